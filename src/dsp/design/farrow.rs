@@ -1,0 +1,99 @@
+//! "Farrow Structure": Lagrange interpolation as fixed sub-filters, combined by Horner's rule.
+
+use super::{Error, Filter, check_delay, check_order};
+
+/// Lagrange interpolation as a polynomial in the distance from the middle tap.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Farrow {
+    sub_filters: Vec<Vec<f64>>,
+}
+
+impl Farrow {
+    /// Designs the `order + 1` sub-filters.
+    pub fn new(order: usize) -> Result<Self, Error> {
+        check_order(order)?;
+        let mut sub_filters = vec![vec![0.0; order + 1]; order + 1];
+        for tap in 0..=order {
+            // Multiply out Π (μ + middle − j) / (tap − j), lowest power of μ first.
+            let mut polynomial = vec![0.0; order + 1];
+            polynomial[0] = 1.0;
+            for j in (0..=order).filter(|&j| j != tap) {
+                let (constant, scale) = ((order / 2) as f64 - j as f64, tap as f64 - j as f64);
+                let mut lower = 0.0;
+                for term in &mut polynomial {
+                    (*term, lower) = ((*term * constant + lower) / scale, *term);
+                }
+            }
+            for (sub_filter, term) in sub_filters.iter_mut().zip(polynomial) {
+                sub_filter[tap] = term;
+            }
+        }
+        Ok(Self { sub_filters })
+    }
+
+    /// The taps of each sub-filter. That at index m is weighted by μ^m, where μ is the delay
+    /// less half the order, rounded down.
+    pub fn sub_filters(&self) -> &[Vec<f64>] {
+        &self.sub_filters
+    }
+
+    /// The filter for a delay from 0 to the order. It amplifies unless that is near the middle.
+    pub fn at(&self, delay_samples: f64) -> Result<Filter, Error> {
+        let len = self.sub_filters.len();
+        check_delay(delay_samples, 0.0, len as f64 - 1.0)?;
+        let mut taps = vec![0.0; len];
+        self.fill(delay_samples, &mut taps);
+        Ok(Filter::new(taps, vec![1.0]))
+    }
+
+    pub(in crate::dsp) fn fill(&self, delay_samples: f64, taps: &mut [f64]) {
+        let mu = delay_samples - ((self.sub_filters.len() - 1) / 2) as f64;
+        taps.fill(0.0);
+        for sub_filter in self.sub_filters.iter().rev() {
+            for (tap, term) in taps.iter_mut().zip(sub_filter) {
+                *tap = *tap * mu + term;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Complex64;
+    use super::*;
+
+    #[test]
+    fn the_cubic_at_its_midpoint_is_the_textbook_one() {
+        let filter = Farrow::new(3).unwrap().at(1.5).unwrap();
+        for (tap, sixteenths) in filter.numerator().iter().zip([-1.0, 9.0, 9.0, -1.0]) {
+            assert!((tap * 16.0 - sixteenths).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn horners_rule_equals_direct_lagrange() {
+        for order in 1..=32 {
+            let delay = order as f64 / 2.0 + 0.37;
+            let filter = Farrow::new(order).unwrap().at(delay).unwrap();
+            for (m, tap) in filter.numerator().iter().enumerate() {
+                let others = (0..=order).filter(|&j| j != m).map(|j| j as f64);
+                let direct: f64 = others.map(|j| (delay - j) / (m as f64 - j)).product();
+                assert!((tap - direct).abs() < 1e-12, "order {order}, tap {m}");
+            }
+        }
+    }
+
+    #[test]
+    fn sub_filters_approach_scaled_derivatives_as_the_order_grows() {
+        let s = Complex64::new(0.0, 1.0);
+        for (m, factorial) in [(1, 1.0), (2, 2.0), (3, 6.0), (4, 24.0)] {
+            let errors = [4, 8, 16, 32].map(|order| {
+                let taps = Farrow::new(order).unwrap().sub_filters()[m].clone();
+                let centred =
+                    Filter::new(taps, vec![1.0]).response(1.0) * (s * (order / 2) as f64).exp();
+                (centred - (-s).powu(m as u32) / factorial).norm()
+            });
+            assert!(errors.is_sorted_by(|a, b| a > b) && errors[3] < 1e-9, "{m}: {errors:?}");
+        }
+    }
+}

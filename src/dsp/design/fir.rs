@@ -1,0 +1,168 @@
+//! "Use of a Transition Band": an FIR delay drawn in frequency and tapered to zero at Nyquist.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use realfft::RealFftPlanner;
+
+use super::{Complex64, Error, Filter, check_delay};
+
+/// A fractional delay whose top fifth of the band is given up for accuracy in the rest.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TransitionBand {
+    impulse: Vec<f64>,
+    delay_samples: f64,
+}
+
+impl TransitionBand {
+    /// Designs `fft_size / 2` taps. The best delays are near `fft_size / 4`.
+    pub fn new(fft_size: usize, delay_samples: f64) -> Result<Self, Error> {
+        if !fft_size.is_power_of_two() || !(8..=65536).contains(&fft_size) {
+            return Err(Error::FftSize(fft_size));
+        }
+        let nyquist = fft_size / 2;
+        check_delay(delay_samples, 0.0, nyquist as f64 - 1.0)?;
+        let size = fft_size as f64;
+        let mut spectrum: Vec<Complex64> = (0..=nyquist)
+            .map(|bin| {
+                let ramp = ((nyquist - bin) as f64 / transition_bins(fft_size) as f64).min(1.0);
+                let level = (ramp * FRAC_PI_2).sin().powi(2);
+                Complex64::from_polar(level / size, -TAU * bin as f64 / size * delay_samples)
+            })
+            .collect();
+        let mut impulse = vec![0.0; fft_size];
+        RealFftPlanner::new()
+            .plan_fft_inverse(fft_size)
+            .process(&mut spectrum, &mut impulse)
+            .map_err(|_| Error::FftSize(fft_size))?;
+        Ok(Self { impulse, delay_samples })
+    }
+
+    /// The whole inverse transform, of which the filter is the first half.
+    pub fn impulse(&self) -> &[f64] {
+        &self.impulse
+    }
+
+    /// The filter. Its gain ripples a little above 1.
+    pub fn filter(&self) -> Filter {
+        Filter::new(self.impulse[..self.impulse.len() / 2].to_vec(), vec![1.0])
+    }
+
+    /// The size of the impulse where its two tails meet, as a share of the whole.
+    pub fn time_aliasing(&self) -> f64 {
+        let size = self.impulse.len();
+        let fold = self.delay_samples.round() as usize + size / 2;
+        let near = (fold - size / 32..=fold + size / 32).map(|i| self.impulse[i % size].powi(2));
+        (near.sum::<f64>() / self.impulse.iter().map(|h| h * h).sum::<f64>()).sqrt()
+    }
+
+    /// The filter's group delay in samples, averaged below the transition band.
+    pub fn mean_group_delay(&self) -> f64 {
+        let (filter, bins) = (self.filter(), self.impulse.len() / 2 + 1);
+        let passband = bins - transition_bins(self.impulse.len());
+        // Long filters are sampled more thinly, to bound the work.
+        let points = (0..passband).step_by(1 + passband / 512);
+        let count = points.len() as f64;
+        points.map(|bin| filter.group_delay(PI * bin as f64 / bins as f64)).sum::<f64>() / count
+    }
+}
+
+fn transition_bins(fft_size: usize) -> usize {
+    (fft_size + 5) / 10
+}
+
+/// The length of the FIR that the audio uses.
+pub const TAPS: usize = 32;
+/// It covers the one sample of delay that starts here.
+pub const SHORTEST: f64 = 15.0;
+/// A straight line between this many designs is within −100 dB of the true one to 10 kHz at 48 kHz.
+const PHASES: usize = 256;
+
+/// The design tabulated over one sample, scaled so that no gain exceeds 1 and no loop grows.
+pub struct Table {
+    /// Each row has its taps in the line's order, oldest first.
+    rows: Vec<[f32; TAPS]>,
+}
+
+impl Table {
+    pub fn new() -> Self {
+        let designs: Vec<Filter> = (0..=PHASES)
+            .flat_map(|phase| {
+                TransitionBand::new(2 * TAPS, SHORTEST + phase as f64 / PHASES as f64)
+            })
+            .map(|design| design.filter())
+            .collect();
+        let gains = designs.iter().step_by(8).flat_map(|filter| {
+            (0..1024).map(|i| filter.response(PI * f64::from(i) / 1024.0).norm())
+        });
+        // The margin covers peaks between the points measured.
+        let peak = gains.fold(1.0, f64::max) + 1e-5;
+        let row = |filter: &Filter| {
+            std::array::from_fn(|i| (filter.numerator()[TAPS - 1 - i] / peak) as f32)
+        };
+        Self { rows: designs.iter().map(row).collect() }
+    }
+
+    /// The rows on either side of `fraction`, and how far it is from the first to the second.
+    #[inline(always)]
+    pub fn around(&self, fraction: f64) -> (&[f32; TAPS], &[f32; TAPS], f64) {
+        let position = fraction * PHASES as f64;
+        let row = (position as u32 as usize).min(PHASES - 1);
+        (&self.rows[row], &self.rows[row + 1], position - row as f64)
+    }
+
+    pub fn fill(&self, delay_samples: f64, taps: &mut [f64]) {
+        let (below, above, blend) = self.around(delay_samples - SHORTEST);
+        for (tap, (&below, &above)) in taps.iter_mut().rev().zip(below.iter().zip(above)) {
+            *tap = f64::from(below) + blend * f64::from(above - below);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pages_example_gives_its_figures_and_octaves_taps() {
+        let design = TransitionBand::new(64, 16.4).unwrap();
+        // From GNU Octave.
+        let taps = [
+            (0, -1.094045113197e-4),
+            (8, -1.883337384631e-2),
+            (15, -1.672392183911e-1),
+            (16, 7.217291037127e-1),
+            (17, 5.239627612459e-1),
+            (31, -8.773904305470e-4),
+            (48, 1.987575419715e-5),
+            (63, 4.840055403785e-4),
+        ];
+        for (index, expected) in taps {
+            assert!((design.impulse()[index] - expected).abs() < 1e-12, "tap {index}");
+        }
+        assert_eq!(format!("{:.2}", 100.0 * design.time_aliasing()), "0.01");
+        assert_eq!(format!("{:.2}", design.mean_group_delay()), "16.40");
+    }
+
+    #[test]
+    fn any_power_of_two_is_taken_and_other_sizes_are_not() {
+        for size in [8, 16, 256, 65536] {
+            let delay = size as f64 / 4.0 - 0.3;
+            let measured = TransitionBand::new(size, delay).unwrap().mean_group_delay();
+            assert!((measured - delay).abs() < 1.0 / size as f64 + 0.01, "{size}: {measured}");
+        }
+        assert_eq!(TransitionBand::new(48, 12.0), Err(Error::FftSize(48)));
+        assert!(TransitionBand::new(64, f64::NAN).is_err());
+    }
+
+    #[test]
+    fn the_table_never_amplifies() {
+        let table = Table::new();
+        for step in 0..=97 {
+            let mut taps = vec![0.0; TAPS];
+            table.fill(SHORTEST + f64::from(step) / 97.0, &mut taps);
+            let filter = Filter::new(taps, vec![1.0]);
+            let gains = (0..3001).map(|i| filter.response(PI * f64::from(i) / 3000.0).norm());
+            assert!((0.99..1.0).contains(&gains.fold(0.0, f64::max)));
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The ring buffer. Its start is mirrored past its end, so every read is one contiguous slice.
+
+use super::CHUNK;
+
+/// The longest slice that can be read or written at once.
+const MIRROR: usize = CHUNK + 128;
+/// How far beyond its delay a reader looks back: a filter's length and a warm-up.
+const REACH: usize = 256;
+
+static SILENCE: [f32; MIRROR] = [0.0; MIRROR];
+
+/// Samples addressed by their time since the last [`Line::clear`]. Earlier times are silent.
+pub struct Line {
+    samples: Box<[f32]>,
+    mask: usize,
+    written: i64,
+}
+
+impl Line {
+    pub fn new(longest_delay_samples: usize) -> Self {
+        let capacity = (longest_delay_samples + REACH + 2 * MIRROR).next_power_of_two();
+        let mut samples = vec![0.0; capacity + MIRROR].into_boxed_slice();
+        // Touch every page now, or the audio thread would wait for the system to map them.
+        std::hint::black_box(&mut samples).fill(0.0);
+        Self { samples, mask: capacity - 1, written: 0 }
+    }
+
+    /// Forgets the past, in a time that does not depend on the line's length.
+    pub fn clear(&mut self) {
+        self.samples[self.mask + 1 - MIRROR..].fill(0.0);
+        self.written = 0;
+    }
+
+    /// The time of the next sample to be written.
+    #[inline(always)]
+    pub fn now(&self) -> i64 {
+        self.written
+    }
+
+    /// `len` samples from time `start`. Those not yet written are stale, but finite.
+    #[inline(always)]
+    pub fn window(&self, start: i64, len: usize) -> &[f32] {
+        if start < -(MIRROR as i64) {
+            return &SILENCE[..len];
+        }
+        &self.samples[start as usize & self.mask..][..len]
+    }
+
+    /// Appends `len` samples, which `fill` puts at the start of a slice with room to spare.
+    #[inline(always)]
+    pub fn write(&mut self, len: usize, fill: impl FnOnce(&mut [f32])) {
+        let capacity = self.mask + 1;
+        let start = self.written as usize & self.mask;
+        let end = start + len;
+        fill(&mut self.samples[start..start + MIRROR]);
+        if end > capacity {
+            self.samples.copy_within(capacity..end, 0);
+        } else if start < MIRROR {
+            self.samples.copy_within(start..end.min(MIRROR), capacity + start);
+        }
+        self.written += len as i64;
+    }
+
+    #[inline(always)]
+    pub fn write_each(&mut self, samples: impl ExactSizeIterator<Item = f32>) {
+        self.write(
+            samples.len(),
+            #[inline(always)]
+            |to| to.iter_mut().zip(samples).for_each(|(to, sample)| *to = sample),
+        );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn count(line: &mut Line, len: usize) {
+        let first = line.now() as usize + 1;
+        line.write_each((first..first + len).map(|n| n as f32));
+    }
+
+    #[test]
+    fn a_window_holds_what_was_written_across_wraps_and_clears() {
+        let mut line = Line::new(900);
+        for len in [1, 37, 256] {
+            for _ in 0..9000 / len {
+                count(&mut line, len);
+                for age in [300, 1100] {
+                    let start = line.now() - age;
+                    let expected: Vec<f32> =
+                        (start..start + 300).map(|time| (time + 1).max(0) as f32).collect();
+                    assert_eq!(line.window(start, 300), expected);
+                }
+            }
+            line.clear();
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! How a delay is split between the line and an interpolator.
+
+use std::sync::LazyLock;
+
+use super::bound;
+use super::design::allpass::thiran_denominator;
+use super::design::filter::polynomial;
+use super::design::{Complex64, Farrow, Filter, fir};
+
+/// The highest order that runs on audio.
+pub const MAX_ORDER: usize = 16;
+
+/// Below this delay an allpass's pole all but cancels its zero, so a straight line takes over.
+/// That loses at most 0.02 dB, at Nyquist.
+const SHORTEST_ALLPASS: f64 = 1e-3;
+
+/// What takes the fraction of a sample. Orders run from 1 to 16; others are taken as the nearest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Interpolator {
+    /// The first-order allpass: no loss of treble, and the cheapest.
+    Allpass,
+    /// Thiran's allpass of this order: no loss of treble, and accurate further up.
+    Thiran(usize),
+    /// Lagrange interpolation of this order in the Farrow structure: no ringing, some loss.
+    Farrow(usize),
+    /// 32 taps with a transition band: accurate and flat to 80 % of Nyquist.
+    Fir,
+}
+
+impl Interpolator {
+    /// How this interpolator makes `delay_samples`: on a lower order, if its own does not fit.
+    pub fn stage(self, delay_samples: f64) -> Stage {
+        Stage::new(self, bound(delay_samples, 0.0, 1e15), 0)
+    }
+
+    /// The filter's order: 1 for [`Allpass`](Self::Allpass), 31 for [`Fir`](Self::Fir).
+    pub fn order(self) -> usize {
+        match self {
+            Self::Allpass => 1,
+            Self::Thiran(order) | Self::Farrow(order) => order.clamp(1, MAX_ORDER),
+            Self::Fir => fir::TAPS - 1,
+        }
+    }
+
+    pub(super) fn is_allpass(self) -> bool {
+        matches!(self, Self::Allpass | Self::Thiran(_))
+    }
+
+    /// The filter's own delay stays in the one sample that starts here, where it is at its best.
+    pub(super) fn shortest(self) -> f64 {
+        let order = self.order() as f64;
+        if self.is_allpass() { order - 0.5 } else { (order - 1.0) / 2.0 }
+    }
+
+    /// The nearest interpolator that needs no more than `room` samples.
+    pub(super) fn fit(self, room: f64) -> Self {
+        match self {
+            _ if room >= self.shortest() => self,
+            Self::Allpass | Self::Thiran(_) if room < SHORTEST_ALLPASS => Self::Farrow(1),
+            Self::Allpass => self,
+            Self::Thiran(_) => Self::Thiran(((room + 0.5) as usize).max(1)),
+            // Odd orders meet at whole samples, where all are exact, so a sweep passes in silence.
+            Self::Farrow(_) | Self::Fir => Self::Farrow((2 * room as usize + 1).min(MAX_ORDER - 1)),
+        }
+    }
+}
+
+/// A delay as whole samples of line, then a filter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stage {
+    interpolator: Interpolator,
+    whole: usize,
+    fraction: f64,
+}
+
+impl Stage {
+    /// A loop needs `min_whole` samples of line, as it cannot read what it has yet to write.
+    pub(super) fn new(wanted: Interpolator, delay_samples: f64, min_whole: usize) -> Self {
+        let delay_samples = delay_samples.max(min_whole as f64);
+        let interpolator = wanted.fit(delay_samples - min_whole as f64);
+        let whole = ((delay_samples - interpolator.shortest()) as usize).max(min_whole);
+        Self { interpolator, whole, fraction: delay_samples - whole as f64 }
+    }
+
+    /// The same whole samples with another fraction, if the filter stays stable and passive so.
+    /// Allpasses and even Farrows jump in phase where the whole samples change, which leaves
+    /// pitches that no loop could reach otherwise.
+    pub(super) fn stretched_to(self, delay_samples: f64) -> Option<Self> {
+        let fraction = delay_samples - self.whole as f64;
+        let order = self.interpolator.order();
+        let allowed = match self.interpolator {
+            Interpolator::Allpass | Interpolator::Thiran(_) => -0.99..2.0,
+            Interpolator::Farrow(_) if order.is_multiple_of(2) => -1.0..1.0,
+            _ => return None,
+        };
+        let centre = self.interpolator.shortest() + 0.5;
+        allowed.contains(&(fraction - centre)).then_some(Self { fraction, ..self })
+    }
+
+    /// The interpolator that runs.
+    pub fn interpolator(&self) -> Interpolator {
+        self.interpolator
+    }
+
+    /// The samples that the line takes.
+    pub fn whole_samples(&self) -> usize {
+        self.whole
+    }
+
+    /// The delay that the filter takes.
+    pub fn filter_samples(&self) -> f64 {
+        self.fraction
+    }
+
+    /// The two together.
+    pub fn delay_samples(&self) -> f64 {
+        self.whole as f64 + self.fraction
+    }
+
+    /// The filter that the audio goes through while the delay is still. Allocates.
+    pub fn filter(&self) -> Filter {
+        let coefficients = self.coefficients();
+        Filter::new(coefficients.b().to_vec(), coefficients.a().to_vec())
+    }
+
+    pub(super) fn coefficients(&self) -> Coefficients {
+        let order = self.interpolator.order();
+        let (mut b, mut a) = ([0.0; fir::TAPS], [1.0; MAX_ORDER + 1]);
+        match self.interpolator {
+            Interpolator::Allpass | Interpolator::Thiran(_) => {
+                thiran_denominator(self.fraction, &mut a[..=order]);
+                (0..=order).for_each(|k| b[k] = a[order - k]);
+            }
+            Interpolator::Farrow(_) => {
+                TABLES.farrow[order - 1].fill(self.fraction, &mut b[..=order])
+            }
+            Interpolator::Fir => TABLES.fir.fill(self.fraction, &mut b),
+        }
+        let poles = if self.interpolator.is_allpass() { order } else { 0 };
+        Coefficients { b, a, order, poles }
+    }
+
+    /// The logarithm of the gain of line and filter together at z = e^s, whole turns counted.
+    pub(super) fn log_response(&self, s: Complex64) -> Complex64 {
+        let (coefficients, step) = (self.coefficients(), (-s).exp());
+        let gain = polynomial(coefficients.b(), step) / polynomial(coefficients.a(), step);
+        (gain * (s * self.fraction).exp()).ln() - s * self.delay_samples()
+    }
+}
+
+/// A stage's filter, held without allocating.
+pub struct Coefficients {
+    b: [f64; fir::TAPS],
+    a: [f64; MAX_ORDER + 1],
+    order: usize,
+    poles: usize,
+}
+
+impl Coefficients {
+    pub fn b(&self) -> &[f64] {
+        &self.b[..=self.order]
+    }
+
+    pub fn a(&self) -> &[f64] {
+        &self.a[..=self.poles]
+    }
+}
+
+/// The fixed designs, shared by every instance.
+pub struct Tables {
+    farrow: Vec<Farrow>,
+    /// For each order from 1, its sub-filters end to end.
+    pub sub_filters: Vec<Vec<f32>>,
+    pub fir: fir::Table,
+}
+
+/// Making a tap builds these, so the audio thread only ever reads them.
+pub static TABLES: LazyLock<Tables> = LazyLock::new(|| {
+    let farrow: Vec<Farrow> = (1..=MAX_ORDER).flat_map(Farrow::new).collect();
+    let flat = |farrow: &Farrow| farrow.sub_filters().concat().iter().map(|&c| c as f32).collect();
+    Tables { sub_filters: farrow.iter().map(flat).collect(), farrow, fir: fir::Table::new() }
+});
+
+#[cfg(test)]
+pub fn every_interpolator() -> impl Iterator<Item = Interpolator> {
+    let ordered = (1..=MAX_ORDER).flat_map(|n| [Interpolator::Thiran(n), Interpolator::Farrow(n)]);
+    ordered.chain([Interpolator::Allpass, Interpolator::Fir])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Interpolator::*;
+    use super::*;
+
+    #[test]
+    fn a_short_delay_lowers_the_order_and_is_never_lengthened() {
+        assert_eq!(Thiran(4).stage(2.4).interpolator(), Thiran(2));
+        assert_eq!(Thiran(4).stage(3.5).interpolator(), Thiran(4));
+        assert_eq!(Farrow(7).stage(1.2).interpolator(), Farrow(3));
+        assert_eq!(Fir.stage(14.9).interpolator(), Farrow(15));
+        for interpolator in every_interpolator() {
+            for step in 0..200 {
+                let delay = f64::from(step) * 0.11;
+                let stage = interpolator.stage(delay);
+                let heard = stage.whole_samples() as f64 + stage.filter().phase_delay(0.01);
+                let tolerance = if stage.interpolator() == Fir { 0.02 } else { 1e-4 };
+                assert!((heard - delay).abs() < tolerance, "{interpolator:?} {delay}: {heard}");
+                let gain = |i| stage.filter().response(f64::from(i) * 0.1).norm();
+                assert!((0..32).all(|i| gain(i) < 1.0 + 1e-9), "{interpolator:?} {delay}");
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The excitation, made as it is needed so that starting a note costs little.
+//!
+//! An ideal plucked string pushes on its bridge with a pulse wave, whose harmonics are
+//! sin(nπβ) / n for a pluck at β of its length. That is one period of a sawtooth, less the same
+//! delayed by β periods. A little noise is the scrape, and a low-pass the softness of the pick.
+
+use std::f64::consts::TAU;
+
+use super::StringSettings;
+use crate::dsp::bound;
+
+/// The RMS level of the hardest pluck. Six together stay under full scale.
+const LEVEL: f64 = 0.07;
+/// The scrape beside the sawtooth, at 48 kHz.
+const NOISE: f64 = 0.04;
+/// The pick's cutoff starts here above the second harmonic, and spans this many octaves.
+const SOFTEST_HZ: f64 = 400.0;
+const OCTAVES: f64 = 5.7;
+
+/// White noise in ±1 that can be read at any index.
+pub fn hash_noise(index: u32) -> f32 {
+    let mut x = index.wrapping_add(1).wrapping_mul(0x9E37_79B9);
+    x = (x ^ (x >> 16)).wrapping_mul(0x85EB_CA6B);
+    x = (x ^ (x >> 13)).wrapping_mul(0xC2B2_AE35);
+    x as i32 as f32 / i32::MAX as f32
+}
+
+#[derive(Default)]
+pub struct Pluck {
+    time: u32,
+    end: u32,
+    seed: u32,
+    period_samples: f64,
+    pick_samples: f64,
+    level: f32,
+    noise: f32,
+    smoothing: f32,
+    low_pass: [f32; 2],
+}
+
+impl Pluck {
+    /// `count` numbers the plucks, and makes each a little different.
+    pub fn new(
+        settings: &StringSettings,
+        rate_hz: f64,
+        period_samples: f64,
+        velocity: f64,
+        count: u32,
+    ) -> Self {
+        let seed = count.wrapping_mul(0x0100_0193);
+        let vary = |which: u32, by: f64| 1.0 + by * f64::from(hash_noise(seed.wrapping_sub(which)));
+        let position = bound(settings.pick_position, 0.02, 0.5) * vary(1, 0.01);
+        let tone = 0.65 * bound(settings.hardness, 0.0, 1.0) + 0.35 * velocity;
+        let cutoff_hz = SOFTEST_HZ * (OCTAVES * tone).exp2() * vary(2, 0.06);
+        let omega = TAU * (cutoff_hz / rate_hz + 2.0 / period_samples);
+        // Narrow pulses are let be quieter, or their peaks would be very high.
+        let pulse_rms = (position.max(0.13) * (1.0 - position)).sqrt();
+        Self {
+            end: (period_samples * (1.0 + position) + 20.0 / omega) as u32 + 4,
+            seed,
+            period_samples,
+            pick_samples: position * period_samples,
+            level: (LEVEL * velocity.powf(1.5) / pulse_rms) as f32,
+            noise: (NOISE * (rate_hz / 48e3).sqrt()) as f32,
+            smoothing: (1.0 - (-omega).exp()) as f32,
+            ..Self::default()
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.time >= self.end
+    }
+
+    /// Adds the next stretch of the pluck to `samples`.
+    pub fn add_to(&mut self, samples: &mut [f32]) {
+        let (period, per_period) = (self.period_samples, self.period_samples.recip());
+        // The area under the sawtooth so far. Its differences place edges between samples.
+        let area = |time: f64| {
+            let time = time.clamp(0.0, period);
+            0.5 * time * (1.0 - time * per_period)
+        };
+        let pulse_area =
+            |time: u32| area(f64::from(time)) - area(f64::from(time) - self.pick_samples);
+        let scrape = |time: u32| {
+            if f64::from(time) < period { hash_noise(self.seed.wrapping_add(time)) } else { 0.0 }
+        };
+        let (pick, mut before) = (self.pick_samples.round() as u32, pulse_area(self.time));
+        let (mut time, [mut first, mut second]) = (self.time, self.low_pass);
+        for sample in samples.iter_mut().take((self.end - time) as usize) {
+            let after = pulse_area(time + 1);
+            let x = (after - before) as f32
+                + self.noise * (scrape(time) - scrape(time.wrapping_sub(pick)));
+            first += self.smoothing * (x - first);
+            second += self.smoothing * (first - second);
+            *sample += self.level * second;
+            (time, before) = (time + 1, after);
+        }
+        (self.time, self.low_pass) = (time, [first, second]);
+    }
+}

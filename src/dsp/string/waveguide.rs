@@ -1,0 +1,169 @@
+//! The running loop of one string.
+//!
+//! ```text
+//! pluck ─ + ─┬─ damping, gain ─ line ─ tap ─ stiffness ─┐
+//!         │  └─ output                                  │
+//!         └─────────────────────────────────────────────┘
+//! ```
+
+use fearless_simd::{Level, dispatch};
+
+use super::damping::{Kernel, MOST_REACH};
+use super::model::{LOWEST_HZ, Model, Request};
+use super::pluck::Pluck;
+use super::stiffness::Cascade;
+use crate::dsp::CHUNK;
+use crate::dsp::lanes::{LANES, padded};
+use crate::dsp::line::Line;
+use crate::dsp::tap::{self, Tap};
+
+/// The output that the damping kernel may still need.
+const HISTORY: usize = 2 * MOST_REACH;
+const RECENT: usize = HISTORY + 2 * CHUNK + 2 * LANES;
+
+/// A straight line from the last model to the present one.
+#[derive(Default)]
+struct Ramp {
+    remaining: usize,
+    delay_slope: f64,
+    gain_slope: f64,
+    eta_slope: f64,
+}
+
+pub struct Waveguide {
+    level: Level,
+    request: Request,
+    model: Model,
+    kernel: Kernel,
+    ramp: Ramp,
+    /// The damped output, on the same clock as the output. The kernel has to see past a sample to
+    /// damp it, so the line runs behind by its reach, and the tap keeps further back than that.
+    line: Line,
+    tap: Tap,
+    cascade: Cascade,
+    pluck: Pluck,
+    now: i64,
+    /// The latest output, which ends at `end`.
+    recent: [f32; RECENT],
+    end: usize,
+}
+
+impl Waveguide {
+    pub fn new(level: Level, request: Request) -> Self {
+        let model = Model::new(&request);
+        Self {
+            level,
+            request,
+            model,
+            kernel: model.damping.kernel(),
+            ramp: Ramp::default(),
+            line: Line::new((request.rate_hz / LOWEST_HZ) as usize),
+            tap: Tap::new(level),
+            cascade: Cascade::default(),
+            pluck: Pluck::default(),
+            now: 0,
+            recent: [0.0; _],
+            end: HISTORY,
+        }
+    }
+
+    pub fn request(&self) -> Request {
+        self.request
+    }
+
+    /// Stops the string, tunes it, and plucks it.
+    pub fn pluck(&mut self, request: Request, pluck: Pluck) {
+        self.design(request);
+        self.line.clear();
+        self.tap.clear(&self.model.stage);
+        self.recent[..HISTORY].fill(0.0);
+        (self.ramp, self.cascade, self.pluck) = (Ramp::default(), Cascade::default(), pluck);
+        (self.now, self.end) = (self.model.damping.reach() as i64, HISTORY);
+    }
+
+    /// Moves to another design over the next `samples`. The last move must have ended.
+    pub fn retune(&mut self, request: Request, samples: usize) {
+        let old = self.model;
+        self.design(request);
+        // A narrower kernel lets the line catch up, and the tap may now count on that.
+        self.damp(0, old.gain);
+        let slope = |of: fn(&Model) -> f64| (of(&self.model) - of(&old)) / samples as f64;
+        self.ramp = Ramp {
+            remaining: samples,
+            delay_slope: slope(|model| model.stage.delay_samples()),
+            gain_slope: slope(|model| model.gain),
+            eta_slope: slope(|model| model.stiffness.eta()),
+        };
+    }
+
+    fn design(&mut self, request: Request) {
+        (self.request, self.model) = (request, Model::new(&request));
+        self.kernel = self.model.damping.kernel();
+    }
+
+    /// The next `len` samples: at most a chunk, and not past the end of a move.
+    pub fn run(&mut self, len: usize) -> &[f32] {
+        if self.end + len + 2 * LANES > RECENT {
+            self.recent.copy_within(self.end - HISTORY..self.end, 0);
+            self.end = HISTORY;
+        }
+        let stop = self.end + len;
+        while self.end < stop {
+            let len = self.read(stop - self.end);
+            let fresh = &mut self.recent[self.end..self.end + len];
+            let eta = self.model.stiffness.eta() - self.ramp.eta_slope * self.ramp.remaining as f64;
+            self.cascade.process(&self.model.stiffness, (eta, self.ramp.eta_slope), fresh);
+            if !self.pluck.is_done() {
+                self.pluck.add_to(fresh);
+            }
+            (self.end, self.now) = (self.end + len, self.now + len as i64);
+            self.damp(len, self.model.gain);
+        }
+        &self.recent[stop - len..stop]
+    }
+
+    /// Reads as many of `most` samples as the line already holds, and says how many.
+    fn read(&mut self, most: usize) -> usize {
+        let (stage, reach) = (&self.model.stage, self.model.damping.reach());
+        let out = &mut self.recent[self.end..];
+        if self.ramp.remaining == 0 {
+            let len = most.min(stage.whole_samples() - reach);
+            self.tap.read_still(&self.line, self.now, stage, len, out);
+            return len;
+        }
+        let (mut path, min_whole) = ([0.0; CHUNK], reach + 1);
+        let (last, slope) = (stage.delay_samples(), self.ramp.delay_slope);
+        for (delay, to_go) in path[..most].iter_mut().zip((0..self.ramp.remaining as i32).rev()) {
+            *delay = (last - slope * f64::from(to_go)).max(min_whole as f64);
+        }
+        let len = tap::readable(self.request.interpolator, min_whole, &path[..most]);
+        self.tap.read_moving(
+            &self.line,
+            self.now,
+            (self.request.interpolator, min_whole),
+            &path[..len],
+            out,
+        );
+        len
+    }
+
+    /// Damps what can now be damped into the line, and moves the ramp on by `len`.
+    fn damp(&mut self, len: usize, final_gain: f64) {
+        let (reach, behind) = (self.model.damping.reach(), (self.now - self.line.now()) as usize);
+        if behind > reach {
+            let (count, x) = (behind - reach, &self.recent[self.end - behind - reach..]);
+            // The ramp follows the output's clock, which is `reach` ahead of these samples.
+            let to_go = (self.ramp.remaining + count) as f64 - len as f64;
+            let gain =
+                ((final_gain - self.ramp.gain_slope * to_go) as f32, self.ramp.gain_slope as f32);
+            self.line.write(count, |to| {
+                dispatch!(self.level, simd => self.kernel.apply(simd, x, gain, &mut to[..padded(count)]));
+            });
+        }
+        if self.ramp.remaining > len {
+            self.ramp.remaining -= len;
+        } else {
+            self.ramp = Ramp::default();
+        }
+    }
+}

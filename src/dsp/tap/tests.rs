@@ -1,0 +1,143 @@
+//! Each fast path against the textbook recursion in double precision, on every instruction set.
+
+use super::*;
+use crate::dsp::design::Filter;
+use crate::dsp::stage::every_interpolator;
+use crate::dsp::{CHUNK, largest_difference, noise};
+
+fn levels() -> Vec<Level> {
+    let best = Level::new();
+    let mut levels = vec![best, Level::baseline()];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend(
+        [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)]
+            .into_iter()
+            .flatten(),
+    );
+    levels.dedup_by_key(|level| std::mem::discriminant(level));
+    levels
+}
+
+fn line_of(input: &[f32]) -> Line {
+    let mut line = Line::new(input.len());
+    for chunk in input.chunks(CHUNK) {
+        line.write_each(chunk.iter().copied());
+    }
+    line
+}
+
+/// Direct form I, with whole samples and a filter for each time.
+fn plain(input: &[f32], at: impl Fn(usize) -> (usize, Filter)) -> Vec<f32> {
+    let mut y: Vec<f64> = Vec::new();
+    for n in 0..input.len() {
+        let (whole, filter) = at(n);
+        let x = input[..=n].iter().rev().skip(whole);
+        let fed: f64 = filter.numerator().iter().zip(x).map(|(b, &x)| b * f64::from(x)).sum();
+        let back: f64 =
+            filter.denominator()[1..].iter().zip(y.iter().rev()).map(|(a, y)| a * y).sum();
+        y.push(fed - back);
+    }
+    y.iter().map(|&y| y as f32).collect()
+}
+
+fn in_uneven_blocks(len: usize, mut read: impl FnMut(usize, usize, &mut [f32])) -> Vec<f32> {
+    let (mut out, mut at) = (vec![0.0; len + LANES], 0);
+    for block in [1, 2, 256, 3, 16, 17, 5, 100].into_iter().cycle() {
+        let block = block.min(len - at);
+        read(at, block, &mut out[at..]);
+        at += block;
+        if at == len {
+            break;
+        }
+    }
+    out.truncate(len);
+    out
+}
+
+/// The formula in the documentation of `moving_thiran`, term by term.
+fn moving_formula(order: usize, d: f64, q: f64) -> Filter {
+    let range = |from: usize| (from..=order).map(|i| i as f64);
+    let a = |k: f64| {
+        let binomial: f64 =
+            range(1).filter(|&i| i <= k).map(|i| (i - 1.0 - order as f64) / i).product();
+        binomial * range(0).map(|m| (d - m) / (d + k * q - m)).product::<f64>()
+    };
+    let b = |m: f64| {
+        range(0).filter(|&j| j != m).map(|j| (d - j) / (m - j)).product::<f64>()
+            * range(1).map(|k| k * q / (d + k * q - m)).product::<f64>()
+    };
+    Filter::new(range(0).map(b).collect(), [1.0].into_iter().chain(range(1).map(a)).collect())
+}
+
+#[test]
+fn still_kernels_match_the_plain_recursion() {
+    let input = noise(900);
+    let line = line_of(&input);
+    for interpolator in every_interpolator() {
+        for delay in [0.0, 0.2, 2.7, 40.0, 40.49, 40.5] {
+            let stage = interpolator.stage(delay);
+            let expected = plain(&input, |_| (stage.whole_samples(), stage.filter()));
+            for level in levels() {
+                let mut tap = Tap::new(level);
+                let out = in_uneven_blocks(input.len(), |at, len, out| {
+                    tap.read_still(&line, at as i64, &stage, len, out);
+                });
+                assert!(largest_difference(&out, &expected) < 2e-6, "{stage:?} {level:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn moving_kernels_match_the_plain_formulas() {
+    let input = noise(900);
+    let line = line_of(&input);
+    for interpolator in every_interpolator() {
+        // Slow, down through every order to zero, and past the top speed of an allpass.
+        for (centre, depth) in [(50.3, 2.0), (4.5, 4.5), (100.0, 90.0)] {
+            let delay = |n: f64| centre + depth * (n * 0.01).cos();
+            let delays: Vec<f64> = (0..900).map(|n| delay(f64::from(n))).collect();
+            let expected = plain(&input, |n| {
+                let speed = delays[n] - delays[n.saturating_sub(1)];
+                let fast = speed.abs() > ALLPASS_TOP_SPEED;
+                let stage =
+                    if fast { at_speed(interpolator) } else { interpolator }.stage(delays[n]);
+                let (running, d) = (stage.interpolator(), stage.filter_samples());
+                let filter = match running.is_allpass() && d >= 0.5 {
+                    true => moving_formula(running.order(), d, 1.0 - speed),
+                    false => stage.filter(),
+                };
+                (stage.whole_samples(), filter)
+            });
+            for level in levels() {
+                let mut tap = Tap::new(level);
+                tap.clear(&interpolator.stage(delays[0]));
+                let out = in_uneven_blocks(input.len(), |at, len, out| {
+                    tap.read_moving(
+                        &line,
+                        at as i64,
+                        (interpolator, 0),
+                        &delays[at..at + len],
+                        out,
+                    );
+                });
+                let error = largest_difference(&out, &expected);
+                assert!(error < 2e-5, "{interpolator:?} {centre} {level:?}: {error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_warmed_tap_sounds_as_if_it_had_always_run() {
+    let input = noise(1016);
+    let (before, line) = (line_of(&input[..1000]), line_of(&input));
+    for interpolator in every_interpolator() {
+        let stage = interpolator.stage(100.5);
+        let expected = plain(&input, |_| (stage.whole_samples(), stage.filter()));
+        let (mut tap, mut out) = (Tap::new(Level::new()), [0.0; 16]);
+        tap.jump(&before, &stage);
+        tap.read_still(&line, 1000, &stage, 16, &mut out);
+        assert!(largest_difference(&out, &expected[1000..]) < 1e-6, "{interpolator:?}");
+    }
+}

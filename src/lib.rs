@@ -1,0 +1,21 @@
+//! A delay that can be tuned to a sliver of a sample and moved without a click, and a plucked
+//! string built on it.
+//!
+//! With `default-features = false` the crate is only [`dsp`] and [`tuning`]. The default features
+//! add the two plugins and the `sliver` command.
+//!
+//! ```
+//! use sliver::dsp::{Delay, Interpolator};
+//!
+//! let mut delay = Delay::new(48_000, Interpolator::Thiran(4));
+//! delay.set_delay(100.37);
+//! let mut block = [0.0; 256];
+//! block[0] = 1.0;
+//! delay.process(&mut block);
+//! assert!(block[100] > 0.5);
+//! ```
+
+#![warn(missing_docs)]
+
+pub mod dsp;
+pub mod tuning;

@@ -1,0 +1,59 @@
+//! Keys to frequencies, from Scala scales (`.scl`) and keyboard mappings (`.kbm`).
+//!
+//! ```
+//! use sliver::tuning::{Scale, key_frequencies};
+//!
+//! let scale: Scale = "Fifths and octaves\n2\n3/2\n2/1".parse()?;
+//! let hz = key_frequencies(Some(&scale), None);
+//! assert!((hz[61] / hz[60] - 1.5).abs() < 1e-12);
+//! # Ok::<(), sliver::tuning::Error>(())
+//! ```
+
+mod lines;
+mod mapping;
+mod scale;
+
+use std::fmt;
+
+pub use mapping::Mapping;
+pub use scale::Scale;
+
+/// What is wrong with a scale or a mapping, and where.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    line: usize,
+    cause: String,
+}
+
+impl Error {
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "line {}: {}", self.line, self.cause)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The pitch of every MIDI key in Hz, or 0 where it is unmapped.
+///
+/// Without a scale, the steps are equal semitones. Without a mapping, the scale starts on key 60,
+/// at 261.63 Hz.
+pub fn key_frequencies(scale: Option<&Scale>, mapping: Option<&Mapping>) -> [f64; 128] {
+    if scale.is_none() && mapping.is_none() {
+        return crate::dsp::equal_temperament();
+    }
+    let (semitones, in_order) = (Scale::equal_semitones(), Mapping::in_order());
+    let (scale, mapping) = (scale.unwrap_or(&semitones), mapping.unwrap_or(&in_order));
+    std::array::from_fn(|key| {
+        mapping.hz(scale, key as i64).filter(|hz| hz.is_normal()).unwrap_or(0.0)
+    })
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,93 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+const JUST: &str = "! just.scl\n!\nA just triad\n 3\n!\n 5/4\n 701.955\n 2\n";
+
+fn frequencies(scale: &str, mapping: &str) -> [f64; 128] {
+    key_frequencies(Some(&scale.parse().unwrap()), Some(&mapping.parse().unwrap()))
+}
+
+fn assert_near(actual: &[f64], expected: &[f64]) {
+    assert!(actual.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-6), "{actual:?}");
+}
+
+#[test]
+fn a_scale_alone_starts_at_middle_c_and_repeats_both_ways() {
+    let hz = key_frequencies(Some(&JUST.parse().unwrap()), None);
+    assert_near(&hz[59..], &[196.219174, 261.625565, 327.031957, 392.438348, 523.251131]);
+}
+
+#[test]
+fn a_mapping_skips_keys_limits_the_range_and_takes_any_degree() {
+    let hz = frequencies(JUST, "4\n59\n65\n60\n60\n100.0\n6\n0\nX\n-2\n");
+    assert_near(&hz[58..], &[0.0, 0.0, 100.0, 0.0, 62.5, 0.0, 400.0, 0.0, 0.0]);
+    assert_near(&frequencies(JUST, "0\n0\n127\n60\n61\n125\n0")[60..], &[100.0, 125.0, 150.0]);
+}
+
+#[test]
+fn untidy_files_read_like_clean_ones() {
+    let clean: Scale = JUST.parse().unwrap();
+    for untidy in [
+        JUST.replace('\n', "\r\n"),
+        JUST.replace('\n', "\r"),
+        JUST.replace("\n ", "\n\t").replace("5/4", "5 / 4 a third").replace("955", "955cents"),
+        format!("\u{feff}\n\n{JUST}\n\n  \nFrom a book of 1558\n\u{1a}"),
+    ] {
+        assert_eq!(untidy.parse(), Ok(clean.clone()), "{untidy:?}");
+    }
+}
+
+#[test]
+fn the_edges_of_the_format_are_valid() {
+    let scale: Scale = "!\n\n4\n408.\n-5.0\n10/20\n2147483647/1073741824".parse().unwrap();
+    assert_eq!(scale.description(), "");
+    assert_near(
+        &[1, 2, 3, 4].map(|degree| scale.cents(degree)),
+        &[408.0, -5.0, -1200.0, 1199.9999992],
+    );
+    assert_near(&key_frequencies(Some(&"One note\n0".parse().unwrap()), None), &[261.625565; 128]);
+}
+
+#[test]
+fn a_broken_or_ambiguous_file_names_its_line_and_cause() {
+    for (text, expected) in [
+        ("", "line 1: the file ends before the number of pitches"),
+        ("a\n3\n5/4\n2/1\n", "line 4: the file ends before pitch 3 of 3"),
+        ("a\n1\n3/2\n2/1", "line 4: there are more pitches than the 1 announced"),
+        ("a\n1\n701,955", "line 3: \"701,955\" is not clear: write decimals with a point"),
+        ("a\r\n1\r\n-3/2", "line 3: \"-3/2\" is not a pitch"),
+        ("a\n1\n3/0", "line 3: \"3/0\" is not a pitch"),
+        ("a\n1\n1.5/2", "line 3: \"1.5/2\" is not a pitch"),
+        ("a\n1\n7\\12", "line 3: \"7\\12\" is not a plain number"),
+        ("a\nmany", "line 2: \"many\" is not a number of pitches"),
+    ] {
+        let error = text.parse::<Scale>().unwrap_err().to_string();
+        assert!(error.starts_with(expected), "{error}");
+    }
+    for (text, expected) in [
+        ("2\n0\n127\n60\n61\n440\n2\n0\nx", "line 5: the reference key, 61, is unmapped"),
+        ("1\n0\n127\n60\n60\n0\n1", "line 6: \"0\" is not a frequency above zero"),
+        (
+            "1\n0\n127\n60\n60\n440\n1\n0\n1",
+            "line 9: there are more degrees than the map's size of 1",
+        ),
+    ] {
+        assert_eq!(text.parse::<Mapping>().unwrap_err().to_string(), expected);
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 2000, ..Default::default() })]
+
+    #[test]
+    fn any_text_gives_an_error_or_usable_pitches(
+        scale in "(.{0,4}\n[0-3]\n)?([-+]?[0-9]{0,22}[./,e]?[0-9]{0,12}.{0,2}[\r\n]){0,4}",
+        mapping in "[0-4]\n0\n127\n((-?[0-9]{1,10}|[0-9]|x|.{0,3})\n){0,9}",
+    ) {
+        let (scale, mapping) = (scale.parse().ok(), mapping.parse().ok());
+        let hz = key_frequencies(scale.as_ref(), mapping.as_ref());
+        prop_assert!(hz.iter().all(|hz| hz.is_finite() && *hz >= 0.0));
+    }
+}
