@@ -19,3 +19,16 @@
 
 pub mod dsp;
 pub mod tuning;
+
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "plugin")]
+mod editor;
+#[cfg(feature = "plugin")]
+mod files;
+#[cfg(feature = "plugin")]
+mod plugin;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as command_line;

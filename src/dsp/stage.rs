@@ -53,6 +53,12 @@ impl Interpolator {
         if self.is_allpass() { order - 0.5 } else { (order - 1.0) / 2.0 }
     }
 
+    /// The gain of a Farrow that runs in this one's place. It matches the FIR's, or a sweep would
+    /// step in level where they change over.
+    pub(super) fn stand_in_gain(self) -> f64 {
+        if self == Self::Fir { TABLES.fir.gain } else { 1.0 }
+    }
+
     /// The nearest interpolator that needs no more than `room` samples.
     pub(super) fn fit(self, room: f64) -> Self {
         match self {
@@ -72,6 +78,7 @@ pub struct Stage {
     interpolator: Interpolator,
     whole: usize,
     fraction: f64,
+    farrow_gain: f64,
 }
 
 impl Stage {
@@ -80,7 +87,12 @@ impl Stage {
         let delay_samples = delay_samples.max(min_whole as f64);
         let interpolator = wanted.fit(delay_samples - min_whole as f64);
         let whole = ((delay_samples - interpolator.shortest()) as usize).max(min_whole);
-        Self { interpolator, whole, fraction: delay_samples - whole as f64 }
+        Self {
+            interpolator,
+            whole,
+            fraction: delay_samples - whole as f64,
+            farrow_gain: wanted.stand_in_gain(),
+        }
     }
 
     /// The same whole samples with another fraction, if the filter stays stable and passive so.
@@ -133,7 +145,8 @@ impl Stage {
                 (0..=order).for_each(|k| b[k] = a[order - k]);
             }
             Interpolator::Farrow(_) => {
-                TABLES.farrow[order - 1].fill(self.fraction, &mut b[..=order])
+                TABLES.farrow[order - 1].fill(self.fraction, &mut b[..=order]);
+                b[..=order].iter_mut().for_each(|b| *b *= self.farrow_gain);
             }
             Interpolator::Fir => TABLES.fir.fill(self.fraction, &mut b),
         }

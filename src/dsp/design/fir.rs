@@ -81,6 +81,8 @@ const PHASES: usize = 256;
 pub struct Table {
     /// Each row has its taps in the line's order, oldest first.
     rows: Vec<[f32; TAPS]>,
+    /// The scale: about −0.06 dB.
+    pub gain: f64,
 }
 
 impl Table {
@@ -99,7 +101,7 @@ impl Table {
         let row = |filter: &Filter| {
             std::array::from_fn(|i| (filter.numerator()[TAPS - 1 - i] / peak) as f32)
         };
-        Self { rows: designs.iter().map(row).collect() }
+        Self { rows: designs.iter().map(row).collect(), gain: peak.recip() }
     }
 
     /// The rows on either side of `fraction`, and how far it is from the first to the second.

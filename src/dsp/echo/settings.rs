@@ -1,9 +1,6 @@
 //! What an echo is asked for, and the delays that come of it.
 
-use std::f64::consts::TAU;
-
 use super::cut::Cuts;
-use crate::dsp::design::Complex64;
 use crate::dsp::resonance::{Loop, SHORTEST_PERIOD};
 use crate::dsp::stage::{Interpolator, Stage};
 use crate::dsp::{bound, usable_rate};
@@ -244,11 +241,5 @@ impl EchoSettings {
             rest: |s| cuts.log_response(s),
         };
         ring.tune().stage
-    }
-
-    /// The gain of the cut filters at `hz`, which every echo passes once.
-    pub fn cut_gain(&self, rate_hz: f64, hz: f64) -> f64 {
-        let rate_hz = usable_rate(rate_hz);
-        Cuts::new(self, rate_hz).log_response(Complex64::new(0.0, TAU * hz / rate_hz)).re.exp()
     }
 }

@@ -11,6 +11,8 @@ use crate::dsp::bound;
 
 /// The RMS level of the hardest pluck. Six together stay under full scale.
 const LEVEL: f64 = 0.07;
+/// High notes die sooner, so they start louder: by 6 dB at this pitch.
+const TREBLE_HZ: f64 = 11e3;
 /// The scrape beside the sawtooth, at 48 kHz.
 const NOISE: f64 = 0.04;
 /// The pick's cutoff starts here above the second harmonic, and spans this many octaves.
@@ -54,13 +56,17 @@ impl Pluck {
         let cutoff_hz = SOFTEST_HZ * (OCTAVES * tone).exp2() * vary(2, 0.06);
         let omega = TAU * (cutoff_hz / rate_hz + 2.0 / period_samples);
         // Narrow pulses are let be quieter, or their peaks would be very high.
-        let pulse_rms = (position.max(0.13) * (1.0 - position)).sqrt();
+        let width = position.max(0.13);
+        // The low-pass rounds off each edge, which takes a larger share of a short pulse.
+        let pulse_rms =
+            (width * (1.0 - position) / (1.0 + 2.0 / (width * period_samples * omega))).sqrt();
+        let treble = 1.0 + rate_hz / period_samples / TREBLE_HZ;
         Self {
             end: (period_samples * (1.0 + position) + 20.0 / omega) as u32 + 4,
             seed,
             period_samples,
             pick_samples: position * period_samples,
-            level: (LEVEL * velocity.powf(1.5) / pulse_rms) as f32,
+            level: (LEVEL * velocity.powf(1.5) * treble / pulse_rms) as f32,
             noise: (NOISE * (rate_hz / 48e3).sqrt()) as f32,
             smoothing: (1.0 - (-omega).exp()) as f32,
             ..Self::default()

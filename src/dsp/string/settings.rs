@@ -19,7 +19,7 @@ pub const T60_NEPERS: f64 = 3.0 * LN_10;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct StringSettings {
-    /// What tunes the loop.
+    /// What tunes the loop, from the next pluck.
     pub interpolator: Interpolator,
     /// The T60 of the fundamental at 440 Hz: 0.05 to 60.
     pub decay_seconds: f64,

@@ -220,7 +220,7 @@ impl Voice {
         self.rate_hz / 440.0 * (-semitones / 12.0).exp2()
     }
 
-    /// `plucked` with the present controls. The stiffness stays as it was at the pluck.
+    /// `plucked` with the present controls. Stiffness and interpolator stay as they were.
     fn request(&self, period_samples: f64, plucked: Request) -> Request {
         let smoothed = StringSettings {
             decay_seconds: self.controls.log_t60.value().exp(),
@@ -228,7 +228,6 @@ impl Voice {
             ..self.settings
         };
         Request {
-            interpolator: self.settings.interpolator,
             period_samples,
             t60_seconds: smoothed.t60_seconds(self.rate_hz / period_samples),
             brightness: self.controls.brightness.value(),

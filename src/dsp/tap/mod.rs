@@ -89,7 +89,13 @@ impl Tap {
         while done < delays.len() {
             let (interpolator, len) = self.next_run(wanted, min_whole as f64, &delays[done..]);
             let (delays, out) = (&delays[done..done + len], &mut out[done..]);
-            let run = Run { interpolator, min_whole, last_delay: self.last_delay, delays };
+            let run = Run {
+                interpolator,
+                farrow_gain: wanted.stand_in_gain() as f32,
+                min_whole,
+                last_delay: self.last_delay,
+                delays,
+            };
             dispatch!(self.level, simd => {
                 Reader { simd, line, now: now + done as i64 }.read(&run, &self.past, out);
                 remember(&mut self.past, &out[..len]);

@@ -11,6 +11,7 @@ use crate::dsp::stage::{Interpolator, MAX_ORDER, TABLES};
 /// Consecutive samples that use one interpolator.
 pub struct Run<'a> {
     pub interpolator: Interpolator,
+    pub farrow_gain: f32,
     pub min_whole: usize,
     pub last_delay: f64,
     pub delays: &'a [f64],
@@ -104,7 +105,7 @@ impl<S: Simd> Reader<'_, S> {
                 y = (y + sub_filter) * mu;
             }
             // The first sub-filter is the middle tap alone.
-            store(flush_lanes(y + x[order / 2]), &mut out[at..]);
+            store(flush_lanes((y + x[order / 2]) * run.farrow_gain), &mut out[at..]);
         }
     }
 

@@ -1,0 +1,189 @@
+//! Times Sliver beside its peers. Run it with `cargo xtask bench`; `docs/performance.md` has the
+//! method.
+
+#[allow(dead_code)]
+#[path = "../../tests/host/clap.rs"]
+mod clap;
+#[allow(dead_code)]
+#[path = "../../tests/host/meters.rs"]
+mod meters;
+mod ours;
+mod peers;
+mod work;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Plugin;
+use ours::{line, plugin, strings};
+use peers::Peers;
+use sliver::dsp::Interpolator::{Allpass, Farrow, Fir, Thiran};
+use work::{BLOCK, Contender, RATE, check_delay, check_strings, median, race};
+
+struct Row {
+    name: String,
+    ratio: f64,
+    target: f64,
+}
+
+fn compare(peers: &Peers, ours: Contender, work: &'static str, target: f64) -> Row {
+    let mut contenders = vec![ours];
+    contenders.extend(peers.contenders(work, if work == "strings" { 32 } else { 1 }));
+    // The plugin's echo is checked by the tests; here it has feedback and its own modulation.
+    for contender in contenders.iter().filter(|contender| contender.lanes != 2) {
+        if work == "strings" {
+            check_strings(contender)
+        } else {
+            check_delay(contender, work.ends_with("moving"))
+        }
+    }
+    let times = race(&contenders);
+    let mut others: Vec<(f64, &str)> =
+        times.iter().zip(&contenders).skip(1).map(|(&time, peer)| (time, &*peer.name)).collect();
+    others.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let ratio = others.first().map_or(f64::NAN, |fastest| fastest.0 / times[0]);
+    let others: Vec<String> =
+        others.iter().map(|(time, name)| format!("{name} {time:.2}")).collect();
+    println!(
+        "| {} | {:.2} | {} | {ratio:.1}× | {target}× |",
+        contenders[0].name,
+        times[0],
+        others.join(", ")
+    );
+    Row { name: contenders.swap_remove(0).name, ratio, target }
+}
+
+fn against_peers(peers: &Peers) -> Vec<Row> {
+    println!("| Work | Sliver, ns | Peers, ns | Faster by | Target |\n|---|---|---|---|---|");
+    let rows = [
+        (line("Allpass, still", Allpass, false), "allpass_still", 3.0),
+        (line("Allpass, moving", Allpass, true), "allpass_moving", 2.0),
+        (line("Thiran 4, still", Thiran(4), false), "thiran_still", 4.0),
+        (line("Thiran 4, moving", Thiran(4), true), "thiran_moving", 2.0),
+        (line("Farrow 3, still", Farrow(3), false), "farrow_still", 3.0),
+        (line("Farrow 3, moving", Farrow(3), true), "farrow_moving", 2.0),
+        (strings("A string, 32 sounding", 40, 0.0, 0.0), "strings", 3.0),
+        (plugin("The plugin, still", "", BLOCK, true), "thiran_still", 1.0),
+        (plugin("The plugin, modulated", "Mod Depth=1", BLOCK, true), "thiran_moving", 1.0),
+    ];
+    rows.into_iter().map(|(ours, work, target)| compare(peers, ours, work, target)).collect()
+}
+
+fn other_work() {
+    let contenders = [
+        line("FIR, still", Fir, false),
+        line("FIR, moving", Fir, true),
+        line("Thiran 16, still", Thiran(16), false),
+        line("Thiran 16, moving", Thiran(16), true),
+        line("Farrow 16, still", Farrow(16), false),
+        line("Farrow 16, moving", Farrow(16), true),
+        plugin("The plugin, 90 ms", "Unit=Time; Time=90.01", BLOCK, true),
+        plugin("The plugin, 900 ms", "Unit=Time; Time=900.01", BLOCK, true),
+        plugin("The plugin, both cuts on", "Low Cut=100; High Cut=5k", BLOCK, true),
+        plugin("The plugin, a loop of 48 samples", "Samples=48.37", BLOCK, true),
+        plugin("The plugin, a loop of 6 samples", "Samples=6.37", BLOCK, true),
+        plugin("The plugin, blocks of 32", "", 32, true),
+        plugin("The plugin, a tail dying into silence", "", BLOCK, false),
+        strings("A string, 32 under vibrato", 40, 1.0, 0.0),
+        strings("A string, 32 with stiffness", 40, 0.0, 0.5),
+        strings("A string, 32 from C5 up", 72, 0.0, 0.0),
+    ];
+    println!("\n| Other work | ns |\n|---|---|");
+    contenders
+        .iter()
+        .zip(race(&contenders))
+        .for_each(|(contender, time)| println!("| {} | {time:.2} |", contender.name));
+}
+
+/// The slowest of the 40 blocks from an event on, in the median of 31 tries.
+fn worst_block(name: &str, make: impl Fn() -> Plugin, event: impl Fn(&mut Plugin), resets: bool) {
+    let attempt = |_| {
+        let (mut plugin, mut buffers) = (make(), [[0.1; BLOCK]; 4]);
+        plugin.run(0.1);
+        event(&mut plugin);
+        let block = |index| {
+            let ([a, b, c, d], start) = (&mut buffers, Instant::now());
+            if resets && index == 0 {
+                plugin.reset();
+            }
+            plugin.process([a, b], [c, d]);
+            start.elapsed().as_secs_f64()
+        };
+        (0..40).map(block).fold(0.0, f64::max)
+    };
+    let seconds = median((0..31).map(attempt).collect());
+    println!("| {name} | {:.0} | {:.1} % |", seconds * 1e6, 100.0 * seconds * RATE / BLOCK as f64);
+}
+
+fn worst_blocks() {
+    fn chord(string: &mut Plugin) {
+        for key in 40..72 {
+            string.midi([0x90, key, 100]);
+        }
+    }
+    let (silent, delay) =
+        (|| Plugin::string(RATE, "Voices=32"), || Plugin::new("sliver.delay", RATE, "Time=10 s"));
+    let sounding = || {
+        let mut string = silent();
+        chord(&mut string);
+        string
+    };
+    let set = |settings: &'static str| move |plugin: &mut Plugin| _ = plugin.set(settings);
+    println!("\n| Worst block of 256 | µs | Share of its time |\n|---|---|---|");
+    worst_block("32 notes start", silent, chord, false);
+    worst_block("32 notes steal 32", sounding, chord, false);
+    worst_block(
+        "A preset change under 32 notes",
+        sounding,
+        set("Decay=1; Brightness=20; Transpose=-12; Width=90"),
+        false,
+    );
+    worst_block("Reset under 32 notes", sounding, |_| (), true);
+    worst_block(
+        "A preset change in the delay",
+        delay,
+        set("Unit=Pitch; Order=16; Mod Depth=1; Low Cut=90; High Cut=4k"),
+        false,
+    );
+    worst_block("Reset of a 10 s delay", delay, |_| (), true);
+}
+
+/// The growth of resident memory, where the system tells it.
+fn memory() {
+    let megabytes = || {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        Some(
+            status.split("VmRSS:").nth(1)?.split_whitespace().next()?.parse::<f64>().ok()? * 1024.0
+                / 1e6,
+        )
+    };
+    let mut kept = vec![Plugin::delay(RATE, ""), Plugin::string(RATE, "")];
+    for id in ["sliver.delay", "sliver.string"] {
+        let before = megabytes();
+        kept.extend((0..10).map(|_| Plugin::new(id, RATE, "")));
+        if let Some((before, after)) = before.zip(megabytes()) {
+            println!("Memory of {id}: {:.1} MB an instance", (after - before) / 10.0);
+        }
+    }
+    println!();
+}
+
+fn main() -> ExitCode {
+    let Some(folder) = std::env::var_os("SLIVER_PEERS") else {
+        eprintln!("Run this with `cargo xtask bench`, which builds the peers.");
+        return ExitCode::FAILURE;
+    };
+    memory();
+    let rows = against_peers(&Peers::load(folder.as_ref()));
+    other_work();
+    worst_blocks();
+    // A row with no peer has shown nothing, so it counts as the worst.
+    let margin = |row: &Row| (row.ratio / row.target).max(0.0);
+    let worst = rows.iter().min_by(|a, b| margin(a).total_cmp(&margin(b))).unwrap();
+    println!("\nWorst: {}: {:.2}× against a target of {}×", worst.name, worst.ratio, worst.target);
+    if margin(worst) < 1.0 && std::env::args().any(|argument| argument == "--check") {
+        ExitCode::FAILURE
+    } else {
+        ExitCode::SUCCESS
+    }
+}

@@ -1,0 +1,64 @@
+//! Sliver as a contender: the library, and the plugins in a CLAP host.
+
+use sliver::dsp::{Delay, Interpolator, Note, StringSettings, Strings};
+
+use crate::clap::Plugin;
+use crate::work::{BLOCK, Contender, DELAY_SAMPLES, Process, RATE};
+
+fn contender(name: &str, lanes: usize, make: impl Fn() -> Process + 'static) -> Contender {
+    Contender { name: name.into(), lanes, make: Box::new(make) }
+}
+
+pub fn line(name: &str, interpolator: Interpolator, moving: bool) -> Contender {
+    contender(name, 1, move || {
+        let mut delay = Delay::new(1000, interpolator);
+        delay.set_delay(DELAY_SAMPLES);
+        Box::new(move |block, out| {
+            out.copy_from_slice(block.input);
+            if moving { delay.process_moving(out, block.delays) } else { delay.process(out) }
+        })
+    })
+}
+
+/// 32 semitones from `lowest_key`, in stereo.
+pub fn strings(name: &str, lowest_key: u8, mod_wheel: f64, stiffness: f64) -> Contender {
+    contender(name, 32, move || {
+        let (mut strings, mut settings, mut right) =
+            (Strings::new(RATE), StringSettings::default(), [0.0; BLOCK]);
+        (settings.voices, settings.stiffness) = (32, stiffness);
+        strings.set(&settings);
+        strings.control(0, 1, mod_wheel);
+        (lowest_key..lowest_key + 32)
+            .for_each(|key| strings.note_on(Note { channel: 0, key, id: None }, 0.8));
+        Box::new(move |_, out| {
+            strings.process(out, &mut right);
+            assert_eq!(strings.sounding().count(), 32);
+        })
+    })
+}
+
+/// The stereo plugin, with its default feedback and mix unless `settings` say otherwise. Unless
+/// `fed`, its input is silent after the first block.
+pub fn plugin(name: &str, settings: &'static str, block_len: usize, fed: bool) -> Contender {
+    contender(name, 2, move || {
+        let mut plugin = Plugin::new(
+            "sliver.delay",
+            RATE,
+            &format!("Unit=Samples; Samples={DELAY_SAMPLES}; {settings}"),
+        );
+        plugin.impulse(BLOCK);
+        plugin.run(if fed { 0.0 } else { 0.3 });
+        let (mut inputs, mut right) = ([[0.0; BLOCK]; 2], [0.0; BLOCK]);
+        Box::new(move |block, out| {
+            if fed {
+                inputs.iter_mut().for_each(|input| input.copy_from_slice(block.input));
+            }
+            for span in (0..BLOCK).step_by(block_len).map(|start| start..start + block_len) {
+                plugin.process(
+                    inputs.each_mut().map(|input| &mut input[span.clone()]),
+                    [&mut out[span.clone()], &mut right[span]],
+                );
+            }
+        })
+    })
+}

@@ -1,0 +1,132 @@
+//! The signals that every contender gets, and the timing of one contender beside another.
+
+use std::f64::consts::TAU;
+use std::hint::black_box;
+use std::time::Instant;
+
+use crate::meters::{Dice, difference, key_hz, response, sine};
+
+pub const RATE: f64 = 48_000.0;
+pub const BLOCK: usize = 256;
+pub const DELAY_SAMPLES: f64 = 480.37;
+
+/// The signals repeat after this many samples, so that they stay in the cache.
+const CYCLE: usize = 16 * BLOCK;
+const BLOCKS_A_ROUND: usize = 192;
+const ROUNDS: usize = 61;
+
+pub struct Block<'a> {
+    pub input: &'a [f32],
+    pub delays: &'a [f64],
+    /// The same, for peers.
+    pub single_delays: &'a [f32],
+}
+
+pub type Process = Box<dyn FnMut(&Block, &mut [f32])>;
+
+pub struct Contender {
+    pub name: String,
+    /// How many channels or voices it computes.
+    pub lanes: usize,
+    /// Called for every round, so that strings are always freshly plucked.
+    pub make: Box<dyn Fn() -> Process>,
+}
+
+struct Signals {
+    input: Vec<f32>,
+    delays: Vec<f64>,
+    single_delays: Vec<f32>,
+}
+
+impl Signals {
+    /// The moving delay is as fast as 1 ms each way at 1 Hz: a step every 160 samples at its fastest.
+    fn new(input: Vec<f32>) -> Self {
+        let swing = 48.0 * CYCLE as f64 / RATE;
+        let delays: Vec<f64> = (0..CYCLE)
+            .map(|n| DELAY_SAMPLES + swing * (TAU * n as f64 / CYCLE as f64).sin())
+            .collect();
+        Self { input, single_delays: delays.iter().map(|&delay| delay as f32).collect(), delays }
+    }
+
+    fn block(&self, index: usize) -> Block<'_> {
+        let start = index * BLOCK % CYCLE;
+        let span = start..start + BLOCK;
+        Block {
+            input: &self.input[span.clone()],
+            delays: &self.delays[span.clone()],
+            single_delays: &self.single_delays[span],
+        }
+    }
+
+    fn render(&self, contender: &Contender, len: usize) -> Vec<f32> {
+        let (mut process, mut output) = ((contender.make)(), vec![0.0; len]);
+        output
+            .chunks_mut(BLOCK)
+            .enumerate()
+            .for_each(|(index, out)| process(&self.block(index), out));
+        output
+    }
+}
+
+/// Panics unless a tone comes out late by the delay, to a fifth of a sample.
+pub fn check_delay(contender: &Contender, moving: bool) {
+    let hz = 4.0 * RATE / CYCLE as f64;
+    let signals = Signals::new(sine(hz, RATE, 1.0));
+    let exact = |n: usize| {
+        let delay = if moving { signals.delays[n] } else { DELAY_SAMPLES };
+        0.5 * (TAU * hz / RATE * (n as f64 - delay)).sin() as f32
+    };
+    let error = difference(
+        &signals.render(contender, 2 * CYCLE)[CYCLE..],
+        &(0..CYCLE).map(exact).collect::<Vec<_>>(),
+    );
+    let samples = f64::from(error) / (0.5 * TAU * hz / RATE);
+    // Some peers click by most of a sample as they move.
+    assert!(
+        samples < if moving { 1.5 } else { 0.2 },
+        "{} is {samples} samples out",
+        contender.name
+    );
+}
+
+/// Panics unless the lowest string stands well above the silence below it.
+pub fn check_strings(contender: &Contender) {
+    let mut sound = Signals::new(vec![0.0; CYCLE]).render(contender, 8 * CYCLE);
+    let len = sound.len() as f64;
+    sound
+        .iter_mut()
+        .enumerate()
+        .for_each(|(n, x)| *x *= (1.0 - (TAU * n as f64 / len).cos()) as f32);
+    let level = |hz| response(&sound, RATE, hz, 0.0).0;
+    assert!(level(key_hz(40.0)) > level(60.0) + 15.0, "{} does not play its notes", contender.name);
+}
+
+/// Each contender's median nanoseconds a sample for one lane. They take turns, so that a busy
+/// moment on the machine falls on all alike.
+pub fn race(contenders: &[Contender]) -> Vec<f64> {
+    let (signals, mut output) = (Signals::new(Dice(1).noise(CYCLE)), [0.0; BLOCK]);
+    let mut times = vec![Vec::new(); contenders.len()];
+    for _ in 0..ROUNDS {
+        for (contender, times) in contenders.iter().zip(&mut times) {
+            let mut process = (contender.make)();
+            let mut run = |blocks| {
+                (0..blocks).for_each(|index| {
+                    process(black_box(&signals.block(index)), black_box(&mut output))
+                })
+            };
+            run(CYCLE / BLOCK);
+            let start = Instant::now();
+            run(BLOCKS_A_ROUND);
+            times.push(
+                start.elapsed().as_secs_f64() * 1e9
+                    / (BLOCKS_A_ROUND * BLOCK * contender.lanes) as f64,
+            );
+        }
+    }
+    times.into_iter().map(median).collect()
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}

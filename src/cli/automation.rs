@@ -1,0 +1,56 @@
+//! A parameter's course in time: `time 0s:10ms 2s:20ms`.
+
+use anyhow::{Context, Error, Result, ensure};
+
+use crate::plugin::Product;
+use crate::plugin::param::{Id, Quantity, Role, Spec};
+
+const WHEN: Spec = Spec::number("", "A point's time", Quantity::Seconds, 0.0..=1e6, 0.0);
+
+pub struct Lane {
+    pub id: Id,
+    stepped: bool,
+    /// Seconds and values, in order.
+    points: Vec<(f64, f64)>,
+}
+
+impl Lane {
+    pub fn parse(product: &Product, text: &str) -> Result<Self> {
+        let mut words = text.split_whitespace();
+        let name = words.next().unwrap_or_default();
+        let id = product.find(name).with_context(|| {
+            format!("there is no parameter {name:?}; write it as in \"time 0s:10ms 2s:20ms\"")
+        })?;
+        let spec = product.spec(id);
+        ensure!(spec.role != Role::NotAutomatable, "{} cannot be automated", spec.name);
+        let point = |word: &str| {
+            let (when, value) = word
+                .split_once(':')
+                .with_context(|| format!("{word:?} is not a point such as 2s:20ms"))?;
+            Ok((
+                WHEN.parse_strictly(when).map_err(Error::msg)?,
+                spec.parse_strictly(value).map_err(Error::msg)?,
+            ))
+        };
+        let points: Vec<(f64, f64)> = words.map(point).collect::<Result<_>>()?;
+        ensure!(!points.is_empty(), "{} has no points, such as 2s:20ms", spec.name);
+        ensure!(
+            points.is_sorted_by_key(|point| point.0),
+            "the points of {} are not in order of time",
+            spec.name
+        );
+        Ok(Self { id, stepped: spec.steps().is_some(), points })
+    }
+
+    /// Numbers move in straight lines from point to point, and choices step at each.
+    pub fn at(&self, seconds: f64) -> f64 {
+        let passed = self.points.partition_point(|point| point.0 <= seconds);
+        let from = self.points[passed.saturating_sub(1)];
+        match self.points.get(passed) {
+            Some(to) if passed > 0 && !self.stepped => {
+                from.1 + (to.1 - from.1) * (seconds - from.0) / (to.0 - from.0)
+            }
+            _ => from.1,
+        }
+    }
+}

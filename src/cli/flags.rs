@@ -1,0 +1,93 @@
+//! Flags made from a product's parameters, and from the command line's own.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Error, Result, bail};
+use clap::{Arg, ArgMatches, Command, value_parser};
+
+use crate::plugin::Product;
+use crate::plugin::param::{Kind, Quantity, Spec, Values};
+use crate::plugin::preset::{Library, Preset};
+
+pub const TAIL: Spec = Spec::number("tail", "Tail", Quantity::Seconds, 0.0..=3600.0, 30.0)
+    .help("The most sound to render after the input ends");
+
+pub const RATE: Spec =
+    Spec::whole("rate", "Rate", Quantity::Hertz, 8000..=384_000, 48_000).help("The sample rate");
+
+pub fn flag(spec: &Spec) -> Arg {
+    let help =
+        format!("{} [{}; default {}]", spec.help, spec.range_text(), spec.text(spec.default));
+    let arg = Arg::new(spec.id).long(spec.id).value_name("VALUE").help(help);
+    match spec.kind {
+        Kind::Switch => arg.num_args(0..=1).default_missing_value("on"),
+        _ => arg.allow_hyphen_values(true),
+    }
+}
+
+pub fn path(id: &'static str, help: &'static str) -> Arg {
+    Arg::new(id).value_name("FILE").value_parser(value_parser!(PathBuf)).help(help)
+}
+
+pub fn get_path<'a>(matches: &'a ArgMatches, id: &str) -> Option<&'a Path> {
+    matches.get_one::<PathBuf>(id).map(PathBuf::as_path)
+}
+
+/// The value of a flag, if it was given.
+pub fn given(matches: &ArgMatches, spec: &Spec) -> Result<Option<f64>> {
+    let parse = |text: &String| {
+        spec.parse_strictly(text).map_err(|cause| Error::msg(format!("--{}: {cause}", spec.id)))
+    };
+    matches.get_one::<String>(spec.id).map(parse).transpose()
+}
+
+pub fn value(matches: &ArgMatches, spec: &Spec) -> Result<f64> {
+    Ok(given(matches, spec)?.unwrap_or(spec.default))
+}
+
+/// Adds `--preset`, and a flag for every parameter.
+pub fn with_parameters(command: Command, product: &Product) -> Command {
+    let names: Vec<&str> = product.presets.iter().map(|preset| preset.0).collect();
+    let help =
+        format!("Start from a preset file, or a preset by name: your own, or {}", names.join(", "));
+    let preset = Arg::new("preset").long("preset").value_name("PRESET").help(help);
+    command
+        .args_override_self(true)
+        .arg(preset)
+        .next_help_heading("Parameters")
+        .args(product.specs.iter().map(flag))
+}
+
+/// The preset or the defaults, with the flags on top.
+pub fn values(matches: &ArgMatches, product: &'static Product) -> Result<Values> {
+    let mut values = match matches.get_one::<String>("preset") {
+        Some(name) => preset(product, name)?,
+        None => Values::defaults(product),
+    };
+    for id in product.ids() {
+        values[id] = given(matches, product.spec(id))?.unwrap_or(values[id]);
+    }
+    Ok(values)
+}
+
+fn preset(product: &'static Product, name: &str) -> Result<Values> {
+    let entries = Library::new(product).entries();
+    let loose = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
+    let exact = entries.iter().rfind(|entry| entry.name == name);
+    if let Some(entry) =
+        exact.or_else(|| entries.iter().rfind(|entry| loose(&entry.name) == loose(name)))
+    {
+        return entry.values.clone().map_err(Error::msg);
+    }
+    if !Path::new(name).exists() {
+        let names: Vec<String> = entries.into_iter().map(|entry| entry.name).collect();
+        bail!("{name:?} is neither a file nor a preset; the presets are {}", names.join(", "));
+    }
+    Preset::from_file(product, Path::new(name)).map(|preset| preset.values).map_err(Error::msg)
+}
+
+/// The files that the flags named `ids` read, and the preset's if it is one.
+pub fn sources<'a>(matches: &'a ArgMatches, ids: &[&str]) -> Vec<&'a Path> {
+    let preset = matches.get_one::<String>("preset").map(Path::new);
+    ids.iter().filter_map(|id| get_path(matches, id)).chain(preset).collect()
+}

@@ -1,0 +1,34 @@
+//! `sliver live`: the framework's standalone application.
+
+use anyhow::{Result, ensure};
+use clap::{Arg, ArgMatches, Command};
+use nice_plug::prelude::nice_export_standalone_with_args as standalone;
+
+use crate::plugin::delay::SliverDelay;
+use crate::plugin::string::SliverString;
+
+pub fn command() -> Command {
+    let options =
+        Arg::new("options").num_args(0..).trailing_var_arg(true).allow_hyphen_values(true);
+    let plugin = |name| Command::new(name).disable_help_flag(true).arg(options.clone());
+    Command::new("live")
+        .about("Run a plugin as an application; add --help after its name for the audio options")
+        .subcommand_required(true)
+        .subcommands([
+            plugin("delay").about("Sliver Delay"),
+            plugin("string").about("Sliver String"),
+        ])
+}
+
+pub fn run(matches: &ArgMatches) -> Result<()> {
+    let (name, matches) = matches.subcommand().expect("required");
+    let options = matches.get_many::<String>("options").into_iter().flatten().cloned();
+    let arguments = std::iter::once(format!("sliver live {name}")).chain(options);
+    let started = if name == "delay" {
+        standalone::<SliverDelay, _>(arguments)
+    } else {
+        standalone::<SliverString, _>(arguments)
+    };
+    ensure!(started, "the audio system could not be started");
+    Ok(())
+}

@@ -1,0 +1,116 @@
+//! The delay itself: its value, the same in the other units, and anything that stands in its way.
+
+use egui::{Rect, Ui};
+
+use super::Scene;
+use crate::dsp::{Length, Limit};
+use crate::editor::controls::Controls;
+use crate::editor::layout::{Cut, ROW, columns};
+use crate::editor::theme::{self, DIM, SMALL, WARNING};
+use crate::editor::widgets::figures;
+use crate::plugin::delay::params::*;
+use crate::plugin::param::{interpolator_name, nearest_note, note_name, significant};
+
+pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene) {
+    controls.choices(ui, area.cut_top(ROW), UNIT);
+    let (note, warns) = note(scene);
+    theme::prose(ui, area.cut_bottom(28.0), &note, SMALL, if warns { WARNING } else { DIM });
+    let [offset, lookahead] = columns(area.cut_bottom(ROW), [1.6, 1.0]);
+    controls.field(ui, offset, OFFSET, "Offset");
+    controls.switch(ui, lookahead, LOOKAHEAD);
+
+    let (samples, rate_hz) = (scene.analysis.delay_samples[0], scene.rate_hz);
+    let round = |value: f64, digits| significant(value, digits) + 0.0;
+    let metre =
+        Length::Distance { metres: 1.0, celsius: controls.values[TEMPERATURE] }.samples(rate_hz);
+    let (hz, pitch) = ring(scene);
+    // Round first, so that 99.99999 does not show as 99 and 1.0000.
+    let shown = (samples * 1e4).round() / 1e4 + 0.0;
+    let split = format!(
+        "{} {} {:.4}",
+        shown.trunc() + 0.0,
+        if shown < 0.0 { "−" } else { "+" },
+        shown.fract().abs()
+    );
+    let [lower, upper] = [(); 2].map(|()| area.cut_bottom(36.0).shrink2(egui::vec2(4.0, 2.0)));
+    figures(
+        ui,
+        upper,
+        &[
+            ("Time", format!("{} ms", round(1e3 * samples / rate_hz, 6))),
+            ("Samples", format!("{shown}")),
+            ("Whole + fraction", split),
+        ],
+    );
+    figures(
+        ui,
+        lower,
+        &[
+            ("Distance", format!("{} m", round(samples / metre, 4))),
+            ("Rings at", hz),
+            ("Note", pitch),
+        ],
+    );
+
+    let length = length_id(&controls.values);
+    if length == DISTANCE {
+        controls.field(ui, area.cut_bottom(ROW), TEMPERATURE, "Air temperature");
+    }
+    controls.hero(ui, area, length);
+}
+
+/// The lowest resonance of the loop, in Hz and as a note.
+fn ring(scene: &Scene) -> (String, String) {
+    let (samples, settings) = (scene.analysis.delay_samples[0], &scene.settings);
+    let trips = if settings.feedback < 0.0 { 2.0 } else { 1.0 };
+    let period = match settings.length {
+        // The cut filters take part of the period, and the offset is added after tuning.
+        Length::Pitch(hz) if scene.analysis.limit != Some(Limit::PitchTooHigh) => {
+            scene.rate_hz / hz + trips * settings.offset_samples
+        }
+        _ => trips * samples,
+    };
+    if period < 2.0 {
+        return ("–".into(), "–".into());
+    }
+    let hz = scene.rate_hz / period;
+    let (key, cents) = nearest_note(hz);
+    let note = match (key, cents.round()) {
+        (..0, _) => "–".into(),
+        (_, 0.0) => note_name(key),
+        (_, cents) => format!("{} {cents:+}c", note_name(key)),
+    };
+    (format!("{} Hz", significant(hz, 5)), note)
+}
+
+/// A line about the delay, and whether it is a warning.
+fn note(scene: &Scene) -> (String, bool) {
+    let (settings, analysis) = (&scene.settings, &scene.analysis);
+    if let Some(limit) = analysis.limit {
+        return (explain(limit, settings).into(), true);
+    }
+    let wanted = interpolator_name(settings.interpolator);
+    let loops = settings.feedback != 0.0 || settings.freeze;
+    let stages = analysis.first.iter().chain(analysis.repeat.iter().filter(|_| loops));
+    let lowest = stages
+        .map(|stage| stage.interpolator())
+        .filter(|&running| running != settings.interpolator)
+        .min_by_key(|running| running.order());
+    if let Some(running) = lowest {
+        return (
+            format!(
+                "This delay is too short for {wanted}, so {} is running.",
+                interpolator_name(running)
+            ),
+            true,
+        );
+    }
+    let mut note = format!("{wanted} at {} kHz", scene.rate_hz / 1e3);
+    if let Length::Beats { tempo_bpm, .. } = settings.length {
+        note += &format!(" and {} bpm", significant(tempo_bpm, 5));
+    }
+    if settings.lookahead {
+        note += &format!(", with {} samples of latency", settings.latency_samples());
+    }
+    (note + ".", false)
+}

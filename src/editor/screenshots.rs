@@ -1,0 +1,57 @@
+//! Renders the pictures in the manual, and others for review. `cargo xtask screenshots` runs this.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::tests::Rig;
+use super::{DEFAULT_SIZE, LARGEST, SMALLEST};
+use crate::plugin::delay::params::{self as delay, DELAY};
+use crate::plugin::string::params::STRING;
+
+fn save(rig: &mut Rig, path: &str) {
+    rig.harness.remove_cursor();
+    rig.wait();
+    let live = &rig.harness.state().live;
+    live.input
+        .iter()
+        .chain(&live.output)
+        .zip([0.3, 0.26, 0.2, 0.14])
+        .for_each(|(slot, peak)| slot.store(peak, Relaxed));
+    rig.harness.step();
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+    std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+    rig.harness.render().unwrap().save(path).unwrap();
+}
+
+fn choose(rig: &mut Rig, preset: &str) {
+    rig.click("Presets");
+    rig.click(preset);
+}
+
+#[test]
+#[ignore = "writes the pictures"]
+fn screenshots() {
+    for (prefix, size, scale) in [
+        ("docs/images/", DEFAULT_SIZE, 1.5),
+        ("target/screenshots/smallest-", SMALLEST, 1.0),
+        ("target/screenshots/largest-", LARGEST, 1.0),
+        ("target/screenshots/double-", DEFAULT_SIZE, 2.0),
+    ] {
+        let mut rig = Rig::new(&DELAY, size, scale);
+        choose(&mut rig, "Tape Glide");
+        save(&mut rig, &format!("{prefix}delay.png"));
+        choose(&mut rig, "Microphone Alignment");
+        rig.automate(delay::ORDER, "6");
+        rig.automate(delay::DISTANCE, "36 cm");
+        for tab in ["Response", "Filter"] {
+            rig.click(tab);
+            save(&mut rig, &format!("{prefix}delay-{}.png", tab.to_lowercase()));
+        }
+
+        let mut rig = Rig::new(&STRING, size, scale);
+        choose(&mut rig, "Steel Guitar");
+        let live = &rig.harness.state().live;
+        live.set_sounding([40, 47, 52, 56, 59, 64].iter().map(|key| 1 << key).sum());
+        live.last_key.store(64, Relaxed);
+        save(&mut rig, &format!("{prefix}string.png"));
+    }
+}

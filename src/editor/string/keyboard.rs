@@ -1,0 +1,76 @@
+//! An 88-key keyboard that plays with the mouse and lights the notes that sound.
+
+use std::ops::RangeInclusive;
+
+use egui::{Align2, Color32, Rect, Sense, Ui, WidgetInfo, vec2};
+
+use crate::editor::layout::share;
+use crate::editor::theme::{self, ACCENT, BACKGROUND, FAINT, LINE};
+use crate::plugin::live::Live;
+use crate::plugin::param::note_name;
+
+const KEYS: RangeInclusive<u8> = 21..=108;
+const WHITE: Color32 = Color32::from_rgb(0xc4, 0xca, 0xd3);
+
+fn is_black(key: u8) -> bool {
+    matches!(key % 12, 1 | 3 | 6 | 8 | 10)
+}
+
+/// Each key and its outline, in the order of painting.
+pub fn keys(rect: Rect) -> Vec<(u8, Rect)> {
+    let whites_below = |key: u8| (*KEYS.start()..key).filter(|&key| !is_black(key)).count();
+    let outline = |key: u8| {
+        let white = share(rect, whites_below(key), whites_below(KEYS.end() + 1));
+        let half = 0.31 * white.width();
+        let black = Rect::from_x_y_ranges(
+            white.min.x - half..=white.min.x + half,
+            rect.min.y..=rect.min.y + 0.6 * rect.height(),
+        );
+        (key, if is_black(key) { black } else { white })
+    };
+    let mut keys: Vec<_> = KEYS.map(outline).collect();
+    keys.sort_by_key(|&(key, _)| is_black(key));
+    keys
+}
+
+pub fn show(ui: &Ui, rect: Rect, live: &Live, key_hz: &[f64; 128]) {
+    let (keys, response) =
+        (keys(rect), ui.interact(rect, egui::Id::unique("keyboard"), Sense::click_and_drag()));
+    response.widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Button, true, "Keyboard"));
+    // A quick click can begin and end within one frame.
+    let tapped = response.clicked() && ui.input(|input| input.pointer.primary_pressed());
+    let held = response.is_pointer_button_down_on();
+    let under = response.interact_pointer_pos().filter(|_| held || tapped).and_then(|at| {
+        let &(key, outline) = keys.iter().rfind(|(_, outline)| outline.contains(at))?;
+        Some((key, 40.0 + 87.0 * (at.y - outline.min.y) / outline.height()))
+    });
+    let last = live.press();
+    if let Some((key, velocity)) = under.filter(|&(key, _)| !last.down || key != last.key) {
+        live.press_key(key, velocity as u8);
+    }
+    if under.is_none() || !held {
+        live.lift_key();
+    }
+    response.on_hover_text("Click to play; nearer the front is louder");
+
+    for (key, outline) in keys {
+        let lit = live.sounding() >> key & 1 == 1 || under.is_some_and(|(under, _)| under == key);
+        let colour = match (lit, key_hz[usize::from(key)] > 0.0, is_black(key)) {
+            (true, ..) => ACCENT,
+            (_, false, _) => FAINT,
+            (_, _, true) => BACKGROUND,
+            _ => WHITE,
+        };
+        ui.painter().rect_filled(outline.shrink2(vec2(0.5, 0.0)), 2.0, colour);
+        if key.is_multiple_of(12) {
+            theme::text(
+                ui,
+                outline.center_bottom() - vec2(0.0, 2.0),
+                Align2::CENTER_BOTTOM,
+                &note_name(key.into()),
+                9.5,
+                LINE,
+            );
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Loading and clearing Scala files. Dialogs and reading run on a thread of their own, as a host
+//! that waits for either can hang.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use egui::{Key, Rect, TextEdit, Ui, vec2};
+
+use crate::editor::layout::{Cut, ROW};
+use crate::editor::theme::{self, BODY, SMALL, TEXT, WARNING};
+use crate::editor::widgets::button;
+use crate::plugin::bank::Bank;
+use crate::plugin::string::tuning::{Format, Tuning, TuningSlot};
+
+#[derive(Default)]
+pub struct ScalaBar {
+    /// The path being typed, and whether its box has had the focus yet.
+    path: Option<(String, bool)>,
+    loading: Option<JoinHandle<Result<(), String>>>,
+    problem: Option<String>,
+}
+
+/// Takes all the files or none.
+fn load(slot: &TuningSlot, paths: &[PathBuf]) -> Result<(), String> {
+    let with = |tuning: Tuning, path: &PathBuf| {
+        let format = Format::of(path)
+            .ok_or_else(|| format!("{} is not a .scl or .kbm file", path.display()))?;
+        tuning.with_file(path, format)
+    };
+    paths.iter().try_fold(slot.get(), with).map(|tuning| slot.set(tuning))
+}
+
+impl ScalaBar {
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, bank: &Arc<Bank>) {
+        let Some(slot) = &bank.tuning else { return };
+        if let Some(done) = self.loading.take_if(|thread| thread.is_finished()) {
+            self.problem =
+                done.join().unwrap_or_else(|_| Err("The file dialog failed".into())).err();
+        } else if self.loading.is_some() {
+            ui.ctx().request_repaint_after_secs(0.1);
+        }
+
+        if button(ui, rect.cut_right(48.0), "Clear", "Clear tuning", "Go back to equal temperament")
+            .clicked()
+        {
+            slot.set(Tuning::default());
+            self.problem = None;
+        }
+        if button(
+            ui,
+            rect.cut_right(48.0),
+            "Path",
+            "Type a tuning path",
+            "Type or paste the path of a .scl or .kbm file",
+        )
+        .clicked()
+        {
+            self.path = Some(Default::default());
+        }
+        if button(
+            ui,
+            rect.cut_right(78.0),
+            "Load Scala",
+            "Load tuning",
+            "Choose a scale (.scl), a keyboard mapping (.kbm), or both",
+        )
+        .clicked()
+        {
+            self.start(bank, || {
+                let dialog = rfd::FileDialog::new()
+                    .add_filter("Scala tuning", &["scl", "kbm", "SCL", "KBM"]);
+                dialog.pick_files().unwrap_or_default()
+            });
+        }
+
+        if let Some((mut path, focused)) = self.path.take() {
+            let edit = TextEdit::singleline(&mut path)
+                .hint_text("Path of a .scl or .kbm file")
+                .align(egui::Align2::LEFT_CENTER);
+            let response =
+                ui.put(Rect::from_center_size(rect.center(), vec2(rect.width(), ROW)), edit);
+            ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Tuning path"));
+            if !focused {
+                response.request_focus();
+            }
+            if !focused || response.has_focus() {
+                self.path = Some((path, true));
+            } else if ui.input(|input| input.key_pressed(Key::Enter)) {
+                // File managers put quotes round a copied path.
+                self.start(bank, move || {
+                    vec![Path::new(path.trim().trim_matches(['"', '\''])).into()]
+                });
+                ui.ctx().request_repaint();
+            }
+        } else if let Some(problem) = &self.problem {
+            theme::prose(ui, rect, problem, SMALL, WARNING);
+        } else {
+            theme::prose(ui, rect, &slot.with(|tuning| tuning.title.clone()), BODY, TEXT);
+        }
+    }
+
+    fn start(&mut self, bank: &Arc<Bank>, choose: impl FnOnce() -> Vec<PathBuf> + Send + 'static) {
+        if self.loading.is_some() {
+            return;
+        }
+        let bank = bank.clone();
+        let work = move || {
+            bank.tuning.as_ref().map_or(Ok(()), |slot| {
+                let paths = choose();
+                if paths.is_empty() { Ok(()) } else { load(slot, &paths) }
+            })
+        };
+        match std::thread::Builder::new().name("sliver-tuning".into()).spawn(work) {
+            Ok(thread) => self.loading = Some(thread),
+            Err(error) => self.problem = Some(error.to_string()),
+        }
+    }
+}

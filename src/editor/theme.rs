@@ -1,0 +1,91 @@
+//! Colours and type: greys, and one accent for whatever is live.
+
+use egui::{Align2, Color32, FontId, Pos2, Rect, Stroke, Ui};
+
+pub const BACKGROUND: Color32 = Color32::from_rgb(0x11, 0x14, 0x18);
+pub const CARD: Color32 = Color32::from_rgb(0x1b, 0x1f, 0x26);
+pub const WELL: Color32 = Color32::from_rgb(0x14, 0x17, 0x1c);
+pub const RAISED: Color32 = Color32::from_rgb(0x2a, 0x30, 0x3a);
+pub const LINE: Color32 = Color32::from_rgb(0x39, 0x41, 0x4d);
+pub const FAINT: Color32 = Color32::from_rgb(0x66, 0x70, 0x7f);
+pub const DIM: Color32 = Color32::from_rgb(0xa3, 0xac, 0xb9);
+pub const TEXT: Color32 = Color32::from_rgb(0xee, 0xf1, 0xf5);
+pub const ACCENT: Color32 = Color32::from_rgb(0x5f, 0xd9, 0xc3);
+/// Only for what went wrong or could not be done.
+pub const WARNING: Color32 = Color32::from_rgb(0xf5, 0xbd, 0x72);
+
+pub const SMALL: f32 = 11.5;
+pub const BODY: f32 = 13.0;
+pub const HERO: f32 = 42.0;
+pub const ROUNDING: f32 = 5.0;
+
+pub fn apply(context: &egui::Context) {
+    context.set_theme(egui::Theme::Dark);
+    context.options_mut(|options| options.zoom_with_keyboard = false);
+    context.all_styles_mut(|style| {
+        let visuals = &mut style.visuals;
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
+            (BACKGROUND, CARD, WELL);
+        visuals.window_stroke = Stroke::new(1.0, LINE);
+        visuals.selection.bg_fill = ACCENT.gamma_multiply(0.3);
+        visuals.selection.stroke = Stroke::new(1.0, ACCENT);
+        // A blinking cursor would keep an idle editor painting.
+        visuals.text_cursor.blink = false;
+        visuals.text_cursor.stroke = Stroke::new(1.5, ACCENT);
+        visuals.widgets.noninteractive.fg_stroke.color = TEXT;
+        visuals.widgets.inactive.fg_stroke.color = TEXT;
+        visuals.widgets.inactive.weak_bg_fill = RAISED;
+        visuals.widgets.hovered.weak_bg_fill = LINE;
+        style.spacing.button_padding = egui::vec2(10.0, 4.0);
+        style.spacing.tooltip_width = 520.0;
+    });
+}
+
+pub fn font(size: f32) -> FontId {
+    FontId::proportional(size)
+}
+
+pub fn text(ui: &Ui, at: Pos2, anchor: Align2, text: &str, size: f32, colour: Color32) -> Rect {
+    ui.painter().text(at, anchor, text, font(size), colour)
+}
+
+/// Text anchored in `rect`, in smaller type if it would not fit across.
+pub fn fitted(ui: &Ui, rect: Rect, anchor: Align2, content: &str, size: f32, colour: Color32) {
+    let width = ui.painter().layout_no_wrap(content.into(), font(size), colour).size().x;
+    let size =
+        if width > rect.width() { (2.0 * size * rect.width() / width).floor() / 2.0 } else { size };
+    text(ui, anchor.pos_in_rect(&rect), anchor, content, size.max(6.0), colour);
+}
+
+/// Text that a screen reader finds too. What does not fit is cut short, and shown on hovering.
+pub fn prose(ui: &Ui, rect: Rect, content: &str, size: f32, colour: Color32) {
+    let mut job = egui::text::LayoutJob::simple(content.into(), font(size), colour, rect.width());
+    job.wrap.max_rows = ((rect.height() / (1.15 * size)) as usize).max(1);
+    let galley = ui.painter().layout_job(job);
+    let id = egui::Id::unique(("prose", rect.min.x as i32, rect.min.y as i32));
+    let response = ui.interact(rect, id, egui::Sense::hover());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, content));
+    if galley.elided {
+        response.on_hover_text(content);
+    }
+    ui.painter().galley(
+        Align2::LEFT_CENTER.align_size_within_rect(galley.size(), rect).min,
+        galley,
+        colour,
+    );
+}
+
+/// Draws a card, and returns the room inside it.
+pub fn card(ui: &Ui, rect: Rect) -> Rect {
+    ui.painter().rect_filled(rect, 8.0, CARD);
+    rect.shrink2(egui::vec2(12.0, 10.0))
+}
+
+pub fn heading(ui: &Ui, at: Pos2, title: &str) {
+    let format =
+        egui::TextFormat { extra_letter_spacing: 1.2, ..egui::TextFormat::simple(font(10.5), DIM) };
+    let galley = ui
+        .painter()
+        .layout_job(egui::text::LayoutJob::single_section(title.to_uppercase(), format));
+    ui.painter().galley(at, galley, DIM);
+}

@@ -1,0 +1,253 @@
+//! What controls look like.
+
+use std::f32::consts::PI;
+
+use egui::{
+    Align2, Color32, CursorIcon, PointerButton, Pos2, Rect, Response, Sense, Shape, Stroke,
+    StrokeKind, Ui, WidgetInfo, vec2,
+};
+
+use super::controls::Controls;
+use super::layout::{Cut, ROW, share};
+use super::theme::{self, ACCENT, BODY, DIM, HERO, LINE, RAISED, ROUNDING, SMALL, TEXT, WELL};
+use crate::plugin::param::Id;
+
+/// A click of the mouse, as against Enter or the second half of a double-click.
+fn single_click(response: &Response) -> Option<Pos2> {
+    let single = response.clicked_by(PointerButton::Primary) && !response.double_clicked();
+    response.interact_pointer_pos().filter(|_| single)
+}
+
+fn is_lit(response: &Response) -> bool {
+    response.hovered() || response.dragged() || response.has_focus()
+}
+
+fn well(ui: &Ui, rect: Rect, response: &Response, fill: Color32) {
+    let edge = if response.has_focus() {
+        ACCENT.gamma_multiply(0.5)
+    } else if is_lit(response) {
+        LINE
+    } else {
+        fill
+    };
+    ui.painter().rect(rect, ROUNDING, fill, Stroke::new(1.0, edge), StrokeKind::Inside);
+}
+
+impl Controls {
+    /// A card with a title and a row of knobs, above `footer` points of room, which is returned.
+    pub fn group(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        title: &str,
+        knobs: &[(Id, &str)],
+        footer: Option<f32>,
+    ) -> Rect {
+        let mut inside = theme::card(ui, rect);
+        theme::heading(ui, inside.cut_top(10.0).min, title);
+        let footer = footer.map_or(Rect::NOTHING, |height| inside.cut_bottom(height));
+        for (index, &(id, label)) in knobs.iter().enumerate() {
+            self.knob(ui, share(inside.expand2(vec2(6.0, 0.0)), index, knobs.len()), id, label);
+        }
+        footer
+    }
+
+    fn knob(&mut self, ui: &mut Ui, rect: Rect, id: Id, label: &str) {
+        let (response, spec) = (
+            self.interact(ui, rect, id).on_hover_cursor(CursorIcon::ResizeVertical),
+            self.spec(id),
+        );
+        let (dial, value) =
+            rect.with_min_y(rect.min.y + 17.0).split_top_bottom_at_y(rect.max.y - 16.0);
+        theme::fitted(
+            ui,
+            rect.shrink2(vec2(2.0, 0.0)),
+            Align2::CENTER_TOP,
+            label,
+            SMALL + 0.5,
+            DIM,
+        );
+
+        let (centre, radius) = (dial.center() + vec2(0.0, 2.0), dial.size().min_elem() / 2.0 - 1.5);
+        let point = |position: f32, radius: f32| {
+            centre + radius * egui::Vec2::angled(PI * (0.75 + 1.5 * position))
+        };
+        let arc = |from: f32, to: f32, colour| {
+            let points =
+                (0..=40).map(|i| point(egui::lerp(from..=to, i as f32 / 40.0), radius)).collect();
+            ui.painter().add(Shape::line(points, Stroke::new(3.0, colour)));
+        };
+        // The lit arc starts where the control does nothing.
+        let (origin, position) =
+            (spec.position(spec.off().unwrap_or(0.0)), spec.position(self.values[id]));
+        arc(0.0, 1.0, RAISED);
+        if position != origin {
+            arc(origin, position, ACCENT);
+        }
+        let rim =
+            Stroke::new(1.0, if response.has_focus() { ACCENT.gamma_multiply(0.5) } else { LINE });
+        ui.painter().circle(
+            centre,
+            radius - 6.0,
+            if is_lit(&response) { LINE } else { RAISED },
+            rim,
+        );
+        ui.painter().line_segment(
+            [point(position, 0.25 * radius), point(position, radius - 8.0)],
+            Stroke::new(2.0, TEXT),
+        );
+
+        if single_click(&response).is_some_and(|at| value.contains(at)) {
+            self.start_typing(ui, id, None);
+        }
+        if !self.type_in(ui, value, id, BODY) {
+            theme::fitted(
+                ui,
+                value.shrink2(vec2(2.0, 0.0)),
+                Align2::CENTER_BOTTOM,
+                &self.text(id),
+                BODY,
+                TEXT,
+            );
+        }
+    }
+
+    /// A value in a well, with its place in its range as a line underneath.
+    fn value_well(&mut self, ui: &mut Ui, rect: Rect, id: Id, size: f32) -> bool {
+        let (response, spec) = (
+            self.interact(ui, rect, id).on_hover_cursor(CursorIcon::ResizeVertical),
+            self.spec(id),
+        );
+        well(ui, rect, &response, WELL);
+        let track = rect.shrink2(vec2(ROUNDING, 1.5));
+        let [from, to] =
+            [0.0, self.values[id]].map(|value| egui::lerp(track.x_range(), spec.position(value)));
+        ui.painter().hline(track.x_range(), track.max.y, Stroke::new(1.5, RAISED));
+        ui.painter().hline(
+            from.min(to)..=from.max(to),
+            track.max.y,
+            Stroke::new(1.5, ACCENT.gamma_multiply(0.6)),
+        );
+        if single_click(&response).is_some() {
+            self.start_typing(ui, id, None);
+        }
+        !self.type_in(ui, rect, id, size)
+    }
+
+    /// A name and a value in one row.
+    pub fn field(&mut self, ui: &mut Ui, rect: Rect, id: Id, label: &str) {
+        if self.value_well(ui, rect, id, BODY) {
+            let inside = rect.shrink2(vec2(8.0, 0.0));
+            let label =
+                theme::text(ui, inside.left_center(), Align2::LEFT_CENTER, label, SMALL, DIM);
+            theme::fitted(
+                ui,
+                inside.with_min_x(label.max.x + 4.0),
+                Align2::RIGHT_CENTER,
+                &self.text(id),
+                BODY,
+                TEXT,
+            );
+        }
+    }
+
+    pub fn hero(&mut self, ui: &mut Ui, rect: Rect, id: Id) {
+        if self.value_well(ui, rect, id, 0.75 * HERO) {
+            theme::fitted(
+                ui,
+                rect.shrink(10.0),
+                Align2::CENTER_CENTER,
+                &self.text(id),
+                HERO,
+                ACCENT,
+            );
+        }
+    }
+
+    /// Every choice side by side.
+    pub fn choices(&mut self, ui: &mut Ui, rect: Rect, id: Id) {
+        let (response, names) = (self.interact(ui, rect, id), self.spec(id).names());
+        well(ui, rect, &response, WELL);
+        for (index, name) in names.iter().enumerate() {
+            let cell = share(rect, index, names.len());
+            if single_click(&response).is_some_and(|at| cell.contains(at)) {
+                self.set(id, index as f64);
+            }
+            let chosen = self.values[id] == index as f64;
+            if chosen {
+                ui.painter().rect_filled(cell.shrink(2.0), ROUNDING - 1.0, RAISED);
+            }
+            let hovered = response.hover_pos().is_some_and(|at| cell.contains(at));
+            let colour = if chosen {
+                ACCENT
+            } else if hovered {
+                TEXT
+            } else {
+                DIM
+            };
+            theme::fitted(ui, cell.shrink(3.0), Align2::CENTER_CENTER, name, BODY - 0.5, colour);
+        }
+        self.type_in(ui, rect, id, BODY);
+    }
+
+    pub fn switch(&mut self, ui: &mut Ui, rect: Rect, id: Id) {
+        let response = self.interact(ui, rect, id);
+        if single_click(&response).is_some() {
+            self.set(id, 1.0 - self.values[id]);
+        }
+        let on = self.values.is_on(id);
+        well(ui, rect, &response, if on { RAISED } else { WELL });
+        ui.painter().circle_filled(
+            rect.left_center() + vec2(12.0, 0.0),
+            3.5,
+            if on { ACCENT } else { LINE },
+        );
+        let label = rect.with_min_x(rect.min.x + 22.0).with_max_x(rect.max.x - 4.0);
+        theme::fitted(
+            ui,
+            label,
+            Align2::LEFT_CENTER,
+            self.spec(id).name,
+            BODY - 0.5,
+            if on { TEXT } else { DIM },
+        );
+        self.type_in(ui, rect, id, BODY);
+    }
+
+    /// The interpolator, and its order if it has one.
+    pub fn interpolator(&mut self, ui: &mut Ui, mut rect: Rect, kind: Id, order: Id) {
+        let order_rect = rect.cut_right(74.0);
+        self.choices(ui, rect, kind);
+        if self.values.interpolator(kind, order)
+            != crate::plugin::param::interpolators(0)[self.values[kind] as usize]
+        {
+            self.field(ui, order_rect, order, "Order");
+        }
+    }
+}
+
+/// A button that is not a parameter. `name` is what a screen reader says.
+pub fn button(ui: &Ui, rect: Rect, caption: &str, name: &str, help: &str) -> Response {
+    let rect = Rect::from_center_size(rect.center(), vec2(rect.width(), ROW));
+    let response = ui.interact(rect, egui::Id::unique(("button", name)), Sense::click());
+    well(ui, rect, &response, if response.hovered() { LINE } else { RAISED });
+    theme::fitted(ui, rect.shrink(4.0), Align2::CENTER_CENTER, caption, BODY - 0.5, TEXT);
+    response.widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Button, true, name));
+    response.on_hover_text(help)
+}
+
+/// Figures in columns, each under its name.
+pub fn figures(ui: &Ui, rect: Rect, figures: &[(&str, String)]) {
+    for (index, (name, figure)) in figures.iter().enumerate() {
+        let cell = share(rect, index, figures.len());
+        theme::fitted(ui, cell, Align2::LEFT_TOP, name, SMALL - 0.5, DIM);
+        theme::fitted(
+            ui,
+            cell.with_max_x(cell.max.x - 6.0),
+            Align2::LEFT_BOTTOM,
+            figure,
+            BODY + 1.0,
+            TEXT,
+        );
+    }
+}

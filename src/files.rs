@@ -1,0 +1,102 @@
+//! Reading text as people really save it, and writing files whole or not at all.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use tempfile::NamedTempFile;
+
+/// No preset or tuning comes near this.
+pub const LARGEST_TEXT_BYTES: usize = 1_000_000;
+
+/// The text of a file, with `\n` line ends. An error gives the cause but not the file's name.
+pub fn read_text(path: &Path) -> Result<String, String> {
+    decode(&read_bytes(path, LARGEST_TEXT_BYTES)?)
+}
+
+/// The bytes of an ordinary file, which is refused unread if it is larger than `most`.
+pub fn read_bytes(path: &Path, most: usize) -> Result<Vec<u8>, String> {
+    // Opening a pipe or a device could wait for ever.
+    let metadata = path.metadata().map_err(describe)?;
+    if !metadata.is_file() {
+        return Err("it is not a file".into());
+    }
+    if metadata.len() > most as u64 {
+        return Err(format!("it is larger than {} MB", most / 1_000_000));
+    }
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(most as u64).read_to_end(&mut bytes))
+        .map_err(describe)?;
+    Ok(bytes)
+}
+
+fn decode(bytes: &[u8]) -> Result<String, String> {
+    let zeros = |from: usize| bytes.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
+    let encoding = match Encoding::for_bom(bytes) {
+        Some((encoding, _)) => encoding,
+        // UTF-16 without a mark shows itself by a zero in every other byte.
+        None if zeros(1) > bytes.len() / 4 => UTF_16LE,
+        None if zeros(0) > bytes.len() / 4 => UTF_16BE,
+        None if str::from_utf8(bytes).is_ok() => UTF_8,
+        None => WINDOWS_1252,
+    };
+    let text = encoding.decode(bytes).0;
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+    if text.contains('\0') {
+        return Err("it is not text in UTF-8, UTF-16 or Latin-1".into());
+    }
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
+}
+
+/// A file beside `path` that vanishes unless it is persisted there.
+pub fn draft_of(path: &Path) -> io::Result<NamedTempFile> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let mut builder = tempfile::Builder::new();
+    builder.prefix(".sliver-");
+    // Temporary files are private, but this one is to become an ordinary file.
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    builder.tempfile_in(folder.unwrap_or(Path::new(".")))
+}
+
+/// The system's words for an error, without its number or the name of a draft.
+pub fn describe(error: io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_usual_encoding_reads_the_same() {
+        let text = "Maître\r\n3/2\r";
+        let utf16 =
+            |bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+        for bytes in [
+            text.as_bytes().to_vec(),
+            [b"\xef\xbb\xbf", text.as_bytes()].concat(),
+            b"Ma\xeetre\n3/2\n".to_vec(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+            [vec![0xff, 0xfe], utf16(u16::to_le_bytes)].concat(),
+            [vec![0xfe, 0xff], utf16(u16::to_be_bytes)].concat(),
+        ] {
+            assert_eq!(decode(&bytes).as_deref(), Ok("Maître\n3/2\n"));
+        }
+    }
+
+    #[test]
+    fn what_is_not_a_small_text_file_is_refused_with_the_cause() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a");
+        assert_eq!(read_text(folder.path()).unwrap_err(), "it is not a file");
+        std::fs::write(&path, vec![b' '; LARGEST_TEXT_BYTES + 1]).unwrap();
+        assert_eq!(read_text(&path).unwrap_err(), "it is larger than 1 MB");
+        std::fs::write(&path, b"RIFF\x01\0\x02\x03WAVEfmt ").unwrap();
+        assert!(read_text(&path).unwrap_err().contains("not text"));
+    }
+}

@@ -1,0 +1,248 @@
+//! One parameter.
+//!
+//! Hosts hold a parameter as an `f32` position from 0 to 1, which few decimal values fall on. A
+//! position therefore stands for the shortest decimal that rounds to it: a typed 250 ms is
+//! exactly 250 ms, and 100 samples are whole.
+
+use std::ops::RangeInclusive;
+
+use super::quantity::{Quantity, significant};
+
+/// How a range is spread over the positions.
+#[derive(Clone, Copy)]
+pub enum Curve {
+    Linear,
+    /// The position to this power: finest at the bottom.
+    Power(i32),
+    /// The same on both sides of zero: finest in the middle.
+    Centred(i32),
+    /// Equal ratios in equal steps.
+    Logarithmic,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Number(Quantity, Curve),
+    Whole(Quantity),
+    Choice(&'static [&'static str]),
+    Switch,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Ordinary,
+    NotAutomatable,
+    /// The host's bypass, which presets leave alone.
+    Bypass,
+}
+
+#[derive(Clone, Copy)]
+pub struct Spec {
+    /// Names it in saved state, in presets and on the command line, so it never changes.
+    pub id: &'static str,
+    pub name: &'static str,
+    pub help: &'static str,
+    pub kind: Kind,
+    pub role: Role,
+    pub min: f64,
+    pub max: f64,
+    pub default: f64,
+}
+
+const SWITCH_NAMES: &[&str] = &["Off", "On"];
+
+impl Spec {
+    const fn new(
+        id: &'static str,
+        name: &'static str,
+        kind: Kind,
+        [min, max, default]: [f64; 3],
+    ) -> Self {
+        Self { id, name, help: "", kind, role: Role::Ordinary, min, max, default }
+    }
+
+    pub const fn number(
+        id: &'static str,
+        name: &'static str,
+        quantity: Quantity,
+        range: RangeInclusive<f64>,
+        default: f64,
+    ) -> Self {
+        Self::new(
+            id,
+            name,
+            Kind::Number(quantity, Curve::Linear),
+            [*range.start(), *range.end(), default],
+        )
+    }
+
+    pub const fn whole(
+        id: &'static str,
+        name: &'static str,
+        quantity: Quantity,
+        range: RangeInclusive<i32>,
+        default: i32,
+    ) -> Self {
+        Self::new(
+            id,
+            name,
+            Kind::Whole(quantity),
+            [*range.start() as f64, *range.end() as f64, default as f64],
+        )
+    }
+
+    pub const fn choice(
+        id: &'static str,
+        name: &'static str,
+        names: &'static [&'static str],
+        default: usize,
+    ) -> Self {
+        Self::new(id, name, Kind::Choice(names), [0.0, (names.len() - 1) as f64, default as f64])
+    }
+
+    pub const fn switch(id: &'static str, name: &'static str) -> Self {
+        Self::new(id, name, Kind::Switch, [0.0, 1.0, 0.0])
+    }
+
+    pub const fn curve(mut self, curve: Curve) -> Self {
+        if let Kind::Number(quantity, _) = self.kind {
+            self.kind = Kind::Number(quantity, curve);
+        }
+        self
+    }
+
+    pub const fn role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    pub const fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    /// How many steps lie between the ends, unless the values are continuous.
+    pub fn steps(&self) -> Option<f64> {
+        (!matches!(self.kind, Kind::Number(..))).then_some(self.max - self.min)
+    }
+
+    /// The names of the values, if they have names.
+    pub fn names(&self) -> &'static [&'static str] {
+        match self.kind {
+            Kind::Choice(names) => names,
+            Kind::Switch => SWITCH_NAMES,
+            _ => &[],
+        }
+    }
+
+    pub fn position(&self, value: f64) -> f32 {
+        let value = value.clamp(self.min, self.max);
+        let linear = (value - self.min) / (self.max - self.min);
+        let root = |x: f64, power: i32| x.abs().powf(f64::from(power).recip()).copysign(x);
+        (match self.kind {
+            Kind::Number(_, Curve::Power(power)) => root(linear, power),
+            Kind::Number(_, Curve::Centred(power)) => 0.5 + 0.5 * root(value / self.max, power),
+            Kind::Number(_, Curve::Logarithmic) => {
+                (value / self.min).ln() / (self.max / self.min).ln()
+            }
+            _ => linear,
+        }) as f32
+    }
+
+    /// The value that `position` stands for. Does not allocate.
+    pub fn value(&self, position: f32) -> f64 {
+        self.roundest(position, 0.0)
+    }
+
+    /// The value with the fewest digits whose position is within `slack` of `position`.
+    pub fn roundest(&self, position: f32, slack: f32) -> f64 {
+        if position.is_nan() {
+            return self.default;
+        }
+        let position = position.clamp(0.0, 1.0);
+        let (x, span) = (f64::from(position), self.max - self.min);
+        let exact = match self.kind {
+            Kind::Number(_, Curve::Linear) => self.min + span * x,
+            Kind::Number(_, Curve::Power(power)) => self.min + span * x.powi(power),
+            Kind::Number(_, Curve::Centred(power)) => {
+                self.max * (2.0 * x - 1.0).abs().powi(power).copysign(x - 0.5)
+            }
+            Kind::Number(_, Curve::Logarithmic) => self.min * (self.max / self.min).powf(x),
+            _ => return (self.min + span * x).round(),
+        };
+        let roundings =
+            std::iter::once(0.0).chain((1..=10).map(|digits| significant(exact, digits)));
+        roundings
+            .map(|value| value.clamp(self.min, self.max))
+            .find(|&value| (self.position(value) - position).abs() <= slack)
+            .unwrap_or(exact)
+    }
+
+    /// The value as hosts show it: every digit of what could have been typed, or else five.
+    pub fn text(&self, value: f64) -> String {
+        let typed = significant(value, 7) == value;
+        match self.kind {
+            Kind::Number(quantity, _) if !typed && quantity.note(value).is_none() => {
+                self.exact_text(significant(value, 5))
+            }
+            _ => self.exact_text(value),
+        }
+    }
+
+    /// The value with all its digits.
+    pub fn exact_text(&self, value: f64) -> String {
+        match self.kind {
+            Kind::Number(..) if Some(value) == self.off() => "Off".into(),
+            Kind::Number(quantity, _) | Kind::Whole(quantity) => quantity.text(value),
+            _ => self.names().get(value as usize).copied().unwrap_or_default().into(),
+        }
+    }
+
+    /// The end of its range at which a cut filter is off.
+    pub fn off(&self) -> Option<f64> {
+        match self.kind {
+            Kind::Number(Quantity::LowCut, _) => Some(self.min),
+            Kind::Number(Quantity::HighCut, _) => Some(self.max),
+            _ => None,
+        }
+    }
+
+    /// The value of typed text, which may be out of range.
+    pub fn parse(&self, text: &str) -> Option<f64> {
+        let text: String = text.to_lowercase().split_whitespace().collect();
+        match self.kind {
+            Kind::Number(..) if text == "off" => self.off(),
+            Kind::Number(quantity, _) => quantity.parse(&text),
+            Kind::Whole(quantity) => quantity.parse(&text).filter(|value| value.fract() == 0.0),
+            Kind::Switch => match text.as_str() {
+                "on" | "true" | "yes" | "1" => Some(1.0),
+                "off" | "false" | "no" | "0" => Some(0.0),
+                _ => None,
+            },
+            Kind::Choice(names) => {
+                // Other ways to write dotted and triplet notes.
+                let spellings = [("dotted", "."), ("triplet", "t"), ("d", "."), (",", ".")];
+                let respelt = spellings
+                    .iter()
+                    .find_map(|(long, short)| Some(format!("{}{short}", text.strip_suffix(long)?)));
+                let named =
+                    |text: &str| names.iter().position(|name| name.eq_ignore_ascii_case(text));
+                named(&text).or_else(|| named(&respelt?)).map(|index| index as f64)
+            }
+        }
+    }
+
+    /// For files and flags, where a wrong value should be reported and not bent into range.
+    pub fn parse_strictly(&self, text: &str) -> Result<f64, String> {
+        let value = self.parse(text).filter(|value| (self.min..=self.max).contains(value));
+        value.ok_or_else(|| format!("{} takes {}, not {text:?}", self.name, self.range_text()))
+    }
+
+    pub fn range_text(&self) -> String {
+        match self.kind {
+            Kind::Number(quantity, _) | Kind::Whole(quantity) => {
+                let off = if self.off().is_some() { "Off, or " } else { "" };
+                format!("{off}{} to {}", quantity.text(self.min), quantity.text(self.max))
+            }
+            _ => self.names().join(", "),
+        }
+    }
+}

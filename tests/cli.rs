@@ -1,0 +1,309 @@
+//! Runs the `sliver` command on files.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use hound::{SampleFormat, WavReader, WavSpec};
+
+struct Folder(tempfile::TempDir);
+
+struct Outcome {
+    succeeded: bool,
+    out: String,
+    error: String,
+}
+
+impl Folder {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn put(&self, name: &str, bytes: &[u8]) {
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    /// Arguments are parted by spaces, and `_` is a space inside one.
+    fn run(&self, arguments: &str, stdin: &[u8]) -> Outcome {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_sliver"));
+        command
+            .args(arguments.split(' ').map(|word| word.replace('_', " ")))
+            .current_dir(self.0.path());
+        command.env("HOME", self.0.path()).env_remove("XDG_DATA_HOME");
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        child.stdin.take().unwrap().write_all(stdin).unwrap();
+        let output = child.wait_with_output().unwrap();
+        let [out, error] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Outcome { succeeded: output.status.success(), out, error }
+    }
+
+    /// The interleaved samples of `out.wav`, after a run that must succeed.
+    fn render(&self, arguments: &str) -> (WavSpec, Vec<f32>) {
+        let outcome = self.run(arguments, b"");
+        assert!(outcome.succeeded, "{}", outcome.error);
+        self.output()
+    }
+
+    fn output(&self) -> (WavSpec, Vec<f32>) {
+        let reader = WavReader::open(self.path("out.wav")).unwrap();
+        let (spec, scale) =
+            (reader.spec(), 0.5f32.powi(i32::from(reader.spec().bits_per_sample) - 1));
+        let samples = match spec.sample_format {
+            SampleFormat::Float => reader.into_samples().map(Result::unwrap).collect(),
+            SampleFormat::Int => {
+                reader.into_samples::<i32>().map(|sample| sample.unwrap() as f32 * scale).collect()
+            }
+        };
+        (spec, samples)
+    }
+}
+
+fn chunk(id: &[u8], body: &[u8]) -> Vec<u8> {
+    [id, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
+}
+
+/// A 48 kHz file with extra chunks, one of odd length, on both sides of its audio.
+fn wav(tag: u16, bits: u16, channels: u16, extensible: bool, data: &[u8]) -> Vec<u8> {
+    let words =
+        |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
+    let frame = channels * bits / 8;
+    let rates = [48_000, 48_000 * u32::from(frame)].map(u32::to_le_bytes).concat();
+    let mut format =
+        [words(&[if extensible { 0xfffe } else { tag }, channels]), rates, words(&[frame, bits])]
+            .concat();
+    if extensible {
+        format.extend(words(&[
+            22,
+            bits.min(24),
+            0,
+            0,
+            tag,
+            0,
+            0,
+            0x10,
+            0x80,
+            0xaa00,
+            0x3800,
+            0x719b,
+        ]));
+    }
+    chunk(
+        b"RIFF",
+        &[
+            b"WAVE".to_vec(),
+            chunk(b"JUNK", b"odd"),
+            chunk(b"fmt ", &format),
+            chunk(b"data", data),
+            chunk(b"LIST", b"INFO"),
+        ]
+        .concat(),
+    )
+}
+
+fn float_wav(samples: &[f32]) -> Vec<u8> {
+    wav(3, 32, 1, false, &samples.iter().flat_map(|x| x.to_le_bytes()).collect::<Vec<_>>())
+}
+
+/// The places and values of the samples that are not zero.
+fn spikes(samples: &[f32]) -> Vec<(usize, f32)> {
+    samples.iter().copied().enumerate().filter(|spike| spike.1 != 0.0).collect()
+}
+
+const WET: &str = "delay in.wav out.wav --mix 100 --feedback 0";
+
+#[test]
+fn every_format_is_delayed_exactly_and_kept() {
+    let folder = Folder::new();
+    let halves: [(u16, &[u8]); 6] = [
+        (1, &[0xc0]),
+        (1, &[0, 0x40]),
+        (1, &[0, 0, 0x40]),
+        (1, &[0, 0, 0, 0x40]),
+        (3, &0.5f32.to_le_bytes()),
+        (3, &0.5f64.to_le_bytes()),
+    ];
+    for (tag, half) in halves {
+        for (channels, extensible) in [(1, false), (2, false), (5, true)] {
+            let bits = 8 * half.len() as u16;
+            folder.put(
+                "in.wav",
+                &wav(tag, bits, channels, extensible, &half.repeat(channels.into())),
+            );
+            let (spec, samples) = folder.render(&format!("{WET} --unit samples --samples 100"));
+            assert_eq!(
+                (spec.channels, spec.sample_rate, spec.bits_per_sample),
+                (channels, 48_000, bits.min(32))
+            );
+            assert_eq!(spec.sample_format == SampleFormat::Float, tag == 3);
+            let channels = usize::from(channels);
+            assert_eq!(
+                spikes(&samples),
+                (100 * channels..101 * channels).map(|at| (at, 0.5)).collect::<Vec<_>>()
+            );
+        }
+    }
+}
+
+#[test]
+fn a_piped_file_with_an_unfinished_length_is_read_to_its_end() {
+    let folder = Folder::new();
+    for placeholder in [0, 0x7fff_f000, u32::MAX] {
+        let mut bytes = float_wav(&[0.0, 0.25]);
+        bytes.truncate(bytes.len() - 12);
+        for at in [4, bytes.len() - 12] {
+            bytes[at..at + 4].copy_from_slice(&placeholder.to_le_bytes());
+        }
+        assert_eq!(folder.run("delay - out.wav --mix 0 --tail 0", &bytes).error, "");
+        assert_eq!(folder.output().1, [0.0, 0.25]);
+    }
+}
+
+#[test]
+fn latency_tempo_presets_and_the_tail_limit_apply() {
+    let folder = Folder::new();
+    folder.put("in.wav", &float_wav(&[vec![0.0; 50], vec![0.5]].concat()));
+    let heard = |flags: &str| folder.render(&format!("{WET} {flags}")).1;
+    assert_eq!(spikes(&heard("--lookahead --time 0 --offset -20")), [(30, 0.5)]);
+    assert_eq!(spikes(&heard("--division 1/16 --tempo 60")), [(12_050, 0.5)]);
+    assert_eq!(spikes(&heard("--preset haas-widener --stereo")), [(100, 0.5), (2 * 674 + 1, 0.5)]);
+    assert_eq!(heard("--feedback 100 --tail 500ms --lookahead on").len(), 51 + 24_000);
+    folder.put("mine.toml", b"\xef\xbb\xbfformat = 1\r\nplugin = 'Sliver Delay'\r\nname = 'x'\r\n[values]\r\ntime = 2\r\n");
+    assert_eq!(spikes(&heard("--preset mine.toml")), [(146, 0.5)]);
+}
+
+#[test]
+fn automation_moves_the_delay_in_a_straight_line() {
+    let folder = Folder::new();
+    let ramp: Vec<f32> = (0..48_000).map(|n| n as f32 / 65_536.0).collect();
+    folder.put("in.wav", &float_wav(&ramp));
+    let output =
+        folder.render(&format!("{WET} --smoothing 5 --automate samples_0.25s:10_750ms:110")).1;
+    for (n, expected) in [(6000, 10.0), (24_000, 60.0), (47_000, 110.0)] {
+        assert!(((ramp[n] - output[n]) * 65_536.0 - expected).abs() < 0.6, "{n}");
+    }
+}
+
+#[test]
+fn clipping_is_warned_of() {
+    let folder = Folder::new();
+    folder.put("in.wav", &wav(1, 16, 1, false, &[0, 0x40]));
+    let outcome = folder.run("delay in.wav out.wav --mix 0 --output 12dB", b"");
+    assert!(
+        outcome.succeeded
+            && outcome.error.contains("1 samples were clipped; the peak is +6.0 dBFS")
+    );
+}
+
+#[test]
+fn bad_input_gets_one_line_and_leaves_every_file_as_it_was() {
+    let (folder, input) = (Folder::new(), float_wav(&[0.5]));
+    let files: [(&str, &[u8]); 5] = [
+        ("in.wav", &input),
+        ("out.wav", b"old"),
+        ("cut.wav", &input[..40]),
+        ("ulaw.wav", &wav(7, 8, 1, false, &[0])),
+        ("bad.scl", b"x\n2\n3/2\nnope"),
+    ];
+    files.iter().for_each(|(name, bytes)| folder.put(name, bytes));
+    for (arguments, cause) in [
+        ("delay in.wav ./in.wav", "it is also an input"),
+        ("delay none.wav out.wav", "none.wav: "),
+        ("delay bad.scl out.wav", "bad.scl: it is not a WAV file"),
+        ("delay cut.wav out.wav", "cut.wav: its format is cut short"),
+        ("delay ulaw.wav out.wav", "it is compressed"),
+        ("delay in.wav none/out.wav", "none/out.wav: "),
+        ("delay in.wav out.wav --time soon", "--time: Time takes 0 ms to 10000 ms, not \"soon\""),
+        ("delay in.wav out.wav --mix 101", "Mix takes 0 % to 100 %"),
+        ("delay in.wav out.wav --tiem 3", "--time"),
+        ("delay in.wav out.wav --time 3 --samples 4", "choose with --unit"),
+        ("delay in.wav out.wav --preset nope", "Slapback"),
+        ("delay in.wav out.wav --automate time_2:1_1:2", "not in order"),
+        ("delay in.wav", "<OUT>"),
+        ("string out.wav --notes E2_H2", "\"H2\" is not a note"),
+        ("string out.wav --notes E2 --scl bad.scl", "bad.scl, line 4"),
+        ("string out.wav --midi bad.scl", "not a MIDI file"),
+        ("design thiran --order 3 --delay 1.5", "unstable at 1.5 samples: it needs more than 2"),
+        ("design fir --fft-size 48 --delay 12", "not a power of two"),
+    ] {
+        let Outcome { succeeded, error, .. } = folder.run(arguments, b"");
+        assert!(
+            !succeeded && error.lines().count() == 1 && error.contains(cause),
+            "{arguments}: {error}"
+        );
+    }
+    assert!(files.iter().all(|(name, bytes)| std::fs::read(folder.path(name)).unwrap() == *bytes));
+    assert_eq!(folder.0.path().read_dir().unwrap().count(), files.len());
+}
+
+#[test]
+fn a_midi_file_follows_its_tempo_changes() {
+    let folder = Folder::new();
+    let track = |events: &[u8]| {
+        [b"MTrk", &(events.len() as u32 + 4).to_be_bytes(), events, b"\0\xff\x2f\0"].concat()
+    };
+    // A beat at 120 bpm and a beat at 240, then the note.
+    let (tempo, note): (&[u8], &[u8]) =
+        (b"\x30\xff\x51\x03\x03\xd0\x90", b"\x90\x45\x64\x30\x45\0");
+    for (format, tracks) in [
+        (0, vec![track(&[tempo, b"\x30", note].concat())]),
+        (1, vec![track(tempo), track(&[b"\x60", note].concat())]),
+    ] {
+        folder.put(
+            "song.mid",
+            &[
+                b"MThd\0\0\0\x06",
+                &[0, format, 0, tracks.len() as u8, 0, 0x30][..],
+                &tracks.concat(),
+            ]
+            .concat(),
+        );
+        let samples = folder.render("string out.wav --midi song.mid").1;
+        assert_eq!(spikes(&samples)[0].0, 2 * 36_000);
+        assert!(samples.len() < 2 * 48_000 * 2 && samples[samples.len() - 1] == 0.0);
+    }
+}
+
+#[test]
+fn named_notes_play_in_a_scala_tuning() {
+    let folder = Folder::new();
+    folder.put("a.scl", b"Fifths\n2\n3/2\n2/1\n");
+    folder.put("a.kbm", b"0\n0\n127\n60\n60\n320\n0\n");
+    let samples = folder.render("string out.wav --notes C#4 --scl a.scl --kbm a.kbm --decay 60 --brightness 100 --bits float").1;
+    // 480 Hz repeats every 100 frames.
+    let unlike = |lag: usize| {
+        (20_000..22_000).map(|n| (samples[n] - samples[n + 2 * lag]).abs()).sum::<f32>()
+    };
+    assert!(unlike(100) < 0.1 * unlike(99).min(unlike(101)));
+}
+
+#[test]
+fn designs_print_published_figures() {
+    let folder = Folder::new();
+    assert!(
+        folder
+            .run("design thiran --order 3 --delay 2.4", b"")
+            .out
+            .contains("1.0  0.5294117647  -0.04812834225  0.004159")
+    );
+    assert!(
+        folder.run("design fir --delay 16.4", b"").out.contains("0.01 %\nmean group delay  16.40")
+    );
+    let json = |arguments| {
+        serde_json::from_str::<serde_json::Value>(&folder.run(arguments, b"").out).unwrap()
+    };
+    assert_eq!(
+        json("design farrow --order 1 --delay 0.25 --json")["numerator"],
+        serde_json::json!([0.75, 0.25])
+    );
+    assert_eq!(json("design allpass --delay 0.6 --json")["denominator"][1], 0.25);
+}

@@ -1,0 +1,99 @@
+//! Builds each peer at its best for this processor, and runs the benchmark beside them.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::path::Path;
+use std::process::{Command, ExitCode};
+
+use anyhow::{Result, bail, ensure};
+
+use crate::{cargo, copy, remove, run, target_folder};
+
+const FAUST_LINES: [&str; 6] = [
+    "allpass_still",
+    "allpass_moving",
+    "thiran_still",
+    "thiran_moving",
+    "farrow_still",
+    "farrow_moving",
+];
+
+pub fn bench(check: bool) -> Result<ExitCode> {
+    let work = target_folder()?.join("peers");
+    let libraries = work.join("libraries");
+    remove(&libraries)?;
+    std::fs::create_dir_all(&libraries)?;
+    let library = |name: &str| libraries.join(format!("{name}{DLL_SUFFIX}"));
+    let built = [
+        ("Faust", faust(&work, &library("Faust"), &[]), "apt install g++ faust"),
+        ("Faust -vec", faust(&work, &library("Faust -vec"), &["-vec"]), "apt install g++ faust"),
+        ("STK", compile("stk.cpp", &library("STK"), &["-lstk"]), "apt install g++ libstk-dev"),
+        (
+            "JUCE",
+            compile("juce.cpp", &library("JUCE"), &["-I/usr/share/juce/modules"]),
+            "apt install g++ juce-modules-source",
+        ),
+        ("FunDSP", fundsp(&work, &library("FunDSP")), "let cargo fetch the fundsp crate"),
+    ];
+    let mut complete = true;
+    for (name, result, remedy) in built {
+        if let Err(error) = result {
+            eprintln!("{name} is left out: {error:#}. To get it: {remedy}");
+            complete = false;
+        }
+    }
+    ensure!(complete || !check, "--check needs every peer");
+    let mut command = cargo("bench --locked --quiet --bench speed --");
+    let output = command
+        .args(check.then_some("--check"))
+        .env("SLIVER_PEERS", &libraries)
+        .stdout(std::io::stdout())
+        .output()?;
+    // Cargo's own report of a miss would push the worst row off the last line.
+    let errors = String::from_utf8_lossy(&output.stderr);
+    if !output.status.success() && !errors.contains("exit status: 1)") {
+        eprint!("{errors}");
+    }
+    Ok(if output.status.success() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn compile(source: &str, library: &Path, extra: &[&str]) -> Result<()> {
+    let flags =
+        "-std=c++17 -O3 -march=native -DNDEBUG -shared -fPIC -fno-semantic-interposition -o"
+            .split(' ');
+    let output = Command::new("c++")
+        .args(flags)
+        .arg(library)
+        .arg(Path::new("benches/peers").join(source))
+        .args(extra)
+        .output()?;
+    let errors = String::from_utf8_lossy(&output.stderr);
+    if !output.status.success() {
+        bail!(
+            "{}",
+            errors.lines().find(|line| line.contains("error")).unwrap_or("it does not compile")
+        );
+    }
+    Ok(())
+}
+
+fn faust(work: &Path, library: &Path, options: &[&str]) -> Result<()> {
+    let mut generated = Vec::new();
+    for line in FAUST_LINES {
+        let output = Command::new("faust")
+            .args(options)
+            .args(["-pn", line, "-cn", line, "benches/peers/lines.dsp"])
+            .output()?;
+        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        generated.extend(output.stdout);
+    }
+    std::fs::write(work.join("generated.h"), generated)?;
+    compile("faust.cpp", library, &[&format!("-I{}", work.display())])
+}
+
+fn fundsp(work: &Path, library: &Path) -> Result<()> {
+    let mut build = cargo(
+        "build --release --locked --quiet --manifest-path benches/peers/fundsp/Cargo.toml --target-dir",
+    );
+    run(build.arg(work).env("RUSTFLAGS", "-C target-cpu=native"))?;
+    copy(&work.join("release").join(format!("{DLL_PREFIX}fundsp_peer{DLL_SUFFIX}")), library)
+}
