@@ -13,7 +13,7 @@ template <class Line> struct Faust : Peer {
         line.init(48000);
         MapUI controls;
         line.buildUserInterface(&controls);
-        if (controls.getParamsCount() > 0) controls.setParamValue("delay", delay);
+        if (line.getNumInputs() == 1) controls.setParamValue("delay", delay);
     }
 
     void process(const float* in, const float* delays, float* out, int count) override {

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 use std::hint::black_box;
 use std::time::Instant;
 
-use crate::meters::{Dice, difference, key_hz, response, sine};
+use crate::meters::{Dice, key_hz, response, sine};
 
 pub const RATE: f64 = 48_000.0;
 pub const BLOCK: usize = 256;
@@ -68,25 +68,19 @@ impl Signals {
     }
 }
 
-/// Panics unless a tone comes out late by the delay, to a fifth of a sample.
+/// Panics unless a tone comes out late by the delay, to a tenth of a sample.
 pub fn check_delay(contender: &Contender, moving: bool) {
-    let hz = 4.0 * RATE / CYCLE as f64;
+    let hz = 67.0 * RATE / CYCLE as f64;
     let signals = Signals::new(sine(hz, RATE, 1.0));
     let exact = |n: usize| {
         let delay = if moving { signals.delays[n] } else { DELAY_SAMPLES };
         0.5 * (TAU * hz / RATE * (n as f64 - delay)).sin() as f32
     };
-    let error = difference(
-        &signals.render(contender, 2 * CYCLE)[CYCLE..],
-        &(0..CYCLE).map(exact).collect::<Vec<_>>(),
-    );
-    let samples = f64::from(error) / (0.5 * TAU * hz / RATE);
-    // Some peers click by most of a sample as they move.
-    assert!(
-        samples < if moving { 1.5 } else { 0.2 },
-        "{} is {samples} samples out",
-        contender.name
-    );
+    let output = signals.render(contender, 2 * CYCLE);
+    // The median, as some peers click loudly while they move.
+    let error = median((0..CYCLE).map(|n| f64::from(output[CYCLE + n] - exact(n)).abs()).collect());
+    let samples = error / (0.5 * TAU * hz / RATE);
+    assert!(samples < 0.1, "{} is {samples} samples out", contender.name);
 }
 
 /// Panics unless the lowest string stands well above the silence below it.

@@ -101,7 +101,7 @@ impl StillFilter {
             (false, 3) => convolve(simd, &self.taps[..4], x, out),
             (false, _) => convolve(simd, &self.taps[..=order], x, out),
             (true, _) if len <= FEW => self.plain_allpass(order, x, past, &mut out[..len]),
-            (true, 1) => self.block_allpass(simd, 1, x, past, out),
+            (true, 1) => self.first_order(simd, x, past, out),
             (true, 4) => self.block_allpass(simd, 4, x, past, out),
             (true, _) => self.block_allpass(simd, order, x, past, out),
         }
@@ -114,6 +114,24 @@ impl StillFilter {
             let y = |k: usize| if k <= n { out[n - k] } else { past[LANES + n - k] };
             let terms = (1..=order).map(|k| self.taps[k] * (x[n + k] - y(k)));
             out[n] = flush(x[n] + terms.sum::<f32>());
+        }
+    }
+
+    /// One pole needs no matrix. Each doubling step reaches twice as far back along the vector.
+    #[inline(always)]
+    fn first_order<S: Simd>(&self, simd: S, x: &[f32], past: &Past, out: &mut [f32]) {
+        // Powers of the pole, from the first.
+        let powers = f32x16::simd_from(simd, self.from_past[0].0);
+        let mut last = splat(simd, past[LANES - 1]);
+        for (block, out) in out.chunks_mut(LANES).enumerate() {
+            let x = &x[block * LANES..][..LANES + 1];
+            let mut y = load(simd, x, 1).mul_add(self.taps[1], load(simd, x, 0));
+            y = y.shift_elements_right::<1>(0.0).mul_add(powers[0], y);
+            y = y.shift_elements_right::<2>(0.0).mul_add(powers[1], y);
+            y = y.shift_elements_right::<4>(0.0).mul_add(powers[3], y);
+            y = y.shift_elements_right::<8>(0.0).mul_add(powers[7], y);
+            store(flush_lanes(powers.mul_add(last, y)), out);
+            last = last.mul_add(powers[LANES - 1], y[LANES - 1]);
         }
     }
 
