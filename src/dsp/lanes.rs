@@ -12,7 +12,7 @@ pub type Scratch = [f32; CHUNK + LANES];
 
 /// Quieter samples (−400 dB) become zero, so no product with a coefficient is denormal.
 const QUIETEST: f32 = 1e-20;
-/// Louder samples (+120 dB) are clipped, so no sum overflows.
+/// Louder samples (+120 dB) are a fault upstream. Without them, no sum overflows.
 const LOUDEST: f32 = 1e6;
 
 /// Compiles a plain loop for the instructions of `level`.
@@ -33,12 +33,17 @@ pub fn load<S: Simd>(simd: S, samples: &[f32], at: usize) -> f32x16<S> {
     f32x16::from_slice(simd, &samples[at..at + LANES])
 }
 
-/// Stores as many lanes as `out` has room for.
+/// Fills the first `len` of `out` from `next`, which is given the start of each vector. The last
+/// vector is stored whole if there is room, as that is cheaper.
 #[inline(always)]
-pub fn store<S: Simd>(x: f32x16<S>, out: &mut [f32]) {
-    match out.first_chunk_mut() {
-        Some(all) => *all = *x,
-        None => out.copy_from_slice(&x.as_slice()[..out.len()]),
+pub fn fill<S: Simd>(out: &mut [f32], len: usize, mut next: impl FnMut(usize) -> f32x16<S>) {
+    let room = padded(len).min(out.len());
+    let (vectors, rest) = out[..room].as_chunks_mut::<LANES>();
+    for (index, vector) in vectors.iter_mut().enumerate() {
+        *vector = *next(index * LANES);
+    }
+    if !rest.is_empty() {
+        rest.copy_from_slice(&next(room - rest.len()).as_slice()[..rest.len()]);
     }
 }
 
@@ -57,9 +62,14 @@ pub fn flush(x: f32) -> f32 {
     if x.abs() >= QUIETEST { x } else { 0.0 }
 }
 
-/// Makes a sample from outside safe: NaN, infinity and denormals become zero.
+/// Makes a sample from outside safe: what is not a number, too loud or too quiet becomes zero.
 #[inline(always)]
 pub fn clean(x: f32) -> f32 {
-    let usable = (x.abs() >= QUIETEST) & (x.abs() < f32::INFINITY);
-    if usable { x } else { 0.0 }.clamp(-LOUDEST, LOUDEST)
+    if (x.abs() >= QUIETEST) & (x.abs() <= LOUDEST) { x } else { 0.0 }
+}
+
+/// The largest size among finite samples. Their bits sort as they do, and integers vectorise better.
+#[inline(always)]
+pub fn peak(samples: &[f32]) -> f32 {
+    f32::from_bits(samples.iter().fold(0, |most, x| most.max(x.abs().to_bits())))
 }

@@ -1,6 +1,7 @@
 //! The ring buffer. Its start is mirrored past its end, so every read is one contiguous slice.
 
 use super::CHUNK;
+use super::lanes::LANES;
 
 /// The longest slice that can be read or written at once.
 const MIRROR: usize = CHUNK + 128;
@@ -12,23 +13,46 @@ static SILENCE: [f32; MIRROR] = [0.0; MIRROR];
 /// Samples addressed by their time since the last [`Line::clear`]. Earlier times are silent.
 pub struct Line {
     samples: Box<[f32]>,
+    /// Where the ring starts: on a cache line, which makes whole-vector writes cheaper.
+    base: usize,
     mask: usize,
     written: i64,
 }
 
 impl Line {
     pub fn new(longest_delay_samples: usize) -> Self {
-        let capacity = (longest_delay_samples + REACH + 2 * MIRROR).next_power_of_two();
-        let mut samples = vec![0.0; capacity + MIRROR].into_boxed_slice();
+        let capacity = capacity_for(longest_delay_samples);
+        let mut samples = vec![0.0; capacity + MIRROR + LANES].into_boxed_slice();
         // Touch every page now, or the audio thread would wait for the system to map them.
         std::hint::black_box(&mut samples).fill(0.0);
-        Self { samples, mask: capacity - 1, written: 0 }
+        let base = samples.as_ptr().align_offset(64).min(LANES);
+        Self { samples, base, mask: capacity - 1, written: 0 }
     }
 
     /// Forgets the past, in a time that does not depend on the line's length.
     pub fn clear(&mut self) {
-        self.samples[self.mask + 1 - MIRROR..].fill(0.0);
+        self.samples[self.base + self.mask + 1 - MIRROR..][..2 * MIRROR].fill(0.0);
         self.written = 0;
+    }
+
+    /// Clears the line, and uses only as much of it as this delay needs, to stay in the cache.
+    pub fn clear_for(&mut self, delay_samples: usize) {
+        self.mask = capacity_for(delay_samples).min(self.most_capacity()) - 1;
+        self.clear();
+    }
+
+    /// Makes room for a longer delay. That much of the past is there only once it is written.
+    pub fn grow_for(&mut self, delay_samples: usize) {
+        while self.mask + 1 < capacity_for(delay_samples).min(self.most_capacity()) {
+            // With the ring in both halves, every time keeps its sample under the wider mask.
+            let (capacity, ring) = (self.mask + 1, &mut self.samples[self.base..]);
+            ring.copy_within(..capacity + MIRROR, capacity);
+            self.mask = 2 * capacity - 1;
+        }
+    }
+
+    fn most_capacity(&self) -> usize {
+        self.samples.len() - MIRROR - LANES
     }
 
     /// The time of the next sample to be written.
@@ -43,7 +67,7 @@ impl Line {
         if start < -(MIRROR as i64) {
             return &SILENCE[..len];
         }
-        &self.samples[start as usize & self.mask..][..len]
+        &self.samples[self.base + (start as usize & self.mask)..][..len]
     }
 
     /// Appends `len` samples, which `fill` puts at the start of a slice with room to spare.
@@ -52,11 +76,12 @@ impl Line {
         let capacity = self.mask + 1;
         let start = self.written as usize & self.mask;
         let end = start + len;
-        fill(&mut self.samples[start..start + MIRROR]);
+        let ring = &mut self.samples[self.base..];
+        fill(&mut ring[start..start + MIRROR]);
         if end > capacity {
-            self.samples.copy_within(capacity..end, 0);
+            ring.copy_within(capacity..end, 0);
         } else if start < MIRROR {
-            self.samples.copy_within(start..end.min(MIRROR), capacity + start);
+            ring.copy_within(start..end.min(MIRROR), capacity + start);
         }
         self.written += len as i64;
     }
@@ -71,6 +96,10 @@ impl Line {
     }
 }
 
+fn capacity_for(delay_samples: usize) -> usize {
+    (delay_samples + REACH + 2 * MIRROR).next_power_of_two()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -81,10 +110,12 @@ mod tests {
     }
 
     #[test]
-    fn a_window_holds_what_was_written_across_wraps_and_clears() {
-        let mut line = Line::new(900);
+    fn a_window_holds_what_was_written_across_wraps_clears_and_growth() {
+        let mut line = Line::new(9000);
         for len in [1, 37, 256] {
-            for _ in 0..9000 / len {
+            line.clear_for(900);
+            for round in 0..19_000 / len {
+                line.grow_for(round * len / 3);
                 count(&mut line, len);
                 for age in [300, 1100] {
                     let start = line.now() - age;
@@ -93,7 +124,6 @@ mod tests {
                     assert_eq!(line.window(start, 300), expected);
                 }
             }
-            line.clear();
         }
     }
 }

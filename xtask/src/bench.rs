@@ -83,7 +83,11 @@ fn faust(work: &Path, library: &Path, options: &[&str]) -> Result<()> {
             .args(options)
             .args(["-pn", line, "-cn", line, "benches/peers/lines.dsp"])
             .output()?;
-        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).lines().next().unwrap_or_default());
+        ensure!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr).lines().next().unwrap_or_default()
+        );
         generated.extend(output.stdout);
     }
     std::fs::write(work.join("generated.h"), generated)?;

@@ -151,7 +151,8 @@ impl Head {
         } else if self.least >= span.len() as f64 + ROOMY_SAMPLES {
             span.len()
         } else {
-            tap::readable(self.interpolator, 1, &self.path[span])
+            let most = span.len().min(self.path[span.start] as usize + 1);
+            tap::readable(self.interpolator, 1, &self.path[span.start..][..most])
         }
     }
 

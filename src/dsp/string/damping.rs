@@ -66,18 +66,34 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    /// Filters `x`, which has `reach` more samples at each end than `out` has. The gain starts
-    /// at `gain` and rises by `slope` with every sample.
+    /// Filters `x`, which has `reach` more samples at each end than `out` has. `gain` is the first
+    /// sample's, and its rise with every sample.
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, simd: S, x: &[f32], (gain, slope): (f32, f32), out: &mut [f32]) {
+    pub fn apply<S: Simd>(&self, simd: S, x: &[f32], gain: (f32, f32), out: &mut [f32]) {
+        // Naming the usual reach lets the compiler unroll it.
+        match self.reach {
+            1 => self.run(simd, 1, x, gain, out),
+            reach => self.run(simd, reach, x, gain, out),
+        }
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(
+        &self,
+        simd: S,
+        reach: usize,
+        x: &[f32],
+        (gain, slope): (f32, f32),
+        out: &mut [f32],
+    ) {
         let mut time = f32x16::from_fn(simd, |i| i as f32);
         for (block, out) in out.chunks_exact_mut(LANES).enumerate() {
-            let x = &x[block * LANES..][..LANES + 2 * self.reach];
-            let centre = load(simd, x, self.reach);
+            let x = &x[block * LANES..][..LANES + 2 * reach];
+            let centre = load(simd, x, reach);
             // Differences from the centre keep the gain at DC exactly 1.
             let mut sum = centre;
-            for (k, &tap) in self.taps[..self.reach].iter().enumerate() {
-                let sides = load(simd, x, self.reach - 1 - k) + load(simd, x, self.reach + 1 + k);
+            for (k, &tap) in self.taps[..reach].iter().enumerate() {
+                let sides = load(simd, x, reach - 1 - k) + load(simd, x, reach + 1 + k);
                 sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
             }
             flush_lanes(sum * time.mul_add(slope, gain)).store_slice(out);

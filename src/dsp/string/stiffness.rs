@@ -3,32 +3,32 @@
 
 use std::f64::consts::TAU;
 
-use crate::dsp::design::Complex64;
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
-/// More sections follow the law more closely, and cost in proportion.
-const SECTIONS: usize = 12;
+use crate::dsp::design::Complex64;
+use crate::dsp::lanes::{LANES, flush_lanes, splat};
 
 /// The partial that is put exactly on the law. This choice spreads the error over the first ten.
 const MATCHED_PARTIAL: f64 = 9.0;
 
-/// How many sections a new pluck gets. Each needs a sample or more, and high notes have few.
+/// How many sections a new pluck gets. Each needs two samples or more, and high notes have few.
 pub fn sections_for(inharmonicity: f64, period_samples: f64) -> usize {
-    if inharmonicity > 0.0 { SECTIONS.min((period_samples / 8.0) as usize) } else { 0 }
+    if inharmonicity > 0.0 { LANES.min((period_samples / 8.0) as usize) } else { 0 }
 }
 
 #[derive(Clone, Copy)]
 pub struct Stiffness {
     sections: usize,
-    /// The delay of each section at DC. At 1 it has no dispersion.
-    delay_samples: f64,
+    /// Each section's coefficient. At 0 it has no dispersion.
+    eta: f32,
 }
 
 impl Stiffness {
     pub fn new(inharmonicity: f64, sections: usize, period_samples: f64) -> Self {
         // A note bent far up sheds sections to leave the line room.
-        let sections = sections.min((period_samples / 2.0 - 1.0) as usize);
+        let sections = sections.min((period_samples / 3.0 - 1.0) as usize);
         if sections == 0 {
-            return Self { sections, delay_samples: 1.0 };
+            return Self { sections, eta: 0.0 };
         }
         let n = (period_samples / 4.0).clamp(1.2, MATCHED_PARTIAL);
         let ratio = n * ((1.0 + inharmonicity * n * n) / (1.0 + inharmonicity)).sqrt();
@@ -37,7 +37,7 @@ impl Stiffness {
         // at the fundamental, the cascade has to fall short by (ratio − n) turns at partial n.
         let wanted = TAU * (ratio - n) / (2 * sections) as f64;
         let (tan_low, tan_high) = ((low / 2.0).tan(), (high / 2.0).tan());
-        let most = (0.6 * period_samples / sections as f64).min(period_samples - 2.0).max(1.0);
+        let most = (0.7 * period_samples / sections as f64 - 1.0).max(1.0);
         let mut d = (1.0 + 24.0 * wanted / (high.powi(3) - ratio * low.powi(3))).cbrt();
         for _ in 0..5 {
             let (x_low, x_high) = (d * tan_low, d * tan_high);
@@ -46,7 +46,8 @@ impl Stiffness {
                 ratio * tan_low / (1.0 + x_low * x_low) - tan_high / (1.0 + x_high * x_high);
             d = crate::dsp::bound(d - error / slope, 1.0, most);
         }
-        Self { sections, delay_samples: d }
+        // The loop is tuned round the coefficient as it runs, in single precision.
+        Self { sections, eta: ((1.0 - d) / (1.0 + d)) as f32 }
     }
 
     /// The logarithm of the gain at z = e^s.
@@ -54,51 +55,42 @@ impl Stiffness {
         if self.sections == 0 {
             return Complex64::ZERO;
         }
-        let p = self.delay_samples * (s / 2.0).tanh();
-        self.sections as f64 * ((1.0 - p).ln() - (1.0 + p).ln())
+        let p = (1.0 - self.eta()) / (1.0 + self.eta()) * (s / 2.0).tanh();
+        self.sections as f64 * ((1.0 - p).ln() - (1.0 + p).ln() - s) + s
     }
 
-    /// Each section's coefficient.
     pub fn eta(&self) -> f64 {
-        (1.0 - self.delay_samples) / (1.0 + self.delay_samples)
+        self.eta.into()
     }
 }
 
-/// The running cascade. It is in double precision, as low notes put its poles close to 1.
+/// The running cascade, one section to a lane. Each takes what the one before gave a sample ago,
+/// so all run at once; the line is shorter by that delay.
 #[derive(Default)]
 pub struct Cascade {
-    /// The last input, then each section's last output.
-    last: [f64; SECTIONS + 1],
+    inputs: [f32; LANES],
+    outputs: [f32; LANES],
 }
 
 impl Cascade {
     /// The coefficient starts at `eta` and rises by `slope` with every sample.
     #[inline(always)]
-    pub fn process(&mut self, design: &Stiffness, eta: (f64, f64), samples: &mut [f32]) {
-        match design.sections {
-            0 => return,
-            SECTIONS => self.run(SECTIONS, eta, samples),
-            sections => self.run(sections, eta, samples),
-        }
-        if self.last.iter().all(|last| last.abs() < 1e-20) {
-            *self = Self::default();
-        }
-    }
-
-    #[inline(always)]
-    fn run(&mut self, sections: usize, (mut eta, slope): (f64, f64), samples: &mut [f32]) {
-        let mut last = self.last;
-        for sample in samples {
-            let mut x = f64::from(*sample);
-            for i in 0..sections {
-                (x, last[i]) = (eta * (x - last[i + 1]) + last[i], x);
+    pub fn process(
+        &mut self,
+        level: Level,
+        design: &Stiffness,
+        (mut eta, slope): (f64, f64),
+        samples: &mut [f32],
+    ) {
+        let Some(last) = design.sections.checked_sub(1) else { return };
+        dispatch!(level, simd => {
+            let [mut x, mut y] = [self.inputs, self.outputs].map(|state| f32x16::simd_from(simd, state));
+            for sample in samples {
+                let (input, gain) = (splat(simd, *sample).slide::<15>(y), eta as f32);
+                (x, y) = (input, input.mul_add(gain, y.mul_add(-gain, x)));
+                (*sample, eta) = (y[last], eta + slope);
             }
-            (last[sections], *sample) = (x, x as f32);
-            eta += slope;
-        }
-        // Sections out of use hold the output, so that one can come back without a step.
-        let output = last[sections];
-        last[sections..].fill(output);
-        self.last = last;
+            (self.inputs, self.outputs) = (*flush_lanes(x), *flush_lanes(y));
+        });
     }
 }

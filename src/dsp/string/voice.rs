@@ -10,7 +10,7 @@ use super::pluck::Pluck;
 use super::settings::{StringSettings, T60_NEPERS};
 use super::waveguide::Waveguide;
 use crate::dsp::glide::{Glide, keep_for};
-use crate::dsp::lanes::vectorised;
+use crate::dsp::lanes::{peak, vectorised};
 use crate::dsp::{CHUNK, bound};
 
 /// While anything changes, the string is retuned this often, and moves in straight lines between.
@@ -282,7 +282,7 @@ impl Voice {
 
     /// Long enough to hold a peak of the wave, and short enough to notice silence soon.
     fn check_samples(&self) -> usize {
-        (1.5 * self.string.request().period_samples + self.rate_hz / 20.0) as usize
+        (2.0 * self.string.request().period_samples + self.rate_hz / 20.0) as usize
     }
 
     /// Adds the voice to both channels. Returns false once it has died away.
@@ -299,17 +299,14 @@ impl Voice {
             let len = (left.len() - done)
                 .min(if to_go > 0 { to_go } else { CHUNK })
                 .min(self.until_check);
+            let period_samples = self.string.request().period_samples;
             let (samples, span) = (self.string.run(len), done..done + len);
-            vectorised!(self.level, {
-                for (out, (gain, slope)) in
-                    [&mut left[span.clone()], &mut right[span]].into_iter().zip(self.gains)
-                {
-                    for ((out, x), n) in out.iter_mut().zip(samples).zip(1 - to_go as i32..) {
-                        *out += x * (gain + slope * n as f32);
-                    }
-                }
-                self.peak = samples.iter().fold(self.peak, |peak, x| peak.max(x.abs()));
-            });
+            let outputs = [&mut left[span.clone()], &mut right[span]];
+            vectorised!(self.level, add(samples, self.gains, to_go, outputs));
+            // Only the last periods before a check need measuring.
+            if self.until_check <= len + 2 * period_samples as usize {
+                self.peak = self.peak.max(vectorised!(self.level, peak(samples)));
+            }
             done += len;
             self.until_tick = to_go.saturating_sub(len);
             self.until_check -= len;
@@ -324,6 +321,23 @@ impl Voice {
             }
         }
         true
+    }
+}
+
+/// Adds `samples` to both channels, with gains that are `to_go` samples from the end of a ramp.
+#[inline(always)]
+fn add(samples: &[f32], gains: [(f32, f32); 2], to_go: usize, [left, right]: [&mut [f32]; 2]) {
+    let frames = samples.iter().zip(left.iter_mut().zip(right));
+    let [(left_gain, left_slope), (right_gain, right_slope)] = gains;
+    if to_go == 0 {
+        for (x, (left, right)) in frames {
+            (*left, *right) = (*left + x * left_gain, *right + x * right_gain);
+        }
+        return;
+    }
+    for ((x, (left, right)), n) in frames.zip(1 - to_go as i32..) {
+        *left += x * (left_gain + left_slope * n as f32);
+        *right += x * (right_gain + right_slope * n as f32);
     }
 }
 

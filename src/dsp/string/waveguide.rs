@@ -74,7 +74,7 @@ impl Waveguide {
     /// Stops the string, tunes it, and plucks it.
     pub fn pluck(&mut self, request: Request, pluck: Pluck) {
         self.design(request);
-        self.line.clear();
+        self.line.clear_for(self.model.stage.whole_samples());
         self.tap.clear(&self.model.stage);
         self.recent[..HISTORY].fill(0.0);
         (self.ramp, self.cascade, self.pluck) = (Ramp::default(), Cascade::default(), pluck);
@@ -85,6 +85,7 @@ impl Waveguide {
     pub fn retune(&mut self, request: Request, samples: usize) {
         let old = self.model;
         self.design(request);
+        self.line.grow_for(self.model.stage.whole_samples());
         // A narrower kernel lets the line catch up, and the tap may now count on that.
         self.damp(0, old.gain);
         let slope = |of: fn(&Model) -> f64| (of(&self.model) - of(&old)) / samples as f64;
@@ -112,7 +113,12 @@ impl Waveguide {
             let len = self.read(stop - self.end);
             let fresh = &mut self.recent[self.end..self.end + len];
             let eta = self.model.stiffness.eta() - self.ramp.eta_slope * self.ramp.remaining as f64;
-            self.cascade.process(&self.model.stiffness, (eta, self.ramp.eta_slope), fresh);
+            self.cascade.process(
+                self.level,
+                &self.model.stiffness,
+                (eta, self.ramp.eta_slope),
+                fresh,
+            );
             if !self.pluck.is_done() {
                 self.pluck.add_to(fresh);
             }
@@ -127,7 +133,10 @@ impl Waveguide {
         let (stage, reach) = (&self.model.stage, self.model.damping.reach());
         let out = &mut self.recent[self.end..];
         if self.ramp.remaining == 0 {
-            let len = most.min(stage.whole_samples() - reach);
+            // Whole vectors waste no lanes.
+            let room = stage.whole_samples() - reach;
+            let len =
+                if most <= room || room < LANES { most.min(room) } else { room - room % LANES };
             self.tap.read_still(&self.line, self.now, stage, len, out);
             return len;
         }

@@ -145,6 +145,9 @@ fn at_speed(wanted: Interpolator) -> Interpolator {
 /// How many of `delays` a loop can read before it has to write. At least one.
 pub fn readable(wanted: Interpolator, newest_age: usize, delays: &[f64]) -> usize {
     let reach = wanted.shortest().max(at_speed(wanted).shortest()) + newest_age as f64;
+    if delays.iter().fold(true, |all, &delay| all & (delay >= reach + delays.len() as f64)) {
+        return delays.len();
+    }
     let written = |&(i, &delay): &(usize, &f64)| delay - reach >= i as f64;
     delays.iter().enumerate().take_while(written).count().max(1)
 }

@@ -1,10 +1,12 @@
 //! A delay that moves: coefficients come from the delay at every sample, sixteen at a time.
+//!
+//! Ranges here are half open, as the compiler does not unroll inclusive ones.
 
 use fearless_simd::{f32x4, f32x16, f64x8, prelude::*};
 
 use super::Past;
 use crate::dsp::design::fir;
-use crate::dsp::lanes::{LANES, flush, flush_lanes, load, splat, store};
+use crate::dsp::lanes::{LANES, fill, flush, flush_lanes, load, splat};
 use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, TABLES};
 
@@ -64,7 +66,7 @@ impl<S: Simd> Reader<'_, S> {
         let (first, last) = (whole[0], whole[LANES - 1]);
         let as_first = whole.simd_eq(first);
         let x = self.line.window(oldest - first as i64, LANES + order);
-        for m in 0..=order {
+        for m in 0..order + 1 {
             rows[m] = load(self.simd, x, order - m);
         }
         if as_first.all_true() {
@@ -72,7 +74,7 @@ impl<S: Simd> Reader<'_, S> {
         }
         if (as_first | whole.simd_eq(last)).all_true() {
             let x = self.line.window(oldest - last as i64, LANES + order);
-            for m in 0..=order {
+            for m in 0..order + 1 {
                 rows[m] = as_first.select(rows[m], load(self.simd, x, order - m));
             }
             return;
@@ -80,9 +82,9 @@ impl<S: Simd> Reader<'_, S> {
         let mut scattered = [[0.0; LANES]; MAX_ORDER + 1];
         for lane in 0..LANES {
             let x = self.line.window(oldest + lane as i64 - whole[lane] as i64, order + 1);
-            (0..=order).for_each(|m| scattered[m][lane] = x[order - m]);
+            (0..order + 1).for_each(|m| scattered[m][lane] = x[order - m]);
         }
-        for m in 0..=order {
+        for m in 0..order + 1 {
             rows[m] = f32x16::simd_from(self.simd, scattered[m]);
         }
     }
@@ -92,21 +94,26 @@ impl<S: Simd> Reader<'_, S> {
         let sub_filters = &TABLES.sub_filters[order - 1][..(order + 1) * (order + 1)];
         let zero = splat(self.simd, 0.0);
         let mut x = [zero; _];
-        for at in (0..run.delays.len()).step_by(LANES) {
-            let (whole, fraction) = run.split(self.simd, at);
-            self.gather(at, whole, order, &mut x);
-            let mu = if order.is_multiple_of(2) { fraction - 0.5 } else { fraction };
-            let mut y = zero;
-            for power in (1..=order).rev() {
-                let mut sub_filter = zero;
-                for m in 0..=order {
-                    sub_filter = x[m].mul_add(sub_filters[power * (order + 1) + m], sub_filter);
+        fill(
+            out,
+            run.delays.len(),
+            #[inline(always)]
+            |at| {
+                let (whole, fraction) = run.split(self.simd, at);
+                self.gather(at, whole, order, &mut x);
+                let mu = if order.is_multiple_of(2) { fraction - 0.5 } else { fraction };
+                let mut y = zero;
+                for power in (1..order + 1).rev() {
+                    let mut sub_filter = zero;
+                    for m in 0..order + 1 {
+                        sub_filter = x[m].mul_add(sub_filters[power * (order + 1) + m], sub_filter);
+                    }
+                    y = (y + sub_filter) * mu;
                 }
-                y = (y + sub_filter) * mu;
-            }
-            // The first sub-filter is the middle tap alone.
-            store(flush_lanes((y + x[order / 2]) * run.farrow_gain), &mut out[at..]);
-        }
+                // The first sub-filter is the middle tap alone.
+                flush_lanes((y + x[order / 2]) * run.farrow_gain)
+            },
+        );
     }
 
     #[inline(always)]
@@ -133,19 +140,27 @@ impl<S: Simd> Reader<'_, S> {
         let mut y = f32x16::simd_from(simd, *past);
         let (mut last_whole, mut last_fraction) =
             Run { delays: &[run.last_delay], ..*run }.split(simd, 0);
-        for at in (0..run.delays.len()).step_by(LANES) {
-            let (whole, fraction) = run.split(simd, at);
-            self.gather(at, whole, order, &mut x);
-            let speed = (whole - last_whole.slide::<15>(whole))
-                + (fraction - last_fraction.slide::<15>(fraction));
-            (last_whole, last_fraction) = (whole, fraction);
-            // Under half a sample the speed is left out: there it could cancel a denominator.
-            let q = fraction.simd_ge(0.0).select(splat(simd, 1.0) - speed, splat(simd, 1.0));
-            let fed = moving_thiran(order, fraction - 0.5, q, &x, &mut minus_a);
-            y = if order == 1 { scan(fed, minus_a[1], y) } else { recur(order, fed, &minus_a, y) };
-            y = flush_lanes(y);
-            store(y, &mut out[at..]);
-        }
+        fill(
+            out,
+            run.delays.len(),
+            #[inline(always)]
+            |at| {
+                let (whole, fraction) = run.split(simd, at);
+                self.gather(at, whole, order, &mut x);
+                let speed = (whole - last_whole.slide::<15>(whole))
+                    + (fraction - last_fraction.slide::<15>(fraction));
+                (last_whole, last_fraction) = (whole, fraction);
+                // Under half a sample the speed is left out: there it could cancel a denominator.
+                let q = fraction.simd_ge(0.0).select(splat(simd, 1.0) - speed, splat(simd, 1.0));
+                let fed = moving_thiran(order, fraction - 0.5, q, &x, &mut minus_a);
+                y = if order == 1 {
+                    scan(fed, minus_a[1], y)
+                } else {
+                    recur(order, fed, &minus_a, y)
+                };
+                flush_lanes(y)
+            },
+        );
     }
 }
 
@@ -177,7 +192,7 @@ fn moving_thiran<S: Simd>(
     }
     let (mut t, mut q_power) = (excess, numerator);
     let (mut a_sum, mut binomial) = (splat(q.simd, 0.0), 1.0);
-    for k in 1..=order {
+    for k in 1..order + 1 {
         (t, q_power) = (t + q, q_power * q);
         let mut along_m = t;
         for m in 0..order {
@@ -204,18 +219,20 @@ fn moving_thiran<S: Simd>(
 fn recur<S: Simd>(order: usize, fed: f32x16<S>, gains: &Rows<S>, past: f32x16<S>) -> f32x16<S> {
     // A short vector stands in for a scalar, to get a fused multiply-add only where one exists.
     let one = |value: f32| f32x4::splat(fed.simd, value);
-    let mut y = [one(0.0); 2 * LANES];
-    for k in 1..=order {
-        y[LANES - k] = one(past[LANES - k]);
-    }
+    // Through memory, each lane is a plain load instead of a shuffle.
+    let (fed, gains) = std::hint::black_box((&fed, gains));
+    let mut y = [0.0; 2 * LANES];
+    y[..LANES].copy_from_slice(&*past);
+    let mut newest: [_; 4] = std::array::from_fn(|k| one(past[LANES - 1 - k]));
     for n in 0..LANES {
         let mut sum = one(fed[n]);
-        for k in (1..=order).rev() {
-            sum = one(gains[k][n]).mul_add(y[LANES + n - k], sum);
+        for k in (0..order).rev() {
+            let earlier = if k < 4 { newest[k] } else { one(y[LANES + n - 1 - k]) };
+            sum = one(gains[k + 1][n]).mul_add(earlier, sum);
         }
-        y[LANES + n] = sum;
+        (newest, y[LANES + n]) = ([sum, newest[0], newest[1], newest[2]], sum[0]);
     }
-    f32x16::from_fn(fed.simd, |n| y[LANES + n][0])
+    load(fed.simd, &y, LANES)
 }
 
 /// [`recur`] for one pole, as a prefix scan: four doubling steps instead of sixteen.
@@ -224,15 +241,11 @@ fn scan<S: Simd>(mut fed: f32x16<S>, mut gain: f32x16<S>, past: f32x16<S>) -> f3
     macro_rules! reach_back {
         ($($lanes:literal),*) => {$(
             fed = gain.mul_add(fed.shift_elements_right::<$lanes>(0.0), fed);
-            gain = flush_gain(gain * gain.shift_elements_right::<$lanes>(1.0));
+            // Products of small gains would otherwise become denormal.
+            let kept = gain.abs().simd_ge(1e-9);
+            gain = kept.select(gain * gain.shift_elements_right::<$lanes>(1.0), splat(gain.simd, 0.0));
         )*};
     }
     reach_back!(1, 2, 4, 8);
     gain.mul_add(past[LANES - 1], fed)
-}
-
-/// Products of small coefficients would otherwise become denormal.
-#[inline(always)]
-fn flush_gain<S: Simd>(gain: f32x16<S>) -> f32x16<S> {
-    gain.abs().simd_ge(1e-15).select(gain, splat(gain.simd, 0.0))
 }

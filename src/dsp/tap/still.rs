@@ -4,7 +4,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::Past;
 use crate::dsp::design::fir;
-use crate::dsp::lanes::{LANES, flush, flush_lanes, load, padded, splat, store};
+use crate::dsp::lanes::{LANES, fill, flush, flush_lanes, load, padded, splat};
 use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
 
@@ -94,16 +94,14 @@ impl StillFilter {
         let order = self.stage.interpolator().order();
         let oldest = now - (self.stage.whole_samples() + order) as i64;
         let x = line.window(oldest, padded(len) + order);
-        let room = padded(len).min(out.len());
-        let out = &mut out[..room];
         // Naming the usual orders lets the compiler unroll them into registers.
         match (self.stage.interpolator().is_allpass(), order) {
-            (false, 3) => convolve(simd, &self.taps[..4], x, out),
-            (false, _) => convolve(simd, &self.taps[..=order], x, out),
+            (false, 3) => convolve(simd, &self.taps[..4], x, len, out),
+            (false, _) => convolve(simd, &self.taps[..=order], x, len, out),
             (true, _) if len <= FEW => self.plain_allpass(order, x, past, &mut out[..len]),
-            (true, 1) => self.first_order(simd, x, past, out),
-            (true, 4) => self.block_allpass(simd, 4, x, past, out),
-            (true, _) => self.block_allpass(simd, order, x, past, out),
+            (true, 1) => self.first_order(simd, x, past, len, out),
+            (true, 4) => self.block_allpass(simd, 4, x, past, len, out),
+            (true, _) => self.block_allpass(simd, order, x, past, len, out),
         }
     }
 
@@ -112,27 +110,51 @@ impl StillFilter {
     fn plain_allpass(&self, order: usize, x: &[f32], past: &Past, out: &mut [f32]) {
         for n in 0..out.len() {
             let y = |k: usize| if k <= n { out[n - k] } else { past[LANES + n - k] };
-            let terms = (1..=order).map(|k| self.taps[k] * (x[n + k] - y(k)));
+            let terms = (1..order + 1).map(|k| self.taps[k] * (x[n + k] - y(k)));
             out[n] = flush(x[n] + terms.sum::<f32>());
         }
     }
 
-    /// One pole needs no matrix. Each doubling step reaches twice as far back along the vector.
     #[inline(always)]
-    fn first_order<S: Simd>(&self, simd: S, x: &[f32], past: &Past, out: &mut [f32]) {
-        // Powers of the pole, from the first.
-        let powers = f32x16::simd_from(simd, self.from_past[0].0);
+    fn first_order<S: Simd>(&self, simd: S, x: &[f32], past: &Past, len: usize, out: &mut [f32]) {
         let mut last = splat(simd, past[LANES - 1]);
-        for (block, out) in out.chunks_mut(LANES).enumerate() {
-            let x = &x[block * LANES..][..LANES + 1];
-            let mut y = load(simd, x, 1).mul_add(self.taps[1], load(simd, x, 0));
-            y = y.shift_elements_right::<1>(0.0).mul_add(powers[0], y);
-            y = y.shift_elements_right::<2>(0.0).mul_add(powers[1], y);
-            y = y.shift_elements_right::<4>(0.0).mul_add(powers[3], y);
-            y = y.shift_elements_right::<8>(0.0).mul_add(powers[7], y);
-            store(flush_lanes(powers.mul_add(last, y)), out);
-            last = last.mul_add(powers[LANES - 1], y[LANES - 1]);
+        let (grouped, rest) = out.split_at_mut(len - len % (4 * LANES));
+        for (index, group) in grouped.as_chunks_mut().0.chunks_exact_mut(4).enumerate() {
+            let ys: [_; 4] = self.scan(&x[4 * LANES * index..], &mut last);
+            group.iter_mut().zip(ys).for_each(|(out, y)| *out = *y);
         }
+        fill(
+            rest,
+            len - grouped.len(),
+            #[inline(always)]
+            |at| self.scan::<_, 1>(&x[grouped.len() + at..], &mut last)[0],
+        );
+    }
+
+    /// One pole needs no matrix: each doubling step reaches twice as far back along a vector.
+    /// Taking each step on `N` vectors together gives the processor work while it waits.
+    #[inline(always)]
+    fn scan<S: Simd, const N: usize>(&self, x: &[f32], last: &mut f32x16<S>) -> [f32x16<S>; N] {
+        let (simd, x) = (last.simd, &x[..N * LANES + 1]);
+        // Powers of the pole, from the first.
+        let powers = &self.from_past[0].0;
+        let mut ys = [*last; N];
+        for (i, y) in ys.iter_mut().enumerate() {
+            *y = load(simd, x, i * LANES + 1).mul_add(self.taps[1], load(simd, x, i * LANES));
+        }
+        macro_rules! reach_back {
+            ($($lanes:literal),*) => {$(
+                for y in &mut ys {
+                    *y = y.shift_elements_right::<$lanes>(0.0).mul_add(powers[$lanes - 1], *y);
+                }
+            )*};
+        }
+        reach_back!(1, 2, 4, 8);
+        for y in &mut ys {
+            let next = last.mul_add(powers[LANES - 1], y[LANES - 1]);
+            (*y, *last) = (flush_lanes(load(simd, powers, 0).mul_add(*last, *y)), next);
+        }
+        ys
     }
 
     /// Sixteen outputs are a matrix times the inputs and past outputs, so they wait for the
@@ -144,35 +166,49 @@ impl StillFilter {
         order: usize,
         x: &[f32],
         past: &Past,
+        len: usize,
         out: &mut [f32],
     ) {
+        let column = |column: &Column| f32x16::simd_from(simd, column.0);
         let mut y = f32x16::simd_from(simd, *past);
-        for (block, out) in out.chunks_mut(LANES).enumerate() {
-            let x = &x[block * LANES..][..LANES + order];
-            let column = |column: &Column| f32x16::simd_from(simd, column.0);
-            let mut sums = [splat(simd, 0.0); 4];
-            for j in 0..LANES {
-                sums[j % 4] = column(&self.from_input[j]).mul_add(x[j], sums[j % 4]);
-            }
-            let (mut fresh, mut fed_back) = (sums[0] + sums[1], sums[2] + sums[3]);
-            for k in 0..order {
-                fresh = column(&self.from_input[LANES + k]).mul_add(x[LANES + k], fresh);
-                fed_back = column(&self.from_past[k]).mul_add(y[LANES - 1 - k], fed_back);
-            }
-            y = fresh + fed_back;
-            store(flush_lanes(y), out);
-        }
+        fill(
+            out,
+            len,
+            #[inline(always)]
+            |at| {
+                let x = &x[at..][..LANES + order];
+                let mut sums = [splat(simd, 0.0); 4];
+                for j in 0..LANES {
+                    sums[j % 4] = column(&self.from_input[j]).mul_add(x[j], sums[j % 4]);
+                }
+                let (mut one, mut other) = (sums[0] + sums[1], sums[2] + sums[3]);
+                for j in LANES..LANES + order {
+                    (one, other) = (other, column(&self.from_input[j]).mul_add(x[j], one));
+                }
+                for k in 0..order {
+                    (one, other) =
+                        (other, column(&self.from_past[k]).mul_add(y[LANES - 1 - k], one));
+                }
+                y = one + other;
+                flush_lanes(y)
+            },
+        );
     }
 }
 
 #[inline(always)]
-fn convolve<S: Simd>(simd: S, taps: &[f32], x: &[f32], out: &mut [f32]) {
-    for (block, out) in out.chunks_mut(LANES).enumerate() {
-        let x = &x[block * LANES..][..LANES + taps.len() - 1];
-        let mut sum = splat(simd, 0.0);
-        for (j, &tap) in taps.iter().enumerate() {
-            sum = load(simd, x, j).mul_add(tap, sum);
-        }
-        store(flush_lanes(sum), out);
-    }
+fn convolve<S: Simd>(simd: S, taps: &[f32], x: &[f32], len: usize, out: &mut [f32]) {
+    fill(
+        out,
+        len,
+        #[inline(always)]
+        |at| {
+            let x = &x[at..][..LANES + taps.len() - 1];
+            let mut sum = splat(simd, 0.0);
+            for (j, &tap) in taps.iter().enumerate() {
+                sum = load(simd, x, j).mul_add(tap, sum);
+            }
+            flush_lanes(sum)
+        },
+    );
 }
