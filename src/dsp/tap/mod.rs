@@ -3,6 +3,7 @@
 //! Every filter runs in direct form I and takes its inputs straight from the line. The only state
 //! is then the last outputs, which stay valid when the whole samples step or the order changes.
 
+mod cursor;
 mod moving;
 mod still;
 
@@ -13,7 +14,6 @@ use fearless_simd::{Level, dispatch};
 use super::lanes::{LANES, vectorised};
 use super::line::Line;
 use super::stage::{Interpolator, MAX_ORDER, Stage, TABLES};
-use moving::{Reader, Run};
 use still::StillFilter;
 
 /// The fastest change of delay, in samples a sample, that an allpass follows. At 0.25, order 16
@@ -25,6 +25,17 @@ const WARM_UP: usize = 128;
 
 /// The last outputs, oldest first.
 type Past = [f32; LANES];
+
+/// Consecutive samples of a moving delay that use one interpolator.
+struct Run<'a> {
+    line: &'a Line,
+    now: i64,
+    interpolator: Interpolator,
+    farrow_gain: f32,
+    min_whole: usize,
+    last_delay: f64,
+    delays: &'a [f64],
+}
 
 #[derive(Clone)]
 pub struct Tap {
@@ -90,6 +101,8 @@ impl Tap {
             let (interpolator, len) = self.next_run(wanted, min_whole as f64, &delays[done..]);
             let (delays, out) = (&delays[done..done + len], &mut out[done..]);
             let run = Run {
+                line,
+                now: now + done as i64,
                 interpolator,
                 farrow_gain: wanted.stand_in_gain() as f32,
                 min_whole,
@@ -97,7 +110,7 @@ impl Tap {
                 delays,
             };
             dispatch!(self.level, simd => {
-                Reader { simd, line, now: now + done as i64 }.read(&run, &self.past, out);
+                moving::read(simd, &run, &self.past, out);
                 remember(&mut self.past, &out[..len]);
             });
             self.last_delay = delays[len - 1];

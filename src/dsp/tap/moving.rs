@@ -2,162 +2,99 @@
 //!
 //! Ranges here are half open, as the compiler does not unroll inclusive ones.
 
-use fearless_simd::{f32x4, f32x16, f64x8, prelude::*};
+use fearless_simd::{f32x4, f32x16, prelude::*};
 
-use super::Past;
+use super::cursor::{Cursor, Place, Rows};
+use super::{Past, Run};
 use crate::dsp::design::fir;
 use crate::dsp::lanes::{LANES, fill, flush, flush_lanes, load, splat};
-use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, TABLES};
 
-/// Consecutive samples that use one interpolator.
-pub struct Run<'a> {
-    pub interpolator: Interpolator,
-    pub farrow_gain: f32,
-    pub min_whole: usize,
-    pub last_delay: f64,
-    pub delays: &'a [f64],
-}
-
-impl Run<'_> {
-    /// Sixteen delays from `at`, as whole samples and as the filter's delay less its shortest.
-    #[inline(always)]
-    fn split<S: Simd>(&self, simd: S, at: usize) -> (f32x16<S>, f32x16<S>) {
-        let rest = &self.delays[at..];
-        let delays: [f64; LANES] = match rest.first_chunk() {
-            Some(delays) => *delays,
-            None => std::array::from_fn(|i| rest[i.min(rest.len() - 1)]),
-        };
-        let shortest = self.interpolator.shortest();
-        let low = f64x8::from_slice(simd, &delays[..8]) - shortest;
-        let high = f64x8::from_slice(simd, &delays[8..]) - shortest;
-        let least = self.min_whole as f64;
-        let (low_whole, high_whole) = (low.floor().max(least), high.floor().max(least));
-        (low_whole.narrow(high_whole), (low - low_whole).narrow(high - high_whole))
+#[inline(always)]
+pub fn read<S: Simd>(simd: S, run: &Run, past: &Past, out: &mut [f32]) {
+    // Naming the usual orders lets the compiler unroll them into registers.
+    match (run.interpolator, run.interpolator.order()) {
+        (Interpolator::Fir, _) => tabulated(simd, run, out),
+        (Interpolator::Farrow(_), 3) => farrow::<S, 4>(simd, 3, run, out),
+        (Interpolator::Farrow(_), order) => farrow::<S, { MAX_ORDER + 1 }>(simd, order, run, out),
+        (_, 1) => allpass::<S, 2>(simd, 1, run, past, out),
+        (_, 4) => allpass::<S, 5>(simd, 4, run, past, out),
+        (_, order) => allpass::<S, { MAX_ORDER + 1 }>(simd, order, run, past, out),
     }
 }
 
-pub struct Reader<'a, S> {
-    pub simd: S,
-    pub line: &'a Line,
-    pub now: i64,
-}
-
-/// Row m holds x[n − M − m] for sixteen values of n.
-type Rows<S> = [f32x16<S>; MAX_ORDER + 1];
-
-impl<S: Simd> Reader<'_, S> {
-    #[inline(always)]
-    pub fn read(&self, run: &Run, past: &Past, out: &mut [f32]) {
-        // Naming the usual orders lets the compiler unroll them into registers.
-        match (run.interpolator, run.interpolator.order()) {
-            (Interpolator::Fir, _) => self.fir(run, out),
-            (Interpolator::Farrow(_), 3) => self.farrow(3, run, out),
-            (Interpolator::Farrow(_), order) => self.farrow(order, run, out),
-            (_, 1) => self.allpass(1, run, past, out),
-            (_, 4) => self.allpass(4, run, past, out),
-            (_, order) => self.allpass(order, run, past, out),
-        }
-    }
-
-    #[inline(always)]
-    fn gather(&self, at: usize, whole: f32x16<S>, order: usize, rows: &mut Rows<S>) {
-        let oldest = self.now + at as i64 - order as i64;
-        let (first, last) = (whole[0], whole[LANES - 1]);
-        let as_first = whole.simd_eq(first);
-        let x = self.line.window(oldest - first as i64, LANES + order);
-        for m in 0..order + 1 {
-            rows[m] = load(self.simd, x, order - m);
-        }
-        if as_first.all_true() {
-            return;
-        }
-        if (as_first | whole.simd_eq(last)).all_true() {
-            let x = self.line.window(oldest - last as i64, LANES + order);
-            for m in 0..order + 1 {
-                rows[m] = as_first.select(rows[m], load(self.simd, x, order - m));
-            }
-            return;
-        }
-        let mut scattered = [[0.0; LANES]; MAX_ORDER + 1];
-        for lane in 0..LANES {
-            let x = self.line.window(oldest + lane as i64 - whole[lane] as i64, order + 1);
-            (0..order + 1).for_each(|m| scattered[m][lane] = x[order - m]);
-        }
-        for m in 0..order + 1 {
-            rows[m] = f32x16::simd_from(self.simd, scattered[m]);
-        }
-    }
-
-    #[inline(always)]
-    fn farrow(&self, order: usize, run: &Run, out: &mut [f32]) {
-        let sub_filters = &TABLES.sub_filters[order - 1][..(order + 1) * (order + 1)];
-        let zero = splat(self.simd, 0.0);
-        let mut x = [zero; _];
-        fill(
-            out,
-            run.delays.len(),
-            #[inline(always)]
-            |at| {
-                let (whole, fraction) = run.split(self.simd, at);
-                self.gather(at, whole, order, &mut x);
-                let mu = if order.is_multiple_of(2) { fraction - 0.5 } else { fraction };
-                let mut y = zero;
-                for power in (1..order + 1).rev() {
-                    let mut sub_filter = zero;
-                    for m in 0..order + 1 {
-                        sub_filter = x[m].mul_add(sub_filters[power * (order + 1) + m], sub_filter);
-                    }
-                    y = (y + sub_filter) * mu;
+/// `ROWS` is more than the order, here and below.
+#[inline(always)]
+fn farrow<S: Simd, const ROWS: usize>(simd: S, order: usize, run: &Run, out: &mut [f32]) {
+    let sub_filters = &TABLES.sub_filters[order - 1][..(order + 1) * (order + 1)];
+    let (zero, mut cursor) = (splat(simd, 0.0), Cursor::new(simd, run));
+    let mut x = [zero; ROWS];
+    fill(
+        out,
+        run.delays.len(),
+        #[inline(always)]
+        |at| {
+            let Place { fraction, .. } = cursor.advance(at, order, &mut x);
+            let mu = if order.is_multiple_of(2) { fraction - 0.5 } else { fraction };
+            let mut y = zero;
+            for power in (1..order + 1).rev() {
+                let mut sub_filter = zero;
+                for m in 0..order + 1 {
+                    sub_filter = x[m].mul_add(sub_filters[power * (order + 1) + m], sub_filter);
                 }
-                // The first sub-filter is the middle tap alone.
-                flush_lanes((y + x[order / 2]) * run.farrow_gain)
-            },
-        );
-    }
-
-    #[inline(always)]
-    fn fir(&self, run: &Run, out: &mut [f32]) {
-        let (simd, table) = (self.simd, &TABLES.fir);
-        for (i, (&delay, out)) in run.delays.iter().zip(out).enumerate() {
-            let whole = (delay - fir::SHORTEST) as i64;
-            let (below, above, blend) = table.around(delay - fir::SHORTEST - whole as f64);
-            let x = self.line.window(self.now + i as i64 - whole + 1 - fir::TAPS as i64, fir::TAPS);
-            let mut sum = splat(simd, 0.0);
-            for at in [0, LANES] {
-                let (below, above) = (load(simd, below, at), load(simd, above, at));
-                sum = (above - below).mul_add(blend as f32, below).mul_add(load(simd, x, at), sum);
+                y = y.mul_add(mu, sub_filter);
             }
-            *out = flush(sum.reduce_sum());
-        }
-    }
+            // The first sub-filter is the middle tap alone.
+            flush_lanes(y.mul_add(mu, x[order / 2]) * run.farrow_gain)
+        },
+    );
+}
 
-    #[inline(always)]
-    fn allpass(&self, order: usize, run: &Run, past: &Past, out: &mut [f32]) {
-        let simd = self.simd;
-        let zero = splat(simd, 0.0);
-        let (mut x, mut minus_a) = ([zero; _], [zero; _]);
-        let mut y = f32x16::simd_from(simd, *past);
-        let (mut last_whole, mut last_fraction) =
-            Run { delays: &[run.last_delay], ..*run }.split(simd, 0);
+/// The FIR, with its taps in the lanes.
+#[inline(always)]
+fn tabulated<S: Simd>(simd: S, run: &Run, out: &mut [f32]) {
+    let table = &TABLES.fir;
+    for ((&delay, out), now) in run.delays.iter().zip(out).zip(run.now..) {
+        let whole = (delay - fir::SHORTEST) as i64;
+        let (below, above, blend) = table.around(delay - fir::SHORTEST - whole as f64);
+        let x = run.line.window(now - whole + 1 - fir::TAPS as i64, fir::TAPS);
+        let mut sum = splat(simd, 0.0);
+        for at in [0, LANES] {
+            let (below, above) = (load(simd, below, at), load(simd, above, at));
+            sum = (above - below).mul_add(blend as f32, below).mul_add(load(simd, x, at), sum);
+        }
+        *out = flush(sum.reduce_sum());
+    }
+}
+
+/// Designs a group of vectors before it runs them, so that the design never waits for the recursion.
+#[inline(always)]
+fn allpass<S: Simd, const ROWS: usize>(
+    simd: S,
+    order: usize,
+    run: &Run,
+    past: &Past,
+    out: &mut [f32],
+) {
+    const GROUP: usize = 4;
+    let (zero, one, mut cursor) = (splat(simd, 0.0), splat(simd, 1.0), Cursor::new(simd, run));
+    let (mut x, mut fed, mut minus_a) = ([zero; ROWS], [zero; GROUP], [[zero; ROWS]; GROUP]);
+    let mut y = f32x16::simd_from(simd, *past);
+    for start in (0..run.delays.len()).step_by(GROUP * LANES) {
+        let len = (run.delays.len() - start).min(GROUP * LANES);
+        for i in 0..len.div_ceil(LANES) {
+            let Place { fraction, speed } = cursor.advance(start + i * LANES, order, &mut x);
+            // Under half a sample the speed is left out: there it could cancel a denominator.
+            let q = fraction.simd_ge(0.0).select(one - speed, one);
+            fed[i] = moving_thiran(order, fraction - 0.5, q, &x, &mut minus_a[i]);
+        }
         fill(
-            out,
-            run.delays.len(),
+            &mut out[start..],
+            len,
             #[inline(always)]
             |at| {
-                let (whole, fraction) = run.split(simd, at);
-                self.gather(at, whole, order, &mut x);
-                let speed = (whole - last_whole.slide::<15>(whole))
-                    + (fraction - last_fraction.slide::<15>(fraction));
-                (last_whole, last_fraction) = (whole, fraction);
-                // Under half a sample the speed is left out: there it could cancel a denominator.
-                let q = fraction.simd_ge(0.0).select(splat(simd, 1.0) - speed, splat(simd, 1.0));
-                let fed = moving_thiran(order, fraction - 0.5, q, &x, &mut minus_a);
-                y = if order == 1 {
-                    scan(fed, minus_a[1], y)
-                } else {
-                    recur(order, fed, &minus_a, y)
-                };
+                let (fed, gains) = (&fed[at / LANES], &minus_a[at / LANES]);
+                y = if order == 1 { scan(*fed, gains[1], y) } else { recur(order, fed, gains, y) };
                 flush_lanes(y)
             },
         );
@@ -183,6 +120,13 @@ fn moving_thiran<S: Simd>(
     x: &Rows<S>,
     minus_a: &mut Rows<S>,
 ) -> f32x16<S> {
+    if order == 1 {
+        // Here most factors cancel, and one division is enough.
+        let t = excess + q;
+        let scale = excess / t.mul_add(t, t);
+        minus_a[1] = scale.mul_add(excess, scale);
+        return (scale * t * q).mul_add(x[1] - x[0], x[1] - minus_a[1] * x[1]);
+    }
     // Both formulas divide by products of t_k − m: a_k along m, and b_m along k, from k = 0.
     let mut along_k = [excess; MAX_ORDER];
     let mut numerator = excess;
@@ -216,11 +160,9 @@ fn moving_thiran<S: Simd>(
 
 /// y[n] = fed[n] + Σ gains[k][n] · y[n − k], the newest output last so the rest need not wait.
 #[inline(always)]
-fn recur<S: Simd>(order: usize, fed: f32x16<S>, gains: &Rows<S>, past: f32x16<S>) -> f32x16<S> {
+fn recur<S: Simd>(order: usize, fed: &f32x16<S>, gains: &Rows<S>, past: f32x16<S>) -> f32x16<S> {
     // A short vector stands in for a scalar, to get a fused multiply-add only where one exists.
     let one = |value: f32| f32x4::splat(fed.simd, value);
-    // Through memory, each lane is a plain load instead of a shuffle.
-    let (fed, gains) = std::hint::black_box((&fed, gains));
     let mut y = [0.0; 2 * LANES];
     y[..LANES].copy_from_slice(&*past);
     let mut newest: [_; 4] = std::array::from_fn(|k| one(past[LANES - 1 - k]));
@@ -241,11 +183,12 @@ fn scan<S: Simd>(mut fed: f32x16<S>, mut gain: f32x16<S>, past: f32x16<S>) -> f3
     macro_rules! reach_back {
         ($($lanes:literal),*) => {$(
             fed = gain.mul_add(fed.shift_elements_right::<$lanes>(0.0), fed);
-            // Products of small gains would otherwise become denormal.
-            let kept = gain.abs().simd_ge(1e-9);
-            gain = kept.select(gain * gain.shift_elements_right::<$lanes>(1.0), splat(gain.simd, 0.0));
+            gain *= gain.shift_elements_right::<$lanes>(1.0);
         )*};
     }
-    reach_back!(1, 2, 4, 8);
+    reach_back!(1, 2);
+    // Products of more than four small gains could be denormal.
+    gain = gain.abs().simd_ge(1e-9).select(gain, splat(gain.simd, 0.0));
+    reach_back!(4, 8);
     gain.mul_add(past[LANES - 1], fed)
 }
