@@ -11,7 +11,7 @@ use crate::plugin::preset::{self, Entry, Library, Preset, SaveError};
 
 enum Dialog {
     Name { name: String, problem: Option<String> },
-    Replace(Preset),
+    Replace(Box<Preset>),
     Problem(String),
 }
 
@@ -158,7 +158,7 @@ impl PresetBar {
             Dialog::Replace(preset) => {
                 ui.label(format!("You already have a preset called \"{}\".", preset.name));
                 match answer(ui, "Replace") {
-                    (true, _) => self.save(preset, true, bank),
+                    (true, _) => self.save(*preset, true, bank),
                     (_, true) => Some(Dialog::Name { name: preset.name, problem: None }),
                     _ => Some(Dialog::Replace(preset)),
                 }
@@ -177,7 +177,7 @@ impl PresetBar {
                 bank.remembered().preset = Some(preset.name);
                 None
             }
-            Err(SaveError::Exists) => Some(Dialog::Replace(preset)),
+            Err(SaveError::Exists) => Some(Dialog::Replace(preset.into())),
             Err(SaveError::Failed(cause)) => {
                 Some(Dialog::Name { name: preset.name, problem: Some(cause) })
             }

@@ -40,7 +40,7 @@ fn task(arguments: &[String]) -> Result<ExitCode> {
         ["screenshots"] => {
             run(&mut cargo("test --lib --features screenshots screenshots -- --ignored"))?
         }
-        ["plots"] => run(&mut cargo("run --example plots --no-default-features -- docs/images"))?,
+        ["plots"] => run(&mut cargo("run --example plots"))?,
         [] | ["help" | "--help" | "-h"] => println!("{USAGE}"),
         _ => bail!("no such task: {}\n\n{USAGE}", arguments.join(" ")),
     }

@@ -3,6 +3,8 @@
 //! Every filter runs in direct form I and takes its inputs straight from the line. The only state
 //! is then the last outputs, which stay valid when the whole samples step or the order changes.
 
+#![allow(clippy::needless_range_loop, reason = "the indices are those of the formulas")]
+
 mod cursor;
 mod moving;
 mod still;

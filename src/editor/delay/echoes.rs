@@ -14,7 +14,7 @@ fn echoes(scene: &Scene) -> Vec<(f64, usize, f64)> {
     let (settings, delays) = (&scene.settings, scene.analysis.delay_samples);
     let feedback = if settings.freeze { 1.0 } else { settings.feedback.abs() };
     let mut echoes = Vec::new();
-    for mut side in 0..if settings.ping_pong { 1 } else { 2 } {
+    for mut side in [0, 1].into_iter().take(if settings.ping_pong { 1 } else { 2 }) {
         let (mut time, mut gain) = (delays[side], settings.mix);
         for _ in 0..MOST_REPEATS {
             if height(gain) == 0.0 {

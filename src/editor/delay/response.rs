@@ -88,9 +88,8 @@ impl Curves {
         );
         delay.painter.rect_filled(accurate, 0.0, ACCENT.gamma_multiply(0.06));
         let level = Plot::new(ui, right, "Level in dB, against kHz", 0.0..=nyquist_khz, -9.0..=1.0);
-        let plots: [(Plot, fn(&Point) -> f64); 2] =
-            [(delay, |point| point.error_samples), (level, |point| point.level_db)];
-        for (plot, value) in plots {
+        let values: [fn(&Point) -> f64; 2] = [|point| point.error_samples, |point| point.level_db];
+        for (plot, value) in [delay, level].into_iter().zip(values) {
             plot.x_axis(number);
             plot.y_axis();
             for kind in others() {
