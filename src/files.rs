@@ -34,12 +34,16 @@ pub fn read_bytes(path: &Path, most: usize) -> Result<Vec<u8>, String> {
 
 fn decode(bytes: &[u8]) -> Result<String, String> {
     let zeros = |from: usize| bytes.iter().skip(from).step_by(2).filter(|&&byte| byte == 0).count();
+    let sequences =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().matches(|c: char| !c.is_ascii()).count());
+    let strays = bytes.utf8_chunks().map(|chunk| chunk.invalid().len());
     let encoding = match Encoding::for_bom(bytes) {
         Some((encoding, _)) => encoding,
         // UTF-16 without a mark shows itself by a zero in every other byte.
         None if zeros(1) > bytes.len() / 4 => UTF_16LE,
         None if zeros(0) > bytes.len() / 4 => UTF_16BE,
-        None if str::from_utf8(bytes).is_ok() => UTF_8,
+        // Latin-1 almost never forms a valid sequence, so a stray byte does not outvote those.
+        None if sequences.sum::<usize>() >= strays.sum() => UTF_8,
         None => WINDOWS_1252,
     };
     let text = encoding.decode(bytes).0;
@@ -87,6 +91,7 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes).as_deref(), Ok("Maître\n3/2\n"));
         }
+        assert_eq!(decode(b"5 \xc2\xb0C \xe9").as_deref(), Ok("5 °C \u{fffd}"));
     }
 
     #[test]

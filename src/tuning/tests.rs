@@ -27,6 +27,12 @@ fn a_mapping_skips_keys_limits_the_range_and_takes_any_degree() {
 }
 
 #[test]
+fn a_pattern_repeats_by_its_octave_degree_even_if_that_is_not_the_period() {
+    let hz = frequencies(JUST, "2\n0\n127\n60\n61\n125\n2\n0\n1");
+    assert_near(&hz[60..], &[100.0, 125.0, 150.0, 187.5, 225.0]);
+}
+
+#[test]
 fn untidy_files_read_like_clean_ones() {
     let clean: Scale = JUST.parse().unwrap();
     for untidy in [

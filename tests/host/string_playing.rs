@@ -166,6 +166,18 @@ fn an_octave_slide_keeps_its_level_lands_in_tune_and_returns() {
 }
 
 #[test]
+fn every_controller_sent_at_its_centre_changes_nothing() {
+    let mut string = Plugin::string(RATE, "");
+    for (channel, controller) in
+        (0..16).flat_map(|channel| (0..128).map(move |controller| (channel, controller)))
+    {
+        string.midi([0xb0 | channel, controller, 64]);
+    }
+    let plain = Plugin::string(RATE, "").midi([0x90, 60, 100]).run(0.2);
+    assert_eq!(string.midi([0xef, 0, 64]).midi([0x90, 60, 100]).run(0.2), plain);
+}
+
+#[test]
 fn the_mod_wheel_swings_the_pitch_by_the_depth() {
     let mut string = Plugin::string(RATE, "Vibrato Rate=0.5; Vibrato Depth=50");
     let sound = string.midi([0xb0, 1, 127]).midi([0x90, 81, 100]).run(2.0);

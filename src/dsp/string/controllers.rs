@@ -29,7 +29,7 @@ impl Controllers {
         let value = bound(value, 0.0, 1.0);
         match controller {
             1 => self.mod_wheel = value,
-            64 => self.pedal = value >= 0.5,
+            64 => self.pedal = value > 0.5,
             74 => self.timbres[usize::from(channel % 16)] = value - 0.5,
             121 => *self = Self::default(),
             _ => return false,

@@ -43,38 +43,41 @@ impl Preset {
                 error.message().replace('\n', "; ")
             )
         })?;
-        match file.get("format").and_then(toml::Value::as_integer) {
+        match file.get("format").and_then(|format| text_of(format).trim().parse().ok()) {
             Some(FORMAT) => {}
             Some(format) if format > FORMAT => {
                 return Err(format!("it is in format {format}, from a newer Sliver"));
             }
             _ => return Err(format!("it has no line \"format = {FORMAT}\"")),
         }
-        let string = |key| {
-            file.get(key)
-                .and_then(toml::Value::as_str)
-                .map(str::trim)
-                .ok_or(format!("it has no \"{key}\""))
-        };
-        if string("plugin")? != product.name {
-            return Err(format!("it is for {:?}, not {}", string("plugin")?, product.name));
+        let plugin = file.get("plugin").map(text_of).ok_or("it does not name its plugin")?;
+        if !plugin.trim().eq_ignore_ascii_case(product.name) {
+            return Err(format!("it is for {plugin:?}, not {}", product.name));
         }
         let mut values = Values::defaults(product);
         for (key, value) in
             file.get("values").and_then(toml::Value::as_table).ok_or("it has no [values]")?
         {
             let id = product.find(key).ok_or_else(|| format!("there is no parameter {key:?}"))?;
-            let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-            values[id] = product.spec(id).parse_strictly(&text)?;
+            values[id] = product.spec(id).parse_strictly(&text_of(value))?;
         }
-        Ok(Self { name: string("name")?.into(), values })
+        Ok(Self { name: file.get("name").map(text_of).unwrap_or_default().trim().into(), values })
     }
 
     pub fn from_file(product: &Product, path: &std::path::Path) -> Result<Self, String> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let preset = crate::files::read_text(path).and_then(|text| Self::from_text(product, &text));
-        preset.map_err(|cause| format!("{name}: {cause}"))
+        let mut preset = preset.map_err(|cause| format!("{name}: {cause}"))?;
+        if preset.name.is_empty() {
+            preset.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+        }
+        Ok(preset)
     }
+}
+
+/// Quotes are optional where TOML allows it.
+fn text_of(value: &toml::Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), str::to_owned)
 }
 
 #[cfg(test)]

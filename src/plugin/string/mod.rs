@@ -96,6 +96,8 @@ impl Plugin for SliverString {
         ..AudioIOLayout::const_default()
     }];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    // Ardour sends all 2080 of VST3's MIDI controllers at once when it opens a project.
+    const INPUT_EVENT_CAPACITY: usize = 8192;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Window;

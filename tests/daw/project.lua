@@ -1,0 +1,51 @@
+-- Makes and saves a project: one note, Sliver String, then Sliver Delay with its time automated.
+AudioEngine:set_backend("None (Dummy)", "", "")
+local session = create_session(os.getenv("PROJECT"), "project", 48000)
+local track = session:new_midi_track(
+	ARDOUR.ChanCount(ARDOUR.DataType("midi"), 1), ARDOUR.ChanCount(ARDOUR.DataType("audio"), 2),
+	false, ARDOUR.PluginInfo(), nil, nil, 1, "String", ARDOUR.PresentationInfo.max_order,
+	ARDOUR.TrackMode.Normal, false):front()
+
+local function add(name, kind, index)
+	local processor = ARDOUR.LuaAPI.new_plugin(session, name, kind, "")
+	assert(not processor:isnil(), name .. " was not found")
+	assert(track:add_processor_by_index(processor, index, nil, true) == 0, name .. " was not added")
+	return processor
+end
+
+local function find(processor, name)
+	local plugin = processor:to_insert():plugin(0)
+	for index = 0, plugin:parameter_count() - 1 do
+		if plugin:parameter_label(plugin:nth_parameter(index, false)) == name then return index end
+	end
+	error("no parameter " .. name)
+end
+
+local function set(processor, name, position)
+	assert(ARDOUR.LuaAPI.set_processor_param(processor, find(processor, name), position))
+end
+
+add("One note", ARDOUR.PluginType.Lua, 0)
+local strings = add("Sliver String", ARDOUR.PluginType.VST3, 1)
+local delay = add("Sliver Delay", ARDOUR.PluginType.VST3, 2)
+set(strings, "Tuning", 0.4) -- 432 Hz
+set(delay, "Mix", tonumber(os.getenv("MIX")))
+set(delay, "Feedback", 0.5) -- 0 %
+
+-- 10 ms until 1.5 s, then a straight line to 20 ms at 3 s.
+local _, points = ARDOUR.LuaAPI.plugin_automation(delay, find(delay, "Time"))
+local function point(seconds, ms)
+	points:add(Temporal.timepos_t(math.floor(seconds * 48000)), (ms / 10000) ^ 0.25, false, false)
+end
+point(0, 10)
+for step = 0, 30 do point(1.5 + step / 20, 10 + step / 3) end
+point(5, 20)
+delay:to_automatable():automation_control(
+	Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0,
+		(delay:to_insert():plugin(0):nth_parameter(find(delay, "Time"), false))), false
+):set_automation_state(ARDOUR.AutoState.Play)
+
+-- A VST3 plugin learns of new values only as it processes.
+ARDOUR.LuaAPI.usleep(500000)
+session:save_state("", false, false, false, false, false)
+close_session()
