@@ -47,6 +47,15 @@ fn screenshots() {
             save(&mut rig, &format!("{prefix}delay-{}.png", tab.to_lowercase()));
         }
 
+        if size == SMALLEST {
+            rig.automate(delay::OFFSET, "-900");
+            rig.automate(delay::LOOKAHEAD, "Off");
+            for (button, name) in [("Presets", "list"), ("Save preset", "save")] {
+                rig.click(button);
+                save(&mut rig, &format!("{prefix}{name}.png"));
+            }
+        }
+
         let mut rig = Rig::new(&STRING, size, scale);
         choose(&mut rig, "Steel Guitar");
         let live = &rig.harness.state().live;

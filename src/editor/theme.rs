@@ -16,7 +16,6 @@ pub const WARNING: Color32 = Color32::from_rgb(0xf5, 0xbd, 0x72);
 
 pub const SMALL: f32 = 11.5;
 pub const BODY: f32 = 13.0;
-pub const HERO: f32 = 42.0;
 pub const ROUNDING: f32 = 5.0;
 
 pub fn apply(context: &egui::Context) {
@@ -37,8 +36,14 @@ pub fn apply(context: &egui::Context) {
         visuals.widgets.inactive.weak_bg_fill = RAISED;
         visuals.widgets.hovered.weak_bg_fill = LINE;
         style.spacing.button_padding = egui::vec2(10.0, 4.0);
+        style.spacing.menu_margin = egui::Margin::same(10);
         style.spacing.tooltip_width = 520.0;
     });
+}
+
+/// The size of the one large figure, which grows with its room.
+pub fn hero_size(room: Rect) -> f32 {
+    (0.36 * room.height()).clamp(42.0, 100.0).round()
 }
 
 pub fn font(size: f32) -> FontId {

@@ -9,7 +9,7 @@ use egui::{
 
 use super::controls::Controls;
 use super::layout::{Cut, ROW, share};
-use super::theme::{self, ACCENT, BODY, DIM, HERO, LINE, RAISED, ROUNDING, SMALL, TEXT, WELL};
+use super::theme::{self, ACCENT, BODY, DIM, LINE, RAISED, ROUNDING, SMALL, TEXT, WELL};
 use crate::plugin::param::Id;
 
 /// A click of the mouse, as against Enter or the second half of a double-click.
@@ -68,7 +68,8 @@ impl Controls {
             DIM,
         );
 
-        let (centre, radius) = (dial.center() + vec2(0.0, 2.0), dial.size().min_elem() / 2.0 - 1.5);
+        let (centre, radius) =
+            (dial.center() + vec2(0.0, 2.0), (dial.height() / 2.0 - 1.5).min(0.36 * dial.width()));
         let point = |position: f32, radius: f32| {
             centre + radius * egui::Vec2::angled(PI * (0.75 + 1.5 * position))
         };
@@ -152,13 +153,14 @@ impl Controls {
     }
 
     pub fn hero(&mut self, ui: &mut Ui, rect: Rect, id: Id) {
-        if self.value_well(ui, rect, id, 0.75 * HERO) {
+        let size = theme::hero_size(rect);
+        if self.value_well(ui, rect, id, 0.75 * size) {
             theme::fitted(
                 ui,
                 rect.shrink(10.0),
                 Align2::CENTER_CENTER,
                 &self.text(id),
-                HERO,
+                size,
                 ACCENT,
             );
         }

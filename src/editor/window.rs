@@ -127,10 +127,15 @@ impl NiceEguiApp for App {
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
         self.view.live.editor_open.store(true, Relaxed);
-        ResizableWindow::new("window")
-            .min_size(SMALLEST)
-            .max_size(LARGEST)
-            .show(ui, |ui| self.view.show(ui));
+        if cfg!(target_os = "linux") {
+            // Ardour and Qtractor resize by the window's frame, and do not follow a grip inside it.
+            self.view.show(ui);
+        } else {
+            ResizableWindow::new("window")
+                .min_size(SMALLEST)
+                .max_size(LARGEST)
+                .show(ui, |ui| self.view.show(ui));
+        }
     }
 
     fn resized(&mut self, size: WindowSize) {

@@ -45,6 +45,15 @@ fn the_fundamental_is_within_a_hundredth_of_a_cent_and_decays_on_time() {
 }
 
 #[test]
+fn very_short_notes_are_in_tune_too() {
+    for (key, decay) in [(21, 0.2), (45, 0.1), (57, 0.05), (108, 0.05)] {
+        let mut string = Plugin::string(RATE, &format!("Decay={decay}; Decay Tracking=0"));
+        let (cents, t60) = fundamental(&mut string, key, key_hz(key.into()));
+        assert!(cents.abs() < 0.01 && (t60 / decay - 1.0).abs() < 0.01, "key {key}: {cents} {t60}");
+    }
+}
+
+#[test]
 fn uncorrected_linear_interpolation_misses_the_decay_where_an_allpass_does_not() {
     let t60_with = |interpolator| {
         // A bare loop of 48.5 samples, one of them the loop's own, with the gain for 4 seconds.

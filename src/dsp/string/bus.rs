@@ -78,7 +78,8 @@ impl Bus {
         self.ahead_len -= len;
     }
 
-    pub fn finish(&mut self, [left, right]: [&mut [f32]; 2]) {
+    /// Once no voice is `sounding`, the blocker's last trace is dropped.
+    pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], sounding: bool) {
         let (mut dc, mut glide, still) = (self.dc, self.gain, self.gain.is_still());
         for (left, right) in left.iter_mut().zip(right) {
             let gain = if still { glide.target() } else { glide.next(self.keep) };
@@ -89,6 +90,7 @@ impl Bus {
             }
         }
         glide.land(1e-9);
-        (self.dc, self.gain) = (dc.map(|dc| if dc.abs() < 1e-9 { 0.0 } else { dc }), glide);
+        let floor = if sounding { 1e-30 } else { 1e-9 };
+        (self.dc, self.gain) = (dc.map(|dc| if dc.abs() < floor { 0.0 } else { dc }), glide);
     }
 }

@@ -206,7 +206,8 @@ impl Strings {
                 end(voice, &mut self.ended);
             }
         }
-        self.bus.finish([left, right]);
+        let sounding = self.sounding().next().is_some();
+        self.bus.finish([left, right], sounding);
     }
 
     /// Whether the output is zero until the next note.

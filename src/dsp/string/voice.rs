@@ -147,7 +147,8 @@ impl Voice {
         let request = self.request(period, self.settings.request(self.rate_hz, period));
         self.string
             .pluck(request, Pluck::new(&self.settings, self.rate_hz, period, velocity, self.count));
-        self.until_check = self.check_samples();
+        // Even the shortest note rings for long enough that its pitch can be measured.
+        self.until_check = (32.0 * period + 0.2 * self.rate_hz) as usize;
     }
 
     /// Whether any of the note has been heard.

@@ -55,7 +55,7 @@ impl DelayView {
             params::settings(&controls.values, live.tempo_bpm.load(Relaxed)),
         );
         let scene = Scene { rate_hz, settings, analysis: settings.analyse(rate_hz) };
-        let knobs = area.cut_bottom((0.3 * area.height()).max(158.0));
+        let knobs = area.cut_bottom((0.1 * area.height() + 112.0).round());
         let left = area.cut_left((0.32 * area.width()).max(330.0));
         readout::show(ui, theme::card(ui, left), controls, &scene);
         self.plots(ui, theme::card(ui, area), controls, &scene);

@@ -51,7 +51,9 @@ pub fn show(ui: &Ui, rect: Rect, live: &Live, key_hz: &[f64; 128]) {
     if under.is_none() || !held {
         live.lift_key();
     }
-    response.on_hover_text("Click to play; nearer the front is louder");
+    if !held {
+        response.on_hover_text_at_pointer("Click to play; nearer the front is louder");
+    }
 
     for (key, outline) in keys {
         let lit = live.sounding() >> key & 1 == 1 || under.is_some_and(|(under, _)| under == key);

@@ -5,7 +5,7 @@ use egui::{Align2, Rect, Ui, vec2};
 use crate::dsp::{Partial, StringAnalysis, StringSettings};
 use crate::editor::layout::{Cut, columns};
 use crate::editor::plot::{Plot, number, round_up};
-use crate::editor::theme::{self, ACCENT, BODY, DIM, FAINT, HERO, LINE, SMALL, TEXT, WARNING};
+use crate::editor::theme::{self, ACCENT, BODY, DIM, FAINT, LINE, SMALL, TEXT, WARNING};
 use crate::plugin::param::{interpolator_name, nearest_note, note_name};
 
 const PARTIALS: usize = 16;
@@ -81,14 +81,14 @@ pub fn period(
     } else {
         theme::prose(ui, caption, &format!("A period of {period:.4} samples"), SMALL, DIM);
     }
-    let (key, cents) = nearest_note(hz);
-    theme::text(ui, area.left_center(), Align2::LEFT_CENTER, &note_name(key), HERO, ACCENT);
+    let ((key, cents), size) = (nearest_note(hz), theme::hero_size(area));
+    theme::text(ui, area.left_center(), Align2::LEFT_CENTER, &note_name(key), size, ACCENT);
     theme::text(
         ui,
         area.right_center() + vec2(0.0, 2.0),
         Align2::RIGHT_BOTTOM,
         &format!("{hz:.3} Hz"),
-        19.0,
+        (0.4 * size).clamp(19.0, 30.0).round(),
         TEXT,
     );
     let cents = format!("{:+.2} cents", (cents * 100.0).round() / 100.0 + 0.0);

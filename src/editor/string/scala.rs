@@ -1,9 +1,10 @@
 //! Loading and clearing Scala files. Dialogs and reading run on a thread of their own, as a host
 //! that waits for either can hang.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::JoinHandle;
+use std::time::Instant;
 
 use egui::{Key, Rect, TextEdit, Ui, vec2};
 
@@ -70,7 +71,12 @@ impl ScalaBar {
             self.start(bank, || {
                 let dialog = rfd::FileDialog::new()
                     .add_filter("Scala tuning", &["scl", "kbm", "SCL", "KBM"]);
-                dialog.pick_files().unwrap_or_default()
+                let (opened, chosen) = (Instant::now(), dialog.pick_files());
+                // A dialog that could not open looks like one that was cancelled, but is far quicker.
+                if chosen.is_none() && opened.elapsed().as_millis() < 300 {
+                    return Err("No file dialog is installed. Use Path instead.".into());
+                }
+                Ok(chosen.unwrap_or_default())
             });
         }
 
@@ -88,9 +94,7 @@ impl ScalaBar {
                 self.path = Some((path, true));
             } else if ui.input(|input| input.key_pressed(Key::Enter)) {
                 // File managers put quotes round a copied path.
-                self.start(bank, move || {
-                    vec![Path::new(path.trim().trim_matches(['"', '\''])).into()]
-                });
+                self.start(bank, move || Ok(vec![path.trim().trim_matches(['"', '\'']).into()]));
                 ui.ctx().request_repaint();
             }
         } else if let Some(problem) = &self.problem {
@@ -100,14 +104,18 @@ impl ScalaBar {
         }
     }
 
-    fn start(&mut self, bank: &Arc<Bank>, choose: impl FnOnce() -> Vec<PathBuf> + Send + 'static) {
+    fn start(
+        &mut self,
+        bank: &Arc<Bank>,
+        choose: impl FnOnce() -> Result<Vec<PathBuf>, String> + Send + 'static,
+    ) {
         if self.loading.is_some() {
             return;
         }
         let bank = bank.clone();
         let work = move || {
             bank.tuning.as_ref().map_or(Ok(()), |slot| {
-                let paths = choose();
+                let paths = choose()?;
                 if paths.is_empty() { Ok(()) } else { load(slot, &paths) }
             })
         };
