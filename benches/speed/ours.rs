@@ -14,8 +14,12 @@ pub fn line(name: &str, interpolator: Interpolator, moving: bool) -> Contender {
         let mut delay = Delay::new(1000, interpolator);
         delay.set_delay(DELAY_SAMPLES);
         Box::new(move |block, out| {
-            out.copy_from_slice(block.input);
-            if moving { delay.process_moving(out, block.delays) } else { delay.process(out) }
+            if moving {
+                out.copy_from_slice(block.input);
+                delay.process_moving(out, block.delays);
+            } else {
+                delay.process_into(block.input, out);
+            }
         })
     })
 }

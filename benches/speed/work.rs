@@ -15,6 +15,10 @@ const CYCLE: usize = 16 * BLOCK;
 const BLOCKS_A_ROUND: usize = 192;
 const ROUNDS: usize = 61;
 
+/// Where a buffer happens to fall in a cache line would otherwise vary from run to run.
+#[repr(align(64))]
+struct Aligned([f32; BLOCK]);
+
 pub struct Block<'a> {
     pub input: &'a [f32],
     pub delays: &'a [f64],
@@ -98,14 +102,14 @@ pub fn check_strings(contender: &Contender) {
 /// Each contender's median nanoseconds a sample for one lane. They take turns, so that a busy
 /// moment on the machine falls on all alike.
 pub fn race(contenders: &[Contender]) -> Vec<f64> {
-    let (signals, mut output) = (Signals::new(Dice(1).noise(CYCLE)), [0.0; BLOCK]);
+    let (signals, mut output) = (Signals::new(Dice(1).noise(CYCLE)), Aligned([0.0; BLOCK]));
     let mut times = vec![Vec::new(); contenders.len()];
     for _ in 0..ROUNDS {
         for (contender, times) in contenders.iter().zip(&mut times) {
             let mut process = (contender.make)();
             let mut run = |blocks| {
                 (0..blocks).for_each(|index| {
-                    process(black_box(&signals.block(index)), black_box(&mut output))
+                    process(black_box(&signals.block(index)), black_box(&mut output.0))
                 })
             };
             run(CYCLE / BLOCK);

@@ -72,6 +72,15 @@ impl Delay {
         }
     }
 
+    /// As [`process`](Self::process), from one buffer to another. The shorter counts.
+    pub fn process_into(&mut self, input: &[f32], output: &mut [f32]) {
+        for (input, output) in input.chunks(CHUNK).zip(output.chunks_mut(CHUNK)) {
+            let len = input.len().min(output.len());
+            let now = self.write(&input[..len]);
+            self.tap.read_still(&self.line, now, &self.stage, len, &mut output[..len]);
+        }
+    }
+
     /// Delays each of `samples` by its own entry in `delays_samples`, which should change smoothly.
     /// The last delay then holds, also for any samples left over.
     pub fn process_moving(&mut self, samples: &mut [f32], delays_samples: &[f64]) {
@@ -91,6 +100,7 @@ impl Delay {
     }
 
     /// Returns the time of the first sample.
+    #[inline(always)]
     fn write(&mut self, chunk: &[f32]) -> i64 {
         let now = self.line.now();
         vectorised!(self.level, self.line.write_each(chunk.iter().map(|&x| clean(x))));
@@ -111,7 +121,9 @@ mod tests {
             for whole in [0, 1, 2, 7, 16, 300] {
                 let (mut delay, mut out) = (Delay::new(300, interpolator), input.clone());
                 delay.set_delay(whole as f64);
-                delay.process(&mut out);
+                let (start, end) = out.split_at_mut(333);
+                delay.process(start);
+                delay.process_into(&input[333..], end);
                 assert_eq!(out[whole..], input[..700 - whole], "{interpolator:?} {whole}");
             }
         }

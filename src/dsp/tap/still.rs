@@ -50,7 +50,8 @@ impl StillFilter {
         let coefficients = self.stage.coefficients();
         let (b, a) = (coefficients.b(), coefficients.a());
         for (tap, &b) in self.taps.iter_mut().zip(b.iter().rev()) {
-            *tap = b as f32;
+            // A smaller tap could make a denormal of the quietest sample in a line.
+            *tap = if b.abs() < 1e-10 { 0.0 } else { b as f32 };
         }
         let order = a.len() - 1;
         if order == 0 {
@@ -144,8 +145,10 @@ impl StillFilter {
         }
         macro_rules! reach_back {
             ($($lanes:literal),*) => {$(
+                // The lanes that wrap round are given no gain.
+                let gain = splat(simd, powers[$lanes - 1]).shift_elements_right::<$lanes>(0.0);
                 for y in &mut ys {
-                    *y = y.shift_elements_right::<$lanes>(0.0).mul_add(powers[$lanes - 1], *y);
+                    *y = y.slide::<{ LANES - $lanes }>(*y).mul_add(gain, *y);
                 }
             )*};
         }
@@ -208,7 +211,7 @@ fn convolve<S: Simd>(simd: S, taps: &[f32], x: &[f32], len: usize, out: &mut [f3
             for (j, &tap) in taps.iter().enumerate() {
                 sum = load(simd, x, j).mul_add(tap, sum);
             }
-            flush_lanes(sum)
+            sum
         },
     );
 }
