@@ -103,6 +103,16 @@ proptest! {
     }
 
     #[test]
+    fn six_typed_digits_are_kept(share in 0f64..=1.0) {
+        for spec in every_spec().filter(|spec| spec.steps().is_none()) {
+            let span = spec.max - spec.min;
+            let scale = 10f64.powf((1e6 / span).log10().floor());
+            let value = significant(((spec.min + share * span) * scale).round() / scale, 6);
+            prop_assert_eq!(spec.value(spec.position(value)), value, "{}", spec.name);
+        }
+    }
+
+    #[test]
     fn any_text_gives_nothing_or_a_finite_value(text in "[a-g#♭]{0,2}[-+0-9.,e]{0,8}.{0,3}") {
         prop_assert!(every_spec().all(|spec| spec.parse(&text).is_none_or(f64::is_finite)));
     }
