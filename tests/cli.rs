@@ -177,6 +177,7 @@ fn latency_tempo_presets_and_the_tail_limit_apply() {
     assert_eq!(spikes(&heard("--division 1/16 --tempo 60")), [(12_050, 0.5)]);
     assert_eq!(spikes(&heard("--preset haas-widener --stereo")), [(100, 0.5), (2 * 674 + 1, 0.5)]);
     assert_eq!(heard("--feedback 100 --tail 500ms --lookahead on").len(), 51 + 24_000);
+    assert!((48_000..72_000).contains(&heard("--automate freeze_0:on_1s:off").len()));
     folder.put(
         "mine.toml",
         b"\xef\xbb\xbfformat = '1'\r\nplugin = 'Sliver Delay'\r\n[values]\r\ntime = 2\r\n",

@@ -150,22 +150,23 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
 
     // Automation can lengthen the tail while it plays, or end a freeze.
     let (input_end, limit) = (rack.frame, (tail_seconds * rack.rate_hz) as usize + latency);
-    let mut needed = 0;
-    loop {
-        let (done, tail) = (
-            rack.frame - input_end,
-            rack.echoes[0].tail_samples().map_or(usize::MAX, |tail| tail as usize),
-        );
-        needed = tail.max(needed);
-        let len = (needed.min(limit) - done).min(BLOCK);
+    let (mut needed, mut frozen_until) = (0, 0);
+    let cut_short = loop {
+        let (done, tail) = (rack.frame - input_end, rack.echoes[0].tail_samples());
+        match tail {
+            Some(tail) => needed = (frozen_until + tail as usize).max(needed),
+            None => frozen_until = done + BLOCK,
+        }
+        let end = needed.max(frozen_until);
+        let len = (end.min(limit) - done).min(BLOCK);
         if len == 0 {
-            break;
+            break end > limit;
         }
         channels.iter_mut().for_each(|channel| channel.fill(0.0));
         render(&mut rack, &mut channels, len)?;
-    }
+    };
     output.finish()?;
-    if needed > limit && !matches.contains_id(TAIL.id) {
+    if cut_short && !matches.contains_id(TAIL.id) {
         warn(&format!(
             "the echoes were stopped {tail_seconds} s after the input; --tail sets that"
         ));

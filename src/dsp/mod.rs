@@ -4,8 +4,8 @@
 //! - [`Echo`] is the engine of Sliver Delay, and [`Strings`] that of Sliver String.
 //! - [`design`] has the filter designs by themselves, and their analysis.
 //!
-//! Constructors, [`design`] and the `analyse` functions allocate. Nothing else does, and nothing
-//! else locks or panics. Time is `f64` and audio is `f32`.
+//! Once made, a [`Delay`], an [`Echo`] or a [`Strings`] never allocates, locks or panics, so all
+//! their methods suit an audio thread. Time is `f64` and audio is `f32`.
 
 mod delay;
 pub mod design;

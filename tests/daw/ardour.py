@@ -6,8 +6,8 @@ It needs Debian's `ardour`, so it is run by name: see docs/architecture.md.
 import os
 import shutil
 import subprocess
-import xml.etree.ElementTree as ElementTree
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 from pedalboard.io import AudioFile
