@@ -24,6 +24,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let (name, matches) = matches.subcommand().expect("required");
     let options = matches.get_many::<String>("options").into_iter().flatten().cloned();
     let arguments = std::iter::once(format!("sliver live {name}")).chain(options);
+    // The framework's own handler swallows Ctrl-C while a window is open, so this one goes first.
+    ctrlc::set_handler(|| std::process::exit(130))?;
     let started = if name == "delay" {
         standalone::<SliverDelay, _>(arguments)
     } else {

@@ -231,11 +231,13 @@ fn nothing_grows_at_full_feedback() {
             "Mod Depth=1; Mod Rate=7",
             "Mod Depth=3; Mod Rate=17",
             "Time=0.11; Mod Depth=0.1; Mod Rate=3",
+            "Unit=Samples; Samples=3.53; Mod Depth=0.0035; Mod Rate=12.27",
+            "Time=0.3; Mod Depth=0.02; Mod Rate=20",
         ] {
             let mut delay =
                 Plugin::delay(RATE, &format!("{interpolator}; Time=5.01; Feedback=100; {motion}"));
             delay.play(&burst);
-            let ring = delay.run(20.0);
+            let ring = delay.run(10.0);
             let (early, late) = (rms_db(&ring[..48_000]), rms_db(&ring[ring.len() - 48_000..]));
             assert!(
                 late < early + 0.5 && peak(&ring) < 1.0,

@@ -129,6 +129,24 @@ fn no_change_of_any_parameter_clicks() {
 }
 
 #[test]
+fn automation_does_not_pump_a_short_loop_which_is_lossless_again_once_still() {
+    let mut delay = Plugin::delay(
+        RATE,
+        "Interpolator=Allpass; Unit=Samples; Samples=3.53; Feedback=100; Smoothing=5",
+    );
+    delay.select_layout(1, 1);
+    let (early, mut late) = (rms_db(&delay.impulse(4800)), 0.0);
+    for block in 0..2000 {
+        let samples = 3.53 + 0.17 * (TAU * 12.27 * f64::from(block) / 500.0).sin();
+        late = rms_db(&delay.set(&format!("Samples={samples}")).run(0.002));
+    }
+    assert!(late < early, "{early} to {late}");
+    delay.run(0.3);
+    delay.impulse(4800);
+    assert!((rms_db(&delay.run(1.0)) - rms_db(&delay.run(1.0))).abs() < 0.01);
+}
+
+#[test]
 fn the_first_block_after_a_reset_starts_at_its_settings() {
     let mut delay = Plugin::delay(RATE, "Feedback=90");
     delay.play(&Dice(1).noise(30_000));

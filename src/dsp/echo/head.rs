@@ -97,7 +97,7 @@ impl Head {
     /// Readies the taps to be heard, with the modulating sine at `lfo`.
     pub fn warm_up(&mut self, line: &Line, lfo: f64) {
         let (mut first, mut repeat) = (self.aim.first, self.aim.repeat);
-        if self.is_modulated() || !self.delay.is_still() {
+        if self.is_modulated() || self.is_gliding() {
             let delay = self.delay.value() + self.depth.value() * lfo;
             first = self.interpolator.stage(delay + self.latency);
             repeat = Stage::new(self.interpolator, delay, 1);
@@ -109,6 +109,10 @@ impl Head {
     pub fn land(&mut self) {
         self.delay.land(LANDING);
         self.depth.land(LANDING);
+    }
+
+    pub fn is_gliding(&self) -> bool {
+        !self.delay.is_still()
     }
 
     pub fn is_modulated(&self) -> bool {
@@ -124,7 +128,7 @@ impl Head {
     /// Works out the delays of a chunk as long as `lfo`.
     pub fn plan(&mut self, keep: f64, lfo: &[f64]) {
         let modulated = self.is_modulated();
-        self.moving = modulated || !self.delay.is_still();
+        self.moving = modulated || self.is_gliding();
         self.least = self.aim.delay_samples;
         if !self.moving {
             return;

@@ -28,6 +28,8 @@ pub use settings::{EchoAnalysis, EchoSettings, Length, Limit, Motion};
 /// How long 99 % of a change of gain, filter or interpolator takes.
 const SWITCHING_SECONDS: f64 = 0.03;
 
+const FASTEST_MOD_HZ: f64 = 20.0;
+
 #[derive(Default)]
 struct Gains {
     input: Control,
@@ -119,11 +121,29 @@ impl Echo {
         self.gains.dry.aim(dry);
         self.gains.wet.aim(wet);
         self.gains.input.aim(f64::from(!settings.freeze));
-        self.gains.feedback.aim(settings.loop_gain());
+
         self.gains.ping_pong.aim(f64::from(settings.ping_pong));
         self.cuts.aim(Cuts::new(settings, self.rate_hz));
-        self.lfo.speed.aim(bound(settings.mod_rate_hz, 0.0, 20.0) / self.rate_hz);
+        self.lfo.speed.aim(bound(settings.mod_rate_hz, 0.0, FASTEST_MOD_HZ) / self.rate_hz);
         self.tail_samples = self.tail();
+    }
+
+    /// An allpass can gain a little energy near Nyquist each time its whole samples step, so a delay
+    /// that keeps crossing the same few steps pumps a short loop. A trace of loss outweighs that.
+    fn aim_feedback(&mut self) {
+        const MOST_STEPS_A_CYCLE: f64 = 12.0;
+        const LOSS_A_STEP: f64 = 0.25;
+        let depth = self.analysis.depth_samples[0].max(self.analysis.depth_samples[1]);
+        let steps_a_second = match self.settings.interpolator.is_allpass() {
+            // Automation may swing as fast as the modulation can.
+            true if self.playback.is_gliding() => MOST_STEPS_A_CYCLE * FASTEST_MOD_HZ,
+            true if depth > 0.0 => {
+                (4.0 * depth + 2.0).min(MOST_STEPS_A_CYCLE) * self.lfo.speed.target() * self.rate_hz
+            }
+            _ => 0.0,
+        };
+        let most = 1.0 - LOSS_A_STEP * steps_a_second / self.rate_hz;
+        self.gains.feedback.aim(self.settings.loop_gain().clamp(-most, most));
     }
 
     /// Forgets the audio and keeps the settings. It is quick, whatever the delay.
@@ -190,14 +210,17 @@ impl Echo {
 
     fn take_settings(&mut self) {
         if std::mem::take(&mut self.fresh) {
-            self.controls().for_each(Control::jump);
-            self.lfo = Lfo::new(self.lfo.speed.target());
             self.playback.jump_to(&self.settings, &self.analysis, &self.lines);
-            self.pending = false;
-        } else if self.pending {
+            self.aim_feedback();
+            self.controls().for_each(Control::jump);
+            (self.lfo, self.pending) = (Lfo::new(self.lfo.speed.target()), false);
+            return;
+        }
+        if self.pending {
             let lfo = self.lfo.value();
             self.pending = !self.playback.go_to(&self.settings, &self.analysis, &self.lines, lfo);
         }
+        self.aim_feedback();
     }
 
     fn chunk(&mut self, channels: &mut [&mut [f32]], span: Range<usize>) {

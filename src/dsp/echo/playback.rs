@@ -128,6 +128,10 @@ impl Playback {
             .chain(self.outgoing[..outgoing].iter_mut().enumerate())
     }
 
+    pub fn is_gliding(&self) -> bool {
+        self.active().any(Head::is_gliding)
+    }
+
     pub fn is_modulated(&self) -> bool {
         self.active().any(Head::is_modulated)
     }
@@ -144,6 +148,8 @@ impl Playback {
 
     /// Works out the delays and the fade for a chunk as long as `lfo`.
     pub fn plan(&mut self, sides: usize, pace: Pace, keep: f64, lfo: &[f64]) {
+        // A channel that is not in use would otherwise never end its glide.
+        self.heads[sides..].iter_mut().for_each(|head| head.jump_to(head.aim));
         self.active_mut(sides).for_each(|(_, head)| head.plan(keep, lfo));
         if let Some(fade) = &mut self.fade {
             let samples = if fade.smoothed { pace.smoothing } else { pace.switching };

@@ -13,7 +13,7 @@ pub const FACTORY: &[(&str, &[(Id, &str)])] = &[
     ("Koto", &[(DECAY, "1.9"), (BRIGHTNESS, "56"), (STIFFNESS, "25"), (PICK_POSITION, "6"), (HARDNESS, "80"),
         (RELEASE, "1.5 s"), (VIBRATO_DEPTH, "55"), (BEND_RANGE, "3")]),
     ("Finger Bass", &[(DECAY, "2.2"), (BRIGHTNESS, "30"), (STIFFNESS, "35"), (PICK_POSITION, "22"), (HARDNESS, "12"),
-        (RELEASE, "70"), (TRANSPOSE, "-12"), (WIDTH, "0"), (OUTPUT, "5")]),
+        (RELEASE, "70"), (TRANSPOSE, "-12"), (WIDTH, "0"), (OUTPUT, "3")]),
     ("Fretless Bass", &[(DECAY, "3"), (BRIGHTNESS, "40"), (PICK_POSITION, "15"), (HARDNESS, "18"), (RELEASE, "90"),
         (TRANSPOSE, "-12"), (VOICES, "1"), (SLIDE, "90"), (WIDTH, "0"), (OUTPUT, "6")]),
     ("Harpsichord", &[(DECAY, "6"), (BRIGHTNESS, "92"), (STIFFNESS, "12"), (PICK_POSITION, "8"), (HARDNESS, "100"),
