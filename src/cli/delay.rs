@@ -27,10 +27,17 @@ pub fn command() -> Command {
     let automate =
         Arg::new("automate").long("automate").value_name("LANE").action(ArgAction::Append);
     let command = Command::new("delay").about("Play a WAV file through Sliver Delay").args([
-        flags::path("in", "The WAV file to read, or - for standard input").value_name("IN").required(true),
-        flags::path("out", "The WAV file to write, in the same format").value_name("OUT").required(true),
-        automate.help("Move a parameter in time, as in \"time 0s:10ms 2s:20ms\"; give it once for each parameter"),
-        Arg::new("stereo").long("stereo").action(ArgAction::SetTrue).help("Make a mono file stereo, for Spread and Ping-Pong"),
+        flags::path("in", "The WAV file to read, or - for standard input")
+            .value_name("IN")
+            .required(true),
+        flags::path("out", "The WAV file to write, in the same format")
+            .value_name("OUT")
+            .required(true),
+        automate.help("Move a parameter in time, as in \"time 0s:10ms 2s:20ms\"; repeatable"),
+        Arg::new("stereo")
+            .long("stereo")
+            .action(ArgAction::SetTrue)
+            .help("Make a mono file stereo"),
         flags::flag(&TEMPO),
         flags::flag(&TAIL),
     ]);

@@ -276,7 +276,12 @@ fn every_plot_draws_at_both_ends_of_every_range() {
                 rig.host.set(id, end);
                 rig.harness.step();
                 let meshes = rig.harness.ctx.tessellate(rig.harness.output().shapes.clone(), 1.0);
-                let finite = |primitive: &egui::ClippedPrimitive| matches!(&primitive.primitive, egui::epaint::Primitive::Mesh(mesh) if mesh.vertices.iter().all(|vertex| vertex.pos.is_finite()));
+                let finite = |clipped: &egui::ClippedPrimitive| match &clipped.primitive {
+                    egui::epaint::Primitive::Mesh(mesh) => {
+                        mesh.vertices.iter().all(|at| at.pos.is_finite())
+                    }
+                    _ => false,
+                };
                 assert!(meshes.iter().all(finite), "{tab}: {}", product.spec(id).name);
             }
         }

@@ -100,7 +100,8 @@ impl Host for Gestures {
     }
 
     fn set(&self, id: Id, position: f32) {
-        with_param!(self.bank, id, param => self.context.param_setter().set_parameter_normalized(param, position));
+        let setter = self.context.param_setter();
+        with_param!(self.bank, id, param => setter.set_parameter_normalized(param, position));
     }
 
     fn end(&self, id: Id) {

@@ -85,7 +85,12 @@ fn a_broken_or_ambiguous_file_names_its_line_and_cause() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 2000, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        cases: 2000,
+        ..Default::default()
+    })]
 
     #[test]
     fn any_text_gives_an_error_or_usable_pitches(

@@ -22,7 +22,7 @@ use still::StillFilter;
 /// can peak at thousands of times its input.
 const ALLPASS_TOP_SPEED: f64 = 0.05;
 
-/// Enough for the slowest pole, that of order 16, to fall by 140 dB.
+/// Enough for the slowest pole, that of order 16, to fall below rounding.
 const WARM_UP: usize = 128;
 
 /// The last outputs, oldest first.

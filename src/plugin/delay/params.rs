@@ -49,11 +49,13 @@ parameters! {
     SPREAD = Spec::number("spread", "Spread", Quantity::Millis, -50.0..=50.0, 0.0)
         .curve(Curve::Centred(2)).help("Time added to the right channel");
     PING_PONG = Spec::switch("ping-pong", "Ping-Pong").help("Echoes alternate left and right");
-    FREEZE = Spec::switch("freeze", "Freeze").help("Repeats what is in the loop for ever, and lets nothing in");
+    FREEZE = Spec::switch("freeze", "Freeze")
+        .help("Repeats what is in the loop for ever, and lets nothing in");
     INVERT = Spec::switch("invert", "Invert").help("Flips the polarity of the echoes");
     MIX = Spec::number("mix", "Mix", Quantity::Percent, 0.0..=100.0, 50.0).help("From dry to wet");
     OUTPUT = shared::OUTPUT;
-    BYPASS = Spec::switch("bypass", "Bypass").role(Role::Bypass).help("Passes the input, and keeps the latency");
+    BYPASS = Spec::switch("bypass", "Bypass").role(Role::Bypass)
+        .help("Passes the input, and keeps the latency");
 }
 
 /// The parameter that sets the delay, for each choice of unit.

@@ -92,7 +92,12 @@ fn the_defaults_are_the_librarys() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 3000, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        cases: 3000,
+        ..Default::default()
+    })]
 
     #[test]
     fn printed_text_parses_back_to_itself(position in prop_oneof![0f32..=1.0, 0f32..1e-3, 0.499f32..0.501]) {

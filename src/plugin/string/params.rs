@@ -21,9 +21,12 @@ parameters! {
         .help("From a soft thumb to a hard pick");
     RELEASE = Spec::number("release", "Release", Quantity::Millis, 10.0..=5000.0, 150.0)
         .curve(Curve::Logarithmic).help("How long a note lasts once the key and the pedal are up");
-    TUNING = Spec::number("tuning", "Tuning", Quantity::Hertz, 400.0..=480.0, 440.0).help("The pitch of A4");
-    TRANSPOSE = Spec::whole("transpose", "Transpose", Quantity::Semitones, -24..=24, 0).help("Shifts every note by semitones");
-    FINE = Spec::number("fine", "Fine", Quantity::Cents, -100.0..=100.0, 0.0).help("Shifts every note by cents");
+    TUNING = Spec::number("tuning", "Tuning", Quantity::Hertz, 400.0..=480.0, 440.0)
+        .help("The pitch of A4");
+    TRANSPOSE = Spec::whole("transpose", "Transpose", Quantity::Semitones, -24..=24, 0)
+        .help("Shifts every note by semitones");
+    FINE = Spec::number("fine", "Fine", Quantity::Cents, -100.0..=100.0, 0.0)
+        .help("Shifts every note by cents");
     BEND_RANGE = Spec::number("bend-range", "Bend Range", Quantity::Semitones, 0.0..=48.0, 2.0)
         .curve(Curve::Power(2)).help("How far the pitch wheel bends");
     MPE = Spec::switch("mpe", "MPE").help("Each note bends by its own channel, up to 48 semitones");
@@ -35,7 +38,8 @@ parameters! {
         .help("How many notes sound at once; at 1, overlapping notes slide");
     SLIDE = Spec::number("slide", "Slide", Quantity::Millis, 0.0..=2000.0, 60.0)
         .curve(Curve::Power(3)).help("How long a slide takes, with one voice");
-    WIDTH = Spec::number("width", "Width", Quantity::Percent, 0.0..=100.0, 40.0).help("Pans low keys left and high keys right");
+    WIDTH = Spec::number("width", "Width", Quantity::Percent, 0.0..=100.0, 40.0)
+        .help("Pans low keys left and high keys right");
     OUTPUT = shared::OUTPUT;
 }
 
