@@ -1,4 +1,5 @@
 //! Sweeps a tone through a delay, and prints how far each interpolator is from the exact result.
+//! Most of the FIR's error is its level, which is 0.06 dB low so that no loop through it grows.
 //!
 //!     cargo run --example vibrato --no-default-features
 
