@@ -36,9 +36,13 @@ fn usable_rate(rate_hz: f64) -> f64 {
     bound(rate_hz, 1e3, 768e3)
 }
 
-/// The pitch of each MIDI key in Hz, with A4 at 440.
+/// The pitch of a MIDI key in Hz, with A4 at 440.
+pub(crate) fn key_hz(key: f64) -> f64 {
+    440.0 * ((key - 69.0) / 12.0).exp2()
+}
+
 pub(crate) fn equal_temperament() -> [f64; 128] {
-    std::array::from_fn(|key| 440.0 * ((key as f64 - 69.0) / 12.0).exp2())
+    std::array::from_fn(|key| key_hz(key as f64))
 }
 
 fn db_to_gain(db: f64) -> f64 {

@@ -145,7 +145,9 @@ unsafe impl Params for Bank {
             ("preset", preset.into()),
         ];
         fields.extend(
-            self.tuning.as_ref().map(|slot| ("tuning", serde_json::json!(slot.get().files))),
+            self.tuning
+                .as_ref()
+                .map(|slot| ("tuning", slot.with(|tuning| serde_json::json!(tuning.files)))),
         );
         fields.into_iter().map(|(key, value)| (key.into(), value.to_string())).collect()
     }

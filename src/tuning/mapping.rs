@@ -27,7 +27,7 @@ impl Mapping {
             keys: 0..=127,
             middle_key: 60,
             reference_key: 60,
-            reference_hz: crate::dsp::equal_temperament()[60],
+            reference_hz: crate::dsp::key_hz(60.0),
             octave_degree: 0,
             degrees: Vec::new(),
         }

@@ -121,7 +121,6 @@ impl Echo {
         self.gains.dry.aim(dry);
         self.gains.wet.aim(wet);
         self.gains.input.aim(f64::from(!settings.freeze));
-
         self.gains.ping_pong.aim(f64::from(settings.ping_pong));
         self.cuts.aim(Cuts::new(settings, self.rate_hz));
         self.lfo.speed.aim(bound(settings.mod_rate_hz, 0.0, FASTEST_MOD_HZ) / self.rate_hz);
@@ -133,7 +132,7 @@ impl Echo {
     fn aim_feedback(&mut self) {
         const MOST_STEPS_A_CYCLE: f64 = 12.0;
         const LOSS_A_STEP: f64 = 0.25;
-        let depth = self.analysis.depth_samples[0].max(self.analysis.depth_samples[1]);
+        let depth = self.depth_samples();
         let steps_a_second = match self.settings.interpolator.is_allpass() {
             // Automation may swing as fast as the modulation can.
             true if self.playback.is_gliding() => MOST_STEPS_A_CYCLE * FASTEST_MOD_HZ,
@@ -158,13 +157,17 @@ impl Echo {
         self.tail_samples
     }
 
+    /// The larger of the two channels' swings.
+    fn depth_samples(&self) -> f64 {
+        self.analysis.depth_samples[0].max(self.analysis.depth_samples[1])
+    }
+
     fn tail(&self) -> Option<u64> {
         let gain = self.settings.loop_gain().abs();
         // The loop holds up to +10 dBFS and the output adds up to 12 dB.
         let repeats = 1.0 + (db_to_gain(-142.0).ln() / gain.ln()).ceil();
         let [left, right] = self.analysis.delay_samples;
-        let aimed =
-            left.max(right) + self.analysis.depth_samples[0].max(self.analysis.depth_samples[1]);
+        let aimed = left.max(right) + self.depth_samples();
         let delay = if self.fresh { aimed } else { aimed.max(self.playback.longest()) }.max(1.0);
         let cuts = Cuts::new(&self.settings, self.rate_hz).longest_delay();
         let ringing = 16.0 * cuts + (CHUNK + self.settings.latency_samples()) as f64;

@@ -9,7 +9,7 @@ use crate::editor::layout::{Cut, ROW, columns};
 use crate::editor::theme::{self, DIM, SMALL, WARNING};
 use crate::editor::widgets::figures;
 use crate::plugin::delay::params::*;
-use crate::plugin::param::{interpolator_name, nearest_note, note_name, significant};
+use crate::plugin::param::{interpolator_name, nearest_note, note_text, significant};
 
 pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene) {
     controls.choices(ui, area.cut_top(ROW), UNIT);
@@ -75,11 +75,7 @@ fn ring(scene: &Scene) -> (String, String) {
     }
     let hz = scene.rate_hz / period;
     let (key, cents) = nearest_note(hz);
-    let note = match (key, cents.round()) {
-        (..0, _) => "–".into(),
-        (_, 0.0) => note_name(key),
-        (_, cents) => format!("{} {cents:+}c", note_name(key)),
-    };
+    let note = if key < 0 { "–".into() } else { note_text(key, cents.round()) };
     (format!("{} Hz", significant(hz, 5)), note)
 }
 

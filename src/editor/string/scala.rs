@@ -29,7 +29,7 @@ fn load(slot: &TuningSlot, paths: &[PathBuf]) -> Result<(), String> {
             .ok_or_else(|| format!("{} is not a .scl or .kbm file", path.display()))?;
         tuning.with_file(path, format)
     };
-    paths.iter().try_fold(slot.get(), with).map(|tuning| slot.set(tuning))
+    paths.iter().try_fold(slot.with(Tuning::clone), with).map(|tuning| slot.set(tuning))
 }
 
 impl ScalaBar {

@@ -9,7 +9,7 @@ use super::Product;
 use crate::dsp::Interpolator;
 #[cfg(feature = "cli")]
 pub use quantity::parse_note;
-pub use quantity::{Quantity, nearest_note, note_name, significant};
+pub use quantity::{Quantity, nearest_note, note_name, note_text, significant};
 pub use spec::{Curve, Kind, Role, Spec};
 
 /// A parameter's place in its product's table.

@@ -74,8 +74,7 @@ impl Quantity {
 
     pub fn text(self, value: f64) -> String {
         match (self.note(value), self.units().0) {
-            (Some((key, 0.0)), _) => note_name(key),
-            (Some((key, cents)), _) => format!("{} {cents:+}c", note_name(key)),
+            (Some((key, cents)), _) => note_text(key, cents),
             // Adding zero turns −0 into 0.
             (None, "") => format!("{}", value + 0.0),
             (None, unit) => format!("{} {unit}", value + 0.0),
@@ -86,7 +85,7 @@ impl Quantity {
     pub(super) fn parse(self, text: &str) -> Option<f64> {
         let text = text.replace(',', ".").replace('−', "-");
         if self.units().0 == "Hz" && text.starts_with(|c: char| c.is_alphabetic()) {
-            return parse_note(&text).map(note_hz).filter(|hz| hz.is_finite());
+            return parse_note(&text).map(crate::dsp::key_hz).filter(|hz| hz.is_finite());
         }
         let (number, unit) =
             text.split_at(text.rfind(|c: char| c.is_ascii_digit() || c == '.')? + 1);
@@ -121,8 +120,9 @@ pub fn note_name(key: i32) -> String {
     format!("{}{}", NOTE_NAMES[key.rem_euclid(12) as usize], key.div_euclid(12) - 1)
 }
 
-fn note_hz(key: f64) -> f64 {
-    440.0 * ((key - 69.0) / 12.0).exp2()
+/// A key with whole cents, as in `A#2 +14c`.
+pub fn note_text(key: i32, cents: f64) -> String {
+    if cents == 0.0 { note_name(key) } else { format!("{} {cents:+}c", note_name(key)) }
 }
 
 /// The nearest key, and the cents above it.

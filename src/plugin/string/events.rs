@@ -7,56 +7,38 @@ use crate::dsp::{Expression, Note, NoteFilter, Strings};
 
 /// Returns the note that the event starts, if it starts one.
 pub fn play(strings: &mut Strings, event: NoteEvent<()>) -> Option<Note> {
-    let filter = |id: VoiceID, channel: Channel, key: Key| NoteFilter {
-        channel: channel.number(),
-        key: key.number(),
-        id: id.id(),
+    let notes = match event {
+        NoteEvent::NoteOn { voice_id, channel, key, .. }
+        | NoteEvent::NoteOff { voice_id, channel, key, .. }
+        | NoteEvent::Choke { voice_id, channel, key, .. }
+        | NoteEvent::PolyTuning { voice_id, channel, key, .. }
+        | NoteEvent::PolyVolume { voice_id, channel, key, .. }
+        | NoteEvent::PolyPan { voice_id, channel, key, .. }
+        | NoteEvent::PolyVibrato { voice_id, channel, key, .. }
+        | NoteEvent::PolyBrightness { voice_id, channel, key, .. } => {
+            NoteFilter { channel: channel.number(), key: key.number(), id: voice_id.id() }
+        }
+        _ => NoteFilter::default(),
     };
-    let (notes, expression) = match event {
-        NoteEvent::NoteOn { voice_id, channel, key, velocity, .. } => {
-            let note = Note {
-                channel: channel.number().unwrap_or(0),
-                key: key.number()?,
-                id: voice_id.id(),
-            };
+    let mut express =
+        |kind: fn(f64) -> Expression, value: f32| strings.express(notes, kind(value.into()));
+    match event {
+        NoteEvent::NoteOn { velocity, .. } => {
+            let note = Note { channel: notes.channel.unwrap_or(0), key: notes.key?, id: notes.id };
             strings.note_on(note, velocity.into());
             return (velocity > 0.0).then_some(note);
         }
-        NoteEvent::PolyTuning { voice_id, channel, key, tuning, .. } => {
-            (filter(voice_id, channel, key), Expression::Tuning(tuning.into()))
-        }
-        NoteEvent::PolyVolume { voice_id, channel, key, gain, .. } => {
-            (filter(voice_id, channel, key), Expression::Gain(gain.into()))
-        }
-        NoteEvent::PolyPan { voice_id, channel, key, pan, .. } => {
-            (filter(voice_id, channel, key), Expression::Pan(pan.into()))
-        }
-        NoteEvent::PolyVibrato { voice_id, channel, key, vibrato, .. } => {
-            (filter(voice_id, channel, key), Expression::Vibrato(vibrato.into()))
-        }
-        NoteEvent::PolyBrightness { voice_id, channel, key, brightness, .. } => {
-            (filter(voice_id, channel, key), Expression::Brightness(brightness.into()))
-        }
-        _ => {
-            match event {
-                NoteEvent::NoteOff { voice_id, channel, key, .. } => {
-                    strings.note_off(filter(voice_id, channel, key))
-                }
-                NoteEvent::Choke { voice_id, channel, key, .. } => {
-                    strings.choke(filter(voice_id, channel, key))
-                }
-                NoteEvent::MidiPitchBend { channel, value, .. } => {
-                    strings.bend(channel, bend(value))
-                }
-                NoteEvent::MidiCC { channel, cc, value, .. } => {
-                    strings.control(channel, cc, value.into())
-                }
-                _ => {}
-            }
-            return None;
-        }
-    };
-    strings.express(notes, expression);
+        NoteEvent::NoteOff { .. } => strings.note_off(notes),
+        NoteEvent::Choke { .. } => strings.choke(notes),
+        NoteEvent::PolyTuning { tuning, .. } => express(Expression::Tuning, tuning),
+        NoteEvent::PolyVolume { gain, .. } => express(Expression::Gain, gain),
+        NoteEvent::PolyPan { pan, .. } => express(Expression::Pan, pan),
+        NoteEvent::PolyVibrato { vibrato, .. } => express(Expression::Vibrato, vibrato),
+        NoteEvent::PolyBrightness { brightness, .. } => express(Expression::Brightness, brightness),
+        NoteEvent::MidiPitchBend { channel, value, .. } => strings.bend(channel, bend(value)),
+        NoteEvent::MidiCC { channel, cc, value, .. } => strings.control(channel, cc, value.into()),
+        _ => {}
+    }
     None
 }
 

@@ -98,10 +98,6 @@ impl TuningSlot {
         (Self(Mutex::new((tuning, input))), output)
     }
 
-    pub fn get(&self) -> Tuning {
-        lock(&self.0).0.clone()
-    }
-
     pub fn with<R>(&self, read: impl FnOnce(&Tuning) -> R) -> R {
         read(&lock(&self.0).0)
     }
