@@ -24,11 +24,19 @@ pub mod tuning;
 mod cli;
 #[cfg(feature = "plugin")]
 mod editor;
-#[cfg(feature = "plugin")]
+#[cfg(feature = "product")]
 mod files;
 #[cfg(feature = "plugin")]
 mod plugin;
+#[cfg(feature = "product")]
+mod product;
 
+/// Runs the `sliver` command on this process's arguments.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main as command_line;
+pub fn command_line() -> std::process::ExitCode {
+    #[cfg(feature = "standalone")]
+    return cli::main(Some(plugin::standalone::run));
+    #[cfg(not(feature = "standalone"))]
+    cli::main(None)
+}

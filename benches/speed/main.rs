@@ -2,7 +2,7 @@
 //! method.
 
 #[allow(dead_code)]
-#[path = "../../tests/host/clap.rs"]
+#[path = "../../tests/host/clap/mod.rs"]
 mod clap;
 #[allow(dead_code)]
 #[path = "../../tests/host/meters.rs"]

@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Error, Result, ensure};
 
-use crate::plugin::Product;
-use crate::plugin::param::{Id, Quantity, Role, Spec};
+use crate::product::Product;
+use crate::product::param::{Id, Quantity, Role, Spec};
 
 const WHEN: Spec = Spec::number("", "A point's time", Quantity::Seconds, 0.0..=1e6, 0.0);
 

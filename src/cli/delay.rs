@@ -9,9 +9,10 @@ use super::input::Input;
 use super::output::Output;
 use super::{BLOCK, warn};
 use crate::dsp::{Echo, EchoSettings};
-use crate::plugin::delay::params::{self, DELAY, LENGTHS, UNIT};
-use crate::plugin::live::DEFAULT_TEMPO_BPM;
-use crate::plugin::param::{Quantity, Spec, Values};
+use crate::product::delay::params::{LENGTHS, UNIT};
+use crate::product::delay::{self, DELAY};
+use crate::product::param::{Quantity, Spec, Values};
+use crate::product::readings::DEFAULT_TEMPO_BPM;
 
 const TEMPO: Spec =
     Spec::number("tempo", "Tempo", Quantity::Count, 1.0..=1000.0, DEFAULT_TEMPO_BPM)
@@ -76,7 +77,7 @@ impl Rack {
             values[UNIT] = units.first().map_or(values[UNIT], |&unit| unit as f64);
         }
         let tempo_bpm = flags::value(matches, &TEMPO)?;
-        let settings = params::settings(&values, tempo_bpm);
+        let settings = delay::settings(&values, tempo_bpm);
         Ok(Self {
             echoes: Vec::new(),
             values,
@@ -93,14 +94,14 @@ impl Rack {
         let seconds =
             self.frame.saturating_sub(self.settings.latency_samples()) as f64 / self.rate_hz;
         self.lanes.iter().for_each(|lane| self.values[lane.id] = lane.at(seconds));
-        let settings = params::settings(&self.values, self.tempo_bpm);
+        let settings = delay::settings(&self.values, self.tempo_bpm);
         if self.frame == 0 || settings != self.settings {
             self.settings = settings;
             self.echoes.iter_mut().for_each(|echo| echo.set(&settings));
             if !self.warned
                 && let Some(limit) = settings.analyse(self.rate_hz).limit
             {
-                warn(params::explain(limit, &settings));
+                warn(delay::explain(limit, &settings));
                 self.warned = true;
             }
         }

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::flags;
 use crate::dsp::design::{self, Farrow, TransitionBand};
-use crate::plugin::param::{INTERPOLATOR_NAMES, Quantity, Spec, significant};
+use crate::product::param::{INTERPOLATOR_NAMES, Quantity, Spec, significant};
 
 const KIND: Spec = Spec::choice("kind", "The interpolator", &INTERPOLATOR_NAMES, 1);
 const DELAY: Spec = Spec::number("delay", "Delay", Quantity::Samples, 0.0..=65536.0, 0.0);

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Error, Result, bail};
 use clap::{Arg, ArgMatches, Command, value_parser};
 
-use crate::plugin::Product;
-use crate::plugin::param::{Kind, Quantity, Spec, Values};
-use crate::plugin::preset::{Library, Preset};
+use crate::product::Product;
+use crate::product::param::{Kind, Quantity, Spec, Values};
+use crate::product::preset::{Library, Preset};
 
 pub const TAIL: Spec = Spec::number("tail", "Tail", Quantity::Seconds, 0.0..=3600.0, 30.0)
     .help("The most sound to render after the input ends");

@@ -5,10 +5,10 @@ mod delay;
 mod design;
 mod flags;
 mod input;
-#[cfg(feature = "standalone")]
-mod live;
 mod output;
+mod report;
 mod score;
+mod standalone;
 mod string;
 
 use std::process::ExitCode;
@@ -16,24 +16,23 @@ use std::process::ExitCode;
 use clap::Command;
 use clap::error::ErrorKind;
 
-/// Frames read, processed and written at a time.
-const BLOCK: usize = 4096;
+use output::BLOCK;
+use report::{plain, report, warn};
+pub use standalone::Application;
 
-fn command() -> Command {
-    let command = Command::new("sliver")
+fn command(has_applications: bool) -> Command {
+    Command::new("sliver")
         .version(env!("CARGO_PKG_VERSION"))
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([delay::command(), string::command(), design::command()]);
-    #[cfg(feature = "standalone")]
-    let command = command.subcommand(live::command());
-    command
+        .subcommands([delay::command(), string::command(), design::command()])
+        .subcommands(has_applications.then(standalone::command))
 }
 
 /// Runs the `sliver` command on this process's arguments.
-pub fn main() -> ExitCode {
-    let matches = match command().try_get_matches() {
+pub fn main(application: Option<Application>) -> ExitCode {
+    let matches = match command(application.is_some()).try_get_matches() {
         Ok(matches) => matches,
         Err(error)
             if !error.use_stderr()
@@ -63,8 +62,9 @@ pub fn main() -> ExitCode {
         Some(("delay", matches)) => delay::run(matches),
         Some(("string", matches)) => string::run(matches),
         Some(("design", matches)) => design::run(matches),
-        #[cfg(feature = "standalone")]
-        Some(("live", matches)) => live::run(matches),
+        Some(("live", matches)) if let Some(application) = application => {
+            standalone::run(matches, application)
+        }
         _ => unreachable!("a subcommand is required"),
     };
     result.map_or_else(
@@ -74,18 +74,4 @@ pub fn main() -> ExitCode {
         },
         |()| ExitCode::SUCCESS,
     )
-}
-
-/// One line on standard error, whatever the names in it hold.
-fn report(message: &str) {
-    eprintln!("sliver: {}", message.replace(char::is_control, " "));
-}
-
-fn warn(message: &str) {
-    report(&format!("warning: {message}"));
-}
-
-/// An I/O error in plain words.
-fn plain(error: std::io::Error) -> anyhow::Error {
-    anyhow::Error::msg(crate::files::describe(error))
 }

@@ -13,6 +13,9 @@ use tempfile::TempPath;
 use super::{plain, warn};
 use crate::files::draft_of;
 
+/// Frames read, processed and written at a time.
+pub const BLOCK: usize = 4096;
+
 /// A WAV file counts its bytes in 32 bits.
 const MOST_BYTES: u64 = u32::MAX as u64 - 1024;
 

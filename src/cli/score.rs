@@ -4,16 +4,16 @@ use std::path::Path;
 
 use anyhow::{Context, Error, Result, bail, ensure};
 use midly::{Format, MetaMessage, Smf, Timing, TrackEventKind};
-use nice_plug::midi::{Channel, Key, VoiceID};
-use nice_plug::prelude::NoteEvent;
 
+use crate::dsp::{Expression, Note};
 use crate::files::read_bytes;
-use crate::plugin::param::parse_note;
+use crate::product::param::parse_note;
+use crate::product::string::Event;
 
 const LARGEST_MIDI_BYTES: usize = 20_000_000;
 
 /// Events in order, each at its time in seconds.
-pub type Score = Vec<(f64, NoteEvent<()>)>;
+pub type Score = Vec<(f64, Event)>;
 
 /// Plucks the notes `step_seconds` apart, and holds them all until `hold_seconds` after the last.
 pub fn from_names(
@@ -34,19 +34,13 @@ pub fn from_names(
         let pitch: f64 = pitch.with_context(|| {
             format!("{name:?} is not a note from C-1 to G9, such as F#3, or a key from 0 to 127")
         })?;
-        let (seconds, key) = (index as f64 * step_seconds, Key::Number(pitch.round() as u8));
-        let (timing, voice_id, channel) = (0, VoiceID::Wildcard, Channel::Number(0));
-        score.push((seconds, NoteEvent::NoteOn { timing, voice_id, channel, key, velocity }));
-        score.push((
-            seconds,
-            NoteEvent::PolyTuning {
-                timing,
-                voice_id,
-                channel,
-                key,
-                tuning: (pitch - pitch.round()) as f32,
-            },
-        ));
+        let (seconds, note) =
+            (index as f64 * step_seconds, Note { channel: 0, key: pitch.round() as u8, id: None });
+        let tuning = Expression::Tuning(((pitch - pitch.round()) as f32).into());
+        score.extend(
+            [Event::NoteOn(note, velocity), Event::Express(note.into(), tuning)]
+                .map(|event| (seconds, event)),
+        );
     }
     let end = score.last().context("there are no notes")?.0 + hold_seconds;
     Ok(ending(score, end))
@@ -84,10 +78,12 @@ pub fn from_midi(path: &Path) -> Result<Score> {
         } else if let Some(live @ midly::live::LiveEvent::Midi { .. }) = kind.as_live_event() {
             let mut message = Vec::new();
             live.write_std(&mut message)?;
-            score.extend(NoteEvent::from_midi(0, &message).map(|event| (seconds, event)));
+            message.push(0);
+            let event = message.first_chunk().copied().and_then(Event::from_midi);
+            score.extend(event.map(|event| (seconds, event)));
         }
     }
-    if !score.iter().any(|(_, event)| matches!(event, NoteEvent::NoteOn { .. })) {
+    if !score.iter().any(|(_, event)| matches!(event, Event::NoteOn(..))) {
         bail!("it has no notes");
     }
     Ok(ending(score, seconds))
@@ -96,7 +92,8 @@ pub fn from_midi(path: &Path) -> Result<Score> {
 /// Lifts the pedal and every key at the end.
 fn ending(mut score: Score, seconds: f64) -> Score {
     score.extend(
-        [64, 123].map(|cc| (seconds, NoteEvent::MidiCC { timing: 0, channel: 0, cc, value: 0.0 })),
+        [64, 123]
+            .map(|controller| (seconds, Event::Control { channel: 0, controller, value: 0.0 })),
     );
     score
 }

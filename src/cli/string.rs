@@ -8,10 +8,9 @@ use super::flags::{self, TAIL};
 use super::output::Output;
 use super::{BLOCK, score, warn};
 use crate::dsp::Strings;
-use crate::plugin::param::{Quantity, Spec};
-use crate::plugin::string::events;
-use crate::plugin::string::params::{self, STRING};
-use crate::plugin::string::tuning::{Format, Tuning};
+use crate::product::param::{Quantity, Spec};
+use crate::product::string::tuning::{Format, Tuning};
+use crate::product::string::{self, STRING};
 
 const STEP: Spec = Spec::number("step", "Step", Quantity::Seconds, 0.0..=60.0, 0.25)
     .help("The time between --notes; 0 plays a chord");
@@ -43,7 +42,7 @@ pub fn command() -> Command {
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let (value, settings) =
-        (|spec| flags::value(matches, spec), params::settings(&flags::values(matches, &STRING)?));
+        (|spec| flags::value(matches, spec), string::settings(&flags::values(matches, &STRING)?));
     let mut tuning = Tuning::default();
     for (id, format) in [("scl", Format::Scale), ("kbm", Format::Mapping)] {
         if let Some(path) = flags::get_path(matches, id) {
@@ -84,7 +83,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     };
     for (seconds, event) in score {
         render(&mut strings, frame_at(seconds), false)?;
-        let started = events::play(&mut strings, event);
+        let started = event.play(&mut strings);
         unmapped +=
             usize::from(started.is_some_and(|note| tuning.key_hz[usize::from(note.key)] == 0.0));
     }

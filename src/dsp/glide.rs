@@ -1,10 +1,16 @@
-//! Smoothing for values that hosts change in steps.
+//! Smoothing for values that hosts change in steps: four equal one-pole low-passes in a row.
+//!
+//! ```text
+//! H(z) = ((1 − p) / (1 − p z⁻¹))⁴
+//! ```
+//!
+//! The poles are real, so a step never overshoots, and its first three derivatives are continuous.
 
 /// Four equal poles in a row cover 99 % of a step in this many time constants.
 const TIME_CONSTANTS: f64 = 10.045;
 
 /// What each pole keeps per step, for a glide that covers 99 % in `steps`.
-pub fn keep_for(steps: f64) -> f64 {
+pub fn pole_for(steps: f64) -> f64 {
     if steps > 0.0 { (-TIME_CONSTANTS / (steps + 2.0)).exp() } else { 0.0 }
 }
 
@@ -22,7 +28,7 @@ impl Glide {
         Self { target: value, lags: [0.0; 4] }
     }
 
-    pub fn aim(&mut self, target: f64) {
+    pub fn set_target(&mut self, target: f64) {
         self.lags = self.lags.map(|lag| lag + (self.target - target));
         self.target = target;
     }
@@ -40,29 +46,29 @@ impl Glide {
     }
 
     /// Ends the glide exactly on its target, once it is within `tolerance`.
-    pub fn land(&mut self, tolerance: f64) {
+    pub fn settle(&mut self, tolerance: f64) {
         if self.lags.iter().all(|lag| lag.abs() < tolerance) {
             self.lags = [0.0; 4];
         }
     }
 
     #[inline(always)]
-    pub fn next(&mut self, keep: f64) -> f64 {
+    pub fn next(&mut self, pole: f64) -> f64 {
         let mut input = 0.0;
         for lag in &mut self.lags {
-            *lag = keep * *lag + (1.0 - keep) * input;
+            *lag = pole * *lag + (1.0 - pole) * input;
             input = *lag;
         }
         self.value()
     }
 
     #[inline(always)]
-    pub fn fill(&mut self, keep: f64, out: &mut [f64]) {
+    pub fn fill(&mut self, pole: f64, out: &mut [f64]) {
         if self.is_still() {
             out.fill(self.target);
         } else {
             let mut glide = *self;
-            out.iter_mut().for_each(|value| *value = glide.next(keep));
+            out.iter_mut().for_each(|value| *value = glide.next(pole));
             *self = glide;
         }
     }
@@ -75,10 +81,10 @@ mod tests {
     #[test]
     fn a_glide_covers_99_percent_in_its_time_without_overshoot_and_then_lands() {
         let (mut glide, mut path) = (Glide::at(0.0), vec![0.0; 4000]);
-        glide.aim(1.0);
-        glide.fill(keep_for(1000.0), &mut path);
+        glide.set_target(1.0);
+        glide.fill(pole_for(1000.0), &mut path);
         assert!((path[999] - 0.99).abs() < 1e-4 && path.is_sorted());
-        glide.land(1e-9);
+        glide.settle(1e-9);
         assert!(glide.is_still() && glide.value() == 1.0);
     }
 }

@@ -1,13 +1,15 @@
 //! How every control behaves, whatever it looks like, and what the host is told.
 
+use std::sync::Arc;
+
 use egui::{
     Align2, Event, EventFilter, Key, MouseWheelUnit, Rect, Response, Sense, TextEdit, Ui,
     WidgetInfo,
 };
 
-use super::theme;
-use crate::plugin::Product;
-use crate::plugin::param::{Id, Spec, Values};
+use super::{Host, theme};
+use crate::product::Product;
+use crate::product::param::{Id, Spec, Values};
 
 /// A drag this long, in points, covers the whole range.
 const DRAG_POINTS: f32 = 260.0;
@@ -19,14 +21,6 @@ const NUDGE: f32 = 0.01;
 const FINE: f32 = 0.05;
 /// Wheel notches and key presses closer together than this are one gesture.
 const PAUSE_SECONDS: f64 = 0.4;
-
-/// The host's side of the parameters.
-pub trait Host: Send {
-    fn position(&self, id: Id) -> f32;
-    fn begin(&self, id: Id);
-    fn set(&self, id: Id, position: f32);
-    fn end(&self, id: Id);
-}
 
 struct Gesture {
     id: Id,
@@ -47,8 +41,11 @@ struct Typing {
 
 pub struct Controls {
     pub product: &'static Product,
+    /// What the controls are set to.
     pub values: Values,
-    host: Box<dyn Host>,
+    /// The same with the host's modulation.
+    pub heard: Values,
+    pub host: Arc<dyn Host>,
     gesture: Option<Gesture>,
     typing: Option<Typing>,
 }
@@ -58,8 +55,9 @@ fn widget_id(id: Id) -> egui::Id {
 }
 
 impl Controls {
-    pub fn new(product: &'static Product, host: Box<dyn Host>) -> Self {
-        Self { product, values: Values::defaults(product), host, gesture: None, typing: None }
+    pub fn new(product: &'static Product, host: Arc<dyn Host>) -> Self {
+        let values = Values::defaults(product);
+        Self { product, values, heard: values, host, gesture: None, typing: None }
     }
 
     pub fn spec(&self, id: Id) -> &'static Spec {
@@ -74,14 +72,24 @@ impl Controls {
         let now = ui.input(|input| input.time);
         self.values =
             Values::from_fn(self.product, |id| self.spec(id).value(self.host.position(id)));
+        self.heard = Values::from_fn(self.product, |id| {
+            self.spec(id).value(self.host.modulated_position(id))
+        });
         let Some(gesture) = &self.gesture else { return };
         // A host may take a block or more to hand a new value back.
+        if !self.is_modulated(gesture.id) {
+            self.heard[gesture.id] = gesture.value;
+        }
         self.values[gesture.id] = gesture.value;
         match gesture.until {
             Some(until) if now < until => ui.ctx().request_repaint_after_secs((until - now) as f32),
             None if ui.input(|input| input.pointer.any_down()) => {}
             _ => self.end_gesture(),
         }
+    }
+
+    pub fn is_modulated(&self, id: Id) -> bool {
+        self.host.modulated_position(id) != self.host.position(id)
     }
 
     fn end_gesture(&mut self) {

@@ -9,9 +9,9 @@ use super::controls::Controls;
 use super::layout::{Cut, ROW};
 use super::presets::PresetBar;
 use super::theme::{self, ACCENT, DIM, RAISED, SMALL, TEXT, WARNING};
-use crate::plugin::bank::Bank;
-use crate::plugin::live::{Live, METER_FLOOR};
-use crate::plugin::preset::Library;
+use crate::product::Instance;
+use crate::product::preset::Library;
+use crate::product::readings::METER_FLOOR;
 
 const FALL_DB_A_SECOND: f32 = 40.0;
 
@@ -26,16 +26,10 @@ impl Header {
         Self { presets: PresetBar::new(library), input: [0.0; 2], output: [0.0; 2] }
     }
 
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        rect: Rect,
-        controls: &mut Controls,
-        bank: &Bank,
-        live: &Live,
-    ) {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls, instance: &Instance) {
+        let readings = &instance.readings;
         let mut rect = Rect::from_center_size(rect.center(), vec2(rect.width(), ROW));
-        let (family, name) = bank.product.name.split_once(' ').unwrap_or_default();
+        let (family, name) = instance.product.name.split_once(' ').unwrap_or_default();
         let title = rect.cut_left(150.0).left_center() + vec2(12.0, 0.0);
         let family = theme::text(ui, title, Align2::LEFT_CENTER, family, 20.0, TEXT);
         theme::text(
@@ -47,15 +41,20 @@ impl Header {
             ACCENT,
         );
 
-        let bypass = bank.product.find("bypass");
+        let bypass = instance.product.find("bypass");
         if let Some(id) = bypass {
             controls.switch(ui, rect.cut_right(76.0), id);
         }
-        meter(ui, rect.cut_right(100.0), "Out", &mut self.output, &live.output);
+        meter(ui, rect.cut_right(100.0), "Out", &mut self.output, &readings.output);
         if bypass.is_some() {
-            meter(ui, rect.cut_right(100.0), "In", &mut self.input, &live.input);
+            meter(ui, rect.cut_right(100.0), "In", &mut self.input, &readings.input);
         }
-        self.presets.show(ui, rect.with_max_x(rect.max.x.min(rect.min.x + 380.0)), controls, bank);
+        self.presets.show(
+            ui,
+            rect.with_max_x(rect.max.x.min(rect.min.x + 380.0)),
+            controls,
+            instance,
+        );
     }
 }
 

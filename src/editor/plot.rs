@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Ui, pos2, vec2};
 
 use super::theme::{self, DIM, FAINT, RAISED, ROUNDING, SMALL, WELL};
-use crate::plugin::param::significant;
+use crate::product::param::significant;
 
 const LABEL: f32 = 10.5;
 

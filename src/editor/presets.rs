@@ -6,8 +6,8 @@ use super::controls::Controls;
 use super::layout::{Cut, ROW};
 use super::theme::{self, BODY, DIM, TEXT, WARNING};
 use super::widgets::button;
-use crate::plugin::bank::Bank;
-use crate::plugin::preset::{self, Entry, Library, Preset, SaveError};
+use crate::product::Instance;
+use crate::product::preset::{self, Entry, Library, Preset, SaveError};
 
 enum Dialog {
     Name { name: String, problem: Option<String> },
@@ -28,16 +28,23 @@ impl PresetBar {
         Self { entries: library.entries(), library, cursor: None, dialog: None }
     }
 
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, controls: &mut Controls, bank: &Bank) {
-        let name = bank.remembered().preset.clone().unwrap_or_else(|| self.entries[0].name.clone());
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        mut rect: Rect,
+        controls: &mut Controls,
+        instance: &Instance,
+    ) {
+        let name =
+            instance.editor_memory().preset.clone().unwrap_or_else(|| self.entries[0].name.clone());
         let named =
             |index: &usize| self.entries.get(*index).is_some_and(|entry| entry.name == name);
         let current = self.cursor.filter(named).or_else(|| (0..self.entries.len()).rfind(named));
         let unchanged = current
             .and_then(|index| self.entries[index].values.as_ref().ok())
             .is_some_and(|values| {
-                let position = |id, value| bank.product.spec(id).position(value);
-                preset::ids(bank.product)
+                let position = |id, value| instance.product.spec(id).position(value);
+                preset::ids(instance.product)
                     .all(|id| position(id, values[id]) == position(id, controls.values[id]))
             });
 
@@ -81,13 +88,13 @@ impl PresetBar {
                 .show(ui, |ui| chosen = self.list(ui, current).or(chosen));
         });
         if let Some(index) = chosen {
-            self.load(index, controls, bank);
+            self.load(index, controls, instance);
         }
         if let Some(dialog) = self.dialog.take() {
             let modal = Modal::new(egui::Id::unique("preset dialog")).show(ui.ctx(), |ui| {
                 ui.set_width(340.0);
                 ui.spacing_mut().item_spacing = vec2(8.0, 10.0);
-                self.dialog(ui, dialog, controls, bank)
+                self.dialog(ui, dialog, controls, instance)
             });
             let dismissed = modal.should_close();
             self.dialog = modal.inner.filter(|_| !dismissed);
@@ -110,13 +117,13 @@ impl PresetBar {
         chosen
     }
 
-    fn load(&mut self, index: usize, controls: &mut Controls, bank: &Bank) {
+    fn load(&mut self, index: usize, controls: &mut Controls, instance: &Instance) {
         let Some(entry) = self.entries.get(index) else { return };
         self.cursor = Some(index);
         match &entry.values {
             Ok(values) => {
-                preset::ids(bank.product).for_each(|id| controls.set(id, values[id]));
-                bank.remembered().preset = Some(entry.name.clone());
+                preset::ids(instance.product).for_each(|id| controls.set(id, values[id]));
+                instance.editor_memory().preset = Some(entry.name.clone());
             }
             Err(cause) => self.dialog = Some(Dialog::Problem(format!("Not loaded. {cause}"))),
         }
@@ -128,7 +135,7 @@ impl PresetBar {
         ui: &mut Ui,
         dialog: Dialog,
         controls: &Controls,
-        bank: &Bank,
+        instance: &Instance,
     ) -> Option<Dialog> {
         let answer = |ui: &mut Ui, yes: &str| {
             ui.horizontal(|ui| (ui.button(yes).clicked(), ui.button("Cancel").clicked())).inner
@@ -150,7 +157,7 @@ impl PresetBar {
                     (save, _) if save || entered => self.save(
                         Preset { name: name.trim().into(), values: controls.values },
                         false,
-                        bank,
+                        instance,
                     ),
                     _ => Some(Dialog::Name { name, problem }),
                 }
@@ -158,7 +165,7 @@ impl PresetBar {
             Dialog::Replace(preset) => {
                 ui.label(format!("You already have a preset called \"{}\".", preset.name));
                 match answer(ui, "Replace") {
-                    (true, _) => self.save(*preset, true, bank),
+                    (true, _) => self.save(*preset, true, instance),
                     (_, true) => Some(Dialog::Name { name: preset.name, problem: None }),
                     _ => Some(Dialog::Replace(preset)),
                 }
@@ -170,11 +177,11 @@ impl PresetBar {
         }
     }
 
-    fn save(&mut self, preset: Preset, replace: bool, bank: &Bank) -> Option<Dialog> {
+    fn save(&mut self, preset: Preset, replace: bool, instance: &Instance) -> Option<Dialog> {
         match self.library.save(&preset, replace) {
             Ok(()) => {
                 (self.entries, self.cursor) = (self.library.entries(), None);
-                bank.remembered().preset = Some(preset.name);
+                instance.editor_memory().preset = Some(preset.name);
                 None
             }
             Err(SaveError::Exists) => Some(Dialog::Replace(preset.into())),

@@ -10,7 +10,7 @@ use egui::{
 use super::controls::Controls;
 use super::layout::{Cut, ROW, share};
 use super::theme::{self, ACCENT, BODY, DIM, LINE, RAISED, ROUNDING, SMALL, TEXT, WELL};
-use crate::plugin::param::Id;
+use crate::product::param::Id;
 
 /// A click of the mouse, as against Enter or the second half of a double-click.
 fn single_click(response: &Response) -> Option<Pos2> {
@@ -85,6 +85,11 @@ impl Controls {
         if position != origin {
             arc(origin, position, ACCENT);
         }
+        if self.is_modulated(id) {
+            let heard = spec.position(self.heard[id]);
+            arc(position, heard, TEXT.gamma_multiply(0.55));
+            ui.painter().circle_filled(point(heard, radius), 3.0, TEXT);
+        }
         let rim =
             Stroke::new(1.0, if response.has_focus() { ACCENT.gamma_multiply(0.5) } else { LINE });
         ui.painter().circle(
@@ -129,6 +134,10 @@ impl Controls {
             track.max.y,
             Stroke::new(1.5, ACCENT.gamma_multiply(0.6)),
         );
+        if self.is_modulated(id) {
+            let heard = egui::lerp(track.x_range(), spec.position(self.heard[id]));
+            ui.painter().circle_filled(egui::pos2(heard, track.max.y), 2.5, TEXT);
+        }
         if single_click(&response).is_some() {
             self.start_typing(ui, id, None);
         }
@@ -221,7 +230,7 @@ impl Controls {
         let order_rect = rect.cut_right(74.0);
         self.choices(ui, rect, kind);
         if self.values.interpolator(kind, order)
-            != crate::plugin::param::interpolators(0)[self.values[kind] as usize]
+            != crate::product::param::interpolators(0)[self.values[kind] as usize]
         {
             self.field(ui, order_rect, order, "Order");
         }

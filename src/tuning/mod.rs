@@ -9,36 +9,14 @@
 //! # Ok::<(), sliver::tuning::Error>(())
 //! ```
 
+mod error;
 mod lines;
 mod mapping;
 mod scale;
 
-use std::fmt;
-
+pub use error::Error;
 pub use mapping::Mapping;
 pub use scale::Scale;
-
-/// What is wrong with a scale or a mapping, and where.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error {
-    line: usize,
-    cause: String,
-}
-
-impl Error {
-    /// The line at fault, counted from 1.
-    pub fn line(&self) -> usize {
-        self.line
-    }
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "line {}: {}", self.line, self.cause)
-    }
-}
-
-impl std::error::Error for Error {}
 
 /// The pitch of every MIDI key in Hz, or 0 where it is unmapped.
 ///

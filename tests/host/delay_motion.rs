@@ -164,7 +164,7 @@ fn parameters_thrown_about_with_high_feedback_stay_finite_and_bounded() {
             for _ in 0..3 {
                 let parameter = &delay.parameters[dice.below(delay.parameters.len())];
                 let share = [0.0, 1.0, dice.roll(), 0.2 * dice.roll()][dice.below(4)];
-                delay.set_value(parameter.id, share * parameter.max);
+                delay.audio.set_value(parameter.id, share * parameter.max);
             }
             let len = 1 + dice.below(600);
             delay.set(["Feedback=100; Output=0", "Feedback=-99; Output=0"][dice.below(2)]);

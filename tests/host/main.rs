@@ -1,12 +1,25 @@
-//! Plays the built library in a real CLAP host.
+//! Plays the built library in a CLAP host and a VST3 host.
 
+#[allow(dead_code, reason = "it serves other tests too")]
 mod clap;
+mod clap_rules;
 mod delay;
 mod delay_motion;
 mod meters;
+#[cfg(any(target_os = "linux", windows))]
+mod screen;
 mod state;
+#[cfg(target_os = "linux")]
+mod stress;
 mod string_playing;
 mod string_tuning;
+#[allow(dead_code, reason = "it serves other tests too")]
+mod vst3;
+mod vst3_rules;
+#[cfg(any(target_os = "linux", windows))]
+mod window;
+
+use clap::library;
 
 const RATE: f64 = 48_000.0;
 
@@ -18,3 +31,8 @@ const INTERPOLATORS: [&str; 4] = [
 ];
 const HIGH_ORDERS: [&str; 2] = ["Interpolator=Thiran; Order=16", "Interpolator=Farrow; Order=16"];
 const UNEVEN_BLOCKS: [usize; 8] = [1, 8192, 7, 255, 2, 1000, 33, 16];
+
+/// Runs `work` on another thread than the host's main one, and waits for it.
+fn elsewhere<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| scope.spawn(work).join().unwrap())
+}

@@ -232,7 +232,9 @@ fn random_playing_and_settings_stay_finite_and_end_in_silence() {
         string.blocks = UNEVEN_BLOCKS.to_vec();
         for _ in 0..2500 {
             let parameter = &string.parameters[dice.below(string.parameters.len())];
-            string.set_value(parameter.id, [0.0, 1.0, dice.roll()][dice.below(3)] * parameter.max);
+            string
+                .audio
+                .set_value(parameter.id, [0.0, 1.0, dice.roll()][dice.below(3)] * parameter.max);
             let [channel, key, value] = [3, 128, 128].map(|count| dice.below(count) as u8);
             let (status, first) = [
                 (0x90, key),

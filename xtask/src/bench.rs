@@ -6,7 +6,8 @@ use std::process::{Command, ExitCode};
 
 use anyhow::{Result, bail, ensure};
 
-use crate::{cargo, copy, remove, run, target_folder};
+use crate::patch::patched_cargo;
+use crate::shell::{cargo, copy, remove, run, target_folder};
 
 const FAUST_LINES: [&str; 6] = [
     "allpass_still",
@@ -42,8 +43,9 @@ pub fn bench(check: bool) -> Result<ExitCode> {
         }
     }
     ensure!(complete || !check, "--check needs every peer");
-    let mut command = cargo("bench --locked --quiet --bench speed --");
+    let mut command = patched_cargo("bench --locked --quiet --bench speed")?;
     let output = command
+        .arg("--")
         .args(check.then_some("--check"))
         .env("SLIVER_PEERS", &libraries)
         .stdout(std::io::stdout())

@@ -8,10 +8,12 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{Metadata, MetadataCommand, Package};
 
-use crate::{bundle, cargo, copy, remove, run};
+use crate::bundle::bundle;
+use crate::shell::{cargo, copy, remove, run};
 
 pub fn package() -> Result<()> {
-    let (bundles, metadata) = (bundle()?, MetadataCommand::new().exec()?);
+    let (bundles, metadata) = (bundle(&["--release", "--locked"])?, MetadataCommand::new().exec()?);
+    run(&mut cargo("build --release --locked --bin sliver --no-default-features --features cli"))?;
     let version = &metadata.root_package().context("no root package")?.version;
     let (target, name) =
         (metadata.target_directory.as_std_path(), format!("sliver-{version}-{OS}-{ARCH}"));

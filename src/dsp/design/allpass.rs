@@ -2,7 +2,11 @@
 //! string by an allpass.
 //!
 //! One sign convention holds throughout: the first-order filter is (η + z⁻¹) / (1 + ηz⁻¹), with
-//! η = (1 − d) / (1 + d) and its pole at −η.
+//! η = (1 − d) / (1 + d) and its pole at −η. Thiran's of order N has the denominator
+//!
+//! ```text
+//! a_k = (−1)^k C(N, k) Π_n (d − N + n) / (d − N + k + n)        n = 0 … N
+//! ```
 
 use super::{Error, Filter, check_delay, check_order};
 

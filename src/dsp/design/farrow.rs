@@ -1,4 +1,8 @@
 //! "Farrow Structure": Lagrange interpolation as fixed sub-filters, combined by Horner's rule.
+//!
+//! ```text
+//! h_m(d) = Π_{j≠m} (d − j) / (m − j) = Σ_p c_pm μ^p        μ = d − ⌊N / 2⌋
+//! ```
 
 use super::{Error, Filter, check_delay, check_order};
 

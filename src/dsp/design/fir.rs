@@ -1,4 +1,8 @@
 //! "Use of a Transition Band": an FIR delay drawn in frequency and tapered to zero at Nyquist.
+//!
+//! ```text
+//! h = the first half of IFFT(taper(ω) · e^(−jωd))
+//! ```
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 

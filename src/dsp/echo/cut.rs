@@ -1,4 +1,11 @@
-//! The low and high cuts: Butterworth state-variable filters, whose gain never exceeds 1.
+//! The low and high cuts: second-order Butterworth filters, whose gain never exceeds 1.
+//!
+//! ```text
+//! low-pass 1 / (p² + √2 p + 1)    high-pass p² / (p² + √2 p + 1)    p = (z − 1) / ((z + 1) g)
+//! ```
+//!
+//! with g = tan(πf / rate). They run as state-variable filters with trapezoidal integrators, which
+//! stay stable while g moves (Zavalishin, *The Art of VA Filter Design*).
 
 use std::f64::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
 
@@ -45,16 +52,16 @@ pub struct CutFilters {
 }
 
 impl CutFilters {
-    pub fn aim(&mut self, cuts: Cuts) {
+    pub fn set_target(&mut self, cuts: Cuts) {
         for (cut, cutoff) in cuts.0.into_iter().enumerate() {
             if let Some(cutoff) = cutoff {
-                self.cutoffs[cut].aim(cutoff);
+                self.cutoffs[cut].set_target(cutoff);
                 if self.amounts[cut].is_zero() {
                     self.cutoffs[cut].jump();
                     self.states[cut] = Default::default();
                 }
             }
-            self.amounts[cut].aim(f64::from(cutoff.is_some()));
+            self.amounts[cut].set_target(f64::from(cutoff.is_some()));
         }
     }
 

@@ -1,11 +1,20 @@
 //! The wheels and the pedal.
 
 use super::StringSettings;
-use super::voice::Context;
 use crate::dsp::bound;
 
 /// The reach of a note's own bend, as the MPE specification has it.
 const MPE_SEMITONES: f64 = 48.0;
+
+/// What a voice shares with the others on its channel.
+pub struct Context<'a> {
+    pub settings: &'a StringSettings,
+    pub bend_semitones: f64,
+    pub mod_wheel: f64,
+    /// Added to the brightness.
+    pub timbre: f64,
+    pub pedal: bool,
+}
 
 /// With MPE off, the instrument has one of each, whatever the channel.
 #[derive(Default)]

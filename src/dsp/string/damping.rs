@@ -1,4 +1,10 @@
 //! The loop's low-pass: a symmetric kernel, so that it delays every partial alike.
+//!
+//! ```text
+//! H(ω) = 1 + 2 Σ h_k (cos kω − 1) ≈ 1 − vω² / 2        v = 2 Σ h_k k²
+//! ```
+//!
+//! It widens the three-tap damping filter of Smith's extended Karplus-Strong string to any variance v.
 
 use fearless_simd::{f32x16, prelude::*};
 

@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use super::StringSettings;
-use crate::dsp::bound;
+use crate::dsp::{bound, hash_noise};
 
 /// The RMS level of the hardest pluck. Six together stay under full scale.
 const LEVEL: f64 = 0.07;
@@ -18,14 +18,6 @@ const NOISE: f64 = 0.04;
 /// The pick's cutoff starts here above the second harmonic, and spans this many octaves.
 const SOFTEST_HZ: f64 = 400.0;
 const OCTAVES: f64 = 5.7;
-
-/// White noise in ±1 that can be read at any index.
-pub fn hash_noise(index: u32) -> f32 {
-    let mut x = index.wrapping_add(1).wrapping_mul(0x9E37_79B9);
-    x = (x ^ (x >> 16)).wrapping_mul(0x85EB_CA6B);
-    x = (x ^ (x >> 13)).wrapping_mul(0xC2B2_AE35);
-    x as i32 as f32 / i32::MAX as f32
-}
 
 #[derive(Default)]
 pub struct Pluck {

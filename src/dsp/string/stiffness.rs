@@ -1,5 +1,11 @@
-//! Dispersion: a cascade of equal first-order Thiran sections, which lets high partials round the
-//! loop sooner. A stiff string has partial n at n · √(1 + Bn²).
+//! Dispersion, which lets high partials round the loop sooner. A stiff string has partial n at
+//! n · √(1 + Bn²) (Fletcher, 1964). It is a cascade of equal first-order allpasses,
+//!
+//! ```text
+//! (η + z⁻¹) / (1 + ηz⁻¹)        η = (1 − d) / (1 + d)
+//! ```
+//!
+//! as in Smith's "First-Order Allpass Interpolation", with d solved to put one partial on that law.
 
 use std::f64::consts::TAU;
 

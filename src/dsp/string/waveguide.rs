@@ -1,15 +1,17 @@
-//! The running loop of one string.
+//! The running loop of one string: Jaffe and Smith's extended Karplus-Strong algorithm (1983).
 //!
 //! ```text
 //! pluck ─ + ─┬─ damping, gain ─ line ─ tap ─ stiffness ─┐
 //!         │  └─ output                                  │
 //!         └─────────────────────────────────────────────┘
+//!
+//! Y = Pluck / (1 − g · Damping · Line · Tap · Stiffness)
 //! ```
 
 use fearless_simd::{Level, dispatch};
 
 use super::damping::{Kernel, MOST_REACH};
-use super::model::{LOWEST_HZ, Model, Request};
+use super::loop_design::{LOWEST_HZ, LoopDesign, LoopSpec};
 use super::pluck::Pluck;
 use super::stiffness::Cascade;
 use crate::dsp::CHUNK;
@@ -21,7 +23,7 @@ use crate::dsp::tap::{self, Tap};
 const HISTORY: usize = 2 * MOST_REACH;
 const RECENT: usize = HISTORY + 2 * CHUNK + 2 * LANES;
 
-/// A straight line from the last model to the present one.
+/// A straight line from the last design to the present one.
 #[derive(Default)]
 struct Ramp {
     remaining: usize,
@@ -32,8 +34,8 @@ struct Ramp {
 
 pub struct Waveguide {
     level: Level,
-    request: Request,
-    model: Model,
+    spec: LoopSpec,
+    design: LoopDesign,
     kernel: Kernel,
     ramp: Ramp,
     /// The damped output, on the same clock as the output. The kernel has to see past a sample to
@@ -49,15 +51,15 @@ pub struct Waveguide {
 }
 
 impl Waveguide {
-    pub fn new(level: Level, request: Request) -> Self {
-        let model = Model::new(&request);
+    pub fn new(level: Level, spec: LoopSpec) -> Self {
+        let design = LoopDesign::new(&spec);
         Self {
             level,
-            request,
-            model,
-            kernel: model.damping.kernel(),
+            spec,
+            design,
+            kernel: design.damping.kernel(),
             ramp: Ramp::default(),
-            line: Line::new((request.rate_hz / LOWEST_HZ) as usize),
+            line: Line::new((spec.rate_hz / LOWEST_HZ) as usize),
             tap: Tap::new(level),
             cascade: Cascade::default(),
             pluck: Pluck::default(),
@@ -67,39 +69,39 @@ impl Waveguide {
         }
     }
 
-    pub fn request(&self) -> Request {
-        self.request
+    pub fn spec(&self) -> LoopSpec {
+        self.spec
     }
 
     /// Stops the string, tunes it, and plucks it.
-    pub fn pluck(&mut self, request: Request, pluck: Pluck) {
-        self.design(request);
-        self.line.clear_for(self.model.stage.whole_samples());
-        self.tap.clear(&self.model.stage);
+    pub fn pluck(&mut self, spec: LoopSpec, pluck: Pluck) {
+        self.redesign(spec);
+        self.line.clear_for(self.design.stage.whole_samples());
+        self.tap.clear(&self.design.stage);
         self.recent[..HISTORY].fill(0.0);
         (self.ramp, self.cascade, self.pluck) = (Ramp::default(), Cascade::default(), pluck);
-        (self.now, self.end) = (self.model.damping.reach() as i64, HISTORY);
+        (self.now, self.end) = (self.design.damping.reach() as i64, HISTORY);
     }
 
     /// Moves to another design over the next `samples`. The last move must have ended.
-    pub fn retune(&mut self, request: Request, samples: usize) {
-        let old = self.model;
-        self.design(request);
-        self.line.grow_for(self.model.stage.whole_samples());
+    pub fn retune(&mut self, spec: LoopSpec, samples: usize) {
+        let old = self.design;
+        self.redesign(spec);
+        self.line.grow_for(self.design.stage.whole_samples());
         // A narrower kernel lets the line catch up, and the tap may now count on that.
         self.damp(0, old.gain);
-        let slope = |of: fn(&Model) -> f64| (of(&self.model) - of(&old)) / samples as f64;
+        let slope = |of: fn(&LoopDesign) -> f64| (of(&self.design) - of(&old)) / samples as f64;
         self.ramp = Ramp {
             remaining: samples,
-            delay_slope: slope(|model| model.stage.delay_samples()),
-            gain_slope: slope(|model| model.gain),
-            eta_slope: slope(|model| model.stiffness.eta()),
+            delay_slope: slope(|design| design.stage.delay_samples()),
+            gain_slope: slope(|design| design.gain),
+            eta_slope: slope(|design| design.stiffness.eta()),
         };
     }
 
-    fn design(&mut self, request: Request) {
-        (self.request, self.model) = (request, Model::new(&request));
-        self.kernel = self.model.damping.kernel();
+    fn redesign(&mut self, spec: LoopSpec) {
+        (self.spec, self.design) = (spec, LoopDesign::new(&spec));
+        self.kernel = self.design.damping.kernel();
     }
 
     /// The next `len` samples: at most a chunk, and not past the end of a move.
@@ -112,10 +114,11 @@ impl Waveguide {
         while self.end < stop {
             let len = self.read(stop - self.end);
             let fresh = &mut self.recent[self.end..self.end + len];
-            let eta = self.model.stiffness.eta() - self.ramp.eta_slope * self.ramp.remaining as f64;
+            let eta =
+                self.design.stiffness.eta() - self.ramp.eta_slope * self.ramp.remaining as f64;
             self.cascade.process(
                 self.level,
-                &self.model.stiffness,
+                &self.design.stiffness,
                 (eta, self.ramp.eta_slope),
                 fresh,
             );
@@ -123,14 +126,14 @@ impl Waveguide {
                 self.pluck.add_to(fresh);
             }
             (self.end, self.now) = (self.end + len, self.now + len as i64);
-            self.damp(len, self.model.gain);
+            self.damp(len, self.design.gain);
         }
         &self.recent[stop - len..stop]
     }
 
     /// Reads as many of `most` samples as the line already holds, and says how many.
     fn read(&mut self, most: usize) -> usize {
-        let (stage, reach) = (&self.model.stage, self.model.damping.reach());
+        let (stage, reach) = (&self.design.stage, self.design.damping.reach());
         let out = &mut self.recent[self.end..];
         if self.ramp.remaining == 0 {
             // Whole vectors waste no lanes.
@@ -145,11 +148,11 @@ impl Waveguide {
         for (delay, to_go) in path[..most].iter_mut().zip((0..self.ramp.remaining as i32).rev()) {
             *delay = (last - slope * f64::from(to_go)).max(min_whole as f64);
         }
-        let len = tap::readable(self.request.interpolator, min_whole, &path[..most]);
+        let len = tap::readable(self.spec.interpolator, min_whole, &path[..most]);
         self.tap.read_moving(
             &self.line,
             self.now,
-            (self.request.interpolator, min_whole),
+            (self.spec.interpolator, min_whole),
             &path[..len],
             out,
         );
@@ -158,7 +161,7 @@ impl Waveguide {
 
     /// Damps what can now be damped into the line, and moves the ramp on by `len`.
     fn damp(&mut self, len: usize, final_gain: f64) {
-        let (reach, behind) = (self.model.damping.reach(), (self.now - self.line.now()) as usize);
+        let (reach, behind) = (self.design.damping.reach(), (self.now - self.line.now()) as usize);
         if behind > reach {
             let (count, x) = (behind - reach, &self.recent[self.end - behind - reach..]);
             // The ramp follows the output's clock, which is `reach` ahead of these samples.

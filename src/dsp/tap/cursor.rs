@@ -1,4 +1,11 @@
-//! Follows a moving delay along the line, and fetches the samples round it.
+//! Splits a moving delay D[n] into whole samples M[n] and a fraction, and fetches the samples round it.
+//!
+//! ```text
+//! M[n] = ⌊D[n] − d_min⌋        fraction = D[n] − d_min − M[n]
+//! ```
+//!
+//! where d_min is the filter's shortest delay. M seldom steps within sixteen samples, so the usual
+//! fetch is N + 1 contiguous loads.
 
 use fearless_simd::{f32x16, f64x8, prelude::*};
 

@@ -1,12 +1,18 @@
-//! Reads a line at a fractional delay.
+//! Reads a line at a fractional delay, M whole samples and a filter of order N:
 //!
-//! Every filter runs in direct form I and takes its inputs straight from the line. The only state
-//! is then the last outputs, which stay valid when the whole samples step or the order changes.
+//! ```text
+//! y[n] = Σ b_m x[n − M − m] − Σ a_k y[n − k]        m = 0 … N,  k = 1 … N
+//! ```
+//!
+//! This is direct form I, with its inputs taken straight from the line. The only state is then the
+//! last outputs, which stay valid when M steps or the order changes. The coefficients are those of
+//! [`design`](super::design).
 
 #![allow(clippy::needless_range_loop, reason = "the indices are those of the formulas")]
 
 mod cursor;
 mod moving;
+mod run;
 mod still;
 
 use std::sync::LazyLock;
@@ -16,6 +22,7 @@ use fearless_simd::{Level, dispatch};
 use super::lanes::{LANES, vectorised};
 use super::line::Line;
 use super::stage::{Interpolator, MAX_ORDER, Stage, TABLES};
+use run::{Past, Run};
 use still::StillFilter;
 
 /// The fastest change of delay, in samples a sample, that an allpass follows. At 0.25, order 16
@@ -24,20 +31,6 @@ const ALLPASS_TOP_SPEED: f64 = 0.05;
 
 /// Enough for the slowest pole, that of order 16, to fall below rounding.
 const WARM_UP: usize = 128;
-
-/// The last outputs, oldest first.
-type Past = [f32; LANES];
-
-/// Consecutive samples of a moving delay that use one interpolator.
-struct Run<'a> {
-    line: &'a Line,
-    now: i64,
-    interpolator: Interpolator,
-    farrow_gain: f32,
-    min_whole: usize,
-    last_delay: f64,
-    delays: &'a [f64],
-}
 
 #[derive(Clone)]
 pub struct Tap {

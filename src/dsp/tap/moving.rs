@@ -1,4 +1,10 @@
-//! A delay that moves: coefficients come from the delay at every sample, sixteen at a time.
+//! The tap's filter at a delay that moves: it is designed afresh for every sample, sixteen at a time.
+//!
+//! | Kernel | Computes | Source |
+//! |---|---|---|
+//! | `farrow` | y = Σ_p μ^p Σ_m c_pm x_m, by Horner's rule in the fraction μ | Smith, "Farrow Structure" |
+//! | `tabulated` | y = Σ_m h_m(μ) x_m, with h between two stored designs | Smith, "Use of a Transition Band" |
+//! | `allpass` | y = Σ_m b_m x_m − Σ_k a_k y[n − k], as in `moving_thiran` | Smith, "Thiran Allpass Interpolators", extended here to a moving delay |
 //!
 //! Ranges here are half open, as the compiler does not unroll inclusive ones.
 

@@ -1,4 +1,9 @@
-//! A delay that does not move: coefficients are made once, and the recursion is unrolled.
+//! The tap's filter at a delay that does not move, sixteen outputs at a time.
+//!
+//! An FIR is a plain convolution. An allpass is the recursion in block form, **y** = B**x** + P**p**,
+//! where **x** holds the 16 + N inputs, **p** the N last outputs, and each column of B and P is the
+//! response to one of them alone. The filters are Smith's "First-Order Allpass Interpolation" and
+//! "Thiran Allpass Interpolators"; `plain_allpass` is the same sum a sample at a time.
 
 use fearless_simd::{f32x16, prelude::*};
 

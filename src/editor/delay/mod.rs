@@ -4,42 +4,26 @@ mod echoes;
 mod filter;
 mod readout;
 mod response;
+mod scene;
 
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Align2, Rect, Sense, Stroke, Ui, WidgetInfo};
 
-use super::Cached;
+use super::cached::Cached;
 use super::controls::Controls;
 use super::layout::{Cut, ROW, columns, share};
 use super::theme::{self, ACCENT, BODY, DIM, TEXT};
-use crate::dsp::design::Filter;
-use crate::dsp::{EchoAnalysis, EchoSettings, Stage};
-use crate::plugin::delay::params::{self, *};
-use crate::plugin::live::Live;
+use crate::dsp::Stage;
+use crate::product::delay::{self, params::*};
+use crate::product::readings::Readings;
+use scene::Scene;
 
 const TABS: [(&str, &str); 3] = [
     ("Echoes", "The repeats in time, left and right"),
     ("Response", "Delay and level against frequency, beside the other interpolators"),
     ("Filter", "The poles, zeros and impulse response of the interpolator"),
 ];
-
-/// What the plots and the readout describe.
-struct Scene {
-    rate_hz: f64,
-    settings: EchoSettings,
-    analysis: EchoAnalysis,
-}
-
-impl Scene {
-    fn stage(&self) -> Stage {
-        self.analysis.first[0]
-    }
-
-    fn filter(&self) -> Filter {
-        self.stage().filter()
-    }
-}
 
 #[derive(Default)]
 pub struct DelayView {
@@ -49,10 +33,16 @@ pub struct DelayView {
 }
 
 impl DelayView {
-    pub fn show(&mut self, ui: &mut Ui, mut area: Rect, controls: &mut Controls, live: &Live) {
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        mut area: Rect,
+        controls: &mut Controls,
+        readings: &Readings,
+    ) {
         let (rate_hz, settings) = (
-            live.rate_hz.load(Relaxed),
-            params::settings(&controls.values, live.tempo_bpm.load(Relaxed)),
+            readings.rate_hz.load(Relaxed),
+            delay::settings(&controls.heard, readings.tempo_bpm.load(Relaxed)),
         );
         let scene = Scene { rate_hz, settings, analysis: settings.analyse(rate_hz) };
         let knobs = area.cut_bottom((0.1 * area.height() + 112.0).round());

@@ -8,8 +8,8 @@ use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, ROW, columns};
 use crate::editor::theme::{self, DIM, SMALL, WARNING};
 use crate::editor::widgets::figures;
-use crate::plugin::delay::params::*;
-use crate::plugin::param::{interpolator_name, nearest_note, note_text, significant};
+use crate::product::delay::{explain, length_id, params::*};
+use crate::product::param::{interpolator_name, nearest_note, note_text, significant};
 
 pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene) {
     controls.choices(ui, area.cut_top(ROW), UNIT);

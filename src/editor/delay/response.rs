@@ -9,7 +9,7 @@ use crate::dsp::Stage;
 use crate::editor::layout::{Cut, columns};
 use crate::editor::plot::{Plot, number};
 use crate::editor::theme::{self, ACCENT, BODY, DIM, FAINT, SMALL, TEXT};
-use crate::plugin::param::{INTERPOLATOR_NAMES, interpolators};
+use crate::product::param::{INTERPOLATOR_NAMES, interpolators};
 
 const TOLERANCE_SAMPLES: f64 = 0.01;
 const POINTS: u32 = 160;

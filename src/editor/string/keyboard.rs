@@ -6,8 +6,8 @@ use egui::{Align2, Color32, Rect, Sense, Ui, WidgetInfo, vec2};
 
 use crate::editor::layout::share;
 use crate::editor::theme::{self, ACCENT, BACKGROUND, FAINT, LINE};
-use crate::plugin::live::Live;
-use crate::plugin::param::note_name;
+use crate::product::param::note_name;
+use crate::product::readings::Readings;
 
 const KEYS: RangeInclusive<u8> = 21..=108;
 const WHITE: Color32 = Color32::from_rgb(0xc4, 0xca, 0xd3);
@@ -33,7 +33,7 @@ pub fn keys(rect: Rect) -> Vec<(u8, Rect)> {
     keys
 }
 
-pub fn show(ui: &Ui, rect: Rect, live: &Live, key_hz: &[f64; 128]) {
+pub fn show(ui: &Ui, rect: Rect, readings: &Readings, key_hz: &[f64; 128]) {
     let (keys, response) =
         (keys(rect), ui.interact(rect, egui::Id::unique("keyboard"), Sense::click_and_drag()));
     response.widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Button, true, "Keyboard"));
@@ -44,19 +44,20 @@ pub fn show(ui: &Ui, rect: Rect, live: &Live, key_hz: &[f64; 128]) {
         let &(key, outline) = keys.iter().rfind(|(_, outline)| outline.contains(at))?;
         Some((key, 40.0 + 87.0 * (at.y - outline.min.y) / outline.height()))
     });
-    let last = live.press();
+    let last = readings.press();
     if let Some((key, velocity)) = under.filter(|&(key, _)| !last.down || key != last.key) {
-        live.press_key(key, velocity as u8);
+        readings.press_key(key, velocity as u8);
     }
     if under.is_none() || !held {
-        live.lift_key();
+        readings.lift_key();
     }
     if !held {
         response.on_hover_text_at_pointer("Click to play; nearer the front is louder");
     }
 
     for (key, outline) in keys {
-        let lit = live.sounding() >> key & 1 == 1 || under.is_some_and(|(under, _)| under == key);
+        let lit =
+            readings.sounding() >> key & 1 == 1 || under.is_some_and(|(under, _)| under == key);
         let colour = match (lit, key_hz[usize::from(key)] > 0.0, is_black(key)) {
             (true, ..) => ACCENT,
             (_, false, _) => FAINT,

@@ -9,14 +9,13 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Rect, Ui};
 
-use super::Cached;
+use super::cached::Cached;
 use super::controls::Controls;
 use super::layout::{Cut, ROW, columns};
 use super::theme;
 use crate::dsp::{StringAnalysis, StringSettings};
-use crate::plugin::bank::Bank;
-use crate::plugin::live::Live;
-use crate::plugin::string::params::{self, *};
+use crate::product::Instance;
+use crate::product::string::{self, params::*};
 
 #[derive(Default)]
 pub struct StringView {
@@ -30,30 +29,35 @@ impl StringView {
         ui: &mut Ui,
         mut area: Rect,
         controls: &mut Controls,
-        bank: &Arc<Bank>,
-        live: &Live,
+        instance: &Arc<Instance>,
     ) {
-        let Some(slot) = &bank.tuning else { return };
+        let readings = &instance.readings;
+        let Some(slot) = &instance.tuning else { return };
         let key_hz = slot.with(|tuning| tuning.key_hz);
         let height = area.height();
-        keyboard::show(ui, area.cut_bottom((0.12 * height).max(58.0)), live, &key_hz);
+        keyboard::show(ui, area.cut_bottom((0.12 * height).max(58.0)), readings, &key_hz);
         playing(ui, theme::card(ui, area.cut_bottom(ROW + 20.0)), controls);
         knobs(ui, area.cut_bottom((0.21 * height).max(118.0)), controls);
 
-        let (settings, rate_hz) = (params::settings(&controls.values), live.rate_hz.load(Relaxed));
-        let (key, played_hz) = (live.last_key.load(Relaxed) % 128, live.last_hz.load(Relaxed));
+        let (settings, rate_hz) =
+            (string::settings(&controls.heard), readings.rate_hz.load(Relaxed));
+        let (key, played_hz) =
+            (readings.last_key.load(Relaxed) % 128, readings.last_hz.load(Relaxed));
         // A note that has stopped follows the settings, as it would sound if played again.
         let resting_hz = key_hz[usize::from(key)] * settings.a4_hz / 440.0
             * (settings.transpose_semitones / 12.0).exp2();
-        let hz =
-            if live.sounding() >> key & 1 == 1 && played_hz > 0.0 { played_hz } else { resting_hz };
+        let hz = if readings.sounding() >> key & 1 == 1 && played_hz > 0.0 {
+            played_hz
+        } else {
+            resting_hz
+        };
         let analysis = (hz > 0.0)
             .then(|| self.analysis.get((settings, rate_hz, hz), || settings.analyse(rate_hz, hz)));
 
         let mut left = theme::card(ui, area.cut_left((0.32 * area.width()).max(330.0)));
         let mut right = theme::card(ui, area);
         controls.interpolator(ui, left.cut_bottom(ROW), INTERPOLATOR, ORDER);
-        self.scala.show(ui, right.cut_bottom(28.0), bank);
+        self.scala.show(ui, right.cut_bottom(28.0), instance, &controls.host);
         match analysis {
             Some(analysis) => {
                 note::period(ui, left, hz, rate_hz, &settings, analysis);

@@ -6,7 +6,7 @@ use crate::dsp::{Partial, StringAnalysis, StringSettings};
 use crate::editor::layout::{Cut, columns};
 use crate::editor::plot::{Plot, number, round_up};
 use crate::editor::theme::{self, ACCENT, BODY, DIM, FAINT, LINE, SMALL, TEXT, WARNING};
-use crate::plugin::param::{interpolator_name, nearest_note, note_name};
+use crate::product::param::{interpolator_name, nearest_note, note_name};
 
 const PARTIALS: usize = 16;
 

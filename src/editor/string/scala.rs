@@ -8,11 +8,12 @@ use std::time::Instant;
 
 use egui::{Key, Rect, TextEdit, Ui, vec2};
 
+use crate::editor::Host;
 use crate::editor::layout::{Cut, ROW};
 use crate::editor::theme::{self, BODY, SMALL, TEXT, WARNING};
 use crate::editor::widgets::button;
-use crate::plugin::bank::Bank;
-use crate::plugin::string::tuning::{Format, Tuning, TuningSlot};
+use crate::product::Instance;
+use crate::product::string::tuning::{Format, Tuning, TuningSlot};
 
 #[derive(Default)]
 pub struct ScalaBar {
@@ -33,8 +34,14 @@ fn load(slot: &TuningSlot, paths: &[PathBuf]) -> Result<(), String> {
 }
 
 impl ScalaBar {
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, bank: &Arc<Bank>) {
-        let Some(slot) = &bank.tuning else { return };
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        mut rect: Rect,
+        instance: &Arc<Instance>,
+        host: &Arc<dyn Host>,
+    ) {
+        let Some(slot) = &instance.tuning else { return };
         if let Some(done) = self.loading.take_if(|thread| thread.is_finished()) {
             self.problem =
                 done.join().unwrap_or_else(|_| Err("The file dialog failed".into())).err();
@@ -46,6 +53,7 @@ impl ScalaBar {
             .clicked()
         {
             slot.set(Tuning::default());
+            host.state_changed();
             self.problem = None;
         }
         if button(
@@ -68,9 +76,9 @@ impl ScalaBar {
         )
         .clicked()
         {
-            self.start(bank, || {
-                let dialog = rfd::FileDialog::new()
-                    .add_filter("Scala tuning", &["scl", "kbm", "SCL", "KBM"]);
+            let dialog =
+                host.file_dialog().add_filter("Scala tuning", &["scl", "kbm", "SCL", "KBM"]);
+            self.start(instance, host, || {
                 let (opened, chosen) = (Instant::now(), dialog.pick_files());
                 // A dialog that could not open looks like one that was cancelled, but is far quicker.
                 if chosen.is_none() && opened.elapsed().as_millis() < 300 {
@@ -94,7 +102,9 @@ impl ScalaBar {
                 self.path = Some((path, true));
             } else if ui.input(|input| input.key_pressed(Key::Enter)) {
                 // File managers put quotes round a copied path.
-                self.start(bank, move || Ok(vec![path.trim().trim_matches(['"', '\'']).into()]));
+                self.start(instance, host, move || {
+                    Ok(vec![path.trim().trim_matches(['"', '\'']).into()])
+                });
                 ui.ctx().request_repaint();
             }
         } else if let Some(problem) = &self.problem {
@@ -106,17 +116,22 @@ impl ScalaBar {
 
     fn start(
         &mut self,
-        bank: &Arc<Bank>,
+        instance: &Arc<Instance>,
+        host: &Arc<dyn Host>,
         choose: impl FnOnce() -> Result<Vec<PathBuf>, String> + Send + 'static,
     ) {
         if self.loading.is_some() {
             return;
         }
-        let bank = bank.clone();
+        let (instance, host) = (instance.clone(), host.clone());
         let work = move || {
-            bank.tuning.as_ref().map_or(Ok(()), |slot| {
+            instance.tuning.as_ref().map_or(Ok(()), |slot| {
                 let paths = choose()?;
-                if paths.is_empty() { Ok(()) } else { load(slot, &paths) }
+                if paths.is_empty() {
+                    Ok(())
+                } else {
+                    load(slot, &paths).map(|()| host.state_changed())
+                }
             })
         };
         match std::thread::Builder::new().name("sliver-tuning".into()).spawn(work) {

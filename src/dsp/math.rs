@@ -1,0 +1,45 @@
+//! Small functions and limits that all the engines share.
+
+/// The most samples that any kernel takes at once.
+pub const CHUNK: usize = 256;
+
+/// Clamps `value`, and takes NaN as `min`.
+pub fn bound(value: f64, min: f64, max: f64) -> f64 {
+    value.max(min).min(max)
+}
+
+/// The engines run at the nearest rate in this range.
+pub fn usable_rate(rate_hz: f64) -> f64 {
+    bound(rate_hz, 1e3, 768e3)
+}
+
+/// The pitch of a MIDI key in Hz, with A4 at 440.
+pub fn key_hz(key: f64) -> f64 {
+    440.0 * ((key - 69.0) / 12.0).exp2()
+}
+
+pub fn equal_temperament() -> [f64; 128] {
+    std::array::from_fn(|key| key_hz(key as f64))
+}
+
+pub fn db_to_gain(db: f64) -> f64 {
+    10f64.powf(db / 20.0)
+}
+
+/// Rises from 0 to 1 as `x` does, flat at both ends.
+pub fn smoothstep(x: f64) -> f64 {
+    x * x * (3.0 - 2.0 * x)
+}
+
+/// White noise in ±1 that can be read at any index.
+pub fn hash_noise(index: u32) -> f32 {
+    let mut x = index.wrapping_add(1).wrapping_mul(0x9E37_79B9);
+    x = (x ^ (x >> 16)).wrapping_mul(0x85EB_CA6B);
+    x = (x ^ (x >> 13)).wrapping_mul(0xC2B2_AE35);
+    x as i32 as f32 / i32::MAX as f32
+}
+
+/// `value` within ±`most`, and NaN as 0.
+pub fn within(value: f64, most: f64) -> f64 {
+    if value.is_nan() { 0.0 } else { value.clamp(-most, most) }
+}

@@ -1,0 +1,66 @@
+//! The modes of a string, found as the poles of its loop.
+
+use std::f64::consts::TAU;
+
+use super::StringSettings;
+use super::loop_design::{LoopDesign, LoopSpec, T60_NEPERS};
+use crate::dsp::design::Complex64;
+use crate::dsp::resonance::pole;
+use crate::dsp::stage::Stage;
+use crate::dsp::usable_rate;
+
+/// One mode of a string.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Partial {
+    /// Its frequency.
+    pub hz: f64,
+    /// How far above its harmonic it lies.
+    pub cents: f64,
+    /// How long it takes to fall by 60 dB.
+    pub t60_seconds: f64,
+}
+
+/// How a string's period is made up, and how it rings.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StringAnalysis {
+    /// The period.
+    pub period_samples: f64,
+    /// The line and the tuning stage. The damping filter is centred within the whole samples.
+    pub stage: Stage,
+    /// How many of the whole samples the damping filter takes.
+    pub damping_samples: usize,
+    /// The delay of the stiffness sections at the fundamental.
+    pub stiffness_samples: f64,
+    /// The poles of the loop from the fundamental up: at most 32, and none near Nyquist.
+    pub partials: Vec<Partial>,
+}
+
+impl StringSettings {
+    /// The loop that a note at `hz` is played on.
+    pub fn analyse(&self, rate_hz: f64, hz: f64) -> StringAnalysis {
+        let rate_hz = usable_rate(rate_hz);
+        let period_samples = LoopSpec::playable(rate_hz / hz, rate_hz);
+        let design = LoopDesign::new(&self.loop_spec(rate_hz, period_samples));
+        let omega = TAU / period_samples;
+        let (mut s, mut spacing) = (Complex64::ZERO, omega);
+        let partials = (1..=32).map(f64::from).map_while(|n| {
+            let guess = s + Complex64::I * spacing;
+            let next = pole(|s| design.log_trip(s), n, guess).filter(|s| s.im < 0.45 * TAU)?;
+            (s, spacing) = (next, next.im - s.im);
+            Some(Partial {
+                hz: s.im * rate_hz / TAU,
+                cents: 1200.0 * (s.im / (n * omega)).log2(),
+                t60_seconds: -T60_NEPERS / (s.re * rate_hz),
+            })
+        });
+        StringAnalysis {
+            period_samples,
+            stage: design.stage,
+            damping_samples: design.damping.reach(),
+            stiffness_samples: -design.stiffness.log_response(Complex64::I * omega).im / omega,
+            partials: partials.collect(),
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! The slow controls of one note, which bend, damp and pan its string. They move once a tick.
+
+use std::f64::consts::{FRAC_PI_4, TAU};
+
+use super::controllers::Context;
+use super::loop_design::{LoopSpec, T60_NEPERS};
+use super::{Expression, StringSettings};
+use crate::dsp::glide::{Glide, pole_for};
+use crate::dsp::{CHUNK, bound};
+
+/// While anything changes, the string is retuned this often, and moves in straight lines between.
+const TICKS_A_SECOND: f64 = 750.0;
+/// How long 99 % of a change takes.
+const SMOOTHING_SECONDS: f64 = 0.03;
+/// A bend that took fewer periods would stretch one part of the wave more than the rest.
+const SMOOTHING_PERIODS: f64 = 6.0;
+
+/// What a host can set for one note.
+#[derive(Default)]
+struct Expressed {
+    semitones: f64,
+    gain: f64,
+    pan: f64,
+    vibrato: f64,
+    brightness: f64,
+}
+
+#[derive(Default)]
+struct Controls {
+    /// Semitones from 440 Hz.
+    pitch: Glide,
+    vibrato_semitones: Glide,
+    log_t60: Glide,
+    tracking: Glide,
+    brightness: Glide,
+    gains: [Glide; 2],
+}
+
+impl Controls {
+    /// All but the pitch, which has its own pace.
+    fn others(&mut self) -> [&mut Glide; 6] {
+        let [left, right] = &mut self.gains;
+        [
+            &mut self.vibrato_semitones,
+            &mut self.log_t60,
+            &mut self.tracking,
+            &mut self.brightness,
+            left,
+            right,
+        ]
+    }
+}
+
+pub struct Contour {
+    rate_hz: f64,
+    pub tick_samples: usize,
+    pub settings: StringSettings,
+    key_semitones: f64,
+    /// The pitch without slide or vibrato.
+    target_semitones: f64,
+    /// How far a slide has left to go, and its step a tick.
+    slide: (f64, f64),
+    expressed: Expressed,
+    controls: Controls,
+    vibrato_turns: f64,
+    /// Falls from 1 once the note is released.
+    pub envelope: f64,
+}
+
+impl Contour {
+    pub fn new(rate_hz: f64, key_hz: f64) -> Self {
+        Self {
+            rate_hz,
+            tick_samples: ((rate_hz / TICKS_A_SECOND) as usize).next_multiple_of(16).min(CHUNK),
+            settings: StringSettings::default(),
+            key_semitones: semitones(key_hz),
+            target_semitones: 0.0,
+            slide: (0.0, 0.0),
+            expressed: Expressed { gain: 1.0, ..Expressed::default() },
+            controls: Controls::default(),
+            vibrato_turns: 0.0,
+            envelope: 1.0,
+        }
+    }
+
+    /// Puts every control at its target, and returns the loop to pluck.
+    pub fn start(&mut self) -> LoopSpec {
+        self.slide = (0.0, 0.0);
+        self.controls.pitch = Glide::at(self.target_semitones);
+        self.controls.others().into_iter().for_each(|glide| *glide = Glide::at(glide.target()));
+        let period = LoopSpec::playable(self.period_at(self.target_semitones), self.rate_hz);
+        self.loop_spec(period, self.settings.loop_spec(self.rate_hz, period))
+    }
+
+    pub fn slide_to(&mut self, key_hz: f64, seconds: f64) {
+        let distance = self.key_semitones + self.slide.0 - semitones(key_hz);
+        let ticks = bound(seconds, 0.0, 2.0) * self.rate_hz / self.tick_samples as f64;
+        (self.key_semitones, self.slide) =
+            (semitones(key_hz), (distance, distance.abs() / ticks.max(1.0)));
+    }
+
+    /// The gains, left and right.
+    pub fn gains(&self) -> [f32; 2] {
+        self.controls.gains.map(|gain| (gain.value() * self.envelope) as f32)
+    }
+
+    /// Takes effect at the next [`Self::follow`].
+    pub fn express(&mut self, expression: Expression) {
+        match expression {
+            Expression::Tuning(semitones) => {
+                self.expressed.semitones = bound(semitones, -120.0, 120.0)
+            }
+            Expression::Gain(gain) => self.expressed.gain = bound(gain, 0.0, 4.0),
+            Expression::Pan(pan) => self.expressed.pan = bound(pan, -1.0, 1.0),
+            Expression::Vibrato(amount) => self.expressed.vibrato = bound(amount, 0.0, 1.0),
+            Expression::Brightness(amount) => {
+                self.expressed.brightness = bound(amount, 0.0, 1.0) - 0.5
+            }
+        }
+    }
+
+    /// Points every control at what the settings and controllers now ask for.
+    pub fn follow(&mut self, context: &Context, key: u8) {
+        let (settings, expressed) = (context.settings, &self.expressed);
+        let shift =
+            semitones(settings.a4_hz) + settings.transpose_semitones + context.bend_semitones;
+        self.target_semitones =
+            bound(self.key_semitones + shift + expressed.semitones, -240.0, 240.0);
+        let period = self.period_at(self.target_semitones);
+        let gain =
+            if period == LoopSpec::playable(period, self.rate_hz) { expressed.gain } else { 0.0 };
+        let by_key = ((f64::from(key) - 64.0) / 36.0).clamp(-1.0, 1.0);
+        let angle = FRAC_PI_4
+            * (1.0 + bound(by_key * bound(settings.width, 0.0, 1.0) + expressed.pan, -1.0, 1.0));
+        let vibrato = bound(settings.vibrato_depth_cents, 0.0, 100.0) / 100.0;
+
+        let controls = &mut self.controls;
+        controls
+            .vibrato_semitones
+            .set_target(vibrato * (context.mod_wheel + expressed.vibrato).min(1.0));
+        controls.log_t60.set_target(settings.t60_seconds(440.0).ln());
+        controls.tracking.set_target(bound(settings.decay_tracking, 0.0, 1.0));
+        controls.brightness.set_target(bound(
+            settings.brightness + context.timbre + expressed.brightness,
+            0.0,
+            1.0,
+        ));
+        controls.gains[0].set_target(gain * angle.cos());
+        controls.gains[1].set_target(gain * angle.sin());
+        self.settings = *settings;
+    }
+
+    pub fn hz(&self) -> f64 {
+        self.rate_hz / self.period_at(self.target_semitones)
+    }
+
+    fn period_at(&self, semitones: f64) -> f64 {
+        self.rate_hz / 440.0 * (-semitones / 12.0).exp2()
+    }
+
+    /// `plucked` with the present controls. Stiffness and interpolator stay as they were.
+    fn loop_spec(&self, period_samples: f64, plucked: LoopSpec) -> LoopSpec {
+        let smoothed = StringSettings {
+            decay_seconds: self.controls.log_t60.value().exp(),
+            decay_tracking: self.controls.tracking.value(),
+            ..self.settings
+        };
+        LoopSpec {
+            period_samples,
+            t60_seconds: smoothed.t60_seconds(self.rate_hz / period_samples),
+            brightness: self.controls.brightness.value(),
+            ..plucked
+        }
+    }
+
+    /// Moves on by one tick from the loop `last`. Returns the next, and whether anything changes.
+    pub fn tick(&mut self, last: LoopSpec, released: bool) -> (LoopSpec, bool) {
+        let tick = self.tick_samples as f64;
+        let smoothing = SMOOTHING_SECONDS * self.rate_hz;
+        self.slide.0 -= self.slide.0.clamp(-self.slide.1, self.slide.1);
+        self.controls.pitch.set_target(self.target_semitones + self.slide.0);
+        let mut changing = released || self.slide.0 != 0.0;
+        let mut advance = |glide: &mut Glide, samples: f64| {
+            if !glide.is_still() {
+                glide.next(pole_for(samples / tick));
+                glide.settle(1e-6);
+                changing = true;
+            }
+        };
+        advance(&mut self.controls.pitch, smoothing.max(SMOOTHING_PERIODS * last.period_samples));
+        self.controls.others().into_iter().for_each(|glide| advance(glide, smoothing));
+
+        let (mut pitch, depth) =
+            (self.controls.pitch.value(), self.controls.vibrato_semitones.value());
+        if depth != 0.0 {
+            self.vibrato_turns +=
+                bound(self.settings.vibrato_rate_hz, 0.0, 12.0) * tick / self.rate_hz;
+            pitch += depth * (TAU * self.vibrato_turns).sin();
+        }
+        // A tap that fell back as fast as time passes would replay the string's past.
+        let period = LoopSpec::playable(self.period_at(pitch), self.rate_hz)
+            .min(last.period_samples + tick / 2.0);
+        let spec = self.loop_spec(period, last);
+        if released {
+            let rate =
+                bound(self.settings.release_seconds, 0.01, 5.0).recip() - spec.t60_seconds.recip();
+            self.envelope *= (-T60_NEPERS * rate.max(0.0) * tick / self.rate_hz).exp();
+        }
+        (spec, changing || depth != 0.0 || spec != last)
+    }
+}
+
+fn semitones(hz: f64) -> f64 {
+    bound(12.0 * (hz / 440.0).log2(), -480.0, 480.0)
+}

@@ -1,0 +1,20 @@
+//! What the delay's plots and readout describe.
+
+use crate::dsp::design::Filter;
+use crate::dsp::{EchoAnalysis, EchoSettings, Stage};
+
+pub struct Scene {
+    pub rate_hz: f64,
+    pub settings: EchoSettings,
+    pub analysis: EchoAnalysis,
+}
+
+impl Scene {
+    pub fn stage(&self) -> Stage {
+        self.analysis.first[0]
+    }
+
+    pub fn filter(&self) -> Filter {
+        self.stage().filter()
+    }
+}

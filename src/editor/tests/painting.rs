@@ -1,0 +1,46 @@
+//! What is painted, and when.
+
+use super::rig::*;
+
+#[test]
+fn every_plot_draws_at_both_ends_of_every_range() {
+    for (product, tabs) in
+        [(&DELAY, &["Echoes", "Response", "Filter"][..]), (&STRING, &["Keyboard"])]
+    {
+        for tab in tabs {
+            let mut rig = Rig::new(product, SMALLEST, 1.0);
+            rig.click(tab);
+            for (id, end) in product.ids().flat_map(|id| [(id, 1.0), (id, 0.0)]) {
+                rig.host.set(id, end);
+                rig.harness.step();
+                let meshes = rig.harness.ctx.tessellate(rig.harness.output().shapes.clone(), 1.0);
+                let finite = |clipped: &egui::ClippedPrimitive| match &clipped.primitive {
+                    egui::epaint::Primitive::Mesh(mesh) => {
+                        mesh.vertices.iter().all(|at| at.pos.is_finite())
+                    }
+                    _ => false,
+                };
+                assert!(meshes.iter().all(finite), "{tab}: {}", product.spec(id).name);
+            }
+        }
+    }
+}
+
+#[test]
+fn an_editor_stops_painting_once_its_meters_have_fallen() {
+    for product in [&DELAY, &STRING] {
+        let mut rig = Rig::of(product);
+        let paints = |rig: &Rig| {
+            rig.harness
+                .output()
+                .viewport_output
+                .values()
+                .any(|output| output.repaint_delay.as_secs() < 3600)
+        };
+        rig.instance.readings.output[0].store(1.0, Relaxed);
+        rig.wait();
+        assert!(paints(&rig));
+        rig.wait();
+        assert!(!paints(&rig));
+    }
+}

@@ -1,0 +1,191 @@
+//! A view on a host that records what it is told, and all that the tests import.
+
+pub use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard};
+
+pub use egui::{Event, Key, Modifiers, MouseWheelUnit, vec2};
+use egui::{PointerButton, Pos2, Ui, Vec2};
+use egui_kittest::Harness;
+pub use egui_kittest::kittest::Queryable;
+
+pub use crate::editor::Host;
+use crate::editor::theme;
+pub use crate::editor::view::*;
+pub use crate::product::delay::{DELAY, params as delay};
+use crate::product::param::Id;
+use crate::product::preset::Library;
+use crate::product::readings::Readings;
+pub use crate::product::string::STRING;
+use crate::product::string::tuning::TuningSlot;
+use crate::product::{Instance, Product};
+
+#[derive(Default)]
+pub struct Record {
+    pub modulation: Option<(Id, f32)>,
+    positions: Vec<f32>,
+    /// `(` for a begin, `=` for a value and `)` for an end, and `*` for a change of state.
+    log: String,
+}
+
+pub struct TestHost(Mutex<Record>);
+
+impl TestHost {
+    pub fn record(&self) -> MutexGuard<'_, Record> {
+        self.0.lock().unwrap()
+    }
+}
+
+impl Host for TestHost {
+    fn position(&self, id: Id) -> f32 {
+        self.record().positions[id.0]
+    }
+
+    fn modulated_position(&self, id: Id) -> f32 {
+        let modulation = self.record().modulation.filter(|it| it.0 == id);
+        self.position(id) + modulation.map_or(0.0, |it| it.1)
+    }
+
+    fn state_changed(&self) {
+        self.record().log.push('*');
+    }
+
+    fn file_dialog(&self) -> rfd::FileDialog {
+        rfd::FileDialog::new()
+    }
+
+    fn begin(&self, _: Id) {
+        self.record().log.push('(');
+    }
+
+    fn set(&self, id: Id, position: f32) {
+        let mut record = self.record();
+        record.positions[id.0] = position;
+        if !record.log.ends_with('=') {
+            record.log.push('=');
+        }
+    }
+
+    fn end(&self, _: Id) {
+        self.record().log.push(')');
+    }
+}
+
+pub struct Rig {
+    pub harness: Harness<'static, View>,
+    product: &'static Product,
+    pub instance: Arc<Instance>,
+    pub host: Arc<TestHost>,
+    pub folder: tempfile::TempDir,
+}
+
+impl Rig {
+    pub fn new(product: &'static Product, size: Vec2, scale: f32) -> Self {
+        let tuning = (product.name == STRING.name).then(|| TuningSlot::new().0);
+        let instance = Arc::new(Instance::new(product, Readings::new(|| ()), tuning));
+        let positions = product.specs.iter().map(|spec| spec.position(spec.default)).collect();
+        let host = Arc::new(TestHost(Mutex::new(Record { positions, ..Record::default() })));
+        let folder = tempfile::tempdir().unwrap();
+        let library = Library::in_folder(product, Some(folder.path().into()));
+        let view = View::new(instance.clone(), host.clone(), library);
+        let builder = Harness::builder()
+            .with_size(size)
+            .with_pixels_per_point(scale)
+            .with_step_dt(0.02)
+            .with_max_steps(200);
+        let show = |ui: &mut Ui, view: &mut View| {
+            let whole = egui::UiBuilder::new().max_rect(ui.ctx().content_rect());
+            view.show(&mut Ui::new(ui.ctx().clone(), egui::Id::unique("view"), whole));
+        };
+        let harness = builder.with_context_setup(theme::apply).build_ui_state(show, view);
+        Self { harness, product, instance, host, folder }
+    }
+
+    pub fn of(product: &'static Product) -> Self {
+        Self::new(product, DEFAULT_SIZE, 1.0)
+    }
+
+    /// Lets a second pass, which ends any gesture and any double-click.
+    pub fn wait(&mut self) {
+        self.harness.run_steps(50);
+    }
+
+    /// Changes a parameter as automation would.
+    pub fn automate(&mut self, id: Id, text: &str) {
+        let spec = self.product.spec(id);
+        self.host.record().positions[id.0] = spec.position(spec.parse(text).unwrap());
+        self.harness.run_steps(2);
+    }
+
+    pub fn click(&mut self, label: &str) {
+        self.harness.get_by_label(label).click();
+        self.wait();
+    }
+
+    pub fn value(&self, id: Id) -> f64 {
+        self.product.spec(id).value(self.host.position(id))
+    }
+
+    pub fn take_log(&self) -> String {
+        std::mem::take(&mut self.host.record().log)
+    }
+
+    pub fn shows(&self, text: &str) -> bool {
+        self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    pub fn rect(&self, label: &str) -> egui::Rect {
+        self.harness.get_by_label(label).rect()
+    }
+
+    pub fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.harness.event(Event::PointerMoved(pos));
+        self.harness.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+        self.harness.step();
+    }
+
+    pub fn clicks(&mut self, pos: Pos2, count: usize) {
+        [true, false].repeat(count).into_iter().for_each(|pressed| self.button(pos, pressed));
+        self.wait();
+    }
+
+    pub fn drag(&mut self, label: &str, up: f32, modifiers: Modifiers) {
+        let from = self.rect(label).center();
+        self.button(from, true);
+        for step in 1..=5 {
+            self.harness.event_modifiers(
+                Event::PointerMoved(from - vec2(0.0, up * step as f32 / 5.0)),
+                modifiers,
+            );
+            self.harness.step();
+        }
+        self.button(from - vec2(0.0, up), false);
+        self.wait();
+    }
+
+    pub fn enter(&mut self, text: &str) {
+        self.harness.event(Event::Text(text.into()));
+        self.harness.run_steps(3);
+        self.harness.key_press(Key::Enter);
+        self.wait();
+    }
+
+    pub fn load_tuning(&mut self, name: &str, text: &str, expected: &str) {
+        let path = self.folder.path().join(name);
+        std::fs::write(&path, text).unwrap();
+        self.click("Type a tuning path");
+        self.enter(path.to_str().unwrap());
+        for _ in 0..1000 {
+            if self.shows(expected) {
+                return;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            self.harness.step();
+        }
+        panic!("{expected:?} never showed");
+    }
+}

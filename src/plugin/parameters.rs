@@ -1,0 +1,142 @@
+//! A product's parameters as the host sees them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use nice_plug::plugin::ParamValue;
+use nice_plug::prelude::*;
+
+use crate::product::param::{Id, Kind, Role, Spec};
+use crate::product::{Instance, Product};
+
+pub enum HostParam {
+    /// Its plain value is the position itself, so that nothing is rounded on the way.
+    Float(FloatParam),
+    Int(IntParam),
+    Bool(BoolParam),
+}
+
+/// Runs `$body` on a parameter, whichever of the framework's types it has.
+macro_rules! with_param {
+    ($parameters:expr, $id:expr, $param:ident => $body:expr) => {
+        match $parameters.param($id) {
+            $crate::plugin::parameters::HostParam::Float($param) => $body,
+            $crate::plugin::parameters::HostParam::Int($param) => $body,
+            $crate::plugin::parameters::HostParam::Bool($param) => $body,
+        }
+    };
+}
+pub(crate) use with_param;
+
+impl HostParam {
+    fn new(spec: &'static Spec, instance: Arc<Instance>) -> Self {
+        let changed = move || (instance.readings.repaint)();
+        macro_rules! finish {
+            ($param:expr) => {{
+                let param = $param.with_callback(Arc::new(move |_| changed()));
+                if spec.role == Role::NotAutomatable { param.non_automatable() } else { param }
+            }};
+        }
+        match spec.kind {
+            Kind::Number(..) => {
+                let range = FloatRange::Linear { min: 0.0, max: 1.0 };
+                let parse = |text: &str| spec.parse(text).map(|value| spec.position(value));
+                let param = FloatParam::new(spec.name, spec.position(spec.default), range)
+                    .with_value_to_string(Arc::new(|position| spec.text(spec.value(position))))
+                    .with_string_to_value(Arc::new(parse));
+                Self::Float(finish!(param))
+            }
+            Kind::Whole(_) | Kind::Choice(_) => {
+                let range = IntRange::Linear { min: spec.min as i32, max: spec.max as i32 };
+                let parse = |text: &str| Some(spec.parse(text)?.clamp(spec.min, spec.max) as i32);
+                let param = IntParam::new(spec.name, spec.default as i32, range)
+                    .with_value_to_string(Arc::new(|value| spec.text(value.into())))
+                    .with_string_to_value(Arc::new(parse));
+                Self::Int(finish!(param))
+            }
+            Kind::Switch => {
+                let parse = |text: &str| spec.parse(text).map(|value| value != 0.0);
+                let param = BoolParam::new(spec.name, false).with_string_to_value(Arc::new(parse));
+                Self::Bool(finish!(if spec.role == Role::Bypass {
+                    param.make_bypass()
+                } else {
+                    param
+                }))
+            }
+        }
+    }
+}
+
+pub struct Parameters {
+    pub instance: Arc<Instance>,
+    params: Box<[HostParam]>,
+}
+
+impl Parameters {
+    pub fn new(instance: Arc<Instance>) -> Self {
+        let specs = instance.product.specs.iter();
+        Self {
+            params: specs.map(|spec| HostParam::new(spec, instance.clone())).collect(),
+            instance,
+        }
+    }
+
+    pub fn param(&self, id: Id) -> &HostParam {
+        &self.params[id.0]
+    }
+
+    /// What is edited and saved.
+    pub fn base_position(&self, id: Id) -> f32 {
+        with_param!(self, id, param => param.unmodulated_normalized_value())
+    }
+
+    /// What is heard: the base, and the host's modulation.
+    pub fn position(&self, id: Id) -> f32 {
+        with_param!(self, id, param => param.modulated_normalized_value())
+    }
+
+    pub fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        context.add_section(self.instance.product.name, |section| {
+            for &(name, ids) in self.instance.product.pages {
+                section.add_page(name, |page| {
+                    ids.iter()
+                        .for_each(|&id| with_param!(self, id, param => page.add_param(param)));
+                });
+            }
+        });
+    }
+}
+
+// SAFETY: the framework needs the pointers to last as long as `self`. They point into `params`, a
+// boxed slice that is never moved or replaced.
+unsafe impl Params for Parameters {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let (product, pointer) =
+            (self.instance.product, |id| with_param!(self, id, param => param.as_ptr()));
+        product.ids().map(|id| (product.spec(id).id.into(), pointer(id), String::new())).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        self.instance.save()
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        self.instance.load(fields);
+    }
+}
+
+/// Drops what a loaded state has no right to hold, so those parameters keep their present values.
+/// The framework checks nothing.
+pub fn vet_state(product: &Product, state: &mut PluginState) {
+    state.params.retain(|id, value| {
+        let Some(spec) = product.specs.iter().find(|spec| spec.id == id) else { return false };
+        match (spec.kind, &*value) {
+            (Kind::Number(..), ParamValue::F32(position)) => (0.0..=1.0).contains(position),
+            (Kind::Whole(_) | Kind::Choice(_), &ParamValue::I32(value)) => {
+                (spec.min..=spec.max).contains(&value.into())
+            }
+            (Kind::Switch, ParamValue::Bool(_)) => true,
+            _ => false,
+        }
+    });
+}

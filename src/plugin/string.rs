@@ -1,0 +1,162 @@
+//! Sliver String as a plugin.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+use nice_plug::prelude::*;
+
+use super::notes;
+use super::parameters::vet_state;
+use super::shell::{Shell, VENDOR};
+use super::window::Window;
+use crate::dsp::{NoteFilter, Strings};
+use crate::product::string::keyboard::{self, Keyboard};
+use crate::product::string::params::RELEASE;
+use crate::product::string::tuning::TuningSlot;
+use crate::product::string::{self, STRING};
+
+pub struct SliverString {
+    shell: Shell,
+    key_hz: triple_buffer::Output<[f64; 128]>,
+    keyboard: Keyboard,
+    /// Made when the sample rate is known.
+    strings: Option<Strings>,
+}
+
+impl Default for SliverString {
+    fn default() -> Self {
+        let (slot, key_hz) = TuningSlot::new();
+        let shell = Shell::new(&STRING, Some(slot));
+        Self { shell, key_hz, keyboard: Keyboard::default(), strings: None }
+    }
+}
+
+fn report_ended(strings: &mut Strings, at: usize, context: &mut impl ProcessContext<SliverString>) {
+    for note in strings.take_ended().filter(|note| note.id != keyboard::NOTE_ID) {
+        // If the host's queue is full there is no one left to tell.
+        let _ = context.try_send_event(notes::ended(note, at as u32));
+    }
+}
+
+impl Plugin for SliverString {
+    const NAME: &str = STRING.name;
+    const VENDOR: &str = VENDOR;
+    const URL: &str = "";
+    const EMAIL: &str = "";
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = &[AudioIOLayout {
+        main_input_channels: None,
+        main_output_channels: NonZeroU32::new(2),
+        ..AudioIOLayout::const_default()
+    }];
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    // Ardour sends all 2080 of VST3's MIDI controllers at once when it opens a project.
+    const INPUT_EVENT_CAPACITY: usize = 8192;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+
+    type Editor = Window;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.shell.parameters.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
+        Some(self.shell.window())
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        vet_state(&STRING, state);
+    }
+
+    fn activate(
+        &mut self,
+        _: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        self.shell.update_values();
+        let readings = &self.shell.instance.readings;
+        readings.show(&readings.rate_hz, config.sample_rate.into());
+        self.keyboard = Keyboard::new(readings);
+        let strings = self.strings.insert(Strings::new(config.sample_rate.into()));
+        strings.set(&string::settings(&self.shell.values));
+        strings.set_keys(self.key_hz.read());
+        true
+    }
+
+    fn reset(&mut self) {
+        self.strings.iter_mut().for_each(Strings::reset);
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        _: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let Some(strings) = &mut self.strings else { return ProcessStatus::Normal };
+        if self.shell.instance.take_loaded() {
+            strings.choke(NoteFilter::default());
+            report_ended(strings, 0, context);
+            strings.reset();
+        }
+        if self.shell.update_values() {
+            strings.set(&string::settings(&self.shell.values));
+        }
+        if self.key_hz.update() {
+            strings.set_keys(self.key_hz.read());
+        }
+        let readings = &self.shell.instance.readings;
+        self.keyboard.play(strings, readings);
+
+        // A call with no samples has no channels either, but its events count.
+        let (left, right): (&mut [f32], &mut [f32]) = match buffer.as_slice() {
+            [left, right] => (left, right),
+            _ => (&mut [], &mut []),
+        };
+        let (mut done, len) = (0, left.len());
+        loop {
+            let next = context.next_event();
+            let until = next.map_or(len, |event| (event.timing() as usize).clamp(done, len));
+            strings.process(&mut left[done..until], &mut right[done..until]);
+            done = until;
+            let event = next.and_then(|event| notes::translate(event, context.plugin_api()));
+            if let Some(note) = event.and_then(|event| event.play(strings)) {
+                readings.last_key.store(note.key, Relaxed);
+            }
+            report_ended(strings, done.min(len.saturating_sub(1)), context);
+            if next.is_none() {
+                break;
+            }
+        }
+        keyboard::show(strings, readings);
+        readings.meter(&readings.output, buffer.as_slice());
+
+        // A held note needs no input, and a host that slept would not hear the editor's keyboard.
+        let idle = strings.is_silent() && !readings.editor_open.load(Relaxed);
+        // Release is the time to fall by 60 dB, and a tail ends at −120.
+        let release_samples = self.shell.values[RELEASE] / 1e3 * readings.rate_hz.load(Relaxed);
+        self.shell.status(idle.then_some(2 * release_samples as u64), idle)
+    }
+}
+
+impl ClapPlugin for SliverString {
+    const CLAP_ID: &str = "sliver.string";
+    const CLAP_DESCRIPTION: Option<&str> = Some("A plucked string that is exactly in tune");
+    const CLAP_MANUAL_URL: Option<&str> = None;
+    const CLAP_SUPPORT_URL: Option<&str> = None;
+    const CLAP_FEATURES: &[ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        self.shell.parameters.remote_controls(context);
+    }
+}
+
+impl Vst3Plugin for SliverString {
+    const VST3_CLASS_ID: [u8; 16] = *b"SliverStringPlg1";
+    const VST3_SUBCATEGORIES: &[Vst3SubCategory] =
+        &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+}

@@ -1,0 +1,82 @@
+//! From the parameters' values to the engine's settings.
+
+use super::params::*;
+use crate::dsp::{EchoSettings, Length, Limit, Motion};
+use crate::product::param::{Id, Values};
+
+pub fn length_id(values: &Values) -> Id {
+    LENGTHS[values[UNIT] as usize]
+}
+
+/// The quarter notes in one of [`DIVISIONS`].
+fn beats(division: &str) -> f64 {
+    let plain = division.trim_end_matches(['.', 'T']);
+    let mut terms = plain.split('/').flat_map(str::parse::<f64>);
+    let beats = 4.0 * terms.next().unwrap_or(1.0) / terms.next().unwrap_or(1.0);
+    match &division[plain.len()..] {
+        "." => beats * 1.5,
+        "T" => beats / 1.5,
+        _ => beats,
+    }
+}
+
+pub fn settings(values: &Values, tempo_bpm: f64) -> EchoSettings {
+    let cut = |id: Id| Some(values[id]).filter(|&hz| Some(hz) != SPECS[id.0].off());
+    EchoSettings {
+        length: match length_id(values) {
+            TIME => Length::Seconds(values[TIME] / 1e3),
+            SAMPLES => Length::Samples(values[SAMPLES]),
+            DIVISION => {
+                Length::Beats { beats: beats(DIVISIONS[values[DIVISION] as usize]), tempo_bpm }
+            }
+            PITCH => Length::Pitch(values[PITCH]),
+            _ => Length::Distance { metres: values[DISTANCE], celsius: values[TEMPERATURE] },
+        },
+        offset_samples: values[OFFSET],
+        spread_seconds: values[SPREAD] / 1e3,
+        lookahead: values.is_on(LOOKAHEAD),
+        interpolator: values.interpolator(INTERPOLATOR, ORDER),
+        motion: if values.is_on(MOTION) { Motion::Fade } else { Motion::Glide },
+        smoothing_seconds: values[SMOOTHING] / 1e3,
+        mod_rate_hz: values[MOD_RATE],
+        mod_depth_seconds: values[MOD_DEPTH] / 1e3,
+        feedback: values[FEEDBACK] / 100.0,
+        low_cut_hz: cut(LOW_CUT),
+        high_cut_hz: cut(HIGH_CUT),
+        ping_pong: values.is_on(PING_PONG),
+        freeze: values.is_on(FREEZE),
+        invert: values.is_on(INVERT),
+        mix: values[MIX] / 100.0,
+        output_db: values[OUTPUT],
+        bypass: values.is_on(BYPASS),
+    }
+}
+
+/// What a limit means to the user.
+pub fn explain(limit: Limit, settings: &EchoSettings) -> &'static str {
+    match limit {
+        Limit::TooLong => "At this tempo that is over 10 seconds, so 10 seconds is used.",
+        Limit::Negative if settings.lookahead => {
+            "Lookahead reaches back 1000 samples, so that is used."
+        }
+        Limit::Negative => "A delay below zero needs Lookahead, so zero is used.",
+        Limit::LoopTooShort => {
+            "Feedback needs at least one sample, so the repeats are one sample apart."
+        }
+        Limit::PitchTooHigh => {
+            "That pitch is too high for this sample rate, so the highest possible is used."
+        }
+        Limit::DepthTooLarge => "Mod Depth is more than the delay has room for, so it is reduced.",
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn divisions_rise_and_have_their_musical_lengths() {
+        assert!(DIVISIONS.map(beats).is_sorted_by(|a, b| a < b));
+        assert_eq!(["1/4", "1/8.", "1/2T", "2/1"].map(beats), [1.0, 0.75, 4.0 / 3.0, 8.0]);
+    }
+}

@@ -1,0 +1,80 @@
+//! What one loaded plugin holds beside its parameters, and how that is saved.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::{Mutex, MutexGuard};
+
+use super::readings::Readings;
+use super::string::tuning::TuningSlot;
+use super::{Product, lock};
+
+/// The version of the saved state. When it rises, [`Instance::load`] migrates the older ones.
+const STATE_FORMAT: u32 = 1;
+
+/// The part of the saved state that is not parameters: names, each with some JSON.
+pub type Fields = BTreeMap<String, String>;
+
+/// What outlives an open editor.
+#[derive(Clone, Default)]
+pub struct EditorMemory {
+    /// In logical pixels, once the window has been resized.
+    pub size: Option<[f32; 2]>,
+    /// The name of the last preset loaded or saved.
+    pub preset: Option<String>,
+}
+
+/// Shared by the host's main thread, the editor and the audio thread.
+pub struct Instance {
+    pub product: &'static Product,
+    pub readings: Readings,
+    pub tuning: Option<TuningSlot>,
+    editor_memory: Mutex<EditorMemory>,
+    loaded: AtomicBool,
+}
+
+impl Instance {
+    pub fn new(product: &'static Product, readings: Readings, tuning: Option<TuningSlot>) -> Self {
+        Self { product, readings, tuning, editor_memory: Mutex::default(), loaded: false.into() }
+    }
+
+    /// Not for the audio thread.
+    pub fn editor_memory(&self) -> MutexGuard<'_, EditorMemory> {
+        lock(&self.editor_memory)
+    }
+
+    /// Whether the host has loaded a state since the last call.
+    pub fn take_loaded(&self) -> bool {
+        self.loaded.load(Relaxed) && self.loaded.swap(false, Acquire)
+    }
+
+    pub fn save(&self) -> Fields {
+        let EditorMemory { size, preset } = self.editor_memory().clone();
+        let mut fields = vec![
+            ("format", STATE_FORMAT.into()),
+            ("size", serde_json::json!(size)),
+            ("preset", preset.into()),
+        ];
+        if let Some(slot) = &self.tuning {
+            fields.push(("tuning", slot.with(|tuning| serde_json::json!(tuning.files))));
+        }
+        fields.into_iter().map(|(key, value)| (key.into(), value.to_string())).collect()
+    }
+
+    /// A field that is missing or broken keeps its present value.
+    pub fn load(&self, fields: &Fields) {
+        fn field<T: serde::de::DeserializeOwned>(fields: &Fields, key: &str) -> Option<T> {
+            serde_json::from_str(fields.get(key)?).ok()
+        }
+        let mut memory = self.editor_memory();
+        memory.size = field(fields, "size").unwrap_or(memory.size);
+        if let Some(preset) = field(fields, "preset") {
+            memory.preset = preset;
+        }
+        if let (Some(slot), Some(files)) = (&self.tuning, field(fields, "tuning")) {
+            slot.restore(files);
+        }
+        self.loaded.store(true, Release);
+        (self.readings.repaint)();
+    }
+}

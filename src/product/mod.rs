@@ -1,0 +1,18 @@
+//! What Sliver Delay and Sliver String are: their parameters, presets and saved state, how values
+//! and MIDI become calls on [`crate::dsp`], and the readings that an editor shows. Nothing here
+//! names a plugin framework or a window.
+
+// The plugins and the command line each use a part of this. Together they use all of it.
+#![cfg_attr(not(all(feature = "plugin", feature = "cli")), allow(dead_code, unused_imports))]
+
+pub mod delay;
+mod instance;
+pub mod param;
+pub mod preset;
+pub mod readings;
+pub mod string;
+mod sync;
+
+pub use instance::Instance;
+pub use param::Product;
+pub use sync::lock;

@@ -1,0 +1,32 @@
+//! The rows that both products have.
+
+use super::{Quantity, Spec};
+use crate::dsp::Interpolator;
+
+pub const INTERPOLATOR: Spec = Spec::choice("interpolator", "Interpolator", &INTERPOLATOR_NAMES, 1)
+    .help("The filter that takes the fraction of a sample");
+pub const ORDER: Spec = Spec::whole("order", "Order", Quantity::Count, 1..=16, 4)
+    .help("For Thiran and Farrow: higher orders stay accurate further up");
+pub const OUTPUT: Spec = Spec::number("output", "Output", Quantity::Decibels, -24.0..=12.0, 0.0)
+    .help("The output level");
+
+pub const INTERPOLATOR_NAMES: [&str; 4] = ["Allpass", "Thiran", "Farrow", "FIR"];
+
+/// In the order of [`INTERPOLATOR_NAMES`].
+pub fn interpolators(order: usize) -> [Interpolator; 4] {
+    [
+        Interpolator::Allpass,
+        Interpolator::Thiran(order),
+        Interpolator::Farrow(order),
+        Interpolator::Fir,
+    ]
+}
+
+pub fn interpolator_name(interpolator: Interpolator) -> String {
+    match interpolator {
+        Interpolator::Allpass => "Allpass".into(),
+        Interpolator::Thiran(order) => format!("Thiran {order}"),
+        Interpolator::Farrow(order) => format!("Farrow {order}"),
+        Interpolator::Fir => "FIR".into(),
+    }
+}

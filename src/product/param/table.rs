@@ -1,0 +1,46 @@
+//! A product as a table of parameters.
+
+use super::Spec;
+
+/// A parameter's place in its product's table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Id(pub usize);
+
+/// Declares `SPECS`, and a constant [`Id`] for each of its rows.
+macro_rules! parameters {
+    ($($name:ident = $spec:expr;)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Row { $($name),* }
+        $(pub const $name: Id = Id(Row::$name as usize);)*
+        pub const SPECS: &[Spec] = &[$($spec),*];
+    };
+}
+pub(crate) use parameters;
+
+/// Everything that describes one of the plugins. The host's parameters, the editor's controls,
+/// presets and the command line's flags all come from here.
+pub struct Product {
+    pub name: &'static str,
+    /// One lower-case word, for file names and commands.
+    pub slug: &'static str,
+    pub specs: &'static [Spec],
+    pub presets: &'static [(&'static str, &'static [(Id, &'static str)])],
+    /// Pages of eight knobs for hardware controllers.
+    pub pages: &'static [(&'static str, &'static [Id])],
+}
+
+impl Product {
+    pub fn spec(&self, id: Id) -> &'static Spec {
+        &self.specs[id.0]
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = Id> + use<> {
+        (0..self.specs.len()).map(Id)
+    }
+
+    /// The parameter with this id or name, in any letter case.
+    pub fn find(&self, name: &str) -> Option<Id> {
+        let wanted = name.trim().to_lowercase().replace([' ', '_'], "-");
+        self.ids().find(|&id| self.spec(id).id == wanted)
+    }
+}

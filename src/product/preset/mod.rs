@@ -1,0 +1,10 @@
+//! Presets: the factory's, and the user's files.
+
+mod file;
+mod library;
+
+pub use file::{Preset, ids};
+pub use library::{Entry, Library, SaveError};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,66 @@
+//! What a player does, from a host or a MIDI file, as calls on the instrument.
+
+use crate::dsp::{Expression, Note, NoteFilter, Strings};
+
+/// Velocities, controllers and the wheel all run from 0 to 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Event {
+    NoteOn(Note, f32),
+    NoteOff(NoteFilter),
+    Choke(NoteFilter),
+    Express(NoteFilter, Expression),
+    Wheel { channel: u8, position: f32 },
+    Control { channel: u8, controller: u8, value: f32 },
+}
+
+impl Event {
+    /// A channel message of MIDI 1.0, if it is one that the instrument knows.
+    pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
+        let (channel, value) = (status & 15, f32::from(second) / 127.0);
+        let note = Note { channel, key: first, id: None };
+        Some(match status >> 4 {
+            0x9 if second > 0 => Self::NoteOn(note, value),
+            0x8 | 0x9 => Self::NoteOff(note.into()),
+            0xB => Self::Control { channel, controller: first, value },
+            0xE => {
+                let steps = f32::from(first) + 128.0 * f32::from(second);
+                Self::Wheel { channel, position: steps / 16383.0 }
+            }
+            _ => return None,
+        })
+    }
+
+    /// Returns the note that this starts, if it starts one.
+    pub fn play(self, strings: &mut Strings) -> Option<Note> {
+        match self {
+            Self::NoteOn(note, velocity) => {
+                // The engine takes a velocity of 0 as a note's end, which this is not.
+                strings.note_on(note, velocity.max(1e-6).into());
+                return Some(note);
+            }
+            Self::NoteOff(notes) => strings.note_off(notes),
+            Self::Choke(notes) => strings.choke(notes),
+            Self::Express(notes, expression) => strings.express(notes, expression),
+            Self::Wheel { channel, position } => strings.bend(channel, bend(position)),
+            Self::Control { channel, controller, value } => {
+                strings.control(channel, controller, value.into())
+            }
+        }
+        None
+    }
+}
+
+/// A wheel from 0 to 1 as −1 to 1. Its centre arrives as 8192/16383 or as 0.5, depending on the
+/// host, and both must be exactly no bend.
+fn bend(position: f32) -> f64 {
+    let steps = (f64::from(position) * 16383.0).round() - 8192.0;
+    steps / if steps > 0.0 { 8191.0 } else { 8192.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_wheel_reaches_both_ends_and_rests_at_zero() {
+        assert_eq!([0.0, 0.5, 8192.0 / 16383.0, 1.0].map(super::bend), [-1.0, 0.0, 0.0, 1.0]);
+    }
+}

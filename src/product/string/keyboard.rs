@@ -1,0 +1,48 @@
+//! The audio thread's side of the editor's keyboard.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::dsp::{Note, Strings};
+use crate::product::readings::{Press, Readings};
+
+/// Its notes carry this id, which hosts never use, so that their ends are not reported.
+pub const NOTE_ID: Option<i32> = Some(-2);
+
+#[derive(Default)]
+pub struct Keyboard {
+    last: Press,
+}
+
+impl Keyboard {
+    /// Earlier presses are not played.
+    pub fn new(readings: &Readings) -> Self {
+        Self { last: Press { down: false, ..readings.press() } }
+    }
+
+    /// A key is lifted one block after it is pressed at the soonest.
+    pub fn play(&mut self, strings: &mut Strings, readings: &Readings) {
+        let note = |press: &Press| Note { channel: 0, key: press.key, id: NOTE_ID };
+        let press = readings.press();
+        let pressed = press.count != self.last.count;
+        if self.last.down && (pressed || !press.down) {
+            strings.note_off(note(&self.last).into());
+            self.last.down = false;
+        }
+        if pressed {
+            strings.note_on(note(&press), f64::from(press.velocity) / 127.0);
+            readings.last_key.store(press.key, Relaxed);
+            self.last = Press { down: true, ..press };
+        }
+    }
+}
+
+/// Lights the keys that sound.
+pub fn show(strings: &Strings, readings: &Readings) {
+    if readings.editor_open.load(Relaxed) {
+        readings.set_sounding(strings.sounding().fold(0, |keys, (note, _)| keys | 1 << note.key));
+        let last_key = readings.last_key.load(Relaxed);
+        if let Some((_, hz)) = strings.sounding().find(|(note, _)| note.key == last_key) {
+            readings.show(&readings.last_hz, hz);
+        }
+    }
+}

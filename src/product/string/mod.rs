@@ -1,0 +1,49 @@
+//! Sliver String.
+
+mod event;
+pub mod keyboard;
+pub mod params;
+mod presets;
+mod settings;
+pub mod tuning;
+
+use super::Product;
+pub use event::Event;
+use params::*;
+pub use settings::settings;
+
+pub static STRING: Product = Product {
+    name: "Sliver String",
+    slug: "string",
+    specs: SPECS,
+    presets: presets::FACTORY,
+    pages: &[
+        (
+            "String",
+            &[
+                DECAY,
+                DECAY_TRACKING,
+                BRIGHTNESS,
+                STIFFNESS,
+                PICK_POSITION,
+                HARDNESS,
+                RELEASE,
+                OUTPUT,
+            ],
+        ),
+        (
+            "Pitch",
+            &[
+                TUNING,
+                TRANSPOSE,
+                FINE,
+                BEND_RANGE,
+                VIBRATO_RATE,
+                VIBRATO_DEPTH,
+                INTERPOLATOR,
+                ORDER,
+            ],
+        ),
+        ("Voices", &[VOICES, SLIDE, MPE, WIDTH]),
+    ],
+};

@@ -1,0 +1,173 @@
+//! The audio thread's half of a CLAP plugin.
+
+use clack_host::events::event_types::{
+    NoteEndEvent, ParamValueEvent, TransportEvent, TransportFlags,
+};
+use clack_host::prelude::*;
+use clack_host::utils::{BeatTime, SecondsTime};
+
+use super::callbacks::Host;
+
+pub type Stereo = [Vec<f32>; 2];
+
+pub struct Audio {
+    pub(super) processor: Option<StartedPluginAudioProcessor<Host>>,
+    pub(super) channels: (usize, usize),
+    pub rate: f64,
+    /// Block lengths, used in turn.
+    pub blocks: Vec<usize>,
+    /// The tempo and whether the transport runs.
+    pub transport: Option<(f64, bool)>,
+    /// The place in the song, in seconds and in beats. It moves on while the transport runs.
+    pub song: (f64, f64),
+    /// Sent with the next block.
+    pub events: EventBuffer,
+    /// Both channels of the sidechain, used up as they are played. Without any, the port is left out.
+    pub sidechain: Vec<f32>,
+    pub ended: Vec<Pckn>,
+    /// The values that the plugin has set itself.
+    pub edits: Vec<f64>,
+    pub status: Option<ProcessStatus>,
+    ports: [AudioPorts; 2],
+    sent: EventBuffer,
+}
+
+impl Default for Audio {
+    fn default() -> Self {
+        Self {
+            processor: None,
+            channels: (0, 0),
+            rate: 0.0,
+            blocks: Vec::new(),
+            transport: None,
+            song: (0.0, 0.0),
+            events: EventBuffer::new(),
+            sidechain: Vec::new(),
+            ended: Vec::new(),
+            edits: Vec::new(),
+            status: None,
+            ports: [(); 2].map(|()| AudioPorts::with_capacity(4, 2)),
+            sent: EventBuffer::with_capacity(512),
+        }
+    }
+}
+
+impl Audio {
+    pub fn set_value(&mut self, id: ClapId, value: f64) {
+        self.events.push(&ParamValueEvent::new(0, id, Pckn::match_all(), value));
+    }
+
+    pub fn reset(&mut self) {
+        self.processor.as_mut().unwrap().reset();
+    }
+
+    pub fn sleep_and_wake(&mut self) {
+        let stopped = self.processor.take().unwrap().stop_processing();
+        self.processor = Some(stopped.start_processing().unwrap());
+    }
+
+    /// One call to the plugin.
+    pub fn process(&mut self, inputs: [&mut [f32]; 2], outputs: [&mut [f32]; 2]) {
+        let (len, transport) = (outputs[0].len(), self.transport_event());
+        let ([input_ports, output_ports], (input_count, output_count)) =
+            (&mut self.ports, self.channels);
+        let mut side =
+            [self.sidechain.drain(..len.min(self.sidechain.len())).collect::<Vec<_>>(), Vec::new()];
+        let side_count = if side[0].is_empty() {
+            0
+        } else if input_count == 1 {
+            1
+        } else {
+            2
+        };
+        if side_count > 0 {
+            side[0].resize(len, 0.0);
+            side[1] = side[0].clone();
+        }
+        let ports = [(inputs, input_count), (side.each_mut().map(|it| &mut it[..]), side_count)];
+        let ports =
+            ports.into_iter().take(1 + side_count.min(1)).skip(usize::from(input_count == 0)).map(
+                |(channels, count)| {
+                    let channels = channels.into_iter().take(count).map(InputChannel::variable);
+                    AudioPortBuffer {
+                        latency: 0,
+                        channels: AudioPortBufferType::f32_input_only(channels),
+                    }
+                },
+            );
+        let inputs = input_ports.with_input_buffers(ports);
+        let channels = AudioPortBufferType::f32_output_only(outputs.into_iter().take(output_count));
+        let mut outputs =
+            output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+        let (events, mut sent) = (self.events.as_input(), self.sent.as_output());
+        let processor = self.processor.as_mut().unwrap();
+        self.status = Some(
+            processor
+                .process(&inputs, &mut outputs, &events, &mut sent, None, transport.as_ref())
+                .unwrap(),
+        );
+        for event in self.sent.iter() {
+            self.ended.extend(event.as_event::<NoteEndEvent>().map(|event| event.pckn()));
+            self.edits.extend(event.as_event::<ParamValueEvent>().map(|event| event.value()));
+        }
+        self.events.clear();
+        self.sent.clear();
+        if let Some((tempo, true)) = self.transport {
+            let seconds = len as f64 / self.rate;
+            self.song = (self.song.0 + seconds, self.song.1 + seconds * tempo / 60.0);
+        }
+    }
+
+    fn transport_event(&self) -> Option<TransportEvent> {
+        let (tempo, playing) = self.transport?;
+        let timelines = TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::HAS_SECONDS_TIMELINE;
+        Some(TransportEvent {
+            header: Default::default(),
+            flags: TransportFlags::HAS_TEMPO
+                | timelines
+                | if playing { TransportFlags::IS_PLAYING } else { TransportFlags::empty() },
+            song_pos_beats: BeatTime::from_float(self.song.1),
+            song_pos_seconds: SecondsTime::from_float(self.song.0),
+            tempo,
+            tempo_inc: 0.0,
+            loop_start_beats: Default::default(),
+            loop_end_beats: Default::default(),
+            loop_start_seconds: Default::default(),
+            loop_end_seconds: Default::default(),
+            bar_start: Default::default(),
+            bar_number: 0,
+            time_signature_numerator: 4,
+            time_signature_denominator: 4,
+        })
+    }
+
+    pub fn play_stereo(&mut self, mut input: Stereo) -> Stereo {
+        // Outputs start as NaN, so that a sample left unwritten shows.
+        let (len, mut done) = (input[0].len(), 0);
+        let mut output = [vec![f32::NAN; len], vec![f32::NAN; len]];
+        while done < len {
+            let span = done..len.min(done + self.blocks[0]);
+            self.blocks.rotate_left(1);
+            done = span.end;
+            self.process(
+                input.each_mut().map(|side| &mut side[span.clone()]),
+                output.each_mut().map(|side| &mut side[span.clone()]),
+            );
+        }
+        output
+    }
+
+    /// The left output, for `input` on both sides.
+    pub fn play(&mut self, input: &[f32]) -> Vec<f32> {
+        let [left, _] = self.play_stereo([input.to_vec(), input.to_vec()]);
+        left
+    }
+
+    pub fn run(&mut self, seconds: f64) -> Vec<f32> {
+        self.play(&vec![0.0; (seconds * self.rate) as usize])
+    }
+
+    pub fn impulse(&mut self, len: usize) -> Vec<f32> {
+        self.play(&[vec![1.0], vec![0.0; len - 1]].concat())
+    }
+}

@@ -1,0 +1,49 @@
+//! A host's window, with a mouse and a keyboard.
+
+#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(not(windows), path = "x11.rs")]
+mod system;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+pub use system::Parent;
+
+/// The editors' accent, which only a drawn editor shows.
+pub const ACCENT: [u8; 3] = [0x5f, 0xd9, 0xc3];
+
+/// There is one mouse, so tests take turns.
+pub fn take_turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    assert!(
+        std::env::var_os("SLIVER_TEST_SCREEN").is_some(),
+        "this moves the mouse: run it by cargo xtask"
+    );
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Parent {
+    /// Runs the host's loop until `done`, which is the rest of that loop.
+    #[track_caller]
+    pub fn until(&self, mut done: impl FnMut() -> bool) {
+        let start = Instant::now();
+        while !done() {
+            assert!(start.elapsed().as_secs() < 60, "it never happened");
+            self.pump();
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+
+    pub fn pause(&self, seconds: f64) {
+        let start = Instant::now();
+        self.until(|| start.elapsed().as_secs_f64() > seconds);
+    }
+
+    pub fn drag(&self, [x, y]: [i32; 2], up: i32) {
+        let steps = [(0, false), (0, true), (up / 2, true), (up, true), (up, false)];
+        for (up, down) in steps {
+            self.mouse([x, y - up], down);
+            self.pause(0.2);
+        }
+    }
+}

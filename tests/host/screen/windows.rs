@@ -1,0 +1,89 @@
+//! The window on Windows. Every `unsafe` is a call to the system, on a window of this thread.
+
+use std::cell::Cell;
+use std::ffi::c_void;
+use std::mem::zeroed;
+use std::ptr::{null, null_mut};
+
+use windows_sys::Win32::Graphics::Gdi::{GetDC, GetPixel, ReleaseDC};
+use windows_sys::Win32::UI::WindowsAndMessaging::*;
+
+pub struct Parent {
+    window: *mut c_void,
+    down: Cell<bool>,
+}
+
+impl Parent {
+    /// The resolution is the desktop's, whatever is asked for.
+    pub fn new(_dpi: Option<u32>) -> Self {
+        let (class, style) = (windows_sys::w!("STATIC"), WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN);
+        let window = unsafe {
+            CreateWindowExW(
+                0,
+                class,
+                null(),
+                style,
+                0,
+                0,
+                1400,
+                900,
+                null_mut(),
+                null_mut(),
+                null_mut(),
+                null(),
+            )
+        };
+        Self { window, down: false.into() }
+    }
+
+    pub fn handle(&self) -> *mut c_void {
+        self.window
+    }
+
+    pub fn pump(&self) {
+        let mut message = unsafe { zeroed() };
+        // An editor that paints without pause would never let the queue run dry.
+        for _ in 0..100 {
+            if unsafe { PeekMessageW(&mut message, null_mut(), 0, 0, PM_REMOVE) } != 0 {
+                unsafe { DispatchMessageW(&message) };
+            }
+        }
+    }
+
+    fn editor(&self) -> *mut c_void {
+        unsafe { GetWindow(self.window, GW_CHILD) }
+    }
+
+    pub fn editor_size(&self) -> [u32; 2] {
+        let mut rect = unsafe { zeroed() };
+        unsafe { GetClientRect(self.editor(), &mut rect) };
+        [rect.right as u32, rect.bottom as u32]
+    }
+
+    /// Whether the top left of the screen has this colour in it.
+    pub fn shows(&self, [red, green, blue]: [u8; 3]) -> bool {
+        let (screen, colour) =
+            (unsafe { GetDC(null_mut()) }, u32::from_le_bytes([red, green, blue, 0]));
+        let found =
+            (60..140).any(|x| (20..28).any(|y| unsafe { GetPixel(screen, x, y) } == colour));
+        unsafe { ReleaseDC(null_mut(), screen) };
+        found
+    }
+
+    pub fn mouse(&self, [x, y]: [i32; 2], down: bool) {
+        let post = |message| unsafe {
+            PostMessageW(self.editor(), message, down.into(), (y << 16 | x) as isize)
+        };
+        unsafe { SetCursorPos(x, y) };
+        post(WM_MOUSEMOVE);
+        if self.down.replace(down) != down {
+            post(if down { WM_LBUTTONDOWN } else { WM_LBUTTONUP });
+        }
+    }
+}
+
+impl Drop for Parent {
+    fn drop(&mut self) {
+        unsafe { DestroyWindow(self.window) };
+    }
+}

@@ -1,0 +1,80 @@
+//! The window on X11.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::c_void;
+use std::process::Command;
+
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::*;
+use x11rb::rust_connection::RustConnection;
+use x11rb::wrapper::ConnectionExt as _;
+
+pub struct Parent {
+    connection: RustConnection,
+    window: Window,
+    down: Cell<bool>,
+    /// The codes of the keys that have reached the host.
+    pub keys: RefCell<Vec<u8>>,
+}
+
+impl Parent {
+    /// On a desktop that sets this resolution, or none.
+    pub fn new(dpi: Option<u32>) -> Self {
+        let (connection, screen) = x11rb::connect(None).unwrap();
+        let (root, window) =
+            (connection.setup().roots[screen].root, connection.generate_id().unwrap());
+        let resources = dpi.map_or(String::new(), |dpi| format!("Xft.dpi:\t{dpi}\n"));
+        let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+        connection
+            .change_property8(PropMode::REPLACE, root, name, kind, resources.as_bytes())
+            .unwrap();
+        let (class, listen) = (
+            WindowClass::INPUT_OUTPUT,
+            CreateWindowAux::new().event_mask(EventMask::KEY_PRESS).background_pixel(0),
+        );
+        connection.create_window(0, window, root, 0, 0, 1900, 1250, 0, class, 0, &listen).unwrap();
+        connection.map_window(window).unwrap().check().unwrap();
+        Self { connection, window, down: false.into(), keys: RefCell::default() }
+    }
+
+    pub fn handle(&self) -> *mut c_void {
+        self.window as usize as _
+    }
+
+    pub fn pump(&self) {
+        while let Some(event) = self.connection.poll_for_event().unwrap() {
+            if let Event::KeyPress(key) = event {
+                self.keys.borrow_mut().push(key.detail);
+            }
+        }
+    }
+
+    pub fn children(&self) -> Vec<Window> {
+        self.connection.query_tree(self.window).unwrap().reply().unwrap().children
+    }
+
+    pub fn editor_size(&self) -> [u32; 2] {
+        let editor = self.children()[0];
+        let geometry = self.connection.get_geometry(editor).unwrap().reply().unwrap();
+        [geometry.width, geometry.height].map(u32::from)
+    }
+
+    /// Whether the top left of the window has this colour in it.
+    pub fn shows(&self, [red, green, blue]: [u8; 3]) -> bool {
+        let image =
+            self.connection.get_image(ImageFormat::Z_PIXMAP, self.window, 0, 0, 300, 100, !0);
+        image.unwrap().reply().unwrap().data.chunks(4).any(|pixel| pixel[..3] == [blue, green, red])
+    }
+
+    pub fn xdotool(&self, words: &[&str]) {
+        assert!(Command::new("xdotool").args(words).status().unwrap().success());
+    }
+
+    pub fn mouse(&self, [x, y]: [i32; 2], down: bool) {
+        self.xdotool(&["mousemove", &x.to_string(), &y.to_string()]);
+        if self.down.replace(down) != down {
+            self.xdotool(&[if down { "mousedown" } else { "mouseup" }, "1"]);
+        }
+    }
+}

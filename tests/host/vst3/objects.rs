@@ -1,0 +1,217 @@
+//! The objects that a VST3 host hands to a plugin.
+//!
+//! Every `unsafe` here stands on the plugin's side of the contract: its pointers are valid.
+
+#![allow(non_snake_case)]
+
+use std::cell::{Cell, RefCell};
+use std::ffi::c_void;
+use std::io::{Cursor, Read, Seek, SeekFrom, Write};
+use std::sync::Mutex;
+use std::thread::ThreadId;
+use std::time::Duration;
+
+use vst3::Steinberg::Linux::*;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{Class, ComPtr, ComRef, ComWrapper};
+
+pub struct Stream(pub RefCell<Cursor<Vec<u8>>>);
+
+impl Class for Stream {
+    type Interfaces = (IBStream,);
+}
+
+impl IBStreamTrait for Stream {
+    unsafe fn read(&self, to: *mut c_void, len: i32, done: *mut i32) -> tresult {
+        let to = unsafe { std::slice::from_raw_parts_mut(to.cast(), len as usize) };
+        unsafe { *done = self.0.borrow_mut().read(to).unwrap() as i32 };
+        kResultOk
+    }
+
+    unsafe fn write(&self, from: *mut c_void, len: i32, done: *mut i32) -> tresult {
+        let from = unsafe { std::slice::from_raw_parts(from.cast(), len as usize) };
+        unsafe { *done = self.0.borrow_mut().write(from).unwrap() as i32 };
+        kResultOk
+    }
+
+    unsafe fn seek(&self, by: i64, mode: i32, result: *mut i64) -> tresult {
+        let to = [SeekFrom::Start(by as u64), SeekFrom::Current(by), SeekFrom::End(by)];
+        self.0.borrow_mut().seek(to[mode as usize]).unwrap();
+        if result.is_null() { kResultOk } else { unsafe { self.tell(result) } }
+    }
+
+    unsafe fn tell(&self, position: *mut i64) -> tresult {
+        unsafe { *position = self.0.borrow().position() as i64 };
+        kResultOk
+    }
+}
+
+/// One parameter's new value, at the start of the block.
+pub struct Change(pub ParamID, pub f64);
+
+impl Class for Change {
+    type Interfaces = (IParamValueQueue,);
+}
+
+impl IParamValueQueueTrait for Change {
+    unsafe fn getParameterId(&self) -> ParamID {
+        self.0
+    }
+
+    unsafe fn getPointCount(&self) -> i32 {
+        1
+    }
+
+    unsafe fn getPoint(&self, _: i32, offset: *mut i32, value: *mut f64) -> tresult {
+        unsafe { (*offset, *value) = (0, self.1) };
+        kResultOk
+    }
+
+    unsafe fn addPoint(&self, _: i32, _: f64, _: *mut i32) -> tresult {
+        kNotImplemented
+    }
+}
+
+pub struct Inputs {
+    pub changes: Vec<ComWrapper<Change>>,
+    pub events: Vec<Event>,
+}
+
+impl Class for Inputs {
+    type Interfaces = (IParameterChanges, IEventList);
+}
+
+impl IParameterChangesTrait for Inputs {
+    unsafe fn getParameterCount(&self) -> i32 {
+        self.changes.len() as i32
+    }
+
+    unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
+        self.changes[index as usize].as_com_ref().unwrap().as_ptr()
+    }
+
+    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
+        std::ptr::null_mut()
+    }
+}
+
+impl IEventListTrait for Inputs {
+    unsafe fn getEventCount(&self) -> i32 {
+        self.events.len() as i32
+    }
+
+    unsafe fn getEvent(&self, index: i32, event: *mut Event) -> tresult {
+        unsafe { *event = self.events[index as usize] };
+        kResultOk
+    }
+
+    unsafe fn addEvent(&self, _: *mut Event) -> tresult {
+        kNotImplemented
+    }
+}
+
+/// Notes each call, and the thread that made it: `(`, `=` and `)` for an edit, `*` for a changed
+/// state and `!` for a restart.
+#[derive(Default)]
+pub struct Handler {
+    pub calls: Mutex<Vec<(char, ThreadId)>>,
+    /// How long this host takes over a restart.
+    pub delay: Mutex<Duration>,
+}
+
+impl Handler {
+    fn note(&self, call: char) -> tresult {
+        self.calls.lock().unwrap().push((call, std::thread::current().id()));
+        kResultOk
+    }
+
+    pub fn log(&self) -> String {
+        self.calls.lock().unwrap().iter().map(|call| call.0).collect()
+    }
+}
+
+impl Class for Handler {
+    type Interfaces = (IComponentHandler, IComponentHandler2);
+}
+
+impl IComponentHandlerTrait for Handler {
+    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
+        self.note('(')
+    }
+
+    unsafe fn performEdit(&self, _: ParamID, _: f64) -> tresult {
+        self.note('=')
+    }
+
+    unsafe fn endEdit(&self, _: ParamID) -> tresult {
+        self.note(')')
+    }
+
+    unsafe fn restartComponent(&self, _: i32) -> tresult {
+        self.note('!');
+        std::thread::sleep(*self.delay.lock().unwrap());
+        kResultOk
+    }
+}
+
+impl IComponentHandler2Trait for Handler {
+    unsafe fn setDirty(&self, _: TBool) -> tresult {
+        self.note('*')
+    }
+
+    unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
+        kNotImplemented
+    }
+}
+
+#[derive(Default)]
+pub struct Frame {
+    pub size: Cell<[u32; 2]>,
+    pub handlers: RefCell<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
+}
+
+impl Class for Frame {
+    type Interfaces = (IPlugFrame, IRunLoop);
+}
+
+impl IPlugFrameTrait for Frame {
+    unsafe fn resizeView(&self, view: *mut IPlugView, rect: *mut ViewRect) -> tresult {
+        self.size.set(unsafe { [(*rect).right as u32, (*rect).bottom as u32] });
+        unsafe { ComRef::from_raw(view).unwrap().onSize(rect) }
+    }
+}
+
+impl IRunLoopTrait for Frame {
+    unsafe fn registerEventHandler(
+        &self,
+        handler: *mut IEventHandler,
+        file: FileDescriptor,
+    ) -> tresult {
+        self.handlers
+            .borrow_mut()
+            .push((unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr(), file));
+        kResultOk
+    }
+
+    unsafe fn unregisterEventHandler(&self, handler: *mut IEventHandler) -> tresult {
+        self.handlers.borrow_mut().retain(|known| known.0.as_ptr() != handler);
+        kResultOk
+    }
+
+    unsafe fn registerTimer(&self, _: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn unregisterTimer(&self, _: *mut ITimerHandler) -> tresult {
+        kNotImplemented
+    }
+}

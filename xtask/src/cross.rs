@@ -1,0 +1,136 @@
+//! Builds for Windows and ARM on Linux, and runs the result under Wine and QEMU.
+//!
+//! A target that `rustup` has installed is used as it is. Otherwise Debian's compiler builds the
+//! standard library for it from source.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::shell::{cargo, copy, output, require, run, target_folder};
+use crate::{bundle, patch, test};
+
+const WINDOWS: &str = "x86_64-pc-windows-gnu";
+const MINGW: &str = "x86_64-w64-mingw32-gcc";
+const ARM: &str = "aarch64-unknown-linux-gnu";
+const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
+const DEBIAN_SOURCE: &str = "/usr/lib/rustlib/src/rust/library";
+
+fn is_installed(target: &str) -> bool {
+    let folder =
+        output(Command::new("rustc").args(["--print", "target-libdir", "--target", target]));
+    folder.is_some_and(|folder| Path::new(&folder).exists())
+}
+
+struct Toolchain {
+    target: &'static str,
+    linker: &'static str,
+    from_source: bool,
+    folder: PathBuf,
+}
+
+impl Toolchain {
+    fn new(target: &'static str, linker: &'static str, needs: &[(&str, &str)]) -> Result<Self> {
+        let from_source = !is_installed(target);
+        let debian = [
+            ("rustc-web", DEBIAN_RUSTC),
+            ("cargo-web", "/usr/bin/cargo"),
+            ("rust-web-src", DEBIAN_SOURCE),
+        ];
+        if from_source {
+            require(&[needs, &debian].concat()).with_context(|| {
+                format!("`rustup target add {target}` can stand in for Debian's Rust")
+            })?;
+        }
+        require(needs)?;
+        Ok(Self { target, linker, from_source, folder: target_folder()?.join("cross") })
+    }
+
+    /// The name of one of cargo's variables for this target.
+    fn variable(&self, name: &str) -> String {
+        format!("CARGO_TARGET_{}_{name}", self.target.to_uppercase().replace('-', "_"))
+    }
+
+    fn cargo(&self, arguments: &str) -> Result<Command> {
+        let mut command = cargo(arguments);
+        if self.from_source {
+            command = Command::new("/usr/bin/cargo");
+            command.args(arguments.split(' ')).arg("-Zbuild-std");
+            command.env("RUSTC", DEBIAN_RUSTC).env("RUSTC_BOOTSTRAP", "1");
+            // The linker finds the start-up objects there.
+            command.env(self.variable("RUSTFLAGS"), self.startup_flags());
+        }
+        command.args(["--locked", "--release", "--target", self.target]).args(patch::options()?);
+        command.arg("--target-dir").arg(&self.folder).env(self.variable("LINKER"), self.linker);
+        Ok(command)
+    }
+
+    fn startup_flags(&self) -> String {
+        format!("-L{}", self.folder.join("startup").display())
+    }
+
+    /// Windows programs begin and end with two objects that `-Zbuild-std` does not make.
+    fn make_startup_objects(&self) -> Result<()> {
+        let folder = self.folder.join("startup");
+        std::fs::create_dir_all(&folder)?;
+        for name in ["rsbegin", "rsend"].into_iter().filter(|_| self.from_source) {
+            let mut rustc = Command::new(DEBIAN_RUSTC);
+            rustc.env("RUSTC_BOOTSTRAP", "1").args(["--target", self.target, "--emit=obj", "-o"]);
+            rustc.arg(folder.join(format!("{name}.o")));
+            run(rustc.arg(format!("{DEBIAN_SOURCE}/rtstartup/{name}.rs")))?;
+        }
+        Ok(())
+    }
+}
+
+/// A Wine prefix of our own, which can run programs made by Rust.
+fn wine_prefix(folder: &Path) -> Result<PathBuf> {
+    let prefix = folder.join("wine");
+    let system = prefix.join("drive_c/windows/system32");
+    if !system.exists() {
+        let mut boot = Command::new("sh");
+        boot.args(["-c", "wineboot --init && wineserver --wait"]).env("WINEPREFIX", &prefix);
+        run(&mut test::on_screen(boot.env("WINEDLLOVERRIDES", "mscoree,mshtml=")))?;
+        ensure!(system.exists(), "Wine made no prefix");
+    }
+    // Wine 8 lacks the library that Rust takes random numbers from.
+    let library = system.join("bcryptprimitives.dll");
+    if !library.exists() {
+        let mut gcc = Command::new(MINGW);
+        run(gcc.args(["-shared", "xtask/wine/process_prng.c", "-ladvapi32", "-o"]).arg(library))?;
+    }
+    Ok(prefix)
+}
+
+pub fn windows(test_options: &[&str]) -> Result<()> {
+    let needs = [("gcc-mingw-w64-x86-64-posix", MINGW), ("wine wine64", "wine")];
+    let toolchain = Toolchain::new(WINDOWS, MINGW, &[&needs[..], &test::SCREEN].concat())?;
+    toolchain.make_startup_objects()?;
+    let mut tests = toolchain.cargo("test --test host --test cli")?;
+    run(toolchain.cargo("test --test host --test cli")?.arg("--no-run"))?;
+
+    let (built, bundles) =
+        (toolchain.folder.join(WINDOWS).join("release"), toolchain.folder.join("windows"));
+    bundle::lay_out(&built.join("deps/sliver.dll"), WINDOWS, &bundles)?;
+    copy(&built.join("sliver.exe"), &bundles.join("sliver.exe")).context("no command line")?;
+
+    tests
+        .args(["--no-fail-fast", "--", "--include-ignored", "--skip", "stress::"])
+        .args(test_options);
+    tests.env(toolchain.variable("RUNNER"), "wine").env("SLIVER_BUNDLES", bundles);
+    tests.env("WINEPREFIX", wine_prefix(&toolchain.folder)?).env("WINEDEBUG", "-all");
+    run(&mut test::on_screen(&tests))
+}
+
+pub fn arm() -> Result<()> {
+    let (linker, root) = ("aarch64-linux-gnu-gcc", "/usr/aarch64-linux-gnu");
+    let needs = [
+        ("gcc-aarch64-linux-gnu", linker),
+        ("libc6-dev-arm64-cross", "/usr/aarch64-linux-gnu/lib/crt1.o"),
+        ("qemu-user", "qemu-aarch64"),
+    ];
+    let toolchain = Toolchain::new(ARM, linker, &needs)?;
+    let mut tests = toolchain.cargo("test --lib --no-default-features")?;
+    run(tests.env(toolchain.variable("RUNNER"), format!("qemu-aarch64 -L {root}")))
+}

@@ -1,0 +1,50 @@
+//! The tests that plain `cargo test` leaves out: those that need the patches, or a screen.
+
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::bundle::bundle;
+use crate::patch::patched_cargo;
+use crate::shell::{require, run, target_folder};
+
+/// What an editor needs to be drawn and driven without a desktop.
+pub const SCREEN: [(&str, &str); 5] = [
+    ("xvfb", "Xvfb"),
+    ("xauth", "xauth"),
+    ("xdotool", "xdotool"),
+    ("libgl1-mesa-dri", "/usr/share/drirc.d"),
+    ("libxkbcommon-x11-0 libx11-xcb1 libgl1", "/usr/share/X11/xkb"),
+];
+
+/// `command` on an X server of its own, so that tests never move the user's mouse.
+pub fn on_screen(command: &Command) -> Command {
+    let mut wrapped = Command::new("xvfb-run");
+    wrapped.args(["-a", "-s", "-screen 0 2000x1300x24 -noreset"]);
+    wrapped.arg(command.get_program()).args(command.get_args());
+    wrapped.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    wrapped.env("SLIVER_TEST_SCREEN", "1");
+    wrapped
+}
+
+pub fn test(options: &[&str]) -> Result<()> {
+    let mut command = patched_cargo("test --locked --workspace")?;
+    command.args(options).args(options.iter().all(|&it| it != "--").then_some("--"));
+    command.arg("--include-ignored").args(["--skip", "stress::"]);
+    match cfg!(target_os = "linux").then(|| require(&SCREEN)) {
+        Some(Ok(())) => return run(&mut on_screen(&command)),
+        Some(Err(cause)) => eprintln!("The tests in `window` are left out: {cause}"),
+        None => eprintln!("The tests in `window` are left out: they need X11"),
+    }
+    run(command.args(["--skip", "window::"]))
+}
+
+pub fn stress(seconds: u64, seed: u64) -> Result<()> {
+    bundle(&["--release", "--locked"])?;
+    let mut command = patched_cargo("test --locked --workspace --test host")?;
+    command.args(["--", "--include-ignored", "--nocapture", "--test-threads=1", "stress::"]);
+    command.env("SLIVER_BUNDLES", target_folder()?.join("bundled"));
+    command.env("SLIVER_STRESS_SECONDS", seconds.to_string()).env("SLIVER_SEED", seed.to_string());
+    require(&SCREEN)?;
+    run(&mut on_screen(&command))
+}
