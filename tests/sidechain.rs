@@ -1,6 +1,6 @@
 //! The framework's handling of a sidechain, on a plugin that only passes its own through.
 
-#![allow(dead_code, reason = "the hosts serve other tests too")]
+#![allow(dead_code, unused_imports, reason = "the hosts serve other tests too")]
 
 #[path = "host/clap/mod.rs"]
 mod clap_host;

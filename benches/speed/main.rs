@@ -1,10 +1,10 @@
 //! Times Sliver beside its peers. Run it with `cargo xtask bench`; `docs/performance.md` has the
 //! method.
 
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 #[path = "../../tests/host/clap/mod.rs"]
 mod clap;
-#[allow(dead_code)]
+#[allow(dead_code, unused_imports)]
 #[path = "../../tests/host/meters.rs"]
 mod meters;
 mod ours;

@@ -8,7 +8,7 @@ use super::flags::{self, TAIL};
 use super::input::Input;
 use super::output::Output;
 use super::{BLOCK, warn};
-use crate::dsp::{Echo, EchoSettings};
+use crate::dsp::{Echo, EchoMemory, EchoSettings};
 use crate::product::delay::params::{LENGTHS, UNIT};
 use crate::product::delay::{self, DELAY};
 use crate::product::param::{Quantity, Spec, Values};
@@ -139,7 +139,14 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     );
     let mut output = Output::create(to, spec, &flags::sources(matches, &["in"]), input.frames)?;
     rack.rate_hz = spec.sample_rate.into();
-    rack.echoes = (0..spec.channels.div_ceil(2)).map(|_| Echo::new(rack.rate_hz)).collect();
+    rack.echoes = (0..spec.channels.div_ceil(2))
+        .map(|_| {
+            Echo::with_memory(
+                rack.rate_hz,
+                EchoMemory::new(rack.rate_hz, rack.settings.oversampling),
+            )
+        })
+        .collect();
     rack.automate();
 
     let (latency, mut channels) =

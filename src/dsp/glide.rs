@@ -54,23 +54,17 @@ impl Glide {
 
     #[inline(always)]
     pub fn next(&mut self, pole: f64) -> f64 {
-        let mut input = 0.0;
+        self.next_from(pole, 0.0)
+    }
+
+    /// One step, with an input that is itself still `input` away from the target.
+    #[inline(always)]
+    pub fn next_from(&mut self, pole: f64, mut input: f64) -> f64 {
         for lag in &mut self.lags {
             *lag = pole * *lag + (1.0 - pole) * input;
             input = *lag;
         }
         self.value()
-    }
-
-    #[inline(always)]
-    pub fn fill(&mut self, pole: f64, out: &mut [f64]) {
-        if self.is_still() {
-            out.fill(self.target);
-        } else {
-            let mut glide = *self;
-            out.iter_mut().for_each(|value| *value = glide.next(pole));
-            *self = glide;
-        }
     }
 }
 
@@ -82,7 +76,7 @@ mod tests {
     fn a_glide_covers_99_percent_in_its_time_without_overshoot_and_then_lands() {
         let (mut glide, mut path) = (Glide::at(0.0), vec![0.0; 4000]);
         glide.set_target(1.0);
-        glide.fill(pole_for(1000.0), &mut path);
+        path.fill_with(|| glide.next(pole_for(1000.0)));
         assert!((path[999] - 0.99).abs() < 1e-4 && path.is_sorted());
         glide.settle(1e-9);
         assert!(glide.is_still() && glide.value() == 1.0);

@@ -73,3 +73,10 @@ pub fn clean(x: f32) -> f32 {
 pub fn peak(samples: &[f32]) -> f32 {
     f32::from_bits(samples.iter().fold(0, |most, x| most.max(x.abs().to_bits())))
 }
+
+/// Whether every sample is zero. Sound is usually found at the first.
+#[inline(always)]
+pub fn is_silent(samples: &[f32]) -> bool {
+    samples.first().is_none_or(|&x| x == 0.0)
+        && samples.iter().fold(0, |bits, x| bits | x.to_bits()) << 1 == 0
+}

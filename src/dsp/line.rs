@@ -51,6 +51,16 @@ impl Line {
         }
     }
 
+    /// Takes over the clock of `other`, and as much of its past as fits. This line must be silent.
+    pub fn continue_from(&mut self, other: &Self) {
+        let kept = other.written.min((self.mask.min(other.mask) - MIRROR) as i64);
+        self.written = other.written - kept;
+        while self.written < other.written {
+            let len = CHUNK.min((other.written - self.written) as usize);
+            self.write_each(other.window(self.written, len).iter().copied());
+        }
+    }
+
     fn most_capacity(&self) -> usize {
         self.samples.len() - MIRROR - LANES
     }

@@ -14,7 +14,9 @@ mod glide;
 mod lanes;
 mod line;
 mod math;
+mod oversample;
 mod resonance;
+mod smoother;
 mod stage;
 mod string;
 mod tap;
@@ -22,11 +24,14 @@ mod tap;
 mod testing;
 
 pub use delay::Delay;
-pub use echo::{Echo, EchoAnalysis, EchoSettings, Length, Limit, Motion};
+pub use echo::{
+    Echo, EchoAnalysis, EchoMemory, EchoSettings, Length, Limit, ModShape, Motion, SongPosition,
+};
 pub(crate) use math::equal_temperament;
 #[cfg(feature = "product")]
 pub(crate) use math::key_hz;
 use math::{CHUNK, bound, db_to_gain, hash_noise, smoothstep, usable_rate, within};
+pub use oversample::Oversampling;
 pub use stage::{Interpolator, Stage};
 pub use string::{Expression, Note, NoteFilter, Partial, StringAnalysis, StringSettings, Strings};
 #[cfg(test)]

@@ -9,7 +9,7 @@ use egui::{
 
 use super::{Host, theme};
 use crate::product::Product;
-use crate::product::param::{Id, Spec, Values};
+use crate::product::param::{Id, Role, Spec, Values};
 
 /// A drag this long, in points, covers the whole range.
 const DRAG_POINTS: f32 = 260.0;
@@ -45,6 +45,8 @@ pub struct Controls {
     pub values: Values,
     /// The same with the host's modulation.
     pub heard: Values,
+    /// Controls that do nothing at these settings, and are drawn in grey.
+    pub resting: Vec<Id>,
     pub host: Arc<dyn Host>,
     gesture: Option<Gesture>,
     typing: Option<Typing>,
@@ -57,7 +59,15 @@ fn widget_id(id: Id) -> egui::Id {
 impl Controls {
     pub fn new(product: &'static Product, host: Arc<dyn Host>) -> Self {
         let values = Values::defaults(product);
-        Self { product, values, heard: values, host, gesture: None, typing: None }
+        Self {
+            product,
+            values,
+            heard: values,
+            resting: Vec::new(),
+            host,
+            gesture: None,
+            typing: None,
+        }
     }
 
     pub fn spec(&self, id: Id) -> &'static Spec {
@@ -88,12 +98,25 @@ impl Controls {
         }
     }
 
+    /// Keeps a momentary switch on while it is pressed, and for long enough to reach the audio.
+    pub fn hold(&mut self, ui: &Ui, id: Id, response: &Response) {
+        const SHORTEST_SECONDS: f64 = 0.15;
+        if response.is_pointer_button_down_on() || response.clicked() {
+            self.shift(id, 1.0, 0.0, Some(ui.input(|input| input.time) + SHORTEST_SECONDS));
+            ui.ctx().request_repaint();
+        }
+    }
+
     pub fn is_modulated(&self, id: Id) -> bool {
         self.host.modulated_position(id) != self.host.position(id)
     }
 
     fn end_gesture(&mut self) {
         if let Some(gesture) = self.gesture.take() {
+            if self.spec(gesture.id).role == Role::Momentary {
+                self.host.set(gesture.id, 0.0);
+                self.values[gesture.id] = 0.0;
+            }
             self.host.end(gesture.id);
         }
     }
@@ -139,6 +162,13 @@ impl Controls {
         if response.clicked() || response.drag_started() {
             response.request_focus();
         }
+        response.widget_info(|| WidgetInfo {
+            current_text_value: Some(self.text(id)),
+            ..WidgetInfo::slider(true, self.values[id], spec.name)
+        });
+        if spec.role == Role::Momentary {
+            return response.on_hover_text(spec.help);
+        }
         let drag = response.drag_delta();
         if response.double_clicked() {
             self.set(id, spec.default);
@@ -166,10 +196,6 @@ impl Controls {
                 self.start_typing(ui, id, None);
             }
         }
-        response.widget_info(|| WidgetInfo {
-            current_text_value: Some(self.text(id)),
-            ..WidgetInfo::slider(true, self.values[id], spec.name)
-        });
         if self.typing.is_some() { response } else { response.on_hover_text(spec.help) }
     }
 

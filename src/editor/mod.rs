@@ -6,6 +6,7 @@ mod delay;
 mod header;
 mod host;
 mod layout;
+mod pages;
 mod plot;
 mod presets;
 mod string;

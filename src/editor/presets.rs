@@ -122,6 +122,7 @@ impl PresetBar {
         self.cursor = Some(index);
         match &entry.values {
             Ok(values) => {
+                instance.announce_preset();
                 preset::ids(instance.product).for_each(|id| controls.set(id, values[id]));
                 instance.editor_memory().preset = Some(entry.name.clone());
             }

@@ -7,7 +7,7 @@ pub const CARD: Color32 = Color32::from_rgb(0x1b, 0x1f, 0x26);
 pub const WELL: Color32 = Color32::from_rgb(0x14, 0x17, 0x1c);
 pub const RAISED: Color32 = Color32::from_rgb(0x2a, 0x30, 0x3a);
 pub const LINE: Color32 = Color32::from_rgb(0x39, 0x41, 0x4d);
-pub const FAINT: Color32 = Color32::from_rgb(0x66, 0x70, 0x7f);
+pub const FAINT: Color32 = Color32::from_rgb(0x87, 0x91, 0xa0);
 pub const DIM: Color32 = Color32::from_rgb(0xa3, 0xac, 0xb9);
 pub const TEXT: Color32 = Color32::from_rgb(0xee, 0xf1, 0xf5);
 pub const ACCENT: Color32 = Color32::from_rgb(0x5f, 0xd9, 0xc3);
@@ -92,5 +92,5 @@ pub fn heading(ui: &Ui, at: Pos2, title: &str) {
     let galley = ui
         .painter()
         .layout_job(egui::text::LayoutJob::single_section(title.to_uppercase(), format));
-    ui.painter().galley(at, galley, DIM);
+    ui.painter().galley(at - egui::vec2(0.0, galley.size().y / 2.0), galley, DIM);
 }

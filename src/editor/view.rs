@@ -53,7 +53,7 @@ impl View {
         controls.begin_frame(ui);
         header.show(ui, top, controls, instance);
         match body {
-            Body::Delay(view) => view.show(ui, area, controls, &instance.readings),
+            Body::Delay(view) => view.show(ui, area, controls, instance),
             Body::String(view) => view.show(ui, area, controls, instance),
         }
     }

@@ -9,8 +9,8 @@ use egui::{
 
 use super::controls::Controls;
 use super::layout::{Cut, ROW, share};
-use super::theme::{self, ACCENT, BODY, DIM, LINE, RAISED, ROUNDING, SMALL, TEXT, WELL};
-use crate::product::param::Id;
+use super::theme::{self, ACCENT, BODY, DIM, FAINT, LINE, RAISED, ROUNDING, SMALL, TEXT, WELL};
+use crate::product::param::{Id, Role};
 
 /// A click of the mouse, as against Enter or the second half of a double-click.
 fn single_click(response: &Response) -> Option<Pos2> {
@@ -34,25 +34,7 @@ fn well(ui: &Ui, rect: Rect, response: &Response, fill: Color32) {
 }
 
 impl Controls {
-    /// A card with a title and a row of knobs, above `footer` points of room, which is returned.
-    pub fn group(
-        &mut self,
-        ui: &mut Ui,
-        rect: Rect,
-        title: &str,
-        knobs: &[(Id, &str)],
-        footer: Option<f32>,
-    ) -> Rect {
-        let mut inside = theme::card(ui, rect);
-        theme::heading(ui, inside.cut_top(10.0).min, title);
-        let footer = footer.map_or(Rect::NOTHING, |height| inside.cut_bottom(height));
-        for (index, &(id, label)) in knobs.iter().enumerate() {
-            self.knob(ui, share(inside.expand2(vec2(6.0, 0.0)), index, knobs.len()), id, label);
-        }
-        footer
-    }
-
-    fn knob(&mut self, ui: &mut Ui, rect: Rect, id: Id, label: &str) {
+    pub fn knob(&mut self, ui: &mut Ui, rect: Rect, id: Id, label: &str) {
         let (response, spec) = (
             self.interact(ui, rect, id).on_hover_cursor(CursorIcon::ResizeVertical),
             self.spec(id),
@@ -83,7 +65,7 @@ impl Controls {
             (spec.position(spec.off().unwrap_or(0.0)), spec.position(self.values[id]));
         arc(0.0, 1.0, RAISED);
         if position != origin {
-            arc(origin, position, ACCENT);
+            arc(origin, position, if self.resting.contains(&id) { FAINT } else { ACCENT });
         }
         if self.is_modulated(id) {
             let heard = spec.position(self.heard[id]);
@@ -203,7 +185,9 @@ impl Controls {
 
     pub fn switch(&mut self, ui: &mut Ui, rect: Rect, id: Id) {
         let response = self.interact(ui, rect, id);
-        if single_click(&response).is_some() {
+        if self.spec(id).role == Role::Momentary {
+            self.hold(ui, id, &response);
+        } else if single_click(&response).is_some() {
             self.set(id, 1.0 - self.values[id]);
         }
         let on = self.values.is_on(id);
@@ -225,15 +209,46 @@ impl Controls {
         self.type_in(ui, rect, id, BODY);
     }
 
-    /// The interpolator, and its order if it has one.
-    pub fn interpolator(&mut self, ui: &mut Ui, mut rect: Rect, kind: Id, order: Id) {
-        let order_rect = rect.cut_right(74.0);
-        self.choices(ui, rect, kind);
-        if self.values.interpolator(kind, order)
-            != crate::product::param::interpolators(0)[self.values[kind] as usize]
-        {
-            self.field(ui, order_rect, order, "Order");
+    /// The parameter's name, and then its choices.
+    pub fn named_choices(&mut self, ui: &mut Ui, mut rect: Rect, id: Id) {
+        let name = self.spec(id).name;
+        let label = rect.cut_left(if name.len() > 9 { 72.0 } else { 58.0 });
+        theme::fitted(ui, label, Align2::LEFT_CENTER, name, SMALL + 0.5, DIM);
+        self.choices(ui, rect, id);
+    }
+}
+
+/// A row of tabs: each one's name and help, and whether it is marked as changed.
+pub fn tabs(ui: &Ui, mut rect: Rect, tabs: &[(&str, &str, bool)], chosen: &mut usize) {
+    for (index, &(name, help, changed)) in tabs.iter().enumerate() {
+        let width =
+            ui.painter().layout_no_wrap(name.into(), theme::font(BODY + 1.0), TEXT).size().x;
+        let cell = rect.cut_left(width + 22.0);
+        let response = ui.interact(cell, egui::Id::unique(("tab", name)), Sense::click());
+        if response.clicked() {
+            *chosen = index;
+            ui.ctx().request_repaint();
         }
+        let (open, marked) = (*chosen == index, changed && *chosen != index);
+        response.widget_info(|| WidgetInfo {
+            current_text_value: marked.then(|| "changed".into()),
+            ..WidgetInfo::selected(egui::accesskit::Role::Tab, true, open, format!("{name} tab"))
+        });
+        let colour = if open || is_lit(&response) { TEXT } else { DIM };
+        let text = theme::text(
+            ui,
+            cell.left_center() + vec2(6.0, 0.0),
+            Align2::LEFT_CENTER,
+            name,
+            BODY + 1.0,
+            colour,
+        );
+        if open {
+            ui.painter().hline(text.x_range(), cell.max.y, Stroke::new(2.0, ACCENT));
+        } else if marked {
+            ui.painter().circle_filled(text.right_center() + vec2(7.0, -3.0), 2.5, ACCENT);
+        }
+        response.on_hover_text(help);
     }
 }
 

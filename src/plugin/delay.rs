@@ -1,22 +1,32 @@
 //! Sliver Delay as a plugin.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::*;
 
+use super::memory::{Order, Supply};
 use super::parameters::vet_state;
 use super::shell::{Shell, VENDOR};
 use super::window::Window;
-use crate::dsp::Echo;
-use crate::product::delay::params::DIVISION;
-use crate::product::delay::{self, DELAY};
-use crate::product::readings::DEFAULT_TEMPO_BPM;
+use crate::dsp::{Echo, EchoSettings, SongPosition};
+use crate::product::delay::params::{DIVISION, MOD_SYNC};
+use crate::product::delay::{self, DELAY, TempoFollower};
+
+/// How long the edits of a preset may take to come back through the host.
+const PRESET_SECONDS: f64 = 0.25;
+/// How late after a jump in the song a host may be with the tempo there.
+const TEMPO_SECONDS: f64 = 0.05;
 
 pub struct SliverDelay {
     shell: Shell,
-    tempo_bpm: f64,
-    latency_samples: usize,
+    settings: EchoSettings,
+    tempo: TempoFollower,
+    supply: Supply,
+    rate_hz: f64,
     mono_input: bool,
+    since_preset_seconds: f64,
+    since_jump_seconds: f64,
     /// Made when the sample rate is known.
     echo: Option<Echo>,
 }
@@ -25,32 +35,65 @@ impl Default for SliverDelay {
     fn default() -> Self {
         Self {
             shell: Shell::new(&DELAY, None),
-            tempo_bpm: DEFAULT_TEMPO_BPM,
-            latency_samples: 0,
+            settings: EchoSettings::default(),
+            tempo: TempoFollower::default(),
+            supply: Supply::new(),
+            rate_hz: 48e3,
             mono_input: false,
+            since_preset_seconds: f64::INFINITY,
+            since_jump_seconds: f64::INFINITY,
             echo: None,
         }
     }
 }
 
 impl SliverDelay {
-    /// Keeps the last usable tempo. Returns whether the delay depends on a change in it.
-    fn follow_tempo(&mut self, tempo_bpm: Option<f64>) -> bool {
-        let usable = |bpm: &f64| bpm.is_finite() && *bpm > 0.0 && *bpm != self.tempo_bpm;
-        let Some(bpm) = tempo_bpm.filter(usable) else { return false };
-        self.tempo_bpm = bpm;
-        let readings = &self.shell.instance.readings;
-        readings.show(&readings.tempo_bpm, bpm);
-        delay::length_id(&self.shell.values) == DIVISION
-    }
+    /// Gives the engine the settings, the tempo and the place in the song, for a block of `len`.
+    fn update(&mut self, len: usize, context: &mut impl ProcessContext<Self>) {
+        let Some(echo) = &mut self.echo else { return };
+        let (seconds, old_bpm, transport) =
+            (len as f64 / self.rate_hz, self.tempo.bpm(), context.transport());
+        if self.shell.instance.take_preset() {
+            self.since_preset_seconds = 0.0;
+        }
+        let (loaded, moved) = (self.shell.instance.take_loaded(), self.shell.update_values());
+        self.tempo.follow(transport.tempo, seconds);
+        let (bpm, values) = (self.tempo.bpm(), &self.shell.values);
+        let in_beats = bpm != old_bpm && delay::length_id(values) == DIVISION;
+        let old_latency = self.settings.latency_samples();
+        if moved || in_beats || (bpm != old_bpm && values.is_on(MOD_SYNC)) {
+            self.settings = delay::settings(values, bpm);
+            echo.set(&self.settings);
+        }
+        let late_tempo = in_beats
+            && self.since_jump_seconds < TEMPO_SECONDS
+            && (bpm / old_bpm - 1.0).abs() > 0.005;
+        if late_tempo || (moved && (loaded || self.since_preset_seconds < PRESET_SECONDS)) {
+            echo.crossfade();
+        }
+        // A call with no samples has no transport.
+        if len > 0 && echo.follow_song(position(transport)) {
+            self.since_jump_seconds = 0.0;
+        }
+        self.since_jump_seconds += seconds;
+        self.since_preset_seconds += seconds;
 
-    /// Gives the engine the present settings. Returns the latency, if it has changed.
-    fn apply_settings(&mut self) -> Option<u32> {
-        let settings = delay::settings(&self.shell.values, self.tempo_bpm);
-        self.echo.as_mut()?.set(&settings);
-        let latency = settings.latency_samples();
-        (std::mem::replace(&mut self.latency_samples, latency) != latency).then_some(latency as u32)
+        if bpm != old_bpm {
+            let readings = &self.shell.instance.readings;
+            readings.show(&readings.tempo_bpm, bpm);
+        }
+        if self.settings.latency_samples() != old_latency {
+            context.set_latency_samples(self.settings.latency_samples() as u32);
+        }
+        if let Some(order) = self.supply.serve(echo, self.rate_hz, self.settings.oversampling) {
+            context.execute_background(order);
+        }
     }
+}
+
+fn position(transport: &Transport) -> Option<SongPosition> {
+    let seconds = transport.playing.then(|| transport.pos_seconds())??;
+    Some(SongPosition { seconds, beats: transport.pos_beats().unwrap_or(2.0 * seconds) })
 }
 
 const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
@@ -72,7 +115,12 @@ impl Plugin for SliverDelay {
 
     type Editor = Window;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = Order;
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let hatch = self.supply.hatch.clone();
+        Box::new(move |order| hatch.carry_out(order))
+    }
 
     fn params(&self) -> Arc<dyn Params> {
         self.shell.parameters.clone()
@@ -97,10 +145,12 @@ impl Plugin for SliverDelay {
         readings.show(&readings.rate_hz, config.sample_rate.into());
         // Free the old lines first, so that both are never held at once.
         self.echo = None;
-        self.echo = Some(Echo::new(config.sample_rate.into()));
         self.shell.update_values();
-        self.apply_settings();
-        context.set_latency_samples(self.latency_samples as u32);
+        (self.rate_hz, self.settings) =
+            (config.sample_rate.into(), delay::settings(&self.shell.values, self.tempo.bpm()));
+        let memory = self.supply.first(self.rate_hz, self.settings.oversampling);
+        self.echo.insert(Echo::with_memory(self.rate_hz, memory)).set(&self.settings);
+        context.set_latency_samples(self.settings.latency_samples() as u32);
         true
     }
 
@@ -114,14 +164,7 @@ impl Plugin for SliverDelay {
         _: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        if self.shell.instance.take_loaded() {
-            self.reset();
-        }
-        if self.shell.update_values() | self.follow_tempo(context.transport().tempo)
-            && let Some(latency) = self.apply_settings()
-        {
-            context.set_latency_samples(latency);
-        }
+        self.update(buffer.samples(), context);
         let (Some(echo), channels) = (&mut self.echo, buffer.as_slice()) else {
             return ProcessStatus::Normal;
         };
@@ -134,7 +177,10 @@ impl Plugin for SliverDelay {
             echo.process(left, rest.first_mut().map(|right| &mut **right));
         }
         readings.meter(&readings.output, channels);
-        self.shell.status(echo.tail_samples(), false)
+        if readings.editor_open.load(Relaxed) {
+            readings.show(&readings.ducking_db, (10.0 * echo.ducking_db()).round() / 10.0);
+        }
+        self.shell.status(echo.tail_samples(), echo.is_silent())
     }
 }
 

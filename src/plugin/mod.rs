@@ -2,6 +2,7 @@
 
 mod delay;
 mod edits;
+mod memory;
 mod notes;
 mod parameters;
 mod screen;

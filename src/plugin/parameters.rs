@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
@@ -29,8 +31,11 @@ macro_rules! with_param {
 pub(crate) use with_param;
 
 impl HostParam {
-    fn new(spec: &'static Spec, instance: Arc<Instance>) -> Self {
-        let changed = move || (instance.readings.repaint)();
+    fn new(spec: &'static Spec, instance: Arc<Instance>, moved: Arc<AtomicBool>) -> Self {
+        let changed = move || {
+            moved.store(true, Release);
+            (instance.readings.repaint)()
+        };
         macro_rules! finish {
             ($param:expr) => {{
                 let param = $param.with_callback(Arc::new(move |_| changed()));
@@ -70,15 +75,19 @@ impl HostParam {
 pub struct Parameters {
     pub instance: Arc<Instance>,
     params: Box<[HostParam]>,
+    moved: Arc<AtomicBool>,
 }
 
 impl Parameters {
     pub fn new(instance: Arc<Instance>) -> Self {
-        let specs = instance.product.specs.iter();
-        Self {
-            params: specs.map(|spec| HostParam::new(spec, instance.clone())).collect(),
-            instance,
-        }
+        let moved = Arc::new(AtomicBool::new(true));
+        let param = |spec| HostParam::new(spec, instance.clone(), moved.clone());
+        Self { params: instance.product.specs.iter().map(param).collect(), instance, moved }
+    }
+
+    /// Whether any parameter has moved since the last call.
+    pub fn take_moved(&self) -> bool {
+        self.moved.load(Relaxed) && self.moved.swap(false, Acquire)
     }
 
     pub fn param(&self, id: Id) -> &HostParam {
@@ -125,9 +134,17 @@ unsafe impl Params for Parameters {
     }
 }
 
-/// Drops what a loaded state has no right to hold, so those parameters keep their present values.
-/// The framework checks nothing.
+/// Drops what a loaded state has no right to hold, so those parameters keep their present values;
+/// the framework checks nothing. A parameter that is newer than the state gets its default.
 pub fn vet_state(product: &Product, state: &mut PluginState) {
+    let is_a_state = state.params.keys().any(|id| product.find(id).is_some());
+    for spec in product.specs[product.first_release..].iter().filter(|_| is_a_state) {
+        state.params.entry(spec.id.into()).or_insert(match spec.kind {
+            Kind::Number(..) => ParamValue::F32(spec.position(spec.default)),
+            Kind::Whole(_) | Kind::Choice(_) => ParamValue::I32(spec.default as i32),
+            Kind::Switch => ParamValue::Bool(false),
+        });
+    }
     state.params.retain(|id, value| {
         let Some(spec) = product.specs.iter().find(|spec| spec.id == id) else { return false };
         match (spec.kind, &*value) {

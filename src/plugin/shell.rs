@@ -49,6 +49,9 @@ impl Shell {
 
     /// Works out again the values that have moved, and says whether any have.
     pub fn update_values(&mut self) -> bool {
+        if !self.parameters.take_moved() {
+            return false;
+        }
         let (product, mut changed) = (self.instance.product, false);
         for (id, last) in product.ids().zip(&mut self.positions) {
             let position = self.parameters.position(id);
@@ -65,7 +68,7 @@ impl Shell {
         let known = std::mem::replace(&mut self.told_tail, tail_samples) == tail_samples;
         // Hosts take a tail of 2³¹ samples or more as endless.
         match tail_samples.and_then(|samples| i32::try_from(samples).ok()) {
-            _ if idle && known && tail_samples.is_some() => ProcessStatus::Normal,
+            _ if idle && known => ProcessStatus::Normal,
             Some(samples) => ProcessStatus::Tail(samples as u32),
             None => ProcessStatus::KeepAlive,
         }

@@ -31,11 +31,19 @@ pub struct Instance {
     pub tuning: Option<TuningSlot>,
     editor_memory: Mutex<EditorMemory>,
     loaded: AtomicBool,
+    preset_coming: AtomicBool,
 }
 
 impl Instance {
     pub fn new(product: &'static Product, readings: Readings, tuning: Option<TuningSlot>) -> Self {
-        Self { product, readings, tuning, editor_memory: Mutex::default(), loaded: false.into() }
+        Self {
+            product,
+            readings,
+            tuning,
+            editor_memory: Mutex::default(),
+            loaded: false.into(),
+            preset_coming: false.into(),
+        }
     }
 
     /// Not for the audio thread.
@@ -46,6 +54,16 @@ impl Instance {
     /// Whether the host has loaded a state since the last call.
     pub fn take_loaded(&self) -> bool {
         self.loaded.load(Relaxed) && self.loaded.swap(false, Acquire)
+    }
+
+    /// Says that the edits which follow are a preset. They go by way of the host, and take a while.
+    pub fn announce_preset(&self) {
+        self.preset_coming.store(true, Release);
+    }
+
+    /// Whether a preset has been announced since the last call.
+    pub fn take_preset(&self) -> bool {
+        self.preset_coming.load(Relaxed) && self.preset_coming.swap(false, Acquire)
     }
 
     pub fn save(&self) -> Fields {

@@ -31,6 +31,8 @@ pub struct Readings {
     /// The peaks, left and right, since the editor last took them.
     pub input: [AtomicF32; 2],
     pub output: [AtomicF32; 2],
+    /// How far the echoes are ducked.
+    pub ducking_db: AtomicF64,
     /// One bit for each key that sounds.
     sounding: [AtomicU64; 2],
     pub last_key: AtomicU8,
@@ -48,6 +50,7 @@ impl Readings {
             tempo_bpm: DEFAULT_TEMPO_BPM.into(),
             input: Default::default(),
             output: Default::default(),
+            ducking_db: 0.0.into(),
             sounding: Default::default(),
             last_key: 69.into(),
             last_hz: 0.0.into(),

@@ -216,9 +216,15 @@ fn it_recovers_from_nan_infinity_and_huge_samples() {
 }
 
 #[test]
-fn the_loop_is_linear_to_6_db_and_limited_above() {
-    let output = Plugin::delay(RATE, "Time=0").play(&[1.995, -1.995, 100.0]);
-    assert_eq!(output, [1.995, -1.995, 3.0]);
+fn the_first_echo_is_linear_and_the_repeats_are_limited_above_6_db() {
+    let output = Plugin::delay(RATE, "Unit=Samples; Samples=3; Feedback=100")
+        .play(&[1.995, -1.995, 100.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
+    assert_eq!(output[3..], [1.995, -1.995, 100.0, 1.995, -1.995, 3.0]);
+    let loud: Vec<f32> = sine(1000.0, RATE, 1.0).iter().map(|x| 8.0 * x).collect();
+    assert!(
+        splatter_db(&Plugin::delay(RATE, "Time=10").play(&loud)[4800..], RATE, 1000.0, 30.0)
+            < -120.0
+    );
 }
 
 #[test]
@@ -233,6 +239,11 @@ fn nothing_grows_at_full_feedback() {
             "Time=0.11; Mod Depth=0.1; Mod Rate=3",
             "Unit=Samples; Samples=3.53; Mod Depth=0.0035; Mod Rate=12.27",
             "Time=0.3; Mod Depth=0.02; Mod Rate=20",
+            "Time=0.3; Mod Depth=0.03; Mod Sync=1/64T; Mod Shape=Triangle",
+            "Time=0.1; Mod Depth=0.02; Mod Rate=20; Mod Shape=Drift",
+            "Oversampling=2x; Mod Depth=1; Mod Rate=7",
+            "Oversampling=2x; Unit=Samples; Samples=1.77; Mod Depth=0.0018; Mod Rate=12.27",
+            "Oversampling=4x; Time=0.11; Mod Depth=0.1; Mod Rate=3",
         ] {
             let mut delay =
                 Plugin::delay(RATE, &format!("{interpolator}; Time=5.01; Feedback=100; {motion}"));

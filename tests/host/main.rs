@@ -4,7 +4,9 @@
 mod clap;
 mod clap_rules;
 mod delay;
+mod delay_controls;
 mod delay_motion;
+mod delay_song;
 mod meters;
 #[cfg(any(target_os = "linux", windows))]
 mod screen;

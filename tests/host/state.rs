@@ -31,7 +31,8 @@ fn format_1_states_open_whole() {
         let mut plugin = Plugin::new(id, RATE, "");
         assert!(plugin.load(&framed(state)));
         // The preset fixtures hold the same settings, as text.
-        for text in plugin.texts().iter().filter(|text| !text.starts_with("Bypass")) {
+        let first_release = preset.lines().skip_while(|line| *line != "[values]").count() - 1;
+        for text in &plugin.texts()[..first_release] {
             let (name, value) = text.split_once('=').unwrap();
             let line = format!("{} = \"{value}\"", name.to_lowercase().replace(' ', "-"));
             assert!(preset.lines().any(|saved| saved == line), "{text}");
@@ -43,7 +44,7 @@ fn format_1_states_open_whole() {
                 .all(|field| saved.contains(field)),
             "{saved}"
         );
-        assert_eq!(plugin.remote_pages(), 3);
+        assert!(plugin.remote_pages() >= 3);
     }
 }
 
@@ -64,7 +65,7 @@ fn a_loaded_state_sounds_the_same_from_its_first_block() {
         ("sliver.string", "Decay=0.7; Stiffness=40; Output=3"),
     ] {
         let (mut first, mut second) = (Plugin::new(id, RATE, settings), Plugin::new(id, RATE, ""));
-        let default_sound = perform(&mut second);
+        let default_sound = perform(&mut Plugin::new(id, RATE, ""));
         assert!(second.load(&first.save()));
         let sound = perform(&mut first);
         assert_eq!(perform(&mut second), sound);
@@ -95,5 +96,17 @@ fn empty_cut_off_and_out_of_range_states_leave_the_settings_alone() {
             assert_eq!(plugin.save(), before);
         }
         assert!(peak(&perform(&mut plugin)).is_finite());
+    }
+}
+
+#[test]
+fn a_parameter_that_is_newer_than_a_state_goes_to_its_default() {
+    for (id, state, _) in FIXTURES {
+        let [mut used, mut fresh] = [(); 2].map(|()| Plugin::new(id, RATE, ""));
+        let ids: Vec<_> = used.parameters.iter().map(|it| (it.id, it.max)).collect();
+        ids.into_iter().for_each(|(id, max)| used.set_value(id, 0.6 * max));
+        used.run(0.01);
+        assert!(used.load(&framed(state)) && fresh.load(&framed(state)));
+        assert_eq!(used.texts(), fresh.texts());
     }
 }

@@ -230,18 +230,34 @@ fn storm<F: Format>(seconds: f64, seed: u64, steps: &AtomicU64) -> usize {
     openings
 }
 
-/// Resident bytes, open files and threads.
-fn footprint() -> (f64, usize, usize) {
+#[derive(Debug)]
+struct Footprint {
+    heap_bytes: f64,
+    resident_bytes: f64,
+    files: usize,
+    threads: usize,
+}
+
+fn footprint() -> Footprint {
+    #[repr(C)]
+    struct Counts([usize; 10]);
     unsafe extern "C" {
         safe fn malloc_trim(keep: usize) -> i32;
+        safe fn mallinfo2() -> Counts;
     }
     // A clipboard's thread ends a moment after its editor.
     std::thread::sleep(Duration::from_millis(500));
     malloc_trim(0);
+    let [_, _, _, _, mapped, _, _, in_use, ..] = mallinfo2().0;
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
     let kilobytes = status.split("RssAnon:").nth(1).unwrap().split_whitespace().next().unwrap();
     let count = |folder| std::fs::read_dir(folder).unwrap().count();
-    (1024.0 * kilobytes.parse::<f64>().unwrap(), count("/proc/self/fd"), count("/proc/self/task"))
+    Footprint {
+        heap_bytes: (mapped + in_use) as f64,
+        resident_bytes: 1024.0 * kilobytes.parse::<f64>().unwrap(),
+        files: count("/proc/self/fd"),
+        threads: count("/proc/self/task"),
+    }
 }
 
 fn stress<F: Format>() {
@@ -262,17 +278,24 @@ fn stress<F: Format>() {
         }
     });
     // The first run fills the caches of the allocator and the graphics driver.
-    storm::<F>(15.0, seed + 100, &steps);
+    storm::<F>(5.0, seed + 100, &steps);
     let before = footprint();
     let openings = storm::<F>(seconds, seed, &steps);
     let after = footprint();
-    let growth = (after.0 - before.0) / openings as f64;
+    let [heap, resident] =
+        [after.heap_bytes - before.heap_bytes, after.resident_bytes - before.resident_bytes]
+            .map(|bytes| bytes / openings as f64);
     println!(
-        "{} steps, {openings} editors, {:.1} kB each; {before:?} to {after:?}",
-        steps.load(SeqCst),
-        growth / 1e3
+        "{openings} editors opened, for {:.1} kB of heap each and {:.1} kB resident",
+        heap / 1e3,
+        resident / 1e3
     );
-    assert!(growth < MOST_GROWTH_BYTES && after.1 <= before.1 && after.2 <= before.2);
+    assert!(
+        heap < MOST_GROWTH_BYTES && after.files <= before.files && after.threads <= before.threads,
+        "{before:?} to {after:?}"
+    );
+    // The allocator holds on to some tens of megabytes, which only a long run spreads thinly.
+    assert!(openings < 2000 || resident < MOST_GROWTH_BYTES);
 }
 
 #[test]

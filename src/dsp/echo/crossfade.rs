@@ -5,184 +5,255 @@ use std::ops::Range;
 
 use fearless_simd::Level;
 
-use super::reader::{Reader, Target};
+use super::control::{Fade, SWITCHING_SECONDS};
+use super::lfo::Lfo;
+use super::reader::{Reader, Taps, Target};
 use super::{EchoAnalysis, EchoSettings, Length, Motion};
-use crate::dsp::lanes::Scratch;
+use crate::dsp::bound;
+use crate::dsp::glide::pole_for;
+use crate::dsp::lanes::{Scratch, vectorised};
 use crate::dsp::line::Line;
-use crate::dsp::stage::Interpolator;
-use crate::dsp::{CHUNK, smoothstep};
+use crate::dsp::smoother::{ANY_SLOPE, Slopes, When};
 
-/// The share of a smoothstep that covers 99 % of its rise.
-const MOST_OF_A_FADE: f64 = 0.941;
-
-/// What a reader cannot change while it is heard.
-#[derive(Clone, Copy, PartialEq)]
-struct Structure {
-    unit: Discriminant<Length>,
-    interpolator: Interpolator,
-    latency: usize,
+/// How fast changes are made, in samples of the line.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    /// For a new delay.
+    smoothing: f64,
+    smoothing_pole: f64,
+    /// For a switch.
+    switching: f64,
+    pub switching_pole: f64,
+    slopes: Slopes,
 }
 
-impl Structure {
-    fn new(settings: &EchoSettings) -> Self {
+impl Pace {
+    pub fn new(settings: &EchoSettings, line_rate_hz: f64) -> Self {
+        let smoothing = bound(settings.smoothing_seconds, 0.0, 2.0) * line_rate_hz;
+        let switching = SWITCHING_SECONDS * line_rate_hz;
+        // A delay that grows by s a sample plays at 1 − s times the pitch.
+        let slopes = settings.glide_limit_semitones.map_or(ANY_SLOPE, |semitones| {
+            let ratio = (bound(semitones, 0.01, 24.0) / 12.0).exp2();
+            [1.0 - ratio, 1.0 - ratio.recip()]
+        });
         Self {
-            unit: discriminant(&settings.length),
-            interpolator: settings.interpolator,
-            latency: settings.latency_samples(),
+            smoothing,
+            smoothing_pole: pole_for(smoothing),
+            switching,
+            switching_pole: pole_for(switching),
+            slopes,
         }
     }
 }
 
-/// How long changes take, in samples.
-#[derive(Clone, Copy)]
-pub struct Pace {
-    /// For a new delay.
-    pub smoothing: f64,
-    /// For a switch.
-    pub switching: f64,
+/// What the readers are asked for.
+pub struct Request<'a> {
+    pub settings: &'a EchoSettings,
+    pub analysis: &'a EchoAnalysis,
+    /// The modulation's turns a sample, and a phase if it is to go there.
+    pub speed: f64,
+    pub phase: Option<f64>,
+    /// A new delay is to be reached by a quick crossfade, whatever the motion.
+    pub hurry: bool,
+    pub when: When,
 }
 
-struct Fade {
-    progress: f64,
-    /// Whether it takes the smoothing time, as it leads to another delay.
-    smoothed: bool,
-    old_latency: usize,
+/// Two readers, and the oscillator that swings them.
+#[derive(Clone)]
+struct Pair {
+    readers: [Reader; 2],
+    lfo: Lfo,
+}
+
+impl Pair {
+    fn is_modulated(&self) -> bool {
+        self.readers.iter().any(Reader::is_modulated)
+    }
+
+    fn warm_up(&mut self, lines: &[Line; 2]) {
+        for (side, reader) in self.readers.iter_mut().enumerate() {
+            reader.warm_up(&lines[side], self.lfo.value(side));
+        }
+    }
 }
 
 pub struct Readers {
-    structure: Structure,
-    readers: [Reader; 2],
-    outgoing: [Reader; 2],
-    fade: Option<Fade>,
-    /// The gain of the new readers at each sample of the chunk, during a fade.
-    rise: [f32; CHUNK],
+    level: Level,
+    unit: Discriminant<Length>,
+    /// The present pair, and the one that is fading out.
+    pairs: [Pair; 2],
+    fading: bool,
+    fade: Fade,
+    /// Whether the fade takes the smoothing time.
+    slow: bool,
 }
 
 impl Readers {
     pub fn new(level: Level, settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
-        let readers = [0, 1].map(|side| Reader::new(level, Target::new(analysis, side)));
+        let reader =
+            |side| Reader::new(level, Taps::new(settings), Target::new(settings, analysis, side));
+        let pair = Pair { readers: [0, 1].map(reader), lfo: Lfo::new() };
+        let unit = discriminant(&settings.length);
         Self {
-            structure: Structure::new(settings),
-            outgoing: readers.clone(),
-            readers,
-            fade: None,
-            rise: [0.0; _],
+            level,
+            unit,
+            pairs: [pair.clone(), pair],
+            fading: false,
+            fade: Fade::new(),
+            slow: false,
         }
     }
 
-    pub fn jump_to(&mut self, settings: &EchoSettings, analysis: &EchoAnalysis, lines: &[Line; 2]) {
-        (self.structure, self.fade) = (Structure::new(settings), None);
-        for (side, reader) in self.readers.iter_mut().enumerate() {
-            reader.rebuild(self.structure.interpolator, self.structure.latency);
-            reader.jump_to(Target::new(analysis, side));
-            reader.warm_up(&lines[side], 0.0);
+    pub fn lfo(&mut self) -> &mut Lfo {
+        &mut self.pairs[0].lfo
+    }
+
+    /// Takes a request at once, for a line that is silent.
+    pub fn jump_to(&mut self, request: &Request) {
+        let (Request { settings, analysis, .. }, pair) = (request, &mut self.pairs[0]);
+        (self.unit, self.fading, pair.lfo.shape) =
+            (discriminant(&settings.length), false, settings.mod_shape);
+        pair.lfo.set(settings, request.speed, When::ALONE);
+        pair.lfo.jump();
+        request.phase.into_iter().for_each(|phase| pair.lfo.set_phase(phase));
+        for (side, reader) in pair.readers.iter_mut().enumerate() {
+            reader.taps = Taps::new(settings);
+            reader.jump_to(Target::new(settings, analysis, side));
         }
     }
 
-    /// Sets out for the settings. Returns false if they have to wait for a fade to end.
-    pub fn go_to(
-        &mut self,
-        settings: &EchoSettings,
-        analysis: &EchoAnalysis,
-        lines: &[Line; 2],
-        lfo: f64,
-    ) -> bool {
-        let (structure, targets) =
-            (Structure::new(settings), [0, 1].map(|side| Target::new(analysis, side)));
-        let moved =
-            self.readers.iter().zip(&targets).any(|(reader, target)| reader.target != *target);
-        let glides = settings.motion == Motion::Glide && structure.unit == self.structure.unit;
-        if structure == self.structure && (glides || !moved) {
-            self.readers
-                .iter_mut()
-                .zip(targets)
-                .for_each(|(reader, target)| reader.glide_to(target));
-            return true;
-        }
-        if self.fade.is_some() {
+    /// Sets out for a request. Returns false if it has to wait for a fade to end.
+    pub fn go_to(&mut self, request: &Request, lines: &[Line; 2]) -> bool {
+        let (&Request { settings, analysis, when, .. }, [pair, outgoing]) =
+            (request, &mut self.pairs);
+        let (taps, unit) = (Taps::new(settings), discriminant(&settings.length));
+        let targets = [0, 1].map(|side| Target::new(settings, analysis, side));
+        let any = |test: fn(&Reader, &Target) -> bool| {
+            pair.readers.iter().zip(&targets).any(|(a, b)| test(a, b))
+        };
+        let glides = settings.motion == Motion::Glide && unit == self.unit && !request.hurry;
+        let leaps = !glides && any(|reader, target| reader.target.differs_in_delay(target))
+            || request.hurry && any(|reader, _| !reader.is_still());
+        let phase = request.phase.filter(|phase| (phase - pair.lfo.phase()).abs() > 1e-9);
+        let new_course = phase.is_some() || settings.mod_shape != pair.lfo.shape;
+        let fades = leaps
+            || (taps, unit) != (pair.readers[0].taps, self.unit)
+            || (new_course && pair.is_modulated())
+            || (!glides && any(|reader, target| reader.target != *target));
+        if fades && self.fading {
+            pair.lfo.set(settings, request.speed, when);
             return false;
         }
-        let smoothed = !glides
-            && self
-                .readers
-                .iter()
-                .zip(&targets)
-                .any(|(reader, target)| reader.target.differs_in_delay(target));
-        self.fade = Some(Fade { progress: 0.0, smoothed, old_latency: self.structure.latency });
-        self.outgoing.clone_from(&self.readers);
-        for ((reader, target), line) in self.readers.iter_mut().zip(targets).zip(lines) {
-            reader.rebuild(structure.interpolator, structure.latency);
-            if smoothed {
-                reader.jump_to(target)
-            } else {
-                reader.glide_to(target)
-            }
-            reader.warm_up(line, lfo);
+        if fades {
+            outgoing.clone_from(pair);
+            (self.fading, self.fade, self.slow) = (true, Fade::new(), leaps && !request.hurry);
         }
-        self.structure = structure;
+        (self.unit, pair.lfo.shape) = (unit, settings.mod_shape);
+        pair.lfo.set(settings, request.speed, when);
+        if let Some(phase) = phase {
+            pair.lfo.set_phase(phase);
+        }
+        if fades && (request.hurry || phase.is_some()) {
+            pair.lfo.jump();
+        }
+        for (reader, target) in pair.readers.iter_mut().zip(targets) {
+            reader.taps = taps;
+            if leaps { reader.jump_to(target) } else { reader.glide_to(target, when) }
+        }
+        if fades {
+            pair.warm_up(lines);
+        }
         true
     }
 
+    /// Readies the taps after they have not been read for a while.
+    pub fn warm_up(&mut self, lines: &[Line; 2]) {
+        self.pairs_mut().iter_mut().for_each(|pair| pair.warm_up(lines));
+    }
+
+    #[inline(always)]
+    fn pairs_mut(&mut self) -> &mut [Pair] {
+        &mut self.pairs[..1 + usize::from(self.fading)]
+    }
+
     /// The readers that are heard.
-    fn active(&self) -> impl Iterator<Item = &Reader> {
-        self.readers.iter().chain(self.outgoing.iter().filter(|_| self.fade.is_some()))
+    pub fn active(&self) -> impl Iterator<Item = &Reader> {
+        self.pairs[..1 + usize::from(self.fading)].iter().flat_map(|pair| &pair.readers)
     }
 
-    /// The readers that are heard on the first `sides` channels, each with its channel.
-    fn active_mut(&mut self, sides: usize) -> impl Iterator<Item = (usize, &mut Reader)> {
-        let outgoing = if self.fade.is_some() { sides } else { 0 };
-        self.readers[..sides]
-            .iter_mut()
-            .enumerate()
-            .chain(self.outgoing[..outgoing].iter_mut().enumerate())
-    }
-
-    pub fn is_gliding(&self) -> bool {
-        self.active().any(Reader::is_gliding)
-    }
-
-    pub fn is_modulated(&self) -> bool {
-        self.active().any(Reader::is_modulated)
-    }
-
-    pub fn longest(&self) -> f64 {
-        self.active().map(Reader::longest).fold(0.0, f64::max)
+    /// Whether only time passes. Modulation at a steady rate and depth counts as still.
+    pub fn is_still(&self) -> bool {
+        !self.fading && self.pairs[0].lfo.is_still() && self.active().all(Reader::is_still)
     }
 
     /// Ends the glides and the fade that are done.
     pub fn settle(&mut self) {
-        self.active_mut(2).for_each(|(_, reader)| reader.settle());
-        self.fade.take_if(|fade| fade.progress >= 1.0);
+        for pair in self.pairs_mut() {
+            pair.lfo.settle();
+            pair.readers.iter_mut().for_each(Reader::settle);
+        }
+        self.fading &= !self.fade.is_done();
     }
 
-    /// Works out the delays and the fade for a chunk as long as `lfo`.
-    pub fn plan(&mut self, sides: usize, pace: Pace, pole: f64, lfo: &[f64]) {
-        // A channel that is not in use would otherwise never end its glide.
-        self.readers[sides..].iter_mut().for_each(|reader| reader.jump_to(reader.target));
-        self.active_mut(sides).for_each(|(_, reader)| reader.plan(pole, lfo));
-        if let Some(fade) = &mut self.fade {
-            let samples = if fade.smoothed { pace.smoothing } else { pace.switching };
-            let step = (MOST_OF_A_FADE / samples).min(1.0);
-            for rise in &mut self.rise[..lfo.len()] {
-                fade.progress += step;
-                *rise = smoothstep(fade.progress.min(1.0)) as f32;
+    /// Works out the delays and the fade for a chunk.
+    #[inline(always)]
+    pub fn plan(&mut self, sides: usize, pace: &Pace, len: usize) {
+        let level = self.level;
+        for pair in self.pairs_mut() {
+            // A channel that is not in use would otherwise never end its glide.
+            pair.readers[sides..].iter_mut().for_each(|reader| reader.jump_to(reader.target));
+            let needed = pair.is_modulated();
+            if needed || !pair.lfo.is_still() {
+                vectorised!(
+                    level,
+                    pair.lfo.advance([pace.switching_pole, pace.smoothing_pole], len, needed)
+                );
+            } else {
+                pair.lfo.skip(len);
             }
+            for (side, reader) in pair.readers[..sides].iter_mut().enumerate() {
+                reader.plan(pace.smoothing_pole, pace.slopes, &pair.lfo.values(side)[..len]);
+            }
+        }
+        if self.fading {
+            self.fade.advance(if self.slow { pace.smoothing } else { pace.switching }, len);
         }
     }
 
     /// Reads as much of `span` for the loop as it can before a write, and says how much.
+    #[inline(always)]
     pub fn read_repeat(&mut self, lines: &[Line], span: Range<usize>) -> usize {
-        let lens = self.active_mut(lines.len()).map(|(_, reader)| reader.readable(span.clone()));
-        let span = span.start..span.start + lens.min().unwrap_or(span.len());
-        for (side, reader) in self.active_mut(lines.len()) {
-            reader.read_repeat(&lines[side], span.clone());
+        let (pairs, mut len) = (self.pairs_mut(), span.len());
+        for pair in &*pairs {
+            len = pair.readers[..lines.len()]
+                .iter()
+                .fold(len, |len, it| len.min(it.readable(span.clone())));
         }
-        span.len()
+        for pair in pairs {
+            for (reader, line) in pair.readers.iter_mut().zip(lines) {
+                reader.read_repeat(line, span.start..span.start + len);
+            }
+        }
+        len
     }
 
-    pub fn read_first(&mut self, lines: &[Line], len: usize, looping: bool) {
-        for (side, reader) in self.active_mut(lines.len()) {
-            reader.read_first(&lines[side], len, looping);
+    /// Reads the wet signal from `lines`. Without them, only time passes.
+    #[inline(always)]
+    pub fn read_first(
+        &mut self,
+        lines: Option<&[Line]>,
+        sides: usize,
+        pace: &Pace,
+        len: usize,
+        looping: bool,
+    ) {
+        for Pair { readers, lfo } in self.pairs_mut() {
+            for (side, reader) in readers[..sides].iter_mut().enumerate() {
+                reader.plan_first(pace.smoothing_pole, &lfo.values(side)[..len]);
+                if let Some(lines) = lines {
+                    reader.read_first(&lines[side], len, looping);
+                }
+            }
         }
     }
 
@@ -194,31 +265,12 @@ impl Readers {
         span: Range<usize>,
         scratch: &'a mut Scratch,
     ) -> &'a [f32] {
-        let new = &self.readers[side].heard[span.clone()];
-        if self.fade.is_none() {
-            return new;
-        }
-        crossfade(&self.outgoing[side].heard[span.clone()], new, &self.rise[span], scratch)
-    }
-
-    /// The last `len` samples of `input`, as late as the latency.
-    #[inline(always)]
-    pub fn dry<'a>(&self, input: &'a Line, len: usize, scratch: &'a mut Scratch) -> &'a [f32] {
-        let late = |latency: usize| input.window(input.now() - (len + latency) as i64, len);
-        match &self.fade {
-            Some(fade) if fade.old_latency != self.structure.latency => {
-                crossfade(late(fade.old_latency), late(self.structure.latency), &self.rise, scratch)
-            }
-            _ => late(self.structure.latency),
+        let heard = |pair: &'a Pair| &pair.readers[side].heard[span.clone()];
+        let new = heard(&self.pairs[0]);
+        if self.fading {
+            self.fade.mix(heard(&self.pairs[1]), new, span.start, scratch)
+        } else {
+            new
         }
     }
-}
-
-/// The two gains add up to 1, so a loop cannot grow during a fade.
-#[inline(always)]
-fn crossfade<'a>(old: &[f32], new: &[f32], rise: &[f32], out: &'a mut Scratch) -> &'a [f32] {
-    for (((out, old), new), rise) in out.iter_mut().zip(old).zip(new).zip(rise) {
-        *out = old * (1.0 - rise) + new * rise;
-    }
-    &out[..new.len()]
 }

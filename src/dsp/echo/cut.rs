@@ -14,6 +14,7 @@ use super::control::Control;
 use crate::dsp::bound;
 use crate::dsp::design::Complex64;
 use crate::dsp::lanes::flush;
+use crate::dsp::smoother::When;
 
 /// The cutoffs that are in use, low then high, each as tan(πf / rate).
 #[derive(Clone, Copy)]
@@ -52,17 +53,22 @@ pub struct CutFilters {
 }
 
 impl CutFilters {
-    pub fn set_target(&mut self, cuts: Cuts) {
+    pub fn set_target(&mut self, cuts: Cuts, when: When) {
         for (cut, cutoff) in cuts.0.into_iter().enumerate() {
             if let Some(cutoff) = cutoff {
-                self.cutoffs[cut].set_target(cutoff);
+                self.cutoffs[cut].set_target(cutoff, when);
                 if self.amounts[cut].is_zero() {
                     self.cutoffs[cut].jump();
                     self.states[cut] = Default::default();
                 }
             }
-            self.amounts[cut].set_target(f64::from(cutoff.is_some()));
+            self.amounts[cut].set_target(f64::from(cutoff.is_some()), When::ALONE);
         }
+    }
+
+    #[inline(always)]
+    pub fn are_off(&self) -> bool {
+        self.amounts.iter().all(Control::is_zero)
     }
 
     pub fn clear(&mut self) {

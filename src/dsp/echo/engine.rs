@@ -1,32 +1,38 @@
-//! The delay effect as a whole: it takes settings, keeps the clock, and mixes dry with wet.
+//! The delay effect as a whole: it takes settings, keeps the clock, and passes each chunk along.
 
 use std::ops::Range;
 
 use fearless_simd::Level;
 
-use super::EchoSettings;
-use super::analysis::{EchoAnalysis, longest_samples};
-use super::control::Control;
-use super::crossfade::{Pace, Readers};
-use super::cut::{CutFilters, Cuts};
-use super::feedback::{FASTEST_MOD_HZ, limit, most_feedback};
-use super::lfo::Lfo;
+use super::control::{Fade, SWITCHING_SECONDS};
+use super::crossfade::Request;
+use super::feedback::FeedbackLoop;
+use super::mixer::Mixer;
+use super::send::Send;
+use super::song::Song;
 use super::tail::tail_samples;
+use super::{EchoAnalysis, EchoMemory, EchoSettings, Length, SongPosition};
 use crate::dsp::glide::pole_for;
-use crate::dsp::lanes::{Scratch, clean, flush, vectorised};
+use crate::dsp::lanes::{Scratch, clean, is_silent, vectorised};
 use crate::dsp::line::Line;
-use crate::dsp::{CHUNK, bound, db_to_gain, usable_rate};
+use crate::dsp::oversample::Resampler;
+use crate::dsp::smoother::When;
+use crate::dsp::{CHUNK, Oversampling, usable_rate};
 
-/// How long 99 % of a change of gain, filter or interpolator takes.
-const SWITCHING_SECONDS: f64 = 0.03;
+/// The most latency, with a chunk to spare.
+const INPUT_SAMPLES: usize = 1536;
 
-#[derive(Default)]
-struct Gains {
-    input: Control,
-    feedback: Control,
-    ping_pong: Control,
-    dry: Control,
-    wet: Control,
+/// What is waiting to be done before the next sample.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Pending {
+    /// Nothing has played since the last reset, so settings are taken at once.
+    fresh: bool,
+    settings: bool,
+    /// The readers are to reach theirs, by a quick crossfade if in a `hurry`.
+    readers: bool,
+    hurry: bool,
+    /// The modulation is to go to its place in the song.
+    phase: bool,
 }
 
 /// A mono or stereo delay with feedback, which changes any setting without a click.
@@ -45,49 +51,71 @@ struct Gains {
 pub struct Echo {
     level: Level,
     rate_hz: f64,
+    switching_pole: f64,
     settings: EchoSettings,
     analysis: EchoAnalysis,
-    /// Nothing has played since the last reset, so settings are taken at once.
-    fresh: bool,
-    /// The readers have yet to set out for the settings.
-    pending: bool,
-    pace: Pace,
-    /// What glides keep per sample, at the two paces.
-    pole: Pace,
     tail_samples: Option<u64>,
+    pending: Pending,
+    /// Samples since it was made.
+    now: i64,
+    /// The time of the last reset, which the chunks are counted from.
+    origin: i64,
+    song: Song,
+    /// Turns a second that bring synced modulation back into step.
+    mod_trim_hz: f64,
+    /// What the loop runs at. It follows the settings once the loop is empty.
+    oversampling: Oversampling,
+    /// No control is moving.
+    still: bool,
+    /// The loop holds nothing, and is not run.
+    empty: bool,
+    /// The loop has been given sound in this chunk.
+    had_input: bool,
+    /// How many of the last input samples were all zero, counted while the loop is empty.
+    silent_samples: usize,
+    sides: usize,
     inputs: [Line; 2],
-    lines: [Line; 2],
-    readers: Box<Readers>,
-    lfo: Lfo,
-    gains: Gains,
-    cuts: CutFilters,
+    send: Send,
+    resamplers: [Resampler; 2],
+    feedback_loop: FeedbackLoop,
+    mixer: Mixer,
     scratch: [Scratch; 4],
 }
 
 impl Echo {
-    /// An echo at its default settings, with room for 10 seconds.
+    /// An echo at its default settings, with room for 10 seconds without oversampling.
     pub fn new(rate_hz: f64) -> Self {
-        let (level, rate_hz) = (Level::new(), usable_rate(rate_hz));
-        let settings = EchoSettings::default();
+        Self::with_memory(rate_hz, EchoMemory::new(rate_hz, Oversampling::Off))
+    }
+
+    /// An echo at its default settings, in memory that was made for this rate.
+    pub fn with_memory(rate_hz: f64, memory: EchoMemory) -> Self {
+        let (level, rate_hz, settings) =
+            (Level::new(), usable_rate(rate_hz), EchoSettings::default());
         let analysis = settings.analyse(rate_hz);
-        let latency = EchoSettings { lookahead: true, ..settings }.latency_samples();
-        let unset = Pace { smoothing: 0.0, switching: 0.0 };
         let mut echo = Self {
             level,
             rate_hz,
+            switching_pole: pole_for(SWITCHING_SECONDS * rate_hz),
             settings,
             analysis,
-            fresh: true,
-            pending: false,
-            pace: unset,
-            pole: unset,
             tail_samples: None,
-            inputs: [(); 2].map(|()| Line::new(latency)),
-            lines: [(); 2].map(|()| Line::new(longest_samples(rate_hz))),
-            readers: Box::new(Readers::new(level, &settings, &analysis)),
-            lfo: Lfo::new(0.0),
-            gains: Gains::default(),
-            cuts: CutFilters::default(),
+            pending: Pending { fresh: true, ..Pending::default() },
+            now: 0,
+            origin: 0,
+            song: Song::default(),
+            mod_trim_hz: 0.0,
+            oversampling: Oversampling::Off,
+            still: false,
+            empty: true,
+            had_input: false,
+            silent_samples: INPUT_SAMPLES,
+            sides: 1,
+            inputs: [(); 2].map(|()| Line::new(INPUT_SAMPLES)),
+            send: Send::new(rate_hz),
+            resamplers: [(); 2].map(|()| Resampler::new(level, rate_hz)),
+            feedback_loop: FeedbackLoop::new(level, memory, &settings, &analysis),
+            mixer: Mixer::new(rate_hz),
             scratch: [[0.0; _]; _],
         };
         echo.set(&settings);
@@ -96,178 +124,282 @@ impl Echo {
 
     /// Sets out for new settings. After [`new`](Self::new) or [`reset`](Self::reset), and until
     /// audio is processed, they are taken at once.
+    ///
+    /// A value that last changed under 100 ms ago is taken to be automated, and ramps to its new
+    /// place over that gap.
     pub fn set(&mut self, settings: &EchoSettings) {
-        (self.settings, self.pending) = (*settings, true);
-        self.analysis = settings.analyse(self.rate_hz);
-        let smoothing = bound(settings.smoothing_seconds, 0.0, 2.0) * self.rate_hz;
-        self.pace = Pace { smoothing, switching: SWITCHING_SECONDS * self.rate_hz };
-        self.pole =
-            Pace { smoothing: pole_for(smoothing), switching: pole_for(self.pace.switching) };
+        let old = std::mem::replace(&mut self.settings, *settings);
+        if old.freeze && settings.freeze && !self.pending.fresh {
+            // A frozen loop would die on its way through zero to the other sign.
+            self.settings.feedback = old.feedback;
+        }
+        self.pending.phase |= old.mod_sync_beats != settings.mod_sync_beats;
+        // However short the press, the line is emptied.
+        if (settings.clear || settings.oversampling != self.oversampling) && !self.empty {
+            self.mixer.fade_out.get_or_insert_with(Fade::new);
+        }
+        let longest_seconds =
+            self.feedback_loop.memory.longest_seconds(self.rate_hz, settings.oversampling);
+        self.analysis = self.settings.analyse_within(self.rate_hz, longest_seconds);
+        (self.pending.settings, self.pending.readers) = (true, true);
 
-        let mix = bound(settings.mix, 0.0, 1.0);
-        let output = db_to_gain(bound(settings.output_db, -24.0, 12.0));
-        let wet = if settings.invert { -mix } else { mix } * output;
-        let (dry, wet) = if settings.bypass { (1.0, 0.0) } else { ((1.0 - mix) * output, wet) };
-        self.gains.dry.set_target(dry);
-        self.gains.wet.set_target(wet);
-        self.gains.input.set_target(f64::from(!settings.freeze));
-        self.gains.ping_pong.set_target(f64::from(settings.ping_pong));
-        self.cuts.set_target(Cuts::new(settings, self.rate_hz));
-        self.lfo.speed.set_target(bound(settings.mod_rate_hz, 0.0, FASTEST_MOD_HZ) / self.rate_hz);
-        self.tail_samples = self.tail();
+        let ([left, right], [left_depth, right_depth]) =
+            (self.analysis.delay_samples, self.analysis.depth_samples);
+        let heard = self.feedback_loop.longest() / self.oversampling.factor() as f64;
+        let delay = (left.max(right) + left_depth.max(right_depth)).max(if self.pending.fresh {
+            0.0
+        } else {
+            heard
+        });
+        self.tail_samples = tail_samples(&self.settings, self.rate_hz, delay);
     }
 
-    fn update_feedback(&mut self) {
-        let (mod_hz, depth) = (self.lfo.speed.target() * self.rate_hz, self.depth_samples());
-        let most = most_feedback(
-            self.settings.interpolator,
-            self.readers.is_gliding(),
-            (depth, mod_hz),
-            self.rate_hz,
-        );
-        self.gains.feedback.set_target(self.settings.loop_gain().clamp(-most, most));
+    /// Has the last [`set`](Self::set), or one before the next sample, reach its delay by a quick
+    /// crossfade, whatever the motion. That suits a preset.
+    pub fn crossfade(&mut self) {
+        (self.pending.readers, self.pending.hurry) = (true, true);
+    }
+
+    /// Says where the song is before a block, or that it is not playing. Returns whether it has
+    /// just started or jumped.
+    ///
+    /// If so, the modulation goes to the phase that it would have had from the song's start, and
+    /// a delay in beats crossfades to its tempo. Without a song, the modulation runs free.
+    pub fn follow_song(&mut self, position: Option<SongPosition>) -> bool {
+        /// The time constant of synced modulation's return to the beat.
+        const CATCH_UP_SECONDS: f64 = 0.5;
+        let jumped = self.song.follow(position, self.now as f64 / self.rate_hz);
+        if jumped {
+            (self.pending.readers, self.pending.phase) = (true, true);
+            self.pending.hurry |= matches!(self.settings.length, Length::Beats { .. });
+        }
+        if self.settings.mod_sync_beats.is_some() || self.mod_trim_hz != 0.0 {
+            let in_step = self.settings.mod_sync_beats.is_some()
+                && !self.pending.phase
+                && !self.pending.fresh;
+            let phase = self.song_phase().filter(|_| in_step);
+            let behind =
+                phase.map_or(0.0, |phase| phase - self.feedback_loop.readers.lfo().phase());
+            let trim_hz =
+                if (5e-8..0.1).contains(&behind.abs()) { behind / CATCH_UP_SECONDS } else { 0.0 };
+            self.pending.phase |= behind.abs() >= 0.1;
+            self.pending.readers |= self.pending.phase || trim_hz != self.mod_trim_hz;
+            self.mod_trim_hz = trim_hz;
+        }
+        jumped
+    }
+
+    fn song_phase(&self) -> Option<f64> {
+        let (hz, turns_a_beat) = self.settings.modulation();
+        let at = self.song.at(
+            self.now as f64 / self.rate_hz,
+            turns_a_beat.map_or(0.0, |turns| 60.0 * hz / turns),
+        )?;
+        Some(turns_a_beat.map_or(at.seconds * hz, |turns| at.beats * turns))
+    }
+
+    /// Moves into other memory, which has not been used, and leaves the old in its place. Returns
+    /// false, and does nothing, while a change of oversampling is still fading out.
+    ///
+    /// What has been written since the line was last empty is copied, so do this soon after
+    /// that change.
+    pub fn exchange_memory(&mut self, memory: &mut EchoMemory) -> bool {
+        if self.mixer.fade_out.is_some() {
+            return false;
+        }
+        let own = &mut self.feedback_loop.memory;
+        memory.lines.iter_mut().zip(&own.lines).for_each(|(new, old)| new.continue_from(old));
+        std::mem::swap(own, memory);
+        let (before, settings) = (self.analysis, self.settings);
+        self.set(&settings);
+        self.pending.hurry |= self.analysis != before;
+        true
     }
 
     /// Forgets the audio and keeps the settings. It is quick, whatever the delay.
     pub fn reset(&mut self) {
-        self.inputs.iter_mut().chain(&mut self.lines).for_each(Line::clear);
-        self.cuts.clear();
-        self.fresh = true;
+        self.inputs.iter_mut().for_each(Line::clear);
+        self.empty_the_loop();
+        (self.pending.fresh, self.origin, self.silent_samples) = (true, self.now, INPUT_SAMPLES);
+    }
+
+    fn empty_the_loop(&mut self) {
+        self.feedback_loop.clear();
+        self.resamplers.iter_mut().for_each(Resampler::clear);
+        (self.empty, self.had_input, self.mixer.fade_out) = (true, false, None);
+        self.pending.readers = true;
     }
 
     /// How long the output takes to fall under −120 dBFS once the input stops, if it ever does.
+    /// By then the line is empty.
     pub fn tail_samples(&self) -> Option<u64> {
         self.tail_samples
     }
 
-    /// The larger of the two channels' swings.
-    fn depth_samples(&self) -> f64 {
-        self.analysis.depth_samples[0].max(self.analysis.depth_samples[1])
+    /// Whether the output is zero for as long as the input is, and no change is under way.
+    pub fn is_silent(&self) -> bool {
+        self.empty
+            && self.still
+            && self.silent_samples >= INPUT_SAMPLES
+            && self.mixer.ducker.is_at_rest()
     }
 
-    fn tail(&self) -> Option<u64> {
-        let [left, right] = self.analysis.delay_samples;
-        let target = left.max(right) + self.depth_samples();
-        let delay = if self.fresh { target } else { target.max(self.readers.longest()) };
-        tail_samples(&self.settings, self.rate_hz, delay)
+    /// How far the echoes are ducked at present.
+    pub fn ducking_db(&self) -> f64 {
+        self.mixer.ducker.down_db()
     }
 
     /// Processes one channel, or two, in place. NaN and infinity are taken as silence. Keep to the
     /// same number of channels between resets. If their lengths differ, the shorter counts.
     pub fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
-        match right {
-            Some(right) => self.run(&mut [left, right]),
-            None => self.run(&mut [left]),
+        self.sides = 1 + usize::from(right.is_some());
+        let len = right.as_ref().map_or(left.len(), |right| right.len().min(left.len()));
+        let (right, mut done) = (right.unwrap_or_default(), 0);
+        let asleep = self.is_silent() && self.pending == Pending::default();
+        if asleep && vectorised!(self.level, is_silent(left) && is_silent(right)) {
+            self.feedback_loop.idle(self.sides, len * self.oversampling.factor(), true);
+            self.now += len as i64;
+            return;
         }
-    }
-
-    fn run(&mut self, channels: &mut [&mut [f32]]) {
-        let len = channels.iter().map(|channel| channel.len()).min().unwrap_or(0);
-        let mut done = 0;
         while done < len {
-            // Glides and fades end on a fixed grid, so block sizes make no difference.
-            let into_chunk = self.lines[0].now() as usize % CHUNK;
-            if into_chunk == 0 {
-                self.settle();
+            if self.pending != Pending::default() {
+                self.take_settings();
             }
-            let span = done..len.min(done + CHUNK - into_chunk);
+            // Glides and fades end on a fixed grid, so block sizes make no difference.
+            let chunk = CHUNK / self.oversampling.factor();
+            let left_in_chunk = chunk - ((self.now - self.origin) as usize & (chunk - 1));
+            let span = done..len.min(done + left_in_chunk);
             done = span.end;
-            self.take_settings();
-            self.chunk(channels, span);
+            vectorised!(self.level, self.pass([&mut *left, &mut *right], span.clone()));
+            if span.len() == left_in_chunk {
+                self.end_chunk();
+            }
         }
-    }
-
-    fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
-        let Gains { input, feedback, ping_pong, dry, wet } = &mut self.gains;
-        [input, feedback, ping_pong, dry, wet].into_iter().chain(self.cuts.controls())
-    }
-
-    fn settle(&mut self) {
-        self.controls().for_each(Control::settle);
-        self.lfo.speed.settle(1e-14);
-        self.readers.settle();
     }
 
     fn take_settings(&mut self) {
-        if std::mem::take(&mut self.fresh) {
-            self.readers.jump_to(&self.settings, &self.analysis, &self.lines);
-            self.update_feedback();
-            self.controls().for_each(Control::jump);
-            (self.lfo, self.pending) = (Lfo::new(self.lfo.speed.target()), false);
+        let Pending { fresh, settings, hurry, phase, .. } = std::mem::take(&mut self.pending);
+        let when = |rate: usize| {
+            if hurry {
+                When::ALONE
+            } else {
+                When::new(self.now * rate as i64, self.rate_hz * rate as f64)
+            }
+        };
+        let (host_time, line_time) = (when(1), when(self.settings.oversampling.factor()));
+        self.still = false;
+        if settings || fresh {
+            self.send.set(&self.settings, &self.inputs, host_time);
+            self.mixer.set(&self.settings, host_time);
+        }
+        if fresh || (self.empty && self.settings.clear) {
+            self.send.shut();
+            self.send.set(&self.settings, &self.inputs, host_time);
+        }
+        if fresh {
+            self.send.gain.jump();
+            self.mixer.jump();
+        }
+        if self.mixer.fade_out.is_some() {
+            // The loop keeps what it has until it is emptied.
             return;
         }
-        if self.pending {
-            let lfo = self.lfo.value();
-            self.pending = !self.readers.go_to(&self.settings, &self.analysis, &self.lines, lfo);
+        let at_once =
+            fresh || (self.empty && (hurry || self.oversampling != self.settings.oversampling));
+        self.oversampling = self.settings.oversampling;
+        let line_rate_hz = self.rate_hz * self.oversampling.factor() as f64;
+        let request = Request {
+            settings: &self.settings,
+            analysis: &self.analysis,
+            speed: (self.settings.modulation().0 + self.mod_trim_hz).max(0.0) / line_rate_hz,
+            phase: self.song_phase().filter(|_| phase || fresh).or(fresh.then_some(0.0)),
+            hurry,
+            when: line_time,
+        };
+        if !self.feedback_loop.set(&request, line_rate_hz, at_once) {
+            self.pending = Pending { readers: true, hurry, phase, ..Pending::default() };
         }
-        self.update_feedback();
     }
 
-    fn chunk(&mut self, channels: &mut [&mut [f32]], span: Range<usize>) {
-        let (sides, len, pole) = (channels.len(), span.len(), self.pole);
-        self.controls().for_each(|control| control.advance(pole.switching, len));
-        vectorised!(self.level, {
-            self.lfo.advance(pole.switching, len, self.readers.is_modulated());
-            for (input, channel) in self.inputs.iter_mut().zip(channels.iter()) {
-                input.write_each(channel[span.clone()].iter().map(|&x| clean(x)));
-            }
-        });
-        self.readers.plan(sides, self.pace, pole.smoothing, &self.lfo.values[..len]);
-
-        let looping = !self.gains.feedback.is_zero();
-        let mut at = 0;
-        while at < len {
-            let read =
-                if looping { self.readers.read_repeat(&self.lines[..sides], at..len) } else { len };
-            vectorised!(self.level, self.record(sides, len, at..at + read));
-            at += read;
+    fn end_chunk(&mut self) {
+        if self.mixer.fade_out.as_ref().is_some_and(Fade::is_done) {
+            self.empty_the_loop();
+            self.send.shut();
+            self.pending =
+                Pending { settings: true, readers: true, hurry: true, phase: true, fresh: false };
         }
-
-        self.readers.read_first(&self.lines[..sides], len, looping);
-        vectorised!(self.level, {
-            for (side, channel) in channels.iter_mut().enumerate() {
-                self.mix(side, &mut channel[span.clone()]);
-            }
-        });
+        if !self.still {
+            self.still = self.send.settle() & self.feedback_loop.settle() & self.mixer.settle();
+        }
+        let late = self.settings.latency_samples() * self.oversampling.factor();
+        let had_input = std::mem::take(&mut self.had_input);
+        if !self.empty
+            && self.mixer.fade_out.is_none()
+            && self.feedback_loop.has_ended(had_input, self.sides, late)
+        {
+            self.empty_the_loop();
+        }
     }
 
-    /// Writes input and feedback to the lines, for `span` of a chunk of `chunk_len`.
+    /// Takes `span` of the channels through the whole effect.
     #[inline(always)]
-    fn record(&mut self, sides: usize, chunk_len: usize, span: Range<usize>) {
-        let (len, last) = (span.len(), sides - 1);
-        let [to_left, to_right, spare_left, spare_right] = &mut self.scratch;
-        let (to_left, to_right) = (&mut to_left[..len], &mut to_right[..len]);
-        let start = self.inputs[0].now() - (chunk_len - span.start) as i64;
-        let (left, right) =
-            (self.inputs[0].window(start, len), self.inputs[last].window(start, len));
-        let back_left = &self.readers.heard(0, span.clone(), spare_left)[..len];
-        let back_right = &self.readers.heard(last, span.clone(), spare_right)[..len];
-        let input = &self.gains.input.values[span.clone()];
-        let feedback = &self.gains.feedback.values[span.clone()];
-        let ping_pong = &self.gains.ping_pong.values[span.clone()];
-        for i in 0..len {
-            // Ping-pong sends the mono input left, and crosses the feedback.
-            let (cross, straight) = (ping_pong[i], 1.0 - ping_pong[i]);
-            let fresh = [left[i] + cross * 0.5 * (right[i] - left[i]), straight * right[i]];
-            let swap = cross * (back_right[i] - back_left[i]);
-            to_left[i] = limit(input[i] * fresh[0] + feedback[i] * (back_left[i] + swap));
-            to_right[i] = limit(input[i] * fresh[1] + feedback[i] * (back_right[i] - swap));
+    fn pass(&mut self, [left, right]: [&mut [f32]; 2], span: Range<usize>) {
+        let (sides, len, by) = (self.sides, span.len(), self.oversampling);
+        let mut channels = [&mut left[span.clone()], right.get_mut(span).unwrap_or_default()];
+        if !self.still {
+            self.send.advance(self.switching_pole, len);
+            self.mixer.advance(self.switching_pole, len);
         }
-        self.cuts.process(span.start, [to_left, to_right]);
-        for (line, samples) in self.lines[..sides].iter_mut().zip([to_left, to_right]) {
-            line.write_each(samples.iter().map(|&x| flush(x)));
+        for (input, channel) in self.inputs[..sides].iter_mut().zip(&mut channels) {
+            input.write_each(channel.iter().map(|&x| clean(x)));
         }
-    }
+        let inputs = &self.inputs[..sides];
+        let fresh = [&inputs[0], &inputs[sides - 1]]
+            .map(|input| input.window(input.now() - len as i64, len));
+        let [sent @ .., spare_left, spare_right] = &mut self.scratch;
 
-    #[inline(always)]
-    fn mix(&mut self, side: usize, out: &mut [f32]) {
-        let len = out.len();
-        let [spare_dry, spare_wet, ..] = &mut self.scratch;
-        let dry = &self.readers.dry(&self.inputs[side], len, spare_dry)[..len];
-        let wet = &self.readers.heard(side, 0..len, spare_wet)[..len];
-        let (dry_gain, wet_gain) = (&self.gains.dry.values[..len], &self.gains.wet.values[..len]);
-        for i in 0..len {
-            out[i] = flush(dry_gain[i] * dry[i] + wet_gain[i] * wet[i]);
+        let direct = self.send.is_open() && by == Oversampling::Off;
+        if !direct {
+            (0..sides).for_each(|side| self.send.process(side, fresh[side], &mut sent[side]));
         }
+        let sounds =
+            |side: usize| !is_silent(if direct { fresh[side] } else { &sent[side][..len] });
+        self.had_input = self.had_input || (0..sides).any(sounds);
+        let line_len = len * by.factor();
+
+        let wet = if self.empty && !self.had_input {
+            self.feedback_loop.idle(sides, line_len, self.still);
+            let silent = fresh.iter().all(|fresh| is_silent(fresh));
+            self.silent_samples = if silent { self.silent_samples.saturating_add(len) } else { 0 };
+            spare_left[..len].fill(0.0);
+            [&spare_left[..len]; 2]
+        } else {
+            if std::mem::take(&mut self.empty) {
+                self.feedback_loop.wake();
+                self.silent_samples = 0;
+            }
+            if by != Oversampling::Off {
+                (0..sides).for_each(|side| self.resamplers[side].up(by, len, &mut sent[side]));
+            }
+            let input =
+                if direct { fresh } else { [&sent[0][..line_len], &sent[sides - 1][..line_len]] };
+            self.feedback_loop.process(sides, input, self.still);
+            let readers = &self.feedback_loop.readers;
+            let heard = [
+                readers.heard(0, 0..line_len, spare_left),
+                readers.heard(sides - 1, 0..line_len, spare_right),
+            ];
+            if by == Oversampling::Off {
+                heard
+            } else {
+                for side in 0..sides {
+                    sent[side][..line_len].copy_from_slice(heard[side]);
+                    self.resamplers[side].down(by, len, &mut sent[side]);
+                }
+                [&sent[0][..len], &sent[sides - 1][..len]]
+            }
+        };
+        self.mixer.process(self.now - self.origin, inputs, wet, channels);
+        self.now += len as i64;
     }
 }

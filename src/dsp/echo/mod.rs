@@ -1,22 +1,33 @@
 //! The delay effect.
 //!
 //! ```text
-//! input ─┬─ + ─ limiter ─ cuts ─ line ─┬─ first tap ─ wet ─ + ─ output
-//!        │  └── feedback ─ repeat tap ─┘                    │
-//!        └────────────────── latency ──────────────── dry ──┘
+//! input ─┬─ send ─ up ─ + ─ cuts ─ line ─┬─ first tap ─ down ─ width ─ ducking ─ wet ─ + ─ output
+//!        │              │                └─ repeat tap ─┐                              │
+//!        │              └────── limiter ─── feedback ───┘                              │
+//!        └─────────────────────────────── latency ────────────────────────────── dry ──┘
 //! ```
+//!
+//! What lies between `up` and `down` is the feedback loop, and runs at the oversampled rate.
 
 mod analysis;
+mod coast;
 mod control;
 mod crossfade;
 mod cut;
+mod duck;
 mod engine;
 mod feedback;
 mod lfo;
+mod memory;
+mod mixer;
 mod reader;
+mod send;
 mod settings;
+mod song;
 mod tail;
 
 pub use analysis::{EchoAnalysis, Limit};
 pub use engine::Echo;
-pub use settings::{EchoSettings, Length, Motion};
+pub use memory::EchoMemory;
+pub use settings::{EchoSettings, Length, ModShape, Motion};
+pub use song::SongPosition;

@@ -1,21 +1,22 @@
-//! A reader: one channel's delay, where it is going, and the taps that read it.
+//! A reader: one channel's delay, where it is going, and the taps that read the line there.
 
 use std::ops::Range;
 
 use fearless_simd::Level;
 
 use super::analysis::{EchoAnalysis, ROOMY_SAMPLES};
+use super::settings::EchoSettings;
 use crate::dsp::CHUNK;
-use crate::dsp::glide::Glide;
 use crate::dsp::lanes::{Scratch, vectorised};
 use crate::dsp::line::Line;
+use crate::dsp::smoother::{ANY_SLOPE, Slopes, Smoother, When};
 use crate::dsp::stage::{Interpolator, Stage};
 use crate::dsp::tap::{self, Tap};
 
-/// A glide this near its end, in samples, lands.
-const LANDING: f64 = 1e-7;
+/// A glide this near its end, in samples, is over.
+const NEAR_ENOUGH: f64 = 1e-7;
 
-/// What one channel is asked for.
+/// What one channel is asked for, in samples of the line.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Target {
     delay_samples: f64,
@@ -25,10 +26,11 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn new(analysis: &EchoAnalysis, side: usize) -> Self {
+    pub fn new(settings: &EchoSettings, analysis: &EchoAnalysis, side: usize) -> Self {
+        let factor = settings.oversampling.factor() as f64;
         Self {
-            delay_samples: analysis.delay_samples[side],
-            depth_samples: analysis.depth_samples[side],
+            delay_samples: analysis.delay_samples[side] * factor,
+            depth_samples: analysis.depth_samples[side] * factor,
             first: analysis.first[side],
             repeat: analysis.repeat[side],
         }
@@ -39,16 +41,35 @@ impl Target {
     }
 }
 
+/// How the line is read. A reader cannot change this while it is heard.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Taps {
+    first: Interpolator,
+    repeat: Interpolator,
+    lookahead_samples: f64,
+    /// The loop is frozen, and goes round without the modulation.
+    apart: bool,
+}
+
+impl Taps {
+    pub fn new(settings: &EchoSettings) -> Self {
+        let (first, repeat) = (settings.interpolator, settings.loop_interpolator());
+        let lookahead_samples =
+            (settings.lookahead_samples() * settings.oversampling.factor()) as f64;
+        let apart = settings.freeze && (first != repeat || settings.mod_depth_seconds > 0.0);
+        Self { first, repeat, lookahead_samples, apart }
+    }
+}
+
 /// The output's tap reads after the line is written, so it reaches down to zero and takes the
-/// latency. The loop's tap has to read before. When both would give the same, only one runs.
+/// lookahead. The loop's tap has to read before. When both would give the same, only one runs.
 #[derive(Clone)]
 pub struct Reader {
     level: Level,
-    interpolator: Interpolator,
-    latency: f64,
+    pub taps: Taps,
     pub target: Target,
-    delay: Glide,
-    depth: Glide,
+    delay: Smoother,
+    depth: Smoother,
     first: Tap,
     repeat: Tap,
     /// The delay at each sample of the chunk, if it is moving.
@@ -61,14 +82,13 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn new(level: Level, target: Target) -> Self {
+    pub fn new(level: Level, taps: Taps, target: Target) -> Self {
         Self {
             level,
-            interpolator: target.repeat.interpolator(),
-            latency: 0.0,
+            taps,
             target,
-            delay: Glide::default(),
-            depth: Glide::default(),
+            delay: Smoother::default(),
+            depth: Smoother::default(),
             first: Tap::new(level),
             repeat: Tap::new(level),
             path: [0.0; _],
@@ -78,78 +98,112 @@ impl Reader {
         }
     }
 
-    /// Changes how the line is read, and keeps the delay and its motion.
-    pub fn rebuild(&mut self, interpolator: Interpolator, latency_samples: usize) {
-        (self.interpolator, self.latency) = (interpolator, latency_samples as f64);
-    }
-
-    pub fn glide_to(&mut self, target: Target) {
+    pub fn glide_to(&mut self, target: Target, when: When) {
         self.target = target;
-        self.delay.set_target(target.delay_samples);
-        self.depth.set_target(target.depth_samples);
+        self.delay.set_target(target.delay_samples, when);
+        self.depth.set_target(target.depth_samples, when);
     }
 
     pub fn jump_to(&mut self, target: Target) {
         self.target = target;
         (self.delay, self.depth) =
-            (Glide::at(target.delay_samples), Glide::at(target.depth_samples));
+            (Smoother::at(target.delay_samples), Smoother::at(target.depth_samples));
     }
 
-    /// Readies the taps to be heard, with the modulating sine at `lfo`.
+    /// Readies the taps to be heard, with the modulation at `lfo`.
     pub fn warm_up(&mut self, line: &Line, lfo: f64) {
         let (mut first, mut repeat) = (self.target.first, self.target.repeat);
+        let (delay, swing) = (self.delay.value(), self.depth.value() * lfo);
         if self.is_modulated() || self.is_gliding() {
-            let delay = self.delay.value() + self.depth.value() * lfo;
-            first = self.interpolator.stage(delay + self.latency);
-            repeat = Stage::new(self.interpolator, delay, 1);
+            first = self.taps.first.stage(delay + swing + self.taps.lookahead_samples);
+        }
+        if self.loop_is_modulated() || self.is_gliding() {
+            repeat = Stage::new(
+                self.taps.repeat,
+                if self.taps.apart { delay } else { delay + swing },
+                1,
+            );
         }
         self.first.jump(line, &first);
         self.repeat.jump(line, &repeat);
     }
 
     pub fn settle(&mut self) {
-        self.delay.settle(LANDING);
-        self.depth.settle(LANDING);
+        self.delay.settle(NEAR_ENOUGH);
+        self.depth.settle(NEAR_ENOUGH);
     }
 
     pub fn is_gliding(&self) -> bool {
         !self.delay.is_still()
     }
 
+    pub fn is_still(&self) -> bool {
+        self.delay.is_still() && self.depth.is_still()
+    }
+
     pub fn is_modulated(&self) -> bool {
         !self.depth.is_still() || self.depth.target() != 0.0
     }
 
+    fn loop_is_modulated(&self) -> bool {
+        self.is_modulated() && !self.taps.apart
+    }
+
+    /// How far the loop's tap swings.
+    pub fn loop_depth(&self) -> f64 {
+        if self.taps.apart { 0.0 } else { self.depth.target() }
+    }
+
     /// The longest delay between here and the end of the glide.
     pub fn longest(&self) -> f64 {
-        let most = |glide: &Glide| glide.value().max(glide.target());
+        let most = |smoother: &Smoother| smoother.value().max(smoother.target());
         most(&self.delay) + most(&self.depth)
     }
 
-    /// Works out the delays of a chunk as long as `lfo`.
-    pub fn plan(&mut self, pole: f64, lfo: &[f64]) {
-        let modulated = self.is_modulated();
-        self.moving = modulated || self.is_gliding();
+    /// The size of the last outputs.
+    pub fn ringing(&self) -> f32 {
+        self.first.ringing()
+    }
+
+    /// Works out the loop's delays for a chunk as long as `lfo`.
+    #[inline(always)]
+    pub fn plan(&mut self, pole: f64, slopes: Slopes, lfo: &[f64]) {
+        self.moving = self.loop_is_modulated() || self.is_gliding();
         self.least = self.target.delay_samples;
-        if !self.moving {
-            return;
+        if self.moving {
+            vectorised!(self.level, {
+                self.delay.fill(pole, slopes, &mut self.path[..lfo.len()]);
+                if self.loop_is_modulated() {
+                    self.modulate(pole, lfo);
+                }
+                self.least = least(&self.path[..lfo.len()]);
+            });
         }
-        let path = &mut self.path[..lfo.len()];
-        vectorised!(self.level, {
-            self.delay.fill(pole, path);
-            if !self.depth.is_still() {
-                path.iter_mut()
-                    .zip(lfo)
-                    .for_each(|(delay, lfo)| *delay += self.depth.next(pole) * lfo);
-            } else if modulated {
-                let depth = self.depth.target();
-                path.iter_mut().zip(lfo).for_each(|(delay, lfo)| *delay += depth * lfo);
+    }
+
+    #[inline(always)]
+    fn modulate(&mut self, pole: f64, lfo: &[f64]) {
+        let path = self.path.iter_mut().zip(lfo);
+        if self.depth.is_still() {
+            let depth = self.depth.target();
+            path.for_each(|(delay, lfo)| *delay += depth * lfo);
+        } else {
+            self.depth.run(pole, ANY_SLOPE, path, |(delay, lfo), depth| *delay += depth * lfo);
+        }
+    }
+
+    /// Adds the modulation that a frozen loop was spared, once that has been read.
+    pub fn plan_first(&mut self, pole: f64, lfo: &[f64]) {
+        if self.taps.apart && self.is_modulated() {
+            if !std::mem::replace(&mut self.moving, true) {
+                self.path[..lfo.len()].fill(self.delay.target());
             }
-            self.least = path.iter().copied().fold(f64::INFINITY, f64::min);
-        });
+            vectorised!(self.level, self.modulate(pole, lfo));
+        }
     }
 
     /// How much of `span` the loop can read before it has to write.
+    #[inline(always)]
     pub fn readable(&self, span: Range<usize>) -> usize {
         if !self.moving {
             self.target.repeat.whole_samples().min(span.len())
@@ -157,38 +211,41 @@ impl Reader {
             span.len()
         } else {
             let most = span.len().min(self.path[span.start] as usize + 1);
-            tap::readable(self.interpolator, 1, &self.path[span.start..][..most])
+            tap::readable(self.taps.repeat, 1, &self.path[span.start..][..most])
         }
     }
 
     /// Reads `span` of the chunk for the loop, before it is written.
+    #[inline(always)]
     pub fn read_repeat(&mut self, line: &Line, span: Range<usize>) {
-        let (now, out) = (line.now(), &mut self.heard[span.start..]);
+        let (now, out, taps) = (line.now(), &mut self.heard[span.start..], (self.taps.repeat, 1));
         if !self.moving {
             self.repeat.read_still(line, now, &self.target.repeat, span.len(), out);
         } else if self.least >= 1.0 {
-            self.repeat.read_moving(line, now, (self.interpolator, 1), &self.path[span], out);
+            self.repeat.read_moving(line, now, taps, &self.path[span], out);
         } else {
             let mut path = [0.0; CHUNK];
             let path = &mut path[..span.len()];
             path.iter_mut().zip(&self.path[span]).for_each(|(to, delay)| *to = delay.max(1.0));
-            self.repeat.read_moving(line, now, (self.interpolator, 1), path, out);
+            self.repeat.read_moving(line, now, taps, path, out);
         }
     }
 
     /// Reads the wet signal for the `len` samples just written.
+    #[inline(always)]
     pub fn read_first(&mut self, line: &Line, len: usize, looping: bool) {
-        if looping && self.latency == 0.0 && self.least >= ROOMY_SAMPLES {
+        let lookahead = self.taps.lookahead_samples;
+        if looping && lookahead == 0.0 && self.least >= ROOMY_SAMPLES && !self.taps.apart {
             return self.first.follow(&self.repeat);
         }
         let now = line.now() - len as i64;
         if self.moving {
-            let (path, latency) = (&mut self.path[..len], self.latency);
+            let path = &mut self.path[..len];
             vectorised!(
                 self.level,
-                path.iter_mut().for_each(|delay| *delay = (*delay + latency).max(0.0))
+                path.iter_mut().for_each(|delay| *delay = (*delay + lookahead).max(0.0))
             );
-            self.first.read_moving(line, now, (self.interpolator, 0), path, &mut self.heard);
+            self.first.read_moving(line, now, (self.taps.first, 0), path, &mut self.heard);
         } else {
             self.first.read_still(line, now, &self.target.first, len, &mut self.heard);
         }
@@ -196,4 +253,15 @@ impl Reader {
             self.repeat.follow(&self.first);
         }
     }
+}
+
+/// The smallest of `delays`, taken eight at a time so that it vectorises.
+#[inline(always)]
+fn least(delays: &[f64]) -> f64 {
+    let smaller = |a: f64, b: f64| if a < b { a } else { b };
+    let ((groups, rest), mut lanes) = (delays.as_chunks::<8>(), [f64::INFINITY; 8]);
+    for group in groups {
+        lanes.iter_mut().zip(group).for_each(|(lane, &delay)| *lane = smaller(*lane, delay));
+    }
+    lanes.iter().chain(rest).copied().fold(f64::INFINITY, smaller)
 }

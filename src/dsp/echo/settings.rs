@@ -1,7 +1,7 @@
 //! What an echo is asked for.
 
 use crate::dsp::stage::Interpolator;
-use crate::dsp::within;
+use crate::dsp::{Oversampling, bound, within};
 
 /// The most negative offset, and the longest filter after it.
 pub const LOOKAHEAD_SAMPLES: usize = 1024;
@@ -57,6 +57,18 @@ pub enum Motion {
     Fade,
 }
 
+/// The course of the modulation. Each swings between ±1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ModShape {
+    /// Starts at zero, rising.
+    Sine,
+    /// The same in straight lines, so that the pitch alternates between two values.
+    Triangle,
+    /// Smooth noise, which is the same at the same phase.
+    Drift,
+}
+
 /// Everything that an [`Echo`](super::Echo) can be told. Start from the default, which is the
 /// plugin's. Values out of range are taken as the nearest in it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,7 +88,7 @@ pub struct EchoSettings {
     pub motion: Motion,
     /// How long 99 % of a change of delay takes: 0 to 2.
     pub smoothing_seconds: f64,
-    /// The frequency of the modulating sine: 0 to 20.
+    /// The frequency of the modulation: 0 to 20.
     pub mod_rate_hz: f64,
     /// Its peak swing: 0 to 0.02.
     pub mod_depth_seconds: f64,
@@ -96,8 +108,36 @@ pub struct EchoSettings {
     pub mix: f64,
     /// The output level: −24 to 12.
     pub output_db: f64,
-    /// Passes the input, with the same latency.
+    /// Passes the input, with the same latency, and lets none of it into the line.
     pub bypass: bool,
+    /// The rate of the line. A change empties it. For long delays, see [`EchoMemory`](super::EchoMemory).
+    pub oversampling: Oversampling,
+    /// The most that a glide may bend the pitch, up to 24. It takes longer instead.
+    pub glide_limit_semitones: Option<f64>,
+    /// The modulation's cycle in quarter notes, in place of its rate.
+    pub mod_sync_beats: Option<f64>,
+    /// Quarter notes a minute, for that.
+    pub mod_tempo_bpm: f64,
+    /// The course of the modulation.
+    pub mod_shape: ModShape,
+    /// How far the modulation is ahead: 0 to 1.
+    pub mod_phase_turns: f64,
+    /// How much further ahead the right side's is: 0 to 0.5.
+    pub mod_stereo_turns: f64,
+    /// The right length as a share of the left: 0.25 to 4.
+    pub ratio: f64,
+    /// How far the echoes step back while the input plays: 0 to 40.
+    pub ducking_db: f64,
+    /// How long 99 % of their return takes: 0.02 to 2.
+    pub duck_release_seconds: f64,
+    /// The echoes ring out under bypass.
+    pub trails: bool,
+    /// How much of the input enters the line: 0 to 1.
+    pub send: f64,
+    /// How far apart ping-pong's repeats land: ±1. Negative starts on the right.
+    pub ping_pong_width: f64,
+    /// Fades out and empties the line, and holds it empty.
+    pub clear: bool,
 }
 
 impl Default for EchoSettings {
@@ -121,14 +161,55 @@ impl Default for EchoSettings {
             mix: 0.5,
             output_db: 0.0,
             bypass: false,
+            oversampling: Oversampling::Off,
+            glide_limit_semitones: None,
+            mod_sync_beats: None,
+            mod_tempo_bpm: 120.0,
+            mod_shape: ModShape::Sine,
+            mod_phase_turns: 0.0,
+            mod_stereo_turns: 0.0,
+            ratio: 1.0,
+            ducking_db: 0.0,
+            duck_release_seconds: 0.25,
+            trails: false,
+            send: 1.0,
+            ping_pong_width: 1.0,
+            clear: false,
         }
     }
 }
 
 impl EchoSettings {
-    /// How late the whole output is: 1024 with lookahead, or else 0.
+    /// How late the whole output is: 1024 for lookahead, and 112 for oversampling.
     pub fn latency_samples(&self) -> usize {
+        self.lookahead_samples() + self.oversampling.latency_samples()
+    }
+
+    pub(super) fn lookahead_samples(&self) -> usize {
         if self.lookahead { LOOKAHEAD_SAMPLES } else { 0 }
+    }
+
+    /// The modulation's rate in Hz, and its cycles in a beat if it is synced.
+    pub(super) fn modulation(&self) -> (f64, Option<f64>) {
+        /// A faster division is halved until it fits, which keeps it in step.
+        const FASTEST_SYNCED_HZ: f64 = 100.0;
+        let Some(beats) = self.mod_sync_beats else {
+            return (bound(self.mod_rate_hz, 0.0, 20.0), None);
+        };
+        let beat_hz = bound(self.mod_tempo_bpm, 1e-3, 1e5) / 60.0;
+        let hz = beat_hz / bound(beats, 1e-3, 1e3);
+        let hz = hz / (hz / FASTEST_SYNCED_HZ).log2().ceil().max(0.0).exp2();
+        (hz, Some(hz / beat_hz))
+    }
+
+    /// What the loop runs through. Under freeze that is an allpass, which loses nothing.
+    pub(super) fn loop_interpolator(&self) -> Interpolator {
+        match self.interpolator {
+            lossy if self.freeze && !lossy.is_allpass() => {
+                Interpolator::Thiran(lossy.order().clamp(4, 16))
+            }
+            chosen => chosen,
+        }
     }
 
     pub(super) fn loop_gain(&self) -> f64 {

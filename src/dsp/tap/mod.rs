@@ -59,6 +59,11 @@ impl Tap {
         self.read_still(line, start, stage, WARM_UP, &mut [0.0; WARM_UP]);
     }
 
+    /// The size of the largest of the last outputs.
+    pub fn ringing(&self) -> f32 {
+        super::lanes::peak(&self.past)
+    }
+
     /// Takes over from a tap that has been reading the same signal.
     pub fn follow(&mut self, other: &Self) {
         (self.past, self.last_delay) = (other.past, other.last_delay);

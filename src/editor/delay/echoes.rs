@@ -1,10 +1,12 @@
 //! The repeats in time: left above the line, and right below.
 
+use std::f64::consts::FRAC_PI_4;
+
 use egui::{Align2, Rect, Ui, vec2};
 
 use super::Scene;
 use crate::editor::plot::{Plot, number};
-use crate::editor::theme::{self, ACCENT, DIM, SMALL};
+use crate::editor::theme::{self, ACCENT, DIM, LINE, SMALL};
 
 const RANGE_DB: f64 = 48.0;
 const MOST_REPEATS: usize = 24;
@@ -15,7 +17,7 @@ fn echoes(scene: &Scene) -> Vec<(f64, usize, f64)> {
     let feedback = if settings.freeze { 1.0 } else { settings.feedback.abs() };
     let mut echoes = Vec::new();
     for mut side in [0, 1].into_iter().take(if settings.ping_pong { 1 } else { 2 }) {
-        let (mut time, mut gain) = (delays[side], settings.mix);
+        let (mut time, mut gain) = (delays[side], settings.mix * settings.send);
         for _ in 0..MOST_REPEATS {
             if height(gain) == 0.0 {
                 break;
@@ -38,7 +40,10 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
     let (first, last) = (times().fold(0.0, f64::min), times().fold(4.0, f64::max));
     let (unit, name) = if last * ms > 3e3 { (ms / 1e3, "seconds") } else { (ms, "ms") };
     let margin = 0.04 * (last - first);
-    let title = format!("Level in dB against time in {name}; the dry signal is grey");
+    let title = match scene.ducking_db {
+        0.0 => format!("Level in dB against time in {name}; the dry signal is grey"),
+        db => format!("Level in dB against time in {name}; ducked by {db:.0} dB"),
+    };
     let plot = Plot::new(
         ui,
         rect,
@@ -64,7 +69,10 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
         plot.stem(0.0, 0.0, sign * dry, DIM);
     }
     for (time, side, gain) in echoes {
-        let (top, swing) = (signs[side] * height(gain), scene.analysis.depth_samples[side]);
+        let width = if scene.settings.ping_pong { scene.settings.ping_pong_width } else { 1.0 };
+        let [straight, crossed] =
+            [width, -width].map(|width| gain * (FRAC_PI_4 * (1.0 + width)).sin());
+        let (top, swing) = (signs[side] * height(straight), scene.analysis.depth_samples[side]);
         let band = Rect::from_two_pos(
             plot.at((time - swing) * unit, 0.0),
             plot.at((time + swing) * unit, top),
@@ -76,6 +84,19 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
                 ACCENT.gamma_multiply(0.14),
             );
         }
-        plot.stem(time * unit, 0.0, top, ACCENT);
+        for (sign, gain) in [(signs[side], straight), (-signs[side], crossed)]
+            .into_iter()
+            .filter(|it| height(it.1) > 0.0)
+        {
+            if scene.ducking_db > 0.0 {
+                plot.stem(time * unit, 0.0, sign * height(gain), LINE);
+            }
+            plot.stem(
+                time * unit,
+                0.0,
+                sign * (height(gain) - scene.ducking_db / RANGE_DB).max(0.0),
+                ACCENT,
+            );
+        }
     }
 }

@@ -5,7 +5,7 @@ use egui::{Rect, Ui};
 use super::Scene;
 use crate::dsp::{Length, Limit};
 use crate::editor::controls::Controls;
-use crate::editor::layout::{Cut, ROW, columns};
+use crate::editor::layout::{Cut, ROW};
 use crate::editor::theme::{self, DIM, SMALL, WARNING};
 use crate::editor::widgets::figures;
 use crate::product::delay::{explain, length_id, params::*};
@@ -15,9 +15,6 @@ pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene)
     controls.choices(ui, area.cut_top(ROW), UNIT);
     let (note, warns) = note(scene);
     theme::prose(ui, area.cut_bottom(28.0), &note, SMALL, if warns { WARNING } else { DIM });
-    let [offset, lookahead] = columns(area.cut_bottom(ROW), [1.6, 1.0]);
-    controls.field(ui, offset, OFFSET, "Offset");
-    controls.switch(ui, lookahead, LOOKAHEAD);
 
     let (samples, rate_hz) = (scene.analysis.delay_samples[0], scene.rate_hz);
     let round = |value: f64, digits| significant(value, digits) + 0.0;
@@ -86,7 +83,8 @@ fn note(scene: &Scene) -> (String, bool) {
         return (explain(limit, settings).into(), true);
     }
     let wanted = interpolator_name(settings.interpolator);
-    let loops = settings.feedback != 0.0 || settings.freeze;
+    // A frozen loop runs on an allpass, whatever is chosen.
+    let loops = settings.feedback != 0.0 && !settings.freeze;
     let stages = analysis.first.iter().chain(analysis.repeat.iter().filter(|_| loops));
     let lowest = stages
         .map(|stage| stage.interpolator())
@@ -105,7 +103,10 @@ fn note(scene: &Scene) -> (String, bool) {
     if let Length::Beats { tempo_bpm, .. } = settings.length {
         note += &format!(" and {} bpm", significant(tempo_bpm, 5));
     }
-    if settings.lookahead {
+    if settings.oversampling.factor() > 1 {
+        note += &format!(", oversampled {}x", settings.oversampling.factor());
+    }
+    if settings.latency_samples() > 0 {
         note += &format!(", with {} samples of latency", settings.latency_samples());
     }
     (note + ".", false)

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use egui::{Align2, Color32, Rect, Shape, Stroke, Ui, vec2};
 
 use super::Scene;
-use crate::dsp::Stage;
+use crate::dsp::{Oversampling, Stage};
 use crate::editor::layout::{Cut, columns};
 use crate::editor::plot::{Plot, number};
 use crate::editor::theme::{self, ACCENT, BODY, DIM, FAINT, SMALL, TEXT};
@@ -27,27 +27,39 @@ struct Point {
 pub struct Curves {
     running: Vec<Point>,
     others: [Vec<Point>; 4],
+    /// The same interpolator without oversampling, if that is on.
+    without: Option<Vec<Point>>,
     accurate_band: f64,
 }
 
-fn curve(stage: Stage) -> Vec<Point> {
-    let filter = stage.filter();
-    let point = |band: f64| Point {
+/// In the host's band and samples, for a stage that runs at a multiple of its rate.
+fn curve(stage: Stage, oversampling: Oversampling, rate_hz: f64) -> Vec<Point> {
+    let (filter, factor) = (stage.filter(), oversampling.factor() as f64);
+    let bands = || (0..POINTS).map(|i| f64::from(i) / f64::from(POINTS));
+    let point = |(band, gain): (f64, f64)| Point {
         band,
-        error_samples: filter.phase_delay(PI * band) - stage.filter_samples(),
-        level_db: 20.0 * filter.response(PI * band).norm().log10(),
+        error_samples: (filter.phase_delay(PI * band / factor) - stage.filter_samples()) / factor,
+        level_db: 20.0 * (gain * filter.response(PI * band / factor)).norm().log10(),
     };
-    (0..POINTS).map(|i| point(f64::from(i) / f64::from(POINTS))).collect()
+    bands()
+        .zip(oversampling.gains(rate_hz, bands().map(|band| band * rate_hz / 2.0)))
+        .map(point)
+        .collect()
 }
 
 impl Curves {
     pub fn new(scene: &Scene, order: usize) -> Self {
-        let stage = scene.stage();
+        let (stage, by, rate_hz) = (scene.stage(), scene.settings.oversampling, scene.rate_hz);
+        let factor = by.factor() as f64;
+        let accurate =
+            scene.filter().accurate_to(stage.filter_samples(), TOLERANCE_SAMPLES * factor);
+        let plain = scene.settings.interpolator.stage(stage.delay_samples() / factor);
         Self {
-            running: curve(stage),
-            others: interpolators(order).map(|other| curve(other.stage(stage.delay_samples()))),
-            accurate_band: scene.filter().accurate_to(stage.filter_samples(), TOLERANCE_SAMPLES)
-                / PI,
+            running: curve(stage, by, rate_hz),
+            others: interpolators(order)
+                .map(|other| curve(other.stage(stage.delay_samples()), by, rate_hz)),
+            without: (by != Oversampling::Off).then(|| curve(plain, Oversampling::Off, rate_hz)),
+            accurate_band: (accurate * factor / PI).min(1.0),
         }
     }
 
@@ -55,6 +67,12 @@ impl Curves {
         let nyquist_khz = scene.rate_hz / 2e3;
         let mut caption = rect.cut_bottom(16.0);
         let others = || (0..4).filter(|&kind| kind != chosen);
+        if self.without.is_some() {
+            let key = caption.cut_right(150.0);
+            ui.painter().hline(key.min.x..=key.min.x + 18.0, key.center().y, Stroke::new(1.2, DIM));
+            theme::fitted(ui, key, Align2::RIGHT_CENTER, "Without oversampling", SMALL, DIM);
+        }
+        let others = || others().filter(|_| self.without.is_none());
         for kind in others().rev() {
             let key = caption.cut_right(64.0);
             let sample = [key.left_center(), key.left_center() + vec2(18.0, 0.0)];
@@ -97,6 +115,12 @@ impl Curves {
                     .iter()
                     .map(|point| plot.at(point.band * nyquist_khz, value(point)));
                 plot.painter.extend(dashed(&points.collect::<Vec<_>>(), kind, FAINT));
+            }
+            if let Some(points) = &self.without {
+                plot.curve(
+                    points.iter().map(|point| (point.band * nyquist_khz, value(point))),
+                    Stroke::new(1.2, FAINT),
+                );
             }
             plot.curve(
                 self.running.iter().map(|point| (point.band * nyquist_khz, value(point))),

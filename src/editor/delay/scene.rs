@@ -5,6 +5,8 @@ use crate::dsp::{EchoAnalysis, EchoSettings, Stage};
 
 pub struct Scene {
     pub rate_hz: f64,
+    /// How far the echoes are ducked at this moment.
+    pub ducking_db: f64,
     pub settings: EchoSettings,
     pub analysis: EchoAnalysis,
 }

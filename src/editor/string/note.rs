@@ -18,7 +18,7 @@ pub fn period(
     settings: &StringSettings,
     analysis: &StringAnalysis,
 ) {
-    theme::heading(ui, area.cut_top(6.0).min, "Last note");
+    theme::heading(ui, area.cut_top(6.0).left_center(), "Last note");
     let (stage, period) = (analysis.stage, analysis.period_samples);
     let damping = analysis.damping_samples as f64;
     let whole = stage.whole_samples() as f64 - damping;

@@ -5,7 +5,7 @@ use super::rig::*;
 #[test]
 fn every_control_drags_resets_types_scrolls_and_takes_arrows_in_one_gesture_each() {
     for product in [&DELAY, &STRING] {
-        for id in product.ids() {
+        for id in product.ids().filter(|&id| product.spec(id).id != "clear") {
             let (mut rig, spec) = (Rig::of(product), product.spec(id));
             let needs = if spec.id == "temperature" { delay::DISTANCE } else { id };
             if let Some(unit) = delay::LENGTHS
@@ -14,6 +14,7 @@ fn every_control_drags_resets_types_scrolls_and_takes_arrows_in_one_gesture_each
             {
                 rig.automate(delay::UNIT, DELAY.spec(delay::UNIT).names()[unit]);
             }
+            rig.turn_to(id);
             let (name, up) = (spec.name, if spec.default == spec.max { -1.0 } else { 1.0 });
             let centre = rig.rect(name).center();
             let moved_once = |rig: &mut Rig, how: &str| {

@@ -5,7 +5,7 @@ use super::rig::*;
 #[test]
 fn every_plot_draws_at_both_ends_of_every_range() {
     for (product, tabs) in
-        [(&DELAY, &["Echoes", "Response", "Filter"][..]), (&STRING, &["Keyboard"])]
+        [(&DELAY, &["Echoes tab", "Response tab", "Filter tab"][..]), (&STRING, &["Keyboard"])]
     {
         for tab in tabs {
             let mut rig = Rig::new(product, SMALLEST, 1.0);

@@ -32,7 +32,8 @@ fn a_broken_preset_is_reported_and_changes_nothing() {
         "format = 1\nplugin = \"Sliver Delay\"\nname = \"x\"\n[values]\ntime = 3\nmix = \"lots\"";
     std::fs::write(rig.folder.path().join("bad.toml"), text).unwrap();
     rig.click("Presets");
-    rig.click("bad.toml");
+    rig.harness.get_by_label("bad.toml").click_accesskit();
+    rig.wait();
     assert!(rig.shows("bad.toml: Mix takes 0 % to 100 %"));
     assert_eq!(rig.take_log(), "");
 }

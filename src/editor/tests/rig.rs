@@ -121,6 +121,19 @@ impl Rig {
         self.wait();
     }
 
+    /// Turns to the page that has this control, if it is on one.
+    pub fn turn_to(&mut self, id: Id) {
+        use crate::editor::{delay, string};
+        let pages = if self.product.name == DELAY.name {
+            &delay::pages::PAGES[..]
+        } else {
+            &string::pages::PAGES
+        };
+        if let Some(page) = pages.iter().find(|page| page.ids().any(|it| it == id)) {
+            self.click(&format!("{} tab", page.name));
+        }
+    }
+
     pub fn value(&self, id: Id) -> f64 {
         self.product.spec(id).value(self.host.position(id))
     }

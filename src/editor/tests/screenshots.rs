@@ -39,7 +39,7 @@ fn screenshots() {
         rig.automate(delay::ORDER, "6");
         rig.automate(delay::DISTANCE, "36 cm");
         for tab in ["Response", "Filter"] {
-            rig.click(tab);
+            rig.click(&format!("{tab} tab"));
             save(&mut rig, &format!("{prefix}delay-{}.png", tab.to_lowercase()));
         }
 

@@ -3,19 +3,27 @@
 pub mod params;
 mod presets;
 mod settings;
+mod tempo;
 
 use super::Product;
 use params::*;
 pub use settings::{explain, length_id, settings};
+pub use tempo::TempoFollower;
 
 pub static DELAY: Product = Product {
     name: "Sliver Delay",
     slug: "delay",
     specs: SPECS,
+    first_release: OVERSAMPLING.0,
     presets: presets::FACTORY,
     pages: &[
         ("Echo", &[TIME, DIVISION, FEEDBACK, LOW_CUT, HIGH_CUT, FREEZE, MIX, OUTPUT]),
         ("Length", &[UNIT, SAMPLES, PITCH, DISTANCE, TEMPERATURE, OFFSET, INTERPOLATOR, ORDER]),
-        ("Motion", &[MOTION, SMOOTHING, MOD_RATE, MOD_DEPTH, SPREAD, PING_PONG, INVERT]),
+        (
+            "Motion",
+            &[MOTION, SMOOTHING, MOD_RATE, MOD_DEPTH, SPREAD, PING_PONG, INVERT, GLIDE_LIMIT],
+        ),
+        ("Throw", &[SEND, CLEAR, DUCKING, DUCK_RELEASE, TRAILS, RATIO, PING_PONG_WIDTH]),
+        ("Modulation", &[MOD_RATE, MOD_DEPTH, MOD_SYNC, MOD_SHAPE, MOD_PHASE, MOD_STEREO]),
     ],
 };

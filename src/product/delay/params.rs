@@ -2,6 +2,13 @@
 
 use crate::product::param::{Curve, Id, Quantity, Role, Spec, parameters, shared};
 
+/// Off, and then from short to long.
+pub const MOD_DIVISIONS: [&str; 30] = [
+    "Off", "1/64T", "1/64", "1/32T", "1/64.", "1/32", "1/16T", "1/32.", "1/16", "1/8T", "1/16.",
+    "1/8", "1/4T", "1/8.", "1/4", "1/2T", "1/4.", "1/2", "1/1T", "1/2.", "1/1", "2/1T", "1/1.",
+    "2/1", "4/1T", "2/1.", "4/1", "8/1T", "4/1.", "8/1",
+];
+
 /// From short to long.
 pub const DIVISIONS: [&str; 24] = [
     "1/64T", "1/64", "1/32T", "1/64.", "1/32", "1/16T", "1/32.", "1/16", "1/8T", "1/16.", "1/8",
@@ -53,7 +60,32 @@ parameters! {
     MIX = Spec::number("mix", "Mix", Quantity::Percent, 0.0..=100.0, 50.0).help("From dry to wet");
     OUTPUT = shared::OUTPUT;
     BYPASS = Spec::switch("bypass", "Bypass").role(Role::Bypass)
-        .help("Passes the input, and keeps the latency");
+        .help("Passes the input, keeps the latency, and lets nothing into the line");
+    OVERSAMPLING = Spec::choice("oversampling", "Oversampling", &["Off", "2x", "4x"], 0)
+        .role(Role::NotAutomatable).help("Keeps a moving delay clean to 20 kHz, for 112 samples of latency");
+    GLIDE_LIMIT = Spec::number("glide-limit", "Glide Limit", Quantity::SemitoneLimit, 0.1..=24.5, 24.5)
+        .curve(Curve::Logarithmic).help("The most that a glide may bend the pitch; it takes longer instead");
+    MOD_SYNC = Spec::choice("mod-sync", "Mod Sync", &MOD_DIVISIONS, 0)
+        .help("The modulation's cycle as a note value, locked to the song");
+    MOD_SHAPE = Spec::choice("mod-shape", "Mod Shape", &["Sine", "Triangle", "Drift"], 0)
+        .help("The course of the swing; Drift is smooth noise");
+    MOD_PHASE = Spec::number("mod-phase", "Mod Phase", Quantity::Degrees, 0.0..=360.0, 0.0)
+        .help("Where in its cycle the modulation starts");
+    MOD_STEREO = Spec::number("mod-stereo", "Mod Stereo", Quantity::Degrees, 0.0..=180.0, 0.0)
+        .help("How far the right side's modulation is ahead");
+    RATIO = Spec::number("ratio", "Ratio", Quantity::Ratio, 25.0..=400.0, 100.0)
+        .curve(Curve::Logarithmic).help("The right delay as a share of the left, such as 3:4");
+    DUCKING = Spec::number("ducking", "Ducking", Quantity::Decibels, 0.0..=40.0, 0.0)
+        .help("How far the echoes step back while the input plays");
+    DUCK_RELEASE = Spec::number("duck-release", "Duck Release", Quantity::Millis, 20.0..=2000.0, 250.0)
+        .curve(Curve::Logarithmic).help("How long the echoes take to come back");
+    TRAILS = Spec::switch("trails", "Trails").help("The echoes ring out under Bypass");
+    SEND = Spec::number("send", "Send", Quantity::Percent, 0.0..=100.0, 100.0)
+        .help("How much of the input enters the line; automate it to throw one word");
+    PING_PONG_WIDTH = Spec::number("ping-pong-width", "Ping-Pong Width", Quantity::Percent, -100.0..=100.0, 100.0)
+        .help("How far apart the repeats land; negative starts on the right");
+    CLEAR = Spec::switch("clear", "Clear").role(Role::Momentary)
+        .help("Fades out and empties the line");
 }
 
 /// The parameter that sets the delay, for each choice of unit.

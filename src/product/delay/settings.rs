@@ -1,7 +1,7 @@
 //! From the parameters' values to the engine's settings.
 
 use super::params::*;
-use crate::dsp::{EchoSettings, Length, Limit, Motion};
+use crate::dsp::{EchoSettings, Length, Limit, ModShape, Motion, Oversampling};
 use crate::product::param::{Id, Values};
 
 pub fn length_id(values: &Values) -> Id {
@@ -21,7 +21,7 @@ fn beats(division: &str) -> f64 {
 }
 
 pub fn settings(values: &Values, tempo_bpm: f64) -> EchoSettings {
-    let cut = |id: Id| Some(values[id]).filter(|&hz| Some(hz) != SPECS[id.0].off());
+    let unless_off = |id: Id| Some(values[id]).filter(|&value| Some(value) != SPECS[id.0].off());
     EchoSettings {
         length: match length_id(values) {
             TIME => Length::Seconds(values[TIME] / 1e3),
@@ -41,21 +41,39 @@ pub fn settings(values: &Values, tempo_bpm: f64) -> EchoSettings {
         mod_rate_hz: values[MOD_RATE],
         mod_depth_seconds: values[MOD_DEPTH] / 1e3,
         feedback: values[FEEDBACK] / 100.0,
-        low_cut_hz: cut(LOW_CUT),
-        high_cut_hz: cut(HIGH_CUT),
+        low_cut_hz: unless_off(LOW_CUT),
+        high_cut_hz: unless_off(HIGH_CUT),
         ping_pong: values.is_on(PING_PONG),
         freeze: values.is_on(FREEZE),
         invert: values.is_on(INVERT),
         mix: values[MIX] / 100.0,
         output_db: values[OUTPUT],
         bypass: values.is_on(BYPASS),
+        oversampling: [Oversampling::Off, Oversampling::Double, Oversampling::Quadruple]
+            [values[OVERSAMPLING] as usize],
+        glide_limit_semitones: unless_off(GLIDE_LIMIT),
+        mod_sync_beats: values
+            .is_on(MOD_SYNC)
+            .then(|| beats(MOD_DIVISIONS[values[MOD_SYNC] as usize])),
+        mod_tempo_bpm: tempo_bpm,
+        mod_shape: [ModShape::Sine, ModShape::Triangle, ModShape::Drift]
+            [values[MOD_SHAPE] as usize],
+        mod_phase_turns: values[MOD_PHASE] / 360.0,
+        mod_stereo_turns: values[MOD_STEREO] / 360.0,
+        ratio: values[RATIO] / 100.0,
+        ducking_db: values[DUCKING],
+        duck_release_seconds: values[DUCK_RELEASE] / 1e3,
+        trails: values.is_on(TRAILS),
+        send: values[SEND] / 100.0,
+        ping_pong_width: values[PING_PONG_WIDTH] / 100.0,
+        clear: values.is_on(CLEAR),
     }
 }
 
 /// What a limit means to the user.
 pub fn explain(limit: Limit, settings: &EchoSettings) -> &'static str {
     match limit {
-        Limit::TooLong => "At this tempo that is over 10 seconds, so 10 seconds is used.",
+        Limit::TooLong => "That comes to over 10 seconds, so 10 seconds is used.",
         Limit::Negative if settings.lookahead => {
             "Lookahead reaches back 1000 samples, so that is used."
         }
@@ -77,6 +95,7 @@ mod tests {
     #[test]
     fn divisions_rise_and_have_their_musical_lengths() {
         assert!(DIVISIONS.map(beats).is_sorted_by(|a, b| a < b));
+        assert!(MOD_DIVISIONS.map(beats)[1..].is_sorted_by(|a, b| a < b));
         assert_eq!(["1/4", "1/8.", "1/2T", "2/1"].map(beats), [1.0, 0.75, 4.0 / 3.0, 8.0]);
     }
 }

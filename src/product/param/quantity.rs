@@ -15,8 +15,13 @@ pub enum Quantity {
     Metres,
     Celsius,
     Percent,
+    /// A percentage that can also be typed as `3:4` or `3/4`.
+    Ratio,
+    Degrees,
     Decibels,
     Semitones,
+    /// Semitones that are off at the top of their range.
+    SemitoneLimit,
     Cents,
     Count,
 }
@@ -54,9 +59,10 @@ impl Quantity {
                 ],
             ),
             Self::Celsius => ("°C", &[("°c", 1.0), ("c", 1.0), ("°", 1.0)]),
-            Self::Percent => ("%", &[("%", 1.0)]),
+            Self::Percent | Self::Ratio => ("%", &[("%", 1.0)]),
+            Self::Degrees => ("°", &[("°", 1.0), ("deg", 1.0), ("degrees", 1.0)]),
             Self::Decibels => ("dB", &[("db", 1.0)]),
-            Self::Semitones => {
+            Self::Semitones | Self::SemitoneLimit => {
                 ("st", &[("st", 1.0), ("semitone", 1.0), ("semitones", 1.0), ("oct", 12.0)])
             }
             Self::Cents => ("cents", &[("cents", 1.0), ("cent", 1.0), ("ct", 1.0), ("c", 1.0)]),
@@ -77,6 +83,7 @@ impl Quantity {
             (Some((key, cents)), _) => note_text(key, cents),
             // Adding zero turns −0 into 0.
             (None, "") => format!("{}", value + 0.0),
+            (None, "°") => format!("{}°", value + 0.0),
             (None, unit) => format!("{} {unit}", value + 0.0),
         }
     }
@@ -86,6 +93,10 @@ impl Quantity {
         let text = text.replace(',', ".").replace('−', "-");
         if self.units().0 == "Hz" && text.starts_with(|c: char| c.is_alphabetic()) {
             return parse_note(&text).map(crate::dsp::key_hz).filter(|hz| hz.is_finite());
+        }
+        if let Some((right, left)) = text.split_once([':', '/']).filter(|_| self == Self::Ratio) {
+            let share = Self::Count.parse(right)? / Self::Count.parse(left)?;
+            return Some(100.0 * share).filter(|value| value.is_finite());
         }
         let (number, unit) =
             text.split_at(text.rfind(|c: char| c.is_ascii_digit() || c == '.')? + 1);

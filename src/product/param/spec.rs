@@ -34,6 +34,8 @@ pub enum Role {
     NotAutomatable,
     /// The host's bypass, which presets leave alone.
     Bypass,
+    /// A switch that is on only while it is pressed, and is not in presets either.
+    Momentary,
 }
 
 #[derive(Clone, Copy)]
@@ -196,11 +198,11 @@ impl Spec {
         }
     }
 
-    /// The end of its range at which a cut filter is off.
+    /// The end of its range at which a cut filter or a limit is off.
     pub fn off(&self) -> Option<f64> {
         match self.kind {
             Kind::Number(Quantity::LowCut, _) => Some(self.min),
-            Kind::Number(Quantity::HighCut, _) => Some(self.max),
+            Kind::Number(Quantity::HighCut | Quantity::SemitoneLimit, _) => Some(self.max),
             _ => None,
         }
     }
@@ -240,7 +242,10 @@ impl Spec {
         match self.kind {
             Kind::Number(quantity, _) | Kind::Whole(quantity) => {
                 let off = if self.off().is_some() { "Off, or " } else { "" };
-                format!("{off}{} to {}", quantity.text(self.min), quantity.text(self.max))
+                // A limit's last half semitone only leads to Off.
+                let max =
+                    if quantity == Quantity::SemitoneLimit { self.max.floor() } else { self.max };
+                format!("{off}{} to {}", quantity.text(self.min), quantity.text(max))
             }
             _ => self.names().join(", "),
         }

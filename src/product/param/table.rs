@@ -24,6 +24,8 @@ pub struct Product {
     /// One lower-case word, for file names and commands.
     pub slug: &'static str,
     pub specs: &'static [Spec],
+    /// How many of those every saved state has. The rest came later.
+    pub first_release: usize,
     pub presets: &'static [(&'static str, &'static [(Id, &'static str)])],
     /// Pages of eight knobs for hardware controllers.
     pub pages: &'static [(&'static str, &'static [Id])],

@@ -7,7 +7,7 @@ use super::{Id, Product};
 use crate::dsp::Interpolator;
 
 /// Room for either product's parameters.
-pub const MOST: usize = 32;
+pub const MOST: usize = 48;
 
 /// A value for every parameter of one product, in its own unit. Choices count from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -14,7 +14,7 @@ pub struct Preset {
 
 /// The parameters that a preset sets.
 pub fn ids(product: &Product) -> impl Iterator<Item = Id> {
-    product.ids().filter(|&id| product.spec(id).role != Role::Bypass)
+    product.ids().filter(|&id| !matches!(product.spec(id).role, Role::Bypass | Role::Momentary))
 }
 
 impl Preset {

@@ -32,7 +32,10 @@ fn format_1_presets_open_whole() {
     assert_eq!((pluck.values[string::DECAY], pluck.values[string::VOICES]), (7.5, 9.0));
     // The fixtures move every parameter, so none can have been dropped.
     for (product, preset) in [(&DELAY, echo), (&STRING, pluck)] {
-        assert!(ids(product).all(|id| preset.values[id] != product.spec(id).default));
+        assert!(
+            ids(product).all(|id| (preset.values[id] != product.spec(id).default)
+                == (id.0 < product.first_release))
+        );
     }
 }
 

@@ -16,6 +16,7 @@ pub static STRING: Product = Product {
     name: "Sliver String",
     slug: "string",
     specs: SPECS,
+    first_release: OUTPUT.0 + 1,
     presets: presets::FACTORY,
     pages: &[
         (

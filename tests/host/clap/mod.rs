@@ -21,7 +21,7 @@ use clack_host::events::event_types::MidiEvent;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
 
-pub use audio::Audio;
+pub use audio::{Audio, Stereo};
 use callbacks::{Calls, Host, MainThread};
 
 const LARGEST_BLOCK: usize = 8192;

@@ -1,0 +1,52 @@
+//! Where Sliver Delay's controls are.
+
+use crate::editor::pages::{Group, Page};
+use crate::product::delay::params::*;
+use crate::product::param::{Id, Values};
+
+pub const OUTPUT_GROUP: Group =
+    Group { width: 2.0, knobs: &[(MIX, "Mix"), (OUTPUT, "Level")], rows: &[&[INVERT]] };
+
+#[rustfmt::skip]
+pub const PAGES: [Page; 5] = [
+    Page { name: "Repeats", help: "How the echoes repeat, and where they sit", groups: &[
+        Group { width: 3.0, rows: &[&[FREEZE, CLEAR]],
+            knobs: &[(FEEDBACK, "Feedback"), (LOW_CUT, "Low Cut"), (HIGH_CUT, "High Cut")] },
+        Group { width: 2.0, rows: &[&[PING_PONG]],
+            knobs: &[(SPREAD, "Spread"), (DUCKING, "Ducking")] },
+    ] },
+    Page { name: "Modulation", help: "Chorus, flanging, vibrato and tape drift", groups: &[
+        Group { width: 3.0, rows: &[&[MOD_SHAPE]],
+            knobs: &[(MOD_DEPTH, "Depth"), (MOD_RATE, "Rate"), (MOD_SYNC, "Sync")] },
+        Group { width: 2.0, rows: &[], knobs: &[(MOD_PHASE, "Phase"), (MOD_STEREO, "Stereo")] },
+    ] },
+    Page { name: "Glide & Stereo", help: "How a new delay is reached, and how the two sides differ", groups: &[
+        Group { width: 3.0, rows: &[&[MOTION]],
+            knobs: &[(SMOOTHING, "Smoothing"), (GLIDE_LIMIT, "Glide Limit")] },
+        Group { width: 2.0, rows: &[],
+            knobs: &[(RATIO, "Ratio"), (PING_PONG_WIDTH, "Ping-Pong Width")] },
+    ] },
+    Page { name: "Send", help: "What enters the line, and when the echoes are heard", groups: &[
+        Group { width: 3.0, rows: &[&[TRAILS]], knobs: &[(SEND, "Send")] },
+        Group { width: 2.0, rows: &[], knobs: &[(DUCK_RELEASE, "Duck Release")] },
+    ] },
+    Page { name: "Precision", help: "What takes the fraction of a sample", groups: &[
+        Group { width: 3.0, knobs: &[], rows: &[&[INTERPOLATOR], &[ORDER], &[OVERSAMPLING]] },
+        Group { width: 2.0, rows: &[&[LOOKAHEAD]], knobs: &[(OFFSET, "Offset")] },
+    ] },
+];
+
+/// The controls that do nothing at these values.
+pub fn resting(values: &Values) -> Vec<Id> {
+    let unmodulated = !values.is_on(MOD_DEPTH);
+    let rules = [
+        (MOD_RATE, unmodulated || values.is_on(MOD_SYNC)),
+        (MOD_SYNC, unmodulated),
+        (MOD_PHASE, unmodulated),
+        (MOD_STEREO, unmodulated),
+        (GLIDE_LIMIT, values.is_on(MOTION)),
+        (PING_PONG_WIDTH, !values.is_on(PING_PONG)),
+        (DUCK_RELEASE, !values.is_on(DUCKING)),
+    ];
+    rules.into_iter().filter_map(|(id, rests)| rests.then_some(id)).collect()
+}

@@ -1,0 +1,89 @@
+//! The controls under the plots: pages behind a row of tabs, and beside them the output, which
+//! every page shows.
+
+use egui::{Rect, Stroke, Ui};
+
+use super::controls::Controls;
+use super::layout::{Cut, GAP, ROW, share};
+use super::theme::{self, RAISED};
+use super::widgets::tabs;
+use crate::product::param::{Id, Kind};
+
+/// The height that the pages need.
+pub const HEIGHT: f32 = 180.0;
+
+/// Knobs side by side, each with its label, above rows of switches or choices.
+pub struct Group {
+    pub width: f32,
+    pub knobs: &'static [(Id, &'static str)],
+    pub rows: &'static [&'static [Id]],
+}
+
+pub struct Page {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub groups: &'static [Group],
+}
+
+impl Page {
+    pub fn ids(&self) -> impl Iterator<Item = Id> {
+        self.groups.iter().flat_map(|group| {
+            let knobs = group.knobs.iter().map(|knob| knob.0);
+            knobs.chain(group.rows.iter().copied().flatten().copied())
+        })
+    }
+}
+
+pub fn show(
+    ui: &mut Ui,
+    mut area: Rect,
+    controls: &mut Controls,
+    (pages, output): (&[Page], &Group),
+    chosen: &mut usize,
+) {
+    let mut side = theme::card(ui, area.cut_right(0.19 * area.width()));
+    theme::heading(ui, side.cut_top(ROW).left_center(), "Output");
+    group(ui, side, controls, output);
+
+    let mut inside = theme::card(ui, area);
+    let changed =
+        |page: &Page| page.ids().any(|id| controls.values[id] != controls.spec(id).default);
+    let names: Vec<_> = pages.iter().map(|page| (page.name, page.help, changed(page))).collect();
+    tabs(ui, inside.cut_top(ROW), &names, chosen);
+
+    let groups = pages[*chosen].groups;
+    let gaps = 3.0 * GAP * (groups.len() - 1) as f32;
+    let unit = (inside.width() - gaps) / groups.iter().map(|group| group.width).sum::<f32>();
+    for (index, each) in groups.iter().enumerate() {
+        if index > 0 {
+            ui.painter().vline(
+                inside.min.x + GAP / 2.0,
+                inside.y_range(),
+                Stroke::new(1.0, RAISED),
+            );
+            inside.min.x += 2.0 * GAP;
+        }
+        group(ui, inside.cut_left(unit * each.width), controls, each);
+    }
+}
+
+fn group(ui: &mut Ui, mut area: Rect, controls: &mut Controls, group: &Group) {
+    if group.rows.is_empty() {
+        // Knobs are one size and on one line, with or without a row under them.
+        area.cut_bottom(ROW);
+    }
+    for row in group.rows.iter().rev() {
+        let rect = area.cut_bottom(ROW).expand2(egui::vec2(GAP / 2.0, 0.0));
+        for (index, &id) in row.iter().enumerate() {
+            let cell = share(rect, index, row.len()).shrink2(egui::vec2(GAP / 2.0, 0.0));
+            match controls.spec(id).kind {
+                Kind::Switch => controls.switch(ui, cell, id),
+                Kind::Choice(_) => controls.named_choices(ui, cell, id),
+                _ => controls.field(ui, cell, id, controls.spec(id).name),
+            }
+        }
+    }
+    for (index, &(id, label)) in group.knobs.iter().enumerate() {
+        controls.knob(ui, share(area, index, group.knobs.len()), id, label);
+    }
+}

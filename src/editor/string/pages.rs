@@ -1,0 +1,42 @@
+//! Where Sliver String's controls are.
+
+use crate::editor::pages::{Group, Page};
+use crate::product::param::{Id, Values};
+use crate::product::string::params::*;
+
+pub const OUTPUT_GROUP: Group =
+    Group { width: 2.0, knobs: &[(WIDTH, "Width"), (OUTPUT, "Level")], rows: &[] };
+
+#[rustfmt::skip]
+pub const PAGES: [Page; 4] = [
+    Page { name: "Sound", help: "How the string rings, and how it is plucked", groups: &[
+        Group { width: 3.0, rows: &[],
+            knobs: &[(DECAY, "Decay"), (BRIGHTNESS, "Brightness"), (RELEASE, "Release")] },
+        Group { width: 2.0, rows: &[],
+            knobs: &[(PICK_POSITION, "Pick Position"), (HARDNESS, "Hardness")] },
+    ] },
+    Page { name: "Detail", help: "What the string is made of, and what sets it going", groups: &[
+        Group { width: 4.0, rows: &[], knobs: &[(DECAY_TRACKING, "Decay Tracking"),
+            (STIFFNESS, "Stiffness")] },
+    ] },
+    Page { name: "Playing", help: "Voices, vibrato, bends and pressure", groups: &[
+        Group { width: 3.0, rows: &[],
+            knobs: &[(VOICES, "Voices"), (SLIDE, "Slide")] },
+        Group { width: 3.2, rows: &[],
+            knobs: &[(VIBRATO_RATE, "Vibrato Rate"), (VIBRATO_DEPTH, "Vibrato Depth")] },
+        Group { width: 2.3, rows: &[&[MPE]],
+            knobs: &[(BEND_RANGE, "Bend Range")] },
+    ] },
+    Page { name: "Tuning", help: "The pitch, and what tunes the loop", groups: &[
+        Group { width: 3.0, rows: &[],
+            knobs: &[(TUNING, "A4"), (TRANSPOSE, "Transpose"), (FINE, "Fine")] },
+        Group { width: 3.4, rows: &[&[INTERPOLATOR]], knobs: &[(ORDER, "Order")] },
+    ] },
+];
+
+/// The controls that do nothing at these values.
+pub fn resting(values: &Values) -> Vec<Id> {
+    let rules =
+        [(SLIDE, values[VOICES] > 1.0), (ORDER, !matches!(values[INTERPOLATOR] as usize, 1 | 2))];
+    rules.into_iter().filter_map(|(id, rests)| rests.then_some(id)).collect()
+}

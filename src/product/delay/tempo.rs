@@ -1,0 +1,173 @@
+//! Follows a host's tempo, but not its trembling.
+//!
+//! A tempo that holds still, steps or ramps is passed on exactly. One that keeps turning round by
+//! small amounts comes from an outside clock: the tempo in use then stays put, and moves smoothly
+//! only when the host's average does.
+
+use crate::product::readings::DEFAULT_TEMPO_BPM;
+
+/// A swing between two turns that is under this share of the tempo is a tremble.
+const TREMBLE: f64 = 0.02;
+/// Without a tremble for this long, the host is believed again.
+const CALM_SECONDS: f64 = 1.5;
+/// How long the tempo in use then takes to get there.
+const EASE_SECONDS: f64 = 0.75;
+/// The time constant of each of the two poles that average a trembling tempo.
+const AVERAGE_SECONDS: f64 = 0.4;
+/// How far that average may stray before it is followed, unless the trembling is wider.
+const SLACK_BPM: f64 = 0.1;
+
+pub struct TempoFollower {
+    host_bpm: f64,
+    used_bpm: f64,
+    /// Whether the host's tempo last rose, and where it turned to do so.
+    rising: Option<bool>,
+    turned_at_bpm: f64,
+    /// The time since each of the last two trembles, and the widest of late.
+    since_trembles: [f64; 2],
+    swing_bpm: f64,
+    trembling: Option<Trembling>,
+    /// What is left of the difference when the trembling ended, and how far it has been eased.
+    easing: (f64, f64),
+}
+
+struct Trembling {
+    mean_bpm: f64,
+    /// How much longer the mean is followed, if it no longer moves.
+    chase_seconds: f64,
+}
+
+impl Default for TempoFollower {
+    fn default() -> Self {
+        Self::at(DEFAULT_TEMPO_BPM)
+    }
+}
+
+impl TempoFollower {
+    fn at(bpm: f64) -> Self {
+        Self {
+            host_bpm: bpm,
+            used_bpm: bpm,
+            rising: None,
+            turned_at_bpm: bpm,
+            since_trembles: [f64::INFINITY; 2],
+            swing_bpm: 0.0,
+            trembling: None,
+            easing: (0.0, 1.0),
+        }
+    }
+
+    pub fn bpm(&self) -> f64 {
+        self.used_bpm
+    }
+
+    /// Takes the tempo of a block of `seconds`. Without a usable one, the last holds.
+    pub fn follow(&mut self, host_bpm: Option<f64>, seconds: f64) {
+        let bpm = host_bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0).unwrap_or(self.host_bpm);
+        if bpm == self.host_bpm && bpm == self.used_bpm && self.since_trembles[0] > CALM_SECONDS {
+            self.trembling = None;
+            return;
+        }
+        let leap_bpm = (3.0 * self.swing_bpm).max(0.25 * TREMBLE * bpm);
+        if self.trembling.is_some() && (bpm - self.host_bpm).abs() > leap_bpm {
+            *self = Self::at(bpm);
+        }
+        self.look_for_trembling(bpm, seconds);
+        match &mut self.trembling {
+            Some(Trembling { mean_bpm, chase_seconds }) => {
+                let share = 1.0 - (-seconds / AVERAGE_SECONDS).exp();
+                *mean_bpm += share * (bpm - *mean_bpm);
+                let (apart, slack) = (*mean_bpm - self.used_bpm, SLACK_BPM.max(self.swing_bpm));
+                if apart.abs() > if *chase_seconds > 0.0 { 0.15 * slack } else { slack } {
+                    *chase_seconds = 1.0;
+                }
+                if *chase_seconds > 0.0 {
+                    self.used_bpm += share * apart * chase_seconds.min(1.0);
+                    *chase_seconds -= seconds;
+                }
+            }
+            None => {
+                let (difference, progress) = &mut self.easing;
+                *progress = (*progress + seconds / EASE_SECONDS).min(1.0);
+                self.used_bpm =
+                    bpm + *difference * (1.0 - *progress * *progress * (3.0 - 2.0 * *progress));
+            }
+        }
+    }
+
+    fn look_for_trembling(&mut self, bpm: f64, seconds: f64) {
+        self.since_trembles = self.since_trembles.map(|since| since + seconds);
+        if bpm != self.host_bpm {
+            let rising = bpm > self.host_bpm;
+            if self.rising.replace(rising) == Some(!rising) {
+                let swing = (self.host_bpm
+                    - std::mem::replace(&mut self.turned_at_bpm, self.host_bpm))
+                .abs();
+                if swing < TREMBLE * bpm {
+                    self.since_trembles = [0.0, self.since_trembles[0]];
+                    self.swing_bpm = swing.max(0.98 * self.swing_bpm);
+                }
+            }
+            self.host_bpm = bpm;
+        }
+        if self.since_trembles[1] < CALM_SECONDS {
+            self.trembling.get_or_insert(Trembling { mean_bpm: self.used_bpm, chase_seconds: 0.0 });
+        } else if self.since_trembles[0] > CALM_SECONDS && self.trembling.take().is_some() {
+            (self.easing, self.swing_bpm) = ((self.used_bpm - bpm, 0.0), 0.0);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The tempo in use after each of 2000 blocks of 5 ms, when the host's is `course` of the time.
+    fn follow(course: impl Fn(f64) -> f64) -> Vec<f64> {
+        let mut follower = TempoFollower::default();
+        let block = |index: i32| {
+            follower.follow(Some(course(f64::from(index) * 0.005)), 0.005);
+            follower.bpm()
+        };
+        (0..2000).map(block).collect()
+    }
+
+    fn jitter(seconds: f64) -> f64 {
+        (seconds * seconds * 1e6).sin()
+    }
+
+    #[test]
+    fn a_step_and_a_ramp_are_followed_exactly() {
+        let courses: [fn(f64) -> f64; 3] =
+            [|t| 90.0 + t.floor(), |t| 120.0 + 0.01 * t, |t| 100.0 + 5.0 * (t - 4.0).abs()];
+        for course in courses {
+            assert!(
+                follow(course).iter().zip(0..).all(|(&bpm, n)| bpm == course(f64::from(n) * 0.005))
+            );
+        }
+    }
+
+    #[test]
+    fn trembling_of_any_kind_is_ignored_and_a_steady_tempo_is_then_reached() {
+        let trembles: [fn(f64) -> f64; 4] = [
+            |t| 0.05 * jitter(t),
+            |t| 0.3 * jitter(t),
+            |t| 0.05 * (12.0 * t).sin(),
+            |t| 0.05 * jitter(0.1 + (10.0 * t).floor() / 10.0),
+        ];
+        for tremble in trembles {
+            let used = follow(|t| if t < 7.0 { 97.0 + tremble(t) } else { 97.02 });
+            assert!(
+                used[600..1400].iter().all(|&bpm| bpm == used[600] && (bpm - 97.0).abs() < 0.31)
+            );
+            assert_eq!(used[1900], 97.02);
+        }
+    }
+
+    #[test]
+    fn a_ramp_that_trembles_is_followed_without_stairs() {
+        let used = follow(|t| 100.0 + t + 0.05 * jitter(t));
+        assert!(used[800..].windows(2).all(|pair| (0.004..0.006).contains(&(pair[1] - pair[0]))));
+        assert!((used[1999] - 110.0).abs() < 1.0);
+    }
+}
