@@ -13,7 +13,7 @@ use crate::product::string::Event;
 const LARGEST_MIDI_BYTES: usize = 20_000_000;
 
 /// Events in order, each at its time in seconds.
-pub type Score = Vec<(f64, Event)>;
+pub type Score = Vec<(f64, Event<'static>)>;
 
 /// Plucks the notes `step_seconds` apart, and holds them all until `hold_seconds` after the last.
 pub fn from_names(

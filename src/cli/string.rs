@@ -83,7 +83,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     };
     for (seconds, event) in score {
         render(&mut strings, frame_at(seconds), false)?;
-        let started = event.play(&mut strings);
+        let started = event.play(&mut strings, |_| None);
         unmapped +=
             usize::from(started.is_some_and(|note| tuning.key_hz[usize::from(note.key)] == 0.0));
     }

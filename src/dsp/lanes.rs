@@ -80,3 +80,13 @@ pub fn is_silent(samples: &[f32]) -> bool {
     samples.first().is_none_or(|&x| x == 0.0)
         && samples.iter().fold(0, |bits, x| bits | x.to_bits()) << 1 == 0
 }
+
+/// The sum of the squares.
+#[inline(always)]
+pub fn energy(samples: &[f32]) -> f32 {
+    let ((vectors, rest), mut sums) = (samples.as_chunks::<LANES>(), [0.0; LANES]);
+    for vector in vectors {
+        sums.iter_mut().zip(vector).for_each(|(sum, x)| *sum += x * x);
+    }
+    sums.iter().sum::<f32>() + rest.iter().map(|x| x * x).sum::<f32>()
+}

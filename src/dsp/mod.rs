@@ -33,6 +33,8 @@ pub(crate) use math::key_hz;
 use math::{CHUNK, bound, db_to_gain, hash_noise, smoothstep, usable_rate, within};
 pub use oversample::Oversampling;
 pub use stage::{Interpolator, Stage};
-pub use string::{Expression, Note, NoteFilter, Partial, StringAnalysis, StringSettings, Strings};
+pub use string::{
+    Body, Expression, Note, NoteFilter, Partial, Pressure, StringAnalysis, StringSettings, Strings,
+};
 #[cfg(test)]
 use testing::{largest_difference, noise};

@@ -1,19 +1,55 @@
 //! The framework's note events, to and from the product's.
 
 use nice_plug::midi::{Channel, Key, VoiceID};
-use nice_plug::prelude::{NoteEvent, PluginApi};
+use nice_plug::prelude::{NoteEvent, PluginApi, SysExMessage};
 
 use crate::dsp::{Expression, Note, NoteFilter};
 use crate::product::string::Event;
 
-pub fn translate(event: NoteEvent<()>, api: PluginApi) -> Option<Event> {
-    let notes = match event {
+/// The longest message of the MIDI Tuning Standard changes 127 keys.
+const LONGEST_MESSAGE: usize = 520;
+
+/// A universal system-exclusive message.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Exclusive([u8; LONGEST_MESSAGE], u16);
+
+impl SysExMessage for Exclusive {
+    type Buffer = [u8; LONGEST_MESSAGE];
+
+    fn from_buffer(bytes: &[u8]) -> Option<Self> {
+        let mut message = Self([0; _], bytes.len() as u16);
+        message.0.get_mut(..bytes.len())?.copy_from_slice(bytes);
+        matches!(bytes, [0xF0, 0x7E | 0x7F, ..] | [0x7E | 0x7F, ..]).then_some(message)
+    }
+
+    fn as_buffer(&self) -> (Self::Buffer, usize) {
+        (self.0, self.1.into())
+    }
+}
+
+/// Whether this is what a VST3 host kept from a release whose controllers all read back 0.5. No
+/// MIDI value is exactly that. The controllers which that release obeyed still get it.
+fn is_left_over(event: &NoteEvent<Exclusive>) -> bool {
+    match *event {
+        NoteEvent::MidiCC { cc: 1 | 64 | 74 | 120 | 121 | 123, .. } => false,
+        NoteEvent::MidiCC { value, .. }
+        | NoteEvent::MidiChannelPressure { pressure: value, .. } => value == 0.5,
+        _ => false,
+    }
+}
+
+pub fn translate(event: &NoteEvent<Exclusive>, api: PluginApi) -> Option<Event<'_>> {
+    if api == PluginApi::Vst3 && is_left_over(event) {
+        return None;
+    }
+    let notes = match *event {
         NoteEvent::NoteOn { voice_id, channel, key, .. }
         | NoteEvent::NoteOff { voice_id, channel, key, .. }
         | NoteEvent::Choke { voice_id, channel, key, .. }
         | NoteEvent::PolyTuning { voice_id, channel, key, .. }
         | NoteEvent::PolyVolume { voice_id, channel, key, .. }
         | NoteEvent::PolyPan { voice_id, channel, key, .. }
+        | NoteEvent::PolyPressure { voice_id, channel, key, .. }
         | NoteEvent::PolyVibrato { voice_id, channel, key, .. }
         | NoteEvent::PolyBrightness { voice_id, channel, key, .. } => {
             NoteFilter { channel: channel.number(), key: key.number(), id: voice_id.id() }
@@ -22,7 +58,7 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi) -> Option<Event> {
     };
     let express =
         |kind: fn(f64) -> Expression, value: f32| Event::Express(notes, kind(value.into()));
-    Some(match event {
+    Some(match *event {
         // Only in CLAP is a velocity of 0 a note.
         NoteEvent::NoteOn { velocity, .. } if velocity > 0.0 || api == PluginApi::Clap => {
             let note = Note { channel: notes.channel.unwrap_or(0), key: notes.key?, id: notes.id };
@@ -41,11 +77,18 @@ pub fn translate(event: NoteEvent<()>, api: PluginApi) -> Option<Event> {
         NoteEvent::MidiCC { channel, cc, value, .. } => {
             Event::Control { channel, controller: cc, value }
         }
+        NoteEvent::PolyPressure { pressure, .. } => express(Expression::Pressure, pressure),
+        NoteEvent::MidiChannelPressure { channel, pressure, .. } => {
+            Event::Pressure { channel, amount: pressure }
+        }
+        NoteEvent::MidiSysEx { ref message, .. } => {
+            Event::SystemExclusive(&message.0[..message.1.into()])
+        }
         _ => return None,
     })
 }
 
-pub fn ended(note: Note, timing: u32) -> NoteEvent<()> {
+pub fn ended(note: Note, timing: u32) -> NoteEvent<Exclusive> {
     NoteEvent::VoiceTerminated {
         timing,
         voice_id: note.id.map_or(VoiceID::Wildcard, VoiceID::ID),

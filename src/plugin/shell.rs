@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use nice_plug::prelude::ProcessStatus;
+use nice_plug::prelude::{AuxiliaryBuffers, ProcessStatus};
 use nice_plug_egui::RepaintNotifier;
 
 use super::parameters::Parameters;
@@ -13,6 +13,15 @@ use crate::product::string::tuning::TuningSlot;
 use crate::product::{Instance, Product};
 
 pub const VENDOR: &str = "Sliver";
+
+/// Both sides of the sidechain. They are empty if the host has left it off.
+pub fn sidechain<'a>(aux: &'a AuxiliaryBuffers) -> [&'a [f32]; 2] {
+    match aux.inputs.first().map_or(&[][..], |buffer| buffer.as_slice_immutable()) {
+        [left, right] if !right.is_empty() => [left, right],
+        [mono, ..] => [mono, mono],
+        [] => [&[], &[]],
+    }
+}
 
 pub struct Shell {
     pub instance: Arc<Instance>,

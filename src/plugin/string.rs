@@ -5,20 +5,23 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::*;
 
-use super::notes;
+use super::notes::{self, Exclusive};
 use super::parameters::vet_state;
-use super::shell::{Shell, VENDOR};
+use super::shell::{Shell, VENDOR, sidechain};
 use super::window::Window;
-use crate::dsp::{NoteFilter, Strings};
+use crate::dsp::Strings;
 use crate::product::string::keyboard::{self, Keyboard};
+use crate::product::string::mts_esp::Client;
 use crate::product::string::params::RELEASE;
 use crate::product::string::tuning::TuningSlot;
-use crate::product::string::{self, STRING};
+use crate::product::string::{self, ControlBatch, Event, STRING};
 
 pub struct SliverString {
     shell: Shell,
     key_hz: triple_buffer::Output<[f64; 128]>,
     keyboard: Keyboard,
+    batch: ControlBatch,
+    had_master: bool,
     /// Made when the sample rate is known.
     strings: Option<Strings>,
 }
@@ -27,7 +30,17 @@ impl Default for SliverString {
     fn default() -> Self {
         let (slot, key_hz) = TuningSlot::new();
         let shell = Shell::new(&STRING, Some(slot));
-        Self { shell, key_hz, keyboard: Keyboard::default(), strings: None }
+        if let Some(client) = Client::register() {
+            shell.instance.mts_esp.get_or_init(|| client);
+        }
+        Self {
+            shell,
+            key_hz,
+            keyboard: Keyboard::default(),
+            batch: ControlBatch::new(),
+            had_master: false,
+            strings: None,
+        }
     }
 }
 
@@ -47,15 +60,16 @@ impl Plugin for SliverString {
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = &[AudioIOLayout {
         main_input_channels: None,
         main_output_channels: NonZeroU32::new(2),
+        aux_input_ports: &[new_nonzero_u32(2)],
         ..AudioIOLayout::const_default()
     }];
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     // Ardour sends all 2080 of VST3's MIDI controllers at once when it opens a project.
-    const INPUT_EVENT_CAPACITY: usize = 8192;
+    const INPUT_EVENT_CAPACITY: usize = 4096;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Window;
-    type SysExMessage = ();
+    type SysExMessage = Exclusive;
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
@@ -93,15 +107,10 @@ impl Plugin for SliverString {
     fn process(
         &mut self,
         buffer: &mut Buffer,
-        _: &mut AuxiliaryBuffers,
+        aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(strings) = &mut self.strings else { return ProcessStatus::Normal };
-        if self.shell.instance.take_loaded() {
-            strings.choke(NoteFilter::default());
-            report_ended(strings, 0, context);
-            strings.reset();
-        }
         if self.shell.update_values() {
             strings.set(&string::settings(&self.shell.values));
         }
@@ -109,21 +118,37 @@ impl Plugin for SliverString {
             strings.set_keys(self.key_hz.read());
         }
         let readings = &self.shell.instance.readings;
-        self.keyboard.play(strings, readings);
+        let client = self.shell.instance.mts_esp.get();
+        let (master_hz, has_master) =
+            (|note| client?.hz(note), client.is_some_and(Client::has_master));
+        if std::mem::replace(&mut self.had_master, has_master) || has_master {
+            strings.retune(master_hz);
+        }
+        if let Some(client) = client.filter(|_| readings.editor_open.load(Relaxed)) {
+            readings.show(&readings.master_fingerprint, client.fingerprint());
+        }
+        self.keyboard.play(strings, readings, master_hz);
 
         // A call with no samples has no channels either, but its events count.
         let (left, right): (&mut [f32], &mut [f32]) = match buffer.as_slice() {
             [left, right] => (left, right),
             _ => (&mut [], &mut []),
         };
-        let (mut done, len) = (0, left.len());
+        let (mut done, len, api, sidechain) = (0, left.len(), context.plugin_api(), sidechain(aux));
         loop {
             let next = context.next_event();
-            let until = next.map_or(len, |event| (event.timing() as usize).clamp(done, len));
-            strings.process(&mut left[done..until], &mut right[done..until]);
+            let until =
+                next.as_ref().map_or(len, |event| (event.timing() as usize).clamp(done, len));
+            let event = next.as_ref().and_then(|event| notes::translate(event, api));
+            // Parts wait for all the controllers of their sample, which come before its notes.
+            if until > done || next.is_none() || matches!(event, Some(Event::NoteOn(..))) {
+                self.batch.take().for_each(|part| _ = part.play(strings, master_hz));
+            }
+            let driving = sidechain.map(|side| side.get(done..).unwrap_or_default());
+            strings.process_excited(&mut left[done..until], &mut right[done..until], driving);
             done = until;
-            let event = next.and_then(|event| notes::translate(event, context.plugin_api()));
-            if let Some(note) = event.and_then(|event| event.play(strings)) {
+            let event = event.filter(|&event| api != PluginApi::Vst3 || !self.batch.keep(event));
+            if let Some(note) = event.and_then(|event| event.play(strings, master_hz)) {
                 readings.last_key.store(note.key, Relaxed);
             }
             report_ended(strings, done.min(len.saturating_sub(1)), context);

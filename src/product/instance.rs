@@ -29,6 +29,9 @@ pub struct Instance {
     pub product: &'static Product,
     pub readings: Readings,
     pub tuning: Option<TuningSlot>,
+    /// Set if MTS-ESP is installed, and this is a plugin that it can tune.
+    #[cfg(feature = "plugin")]
+    pub mts_esp: std::sync::OnceLock<super::string::mts_esp::Client>,
     editor_memory: Mutex<EditorMemory>,
     loaded: AtomicBool,
     preset_coming: AtomicBool,
@@ -40,6 +43,8 @@ impl Instance {
             product,
             readings,
             tuning,
+            #[cfg(feature = "plugin")]
+            mts_esp: Default::default(),
             editor_memory: Mutex::default(),
             loaded: false.into(),
             preset_coming: false.into(),

@@ -38,6 +38,8 @@ pub struct Readings {
     pub last_key: AtomicU8,
     /// The pitch of that note, or 0 before the first.
     pub last_hz: AtomicF64,
+    /// Changes with an MTS-ESP master's scale.
+    pub master_fingerprint: AtomicF64,
     press: AtomicU32,
 }
 
@@ -54,6 +56,7 @@ impl Readings {
             sounding: Default::default(),
             last_key: 69.into(),
             last_hz: 0.0.into(),
+            master_fingerprint: 0.0.into(),
             press: 0.into(),
         }
     }

@@ -194,8 +194,9 @@ fn synced_modulation_stays_on_the_beat_through_a_change_of_tempo() {
 
 fn frozen(settings: &str) -> (Plugin, f64) {
     let mut delay = Plugin::delay(RATE, &format!("Time=250.01; Feedback=50; {settings}"));
-    delay.play(&Dice(1).noise(48_000).iter().map(|x| 0.2 * x).collect::<Vec<_>>());
-    delay.set("Freeze=On").run(1.0);
+    let noise: Vec<f32> = Dice(1).noise(48_000).iter().map(|x| 0.2 * x).collect();
+    delay.play(&noise);
+    delay.set("Freeze=On").play(&noise);
     let level = rms_db(&delay.run(1.0));
     assert!(level > -55.0, "{settings}: {level}");
     (delay, level)

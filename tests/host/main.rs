@@ -1,6 +1,5 @@
 //! Plays the built library in a CLAP host and a VST3 host.
 
-#[allow(dead_code, reason = "it serves other tests too")]
 mod clap;
 mod clap_rules;
 mod delay;
@@ -13,9 +12,10 @@ mod screen;
 mod state;
 #[cfg(target_os = "linux")]
 mod stress;
+mod string_instrument;
+mod string_midi;
 mod string_playing;
 mod string_tuning;
-#[allow(dead_code, reason = "it serves other tests too")]
 mod vst3;
 mod vst3_rules;
 #[cfg(any(target_os = "linux", windows))]

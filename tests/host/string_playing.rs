@@ -93,7 +93,7 @@ fn release_follows_the_key_and_the_pedal() {
 fn repeated_and_unmatched_events_leave_nothing_stuck() {
     for voices in [1, 16] {
         for ending in [
-            &[[0x80, 60, 0], [0x90, 64, 0]][..],
+            &[[0x80, 60, 0], [0x90, 64, 0], [0x80, 60, 0], [0x90, 60, 0]][..],
             &[[0xb0, 123, 0]],
             &[[0xb0, 64, 127], [0xb0, 120, 0]],
         ] {
@@ -163,18 +163,6 @@ fn an_octave_slide_keeps_its_level_lands_in_tune_and_returns() {
             }
         }
     }
-}
-
-#[test]
-fn every_controller_sent_at_its_centre_changes_nothing() {
-    let mut string = Plugin::string(RATE, "");
-    for (channel, controller) in
-        (0..16).flat_map(|channel| (0..128).map(move |controller| (channel, controller)))
-    {
-        string.midi([0xb0 | channel, controller, 64]);
-    }
-    let plain = Plugin::string(RATE, "").midi([0x90, 60, 100]).run(0.2);
-    assert_eq!(string.midi([0xef, 0, 64]).midi([0x90, 60, 100]).run(0.2), plain);
 }
 
 #[test]

@@ -105,7 +105,7 @@ fn closing_an_editor_leaves_nothing_in_the_run_loop() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn loading_a_tuning_marks_the_project_as_changed() {
-    const PATH_BUTTON: [i32; 2] = [800, 281];
+    const PATH_BUTTON: [i32; 2] = [800, 276];
     let (_turn, folder) = (take_turn(), tempfile::tempdir().unwrap());
     let path = folder.path().join("a.scl");
     std::fs::write(&path, "Fifths\n2\n3/2\n2/1\n").unwrap();

@@ -5,46 +5,14 @@ use std::ops::Range;
 
 use fearless_simd::Level;
 
-use super::control::{Fade, SWITCHING_SECONDS};
+use super::control::Fade;
 use super::lfo::Lfo;
+use super::pace::Pace;
 use super::reader::{Reader, Taps, Target};
 use super::{EchoAnalysis, EchoSettings, Length, Motion};
-use crate::dsp::bound;
-use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{Scratch, vectorised};
 use crate::dsp::line::Line;
-use crate::dsp::smoother::{ANY_SLOPE, Slopes, When};
-
-/// How fast changes are made, in samples of the line.
-#[derive(Clone, Copy)]
-pub struct Pace {
-    /// For a new delay.
-    smoothing: f64,
-    smoothing_pole: f64,
-    /// For a switch.
-    switching: f64,
-    pub switching_pole: f64,
-    slopes: Slopes,
-}
-
-impl Pace {
-    pub fn new(settings: &EchoSettings, line_rate_hz: f64) -> Self {
-        let smoothing = bound(settings.smoothing_seconds, 0.0, 2.0) * line_rate_hz;
-        let switching = SWITCHING_SECONDS * line_rate_hz;
-        // A delay that grows by s a sample plays at 1 − s times the pitch.
-        let slopes = settings.glide_limit_semitones.map_or(ANY_SLOPE, |semitones| {
-            let ratio = (bound(semitones, 0.01, 24.0) / 12.0).exp2();
-            [1.0 - ratio, 1.0 - ratio.recip()]
-        });
-        Self {
-            smoothing,
-            smoothing_pole: pole_for(smoothing),
-            switching,
-            switching_pole: pole_for(switching),
-            slopes,
-        }
-    }
-}
+use crate::dsp::smoother::When;
 
 /// What the readers are asked for.
 pub struct Request<'a> {
@@ -212,7 +180,7 @@ impl Readers {
                 pair.lfo.skip(len);
             }
             for (side, reader) in pair.readers[..sides].iter_mut().enumerate() {
-                reader.plan(pace.smoothing_pole, pace.slopes, &pair.lfo.values(side)[..len]);
+                reader.plan(pace, &pair.lfo.values(side)[..len]);
             }
         }
         if self.fading {
@@ -249,7 +217,7 @@ impl Readers {
     ) {
         for Pair { readers, lfo } in self.pairs_mut() {
             for (side, reader) in readers[..sides].iter_mut().enumerate() {
-                reader.plan_first(pace.smoothing_pole, &lfo.values(side)[..len]);
+                reader.plan_first(pace, &lfo.values(side)[..len]);
                 if let Some(lines) = lines {
                     reader.read_first(&lines[side], len, looping);
                 }

@@ -11,8 +11,9 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 use super::control::Control;
-use super::crossfade::{Pace, Readers, Request};
+use super::crossfade::{Readers, Request};
 use super::cut::{CutFilters, Cuts};
+use super::pace::Pace;
 use super::reader::Reader;
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
 use crate::dsp::CHUNK;

@@ -20,6 +20,7 @@ mod feedback;
 mod lfo;
 mod memory;
 mod mixer;
+mod pace;
 mod reader;
 mod send;
 mod settings;

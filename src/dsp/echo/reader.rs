@@ -5,11 +5,12 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 use super::analysis::{EchoAnalysis, ROOMY_SAMPLES};
+use super::pace::Pace;
 use super::settings::EchoSettings;
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Scratch, vectorised};
 use crate::dsp::line::Line;
-use crate::dsp::smoother::{ANY_SLOPE, Slopes, Smoother, When};
+use crate::dsp::smoother::{ANY_SLOPE, Smoother, When};
 use crate::dsp::stage::{Interpolator, Stage};
 use crate::dsp::tap::{self, Tap};
 
@@ -21,6 +22,8 @@ const NEAR_ENOUGH: f64 = 1e-7;
 pub struct Target {
     delay_samples: f64,
     depth_samples: f64,
+    /// The loop goes round without the modulation.
+    frozen: bool,
     first: Stage,
     repeat: Stage,
 }
@@ -31,9 +34,15 @@ impl Target {
         Self {
             delay_samples: analysis.delay_samples[side] * factor,
             depth_samples: analysis.depth_samples[side] * factor,
+            frozen: settings.freeze && analysis.depth_samples[side] > 0.0,
             first: analysis.first[side],
             repeat: analysis.repeat[side],
         }
+    }
+
+    /// The swing of both taps, and what only the first has.
+    fn depths(&self) -> [f64; 2] {
+        if self.frozen { [0.0, self.depth_samples] } else { [self.depth_samples, 0.0] }
     }
 
     pub fn differs_in_delay(&self, other: &Self) -> bool {
@@ -47,8 +56,6 @@ pub struct Taps {
     first: Interpolator,
     repeat: Interpolator,
     lookahead_samples: f64,
-    /// The loop is frozen, and goes round without the modulation.
-    apart: bool,
 }
 
 impl Taps {
@@ -56,8 +63,7 @@ impl Taps {
         let (first, repeat) = (settings.interpolator, settings.loop_interpolator());
         let lookahead_samples =
             (settings.lookahead_samples() * settings.oversampling.factor()) as f64;
-        let apart = settings.freeze && (first != repeat || settings.mod_depth_seconds > 0.0);
-        Self { first, repeat, lookahead_samples, apart }
+        Self { first, repeat, lookahead_samples }
     }
 }
 
@@ -69,7 +75,8 @@ pub struct Reader {
     pub taps: Taps,
     pub target: Target,
     delay: Smoother,
-    depth: Smoother,
+    /// As [`Target::depths`].
+    depths: [Smoother; 2],
     first: Tap,
     repeat: Tap,
     /// The delay at each sample of the chunk, if it is moving.
@@ -88,7 +95,7 @@ impl Reader {
             taps,
             target,
             delay: Smoother::default(),
-            depth: Smoother::default(),
+            depths: Default::default(),
             first: Tap::new(level),
             repeat: Tap::new(level),
             path: [0.0; _],
@@ -101,28 +108,28 @@ impl Reader {
     pub fn glide_to(&mut self, target: Target, when: When) {
         self.target = target;
         self.delay.set_target(target.delay_samples, when);
-        self.depth.set_target(target.depth_samples, when);
+        self.depths
+            .iter_mut()
+            .zip(target.depths())
+            .for_each(|(depth, to)| depth.set_target(to, when));
     }
 
     pub fn jump_to(&mut self, target: Target) {
         self.target = target;
-        (self.delay, self.depth) =
-            (Smoother::at(target.delay_samples), Smoother::at(target.depth_samples));
+        (self.delay, self.depths) =
+            (Smoother::at(target.delay_samples), target.depths().map(Smoother::at));
     }
 
     /// Readies the taps to be heard, with the modulation at `lfo`.
     pub fn warm_up(&mut self, line: &Line, lfo: f64) {
         let (mut first, mut repeat) = (self.target.first, self.target.repeat);
-        let (delay, swing) = (self.delay.value(), self.depth.value() * lfo);
+        let [shared, own] = self.depths.map(|depth| depth.value() * lfo);
+        let delay = self.delay.value() + shared;
         if self.is_modulated() || self.is_gliding() {
-            first = self.taps.first.stage(delay + swing + self.taps.lookahead_samples);
+            first = self.taps.first.stage(delay + own + self.taps.lookahead_samples);
         }
-        if self.loop_is_modulated() || self.is_gliding() {
-            repeat = Stage::new(
-                self.taps.repeat,
-                if self.taps.apart { delay } else { delay + swing },
-                1,
-            );
+        if self.swings(0) || self.is_gliding() {
+            repeat = Stage::new(self.taps.repeat, delay, 1);
         }
         self.first.jump(line, &first);
         self.repeat.jump(line, &repeat);
@@ -130,7 +137,7 @@ impl Reader {
 
     pub fn settle(&mut self) {
         self.delay.settle(NEAR_ENOUGH);
-        self.depth.settle(NEAR_ENOUGH);
+        self.depths.iter_mut().for_each(|depth| depth.settle(NEAR_ENOUGH));
     }
 
     pub fn is_gliding(&self) -> bool {
@@ -138,26 +145,28 @@ impl Reader {
     }
 
     pub fn is_still(&self) -> bool {
-        self.delay.is_still() && self.depth.is_still()
+        self.delay.is_still() && self.depths.iter().all(Smoother::is_still)
     }
 
+    #[inline(always)]
     pub fn is_modulated(&self) -> bool {
-        !self.depth.is_still() || self.depth.target() != 0.0
+        self.swings(0) || self.swings(1)
     }
 
-    fn loop_is_modulated(&self) -> bool {
-        self.is_modulated() && !self.taps.apart
+    #[inline(always)]
+    fn swings(&self, which: usize) -> bool {
+        !self.depths[which].is_still() || self.depths[which].target() != 0.0
     }
 
     /// How far the loop's tap swings.
     pub fn loop_depth(&self) -> f64 {
-        if self.taps.apart { 0.0 } else { self.depth.target() }
+        self.depths[0].target()
     }
 
     /// The longest delay between here and the end of the glide.
     pub fn longest(&self) -> f64 {
         let most = |smoother: &Smoother| smoother.value().max(smoother.target());
-        most(&self.delay) + most(&self.depth)
+        most(&self.delay) + self.depths.iter().map(most).sum::<f64>()
     }
 
     /// The size of the last outputs.
@@ -167,14 +176,14 @@ impl Reader {
 
     /// Works out the loop's delays for a chunk as long as `lfo`.
     #[inline(always)]
-    pub fn plan(&mut self, pole: f64, slopes: Slopes, lfo: &[f64]) {
-        self.moving = self.loop_is_modulated() || self.is_gliding();
+    pub fn plan(&mut self, pace: &Pace, lfo: &[f64]) {
+        self.moving = self.swings(0) || self.is_gliding();
         self.least = self.target.delay_samples;
         if self.moving {
             vectorised!(self.level, {
-                self.delay.fill(pole, slopes, &mut self.path[..lfo.len()]);
-                if self.loop_is_modulated() {
-                    self.modulate(pole, lfo);
+                self.delay.fill(pace.smoothing_pole, pace.slopes, &mut self.path[..lfo.len()]);
+                if self.swings(0) {
+                    self.modulate(0, pace, lfo);
                 }
                 self.least = least(&self.path[..lfo.len()]);
             });
@@ -182,23 +191,27 @@ impl Reader {
     }
 
     #[inline(always)]
-    fn modulate(&mut self, pole: f64, lfo: &[f64]) {
-        let path = self.path.iter_mut().zip(lfo);
-        if self.depth.is_still() {
-            let depth = self.depth.target();
+    fn modulate(&mut self, which: usize, pace: &Pace, lfo: &[f64]) {
+        // Freeze is a switch, so the swing does not leave the loop in less than a switch's time.
+        let least_pole = if self.swings(1) { pace.switching_pole } else { 0.0 };
+        let (path, depth) = (self.path.iter_mut().zip(lfo), &mut self.depths[which]);
+        if depth.is_still() {
+            let depth = depth.target();
             path.for_each(|(delay, lfo)| *delay += depth * lfo);
         } else {
-            self.depth.run(pole, ANY_SLOPE, path, |(delay, lfo), depth| *delay += depth * lfo);
+            let pole = pace.smoothing_pole.max(least_pole);
+            depth.run(pole, ANY_SLOPE, path, |(delay, lfo), depth| *delay += depth * lfo);
         }
     }
 
     /// Adds the modulation that a frozen loop was spared, once that has been read.
-    pub fn plan_first(&mut self, pole: f64, lfo: &[f64]) {
-        if self.taps.apart && self.is_modulated() {
+    #[inline(always)]
+    pub fn plan_first(&mut self, pace: &Pace, lfo: &[f64]) {
+        if self.swings(1) {
             if !std::mem::replace(&mut self.moving, true) {
                 self.path[..lfo.len()].fill(self.delay.target());
             }
-            vectorised!(self.level, self.modulate(pole, lfo));
+            vectorised!(self.level, self.modulate(1, pace, lfo));
         }
     }
 
@@ -235,7 +248,8 @@ impl Reader {
     #[inline(always)]
     pub fn read_first(&mut self, line: &Line, len: usize, looping: bool) {
         let lookahead = self.taps.lookahead_samples;
-        if looping && lookahead == 0.0 && self.least >= ROOMY_SAMPLES && !self.taps.apart {
+        let alike = lookahead == 0.0 && self.taps.first == self.taps.repeat && !self.swings(1);
+        if looping && alike && self.least >= ROOMY_SAMPLES {
             return self.first.follow(&self.repeat);
         }
         let now = line.now() - len as i64;

@@ -2,9 +2,9 @@
 
 use std::f64::consts::{FRAC_PI_4, TAU};
 
-use super::controllers::Context;
 use super::loop_design::{LoopSpec, T60_NEPERS};
-use super::{Expression, StringSettings};
+use super::notes::Expressed;
+use super::{Pressure, StringSettings};
 use crate::dsp::glide::{Glide, pole_for};
 use crate::dsp::{CHUNK, bound};
 
@@ -15,14 +15,13 @@ const SMOOTHING_SECONDS: f64 = 0.03;
 /// A bend that took fewer periods would stretch one part of the wave more than the rest.
 const SMOOTHING_PERIODS: f64 = 6.0;
 
-/// What a host can set for one note.
-#[derive(Default)]
-struct Expressed {
-    semitones: f64,
-    gain: f64,
-    pan: f64,
-    vibrato: f64,
-    brightness: f64,
+/// Under a full palm, A4 lasts this long, and this much of the brightness is lost.
+const MUTED_SECONDS: f64 = 0.12;
+const MUTED_DULLNESS: f64 = 0.7;
+
+/// How often a changing string is retuned.
+pub fn tick_samples(rate_hz: f64) -> usize {
+    ((rate_hz / TICKS_A_SECOND) as usize).next_multiple_of(16).min(CHUNK)
 }
 
 #[derive(Default)]
@@ -33,18 +32,20 @@ struct Controls {
     log_t60: Glide,
     tracking: Glide,
     brightness: Glide,
+    material: Glide,
     gains: [Glide; 2],
 }
 
 impl Controls {
     /// All but the pitch, which has its own pace.
-    fn others(&mut self) -> [&mut Glide; 6] {
+    fn others(&mut self) -> [&mut Glide; 7] {
         let [left, right] = &mut self.gains;
         [
             &mut self.vibrato_semitones,
             &mut self.log_t60,
             &mut self.tracking,
             &mut self.brightness,
+            &mut self.material,
             left,
             right,
         ]
@@ -60,7 +61,8 @@ pub struct Contour {
     target_semitones: f64,
     /// How far a slide has left to go, and its step a tick.
     slide: (f64, f64),
-    expressed: Expressed,
+    /// What later plucks of the same string have left of this one.
+    pub kept: f64,
     controls: Controls,
     vibrato_turns: f64,
     /// Falls from 1 once the note is released.
@@ -71,12 +73,12 @@ impl Contour {
     pub fn new(rate_hz: f64, key_hz: f64) -> Self {
         Self {
             rate_hz,
-            tick_samples: ((rate_hz / TICKS_A_SECOND) as usize).next_multiple_of(16).min(CHUNK),
+            tick_samples: tick_samples(rate_hz),
             settings: StringSettings::default(),
             key_semitones: semitones(key_hz),
             target_semitones: 0.0,
             slide: (0.0, 0.0),
-            expressed: Expressed { gain: 1.0, ..Expressed::default() },
+            kept: 1.0,
             controls: Controls::default(),
             vibrato_turns: 0.0,
             envelope: 1.0,
@@ -85,10 +87,10 @@ impl Contour {
 
     /// Puts every control at its target, and returns the loop to pluck.
     pub fn start(&mut self) -> LoopSpec {
-        self.slide = (0.0, 0.0);
-        self.controls.pitch = Glide::at(self.target_semitones);
+        let semitones = self.target_semitones + self.slide.0;
+        self.controls.pitch = Glide::at(semitones);
         self.controls.others().into_iter().for_each(|glide| *glide = Glide::at(glide.target()));
-        let period = LoopSpec::playable(self.period_at(self.target_semitones), self.rate_hz);
+        let period = LoopSpec::playable(self.period_at(semitones), self.rate_hz);
         self.loop_spec(period, self.settings.loop_spec(self.rate_hz, period))
     }
 
@@ -104,50 +106,47 @@ impl Contour {
         self.controls.gains.map(|gain| (gain.value() * self.envelope) as f32)
     }
 
-    /// Takes effect at the next [`Self::follow`].
-    pub fn express(&mut self, expression: Expression) {
-        match expression {
-            Expression::Tuning(semitones) => {
-                self.expressed.semitones = bound(semitones, -120.0, 120.0)
-            }
-            Expression::Gain(gain) => self.expressed.gain = bound(gain, 0.0, 4.0),
-            Expression::Pan(pan) => self.expressed.pan = bound(pan, -1.0, 1.0),
-            Expression::Vibrato(amount) => self.expressed.vibrato = bound(amount, 0.0, 1.0),
-            Expression::Brightness(amount) => {
-                self.expressed.brightness = bound(amount, 0.0, 1.0) - 0.5
-            }
-        }
+    /// Another key's pitch, which is reached without a slide.
+    pub fn retune(&mut self, key_hz: f64) {
+        self.key_semitones = semitones(key_hz);
     }
 
-    /// Points every control at what the settings and controllers now ask for.
-    pub fn follow(&mut self, context: &Context, key: u8) {
-        let (settings, expressed) = (context.settings, &self.expressed);
-        let shift =
-            semitones(settings.a4_hz) + settings.transpose_semitones + context.bend_semitones;
-        self.target_semitones =
-            bound(self.key_semitones + shift + expressed.semitones, -240.0, 240.0);
+    /// Where a slide has got to, as the pitch of a key.
+    pub fn key_hz(&self) -> f64 {
+        440.0 * ((self.key_semitones + self.slide.0) / 12.0).exp2()
+    }
+
+    /// Points every control at what the settings and the player now ask for.
+    pub fn follow(&mut self, settings: &StringSettings, expressed: &Expressed, key: u8) {
+        let shift = semitones(settings.a4_hz) + settings.transpose_semitones + expressed.semitones;
+        self.target_semitones = bound(self.key_semitones + shift, -240.0, 240.0);
         let period = self.period_at(self.target_semitones);
         let gain =
             if period == LoopSpec::playable(period, self.rate_hz) { expressed.gain } else { 0.0 };
         let by_key = ((f64::from(key) - 64.0) / 36.0).clamp(-1.0, 1.0);
         let angle = FRAC_PI_4
             * (1.0 + bound(by_key * bound(settings.width, 0.0, 1.0) + expressed.pan, -1.0, 1.0));
-        let vibrato = bound(settings.vibrato_depth_cents, 0.0, 100.0) / 100.0;
+        let pressed = |kind| if settings.pressure == kind { expressed.pressure } else { 0.0 };
+        let vibrato = (expressed.vibrato + pressed(Pressure::Vibrato)).min(1.0);
+        let (log_t60, palm) = (settings.t60_seconds(440.0).ln(), pressed(Pressure::Mute));
+        let brightness = bound(settings.brightness + expressed.brightness, 0.0, 1.0);
 
         let controls = &mut self.controls;
         controls
             .vibrato_semitones
-            .set_target(vibrato * (context.mod_wheel + expressed.vibrato).min(1.0));
-        controls.log_t60.set_target(settings.t60_seconds(440.0).ln());
+            .set_target(bound(settings.vibrato_depth_cents, 0.0, 100.0) / 100.0 * vibrato);
+        controls.log_t60.set_target(log_t60 + palm * (MUTED_SECONDS.ln() - log_t60).min(0.0));
         controls.tracking.set_target(bound(settings.decay_tracking, 0.0, 1.0));
-        controls.brightness.set_target(bound(
-            settings.brightness + context.timbre + expressed.brightness,
-            0.0,
-            1.0,
-        ));
-        controls.gains[0].set_target(gain * angle.cos());
-        controls.gains[1].set_target(gain * angle.sin());
+        controls.brightness.set_target(brightness * (1.0 - MUTED_DULLNESS * palm));
+        controls.material.set_target(bound(settings.material, 0.0, 1.0));
+        controls.gains[0].set_target(self.kept * gain * angle.cos());
+        controls.gains[1].set_target(self.kept * gain * angle.sin());
         self.settings = *settings;
+    }
+
+    /// The level that the string is heading for, beside its own.
+    pub fn gain(&self) -> f64 {
+        self.controls.gains[0].target().hypot(self.controls.gains[1].target()) * self.envelope
     }
 
     pub fn hz(&self) -> f64 {
@@ -169,6 +168,7 @@ impl Contour {
             period_samples,
             t60_seconds: smoothed.t60_seconds(self.rate_hz / period_samples),
             brightness: self.controls.brightness.value(),
+            loss_power: 1.0 + self.controls.material.value().clamp(0.0, 1.0),
             ..plucked
         }
     }

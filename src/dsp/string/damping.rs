@@ -1,85 +1,130 @@
 //! The loop's low-pass: a symmetric kernel, so that it delays every partial alike.
 //!
 //! ```text
-//! H(ω) = 1 + 2 Σ h_k (cos kω − 1) ≈ 1 − vω² / 2        v = 2 Σ h_k k²
+//! H(ω) = 1 − 2 Σ h_k (1 − cos kω)
 //! ```
 //!
-//! It widens the three-tap damping filter of Smith's extended Karplus-Strong string to any variance v.
+//! A narrow core of variance v = 2 Σ h_k k² loses vω² / 2. It widens the three-tap damping filter of
+//! Smith's extended Karplus-Strong string. For a loss of ω^p with p under 2, the taps fall off as
+//! k^(−1−p) beyond the core, and half-octave steps of k are enough to sample that tail.
+
+use std::f64::consts::{FRAC_PI_2, PI};
 
 use fearless_simd::{f32x16, prelude::*};
 
 use crate::dsp::design::Complex64;
 use crate::dsp::lanes::{LANES, flush_lanes, load};
 
-/// The most taps on each side of the centre. It limits how dark the lowest notes get at high rates.
-pub const MOST_REACH: usize = 48;
+/// The most taps on each side of the core. It limits how dark the lowest notes get at high rates.
+pub const CORE_REACH: usize = 48;
+const TAIL: [usize; 18] = [2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 91, 128, 181, 256, 362, 512, 724];
+pub const MOST_REACH: usize = TAIL[TAIL.len() - 1];
+/// The most of the kernel that lies in its tail.
+const MOST_TAIL: f64 = 0.3;
 
-/// A blend of two triangles, one tap apart in width. Its taps are positive and add up to 1, so
-/// its gain never exceeds 1, and it changes smoothly with its variance.
+/// The core is a blend of two triangles, one tap apart in width. All taps are positive and add up
+/// to 1, so the gain never exceeds 1, and they change smoothly with the loss.
 #[derive(Clone, Copy)]
 pub struct Damping {
-    reach: usize,
+    core_reach: usize,
     /// The share of the wider triangle.
     blend: f64,
+    /// The first of the taps at [`TAIL`].
+    tail: [f32; TAIL.len()],
+    tail_len: usize,
 }
 
 impl Damping {
+    /// A core alone.
     pub fn new(variance: f64, most_reach: usize) -> Self {
         // A triangle with k taps each side has a variance of k (k + 2) / 6.
         let of = |reach: f64| reach * (reach + 2.0) / 6.0;
         let narrower = ((6.0 * variance + 1.0).sqrt() - 1.0).floor();
-        let most_reach = most_reach.min(MOST_REACH);
+        let (most_reach, tail, tail_len) = (most_reach.min(CORE_REACH), [0.0; _], 0);
         if narrower >= most_reach as f64 {
-            return Self { reach: most_reach, blend: 1.0 };
+            return Self { core_reach: most_reach, blend: 1.0, tail, tail_len };
         }
         let blend = (variance - of(narrower)) / (of(narrower + 1.0) - of(narrower));
-        Self { reach: narrower as usize + 1, blend }
+        Self { core_reach: narrower as usize + 1, blend, tail, tail_len }
+    }
+
+    /// Loses about `scale` · ω^`power` nepers, for a power from 1 to under 2. The law holds where
+    /// ω is over 1 / `most_reach`.
+    pub fn with_tail(scale: f64, power: f64, least_variance: f64, most_reach: f64) -> Self {
+        // ∫ x^(−1−p) (1 − cos x) dx = π / (2 Γ(1 + p) sin(πp / 2)), and Γ is nearly a parabola here.
+        let gamma = 1.0 + (power - 1.0) * (0.316 + 0.684 * (power - 1.0));
+        let density = scale * gamma * (FRAC_PI_2 * power).sin() * 2.0 / PI;
+        let radius = (density / (power * MOST_TAIL)).powf(power.recip()).max(1.5);
+        let variance = density * radius.powf(2.0 - power) / (2.0 - power);
+        let mut damping = Self::new(variance.max(least_variance), (most_reach as usize).max(1));
+        // One side's share of the kernel beyond k. A tap takes what lies nearest to it.
+        let beyond = |k: f64| 0.5 * density / power * k.powf(-power);
+        let mut left = beyond(radius);
+        for (tap, k) in
+            damping.tail.iter_mut().zip(TAIL.map(|k| k as f64)).take_while(|it| it.1 < most_reach)
+        {
+            let next = beyond((1.2 * k).max(radius));
+            // The furthest tap fades in as the string grows long enough for it.
+            *tap = ((left - next) * (3.0 * (most_reach / k - 1.0)).min(1.0)) as f32;
+            (left, damping.tail_len) = (next, damping.tail_len + 1);
+        }
+        damping
     }
 
     /// The taps on each side of the centre.
     pub fn reach(&self) -> usize {
-        self.reach
+        TAIL[..self.tail_len].last().map_or(self.core_reach, |&last| last.max(self.core_reach))
     }
 
-    /// The taps from 1 to `reach` places off centre.
-    fn side_taps(&self) -> impl Iterator<Item = f64> {
-        let (narrow, wide) = (self.reach as f64, self.reach as f64 + 1.0);
-        let scales = ((1.0 - self.blend) / (narrow * narrow), self.blend / (wide * wide));
-        (1..=self.reach).map(move |k| scales.0 * (narrow - k as f64) + scales.1 * (wide - k as f64))
+    fn tail_taps(&self) -> impl Iterator<Item = (usize, f32)> {
+        TAIL.into_iter().zip(self.tail).take(self.tail_len)
+    }
+
+    /// The core's taps from 1 place off centre.
+    fn core_taps(&self) -> impl Iterator<Item = f64> {
+        let (narrow, wide) = (self.core_reach as f64, self.core_reach as f64 + 1.0);
+        let share = 1.0 - 2.0 * self.tail_taps().map(|tap| f64::from(tap.1)).sum::<f64>();
+        let scales =
+            (share * (1.0 - self.blend) / (narrow * narrow), share * self.blend / (wide * wide));
+        (1..=self.core_reach)
+            .map(move |k| scales.0 * (narrow - k as f64) + scales.1 * (wide - k as f64))
     }
 
     /// The logarithm of the gain at z = e^s, with the centre at time zero.
     pub fn log_response(&self, s: Complex64) -> Complex64 {
         let first = s.cosh();
         let (mut before, mut cosh, mut gain) = (Complex64::ONE, first, Complex64::ONE);
-        for tap in self.side_taps() {
+        for tap in self.core_taps() {
             gain += 2.0 * tap * (cosh - 1.0);
             (before, cosh) = (cosh, 2.0 * first * cosh - before);
+        }
+        for (k, tap) in self.tail_taps() {
+            gain += 2.0 * f64::from(tap) * ((s * k as f64).cosh() - 1.0);
         }
         gain.ln()
     }
 
     pub fn kernel(&self) -> Kernel {
-        let mut taps = [0.0; MOST_REACH];
-        taps.iter_mut().zip(self.side_taps()).for_each(|(to, tap)| *to = tap as f32);
-        Kernel { taps, reach: self.reach }
+        let mut core = [0.0; CORE_REACH];
+        core.iter_mut().zip(self.core_taps()).for_each(|(to, tap)| *to = tap as f32);
+        Kernel { core, design: *self }
     }
 }
 
 pub struct Kernel {
-    taps: [f32; MOST_REACH],
-    reach: usize,
+    core: [f32; CORE_REACH],
+    design: Damping,
 }
 
 impl Kernel {
-    /// Filters `x`, which has `reach` more samples at each end than `out` has. `gain` is the first
-    /// sample's, and its rise with every sample.
+    /// Filters `x`, which has the reach more samples at each end than `out` has. `gain` is the
+    /// first sample's, and its rise with every sample.
     #[inline(always)]
     pub fn apply<S: Simd>(&self, simd: S, x: &[f32], gain: (f32, f32), out: &mut [f32]) {
         // Naming the usual reach lets the compiler unroll it.
-        match self.reach {
-            1 => self.run(simd, 1, x, gain, out),
-            reach => self.run(simd, reach, x, gain, out),
+        match (self.design.core_reach, self.design.tail_len) {
+            (1, 0) => self.run(simd, [1, 1, 0], x, gain, out),
+            (core, tail) => self.run(simd, [self.design.reach(), core, tail], x, gain, out),
         }
     }
 
@@ -87,7 +132,7 @@ impl Kernel {
     fn run<S: Simd>(
         &self,
         simd: S,
-        reach: usize,
+        [reach, core, tail]: [usize; 3],
         x: &[f32],
         (gain, slope): (f32, f32),
         out: &mut [f32],
@@ -98,13 +143,47 @@ impl Kernel {
             let centre = load(simd, x, reach);
             // Differences from the centre keep the gain at DC exactly 1.
             let mut sum = centre;
-            for (k, &tap) in self.taps[..reach].iter().enumerate() {
-                let sides = load(simd, x, reach - 1 - k) + load(simd, x, reach + 1 + k);
+            for (k, &tap) in (1..).zip(&self.core[..core]) {
+                let sides = load(simd, x, reach - k) + load(simd, x, reach + k);
+                sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
+            }
+            for (k, &tap) in TAIL.into_iter().zip(&self.design.tail[..tail]) {
+                let sides = load(simd, x, reach - k) + load(simd, x, reach + k);
                 sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
             }
             flush_lanes(sum * time.mul_add(slope, gain)).store_slice(out);
             time += LANES as f32;
         }
+    }
+}
+
+/// A shallow dip at DC, 1 − depth · rate / (1 − (1 − rate) z⁻¹).
+///
+/// On a high key, damping alone takes more from the fundamental than its decay allows, so the
+/// loop's gain has to exceed 1. The only mode under the fundamental is DC, and this keeps it dying.
+#[derive(Clone, Copy, Default)]
+pub struct DcDip {
+    pub depth: f32,
+    pub rate: f32,
+}
+
+impl DcDip {
+    pub fn log_response(&self, s: Complex64) -> Complex64 {
+        if self.depth == 0.0 {
+            return Complex64::ZERO;
+        }
+        let (depth, rate) = (f64::from(self.depth), f64::from(self.rate));
+        (1.0 - depth * rate / (1.0 - (1.0 - rate) * (-s).exp())).ln()
+    }
+
+    #[inline(always)]
+    pub fn apply(&self, mean: &mut f32, samples: &mut [f32]) {
+        let mut low = *mean;
+        for sample in samples {
+            low += self.rate * (*sample - low);
+            *sample = crate::dsp::lanes::flush(*sample - self.depth * low);
+        }
+        *mean = crate::dsp::lanes::flush(low);
     }
 }
 
@@ -129,6 +208,18 @@ mod tests {
             assert!((weigh(|k| k * k) / variance - 1.0).abs() < 1e-5);
             let claimed = damping.log_response(Complex64::new(0.0, 0.1)).exp();
             assert!((claimed - weigh(|k| (0.1 * k).cos())).norm() < 1e-6);
+        }
+    }
+
+    #[test]
+    fn with_a_tail_the_loss_follows_its_power() {
+        for power in [1.0, 1.3, 1.7, 1.99] {
+            let damping = Damping::with_tail(0.02, power, 0.0, 400.0);
+            let loss = |omega: f64| -damping.log_response(Complex64::new(0.0, omega)).re;
+            for omega in [0.03, 0.06, 0.13, 0.27, 0.52] {
+                let share = loss(omega) / (0.02 * f64::powf(omega, power));
+                assert!((0.75..1.25).contains(&share), "{power} at {omega}: {share}");
+            }
         }
     }
 }

@@ -1,17 +1,28 @@
-//! The instrument as a whole: it gives notes to voices, and takes them away.
+//! The instrument as a whole: it takes settings and events, and keeps the clock.
 
 use fearless_simd::Level;
 
-use super::controllers::Controllers;
+use super::automation::Automation;
+use super::contour::tick_samples;
+use super::controllers::{self, Controllers};
+use super::exclusive;
+use super::keys::Keys;
 use super::mixdown::Mixdown;
-use super::voice::Voice;
+use super::notes::{Expressed, Strike};
+use super::voices::{Surroundings, Voices, is_on, push};
 use super::{Expression, Note, NoteFilter, StringSettings};
-use crate::dsp::glide::Glide;
-use crate::dsp::{bound, db_to_gain, usable_rate};
+use crate::dsp::lanes::{clean, flush};
+use crate::dsp::smoother::When;
+use crate::dsp::{CHUNK, bound, usable_rate};
 
 const MOST_VOICES: usize = 32;
-/// The length of the lists of notes, which never grow.
-const MOST_NOTES: usize = 256;
+const ENSEMBLE_VOICES: usize = 96;
+/// Without dynamics, every note is played as hard as this.
+const EVEN_VELOCITY: f64 = 100.0 / 127.0;
+/// What the soft pedal leaves of a velocity: about 5 dB less.
+const SOFT_PEDAL: f64 = 0.7;
+/// The sidechain loses what lies under this, as DC would pile up in a string.
+const SIDECHAIN_CUTOFF_HZ: f64 = 10.0;
 
 /// Up to 32 plucked strings, each in tune at its pole.
 ///
@@ -27,139 +38,156 @@ const MOST_NOTES: usize = 256;
 /// assert!(left[0] != 0.0);
 /// ```
 pub struct Strings {
+    rate_hz: f64,
+    now: i64,
+    automation: Automation,
+    /// As far as automation has got.
     settings: StringSettings,
-    key_hz: [f64; 128],
-    voices: Vec<Voice>,
+    keys: Keys,
     controllers: Controllers,
-    /// Keys still down that the one voice has slid away from, the latest last.
-    waiting: Vec<Note>,
-    ended: Vec<Note>,
-    plucks: u32,
+    voices: Voices,
     mixdown: Mixdown,
+    sidechain_dc: [f32; 2],
 }
 
 impl Strings {
-    /// An instrument at its default settings, in equal temperament.
+    /// An instrument at its default settings, in equal temperament. Its wheels and pedals act
+    /// from any channel.
     pub fn new(rate_hz: f64) -> Self {
+        Self::with(rate_hz, MOST_VOICES, false)
+    }
+
+    /// The same with a player on each channel, as in a MIDI file. Each has its own wheels, pedals
+    /// and limit of voices, and they have 96 voices between them.
+    pub fn ensemble(rate_hz: f64) -> Self {
+        Self::with(rate_hz, ENSEMBLE_VOICES, true)
+    }
+
+    fn with(rate_hz: f64, voices: usize, ensemble: bool) -> Self {
         let (level, rate_hz) = (Level::new(), usable_rate(rate_hz));
         Self {
+            rate_hz,
+            now: 0,
+            automation: Automation::default(),
             settings: StringSettings::default(),
-            key_hz: crate::dsp::equal_temperament(),
-            voices: (0..MOST_VOICES).map(|_| Voice::new(level, rate_hz)).collect(),
-            controllers: Controllers::default(),
-            waiting: Vec::with_capacity(MOST_NOTES),
-            ended: Vec::with_capacity(MOST_NOTES),
-            plucks: 0,
-            mixdown: Mixdown::new(rate_hz),
+            keys: Keys::new(),
+            controllers: Controllers::new(ensemble, false),
+            voices: Voices::new(level, rate_hz, voices),
+            mixdown: Mixdown::new(level, rate_hz),
+            sidechain_dc: [0.0; 2],
         }
     }
 
+    fn split(&mut self) -> (&mut Voices, Surroundings<'_>) {
+        let Self { settings, controllers, mixdown, voices, .. } = self;
+        (voices, Surroundings { settings, controllers, mixdown })
+    }
+
+    fn follow(&mut self) {
+        let (voices, around) = self.split();
+        voices.follow(&around);
+    }
+
     /// Sounding notes move smoothly to the new settings, and new notes start at them.
+    ///
+    /// While notes sound, a value that last changed under 100 ms ago is taken to be automated, and
+    /// ramps to its new place over that gap.
     pub fn set(&mut self, settings: &StringSettings) {
-        self.settings =
-            StringSettings { voices: settings.voices.clamp(1, MOST_VOICES), ..*settings };
-        self.mixdown.gain.set_target(db_to_gain(bound(settings.output_db, -24.0, 12.0)));
-        if self.is_silent() {
-            self.mixdown.gain = Glide::at(self.mixdown.gain.target());
+        let (old, new) = (
+            self.automation.target,
+            StringSettings { voices: settings.voices.clamp(1, MOST_VOICES), ..*settings },
+        );
+        let silent = self.is_silent();
+        let when = if silent { When::ALONE } else { When::new(self.now, self.rate_hz) };
+        self.controllers.follow(&old, &new);
+        self.settings = self.automation.set(new, when);
+        self.mixdown.set(&new, when, silent);
+        if new.voices != old.voices {
+            let (voices, mut around) = self.split();
+            voices.forget_waiting(|_| true);
+            (0..16).for_each(|channel| voices.make_room(None, channel, &mut around));
         }
-        if self.settings.voices > 1 {
-            self.forget_waiting(NoteFilter::default());
-        }
-        self.make_room(0);
         self.follow();
     }
 
     /// The pitch of each key, for notes from now on. A key at 0 Hz is silent.
     pub fn set_keys(&mut self, key_hz: &[f64; 128]) {
-        self.key_hz = *key_hz;
+        self.keys.own_hz = *key_hz;
     }
 
-    /// Silences everything at once and centres the controllers. The same notes then give the same
-    /// samples again.
+    /// The pitch of a note's key, from [`set_keys`](Self::set_keys) or from a tuning message.
+    pub fn key_hz(&self, note: Note) -> f64 {
+        self.keys.hz(note)
+    }
+
+    /// Silences everything at once, and forgets the controllers and all that messages have set.
+    /// The same notes then give the same samples again.
     pub fn reset(&mut self) {
-        self.voices.iter_mut().for_each(|voice| voice.note = None);
-        self.waiting.clear();
-        self.ended.clear();
+        self.voices.reset();
         self.mixdown.clear();
-        self.mixdown.gain = Glide::at(self.mixdown.gain.target());
-        (self.controllers, self.plucks) = (Controllers::default(), 0);
+        self.keys.forget_messages();
+        self.controllers.reset(self.settings.mpe);
+        (self.settings, self.now, self.sidechain_dc) = (self.automation.target, 0, [0.0; 2]);
+        self.automation = Automation::default();
+        self.automation.set(self.settings, When::ALONE);
     }
 
     /// Plucks a note, with a velocity up to 1. A velocity of 0 ends it instead.
     pub fn note_on(&mut self, note: Note, velocity: f64) {
-        let (velocity, hz) = (bound(velocity, 0.0, 1.0), self.hz_of(note));
+        self.note_on_at(note, velocity, self.keys.hz(note));
+    }
+
+    /// The same, with its key at `hz`. At 0 Hz it is silent.
+    pub fn note_on_at(&mut self, note: Note, velocity: f64, hz: f64) {
+        let velocity = bound(velocity, 0.0, 1.0);
         if velocity == 0.0 {
             return self.note_off(note.into());
         }
         if !(hz > 0.0 && hz.is_finite()) {
-            return push(&mut self.ended, note);
+            return push(&mut self.voices.ended, note);
         }
-        let same_key = NoteFilter { id: None, ..note.into() };
-        self.forget_waiting(same_key);
-        if self.settings.voices == 1
-            && let Some(voice) =
-                self.voices.iter_mut().find(|voice| voice.note.is_some() && voice.key_down)
-            && let Some(old) = voice.note.filter(|old| !same_key.matches(old))
-        {
-            push(&mut self.waiting, old);
-            return voice.slide_to(
-                note,
-                hz,
-                &self.controllers.context(&self.settings, note.channel),
-            );
-        }
-        // The pick stops the string that it plucks again, unless the host holds both notes apart.
-        self.steal(|old, key_down| {
-            if key_down { NoteFilter::from(note) } else { same_key }.matches(old)
-        });
-        self.make_room(1);
-        self.plucks = self.plucks.wrapping_add(1);
-        if let Some(voice) = self.voices.iter_mut().find(|voice| voice.note.is_none()) {
-            voice.pluck(
-                note,
-                hz,
-                velocity,
-                self.plucks,
-                &self.controllers.context(&self.settings, note.channel),
-            );
-        }
+        let velocity =
+            velocity + (1.0 - bound(self.settings.dynamics, 0.0, 1.0)) * (EVEN_VELOCITY - velocity);
+        let velocity = if self.controllers.player(note.channel).soft {
+            SOFT_PEDAL * velocity
+        } else {
+            velocity
+        };
+        let (voices, mut around) = self.split();
+        voices.note_on(Strike { note, hz, velocity, expressed: Expressed::PLAIN }, &mut around);
     }
 
-    /// Lifts the keys of the matching notes.
+    /// Lifts the keys of the matching notes. A key that has had several note-ons needs as many
+    /// note-offs, unless the filter leaves out the key or the channel.
     pub fn note_off(&mut self, filter: NoteFilter) {
-        self.forget_waiting(filter);
-        for index in 0..MOST_VOICES {
-            let Some(note) = self.voices[index].note.filter(|note| filter.matches(note)) else {
-                continue;
-            };
-            if let Some(earlier) = self.waiting.pop() {
-                let (hz, context) = (
-                    self.hz_of(earlier),
-                    self.controllers.context(&self.settings, earlier.channel),
-                );
-                self.voices[index].slide_to(earlier, hz, &context);
-                push(&mut self.ended, note);
-            } else {
-                self.voices[index].key_down = false;
-                self.voices[index].follow(&self.controllers.context(&self.settings, note.channel));
-            }
-        }
+        let (voices, mut around) = self.split();
+        voices.note_off(
+            |note| filter.matches(note),
+            filter.key.is_none() || filter.channel.is_none(),
+            &mut around,
+        );
     }
 
     /// Stops the matching notes within 10 ms, pedal or not.
     pub fn choke(&mut self, filter: NoteFilter) {
-        self.forget_waiting(filter);
-        self.steal(|note, _| filter.matches(note));
+        let (voices, mut around) = self.split();
+        voices.choke(|note| filter.matches(note), &mut around);
     }
 
     /// Changes the matching notes. One that has yet to sound starts so.
     pub fn express(&mut self, filter: NoteFilter, expression: Expression) {
-        for voice in &mut self.voices {
-            if let Some(note) = voice.note.filter(|note| filter.matches(note)) {
-                voice.express(expression);
-                voice.follow(&self.controllers.context(&self.settings, note.channel));
-            }
-        }
+        let (voices, around) = self.split();
+        voices.express(filter, expression, &around);
+    }
+
+    /// Moves each sounding note smoothly to the pitch that `hz` gives its key, or back to
+    /// [`key_hz`](Self::key_hz) for `None`. A note stays where it is if that is 0.
+    pub fn retune(&mut self, mut hz: impl FnMut(Note) -> Option<f64>) {
+        let Self { settings, controllers, mixdown, voices, keys, .. } = self;
+        voices.retune(
+            |note| hz(note).unwrap_or_else(|| keys.hz(note)),
+            &Surroundings { settings, controllers, mixdown },
+        );
     }
 
     /// Moves a channel's pitch wheel, from −1 to 1.
@@ -168,101 +196,132 @@ impl Strings {
         self.follow();
     }
 
-    /// Moves a MIDI controller, from 0 to 1: the mod wheel (1), the sustain pedal (64), MPE timbre
-    /// (74), all sound off (120), reset (121) or all notes off (123).
+    /// Sets a channel's pressure, from 0 to 1.
+    pub fn press(&mut self, channel: u8, amount: f64) {
+        self.controllers.press(channel, amount);
+        if self.settings.pressure != super::Pressure::Off {
+            self.follow();
+        }
+    }
+
+    /// Moves a MIDI controller, from 0 to 1: the mod wheel (1), volume (7), pan (10), expression
+    /// (11), the three pedals (64, 66, 67), MPE timbre (74), the modes (120, 121, 123 to 127), and
+    /// those that set registered parameters 0 to 4 and 6.
     pub fn control(&mut self, channel: u8, controller: u8, value: f64) {
-        match controller {
-            120 => self.choke(NoteFilter::default()),
-            123 => self.note_off(NoteFilter::default()),
-            _ if self.controllers.change(channel, controller, value) => self.follow(),
-            _ => {}
+        use controllers::Effect;
+        let effect = self.controllers.change(channel, controller, value);
+        let (voices, mut around) = self.split();
+        match effect {
+            Effect::Nothing => return,
+            Effect::Follow => {}
+            Effect::Latch { channels, down } => {
+                let voices = voices
+                    .all
+                    .iter_mut()
+                    .filter(|voice| voice.note().is_some_and(|note| is_on(channels, &note)));
+                voices.for_each(|voice| voice.latched = down && voice.key_down);
+            }
+            Effect::NotesOff(channels) => {
+                voices.note_off(|note| is_on(channels, note), true, &mut around)
+            }
+            Effect::SoundOff(channels) => {
+                voices.choke(|note| is_on(channels, note), &mut around);
+                if self.sounding().next().is_none() {
+                    self.mixdown.knock.damp();
+                }
+            }
+            Effect::Program { bank, program } => self.keys.choose(channel, [bank, program]),
+        }
+        self.follow();
+    }
+
+    /// Takes a system-exclusive message, with or without its first and last byte: the MIDI Tuning
+    /// Standard, master tuning and volume, and General MIDI's reset.
+    pub fn system_exclusive(&mut self, message: &[u8]) {
+        use exclusive::Effect;
+        match exclusive::receive(message, &mut self.keys, &mut self.controllers) {
+            Effect::Nothing => {}
+            Effect::Follow => self.follow(),
+            Effect::Retune => self.retune(|_| None),
+            Effect::Reset => {
+                self.controllers.reset(self.settings.mpe);
+                self.voices.all.iter_mut().for_each(|voice| voice.latched = false);
+                self.follow();
+            }
         }
     }
 
     /// Overwrites both channels. If their lengths differ, the shorter counts.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
-        let (len, silent) = (left.len().min(right.len()), self.is_silent());
-        let (left, right) = (&mut left[..len], &mut right[..len]);
-        self.mixdown.begin([left, right]);
-        if silent {
-            return;
-        }
-        for voice in &mut self.voices {
-            if voice.note.is_some() && !voice.render([left, right]) {
-                end(voice, &mut self.ended);
+        self.process_excited(left, right, [&[], &[]]);
+    }
+
+    /// The same, with a sidechain to drive the held strings. Where it runs out, it is silent.
+    pub fn process_excited(&mut self, left: &mut [f32], right: &mut [f32], sidechain: [&[f32]; 2]) {
+        let (len, tick, mut done) = (left.len().min(right.len()), tick_samples(self.rate_hz), 0);
+        while done < len {
+            let (into_tick, ramping) =
+                ((self.now % tick as i64) as usize, !self.automation.is_still());
+            if ramping && into_tick == 0 {
+                self.settings = self.automation.advance(tick as f64);
+                self.follow();
             }
+            let excited = self.settings.excite > 0.0;
+            let most = if ramping {
+                tick - into_tick
+            } else if excited {
+                CHUNK
+            } else {
+                len
+            };
+            let span = done..len.min(done + most);
+            let driving = excited.then(|| {
+                [0, 1].map(|side| {
+                    self.without_dc(
+                        side,
+                        sidechain[side].get(done..).unwrap_or_default(),
+                        span.len(),
+                    )
+                })
+            });
+            let driving = driving.as_ref().map(|sides| sides.each_ref().map(|side| &side[..]));
+            (done, self.now) = (span.end, self.now + span.len() as i64);
+            self.render([&mut left[span.clone()], &mut right[span]], driving);
         }
-        let sounding = self.sounding().next().is_some();
-        self.mixdown.finish([left, right], sounding);
+    }
+
+    fn without_dc(&mut self, side: usize, input: &[f32], len: usize) -> [f32; CHUNK] {
+        let (mut output, dc) = ([0.0; CHUNK], &mut self.sidechain_dc[side]);
+        let rate = (std::f64::consts::TAU * SIDECHAIN_CUTOFF_HZ / self.rate_hz) as f32;
+        for (to, x) in output[..len].iter_mut().zip(input.iter().chain(std::iter::repeat(&0.0))) {
+            *to = clean(*x).clamp(-4.0, 4.0) - *dc;
+            *dc = flush(*dc + rate * *to);
+        }
+        output
+    }
+
+    fn render(&mut self, [left, right]: [&mut [f32]; 2], sidechain: Option<[&[f32]; 2]>) {
+        let silent = self.is_silent();
+        self.mixdown.begin([left, right]);
+        if !silent {
+            self.voices.render([left, right], sidechain);
+            let sounding = self.voices.all.iter().any(|voice| voice.strike.is_some());
+            self.mixdown.finish([left, right], sounding);
+        }
     }
 
     /// Whether the output is zero until the next note.
     pub fn is_silent(&self) -> bool {
-        self.mixdown.is_silent() && self.sounding().next().is_none()
+        self.mixdown.is_silent() && self.voices.all.iter().all(|voice| voice.strike.is_none())
     }
 
     /// The notes that sound, each with its pitch in Hz.
     pub fn sounding(&self) -> impl Iterator<Item = (Note, f64)> {
-        self.voices.iter().filter_map(|voice| voice.note.map(|note| (note, voice.hz())))
+        self.voices.all.iter().filter_map(|voice| voice.note().map(|note| (note, voice.hz())))
     }
 
-    /// The notes that have ended since the last call, up to 256 of them.
+    /// The notes that have ended since the last call, up to 512 of them.
     pub fn take_ended(&mut self) -> impl Iterator<Item = Note> {
-        self.ended.drain(..)
-    }
-
-    fn hz_of(&self, note: Note) -> f64 {
-        self.key_hz.get(usize::from(note.key)).copied().unwrap_or(0.0)
-    }
-
-    fn follow(&mut self) {
-        for voice in &mut self.voices {
-            if let Some(note) = voice.note {
-                voice.follow(&self.controllers.context(&self.settings, note.channel));
-            }
-        }
-    }
-
-    fn forget_waiting(&mut self, filter: NoteFilter) {
-        for note in self.waiting.extract_if(.., |note| filter.matches(note)) {
-            push(&mut self.ended, note);
-        }
-    }
-
-    /// Fades out the voices picked by their note and by whether its key is down.
-    fn steal(&mut self, picked: impl Fn(&Note, bool) -> bool) {
-        for voice in &mut self.voices {
-            if voice.note.is_some_and(|note| picked(&note, voice.key_down)) {
-                self.mixdown.fade_out(voice);
-                end(voice, &mut self.ended);
-            }
-        }
-    }
-
-    /// Steals until `spare` more notes fit: released ones first, then pedalled, oldest first.
-    fn make_room(&mut self, spare: usize) {
-        let used = self.voices.iter().filter(|voice| voice.note.is_some()).count();
-        for _ in self.settings.voices..used + spare {
-            let sounding = self.voices.iter_mut().filter(|voice| voice.note.is_some());
-            if let Some(voice) =
-                sounding.min_by_key(|voice| (!voice.released, voice.key_down, voice.count))
-            {
-                self.mixdown.fade_out(voice);
-                end(voice, &mut self.ended);
-            }
-        }
-    }
-}
-
-fn end(voice: &mut Voice, ended: &mut Vec<Note>) {
-    if let Some(note) = voice.note.take() {
-        push(ended, note);
-    }
-}
-
-/// Adds a note if that needs no allocation.
-fn push(notes: &mut Vec<Note>, note: Note) {
-    if notes.len() < notes.capacity() {
-        notes.push(note);
+        self.voices.ended.drain(..)
     }
 }

@@ -10,7 +10,7 @@
 use std::f64::consts::{LN_10, TAU};
 
 use super::StringSettings;
-use super::damping::Damping;
+use super::damping::{Damping, DcDip};
 use super::stiffness::{Stiffness, sections_for};
 use crate::dsp::bound;
 use crate::dsp::design::Complex64;
@@ -31,9 +31,21 @@ const BRIGHTNESS_HZ: f64 = 4000.0;
 const DARKEST_SECONDS: f64 = 0.03;
 const BRIGHTEST_SECONDS: f64 = 6.0;
 
-/// The most of the fundamental's loss that damping may take. The loop's gain makes up the rest,
-/// so it stays under 1 and DC decays too.
+/// The share of the fundamental's loss that damping may take and leave DC to the loop's gain.
+/// Beyond it, a dip has to stop DC from growing.
 const DAMPING_SHARE: f64 = 0.7;
+/// The deepest dip, in nepers. It bends the upper partials by about 2 cents.
+const MOST_DIP: f64 = 0.12;
+
+/// A tail reaches no further than this.
+const TAIL_SECONDS: f64 = 0.004;
+
+/// In a short loop, the tuning stage can put the second partial out of tune. From here to here, in
+/// cents, it is damped until it lasts only this long.
+const SOUR_CENTS: [f64; 2] = [3.0, 4.5];
+const SOUR_SECONDS: f64 = 0.008;
+/// No longer loop has such a partial, nor does a shorter one have a second.
+const SOUR_PERIODS: std::ops::Range<f64> = 4.0..40.0;
 
 /// A string cannot lose more nepers than this (70 dB) in one period.
 const MOST_LOSS: f64 = 8.0;
@@ -45,6 +57,10 @@ pub struct LoopSpec {
     pub period_samples: f64,
     pub t60_seconds: f64,
     pub brightness: f64,
+    /// The loss rises with frequency to this power.
+    pub loss_power: f64,
+    /// Every decay lasts this many times as long.
+    pub stretch: f64,
     pub inharmonicity: f64,
     pub sections: usize,
 }
@@ -66,6 +82,8 @@ impl StringSettings {
             period_samples,
             t60_seconds: self.t60_seconds(rate_hz / period_samples),
             brightness: bound(self.brightness, 0.0, 1.0),
+            loss_power: 1.0 + bound(self.material, 0.0, 1.0),
+            stretch: 1.0,
             inharmonicity,
             sections: sections_for(inharmonicity, period_samples),
         }
@@ -77,22 +95,75 @@ pub struct LoopDesign {
     pub stage: Stage,
     pub gain: f64,
     pub damping: Damping,
+    pub dip: DcDip,
     pub stiffness: Stiffness,
 }
 
 impl LoopDesign {
     pub fn new(spec: &LoopSpec) -> Self {
-        let LoopSpec { rate_hz, period_samples, .. } = *spec;
-        let loss_for = |t60_seconds: f64| T60_NEPERS * period_samples / (t60_seconds * rate_hz);
-        let loss = loss_for(spec.t60_seconds).min(MOST_LOSS);
+        let design = Self::damped(spec, 0.0);
+        if !SOUR_PERIODS.contains(&spec.period_samples) {
+            return design;
+        }
+        let omega = TAU / spec.period_samples;
+        let phase = |omega: f64| design.stage.log_response(Complex64::I * omega).im;
+        let cents =
+            1200.0 * (1.0 + (phase(2.0 * omega) - 2.0 * phase(omega)).abs() / (2.0 * TAU)).log2();
+        let sourness = bound((cents - SOUR_CENTS[0]) / (SOUR_CENTS[1] - SOUR_CENTS[0]), 0.0, 1.0);
+        if sourness == 0.0 {
+            return design;
+        }
+        let loss =
+            sourness.powi(4) * T60_NEPERS * spec.period_samples / (SOUR_SECONDS * spec.rate_hz);
+        Self::damped(spec, loss / (omega.cos() - (2.0 * omega).cos()))
+    }
+
+    fn damped(spec: &LoopSpec, least_variance: f64) -> Self {
+        let LoopSpec { rate_hz, period_samples, loss_power, .. } = *spec;
+        let loss_for =
+            |t60_seconds: f64| T60_NEPERS * period_samples / (t60_seconds * spec.stretch * rate_hz);
+        let (loss, omega) = (loss_for(spec.t60_seconds).min(MOST_LOSS), TAU / period_samples);
+        let upper_t60 =
+            DARKEST_SECONDS * (BRIGHTEST_SECONDS / DARKEST_SECONDS).powf(spec.brightness);
+        let (upper_loss, upper_omega) = (loss_for(upper_t60), TAU * BRIGHTNESS_HZ / rate_hz);
 
         // A kernel of variance v loses vω² / 2 a trip: loss rises as frequency squared, as in air.
         let variance_for = |loss: f64, omega: f64| 2.0 * loss / (omega * omega);
-        let upper_t60 =
-            DARKEST_SECONDS * (BRIGHTEST_SECONDS / DARKEST_SECONDS).powf(spec.brightness);
-        let variance = variance_for(loss_for(upper_t60), TAU * BRIGHTNESS_HZ / rate_hz)
-            .min(variance_for(DAMPING_SHARE * loss.min(0.5), TAU / period_samples));
-        let damping = Damping::new(variance, ((period_samples - 2.0) / 4.0) as usize);
+        let most_loss = DAMPING_SHARE * loss.min(0.5) + MOST_DIP;
+        let least_variance = least_variance.min(variance_for(most_loss, omega));
+        let variance = variance_for(upper_loss, upper_omega)
+            .min(variance_for(most_loss, omega))
+            .max(least_variance);
+        let may_dip = loss_power < 2.0 || variance > variance_for(DAMPING_SHARE * loss, omega);
+        let mut most_reach = (period_samples - 2.0) / 4.0;
+        if may_dip && period_samples >= SOUR_PERIODS.start {
+            most_reach = most_reach.max(1.0);
+        }
+        let damping = if loss_power < 2.0 && most_reach >= 1.0 {
+            let scale =
+                (upper_loss / upper_omega.powf(loss_power)).min(most_loss / omega.powf(loss_power));
+            Damping::with_tail(
+                scale,
+                loss_power,
+                least_variance,
+                most_reach.min(TAIL_SECONDS * rate_hz),
+            )
+        } else {
+            Damping::new(variance, most_reach as usize)
+        };
+        let mut excess = if may_dip {
+            (-damping.log_response(Complex64::I * omega).re - DAMPING_SHARE * loss).max(0.0)
+        } else {
+            0.0
+        };
+        let (mut dip, needed) = (DcDip::default(), excess);
+        // The dip takes a little from the fundamental too, and so has to be that much deeper.
+        for _ in 0..if needed > 0.0 { 4 } else { 0 } {
+            excess = needed - dip.log_response(Complex64::I * omega).re.min(0.0);
+            // It has to act faster than DC would grow, and the faster it is, the more it detunes.
+            let rate = (3.0 * excess + loss.min(0.5)) / period_samples;
+            dip = DcDip { depth: -(-excess).exp_m1() as f32, rate: rate as f32 };
+        }
         let stiffness = Stiffness::new(spec.inharmonicity, spec.sections, period_samples);
 
         let ring = Loop {
@@ -101,16 +172,18 @@ impl LoopDesign {
             period_samples,
             turns: 1.0,
             sigma: -loss / period_samples,
-            max_gain: (-0.8 * (1.0 - DAMPING_SHARE) * loss).exp(),
-            rest: |s| damping.log_response(s) + stiffness.log_response(s),
+            max_gain: (excess - 0.8 * (1.0 - DAMPING_SHARE) * loss).exp(),
+            rest: |s| damping.log_response(s) + dip.log_response(s) + stiffness.log_response(s),
         };
         let tuned = ring.tune();
-        Self { stage: tuned.stage, gain: tuned.gain, damping, stiffness }
+        Self { stage: tuned.stage, gain: tuned.gain, damping, dip, stiffness }
     }
 
     /// The logarithm of the gain of one trip round the loop, at z = e^s.
     pub fn log_trip(&self, s: Complex64) -> Complex64 {
-        let filters = self.damping.log_response(s) + self.stiffness.log_response(s);
+        let filters = self.damping.log_response(s)
+            + self.dip.log_response(s)
+            + self.stiffness.log_response(s);
         self.gain.ln() + self.stage.log_response(s) + filters
     }
 }

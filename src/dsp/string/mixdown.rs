@@ -1,11 +1,17 @@
-//! Where the voices meet: the fades of stolen ones, a DC blocker and the output level.
+//! Where the voices meet: the fades of stolen ones, the body, a DC blocker and the output level.
 
 use std::f64::consts::TAU;
 
+use fearless_simd::Level;
+
+use super::colour::Colour;
+use super::knock::Knock;
 use super::voice::Voice;
-use crate::dsp::glide::{Glide, pole_for};
-use crate::dsp::lanes::flush;
-use crate::dsp::smoothstep;
+use super::{Body, StringSettings};
+use crate::dsp::glide::pole_for;
+use crate::dsp::lanes::{flush, vectorised};
+use crate::dsp::smoother::{ANY_SLOPE, Smoother, When};
+use crate::dsp::{bound, db_to_gain, smoothstep};
 
 const FADE_SECONDS: f64 = 0.01;
 const SMOOTHING_SECONDS: f64 = 0.03;
@@ -13,6 +19,8 @@ const SMOOTHING_SECONDS: f64 = 0.03;
 const DC_CUTOFF_HZ: f64 = 4.0;
 
 pub struct Mixdown {
+    level: Level,
+    rate_hz: f64,
     fade: Vec<f32>,
     scratch: [Vec<f32>; 2],
     /// What stolen voices have left to play, and how much of it there is.
@@ -20,33 +28,66 @@ pub struct Mixdown {
     ahead_len: usize,
     dc: [f64; 2],
     dc_rate: f64,
-    pub gain: Glide,
+    /// The body that is asked for, the colour that is heard, and one that is fading out.
+    body: Body,
+    colour: Colour,
+    old_colour: Option<(Colour, usize)>,
+    pub knock: Knock,
+    gain: Smoother,
     pole: f64,
 }
 
 impl Mixdown {
-    pub fn new(rate_hz: f64) -> Self {
+    pub fn new(level: Level, rate_hz: f64) -> Self {
         let len = (FADE_SECONDS * rate_hz) as usize;
         let stereo = || [vec![0.0; len], vec![0.0; len]];
         Self {
+            level,
+            rate_hz,
             fade: (0..len).map(|i| smoothstep(1.0 - i as f64 / len as f64) as f32).collect(),
             scratch: stereo(),
             ahead: stereo(),
             ahead_len: 0,
             dc: [0.0; 2],
             dc_rate: TAU * DC_CUTOFF_HZ / rate_hz,
-            gain: Glide::at(1.0),
+            body: Body::Off,
+            colour: Colour::new(Body::Off, rate_hz),
+            old_colour: None,
+            knock: Knock::new(rate_hz),
+            gain: Smoother::at(1.0),
             pole: pole_for(SMOOTHING_SECONDS * rate_hz),
         }
     }
 
+    /// In silence, the settings are taken `at_once`.
+    pub fn set(&mut self, settings: &StringSettings, when: When, at_once: bool) {
+        self.gain.set_target(db_to_gain(bound(settings.output_db, -24.0, 12.0)), when);
+        self.body = settings.body;
+        if at_once {
+            self.jump();
+        }
+    }
+
+    fn jump(&mut self) {
+        (self.gain, self.old_colour) = (Smoother::at(self.gain.target()), None);
+        if self.colour.body != self.body {
+            self.colour = Colour::new(self.body, self.rate_hz);
+        }
+    }
+
     pub fn clear(&mut self) {
+        self.jump();
+        self.colour.clear();
+        self.knock.clear();
         self.ahead.iter_mut().for_each(|ahead| ahead.fill(0.0));
         (self.ahead_len, self.dc) = (0, [0.0; 2]);
     }
 
     pub fn is_silent(&self) -> bool {
-        self.ahead_len == 0 && self.dc == [0.0; 2]
+        self.ahead_len == 0
+            && self.dc == [0.0; 2]
+            && self.knock.is_silent()
+            && self.colour.is_silent()
     }
 
     /// Renders a voice's fade-out ahead of time, so that it is free for another note at once.
@@ -55,7 +96,7 @@ impl Mixdown {
             return;
         }
         self.scratch.iter_mut().for_each(|scratch| scratch.fill(0.0));
-        voice.render(self.scratch.each_mut().map(Vec::as_mut_slice));
+        voice.render(self.scratch.each_mut().map(Vec::as_mut_slice), None);
         for (ahead, scratch) in self.ahead.iter_mut().zip(&self.scratch) {
             ahead
                 .iter_mut()
@@ -78,19 +119,59 @@ impl Mixdown {
         self.ahead_len -= len;
     }
 
+    /// Colours the voices, through a crossfade if the body has changed.
+    fn colour(&mut self, [mut left, mut right]: [&mut [f32]; 2]) {
+        while !left.is_empty() && (self.old_colour.is_some() || self.colour.body != self.body) {
+            let new = || Colour::new(self.body, self.rate_hz);
+            let (old, done) = self
+                .old_colour
+                .get_or_insert_with(|| (std::mem::replace(&mut self.colour, new()), 0));
+            let len = left.len().min(self.fade.len() - *done);
+            let (a, b);
+            ((a, left), (b, right)) = (left.split_at_mut(len), right.split_at_mut(len));
+            let mut olds = self.scratch.each_mut().map(|scratch| &mut scratch[..len]);
+            olds[0].copy_from_slice(a);
+            olds[1].copy_from_slice(b);
+            old.process(olds.each_mut().map(|old| &mut **old));
+            // The new colour starts from rest, so it is its input that fades in.
+            for side in [&mut *a, &mut *b] {
+                side.iter_mut().zip(&self.fade[*done..]).for_each(|(x, fade)| *x *= 1.0 - fade);
+            }
+            self.colour.process([a, b]);
+            for (side, old) in [a, b].into_iter().zip(olds) {
+                side.iter_mut()
+                    .zip(old)
+                    .zip(&self.fade[*done..])
+                    .for_each(|((x, old), fade)| *x += *old * fade);
+            }
+            *done += len;
+            self.old_colour.take_if(|old| old.1 == self.fade.len());
+        }
+        self.colour.process([left, right]);
+    }
+
     /// Once no voice is `sounding`, the blocker's last trace is dropped.
     pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], sounding: bool) {
-        let (mut dc, mut glide, still) = (self.dc, self.gain, self.gain.is_still());
-        for (left, right) in left.iter_mut().zip(right) {
-            let gain = if still { glide.target() } else { glide.next(self.pole) };
+        self.colour([left, right]);
+        if !self.knock.is_silent() {
+            vectorised!(self.level, self.knock.add_to([left, right]));
+        }
+        let (mut dc, rate) = (self.dc, self.dc_rate);
+        let mut put = |(left, right): (&mut f32, &mut f32), gain: f64| {
             for (sample, dc) in [left, right].into_iter().zip(&mut dc) {
                 let x = f64::from(*sample);
                 *sample = flush(((x - *dc) * gain) as f32);
-                *dc = *dc * (1.0 - self.dc_rate) + x * self.dc_rate;
+                *dc = *dc * (1.0 - rate) + x * rate;
             }
+        };
+        let frames = left.iter_mut().zip(right);
+        if self.gain.is_still() {
+            frames.for_each(|frame| put(frame, self.gain.target()));
+        } else {
+            self.gain.run(self.pole, ANY_SLOPE, frames, put);
+            self.gain.settle(1e-9);
         }
-        glide.settle(1e-9);
         let floor = if sounding { 1e-30 } else { 1e-9 };
-        (self.dc, self.gain) = (dc.map(|dc| if dc.abs() < floor { 0.0 } else { dc }), glide);
+        self.dc = dc.map(|dc| if dc.abs() < floor { 0.0 } else { dc });
     }
 }

@@ -1,5 +1,7 @@
 //! How notes are named, and what can be done to one while it sounds.
 
+use crate::dsp::{bound, within};
+
 /// A note as a host names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Note {
@@ -52,4 +54,54 @@ pub enum Expression {
     Vibrato(f64),
     /// From 0 to 1. At 0.5 the brightness is the setting's.
     Brightness(f64),
+    /// From 0 to 1. The settings say what it does.
+    Pressure(f64),
+}
+
+/// What a host has set for one note.
+#[derive(Clone, Copy)]
+pub struct Expressed {
+    pub semitones: f64,
+    pub gain: f64,
+    pub pan: f64,
+    pub vibrato: f64,
+    pub brightness: f64,
+    pub pressure: f64,
+}
+
+impl Expressed {
+    pub const PLAIN: Self =
+        Self { semitones: 0.0, gain: 1.0, pan: 0.0, vibrato: 0.0, brightness: 0.0, pressure: 0.0 };
+
+    pub fn change(&mut self, expression: Expression) {
+        match expression {
+            Expression::Tuning(semitones) => self.semitones = within(semitones, 120.0),
+            Expression::Gain(gain) => self.gain = bound(gain, 0.0, 4.0),
+            Expression::Pan(pan) => self.pan = within(pan, 1.0),
+            Expression::Vibrato(amount) => self.vibrato = bound(amount, 0.0, 1.0),
+            Expression::Brightness(amount) => self.brightness = bound(amount, 0.0, 1.0) - 0.5,
+            Expression::Pressure(amount) => self.pressure = bound(amount, 0.0, 1.0),
+        }
+    }
+
+    /// Both at once.
+    pub fn and(&self, other: &Self) -> Self {
+        Self {
+            semitones: self.semitones + other.semitones,
+            gain: self.gain * other.gain,
+            pan: self.pan + other.pan,
+            vibrato: self.vibrato + other.vibrato,
+            brightness: self.brightness + other.brightness,
+            pressure: self.pressure.max(other.pressure),
+        }
+    }
+}
+
+/// A key that has gone down.
+#[derive(Clone, Copy)]
+pub struct Strike {
+    pub note: Note,
+    pub hz: f64,
+    pub velocity: f64,
+    pub expressed: Expressed,
 }

@@ -3,6 +3,8 @@
 //! An ideal plucked string pushes on its bridge with a pulse wave, whose harmonics are
 //! sin(nπβ) / n for a pluck at β of its length. That is one period of a sawtooth, less the same
 //! delayed by β periods. A little noise is the scrape, and a low-pass the softness of the pick.
+//!
+//! A finger is wide, so its second sawtooth is weaker, and the notches at nβ = 1, 2, … are shallower.
 
 use std::f64::consts::TAU;
 
@@ -10,7 +12,7 @@ use super::StringSettings;
 use crate::dsp::{bound, hash_noise};
 
 /// The RMS level of the hardest pluck. Six together stay under full scale.
-const LEVEL: f64 = 0.07;
+pub const LEVEL: f64 = 0.07;
 /// High notes die sooner, so they start louder: by 6 dB at this pitch.
 const TREBLE_HZ: f64 = 11e3;
 /// The scrape beside the sawtooth, at 48 kHz.
@@ -19,8 +21,25 @@ const NOISE: f64 = 0.04;
 const SOFTEST_HZ: f64 = 400.0;
 const OCTAVES: f64 = 5.7;
 
-#[derive(Default)]
+/// Against a pick, a finger's cutoff at A4 is this many octaves lower, and its second sawtooth
+/// this much weaker.
+const FINGER_OCTAVES: f64 = 2.5;
+const FINGER_WIDTH: f64 = 0.2;
+
+/// The level of a pluck beside the hardest.
+pub fn strength(settings: &StringSettings, velocity: f64) -> f64 {
+    velocity.powf(1.5) * bound(settings.pluck, 0.0, 1.0)
+}
+
+/// About the RMS level that such a pluck gives a string.
+pub fn rms(settings: &StringSettings, velocity: f64) -> f64 {
+    LEVEL * strength(settings, velocity)
+}
+
+#[derive(Clone, Default)]
 pub struct Pluck {
+    pub rms: f64,
+    second: f64,
     time: u32,
     end: u32,
     seed: u32,
@@ -45,8 +64,10 @@ impl Pluck {
         let vary = |which: u32, by: f64| 1.0 + by * f64::from(hash_noise(seed.wrapping_sub(which)));
         let position = bound(settings.pick_position, 0.02, 0.5) * vary(1, 0.01);
         let tone = 0.65 * bound(settings.hardness, 0.0, 1.0) + 0.35 * velocity;
-        let cutoff_hz = SOFTEST_HZ * (OCTAVES * tone).exp2() * vary(2, 0.06);
-        let omega = TAU * (cutoff_hz / rate_hz + 2.0 / period_samples);
+        let finger = bound(settings.pick_tracking, 0.0, 1.0);
+        let by_key = finger * (0.5 * (rate_hz / period_samples / 440.0).log2() - FINGER_OCTAVES);
+        let cutoff_hz = SOFTEST_HZ * (OCTAVES * tone + by_key).exp2() * vary(2, 0.06);
+        let omega = TAU * (cutoff_hz / rate_hz + (2.0 - finger) / period_samples);
         // Narrow pulses are let be quieter, or their peaks would be very high.
         let width = position.max(0.13);
         // The low-pass rounds off each edge, which takes a larger share of a short pulse.
@@ -56,9 +77,11 @@ impl Pluck {
         Self {
             end: (period_samples * (1.0 + position) + 20.0 / omega) as u32 + 4,
             seed,
+            rms: rms(settings, velocity),
+            second: 1.0 - FINGER_WIDTH * finger,
             period_samples,
             pick_samples: position * period_samples,
-            level: (LEVEL * velocity.powf(1.5) * treble / pulse_rms) as f32,
+            level: (rms(settings, velocity) * treble / pulse_rms) as f32,
             noise: (NOISE * (rate_hz / 48e3).sqrt()) as f32,
             smoothing: (1.0 - (-omega).exp()) as f32,
             ..Self::default()
@@ -77,8 +100,9 @@ impl Pluck {
             let time = time.clamp(0.0, period);
             0.5 * time * (1.0 - time * per_period)
         };
-        let pulse_area =
-            |time: u32| area(f64::from(time)) - area(f64::from(time) - self.pick_samples);
+        let pulse_area = |time: u32| {
+            area(f64::from(time)) - self.second * area(f64::from(time) - self.pick_samples)
+        };
         let scrape = |time: u32| {
             if f64::from(time) < period { hash_noise(self.seed.wrapping_add(time)) } else { 0.0 }
         };

@@ -1,7 +1,20 @@
 //! What the instrument is asked for.
 
+use super::Body;
 use crate::dsp::bound;
 use crate::dsp::stage::Interpolator;
+
+/// What pressure on a key or a channel does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pressure {
+    /// Nothing.
+    Off,
+    /// The same as the mod wheel.
+    Vibrato,
+    /// It lays a palm on the string.
+    Mute,
+}
 
 /// Everything that [`Strings`](super::Strings) can be told. Start from the default, which is the
 /// plugin's. Values out of range are taken as the nearest in it.
@@ -31,7 +44,7 @@ pub struct StringSettings {
     pub transpose_semitones: f64,
     /// The reach of a full bend.
     pub bend_range_semitones: f64,
-    /// Channels after the first bend only their own notes, by up to 48 semitones.
+    /// Channels after the first bend only their own notes, until a message sets up zones.
     pub mpe: bool,
     /// The speed of the vibrato: 0 to 12.
     pub vibrato_rate_hz: f64,
@@ -45,6 +58,28 @@ pub struct StringSettings {
     pub width: f64,
     /// The output level: −24 to 12.
     pub output_db: f64,
+    /// With one voice, every note plucks, and still slides.
+    pub retrigger: bool,
+    /// How much velocity moves level and tone: 0 to 1.
+    pub dynamics: f64,
+    /// The reach of a note's own bend in MPE, until a message sets it: 0 to 96.
+    pub mpe_range_semitones: f64,
+    /// What pressure does.
+    pub pressure: Pressure,
+    /// What the strings stand on.
+    pub body: Body,
+    /// The level of its knock, against what is natural for it: −24 to 12.
+    pub knock_db: f64,
+    /// A second plane of vibration, detuned and slower to die, from the next pluck: 0 to 1.
+    pub beating: f64,
+    /// The loss rises with frequency to the power of 1 plus this: 0 to 1.
+    pub material: f64,
+    /// From a pick at 0 to a finger at 1.
+    pub pick_tracking: f64,
+    /// The level of the pluck: 0 to 1.
+    pub pluck: f64,
+    /// How much of the sidechain drives the held strings: 0 to 1.
+    pub excite: f64,
 }
 
 impl Default for StringSettings {
@@ -68,6 +103,17 @@ impl Default for StringSettings {
             slide_seconds: 0.06,
             width: 0.4,
             output_db: 0.0,
+            retrigger: false,
+            dynamics: 1.0,
+            mpe_range_semitones: 48.0,
+            pressure: Pressure::Off,
+            body: Body::Off,
+            knock_db: 0.0,
+            beating: 0.0,
+            material: 1.0,
+            pick_tracking: 0.0,
+            pluck: 1.0,
+            excite: 0.0,
         }
     }
 }

@@ -4,25 +4,40 @@ use fearless_simd::Level;
 
 use super::contour::Contour;
 use super::controllers::Context;
-use super::pluck::Pluck;
+use super::drive::Drive;
+use super::loop_design::{LOWEST_HZ, LoopSpec};
+use super::notes::{Expressed, Strike};
+use super::pluck::{self, Pluck};
 use super::waveguide::Waveguide;
-use super::{Expression, Note, StringSettings};
-use crate::dsp::CHUNK;
+use super::{Note, StringSettings};
 use crate::dsp::lanes::{peak, vectorised};
+use crate::dsp::{CHUNK, bound};
 
 /// A voice under this (−140 dBFS) has ended.
 const SILENT: f64 = 1e-7;
 
+/// At full Beating, the two planes are this far apart, and the second lasts this much longer.
+const BEATING_CENTS: f64 = 5.0;
+const BEATING_STRETCH: f64 = 2.0;
+/// The second plane's line is short, to save memory. A note under this has only the first.
+const LOWEST_BEATING_HZ: f64 = 8.0;
+
 pub struct Voice {
     level: Level,
     rate_hz: f64,
-    /// The note, while it sounds.
-    pub note: Option<Note>,
-    /// Which pluck this was.
-    pub count: u32,
+    /// The key that it plays, while it sounds.
+    pub strike: Option<Strike>,
+    /// Which of all plucks this was, and which of its player's.
+    pub count: u64,
+    seed: u32,
     pub key_down: bool,
-    pub released: bool,
-    unplayed_velocity: Option<f64>,
+    /// The sostenuto pedal holds it.
+    pub latched: bool,
+    /// Its string has been plucked again, in another voice.
+    pub superseded: bool,
+    released: bool,
+    started: bool,
+    own: Expressed,
     contour: Contour,
     /// The gains at the end of this tick, and their slopes on the way there.
     gains: [(f32, f32); 2],
@@ -31,81 +46,194 @@ pub struct Voice {
     /// The peak of the string since the last check for silence.
     peak: f32,
     until_check: usize,
-    string: Waveguide,
+    /// What [`Self::loudness`] last measured, until more is played.
+    measured: Option<f64>,
+    /// The loop that the planes are centred on.
+    spec: LoopSpec,
+    beating: f64,
+    drive: Drive,
+    planes: [Waveguide; 2],
 }
 
 impl Voice {
     pub fn new(level: Level, rate_hz: f64) -> Self {
+        let spec = StringSettings::default().loop_spec(rate_hz, 100.0);
         Self {
             level,
             rate_hz,
-            note: None,
+            strike: None,
             count: 0,
+            seed: 0,
             key_down: false,
+            latched: false,
+            superseded: false,
             released: false,
-            unplayed_velocity: None,
+            started: false,
+            own: Expressed::PLAIN,
             contour: Contour::new(rate_hz, 440.0),
             gains: Default::default(),
             changing: false,
             until_tick: 0,
             peak: 0.0,
             until_check: 0,
-            string: Waveguide::new(level, StringSettings::default().loop_spec(rate_hz, 100.0)),
+            measured: None,
+            spec,
+            beating: 0.0,
+            drive: Drive::default(),
+            planes: [LOWEST_HZ, LOWEST_BEATING_HZ]
+                .map(|lowest_hz| Waveguide::new(level, spec, lowest_hz)),
         }
     }
 
-    pub fn pluck(&mut self, note: Note, key_hz: f64, velocity: f64, count: u32, context: &Context) {
-        (self.note, self.count, self.key_down) = (Some(note), count, true);
-        (self.contour, self.until_tick, self.peak) = (Contour::new(self.rate_hz, key_hz), 0, 0.0);
-        self.unplayed_velocity = Some(velocity);
-        self.follow(context);
+    pub fn note(&self) -> Option<Note> {
+        self.strike.map(|strike| strike.note)
+    }
+
+    /// The note slides in from `from_hz`, if that is given.
+    pub fn pluck(
+        &mut self,
+        strike: Strike,
+        from_hz: Option<f64>,
+        (count, seed): (u64, u32),
+        context: &Context,
+    ) {
+        (self.count, self.seed, self.started, self.measured) = (count, seed, false, None);
+        (self.latched, self.superseded, self.drive) = (false, false, Drive::default());
+        self.contour = Contour::new(self.rate_hz, from_hz.unwrap_or(strike.hz));
+        (self.until_tick, self.peak) = (0, 0.0);
+        self.slide_to(strike, context);
     }
 
     /// Plucks at the first sample, so that a bend or expression sent with the note counts from it.
     fn start(&mut self, velocity: f64) {
-        let spec = self.contour.start();
-        let (settings, period) = (&self.contour.settings, spec.period_samples);
-        self.gains = self.contour.gains().map(|gain| (gain, 0.0));
-        self.string.pluck(spec, Pluck::new(settings, self.rate_hz, period, velocity, self.count));
+        (self.spec, self.started) = (self.contour.start(), true);
+        let (settings, period) = (&self.contour.settings, self.spec.period_samples);
+        let pluck = Pluck::new(settings, self.rate_hz, period, velocity, self.seed);
+        self.beating = if period * LOWEST_BEATING_HZ < self.rate_hz {
+            bound(settings.beating, 0.0, 1.0)
+        } else {
+            0.0
+        };
+        self.gains = self.plane_gains().map(|gain| (gain, 0.0));
+        for (plane, spec) in self.plane_specs() {
+            self.planes[plane].pluck(spec, pluck.clone());
+        }
         // Even the shortest note rings for long enough that its pitch can be measured.
         self.until_check = (32.0 * period + 0.2 * self.rate_hz) as usize;
     }
 
+    fn plane_count(&self) -> usize {
+        1 + usize::from(self.beating > 0.0)
+    }
+
+    /// The planes share the pluck equally.
+    fn plane_gains(&self) -> [f32; 2] {
+        self.contour.gains().map(|gain| gain / self.plane_count() as f32)
+    }
+
+    /// One plane lies as far above the note as the other below it.
+    fn plane_specs(&self) -> impl Iterator<Item = (usize, LoopSpec)> + use<> {
+        let mut specs = [self.spec; 2];
+        if self.beating > 0.0 {
+            let ratio = (BEATING_CENTS * self.beating * self.beating / 2400.0).exp2();
+            let longest = self.rate_hz / LOWEST_BEATING_HZ;
+            specs[0].period_samples =
+                LoopSpec::playable(self.spec.period_samples / ratio, self.rate_hz);
+            specs[1].period_samples = (self.spec.period_samples * ratio).min(longest);
+            specs[1].stretch = 1.0 + BEATING_STRETCH * self.beating;
+        }
+        specs.into_iter().enumerate().take(self.plane_count())
+    }
+
     /// Whether any of the note has been heard.
     pub fn has_started(&self) -> bool {
-        self.unplayed_velocity.is_none()
+        self.started
     }
 
     /// Carries the string on to another note without plucking it.
-    pub fn slide_to(&mut self, note: Note, key_hz: f64, context: &Context) {
-        self.contour.slide_to(key_hz, context.settings.slide_seconds);
-        (self.note, self.key_down) = (Some(note), true);
+    pub fn slide_to(&mut self, strike: Strike, context: &Context) {
+        self.contour.slide_to(strike.hz, context.settings.slide_seconds);
+        (self.strike, self.key_down) = (Some(strike), true);
         self.follow(context);
     }
 
-    /// Takes effect at the next [`Self::follow`].
-    pub fn express(&mut self, expression: Expression) {
-        self.contour.express(expression);
+    /// Gives the note's key another pitch. Call [`Self::follow`] next.
+    pub fn retune(&mut self, hz: f64) {
+        self.strike.iter_mut().for_each(|strike| strike.hz = hz);
+        self.contour.retune(hz);
+    }
+
+    /// A pick that plucks this string again leaves `share` of it. Call [`Self::follow`] next.
+    pub fn supersede(&mut self, share: f64) {
+        (self.superseded, self.contour.kept) = (true, self.contour.kept * share);
     }
 
     /// Sets out for what the settings and controllers now ask for.
     pub fn follow(&mut self, context: &Context) {
-        self.contour.follow(context, self.note.map_or(64, |note| note.key));
-        (self.released, self.changing) = (!self.key_down && !context.pedal, true);
+        let Some(strike) = &self.strike else { return };
+        if self.key_down {
+            self.own = context.own;
+        }
+        self.contour.follow(
+            context.settings,
+            &context.shared.and(&self.own).and(&strike.expressed),
+            strike.note.key,
+        );
+        (self.released, self.changing) = (!(self.key_down || self.latched || context.pedal), true);
     }
 
     pub fn hz(&self) -> f64 {
         self.contour.hz()
     }
 
-    /// Ticks stop once nothing changes.
-    fn tick(&mut self) {
-        let (tick_samples, last) = (self.contour.tick_samples, self.string.spec());
-        let (spec, changing) = self.contour.tick(last, self.released);
-        if spec != last {
-            self.string.retune(spec, tick_samples);
+    /// The pitch of the key that it has slid to so far.
+    pub fn key_hz(&self) -> f64 {
+        self.contour.key_hz()
+    }
+
+    /// How far its own channel has taken it from its key.
+    pub fn own_semitones(&self) -> f64 {
+        self.own.semitones
+    }
+
+    /// The RMS level of the string, before any gain.
+    pub fn string_level(&mut self) -> f64 {
+        match self.strike {
+            Some(strike) if !self.started => pluck::rms(&self.contour.settings, strike.velocity),
+            _ => {
+                let planes = &self.planes[..self.plane_count()];
+                *self
+                    .measured
+                    .get_or_insert_with(|| planes.iter().map(Waveguide::level).fold(0.0, f64::max))
+            }
         }
-        for ((gain, slope), next) in self.gains.iter_mut().zip(self.contour.gains()) {
+    }
+
+    /// Its RMS level as it is heard.
+    pub fn loudness(&mut self) -> f64 {
+        self.string_level() * self.contour.gain()
+    }
+
+    /// Ticks stop once nothing changes.
+    fn tick(&mut self, velocity: f64) {
+        let tick_samples = self.contour.tick_samples;
+        let (spec, mut changing) = self.contour.tick(self.spec, self.released);
+        if std::mem::replace(&mut self.spec, spec) != spec {
+            for (plane, spec) in self.plane_specs() {
+                self.planes[plane].retune(spec, tick_samples);
+            }
+        }
+        let excite = if self.released || self.superseded {
+            0.0
+        } else {
+            bound(self.contour.settings.excite, 0.0, 1.0)
+        };
+        if excite > 0.0 || self.drive.is_on() {
+            self.drive.tick(excite * velocity, &spec, tick_samples);
+            changing = true;
+        }
+        let gains = self.plane_gains();
+        for ((gain, slope), next) in self.gains.iter_mut().zip(gains) {
             (*gain, *slope) = (next, (next - *gain) / tick_samples as f32);
         }
         (self.changing, self.until_tick) = (changing, if changing { tick_samples } else { 0 });
@@ -113,36 +241,59 @@ impl Voice {
 
     /// Long enough to hold a peak of the wave, and short enough to notice silence soon.
     fn check_samples(&self) -> usize {
-        (2.0 * self.string.spec().period_samples + self.rate_hz / 20.0) as usize
+        (2.0 * self.spec.period_samples + self.rate_hz / 20.0) as usize
     }
 
     /// Adds the voice to both channels. Returns false once it has died away.
-    pub fn render(&mut self, [left, right]: [&mut [f32]; 2]) -> bool {
-        let mut done = 0;
+    pub fn render(
+        &mut self,
+        [left, right]: [&mut [f32]; 2],
+        sidechain: Option<[&[f32]; 2]>,
+    ) -> bool {
+        let (velocity, mut done) = (self.strike.map_or(0.0, |strike| strike.velocity), 0);
         while done < left.len() {
-            if let Some(velocity) = self.unplayed_velocity.take() {
+            self.measured = None;
+            if !self.started {
                 self.start(velocity);
             }
             if self.changing && self.until_tick == 0 {
-                self.tick();
+                self.tick(velocity);
             }
             let to_go = self.until_tick;
             let len = (left.len() - done)
                 .min(if to_go > 0 { to_go } else { CHUNK })
                 .min(self.until_check);
-            let period_samples = self.string.spec().period_samples;
-            let (samples, span) = (self.string.run(len), done..done + len);
-            let outputs = [&mut left[span.clone()], &mut right[span]];
-            vectorised!(self.level, add(samples, self.gains, to_go, outputs));
+            let (span, driven, mixed) = (done..done + len, self.drive.is_on(), &mut None);
+            if let Some(sides) = sidechain.filter(|_| driven) {
+                let [left, right] = self.gains.map(|gain| gain.0 * gain.0);
+                *mixed = Some(self.drive.mix(
+                    sides.map(|side| &side[span.clone()]),
+                    right / (left + right + 1e-20),
+                    to_go,
+                ));
+            }
             // Only the last periods before a check need measuring.
-            if self.until_check <= len + 2 * period_samples as usize {
-                self.peak = self.peak.max(vectorised!(self.level, peak(samples)));
+            let measuring = self.until_check <= len + 2 * self.spec.period_samples as usize;
+            let plane_count = self.plane_count();
+            for plane in &mut self.planes[..plane_count] {
+                let samples = plane.run(len, mixed.as_ref().map(|input| &input[..len]));
+                let outputs = [&mut left[span.clone()], &mut right[span.clone()]];
+                vectorised!(self.level, add(samples, self.gains, to_go, outputs));
+                if measuring {
+                    self.peak = self.peak.max(vectorised!(self.level, peak(samples)));
+                }
+                if driven {
+                    self.drive.hear(samples);
+                }
             }
             done += len;
             self.until_tick = to_go.saturating_sub(len);
             self.until_check -= len;
             if self.until_check == 0 {
-                if f64::from(std::mem::take(&mut self.peak)) * self.contour.envelope < SILENT {
+                // A held string waits for its sidechain, however quiet it is.
+                if f64::from(std::mem::take(&mut self.peak)) * self.contour.envelope < SILENT
+                    && !driven
+                {
                     return false;
                 }
                 self.until_check = self.check_samples();

@@ -10,12 +10,12 @@
 
 use fearless_simd::{Level, dispatch};
 
-use super::damping::{Kernel, MOST_REACH};
-use super::loop_design::{LOWEST_HZ, LoopDesign, LoopSpec};
+use super::damping::{CORE_REACH, Kernel, MOST_REACH};
+use super::loop_design::{LoopDesign, LoopSpec};
 use super::pluck::Pluck;
 use super::stiffness::Cascade;
 use crate::dsp::CHUNK;
-use crate::dsp::lanes::{LANES, padded};
+use crate::dsp::lanes::{LANES, energy, padded, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::tap::{self, Tap};
 
@@ -43,6 +43,7 @@ pub struct Waveguide {
     line: Line,
     tap: Tap,
     cascade: Cascade,
+    dc_mean: f32,
     pluck: Pluck,
     now: i64,
     /// The latest output, which ends at `end`.
@@ -51,7 +52,7 @@ pub struct Waveguide {
 }
 
 impl Waveguide {
-    pub fn new(level: Level, spec: LoopSpec) -> Self {
+    pub fn new(level: Level, spec: LoopSpec, lowest_hz: f64) -> Self {
         let design = LoopDesign::new(&spec);
         Self {
             level,
@@ -59,18 +60,15 @@ impl Waveguide {
             design,
             kernel: design.damping.kernel(),
             ramp: Ramp::default(),
-            line: Line::new((spec.rate_hz / LOWEST_HZ) as usize),
+            line: Line::new((spec.rate_hz / lowest_hz) as usize),
             tap: Tap::new(level),
             cascade: Cascade::default(),
             pluck: Pluck::default(),
+            dc_mean: 0.0,
             now: 0,
             recent: [0.0; _],
             end: HISTORY,
         }
-    }
-
-    pub fn spec(&self) -> LoopSpec {
-        self.spec
     }
 
     /// Stops the string, tunes it, and plucks it.
@@ -78,7 +76,9 @@ impl Waveguide {
         self.redesign(spec);
         self.line.clear_for(self.design.stage.whole_samples());
         self.tap.clear(&self.design.stage);
-        self.recent[..HISTORY].fill(0.0);
+        let history = self.history();
+        self.recent[HISTORY - history..HISTORY].fill(0.0);
+        self.dc_mean = 0.0;
         (self.ramp, self.cascade, self.pluck) = (Ramp::default(), Cascade::default(), pluck);
         (self.now, self.end) = (self.design.damping.reach() as i64, HISTORY);
     }
@@ -104,13 +104,39 @@ impl Waveguide {
         self.kernel = self.design.damping.kernel();
     }
 
-    /// The next `len` samples: at most a chunk, and not past the end of a move.
-    pub fn run(&mut self, len: usize) -> &[f32] {
+    /// How much of its output is kept. A tail that starts later finds stale samples further back, but
+    /// it starts from nothing.
+    fn history(&self) -> usize {
+        2 * if self.spec.loss_power < 2.0 {
+            CORE_REACH.max(2 * self.design.damping.reach()).min(MOST_REACH)
+        } else {
+            CORE_REACH
+        }
+    }
+
+    /// The RMS level over the last period, or that of the pluck while it is still going in.
+    pub fn level(&self) -> f64 {
+        let len = self.design.stage.whole_samples();
+        let starts = (0..len).step_by(CHUNK).map(|age| (age, CHUNK.min(len - age)));
+        let windows =
+            starts.map(|(age, len)| self.line.window(self.line.now() - (age + len) as i64, len));
+        let energy: f32 = vectorised!(self.level, windows.map(energy).sum());
+        (f64::from(energy) / len as f64).sqrt().max(if self.pluck.is_done() {
+            0.0
+        } else {
+            self.pluck.rms
+        })
+    }
+
+    /// The next `len` samples: at most a chunk, and not past the end of a move. Any `input` is
+    /// added to the string.
+    pub fn run(&mut self, len: usize, input: Option<&[f32]>) -> &[f32] {
         if self.end + len + 2 * LANES > RECENT {
-            self.recent.copy_within(self.end - HISTORY..self.end, 0);
+            let history = self.history();
+            self.recent.copy_within(self.end - history..self.end, HISTORY - history);
             self.end = HISTORY;
         }
-        let stop = self.end + len;
+        let (start, stop) = (self.end, self.end + len);
         while self.end < stop {
             let len = self.read(stop - self.end);
             let fresh = &mut self.recent[self.end..self.end + len];
@@ -125,10 +151,13 @@ impl Waveguide {
             if !self.pluck.is_done() {
                 self.pluck.add_to(fresh);
             }
+            if let Some(input) = input {
+                fresh.iter_mut().zip(&input[self.end - start..]).for_each(|(to, x)| *to += x);
+            }
             (self.end, self.now) = (self.end + len, self.now + len as i64);
             self.damp(len, self.design.gain);
         }
-        &self.recent[stop - len..stop]
+        &self.recent[start..stop]
     }
 
     /// Reads as many of `most` samples as the line already holds, and says how many.
@@ -161,15 +190,20 @@ impl Waveguide {
 
     /// Damps what can now be damped into the line, and moves the ramp on by `len`.
     fn damp(&mut self, len: usize, final_gain: f64) {
-        let (reach, behind) = (self.design.damping.reach(), (self.now - self.line.now()) as usize);
-        if behind > reach {
-            let (count, x) = (behind - reach, &self.recent[self.end - behind - reach..]);
+        let reach = self.design.damping.reach();
+        loop {
+            let behind = (self.now - self.line.now()) as usize;
+            let Some(due @ 1..) = behind.checked_sub(reach) else { break };
+            let (count, x) = (due.min(CHUNK + LANES), &self.recent[self.end - behind - reach..]);
             // The ramp follows the output's clock, which is `reach` ahead of these samples.
-            let to_go = (self.ramp.remaining + count) as f64 - len as f64;
+            let to_go = (self.ramp.remaining + due) as f64 - len as f64;
             let gain =
                 ((final_gain - self.ramp.gain_slope * to_go) as f32, self.ramp.gain_slope as f32);
             self.line.write(count, |to| {
                 dispatch!(self.level, simd => self.kernel.apply(simd, x, gain, &mut to[..padded(count)]));
+                if self.design.dip.depth != 0.0 {
+                    self.design.dip.apply(&mut self.dc_mean, &mut to[..count]);
+                }
             });
         }
         if self.ramp.remaining > len {

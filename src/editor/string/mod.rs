@@ -14,7 +14,7 @@ use super::cached::Cached;
 use super::controls::Controls;
 use super::layout::Cut;
 use super::theme;
-use crate::dsp::{StringAnalysis, StringSettings};
+use crate::dsp::{Note, StringAnalysis, StringSettings};
 use crate::product::Instance;
 use crate::product::string;
 
@@ -35,7 +35,13 @@ impl StringView {
     ) {
         let readings = &instance.readings;
         let Some(slot) = &instance.tuning else { return };
-        let key_hz = slot.with(|tuning| tuning.key_hz);
+        let master = instance.mts_esp.get().filter(|client| client.has_master());
+        let mut key_hz = slot.with(|tuning| tuning.key_hz);
+        for (key, hz) in (0..).zip(&mut key_hz) {
+            *hz = master
+                .and_then(|master| master.hz(Note { channel: 0, key, id: None }))
+                .unwrap_or(*hz);
+        }
         let height = area.height();
         keyboard::show(ui, area.cut_bottom((0.12 * height).max(58.0)), readings, &key_hz);
         controls.resting = pages::resting(&controls.heard);
@@ -69,7 +75,7 @@ impl StringView {
         match analysis {
             Some(analysis) => {
                 note::period(ui, left, hz, rate_hz, &settings, analysis);
-                note::partials(ui, right, analysis);
+                note::partials(ui, right, analysis, |hz| settings.body.response_db(rate_hz, hz));
             }
             None => theme::prose(
                 ui,

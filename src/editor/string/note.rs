@@ -95,9 +95,10 @@ pub fn period(
     theme::text(ui, area.right_center() + vec2(0.0, 4.0), Align2::RIGHT_TOP, &cents, BODY, DIM);
 }
 
-pub fn partials(ui: &Ui, area: Rect, analysis: &StringAnalysis) {
+/// `body_db` is the body's gain at a frequency, which is drawn behind the decays.
+pub fn partials(ui: &Ui, area: Rect, analysis: &StringAnalysis, body_db: impl Fn(f64) -> f64) {
     let partials = &analysis.partials[..analysis.partials.len().min(PARTIALS)];
-    let plot = |rect, title, value: fn(&Partial) -> f64, least: f64| {
+    let plot = |rect, title, value: fn(&Partial) -> f64, least: f64, behind: &dyn Fn(&Plot)| {
         let most =
             |sign: f64| partials.iter().map(|partial| sign * value(partial)).fold(least, f64::max);
         let signed = least >= 1.0;
@@ -107,11 +108,33 @@ pub fn partials(ui: &Ui, area: Rect, analysis: &StringAnalysis) {
             Plot::new(ui, rect, title, 0.5..=PARTIALS as f64 + 0.5, bottom..=1.1 * most(1.0));
         plot.x_axis(number);
         plot.y_axis();
+        behind(&plot);
         (1..)
             .zip(partials)
             .for_each(|(n, partial)| plot.stem(f64::from(n), 0.0, value(partial), ACCENT));
     };
     let [left, right] = columns(area, [1.0; 2]);
-    plot(left, "Cents from harmonic, by partial", |partial| partial.cents, 1.0);
-    plot(right, "Seconds to fall 60 dB, by partial", |partial| partial.t60_seconds, 0.01);
+    plot(left, "Cents from harmonic, by partial", |partial| partial.cents, 1.0, &|_| ());
+    let hz = partials.first().map_or(440.0, |first| first.hz);
+    let has_body = body_db(hz) != 0.0;
+    let body = |plot: &Plot| {
+        // From −24 dB at the bottom to +12 at the top, in columns that touch.
+        for column in (0..4 * PARTIALS).filter(|_| has_body) {
+            let [from, to] = [0.0, 1.0].map(|edge| 0.5 + (column as f64 + edge) / 4.0);
+            let height = ((body_db(hz * (from + to) / 2.0) + 24.0) / 36.0).clamp(0.0, 1.0) as f32;
+            let top =
+                plot.rect.max.y - if height.is_nan() { 0.0 } else { height } * plot.rect.height();
+            let bar = Rect::from_x_y_ranges(
+                plot.at(from, 0.0).x..=plot.at(to, 0.0).x,
+                top..=plot.rect.max.y,
+            );
+            plot.painter.rect_filled(bar, 0.0, theme::RAISED.gamma_multiply(0.8));
+        }
+    };
+    let title = if has_body {
+        "Seconds to fall 60 dB; the body is behind"
+    } else {
+        "Seconds to fall 60 dB, by partial"
+    };
+    plot(right, title, |partial| partial.t60_seconds, 0.01, &body);
 }

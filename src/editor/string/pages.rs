@@ -14,18 +14,21 @@ pub const PAGES: [Page; 4] = [
             knobs: &[(DECAY, "Decay"), (BRIGHTNESS, "Brightness"), (RELEASE, "Release")] },
         Group { width: 2.0, rows: &[],
             knobs: &[(PICK_POSITION, "Pick Position"), (HARDNESS, "Hardness")] },
+        Group { width: 2.0, rows: &[], knobs: &[(BODY, "Body"), (KNOCK, "Knock")] },
     ] },
     Page { name: "Detail", help: "What the string is made of, and what sets it going", groups: &[
         Group { width: 4.0, rows: &[], knobs: &[(DECAY_TRACKING, "Decay Tracking"),
-            (STIFFNESS, "Stiffness")] },
+            (STIFFNESS, "Stiffness"), (MATERIAL, "Material"), (BEATING, "Beating")] },
+        Group { width: 3.0, rows: &[],
+            knobs: &[(PICK_TRACKING, "Pick Tracking"), (PLUCK, "Pluck"), (EXCITE, "Excite")] },
     ] },
     Page { name: "Playing", help: "Voices, vibrato, bends and pressure", groups: &[
-        Group { width: 3.0, rows: &[],
-            knobs: &[(VOICES, "Voices"), (SLIDE, "Slide")] },
-        Group { width: 3.2, rows: &[],
+        Group { width: 3.0, rows: &[&[RETRIGGER]],
+            knobs: &[(VOICES, "Voices"), (SLIDE, "Slide"), (DYNAMICS, "Dynamics")] },
+        Group { width: 3.2, rows: &[&[PRESSURE]],
             knobs: &[(VIBRATO_RATE, "Vibrato Rate"), (VIBRATO_DEPTH, "Vibrato Depth")] },
         Group { width: 2.3, rows: &[&[MPE]],
-            knobs: &[(BEND_RANGE, "Bend Range")] },
+            knobs: &[(BEND_RANGE, "Bend Range"), (MPE_RANGE, "MPE Range")] },
     ] },
     Page { name: "Tuning", help: "The pitch, and what tunes the loop", groups: &[
         Group { width: 3.0, rows: &[],
@@ -36,7 +39,11 @@ pub const PAGES: [Page; 4] = [
 
 /// The controls that do nothing at these values.
 pub fn resting(values: &Values) -> Vec<Id> {
-    let rules =
-        [(SLIDE, values[VOICES] > 1.0), (ORDER, !matches!(values[INTERPOLATOR] as usize, 1 | 2))];
+    let rules = [
+        (KNOCK, !values.is_on(BODY)),
+        (MPE_RANGE, !values.is_on(MPE)),
+        (SLIDE, values[VOICES] > 1.0),
+        (ORDER, !matches!(values[INTERPOLATOR] as usize, 1 | 2)),
+    ];
     rules.into_iter().filter_map(|(id, rests)| rests.then_some(id)).collect()
 }

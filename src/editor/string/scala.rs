@@ -109,6 +109,10 @@ impl ScalaBar {
             }
         } else if let Some(problem) = &self.problem {
             theme::prose(ui, rect, problem, SMALL, WARNING);
+        } else if let Some(master) = instance.mts_esp.get().filter(|client| client.has_master()) {
+            let title =
+                master.with_name(|name| format!("MTS-ESP: {}", String::from_utf8_lossy(name)));
+            theme::prose(ui, rect, &title, BODY, theme::ACCENT);
         } else {
             theme::prose(ui, rect, &slot.with(|tuning| tuning.title.clone()), BODY, TEXT);
         }

@@ -4,16 +4,18 @@ use crate::dsp::{Expression, Note, NoteFilter, Strings};
 
 /// Velocities, controllers and the wheel all run from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Event {
+pub enum Event<'a> {
     NoteOn(Note, f32),
     NoteOff(NoteFilter),
     Choke(NoteFilter),
     Express(NoteFilter, Expression),
     Wheel { channel: u8, position: f32 },
     Control { channel: u8, controller: u8, value: f32 },
+    Pressure { channel: u8, amount: f32 },
+    SystemExclusive(&'a [u8]),
 }
 
-impl Event {
+impl Event<'_> {
     /// A channel message of MIDI 1.0, if it is one that the instrument knows.
     pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
         let (channel, value) = (status & 15, f32::from(second) / 127.0);
@@ -21,6 +23,8 @@ impl Event {
         Some(match status >> 4 {
             0x9 if second > 0 => Self::NoteOn(note, value),
             0x8 | 0x9 => Self::NoteOff(note.into()),
+            0xA => Self::Express(note.into(), Expression::Pressure(value.into())),
+            0xD => Self::Pressure { channel, amount: f32::from(first) / 127.0 },
             0xB => Self::Control { channel, controller: first, value },
             0xE => {
                 let steps = f32::from(first) + 128.0 * f32::from(second);
@@ -30,17 +34,27 @@ impl Event {
         })
     }
 
-    /// Returns the note that this starts, if it starts one.
-    pub fn play(self, strings: &mut Strings) -> Option<Note> {
+    /// Returns the note that this starts, if it starts one. `master_hz` may overrule its pitch.
+    pub fn play(
+        self,
+        strings: &mut Strings,
+        master_hz: impl Fn(Note) -> Option<f64>,
+    ) -> Option<Note> {
         match self {
             Self::NoteOn(note, velocity) => {
                 // The engine takes a velocity of 0 as a note's end, which this is not.
-                strings.note_on(note, velocity.max(1e-6).into());
+                strings.note_on_at(
+                    note,
+                    velocity.max(1e-6).into(),
+                    master_hz(note).unwrap_or_else(|| strings.key_hz(note)),
+                );
                 return Some(note);
             }
             Self::NoteOff(notes) => strings.note_off(notes),
             Self::Choke(notes) => strings.choke(notes),
             Self::Express(notes, expression) => strings.express(notes, expression),
+            Self::Pressure { channel, amount } => strings.press(channel, amount.into()),
+            Self::SystemExclusive(message) => strings.system_exclusive(message),
             Self::Wheel { channel, position } => strings.bend(channel, bend(position)),
             Self::Control { channel, controller, value } => {
                 strings.control(channel, controller, value.into())

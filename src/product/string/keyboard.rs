@@ -2,6 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::Event;
 use crate::dsp::{Note, Strings};
 use crate::product::readings::{Press, Readings};
 
@@ -20,7 +21,12 @@ impl Keyboard {
     }
 
     /// A key is lifted one block after it is pressed at the soonest.
-    pub fn play(&mut self, strings: &mut Strings, readings: &Readings) {
+    pub fn play(
+        &mut self,
+        strings: &mut Strings,
+        readings: &Readings,
+        master_hz: impl Fn(Note) -> Option<f64>,
+    ) {
         let note = |press: &Press| Note { channel: 0, key: press.key, id: NOTE_ID };
         let press = readings.press();
         let pressed = press.count != self.last.count;
@@ -29,7 +35,7 @@ impl Keyboard {
             self.last.down = false;
         }
         if pressed {
-            strings.note_on(note(&press), f64::from(press.velocity) / 127.0);
+            Event::NoteOn(note(&press), f32::from(press.velocity) / 127.0).play(strings, master_hz);
             readings.last_key.store(press.key, Relaxed);
             self.last = Press { down: true, ..press };
         }

@@ -1,13 +1,17 @@
 //! Sliver String.
 
+mod batch;
 mod event;
 pub mod keyboard;
+#[cfg(feature = "plugin")]
+pub mod mts_esp;
 pub mod params;
 mod presets;
 mod settings;
 pub mod tuning;
 
 use super::Product;
+pub use batch::ControlBatch;
 pub use event::Event;
 use params::*;
 pub use settings::settings;
@@ -16,7 +20,7 @@ pub static STRING: Product = Product {
     name: "Sliver String",
     slug: "string",
     specs: SPECS,
-    first_release: OUTPUT.0 + 1,
+    first_release: RETRIGGER.0,
     presets: presets::FACTORY,
     pages: &[
         (
@@ -45,6 +49,7 @@ pub static STRING: Product = Product {
                 ORDER,
             ],
         ),
-        ("Voices", &[VOICES, SLIDE, MPE, WIDTH]),
+        ("Voices", &[VOICES, SLIDE, MPE, WIDTH, RETRIGGER, DYNAMICS, MPE_RANGE, PRESSURE]),
+        ("Body", &[BODY, KNOCK, BEATING, MATERIAL, PICK_TRACKING, PLUCK, EXCITE]),
     ],
 };

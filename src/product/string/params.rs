@@ -27,7 +27,7 @@ parameters! {
         .help("Shifts every note by cents");
     BEND_RANGE = Spec::number("bend-range", "Bend Range", Quantity::Semitones, 0.0..=48.0, 2.0)
         .curve(Curve::Power(2)).help("How far the pitch wheel bends");
-    MPE = Spec::switch("mpe", "MPE").help("Each note bends by its own channel, up to 48 semitones");
+    MPE = Spec::switch("mpe", "MPE").help("Each note bends by its own channel");
     VIBRATO_RATE = Spec::number("vibrato-rate", "Vibrato Rate", Quantity::Hertz, 0.1..=12.0, 5.0)
         .help("How fast the vibrato swings");
     VIBRATO_DEPTH = Spec::number("vibrato-depth", "Vibrato Depth", Quantity::Cents, 0.0..=100.0, 30.0)
@@ -39,4 +39,25 @@ parameters! {
     WIDTH = Spec::number("width", "Width", Quantity::Percent, 0.0..=100.0, 40.0)
         .help("Pans low keys left and high keys right");
     OUTPUT = shared::OUTPUT;
+    RETRIGGER = Spec::switch("retrigger", "Retrigger").help("With one voice, every note plucks, and still slides");
+    DYNAMICS = Spec::number("dynamics", "Dynamics", Quantity::Percent, 0.0..=100.0, 100.0)
+        .help("How much velocity moves level and tone");
+    MPE_RANGE = Spec::number("mpe-range", "MPE Range", Quantity::Semitones, 0.0..=96.0, 48.0)
+        .help("How far a note's own channel bends it, until a message sets that");
+    PRESSURE = Spec::choice("pressure", "Pressure", &["Off", "Vibrato", "Mute"], 0)
+        .help("What aftertouch does; Mute is a palm on the string");
+    BODY = Spec::choice("body", "Body", &["Off", "Nylon", "Steel", "Harp", "Solid", "Skin"], 0)
+        .help("What the strings stand on: a colour, and a knock at each pluck");
+    KNOCK = Spec::number("knock", "Knock", Quantity::Decibels, -24.0..=12.0, 0.0)
+        .help("The level of the body's knock");
+    BEATING = Spec::number("beating", "Beating", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("A second plane of vibration, detuned and slower to die, from the next pluck");
+    MATERIAL = Spec::number("material", "Material", Quantity::Percent, 0.0..=100.0, 100.0)
+        .help("How sharply the loss rises with frequency; lower keeps more of the top");
+    PICK_TRACKING = Spec::number("pick-tracking", "Pick Tracking", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("From a pick to a finger: softer, and with a tone that follows the key");
+    PLUCK = Spec::number("pluck", "Pluck", Quantity::Percent, 0.0..=100.0, 100.0)
+        .help("The level of the pluck itself");
+    EXCITE = Spec::number("excite", "Excite", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("How much of the sidechain drives the held strings");
 }

@@ -1,7 +1,7 @@
 //! From the parameters' values to the engine's settings.
 
 use super::params::*;
-use crate::dsp::StringSettings;
+use crate::dsp::{Body, Pressure, StringSettings};
 use crate::product::param::{Id, Values};
 
 pub fn settings(values: &Values) -> StringSettings {
@@ -25,5 +25,17 @@ pub fn settings(values: &Values) -> StringSettings {
         slide_seconds: values[SLIDE] / 1e3,
         width: share(WIDTH),
         output_db: values[OUTPUT],
+        retrigger: values.is_on(RETRIGGER),
+        dynamics: share(DYNAMICS),
+        mpe_range_semitones: values[MPE_RANGE],
+        pressure: [Pressure::Off, Pressure::Vibrato, Pressure::Mute][values[PRESSURE] as usize],
+        body: [Body::Off, Body::Nylon, Body::Steel, Body::Harp, Body::Solid, Body::Skin]
+            [values[BODY] as usize],
+        knock_db: values[KNOCK],
+        beating: share(BEATING),
+        material: share(MATERIAL),
+        pick_tracking: share(PICK_TRACKING),
+        pluck: share(PLUCK),
+        excite: share(EXCITE),
     }
 }

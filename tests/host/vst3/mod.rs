@@ -124,13 +124,9 @@ impl Plugin {
     pub fn new(id: &str, rate: f64, settings: &str) -> Self {
         let factory =
             unsafe { LIBRARY.get::<extern "system" fn() -> *mut c_void>(b"GetPluginFactory") };
-        Self::from_factory(factory.unwrap()(), id, rate, settings)
-    }
-
-    pub fn from_factory(factory: *mut c_void, id: &str, rate: f64, settings: &str) -> Self {
         let is_string = id == "sliver.string";
         let component = unsafe {
-            let factory = ComPtr::<IPluginFactory>::from_raw(factory.cast()).unwrap();
+            let factory = ComPtr::<IPluginFactory>::from_raw(factory.unwrap()().cast()).unwrap();
             let (mut class, mut object): (PClassInfo, _) = (zeroed(), null_mut());
             factory.getClassInfo(is_string.into(), &mut class);
             factory.createInstance(
