@@ -48,6 +48,9 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
     };
     let text = encoding.decode(bytes).0;
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
+    if text.trim_start().starts_with("{\\rtf") {
+        return Err("it is RTF; save it as plain text".into());
+    }
     if text.contains('\0') {
         return Err("it is not text in UTF-8, UTF-16 or Latin-1".into());
     }
@@ -103,5 +106,6 @@ mod tests {
         assert_eq!(read_text(&path).unwrap_err(), "it is larger than 1 MB");
         std::fs::write(&path, b"RIFF\x01\0\x02\x03WAVEfmt ").unwrap();
         assert!(read_text(&path).unwrap_err().contains("not text"));
+        assert!(decode(b"{\\rtf1\\ansi format = 1}").unwrap_err().contains("RTF"));
     }
 }

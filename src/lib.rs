@@ -26,6 +26,8 @@ mod cli;
 mod editor;
 #[cfg(feature = "product")]
 mod files;
+#[cfg(test)]
+mod fuzz;
 #[cfg(feature = "plugin")]
 mod plugin;
 #[cfg(feature = "product")]

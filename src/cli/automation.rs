@@ -1,7 +1,8 @@
 //! A parameter's course in time: `time 0s:10ms 2s:20ms`.
 
-use anyhow::{Context, Error, Result, ensure};
+use anyhow::{Context, Result, ensure};
 
+use super::flags::parse;
 use crate::product::Product;
 use crate::product::param::{Id, Quantity, Role, Spec};
 
@@ -27,10 +28,7 @@ impl Lane {
             let (when, value) = word
                 .split_once(':')
                 .with_context(|| format!("{word:?} is not a point such as 2s:20ms"))?;
-            Ok((
-                WHEN.parse_strictly(when).map_err(Error::msg)?,
-                spec.parse_strictly(value).map_err(Error::msg)?,
-            ))
+            Ok((parse(&WHEN, when)?, parse(spec, value)?))
         };
         let points: Vec<(f64, f64)> = words.map(point).collect::<Result<_>>()?;
         ensure!(!points.is_empty(), "{} has no points, such as 2s:20ms", spec.name);
@@ -40,6 +38,13 @@ impl Lane {
             spec.name
         );
         Ok(Self { id, stepped: spec.steps().is_some(), points })
+    }
+
+    /// The least and the most that it comes to.
+    pub fn range(&self) -> [f64; 2] {
+        self.points.iter().fold([f64::MAX, f64::MIN], |[least, most], point| {
+            [least.min(point.1), most.max(point.1)]
+        })
     }
 
     /// Numbers move in straight lines from point to point, and choices step at each.

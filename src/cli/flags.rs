@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Error, Result, bail};
+use anyhow::{Context, Error, Result, bail};
 use clap::{Arg, ArgMatches, Command, value_parser};
 
+use super::audio::Depth;
+use super::warn;
 use crate::product::Product;
 use crate::product::param::{Kind, Quantity, Spec, Values};
 use crate::product::preset::{Library, Preset};
@@ -14,6 +16,12 @@ pub const TAIL: Spec = Spec::number("tail", "Tail", Quantity::Seconds, 0.0..=360
 
 pub const RATE: Spec =
     Spec::whole("rate", "Rate", Quantity::Hertz, 8000..=384_000, 48_000).help("The sample rate");
+
+pub const BITS: Spec =
+    Spec::choice("bits", "Bits", &["16", "24", "float"], 1).help("The format of the samples");
+
+pub const DITHER: Spec =
+    Spec::switch("dither", "Dither").help("Add triangular noise before rounding to whole numbers");
 
 pub fn flag(spec: &Spec) -> Arg {
     let help =
@@ -33,12 +41,24 @@ pub fn get_path<'a>(matches: &'a ArgMatches, id: &str) -> Option<&'a Path> {
     matches.get_one::<PathBuf>(id).map(PathBuf::as_path)
 }
 
+pub fn parse(spec: &Spec, text: &str) -> Result<f64> {
+    let value = spec.parse_strictly(text).map_err(Error::msg)?;
+    spec.doubt(text).iter().for_each(|doubt| warn(doubt));
+    Ok(value)
+}
+
 /// The value of a flag, if it was given.
 pub fn given(matches: &ArgMatches, spec: &Spec) -> Result<Option<f64>> {
-    let parse = |text: &String| {
-        spec.parse_strictly(text).map_err(|cause| Error::msg(format!("--{}: {cause}", spec.id)))
-    };
-    matches.get_one::<String>(spec.id).map(parse).transpose()
+    matches
+        .get_one::<String>(spec.id)
+        .map(|text| parse(spec, text).with_context(|| format!("--{}", spec.id)))
+        .transpose()
+}
+
+/// What `--bits` asks for, if it was given.
+pub fn depth(matches: &ArgMatches) -> Result<Option<Depth>> {
+    Ok(given(matches, &BITS)?
+        .map(|choice| [Depth::Int(2), Depth::Int(3), Depth::Float][choice as usize]))
 }
 
 pub fn value(matches: &ArgMatches, spec: &Spec) -> Result<f64> {
@@ -77,13 +97,16 @@ fn preset(product: &'static Product, name: &str) -> Result<Values> {
     if let Some(entry) =
         exact.or_else(|| entries.iter().rfind(|entry| loose(&entry.name) == loose(name)))
     {
+        entry.doubts.iter().for_each(|doubt| warn(doubt));
         return entry.values.clone().map_err(Error::msg);
     }
     if !Path::new(name).exists() {
         let names: Vec<String> = entries.into_iter().map(|entry| entry.name).collect();
         bail!("{name:?} is neither a file nor a preset; the presets are {}", names.join(", "));
     }
-    Preset::from_file(product, Path::new(name)).map(|preset| preset.values).map_err(Error::msg)
+    let preset = Preset::from_file(product, Path::new(name)).map_err(Error::msg)?;
+    preset.doubts.iter().for_each(|doubt| warn(doubt));
+    Ok(preset.values)
 }
 
 /// The files that the flags named `ids` read, and the preset's if it is one.

@@ -1,22 +1,24 @@
 //! The command line: the plugins' engines and parameters, on files.
 
+mod align;
+mod audio;
 mod automation;
 mod delay;
 mod design;
 mod flags;
-mod input;
-mod output;
+mod midi;
+mod rack;
 mod report;
 mod score;
 mod standalone;
 mod string;
+mod survey;
 
 use std::process::ExitCode;
 
 use clap::Command;
 use clap::error::ErrorKind;
 
-use output::BLOCK;
 use report::{plain, report, warn};
 pub use standalone::Application;
 
@@ -26,7 +28,7 @@ fn command(has_applications: bool) -> Command {
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([delay::command(), string::command(), design::command()])
+        .subcommands([delay::command(), string::command(), align::command(), design::command()])
         .subcommands(has_applications.then(standalone::command))
 }
 
@@ -61,6 +63,7 @@ pub fn main(application: Option<Application>) -> ExitCode {
     let result = match matches.subcommand() {
         Some(("delay", matches)) => delay::run(matches),
         Some(("string", matches)) => string::run(matches),
+        Some(("align", matches)) => align::run(matches),
         Some(("design", matches)) => design::run(matches),
         Some(("live", matches)) if let Some(application) = application => {
             standalone::run(matches, application)

@@ -1,99 +1,177 @@
 //! Notes in time, from a MIDI file or from their names.
 
-use std::path::Path;
+use std::ops::RangeInclusive;
 
-use anyhow::{Context, Error, Result, bail, ensure};
-use midly::{Format, MetaMessage, Smf, Timing, TrackEventKind};
+use anyhow::{Context, Result, ensure};
 
+use super::midi::{Message, MidiFile};
+use super::warn;
 use crate::dsp::{Expression, Note};
-use crate::files::read_bytes;
 use crate::product::param::parse_note;
 use crate::product::string::Event;
 
-const LARGEST_MIDI_BYTES: usize = 20_000_000;
+/// The channel of General MIDI's drums, counted from 1.
+const DRUMS: usize = 10;
 
-/// Events in order, each at its time in seconds.
-pub type Score = Vec<(f64, Event<'static>)>;
+/// Channels or tracks, counted from 1.
+#[derive(Clone)]
+pub struct Parts(Vec<RangeInclusive<usize>>);
 
-/// Plucks the notes `step_seconds` apart, and holds them all until `hold_seconds` after the last.
-pub fn from_names(
-    names: &str,
-    step_seconds: f64,
-    hold_seconds: f64,
-    velocity: f32,
-) -> Result<Score> {
-    let mut score = Score::new();
-    for (index, name) in
-        names.split([' ', '\t', '\n', ',']).filter(|name| !name.is_empty()).enumerate()
-    {
-        let pitch = name
-            .parse()
-            .ok()
-            .or_else(|| parse_note(name))
-            .filter(|pitch| (0.0..=127.0).contains(pitch));
-        let pitch: f64 = pitch.with_context(|| {
-            format!("{name:?} is not a note from C-1 to G9, such as F#3, or a key from 0 to 127")
-        })?;
-        let (seconds, note) =
-            (index as f64 * step_seconds, Note { channel: 0, key: pitch.round() as u8, id: None });
-        let tuning = Expression::Tuning(((pitch - pitch.round()) as f32).into());
-        score.extend(
-            [Event::NoteOn(note, velocity), Event::Express(note.into(), tuning)]
-                .map(|event| (seconds, event)),
-        );
+impl Parts {
+    /// As in `1-9,11`.
+    pub fn parse(text: &str, most: usize) -> Result<Self> {
+        let range = |word: &str| {
+            let (from, to) = word.split_once(['-', '–']).unwrap_or((word, word));
+            let range = from
+                .parse()
+                .ok()
+                .zip(to.parse().ok())
+                .filter(|&(from, to)| 1 <= from && from <= to && to <= most);
+            range.map(|(from, to)| from..=to).with_context(|| {
+                format!("{word:?} is not a number from 1 to {most}, or a range such as 1-9")
+            })
+        };
+        text.split([',', ' '])
+            .filter(|word| !word.is_empty())
+            .map(range)
+            .collect::<Result<_>>()
+            .map(Self)
     }
-    let end = score.last().context("there are no notes")?.0 + hold_seconds;
-    Ok(ending(score, end))
 }
 
-pub fn from_midi(path: &Path) -> Result<Score> {
-    let bytes = read_bytes(path, LARGEST_MIDI_BYTES).map_err(Error::msg)?;
-    ensure!(bytes.starts_with(b"MThd") || bytes.starts_with(b"RIFF"), "it is not a MIDI file");
-    let file = Smf::parse(&bytes).context("it is damaged")?;
-    ensure!(
-        file.header.format != Format::Sequential,
-        "it is of type 2, and only types 0 and 1 are played"
-    );
-    let mut events = Vec::new();
-    for track in &file.tracks {
-        let mut tick = 0;
-        events.extend(track.iter().map(|event| {
-            tick += u64::from(event.delta.as_int());
-            (tick, event.kind)
-        }));
-    }
-    events.sort_by_key(|event| event.0);
+fn chosen(parts: &Option<Parts>, index: usize) -> bool {
+    parts.as_ref().is_none_or(|parts| parts.0.iter().any(|range| range.contains(&(index + 1))))
+}
 
-    let tick_seconds = |beat_micros: u32| match file.header.timing {
-        Timing::Metrical(ticks) => f64::from(beat_micros) / 1e6 / f64::from(ticks.as_int()),
-        Timing::Timecode(frames, ticks) => 1.0 / (f64::from(frames.as_f32()) * f64::from(ticks)),
-    };
-    let (mut score, mut seconds, mut last_tick, mut beat_micros) = (Score::new(), 0.0, 0, 500_000);
-    ensure!(tick_seconds(beat_micros).is_finite(), "it has no ticks to a beat");
-    for (tick, kind) in events {
-        seconds +=
-            (tick - std::mem::replace(&mut last_tick, tick)) as f64 * tick_seconds(beat_micros);
-        if let TrackEventKind::Meta(MetaMessage::Tempo(micros)) = kind {
-            beat_micros = micros.as_int();
-        } else if let Some(live @ midly::live::LiveEvent::Midi { .. }) = kind.as_live_event() {
-            let mut message = Vec::new();
-            live.write_std(&mut message)?;
-            message.push(0);
-            let event = message.first_chunk().copied().and_then(Event::from_midi);
-            score.extend(event.map(|event| (seconds, event)));
+enum Source<'a> {
+    Names(Vec<(f64, Event<'static>)>),
+    Midi { file: MidiFile<'a>, channels: Option<Parts>, tracks: Option<Parts> },
+}
+
+pub struct Score<'a> {
+    source: Source<'a>,
+    /// The seconds at which a key last moves.
+    pub last_key: f64,
+    /// When the last key is up: at the end of the file, if that leaves one down.
+    pub end: f64,
+}
+
+impl<'a> Score<'a> {
+    /// Plucks the notes `step_seconds` apart, and holds them all until `hold_seconds` after the last.
+    pub fn from_names(
+        names: &str,
+        step_seconds: f64,
+        hold_seconds: f64,
+        velocity: f32,
+    ) -> Result<Self> {
+        let mut events = Vec::new();
+        for (index, name) in
+            names.split([' ', '\t', '\n', ',']).filter(|name| !name.is_empty()).enumerate()
+        {
+            let pitch = name
+                .parse()
+                .ok()
+                .or_else(|| parse_note(name))
+                .filter(|pitch| (0.0..=127.0).contains(pitch));
+            let pitch: f64 = pitch.with_context(|| {
+                format!(
+                    "{name:?} is not a note from C-1 to G9, such as F#3, or a key from 0 to 127"
+                )
+            })?;
+            let (seconds, note) = (
+                index as f64 * step_seconds,
+                Note { channel: 0, key: pitch.round() as u8, id: None },
+            );
+            let tuning = Expression::Tuning(((pitch - pitch.round()) as f32).into());
+            events.extend(
+                [Event::NoteOn(note, velocity), Event::Express(note.into(), tuning)]
+                    .map(|event| (seconds, event)),
+            );
         }
+        let end = events.last().context("there are no notes")?.0 + hold_seconds;
+        events.push((end, Event::Control { channel: 0, controller: 123, value: 0.0 }));
+        Ok(Self { source: Source::Names(events), last_key: end, end })
     }
-    if !score.iter().any(|(_, event)| matches!(event, Event::NoteOn(..))) {
-        bail!("it has no notes");
-    }
-    Ok(ending(score, seconds))
-}
 
-/// Lifts the pedal and every key at the end.
-fn ending(mut score: Score, seconds: f64) -> Score {
-    score.extend(
-        [64, 123]
-            .map(|controller| (seconds, Event::Control { channel: 0, controller, value: 0.0 })),
-    );
-    score
+    pub fn from_midi(
+        bytes: &'a [u8],
+        channels: Option<Parts>,
+        tracks: Option<Parts>,
+    ) -> Result<Self> {
+        let file = MidiFile::new(bytes)?;
+        let (mut down, mut used) = ([[0u32; 128]; 16], [false; 16]);
+        let (mut last_key, mut last, mut damage) = (0.0, 0.0, None);
+        for (seconds, track, message) in file.events() {
+            last = seconds;
+            match message {
+                _ if !chosen(&tracks, track) => {}
+                Message::Damage => damage = damage.or(Some((track + 1, seconds))),
+                Message::Channel([status, first, second])
+                    if chosen(&channels, usize::from(status & 15)) =>
+                {
+                    let (keys, key) = (&mut down[usize::from(status & 15)], usize::from(first));
+                    match status >> 4 {
+                        9 if second > 0 => {
+                            (keys[key], used[usize::from(status & 15)]) = (keys[key] + 1, true)
+                        }
+                        8 | 9 if keys[key] > 0 => keys[key] -= 1,
+                        0xb if matches!(first, 120 | 123..) && *keys != [0; 128] => {
+                            *keys = [0; 128]
+                        }
+                        _ => continue,
+                    }
+                    last_key = seconds;
+                }
+                _ => {}
+            }
+        }
+        let reason = match (damage, channels.is_some() || tracks.is_some()) {
+            (_, true) => {
+                format!("it has no notes in the parts chosen; it has {} tracks", file.tracks.len())
+            }
+            (Some(_), _) => "it is damaged before its first note".into(),
+            _ => "it has no notes".into(),
+        };
+        ensure!(used.contains(&true), reason);
+        if let Some((track, seconds)) = damage {
+            warn(&format!(
+                "track {track} is damaged after {seconds:.1} s, so notes may be missing"
+            ));
+        }
+        if used[DRUMS - 1] && channels.is_none() {
+            warn(
+                "channel 10 has notes, which are drums in General MIDI; --channels 1-9,11-16 leaves them out",
+            );
+        }
+        let end = if down == [[0; 128]; 16] { last_key } else { last };
+        Ok(Self { source: Source::Midi { file, channels, tracks }, last_key, end })
+    }
+
+    /// Gives `play` each event in turn with its seconds. A file ends with every key and pedal up.
+    pub fn perform(&self, mut play: impl FnMut(f64, Event) -> Result<()>) -> Result<()> {
+        let (file, channels, tracks) = match &self.source {
+            Source::Names(events) => {
+                return events.iter().try_for_each(|event| play(event.0, event.1));
+            }
+            Source::Midi { file, channels, tracks } => (file, channels, tracks),
+        };
+        let mut last = 0.0;
+        for (seconds, track, message) in file.events() {
+            last = seconds;
+            let event = match &message {
+                Message::SystemExclusive(bytes) => Some(Event::SystemExclusive(bytes)),
+                Message::Channel(bytes)
+                    if chosen(tracks, track) && chosen(channels, usize::from(bytes[0] & 15)) =>
+                {
+                    Event::from_midi(*bytes)
+                }
+                _ => None,
+            };
+            event.map_or(Ok(()), |event| play(seconds, event))?;
+        }
+        let lift = |channel| {
+            [64, 66, 123].map(|controller| Event::Control { channel, controller, value: 0.0 })
+        };
+        (0..16).flat_map(lift).try_for_each(|event| play(last, event))
+    }
 }

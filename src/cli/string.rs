@@ -1,16 +1,23 @@
 //! `sliver string`.
 
-use anyhow::{Context, Error, Result};
+use anyhow::{Context, Error, Result, ensure};
 use clap::{Arg, ArgGroup, ArgMatches, Command};
-use hound::{SampleFormat, WavSpec};
 
-use super::flags::{self, TAIL};
-use super::output::Output;
-use super::{BLOCK, score, warn};
+use super::audio::{BLOCK, Depth, Format, Metadata, Output, Plan, Speakers};
+use super::flags::{self, BITS, DITHER, TAIL};
+use super::score::{Parts, Score};
+use super::warn;
 use crate::dsp::Strings;
+use crate::files::read_bytes;
 use crate::product::param::{Quantity, Spec};
-use crate::product::string::tuning::{Format, Tuning};
+use crate::product::string::tuning::{self, Tuning};
 use crate::product::string::{self, STRING};
+
+const LARGEST_MIDI_BYTES: usize = 20_000_000;
+
+/// A score is refused if it passes both of these, as its times are then surely damaged.
+const LONGEST_HOURS: f64 = 12.0;
+const MOST_BYTES: f64 = 4.3e9;
 
 const STEP: Spec = Spec::number("step", "Step", Quantity::Seconds, 0.0..=60.0, 0.25)
     .help("The time between --notes; 0 plays a chord");
@@ -18,62 +25,106 @@ const HOLD: Spec = Spec::number("hold", "Hold", Quantity::Seconds, 0.0..=600.0, 
     .help("How long --notes are held after the last is plucked");
 const VELOCITY: Spec = Spec::whole("velocity", "Velocity", Quantity::Count, 1..=127, 100)
     .help("How hard --notes are plucked");
-const BITS: Spec =
-    Spec::choice("bits", "Bits", &["16", "24", "float"], 1).help("The format of the samples");
 
 pub fn command() -> Command {
+    let parts = |id: &'static str, help: &'static str| {
+        Arg::new(id).long(id).value_name("LIST").help(help).conflicts_with("notes")
+    };
     let command = Command::new("string")
         .about("Play notes or a MIDI file on Sliver String")
         .args([
-            flags::path("out", "The stereo WAV file to write").value_name("OUT").required(true),
+            flags::path("out", "The stereo .wav, .flac or .aiff file to write")
+                .value_name("OUT")
+                .required(true),
             Arg::new("notes")
                 .long("notes")
                 .value_name("NOTES")
                 .help("Notes to pluck in turn, as in \"E2 A2 D3\"; C4 is key 60"),
-            flags::path("midi", "A MIDI file of type 0 or 1; every track plays").long("midi"),
+            flags::path("midi", "A MIDI file; each channel is its own player").long("midi"),
+            parts("channels", "The MIDI channels to play, as in 1-9,11"),
+            parts("tracks", "The tracks to play, counted from 1"),
             flags::path("scl", "A Scala scale").long("scl"),
             flags::path("kbm", "A Scala keyboard mapping").long("kbm"),
         ])
         .group(ArgGroup::new("score").args(["notes", "midi"]).required(true))
         .args([STEP, HOLD, VELOCITY].iter().map(|spec| flags::flag(spec).conflicts_with("midi")))
-        .args([flags::RATE, BITS, TAIL].iter().map(flags::flag));
+        .args([flags::RATE, BITS, DITHER, TAIL].iter().map(flags::flag));
     flags::with_parameters(command, &STRING)
+}
+
+fn tuning(matches: &ArgMatches) -> Result<Tuning> {
+    let mut tuning = Tuning::default();
+    for (id, format) in [("scl", tuning::Format::Scale), ("kbm", tuning::Format::Mapping)] {
+        if let Some(path) = flags::get_path(matches, id) {
+            tuning = tuning.with_file(path, format).map_err(Error::msg)?;
+        }
+    }
+    tuning.doubts.iter().for_each(|doubt| warn(doubt));
+    Ok(tuning)
+}
+
+/// `bytes` holds the MIDI file.
+fn score<'a>(matches: &ArgMatches, bytes: &'a mut Vec<u8>) -> Result<Score<'a>> {
+    let (text, value) = (|id| matches.get_one::<String>(id), |spec| flags::value(matches, spec));
+    let Some(path) = flags::get_path(matches, "midi") else {
+        let (names, velocity) =
+            (text("notes").expect("one of the two is required"), value(&VELOCITY)? as f32 / 127.0);
+        return Score::from_names(names, value(&STEP)?, value(&HOLD)?, velocity).context("--notes");
+    };
+    let parts = |id, most| {
+        text(id).map(|text| Parts::parse(text, most)).transpose().with_context(|| format!("--{id}"))
+    };
+    let (channels, tracks) = (parts("channels", 16)?, parts("tracks", 65_535)?);
+    *bytes = read_bytes(path, LARGEST_MIDI_BYTES)
+        .map_err(Error::msg)
+        .with_context(|| path.display().to_string())?;
+    Score::from_midi(bytes, channels, tracks).with_context(|| path.display().to_string())
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let (value, settings) =
         (|spec| flags::value(matches, spec), string::settings(&flags::values(matches, &STRING)?));
-    let mut tuning = Tuning::default();
-    for (id, format) in [("scl", Format::Scale), ("kbm", Format::Mapping)] {
-        if let Some(path) = flags::get_path(matches, id) {
-            tuning = tuning.with_file(path, format).map_err(Error::msg)?;
-        }
-    }
-    let score = match flags::get_path(matches, "midi") {
-        Some(path) => score::from_midi(path).with_context(|| path.display().to_string())?,
-        None => {
-            let names = matches.get_one::<String>("notes").expect("one of the two is required");
-            score::from_names(names, value(&STEP)?, value(&HOLD)?, value(&VELOCITY)? as f32 / 127.0)
-                .context("--notes")?
-        }
-    };
-    let (rate_hz, tail_seconds) = (value(&flags::RATE)?, value(&TAIL)?);
-    let (bits_per_sample, sample_format) =
-        [(16, SampleFormat::Int), (24, SampleFormat::Int), (32, SampleFormat::Float)]
-            [value(&BITS)? as usize];
-    let spec = WavSpec { channels: 2, sample_rate: rate_hz as u32, bits_per_sample, sample_format };
+    let (rate_hz, depth, mut bytes) =
+        (value(&flags::RATE)?, flags::depth(matches)?.unwrap_or(Depth::Int(3)), Vec::new());
+    let (tuning, score) = (tuning(matches)?, score(matches, &mut bytes)?);
+    ensure!(
+        score.end <= LONGEST_HOURS * 3600.0
+            || score.end * rate_hz * 2.0 * depth.bytes() as f64 <= MOST_BYTES,
+        "the notes last {:.0} hours, and the limit is {LONGEST_HOURS}",
+        score.end / 3600.0
+    );
     let frame_at = |seconds: f64| (seconds * rate_hz).round() as u64;
-    let end = score.last().map_or(0, |event| frame_at(event.0));
-    let path = flags::get_path(matches, "out").expect("required");
-    let mut output =
-        Output::create(path, spec, &flags::sources(matches, &["midi", "scl", "kbm"]), Some(end))?;
+    let (last_key, end, tail_frames) =
+        (frame_at(score.last_key), frame_at(score.end), frame_at(value(&TAIL)?));
+    let mut output = Output::create(Plan {
+        path: flags::get_path(matches, "out").expect("required"),
+        format: Format {
+            rate_hz: rate_hz as u32,
+            channels: 2,
+            depth: Some(depth),
+            speakers: Speakers::Unnamed,
+        },
+        dither: value(&DITHER)? == 1.0,
+        sources: &flags::sources(matches, &["midi", "scl", "kbm"]),
+        frames: Some(end),
+        tail_frames,
+        metadata: Metadata::default(),
+    })?;
 
-    let mut strings = Strings::new(rate_hz);
+    let mut strings = if matches.contains_id("midi") {
+        Strings::ensemble(rate_hz)
+    } else {
+        Strings::new(rate_hz)
+    };
     strings.set(&settings);
     strings.set_keys(&tuning.key_hz);
-    let (mut channels, mut frame, mut unmapped) = ([(); 2].map(|()| vec![0.0; BLOCK]), 0, 0);
-    let mut render = |strings: &mut Strings, until: u64, ends_in_silence: bool| {
-        while frame < until && !(ends_in_silence && strings.is_silent()) {
+    let (mut channels, mut frame) = ([(); 2].map(|()| vec![0.0; BLOCK]), 0);
+    let mut render = |strings: &mut Strings, until: u64| {
+        let until = until.min(end + tail_frames);
+        while frame < until && !(frame > last_key && strings.is_silent()) {
+            if frame >= last_key {
+                output.begin_tail();
+            }
             let (len, [left, right]) = ((until - frame).min(BLOCK as u64) as usize, &mut channels);
             strings.process(&mut left[..len], &mut right[..len]);
             output.write(&channels, 0..len)?;
@@ -81,16 +132,30 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         }
         anyhow::Ok(())
     };
-    for (seconds, event) in score {
-        render(&mut strings, frame_at(seconds), false)?;
-        let started = event.play(&mut strings, |_| None);
-        unmapped +=
-            usize::from(started.is_some_and(|note| tuning.key_hz[usize::from(note.key)] == 0.0));
+    let (mut unmapped, mut unplayable, playable) = (0, 0, Strings::playable_hz(rate_hz));
+    score.perform(|seconds, event| {
+        render(&mut strings, frame_at(seconds))?;
+        if let Some(hz) = event.play(&mut strings, |_| None).map(|note| strings.key_hz(note)) {
+            unmapped += usize::from(hz == 0.0);
+            unplayable +=
+                usize::from(hz != 0.0 && !playable.contains(&string::transposed(&settings, hz)));
+        }
+        Ok(())
+    })?;
+    render(&mut strings, u64::MAX)?;
+    if !strings.is_silent() && output.hears(&channels, 0..BLOCK) {
+        output.keep_silence()?;
     }
-    render(&mut strings, end + frame_at(tail_seconds), true)?;
-    output.finish()?;
+    output.finish(Metadata::default())?;
     if unmapped > 0 {
         warn(&format!("{unmapped} of the notes are on keys that the mapping leaves silent"));
+    }
+    if unplayable > 0 {
+        warn(&format!(
+            "{unplayable} of the notes are silent, as a string plays only from {} to {} Hz",
+            playable.start(),
+            playable.end()
+        ));
     }
     Ok(())
 }

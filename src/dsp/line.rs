@@ -106,7 +106,7 @@ impl Line {
     }
 }
 
-fn capacity_for(delay_samples: usize) -> usize {
+pub fn capacity_for(delay_samples: usize) -> usize {
     (delay_samples + REACH + 2 * MIRROR).next_power_of_two()
 }
 

@@ -7,6 +7,7 @@
 //! Once made, a [`Delay`], an [`Echo`] or a [`Strings`] never allocates, locks or panics, so all
 //! their methods suit an audio thread. Time is `f64` and audio is `f32`.
 
+mod align;
 mod delay;
 pub mod design;
 mod echo;
@@ -23,6 +24,7 @@ mod tap;
 #[cfg(test)]
 mod testing;
 
+pub use align::{Alignment, Doubt, Match};
 pub use delay::Delay;
 pub use echo::{
     Echo, EchoAnalysis, EchoMemory, EchoSettings, Length, Limit, ModShape, Motion, SongPosition,

@@ -156,7 +156,11 @@ impl PresetBar {
                 match answer(ui, "Save") {
                     (_, true) => None,
                     (save, _) if save || entered => self.save(
-                        Preset { name: name.trim().into(), values: controls.values },
+                        Preset {
+                            name: name.trim().into(),
+                            values: controls.values,
+                            doubts: Vec::new(),
+                        },
                         false,
                         instance,
                     ),

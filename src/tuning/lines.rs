@@ -17,8 +17,11 @@ impl<'a> Line<'a> {
 
     /// An error that quotes the start of the line.
     pub fn is_not(&self, what: &str) -> Error {
-        let start: String = self.text.chars().take(30).filter(|c| !c.is_control()).collect();
-        self.error(format!("\"{start}\" is not {what}"))
+        self.error(format!("\"{}\" is not {what}", self.start()))
+    }
+
+    pub fn start(&self) -> String {
+        self.text.chars().take(30).filter(|c| !c.is_control()).collect()
     }
 
     /// The number that starts the line, and what follows it.

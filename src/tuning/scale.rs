@@ -11,6 +11,7 @@ pub struct Scale {
     description: String,
     /// From the first step to the period.
     cents: Vec<f64>,
+    doubts: Vec<Error>,
 }
 
 impl Scale {
@@ -24,8 +25,14 @@ impl Scale {
         self.cents.len()
     }
 
+    /// The lines that are valid, but probably do not say what was meant. Each tells how it was read.
+    pub fn doubts(&self) -> &[Error] {
+        &self.doubts
+    }
+
     pub(super) fn equal_semitones() -> Self {
         Self {
+            doubts: Vec::new(),
             description: String::new(),
             cents: (1..=12).map(|step| f64::from(step) * 100.0).collect(),
         }
@@ -48,9 +55,13 @@ impl FromStr for Scale {
         let mut lines = Lines::new(text);
         let description = lines.next_raw().map_or("", |line| line.text).to_owned();
         let count: usize = lines.expect("the number of pitches")?.value("a number of pitches")?;
-        let cents = (1..=count)
-            .map(|n| pitch(lines.expect(&format!("pitch {n} of {count}"))?))
-            .collect::<Result<_, _>>()?;
+        let (mut cents, mut doubts) = (Vec::new(), Vec::new());
+        for n in 1..=count {
+            let line = lines.expect(&format!("pitch {n} of {count}"))?;
+            let (read, rest) = pitch(line)?;
+            doubts.extend(doubt(line, read, rest, n == count));
+            cents.push(read);
+        }
         // Notes may follow the pitches, but one more pitch means the count or the period is wrong.
         let bare = |line: &Line| {
             line.text.split('!').next().is_some_and(|text| !text.contains(char::is_alphabetic))
@@ -59,28 +70,65 @@ impl FromStr for Scale {
             Some(line) if bare(&line) && pitch(line).is_ok() => {
                 Err(line.error(format!("there are more pitches than the {count} announced")))
             }
-            _ => Ok(Self { description, cents }),
+            _ => Ok(Self { description, cents, doubts }),
         }
     }
 }
 
-/// In cents.
-fn pitch(line: Line) -> Result<f64, Error> {
+/// In cents, with the rest of the line.
+fn pitch<'a>(line: Line<'a>) -> Result<(f64, &'a str), Error> {
     const PITCH: &str = "a pitch: write cents with a point (701.955) or a positive ratio (3/2)";
     let (first, rest) = line.split()?;
     if first.contains('.') {
-        return Some(line.value::<f64>(PITCH)?)
-            .filter(|cents| cents.is_finite())
-            .ok_or_else(|| line.is_not(PITCH));
+        let cents = Some(line.value::<f64>(PITCH)?).filter(|cents| cents.is_finite());
+        return Ok((cents.ok_or_else(|| line.is_not(PITCH))?, rest));
     }
-    let (second, rest) = rest
-        .trim_start()
-        .strip_prefix('/')
-        .map_or(("1", ""), |rest| split_number(rest.trim_start()));
+    let after = |signs: &[char]| {
+        rest.trim_start().strip_prefix(signs).map(|rest| split_number(rest.trim_start()))
+    };
+    // A colon may also open a remark.
+    let is_term = |(term, rest): &(&str, &str)| {
+        term.parse::<u64>().is_ok_and(|term| term > 0)
+            && !rest.starts_with(|c: char| c == '/' || c.is_alphabetic())
+    };
+    let (second, rest) = after(&['/'])
+        .or_else(|| after(&[':', '⁄', '∕', '÷']).filter(is_term))
+        .unwrap_or(("1", rest));
     let term = |text: &str| {
         let whole = !text.contains('.') && !rest.starts_with('/');
         let term = text.parse::<f64>().ok().filter(|term| whole && *term > 0.0 && term.is_finite());
         term.ok_or_else(|| line.is_not(PITCH))
     };
-    Ok(1200.0 * (term(first)? / term(second)?).log2())
+    Ok((1200.0 * (term(first)? / term(second)?).log2(), rest))
+}
+
+fn doubt(line: Line, cents: f64, rest: &str, is_period: bool) -> Option<Error> {
+    let value = line.text[..line.text.len() - rest.len()].trim_end();
+    let is_whole = value.trim_start_matches('+').bytes().all(|byte| byte.is_ascii_digit());
+    let operand = rest
+        .trim_start()
+        .strip_prefix(['^', '*', '×', '·', ':', '/'])
+        .or(rest.strip_prefix(['x', '(']));
+    let read = if is_whole {
+        format!("{value}/1")
+    } else if value.contains('.') {
+        format!("{value} cents")
+    } else {
+        value.into()
+    };
+    let advice = if operand.is_some_and(|rest| {
+        rest.trim_start_matches([' ', '(', '*', '-']).starts_with(|c: char| c.is_ascii_digit())
+    }) {
+        "sums are not worked out, so write cents with a point"
+    } else if is_whole
+        && (cents > 4800.0
+            || matches!(rest.split_whitespace().next(), Some("c" | "¢" | "cent" | "cents")))
+    {
+        "cents need a point"
+    } else if is_period && value.contains('.') && (1.5..=4.0).contains(&cents) {
+        "a ratio needs a slash"
+    } else {
+        return None;
+    };
+    Some(line.error(format!("\"{}\" is read as {read:.40}; {advice}", line.start())))
 }

@@ -102,3 +102,39 @@ proptest! {
         prop_assert!(hz.iter().all(|hz| hz.is_finite() && *hz >= 0.0));
     }
 }
+
+#[test]
+fn a_colon_makes_a_ratio_and_likely_slips_are_doubted() {
+    let scale = |pitch: &str| format!("x\n1\n{pitch}").parse::<Scale>().unwrap();
+    for (typed, meant) in
+        [("3:2", "3/2"), ("3 : 2 fifth", "3/2"), ("2: octave", "2/1"), ("2 ! 2^1", "2/1")]
+    {
+        assert_eq!(scale(typed), scale(meant));
+    }
+    for (typed, read) in [
+        ("702", "702/1"),
+        ("2^(7/12)", "2/1"),
+        ("3/2 * 5/4", "3/2"),
+        ("4:5:6", "4:5"),
+        ("2.0", "2.0 cents"),
+    ] {
+        let doubt = scale(typed).doubts()[0].to_string();
+        assert!(doubt.starts_with(&format!("line 3: \"{typed}\" is read as {read};")), "{doubt}");
+    }
+}
+
+#[test]
+fn fuzz_scala() {
+    let seeds =
+        ["! a\nÉ\n4\n3:2 ×2\n2^(7/12)\n-70.5 c\n2/1\n", "2\n0\n127\n60\n69\n440.0\n2\n0\nx\n"];
+    crate::fuzz::fuzz(&seeds.map(|seed| seed.into()), |bytes| {
+        let text = String::from_utf8_lossy(bytes);
+        let (scale, mapping) = (text.parse::<Scale>().ok(), text.parse::<Mapping>().ok());
+        assert!(
+            key_frequencies(scale.as_ref(), mapping.as_ref())
+                .iter()
+                .all(|hz| hz.is_finite() && *hz >= 0.0)
+        );
+        scale.is_some() || mapping.is_some()
+    });
+}

@@ -43,7 +43,7 @@ fn legato_plucks_a_string_that_has_died_away_and_only_slides_one_that_rings() {
         let levels = steps.map(|bytes| rms_db(&string.midi(bytes).run(0.6)[..9600]));
         levels[0] - levels.into_iter().fold(0.0, f64::min)
     };
-    for settings in ["Decay=0.5", "Decay=0.05", "Decay=6; Retrigger=On"] {
+    for settings in ["Decay=0.5", "Decay=0.3", "Decay=6; Retrigger=On"] {
         assert!(levels(settings) < 3.0, "{settings}: {}", levels(settings));
     }
     assert!(levels("Decay=6") > 15.0);

@@ -234,10 +234,8 @@ fn random_playing_and_settings_stay_finite_and_end_in_silence() {
                 (0xb0, 74),
             ][dice.below(7)];
             let len = 1 + dice.below(500);
-            assert!(
-                peak(&string.midi([status | channel, first, value]).play(&vec![0.0; len])) < 16.0,
-                "seed {seed}"
-            );
+            let peak = peak(&string.midi([status | channel, first, value]).play(&vec![0.0; len]));
+            assert!(peak < 16.0, "seed {seed}: {peak}");
         }
         string.midi([0xb0, 120, 0]).run(1.5);
         assert_eq!(peak(&string.run(0.01)), 0.0);

@@ -25,6 +25,7 @@ cargo xtask <task>
   package                   Make an archive of both, the command line and the licences
   test [filter]             Run the tests on the framework as it is shipped, with its patches
   stress [seconds] [seed]   Treat the release bundles roughly, for 600 s in each format
+  fuzz [seconds]            Feed damaged files to each of our readers, for 600 s each
   windows                   Build for Windows, and run the hosts' tests under Wine
   arm                       Build for aarch64 Linux, and run the DSP's tests under QEMU
   bench [--check]           Time Sliver beside its peers; --check fails on a missed target
@@ -52,6 +53,8 @@ fn task(arguments: &[&str]) -> Result<ExitCode> {
         ["stress"] => test::stress(600, 1)?,
         ["stress", seconds] => test::stress(number(seconds)?, 1)?,
         ["stress", seconds, seed] => test::stress(number(seconds)?, number(seed)?)?,
+        ["fuzz"] => test::fuzz(600)?,
+        ["fuzz", seconds] => test::fuzz(number(seconds)?)?,
         ["windows", ref options @ ..] => cross::windows(options)?,
         ["arm"] => cross::arm()?,
         ["bench"] => return bench::bench(false),

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::bundle::bundle;
 use crate::patch::patched_cargo;
-use crate::shell::{require, run, target_folder};
+use crate::shell::{cargo, require, run, target_folder};
 
 /// What an editor needs to be drawn and driven without a desktop.
 pub const SCREEN: [(&str, &str); 5] = [
@@ -47,4 +47,10 @@ pub fn stress(seconds: u64, seed: u64) -> Result<()> {
     command.env("SLIVER_STRESS_SECONDS", seconds.to_string()).env("SLIVER_SEED", seed.to_string());
     require(&SCREEN)?;
     run(&mut on_screen(&command))
+}
+
+pub fn fuzz(seconds: u64) -> Result<()> {
+    let mut command =
+        cargo("test --locked --lib --no-default-features --features cli -- --nocapture fuzz_");
+    run(command.env("SLIVER_FUZZ_SECONDS", seconds.to_string()))
 }

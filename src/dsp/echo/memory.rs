@@ -1,7 +1,7 @@
 //! The memory of the lines, which can be made away from the audio thread.
 
 use super::analysis::{LONGEST_SECONDS, room_for};
-use crate::dsp::line::Line;
+use crate::dsp::line::{Line, capacity_for};
 use crate::dsp::{Oversampling, bound, usable_rate};
 
 /// Room for an [`Echo`](super::Echo)'s two lines.
@@ -25,6 +25,12 @@ impl EchoMemory {
         let longest_seconds = bound(longest_seconds, 0.0, LONGEST_SECONDS);
         let samples = room_for(longest_seconds, usable_rate(rate_hz)) * oversampling.factor();
         Self { lines: [(); 2].map(|()| Line::new(samples)), oversampling, longest_seconds }
+    }
+
+    /// About how many bytes [`for_length`](Self::for_length) would take.
+    pub fn bytes_for(rate_hz: f64, oversampling: Oversampling, longest_seconds: f64) -> usize {
+        2 * size_of::<f32>()
+            * capacity_for(room_for(longest_seconds, usable_rate(rate_hz)) * oversampling.factor())
     }
 
     /// What it was made for.

@@ -168,6 +168,12 @@ impl Strings {
         );
     }
 
+    /// The pitches that a string can have at a rate. A note outside them is silent.
+    pub fn playable_hz(rate_hz: f64) -> std::ops::RangeInclusive<f64> {
+        super::loop_design::LOWEST_HZ
+            ..=usable_rate(rate_hz) / crate::dsp::resonance::SHORTEST_PERIOD
+    }
+
     /// Stops the matching notes within 10 ms, pedal or not.
     pub fn choke(&mut self, filter: NoteFilter) {
         let (voices, mut around) = self.split();

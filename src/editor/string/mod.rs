@@ -13,8 +13,8 @@ use egui::{Rect, Ui};
 use super::cached::Cached;
 use super::controls::Controls;
 use super::layout::Cut;
-use super::theme;
-use crate::dsp::{Note, StringAnalysis, StringSettings};
+use super::theme::{self, WARNING};
+use crate::dsp::{Note, StringAnalysis, StringSettings, Strings};
 use crate::product::Instance;
 use crate::product::string;
 
@@ -59,14 +59,15 @@ impl StringView {
         let (key, played_hz) =
             (readings.last_key.load(Relaxed) % 128, readings.last_hz.load(Relaxed));
         // A note that has stopped follows the settings, as it would sound if played again.
-        let resting_hz = key_hz[usize::from(key)] * settings.a4_hz / 440.0
-            * (settings.transpose_semitones / 12.0).exp2();
+        let resting_hz = string::transposed(&settings, key_hz[usize::from(key)]);
         let hz = if readings.sounding() >> key & 1 == 1 && played_hz > 0.0 {
             played_hz
         } else {
             resting_hz
         };
-        let analysis = (hz > 0.0)
+        let playable = Strings::playable_hz(rate_hz);
+        let analysis = playable
+            .contains(&resting_hz)
             .then(|| self.analysis.get((settings, rate_hz, hz), || settings.analyse(rate_hz, hz)));
 
         let left = theme::card(ui, area.cut_left((0.32 * area.width()).max(330.0)));
@@ -76,6 +77,13 @@ impl StringView {
             Some(analysis) => {
                 note::period(ui, left, hz, rate_hz, &settings, analysis);
                 note::partials(ui, right, analysis, |hz| settings.body.response_db(rate_hz, hz));
+            }
+            None if resting_hz > 0.0 => {
+                let (least, most) = playable.into_inner();
+                let text = format!(
+                    "This key is silent: it comes to {resting_hz:.2} Hz, and a string plays from {least} to {most} Hz."
+                );
+                theme::prose(ui, left, &text, theme::BODY, WARNING);
             }
             None => theme::prose(
                 ui,

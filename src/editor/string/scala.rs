@@ -113,6 +113,8 @@ impl ScalaBar {
             let title =
                 master.with_name(|name| format!("MTS-ESP: {}", String::from_utf8_lossy(name)));
             theme::prose(ui, rect, &title, BODY, theme::ACCENT);
+        } else if let Some(doubt) = slot.with(|tuning| tuning.doubts.first().cloned()) {
+            theme::prose(ui, rect, &doubt, SMALL, WARNING);
         } else {
             theme::prose(ui, rect, &slot.with(|tuning| tuning.title.clone()), BODY, TEXT);
         }

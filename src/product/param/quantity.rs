@@ -90,7 +90,7 @@ impl Quantity {
 
     /// Reads lower-case text without spaces.
     pub(super) fn parse(self, text: &str) -> Option<f64> {
-        let text = text.replace(',', ".").replace('−', "-");
+        let text = text.replace(',', ".").replace(['−', '–', '—', '‐', '‑', '‒'], "-");
         if self.units().0 == "Hz" && text.starts_with(|c: char| c.is_alphabetic()) {
             return parse_note(&text).map(crate::dsp::key_hz).filter(|hz| hz.is_finite());
         }

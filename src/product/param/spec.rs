@@ -207,8 +207,35 @@ impl Spec {
         }
     }
 
-    /// The value of typed text, which may be out of range.
+    /// The value of typed text, which may be out of range. A comma is a decimal point, unless
+    /// only thousands are in range.
     pub fn parse(&self, text: &str) -> Option<f64> {
+        let (decimal, thousands) = (self.read(text), self.read_thousands(text));
+        let fits = |value: &f64| (self.min..=self.max).contains(value);
+        decimal.filter(fits).or(thousands.filter(fits)).or(decimal).or(thousands)
+    }
+
+    /// Both readings of a text whose comma was taken as a decimal point, if it has two.
+    pub fn doubt(&self, text: &str) -> Option<String> {
+        let (decimal, thousands) = (self.read(text)?, self.read_thousands(text)?);
+        let [decimal_text, thousands_text] =
+            [decimal, thousands].map(|value| self.exact_text(value));
+        (self.parse(text) == Some(decimal)).then(|| {
+            format!("{} {text:?} is read as {decimal_text}, not as {thousands_text}", self.name)
+        })
+    }
+
+    fn read_thousands(&self, text: &str) -> Option<f64> {
+        let from_digits = &text[text.find(|c: char| c.is_ascii_digit())?..];
+        let number = from_digits.split(|c: char| !c.is_ascii_digit() && c != ',').next()?;
+        let (first, rest) = number.split_once(',')?;
+        let grouped = first.len() <= 3
+            && !first.starts_with('0')
+            && rest.split(',').all(|group| group.len() == 3);
+        self.read(&text.replace(',', "")).filter(|_| grouped)
+    }
+
+    fn read(&self, text: &str) -> Option<f64> {
         let text: String = text.to_lowercase().split_whitespace().collect();
         match self.kind {
             Kind::Number(..) if text == "off" => self.off(),

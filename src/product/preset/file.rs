@@ -6,10 +6,14 @@ use crate::product::param::{Id, Role, Values};
 /// The version of the preset file. When it rises, [`Preset::from_text`] migrates the older ones.
 const FORMAT: i64 = 1;
 
+const MOST_DOUBTS: usize = 5;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
     pub name: String,
     pub values: Values,
+    /// What its file held that was left out, or that could be read in two ways.
+    pub doubts: Vec<String>,
 }
 
 /// The parameters that a preset sets.
@@ -30,46 +34,79 @@ impl Preset {
         file.to_string()
     }
 
-    /// A value that is left out is at its default. Anything wrong refuses the whole preset.
+    /// A value that is left out is at its default. Anything wrong under `[values]` refuses the
+    /// whole preset. A value that stands elsewhere is used if it can be.
     pub fn from_text(product: &Product, text: &str) -> Result<Self, String> {
-        let file: toml::Table = text.parse().map_err(|error: toml::de::Error| {
-            let before = text.get(..error.span().map_or(0, |span| span.start)).unwrap_or_default();
-            format!(
-                "line {}: {}",
-                before.matches('\n').count() + 1,
-                error.message().replace('\n', "; ")
-            )
-        })?;
-        match file.get("format").and_then(|format| text_of(format).trim().parse().ok()) {
+        let file = parse(text).or_else(|_| parse(&super::typed::mend(text)))?;
+        let find = |name: &str| {
+            file.get_key_value(name)
+                .or_else(|| file.iter().find(|(key, _)| key.trim().eq_ignore_ascii_case(name)))
+        };
+        let known = ["format", "plugin", "name", "values"].map(find);
+        let [format, plugin, name, listed] = known.map(|pair| pair.map(|pair| pair.1));
+        match format.and_then(|format| text_of(format).trim().parse().ok()) {
             Some(FORMAT) => {}
             Some(format) if format > FORMAT => {
                 return Err(format!("it is in format {format}, from a newer Sliver"));
             }
             _ => return Err(format!("it has no line \"format = {FORMAT}\"")),
         }
-        let plugin = file.get("plugin").map(text_of).ok_or("it does not name its plugin")?;
+        let plugin = plugin.map(text_of).ok_or("it does not name its plugin")?;
         if !plugin.trim().eq_ignore_ascii_case(product.name) {
             return Err(format!("it is for {plugin:?}, not {}", product.name));
         }
-        let mut values = Values::defaults(product);
-        for (key, value) in
-            file.get("values").and_then(toml::Value::as_table).ok_or("it has no [values]")?
-        {
+
+        let (mut values, mut doubts, mut set) = (Values::defaults(product), Vec::new(), Vec::new());
+        let mut take = |key: &str, value: &toml::Value, is_stray: bool| {
             let id = product.find(key).ok_or_else(|| format!("there is no parameter {key:?}"))?;
+            if is_stray && set.contains(&id) {
+                return Err(format!("{key} is given twice"));
+            }
             values[id] = product.spec(id).parse_strictly(&text_of(value))?;
+            set.push(id);
+            Ok(product.spec(id).doubt(&text_of(value)))
+        };
+        let listed = listed.and_then(toml::Value::as_table);
+        for (key, value) in listed.into_iter().flatten() {
+            doubts.extend(take(key, value, false)?);
         }
-        Ok(Self { name: file.get("name").map(text_of).unwrap_or_default().trim().into(), values })
+        for stray in
+            file.iter().filter(|pair| known.iter().flatten().all(|known| known.0 != pair.0))
+        {
+            for (key, value) in stray.1.as_table().map_or(vec![stray], Vec::from_iter) {
+                doubts.extend(take(key, value, true).unwrap_or_else(|cause| {
+                    Some(format!("a line outside [values] is left out: {cause}"))
+                }));
+            }
+        }
+        if listed.is_none() && set.is_empty() {
+            return Err("it has no [values]".into());
+        }
+        doubts.truncate(MOST_DOUBTS);
+        Ok(Self { name: name.map(text_of).unwrap_or_default().trim().into(), values, doubts })
     }
 
     pub fn from_file(product: &Product, path: &std::path::Path) -> Result<Self, String> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let preset = crate::files::read_text(path).and_then(|text| Self::from_text(product, &text));
         let mut preset = preset.map_err(|cause| format!("{name}: {cause}"))?;
+        preset.doubts.iter_mut().for_each(|doubt| *doubt = format!("{name}: {doubt}"));
         if preset.name.is_empty() {
             preset.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
         }
         Ok(preset)
     }
+}
+
+fn parse(text: &str) -> Result<toml::Table, String> {
+    text.parse().map_err(|error: toml::de::Error| {
+        let before = text.get(..error.span().map_or(0, |span| span.start)).unwrap_or_default();
+        format!(
+            "line {}: {}",
+            before.matches('\n').count() + 1,
+            error.message().replace('\n', "; ")
+        )
+    })
 }
 
 /// Quotes are optional where TOML allows it.

@@ -17,6 +17,7 @@ pub struct Entry {
     /// Factory presets have none.
     pub path: Option<PathBuf>,
     pub values: Result<Values, String>,
+    pub doubts: Vec<String>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -52,7 +53,7 @@ impl Library {
                     values[id] = self.product.spec(id).parse_strictly(text)?;
                     Ok(values)
                 });
-            Entry { name: name.into(), path: None, values }
+            Entry { name: name.into(), path: None, values, doubts: Vec::new() }
         });
         factory.chain(self.user_entries()).collect()
     }
@@ -73,10 +74,12 @@ impl Library {
         });
         let mut entries: Vec<Entry> = presets
             .map(|path| match Preset::from_file(self.product, &path) {
-                Ok(Preset { name, values }) => Entry { name, path: Some(path), values: Ok(values) },
+                Ok(Preset { name, values, doubts }) => {
+                    Entry { name, path: Some(path), values: Ok(values), doubts }
+                }
                 Err(error) => {
                     let name = path.file_name().unwrap_or_default().to_string_lossy().into();
-                    Entry { name, path: Some(path), values: Err(error) }
+                    Entry { name, path: Some(path), values: Err(error), doubts: Vec::new() }
                 }
             })
             .collect();

@@ -2,6 +2,7 @@
 
 mod file;
 mod library;
+mod typed;
 
 pub use file::{Preset, ids};
 pub use library::{Entry, Library, SaveError};

@@ -9,7 +9,11 @@ fn each_plugin_has_ten_different_factory_presets_that_survive_a_file() {
         let entries = Library::in_folder(product, None).entries();
         assert!(entries.len() > 10);
         for (index, entry) in entries.iter().enumerate() {
-            let preset = Preset { name: entry.name.clone(), values: entry.values.clone().unwrap() };
+            let preset = Preset {
+                name: entry.name.clone(),
+                values: entry.values.clone().unwrap(),
+                doubts: Vec::new(),
+            };
             assert!(entries[..index].iter().all(|other| other.values != entry.values));
             let read = Preset::from_text(product, &preset.to_text(product)).unwrap();
             assert_eq!(read, preset);
@@ -53,7 +57,7 @@ fn a_broken_preset_is_refused_with_its_cause() {
         (head.replace("Delay", "String"), "it is for \"Sliver String\", not Sliver Delay"),
         (format!("{head}tiem = 3"), "there is no parameter \"tiem\""),
         (format!("{head}mix = \"120 %\""), "Mix takes 0 % to 100 %, not \"120 %\""),
-        (format!("{head}mix = \"12"), "line 5: "),
+        (format!("{head}mix 12"), "line 5: "),
     ] {
         let error = Preset::from_text(&DELAY, &text).unwrap_err();
         assert!(error.starts_with(cause), "{error}");
@@ -77,7 +81,8 @@ fn any_name_is_saved_inside_the_folder_and_replaced_only_on_request() {
         &"long".repeat(50),
     ];
     for name in names {
-        let mut preset = Preset { name: name.into(), values: Values::defaults(&DELAY) };
+        let mut preset =
+            Preset { name: name.into(), values: Values::defaults(&DELAY), doubts: Vec::new() };
         assert_eq!(library.save(&preset, false), Ok(()));
         preset.values[delay::MIX] = 12.0;
         assert_eq!(library.save(&preset, false), Err(SaveError::Exists));
@@ -91,4 +96,48 @@ fn any_name_is_saved_inside_the_folder_and_replaced_only_on_request() {
     }
     assert_eq!(root.path().read_dir().unwrap().count(), 1);
     assert_eq!(root.path().join("presets").read_dir().unwrap().count(), names.len());
+}
+
+const TIDY: &str = "format = 1\nplugin = \"Sliver Delay\"\n[values]\ntime = \"95 ms\"\nfeedback = \"-8 %\"\n\
+    freeze = \"On\"\npitch = \"C#3\"\nhigh-cut = \"10000 Hz\"\n";
+
+#[test]
+fn slips_of_typing_read_as_what_was_meant() {
+    let read = |text: &str| Preset::from_text(&DELAY, text).unwrap();
+    for (tidy, slip) in [
+        ("\"95 ms\"", "“95 ms” # “slap”"),
+        ("\"95 ms\"", "„95 ms“"),
+        ("\"95 ms\"", "\"95 ms”"),
+        ("\"", ""),
+        ("\"C#3\"", "C#3 # low"),
+        ("-8", "–8"),
+        ("10000", "10,000"),
+        ("[values]", "[Values]"),
+        ("format", "Format"),
+        ("[values]\n", ""),
+        ("freeze", "[more]\nfreeze"),
+        ("[values]\ntime = \"95 ms\"", "time = 95 ms\n[values]"),
+    ] {
+        assert_eq!(read(&TIDY.replace(tidy, slip)), read(TIDY), "{slip}");
+    }
+    for (tidy, slip, doubt) in [
+        ("95 ms", "95,000 ms", "Time \"95,000 ms\" is read as 95 ms, not as 95000 ms"),
+        ("[values]", "author = 'x'\n[values]", "there is no parameter \"author\""),
+        ("[values]", "time = 3\n[values]", "time is given twice"),
+    ] {
+        let preset = read(&TIDY.replace(tidy, slip));
+        assert!(
+            preset.values == read(TIDY).values && preset.doubts[0].ends_with(doubt),
+            "{:?}",
+            preset.doubts
+        );
+    }
+}
+
+#[test]
+fn fuzz_presets() {
+    let seeds = [TIDY.into(), TIDY.replace('"', "“").replace("10000", "10,000 # x").into()];
+    crate::fuzz::fuzz(&seeds, |bytes| {
+        Preset::from_text(&DELAY, &String::from_utf8_lossy(bytes)).is_ok()
+    });
 }

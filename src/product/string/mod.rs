@@ -14,7 +14,7 @@ use super::Product;
 pub use batch::ControlBatch;
 pub use event::Event;
 use params::*;
-pub use settings::settings;
+pub use settings::{settings, transposed};
 
 pub static STRING: Product = Product {
     name: "Sliver String",

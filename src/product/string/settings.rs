@@ -39,3 +39,8 @@ pub fn settings(values: &Values) -> StringSettings {
         excite: share(EXCITE),
     }
 }
+
+/// A key's pitch with Tuning, Transpose and Fine.
+pub fn transposed(settings: &StringSettings, key_hz: f64) -> f64 {
+    key_hz * settings.a4_hz / 440.0 * (settings.transpose_semitones / 12.0).exp2()
+}

@@ -43,6 +43,8 @@ pub struct Tuning {
     pub key_hz: [f64; 128],
     /// What to call it, in a line.
     pub title: String,
+    /// The first few lines of the scale that may not say what was meant.
+    pub doubts: Vec<String>,
 }
 
 impl Default for Tuning {
@@ -51,6 +53,7 @@ impl Default for Tuning {
             files: Files::default(),
             key_hz: key_frequencies(None, None),
             title: "Equal temperament".into(),
+            doubts: Vec::new(),
         }
     }
 }
@@ -74,7 +77,14 @@ impl Tuning {
             _ => Self::default().title,
         };
         title.extend(files.kbm.iter().map(|file| format!(", mapped by {}", file.name)));
-        Ok(Self { key_hz: key_frequencies(scale.as_ref(), mapping.as_ref()), files, title })
+        let name = files.scl.as_ref().map_or("", |file| &file.name);
+        let doubts = scale
+            .iter()
+            .flat_map(Scale::doubts)
+            .take(5)
+            .map(|doubt| format!("{name}, {doubt}"))
+            .collect();
+        Ok(Self { key_hz: key_frequencies(scale.as_ref(), mapping.as_ref()), files, title, doubts })
     }
 
     /// This tuning with its scale or its mapping replaced by a file.

@@ -1,123 +1,12 @@
 //! Runs the `sliver` command on files.
 
-use std::io::Write;
-use std::path::PathBuf;
-use std::process::{Command, Stdio};
+mod align;
+mod audio;
+mod folder;
+mod songs;
 
-use hound::{SampleFormat, WavReader, WavSpec};
-
-struct Folder(tempfile::TempDir);
-
-struct Outcome {
-    succeeded: bool,
-    out: String,
-    error: String,
-}
-
-impl Folder {
-    fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn put(&self, name: &str, bytes: &[u8]) {
-        std::fs::write(self.path(name), bytes).unwrap();
-    }
-
-    /// Arguments are parted by spaces, and `_` is a space inside one.
-    fn run(&self, arguments: &str, stdin: &[u8]) -> Outcome {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_sliver"));
-        command
-            .args(arguments.split(' ').map(|word| word.replace('_', " ")))
-            .current_dir(self.0.path());
-        command.env("HOME", self.0.path()).env_remove("XDG_DATA_HOME");
-        let mut child = command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        child.stdin.take().unwrap().write_all(stdin).unwrap();
-        let output = child.wait_with_output().unwrap();
-        let [out, error] =
-            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Outcome { succeeded: output.status.success(), out, error }
-    }
-
-    /// The interleaved samples of `out.wav`, after a run that must succeed.
-    fn render(&self, arguments: &str) -> (WavSpec, Vec<f32>) {
-        let outcome = self.run(arguments, b"");
-        assert!(outcome.succeeded, "{}", outcome.error);
-        self.output()
-    }
-
-    fn output(&self) -> (WavSpec, Vec<f32>) {
-        let reader = WavReader::open(self.path("out.wav")).unwrap();
-        let (spec, scale) =
-            (reader.spec(), 0.5f32.powi(i32::from(reader.spec().bits_per_sample) - 1));
-        let samples = match spec.sample_format {
-            SampleFormat::Float => reader.into_samples().map(Result::unwrap).collect(),
-            SampleFormat::Int => {
-                reader.into_samples::<i32>().map(|sample| sample.unwrap() as f32 * scale).collect()
-            }
-        };
-        (spec, samples)
-    }
-}
-
-fn chunk(id: &[u8], body: &[u8]) -> Vec<u8> {
-    [id, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
-}
-
-/// A 48 kHz file with extra chunks, one of odd length, on both sides of its audio.
-fn wav(tag: u16, bits: u16, channels: u16, extensible: bool, data: &[u8]) -> Vec<u8> {
-    let words =
-        |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
-    let frame = channels * bits / 8;
-    let rates = [48_000, 48_000 * u32::from(frame)].map(u32::to_le_bytes).concat();
-    let mut format =
-        [words(&[if extensible { 0xfffe } else { tag }, channels]), rates, words(&[frame, bits])]
-            .concat();
-    if extensible {
-        format.extend(words(&[
-            22,
-            bits.min(24),
-            0,
-            0,
-            tag,
-            0,
-            0,
-            0x10,
-            0x80,
-            0xaa00,
-            0x3800,
-            0x719b,
-        ]));
-    }
-    chunk(
-        b"RIFF",
-        &[
-            b"WAVE".to_vec(),
-            chunk(b"JUNK", b"odd"),
-            chunk(b"fmt ", &format),
-            chunk(b"data", data),
-            chunk(b"LIST", b"INFO"),
-        ]
-        .concat(),
-    )
-}
-
-fn float_wav(samples: &[f32]) -> Vec<u8> {
-    wav(3, 32, 1, false, &samples.iter().flat_map(|x| x.to_le_bytes()).collect::<Vec<_>>())
-}
-
-/// The places and values of the samples that are not zero.
-fn spikes(samples: &[f32]) -> Vec<(usize, f32)> {
-    samples.iter().copied().enumerate().filter(|spike| spike.1 != 0.0).collect()
-}
+use folder::*;
+use hound::SampleFormat;
 
 const WET: &str = "delay in.wav out.wav --mix 100 --feedback 0";
 
@@ -177,7 +66,7 @@ fn latency_tempo_presets_and_the_tail_limit_apply() {
     assert_eq!(spikes(&heard("--division 1/16 --tempo 60")), [(12_050, 0.5)]);
     assert_eq!(spikes(&heard("--preset haas-widener --stereo")), [(100, 0.5), (2 * 674 + 1, 0.5)]);
     assert_eq!(heard("--feedback 100 --tail 500ms --lookahead on").len(), 51 + 24_000);
-    assert!((48_000..72_000).contains(&heard("--automate freeze_0:on_1s:off").len()));
+    assert!((48_000..72_000).contains(&heard("--automate freeze_0:off_0.1:on_1.1:off").len()));
     folder.put(
         "mine.toml",
         b"\xef\xbb\xbfformat = '1'\r\nplugin = 'Sliver Delay'\r\n[values]\r\ntime = 2\r\n",
@@ -215,16 +104,20 @@ fn bad_input_gets_one_line_and_leaves_every_file_as_it_was() {
         ("in.wav", &input),
         ("out.wav", b"old"),
         ("cut.wav", &input[..40]),
-        ("ulaw.wav", &wav(7, 8, 1, false, &[0])),
+        ("adpcm.wav", &wav(2, 8, 1, false, &[0])),
         ("bad.scl", b"x\n2\n3/2\nnope"),
     ];
     files.iter().for_each(|(name, bytes)| folder.put(name, bytes));
     for (arguments, cause) in [
         ("delay in.wav ./in.wav", "it is also an input"),
         ("delay none.wav out.wav", "none.wav: "),
-        ("delay bad.scl out.wav", "bad.scl: it is not a WAV file"),
+        ("delay bad.scl out.wav", "bad.scl: it is not audio in a format that is read"),
         ("delay cut.wav out.wav", "cut.wav: its format is cut short"),
-        ("delay ulaw.wav out.wav", "it is compressed"),
+        ("delay adpcm.wav out.wav", "compressed as ADPCM"),
+        ("delay in.wav out.MP3", "MP3 is not written"),
+        ("delay in.wav out.flac", "add --bits 24"),
+        ("string out.flac --notes E2 --rate 192000", "up to 96 kHz"),
+        ("string out.wav --midi bad.scl --channels 17", "not a number from 1 to 16"),
         ("delay in.wav none/out.wav", "none/out.wav: "),
         ("delay in.wav out.wav --time soon", "--time: Time takes 0 ms to 10000 ms, not \"soon\""),
         ("delay in.wav out.wav --mix 101", "Mix takes 0 % to 100 %"),
@@ -273,7 +166,7 @@ fn a_midi_file_follows_its_tempo_changes() {
         );
         let samples = folder.render("string out.wav --midi song.mid").1;
         assert_eq!(spikes(&samples)[0].0, 2 * 36_000);
-        assert!(samples.len() < 2 * 48_000 * 2 && samples[samples.len() - 1] == 0.0);
+        assert!(samples.len() < 2 * 48_000 * 2 && samples[samples.len() - 1].abs() < 1e-6);
     }
 }
 

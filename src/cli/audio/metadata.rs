@@ -1,0 +1,236 @@
+//! What a file holds beside its audio, and how much of that another file can take.
+
+use std::collections::BTreeSet;
+use std::io::{self, BufRead};
+
+use super::chunks::{Name, Order, Walker};
+use super::kind::Kind;
+
+const MOST_BYTES: usize = 64_000_000;
+const MOST_CHUNKS: usize = 10_000;
+
+/// Padding, and what each writer makes anew.
+const REMADE: [&Name; 12] = [
+    b"JUNK", b"junk", b"PAD ", b"FLLR", b"Fake", b"fmt ", b"fact", b"ds64", b"data", b"COMM",
+    b"SSND", b"FVER",
+];
+/// Peaks, overviews and checksums of the samples.
+const MEASURED: [&Name; 9] =
+    [b"PEAK", b"levl", b"MD5 ", b"ovwf", b"LGWV", b"DGDA", b"qlty", b"r128", b"AFAn"];
+
+/// A tag's name in FLAC, in WAV's list, and as a chunk of AIFF.
+const TAGS: [(&str, &Name, Option<&Name>); 8] = [
+    ("TITLE", b"INAM", Some(b"NAME")),
+    ("ARTIST", b"IART", Some(b"AUTH")),
+    ("COPYRIGHT", b"ICOP", Some(b"(c) ")),
+    ("COMMENT", b"ICMT", Some(b"ANNO")),
+    ("ALBUM", b"IPRD", None),
+    ("DATE", b"ICRD", None),
+    ("GENRE", b"IGNR", None),
+    ("TRACKNUMBER", b"IPRT", None),
+];
+/// The time stamp as a tag, and its place in `bext`: samples since midnight.
+const STAMP: (&str, usize) = ("TIME_REFERENCE", 338);
+
+#[derive(Default)]
+pub struct Metadata {
+    /// The format that the chunks are from.
+    source: Option<Kind>,
+    chunks: Vec<(Name, Vec<u8>)>,
+    bytes: usize,
+    /// Named as in FLAC.
+    pub(super) tags: Vec<(String, String)>,
+    /// What the processing makes false.
+    pub(super) outdated: BTreeSet<String>,
+    /// What cannot be carried over.
+    pub(super) lost: BTreeSet<String>,
+}
+
+fn describe(name: &Name) -> String {
+    match name {
+        b"cue " | b"MARK" => "the markers".into(),
+        b"smpl" | b"INST" | b"inst" => "the sampler's key and loops".into(),
+        b"bext" => "the broadcast description".into(),
+        _ => format!("the {} chunk", String::from_utf8_lossy(name).trim()),
+    }
+}
+
+fn text(bytes: &[u8]) -> String {
+    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+    str::from_utf8(bytes)
+        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(bytes).0.into(), str::to_owned)
+}
+
+impl Metadata {
+    /// Takes in the chunk whose head has just been read.
+    pub(super) fn gather(
+        &mut self,
+        walker: &mut Walker<impl BufRead>,
+        source: Kind,
+        name: Name,
+        len: u32,
+    ) -> io::Result<()> {
+        // A big-endian WAV's numbers would be misread in ours.
+        let foreign = source == Kind::Wav
+            && walker.order == Order::Big
+            && !matches!(&name, b"iXML" | b"axml" | b"id3 ");
+        let fits = len as usize <= MOST_BYTES - self.bytes && self.chunks.len() < MOST_CHUNKS;
+        let mut body = walker.body(len, if fits { len as usize } else { 0 })?;
+        if REMADE.contains(&&name) || !is_name(&name) {
+        } else if MEASURED.contains(&&name) {
+            self.outdated.insert(describe(&name));
+        } else if foreign || body.len() < len as usize {
+            if self.lost.len() < 20 {
+                self.lost.insert(describe(&name));
+            }
+        } else {
+            if forget_loudness(&name, &mut body) {
+                self.outdated.insert("the loudness figures".into());
+            }
+            (self.source, self.bytes) = (Some(source), self.bytes + body.len());
+            self.chunks.push((name, body));
+        }
+        Ok(())
+    }
+
+    /// Takes in every chunk up to the end, or up to bytes that are no chunk.
+    pub(super) fn gather_rest(
+        &mut self,
+        walker: &mut Walker<impl BufRead>,
+        source: Kind,
+    ) -> io::Result<()> {
+        while let Some((name, len)) = walker
+            .head()?
+            .filter(|(name, _)| is_name(name) && !name.starts_with(b"TAG") && name != b"RIFF")
+        {
+            self.gather(walker, source, name, len)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn chunk(&self, name: &Name) -> Option<&[u8]> {
+        self.chunks.iter().find(|chunk| chunk.0 == *name).map(|chunk| &chunk.1[..])
+    }
+
+    /// Removes the chunks of one name.
+    pub(super) fn split_off(&mut self, name: &Name) -> Self {
+        Self {
+            source: self.source,
+            chunks: self.chunks.extract_if(.., |chunk| chunk.0 == *name).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Drops the chunks of one name, as the processing makes them false.
+    pub fn outdate(&mut self, name: &Name) {
+        if !self.split_off(name).chunks.is_empty() {
+            self.outdated.insert(describe(name));
+        }
+    }
+
+    pub(super) fn append(&mut self, mut other: Self) {
+        self.source = self.source.or(other.source);
+        self.chunks.append(&mut other.chunks);
+        self.outdated.append(&mut other.outdated);
+        self.lost.append(&mut other.lost);
+    }
+
+    /// Gives up all that is left.
+    pub(super) fn abandon(&mut self) {
+        self.lost.extend(self.chunks.drain(..).map(|chunk| describe(&chunk.0)));
+    }
+
+    /// Takes all that tags can say. The rest is lost.
+    pub(super) fn take_tags(&mut self) -> Vec<(String, String)> {
+        let mut tags = std::mem::take(&mut self.tags);
+        for (name, body) in std::mem::take(&mut self.chunks) {
+            let mut items = vec![(name, body.clone())];
+            if let (b"LIST", Some(list)) = (&name, body.strip_prefix(b"INFO")) {
+                let mut list = Walker { reader: list, order: Order::Little, position: 0 };
+                let item = || {
+                    list.head()
+                        .ok()?
+                        .and_then(|(name, len)| Some((name, list.body(len, MOST_BYTES).ok()?)))
+                };
+                items = std::iter::from_fn(item).take(MOST_CHUNKS).collect();
+            } else if &name == b"bext" {
+                tags.push((STAMP.0.into(), Order::Little.number(&body, STAMP.1, 8).to_string()));
+            }
+            for (name, body) in items {
+                match TAGS.iter().find(|tag| *tag.1 == name || tag.2 == Some(&name)) {
+                    Some(tag) if tags.iter().any(|known| known.0 == tag.0) => {}
+                    Some(tag) => tags.push((tag.0.into(), text(&body))),
+                    None if matches!(&name, b"ISFT" | b"CHAN") || self.lost.len() >= 20 => {}
+                    None => drop(self.lost.insert(describe(&name))),
+                }
+            }
+        }
+        tags
+    }
+
+    /// Takes all that a WAV or an AIFF can hold, as its chunks. The rest is lost.
+    pub(super) fn take_chunks(&mut self, kind: Kind) -> Vec<u8> {
+        let order = if kind == Kind::Wav { Order::Little } else { Order::Big };
+        if self.source == Some(kind) {
+            self.tags.clear();
+            return self
+                .chunks
+                .drain(..)
+                .flat_map(|(name, body)| order.chunk(&name, &body))
+                .collect();
+        }
+        let (mut bytes, mut list) = (Vec::new(), Vec::new());
+        for (_, body) in [b"id3 ", b"ID3 "].into_iter().flat_map(|name| self.split_off(name).chunks)
+        {
+            bytes.extend(order.chunk(if kind == Kind::Wav { b"id3 " } else { b"ID3 " }, &body));
+        }
+        let has_id3 = !bytes.is_empty();
+        for (key, value) in self.take_tags() {
+            match (kind, TAGS.iter().find(|tag| tag.0 == key), value.parse::<u64>()) {
+                (Kind::Wav, Some(tag), _) => {
+                    list.extend(order.chunk(tag.1, format!("{value}\0").as_bytes()))
+                }
+                (_, Some((.., Some(name))), _) => bytes.extend(order.chunk(name, value.as_bytes())),
+                (Kind::Wav, _, Ok(stamp)) if key == STAMP.0 => {
+                    let mut body = [0; 602];
+                    body[STAMP.1..][..8].copy_from_slice(&stamp.to_le_bytes());
+                    bytes.extend(order.chunk(b"bext", &body));
+                }
+                _ if key == STAMP.0 => drop(self.lost.insert("the time stamp".into())),
+                _ if has_id3 || self.lost.len() >= 20 => {}
+                _ => drop(self.lost.insert(format!("the tag {key:.40}"))),
+            }
+        }
+        if !list.is_empty() {
+            bytes.extend(order.chunk(b"LIST", &[b"INFO", &list[..]].concat()));
+        }
+        bytes
+    }
+}
+
+fn is_name(name: &Name) -> bool {
+    name.iter().all(|byte| (b' '..=b'~').contains(byte))
+}
+
+/// Marks the loudness figures as not measured, and says whether there were any.
+fn forget_loudness(name: &Name, body: &mut Vec<u8>) -> bool {
+    /// In version 2 of `bext` (EBU Tech 3285), five numbers that are 0x7fff where not given.
+    const UNKNOWN: [[u8; 2]; 5] = [[0xff, 0x7f]; 5];
+    let find = |body: &[u8], mark: &[u8]| body.windows(mark.len()).position(|it| it == mark);
+    if name == b"bext"
+        && Order::Little.number(body, 346, 2) >= 2
+        && let Some(figures) =
+            body.get_mut(412..422).filter(|it| *it != UNKNOWN.as_flattened() && *it != [0; 10])
+    {
+        figures.copy_from_slice(UNKNOWN.as_flattened());
+        return true;
+    }
+    if name == b"iXML"
+        && let Some(from) = find(body, b"<LOUDNESS>")
+        && let Some(len) = find(&body[from..], b"</LOUDNESS>")
+    {
+        body.drain(from..from + len + b"</LOUDNESS>".len());
+        return true;
+    }
+    false
+}

@@ -1,0 +1,212 @@
+//! Finds the delay between two recordings of one sound.
+//!
+//! A whitened correlation finds the peak and its polarity. If one peak stands clear, the phase of
+//! the cross-spectrum refines it. If none does, as on real drums, only the attacks are compared.
+
+mod attacks;
+mod correlation;
+mod refine;
+mod spectrum;
+
+use std::fmt;
+
+use correlation::Correlation;
+use spectrum::Spectra;
+
+use super::{bound, usable_rate};
+
+/// The confidence from which the whole sound is believed, and from which its attacks are.
+const SURE: f64 = 0.45;
+const SURE_OF_ATTACKS: f64 = 0.25;
+/// A bass has high side peaks, so less will do for sounds whose correlation coefficient is this.
+const TWINS: f64 = 0.98;
+const SURE_OF_TWINS: f64 = 0.3;
+/// A peak of the attacks must be this narrow, and this near, in seconds.
+const WIDEST_ATTACK: f64 = 0.0015;
+const FURTHEST_ATTACK: f64 = 0.03;
+/// Unrelated hits can meet by chance, but not many of them.
+const LEAST_LIKENESS: f64 = 0.4;
+const FLATTENING: f32 = 0.7;
+/// A recording that never reaches this (−100 dBFS) is silent.
+const SILENT: f32 = 1e-5;
+const SHORTEST_SECONDS: f64 = 0.05;
+
+/// A delay at which two recordings match.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Match {
+    /// What to add to the input. It is negative if the input is late.
+    pub delay_samples: f64,
+    /// Whether the input has to be flipped.
+    pub invert: bool,
+    /// How well they match there, beside the best match: 0 to 1.
+    pub strength: f64,
+}
+
+/// Why the best match is not to be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Doubt {
+    /// There is less than 50 ms of sound.
+    TooShort,
+    /// The reference is silent.
+    SilentReference,
+    /// The input is silent.
+    SilentInput,
+    /// The sound repeats, and so matches at many delays.
+    SteadyTone,
+    /// No match stands clear of the rest.
+    Unsure,
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::TooShort => "there is too little sound to compare",
+            Self::SilentReference => "the reference is silent",
+            Self::SilentInput => "the input is silent",
+            Self::SteadyTone => "the sound is a steady tone, which matches at many delays",
+            Self::Unsure => {
+                "no delay stands out: the sounds are unrelated, too far apart, or too unlike"
+            }
+        })
+    }
+}
+
+impl std::error::Error for Doubt {}
+
+/// How an input lies against a reference.
+///
+/// ```
+/// use sliver::dsp::Alignment;
+///
+/// let hiss: Vec<f32> = (0..24_000).map(|n| (f64::from(n).powi(3).sin()) as f32).collect();
+/// let found = Alignment::measure(&hiss[..23_000], &hiss[17..], 48e3, 0.1).best()?;
+/// assert!((found.delay_samples - 17.0).abs() < 1e-3 && !found.invert);
+/// # Ok::<(), sliver::dsp::Doubt>(())
+/// ```
+pub struct Alignment {
+    matches: Vec<Match>,
+    confidence: f64,
+    doubt: Option<Doubt>,
+    correlation: Correlation,
+}
+
+impl Alignment {
+    /// Compares two recordings that start together, at delays up to `reach_seconds` either way.
+    /// Ten seconds are plenty. This allocates, so keep it off the audio thread.
+    pub fn measure(reference: &[f32], input: &[f32], rate_hz: f64, reach_seconds: f64) -> Self {
+        let (rate_hz, sounds) = (usable_rate(rate_hz), [reference, input].map(cleaned));
+        let is_silent = |sound: &Vec<f32>| sound.iter().all(|x| x.abs() < SILENT);
+        let doubts = [
+            (
+                reference.len().min(input.len()) < (SHORTEST_SECONDS * rate_hz) as usize,
+                Doubt::TooShort,
+            ),
+            (is_silent(&sounds[0]), Doubt::SilentReference),
+            (is_silent(&sounds[1]), Doubt::SilentInput),
+        ];
+        if let Some((_, doubt)) = doubts.into_iter().find(|doubt| doubt.0) {
+            return Self {
+                matches: Vec::new(),
+                confidence: 0.0,
+                doubt: Some(doubt),
+                correlation: Correlation::default(),
+            };
+        }
+        let longest = reference.len().max(input.len());
+        // The search goes a little past the reach, so that a peak there is whole.
+        let reach = bound((reach_seconds + 0.02) * rate_hz, 1.0, longest as f64) as usize;
+        let sounds = sounds.map(normalised);
+        let mut spectra = Spectra::new(&sounds, reach, rate_hz);
+        let mut whole = Self::of(Correlation::new(&mut spectra, reach, FLATTENING));
+        let is_tone = spectra.is_tone();
+        let is_twin = |best: &Match| attacks::likeness(&sounds, best.delay_samples) > TWINS;
+        let sure = if whole.matches.first().is_some_and(is_twin) { SURE_OF_TWINS } else { SURE };
+        if whole.confidence >= sure
+            && let Some(best) = whole.matches.first_mut()
+        {
+            let width = whole.correlation.width(best.delay_samples);
+            if let Some(delay) = refine::refined(&sounds, &mut spectra, best, width) {
+                best.delay_samples = delay;
+                return whole;
+            }
+        }
+        if is_tone {
+            return Self { doubt: Some(Doubt::SteadyTone), ..whole };
+        }
+        match Self::of_attacks(&sounds, &mut spectra, reach) {
+            Some(attacks) => attacks,
+            None => Self {
+                doubt: Some(Doubt::Unsure),
+                confidence: whole.confidence.min(SURE_OF_ATTACKS),
+                ..whole
+            },
+        }
+    }
+
+    /// Only if it is sure. An attack that rises in two steps can match at either, so a strict and
+    /// a loose idea of an attack have to agree.
+    fn of_attacks(sounds: &[Vec<f32>; 2], spectra: &mut Spectra, reach: usize) -> Option<Self> {
+        let rate_hz = spectra.rate_hz;
+        let mut measure = |rise: f64| {
+            let attacks = sounds.each_ref().map(|sound| attacks::only(sound, rate_hz, rise));
+            spectra.replace(&attacks);
+            let found = Self::of(Correlation::new(spectra, reach, 0.0));
+            let best = *found.matches.first()?;
+            Some((found, best, attacks::likeness(&attacks, best.delay_samples)))
+        };
+        let (found, best, likeness) = measure(attacks::STRICT)?;
+        let is_sure = found.confidence >= SURE_OF_ATTACKS
+            && likeness >= LEAST_LIKENESS
+            && best.delay_samples.abs() < FURTHEST_ATTACK * rate_hz
+            && found.correlation.width(best.delay_samples) < WIDEST_ATTACK * rate_hz;
+        let loose = is_sure.then(|| measure(attacks::LOOSE))??.1;
+        let agrees = loose.invert == best.invert
+            && (loose.delay_samples - best.delay_samples).abs() < WIDEST_ATTACK / 3.0 * rate_hz;
+        agrees.then_some(found)
+    }
+
+    fn of(correlation: Correlation) -> Self {
+        let matches = correlation.matches();
+        let confidence = matches.get(1).map_or(0.0, |next| 1.0 - next.strength);
+        Self { matches, confidence, doubt: None, correlation }
+    }
+
+    /// The answer, or why there is none.
+    pub fn best(&self) -> Result<Match, Doubt> {
+        self.doubt.map_or(self.matches.first().copied().ok_or(Doubt::Unsure), Err)
+    }
+
+    /// The strongest few matches in order, trusted or not.
+    pub fn matches(&self) -> &[Match] {
+        &self.matches
+    }
+
+    /// How far the best match stands above the next: 0 to 1.
+    pub fn confidence(&self) -> f64 {
+        self.confidence
+    }
+
+    /// The correlation at a delay, from −1 to 1 at the best match.
+    pub fn correlation(&self, delay_samples: f64) -> f64 {
+        self.correlation.at(delay_samples)
+    }
+}
+
+/// Finite, and without DC.
+fn cleaned(sound: &[f32]) -> Vec<f32> {
+    let finite = || sound.iter().map(|&x| if x.abs() < 1e30 { x } else { 0.0 });
+    let mean = finite().map(f64::from).sum::<f64>() / sound.len() as f64;
+    finite().map(|x| x - mean as f32).collect()
+}
+
+/// With a peak of 1.
+fn normalised(mut sound: Vec<f32>) -> Vec<f32> {
+    let peak = sound.iter().fold(0.0, |peak, x| x.abs().max(peak));
+    sound.iter_mut().for_each(|x| *x /= peak);
+    sound
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,98 @@
+//! Refines a delay from the slope of the cross-spectrum's phase.
+//!
+//! ```text
+//! δ = −Σ ψ ω Im S / Σ ψ ω² Re S        ψ = γ² / ((1 − γ²) |S|)
+//! ```
+//!
+//! S is the cross-spectrum with the input moved by the delay so far, and γ² is the coherence. That
+//! weight makes this Newton step the maximum-likelihood one (Hannan and Thomson).
+
+use std::f64::consts::TAU;
+
+use realfft::num_complex::{Complex32, Complex64};
+
+use super::Match;
+use super::spectrum::{Spectra, smoothed};
+
+const SEGMENT_SECONDS: f64 = 0.03;
+const STEPS: usize = 3;
+/// The ends of the moved input are faded, and are left out.
+const MARGIN_SECONDS: f64 = 0.012;
+
+/// None if the recordings have too little in common there. The answer stays within the peak's `width`.
+pub fn refined(
+    sounds: &[Vec<f32>; 2],
+    spectra: &mut Spectra,
+    found: &Match,
+    width: f64,
+) -> Option<f64> {
+    let (mut delay, sign) = (found.delay_samples, if found.invert { -1.0 } else { 1.0 });
+    let margin = MARGIN_SECONDS * spectra.rate_hz;
+    let end = (sounds[1].len() as f64 + delay - margin).min(sounds[0].len() as f64);
+    let shared = (delay + margin).max(0.0) as usize..end as usize;
+    for _ in 0..STEPS {
+        let (mut turn, by) = (
+            Complex64::from(sign / spectra.len as f64),
+            Complex64::cis(-TAU * delay / spectra.len as f64),
+        );
+        let turned = spectra.bins[1].iter().map(|bin| {
+            let now = turn;
+            turn *= by;
+            bin * Complex32::new(now.re as f32, now.im as f32)
+        });
+        let moved = spectra.signal(turned.collect(), 1);
+        let step = step(sounds[0].get(shared.clone())?, &moved[shared.clone()], spectra)?;
+        delay += step;
+        if step.abs() < 1e-4 {
+            break;
+        }
+    }
+    Some(if (delay - found.delay_samples).abs() < width / 2.0 {
+        delay
+    } else {
+        found.delay_samples
+    })
+}
+
+fn step(reference: &[f32], input: &[f32], spectra: &mut Spectra) -> Option<f64> {
+    let len =
+        ((SEGMENT_SECONDS * spectra.rate_hz) as usize).min(reference.len() / 8).next_power_of_two();
+    if len < 16 {
+        return None;
+    }
+    let transform = spectra.planner.plan_fft_forward(len);
+    let window: Vec<f32> =
+        (0..len).map(|n| 0.5 - 0.5 * (TAU * n as f64 / len as f64).cos() as f32).collect();
+    let (mut segment, mut bins) =
+        (transform.make_input_vec(), [(); 2].map(|()| transform.make_output_vec()));
+    // For each bin: the two powers, and the real and imaginary parts of S.
+    let mut sums = vec![[0.0; 4]; len / 2];
+    for start in (0..=reference.len() - len).step_by(len / 4) {
+        for (sound, bins) in [reference, input].into_iter().zip(&mut bins) {
+            segment
+                .iter_mut()
+                .zip(&sound[start..])
+                .zip(&window)
+                .for_each(|((to, x), window)| *to = x * window);
+            transform.process(&mut segment, bins).ok()?;
+        }
+        for (sums, (a, b)) in sums.iter_mut().zip(bins[0].iter().zip(&bins[1])) {
+            let cross = a * b.conj();
+            sums.iter_mut()
+                .zip([a.norm_sqr(), b.norm_sqr(), cross.re, cross.im])
+                .for_each(|(sum, x)| *sum += f64::from(x));
+        }
+    }
+    // An echo, or another source, ripples the spectrum. Smoothed, it only lowers the coherence.
+    let [first, second, common] =
+        [0, 1, 2].map(|part| smoothed(sums.iter().map(|sums| sums[part]), |bin| bin / 6));
+    let (mut slope, mut curvature) = (0.0, 0.0);
+    for (bin, [.., real, imaginary]) in sums.into_iter().enumerate().skip(1) {
+        let (common, powers, omega) =
+            (common[bin].max(0.0), first[bin] * second[bin], TAU * bin as f64 / len as f64);
+        let weight = common / ((powers - common * common).max(1e-7 * powers) + 1e-30);
+        (slope, curvature) =
+            (slope + weight * omega * imaginary, curvature + weight * omega * omega * real);
+    }
+    (curvature > 0.0).then(|| -slope / curvature)
+}

@@ -1,0 +1,92 @@
+//! The spectra of both recordings, whole.
+
+use realfft::RealFftPlanner;
+use realfft::num_complex::Complex32;
+
+use crate::dsp::smoothstep;
+
+/// The ends are faded, or they would match each other as two clicks.
+const FADE_SECONDS: f64 = 0.01;
+
+pub struct Spectra {
+    pub planner: RealFftPlanner<f32>,
+    pub rate_hz: f64,
+    /// The length of the transform.
+    pub len: usize,
+    /// The reference's, and the input's.
+    pub bins: [Vec<Complex32>; 2],
+}
+
+impl Spectra {
+    /// The padding lets them slide by `reach` samples without wrapping round.
+    pub fn new(sounds: &[Vec<f32>; 2], reach: usize, rate_hz: f64) -> Self {
+        let least = sounds[0].len().max(sounds[1].len()) + reach;
+        let unit = (least.next_power_of_two() / 16).max(2);
+        let len = [9, 10, 12, 16]
+            .into_iter()
+            .map(|units| units * unit)
+            .find(|&len| len >= least)
+            .unwrap_or(16 * unit);
+        let mut spectra =
+            Self { planner: RealFftPlanner::new(), rate_hz, len, bins: Default::default() };
+        spectra.replace(sounds);
+        spectra
+    }
+
+    pub fn replace(&mut self, sounds: &[Vec<f32>; 2]) {
+        let (transform, fade) =
+            (self.planner.plan_fft_forward(self.len), FADE_SECONDS * self.rate_hz);
+        for (sound, bins) in sounds.iter().zip(&mut self.bins) {
+            let mut padded = sound.clone();
+            for n in 0..fade as usize {
+                for at in [n, sound.len() - 1 - n] {
+                    padded[at] *= smoothstep(n as f64 / fade) as f32;
+                }
+            }
+            padded.resize(self.len, 0.0);
+            *bins = transform.make_output_vec();
+            transform.process(&mut padded, bins).expect("the lengths are the transform's own");
+        }
+    }
+
+    /// The signal of a spectrum, at `factor` times the rate.
+    pub fn signal(&mut self, mut bins: Vec<Complex32>, factor: usize) -> Vec<f32> {
+        let transform = self.planner.plan_fft_inverse(factor * self.len);
+        (bins[0], bins[self.len / 2]) = Default::default();
+        bins.resize(transform.complex_len(), Complex32::ZERO);
+        let mut signal = transform.make_output_vec();
+        transform.process(&mut bins, &mut signal).expect("the lengths are the transform's own");
+        signal
+    }
+
+    pub fn bins_in(&self, hz: f64) -> usize {
+        (hz * self.len as f64 / self.rate_hz).ceil() as usize
+    }
+
+    /// Whether either has nearly all its power in a few narrow lines.
+    pub fn is_tone(&self) -> bool {
+        self.bins.iter().any(|bins| {
+            let power = |band: &[Complex32]| band.iter().map(|bin| f64::from(bin.norm_sqr())).sum();
+            let mut bands: Vec<f64> = bins.chunks(self.bins_in(2.0)).map(power).collect();
+            bands.sort_by(|a, b| b.total_cmp(a));
+            bands.iter().take(8).sum::<f64>() > 0.9 * bands.iter().sum::<f64>()
+        })
+    }
+}
+
+/// The mean of `values` within `half_width(index)` of each.
+pub fn smoothed(
+    values: impl Iterator<Item = f64>,
+    half_width: impl Fn(usize) -> usize,
+) -> Vec<f64> {
+    let mut sums = vec![0.0];
+    values.for_each(|value| sums.push(sums[sums.len() - 1] + value));
+    let mean = |index: usize| {
+        let (from, to) = (
+            index.saturating_sub(half_width(index)),
+            (index + half_width(index) + 1).min(sums.len() - 1),
+        );
+        (sums[to] - sums[from]) / (to - from) as f64
+    };
+    (0..sums.len() - 1).map(mean).collect()
+}
