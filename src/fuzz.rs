@@ -7,7 +7,7 @@ pub fn fuzz(seeds: &[Vec<u8>], read: impl Fn(&[u8]) -> bool) {
     let seconds = std::env::var("SLIVER_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
     let (until, mut cases, mut taken) = (Instant::now() + Duration::from_secs(seconds), 0, 0);
     while cases < 5000 || Instant::now() < until {
-        let bytes = damaged(seeds, &mut fastrand::Rng::with_seed(cases));
+        let bytes = damaged(seeds, &mut fastrand::Rng::with_seed(cases).fork());
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| read(&bytes)));
         taken +=
             u64::from(outcome.unwrap_or_else(|_| panic!("case {cases}: {}", bytes.escape_ascii())));

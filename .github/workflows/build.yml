@@ -18,7 +18,7 @@ jobs:
       - if: runner.os == 'Linux'
         run: bash .ci/run
       - if: runner.os != 'Linux'
-        run: cargo test --workspace
+        run: cargo xtask test
       - run: cargo xtask package
       - uses: actions/upload-artifact@v4
         with:

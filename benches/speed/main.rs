@@ -9,13 +9,14 @@ mod clap;
 mod meters;
 mod ours;
 mod peers;
+mod sinc;
 mod work;
 
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::Plugin;
-use ours::{line, plugin, strings};
+use ours::{idle_string, line, plugin, strings};
 use peers::Peers;
 use sliver::dsp::Interpolator::{Allpass, Farrow, Fir, Thiran};
 use work::{BLOCK, Contender, RATE, check_delay, check_strings, median, race};
@@ -24,6 +25,8 @@ struct Row {
     name: String,
     ratio: f64,
     target: f64,
+    /// At 1 or more, the target is met.
+    margin: f64,
 }
 
 fn compare(peers: &Peers, ours: Contender, work: &'static str, target: f64) -> Row {
@@ -50,41 +53,81 @@ fn compare(peers: &Peers, ours: Contender, work: &'static str, target: f64) -> R
         times[0],
         others.join(", ")
     );
-    Row { name: contenders.swap_remove(0).name, ratio, target }
+    Row { name: contenders.swap_remove(0).name, ratio, target, margin: ratio / target }
 }
 
 fn against_peers(peers: &Peers) -> Vec<Row> {
     println!("| Work | Sliver, ns | Peers, ns | Faster by | Target |\n|---|---|---|---|---|");
     let rows = [
-        (line("Allpass, still", Allpass, false), "allpass_still", 3.0),
-        (line("Allpass, moving", Allpass, true), "allpass_moving", 2.0),
-        (line("Thiran 4, still", Thiran(4), false), "thiran_still", 4.0),
-        (line("Thiran 4, moving", Thiran(4), true), "thiran_moving", 2.0),
-        (line("Farrow 3, still", Farrow(3), false), "farrow_still", 3.0),
-        (line("Farrow 3, moving", Farrow(3), true), "farrow_moving", 2.0),
-        (strings("A string, 32 sounding", 40, 0.0, 0.0), "strings", 3.0),
+        (line("Allpass, still", Allpass, false), "allpass_still", 5.0),
+        (line("Allpass, moving", Allpass, true), "allpass_moving", 4.0),
+        (line("Thiran 4, still", Thiran(4), false), "thiran_still", 5.0),
+        (line("Thiran 4, moving", Thiran(4), true), "thiran_moving", 3.5),
+        (line("Farrow 3, still", Farrow(3), false), "farrow_still", 5.0),
+        (line("Farrow 3, moving", Farrow(3), true), "farrow_moving", 3.5),
+        (strings("A string, 32 sounding", 40, 0.0, 0.0), "strings", 4.5),
         (plugin("The plugin, still", "", BLOCK, true), "thiran_still", 1.0),
         (plugin("The plugin, modulated", "Mod Depth=1", BLOCK, true), "thiran_moving", 1.0),
     ];
     rows.into_iter().map(|(ours, work, target)| compare(peers, ours, work, target)).collect()
 }
 
+fn against_itself() -> Vec<Row> {
+    let plain = || plugin("the plugin, still", "", BLOCK, true);
+    let modulated = || plugin("the plugin, modulated", "Mod Depth=1", BLOCK, true);
+    let rows = [
+        (plugin("The plugin, both cuts on", "Low Cut=100; High Cut=5k", BLOCK, true), plain(), 1.8),
+        (plugin("The plugin, blocks of 32", "", 32, true), plain(), 2.0),
+        (plugin("The plugin, a loop of 6 samples", "Samples=6.37", BLOCK, true), plain(), 5.0),
+        (
+            line("Thiran 16, moving", Thiran(16), true),
+            line("Thiran 4, moving", Thiran(4), true),
+            5.0,
+        ),
+        (
+            strings("A string, 32 under vibrato", 40, 1.0, 0.0),
+            strings("still strings", 40, 0.0, 0.0),
+            3.0,
+        ),
+        (
+            plugin(
+                "The plugin, 2x Thiran 16, modulated",
+                "Mod Depth=1; Oversampling=2x; Order=16",
+                BLOCK,
+                true,
+            ),
+            modulated(),
+            8.0,
+        ),
+        (plugin("An idle delay", "", BLOCK, false), plain(), 0.1),
+        (idle_string(), plain(), 0.1),
+    ];
+    println!("\n| Work | ns | Against | Times the cost | At most |\n|---|---|---|---|---|");
+    let row = |(work, base, target): (Contender, Contender, f64)| {
+        let pair = [work, base];
+        let (times, [work, base]) = (race(&pair), pair);
+        let ratio = times[0] / times[1];
+        println!(
+            "| {} | {:.2} | {}, {:.2} | {ratio:.2} | {target} |",
+            work.name, times[0], base.name, times[1]
+        );
+        Row { name: work.name, ratio, target, margin: target / ratio }
+    };
+    rows.into_iter().map(row).collect()
+}
+
 fn other_work() {
+    check_delay(&ours::sinc(), true);
     let contenders = [
         line("FIR, still", Fir, false),
         line("FIR, moving", Fir, true),
         line("Thiran 16, still", Thiran(16), false),
-        line("Thiran 16, moving", Thiran(16), true),
         line("Farrow 16, still", Farrow(16), false),
         line("Farrow 16, moving", Farrow(16), true),
-        plugin("The plugin, 90 ms", "Unit=Time; Time=90.01", BLOCK, true),
         plugin("The plugin, 900 ms", "Unit=Time; Time=900.01", BLOCK, true),
-        plugin("The plugin, both cuts on", "Low Cut=100; High Cut=5k", BLOCK, true),
         plugin("The plugin, a loop of 48 samples", "Samples=48.37", BLOCK, true),
-        plugin("The plugin, a loop of 6 samples", "Samples=6.37", BLOCK, true),
-        plugin("The plugin, blocks of 32", "", 32, true),
-        plugin("The plugin, a tail dying into silence", "", BLOCK, false),
-        strings("A string, 32 under vibrato", 40, 1.0, 0.0),
+        plugin("The plugin, 2x, still", "Oversampling=2x", BLOCK, true),
+        plugin("The plugin, 4x, still", "Oversampling=4x", BLOCK, true),
         strings("A string, 32 with stiffness", 40, 0.0, 0.5),
         strings("A string, 32 from C5 up", 72, 0.0, 0.0),
     ];
@@ -95,8 +138,34 @@ fn other_work() {
         .for_each(|(contender, time)| println!("| {} | {time:.2} |", contender.name));
 }
 
+/// Cost beside cleanness, for a tone through 10 ± 1 ms at 1 Hz.
+fn against_a_sinc() {
+    const TONES_HZ: [f64; 3] = [1e3, 1e4, 2e4];
+    let settings = [
+        "Order=4",
+        "Oversampling=2x; Order=8",
+        "Oversampling=2x; Order=16",
+        "Oversampling=4x; Order=4",
+    ];
+    let moving = |settings: &str| format!("Mod Depth=1; Mix=100; Feedback=0; {settings}");
+    let mut contenders = vec![ours::sinc()];
+    contenders.extend(
+        settings.map(|it| plugin(&format!("The plugin, {it}"), moving(it).leak(), BLOCK, true)),
+    );
+    println!("\n| Moving line | ns | Splatter at 1, 10 and 20 kHz, dB |\n|---|---|---|");
+    for (contender, time) in contenders.iter().zip(race(&contenders)) {
+        let figures = TONES_HZ.map(|hz| format!("{:.0}", work::splatter_db(contender, hz)));
+        println!("| {} | {time:.1} | {} |", contender.name, figures.join(", "));
+    }
+}
+
 /// The slowest of the 40 blocks from an event on, in the median of 31 tries.
-fn worst_block(name: &str, make: impl Fn() -> Plugin, event: impl Fn(&mut Plugin), resets: bool) {
+fn worst_block(
+    name: &str,
+    make: impl Fn() -> Plugin,
+    event: impl Fn(&mut Plugin),
+    resets: bool,
+) -> f64 {
     let attempt = |_| {
         let (mut plugin, mut buffers) = (make(), [[0.1; BLOCK]; 4]);
         plugin.run(0.1);
@@ -113,9 +182,10 @@ fn worst_block(name: &str, make: impl Fn() -> Plugin, event: impl Fn(&mut Plugin
     };
     let seconds = median((0..31).map(attempt).collect());
     println!("| {name} | {:.0} | {:.1} % |", seconds * 1e6, 100.0 * seconds * RATE / BLOCK as f64);
+    seconds
 }
 
-fn worst_blocks() {
+fn worst_blocks() -> Row {
     fn chord(string: &mut Plugin) {
         for key in 40..72 {
             string.midi([0x90, key, 100]);
@@ -130,22 +200,33 @@ fn worst_blocks() {
     };
     let set = |settings: &'static str| move |plugin: &mut Plugin| _ = plugin.set(settings);
     println!("\n| Worst block of 256 | µs | Share of its time |\n|---|---|---|");
-    worst_block("32 notes start", silent, chord, false);
-    worst_block("32 notes steal 32", sounding, chord, false);
-    worst_block(
-        "A preset change under 32 notes",
-        sounding,
-        set("Decay=1; Brightness=20; Transpose=-12; Width=90"),
-        false,
-    );
-    worst_block("Reset under 32 notes", sounding, |_| (), true);
-    worst_block(
-        "A preset change in the delay",
-        delay,
-        set("Unit=Pitch; Order=16; Mod Depth=1; Low Cut=90; High Cut=4k"),
-        false,
-    );
-    worst_block("Reset of a 10 s delay", delay, |_| (), true);
+    let steady = worst_block("32 notes sound on", sounding, |_| (), false);
+    let worst = [
+        worst_block("32 notes start", silent, chord, false),
+        worst_block(
+            "32 notes steal 32",
+            sounding,
+            |string| (72..104).for_each(|key| _ = string.midi([0x90, key, 100])),
+            false,
+        ),
+        worst_block(
+            "A preset change under 32 notes",
+            sounding,
+            set("Decay=1; Brightness=20; Transpose=-12; Width=90"),
+            false,
+        ),
+        worst_block("Reset under 32 notes", sounding, |_| (), true),
+        worst_block(
+            "A preset change in the delay",
+            delay,
+            set("Unit=Pitch; Order=16; Mod Depth=1; Low Cut=90; High Cut=4k"),
+            false,
+        ),
+        worst_block("Reset of a 10 s delay", delay, |_| (), true),
+    ];
+    let (ratio, target) = (worst.into_iter().fold(0.0, f64::max) / steady, 8.0);
+    println!("\nThe worst is {ratio:.1} times the first, against a target of {target}.");
+    Row { name: "The worst block".into(), ratio, target, margin: target / ratio }
 }
 
 /// The growth of resident memory, where the system tells it.
@@ -158,11 +239,13 @@ fn memory() {
         )
     };
     let mut kept = vec![Plugin::delay(RATE, ""), Plugin::string(RATE, "")];
-    for id in ["sliver.delay", "sliver.string"] {
+    for (id, settings) in
+        [("sliver.delay", ""), ("sliver.delay", "Oversampling=4x"), ("sliver.string", "")]
+    {
         let before = megabytes();
-        kept.extend((0..10).map(|_| Plugin::new(id, RATE, "")));
+        kept.extend((0..10).map(|_| Plugin::new(id, RATE, settings)));
         if let Some((before, after)) = before.zip(megabytes()) {
-            println!("Memory of {id}: {:.1} MB an instance", (after - before) / 10.0);
+            println!("Memory of {id} {settings}: {:.1} MB an instance", (after - before) / 10.0);
         }
     }
     println!();
@@ -174,11 +257,13 @@ fn main() -> ExitCode {
         return ExitCode::FAILURE;
     };
     memory();
-    let rows = against_peers(&Peers::load(folder.as_ref()));
+    let mut rows = against_peers(&Peers::load(folder.as_ref()));
+    rows.extend(against_itself());
+    against_a_sinc();
     other_work();
-    worst_blocks();
+    rows.push(worst_blocks());
     // A row with no peer has shown nothing, so it counts as the worst.
-    let margin = |row: &Row| (row.ratio / row.target).max(0.0);
+    let margin = |row: &Row| row.margin.max(0.0);
     let worst = rows.iter().min_by(|a, b| margin(a).total_cmp(&margin(b))).unwrap();
     println!("\nWorst: {}: {:.2}× against a target of {}×", worst.name, worst.ratio, worst.target);
     if margin(worst) < 1.0 && std::env::args().any(|argument| argument == "--check") {

@@ -3,6 +3,7 @@
 use sliver::dsp::{Delay, Interpolator, Note, StringSettings, Strings};
 
 use crate::clap::Plugin;
+use crate::sinc::Sinc;
 use crate::work::{BLOCK, Contender, DELAY_SAMPLES, Process, RATE};
 
 fn contender(name: &str, lanes: usize, make: impl Fn() -> Process + 'static) -> Contender {
@@ -24,6 +25,22 @@ pub fn line(name: &str, interpolator: Interpolator, moving: bool) -> Contender {
     })
 }
 
+pub fn sinc() -> Contender {
+    contender("A 20-point sinc, moving", 1, || {
+        let mut sinc = Sinc::new();
+        Box::new(move |block, out| sinc.process(block.input, block.delays, out))
+    })
+}
+
+/// Sliver String with no note, counted as a stereo pair.
+pub fn idle_string() -> Contender {
+    contender("An idle string", 2, || {
+        let (mut plugin, mut right) = (Plugin::string(RATE, ""), [0.0; BLOCK]);
+        plugin.midi([0x90, 60, 100]).midi([0x80, 60, 0]).run(1.0);
+        Box::new(move |_, out| plugin.process([&mut [], &mut []], [out, &mut right]))
+    })
+}
+
 /// 32 semitones from `lowest_key`, in stereo.
 pub fn strings(name: &str, lowest_key: u8, mod_wheel: f64, stiffness: f64) -> Contender {
     contender(name, 32, move || {
@@ -42,7 +59,7 @@ pub fn strings(name: &str, lowest_key: u8, mod_wheel: f64, stiffness: f64) -> Co
 }
 
 /// The stereo plugin, with its default feedback and mix unless `settings` say otherwise. Unless
-/// `fed`, its input is silent after the first block.
+/// `fed`, its input is silent, and its tail has passed.
 pub fn plugin(name: &str, settings: &'static str, block_len: usize, fed: bool) -> Contender {
     contender(name, 2, move || {
         let mut plugin = Plugin::new(
@@ -51,7 +68,7 @@ pub fn plugin(name: &str, settings: &'static str, block_len: usize, fed: bool) -
             &format!("Unit=Samples; Samples={DELAY_SAMPLES}; {settings}"),
         );
         plugin.impulse(BLOCK);
-        plugin.run(if fed { 0.0 } else { 0.3 });
+        plugin.run(if fed { 0.0 } else { 0.5 });
         let (mut inputs, mut right) = ([[0.0; BLOCK]; 2], [0.0; BLOCK]);
         Box::new(move |block, out| {
             if fed {

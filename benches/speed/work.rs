@@ -87,6 +87,20 @@ pub fn check_delay(contender: &Contender, moving: bool) {
     assert!(samples < 0.1, "{} is {samples} samples out", contender.name);
 }
 
+/// The energy that a tone's sweep throws further than it reaches.
+pub fn splatter_db(contender: &Contender, hz: f64) -> f64 {
+    let (tone, mut process) = (sine(hz, RATE, 4.0), (contender.make)());
+    let delays: Vec<f64> =
+        (0..tone.len()).map(|n| DELAY_SAMPLES + 48.0 * (TAU * n as f64 / RATE).sin()).collect();
+    let mut sound = vec![0.0; tone.len()];
+    for ((input, delays), out) in
+        tone.chunks(BLOCK).zip(delays.chunks(BLOCK)).zip(sound.chunks_mut(BLOCK))
+    {
+        process(&Block { input, delays, single_delays: &[] }, out);
+    }
+    crate::meters::splatter_db(&sound[RATE as usize..], RATE, hz, 40.0 + 0.02 * hz)
+}
+
 /// Panics unless the lowest string stands well above the silence below it.
 pub fn check_strings(contender: &Contender) {
     let mut sound = Signals::new(vec![0.0; CYCLE]).render(contender, 8 * CYCLE);

@@ -2,7 +2,7 @@
 
 use fearless_simd::Level;
 
-use super::lanes::{clean, vectorised};
+use super::lanes::{best_level, clean, vectorised};
 use super::line::Line;
 use super::stage::{Interpolator, Stage};
 use super::tap::Tap;
@@ -35,7 +35,7 @@ pub struct Delay {
 impl Delay {
     /// A delay of zero, with room for `longest_samples` (at most 2²⁴).
     pub fn new(longest_samples: usize, interpolator: Interpolator) -> Self {
-        let (level, longest) = (Level::new(), longest_samples.min(LONGEST));
+        let (level, longest) = (best_level(), longest_samples.min(LONGEST));
         Self {
             level,
             interpolator,

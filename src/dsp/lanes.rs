@@ -1,7 +1,9 @@
 //! Sixteen consecutive samples in a vector. Kernels round their work up to whole vectors, so
 //! they run fastest on buffers with spare room.
 
-use fearless_simd::{f32x16, prelude::*};
+use std::sync::LazyLock;
+
+use fearless_simd::{Level, f32x16, prelude::*};
 
 use super::CHUNK;
 
@@ -14,6 +16,23 @@ pub type Scratch = [f32; CHUNK + LANES];
 const QUIETEST: f32 = 1e-20;
 /// Louder samples (+120 dB) are a fault upstream. Without them, no sum overflows.
 const LOUDEST: f32 = 1e6;
+
+/// The best instructions that this processor has, up to any that `SLIVER_INSTRUCTIONS` names:
+/// `avx2`, `sse4.2` or `baseline`.
+pub fn best_level() -> Level {
+    static LEVEL: LazyLock<Level> = LazyLock::new(|| {
+        let best = Level::new();
+        match std::env::var("SLIVER_INSTRUCTIONS").as_deref() {
+            #[cfg(target_arch = "x86_64")]
+            Ok("avx2") => best.as_avx2().map_or(best, Level::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            Ok("sse4.2") => best.as_sse4_2().map_or(best, Level::Sse4_2),
+            Ok("baseline") => Level::baseline(),
+            _ => best,
+        }
+    });
+    *LEVEL
+}
 
 /// Compiles a plain loop for the instructions of `level`.
 macro_rules! vectorised {

@@ -1,15 +1,19 @@
-//! How every control behaves, whatever it looks like, and what the host is told.
+//! How every control behaves, whatever it looks like, and when a gesture begins and ends.
 
-use std::sync::Arc;
+use std::ops::{Deref, DerefMut};
 
 use egui::{
     Align2, Event, EventFilter, Key, MouseWheelUnit, Rect, Response, Sense, TextEdit, Ui,
-    WidgetInfo,
+    WidgetInfo, vec2,
 };
 
-use super::{Host, theme};
-use crate::product::Product;
-use crate::product::param::{Id, Role, Spec, Values};
+use super::session::Session;
+use super::{icons, theme};
+
+use crate::product::param::{Id, Role};
+
+/// What opens the text box of a control with the focus. Letters are left to the host.
+pub const TYPING_KEYS: &str = "0123456789.,+-";
 
 /// A drag this long, in points, covers the whole range.
 const DRAG_POINTS: f32 = 260.0;
@@ -26,7 +30,6 @@ struct Gesture {
     id: Id,
     /// Before rounding, so that small moves add up.
     position: f32,
-    value: f64,
     /// When it ends, unless a drag holds it open.
     until: Option<f64>,
 }
@@ -40,16 +43,31 @@ struct Typing {
 }
 
 pub struct Controls {
-    pub product: &'static Product,
-    /// What the controls are set to.
-    pub values: Values,
-    /// The same with the host's modulation.
-    pub heard: Values,
+    session: Session,
     /// Controls that do nothing at these settings, and are drawn in grey.
     pub resting: Vec<Id>,
-    pub host: Arc<dyn Host>,
+    /// Whether a click locks a control instead of moving it.
+    pub locking: bool,
+    /// A warning about the last edit.
+    pub notice: Option<String>,
+    /// The controls to mark at the end of the frame, and whether each is locked.
+    marks: Vec<(Rect, bool)>,
     gesture: Option<Gesture>,
     typing: Option<Typing>,
+}
+
+impl Deref for Controls {
+    type Target = Session;
+
+    fn deref(&self) -> &Session {
+        &self.session
+    }
+}
+
+impl DerefMut for Controls {
+    fn deref_mut(&mut self) -> &mut Session {
+        &mut self.session
+    }
 }
 
 fn widget_id(id: Id) -> egui::Id {
@@ -57,21 +75,16 @@ fn widget_id(id: Id) -> egui::Id {
 }
 
 impl Controls {
-    pub fn new(product: &'static Product, host: Arc<dyn Host>) -> Self {
-        let values = Values::defaults(product);
+    pub fn new(session: Session) -> Self {
         Self {
-            product,
-            values,
-            heard: values,
+            session,
             resting: Vec::new(),
-            host,
+            locking: false,
+            notice: None,
+            marks: Vec::new(),
             gesture: None,
             typing: None,
         }
-    }
-
-    pub fn spec(&self, id: Id) -> &'static Spec {
-        self.product.spec(id)
     }
 
     pub fn text(&self, id: Id) -> String {
@@ -79,22 +92,31 @@ impl Controls {
     }
 
     pub fn begin_frame(&mut self, ui: &Ui) {
-        let now = ui.input(|input| input.time);
-        self.values =
-            Values::from_fn(self.product, |id| self.spec(id).value(self.host.position(id)));
-        self.heard = Values::from_fn(self.product, |id| {
-            self.spec(id).value(self.host.modulated_position(id))
-        });
-        let Some(gesture) = &self.gesture else { return };
-        // A host may take a block or more to hand a new value back.
-        if !self.is_modulated(gesture.id) {
-            self.heard[gesture.id] = gesture.value;
+        let (now, is_down) = ui.input(|input| (input.time, input.pointer.any_down()));
+        if self.refresh(now) {
+            ui.ctx().request_repaint_after_secs(0.1);
         }
-        self.values[gesture.id] = gesture.value;
-        match gesture.until {
+        match self.gesture.as_ref().and_then(|gesture| gesture.until) {
             Some(until) if now < until => ui.ctx().request_repaint_after_secs((until - now) as f32),
-            None if ui.input(|input| input.pointer.any_down()) => {}
+            None if is_down => {}
             _ => self.end_gesture(),
+        }
+    }
+
+    pub fn end_frame(&mut self, ui: &Ui) {
+        for (rect, locked) in self.marks.drain(..) {
+            let colour = if locked { theme::ACCENT } else { theme::FAINT };
+            if self.locking {
+                ui.painter().rect_stroke(
+                    rect.shrink(1.0),
+                    theme::ROUNDING,
+                    (1.0, colour.gamma_multiply(0.6)),
+                    egui::StrokeKind::Inside,
+                );
+            }
+            let corner = rect.right_top() + vec2(-3.0, 2.0);
+            ui.painter().circle_filled(corner, 7.5, theme::CARD);
+            icons::padlock(ui.painter(), corner, colour);
         }
     }
 
@@ -107,30 +129,16 @@ impl Controls {
         }
     }
 
-    pub fn is_modulated(&self, id: Id) -> bool {
-        self.host.modulated_position(id) != self.host.position(id)
-    }
-
     fn end_gesture(&mut self) {
-        if let Some(gesture) = self.gesture.take() {
-            if self.spec(gesture.id).role == Role::Momentary {
-                self.host.set(gesture.id, 0.0);
-                self.values[gesture.id] = 0.0;
-            }
-            self.host.end(gesture.id);
-        }
+        self.gesture = None;
+        self.let_go();
     }
 
     /// Sets a value in a gesture of its own.
     pub fn set(&mut self, id: Id, value: f64) {
         self.end_gesture();
-        let position = self.spec(id).position(value);
-        if self.spec(id).value(position) != self.values[id] {
-            self.host.begin(id);
-            self.host.set(id, position);
-            self.host.end(id);
-            self.values[id] = self.spec(id).value(position);
-        }
+        self.move_to(id, value);
+        self.let_go();
     }
 
     /// Moves a control by a share of its range, to the roundest value within `slack`.
@@ -139,16 +147,42 @@ impl Controls {
         if self.gesture.as_ref().is_some_and(|gesture| gesture.id != id) {
             self.end_gesture();
         }
-        let gesture = self.gesture.get_or_insert_with(|| {
-            self.host.begin(id);
-            Gesture { id, position: spec.position(value), value, until }
-        });
+        let gesture =
+            self.gesture.get_or_insert(Gesture { id, position: spec.position(value), until });
         (gesture.position, gesture.until) = ((gesture.position + by).clamp(0.0, 1.0), until);
         let slack = if gesture.position % 1.0 == 0.0 { 0.0 } else { slack };
-        gesture.value = spec.roundest(gesture.position, slack);
-        if gesture.value != value {
-            self.host.set(id, spec.position(gesture.value));
-            self.values[id] = gesture.value;
+        let value = spec.roundest(gesture.position, slack);
+        self.move_to(id, value);
+    }
+
+    /// Marks a locked control. While locks are being chosen, it takes the control's clicks.
+    fn offer_lock(&mut self, ui: &Ui, rect: Rect, id: Id) {
+        let (spec, locked) = (self.spec(id), self.is_locked(id));
+        if matches!(spec.role, Role::Bypass | Role::Momentary) || !(locked || self.locking) {
+            return;
+        }
+        self.marks.push((rect, locked));
+        if self.locking {
+            let response = ui.interact(rect, widget_id(id).with("lock"), Sense::click_and_drag());
+            response.widget_info(|| {
+                WidgetInfo::selected(
+                    egui::accesskit::Role::CheckBox,
+                    true,
+                    locked,
+                    format!("Lock {}", spec.name),
+                )
+            });
+            if response
+                .on_hover_text(if locked {
+                    "Let presets set this"
+                } else {
+                    "Have presets leave this alone"
+                })
+                .clicked()
+            {
+                self.set_locked(id, !locked);
+                ui.ctx().request_repaint();
+            }
         }
     }
 
@@ -156,6 +190,7 @@ impl Controls {
     pub fn interact(&mut self, ui: &Ui, rect: Rect, id: Id) -> Response {
         let (spec, response) =
             (self.spec(id), ui.interact(rect, widget_id(id), Sense::click_and_drag()));
+        self.offer_lock(ui, rect, id);
         let (now, shift) = ui.input(|input| (input.time, input.modifiers.shift));
         let (pace, steps) =
             (if shift { FINE } else { 1.0 }, spec.steps().map(|steps| steps as f32));
@@ -190,7 +225,7 @@ impl Controls {
         } else if response.has_focus() {
             let typed =
                 ui.input(|input| input.events.iter().filter_map(typed_text).collect::<String>());
-            if !typed.trim().is_empty() {
+            if typed.starts_with(|c| TYPING_KEYS.contains(c)) {
                 self.start_typing(ui, id, Some(typed));
             } else if ui.input_mut(|input| input.consume_key(egui::Modifiers::NONE, Key::Enter)) {
                 self.start_typing(ui, id, None);
@@ -259,8 +294,13 @@ impl Controls {
         } else if !response.has_focus() {
             let (entered, escaped) =
                 ui.input(|input| (input.key_pressed(Key::Enter), input.key_pressed(Key::Escape)));
-            if let Some(value) = spec.parse(&typing.text).filter(|_| !escaped) {
-                self.set(id, value);
+            match spec.parse(&typing.text) {
+                _ if escaped => {}
+                Some(value) => {
+                    self.set(id, value);
+                    self.notice = spec.doubt(&typing.text);
+                }
+                None => self.notice = spec.parse_strictly(&typing.text).err(),
             }
             if entered {
                 ui.memory_mut(|memory| memory.request_focus(widget_id(id)));
@@ -275,10 +315,4 @@ impl Controls {
 
 fn typed_text(event: &Event) -> Option<&str> {
     if let Event::Text(text) = event { Some(text) } else { None }
-}
-
-impl Drop for Controls {
-    fn drop(&mut self) {
-        self.end_gesture();
-    }
 }

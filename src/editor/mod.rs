@@ -3,17 +3,21 @@
 mod cached;
 mod controls;
 mod delay;
+mod fonts;
 mod header;
 mod host;
+mod icons;
 mod layout;
 mod pages;
 mod plot;
 mod presets;
+mod session;
 mod string;
 mod theme;
 mod view;
 mod widgets;
 
+pub use controls::TYPING_KEYS;
 pub use host::Host;
 pub use theme::apply as apply_theme;
 pub use view::{LARGEST, SMALLEST, View, size_of};

@@ -20,11 +20,13 @@ pub const ROUNDING: f32 = 5.0;
 
 pub fn apply(context: &egui::Context) {
     context.set_theme(egui::Theme::Dark);
+    context.add_font_provider(std::sync::Arc::new(super::fonts::SystemFonts::default()));
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
             (BACKGROUND, CARD, WELL);
+        visuals.weak_text_color = Some(FAINT);
         visuals.window_stroke = Stroke::new(1.0, LINE);
         visuals.selection.bg_fill = ACCENT.gamma_multiply(0.3);
         visuals.selection.stroke = Stroke::new(1.0, ACCENT);

@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use egui::{Ui, Vec2, vec2};
+use egui::{Event, Key, Ui, Vec2, vec2};
 
 use super::controls::Controls;
 use super::delay::DelayView;
 use super::header::Header;
 use super::layout::{Cut, GAP};
+use super::session::Session;
 use super::string::StringView;
 use super::{Host, theme};
 use crate::product::Instance;
-use crate::product::preset::Library;
+use crate::product::preset::{Library, Preset};
 
 pub const DEFAULT_SIZE: Vec2 = vec2(900.0, 560.0);
 pub const SMALLEST: Vec2 = vec2(860.0, 550.0);
@@ -28,7 +29,6 @@ enum Body {
 }
 
 pub struct View {
-    instance: Arc<Instance>,
     controls: Controls,
     header: Header,
     body: Body,
@@ -41,20 +41,73 @@ impl View {
         } else {
             Body::Delay(Box::default())
         };
-        let controls = Controls::new(instance.product, host);
-        Self { controls, header: Header::new(library), body, instance }
+        Self {
+            controls: Controls::new(Session::new(instance, host)),
+            header: Header::new(library),
+            body,
+        }
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        let Self { instance, controls, header, body } = self;
-        ui.painter().rect_filled(ui.max_rect(), 0.0, theme::BACKGROUND);
-        let mut area = ui.max_rect().shrink(GAP);
-        let top = area.cut_top(32.0);
-        controls.begin_frame(ui);
-        header.show(ui, top, controls, instance);
-        match body {
-            Body::Delay(view) => view.show(ui, area, controls, instance),
-            Body::String(view) => view.show(ui, area, controls, instance),
+        let Self { controls, header, body } = self;
+        // Space is the host's, and must not also press whatever has the focus.
+        if !ui.ctx().text_edit_focused() {
+            ui.input_mut(|input| {
+                input.events.retain(|event| !matches!(event, Event::Key { key: Key::Space, .. }))
+            });
         }
+        ui.painter().rect_filled(ui.max_rect(), 0.0, theme::BACKGROUND);
+        let (mut area, instance) = (ui.max_rect().shrink(GAP), controls.instance.clone());
+        controls.begin_frame(ui);
+        header.show(ui, area.cut_top(32.0), controls);
+        match body {
+            Body::Delay(view) => view.show(ui, area, controls, &instance),
+            Body::String(view) => view.show(ui, area, controls, &instance),
+        }
+        controls.end_frame(ui);
+        self.take_drops(ui);
+        self.show_notice(ui);
+    }
+
+    fn take_drops(&mut self, ui: &Ui) {
+        let dropped = ui.input(|input| {
+            input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect::<Vec<_>>()
+        });
+        let (presets, others): (Vec<_>, Vec<_>) =
+            dropped.into_iter().partition(|path| Preset::is_named(path));
+        if let Some(path) = presets.first() {
+            self.header.presets.load_file(path, &mut self.controls);
+            ui.ctx().request_repaint();
+        }
+        match &mut self.body {
+            _ if others.is_empty() => return,
+            Body::String(view) => view.scala.start(&self.controls, || Ok(others)),
+            Body::Delay(_) => {
+                self.controls.notice = Some("Only a preset (.toml) can be dropped here.".into())
+            }
+        }
+        ui.ctx().request_repaint();
+    }
+
+    /// A notice lies under the header until the next click.
+    fn show_notice(&mut self, ui: &Ui) {
+        let Some(notice) =
+            self.controls.notice.take().filter(|_| !ui.input(|input| input.pointer.any_pressed()))
+        else {
+            return;
+        };
+        let area = egui::Area::new(egui::Id::unique("notice"))
+            .anchor(egui::Align2::CENTER_TOP, vec2(0.0, 44.0))
+            .interactable(false);
+        area.show(ui.ctx(), |ui| {
+            ui.set_max_width(560.0);
+            egui::Frame::popup(ui.style()).show(ui, |ui| ui.colored_label(theme::WARNING, &notice));
+        });
+        self.controls.notice = Some(notice);
+    }
+
+    #[cfg(test)]
+    pub fn is_reading_presets(&mut self) -> bool {
+        self.header.presets.shelf.is_reading()
     }
 }

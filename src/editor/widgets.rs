@@ -130,6 +130,7 @@ impl Controls {
     pub fn field(&mut self, ui: &mut Ui, rect: Rect, id: Id, label: &str) {
         if self.value_well(ui, rect, id, BODY) {
             let inside = rect.shrink2(vec2(8.0, 0.0));
+            let colour = if self.resting.contains(&id) { FAINT } else { TEXT };
             let label =
                 theme::text(ui, inside.left_center(), Align2::LEFT_CENTER, label, SMALL, DIM);
             theme::fitted(
@@ -138,7 +139,7 @@ impl Controls {
                 Align2::RIGHT_CENTER,
                 &self.text(id),
                 BODY,
-                TEXT,
+                colour,
             );
         }
     }
@@ -259,6 +260,9 @@ pub fn button(ui: &Ui, rect: Rect, caption: &str, name: &str, help: &str) -> Res
     well(ui, rect, &response, if response.hovered() { LINE } else { RAISED });
     theme::fitted(ui, rect.shrink(4.0), Align2::CENTER_CENTER, caption, BODY - 0.5, TEXT);
     response.widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Button, true, name));
+    if response.clicked() {
+        ui.ctx().request_repaint();
+    }
     response.on_hover_text(help)
 }
 

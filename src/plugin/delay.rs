@@ -7,7 +7,7 @@ use nice_plug::prelude::*;
 
 use super::memory::{Order, Supply};
 use super::parameters::vet_state;
-use super::shell::{Shell, VENDOR};
+use super::shell::{Shell, VENDOR, sidechain};
 use super::window::Window;
 use crate::dsp::{Echo, EchoSettings, SongPosition};
 use crate::product::delay::params::{DIVISION, MOD_SYNC};
@@ -97,9 +97,12 @@ fn position(transport: &Transport) -> Option<SongPosition> {
 }
 
 const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
+    const MONO: &[NonZeroU32] = &[new_nonzero_u32(1)];
+    const STEREO: &[NonZeroU32] = &[new_nonzero_u32(2)];
     AudioIOLayout {
         main_input_channels: NonZeroU32::new(inputs),
         main_output_channels: NonZeroU32::new(outputs),
+        aux_input_ports: if inputs == 1 { MONO } else { STEREO },
         ..AudioIOLayout::const_default()
     }
 }
@@ -161,7 +164,7 @@ impl Plugin for SliverDelay {
     fn process(
         &mut self,
         buffer: &mut Buffer,
-        _: &mut AuxiliaryBuffers,
+        aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         self.update(buffer.samples(), context);
@@ -173,6 +176,12 @@ impl Plugin for SliverDelay {
         }
         let readings = &self.shell.instance.readings;
         readings.meter(&readings.input, channels);
+        let capture = &self.shell.instance.capture;
+        if capture.is_listened_to()
+            && let Some((left, right)) = channels.first().zip(channels.last())
+        {
+            capture.record(sidechain(aux), [left, right]);
+        }
         if let [left, rest @ ..] = &mut *channels {
             echo.process(left, rest.first_mut().map(|right| &mut **right));
         }

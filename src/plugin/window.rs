@@ -11,14 +11,14 @@ use nice_plug::prelude::{Editor, ParentWindowHandle, ResizeHint};
 use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
 use nice_plug_egui::resizable_window::ResizableWindow;
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
+    RepaintNotifier, create_egui_editor,
 };
 
 use super::edits::{Doorbell, Edits};
 use super::parameters::Parameters;
 use super::screen;
-use crate::editor::{LARGEST, SMALLEST, View, apply_theme, size_of};
+use crate::editor::{LARGEST, SMALLEST, TYPING_KEYS, View, apply_theme, size_of};
 use crate::product::preset::Library;
 use crate::product::{Instance, lock};
 
@@ -167,6 +167,13 @@ impl EditorHandle for Handle {
     fn param_modulation_changed(&self, _: &str, _: f32) {}
 }
 
+/// What a control with the focus uses. With nothing in focus, every key is the host's.
+fn control_keys() -> KeyCapture {
+    let named = ["ArrowUp", "ArrowDown", "ArrowLeft", "ArrowRight", "Enter", "Tab", "Escape"];
+    let names = named.into_iter().map(String::from).chain(TYPING_KEYS.chars().map(String::from));
+    KeyCapture::CaptureKeys(names.flat_map(|name| name.parse()).collect())
+}
+
 /// Lives as long as the window is open.
 struct App {
     view: View,
@@ -188,7 +195,7 @@ impl NiceEguiApp for App {
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
         if cfg!(target_os = "linux") {
             // Ardour and Qtractor resize by the window's frame, and do not follow a grip inside it.
             self.view.show(ui);
@@ -198,6 +205,11 @@ impl NiceEguiApp for App {
                 .max_size(LARGEST)
                 .show(ui, |ui| self.view.show(ui));
         }
+        frame.set_key_capture(if ui.ctx().text_edit_focused() {
+            KeyCapture::CaptureAll
+        } else {
+            control_keys()
+        });
     }
 
     fn resized(&mut self, size: WindowSize) {

@@ -5,6 +5,8 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Mutex, MutexGuard};
 
+use super::capture::Capture;
+use super::memory::EditorMemory;
 use super::readings::Readings;
 use super::string::tuning::TuningSlot;
 use super::{Product, lock};
@@ -15,19 +17,11 @@ const STATE_FORMAT: u32 = 1;
 /// The part of the saved state that is not parameters: names, each with some JSON.
 pub type Fields = BTreeMap<String, String>;
 
-/// What outlives an open editor.
-#[derive(Clone, Default)]
-pub struct EditorMemory {
-    /// In logical pixels, once the window has been resized.
-    pub size: Option<[f32; 2]>,
-    /// The name of the last preset loaded or saved.
-    pub preset: Option<String>,
-}
-
 /// Shared by the host's main thread, the editor and the audio thread.
 pub struct Instance {
     pub product: &'static Product,
     pub readings: Readings,
+    pub capture: Capture,
     pub tuning: Option<TuningSlot>,
     /// Set if MTS-ESP is installed, and this is a plugin that it can tune.
     #[cfg(feature = "plugin")]
@@ -42,6 +36,7 @@ impl Instance {
         Self {
             product,
             readings,
+            capture: Capture::default(),
             tuning,
             #[cfg(feature = "plugin")]
             mts_esp: Default::default(),
@@ -72,11 +67,13 @@ impl Instance {
     }
 
     pub fn save(&self) -> Fields {
-        let EditorMemory { size, preset } = self.editor_memory().clone();
+        let memory = self.editor_memory();
         let mut fields = vec![
             ("format", STATE_FORMAT.into()),
-            ("size", serde_json::json!(size)),
-            ("preset", preset.into()),
+            ("size", serde_json::json!(memory.size)),
+            ("preset", memory.preset.name.clone().into()),
+            ("preset-folder", memory.preset.folder.clone().into()),
+            ("locks", serde_json::json!(memory.locks)),
         ];
         if let Some(slot) = &self.tuning {
             fields.push(("tuning", slot.with(|tuning| serde_json::json!(tuning.files))));
@@ -84,16 +81,17 @@ impl Instance {
         fields.into_iter().map(|(key, value)| (key.into(), value.to_string())).collect()
     }
 
-    /// A field that is missing or broken keeps its present value.
+    /// A field that is missing or broken keeps its present value, unless the first release lacked it.
     pub fn load(&self, fields: &Fields) {
         fn field<T: serde::de::DeserializeOwned>(fields: &Fields, key: &str) -> Option<T> {
             serde_json::from_str(fields.get(key)?).ok()
         }
         let mut memory = self.editor_memory();
         memory.size = field(fields, "size").unwrap_or(memory.size);
-        if let Some(preset) = field(fields, "preset") {
-            memory.preset = preset;
+        if let Some(name) = field(fields, "preset") {
+            (memory.preset.name, memory.preset.folder) = (name, field(fields, "preset-folder"));
         }
+        memory.locks = field(fields, "locks").unwrap_or_default();
         if let (Some(slot), Some(files)) = (&self.tuning, field(fields, "tuning")) {
             slot.restore(files);
         }

@@ -5,8 +5,10 @@
 // The plugins and the command line each use a part of this. Together they use all of it.
 #![cfg_attr(not(all(feature = "plugin", feature = "cli")), allow(dead_code, unused_imports))]
 
+pub mod capture;
 pub mod delay;
 mod instance;
+pub mod memory;
 pub mod param;
 pub mod preset;
 pub mod readings;

@@ -3,7 +3,7 @@
 use crate::folder::*;
 
 fn hiss(seed: u64, len: usize) -> Vec<f32> {
-    let mut random = fastrand::Rng::with_seed(seed);
+    let mut random = fastrand::Rng::with_seed(seed).fork();
     (0..len).map(|_| random.f32() - 0.5).collect()
 }
 

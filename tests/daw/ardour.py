@@ -1,8 +1,9 @@
-"""Makes an Ardour 7 project with both plugins, saves it, reopens it, exports it and checks it.
+"""Makes Ardour 7 projects with the plugins, and saves, reopens, exports and checks them.
 
 It needs Debian's `ardour`, so it is run by name: see docs/architecture.md.
 """
 
+import json
 import os
 import shutil
 import subprocess
@@ -14,21 +15,23 @@ from pedalboard.io import AudioFile
 
 HERE = Path(__file__).parent
 BUNDLE = HERE.parents[1] / "target/bundled/Sliver.vst3"
+CLI = HERE.parents[1] / "target/debug/sliver"
 RATE, HZ = 48000, 432
 
 
-def export(home, mix):
+def export(home, script="project.lua", **variables):
     environment = {"PATH": os.environ["PATH"], "HOME": str(home), "PROJECT": str(home / "project")}
-    environment["MIX"] = str(mix)
+    environment |= variables
     bundle = shutil.copytree(BUNDLE, home / ".vst3/Sliver.vst3")
     (home / ".config/ardour7/scripts").mkdir(parents=True)
-    shutil.copy(HERE / "note.lua", home / ".config/ardour7/scripts")
+    for name in ("note.lua", "chord.lua", "sound.lua"):
+        shutil.copy(HERE / name, home / ".config/ardour7/scripts")
 
     def run(*command, **more):
         subprocess.run(command, env=environment | more, check=True, timeout=120)
 
     run("/usr/lib/ardour7/ardour-vst3-scanner", bundle, LD_LIBRARY_PATH="/usr/lib/ardour7")
-    run("ardour7-lua", HERE / "project.lua")
+    run("ardour7-lua", HERE / script)
     # A script cannot set the range to export, so it is added to the saved file.
     saved = ElementTree.parse(home / "project/project.ardour")
     span = {"id": "99999", "name": "session", "start": "0", "end": str(5 * RATE), "locked": "0"}
@@ -39,15 +42,15 @@ def export(home, mix):
         return file.read(file.frames).sum(axis=0)
 
 
-def phase(sound, centres):
+def phase(sound, centres, hz=HZ, half=720):
     """The phase of the fundamental round each centre."""
-    shifted = sound * np.exp(-2j * np.pi * HZ * np.arange(len(sound)) / RATE)
-    seen = [np.sum(shifted[at - 720 : at + 720] * np.kaiser(1440, 20)) for at in centres]
+    shifted = sound * np.exp(-2j * np.pi * hz * np.arange(len(sound)) / RATE)
+    seen = [np.sum(shifted[at - half : at + half] * np.kaiser(2 * half, 20)) for at in centres]
     return np.unwrap(np.angle(seen))
 
 
 def test_the_export_has_the_tuning_and_the_automated_delay(tmp_path):
-    dry, wet = export(tmp_path / "dry", mix=0), export(tmp_path / "wet", mix=1)
+    dry, wet = export(tmp_path / "dry", MIX="0"), export(tmp_path / "wet", MIX="1")
     assert np.flatnonzero(wet)[0] - np.flatnonzero(dry)[0] == 480
 
     centres = np.arange(RATE, int(4.5 * RATE), 480)
@@ -61,3 +64,31 @@ def test_the_export_has_the_tuning_and_the_automated_delay(tmp_path):
     # Smoothing trails a steady ramp by 60 ms, so half way comes at 2.31 s and not 2.25.
     assert abs(halfway - 0.005) < 2e-4
     assert abs(after - 0.010) < 1e-7
+
+
+def test_two_tracks_cancel_once_they_are_aligned(tmp_path):
+    def mix(name, far, near, values):
+        noise = {"FAR": f"Delay=137.25;Gain={far}", "NEAR": f"Gain={near}"}
+        sound = export(tmp_path / name, "sidechain.lua", PLUGIN="Sliver Delay", VALUES=values, **noise)
+        return np.std(sound[RATE:]), tmp_path / name / "export.wav"
+
+    (level, far), (_, near) = mix("far", 1, 0, "Mix=0"), mix("near", 0, -1, "Mix=0")
+    found = json.loads(subprocess.check_output([CLI, "align", far, near, "--json"]))
+    assert found["invert"]
+    time = (found["delay_samples"] / RATE / 10) ** 0.25
+    left, _ = mix("both", 1, -1, f"Time={time};Mix=1;Feedback=0.5")
+    print(f"{found['delay_samples']:.5f} samples leave {20 * np.log10(left / level):.1f} dB")
+    assert left < 1e-4 * level
+
+
+def test_a_burst_in_the_sidechain_rings_a_held_chord_in_tune(tmp_path):
+    burst = {"FAR": "Gain=1;Seconds=0.8", "VALUES": "Pluck=0;Excite=1"}
+    sound = export(tmp_path, "sidechain.lua", PLUGIN="Sliver String", **burst)
+    centres = np.arange(int(1.2 * RATE), 3 * RATE, 2400)
+    assert np.std(sound[RATE:]) > 1e-4
+    for key in (57, 62, 67):
+        hz = 440 * 2 ** ((key - 69) / 12)
+        slope = np.polyfit(centres / RATE, phase(sound, centres, hz, 9600), 1)[0]
+        cents = 1200 * np.log2(1 + slope / (2 * np.pi * hz))
+        print(f"key {key}: {cents:+.5f} cents")
+        assert abs(cents) < 0.1

@@ -6,6 +6,8 @@ mod delay;
 mod delay_controls;
 mod delay_motion;
 mod delay_song;
+#[cfg(target_os = "linux")]
+mod hands_in_window;
 mod meters;
 #[cfg(any(target_os = "linux", windows))]
 mod screen;
@@ -15,6 +17,7 @@ mod stress;
 mod string_instrument;
 mod string_midi;
 mod string_playing;
+mod string_presets;
 mod string_tuning;
 mod vst3;
 mod vst3_rules;

@@ -75,8 +75,8 @@ fn material_sets_the_power_of_the_loss_and_keeps_the_tuning() {
 #[test]
 fn the_two_planes_are_centred_on_the_note_and_the_second_lasts_longer() {
     let sound = pluck(RATE, "Beating=100; Decay=30", 93, 10.0);
-    let [upper, lower] = [2.5f64, -2.5]
-        .map(|cents| partial(&sound[4800..], RATE, 1760.0 * (cents / 1200.0).exp2(), 4.0));
+    let [upper, lower] = [1.25f64, -1.25]
+        .map(|cents| partial(&sound[4800..], RATE, 1760.0 * (cents / 1200.0).exp2(), 2.0));
     assert!(upper.0.abs() < 0.01 && lower.0.abs() < 0.01, "{upper:?} {lower:?}");
     assert!((upper.1 - 30.0).abs() < 0.3 && (lower.1 - 90.0).abs() < 0.9);
 }
@@ -161,6 +161,12 @@ fn a_vst3_sidechain_is_heard_and_may_be_left_off() {
         [&[2][..], &[0], &[], &[2, 2]].map(|inputs| string.arrange(inputs, 2)),
         [true, true, true, false]
     );
+    let mut delay = crate::vst3::Plugin::new("sliver.delay", RATE, "");
+    assert!(
+        [&[1][..], &[1, 1], &[1, 2], &[2, 0], &[2, 1]]
+            .iter()
+            .all(|inputs| delay.arrange(inputs, inputs[0]))
+    );
     string.audio.note_on(60, 1, 0.0);
     for left_off in [Sidechain::Unlisted, Sidechain::Off] {
         assert_eq!(peak(&string.audio.process(&[0.0; 256], left_off)), 0.0);
@@ -178,5 +184,18 @@ fn a_clap_sidechain_is_heard_may_be_left_off_and_keeps_the_ids_of_the_ports() {
     assert_eq!(peak(&string.midi([0x90, 60, 100]).run(0.1)), 0.0);
     string.sidechain = Dice(1).noise(256);
     assert!(peak(&string.run(0.1)) > 0.01);
-    assert_eq!(Plugin::delay(RATE, "").port_ids(false), [1]);
+    let mut delay = Plugin::delay(RATE, "Mix=0");
+    assert_eq!((delay.port_ids(true), delay.port_ids(false)), (vec![0, 1], vec![1]));
+    delay.sidechain = Dice(1).noise(256);
+    assert_eq!(peak(&delay.run(0.1)), 0.0);
+}
+
+#[test]
+fn a_stiff_string_bent_higher_than_it_can_go_does_not_grow() {
+    for (rate, key) in [(8e3, 47), (8e3, 52), (RATE, 78), (RATE, 83)] {
+        let settings = "Interpolator=Allpass; Stiffness=100; Brightness=0; Decay=60; Decay Tracking=0; Bend Range=48";
+        let mut string = Plugin::string(rate, settings);
+        let plucked = peak(&string.midi([0x90, key, 127]).run(0.1));
+        assert!(peak(&string.midi([0xe0, 127, 127]).run(2.0)) < 2.0 * plucked, "{rate} {key}");
+    }
 }

@@ -1,4 +1,4 @@
-//! Builds each peer at its best for this processor, and runs the benchmark beside them.
+//! Builds each peer at its best, and runs the benchmark beside them.
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::Path;
@@ -18,22 +18,33 @@ const FAUST_LINES: [&str; 6] = [
     "farrow_moving",
 ];
 
-pub fn bench(check: bool) -> Result<ExitCode> {
+/// Sliver and its peers are held to AVX2, which most users have, unless `--native` is given.
+pub fn bench(options: &[&str]) -> Result<ExitCode> {
+    let [check, native] = ["--check", "--native"].map(|name| options.contains(&name));
+    ensure!(
+        options.len() == usize::from(check) + usize::from(native),
+        "bench takes --check and --native"
+    );
+    let cpu = if native || !cfg!(target_arch = "x86_64") { "native" } else { "x86-64-v3" };
     let work = target_folder()?.join("peers");
     let libraries = work.join("libraries");
     remove(&libraries)?;
     std::fs::create_dir_all(&libraries)?;
     let library = |name: &str| libraries.join(format!("{name}{DLL_SUFFIX}"));
     let built = [
-        ("Faust", faust(&work, &library("Faust"), &[]), "apt install g++ faust"),
-        ("Faust -vec", faust(&work, &library("Faust -vec"), &["-vec"]), "apt install g++ faust"),
-        ("STK", compile("stk.cpp", &library("STK"), &["-lstk"]), "apt install g++ libstk-dev"),
+        ("Faust", faust(cpu, &work, &library("Faust"), &[]), "apt install g++ faust"),
+        (
+            "Faust -vec",
+            faust(cpu, &work, &library("Faust -vec"), &["-vec"]),
+            "apt install g++ faust",
+        ),
+        ("STK", compile(cpu, "stk.cpp", &library("STK"), &["-lstk"]), "apt install g++ libstk-dev"),
         (
             "JUCE",
-            compile("juce.cpp", &library("JUCE"), &["-I/usr/share/juce/modules"]),
+            compile(cpu, "juce.cpp", &library("JUCE"), &["-I/usr/share/juce/modules"]),
             "apt install g++ juce-modules-source",
         ),
-        ("FunDSP", fundsp(&work, &library("FunDSP")), "let cargo fetch the fundsp crate"),
+        ("FunDSP", fundsp(cpu, &work, &library("FunDSP")), "let cargo fetch the fundsp crate"),
     ];
     let mut complete = true;
     for (name, result, remedy) in built {
@@ -48,6 +59,7 @@ pub fn bench(check: bool) -> Result<ExitCode> {
         .arg("--")
         .args(check.then_some("--check"))
         .env("SLIVER_PEERS", &libraries)
+        .env("SLIVER_INSTRUCTIONS", if native { "" } else { "avx2" })
         .stdout(std::io::stdout())
         .output()?;
     // Cargo's own report of a miss would push the worst row off the last line.
@@ -58,11 +70,12 @@ pub fn bench(check: bool) -> Result<ExitCode> {
     Ok(if output.status.success() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-fn compile(source: &str, library: &Path, extra: &[&str]) -> Result<()> {
+fn compile(cpu: &str, source: &str, library: &Path, extra: &[&str]) -> Result<()> {
     let flags =
-        "-std=c++17 -O3 -march=native -DNDEBUG -shared -fPIC -fno-semantic-interposition -o"
+        "-std=c++17 -O3 -mtune=native -DNDEBUG -shared -fPIC -fno-semantic-interposition -o"
             .split(' ');
     let output = Command::new("c++")
+        .arg(format!("-march={cpu}"))
         .args(flags)
         .arg(library)
         .arg(Path::new("benches/peers").join(source))
@@ -78,7 +91,7 @@ fn compile(source: &str, library: &Path, extra: &[&str]) -> Result<()> {
     Ok(())
 }
 
-fn faust(work: &Path, library: &Path, options: &[&str]) -> Result<()> {
+fn faust(cpu: &str, work: &Path, library: &Path, options: &[&str]) -> Result<()> {
     let mut generated = Vec::new();
     for line in FAUST_LINES {
         let output = Command::new("faust")
@@ -93,13 +106,13 @@ fn faust(work: &Path, library: &Path, options: &[&str]) -> Result<()> {
         generated.extend(output.stdout);
     }
     std::fs::write(work.join("generated.h"), generated)?;
-    compile("faust.cpp", library, &[&format!("-I{}", work.display())])
+    compile(cpu, "faust.cpp", library, &[&format!("-I{}", work.display())])
 }
 
-fn fundsp(work: &Path, library: &Path) -> Result<()> {
+fn fundsp(cpu: &str, work: &Path, library: &Path) -> Result<()> {
     let mut build = cargo(
         "build --release --locked --quiet --manifest-path benches/peers/fundsp/Cargo.toml --target-dir",
     );
-    run(build.arg(work).env("RUSTFLAGS", "-C target-cpu=native"))?;
+    run(build.arg(work).env("RUSTFLAGS", format!("-C target-cpu={cpu}")))?;
     copy(&work.join("release").join(format!("{DLL_PREFIX}fundsp_peer{DLL_SUFFIX}")), library)
 }

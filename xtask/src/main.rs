@@ -28,7 +28,8 @@ cargo xtask <task>
   fuzz [seconds]            Feed damaged files to each of our readers, for 600 s each
   windows                   Build for Windows, and run the hosts' tests under Wine
   arm                       Build for aarch64 Linux, and run the DSP's tests under QEMU
-  bench [--check]           Time Sliver beside its peers; --check fails on a missed target
+  bench [--check]           Time Sliver beside its peers; --check fails on a missed target, and
+                            --native lifts the cap of AVX2
   screenshots               Make the pictures of the editors again
   plots                     Make the plots of the interpolators again";
 
@@ -57,8 +58,7 @@ fn task(arguments: &[&str]) -> Result<ExitCode> {
         ["fuzz", seconds] => test::fuzz(number(seconds)?)?,
         ["windows", ref options @ ..] => cross::windows(options)?,
         ["arm"] => cross::arm()?,
-        ["bench"] => return bench::bench(false),
-        ["bench", "--check"] => return bench::bench(true),
+        ["bench", ref options @ ..] => return bench::bench(options),
         ["screenshots"] => {
             run(&mut cargo("test --lib --features screenshots screenshots -- --ignored"))?
         }

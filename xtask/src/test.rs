@@ -9,10 +9,12 @@ use crate::patch::patched_cargo;
 use crate::shell::{cargo, require, run, target_folder};
 
 /// What an editor needs to be drawn and driven without a desktop.
-pub const SCREEN: [(&str, &str); 5] = [
+pub const SCREEN: [(&str, &str); 7] = [
     ("xvfb", "Xvfb"),
     ("xauth", "xauth"),
     ("xdotool", "xdotool"),
+    ("fonts-noto-cjk", "/usr/share/fonts/opentype/noto"),
+    ("libx11-data", "/usr/share/X11/locale/compose.dir"),
     ("libgl1-mesa-dri", "/usr/share/drirc.d"),
     ("libxkbcommon-x11-0 libx11-xcb1 libgl1", "/usr/share/X11/xkb"),
 ];
@@ -36,7 +38,7 @@ pub fn test(options: &[&str]) -> Result<()> {
         Some(Err(cause)) => eprintln!("The tests in `window` are left out: {cause}"),
         None => eprintln!("The tests in `window` are left out: they need X11"),
     }
-    run(command.args(["--skip", "window::"]))
+    run(command.args(["--skip", "window::", "--skip", "come_from_the_system"]))
 }
 
 pub fn stress(seconds: u64, seed: u64) -> Result<()> {

@@ -2,6 +2,9 @@
 
 use anyhow::{Result, ensure};
 
+/// Frames read, processed and written at a time.
+pub const BLOCK: usize = 4096;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Depth {
     /// Whole numbers of this many bytes.

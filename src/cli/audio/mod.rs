@@ -17,13 +17,10 @@ mod wav_reader;
 mod wav_writer;
 mod writer;
 
-pub use format::{Depth, Format, Speakers};
+pub use format::{BLOCK, Depth, Format, Speakers};
 pub use input::Input;
 pub use metadata::Metadata;
 pub use output::{Output, Plan};
-
-/// Frames read, processed and written at a time.
-pub const BLOCK: usize = 4096;
 
 #[cfg(test)]
 mod tests;

@@ -3,13 +3,13 @@
 //! A whitened correlation finds the peak and its polarity. If one peak stands clear, the phase of
 //! the cross-spectrum refines it. If none does, as on real drums, only the attacks are compared.
 
+mod answer;
 mod attacks;
 mod correlation;
 mod refine;
 mod spectrum;
 
-use std::fmt;
-
+pub use answer::{Doubt, Match};
 use correlation::Correlation;
 use spectrum::Spectra;
 
@@ -30,50 +30,6 @@ const FLATTENING: f32 = 0.7;
 /// A recording that never reaches this (−100 dBFS) is silent.
 const SILENT: f32 = 1e-5;
 const SHORTEST_SECONDS: f64 = 0.05;
-
-/// A delay at which two recordings match.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Match {
-    /// What to add to the input. It is negative if the input is late.
-    pub delay_samples: f64,
-    /// Whether the input has to be flipped.
-    pub invert: bool,
-    /// How well they match there, beside the best match: 0 to 1.
-    pub strength: f64,
-}
-
-/// Why the best match is not to be trusted.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Doubt {
-    /// There is less than 50 ms of sound.
-    TooShort,
-    /// The reference is silent.
-    SilentReference,
-    /// The input is silent.
-    SilentInput,
-    /// The sound repeats, and so matches at many delays.
-    SteadyTone,
-    /// No match stands clear of the rest.
-    Unsure,
-}
-
-impl fmt::Display for Doubt {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::TooShort => "there is too little sound to compare",
-            Self::SilentReference => "the reference is silent",
-            Self::SilentInput => "the input is silent",
-            Self::SteadyTone => "the sound is a steady tone, which matches at many delays",
-            Self::Unsure => {
-                "no delay stands out: the sounds are unrelated, too far apart, or too unlike"
-            }
-        })
-    }
-}
-
-impl std::error::Error for Doubt {}
 
 /// How an input lies against a reference.
 ///

@@ -4,9 +4,14 @@ use super::*;
 
 const RATE: f64 = 48e3;
 
+/// Seeds that are near each other give streams that correlate.
+fn dice(seed: u64) -> fastrand::Rng {
+    fastrand::Rng::with_seed(seed).fork()
+}
+
 /// Half a second of 300 random sines up to `top_hz`, which can be moved by any fraction.
 fn sound(seed: u64, top_hz: f64, delay: f64) -> Vec<f32> {
-    let mut random = fastrand::Rng::with_seed(seed);
+    let mut random = dice(seed);
     let sines: Vec<_> =
         (0..300).map(|_| (TAU * top_hz / RATE * random.f64(), TAU * random.f64())).collect();
     let at =
@@ -35,8 +40,7 @@ fn the_delay_and_the_polarity_are_exact_at_any_level() {
 #[test]
 fn hits_that_share_only_their_attack_are_aligned_by_it() {
     let microphone = |seed: u64, delay: usize| {
-        let (mut own, mut shared, mut sound) =
-            (fastrand::Rng::with_seed(seed), fastrand::Rng::with_seed(0), vec![0.0; 96_000]);
+        let (mut own, mut shared, mut sound) = (dice(seed), dice(3), vec![0.0; 96_000]);
         for start in [3000, 25_000, 44_000, 71_000] {
             for (n, x) in sound[start + delay..][..12_000].iter_mut().enumerate() {
                 let hiss = if n < 60 { shared.f32() } else { own.f32() } - 0.5;

@@ -13,7 +13,7 @@ use super::song::Song;
 use super::tail::tail_samples;
 use super::{EchoAnalysis, EchoMemory, EchoSettings, Length, SongPosition};
 use crate::dsp::glide::pole_for;
-use crate::dsp::lanes::{Scratch, clean, is_silent, vectorised};
+use crate::dsp::lanes::{Scratch, best_level, clean, is_silent, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::oversample::Resampler;
 use crate::dsp::smoother::When;
@@ -91,7 +91,7 @@ impl Echo {
     /// An echo at its default settings, in memory that was made for this rate.
     pub fn with_memory(rate_hz: f64, memory: EchoMemory) -> Self {
         let (level, rate_hz, settings) =
-            (Level::new(), usable_rate(rate_hz), EchoSettings::default());
+            (best_level(), usable_rate(rate_hz), EchoSettings::default());
         let analysis = settings.analyse(rate_hz);
         let mut echo = Self {
             level,

@@ -12,7 +12,8 @@ use fearless_simd::Level;
 
 use super::control::Control;
 use super::crossfade::{Readers, Request};
-use super::cut::{CutFilters, Cuts};
+use super::cut::Cuts;
+use super::cut_filters::CutFilters;
 use super::pace::Pace;
 use super::reader::Reader;
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
@@ -212,7 +213,7 @@ impl FeedbackLoop {
                 + limit(feedback[i] * (back_left[i] + swap));
             to_right[i] = straight * right[i] + limit(feedback[i] * (back_right[i] - swap));
         }
-        self.cuts.process(span.start, [to_left, to_right]);
+        self.cuts.process(self.level, span.start, [to_left, to_right]);
         for (line, samples) in lines.iter_mut().zip([to_left, to_right]) {
             line.write_each(samples.iter().map(|&x| flush(x)));
         }

@@ -14,6 +14,7 @@ mod coast;
 mod control;
 mod crossfade;
 mod cut;
+mod cut_filters;
 mod duck;
 mod engine;
 mod feedback;

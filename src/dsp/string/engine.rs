@@ -1,7 +1,5 @@
 //! The instrument as a whole: it takes settings and events, and keeps the clock.
 
-use fearless_simd::Level;
-
 use super::automation::Automation;
 use super::contour::tick_samples;
 use super::controllers::{self, Controllers};
@@ -11,7 +9,7 @@ use super::mixdown::Mixdown;
 use super::notes::{Expressed, Strike};
 use super::voices::{Surroundings, Voices, is_on, push};
 use super::{Expression, Note, NoteFilter, StringSettings};
-use crate::dsp::lanes::{clean, flush};
+use crate::dsp::lanes::{best_level, clean, flush};
 use crate::dsp::smoother::When;
 use crate::dsp::{CHUNK, bound, usable_rate};
 
@@ -64,7 +62,7 @@ impl Strings {
     }
 
     fn with(rate_hz: f64, voices: usize, ensemble: bool) -> Self {
-        let (level, rate_hz) = (Level::new(), usable_rate(rate_hz));
+        let (level, rate_hz) = (best_level(), usable_rate(rate_hz));
         Self {
             rate_hz,
             now: 0,

@@ -176,7 +176,32 @@ impl LoopDesign {
             rest: |s| damping.log_response(s) + dip.log_response(s) + stiffness.log_response(s),
         };
         let tuned = ring.tune();
-        Self { stage: tuned.stage, gain: tuned.gain, damping, dip, stiffness }
+        let design = Self { stage: tuned.stage, gain: tuned.gain, damping, dip, stiffness };
+        // A stiff string that is bent far up can be too long for its pitch. It then has a lower
+        // mode, which a gain over 1 would feed.
+        let is_safe = || (design.log_trip(Complex64::new(ring.sigma, omega)).im + TAU).abs() < 0.01;
+        if excess > 0.0 && !is_safe() {
+            Self { gain: design.gain.min((-loss).exp()), ..design }
+        } else {
+            design
+        }
+    }
+
+    /// The stage for a slightly other period, without a solve. In a long loop with symmetric damping
+    /// alone, the delay follows the period one for one.
+    pub fn nudged(&self, from: &LoopSpec, to: &LoopSpec) -> Option<Stage> {
+        let by = to.period_samples - from.period_samples;
+        let is_plain = to.sections == 0
+            && self.dip.depth == 0.0
+            && to.period_samples > 2.0 * SOUR_PERIODS.end
+            && to.interpolator.is_allpass();
+        let is_near = by.abs() < 0.002 * from.period_samples
+            && (to.t60_seconds / from.t60_seconds - 1.0).abs() < 0.002;
+        let is_alike = *to
+            == LoopSpec { period_samples: to.period_samples, t60_seconds: to.t60_seconds, ..*from };
+        (is_plain && is_near && is_alike).then(|| {
+            Stage::new(to.interpolator, self.stage.delay_samples() + by, self.damping.reach() + 1)
+        })
     }
 
     /// The logarithm of the gain of one trip round the loop, at z = e^s.

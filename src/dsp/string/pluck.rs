@@ -24,7 +24,7 @@ const OCTAVES: f64 = 5.7;
 /// Against a pick, a finger's cutoff at A4 is this many octaves lower, and its second sawtooth
 /// this much weaker.
 const FINGER_OCTAVES: f64 = 2.5;
-const FINGER_WIDTH: f64 = 0.2;
+const FINGER_WIDTH: f64 = 0.7;
 
 /// The level of a pluck beside the hardest.
 pub fn strength(settings: &StringSettings, velocity: f64) -> f64 {

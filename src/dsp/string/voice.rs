@@ -16,7 +16,7 @@ use crate::dsp::{CHUNK, bound};
 /// A voice under this (−140 dBFS) has ended.
 const SILENT: f64 = 1e-7;
 
-/// At full Beating, the two planes are this far apart, and the second lasts this much longer.
+/// At full Beating, the two planes of A4 are this far apart, and the second lasts this much longer.
 const BEATING_CENTS: f64 = 5.0;
 const BEATING_STRETCH: f64 = 2.0;
 /// The second plane's line is short, to save memory. A note under this has only the first.
@@ -135,7 +135,9 @@ impl Voice {
     fn plane_specs(&self) -> impl Iterator<Item = (usize, LoopSpec)> + use<> {
         let mut specs = [self.spec; 2];
         if self.beating > 0.0 {
-            let ratio = (BEATING_CENTS * self.beating * self.beating / 2400.0).exp2();
+            // Low strings beat almost as fast as high ones, so they lie further apart.
+            let by_key = (440.0 * self.spec.period_samples / self.rate_hz).min(8.0).sqrt();
+            let ratio = (BEATING_CENTS * by_key * self.beating * self.beating / 2400.0).exp2();
             let longest = self.rate_hz / LOWEST_BEATING_HZ;
             specs[0].period_samples =
                 LoopSpec::playable(self.spec.period_samples / ratio, self.rate_hz);
@@ -218,9 +220,11 @@ impl Voice {
     fn tick(&mut self, velocity: f64) {
         let tick_samples = self.contour.tick_samples;
         let (spec, mut changing) = self.contour.tick(self.spec, self.released);
-        if std::mem::replace(&mut self.spec, spec) != spec {
+        let moved = std::mem::replace(&mut self.spec, spec) != spec;
+        if moved || !self.planes[..self.plane_count()].iter().all(Waveguide::is_exact) {
+            changing = true;
             for (plane, spec) in self.plane_specs() {
-                self.planes[plane].retune(spec, tick_samples);
+                self.planes[plane].retune(spec, tick_samples, !moved);
             }
         }
         let excite = if self.released || self.superseded {

@@ -23,6 +23,9 @@ use crate::dsp::tap::{self, Tap};
 const HISTORY: usize = 2 * MOST_REACH;
 const RECENT: usize = HISTORY + 2 * CHUNK + 2 * LANES;
 
+/// A moving loop is solved again after this many small moves.
+const MOST_NUDGES: u8 = 15;
+
 /// A straight line from the last design to the present one.
 #[derive(Default)]
 struct Ramp {
@@ -38,6 +41,8 @@ pub struct Waveguide {
     design: LoopDesign,
     kernel: Kernel,
     ramp: Ramp,
+    /// The moves since the loop was last solved.
+    nudges: u8,
     /// The damped output, on the same clock as the output. The kernel has to see past a sample to
     /// damp it, so the line runs behind by its reach, and the tap keeps further back than that.
     line: Line,
@@ -60,6 +65,7 @@ impl Waveguide {
             design,
             kernel: design.damping.kernel(),
             ramp: Ramp::default(),
+            nudges: 0,
             line: Line::new((spec.rate_hz / lowest_hz) as usize),
             tap: Tap::new(level),
             cascade: Cascade::default(),
@@ -83,10 +89,20 @@ impl Waveguide {
         (self.now, self.end) = (self.design.damping.reach() as i64, HISTORY);
     }
 
-    /// Moves to another design over the next `samples`. The last move must have ended.
-    pub fn retune(&mut self, spec: LoopSpec, samples: usize) {
+    /// Moves to another design over the next `samples`. The last move must have ended. Only the
+    /// last of a run of moves has to be exact.
+    pub fn retune(&mut self, spec: LoopSpec, samples: usize, is_last: bool) {
         let old = self.design;
-        self.redesign(spec);
+        match self
+            .design
+            .nudged(&self.spec, &spec)
+            .filter(|_| self.nudges < MOST_NUDGES && !is_last)
+        {
+            Some(stage) => {
+                (self.spec, self.design.stage, self.nudges) = (spec, stage, self.nudges + 1)
+            }
+            None => self.redesign(spec),
+        }
         self.line.grow_for(self.design.stage.whole_samples());
         // A narrower kernel lets the line catch up, and the tap may now count on that.
         self.damp(0, old.gain);
@@ -100,8 +116,12 @@ impl Waveguide {
     }
 
     fn redesign(&mut self, spec: LoopSpec) {
-        (self.spec, self.design) = (spec, LoopDesign::new(&spec));
+        (self.spec, self.design, self.nudges) = (spec, LoopDesign::new(&spec), 0);
         self.kernel = self.design.damping.kernel();
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.nudges == 0
     }
 
     /// How much of its output is kept. A tail that starts later finds stale samples further back, but

@@ -25,6 +25,7 @@ pub fn read<S: Simd>(simd: S, run: &Run, past: &Past, out: &mut [f32]) {
         (Interpolator::Farrow(_), order) => farrow::<S, { MAX_ORDER + 1 }>(simd, order, run, out),
         (_, 1) => allpass::<S, 2>(simd, 1, run, past, out),
         (_, 4) => allpass::<S, 5>(simd, 4, run, past, out),
+        (_, 8) => allpass::<S, 9>(simd, 8, run, past, out),
         (_, order) => allpass::<S, { MAX_ORDER + 1 }>(simd, order, run, past, out),
     }
 }

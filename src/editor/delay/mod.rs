@@ -1,11 +1,14 @@
 //! Sliver Delay's view.
 
+mod align;
 mod echoes;
 mod filter;
+mod listener;
 pub mod pages;
 mod readout;
 mod response;
 mod scene;
+mod tap;
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -22,16 +25,21 @@ use crate::product::delay::{self, params::*};
 use pages::{OUTPUT_GROUP, PAGES};
 use scene::Scene;
 
-const PLOTS: [(&str, &str, bool); 3] = [
+const PLOTS: [(&str, &str, bool); 4] = [
     ("Echoes", "The repeats in time, left and right", false),
     ("Response", "Delay and level against frequency, beside the other interpolators", false),
     ("Filter", "The poles, zeros and impulse response of the interpolator", false),
+    ("Align", "Find the delay between this track and the sidechain", false),
 ];
 
 #[derive(Default)]
 pub struct DelayView {
     plot: usize,
     page: usize,
+    tap: tap::Tap,
+    grip: Option<echoes::Grip>,
+    /// Only while it is in sight.
+    align: Option<align::AlignView>,
     curves: Cached<(Stage, usize, Oversampling, f64), response::Curves>,
     roots: Cached<Stage, filter::Roots>,
 }
@@ -47,13 +55,15 @@ impl DelayView {
         let readings = &instance.readings;
         let (rate_hz, ducking_db) =
             (readings.rate_hz.load(Relaxed), readings.ducking_db.load(Relaxed));
-        let settings = delay::settings(&controls.heard, readings.tempo_bpm.load(Relaxed));
-        let scene = Scene { rate_hz, ducking_db, settings, analysis: settings.analyse(rate_hz) };
+        let tempo_bpm = readings.tempo_bpm.load(Relaxed);
+        let settings = delay::settings(&controls.heard, tempo_bpm);
+        let scene =
+            Scene { rate_hz, ducking_db, tempo_bpm, settings, analysis: settings.analyse(rate_hz) };
         controls.resting = pages::resting(&controls.heard);
 
         let below = area.cut_bottom(super::pages::HEIGHT.max(0.27 * area.height()).round());
         let left = area.cut_left((0.32 * area.width()).max(330.0));
-        readout::show(ui, theme::card(ui, left), controls, &scene);
+        readout::show(ui, theme::card(ui, left), controls, &scene, &mut self.tap);
         self.plots(ui, theme::card(ui, area), controls, &scene);
         super::pages::show(ui, below, controls, (&PAGES, &OUTPUT_GROUP), &mut self.page);
     }
@@ -61,8 +71,13 @@ impl DelayView {
     fn plots(&mut self, ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene) {
         tabs(ui, area.cut_top(ROW), &PLOTS, &mut self.plot);
         let order = controls.values[ORDER] as usize;
+        self.align.take_if(|_| self.plot != 3);
         match self.plot {
-            0 => echoes::show(ui, area, scene),
+            0 => echoes::show(ui, area, scene, controls, &mut self.grip),
+            3 => self
+                .align
+                .get_or_insert_with(|| align::AlignView::new(controls))
+                .show(ui, area, controls),
             1 => {
                 let key = (scene.stage(), order, scene.settings.oversampling, scene.rate_hz);
                 let curves = self.curves.get(key, || response::Curves::new(scene, order));

@@ -45,6 +45,7 @@ pub fn resting(values: &Values) -> Vec<Id> {
         (MOD_PHASE, unmodulated),
         (MOD_STEREO, unmodulated),
         (GLIDE_LIMIT, values.is_on(MOTION)),
+        (ORDER, !matches!(values[INTERPOLATOR] as usize, 1 | 2)),
         (PING_PONG_WIDTH, !values.is_on(PING_PONG)),
         (DUCK_RELEASE, !values.is_on(DUCKING)),
     ];

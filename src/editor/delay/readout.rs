@@ -3,6 +3,7 @@
 use egui::{Rect, Ui};
 
 use super::Scene;
+use super::tap::Tap;
 use crate::dsp::{Length, Limit};
 use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, ROW};
@@ -11,10 +12,12 @@ use crate::editor::widgets::figures;
 use crate::product::delay::{explain, length_id, params::*};
 use crate::product::param::{interpolator_name, nearest_note, note_text, significant};
 
-pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene) {
+pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene, tap: &mut Tap) {
     controls.choices(ui, area.cut_top(ROW), UNIT);
     let (note, warns) = note(scene);
-    theme::prose(ui, area.cut_bottom(28.0), &note, SMALL, if warns { WARNING } else { DIM });
+    let mut foot = area.cut_bottom(28.0);
+    tap.show(ui, foot.cut_right(44.0), controls);
+    theme::prose(ui, foot, &note, SMALL, if warns { WARNING } else { DIM });
 
     let (samples, rate_hz) = (scene.analysis.delay_samples[0], scene.rate_hz);
     let round = |value: f64, digits| significant(value, digits) + 0.0;

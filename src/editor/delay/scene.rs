@@ -5,6 +5,7 @@ use crate::dsp::{EchoAnalysis, EchoSettings, Stage};
 
 pub struct Scene {
     pub rate_hz: f64,
+    pub tempo_bpm: f64,
     /// How far the echoes are ducked at this moment.
     pub ducking_db: f64,
     pub settings: EchoSettings,

@@ -22,7 +22,7 @@ use crate::product::string;
 pub struct StringView {
     analysis: Cached<(StringSettings, f64, f64), StringAnalysis>,
     page: usize,
-    scala: scala::ScalaBar,
+    pub scala: scala::ScalaBar,
 }
 
 impl StringView {
@@ -72,7 +72,7 @@ impl StringView {
 
         let left = theme::card(ui, area.cut_left((0.32 * area.width()).max(330.0)));
         let mut right = theme::card(ui, area);
-        self.scala.show(ui, right.cut_bottom(28.0), instance, &controls.host);
+        self.scala.show(ui, right.cut_bottom(28.0), controls);
         match analysis {
             Some(analysis) => {
                 note::period(ui, left, hz, rate_hz, &settings, analysis);

@@ -2,18 +2,19 @@
 //! that waits for either can hang.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+
 use std::thread::JoinHandle;
 use std::time::Instant;
 
 use egui::{Key, Rect, TextEdit, Ui, vec2};
 
-use crate::editor::Host;
 use crate::editor::layout::{Cut, ROW};
+use crate::editor::session::Session;
 use crate::editor::theme::{self, BODY, SMALL, TEXT, WARNING};
 use crate::editor::widgets::button;
 use crate::product::Instance;
-use crate::product::string::tuning::{Format, Tuning, TuningSlot};
+use crate::product::memory::Change;
+use crate::product::string::tuning::{Format, Tuning};
 
 #[derive(Default)]
 pub struct ScalaBar {
@@ -23,24 +24,25 @@ pub struct ScalaBar {
     problem: Option<String>,
 }
 
-/// Takes all the files or none.
-fn load(slot: &TuningSlot, paths: &[PathBuf]) -> Result<(), String> {
+/// Takes all the files or none, as one step to undo.
+fn load(instance: &Instance, paths: &[PathBuf]) -> Result<(), String> {
+    let Some(slot) = &instance.tuning else { return Ok(()) };
     let with = |tuning: Tuning, path: &PathBuf| {
         let format = Format::of(path)
             .ok_or_else(|| format!("{} is not a .scl or .kbm file", path.display()))?;
         tuning.with_file(path, format)
     };
-    paths.iter().try_fold(slot.with(Tuning::clone), with).map(|tuning| slot.set(tuning))
+    let before = slot.replace(paths.iter().try_fold(slot.with(Tuning::clone), with)?);
+    instance
+        .editor_memory()
+        .history
+        .record(Change { tuning: Some(before.into()), ..Change::default() });
+    Ok(())
 }
 
 impl ScalaBar {
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        mut rect: Rect,
-        instance: &Arc<Instance>,
-        host: &Arc<dyn Host>,
-    ) {
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, session: &mut Session) {
+        let instance = session.instance.clone();
         let Some(slot) = &instance.tuning else { return };
         if let Some(done) = self.loading.take_if(|thread| thread.is_finished()) {
             self.problem =
@@ -52,8 +54,7 @@ impl ScalaBar {
         if button(ui, rect.cut_right(48.0), "Clear", "Clear tuning", "Go back to equal temperament")
             .clicked()
         {
-            slot.set(Tuning::default());
-            host.state_changed();
+            session.change(Change { tuning: Some(Box::default()), ..Change::default() });
             self.problem = None;
         }
         if button(
@@ -76,9 +77,11 @@ impl ScalaBar {
         )
         .clicked()
         {
-            let dialog =
-                host.file_dialog().add_filter("Scala tuning", &["scl", "kbm", "SCL", "KBM"]);
-            self.start(instance, host, || {
+            let dialog = session
+                .host
+                .file_dialog()
+                .add_filter("Scala tuning", &["scl", "kbm", "SCL", "KBM"]);
+            self.start(session, || {
                 let (opened, chosen) = (Instant::now(), dialog.pick_files());
                 // A dialog that could not open looks like one that was cancelled, but is far quicker.
                 if chosen.is_none() && opened.elapsed().as_millis() < 300 {
@@ -102,9 +105,7 @@ impl ScalaBar {
                 self.path = Some((path, true));
             } else if ui.input(|input| input.key_pressed(Key::Enter)) {
                 // File managers put quotes round a copied path.
-                self.start(instance, host, move || {
-                    Ok(vec![path.trim().trim_matches(['"', '\'']).into()])
-                });
+                self.start(session, move || Ok(vec![path.trim().trim_matches(['"', '\'']).into()]));
                 ui.ctx().request_repaint();
             }
         } else if let Some(problem) = &self.problem {
@@ -120,25 +121,18 @@ impl ScalaBar {
         }
     }
 
-    fn start(
+    pub fn start(
         &mut self,
-        instance: &Arc<Instance>,
-        host: &Arc<dyn Host>,
+        session: &Session,
         choose: impl FnOnce() -> Result<Vec<PathBuf>, String> + Send + 'static,
     ) {
         if self.loading.is_some() {
             return;
         }
-        let (instance, host) = (instance.clone(), host.clone());
-        let work = move || {
-            instance.tuning.as_ref().map_or(Ok(()), |slot| {
-                let paths = choose()?;
-                if paths.is_empty() {
-                    Ok(())
-                } else {
-                    load(slot, &paths).map(|()| host.state_changed())
-                }
-            })
+        let (instance, host) = (session.instance.clone(), session.host.clone());
+        let work = move || match &choose()?[..] {
+            [] => Ok(()),
+            paths => load(&instance, paths).map(|()| host.state_changed()),
         };
         match std::thread::Builder::new().name("sliver-tuning".into()).spawn(work) {
             Ok(thread) => self.loading = Some(thread),

@@ -51,6 +51,8 @@ fn every_control_drags_resets_types_scrolls_and_takes_arrows_in_one_gesture_each
 
             rig.harness.get_by_label(name).focus();
             rig.harness.run_steps(3);
+            rig.harness.key_press(Key::Enter);
+            rig.harness.run_steps(3);
             rig.enter(&spec.text(if up > 0.0 { spec.max } else { spec.min }));
             moved_once(&mut rig, "typing");
         }

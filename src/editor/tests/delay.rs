@@ -40,3 +40,57 @@ fn a_page_that_is_out_of_sight_is_marked_once_something_on_it_has_changed() {
     rig.automate(delay::MOD_STEREO, "90");
     assert_eq!(mark(&rig).as_deref(), Some("changed"));
 }
+
+#[test]
+fn dragging_an_echo_sets_the_delay_and_the_feedback_in_one_step() {
+    for (unit, length) in
+        [("Time", delay::TIME), ("Sync", delay::DIVISION), ("Pitch", delay::PITCH)]
+    {
+        let mut rig = Rig::of(&DELAY);
+        rig.automate(delay::UNIT, unit);
+        let (from, before) = (rig.rect("Echo plot").center() - vec2(0.0, 20.0), rig.value(length));
+        rig.button(from, true);
+        for (by, feedback_moves) in [(vec2(80.0, -3.0), false), (vec2(80.0, -30.0), true)] {
+            rig.harness.event(Event::PointerMoved(from + by));
+            rig.wait();
+            assert_eq!(
+                (rig.value(length) > before, rig.value(delay::FEEDBACK) > 30.0),
+                (unit != "Pitch", feedback_moves)
+            );
+        }
+        rig.button(from + vec2(80.0, -30.0), false);
+        rig.click("Undo");
+        assert_eq!((rig.value(length), rig.value(delay::FEEDBACK)), (before, 30.0));
+    }
+}
+
+#[test]
+fn taps_set_the_time_between_them() {
+    let mut rig = Rig::of(&DELAY);
+    rig.automate(delay::UNIT, "Pitch");
+    let (at, mut times) = (rig.rect("Tap").center(), Vec::new());
+    for steps in [20, 22, 200, 10, 10] {
+        rig.button(at, true);
+        times.push(rig.harness.ctx.input(|input| input.time));
+        rig.button(at, false);
+        rig.harness.run_steps(steps);
+    }
+    assert_eq!(
+        (rig.value(delay::UNIT), rig.value(delay::TIME)),
+        (0.0, (1e3 * (times[4] - times[3])).round())
+    );
+}
+
+#[test]
+fn space_and_letters_do_nothing_to_a_control_and_a_doubtful_comma_is_pointed_out() {
+    let mut rig = Rig::of(&DELAY);
+    rig.click("Clear");
+    rig.take_log();
+    rig.harness.key_press(Key::Space);
+    rig.drag("Time", 10.0, Modifiers::NONE);
+    rig.harness.event(Event::Text("r".into()));
+    rig.wait();
+    assert!(!rig.shows("Type Time") && rig.take_log() == "(=)");
+    rig.enter("1,200 ms");
+    assert!(rig.shows("is read as 1.2 ms, not as 1200 ms"));
+}

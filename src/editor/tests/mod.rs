@@ -1,7 +1,9 @@
 //! Drives the real views with a mouse and a keyboard, and checks what the host is told.
 
+mod align;
 mod controls;
 mod delay;
+mod history;
 mod painting;
 mod presets;
 mod rig;

@@ -4,9 +4,10 @@ use super::rig::*;
 
 #[test]
 fn every_plot_draws_at_both_ends_of_every_range() {
-    for (product, tabs) in
-        [(&DELAY, &["Echoes tab", "Response tab", "Filter tab"][..]), (&STRING, &["Keyboard"])]
-    {
+    for (product, tabs) in [
+        (&DELAY, &["Echoes tab", "Response tab", "Filter tab", "Align tab"][..]),
+        (&STRING, &["Keyboard"]),
+    ] {
         for tab in tabs {
             let mut rig = Rig::new(product, SMALLEST, 1.0);
             rig.click(tab);

@@ -15,8 +15,8 @@ pub use crate::product::delay::{DELAY, params as delay};
 use crate::product::param::Id;
 use crate::product::preset::Library;
 use crate::product::readings::Readings;
-pub use crate::product::string::STRING;
 use crate::product::string::tuning::TuningSlot;
+pub use crate::product::string::{STRING, params as string};
 use crate::product::{Instance, Product};
 
 #[derive(Default)]
@@ -106,7 +106,69 @@ impl Rig {
 
     /// Lets a second pass, which ends any gesture and any double-click.
     pub fn wait(&mut self) {
-        self.harness.run_steps(50);
+        self.harness.run_steps(5);
+        while self.harness.state_mut().is_reading_presets() {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        self.harness.run_steps(45);
+    }
+
+    /// Closes the editor and opens it again, from the saved state.
+    pub fn reopen(&mut self) {
+        let instance = Arc::new(Instance::new(
+            self.product,
+            Readings::new(|| ()),
+            self.instance.tuning.as_ref().map(|_| TuningSlot::new().0),
+        ));
+        instance.load(&self.instance.save());
+        let library = Library::in_folder(self.product, Some(self.folder.path().into()));
+        (*self.harness.state_mut(), self.instance) =
+            (View::new(instance.clone(), self.host.clone(), library), instance);
+        self.wait();
+    }
+
+    pub fn put_preset(&self, name: &str, values: &str) -> std::path::PathBuf {
+        let path = self.folder.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(
+            &path,
+            format!("format = 1\nplugin = {:?}\n[values]\n{values}", self.product.name),
+        )
+        .unwrap();
+        path
+    }
+
+    /// Loads the first preset that has these words.
+    pub fn choose(&mut self, words: &str) {
+        self.click("Presets");
+        self.enter(words);
+    }
+
+    /// Steps until the text shows, as it may come from another thread.
+    pub fn expect(&mut self, text: &str) {
+        for _ in 0..3000 {
+            if self.shows(text) {
+                return;
+            }
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            self.harness.step();
+        }
+        panic!("{text:?} never showed");
+    }
+
+    /// Gives the Align view a second of noise in the sidechain, and the same `early` on the input.
+    pub fn play_pair(&self, early: isize, gain: f32) {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut low = 0.0;
+        let sound: Vec<f32> = (0..58_000)
+            .map(|_| {
+                low += 0.3 * (random.f32() - 0.5 - low);
+                low
+            })
+            .collect();
+        let input: Vec<f32> =
+            sound[(5000 + early) as usize..][..48_000].iter().map(|x| gain * x).collect();
+        self.instance.capture.record([&sound[5000..53_000]; 2], [&input; 2]);
     }
 
     /// Changes a parameter as automation would.
@@ -192,13 +254,6 @@ impl Rig {
         std::fs::write(&path, text).unwrap();
         self.click("Type a tuning path");
         self.enter(path.to_str().unwrap());
-        for _ in 0..1000 {
-            if self.shows(expected) {
-                return;
-            }
-            std::thread::sleep(std::time::Duration::from_millis(10));
-            self.harness.step();
-        }
-        panic!("{expected:?} never showed");
+        self.expect(expected);
     }
 }

@@ -18,11 +18,6 @@ fn save(rig: &mut Rig, path: &str) {
     rig.harness.render().unwrap().save(path).unwrap();
 }
 
-fn choose(rig: &mut Rig, preset: &str) {
-    rig.click("Presets");
-    rig.click(preset);
-}
-
 #[test]
 #[ignore = "writes the pictures"]
 fn screenshots() {
@@ -33,9 +28,9 @@ fn screenshots() {
         ("target/screenshots/double-", DEFAULT_SIZE, 2.0),
     ] {
         let mut rig = Rig::new(&DELAY, size, scale);
-        choose(&mut rig, "Tape Glide");
+        rig.choose("Tape Glide");
         save(&mut rig, &format!("{prefix}delay.png"));
-        choose(&mut rig, "Microphone Alignment");
+        rig.choose("Microphone Alignment");
         rig.automate(delay::ORDER, "6");
         rig.automate(delay::DISTANCE, "36 cm");
         for tab in ["Response", "Filter"] {
@@ -43,7 +38,27 @@ fn screenshots() {
             save(&mut rig, &format!("{prefix}delay-{}.png", tab.to_lowercase()));
         }
 
+        rig.click("Align tab");
+        rig.play_pair(119, -0.5);
+        rig.expect("Confidence");
+        rig.click("Apply alignment");
+        save(&mut rig, &format!("{prefix}delay-align.png"));
+        if scale == 1.0 {
+            for page in &crate::editor::delay::pages::PAGES[1..] {
+                rig.click(&format!("{} tab", page.name));
+                save(&mut rig, &format!("{prefix}delay-page-{}.png", page.name));
+            }
+        }
+
         if size == SMALLEST {
+            rig.click("Locks");
+            rig.click("Lock Mix");
+            save(&mut rig, &format!("{prefix}locks.png"));
+            rig.click("Locks");
+            for name in ["琴の音", "가야금", "B♭ drone"] {
+                rig.put_preset(&format!("Borrowed/{name}.toml"), "");
+            }
+            rig.choose("drone");
             rig.automate(delay::OFFSET, "-900");
             rig.automate(delay::LOOKAHEAD, "Off");
             for (button, name) in [("Presets", "list"), ("Save preset", "save")] {
@@ -53,10 +68,14 @@ fn screenshots() {
         }
 
         let mut rig = Rig::new(&STRING, size, scale);
-        choose(&mut rig, "Steel Guitar");
+        rig.choose("Steel Guitar");
         let readings = &rig.instance.readings;
         readings.set_sounding([40, 47, 52, 56, 59, 64].iter().map(|key| 1 << key).sum());
         readings.last_key.store(64, Relaxed);
         save(&mut rig, &format!("{prefix}string.png"));
+        for page in crate::editor::string::pages::PAGES[1..].iter().filter(|_| scale == 1.0) {
+            rig.click(&format!("{} tab", page.name));
+            save(&mut rig, &format!("{prefix}string-page-{}.png", page.name));
+        }
     }
 }

@@ -1,11 +1,13 @@
 //! Sliver Delay.
 
+mod aim;
 pub mod params;
 mod presets;
 mod settings;
 mod tempo;
 
 use super::Product;
+pub use aim::{aligned, length_samples, nearest_length};
 use params::*;
 pub use settings::{explain, length_id, settings};
 pub use tempo::TempoFollower;

@@ -86,6 +86,29 @@ impl Preset {
         Ok(Self { name: name.map(text_of).unwrap_or_default().trim().into(), values, doubts })
     }
 
+    /// The same text under another name. Comments stay, unless the old name is not on one plain line.
+    pub fn renamed(product: &Product, text: &str, name: &str) -> Result<String, String> {
+        let wanted = Self { name: name.into(), ..Self::from_text(product, text)? };
+        let is_name = |line: &&str| {
+            line.split_once('=').is_some_and(|(key, _)| key.trim().eq_ignore_ascii_case("name"))
+        };
+        let line = format!("name = {}", toml::Value::from(name));
+        let edited = match text.lines().find(is_name) {
+            Some(old) => text.replacen(old, &line, 1),
+            None => format!("{line}\n{text}"),
+        };
+        Ok(if Self::from_text(product, &edited).as_ref() == Ok(&wanted) {
+            edited
+        } else {
+            wanted.to_text(product)
+        })
+    }
+
+    /// Whether a file has a preset's ending.
+    pub fn is_named(path: &std::path::Path) -> bool {
+        path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"))
+    }
+
     pub fn from_file(product: &Product, path: &std::path::Path) -> Result<Self, String> {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let preset = crate::files::read_text(path).and_then(|text| Self::from_text(product, &text));

@@ -1,14 +1,20 @@
 //! The factory presets, and the folder of the user's own.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use walkdir::{DirEntry, WalkDir};
 
 use super::Preset;
-use crate::files::{describe, draft_of};
+use crate::files::{describe, draft_of, read_text};
 use crate::product::Product;
-use crate::product::param::Values;
+use crate::product::param::{Id, Values};
 
 const LONGEST_NAME: usize = 200;
+
+/// Limits on the search, in case a link leads into some large tree.
+const DEEPEST: usize = 8;
+const MOST_FILES: usize = 50_000;
 
 /// A preset, or a file that should have been one.
 #[derive(Clone)]
@@ -16,6 +22,8 @@ pub struct Entry {
     pub name: String,
     /// Factory presets have none.
     pub path: Option<PathBuf>,
+    /// Its folder within the user's, with `/` between the names. Factory presets have none.
+    pub folder: Option<String>,
     pub values: Result<Values, String>,
     pub doubts: Vec<String>,
 }
@@ -27,6 +35,7 @@ pub enum SaveError {
     Failed(String),
 }
 
+#[derive(Clone)]
 pub struct Library {
     product: &'static Product,
     folder: Option<PathBuf>,
@@ -45,81 +54,120 @@ impl Library {
         Self { product, folder }
     }
 
-    /// The factory presets, then the user's by name.
+    /// The factory presets, then the user's by folder and name.
     pub fn entries(&self) -> Vec<Entry> {
-        let factory = self.product.presets.iter().map(|&(name, texts)| {
+        [self.factory(), self.user_entries()].concat()
+    }
+
+    pub fn factory(&self) -> Vec<Entry> {
+        let entry = |&(name, texts): &(&str, &[(Id, &str)])| {
             let values =
                 texts.iter().try_fold(Values::defaults(self.product), |mut values, &(id, text)| {
                     values[id] = self.product.spec(id).parse_strictly(text)?;
                     Ok(values)
                 });
-            Entry { name: name.into(), path: None, values, doubts: Vec::new() }
-        });
-        factory.chain(self.user_entries()).collect()
+            Entry { name: name.into(), path: None, folder: None, values, doubts: Vec::new() }
+        };
+        self.product.presets.iter().map(entry).collect()
+    }
+
+    pub fn entry(&self, path: &Path, folder: String) -> Entry {
+        let (name, values, doubts) = match Preset::from_file(self.product, path) {
+            Ok(Preset { name, values, doubts }) => (name, Ok(values), doubts),
+            Err(cause) => (
+                path.file_name().unwrap_or_default().to_string_lossy().into(),
+                Err(cause),
+                Vec::new(),
+            ),
+        };
+        Entry { name, path: Some(path.into()), folder: Some(folder), values, doubts }
     }
 
     fn user_entries(&self) -> Vec<Entry> {
-        let files = self
-            .folder
-            .iter()
-            .flat_map(std::fs::read_dir)
-            .flatten()
-            .flatten()
-            .map(|file| file.path());
-        let hidden = |path: &PathBuf| {
-            path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+        let Some(root) = &self.folder else { return Vec::new() };
+        let is_shown = |file: &DirEntry| {
+            file.depth() == 0 || !file.file_name().as_encoded_bytes().starts_with(b".")
         };
-        let presets = files.filter(|path| {
-            path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")) && !hidden(path)
+        let files = WalkDir::new(root)
+            .follow_links(true)
+            .max_depth(DEEPEST)
+            .into_iter()
+            .filter_entry(is_shown)
+            .take(MOST_FILES)
+            .flatten();
+        let presets =
+            files.filter(|file| !file.file_type().is_dir() && Preset::is_named(file.path()));
+        let entry = |file: DirEntry| {
+            let folders = file
+                .path()
+                .parent()
+                .and_then(|parent| parent.strip_prefix(root).ok())
+                .unwrap_or(Path::new(""));
+            self.entry(
+                file.path(),
+                folders.iter().map(|name| name.to_string_lossy()).collect::<Vec<_>>().join("/"),
+            )
+        };
+        let mut entries: Vec<Entry> = presets.map(entry).collect();
+        entries.sort_by_cached_key(|entry| {
+            (
+                entry.folder.as_ref().map(|it| (it.to_lowercase(), it.clone())),
+                entry.name.to_lowercase(),
+                entry.path.clone(),
+            )
         });
-        let mut entries: Vec<Entry> = presets
-            .map(|path| match Preset::from_file(self.product, &path) {
-                Ok(Preset { name, values, doubts }) => {
-                    Entry { name, path: Some(path), values: Ok(values), doubts }
-                }
-                Err(error) => {
-                    let name = path.file_name().unwrap_or_default().to_string_lossy().into();
-                    Entry { name, path: Some(path), values: Err(error), doubts: Vec::new() }
-                }
-            })
-            .collect();
-        entries.sort_by_key(|entry| (entry.name.to_lowercase(), entry.path.clone()));
         entries
     }
 
-    /// Writes the whole file or none of it.
-    pub fn save(&self, preset: &Preset, replace: bool) -> Result<(), SaveError> {
-        let failed = |cause: &str| SaveError::Failed(format!("Not saved: {cause}"));
-        if preset.name.is_empty() || preset.name.chars().count() > LONGEST_NAME {
-            return Err(failed(&format!("a name needs 1 to {LONGEST_NAME} characters")));
-        }
-        let folder = self
-            .folder
-            .as_ref()
-            .ok_or_else(|| failed("this account has no folder for application data"))?;
-        let existing = self
-            .user_entries()
+    /// The user's folder, which is made if it is not there.
+    pub fn made_folder(&self) -> Result<&Path, String> {
+        let folder =
+            self.folder.as_deref().ok_or("this account has no folder for application data")?;
+        std::fs::create_dir_all(folder).map(|()| folder).map_err(|error| about(error, folder))
+    }
+
+    /// Writes the whole file or none of it, and returns its folder: `folder` if a preset of its
+    /// name is there, and else the top one.
+    pub fn save(&self, preset: &Preset, folder: &str, replace: bool) -> Result<String, SaveError> {
+        let failed = |cause: String| SaveError::Failed(format!("Not saved: {cause}"));
+        check(&preset.name).map_err(failed)?;
+        let (root, entries) = (self.made_folder().map_err(failed)?, self.user_entries());
+        let (folder, path) = match [folder, ""]
             .into_iter()
-            .find(|entry| entry.values.is_ok() && entry.name == preset.name);
-        let existing = existing.and_then(|entry| entry.path);
-        if existing.is_some() && !replace {
-            return Err(SaveError::Exists);
-        }
-        let write = || {
-            std::fs::create_dir_all(folder)?;
-            let path = existing.clone().unwrap_or_else(|| self.free_path(folder, &preset.name));
-            let mut draft = draft_of(&path)?;
-            draft.write_all(preset.to_text(self.product).as_bytes())?;
-            draft.as_file().sync_all()?;
-            if existing.is_some() { draft.persist(path) } else { draft.persist_noclobber(path) }?;
-            Ok(())
+            .find_map(|folder| Some((folder, namesake(&entries, folder, &preset.name)?)))
+        {
+            Some(_) if !replace => return Err(SaveError::Exists),
+            Some((folder, path)) => (folder, Some(path)),
+            None => ("", None),
         };
-        write().map_err(|error| failed(&format!("{} ({})", describe(error), folder.display())))
+        let to = path.map_or_else(|| self.free_path(root, &preset.name), Path::to_owned);
+        write(&to, &preset.to_text(self.product), path.is_some()).map_err(failed)?;
+        Ok(folder.into())
+    }
+
+    /// Changes the name inside the file, and nothing else.
+    pub fn rename(&self, entry: &Entry, name: &str) -> Result<(), String> {
+        let rename = || {
+            check(name)?;
+            let path = entry.path.as_deref().ok_or("it is a factory preset")?;
+            if namesake(&self.user_entries(), entry.folder.as_deref().unwrap_or_default(), name)
+                .is_some_and(|other| other != path)
+            {
+                return Err("its folder has a preset of that name".into());
+            }
+            write(path, &Preset::renamed(self.product, &read_text(path)?, name)?, true)
+        };
+        rename().map_err(|cause: String| format!("Not renamed: {cause}"))
+    }
+
+    pub fn delete(&self, entry: &Entry) -> Result<(), String> {
+        let path = entry.path.as_deref().ok_or("A factory preset cannot be deleted")?;
+        std::fs::remove_file(path).map_err(|error| format!("Not deleted: {}", about(error, path)))
     }
 
     /// The name lives inside the file. Only its plain letters and digits reach the path, behind a
     /// prefix that keeps clear of the names that Windows reserves.
-    fn free_path(&self, folder: &std::path::Path, name: &str) -> PathBuf {
+    fn free_path(&self, folder: &Path, name: &str) -> PathBuf {
         let words =
             name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
         let mut stem = std::iter::once(self.product.slug)
@@ -135,4 +183,34 @@ impl Library {
         }
         path
     }
+}
+
+fn check(name: &str) -> Result<(), String> {
+    let fits = (1..=LONGEST_NAME).contains(&name.chars().count());
+    fits.then_some(()).ok_or_else(|| format!("a name needs 1 to {LONGEST_NAME} characters"))
+}
+
+fn namesake<'a>(entries: &'a [Entry], folder: &str, name: &str) -> Option<&'a Path> {
+    entries
+        .iter()
+        .find(|entry| {
+            entry.values.is_ok() && entry.name == name && entry.folder.as_deref() == Some(folder)
+        })?
+        .path
+        .as_deref()
+}
+
+fn about(error: std::io::Error, path: &Path) -> String {
+    format!("{} ({})", describe(error), path.display())
+}
+
+fn write(path: &Path, text: &str, replace: bool) -> Result<(), String> {
+    let write = || {
+        let mut draft = draft_of(path)?;
+        draft.write_all(text.as_bytes())?;
+        draft.as_file().sync_all()?;
+        if replace { draft.persist(path) } else { draft.persist_noclobber(path) }?;
+        Ok(())
+    };
+    write().map_err(|error| about(error, path))
 }

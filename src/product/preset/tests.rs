@@ -83,15 +83,15 @@ fn any_name_is_saved_inside_the_folder_and_replaced_only_on_request() {
     for name in names {
         let mut preset =
             Preset { name: name.into(), values: Values::defaults(&DELAY), doubts: Vec::new() };
-        assert_eq!(library.save(&preset, false), Ok(()));
+        assert_eq!(library.save(&preset, "", false), Ok(String::new()));
         preset.values[delay::MIX] = 12.0;
-        assert_eq!(library.save(&preset, false), Err(SaveError::Exists));
+        assert_eq!(library.save(&preset, "", false), Err(SaveError::Exists));
         let mix = || {
             library.entries().into_iter().find(|entry| entry.name == name).unwrap().values.unwrap()
                 [delay::MIX]
         };
         assert_eq!(mix(), 50.0);
-        assert_eq!(library.save(&preset, true), Ok(()));
+        assert_eq!(library.save(&preset, "", true), Ok(String::new()));
         assert_eq!(mix(), 12.0);
     }
     assert_eq!(root.path().read_dir().unwrap().count(), 1);

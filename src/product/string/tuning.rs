@@ -112,16 +112,17 @@ impl TuningSlot {
         read(&lock(&self.0).0)
     }
 
-    pub fn set(&self, tuning: Tuning) {
+    /// Returns the one before.
+    pub fn replace(&self, tuning: Tuning) -> Tuning {
         let mut slot = lock(&self.0);
         slot.1.write(tuning.key_hz);
-        slot.0 = tuning;
+        std::mem::replace(&mut slot.0, tuning)
     }
 
     /// Takes the files from a saved state, unless they are broken.
     pub fn restore(&self, files: Files) {
         if let Ok(tuning) = Tuning::new(files) {
-            self.set(tuning);
+            self.replace(tuning);
         }
     }
 }

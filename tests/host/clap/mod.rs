@@ -158,7 +158,11 @@ impl Plugin {
     }
 
     pub fn id(&self, name: &str) -> ClapId {
-        self.parameters.iter().find(|parameter| parameter.name == name).expect(name).id
+        self.parameters
+            .iter()
+            .find(|parameter| parameter.name.eq_ignore_ascii_case(name))
+            .expect(name)
+            .id
     }
 
     /// Types values, as in `Time=10 ms; Mix=50`.

@@ -67,6 +67,51 @@ impl Parent {
         image.unwrap().reply().unwrap().data.chunks(4).any(|pixel| pixel[..3] == [blue, green, red])
     }
 
+    /// Drops a file on the editor, as a file manager would (XDND, version 5).
+    pub fn drop_file(&self, path: &std::path::Path) {
+        let (x, editor) = (&self.connection, self.children()[0]);
+        let atom =
+            |name: &str| x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
+        let (list, source) = (atom("text/uri-list"), self.window);
+        x.set_selection_owner(source, atom("XdndSelection"), 0u32).unwrap();
+        for (name, data) in [
+            ("XdndEnter", [source, 5 << 24, list, 0, 0]),
+            ("XdndPosition", [source, 0, 100 << 16 | 100, 0, atom("XdndActionCopy")]),
+            ("XdndDrop", [source, 0, 0, 0, 0]),
+        ] {
+            let message = ClientMessageEvent::new(32, editor, atom(name), data);
+            x.send_event(false, editor, EventMask::NO_EVENT, message).unwrap().check().unwrap();
+        }
+        let mut events = std::iter::repeat_with(|| x.wait_for_event().unwrap());
+        let asked = events.find_map(|event| {
+            if let Event::SelectionRequest(asked) = event { Some(asked) } else { None }
+        });
+        let SelectionRequestEvent { time, requestor, selection, target, property, .. } =
+            asked.unwrap();
+        let text = format!("file://{}\r\n", path.display());
+        x.change_property8(PropMode::REPLACE, requestor, property, target, text.as_bytes())
+            .unwrap();
+        let response_type = SELECTION_NOTIFY_EVENT;
+        let done = SelectionNotifyEvent {
+            response_type,
+            sequence: 0,
+            time,
+            requestor,
+            selection,
+            target,
+            property,
+        };
+        x.send_event(false, requestor, EventMask::NO_EVENT, done).unwrap().check().unwrap();
+    }
+
+    pub fn take_focus(&self) {
+        self.connection
+            .set_input_focus(InputFocus::PARENT, self.window, 0u32)
+            .unwrap()
+            .check()
+            .unwrap();
+    }
+
     pub fn xdotool(&self, words: &[&str]) {
         assert!(Command::new("xdotool").args(words).status().unwrap().success());
     }

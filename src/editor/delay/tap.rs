@@ -1,0 +1,50 @@
+//! A button that sets the delay to the time between its presses.
+
+use egui::{Rect, Ui};
+
+use crate::editor::controls::Controls;
+use crate::editor::widgets::button;
+use crate::product::delay::params::{TIME, UNIT};
+use crate::product::memory::Change;
+
+/// The delay is the mean of at most this many gaps.
+const MOST_GAPS: usize = 4;
+
+#[derive(Default)]
+pub struct Tap {
+    times: Vec<f64>,
+}
+
+impl Tap {
+    pub fn show(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls) {
+        let response = button(ui, rect, "Tap", "Tap", "Tap in time to set the delay");
+        // The beat is where the button goes down.
+        let (now, pressed) = ui.input(|input| (input.time, input.pointer.primary_pressed()));
+        let by_key = response.clicked() && !response.clicked_by(egui::PointerButton::Primary);
+        if !((pressed && response.contains_pointer()) || by_key) {
+            return;
+        }
+        let gap = now - self.times.last().unwrap_or(&f64::MIN);
+        if gap > controls.spec(TIME).max / 1e3 {
+            self.times.clear();
+        } else if self.mean().is_some_and(|mean| gap > 1.5 * mean) {
+            // After a pause, this is the first tap of a new run.
+            self.times.clear();
+        } else {
+            let kept = if self.mean().is_some_and(|mean| gap < mean / 1.5) { 1 } else { MOST_GAPS };
+            self.times.drain(..self.times.len().saturating_sub(kept));
+        }
+        self.times.push(now);
+        if let Some(seconds) = self.mean() {
+            controls.change(Change {
+                values: vec![(UNIT, 0.0), (TIME, (1e3 * seconds).round())],
+                ..Change::default()
+            });
+        }
+    }
+
+    fn mean(&self) -> Option<f64> {
+        let [first, .., last] = self.times[..] else { return None };
+        Some((last - first) / (self.times.len() - 1) as f64)
+    }
+}

@@ -1,0 +1,205 @@
+//! The values as the editor sees them, and every way of changing them: gestures, whole changes,
+//! undo and the A/B comparison. All reach the host as ordinary edits.
+
+use std::sync::Arc;
+
+use super::Host;
+use crate::product::memory::{Change, History};
+use crate::product::param::{Id, Role, Spec, Values};
+use crate::product::{Instance, preset};
+
+/// How long a host may take to hand a new value back.
+const ECHO_SECONDS: f64 = 0.3;
+
+/// The player's own set-up, which presets leave alone once the player has set it.
+const SELF_LOCKING: [&str; 3] = ["mpe", "mpe-range", "tuning"];
+
+pub struct Session {
+    pub instance: Arc<Instance>,
+    pub host: Arc<dyn Host>,
+    /// What the controls are set to.
+    pub values: Values,
+    /// The same with the host's modulation.
+    pub heard: Values,
+    /// What the last preset set, if that is known.
+    pub preset_values: Option<Values>,
+    /// The controls in the open gesture, each with its value before it.
+    held: Vec<(Id, f64)>,
+    /// Values that the host has yet to hand back, and when each was sent.
+    sent: Vec<(Id, f64, f64)>,
+    now: f64,
+}
+
+impl Session {
+    pub fn new(instance: Arc<Instance>, host: Arc<dyn Host>) -> Self {
+        let values = Values::defaults(instance.product);
+        Self {
+            instance,
+            host,
+            values,
+            heard: values,
+            preset_values: None,
+            held: Vec::new(),
+            sent: Vec::new(),
+            now: 0.0,
+        }
+    }
+
+    pub fn spec(&self, id: Id) -> &'static Spec {
+        self.instance.product.spec(id)
+    }
+
+    pub fn is_modulated(&self, id: Id) -> bool {
+        self.host.modulated_position(id) != self.host.position(id)
+    }
+
+    /// Reads the host's values. Says whether any of ours has yet to come back.
+    pub fn refresh(&mut self, now: f64) -> bool {
+        let (product, host) = (self.instance.product, &self.host);
+        self.values = Values::from_fn(product, |id| product.spec(id).value(host.position(id)));
+        self.heard =
+            Values::from_fn(product, |id| product.spec(id).value(host.modulated_position(id)));
+        let is_held = |id: Id| self.held.iter().any(|held| held.0 == id);
+        self.sent.retain(|&(id, value, at)| {
+            is_held(id) || (value != self.values[id] && now < at + ECHO_SECONDS)
+        });
+        for &(id, value, _) in &self.sent {
+            self.values[id] = value;
+            if !self.is_modulated(id) {
+                self.heard[id] = value;
+            }
+        }
+        self.now = now;
+        self.sent.len() > self.held.len()
+    }
+
+    /// Says whether the value is new.
+    fn take(&mut self, id: Id, value: f64) -> bool {
+        let value = self.spec(id).value(self.spec(id).position(value));
+        let is_new = std::mem::replace(&mut self.values[id], value) != value;
+        if is_new {
+            self.sent.retain(|sent| sent.0 != id);
+            self.sent.push((id, value, self.now));
+        }
+        is_new
+    }
+
+    /// Moves a control within the open gesture, which it opens or joins.
+    pub fn move_to(&mut self, id: Id, value: f64) {
+        let before = self.values[id];
+        if self.take(id, value) {
+            if self.held.iter().all(|held| held.0 != id) {
+                self.held.push((id, before));
+                self.host.begin(id);
+            }
+            self.host.set(id, self.spec(id).position(value));
+        }
+    }
+
+    /// Ends the open gesture, which becomes one step to undo.
+    pub fn let_go(&mut self) {
+        let mut back = Change::default();
+        for (id, before) in std::mem::take(&mut self.held) {
+            if self.spec(id).role == Role::Momentary && self.take(id, 0.0) {
+                self.host.set(id, 0.0);
+            } else if before != self.values[id] {
+                back.values.push((id, before));
+            }
+            if SELF_LOCKING.contains(&self.spec(id).id) {
+                self.instance.editor_memory().locks.insert(self.spec(id).id.into(), true);
+            }
+            self.host.end(id);
+        }
+        self.instance.editor_memory().history.record(back);
+    }
+
+    fn apply(&mut self, Change { values, preset, tuning }: Change) -> Change {
+        let mut back = Change::default();
+        if values.len() > 2 {
+            self.instance.announce_preset();
+        }
+        for (id, value) in values {
+            let before = self.values[id];
+            if self.take(id, value) {
+                self.host.begin(id);
+                self.host.set(id, self.spec(id).position(value));
+                self.host.end(id);
+                back.values.push((id, before));
+            }
+        }
+        back.preset = preset
+            .map(|preset| std::mem::replace(&mut self.instance.editor_memory().preset, preset));
+        if let Some((slot, tuning)) = self.instance.tuning.as_ref().zip(tuning) {
+            back.tuning = Some(slot.replace(*tuning).into());
+            self.host.state_changed();
+        }
+        back
+    }
+
+    /// Makes a change as one step to undo.
+    pub fn change(&mut self, change: Change) {
+        self.let_go();
+        let back = self.apply(change);
+        self.instance.editor_memory().history.record(back);
+    }
+
+    /// One step back, or with `forward` one step on again.
+    pub fn undo(&mut self, forward: bool) {
+        fn stack(history: &mut History, redo: bool) -> &mut Vec<Change> {
+            if redo { &mut history.redo } else { &mut history.undo }
+        }
+        self.let_go();
+        let Some(change) = stack(&mut self.instance.editor_memory().history, forward).pop() else {
+            return;
+        };
+        let back = self.apply(change);
+        stack(&mut self.instance.editor_memory().history, !forward).push(back);
+    }
+
+    fn everything(&self) -> Change {
+        let values = preset::ids(self.instance.product).map(|id| (id, self.values[id])).collect();
+        let tuning =
+            self.instance.tuning.as_ref().map(|slot| slot.with(|tuning| tuning.clone().into()));
+        Change { values, tuning, preset: Some(self.instance.editor_memory().preset.clone()) }
+    }
+
+    /// Each side has its own steps to undo. B starts as a copy of A.
+    pub fn switch_sides(&mut self) {
+        self.let_go();
+        let (present, mut memory) = (self.everything(), self.instance.editor_memory());
+        let (other, history) = memory.other_side.take().unwrap_or_default();
+        memory.other_side = Some((present, std::mem::replace(&mut memory.history, history)));
+        memory.is_side_b ^= true;
+        drop(memory);
+        self.apply(other);
+    }
+
+    pub fn copy_to_other_side(&mut self) {
+        let (present, mut memory) = (self.everything(), self.instance.editor_memory());
+        let (other, history) = memory.other_side.get_or_insert_default();
+        history.record(std::mem::replace(other, present));
+    }
+
+    /// The player may also have set one of their own controls through the host.
+    pub fn is_locked(&self, id: Id) -> bool {
+        let spec = self.spec(id);
+        let from_preset = self.preset_values.map_or(spec.default, |values| values[id]);
+        let is_players = SELF_LOCKING.contains(&spec.id)
+            && spec.position(self.values[id]) != spec.position(from_preset);
+        self.instance.editor_memory().locks.get(spec.id).copied().unwrap_or(is_players)
+    }
+
+    pub fn set_locked(&self, id: Id, locked: bool) {
+        if self.instance.editor_memory().locks.insert(self.spec(id).id.into(), locked)
+            != Some(locked)
+        {
+            self.host.state_changed();
+        }
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.let_go();
+    }
+}

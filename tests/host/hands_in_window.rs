@@ -1,0 +1,79 @@
+//! The editors under a real keyboard, and with files dropped on them.
+
+use std::process::Command;
+
+use crate::RATE;
+use crate::clap::Plugin;
+use crate::screen::{ACCENT, Parent, take_turn};
+
+const FEEDBACK: [i32; 2] = [80, 460];
+const PATH_BUTTON: [i32; 2] = [800, 276];
+/// The codes of Space, R and 1.
+const KEYS: [u8; 3] = [65, 27, 10];
+
+fn open(mut plugin: Plugin) -> (Parent, Plugin) {
+    let parent = Parent::new(None);
+    plugin.open_editor(parent.handle(), None);
+    parent.until(|| parent.shows(ACCENT));
+    (parent, plugin)
+}
+
+fn press(parent: &Parent, keys: &str) {
+    for key in keys.split(' ') {
+        parent.xdotool(&["key", key]);
+        parent.pause(0.3);
+    }
+}
+
+fn until_saved(parent: &Parent, mut plugin: Plugin, text: &str) {
+    parent.until(|| {
+        !plugin.run(0.01).is_empty() && String::from_utf8_lossy(&plugin.save()).contains(text)
+    });
+    plugin.close_editor();
+}
+
+#[test]
+#[ignore = "needs a screen: cargo xtask test"]
+fn keys_that_the_editor_does_not_use_reach_the_host() {
+    let (_turn, (parent, mut delay)) = (take_turn(), open(Plugin::delay(RATE, "")));
+    parent.drag(FEEDBACK, 0);
+    press(&parent, "space Up r ctrl+1 1 space s Escape");
+    let heard: Vec<u8> =
+        parent.keys.take().into_iter().filter(|key| KEYS.contains(key) || *key > 100).collect();
+    assert_eq!(heard, KEYS);
+    delay.close_editor();
+}
+
+#[test]
+#[ignore = "needs a screen: cargo xtask test"]
+fn typing_follows_the_modifiers_and_dead_keys_of_the_real_keyboard() {
+    let (_turn, folder) = (take_turn(), tempfile::tempdir().unwrap());
+    std::fs::write(folder.path().join("café1.scl"), "Fifths\n2\n3/2\n2/1\n").unwrap();
+    assert!(Command::new("setxkbmap").args(["us", "intl"]).status().unwrap().success());
+    let (parent, string) = open(Plugin::string(RATE, ""));
+    parent.drag([30, 24], 0);
+    parent.xdotool(&["keydown", "Shift_L"]);
+    parent.xdotool(&["mousemove", "1500", "1000"]);
+    parent.take_focus();
+    parent.xdotool(&["keyup", "Shift_L"]);
+    parent.drag(PATH_BUTTON, 0);
+    parent.xdotool(&["type", &format!("{}/caf", folder.path().display())]);
+    press(&parent, "dead_acute e 1 period s c l Return");
+    assert!(Command::new("setxkbmap").args(["us", "-variant", ""]).status().unwrap().success());
+    until_saved(&parent, string, "café1.scl");
+}
+
+#[test]
+#[ignore = "needs a screen: cargo xtask test"]
+fn a_file_dropped_on_the_window_is_loaded() {
+    let (_turn, folder) = (take_turn(), tempfile::tempdir().unwrap());
+    for (name, text) in [
+        ("Dropped.scl", "x\n1\n2/1"),
+        ("Dropped.toml", "format = 1\nplugin = 'Sliver String'\n[values]"),
+    ] {
+        let ((parent, string), path) = (open(Plugin::string(RATE, "")), folder.path().join(name));
+        std::fs::write(&path, text).unwrap();
+        parent.drop_file(&path);
+        until_saved(&parent, string, "Dropped");
+    }
+}

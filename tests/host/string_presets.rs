@@ -1,0 +1,56 @@
+//! The levels of Sliver String's factory presets, which are read from their table.
+
+use crate::RATE;
+use crate::clap::Plugin;
+use crate::meters::peak;
+
+fn presets() -> Vec<(&'static str, String)> {
+    let table = include_str!("../../src/product/string/presets.rs");
+    let preset = |text: &'static str| {
+        let (name, values) = text.split_once('"').unwrap();
+        let values = values.split('(').filter_map(|pair| pair.split_once(", \""));
+        let values = values.map(|(id, rest)| {
+            format!("{}={}", id.replace('_', " "), rest.split('"').next().unwrap())
+        });
+        (name, values.collect::<Vec<_>>().join("; "))
+    };
+    table.split("\n    (\"").skip(1).map(preset).collect()
+}
+
+/// The power after the K-weighting of ITU-R BS.1770 at 48 kHz, in dB.
+fn loudness(sound: &[f32]) -> f64 {
+    let shelf = ([1.535_124_86, -2.691_696_19, 1.198_392_81], [-1.690_659_29, 0.732_480_77]);
+    let mut sound: Vec<f64> = sound.iter().map(|&x| x.into()).collect();
+    for (b, a) in [shelf, ([1.0, -2.0, 1.0], [-1.990_047_45, 0.990_072_25])] {
+        let mut state = [0.0; 2];
+        for x in &mut sound {
+            let y = b[0] * *x + state[0];
+            (state, *x) = ([b[1] * *x - a[0] * y + state[1], b[2] * *x - a[1] * y], y);
+        }
+    }
+    10.0 * sound.iter().map(|x| x * x).sum::<f64>().log10()
+}
+
+#[test]
+fn a_full_chord_stays_under_minus_1_dbfs_and_a_line_is_as_loud_on_every_preset() {
+    let mut levels = Vec::new();
+    for (name, settings) in presets() {
+        for chord in [[40, 47, 52, 56, 59, 64], [36, 43, 48, 52, 55, 60], [60, 64, 67, 72, 76, 79]]
+        {
+            let mut string = Plugin::string(RATE, &settings);
+            chord.into_iter().for_each(|key| _ = string.midi([0x90, key, 127]));
+            assert!(peak(&string.run(0.5)) < 0.891, "{name}");
+        }
+        let mut string = Plugin::string(RATE, &format!("{settings}; Width=0"));
+        let note = |key| {
+            [string.midi([0x90, key, 100]).run(0.28), string.midi([0x80, key, 0]).run(0.02)]
+                .concat()
+        };
+        levels.push((
+            loudness(&[48, 52, 55, 60, 64, 67, 72, 67, 64, 60, 55, 52].map(note).concat()),
+            name,
+        ));
+    }
+    levels.sort_by(|a, b| a.0.total_cmp(&b.0));
+    assert!(levels.len() >= 13 && levels[levels.len() - 1].0 - levels[0].0 < 3.0, "{levels:?}");
+}
