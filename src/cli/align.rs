@@ -93,7 +93,7 @@ fn write(mut input: Input, found: Match, mut output: Output) -> Result<()> {
         .unwrap_or(found.delay_samples);
     let (whole, gain) = (delay.floor() - ROOM_SAMPLES, if found.invert { -1.0 } else { 1.0 });
     let line = || {
-        let mut line = Delay::new(64, Interpolator::Thiran(8));
+        let mut line = Delay::new(64, Interpolator::Thiran(16));
         line.set_delay(delay - whole);
         line
     };

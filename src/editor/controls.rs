@@ -108,7 +108,7 @@ impl Controls {
             let colour = if locked { theme::ACCENT } else { theme::FAINT };
             if self.locking {
                 ui.painter().rect_stroke(
-                    rect.shrink(1.0),
+                    rect.expand2(vec2(-1.0, 2.0)),
                     theme::ROUNDING,
                     (1.0, colour.gamma_multiply(0.6)),
                     egui::StrokeKind::Inside,

@@ -25,8 +25,8 @@ fn the_delay_that_is_found_is_applied_as_one_step() {
                 .map(|id| rig.value(id)),
             expected
         );
-        let plain = [delay::UNIT, delay::MIX, delay::FEEDBACK, delay::MOD_DEPTH, delay::HIGH_CUT];
-        assert_eq!(plain.map(|id| rig.value(id)), [1.0, 100.0, 0.0, 0.0, 24_000.0]);
+        let plain = [delay::UNIT, delay::MIX, delay::FEEDBACK, delay::MOD_DEPTH, delay::ORDER];
+        assert_eq!(plain.map(|id| rig.value(id)), [1.0, 100.0, 0.0, 0.0, 16.0]);
         rig.click("Undo");
         rig.click("Echoes tab");
         assert!(!rig.shows("(edited)") && !rig.instance.capture.is_listened_to());

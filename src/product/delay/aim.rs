@@ -30,7 +30,8 @@ pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f6
     (id, value)
 }
 
-/// All that has to be set to line the input up: one clean copy, moved and flipped.
+/// All that has to be set to line the input up: one clean copy, moved and flipped by the
+/// Thiran that is exact furthest up.
 /// None if the input is later than Lookahead reaches.
 pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
     let delay = (found.delay_samples * 1e4).round() / 1e4;
@@ -38,6 +39,8 @@ pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
         [MOD_DEPTH, LOW_CUT, HIGH_CUT, SPREAD, RATIO, PING_PONG, FREEZE, DUCKING, SEND, BYPASS];
     let mut values: Vec<_> = plain.map(|id| (id, SPECS[id.0].default)).into();
     values.extend([
+        (INTERPOLATOR, 1.0),
+        (ORDER, 16.0),
         (MIX, 100.0),
         (FEEDBACK, 0.0),
         (INVERT, found.invert.into()),
