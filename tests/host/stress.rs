@@ -294,8 +294,8 @@ fn stress<F: Format>() {
         heap < MOST_GROWTH_BYTES && after.files <= before.files && after.threads <= before.threads,
         "{before:?} to {after:?}"
     );
-    // The allocator holds on to some tens of megabytes, which only a long run spreads thinly.
-    assert!(openings < 2000 || resident < MOST_GROWTH_BYTES);
+    // The allocator holds on to some megabytes, which only a long run spreads thinly.
+    assert!(openings < 1000 || resident < MOST_GROWTH_BYTES);
 }
 
 #[test]

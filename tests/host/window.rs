@@ -63,6 +63,16 @@ fn a_drag_reaches_a_vst3_host_as_one_gesture_on_its_own_thread() {
 
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
+fn an_editor_that_is_shown_late_is_drawn() {
+    let (_turn, parent) = (take_turn(), Parent::new(None));
+    let mut string = clap::Plugin::string(RATE, "");
+    string.open_editor_then(parent.handle(), None, || parent.pause(1.0));
+    parent.until(|| parent.shows(ACCENT));
+    string.close_editor();
+}
+
+#[test]
+#[ignore = "needs a screen: cargo xtask test"]
 fn opening_an_editor_wakes_the_plugin() {
     let (_turn, parent) = (take_turn(), Parent::new(None));
     let mut delay = clap::Plugin::delay(RATE, "");

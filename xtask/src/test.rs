@@ -47,6 +47,8 @@ pub fn stress(seconds: u64, seed: u64) -> Result<()> {
     command.args(["--", "--include-ignored", "--nocapture", "--test-threads=1", "stress::"]);
     command.env("SLIVER_BUNDLES", target_folder()?.join("bundled"));
     command.env("SLIVER_STRESS_SECONDS", seconds.to_string()).env("SLIVER_SEED", seed.to_string());
+    // With an arena for each thread, glibc keeps hundreds of megabytes that have been freed.
+    command.env("MALLOC_ARENA_MAX", "1");
     require(&SCREEN)?;
     run(&mut on_screen(&command))
 }

@@ -263,6 +263,16 @@ impl Plugin {
 
     /// Returns the size that the host should give it.
     pub fn open_editor(&mut self, parent: *mut c_void, scale: Option<f64>) -> [u32; 2] {
+        self.open_editor_then(parent, scale, || ())
+    }
+
+    /// Calls `wait` before the editor is shown.
+    pub fn open_editor_then(
+        &mut self,
+        parent: *mut c_void,
+        scale: Option<f64>,
+        wait: impl FnOnce(),
+    ) -> [u32; 2] {
         let ((gui, handle), api_type) =
             (self.extension::<PluginGui>(), GuiApiType::default_for_current_platform().unwrap());
         gui.create(&handle, GuiConfiguration { api_type, is_floating: false }).unwrap();
@@ -270,6 +280,7 @@ impl Plugin {
         let size = gui.get_size(&handle).unwrap();
         // SAFETY: the caller's window outlives the editor.
         unsafe { gui.set_parent(&handle, Window::from_generic_ptr(api_type, parent)) }.unwrap();
+        wait();
         gui.show(&handle).unwrap();
         let size = self.calls.size.lock().unwrap().take().unwrap_or(size);
         [size.width, size.height]
