@@ -73,6 +73,23 @@ fn an_editor_that_is_shown_late_is_drawn() {
 
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
+fn an_edit_that_cannot_be_automated_does_not_wait_for_a_vst3_host() {
+    const PRECISION_TAB: [i32; 2] = [416, 394];
+    const LOOKAHEAD: [i32; 2] = [560, 530];
+    let (_turn, parent) = (take_turn(), Parent::new(None));
+    let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
+    delay.audio.play(&[0.0]);
+    delay.open_editor(parent.handle(), None, true);
+    parent.until(|| parent.shows(ACCENT));
+    [PRECISION_TAB, LOOKAHEAD].into_iter().for_each(|place| parent.drag(place, 0));
+    parent.until(|| {
+        delay.idle();
+        String::from_utf8_lossy(&delay.save()).contains(r#""lookahead":{"bool":true}"#)
+    });
+}
+
+#[test]
+#[ignore = "needs a screen: cargo xtask test"]
 fn opening_an_editor_wakes_the_plugin() {
     let (_turn, parent) = (take_turn(), Parent::new(None));
     let mut delay = clap::Plugin::delay(RATE, "");
