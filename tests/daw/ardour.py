@@ -76,7 +76,7 @@ def test_two_tracks_cancel_once_they_are_aligned(tmp_path):
     found = json.loads(subprocess.check_output([CLI, "align", far, near, "--json"]))
     assert found["invert"]
     time = (found["delay_samples"] / RATE / 10) ** 0.25
-    left, _ = mix("both", 1, -1, f"Time={time};Mix=1;Feedback=0.5;Order=1")
+    left, _ = mix("both", 1, -1, f"Time={time};Mix=1;Feedback=0.5;Order=16")
     print(f"{found['delay_samples']:.5f} samples leave {20 * np.log10(left / level):.1f} dB")
     assert left < 1e-4 * level
 
