@@ -199,3 +199,19 @@ fn a_stiff_string_bent_higher_than_it_can_go_does_not_grow() {
         assert!(peak(&string.midi([0xe0, 127, 127]).run(2.0)) < 2.0 * plucked, "{rate} {key}");
     }
 }
+
+#[test]
+fn no_top_key_grows_under_vibrato() {
+    for interpolator in INTERPOLATORS {
+        for (key, tone) in
+            (100..=125).flat_map(|key| ["Brightness=0", "Stiffness=100"].map(|tone| (key, tone)))
+        {
+            let mut string = Plugin::string(
+                RATE,
+                &format!("{interpolator}; {tone}; Decay=60; Decay Tracking=0; Vibrato Depth=100"),
+            );
+            let plucked = peak(&string.midi([0xb0, 1, 127]).midi([0x90, key, 127]).run(0.005));
+            assert!(peak(&string.run(1.0)) < 1.5 * plucked, "{interpolator}; {tone}: {key}");
+        }
+    }
+}

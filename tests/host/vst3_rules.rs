@@ -1,12 +1,10 @@
 //! What VST3 asks of a plugin. Every `unsafe` is a call through an interface that is alive.
 
-use std::time::Duration;
-
 use vst3::Steinberg::Vst::*;
 
+use crate::RATE;
 use crate::meters::*;
 use crate::vst3::{Plugin, Sidechain};
-use crate::{RATE, elsewhere};
 
 fn silence(seconds: f64) -> Vec<f32> {
     vec![0.0; (seconds * RATE) as usize]
@@ -19,9 +17,15 @@ fn both_formats_give_the_same_samples() {
     assert_eq!(Plugin::new("sliver.delay", RATE, settings).audio.play(&noise), expected);
 }
 
+/// Elsewhere, such tasks go through the host's own loop and not the worker.
+#[cfg(target_os = "linux")]
 #[test]
 #[ignore = "needs the patched framework: cargo xtask test"]
 fn removing_an_instance_with_tasks_waiting_leaves_the_others_working() {
+    use std::time::Duration;
+
+    use crate::elsewhere;
+
     let [mut removed, mut other] = [(); 2].map(|()| Plugin::new("sliver.delay", RATE, ""));
     let switch = |plugin: &mut Plugin, setting| {
         let audio = plugin.set(setting);

@@ -117,6 +117,8 @@ pub fn windows(test_options: &[&str]) -> Result<()> {
 
     tests
         .args(["--no-fail-fast", "--", "--include-ignored", "--skip", "stress::"])
+        // Wine takes an editor's frames, but does not show them.
+        .args(["--skip", "window::"])
         .args(test_options);
     tests.env(toolchain.variable("RUNNER"), "wine").env("SLIVER_BUNDLES", bundles);
     tests.env("WINEPREFIX", wine_prefix(&toolchain.folder)?).env("WINEDEBUG", "-all");

@@ -15,7 +15,7 @@ use super::loop_design::{LoopDesign, LoopSpec};
 use super::pluck::Pluck;
 use super::stiffness::Cascade;
 use crate::dsp::CHUNK;
-use crate::dsp::lanes::{LANES, energy, padded, vectorised};
+use crate::dsp::lanes::{LANES, energy, is_silent, padded, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::tap::{self, Tap};
 
@@ -43,6 +43,8 @@ pub struct Waveguide {
     ramp: Ramp,
     /// The moves since the loop was last solved.
     nudges: u8,
+    /// The least that it has been seen to hold since anything was put in.
+    least_energy: f32,
     /// The damped output, on the same clock as the output. The kernel has to see past a sample to
     /// damp it, so the line runs behind by its reach, and the tap keeps further back than that.
     line: Line,
@@ -66,6 +68,7 @@ impl Waveguide {
             kernel: design.damping.kernel(),
             ramp: Ramp::default(),
             nudges: 0,
+            least_energy: f32::INFINITY,
             line: Line::new((spec.rate_hz / lowest_hz) as usize),
             tap: Tap::new(level),
             cascade: Cascade::default(),
@@ -84,7 +87,7 @@ impl Waveguide {
         self.tap.clear(&self.design.stage);
         let history = self.history();
         self.recent[HISTORY - history..HISTORY].fill(0.0);
-        self.dc_mean = 0.0;
+        (self.dc_mean, self.least_energy) = (0.0, f32::INFINITY);
         (self.ramp, self.cascade, self.pluck) = (Ramp::default(), Cascade::default(), pluck);
         (self.now, self.end) = (self.design.damping.reach() as i64, HISTORY);
     }
@@ -103,6 +106,11 @@ impl Waveguide {
             }
             None => self.redesign(spec),
         }
+        if !is_last && self.is_growing() {
+            self.design.gain *= 0.9;
+            // The design is no longer the one that was solved.
+            self.nudges = 1;
+        }
         self.line.grow_for(self.design.stage.whole_samples());
         // A narrower kernel lets the line catch up, and the tap may now count on that.
         self.damp(0, old.gain);
@@ -113,6 +121,22 @@ impl Waveguide {
             gain_slope: slope(|design| design.gain),
             eta_slope: slope(|design| design.stiffness.eta()),
         };
+    }
+
+    /// A moving tap is not passive, and in a very short loop it can pump. Such a loop is watched.
+    fn is_growing(&mut self) -> bool {
+        const WATCHED: usize = 2 * CORE_REACH;
+        if 2.0 * self.spec.period_samples > WATCHED as f64
+            || !self.pluck.is_done()
+            || self.now < WATCHED as i64
+        {
+            self.least_energy = f32::INFINITY;
+            return false;
+        }
+        let energy = energy(&self.recent[self.end - WATCHED..self.end]);
+        self.least_energy = self.least_energy.min(energy);
+        // A driven string may grow, but not past an RMS level of 0.5.
+        energy > (2.0 * self.least_energy).min(0.25 * WATCHED as f32)
     }
 
     fn redesign(&mut self, spec: LoopSpec) {
@@ -171,7 +195,8 @@ impl Waveguide {
             if !self.pluck.is_done() {
                 self.pluck.add_to(fresh);
             }
-            if let Some(input) = input {
+            if let Some(input) = input.filter(|input| !is_silent(input)) {
+                self.least_energy = f32::INFINITY;
                 fresh.iter_mut().zip(&input[self.end - start..]).for_each(|(to, x)| *to += x);
             }
             (self.end, self.now) = (self.end + len, self.now + len as i64);
