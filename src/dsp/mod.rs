@@ -29,9 +29,7 @@ pub use delay::Delay;
 pub use echo::{
     Echo, EchoAnalysis, EchoMemory, EchoSettings, Length, Limit, ModShape, Motion, SongPosition,
 };
-pub(crate) use math::equal_temperament;
-#[cfg(feature = "product")]
-pub(crate) use math::key_hz;
+pub(crate) use math::{equal_temperament, key_hz};
 use math::{CHUNK, bound, db_to_gain, hash_noise, smoothstep, usable_rate, within};
 pub use oversample::Oversampling;
 pub use stage::{Interpolator, Stage};

@@ -69,7 +69,9 @@ def test_the_export_has_the_tuning_and_the_automated_delay(tmp_path):
 def test_two_tracks_cancel_once_they_are_aligned(tmp_path):
     def mix(name, far, near, values):
         noise = {"FAR": f"Delay=137.25;Gain={far}", "NEAR": f"Gain={near}"}
-        sound = export(tmp_path / name, "sidechain.lua", PLUGIN="Sliver Delay", VALUES=values, **noise)
+        sound = export(
+            tmp_path / name, "sidechain.lua", PLUGIN="Sliver Delay", VALUES=values, **noise
+        )
         return np.std(sound[RATE:]), tmp_path / name / "export.wav"
 
     (level, far), (_, near) = mix("far", 1, 0, "Mix=0"), mix("near", 0, -1, "Mix=0")
