@@ -29,8 +29,8 @@ pub use delay::Delay;
 pub use echo::{
     Echo, EchoAnalysis, EchoMemory, EchoSettings, Length, Limit, ModShape, Motion, SongPosition,
 };
-pub(crate) use math::{equal_temperament, key_hz};
 use math::{CHUNK, bound, db_to_gain, hash_noise, smoothstep, usable_rate, within};
+pub(crate) use math::{equal_temperament, key_hz};
 pub use oversample::Oversampling;
 pub use stage::{Interpolator, Stage};
 pub use string::{
