@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use super::lanes::{best_level, clean, vectorised};
 use super::line::Line;
 use super::stage::{Interpolator, Stage};
-use super::tap::Tap;
+use super::tap::{Reach, Tap};
 use super::{CHUNK, bound};
 
 /// Whole samples are counted in `f32`, which holds every integer up to here.
@@ -26,10 +26,11 @@ pub struct Delay {
     level: Level,
     interpolator: Interpolator,
     longest: f64,
-    stage: Stage,
+    delay_samples: f64,
+    /// The stage for that delay, unless it has moved since one was last needed.
+    stage: Option<Stage>,
     line: Line,
     tap: Tap,
-    path: [f64; CHUNK],
 }
 
 impl Delay {
@@ -40,35 +41,35 @@ impl Delay {
             level,
             interpolator,
             longest: longest as f64,
-            stage: interpolator.stage(0.0),
+            delay_samples: 0.0,
+            stage: None,
             line: Line::new(longest),
             tap: Tap::new(level),
-            path: [0.0; _],
         }
     }
 
     /// Jumps to a delay. What follows is as if it had always been so.
     pub fn set_delay(&mut self, delay_samples: f64) {
-        self.stage = self.interpolator.stage(bound(delay_samples, 0.0, self.longest));
-        self.tap.jump(&self.line, &self.stage);
+        (self.delay_samples, self.stage) = (bound(delay_samples, 0.0, self.longest), None);
+        self.tap.jump(&self.line, &self.stage());
     }
 
     /// The present delay, and the filter that makes it.
     pub fn stage(&self) -> Stage {
-        self.stage
+        self.interpolator.stage(self.delay_samples)
     }
 
     /// Forgets the audio and keeps the delay.
     pub fn reset(&mut self) {
         self.line.clear();
-        self.tap.clear(&self.stage);
+        self.tap.clear(&self.stage());
     }
 
     /// Delays `samples` in place. NaN and infinity are taken as silence.
     pub fn process(&mut self, samples: &mut [f32]) {
         for chunk in samples.chunks_mut(CHUNK) {
-            let (now, len) = (self.write(chunk), chunk.len());
-            self.tap.read_still(&self.line, now, &self.stage, len, chunk);
+            let now = self.write(chunk);
+            self.read_still(now, chunk);
         }
     }
 
@@ -77,7 +78,7 @@ impl Delay {
         for (input, output) in input.chunks(CHUNK).zip(output.chunks_mut(CHUNK)) {
             let len = input.len().min(output.len());
             let now = self.write(&input[..len]);
-            self.tap.read_still(&self.line, now, &self.stage, len, &mut output[..len]);
+            self.read_still(now, &mut output[..len]);
         }
     }
 
@@ -87,16 +88,38 @@ impl Delay {
         let (moving, rest) = samples.split_at_mut(delays_samples.len().min(samples.len()));
         for (chunk, delays) in moving.chunks_mut(CHUNK).zip(delays_samples.chunks(CHUNK)) {
             let now = self.write(chunk);
-            let (path, longest) = (&mut self.path[..chunk.len()], self.longest);
-            vectorised!(self.level, {
-                path.iter_mut()
-                    .zip(delays)
-                    .for_each(|(to, &delay)| *to = bound(delay, 0.0, longest));
-            });
-            self.tap.read_moving(&self.line, now, (self.interpolator, 0), path, chunk);
-            self.stage = self.interpolator.stage(path[path.len() - 1]);
+            self.read_moving(now, delays, chunk);
         }
         self.process(rest);
+    }
+
+    /// As [`process_moving`](Self::process_moving), from one buffer to another. The shorter counts.
+    pub fn process_moving_into(
+        &mut self,
+        input: &[f32],
+        delays_samples: &[f64],
+        output: &mut [f32],
+    ) {
+        let len = delays_samples.len().min(input.len()).min(output.len());
+        let chunks = input[..len].chunks(CHUNK).zip(output[..len].chunks_mut(CHUNK));
+        for ((input, output), delays) in chunks.zip(delays_samples.chunks(CHUNK)) {
+            let now = self.write(input);
+            self.read_moving(now, delays, output);
+        }
+        self.process_into(&input[len..], &mut output[len..]);
+    }
+
+    #[inline(always)]
+    fn read_still(&mut self, now: i64, out: &mut [f32]) {
+        let stage = self.stage.get_or_insert_with(|| self.interpolator.stage(self.delay_samples));
+        self.tap.read_still(&self.line, now, stage, out.len(), out);
+    }
+
+    #[inline(always)]
+    fn read_moving(&mut self, now: i64, delays: &[f64], out: &mut [f32]) {
+        let reach = Reach { interpolator: self.interpolator, min_whole: 0, longest: self.longest };
+        self.tap.read_moving(&self.line, now, reach, &delays[..out.len()], out);
+        (self.delay_samples, self.stage) = (bound(delays[out.len() - 1], 0.0, self.longest), None);
     }
 
     /// Returns the time of the first sample.
@@ -111,8 +134,8 @@ impl Delay {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::noise;
     use crate::dsp::stage::every_interpolator;
+    use crate::dsp::{largest_difference, noise};
 
     #[test]
     fn whole_samples_pass_bit_for_bit() {
@@ -126,6 +149,29 @@ mod tests {
                 delay.process_into(&input[333..], end);
                 assert_eq!(out[whole..], input[..700 - whole], "{interpolator:?} {whole}");
             }
+        }
+    }
+
+    #[test]
+    fn a_moving_delay_stops_at_both_ends_and_then_holds_in_either_form() {
+        let input = noise(1500);
+        let delays: Vec<f64> = (0..1200)
+            .map(|n| 20.0 + 22.0 * (f64::from(n) * 0.002).cos() - f64::from(n) * 0.004)
+            .collect();
+        let kept: Vec<f64> = (0..1500).map(|n| delays[n.min(1199)].clamp(0.0, 40.0)).collect();
+        for interpolator in every_interpolator() {
+            let fresh = |longest| {
+                let mut delay = Delay::new(longest, interpolator);
+                delay.set_delay(40.0);
+                delay
+            };
+            let (mut expected, mut in_place, mut beside) =
+                (input.clone(), input.clone(), vec![0.0; 1500]);
+            fresh(100).process_moving(&mut expected, &kept);
+            fresh(40).process_moving(&mut in_place, &delays);
+            fresh(40).process_moving_into(&input, &delays, &mut beside);
+            assert!(largest_difference(&in_place, &expected) < 1e-5, "{interpolator:?}");
+            assert_eq!(in_place, beside);
         }
     }
 

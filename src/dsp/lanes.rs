@@ -3,11 +3,32 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, f32x16, prelude::*};
+use fearless_simd::{Level, f32x16, i32x16, mask32x16, prelude::*};
 
 use super::CHUNK;
 
 pub const LANES: usize = 16;
+/// What one AVX2 register holds.
+pub const HALF: usize = LANES / 2;
+
+/// A vector at rest, on a cache line of its own.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Vector(pub [f32; LANES]);
+
+impl Vector {
+    #[inline(always)]
+    pub fn load<S: Simd>(&self, simd: S) -> f32x16<S> {
+        f32x16::simd_from(simd, self.0)
+    }
+}
+
+impl<S: Simd> From<f32x16<S>> for Vector {
+    #[inline(always)]
+    fn from(lanes: f32x16<S>) -> Self {
+        Self(*lanes)
+    }
+}
 
 /// A chunk of audio, with room for the last vector to start anywhere in it.
 pub type Scratch = [f32; CHUNK + LANES];
@@ -71,14 +92,49 @@ pub fn splat<S: Simd>(simd: S, value: f32) -> f32x16<S> {
     f32x16::splat(simd, value)
 }
 
+/// `x` where `mask` is true, and zero elsewhere.
+#[inline(always)]
+pub fn keep<S: Simd>(mask: mask32x16<S>, x: f32x16<S>) -> f32x16<S> {
+    (mask.to_vector() & x.bitcast::<i32x16<S>>()).bitcast()
+}
+
+/// a · b + c, in one step where the processor can.
+#[inline(always)]
+pub fn fused<S: Simd>(simd: S, a: f32, b: f32, c: f32) -> f32 {
+    match simd.level() {
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2(_) | Level::Avx512(_) => a.mul_add(b, c),
+        #[cfg(target_arch = "aarch64")]
+        Level::Neon(_) => a.mul_add(b, c),
+        _ => a * b + c,
+    }
+}
+
 #[inline(always)]
 pub fn flush_lanes<S: Simd>(x: f32x16<S>) -> f32x16<S> {
-    x.abs().simd_ge(QUIETEST).select(x, splat(x.simd, 0.0))
+    keep(x.abs().simd_ge(QUIETEST), x)
 }
 
 #[inline(always)]
 pub fn flush(x: f32) -> f32 {
     if x.abs() >= QUIETEST { x } else { 0.0 }
+}
+
+/// [`flush`] as a branch, which a recursion need not wait for.
+#[inline(always)]
+pub fn flush_aside(x: f32) -> f32 {
+    if x.abs() >= QUIETEST {
+        return x;
+    }
+    aside();
+    0.0
+}
+
+/// Marks a branch as rare, and keeps the compiler from working it out ahead of the test.
+#[inline(always)]
+pub fn aside() {
+    std::hint::cold_path();
+    std::hint::black_box(());
 }
 
 /// Makes a sample from outside safe: what is not a number, too loud or too quiet becomes zero.

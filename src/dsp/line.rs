@@ -80,29 +80,29 @@ impl Line {
         &self.samples[self.base + (start as usize & self.mask)..][..len]
     }
 
-    /// Appends `len` samples, which `fill` puts at the start of a slice with room to spare.
+    /// Where the next samples go, with room to spare. They count once they are [kept](Self::keep).
     #[inline(always)]
-    pub fn write(&mut self, len: usize, fill: impl FnOnce(&mut [f32])) {
-        let capacity = self.mask + 1;
-        let start = self.written as usize & self.mask;
+    pub fn next(&mut self) -> &mut [f32] {
+        &mut self.samples[self.base + (self.written as usize & self.mask)..][..MIRROR]
+    }
+
+    #[inline(always)]
+    pub fn keep(&mut self, len: usize) {
+        let (capacity, start) = (self.mask + 1, self.written as usize & self.mask);
         let end = start + len;
-        let ring = &mut self.samples[self.base..];
-        fill(&mut ring[start..start + MIRROR]);
         if end > capacity {
-            ring.copy_within(capacity..end, 0);
+            self.samples[self.base..].copy_within(capacity..end, 0);
         } else if start < MIRROR {
-            ring.copy_within(start..end.min(MIRROR), capacity + start);
+            self.samples[self.base..].copy_within(start..end.min(MIRROR), capacity + start);
         }
         self.written += len as i64;
     }
 
     #[inline(always)]
     pub fn write_each(&mut self, samples: impl ExactSizeIterator<Item = f32>) {
-        self.write(
-            samples.len(),
-            #[inline(always)]
-            |to| to.iter_mut().zip(samples).for_each(|(to, sample)| *to = sample),
-        );
+        let len = samples.len();
+        self.next().iter_mut().zip(samples).for_each(|(to, sample)| *to = sample);
+        self.keep(len);
     }
 }
 

@@ -188,6 +188,30 @@ impl Readers {
         }
     }
 
+    /// The fewest whole samples of any reader, if all are [at rest](Reader::at_rest).
+    pub fn at_rest(&self, sides: usize) -> Option<usize> {
+        let readers = &self.pairs[0].readers;
+        Some(readers[0].at_rest()?.min(readers[sides - 1].at_rest()?)).filter(|_| self.is_still())
+    }
+
+    /// The wet signal of readers that are at rest, before any of it is written.
+    #[inline(always)]
+    pub fn read_at_rest(&mut self, lines: &[Line], len: usize) -> [&[f32]; 2] {
+        let Pair { readers, lfo } = &mut self.pairs[0];
+        lfo.skip(len);
+        readers.iter_mut().zip(lines).for_each(|(reader, line)| reader.read_at_rest(line, len));
+        [&readers[0].heard, &readers[1].heard]
+    }
+
+    /// The readers, if they stand still and one has no more than `most` whole samples.
+    #[inline(always)]
+    pub fn short(&mut self, sides: usize, most: usize) -> Option<&mut [Reader]> {
+        let readers = &mut self.pairs[0].readers[..sides];
+        let whole =
+            readers[0].still_whole_samples()?.min(readers[sides - 1].still_whole_samples()?);
+        (whole <= most && !self.fading).then_some(readers)
+    }
+
     /// Reads as much of `span` for the loop as it can before a write, and says how much.
     #[inline(always)]
     pub fn read_repeat(&mut self, lines: &[Line], span: Range<usize>) -> usize {

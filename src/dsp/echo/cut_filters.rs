@@ -5,12 +5,13 @@
 //! the four states. Each column is found by running the plain filter on one of those alone.
 
 use std::f64::consts::SQRT_2;
+use std::hint::black_box;
 
-use fearless_simd::{Level, dispatch, f32x4, f32x16, prelude::*};
+use fearless_simd::{Level, dispatch, f32x4, f32x8, prelude::*};
 
 use super::control::Control;
 use super::cut::Cuts;
-use crate::dsp::lanes::{LANES, flush};
+use crate::dsp::lanes::{HALF, LANES, Vector, flush, flush_lanes};
 use crate::dsp::smoother::When;
 
 /// Two integrators for each cut.
@@ -31,7 +32,7 @@ macro_rules! step {
 struct Matrix {
     cutoffs: [Option<f64>; 2],
     /// What each input, and then each state, adds to the outputs and to the states.
-    outputs: [[f32; LANES]; LANES + 4],
+    outputs: [Vector; LANES + 4],
     changes: [[f32; 4]; LANES + 4],
 }
 
@@ -44,7 +45,7 @@ impl Matrix {
         for column in 0..LANES + 4 {
             let start = |state: usize| f64::from(column == LANES + state);
             let mut states = [[start(0), start(1)], [start(2), start(3)]];
-            for (n, output) in matrix.outputs[column].iter_mut().enumerate() {
+            for (n, output) in matrix.outputs[column].0.iter_mut().enumerate() {
                 let mut x = f64::from(n == column);
                 for (cut, g) in cutoffs.into_iter().enumerate() {
                     x = g.map_or(x, |g| step!(cut, g, scales[cut], x, &mut states[cut], SQRT_2));
@@ -57,30 +58,62 @@ impl Matrix {
         matrix
     }
 
+    /// The channels go together, so that each column is fetched once.
     #[inline(always)]
-    fn run<S: Simd>(&self, simd: S, states: &mut States, samples: &mut [[f32; LANES]]) {
-        let mut state = f32x4::from_slice(simd, states.as_flattened());
-        for x in samples {
-            let (mut sums, mut changes) =
-                ([f32x16::splat(simd, 0.0); 2], [f32x4::splat(simd, 0.0); 4]);
-            for column in 0..LANES + 4 {
-                let value = if column < LANES { x[column] } else { state[column - LANES] };
-                sums[column % 2] =
-                    f32x16::simd_from(simd, self.outputs[column]).mul_add(value, sums[column % 2]);
-                changes[column % 4] = f32x4::simd_from(simd, self.changes[column])
-                    .mul_add(value, changes[column % 4]);
+    fn run<S: Simd>(&self, simd: S, states: &mut [States; 2], [left, right]: [&mut [f32]; 2]) {
+        for (left, right) in left.as_chunks_mut::<LANES>().0.iter_mut().zip(right.as_chunks_mut().0)
+        {
+            // Or the compiler would first copy the whole matrix to the stack.
+            let (matrix, states) = black_box((self, &mut *states));
+            let (zero, none) = (f32x8::splat(simd, 0.0), f32x4::splat(simd, 0.0));
+            let (mut early, mut late) = (
+                [Sums { early: zero, late: zero, changes: none }; 2],
+                [Sums { early: zero, late: zero, changes: none }; 2],
+            );
+            for j in 0..HALF {
+                matrix.add(j, [left[j], right[j]], true, &mut early);
+                matrix.add(HALF + j, [left[HALF + j], right[HALF + j]], false, &mut late);
             }
-            *x = *(sums[0] + sums[1]);
-            state += (changes[0] + changes[1]) + (changes[2] + changes[3]);
-            if state.abs().simd_lt(1e-20).any_true() {
-                state = f32x4::from_slice(
-                    simd,
-                    quieted([[state[0], state[1]], [state[2], state[3]]]).as_flattened(),
-                );
+            let [[low_left, high_left], [low_right, high_right]] = *states;
+            for j in 0..2 {
+                matrix.add(LANES + j, [low_left[j], low_right[j]], true, &mut early);
+                matrix.add(LANES + 2 + j, [high_left[j], high_right[j]], true, &mut late);
+            }
+            for (side, (x, states)) in [left, right].into_iter().zip(states).enumerate() {
+                let (one, other) = (early[side], late[side]);
+                let next =
+                    f32x4::from_slice(simd, states.as_flattened()) + (one.changes + other.changes);
+                *x = *flush_lanes((one.early + other.early).combine(one.late + other.late));
+                next.store_slice(states.as_flattened_mut());
+                if next.abs().simd_lt(1e-20).any_true() {
+                    *states = quieted(*states);
+                }
             }
         }
-        states.as_flattened_mut().copy_from_slice(state.as_slice());
     }
+
+    /// Adds a column for each channel. The last eight inputs come too late for the first eight outputs.
+    #[inline(always)]
+    fn add<S: Simd>(&self, column: usize, values: [f32; 2], is_early: bool, to: &mut [Sums<S>; 2]) {
+        let simd = to[0].late.simd;
+        let (outputs, changes) =
+            (self.outputs[column].load(simd).split(), f32x4::simd_from(simd, self.changes[column]));
+        for (to, value) in to.iter_mut().zip(values) {
+            if is_early {
+                to.early = outputs.0.mul_add(value, to.early);
+            }
+            to.late = outputs.1.mul_add(value, to.late);
+            to.changes = changes.mul_add(value, to.changes);
+        }
+    }
+}
+
+/// The first eight outputs, the last eight, and what is added to the states.
+#[derive(Clone, Copy)]
+struct Sums<S: Simd> {
+    early: f32x8<S>,
+    late: f32x8<S>,
+    changes: f32x4<S>,
 }
 
 /// Zeroing one integrator alone would leave the other to leak away very slowly.
@@ -96,7 +129,7 @@ fn quieted(states: States) -> States {
 pub struct CutFilters {
     cutoffs: [Control; 2],
     amounts: [Control; 2],
-    states: [States; 2],
+    pub states: [States; 2],
     matrix: Matrix,
 }
 
@@ -140,30 +173,56 @@ impl CutFilters {
             if self.matrix.cutoffs != cutoffs {
                 self.matrix = Matrix::new(cutoffs);
             }
-            for (channel, states) in [&mut *left, &mut *right].into_iter().zip(&mut self.states) {
-                dispatch!(level, simd => self.matrix.run(simd, states, channel.as_chunks_mut().0));
-            }
+            dispatch!(level, simd => self.matrix.run(simd, &mut self.states, [left, right]));
             done = left.len() - left.len() % LANES;
         }
-        self.plain(at + done, [&mut left[done..], &mut right[done..]]);
+        if done < left.len() && !self.are_off() {
+            let mut running = self.start();
+            for (n, (left, right)) in (at..).zip(left.iter_mut().zip(right)).skip(done) {
+                [*left, *right] = running.next(n, [*left, *right]).map(flush);
+            }
+            self.states = running.finish();
+        }
     }
 
     #[inline(always)]
-    fn plain(&mut self, at: usize, [left, right]: [&mut [f32]; 2]) {
-        for cut in (0..2).filter(|&cut| !self.amounts[cut].is_zero()) {
-            let controls =
-                self.cutoffs[cut].values[at..].iter().zip(&self.amounts[cut].values[at..]);
-            let mut states = [self.states[0][cut], self.states[1][cut]];
-            for ((&g, &amount), (left, right)) in
-                controls.zip(left.iter_mut().zip(right.iter_mut()))
-            {
+    pub fn start(&self) -> Running<'_> {
+        Running {
+            filters: self,
+            are_on: [0, 1].map(|cut| !self.amounts[cut].is_zero()),
+            states: self.states,
+        }
+    }
+}
+
+/// The plain filters, part of the way through a chunk.
+pub struct Running<'a> {
+    filters: &'a CutFilters,
+    are_on: [bool; 2],
+    states: [States; 2],
+}
+
+impl Running<'_> {
+    /// Filters frame `n` of the chunk.
+    #[inline(always)]
+    pub fn next(&mut self, n: usize, mut frame: [f32; 2]) -> [f32; 2] {
+        for cut in 0..2 {
+            if self.are_on[cut] {
+                let (g, amount) =
+                    (self.filters.cutoffs[cut].values[n], self.filters.amounts[cut].values[n]);
                 let scale = 1.0 / (1.0 + g * (g + SQRT_2 as f32));
-                for (x, states) in [left, right].into_iter().zip(&mut states) {
-                    *x += amount * (step!(cut, g, scale, *x, states, SQRT_2 as f32) - *x);
+                for (x, states) in frame.iter_mut().zip(&mut self.states) {
+                    *x += amount * (step!(cut, g, scale, *x, &mut states[cut], SQRT_2 as f32) - *x);
                 }
             }
-            [self.states[0][cut], self.states[1][cut]] = quieted(states);
         }
+        frame
+    }
+
+    /// The states to keep.
+    #[inline(always)]
+    pub fn finish(self) -> [States; 2] {
+        self.states.map(quieted)
     }
 }
 

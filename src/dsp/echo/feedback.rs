@@ -4,7 +4,7 @@
 //! line[n] = Cuts(input[n] + limit(g · repeat[n]))        repeat = Tap(line)
 //! ```
 //!
-//! A loop shorter than a chunk is read and written in turns.
+//! A loop shorter than a chunk is read and written in turns, and a very short one a sample at a time.
 
 use std::ops::Range;
 
@@ -14,8 +14,11 @@ use super::control::Control;
 use super::crossfade::{Readers, Request};
 use super::cut::Cuts;
 use super::cut_filters::CutFilters;
+use super::join::{join, limit};
 use super::pace::Pace;
 use super::reader::Reader;
+use super::short_loop::{Parts, SHORT, ShortLoop};
+use super::steady::{self, Gains};
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Scratch, flush, peak, vectorised};
@@ -38,6 +41,7 @@ pub struct FeedbackLoop {
     cuts: CutFilters,
     /// How many of the last samples written have been too quiet to matter.
     quiet_samples: usize,
+    short_loop: ShortLoop,
     scratch: [Scratch; 4],
 }
 
@@ -59,6 +63,7 @@ impl FeedbackLoop {
             ping_pong: Control::default(),
             cuts: CutFilters::default(),
             quiet_samples: 0,
+            short_loop: ShortLoop::new(),
             scratch: [[0.0; _]; _],
         }
     }
@@ -170,6 +175,20 @@ impl FeedbackLoop {
         let len = input[0].len();
         self.plan(sides, len, still);
         let (looping, mut at) = (!self.feedback.is_zero(), 0);
+        if looping && let Some(readers) = self.readers.short(sides, SHORT) {
+            let parts = Parts {
+                feedback: &self.feedback,
+                ping_pong: &self.ping_pong,
+                cuts: &mut self.cuts,
+            };
+            self.short_loop.process(
+                self.level,
+                (readers, &mut self.memory.lines[..sides]),
+                parts,
+                input,
+            );
+            at = len;
+        }
         while at < len {
             let lines = &self.memory.lines[..sides];
             let read = if looping { self.readers.read_repeat(lines, at..len) } else { len };
@@ -177,6 +196,41 @@ impl FeedbackLoop {
             at += read;
         }
         self.readers.read_first(Some(&self.memory.lines[..sides]), sides, &self.pace, len, looping);
+    }
+
+    /// Its gain, and the most that it can read at once, if nothing moves and one tap serves each side.
+    pub fn at_rest(&self, sides: usize) -> Option<(f64, usize)> {
+        self.feedback.steady().zip(self.readers.at_rest(sides)).filter(|_| self.ping_pong.is_zero())
+    }
+
+    /// Takes both channels through a loop that is [at rest](Self::at_rest), and mixes them. Their
+    /// `inputs` are kept as well. Returns whether there was any.
+    #[inline(always)]
+    pub fn process_steady(
+        &mut self,
+        gains: Gains,
+        inputs: &mut [Line],
+        channels: [&mut [f32]; 2],
+    ) -> bool {
+        let (len, lines, mut had_input) = (channels[0].len(), &mut self.memory.lines, false);
+        let heard = self.readers.read_at_rest(&lines[..inputs.len()], len);
+        for (side, (input, channel)) in inputs.iter_mut().zip(channels).enumerate() {
+            had_input |= steady::pass(
+                self.level,
+                gains,
+                channel,
+                heard[side],
+                input.next(),
+                lines[side].next(),
+            );
+            input.keep(len);
+        }
+        if !self.cuts.are_off() {
+            let [left, right] = lines;
+            self.cuts.process(self.level, 0, [&mut left.next()[..len], &mut right.next()[..len]]);
+        }
+        lines[..inputs.len()].iter_mut().for_each(|line| line.keep(len));
+        had_input
     }
 
     /// Writes input and feedback to the lines, for `span` of the chunk.
@@ -205,25 +259,12 @@ impl FeedbackLoop {
             (&mut to_left[..len], &mut to_right[..len]),
         );
         for i in 0..len {
-            // Ping-pong sends the mono input left, and crosses the feedback.
-            let (cross, straight) = (ping_pong[i], 1.0 - ping_pong[i]);
-            let swap = cross * (back_right[i] - back_left[i]);
-            to_left[i] = left[i]
-                + cross * 0.5 * (right[i] - left[i])
-                + limit(feedback[i] * (back_left[i] + swap));
-            to_right[i] = straight * right[i] + limit(feedback[i] * (back_right[i] - swap));
+            let (input, back) = ([left[i], right[i]], [back_left[i], back_right[i]]);
+            [to_left[i], to_right[i]] = join(input, back, feedback[i], ping_pong[i]);
         }
         self.cuts.process(self.level, span.start, [to_left, to_right]);
         for (line, samples) in lines.iter_mut().zip([to_left, to_right]) {
             line.write_each(samples.iter().map(|&x| flush(x)));
         }
     }
-}
-
-/// Linear up to 2 (+6 dBFS), then a parabola that levels off at 3.
-#[inline(always)]
-fn limit(x: f32) -> f32 {
-    let x = x.clamp(-4.0, 4.0);
-    let over = x - x.clamp(-2.0, 2.0);
-    x - 0.25 * over * over.abs()
 }

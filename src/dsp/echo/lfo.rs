@@ -86,8 +86,11 @@ impl Lfo {
 
     #[inline(always)]
     fn wrap(&mut self) {
-        let whole = self.turns as i64;
-        (self.cycles, self.turns) = (self.cycles.wrapping_add(whole), self.turns - whole as f64);
+        if self.turns >= 1.0 {
+            let whole = self.turns as i64;
+            (self.cycles, self.turns) =
+                (self.cycles.wrapping_add(whole), self.turns - whole as f64);
+        }
     }
 
     /// Moves on by `len` samples. The speed is smoothed by the first pole, the leads by the second.

@@ -18,6 +18,7 @@ mod cut_filters;
 mod duck;
 mod engine;
 mod feedback;
+mod join;
 mod lfo;
 mod memory;
 mod mixer;
@@ -25,7 +26,9 @@ mod pace;
 mod reader;
 mod send;
 mod settings;
+mod short_loop;
 mod song;
+mod steady;
 mod tail;
 
 pub use analysis::{EchoAnalysis, Limit};

@@ -12,7 +12,7 @@ use crate::dsp::lanes::{Scratch, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::{ANY_SLOPE, Smoother, When};
 use crate::dsp::stage::{Interpolator, Stage};
-use crate::dsp::tap::{self, Tap};
+use crate::dsp::tap::{self, Reach, Stepper, Tap};
 
 /// A glide this near its end, in samples, is over.
 const NEAR_ENOUGH: f64 = 1e-7;
@@ -220,28 +220,53 @@ impl Reader {
     pub fn readable(&self, span: Range<usize>) -> usize {
         if !self.moving {
             self.target.repeat.whole_samples().min(span.len())
-        } else if self.least >= span.len() as f64 + ROOMY_SAMPLES {
-            span.len()
         } else {
-            let most = span.len().min(self.path[span.start] as usize + 1);
-            tap::readable(self.taps.repeat, 1, &self.path[span.start..][..most])
+            tap::readable(Reach::new(self.taps.repeat, 1), self.least, &self.path[span])
         }
     }
 
     /// Reads `span` of the chunk for the loop, before it is written.
     #[inline(always)]
     pub fn read_repeat(&mut self, line: &Line, span: Range<usize>) {
-        let (now, out, taps) = (line.now(), &mut self.heard[span.start..], (self.taps.repeat, 1));
-        if !self.moving {
-            self.repeat.read_still(line, now, &self.target.repeat, span.len(), out);
-        } else if self.least >= 1.0 {
-            self.repeat.read_moving(line, now, taps, &self.path[span], out);
+        let (now, out) = (line.now(), &mut self.heard[span.start..]);
+        if self.moving {
+            self.repeat.read_moving(
+                line,
+                now,
+                Reach::new(self.taps.repeat, 1),
+                &self.path[span],
+                out,
+            );
         } else {
-            let mut path = [0.0; CHUNK];
-            let path = &mut path[..span.len()];
-            path.iter_mut().zip(&self.path[span]).for_each(|(to, delay)| *to = delay.max(1.0));
-            self.repeat.read_moving(line, now, taps, path, out);
+            self.repeat.read_still(line, now, &self.target.repeat, span.len(), out);
         }
+    }
+
+    /// The whole samples of its delay, if that is not modulated and both taps would read the same.
+    pub fn at_rest(&self) -> Option<usize> {
+        let Target { first, repeat, .. } = self.target;
+        (first == repeat && !self.is_modulated()).then(|| repeat.whole_samples())
+    }
+
+    #[inline(always)]
+    pub fn read_at_rest(&mut self, line: &Line, len: usize) {
+        self.repeat.read_still(line, line.now(), &self.target.repeat, len, &mut self.heard);
+        self.first.follow(&self.repeat);
+    }
+
+    /// The whole samples of the loop's delay, unless that is moving.
+    #[inline(always)]
+    pub fn still_whole_samples(&self) -> Option<usize> {
+        (!self.moving).then(|| self.target.repeat.whole_samples())
+    }
+
+    /// Leaves it to `stepper` to read the chunk for the loop.
+    pub fn hand_over(&mut self, line: &Line, len: usize, stepper: &mut Stepper) {
+        self.repeat.hand_over(line, &self.target.repeat, len, stepper);
+    }
+
+    pub fn take_back(&mut self, stepper: &Stepper, len: usize) {
+        self.repeat.take_back(stepper, &mut self.heard[..len]);
     }
 
     /// Reads the wet signal for the `len` samples just written.
@@ -249,17 +274,21 @@ impl Reader {
     pub fn read_first(&mut self, line: &Line, len: usize, looping: bool) {
         let lookahead = self.taps.lookahead_samples;
         let alike = lookahead == 0.0 && self.taps.first == self.taps.repeat && !self.swings(1);
-        if looping && alike && self.least >= ROOMY_SAMPLES {
+        let same_stage = || !self.moving && self.target.first == self.target.repeat;
+        if looping && alike && (self.least >= ROOMY_SAMPLES || same_stage()) {
             return self.first.follow(&self.repeat);
         }
         let now = line.now() - len as i64;
         if self.moving {
             let path = &mut self.path[..len];
-            vectorised!(
-                self.level,
-                path.iter_mut().for_each(|delay| *delay = (*delay + lookahead).max(0.0))
+            vectorised!(self.level, path.iter_mut().for_each(|delay| *delay += lookahead));
+            self.first.read_moving(
+                line,
+                now,
+                Reach::new(self.taps.first, 0),
+                path,
+                &mut self.heard,
             );
-            self.first.read_moving(line, now, (self.taps.first, 0), path, &mut self.heard);
         } else {
             self.first.read_still(line, now, &self.target.first, len, &mut self.heard);
         }

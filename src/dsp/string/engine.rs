@@ -264,8 +264,8 @@ impl Strings {
     pub fn process_excited(&mut self, left: &mut [f32], right: &mut [f32], sidechain: [&[f32]; 2]) {
         let (len, tick, mut done) = (left.len().min(right.len()), tick_samples(self.rate_hz), 0);
         while done < len {
-            let (into_tick, ramping) =
-                ((self.now % tick as i64) as usize, !self.automation.is_still());
+            let ramping = !self.automation.is_still();
+            let into_tick = if ramping { (self.now % tick as i64) as usize } else { 0 };
             if ramping && into_tick == 0 {
                 self.settings = self.automation.advance(tick as f64);
                 self.follow();
@@ -279,18 +279,21 @@ impl Strings {
                 len
             };
             let span = done..len.min(done + most);
-            let driving = excited.then(|| {
-                [0, 1].map(|side| {
+            (done, self.now) = (span.end, self.now + span.len() as i64);
+            let channels = [&mut left[span.clone()], &mut right[span.clone()]];
+            if excited {
+                let mut driving = |side: usize| {
                     self.without_dc(
                         side,
-                        sidechain[side].get(done..).unwrap_or_default(),
+                        sidechain[side].get(span.start..).unwrap_or_default(),
                         span.len(),
                     )
-                })
-            });
-            let driving = driving.as_ref().map(|sides| sides.each_ref().map(|side| &side[..]));
-            (done, self.now) = (span.end, self.now + span.len() as i64);
-            self.render([&mut left[span.clone()], &mut right[span]], driving);
+                };
+                let (left, right) = (driving(0), driving(1));
+                self.render(channels, Some([&left, &right]));
+            } else {
+                self.render(channels, None);
+            }
         }
     }
 
@@ -309,14 +312,13 @@ impl Strings {
         self.mixdown.begin([left, right]);
         if !silent {
             self.voices.render([left, right], sidechain);
-            let sounding = self.voices.all.iter().any(|voice| voice.strike.is_some());
-            self.mixdown.finish([left, right], sounding);
+            self.mixdown.finish([left, right], !self.voices.are_silent());
         }
     }
 
     /// Whether the output is zero until the next note.
     pub fn is_silent(&self) -> bool {
-        self.mixdown.is_silent() && self.voices.all.iter().all(|voice| voice.strike.is_none())
+        self.mixdown.is_silent() && self.voices.are_silent()
     }
 
     /// The notes that sound, each with its pitch in Hz.

@@ -109,6 +109,9 @@ impl Mixdown {
 
     /// Starts a block with the fades.
     pub fn begin(&mut self, channels: [&mut [f32]; 2]) {
+        if self.ahead_len == 0 {
+            return channels.into_iter().for_each(|out| out.fill(0.0));
+        }
         let len = self.ahead_len.min(channels[0].len());
         for (out, ahead) in channels.into_iter().zip(&mut self.ahead) {
             out[..len].copy_from_slice(&ahead[..len]);

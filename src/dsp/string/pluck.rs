@@ -8,8 +8,11 @@
 
 use std::f64::consts::TAU;
 
+use fearless_simd::Simd;
+
 use super::StringSettings;
-use crate::dsp::{bound, hash_noise};
+use crate::dsp::lanes::{fused, padded};
+use crate::dsp::{CHUNK, bound, hash_noise};
 
 /// The RMS level of the hardest pluck. Six together stay under full scale.
 pub const LEVEL: f64 = 0.07;
@@ -92,31 +95,33 @@ impl Pluck {
         self.time >= self.end
     }
 
-    /// Adds the next stretch of the pluck to `samples`.
-    pub fn add_to(&mut self, samples: &mut [f32]) {
+    /// Adds the next stretch of the pluck to `samples`, which are a chunk at most.
+    #[inline(always)]
+    pub fn add_to<S: Simd>(&mut self, simd: S, samples: &mut [f32]) {
         let (period, per_period) = (self.period_samples, self.period_samples.recip());
         // The area under the sawtooth so far. Its differences place edges between samples.
         let area = |time: f64| {
             let time = time.clamp(0.0, period);
             0.5 * time * (1.0 - time * per_period)
         };
-        let pulse_area = |time: u32| {
+        let pulse_area = |time: i32| {
             area(f64::from(time)) - self.second * area(f64::from(time) - self.pick_samples)
         };
-        let scrape = |time: u32| {
-            if f64::from(time) < period { hash_noise(self.seed.wrapping_add(time)) } else { 0.0 }
+        let (pick, scraped) = (self.pick_samples.round() as i32, period.ceil() as u32);
+        let scrape = |time: i32| {
+            hash_noise(self.seed.wrapping_add(time as u32)) * f32::from((time as u32) < scraped)
         };
-        let (pick, mut before) = (self.pick_samples.round() as u32, pulse_area(self.time));
-        let (mut time, [mut first, mut second]) = (self.time, self.low_pass);
-        for sample in samples.iter_mut().take((self.end - time) as usize) {
-            let after = pulse_area(time + 1);
-            let x = (after - before) as f32
-                + self.noise * (scrape(time) - scrape(time.wrapping_sub(pick)));
-            first += self.smoothing * (x - first);
-            second += self.smoothing * (first - second);
-            *sample += self.level * second;
-            (time, before) = (time + 1, after);
+        let (mut push, len) = ([0.0; CHUNK], samples.len().min((self.end - self.time) as usize));
+        for (push, time) in push[..padded(len)].iter_mut().zip(self.time as i32..) {
+            let pulse = (pulse_area(time + 1) - pulse_area(time)) as f32;
+            *push = self.smoothing * (pulse + self.noise * (scrape(time) - scrape(time - pick)));
         }
-        (self.time, self.low_pass) = (time, [first, second]);
+        let ([mut first, mut second], kept) = (self.low_pass, 1.0 - self.smoothing);
+        for (sample, &push) in samples.iter_mut().zip(&push[..len]) {
+            first = fused(simd, kept, first, push);
+            second = fused(simd, kept, second, self.smoothing * first);
+            *sample += self.level * second;
+        }
+        (self.time, self.low_pass) = (self.time + len as u32, [first, second]);
     }
 }

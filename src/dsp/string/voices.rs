@@ -53,6 +53,8 @@ pub struct Voices {
     /// Keys still down that a player's one voice has slid away from, the latest last.
     waiting: Vec<Strike>,
     pub ended: Vec<Note>,
+    /// While this is false, no voice sounds, and none need be asked.
+    may_sound: bool,
     plucks: u64,
     seeds: [u32; PLAYERS],
 }
@@ -64,6 +66,7 @@ impl Voices {
             held: Vec::with_capacity(MOST_NOTES),
             waiting: Vec::with_capacity(MOST_NOTES),
             ended: Vec::with_capacity(2 * MOST_NOTES),
+            may_sound: false,
             plucks: 0,
             seeds: [0; _],
         }
@@ -71,10 +74,16 @@ impl Voices {
 
     pub fn reset(&mut self) {
         self.all.iter_mut().for_each(|voice| voice.strike = None);
+        self.may_sound = false;
         self.held.clear();
         self.waiting.clear();
         self.ended.clear();
         self.seeds = [0; _];
+    }
+
+    #[inline]
+    pub fn are_silent(&self) -> bool {
+        !self.may_sound || self.all.iter().all(|voice| voice.strike.is_none())
     }
 
     pub fn follow(&mut self, around: &Surroundings) {
@@ -133,6 +142,7 @@ impl Voices {
         self.steal(around, |voice, _| free.is_none() && voice.count == count);
         let seed = &mut self.seeds[around.controllers.player_of(note.channel)];
         (*seed, self.plucks) = (seed.wrapping_add(1), self.plucks + 1);
+        self.may_sound = true;
         self.all[index].pluck(strike, from_hz, (self.plucks, *seed), &context);
         around.mixdown.knock.strike(
             settings,
@@ -342,6 +352,7 @@ impl Voices {
                 self.held.retain(|&held| (places.next() == kept) | (held != note));
             }
         }
+        self.may_sound = !self.are_silent();
     }
 }
 

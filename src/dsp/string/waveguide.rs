@@ -17,7 +17,7 @@ use super::stiffness::Cascade;
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{LANES, energy, is_silent, padded, vectorised};
 use crate::dsp::line::Line;
-use crate::dsp::tap::{self, Tap};
+use crate::dsp::tap::{self, Reach, Tap};
 
 /// The output that the damping kernel may still need.
 const HISTORY: usize = 2 * MOST_REACH;
@@ -30,7 +30,6 @@ const MOST_NUDGES: u8 = 15;
 #[derive(Default)]
 struct Ramp {
     remaining: usize,
-    delay_slope: f64,
     gain_slope: f64,
     eta_slope: f64,
 }
@@ -41,6 +40,8 @@ pub struct Waveguide {
     design: LoopDesign,
     kernel: Kernel,
     ramp: Ramp,
+    /// The delay at each sample of the ramp, which ends with the array.
+    path: [f64; CHUNK],
     /// The moves since the loop was last solved.
     nudges: u8,
     /// The least that it has been seen to hold since anything was put in.
@@ -67,6 +68,7 @@ impl Waveguide {
             design,
             kernel: design.damping.kernel(),
             ramp: Ramp::default(),
+            path: [0.0; _],
             nudges: 0,
             least_energy: f32::INFINITY,
             line: Line::new((spec.rate_hz / lowest_hz) as usize),
@@ -95,12 +97,12 @@ impl Waveguide {
     /// Moves to another design over the next `samples`. The last move must have ended. Only the
     /// last of a run of moves has to be exact.
     pub fn retune(&mut self, spec: LoopSpec, samples: usize, is_last: bool) {
-        let old = self.design;
-        match self
-            .design
-            .nudged(&self.spec, &spec)
-            .filter(|_| self.nudges < MOST_NUDGES && !is_last)
-        {
+        let traits = |design: &LoopDesign| {
+            [design.stage.delay_samples(), design.gain, design.stiffness.eta()]
+        };
+        let [old_delay, old_gain, old_eta] = traits(&self.design);
+        let may_nudge = self.nudges < MOST_NUDGES && !is_last;
+        match self.design.nudged(&self.spec, &spec).filter(|_| may_nudge) {
             Some(stage) => {
                 (self.spec, self.design.stage, self.nudges) = (spec, stage, self.nudges + 1)
             }
@@ -113,14 +115,21 @@ impl Waveguide {
         }
         self.line.grow_for(self.design.stage.whole_samples());
         // A narrower kernel lets the line catch up, and the tap may now count on that.
-        self.damp(0, old.gain);
-        let slope = |of: fn(&LoopDesign) -> f64| (of(&self.design) - of(&old)) / samples as f64;
+        self.damp(0, old_gain);
+        let ([delay, gain, eta], each) = (traits(&self.design), (samples as f64).recip());
         self.ramp = Ramp {
             remaining: samples,
-            delay_slope: slope(|design| design.stage.delay_samples()),
-            gain_slope: slope(|design| design.gain),
-            eta_slope: slope(|design| design.stiffness.eta()),
+            gain_slope: (gain - old_gain) * each,
+            eta_slope: (eta - old_eta) * each,
         };
+        let (slope, least) = ((delay - old_delay) * each, (self.design.damping.reach() + 1) as f64);
+        let path = self.path[CHUNK - samples..].iter_mut().zip(1 - samples as i32..);
+        vectorised!(
+            self.level,
+            path.for_each(
+                |(to, n)| *to = (delay + slope * f64::from(n)).clamp(least, f64::INFINITY)
+            )
+        );
     }
 
     /// A moving tap is not passive, and in a very short loop it can pump. Such a loop is watched.
@@ -193,7 +202,7 @@ impl Waveguide {
                 fresh,
             );
             if !self.pluck.is_done() {
-                self.pluck.add_to(fresh);
+                dispatch!(self.level, simd => self.pluck.add_to(simd, fresh));
             }
             if let Some(input) = input.filter(|input| !is_silent(input)) {
                 self.least_energy = f32::INFINITY;
@@ -217,19 +226,13 @@ impl Waveguide {
             self.tap.read_still(&self.line, self.now, stage, len, out);
             return len;
         }
-        let (mut path, min_whole) = ([0.0; CHUNK], reach + 1);
-        let (last, slope) = (stage.delay_samples(), self.ramp.delay_slope);
-        for (delay, to_go) in path[..most].iter_mut().zip((0..self.ramp.remaining as i32).rev()) {
-            *delay = (last - slope * f64::from(to_go)).max(min_whole as f64);
-        }
-        let len = tap::readable(self.spec.interpolator, min_whole, &path[..most]);
-        self.tap.read_moving(
-            &self.line,
-            self.now,
-            (self.spec.interpolator, min_whole),
-            &path[..len],
-            out,
+        let (path, reach) = (
+            &self.path[CHUNK - self.ramp.remaining..][..most],
+            Reach::new(self.spec.interpolator, reach + 1),
         );
+        // The path is straight, so its ends are its extremes.
+        let len = tap::readable(reach, path[0].min(path[most - 1]), path);
+        self.tap.read_moving(&self.line, self.now, reach, &path[..len], out);
         len
     }
 
@@ -244,12 +247,12 @@ impl Waveguide {
             let to_go = (self.ramp.remaining + due) as f64 - len as f64;
             let gain =
                 ((final_gain - self.ramp.gain_slope * to_go) as f32, self.ramp.gain_slope as f32);
-            self.line.write(count, |to| {
-                dispatch!(self.level, simd => self.kernel.apply(simd, x, gain, &mut to[..padded(count)]));
-                if self.design.dip.depth != 0.0 {
-                    self.design.dip.apply(&mut self.dc_mean, &mut to[..count]);
-                }
-            });
+            let to = self.line.next();
+            dispatch!(self.level, simd => self.kernel.apply(simd, x, gain, &mut to[..padded(count)]));
+            if self.design.dip.depth != 0.0 {
+                self.design.dip.apply(&mut self.dc_mean, &mut to[..count]);
+            }
+            self.line.keep(count);
         }
         if self.ramp.remaining > len {
             self.ramp.remaining -= len;

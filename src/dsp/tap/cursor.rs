@@ -7,95 +7,157 @@
 //! where d_min is the filter's shortest delay. M seldom steps within sixteen samples, so the usual
 //! fetch is N + 1 contiguous loads.
 
-use fearless_simd::{f32x16, f64x8, prelude::*};
+use fearless_simd::{f32x16, f64x8, prelude::*, u32x16};
 
-use super::Run;
 use crate::dsp::lanes::{LANES, load, splat};
-use crate::dsp::stage::MAX_ORDER;
+use crate::dsp::line::Line;
+use crate::dsp::stage::Interpolator;
 
-/// Row m holds x[n − M − m] for sixteen values of n, where M is the whole samples at n.
-pub type Rows<S> = [f32x16<S>];
+/// Consecutive samples of a moving delay, to be read through one interpolator.
+pub struct Run<'a> {
+    pub line: &'a Line,
+    pub now: i64,
+    pub interpolator: Interpolator,
+    pub farrow_gain: f32,
+    /// The least and the most that M can be.
+    pub wholes: [f64; 2],
+    pub last_delay: f64,
+    pub delays: &'a [f64],
+}
 
 /// Sixteen samples of a moving delay.
-pub struct Place<S: Simd> {
+pub struct Place<'a, S: Simd> {
     /// The filter's delay, less its shortest.
     pub fraction: f32x16<S>,
     /// The change of delay from the sample before.
     pub speed: f32x16<S>,
+    rows: &'a [f32],
+    stride: usize,
+}
+
+impl<S: Simd> Place<'_, S> {
+    /// x[n − M − N + j] for the sixteen values of n, where M is the whole samples at n.
+    #[inline(always)]
+    pub fn row(&self, j: usize) -> f32x16<S> {
+        load(self.speed.simd, self.rows, j * self.stride)
+    }
 }
 
 pub struct Cursor<'a, S: Simd> {
     run: &'a Run<'a>,
-    shortest: f64,
-    /// The whole samples at the last delay, and its fraction in the last lane.
+    /// M at the last delay, and M + d_min.
     whole: i64,
-    fractions: f32x16<S>,
+    origin: f64,
+    /// The next sixteen fractions if M holds, and their speeds. They are worked out a vector ahead,
+    /// so that a kernel need not wait for them.
+    next: [f32x16<S>; 2],
+    top_speeds: f32x16<S>,
+    fits: bool,
 }
 
 impl<'a, S: Simd> Cursor<'a, S> {
     #[inline(always)]
     pub fn new(simd: S, run: &'a Run) -> Self {
-        let shortest = run.interpolator.shortest();
-        let whole = ((run.last_delay - shortest) as i64).max(run.min_whole as i64);
-        Self {
+        let (shortest, [least, most], zero) =
+            (run.interpolator.shortest(), run.wholes, splat(simd, 0.0));
+        let whole = (run.last_delay - shortest).clamp(least, most) as i32;
+        let origin = f64::from(whole) + shortest;
+        let mut cursor = Self {
             run,
-            shortest,
-            whole,
-            fractions: splat(simd, (run.last_delay - shortest - whole as f64) as f32),
-        }
-    }
-
-    /// Moves on to the sixteen samples from `at`, and fills `order + 1` rows for them.
-    #[inline(always)]
-    pub fn advance(&mut self, at: usize, order: usize, rows: &mut Rows<S>) -> Place<S> {
-        let (simd, rest) = (self.fractions.simd, &self.run.delays[at..]);
-        let delays: [f64; LANES] = match rest.first_chunk() {
-            Some(delays) => *delays,
-            None => std::array::from_fn(|i| rest[i.min(rest.len() - 1)]),
+            whole: whole.into(),
+            origin,
+            next: [zero; 2],
+            top_speeds: zero,
+            fits: true,
         };
-        let origin = self.whole as f64 + self.shortest;
-        let (low, high) = (
-            f64x8::from_slice(simd, &delays[..8]) - origin,
-            f64x8::from_slice(simd, &delays[8..]) - origin,
-        );
-        let mut fraction = low.narrow(high);
-        let speed = fraction - self.fractions.slide::<15>(fraction);
-        let oldest = self.run.now + at as i64 - order as i64 - self.whole;
-
-        let x = self.run.line.window(oldest, LANES + order);
-        for (m, row) in rows[..order + 1].iter_mut().enumerate() {
-            *row = load(simd, x, order - m);
-        }
-        if !(fraction.simd_ge(0.0) & fraction.simd_lt(1.0)).all_true() {
-            let least = (self.run.min_whole as i64 - self.whole) as f64;
-            let (low_steps, high_steps) = (low.floor().max(least), high.floor().max(least));
-            fraction = (low - low_steps).narrow(high - high_steps);
-            self.refetch(oldest, low_steps.narrow(high_steps), order, rows);
-            self.whole += high_steps[7] as i64;
-        }
-        self.fractions = fraction;
-        Place { fraction, speed }
+        cursor.look_ahead(0, splat(simd, (run.last_delay - origin) as f32));
+        cursor
     }
 
-    /// Corrects the lanes whose whole samples have moved, by `steps`.
+    /// Whether every fraction so far has been from 0 to 1.
     #[inline(always)]
-    fn refetch(&self, oldest: i64, steps: f32x16<S>, order: usize, rows: &mut Rows<S>) {
-        let (line, rows, last) = (self.run.line, &mut rows[..order + 1], steps[LANES - 1]);
-        let unmoved = steps.simd_eq(0.0);
-        if (unmoved | steps.simd_eq(last)).all_true() {
-            let x = line.window(oldest - last as i64, LANES + order);
-            for (m, row) in rows.iter_mut().enumerate() {
-                *row = unmoved.select(*row, load(steps.simd, x, order - m));
-            }
-            return;
+    pub fn fits(&self) -> bool {
+        self.fits
+    }
+
+    /// The top speed so far, or infinity unless it [`fits`](Self::fits).
+    #[inline(always)]
+    pub fn top_speed(&self) -> f32 {
+        if self.fits { self.top_speeds.reduce_max() } else { f32::INFINITY }
+    }
+
+    /// Sixteen delays, less the origin. The last one holds past the run's end.
+    #[inline(always)]
+    fn offsets(&self, at: usize) -> [f64x8<S>; 2] {
+        let (simd, rest) = (self.top_speeds.simd, &self.run.delays[at..]);
+        let halves = |delays: &[f64; LANES]| {
+            [f64x8::from_slice(simd, &delays[..8]), f64x8::from_slice(simd, &delays[8..])]
+        };
+        let [low, high] = match rest.first_chunk() {
+            Some(delays) => halves(delays),
+            None => halves(&std::array::from_fn(|i| rest[i.min(rest.len() - 1)])),
+        };
+        [low - self.origin, high - self.origin]
+    }
+
+    #[inline(always)]
+    fn look_ahead(&mut self, at: usize, before: f32x16<S>) {
+        let [low, high] = self.offsets(at);
+        let fraction = low.narrow(high);
+        self.next = [fraction, fraction - before.slide::<{ LANES - 1 }>(fraction)];
+    }
+
+    /// Moves on to the sixteen samples from `at`. `spare` has room for the filter's rows.
+    #[inline(always)]
+    pub fn advance<'b>(&mut self, at: usize, spare: &'b mut [[f32; LANES]]) -> Place<'b, S>
+    where
+        'a: 'b,
+    {
+        let ([mut fraction, speed], order) = (self.next, spare.len() - 1);
+        self.top_speeds = self.top_speeds.max(speed.abs());
+        let oldest = self.run.now + at as i64 - order as i64 - self.whole;
+        // As bits, negative numbers and NaN are larger than any others.
+        let (rows, stride) = if fraction.bitcast::<u32x16<S>>().simd_lt(1f32.to_bits()).all_true() {
+            (self.run.line.window(oldest, LANES + order), 1)
+        } else {
+            std::hint::cold_path();
+            let ([least, most], [low, high]) =
+                (self.run.wholes.map(|whole| whole - self.whole as f64), self.offsets(at));
+            let low_steps = low.floor().min_precise(most).max(least);
+            let high_steps = high.floor().min_precise(most).max(least);
+            fraction = (low - low_steps).narrow(high - high_steps);
+            self.fits &= fraction.bitcast::<u32x16<S>>().simd_le(1f32.to_bits()).all_true();
+            gather(self.run.line, oldest, low_steps.narrow(high_steps), spare);
+            (self.whole, self.origin) =
+                (self.whole + high_steps[7] as i64, self.origin + high_steps[7]);
+            (spare.as_flattened(), LANES)
+        };
+        if at + LANES < self.run.delays.len() {
+            self.look_ahead(at + LANES, fraction);
         }
-        let mut scattered = [[0.0; LANES]; MAX_ORDER + 1];
-        for lane in 0..LANES {
-            let x = line.window(oldest + lane as i64 - steps[lane] as i64, order + 1);
-            scattered.iter_mut().zip(x.iter().rev()).for_each(|(row, &x)| row[lane] = x);
+        Place { fraction, speed, rows, stride }
+    }
+}
+
+/// Fetches rows whose lanes lie `steps` further back than those from `oldest` would.
+#[inline(always)]
+fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32; LANES]]) {
+    let (order, unmoved, last) = (rows.len() - 1, steps.simd_eq(0.0), steps[LANES - 1]);
+    if (unmoved | steps.simd_eq(last)).all_true() {
+        let old = line.window(oldest, LANES + order);
+        let new = line.window(oldest - last as i64, LANES + order);
+        for (j, row) in rows.iter_mut().enumerate() {
+            *row = *unmoved.select(load(steps.simd, old, j), load(steps.simd, new, j));
         }
-        for (row, scattered) in rows.iter_mut().zip(&scattered) {
-            *row = load(steps.simd, scattered, 0);
-        }
+    } else {
+        gather_each(line, oldest, *steps, rows);
+    }
+}
+
+#[inline(never)]
+fn gather_each(line: &Line, oldest: i64, steps: [f32; LANES], rows: &mut [[f32; LANES]]) {
+    for (lane, step) in steps.into_iter().enumerate() {
+        let x = line.window(oldest + lane as i64 - step as i64, rows.len());
+        rows.iter_mut().zip(x).for_each(|(row, &x)| row[lane] = x);
     }
 }

@@ -12,56 +12,78 @@
 
 mod cursor;
 mod moving;
-mod run;
+mod recursive;
+mod stepper;
 mod still;
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 
-use super::lanes::{LANES, vectorised};
+use super::lanes::{LANES, Vector};
 use super::line::Line;
 use super::stage::{Interpolator, MAX_ORDER, Stage, TABLES};
-use run::{Past, Run};
-use still::StillFilter;
+use super::{CHUNK, bound};
+use cursor::Run;
+pub use stepper::Stepper;
+use still::{StillFilter, remember};
 
 /// The fastest change of delay, in samples a sample, that an allpass follows. At 0.25, order 16
 /// can peak at thousands of times its input.
 const ALLPASS_TOP_SPEED: f64 = 0.05;
 
+/// More samples than any line holds.
+const ENDLESS: f64 = 1e9;
+
 /// Enough for the slowest pole, that of order 16, to fall below rounding.
 const WARM_UP: usize = 128;
+
+/// How a tap is to read a moving delay, which is kept between `min_whole` and `longest`.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    pub interpolator: Interpolator,
+    pub min_whole: usize,
+    pub longest: f64,
+}
+
+impl Reach {
+    /// For delays that are known to fit in the line.
+    pub fn new(interpolator: Interpolator, min_whole: usize) -> Self {
+        Self { interpolator, min_whole, longest: ENDLESS }
+    }
+}
 
 #[derive(Clone)]
 pub struct Tap {
     level: Level,
     still: StillFilter,
-    past: Past,
+    /// The last outputs, oldest first.
+    past: Vector,
     last_delay: f64,
 }
 
 impl Tap {
     pub fn new(level: Level) -> Self {
         LazyLock::force(&TABLES);
-        Self { level, still: StillFilter::new(), past: [0.0; LANES], last_delay: 0.0 }
+        Self { level, still: StillFilter::new(), past: Vector::default(), last_delay: 0.0 }
     }
 
     /// Starts at `stage` on a line that is silent.
     pub fn clear(&mut self, stage: &Stage) {
-        (self.past, self.last_delay) = ([0.0; LANES], stage.delay_samples());
+        (self.past, self.last_delay) = (Vector::default(), stage.delay_samples());
     }
 
     /// Random access: runs over the line's past, so as to sound as if always at `stage`.
     pub fn jump(&mut self, line: &Line, stage: &Stage) {
         let start = line.now() - WARM_UP as i64;
         let nearest = start - stage.delay_samples().round() as i64;
-        self.past.copy_from_slice(line.window(nearest - LANES as i64, LANES));
+        self.past.0.copy_from_slice(line.window(nearest - LANES as i64, LANES));
         self.read_still(line, start, stage, WARM_UP, &mut [0.0; WARM_UP]);
     }
 
     /// The size of the largest of the last outputs.
     pub fn ringing(&self) -> f32 {
-        super::lanes::peak(&self.past)
+        super::lanes::peak(&self.past.0)
     }
 
     /// Takes over from a tap that has been reading the same signal.
@@ -80,70 +102,103 @@ impl Tap {
         out: &mut [f32],
     ) {
         self.still.design(stage);
-        dispatch!(self.level, simd => {
-            self.still.run(simd, line, now, &self.past, len, out);
-            remember(&mut self.past, &out[..len]);
-        });
+        self.still.run(self.level, line, now, &mut self.past, len, out);
         self.last_delay = stage.delay_samples();
     }
 
-    /// As [`Tap::read_still`], with a delay of at least `min_whole` for every sample.
+    /// Hands the next `len` outputs to a stepper, which [`Tap::take_back`] must then be given.
+    pub fn hand_over(&mut self, line: &Line, stage: &Stage, len: usize, stepper: &mut Stepper) {
+        self.still.design(stage);
+        let order = stage.interpolator().order();
+        let (known, poles) = (
+            stage.whole_samples() + order,
+            if stage.interpolator().is_allpass() { order } else { 0 },
+        );
+        let inputs = line.window(line.now() - known as i64, len + order);
+        stepper.start(&self.still.taps, [order, poles], (inputs, known), &self.past);
+        self.last_delay = stage.delay_samples();
+    }
+
+    pub fn take_back(&mut self, stepper: &Stepper, out: &mut [f32]) {
+        out.copy_from_slice(stepper.outputs(out.len()));
+        remember(&mut self.past, out);
+    }
+
+    /// As [`Tap::read_still`], with a delay for every sample.
+    #[inline]
     pub fn read_moving(
         &mut self,
         line: &Line,
         now: i64,
-        (wanted, min_whole): (Interpolator, usize),
+        reach: Reach,
         delays: &[f64],
         out: &mut [f32],
     ) {
-        let mut done = 0;
-        while done < delays.len() {
-            let (interpolator, len) = self.next_run(wanted, min_whole as f64, &delays[done..]);
-            let (delays, out) = (&delays[done..done + len], &mut out[done..]);
-            let run = Run {
-                line,
-                now: now + done as i64,
-                interpolator,
-                farrow_gain: wanted.stand_in_gain() as f32,
-                min_whole,
-                last_delay: self.last_delay,
-                delays,
-            };
-            dispatch!(self.level, simd => {
-                moving::read(simd, &run, &self.past, out);
-                remember(&mut self.past, &out[..len]);
-            });
-            self.last_delay = delays[len - 1];
-            done += len;
+        let (wanted, least) = (reach.interpolator, reach.min_whole as f64);
+        let most = f64::from((reach.longest - wanted.shortest()) as i32 - 1);
+        let run = Run {
+            line,
+            now,
+            interpolator: wanted,
+            farrow_gain: wanted.stand_in_gain() as f32,
+            wholes: [least, most],
+            last_delay: self.last_delay,
+            delays,
+        };
+        // What suits the first sample usually suits them all.
+        let starts_well =
+            most >= least && choose(wanted, least, [self.last_delay, delays[0]]) == wanted;
+        if starts_well && self.read(&run, out) {
+            self.finish(delays, out);
+        } else {
+            self.read_in_runs(run, reach.longest, out);
         }
     }
 
-    /// The interpolator for the first of `delays`, and for how many it holds. The choice is made
-    /// sample by sample, so that it does not depend on where blocks begin.
-    fn next_run(
-        &self,
-        wanted: Interpolator,
-        min_whole: f64,
-        delays: &[f64],
-    ) -> (Interpolator, usize) {
-        let choose = |before: f64, delay: f64| {
-            let too_fast = (delay - before).abs() > ALLPASS_TOP_SPEED;
-            if too_fast { at_speed(wanted) } else { wanted }.fit(delay - min_whole)
-        };
-        let first = choose(self.last_delay, delays[0]);
-        let steps = || delays.iter().zip(&delays[1..]);
-        if first == wanted {
-            let shortest = min_whole + wanted.shortest();
-            let top_speed = if wanted.is_allpass() { ALLPASS_TOP_SPEED } else { f64::INFINITY };
-            let usual = |all, (before, &delay): (&f64, &f64)| {
-                all & (delay >= shortest) & ((delay - before).abs() <= top_speed)
-            };
-            if vectorised!(self.level, steps().fold(true, usual)) {
-                return (wanted, delays.len());
-            }
+    /// Chooses an interpolator sample by sample, so that it does not matter where blocks begin.
+    fn read_in_runs(&mut self, whole: Run, longest: f64, out: &mut [f32]) {
+        let (wanted, [least, _], mut kept) = (whole.interpolator, whole.wholes, [0.0; CHUNK]);
+        let (kept, mut done) = (&mut kept[..whole.delays.len()], 0);
+        kept.iter_mut()
+            .zip(whole.delays)
+            .for_each(|(to, &delay)| *to = bound(delay, least, longest));
+        while done < kept.len() {
+            let (last_delay, rest) = (self.last_delay, &kept[done..]);
+            let interpolator = choose(wanted, least, [last_delay, rest[0]]);
+            let alike = rest
+                .array_windows()
+                .take_while(|&&pair| choose(wanted, least, pair) == interpolator);
+            let (now, delays) = (whole.now + done as i64, &rest[..1 + alike.count()]);
+            let run =
+                Run { now, interpolator, wholes: [least, ENDLESS], last_delay, delays, ..whole };
+            self.read(&run, &mut out[done..]);
+            self.finish(delays, &out[done..]);
+            done += delays.len();
         }
-        (first, 1 + steps().take_while(|&(&before, &delay)| choose(before, delay) == first).count())
     }
+
+    /// Returns whether the run's interpolator certainly suited every sample.
+    #[inline(always)]
+    fn read(&self, run: &Run, out: &mut [f32]) -> bool {
+        if run.interpolator.is_allpass() {
+            recursive::read(self.level, run, &self.past, out) < 0.99 * ALLPASS_TOP_SPEED as f32
+        } else {
+            moving::read(self.level, run, out)
+        }
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, delays: &[f64], out: &[f32]) {
+        remember(&mut self.past, &out[..delays.len()]);
+        self.last_delay = delays[delays.len() - 1];
+    }
+}
+
+/// The interpolator for a delay, given the one before it.
+#[inline(always)]
+fn choose(wanted: Interpolator, min_whole: f64, [before, delay]: [f64; 2]) -> Interpolator {
+    let too_fast = (delay - before).abs() > ALLPASS_TOP_SPEED;
+    if too_fast { at_speed(wanted) } else { wanted }.fit(delay - min_whole)
 }
 
 /// What runs when the delay moves too fast for an allpass: a Farrow that is as accurate.
@@ -155,24 +210,16 @@ fn at_speed(wanted: Interpolator) -> Interpolator {
     }
 }
 
-/// How many of `delays` a loop can read before it has to write. At least one.
-pub fn readable(wanted: Interpolator, newest_age: usize, delays: &[f64]) -> usize {
-    let reach = wanted.shortest().max(at_speed(wanted).shortest()) + newest_age as f64;
-    if delays.iter().fold(true, |all, &delay| all & (delay >= reach + delays.len() as f64)) {
+/// How many of `delays`, none of them under `least`, a loop can read before it has to write. At
+/// least one.
+#[inline(always)]
+pub fn readable(reach: Reach, least: f64, delays: &[f64]) -> usize {
+    if least >= (delays.len() + reach.min_whole + MAX_ORDER) as f64 {
         return delays.len();
     }
-    let written = |&(i, &delay): &(usize, &f64)| delay - reach >= i as f64;
-    delays.iter().enumerate().take_while(written).count().max(1)
-}
-
-#[inline(always)]
-fn remember(past: &mut Past, outputs: &[f32]) {
-    if let Some(last) = outputs.last_chunk() {
-        *past = *last;
-    } else {
-        past.copy_within(outputs.len().., 0);
-        past[LANES - outputs.len()..].copy_from_slice(outputs);
-    }
+    let wanted = reach.interpolator;
+    let age = wanted.shortest().max(at_speed(wanted).shortest()) + reach.min_whole as f64;
+    delays.iter().zip(0..).take_while(|&(&delay, n)| delay - age >= f64::from(n)).count().max(1)
 }
 
 #[cfg(test)]

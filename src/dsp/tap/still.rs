@@ -3,32 +3,27 @@
 //! An FIR is a plain convolution. An allpass is the recursion in block form, **y** = B**x** + P**p**,
 //! where **x** holds the 16 + N inputs, **p** the N last outputs, and each column of B and P is the
 //! response to one of them alone. The filters are Smith's "First-Order Allpass Interpolation" and
-//! "Thiran Allpass Interpolators"; `plain_allpass` is the same sum a sample at a time.
+//! "Thiran Allpass Interpolators"; `Stepper` does the same sum a sample at a time.
 
-use fearless_simd::{f32x16, prelude::*};
+use std::hint::black_box;
 
-use super::Past;
+use fearless_simd::{Level, dispatch, f32x8, f32x16, prelude::*};
+
 use crate::dsp::design::fir;
-use crate::dsp::lanes::{LANES, fill, flush, flush_lanes, load, padded, splat};
+use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, load, padded, splat};
 use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
-
-/// Up to this many samples, the plain recursion costs less than a vector.
-const FEW: usize = 3;
-
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Column([f32; LANES]);
 
 #[derive(Clone)]
 pub struct StillFilter {
     stage: Stage,
     /// The numerator, for inputs oldest first. For an allpass that is also the denominator.
-    taps: [f32; fir::TAPS],
-    /// What each input, oldest first, adds to an allpass's next sixteen outputs.
-    from_input: [Column; LANES + MAX_ORDER],
+    pub taps: [f32; fir::TAPS],
+    /// What each input, oldest first, adds to an allpass's next sixteen outputs. The last eight
+    /// inputs do to the last eight outputs what the eight before them do to the first.
+    from_input: [Vector; HALF + MAX_ORDER],
     /// The same for each past output, newest first.
-    from_past: [Column; MAX_ORDER],
+    from_past: [Vector; MAX_ORDER],
 }
 
 impl StillFilter {
@@ -36,8 +31,8 @@ impl StillFilter {
         let mut filter = Self {
             stage: Interpolator::Farrow(1).stage(0.0),
             taps: [0.0; _],
-            from_input: [Column([0.0; _]); _],
-            from_past: [Column([0.0; _]); _],
+            from_input: [Vector([0.0; _]); _],
+            from_past: [Vector([0.0; _]); _],
         };
         filter.redesign();
         filter
@@ -76,9 +71,9 @@ impl StillFilter {
                     *sum += sign * weight * ring;
                 }
             }
-            Column(sum.map(|sum| if sum.abs() < 1e-15 { 0.0 } else { sum as f32 }))
+            Vector(sum.map(|sum| if sum.abs() < 1e-15 { 0.0 } else { sum as f32 }))
         };
-        for j in 0..LANES + order {
+        for j in 0..HALF + order {
             self.from_input[j] =
                 column(&b[order.saturating_sub(j)..], j.saturating_sub(order), 1.0);
         }
@@ -87,120 +82,131 @@ impl StillFilter {
         }
     }
 
+    /// Puts the `len` outputs from time `now` in `out`, and adds them to the `past`.
     #[inline(always)]
-    pub fn run<S: Simd>(
+    pub fn run(
         &self,
-        simd: S,
+        level: Level,
         line: &Line,
         now: i64,
-        past: &Past,
+        past: &mut Vector,
         len: usize,
         out: &mut [f32],
     ) {
         let order = self.stage.interpolator().order();
         let oldest = now - (self.stage.whole_samples() + order) as i64;
         let x = line.window(oldest, padded(len) + order);
-        // Naming the usual orders lets the compiler unroll them into registers.
+        // Each kernel is a function of its own, which keeps a short call cheap.
+        macro_rules! run {
+            ($simd:ident => $kernel:expr) => {
+                dispatch!(level, $simd => {
+                    $kernel;
+                    remember(past, &out[..len]);
+                })
+            };
+        }
+        // Naming the usual orders lets the compiler unroll them.
         match (self.stage.interpolator().is_allpass(), order) {
-            (false, 3) => convolve(simd, &self.taps[..4], x, len, out),
-            (false, _) => convolve(simd, &self.taps[..=order], x, len, out),
-            (true, _) if len <= FEW => self.plain_allpass(order, x, past, &mut out[..len]),
-            (true, 1) => self.first_order(simd, x, past, len, out),
-            (true, 4) => self.block_allpass(simd, 4, x, past, len, out),
-            (true, _) => self.block_allpass(simd, order, x, past, len, out),
+            (false, 3) => {
+                run!(simd => convolve(simd, &[0, 1, 2, 3].map(|j| self.taps[j]), x, len, out))
+            }
+            (false, _) => run!(simd => convolve(simd, &self.taps[..=order], x, len, out)),
+
+            (true, 1) => run!(simd => self.first_order(simd, x, past, len, out)),
+            (true, 4) => run!(simd => self.block_allpass(simd, 4, x, past, len, out)),
+            (true, _) => run!(simd => self.block_allpass(simd, order, x, past, len, out)),
         }
     }
 
-    /// y[n] = x[n − N] + Σ a_k (x[n − N + k] − y[n − k]): one multiply a sample for each order.
+    /// One pole p needs the matrix only to start. From there y[n] is nine inputs and p⁸ y[n − 8].
     #[inline(always)]
-    fn plain_allpass(&self, order: usize, x: &[f32], past: &Past, out: &mut [f32]) {
-        for n in 0..out.len() {
-            let y = |k: usize| if k <= n { out[n - k] } else { past[LANES + n - k] };
-            let terms = (1..order + 1).map(|k| self.taps[k] * (x[n + k] - y(k)));
-            out[n] = flush(x[n] + terms.sum::<f32>());
+    fn first_order<S: Simd>(&self, simd: S, x: &[f32], past: &Vector, len: usize, out: &mut [f32]) {
+        let first = self.block(simd, 1, x, past);
+        // The ninth output has eight samples of the impulse response, and the pole for what came before.
+        let (powers, mut taps) = (&self.from_past[0].0, [0.0; HALF + 1]);
+        for j in 0..HALF {
+            taps[HALF - j] = self.from_input[1].0[j];
         }
-    }
-
-    #[inline(always)]
-    fn first_order<S: Simd>(&self, simd: S, x: &[f32], past: &Past, len: usize, out: &mut [f32]) {
-        let mut last = splat(simd, past[LANES - 1]);
-        let (grouped, rest) = out.split_at_mut(len - len % (4 * LANES));
-        for (index, group) in grouped.as_chunks_mut().0.chunks_exact_mut(4).enumerate() {
-            let ys: [_; 4] = self.scan(&x[4 * LANES * index..], &mut last);
-            group.iter_mut().zip(ys).for_each(|(out, y)| *out = *y);
-        }
+        taps[0] = powers[HALF - 2];
+        let (pole, mut y) = (powers[HALF - 1], first.split().1);
         fill(
-            rest,
-            len - grouped.len(),
+            out,
+            len,
             #[inline(always)]
-            |at| self.scan::<_, 1>(&x[grouped.len() + at..], &mut last)[0],
+            |at| {
+                if at == 0 {
+                    return flush_lanes(first);
+                }
+                let x = &x[at + 1 - HALF..][..LANES + HALF];
+                let mut sums = [load(simd, x, 0) * taps[0], load(simd, x, 1) * taps[1]];
+                for j in 2..HALF + 1 {
+                    sums[j % 2] = load(simd, x, j).mul_add(taps[j], sums[j % 2]);
+                }
+                let (early, late) = (sums[0] + sums[1]).split();
+                let early = y.mul_add(pole, early);
+                y = early.mul_add(pole, late);
+                flush_lanes(early.combine(y))
+            },
         );
     }
 
-    /// One pole needs no matrix: each doubling step reaches twice as far back along a vector.
-    /// Taking each step on `N` vectors together gives the processor work while it waits.
-    #[inline(always)]
-    fn scan<S: Simd, const N: usize>(&self, x: &[f32], last: &mut f32x16<S>) -> [f32x16<S>; N] {
-        let (simd, x) = (last.simd, &x[..N * LANES + 1]);
-        // Powers of the pole, from the first.
-        let powers = &self.from_past[0].0;
-        let mut ys = [*last; N];
-        for (i, y) in ys.iter_mut().enumerate() {
-            *y = load(simd, x, i * LANES + 1).mul_add(self.taps[1], load(simd, x, i * LANES));
-        }
-        macro_rules! reach_back {
-            ($($lanes:literal),*) => {$(
-                // The lanes that wrap round are given no gain.
-                let gain = splat(simd, powers[$lanes - 1]).shift_elements_right::<$lanes>(0.0);
-                for y in &mut ys {
-                    *y = y.slide::<{ LANES - $lanes }>(*y).mul_add(gain, *y);
-                }
-            )*};
-        }
-        reach_back!(1, 2, 4, 8);
-        for y in &mut ys {
-            let next = last.mul_add(powers[LANES - 1], y[LANES - 1]);
-            (*y, *last) = (flush_lanes(load(simd, powers, 0).mul_add(*last, *y)), next);
-        }
-        ys
-    }
-
-    /// Sixteen outputs are a matrix times the inputs and past outputs, so they wait for the
-    /// recursion once instead of sixteen times.
     #[inline(always)]
     fn block_allpass<S: Simd>(
         &self,
         simd: S,
         order: usize,
         x: &[f32],
-        past: &Past,
+        past: &Vector,
         len: usize,
         out: &mut [f32],
     ) {
-        let column = |column: &Column| f32x16::simd_from(simd, column.0);
-        let mut y = f32x16::simd_from(simd, *past);
+        let mut y = *past;
         fill(
             out,
             len,
             #[inline(always)]
             |at| {
-                let x = &x[at..][..LANES + order];
-                let mut sums = [splat(simd, 0.0); 4];
-                for j in 0..LANES {
-                    sums[j % 4] = column(&self.from_input[j]).mul_add(x[j], sums[j % 4]);
-                }
-                let (mut one, mut other) = (sums[0] + sums[1], sums[2] + sums[3]);
-                for j in LANES..LANES + order {
-                    (one, other) = (other, column(&self.from_input[j]).mul_add(x[j], one));
-                }
-                for k in 0..order {
-                    (one, other) =
-                        (other, column(&self.from_past[k]).mul_add(y[LANES - 1 - k], one));
-                }
-                y = one + other;
-                flush_lanes(y)
+                // Or the compiler would first copy the whole matrix to the stack.
+                let (matrix, before) = black_box((self, &y));
+                let next = matrix.block(simd, order, &x[at..], before);
+                y = next.into();
+                flush_lanes(next)
             },
         );
+    }
+
+    /// Sixteen outputs are a matrix times the inputs and past outputs, so they wait for the
+    /// recursion once instead of sixteen times.
+    #[inline(always)]
+    fn block<S: Simd>(&self, simd: S, order: usize, x: &[f32], past: &Vector) -> f32x16<S> {
+        let (x, columns) = (&x[..LANES + order], &self.from_input[..HALF + order]);
+        let mut old = columns[0].load(simd) * x[0];
+        for k in 1..order {
+            old = columns[k].load(simd).mul_add(x[k], old);
+        }
+        let (mut new, mut newest) = ([splat(simd, 0.0); 2], [f32x8::splat(simd, 0.0); 2]);
+        for j in 0..HALF {
+            let column = columns[order + j].load(simd);
+            new[j % 2] = column.mul_add(x[order + j], new[j % 2]);
+            newest[j % 2] = column.split().0.mul_add(x[order + HALF + j], newest[j % 2]);
+        }
+        let (early, late) = (new[0] + new[1]).split();
+        let mut sums = [early.combine(late + (newest[0] + newest[1])), old];
+        for k in 0..order {
+            sums = [sums[1], self.from_past[k].load(simd).mul_add(past.0[LANES - 1 - k], sums[0])];
+        }
+        sums[0] + sums[1]
+    }
+}
+
+/// Adds `outputs` to the last sixteen.
+#[inline(always)]
+pub fn remember(Vector(past): &mut Vector, outputs: &[f32]) {
+    if let Some(last) = outputs.last_chunk() {
+        *past = *last;
+    } else {
+        past.copy_within(outputs.len().., 0);
+        past[LANES - outputs.len()..].copy_from_slice(outputs);
     }
 }
 

@@ -116,7 +116,7 @@ fn moving_kernels_match_the_plain_formulas() {
                     tap.read_moving(
                         &line,
                         at as i64,
-                        (interpolator, 0),
+                        Reach::new(interpolator, 0),
                         &delays[at..at + len],
                         out,
                     );

@@ -1,6 +1,6 @@
-//! The delay effect as a whole: it takes settings, keeps the clock, and passes each chunk along.
+//! The delay effect as a whole: what it holds, and how it takes settings.
 
-use std::ops::Range;
+mod audio;
 
 use fearless_simd::Level;
 
@@ -10,14 +10,15 @@ use super::feedback::FeedbackLoop;
 use super::mixer::Mixer;
 use super::send::Send;
 use super::song::Song;
+use super::steady::Gains;
 use super::tail::tail_samples;
 use super::{EchoAnalysis, EchoMemory, EchoSettings, Length, SongPosition};
 use crate::dsp::glide::pole_for;
-use crate::dsp::lanes::{Scratch, best_level, clean, is_silent, vectorised};
+use crate::dsp::lanes::{Scratch, best_level};
 use crate::dsp::line::Line;
 use crate::dsp::oversample::Resampler;
 use crate::dsp::smoother::When;
-use crate::dsp::{CHUNK, Oversampling, usable_rate};
+use crate::dsp::{Oversampling, usable_rate};
 
 /// The most latency, with a chunk to spare.
 const INPUT_SAMPLES: usize = 1536;
@@ -67,6 +68,8 @@ pub struct Echo {
     oversampling: Oversampling,
     /// No control is moving.
     still: bool,
+    /// If nothing but a plain loop and a mix is at work, their gains and the longest span that suits.
+    steady: Option<(Gains, usize)>,
     /// The loop holds nothing, and is not run.
     empty: bool,
     /// The loop has been given sound in this chunk.
@@ -107,6 +110,7 @@ impl Echo {
             mod_trim_hz: 0.0,
             oversampling: Oversampling::Off,
             still: false,
+            steady: None,
             empty: true,
             had_input: false,
             silent_samples: INPUT_SAMPLES,
@@ -227,7 +231,7 @@ impl Echo {
         self.feedback_loop.clear();
         self.resamplers.iter_mut().for_each(Resampler::clear);
         (self.empty, self.had_input, self.mixer.fade_out) = (true, false, None);
-        self.pending.readers = true;
+        (self.pending.readers, self.steady) = (true, None);
     }
 
     /// How long the output takes to fall under −120 dBFS once the input stops, if it ever does.
@@ -249,34 +253,7 @@ impl Echo {
         self.mixer.ducker.down_db()
     }
 
-    /// Processes one channel, or two, in place. NaN and infinity are taken as silence. Keep to the
-    /// same number of channels between resets. If their lengths differ, the shorter counts.
-    pub fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
-        self.sides = 1 + usize::from(right.is_some());
-        let len = right.as_ref().map_or(left.len(), |right| right.len().min(left.len()));
-        let (right, mut done) = (right.unwrap_or_default(), 0);
-        let asleep = self.is_silent() && self.pending == Pending::default();
-        if asleep && vectorised!(self.level, is_silent(left) && is_silent(right)) {
-            self.feedback_loop.idle(self.sides, len * self.oversampling.factor(), true);
-            self.now += len as i64;
-            return;
-        }
-        while done < len {
-            if self.pending != Pending::default() {
-                self.take_settings();
-            }
-            // Glides and fades end on a fixed grid, so block sizes make no difference.
-            let chunk = CHUNK / self.oversampling.factor();
-            let left_in_chunk = chunk - ((self.now - self.origin) as usize & (chunk - 1));
-            let span = done..len.min(done + left_in_chunk);
-            done = span.end;
-            vectorised!(self.level, self.pass([&mut *left, &mut *right], span.clone()));
-            if span.len() == left_in_chunk {
-                self.end_chunk();
-            }
-        }
-    }
-
+    #[inline(never)]
     fn take_settings(&mut self) {
         let Pending { fresh, settings, hurry, phase, .. } = std::mem::take(&mut self.pending);
         let when = |rate: usize| {
@@ -287,7 +264,7 @@ impl Echo {
             }
         };
         let (host_time, line_time) = (when(1), when(self.settings.oversampling.factor()));
-        self.still = false;
+        (self.still, self.steady) = (false, None);
         if settings || fresh {
             self.send.set(&self.settings, &self.inputs, host_time);
             self.mixer.set(&self.settings, host_time);
@@ -320,86 +297,7 @@ impl Echo {
             self.pending = Pending { readers: true, hurry, phase, ..Pending::default() };
         }
     }
-
-    fn end_chunk(&mut self) {
-        if self.mixer.fade_out.as_ref().is_some_and(Fade::is_done) {
-            self.empty_the_loop();
-            self.send.shut();
-            self.pending =
-                Pending { settings: true, readers: true, hurry: true, phase: true, fresh: false };
-        }
-        if !self.still {
-            self.still = self.send.settle() & self.feedback_loop.settle() & self.mixer.settle();
-        }
-        let late = self.settings.latency_samples() * self.oversampling.factor();
-        let had_input = std::mem::take(&mut self.had_input);
-        if !self.empty
-            && self.mixer.fade_out.is_none()
-            && self.feedback_loop.has_ended(had_input, self.sides, late)
-        {
-            self.empty_the_loop();
-        }
-    }
-
-    /// Takes `span` of the channels through the whole effect.
-    #[inline(always)]
-    fn pass(&mut self, [left, right]: [&mut [f32]; 2], span: Range<usize>) {
-        let (sides, len, by) = (self.sides, span.len(), self.oversampling);
-        let mut channels = [&mut left[span.clone()], right.get_mut(span).unwrap_or_default()];
-        if !self.still {
-            self.send.advance(self.switching_pole, len);
-            self.mixer.advance(self.switching_pole, len);
-        }
-        for (input, channel) in self.inputs[..sides].iter_mut().zip(&mut channels) {
-            input.write_each(channel.iter().map(|&x| clean(x)));
-        }
-        let inputs = &self.inputs[..sides];
-        let fresh = [&inputs[0], &inputs[sides - 1]]
-            .map(|input| input.window(input.now() - len as i64, len));
-        let [sent @ .., spare_left, spare_right] = &mut self.scratch;
-
-        let direct = self.send.is_open() && by == Oversampling::Off;
-        if !direct {
-            (0..sides).for_each(|side| self.send.process(side, fresh[side], &mut sent[side]));
-        }
-        let sounds =
-            |side: usize| !is_silent(if direct { fresh[side] } else { &sent[side][..len] });
-        self.had_input = self.had_input || (0..sides).any(sounds);
-        let line_len = len * by.factor();
-
-        let wet = if self.empty && !self.had_input {
-            self.feedback_loop.idle(sides, line_len, self.still);
-            let silent = fresh.iter().all(|fresh| is_silent(fresh));
-            self.silent_samples = if silent { self.silent_samples.saturating_add(len) } else { 0 };
-            spare_left[..len].fill(0.0);
-            [&spare_left[..len]; 2]
-        } else {
-            if std::mem::take(&mut self.empty) {
-                self.feedback_loop.wake();
-                self.silent_samples = 0;
-            }
-            if by != Oversampling::Off {
-                (0..sides).for_each(|side| self.resamplers[side].up(by, len, &mut sent[side]));
-            }
-            let input =
-                if direct { fresh } else { [&sent[0][..line_len], &sent[sides - 1][..line_len]] };
-            self.feedback_loop.process(sides, input, self.still);
-            let readers = &self.feedback_loop.readers;
-            let heard = [
-                readers.heard(0, 0..line_len, spare_left),
-                readers.heard(sides - 1, 0..line_len, spare_right),
-            ];
-            if by == Oversampling::Off {
-                heard
-            } else {
-                for side in 0..sides {
-                    sent[side][..line_len].copy_from_slice(heard[side]);
-                    self.resamplers[side].down(by, len, &mut sent[side]);
-                }
-                [&sent[0][..len], &sent[sides - 1][..len]]
-            }
-        };
-        self.mixer.process(self.now - self.origin, inputs, wet, channels);
-        self.now += len as i64;
-    }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,146 @@
+//! Passes each chunk through the delay effect, and keeps its clock.
+
+use super::{Echo, Pending};
+use crate::dsp::echo::control::Fade;
+use crate::dsp::echo::steady::Gains;
+use crate::dsp::lanes::{clean, is_silent, vectorised};
+use crate::dsp::{CHUNK, Oversampling};
+
+impl Echo {
+    /// Processes one channel, or two, in place. NaN and infinity are taken as silence. Keep to the
+    /// same number of channels between resets. If their lengths differ, the shorter counts.
+    pub fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
+        let sides = 1 + usize::from(right.is_some());
+        if std::mem::replace(&mut self.sides, sides) != sides {
+            self.steady = None;
+        }
+        let len = right.as_ref().map_or(left.len(), |right| right.len().min(left.len()));
+        let (right, mut done) = (right.unwrap_or_default(), 0);
+        let asleep = self.is_silent() && self.pending == Pending::default();
+        if asleep && vectorised!(self.level, is_silent(left) && is_silent(right)) {
+            self.feedback_loop.readers.lfo().skip(len * self.oversampling.factor());
+            self.now += len as i64;
+            return;
+        }
+        while done < len {
+            if self.pending != Pending::default() {
+                self.take_settings();
+            }
+            // Glides and fades end on a fixed grid, so block sizes make no difference.
+            let chunk = CHUNK / self.oversampling.factor();
+            let left_in_chunk = chunk - ((self.now - self.origin) as usize & (chunk - 1));
+            let span = done..len.min(done + left_in_chunk);
+            done = span.end;
+            let channels =
+                [&mut left[span.clone()], right.get_mut(span.clone()).unwrap_or_default()];
+            if let Some((gains, _)) = self.steady.filter(|steady| span.len() <= steady.1) {
+                let inputs = &mut self.inputs[..self.sides];
+                self.had_input |= self.feedback_loop.process_steady(gains, inputs, channels);
+                self.now += span.len() as i64;
+            } else {
+                self.pass(channels);
+            }
+            if span.len() == left_in_chunk {
+                self.end_chunk();
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn end_chunk(&mut self) {
+        if self.mixer.fade_out.as_ref().is_some_and(Fade::is_done) {
+            self.empty_the_loop();
+            self.send.shut();
+            self.pending =
+                Pending { settings: true, readers: true, hurry: true, phase: true, fresh: false };
+        }
+        if !self.still {
+            self.still = self.send.settle() & self.feedback_loop.settle() & self.mixer.settle();
+        }
+        let late = self.settings.latency_samples() * self.oversampling.factor();
+        let had_input = std::mem::take(&mut self.had_input);
+        if !self.empty
+            && self.mixer.fade_out.is_none()
+            && self.feedback_loop.has_ended(had_input, self.sides, late)
+        {
+            self.empty_the_loop();
+        }
+        if self.still && self.steady.is_none() && !self.empty {
+            self.steady = self.at_rest();
+        }
+    }
+
+    fn at_rest(&self) -> Option<(Gains, usize)> {
+        let ((feedback, longest_span), (dry, wet)) =
+            (self.feedback_loop.at_rest(self.sides)?, self.mixer.at_rest()?);
+        let gains = Gains { feedback: feedback as f32, dry: dry as f32, wet: wet as f32 };
+        (self.send.is_open() && self.oversampling == Oversampling::Off)
+            .then_some((gains, longest_span))
+    }
+
+    /// Takes the channels through the whole effect.
+    #[inline(never)]
+    fn pass(&mut self, channels: [&mut [f32]; 2]) {
+        vectorised!(self.level, self.pass_inline(channels));
+    }
+
+    #[inline(always)]
+    fn pass_inline(&mut self, mut channels: [&mut [f32]; 2]) {
+        let (sides, len, by) = (self.sides, channels[0].len(), self.oversampling);
+        if !self.still {
+            self.send.advance(self.switching_pole, len);
+            self.mixer.advance(self.switching_pole, len);
+        }
+        for (input, channel) in self.inputs[..sides].iter_mut().zip(&mut channels) {
+            input.write_each(channel.iter().map(|&x| clean(x)));
+        }
+        let inputs = &self.inputs[..sides];
+        let fresh = [&inputs[0], &inputs[sides - 1]]
+            .map(|input| input.window(input.now() - len as i64, len));
+        let [sent @ .., spare_left, spare_right] = &mut self.scratch;
+
+        let direct = self.send.is_open() && by == Oversampling::Off;
+        if !direct {
+            (0..sides).for_each(|side| self.send.process(side, fresh[side], &mut sent[side]));
+        }
+        let sounds =
+            |side: usize| !is_silent(if direct { fresh[side] } else { &sent[side][..len] });
+        self.had_input = self.had_input || (0..sides).any(sounds);
+        let line_len = len * by.factor();
+
+        let wet = if self.empty && !self.had_input {
+            self.feedback_loop.idle(sides, line_len, self.still);
+            let silent = fresh.iter().all(|fresh| is_silent(fresh));
+            self.silent_samples = if silent { self.silent_samples.saturating_add(len) } else { 0 };
+            spare_left[..len].fill(0.0);
+            [&spare_left[..len]; 2]
+        } else {
+            if std::mem::take(&mut self.empty) {
+                self.feedback_loop.wake();
+                self.silent_samples = 0;
+            }
+            if by != Oversampling::Off {
+                (0..sides).for_each(|side| self.resamplers[side].up(by, len, &mut sent[side]));
+            }
+            let input =
+                if direct { fresh } else { [&sent[0][..line_len], &sent[sides - 1][..line_len]] };
+            self.feedback_loop.process(sides, input, self.still);
+            let readers = &self.feedback_loop.readers;
+            let heard = [
+                readers.heard(0, 0..line_len, spare_left),
+                readers.heard(sides - 1, 0..line_len, spare_right),
+            ];
+            if by == Oversampling::Off {
+                heard
+            } else {
+                for side in 0..sides {
+                    sent[side][..line_len].copy_from_slice(heard[side]);
+                    self.resamplers[side].down(by, len, &mut sent[side]);
+                }
+                [&sent[0][..len], &sent[sides - 1][..len]]
+            }
+        };
+        self.mixer.process(self.now - self.origin, inputs, wet, channels);
+        self.now += len as i64;
+    }
+}

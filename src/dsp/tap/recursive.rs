@@ -1,0 +1,235 @@
+//! The allpasses at a delay that moves: Thiran's filter, designed afresh for every sample and for past
+//! outputs that were read at other delays. It extends Smith's "Thiran Allpass Interpolators".
+//!
+//! With the filter's delay d = N + e, and q one less the change of delay a sample:
+//!
+//! ```text
+//! a_k     = (−1)^k C(N, k) P(e) / P(e + kq)              P(t) = t (t + 1) … (t + N)
+//! b_(N−k) = (−1)^k C(N, k) P(e) / P((e + k) / q) / q
+//! ```
+//!
+//! This is exact for polynomials of degree 2N at a steady speed, and is Thiran's own at rest. The gain
+//! at DC is 1, which gives b_N, and differences from its input keep the rounding small.
+//!
+//! Ranges here are half open, as the compiler does not unroll inclusive ones.
+
+use std::hint::black_box;
+
+use fearless_simd::{Level, dispatch, f32x4, f32x8, f32x16, prelude::*};
+
+use super::cursor::{Cursor, Run};
+use crate::dsp::CHUNK;
+use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, fused, keep, load, splat};
+use crate::dsp::stage::MAX_ORDER;
+
+/// Returns the top speed, or infinity if the filter lacked room at any sample.
+pub fn read(level: Level, run: &Run, past: &Vector, out: &mut [f32]) -> f32 {
+    // Naming the usual orders lets the compiler unroll them.
+    match run.interpolator.order() {
+        1 => dispatch!(level, simd => first_order(simd, run, past, out)),
+        4 => dispatch!(level, simd => thiran::<_, 5>(simd, 4, run, past, out)),
+        16 => dispatch!(level, simd => thiran::<_, 17>(simd, 16, run, past, out)),
+        order @ ..4 => dispatch!(level, simd => thiran::<_, 5>(simd, order, run, past, out)),
+        order => dispatch!(level, simd => thiran::<_, 17>(simd, order, run, past, out)),
+    }
+}
+
+/// At order 1 most factors cancel, and the recursion can take four samples at a step.
+#[inline(always)]
+fn first_order<S: Simd>(simd: S, run: &Run, past: &Vector, out: &mut [f32]) -> f32 {
+    let (mut cursor, mut spare, len) =
+        (Cursor::new(simd, run), [[0.0; LANES]; 2], run.delays.len());
+    let mut y = f32x4::splat(simd, past.0[LANES - 1]);
+    let mut next = one_pole(&mut cursor, 0, &mut spare);
+    fill(
+        out,
+        len,
+        #[inline(always)]
+        |at| {
+            let ([mut fed, mut gain], zero, one) = (next, splat(simd, 0.0), splat(simd, 1.0));
+            // Each doubling step reaches twice as far back.
+            fed = gain.mul_add(zero.slide_within_blocks::<3>(fed), fed);
+            gain *= one.slide_within_blocks::<3>(gain);
+            fed = gain.mul_add(zero.slide_within_blocks::<2>(fed), fed);
+            gain *= one.slide_within_blocks::<2>(gain);
+            if at + LANES < len {
+                next = one_pole(&mut cursor, at + LANES, &mut spare);
+            }
+            let mut ys = [y; 4];
+            for i in 0..4 {
+                let four = |lanes: &[f32]| f32x4::from_slice(simd, &lanes[4 * i..][..4]);
+                y = four(&*gain).mul_add(y[3], four(&*fed));
+                ys[i] = y;
+            }
+            flush_lanes(ys[0].combine(ys[1]).combine(ys[2].combine(ys[3])))
+        },
+    );
+    cursor.top_speed()
+}
+
+/// Σ b_m x_m and −a_1.
+#[inline(always)]
+fn one_pole<S: Simd>(
+    cursor: &mut Cursor<S>,
+    at: usize,
+    spare: &mut [[f32; LANES]; 2],
+) -> [f32x16<S>; 2] {
+    let place = cursor.advance(at, spare);
+    // Under half a sample the speed is left out: there it could cancel a denominator.
+    let q = 1.0 - keep(place.fraction.simd_ge(0.0), place.speed);
+    let (excess, older, newer) = (place.fraction - 0.5, place.row(0), place.row(1));
+    let (t, d) = (excess + q, excess + 1.0);
+    let scale = excess / t.mul_add(t, t);
+    [scale.mul_add((t * q).mul_sub(older - newer, d * older), older), scale * d]
+}
+
+/// Eight samples of the recursion y[n] = fed[n] + Σ gains[k][n] · y[n − k].
+#[derive(Clone, Copy)]
+struct Design<S: Simd, const ROWS: usize> {
+    fed: f32x8<S>,
+    gains: [f32x8<S>; ROWS],
+}
+
+/// `ROWS` is 5 or 17, and more than the order. The design keeps eight samples ahead of the recursion,
+/// so that the processor has one to work on while it waits for the other.
+#[inline(always)]
+fn thiran<S: Simd, const ROWS: usize>(
+    simd: S,
+    order: usize,
+    run: &Run,
+    past: &Vector,
+    out: &mut [f32],
+) -> f32 {
+    let (zero, len) = (f32x8::splat(simd, 0.0), run.delays.len());
+    let (mut cursor, mut spare) = (Cursor::new(simd, run), [[0.0; LANES]; ROWS]);
+    let [mut early, mut late] = [Design { fed: zero, gains: [zero; ROWS] }; 2];
+    let (mut ys, mut x) = ([0.0; LANES + CHUNK], [[zero; ROWS]; 2]);
+    ys[..LANES].copy_from_slice(&past.0);
+    let mut newest = [past.0[12], past.0[13], past.0[14], past.0[15]];
+    for at in (0..len).step_by(LANES) {
+        let place = cursor.advance(at, &mut spare[..order + 1]);
+        let oldest = place.row(0);
+        (x[0][0], x[1][0]) = oldest.split();
+        for k in 1..order + 1 {
+            (x[0][k], x[1][k]) = (oldest - place.row(k)).split();
+        }
+        let q = 1.0 - place.speed;
+        let (e, per_q, q) = ((place.fraction - 0.5).split(), q.recip().split(), q.split());
+        let p = rising(order, [e.0, e.1]);
+        early.make(order, [e.0, p[0], q.0, per_q.0], &x[0]);
+        if at > 0 {
+            late.run(&mut newest, &mut ys[at - HALF..]);
+        }
+        late.make(order, [e.1, p[1], q.1, per_q.1], &x[1]);
+        early.run(&mut newest, &mut ys[at..]);
+    }
+    late.run(&mut newest, &mut ys[len.next_multiple_of(LANES) - HALF..]);
+    fill(
+        out,
+        len,
+        #[inline(always)]
+        |at| flush_lanes(load(simd, &ys, LANES + at)),
+    );
+    cursor.top_speed()
+}
+
+impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
+    /// `x` holds x_N, and then that less each newer input.
+    #[inline(always)]
+    fn make(&mut self, order: usize, [e, p_of_e, q, per_q]: [f32x8<S>; 4], x: &[f32x8<S>; ROWS]) {
+        let zero = f32x8::splat(q.simd, 0.0);
+        let (mut a_sum, mut b_sum) = (zero, zero);
+        for first in (1..ROWS.min(order + 1)).step_by(4) {
+            let mut ts = [zero; 8];
+            for i in 0..4 {
+                let k = (first + i) as f32;
+                (ts[i], ts[4 + i]) = (q.mul_add(k, e), (e + k) * per_q);
+            }
+            let ps = rising(order, ts);
+            for i in 0..4 {
+                // One division serves both coefficients.
+                let (k, for_a, for_b) = (first + i, ps[i], ps[4 + i]);
+                let share = p_of_e * BINOMIALS[order][k] / (for_a * for_b);
+                self.gains[k] = share * for_b;
+                a_sum += self.gains[k];
+                b_sum = share.mul_add(for_a * x[k], b_sum);
+            }
+        }
+        self.fed = b_sum.mul_add(per_q, (-a_sum).mul_add(x[0], x[0]));
+    }
+
+    /// `ys` starts with the last sixteen outputs, and the next eight replace the zeros after them.
+    #[inline(always)]
+    fn run(&self, newest: &mut [f32; 4], ys: &mut [f32]) {
+        // Single lanes come more cheaply from memory than out of a register.
+        let (Self { fed, gains }, simd) = (black_box(self), self.fed.simd);
+        let (mut sums, ys) = (**fed, &mut ys[..LANES + HALF]);
+        if ROWS == 5 {
+            for j in 0..4 {
+                for n in 0..j + 1 {
+                    sums[n] = fused(simd, gains[4 - j + n][n], newest[j], sums[n]);
+                }
+            }
+        } else {
+            // A long design leaves time for the outputs to reach memory, and be read as vectors.
+            let zero = f32x8::splat(simd, 0.0);
+            let mut parts = [*fed, zero, zero, zero];
+            for k in 1..ROWS {
+                let earlier = f32x8::from_slice(simd, &ys[LANES - k..][..HALF]);
+                parts[k % 4] = gains[k].mul_add(earlier, parts[k % 4]);
+            }
+            sums = black_box(*(parts[0] + parts[1] + (parts[2] + parts[3])));
+        }
+        for j in 0..HALF {
+            for n in 0..HALF {
+                if n > j && n - j < ROWS {
+                    sums[n] = fused(simd, gains[n - j][n], sums[j], sums[n]);
+                }
+            }
+        }
+        newest.copy_from_slice(&sums[4..]);
+        ys[LANES..].copy_from_slice(&sums);
+    }
+}
+
+/// P(t) for several t in step, at a scale whose square stays in range. Its factors pair up from both
+/// ends, as (t + j)(t + N − j) = u + j (N − j) with u = t (t + N).
+#[inline(always)]
+fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>; W] {
+    let (n, scale) = (order as f32, if order > 8 { 1.0 / (1u64 << 36) as f32 } else { 1.0 });
+    // An even order has a middle factor too.
+    let middle = if order.is_multiple_of(2) { [scale, scale * n / 2.0] } else { [0.0, scale] };
+    let (mut us, mut products) = (ts, ts);
+    for i in 0..W {
+        us[i] = ts[i] * (ts[i] + n);
+        products[i] = us[i] * ts[i].mul_add(middle[0], middle[1]);
+    }
+    // Unrolled, a long loop would be put in an order that finishes each product before the next.
+    let pairs = if order > 4 { black_box(order.div_ceil(2)) } else { order.div_ceil(2) };
+    for &offset in &PAIRS[order][1..pairs] {
+        for i in 0..W {
+            products[i] *= us[i] + offset;
+        }
+    }
+    products
+}
+
+type Triangle = [[f32; MAX_ORDER + 1]; MAX_ORDER + 1];
+
+/// For each N and k: −(−1)^k C(N, k), and k (N − k).
+const TRIANGLES: [Triangle; 2] = {
+    let ([mut binomials, mut pairs], mut n) = ([[[0.0; MAX_ORDER + 1]; MAX_ORDER + 1]; 2], 0);
+    while n <= MAX_ORDER {
+        binomials[n][0] = -1.0;
+        let mut k = 1;
+        while k <= n {
+            binomials[n][k] = binomials[n - 1][k] - binomials[n - 1][k - 1];
+            pairs[n][k] = (k * (n - k)) as f32;
+            k += 1;
+        }
+        n += 1;
+    }
+    [binomials, pairs]
+};
+const BINOMIALS: &Triangle = &TRIANGLES[0];
+const PAIRS: &Triangle = &TRIANGLES[1];
