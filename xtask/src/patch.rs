@@ -147,7 +147,7 @@ mod tests {
             paths.map(|path| if path.is_dir() { sources(&path) } else { read(&path) }).collect()
         }
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-        let tests = sources(&root.join("tests"));
+        let tests = sources(&root.join("tests")) + &sources(&root.join("benches/speed"));
         for patch in fs::read_dir(root.join("patches")).unwrap().flatten() {
             let text = fs::read_to_string(patch.path()).unwrap();
             let named: Vec<_> = text.lines().filter_map(|it| it.strip_prefix("Test: ")).collect();
