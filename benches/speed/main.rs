@@ -10,16 +10,18 @@ mod meters;
 mod ours;
 mod peers;
 mod sinc;
+mod watch;
 mod work;
 
 use std::process::ExitCode;
-use std::time::Instant;
+use std::sync::atomic::Ordering::Relaxed;
 
 use clap::Plugin;
-use ours::{idle_string, line, plugin, strings};
+use ours::{empty, idle_string, line, plugin, strings};
 use peers::Peers;
 use sliver::dsp::Interpolator::{Allpass, Farrow, Fir, Thiran};
-use work::{BLOCK, Contender, RATE, check_delay, check_strings, median, race};
+use watch::{DISTURBED, Watch, undisturbed};
+use work::{BLOCK, Contender, RATE, check_delay, check_strings, race};
 
 struct Row {
     name: String,
@@ -116,6 +118,36 @@ fn against_itself() -> Vec<Row> {
     rows.into_iter().map(row).collect()
 }
 
+/// The least that three of those ratios could be, with the parts that Sliver's engines cannot shed.
+fn floors() {
+    let times = race(&[
+        plugin("", "", BLOCK, true),
+        empty(BLOCK),
+        empty(32),
+        strings("", 40, 0.0, 0.0),
+        line("", Thiran(4), false),
+        line("", Thiran(4), true),
+    ]);
+    let [plain, empty, empty_32, string, still, moving] = times[..] else { unreachable!() };
+    println!("\n| Work | Its floor | ns | Times the cost |\n|---|---|---|---|");
+    let row = |work: &str, floor: &str, time: f64, base: f64| {
+        println!("| {work} | {floor} | {time:.2} | {:.2} |", time / base);
+    };
+    row("Idle", "An empty plugin", empty, plain);
+    row(
+        "Blocks of 32",
+        "The plain plugin, and seven more calls to an empty one",
+        plain - empty + empty_32,
+        plain,
+    );
+    row(
+        "Vibrato",
+        "A still string, with a moving tap for its still one",
+        string - still + moving,
+        string,
+    );
+}
+
 fn other_work() {
     check_delay(&ours::sinc(), true);
     let contenders = [
@@ -166,21 +198,22 @@ fn worst_block(
     event: impl Fn(&mut Plugin),
     resets: bool,
 ) -> f64 {
-    let attempt = |_| {
+    let attempt = |_, watch: &mut Watch| {
         let (mut plugin, mut buffers) = (make(), [[0.1; BLOCK]; 4]);
         plugin.run(0.1);
         event(&mut plugin);
         let block = |index| {
-            let ([a, b, c, d], start) = (&mut buffers, Instant::now());
-            if resets && index == 0 {
-                plugin.reset();
-            }
-            plugin.process([a, b], [c, d]);
-            start.elapsed().as_secs_f64()
+            let [a, b, c, d] = &mut buffers;
+            watch.time(|| {
+                if resets && index == 0 {
+                    plugin.reset();
+                }
+                plugin.process([a, b], [c, d]);
+            })
         };
         (0..40).map(block).fold(0.0, f64::max)
     };
-    let seconds = median((0..31).map(attempt).collect());
+    let seconds = undisturbed(1, 31, attempt)[0];
     println!("| {name} | {:.0} | {:.1} % |", seconds * 1e6, 100.0 * seconds * RATE / BLOCK as f64);
     seconds
 }
@@ -259,13 +292,23 @@ fn main() -> ExitCode {
     memory();
     let mut rows = against_peers(&Peers::load(folder.as_ref()));
     rows.extend(against_itself());
+    floors();
     against_a_sinc();
     other_work();
     rows.push(worst_blocks());
+    if let disturbed @ 1.. = DISTURBED.load(Relaxed) {
+        println!("\nThe core was shared for {disturbed} of these times, so run it again.");
+    }
     // A row with no peer has shown nothing, so it counts as the worst.
     let margin = |row: &Row| row.margin.max(0.0);
-    let worst = rows.iter().min_by(|a, b| margin(a).total_cmp(&margin(b))).unwrap();
-    println!("\nWorst: {}: {:.2}× against a target of {}×", worst.name, worst.ratio, worst.target);
+    rows.sort_by(|a, b| margin(b).total_cmp(&margin(a)));
+    let (worst, others) = rows.split_last().unwrap();
+    let show = |kind: &str, row: &Row| {
+        println!("{kind}: {}: {:.2}× against a target of {}×", row.name, row.ratio, row.target);
+    };
+    println!();
+    others.iter().filter(|row| margin(row) < 1.0).for_each(|row| show("Missed", row));
+    show("Worst", worst);
     if margin(worst) < 1.0 && std::env::args().any(|argument| argument == "--check") {
         ExitCode::FAILURE
     } else {

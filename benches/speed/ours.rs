@@ -1,10 +1,11 @@
 //! Sliver as a contender: the library, and the plugins in a CLAP host.
 
+use clack_host::prelude::PluginEntry;
 use sliver::dsp::{Delay, Interpolator, Note, StringSettings, Strings};
 
 use crate::clap::Plugin;
 use crate::sinc::Sinc;
-use crate::work::{BLOCK, Contender, DELAY_SAMPLES, Process, RATE};
+use crate::work::{Aligned, BLOCK, Contender, DELAY_SAMPLES, Process, RATE};
 
 fn contender(name: &str, lanes: usize, make: impl Fn() -> Process + 'static) -> Contender {
     Contender { name: name.into(), lanes, make: Box::new(make) }
@@ -16,8 +17,7 @@ pub fn line(name: &str, interpolator: Interpolator, moving: bool) -> Contender {
         delay.set_delay(DELAY_SAMPLES);
         Box::new(move |block, out| {
             if moving {
-                out.copy_from_slice(block.input);
-                delay.process_moving(out, block.delays);
+                delay.process_moving_into(block.input, block.delays, out);
             } else {
                 delay.process_into(block.input, out);
             }
@@ -35,9 +35,9 @@ pub fn sinc() -> Contender {
 /// Sliver String with no note, counted as a stereo pair.
 pub fn idle_string() -> Contender {
     contender("An idle string", 2, || {
-        let (mut plugin, mut right) = (Plugin::string(RATE, ""), [0.0; BLOCK]);
+        let mut plugin = Plugin::string(RATE, "");
         plugin.midi([0x90, 60, 100]).midi([0x80, 60, 0]).run(1.0);
-        Box::new(move |_, out| plugin.process([&mut [], &mut []], [out, &mut right]))
+        hosted(plugin, BLOCK, false)
     })
 }
 
@@ -45,14 +45,14 @@ pub fn idle_string() -> Contender {
 pub fn strings(name: &str, lowest_key: u8, mod_wheel: f64, stiffness: f64) -> Contender {
     contender(name, 32, move || {
         let (mut strings, mut settings, mut right) =
-            (Strings::new(RATE), StringSettings::default(), [0.0; BLOCK]);
+            (Strings::new(RATE), StringSettings::default(), Box::new(Aligned([0.0; BLOCK])));
         (settings.voices, settings.stiffness) = (32, stiffness);
         strings.set(&settings);
         strings.control(0, 1, mod_wheel);
         (lowest_key..lowest_key + 32)
             .for_each(|key| strings.note_on(Note { channel: 0, key, id: None }, 0.8));
         Box::new(move |_, out| {
-            strings.process(out, &mut right);
+            strings.process(out, &mut right.0);
             assert_eq!(strings.sounding().count(), 32);
         })
     })
@@ -69,17 +69,28 @@ pub fn plugin(name: &str, settings: &'static str, block_len: usize, fed: bool) -
         );
         plugin.impulse(BLOCK);
         plugin.run(if fed { 0.0 } else { 0.5 });
-        let (mut inputs, mut right) = ([[0.0; BLOCK]; 2], [0.0; BLOCK]);
-        Box::new(move |block, out| {
-            if fed {
-                inputs.iter_mut().for_each(|input| input.copy_from_slice(block.input));
-            }
-            for span in (0..BLOCK).step_by(block_len).map(|start| start..start + block_len) {
-                plugin.process(
-                    inputs.each_mut().map(|input| &mut input[span.clone()]),
-                    [&mut out[span.clone()], &mut right[span]],
-                );
-            }
-        })
+        hosted(plugin, block_len, fed)
+    })
+}
+
+/// A plugin on the same framework that does nothing.
+pub fn empty(block_len: usize) -> Contender {
+    let library = std::env::var_os("SLIVER_EMPTY").unwrap();
+    // SAFETY: the library is built from `benches/peers/empty.rs`.
+    let entry = unsafe { PluginEntry::load(library) }.unwrap();
+    contender("An empty plugin", 2, move || {
+        hosted(Plugin::from_entry(&entry, "empty", RATE, ""), block_len, true)
+    })
+}
+
+fn hosted(mut plugin: Plugin, block_len: usize, fed: bool) -> Process {
+    let (silence, mut right) = (Box::new(Aligned([0.0; BLOCK])), Box::new(Aligned([0.0; BLOCK])));
+    Box::new(move |block, out| {
+        let inputs = if fed { block.input } else { &silence.0 }.chunks(block_len);
+        for (input, (left, right)) in
+            inputs.zip(out.chunks_mut(block_len).zip(right.0.chunks_mut(block_len)))
+        {
+            plugin.process([input; 2], [left, right]);
+        }
     })
 }

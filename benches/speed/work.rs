@@ -1,10 +1,10 @@
-//! The signals that every contender gets, and the timing of one contender beside another.
+//! The signals that every contender gets, and the race of one contender beside another.
 
 use std::f64::consts::TAU;
 use std::hint::black_box;
-use std::time::Instant;
 
 use crate::meters::{Dice, key_hz, response, sine};
+use crate::watch::{median, undisturbed};
 
 pub const RATE: f64 = 48_000.0;
 pub const BLOCK: usize = 256;
@@ -17,7 +17,7 @@ const ROUNDS: usize = 61;
 
 /// Where a buffer happens to fall in a cache line would otherwise vary from run to run.
 #[repr(align(64))]
-struct Aligned([f32; BLOCK]);
+pub struct Aligned(pub [f32; BLOCK]);
 
 pub struct Block<'a> {
     pub input: &'a [f32],
@@ -113,32 +113,20 @@ pub fn check_strings(contender: &Contender) {
     assert!(level(key_hz(40.0)) > level(60.0) + 15.0, "{} does not play its notes", contender.name);
 }
 
-/// Each contender's median nanoseconds a sample for one lane. They take turns, so that a busy
-/// moment on the machine falls on all alike.
+/// Each contender's median nanoseconds a sample for one lane. They take turns, so that a change in
+/// the machine falls on all alike.
 pub fn race(contenders: &[Contender]) -> Vec<f64> {
     let (signals, mut output) = (Signals::new(Dice(1).noise(CYCLE)), Aligned([0.0; BLOCK]));
-    let mut times = vec![Vec::new(); contenders.len()];
-    for _ in 0..ROUNDS {
-        for (contender, times) in contenders.iter().zip(&mut times) {
-            let mut process = (contender.make)();
-            let mut run = |blocks| {
-                (0..blocks).for_each(|index| {
-                    process(black_box(&signals.block(index)), black_box(&mut output.0))
-                })
-            };
-            run(CYCLE / BLOCK);
-            let start = Instant::now();
-            run(BLOCKS_A_ROUND);
-            times.push(
-                start.elapsed().as_secs_f64() * 1e9
-                    / (BLOCKS_A_ROUND * BLOCK * contender.lanes) as f64,
-            );
-        }
-    }
-    times.into_iter().map(median).collect()
-}
-
-pub fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+    undisturbed(contenders.len(), ROUNDS, |index, watch| {
+        let mut process = (contenders[index].make)();
+        let mut run = |blocks| {
+            (0..blocks).for_each(|index| {
+                process(black_box(&signals.block(index)), black_box(&mut output.0))
+            })
+        };
+        run(CYCLE / BLOCK);
+        let seconds: f64 =
+            (0..BLOCKS_A_ROUND * BLOCK / CYCLE).map(|_| watch.time(|| run(CYCLE / BLOCK))).sum();
+        seconds * 1e9 / (BLOCKS_A_ROUND * BLOCK * contenders[index].lanes) as f64
+    })
 }

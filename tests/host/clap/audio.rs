@@ -5,6 +5,7 @@ use clack_host::events::event_types::{
 };
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
+use clap_sys::audio_buffer::clap_audio_buffer;
 
 use super::callbacks::Host;
 
@@ -28,7 +29,6 @@ pub struct Audio {
     /// The values that the plugin has set itself.
     pub edits: Vec<f64>,
     pub status: Option<ProcessStatus>,
-    ports: [AudioPorts; 2],
     sent: EventBuffer,
 }
 
@@ -46,7 +46,6 @@ impl Default for Audio {
             ended: Vec::new(),
             edits: Vec::new(),
             status: None,
-            ports: [(); 2].map(|()| AudioPorts::with_capacity(4, 2)),
             sent: EventBuffer::with_capacity(512),
         }
     }
@@ -66,39 +65,39 @@ impl Audio {
         self.processor = Some(stopped.start_processing().unwrap());
     }
 
-    /// One call to the plugin.
-    pub fn process(&mut self, inputs: [&mut [f32]; 2], outputs: [&mut [f32]; 2]) {
-        let (len, transport) = (outputs[0].len(), self.transport_event());
-        let ([input_ports, output_ports], (input_count, output_count)) =
-            (&mut self.ports, self.channels);
-        let mut side =
-            [self.sidechain.drain(..len.min(self.sidechain.len())).collect::<Vec<_>>(), Vec::new()];
-        let side_count = if side[0].is_empty() {
-            0
-        } else if input_count == 1 {
-            1
-        } else {
-            2
-        };
-        if side_count > 0 {
-            side[0].resize(len, 0.0);
-            side[1] = side[0].clone();
+    /// One call to the plugin. It does little else, as the benchmark counts its time.
+    pub fn process(&mut self, inputs: [&[f32]; 2], outputs: [&mut [f32]; 2]) {
+        let (len, transport, (input_count, output_count)) =
+            (outputs[0].len(), self.transport_event(), self.channels);
+        assert!(
+            outputs[1].len() == len && inputs[..input_count].iter().all(|side| side.len() == len)
+        );
+        let has_sidechain = len > 0 && !self.sidechain.is_empty();
+        if has_sidechain && self.sidechain.len() < len {
+            self.sidechain.resize(len, 0.0);
         }
-        let ports = [(inputs, input_count), (side.each_mut().map(|it| &mut it[..]), side_count)];
-        let ports =
-            ports.into_iter().take(1 + side_count.min(1)).skip(usize::from(input_count == 0)).map(
-                |(channels, count)| {
-                    let channels = channels.into_iter().take(count).map(InputChannel::variable);
-                    AudioPortBuffer {
-                        latency: 0,
-                        channels: AudioPortBufferType::f32_input_only(channels),
-                    }
-                },
-            );
-        let inputs = input_ports.with_input_buffers(ports);
-        let channels = AudioPortBufferType::f32_output_only(outputs.into_iter().take(output_count));
-        let mut outputs =
-            output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]);
+        let port = |channels: &mut [*mut f32; 2], count: usize| clap_audio_buffer {
+            data32: channels.as_mut_ptr(),
+            data64: std::ptr::null_mut(),
+            channel_count: count as u32,
+            latency: 0,
+            constant_mask: 0,
+        };
+        let (mut main, mut side) =
+            (inputs.map(|side| side.as_ptr().cast_mut()), [self.sidechain.as_mut_ptr(); 2]);
+        let mut outputs = outputs.map(|side| side.as_mut_ptr());
+        let from =
+            [port(&mut main, input_count), port(&mut side, if input_count == 1 { 1 } else { 2 })];
+        let from = &from[usize::from(input_count == 0)..1 + usize::from(has_sidechain)];
+        let to = &mut [port(&mut outputs, output_count)];
+        // SAFETY: each port's channels hold `len` samples and outlive the call, and a plugin only
+        // reads its inputs.
+        let (inputs, mut outputs) = unsafe {
+            (
+                InputAudioBuffers::from_raw_buffers(from, len as u32),
+                OutputAudioBuffers::from_raw_buffers(to, len as u32),
+            )
+        };
         let (events, mut sent) = (self.events.as_input(), self.sent.as_output());
         let processor = self.processor.as_mut().unwrap();
         self.status = Some(
@@ -109,6 +108,9 @@ impl Audio {
         for event in self.sent.iter() {
             self.ended.extend(event.as_event::<NoteEndEvent>().map(|event| event.pckn()));
             self.edits.extend(event.as_event::<ParamValueEvent>().map(|event| event.value()));
+        }
+        if has_sidechain {
+            self.sidechain.drain(..len);
         }
         self.events.clear();
         self.sent.clear();
@@ -141,7 +143,7 @@ impl Audio {
         })
     }
 
-    pub fn play_stereo(&mut self, mut input: Stereo) -> Stereo {
+    pub fn play_stereo(&mut self, input: Stereo) -> Stereo {
         // Outputs start as NaN, so that a sample left unwritten shows.
         let (len, mut done) = (input[0].len(), 0);
         let mut output = [vec![f32::NAN; len], vec![f32::NAN; len]];
@@ -150,7 +152,7 @@ impl Audio {
             self.blocks.rotate_left(1);
             done = span.end;
             self.process(
-                input.each_mut().map(|side| &mut side[span.clone()]),
+                input.each_ref().map(|side| &side[span.clone()]),
                 output.each_mut().map(|side| &mut side[span.clone()]),
             );
         }

@@ -1,0 +1,76 @@
+//! Times work while the core is its own.
+//!
+//! On a shared machine another program can take half of the core. That costs vector code far more than
+//! a scalar loop, which mostly waits for itself. A fixed probe, which is no contender, shows when.
+
+use std::hint::black_box;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
+use std::time::{Duration, Instant};
+
+/// A probe that takes this many times its best has shared the core. The clock alone varies by less.
+const SHARED: f64 = 1.15;
+/// After this long, the least disturbed rounds have to do.
+const PATIENCE: Duration = Duration::from_secs(30);
+
+static BEST_NANOSECONDS: AtomicU64 = AtomicU64::new(u64::MAX);
+/// How many results have had to do with disturbed rounds.
+pub static DISTURBED: AtomicUsize = AtomicUsize::new(0);
+
+/// Independent sums, as many as the core can take at once.
+fn probe() -> u64 {
+    let (start, mut sums) = (Instant::now(), [0f32; 48]);
+    for _ in 0..2000 {
+        let step = black_box(1.0);
+        sums.iter_mut().for_each(|sum| *sum = *sum * step + step);
+    }
+    black_box(sums);
+    let nanoseconds = start.elapsed().as_nanos() as u64;
+    BEST_NANOSECONDS.fetch_min(nanoseconds, Relaxed);
+    nanoseconds
+}
+
+/// Times the pieces of one round, and probes after each.
+#[derive(Default)]
+pub struct Watch(Vec<u64>);
+
+impl Watch {
+    /// In seconds.
+    pub fn time(&mut self, work: impl FnOnce()) -> f64 {
+        let start = Instant::now();
+        work();
+        let seconds = start.elapsed().as_secs_f64();
+        self.0.push(probe());
+        seconds
+    }
+}
+
+/// For each of `count` kinds of round, the median result of the `rounds` that were least disturbed.
+pub fn undisturbed(
+    count: usize,
+    rounds: usize,
+    mut round: impl FnMut(usize, &mut Watch) -> f64,
+) -> Vec<f64> {
+    let (start, mut kinds) = (Instant::now(), vec![Vec::<(f64, f64)>::new(); count]);
+    let is_quiet = |results: &Vec<(f64, f64)>| {
+        results
+            .get(rounds - 1)
+            .is_some_and(|last| last.0 < SHARED * BEST_NANOSECONDS.load(Relaxed) as f64)
+    };
+    while !kinds.iter().all(is_quiet) && (kinds[0].len() < rounds || start.elapsed() < PATIENCE) {
+        for (index, results) in kinds.iter_mut().enumerate() {
+            let mut watch = Watch::default();
+            let result = round(index, &mut watch);
+            results.push((watch.0.iter().sum::<u64>() as f64 / watch.0.len() as f64, result));
+            results.sort_by(|a, b| a.0.total_cmp(&b.0));
+            results.truncate(rounds);
+        }
+    }
+    DISTURBED.fetch_add(kinds.iter().filter(|results| !is_quiet(results)).count(), Relaxed);
+    kinds.into_iter().map(|results| median(results.into_iter().map(|it| it.1).collect())).collect()
+}
+
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
