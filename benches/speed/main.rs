@@ -15,6 +15,7 @@ mod work;
 
 use std::process::ExitCode;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Instant;
 
 use clap::Plugin;
 use ours::{empty, idle_string, line, plugin, strings};
@@ -199,19 +200,21 @@ fn worst_block(
     resets: bool,
 ) -> f64 {
     let attempt = |_, watch: &mut Watch| {
+        watch.probe();
         let (mut plugin, mut buffers) = (make(), [[0.1; BLOCK]; 4]);
         plugin.run(0.1);
         event(&mut plugin);
         let block = |index| {
-            let [a, b, c, d] = &mut buffers;
-            watch.time(|| {
-                if resets && index == 0 {
-                    plugin.reset();
-                }
-                plugin.process([a, b], [c, d]);
-            })
+            let ([a, b, c, d], start) = (&mut buffers, Instant::now());
+            if resets && index == 0 {
+                plugin.reset();
+            }
+            plugin.process([a, b], [c, d]);
+            start.elapsed().as_secs_f64()
         };
-        (0..40).map(block).fold(0.0, f64::max)
+        let slowest = (0..40).map(block).fold(0.0, f64::max);
+        watch.probe();
+        slowest
     };
     let seconds = undisturbed(1, 31, attempt)[0];
     println!("| {name} | {:.0} | {:.1} % |", seconds * 1e6, 100.0 * seconds * RATE / BLOCK as f64);

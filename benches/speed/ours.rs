@@ -5,7 +5,7 @@ use sliver::dsp::{Delay, Interpolator, Note, StringSettings, Strings};
 
 use crate::clap::Plugin;
 use crate::sinc::Sinc;
-use crate::work::{Aligned, BLOCK, Contender, DELAY_SAMPLES, Process, RATE};
+use crate::work::{Aligned, BLOCK, BLOCKS_A_ROUND, Contender, DELAY_SAMPLES, Process, RATE};
 
 fn contender(name: &str, lanes: usize, make: impl Fn() -> Process + 'static) -> Contender {
     Contender { name: name.into(), lanes, make: Box::new(make) }
@@ -51,9 +51,12 @@ pub fn strings(name: &str, lowest_key: u8, mod_wheel: f64, stiffness: f64) -> Co
         strings.control(0, 1, mod_wheel);
         (lowest_key..lowest_key + 32)
             .for_each(|key| strings.note_on(Note { channel: 0, key, id: None }, 0.8));
+        let mut blocks = 0;
         Box::new(move |_, out| {
             strings.process(out, &mut right.0);
-            assert_eq!(strings.sounding().count(), 32);
+            // None may end before the round does.
+            blocks += 1;
+            assert!(blocks != BLOCKS_A_ROUND + 16 || strings.sounding().count() == 32);
         })
     })
 }

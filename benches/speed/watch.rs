@@ -20,7 +20,7 @@ pub static DISTURBED: AtomicUsize = AtomicUsize::new(0);
 /// Independent sums, as many as the core can take at once.
 fn probe() -> u64 {
     let (start, mut sums) = (Instant::now(), [0f32; 48]);
-    for _ in 0..2000 {
+    for _ in 0..500 {
         let step = black_box(1.0);
         sums.iter_mut().for_each(|sum| *sum = *sum * step + step);
     }
@@ -30,18 +30,13 @@ fn probe() -> u64 {
     nanoseconds
 }
 
-/// Times the pieces of one round, and probes after each.
+/// The probes that are taken round one round's work.
 #[derive(Default)]
 pub struct Watch(Vec<u64>);
 
 impl Watch {
-    /// In seconds.
-    pub fn time(&mut self, work: impl FnOnce()) -> f64 {
-        let start = Instant::now();
-        work();
-        let seconds = start.elapsed().as_secs_f64();
+    pub fn probe(&mut self) {
         self.0.push(probe());
-        seconds
     }
 }
 
@@ -61,7 +56,7 @@ pub fn undisturbed(
         for (index, results) in kinds.iter_mut().enumerate() {
             let mut watch = Watch::default();
             let result = round(index, &mut watch);
-            results.push((watch.0.iter().sum::<u64>() as f64 / watch.0.len() as f64, result));
+            results.push((*watch.0.iter().max().unwrap() as f64, result));
             results.sort_by(|a, b| a.0.total_cmp(&b.0));
             results.truncate(rounds);
         }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 use std::hint::black_box;
+use std::time::{Duration, Instant};
 
 use crate::meters::{Dice, key_hz, response, sine};
 use crate::watch::{median, undisturbed};
@@ -12,7 +13,9 @@ pub const DELAY_SAMPLES: f64 = 480.37;
 
 /// The signals repeat after this many samples, so that they stay in the cache.
 const CYCLE: usize = 16 * BLOCK;
-const BLOCKS_A_ROUND: usize = 192;
+pub const BLOCKS_A_ROUND: usize = 192;
+/// After other work, a processor takes milliseconds to give vectors their full speed.
+const WARM_UP: Duration = Duration::from_millis(8);
 const ROUNDS: usize = 61;
 
 /// Where a buffer happens to fall in a cache line would otherwise vary from run to run.
@@ -118,15 +121,22 @@ pub fn check_strings(contender: &Contender) {
 pub fn race(contenders: &[Contender]) -> Vec<f64> {
     let (signals, mut output) = (Signals::new(Dice(1).noise(CYCLE)), Aligned([0.0; BLOCK]));
     undisturbed(contenders.len(), ROUNDS, |index, watch| {
-        let mut process = (contenders[index].make)();
-        let mut run = |blocks| {
+        let [mut spare, mut process] = [(); 2].map(|()| (contenders[index].make)());
+        let mut run = |process: &mut Process, blocks| {
             (0..blocks).for_each(|index| {
                 process(black_box(&signals.block(index)), black_box(&mut output.0))
             })
         };
-        run(CYCLE / BLOCK);
-        let seconds: f64 =
-            (0..BLOCKS_A_ROUND * BLOCK / CYCLE).map(|_| watch.time(|| run(CYCLE / BLOCK))).sum();
+        let start = Instant::now();
+        while start.elapsed() < WARM_UP {
+            run(&mut spare, CYCLE / BLOCK);
+        }
+        run(&mut process, CYCLE / BLOCK);
+        watch.probe();
+        let start = Instant::now();
+        run(&mut process, BLOCKS_A_ROUND);
+        let seconds = start.elapsed().as_secs_f64();
+        watch.probe();
         seconds * 1e9 / (BLOCKS_A_ROUND * BLOCK * contenders[index].lanes) as f64
     })
 }

@@ -11,6 +11,11 @@ pub const LANES: usize = 16;
 /// What one AVX2 register holds.
 pub const HALF: usize = LANES / 2;
 
+/// Starts on a cache line, which makes whole-vector writes cheaper.
+#[derive(Clone)]
+#[repr(align(64))]
+pub struct Aligned<T>(pub T);
+
 /// A vector at rest, on a cache line of its own.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]

@@ -200,7 +200,7 @@ impl Readers {
         let Pair { readers, lfo } = &mut self.pairs[0];
         lfo.skip(len);
         readers.iter_mut().zip(lines).for_each(|(reader, line)| reader.read_at_rest(line, len));
-        [&readers[0].heard, &readers[1].heard]
+        [&readers[0].heard.0, &readers[1].heard.0]
     }
 
     /// The readers, if they stand still and one has no more than `most` whole samples.
@@ -257,7 +257,7 @@ impl Readers {
         span: Range<usize>,
         scratch: &'a mut Scratch,
     ) -> &'a [f32] {
-        let heard = |pair: &'a Pair| &pair.readers[side].heard[span.clone()];
+        let heard = |pair: &'a Pair| &pair.readers[side].heard.0[span.clone()];
         let new = heard(&self.pairs[0]);
         if self.fading {
             self.fade.mix(heard(&self.pairs[1]), new, span.start, scratch)

@@ -65,22 +65,21 @@ impl Matrix {
         {
             // Or the compiler would first copy the whole matrix to the stack.
             let (matrix, states) = black_box((self, &mut *states));
-            let (zero, none) = (f32x8::splat(simd, 0.0), f32x4::splat(simd, 0.0));
-            let (mut early, mut late) = (
-                [Sums { early: zero, late: zero, changes: none }; 2],
-                [Sums { early: zero, late: zero, changes: none }; 2],
-            );
+            let zero = f32x8::splat(simd, 0.0);
+            // Two sets of sums wait half as long as one.
+            let [mut ones, mut others] =
+                [[Sums { early: zero, late: zero, changes: zero.split().0 }; 2]; 2];
             for j in 0..HALF {
-                matrix.add(j, [left[j], right[j]], true, &mut early);
-                matrix.add(HALF + j, [left[HALF + j], right[HALF + j]], false, &mut late);
+                matrix.add(j, [left[j], right[j]], true, &mut ones);
+                matrix.add(HALF + j, [left[HALF + j], right[HALF + j]], false, &mut others);
             }
             let [[low_left, high_left], [low_right, high_right]] = *states;
             for j in 0..2 {
-                matrix.add(LANES + j, [low_left[j], low_right[j]], true, &mut early);
-                matrix.add(LANES + 2 + j, [high_left[j], high_right[j]], true, &mut late);
+                matrix.add(LANES + j, [low_left[j], low_right[j]], true, &mut ones);
+                matrix.add(LANES + 2 + j, [high_left[j], high_right[j]], true, &mut others);
             }
             for (side, (x, states)) in [left, right].into_iter().zip(states).enumerate() {
-                let (one, other) = (early[side], late[side]);
+                let (one, other) = (ones[side], others[side]);
                 let next =
                     f32x4::from_slice(simd, states.as_flattened()) + (one.changes + other.changes);
                 *x = *flush_lanes((one.early + other.early).combine(one.late + other.late));

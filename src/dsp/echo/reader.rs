@@ -8,7 +8,7 @@ use super::analysis::{EchoAnalysis, ROOMY_SAMPLES};
 use super::pace::Pace;
 use super::settings::EchoSettings;
 use crate::dsp::CHUNK;
-use crate::dsp::lanes::{Scratch, vectorised};
+use crate::dsp::lanes::{Aligned, Scratch, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::{ANY_SLOPE, Smoother, When};
 use crate::dsp::stage::{Interpolator, Stage};
@@ -85,7 +85,7 @@ pub struct Reader {
     /// No delay in the chunk is shorter than this.
     least: f64,
     /// What the loop has read in this chunk, and then the wet signal.
-    pub heard: Scratch,
+    pub heard: Aligned<Scratch>,
 }
 
 impl Reader {
@@ -101,7 +101,7 @@ impl Reader {
             path: [0.0; _],
             moving: false,
             least: 0.0,
-            heard: [0.0; _],
+            heard: Aligned([0.0; _]),
         }
     }
 
@@ -228,7 +228,7 @@ impl Reader {
     /// Reads `span` of the chunk for the loop, before it is written.
     #[inline(always)]
     pub fn read_repeat(&mut self, line: &Line, span: Range<usize>) {
-        let (now, out) = (line.now(), &mut self.heard[span.start..]);
+        let (now, out) = (line.now(), &mut self.heard.0[span.start..]);
         if self.moving {
             self.repeat.read_moving(
                 line,
@@ -250,7 +250,7 @@ impl Reader {
 
     #[inline(always)]
     pub fn read_at_rest(&mut self, line: &Line, len: usize) {
-        self.repeat.read_still(line, line.now(), &self.target.repeat, len, &mut self.heard);
+        self.repeat.read_still(line, line.now(), &self.target.repeat, len, &mut self.heard.0);
         self.first.follow(&self.repeat);
     }
 
@@ -266,7 +266,7 @@ impl Reader {
     }
 
     pub fn take_back(&mut self, stepper: &Stepper, len: usize) {
-        self.repeat.take_back(stepper, &mut self.heard[..len]);
+        self.repeat.take_back(stepper, &mut self.heard.0[..len]);
     }
 
     /// Reads the wet signal for the `len` samples just written.
@@ -287,10 +287,10 @@ impl Reader {
                 now,
                 Reach::new(self.taps.first, 0),
                 path,
-                &mut self.heard,
+                &mut self.heard.0,
             );
         } else {
-            self.first.read_still(line, now, &self.target.first, len, &mut self.heard);
+            self.first.read_still(line, now, &self.target.first, len, &mut self.heard.0);
         }
         if !looping {
             self.repeat.follow(&self.first);

@@ -24,6 +24,7 @@ pub fn pass(
     kept: &mut [f32],
     line: &mut [f32],
 ) -> bool {
+    // As arguments, the buffers are known not to overlap, and the loop need not check.
     #[inline(always)]
     fn run(
         gains: Gains,

@@ -64,6 +64,10 @@ pub struct Contour {
     /// What later plucks of the same string have left of this one.
     pub kept: f64,
     controls: Controls,
+    /// The last tick found every control still, and none has been given a target since.
+    settled: bool,
+    /// That of A4, from the control.
+    decay_seconds: f64,
     vibrato_turns: f64,
     /// Falls from 1 once the note is released.
     pub envelope: f64,
@@ -80,6 +84,8 @@ impl Contour {
             slide: (0.0, 0.0),
             kept: 1.0,
             controls: Controls::default(),
+            settled: false,
+            decay_seconds: 1.0,
             vibrato_turns: 0.0,
             envelope: 1.0,
         }
@@ -90,6 +96,7 @@ impl Contour {
         let semitones = self.target_semitones + self.slide.0;
         self.controls.pitch = Glide::at(semitones);
         self.controls.others().into_iter().for_each(|glide| *glide = Glide::at(glide.target()));
+        self.decay_seconds = self.controls.log_t60.value().exp();
         let period = LoopSpec::playable(self.period_at(semitones), self.rate_hz);
         self.loop_spec(period, self.settings.loop_spec(self.rate_hz, period))
     }
@@ -141,7 +148,7 @@ impl Contour {
         controls.material.set_target(bound(settings.material, 0.0, 1.0));
         controls.gains[0].set_target(self.kept * gain * angle.cos());
         controls.gains[1].set_target(self.kept * gain * angle.sin());
-        self.settings = *settings;
+        (self.settings, self.settled) = (*settings, false);
     }
 
     /// The level that the string is heading for, beside its own.
@@ -160,7 +167,7 @@ impl Contour {
     /// `plucked` with the present controls. Stiffness and interpolator stay as they were.
     fn loop_spec(&self, period_samples: f64, plucked: LoopSpec) -> LoopSpec {
         let smoothed = StringSettings {
-            decay_seconds: self.controls.log_t60.value().exp(),
+            decay_seconds: self.decay_seconds,
             decay_tracking: self.controls.tracking.value(),
             ..self.settings
         };
@@ -173,23 +180,30 @@ impl Contour {
         }
     }
 
-    /// Moves on by one tick from the loop `last`. Returns the next, and whether anything changes.
-    pub fn tick(&mut self, last: LoopSpec, released: bool) -> (LoopSpec, bool) {
-        let tick = self.tick_samples as f64;
-        let smoothing = SMOOTHING_SECONDS * self.rate_hz;
+    /// Moves the controls on by one tick.
+    fn advance(&mut self, period_samples: f64) {
+        let (tick, smoothing) = (self.tick_samples as f64, SMOOTHING_SECONDS * self.rate_hz);
         self.slide.0 -= self.slide.0.clamp(-self.slide.1, self.slide.1);
         self.controls.pitch.set_target(self.target_semitones + self.slide.0);
-        let mut changing = released || self.slide.0 != 0.0;
+        self.settled = self.slide.0 == 0.0;
         let mut advance = |glide: &mut Glide, samples: f64| {
             if !glide.is_still() {
                 glide.next(pole_for(samples / tick));
                 glide.settle(1e-6);
-                changing = true;
+                self.settled = false;
             }
         };
-        advance(&mut self.controls.pitch, smoothing.max(SMOOTHING_PERIODS * last.period_samples));
+        advance(&mut self.controls.pitch, smoothing.max(SMOOTHING_PERIODS * period_samples));
         self.controls.others().into_iter().for_each(|glide| advance(glide, smoothing));
+        self.decay_seconds = self.controls.log_t60.value().exp();
+    }
 
+    /// Moves on by one tick from the loop `last`. Returns the next, and whether anything changes.
+    pub fn tick(&mut self, last: LoopSpec, released: bool) -> (LoopSpec, bool) {
+        let tick = self.tick_samples as f64;
+        if !self.settled {
+            self.advance(last.period_samples);
+        }
         let (mut pitch, depth) =
             (self.controls.pitch.value(), self.controls.vibrato_semitones.value());
         if depth != 0.0 {
@@ -206,7 +220,7 @@ impl Contour {
                 bound(self.settings.release_seconds, 0.01, 5.0).recip() - spec.t60_seconds.recip();
             self.envelope *= (-T60_NEPERS * rate.max(0.0) * tick / self.rate_hz).exp();
         }
-        (spec, changing || depth != 0.0 || spec != last)
+        (spec, released || !self.settled || depth != 0.0 || spec != last)
     }
 }
 

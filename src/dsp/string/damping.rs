@@ -107,11 +107,12 @@ impl Damping {
     pub fn kernel(&self) -> Kernel {
         let mut core = [0.0; CORE_REACH];
         core.iter_mut().zip(self.core_taps()).for_each(|(to, tap)| *to = tap as f32);
-        Kernel { core, design: *self }
+        Kernel { reach: self.reach(), core, design: *self }
     }
 }
 
 pub struct Kernel {
+    pub reach: usize,
     core: [f32; CORE_REACH],
     design: Damping,
 }
@@ -124,7 +125,7 @@ impl Kernel {
         // Naming the usual reach lets the compiler unroll it.
         match (self.design.core_reach, self.design.tail_len) {
             (1, 0) => self.run(simd, [1, 1, 0], x, gain, out),
-            (core, tail) => self.run(simd, [self.design.reach(), core, tail], x, gain, out),
+            (core, tail) => self.run(simd, [self.reach, core, tail], x, gain, out),
         }
     }
 

@@ -1,6 +1,6 @@
 //! One note: a string that follows its contour, until it has died away.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd, dispatch};
 
 use super::contour::Contour;
 use super::controllers::Context;
@@ -10,7 +10,7 @@ use super::notes::{Expressed, Strike};
 use super::pluck::{self, Pluck};
 use super::waveguide::Waveguide;
 use super::{Note, StringSettings};
-use crate::dsp::lanes::{peak, vectorised};
+use crate::dsp::lanes::{fused, peak, vectorised};
 use crate::dsp::{CHUNK, bound};
 
 /// A voice under this (−140 dBFS) has ended.
@@ -277,12 +277,12 @@ impl Voice {
                 ));
             }
             // Only the last periods before a check need measuring.
-            let measuring = self.until_check <= len + 2 * self.spec.period_samples as usize;
+            let measuring = self.until_check <= len + 2 * self.spec.period_samples as u32 as usize;
             let plane_count = self.plane_count();
             for plane in &mut self.planes[..plane_count] {
                 let samples = plane.run(len, mixed.as_ref().map(|input| &input[..len]));
                 let outputs = [&mut left[span.clone()], &mut right[span.clone()]];
-                vectorised!(self.level, add(samples, self.gains, to_go, outputs));
+                dispatch!(self.level, simd => add(simd, samples, self.gains, to_go, outputs));
                 if measuring {
                     self.peak = self.peak.max(vectorised!(self.level, peak(samples)));
                 }
@@ -312,12 +312,19 @@ impl Voice {
 
 /// Adds `samples` to both channels, with gains that are `to_go` samples from the end of a ramp.
 #[inline(always)]
-fn add(samples: &[f32], gains: [(f32, f32); 2], to_go: usize, [left, right]: [&mut [f32]; 2]) {
+fn add<S: Simd>(
+    simd: S,
+    samples: &[f32],
+    gains: [(f32, f32); 2],
+    to_go: usize,
+    [left, right]: [&mut [f32]; 2],
+) {
     let frames = samples.iter().zip(left.iter_mut().zip(right));
     let [(left_gain, left_slope), (right_gain, right_slope)] = gains;
-    if to_go == 0 {
-        for (x, (left, right)) in frames {
-            (*left, *right) = (*left + x * left_gain, *right + x * right_gain);
+    if to_go == 0 || (left_slope, right_slope) == (0.0, 0.0) {
+        for (&x, (left, right)) in frames {
+            (*left, *right) =
+                (fused(simd, x, left_gain, *left), fused(simd, x, right_gain, *right));
         }
         return;
     }

@@ -224,15 +224,20 @@ impl Voices {
             else {
                 continue;
             };
+            let claim = |voice: &mut Voice| {
+                if voice.key_down { (true, voice.count as f64) } else { (false, voice.loudness()) }
+            };
+            // A string claims no less than any of its voices.
+            if least.is_some_and(|least| claim(&mut self.all[index]) >= least.0) {
+                continue;
+            }
             let string = self
                 .all
                 .iter_mut()
                 .filter(|voice| voice.note().is_some_and(|other| same_string(&other, &note)));
-            let claims = string.map(|voice| {
-                if voice.key_down { (true, voice.count as f64) } else { (false, voice.loudness()) }
-            });
-            let claim =
-                claims.fold((false, 0.0), |most, claim| if claim > most { claim } else { most });
+            let claim = string
+                .map(claim)
+                .fold((false, 0.0), |most, claim| if claim > most { claim } else { most });
             if least.is_none_or(|least| claim < least.0) {
                 least = Some((claim, index));
             }

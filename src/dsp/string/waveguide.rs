@@ -15,12 +15,12 @@ use super::loop_design::{LoopDesign, LoopSpec};
 use super::pluck::Pluck;
 use super::stiffness::Cascade;
 use crate::dsp::CHUNK;
-use crate::dsp::lanes::{LANES, energy, is_silent, padded, vectorised};
+use crate::dsp::lanes::{Aligned, LANES, energy, is_silent, padded, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::tap::{self, Reach, Tap};
 
 /// The output that the damping kernel may still need.
-const HISTORY: usize = 2 * MOST_REACH;
+const HISTORY: usize = (2 * MOST_REACH).next_multiple_of(LANES);
 const RECENT: usize = HISTORY + 2 * CHUNK + 2 * LANES;
 
 /// A moving loop is solved again after this many small moves.
@@ -55,7 +55,7 @@ pub struct Waveguide {
     pluck: Pluck,
     now: i64,
     /// The latest output, which ends at `end`.
-    recent: [f32; RECENT],
+    recent: Aligned<[f32; RECENT]>,
     end: usize,
 }
 
@@ -77,7 +77,7 @@ impl Waveguide {
             pluck: Pluck::default(),
             dc_mean: 0.0,
             now: 0,
-            recent: [0.0; _],
+            recent: Aligned([0.0; _]),
             end: HISTORY,
         }
     }
@@ -88,10 +88,10 @@ impl Waveguide {
         self.line.clear_for(self.design.stage.whole_samples());
         self.tap.clear(&self.design.stage);
         let history = self.history();
-        self.recent[HISTORY - history..HISTORY].fill(0.0);
+        self.recent.0[HISTORY - history..HISTORY].fill(0.0);
         (self.dc_mean, self.least_energy) = (0.0, f32::INFINITY);
         (self.ramp, self.cascade, self.pluck) = (Ramp::default(), Cascade::default(), pluck);
-        (self.now, self.end) = (self.design.damping.reach() as i64, HISTORY);
+        (self.now, self.end) = (self.kernel.reach as i64, HISTORY);
     }
 
     /// Moves to another design over the next `samples`. The last move must have ended. Only the
@@ -122,7 +122,7 @@ impl Waveguide {
             gain_slope: (gain - old_gain) * each,
             eta_slope: (eta - old_eta) * each,
         };
-        let (slope, least) = ((delay - old_delay) * each, (self.design.damping.reach() + 1) as f64);
+        let (slope, least) = ((delay - old_delay) * each, (self.kernel.reach + 1) as f64);
         let path = self.path[CHUNK - samples..].iter_mut().zip(1 - samples as i32..);
         vectorised!(
             self.level,
@@ -142,7 +142,7 @@ impl Waveguide {
             self.least_energy = f32::INFINITY;
             return false;
         }
-        let energy = energy(&self.recent[self.end - WATCHED..self.end]);
+        let energy = energy(&self.recent.0[self.end - WATCHED..self.end]);
         self.least_energy = self.least_energy.min(energy);
         // A driven string may grow, but not past an RMS level of 0.5.
         energy > (2.0 * self.least_energy).min(0.25 * WATCHED as f32)
@@ -161,7 +161,7 @@ impl Waveguide {
     /// it starts from nothing.
     fn history(&self) -> usize {
         2 * if self.spec.loss_power < 2.0 {
-            CORE_REACH.max(2 * self.design.damping.reach()).min(MOST_REACH)
+            CORE_REACH.max(2 * self.kernel.reach).min(MOST_REACH)
         } else {
             CORE_REACH
         }
@@ -186,21 +186,18 @@ impl Waveguide {
     pub fn run(&mut self, len: usize, input: Option<&[f32]>) -> &[f32] {
         if self.end + len + 2 * LANES > RECENT {
             let history = self.history();
-            self.recent.copy_within(self.end - history..self.end, HISTORY - history);
+            self.recent.0.copy_within(self.end - history..self.end, HISTORY - history);
             self.end = HISTORY;
         }
         let (start, stop) = (self.end, self.end + len);
         while self.end < stop {
             let len = self.read(stop - self.end);
-            let fresh = &mut self.recent[self.end..self.end + len];
-            let eta =
-                self.design.stiffness.eta() - self.ramp.eta_slope * self.ramp.remaining as f64;
-            self.cascade.process(
-                self.level,
-                &self.design.stiffness,
-                (eta, self.ramp.eta_slope),
-                fresh,
-            );
+            let fresh = &mut self.recent.0[self.end..self.end + len];
+            if self.spec.sections > 0 {
+                let Ramp { remaining, eta_slope, .. } = self.ramp;
+                let eta = self.design.stiffness.eta() - eta_slope * remaining as f64;
+                self.cascade.process(self.level, &self.design.stiffness, (eta, eta_slope), fresh);
+            }
             if !self.pluck.is_done() {
                 dispatch!(self.level, simd => self.pluck.add_to(simd, fresh));
             }
@@ -211,13 +208,13 @@ impl Waveguide {
             (self.end, self.now) = (self.end + len, self.now + len as i64);
             self.damp(len, self.design.gain);
         }
-        &self.recent[start..stop]
+        &self.recent.0[start..stop]
     }
 
     /// Reads as many of `most` samples as the line already holds, and says how many.
     fn read(&mut self, most: usize) -> usize {
-        let (stage, reach) = (&self.design.stage, self.design.damping.reach());
-        let out = &mut self.recent[self.end..];
+        let (stage, reach) = (&self.design.stage, self.kernel.reach);
+        let out = &mut self.recent.0[self.end..];
         if self.ramp.remaining == 0 {
             // Whole vectors waste no lanes.
             let room = stage.whole_samples() - reach;
@@ -237,24 +234,22 @@ impl Waveguide {
     }
 
     /// Damps what can now be damped into the line, and moves the ramp on by `len`.
+    #[inline(always)]
     fn damp(&mut self, len: usize, final_gain: f64) {
-        let reach = self.design.damping.reach();
-        loop {
-            let behind = (self.now - self.line.now()) as usize;
-            let Some(due @ 1..) = behind.checked_sub(reach) else { break };
-            let (count, x) = (due.min(CHUNK + LANES), &self.recent[self.end - behind - reach..]);
-            // The ramp follows the output's clock, which is `reach` ahead of these samples.
-            let to_go = (self.ramp.remaining + due) as f64 - len as f64;
-            let gain =
-                ((final_gain - self.ramp.gain_slope * to_go) as f32, self.ramp.gain_slope as f32);
-            let to = self.line.next();
+        let Ramp { remaining, gain_slope, .. } = self.ramp;
+        while let due @ 1.. = (self.now - self.line.now()) as i32 - self.kernel.reach as i32 {
+            let (count, to) = ((due as usize).min(CHUNK + LANES), self.line.next());
+            let x = &self.recent.0[self.end - due as usize - 2 * self.kernel.reach..];
+            // The ramp follows the output's clock, which is the reach ahead of these samples.
+            let to_go = f64::from(remaining as i32 + due - len as i32);
+            let gain = ((final_gain - gain_slope * to_go) as f32, gain_slope as f32);
             dispatch!(self.level, simd => self.kernel.apply(simd, x, gain, &mut to[..padded(count)]));
             if self.design.dip.depth != 0.0 {
                 self.design.dip.apply(&mut self.dc_mean, &mut to[..count]);
             }
             self.line.keep(count);
         }
-        if self.ramp.remaining > len {
+        if remaining > len {
             self.ramp.remaining -= len;
         } else {
             self.ramp = Ramp::default();

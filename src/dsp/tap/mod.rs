@@ -10,6 +10,7 @@
 
 #![allow(clippy::needless_range_loop, reason = "the indices are those of the formulas")]
 
+mod choice;
 mod cursor;
 mod moving;
 mod recursive;
@@ -20,38 +21,18 @@ use std::sync::LazyLock;
 
 use fearless_simd::Level;
 
-use super::lanes::{LANES, Vector};
+use super::lanes::{LANES, Vector, vectorised};
 use super::line::Line;
-use super::stage::{Interpolator, MAX_ORDER, Stage, TABLES};
+use super::stage::{Stage, TABLES};
 use super::{CHUNK, bound};
+use choice::{ALLPASS_TOP_SPEED, ENDLESS, choose, first_run};
+pub use choice::{Reach, readable};
 use cursor::Run;
 pub use stepper::Stepper;
 use still::{StillFilter, remember};
 
-/// The fastest change of delay, in samples a sample, that an allpass follows. At 0.25, order 16
-/// can peak at thousands of times its input.
-const ALLPASS_TOP_SPEED: f64 = 0.05;
-
-/// More samples than any line holds.
-const ENDLESS: f64 = 1e9;
-
 /// Enough for the slowest pole, that of order 16, to fall below rounding.
 const WARM_UP: usize = 128;
-
-/// How a tap is to read a moving delay, which is kept between `min_whole` and `longest`.
-#[derive(Clone, Copy)]
-pub struct Reach {
-    pub interpolator: Interpolator,
-    pub min_whole: usize,
-    pub longest: f64,
-}
-
-impl Reach {
-    /// For delays that are known to fit in the line.
-    pub fn new(interpolator: Interpolator, min_whole: usize) -> Self {
-        Self { interpolator, min_whole, longest: ENDLESS }
-    }
-}
 
 #[derive(Clone)]
 pub struct Tap {
@@ -159,16 +140,17 @@ impl Tap {
     fn read_in_runs(&mut self, whole: Run, longest: f64, out: &mut [f32]) {
         let (wanted, [least, _], mut kept) = (whole.interpolator, whole.wholes, [0.0; CHUNK]);
         let (kept, mut done) = (&mut kept[..whole.delays.len()], 0);
-        kept.iter_mut()
-            .zip(whole.delays)
-            .for_each(|(to, &delay)| *to = bound(delay, least, longest));
+        vectorised!(
+            self.level,
+            kept.iter_mut()
+                .zip(whole.delays)
+                .for_each(|(to, &delay)| *to = bound(delay, least, longest))
+        );
         while done < kept.len() {
             let (last_delay, rest) = (self.last_delay, &kept[done..]);
-            let interpolator = choose(wanted, least, [last_delay, rest[0]]);
-            let alike = rest
-                .array_windows()
-                .take_while(|&&pair| choose(wanted, least, pair) == interpolator);
-            let (now, delays) = (whole.now + done as i64, &rest[..1 + alike.count()]);
+            let (interpolator, len) =
+                vectorised!(self.level, first_run(wanted, least, last_delay, rest));
+            let (now, delays) = (whole.now + done as i64, &rest[..len]);
             let run =
                 Run { now, interpolator, wholes: [least, ENDLESS], last_delay, delays, ..whole };
             self.read(&run, &mut out[done..]);
@@ -192,34 +174,6 @@ impl Tap {
         remember(&mut self.past, &out[..delays.len()]);
         self.last_delay = delays[delays.len() - 1];
     }
-}
-
-/// The interpolator for a delay, given the one before it.
-#[inline(always)]
-fn choose(wanted: Interpolator, min_whole: f64, [before, delay]: [f64; 2]) -> Interpolator {
-    let too_fast = (delay - before).abs() > ALLPASS_TOP_SPEED;
-    if too_fast { at_speed(wanted) } else { wanted }.fit(delay - min_whole)
-}
-
-/// What runs when the delay moves too fast for an allpass: a Farrow that is as accurate.
-fn at_speed(wanted: Interpolator) -> Interpolator {
-    if wanted.is_allpass() {
-        Interpolator::Farrow((2 * wanted.order() + 1).min(MAX_ORDER - 1))
-    } else {
-        wanted
-    }
-}
-
-/// How many of `delays`, none of them under `least`, a loop can read before it has to write. At
-/// least one.
-#[inline(always)]
-pub fn readable(reach: Reach, least: f64, delays: &[f64]) -> usize {
-    if least >= (delays.len() + reach.min_whole + MAX_ORDER) as f64 {
-        return delays.len();
-    }
-    let wanted = reach.interpolator;
-    let age = wanted.shortest().max(at_speed(wanted).shortest()) + reach.min_whole as f64;
-    delays.iter().zip(0..).take_while(|&(&delay, n)| delay - age >= f64::from(n)).count().max(1)
 }
 
 #[cfg(test)]

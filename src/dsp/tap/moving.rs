@@ -26,7 +26,7 @@ pub fn read(level: Level, run: &Run, out: &mut [f32]) -> bool {
 #[inline(always)]
 fn farrow<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
     let order = run.interpolator.order();
-    let sub_filters = &TABLES.sub_filters[order - 1][..(order + 1) * (order + 1)];
+    let sub_filters = &TABLES.sub_filters[order - 1];
     let (zero, mut cursor) = (splat(simd, 0.0), Cursor::new(simd, run));
     let (mut x, mut spare) = ([zero; MAX_ORDER + 1], [[0.0; LANES]; MAX_ORDER + 1]);
     fill(
@@ -40,12 +40,17 @@ fn farrow<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
             }
             let mu = if order.is_multiple_of(2) { place.fraction - 0.5 } else { place.fraction };
             let mut y = zero;
-            for power in (1..order + 1).rev() {
-                let mut sub_filter = zero;
-                for m in 0..order + 1 {
-                    sub_filter = x[m].mul_add(sub_filters[power * (order + 1) + m], sub_filter);
+            // Four sub-filters run together, so that none waits for its own sum.
+            for group in sub_filters.chunks_exact(order + 1) {
+                let mut sums = [zero; 4];
+                for (x, taps) in x.iter().zip(group) {
+                    for i in 0..4 {
+                        sums[i] = x.mul_add(taps[i], sums[i]);
+                    }
                 }
-                y = y.mul_add(mu, sub_filter);
+                for sum in sums {
+                    y = y.mul_add(mu, sum);
+                }
             }
             // The first sub-filter is the middle tap alone.
             flush_lanes(y.mul_add(mu, x[order / 2]) * run.farrow_gain)

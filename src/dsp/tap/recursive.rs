@@ -138,14 +138,20 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
     #[inline(always)]
     fn make(&mut self, order: usize, [e, p_of_e, q, per_q]: [f32x8<S>; 4], x: &[f32x8<S>; ROWS]) {
         let zero = f32x8::splat(q.simd, 0.0);
-        let (mut a_sum, mut b_sum) = (zero, zero);
+        let (mut a_sum, mut b_sum) = (-zero, -zero);
+        // Order 4 measures t from its middle factor, for the sake of `rising_from_middle`.
+        let middle = if order == 4 { 2.0 } else { 0.0 };
+        let mut last = [e + middle, e.mul_add(per_q, middle)];
         for first in (1..ROWS.min(order + 1)).step_by(4) {
+            // The next four t for a, and then for b.
             let mut ts = [zero; 8];
-            for i in 0..4 {
-                let k = (first + i) as f32;
-                (ts[i], ts[4 + i]) = (q.mul_add(k, e), (e + k) * per_q);
+            for (side, step) in [q, per_q].into_iter().enumerate() {
+                let (ts, two_steps) = (&mut ts[4 * side..], step + step);
+                (ts[0], ts[1]) = (last[side] + step, last[side] + two_steps);
+                (ts[2], ts[3]) = (ts[0] + two_steps, ts[1] + two_steps);
+                last[side] = ts[3];
             }
-            let ps = rising(order, ts);
+            let ps = if order == 4 { rising_from_middle(ts) } else { rising(order, ts) };
             for i in 0..4 {
                 // One division serves both coefficients.
                 let (k, for_a, for_b) = (first + i, ps[i], ps[4 + i]);
@@ -212,6 +218,16 @@ fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>
         }
     }
     products
+}
+
+/// P(s − 2) at order 4, which is s (s² − 1)(s² − 4). Higher orders would lose too much to rounding so.
+#[inline(always)]
+fn rising_from_middle<S: Simd>(mut ss: [f32x8<S>; 8]) -> [f32x8<S>; 8] {
+    for s in &mut ss {
+        let w = s.mul_add(*s, -2.5);
+        *s *= w.mul_add(w, -2.25);
+    }
+    ss
 }
 
 type Triangle = [[f32; MAX_ORDER + 1]; MAX_ORDER + 1];

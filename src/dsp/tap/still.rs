@@ -5,12 +5,10 @@
 //! response to one of them alone. The filters are Smith's "First-Order Allpass Interpolation" and
 //! "Thiran Allpass Interpolators"; `Stepper` does the same sum a sample at a time.
 
-use std::hint::black_box;
-
 use fearless_simd::{Level, dispatch, f32x8, f32x16, prelude::*};
 
 use crate::dsp::design::fir;
-use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, load, padded, splat};
+use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, padded, splat};
 use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
 
@@ -111,24 +109,31 @@ impl StillFilter {
                 run!(simd => convolve(simd, &[0, 1, 2, 3].map(|j| self.taps[j]), x, len, out))
             }
             (false, _) => run!(simd => convolve(simd, &self.taps[..=order], x, len, out)),
-
             (true, 1) => run!(simd => self.first_order(simd, x, past, len, out)),
             (true, 4) => run!(simd => self.block_allpass(simd, 4, x, past, len, out)),
             (true, _) => run!(simd => self.block_allpass(simd, order, x, past, len, out)),
         }
     }
 
-    /// One pole p needs the matrix only to start. From there y[n] is nine inputs and p⁸ y[n − 8].
+    /// One pole p needs the matrix only to start. From there the recursion can look back eight samples,
+    /// as 1 / (1 − pz⁻¹) = (1 + pz⁻¹ + p²z⁻² + p³z⁻³)(1 + p⁴z⁻⁴) / (1 − p⁸z⁻⁸).
     #[inline(always)]
     fn first_order<S: Simd>(&self, simd: S, x: &[f32], past: &Vector, len: usize, out: &mut [f32]) {
-        let first = self.block(simd, 1, x, past);
-        // The ninth output has eight samples of the impulse response, and the pole for what came before.
-        let (powers, mut taps) = (&self.from_past[0].0, [0.0; HALF + 1]);
-        for j in 0..HALF {
-            taps[HALF - j] = self.from_input[1].0[j];
+        let (first, response, powers) =
+            (self.block(simd, 1, x, past), &self.from_input[1].0, &self.from_past[0].0);
+        let (taps, fourth, eighth) =
+            ([powers[2], response[3], response[2], response[1], response[0]], powers[3], powers[7]);
+        // The numerator and the first factor, for the eight outputs from `at`.
+        macro_rules! near {
+            ($at:expr) => {{
+                let x = &x[$at - 3..][..HALF + 4];
+                let term = |j: usize| f32x8::from_slice(simd, &x[j..][..HALF]);
+                let (older, newer) = (term(0) * taps[0], term(2) * taps[2]);
+                term(1).mul_add(taps[1], older)
+                    + term(4).mul_add(taps[4], term(3).mul_add(taps[3], newer))
+            }};
         }
-        taps[0] = powers[HALF - 2];
-        let (pole, mut y) = (powers[HALF - 1], first.split().1);
+        let (mut before, mut y) = (near!(HALF), first.split().1);
         fill(
             out,
             len,
@@ -137,15 +142,11 @@ impl StillFilter {
                 if at == 0 {
                     return flush_lanes(first);
                 }
-                let x = &x[at + 1 - HALF..][..LANES + HALF];
-                let mut sums = [load(simd, x, 0) * taps[0], load(simd, x, 1) * taps[1]];
-                for j in 2..HALF + 1 {
-                    sums[j % 2] = load(simd, x, j).mul_add(taps[j], sums[j % 2]);
-                }
-                let (early, late) = (sums[0] + sums[1]).split();
-                let early = y.mul_add(pole, early);
-                y = early.mul_add(pole, late);
-                flush_lanes(early.combine(y))
+                let (early, late) = (near!(at), near!(at + HALF));
+                let early_y = y.mul_add(eighth, before.slide::<4>(early).mul_add(fourth, early));
+                (before, y) =
+                    (late, early_y.mul_add(eighth, early.slide::<4>(late).mul_add(fourth, late)));
+                flush_lanes(early_y.combine(y))
             },
         );
     }
@@ -166,9 +167,7 @@ impl StillFilter {
             len,
             #[inline(always)]
             |at| {
-                // Or the compiler would first copy the whole matrix to the stack.
-                let (matrix, before) = black_box((self, &y));
-                let next = matrix.block(simd, order, &x[at..], before);
+                let next = self.block(simd, order, &x[at..], &y);
                 y = next.into();
                 flush_lanes(next)
             },
@@ -218,11 +217,14 @@ fn convolve<S: Simd>(simd: S, taps: &[f32], x: &[f32], len: usize, out: &mut [f3
         #[inline(always)]
         |at| {
             let x = &x[at..][..LANES + taps.len() - 1];
-            let mut sum = splat(simd, 0.0);
-            for (j, &tap) in taps.iter().enumerate() {
-                sum = load(simd, x, j).mul_add(tap, sum);
+            let rows =
+                x.array_windows::<LANES>().map(|row| f32x16::simd_from(simd, *row)).zip(taps);
+            // Two sums wait half as long as one.
+            let mut sums = [splat(simd, -0.0); 2];
+            for (row, &tap) in rows {
+                sums = [sums[1], row.mul_add(tap, sums[0])];
             }
-            sum
+            sums[0] + sums[1]
         },
     );
 }

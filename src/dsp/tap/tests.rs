@@ -1,5 +1,6 @@
 //! Each fast path against the textbook recursion in double precision, on every instruction set.
 
+use super::choice::at_speed;
 use super::*;
 use crate::dsp::design::Filter;
 use crate::dsp::stage::every_interpolator;
@@ -54,7 +55,7 @@ fn in_uneven_blocks(len: usize, mut read: impl FnMut(usize, usize, &mut [f32])) 
     out
 }
 
-/// The formula in the documentation of `moving_thiran`, term by term.
+/// The moving Thiran filter as plain products, term by term.
 fn moving_formula(order: usize, d: f64, q: f64) -> Filter {
     let range = |from: usize| (from..=order).map(|i| i as f64);
     let a = |k: f64| {

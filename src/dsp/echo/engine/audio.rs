@@ -38,7 +38,7 @@ impl Echo {
                 self.had_input |= self.feedback_loop.process_steady(gains, inputs, channels);
                 self.now += span.len() as i64;
             } else {
-                self.pass(channels);
+                self.pass_apart(channels);
             }
             if span.len() == left_in_chunk {
                 self.end_chunk();
@@ -78,14 +78,15 @@ impl Echo {
             .then_some((gains, longest_span))
     }
 
-    /// Takes the channels through the whole effect.
+    /// It is kept out of line, so that an idle or a steady call need not prepare for it.
     #[inline(never)]
-    fn pass(&mut self, channels: [&mut [f32]; 2]) {
-        vectorised!(self.level, self.pass_inline(channels));
+    fn pass_apart(&mut self, channels: [&mut [f32]; 2]) {
+        vectorised!(self.level, self.pass(channels));
     }
 
+    /// Takes the channels through the whole effect.
     #[inline(always)]
-    fn pass_inline(&mut self, mut channels: [&mut [f32]; 2]) {
+    fn pass(&mut self, mut channels: [&mut [f32]; 2]) {
         let (sides, len, by) = (self.sides, channels[0].len(), self.oversampling);
         if !self.still {
             self.send.advance(self.switching_pole, len);

@@ -7,16 +7,16 @@ use crate::dsp::{CHUNK, Interpolator, largest_difference, noise};
 fn plain(settings: &EchoSettings, inputs: &[Vec<f32>; 2]) -> Vec<f32> {
     let stages = settings.analyse(48e3).repeat;
     let filters = stages.map(|stage| stage.filter());
-    let (mut lines, mut taps, mut outputs): ([Vec<f64>; 2], [Vec<f64>; 2], [Vec<f32>; 2]) =
-        Default::default();
-    for n in 0..inputs[0].len() {
+    let [mut lines, mut taps]: [[Vec<f64>; 2]; 2] = Default::default();
+    let mut outputs = [Vec::new(), Vec::new()];
+    for (&left, &right) in inputs[0].iter().zip(&inputs[1]) {
         let heard = [0, 1].map(|side| {
             let x = lines[side].iter().rev().skip(stages[side].whole_samples() - 1);
             let fed: f64 = filters[side].numerator().iter().zip(x).map(|(b, x)| b * x).sum();
             let back = filters[side].denominator()[1..].iter().zip(taps[side].iter().rev());
             fed - back.map(|(a, y)| a * y).sum::<f64>()
         });
-        let input = [0, 1].map(|side| f64::from(inputs[side][n]));
+        let input = [left, right].map(f64::from);
         let (sent, back) = match settings.ping_pong {
             true => ([(input[0] + input[1]) / 2.0, 0.0], [heard[1], heard[0]]),
             false => (input, heard),
