@@ -5,7 +5,7 @@ use sliver::dsp::{Delay, Interpolator, Note, StringSettings, Strings};
 
 use crate::clap::Plugin;
 use crate::sinc::Sinc;
-use crate::work::{Aligned, BLOCK, BLOCKS_A_ROUND, Contender, DELAY_SAMPLES, Process, RATE};
+use crate::work::{Aligned, BLOCK, BLOCKS_PLAYED, Contender, DELAY_SAMPLES, Process, RATE};
 
 fn contender(name: &str, lanes: usize, make: impl Fn() -> Process + 'static) -> Contender {
     Contender { name: name.into(), lanes, make: Box::new(make) }
@@ -56,7 +56,7 @@ pub fn strings(name: &str, lowest_key: u8, mod_wheel: f64, stiffness: f64) -> Co
             strings.process(out, &mut right.0);
             // None may end before the round does.
             blocks += 1;
-            assert!(blocks != BLOCKS_A_ROUND + 16 || strings.sounding().count() == 32);
+            assert!(blocks != BLOCKS_PLAYED || strings.sounding().count() == 32);
         })
     })
 }

@@ -13,7 +13,9 @@ pub const DELAY_SAMPLES: f64 = 480.37;
 
 /// The signals repeat after this many samples, so that they stay in the cache.
 const CYCLE: usize = 16 * BLOCK;
-pub const BLOCKS_A_ROUND: usize = 192;
+const BLOCKS_A_ROUND: usize = 192;
+/// A round's instance plays this many blocks: one cycle, and then those that are timed.
+pub const BLOCKS_PLAYED: usize = CYCLE / BLOCK + BLOCKS_A_ROUND;
 /// After other work, a processor takes milliseconds to give vectors their full speed.
 const WARM_UP: Duration = Duration::from_millis(8);
 const ROUNDS: usize = 61;

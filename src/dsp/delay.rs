@@ -50,8 +50,9 @@ impl Delay {
 
     /// Jumps to a delay. What follows is as if it had always been so.
     pub fn set_delay(&mut self, delay_samples: f64) {
-        (self.delay_samples, self.stage) = (bound(delay_samples, 0.0, self.longest), None);
-        self.tap.jump(&self.line, &self.stage());
+        self.delay_samples = bound(delay_samples, 0.0, self.longest);
+        let stage = self.stage();
+        self.tap.jump(&self.line, self.stage.insert(stage));
     }
 
     /// The present delay, and the filter that makes it.

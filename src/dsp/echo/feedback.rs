@@ -215,14 +215,8 @@ impl FeedbackLoop {
         let (len, lines, mut had_input) = (channels[0].len(), &mut self.memory.lines, false);
         let heard = self.readers.read_at_rest(&lines[..inputs.len()], len);
         for (side, (input, channel)) in inputs.iter_mut().zip(channels).enumerate() {
-            had_input |= steady::pass(
-                self.level,
-                gains,
-                channel,
-                heard[side],
-                input.next(),
-                lines[side].next(),
-            );
+            let (heard, kept, line) = (heard[side], input.next(), lines[side].next());
+            had_input |= vectorised!(self.level, steady::pass(gains, channel, heard, kept, line));
             input.keep(len);
         }
         if !self.cuts.are_off() {

@@ -1,10 +1,8 @@
 //! The whole effect in one pass, for when nothing moves. A small block would otherwise spend most of
 //! its time finding that out.
 
-use fearless_simd::Level;
-
 use super::join::limit;
-use crate::dsp::lanes::{clean, flush, vectorised};
+use crate::dsp::lanes::{clean, flush};
 
 #[derive(Clone, Copy)]
 pub struct Gains {
@@ -17,31 +15,19 @@ pub struct Gains {
 /// Returns whether there was any input.
 #[inline(always)]
 pub fn pass(
-    level: Level,
     gains: Gains,
     channel: &mut [f32],
     heard: &[f32],
     kept: &mut [f32],
     line: &mut [f32],
 ) -> bool {
-    // As arguments, the buffers are known not to overlap, and the loop need not check.
-    #[inline(always)]
-    fn run(
-        gains: Gains,
-        channel: &mut [f32],
-        heard: &[f32],
-        kept: &mut [f32],
-        line: &mut [f32],
-    ) -> bool {
-        let (len, mut bits) = (channel.len(), 0);
-        let (heard, kept, line) = (&heard[..len], &mut kept[..len], &mut line[..len]);
-        for n in 0..len {
-            let input = clean(channel[n]);
-            (kept[n], bits) = (input, bits | input.to_bits());
-            line[n] = flush(input + limit(gains.feedback * heard[n]));
-            channel[n] = flush(gains.dry * input + gains.wet * heard[n]);
-        }
-        bits != 0
+    let (len, mut bits) = (channel.len(), 0);
+    let (heard, kept, line) = (&heard[..len], &mut kept[..len], &mut line[..len]);
+    for n in 0..len {
+        let input = clean(channel[n]);
+        (kept[n], bits) = (input, bits | input.to_bits());
+        line[n] = flush(input + limit(gains.feedback * heard[n]));
+        channel[n] = flush(gains.dry * input + gains.wet * heard[n]);
     }
-    vectorised!(level, run(gains, channel, heard, kept, line))
+    bits != 0
 }

@@ -277,7 +277,7 @@ impl Voice {
                 ));
             }
             // Only the last periods before a check need measuring.
-            let measuring = self.until_check <= len + 2 * self.spec.period_samples as u32 as usize;
+            let measuring = self.until_check <= len + 2 * self.spec.period_samples as usize;
             let plane_count = self.plane_count();
             for plane in &mut self.planes[..plane_count] {
                 let samples = plane.run(len, mixed.as_ref().map(|input| &input[..len]));

@@ -122,14 +122,9 @@ impl Waveguide {
             gain_slope: (gain - old_gain) * each,
             eta_slope: (eta - old_eta) * each,
         };
-        let (slope, least) = ((delay - old_delay) * each, (self.kernel.reach + 1) as f64);
+        let slope = (delay - old_delay) * each;
         let path = self.path[CHUNK - samples..].iter_mut().zip(1 - samples as i32..);
-        vectorised!(
-            self.level,
-            path.for_each(
-                |(to, n)| *to = (delay + slope * f64::from(n)).clamp(least, f64::INFINITY)
-            )
-        );
+        vectorised!(self.level, path.for_each(|(to, n)| *to = delay + slope * f64::from(n)));
     }
 
     /// A moving tap is not passive, and in a very short loop it can pump. Such a loop is watched.

@@ -37,7 +37,7 @@ pub fn first_run(
     // A fast sweep is the usual reason to be here, and can be checked in vectors.
     let shortest = min_whole + first.shortest();
     let sweeps = |all, (before, &delay): (&f64, &f64)| {
-        all & (delay >= shortest) & ((delay - before).abs() > ALLPASS_TOP_SPEED)
+        all & (delay >= shortest) & is_too_fast(*before, delay)
     };
     if first == at_speed(wanted) && steps().fold(true, sweeps) {
         return (first, delays.len());
@@ -50,8 +50,12 @@ pub fn first_run(
 /// The interpolator for a delay, given the one before it.
 #[inline(always)]
 pub fn choose(wanted: Interpolator, min_whole: f64, [before, delay]: [f64; 2]) -> Interpolator {
-    let too_fast = (delay - before).abs() > ALLPASS_TOP_SPEED;
-    if too_fast { at_speed(wanted) } else { wanted }.fit(delay - min_whole)
+    if is_too_fast(before, delay) { at_speed(wanted) } else { wanted }.fit(delay - min_whole)
+}
+
+#[inline(always)]
+fn is_too_fast(before: f64, delay: f64) -> bool {
+    (delay - before).abs() > ALLPASS_TOP_SPEED
 }
 
 /// What runs when the delay moves too fast for an allpass: a Farrow that is as accurate.
