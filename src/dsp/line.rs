@@ -7,6 +7,8 @@ use super::lanes::LANES;
 const MIRROR: usize = CHUNK + 128;
 /// How far beyond its delay a reader looks back: a filter's length and a warm-up.
 const REACH: usize = 256;
+/// What a ring holds beyond its longest delay.
+const SPARE: usize = REACH + 2 * MIRROR;
 
 static SILENCE: [f32; MIRROR] = [0.0; MIRROR];
 
@@ -42,8 +44,9 @@ impl Line {
     }
 
     /// Makes room for a longer delay. That much of the past is there only once it is written.
+    #[inline(always)]
     pub fn grow_for(&mut self, delay_samples: usize) {
-        while self.mask + 1 < capacity_for(delay_samples).min(self.most_capacity()) {
+        while self.mask + 1 < (delay_samples + SPARE).min(self.most_capacity()) {
             // With the ring in both halves, every time keeps its sample under the wider mask.
             let (capacity, ring) = (self.mask + 1, &mut self.samples[self.base..]);
             ring.copy_within(..capacity + MIRROR, capacity);
@@ -86,6 +89,14 @@ impl Line {
         &mut self.samples[self.base + (self.written as usize & self.mask)..][..MIRROR]
     }
 
+    /// The ring, for a loop that reads and writes it in turns, with the places of time `start` and of the
+    /// [next](Self::next) sample. If the ring wraps between them, what is written cannot yet be read.
+    #[inline(always)]
+    pub fn both_ways(&mut self, start: i64) -> (&mut [f32], [usize; 2]) {
+        let places = [start, self.written].map(|time| time as usize & self.mask);
+        (&mut self.samples[self.base..], places)
+    }
+
     #[inline(always)]
     pub fn keep(&mut self, len: usize) {
         let (capacity, start) = (self.mask + 1, self.written as usize & self.mask);
@@ -107,7 +118,7 @@ impl Line {
 }
 
 pub fn capacity_for(delay_samples: usize) -> usize {
-    (delay_samples + REACH + 2 * MIRROR).next_power_of_two()
+    (delay_samples + SPARE).next_power_of_two()
 }
 
 #[cfg(test)]

@@ -37,4 +37,4 @@ pub use string::{
     Body, Expression, Note, NoteFilter, Partial, Pressure, StringAnalysis, StringSettings, Strings,
 };
 #[cfg(test)]
-use testing::{largest_difference, noise};
+use testing::{largest_difference, levels, noise};

@@ -127,7 +127,7 @@ impl Stage {
 
     /// The two together.
     pub fn delay_samples(&self) -> f64 {
-        self.whole as f64 + self.fraction
+        self.whole as i64 as f64 + self.fraction
     }
 
     /// The filter that the audio goes through while the delay is still. Allocates.

@@ -1,6 +1,22 @@
 //! What the tests of the kernels share.
 
+use fearless_simd::Level;
+
 use super::hash_noise;
+
+/// Every instruction set that this processor has.
+pub fn levels() -> Vec<Level> {
+    let best = Level::new();
+    let mut levels = vec![best, Level::baseline()];
+    #[cfg(target_arch = "x86_64")]
+    levels.extend(
+        [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)]
+            .into_iter()
+            .flatten(),
+    );
+    levels.dedup_by_key(|level| std::mem::discriminant(level));
+    levels
+}
 
 /// Seeded white noise in ±1.
 pub fn noise(len: usize) -> Vec<f32> {

@@ -1,11 +1,13 @@
 //! The slow controls of one note, which bend, damp and pan its string. They move once a tick.
 
-use std::f64::consts::{FRAC_PI_4, TAU};
+use std::f64::consts::{FRAC_PI_4, LN_2, TAU};
 
 use super::loop_design::{LoopSpec, T60_NEPERS};
 use super::notes::Expressed;
 use super::{Pressure, StringSettings};
+use crate::dsp::design::Complex64;
 use crate::dsp::glide::{Glide, pole_for};
+use crate::dsp::lanes::aside;
 use crate::dsp::{CHUNK, bound};
 
 /// While anything changes, the string is retuned this often, and moves in straight lines between.
@@ -66,11 +68,13 @@ pub struct Contour {
     controls: Controls,
     /// The last tick found every control still, and none has been given a target since.
     settled: bool,
-    /// That of A4, from the control.
-    decay_seconds: f64,
-    vibrato_turns: f64,
-    /// Falls from 1 once the note is released.
+    /// Where the vibrato is on the unit circle, and its turn a tick.
+    vibrato: [Complex64; 2],
+    /// The period with the vibrato.
+    swayed_samples: f64,
+    /// Falls from 1 once the note is released, by this factor a tick.
     pub envelope: f64,
+    release: f64,
 }
 
 impl Contour {
@@ -85,9 +89,10 @@ impl Contour {
             kept: 1.0,
             controls: Controls::default(),
             settled: false,
-            decay_seconds: 1.0,
-            vibrato_turns: 0.0,
+            vibrato: [Complex64::ONE; 2],
+            swayed_samples: 0.0,
             envelope: 1.0,
+            release: 1.0,
         }
     }
 
@@ -96,8 +101,8 @@ impl Contour {
         let semitones = self.target_semitones + self.slide.0;
         self.controls.pitch = Glide::at(semitones);
         self.controls.others().into_iter().for_each(|glide| *glide = Glide::at(glide.target()));
-        self.decay_seconds = self.controls.log_t60.value().exp();
         let period = LoopSpec::playable(self.period_at(semitones), self.rate_hz);
+        self.swayed_samples = period;
         self.loop_spec(period, self.settings.loop_spec(self.rate_hz, period))
     }
 
@@ -167,7 +172,7 @@ impl Contour {
     /// `plucked` with the present controls. Stiffness and interpolator stay as they were.
     fn loop_spec(&self, period_samples: f64, plucked: LoopSpec) -> LoopSpec {
         let smoothed = StringSettings {
-            decay_seconds: self.decay_seconds,
+            decay_seconds: self.controls.log_t60.value().exp(),
             decay_tracking: self.controls.tracking.value(),
             ..self.settings
         };
@@ -180,8 +185,14 @@ impl Contour {
         }
     }
 
-    /// Moves the controls on by one tick.
-    fn advance(&mut self, period_samples: f64) {
+    /// Moves the controls on by one tick from the loop `last`. Returns the next, if it is another.
+    pub fn tick(&mut self, last: &LoopSpec, released: bool) -> Option<LoopSpec> {
+        let next = if self.settled { None } else { self.advance(last, released) };
+        self.envelope *= self.release;
+        next
+    }
+
+    fn advance(&mut self, last: &LoopSpec, released: bool) -> Option<LoopSpec> {
         let (tick, smoothing) = (self.tick_samples as f64, SMOOTHING_SECONDS * self.rate_hz);
         self.slide.0 -= self.slide.0.clamp(-self.slide.1, self.slide.1);
         self.controls.pitch.set_target(self.target_semitones + self.slide.0);
@@ -193,34 +204,55 @@ impl Contour {
                 self.settled = false;
             }
         };
-        advance(&mut self.controls.pitch, smoothing.max(SMOOTHING_PERIODS * period_samples));
+        advance(&mut self.controls.pitch, smoothing.max(SMOOTHING_PERIODS * last.period_samples));
         self.controls.others().into_iter().for_each(|glide| advance(glide, smoothing));
-        self.decay_seconds = self.controls.log_t60.value().exp();
+
+        let wanted = LoopSpec::playable(self.period_at(self.controls.pitch.value()), self.rate_hz);
+        let spec = self.loop_spec(self.within_reach(wanted, last.period_samples), *last);
+        self.settled &= spec.period_samples == wanted;
+        let tick_seconds = tick / self.rate_hz;
+        if self.has_vibrato() {
+            let hz = bound(self.settings.vibrato_rate_hz, 0.0, 12.0);
+            self.vibrato[1] = Complex64::cis(TAU * hz * tick_seconds);
+        }
+        let rate =
+            bound(self.settings.release_seconds, 0.01, 5.0).recip() - spec.t60_seconds.recip();
+        self.release =
+            if released { (-T60_NEPERS * rate.max(0.0) * tick_seconds).exp() } else { 1.0 };
+        (spec != *last).then_some(spec)
     }
 
-    /// Moves on by one tick from the loop `last`. Returns the next, and whether anything changes.
-    pub fn tick(&mut self, last: LoopSpec, released: bool) -> (LoopSpec, bool) {
-        let tick = self.tick_samples as f64;
-        if !self.settled {
-            self.advance(last.period_samples);
+    /// A tap that fell back as fast as time passes would replay the string's past.
+    fn within_reach(&self, period_samples: f64, last_samples: f64) -> f64 {
+        period_samples.min(last_samples + f64::from(self.tick_samples as i32 / 2))
+    }
+
+    pub fn has_vibrato(&self) -> bool {
+        self.controls.vibrato_semitones.value() != 0.0
+    }
+
+    /// Moves the vibrato on by one tick, and returns the factor that it puts on this period.
+    #[inline(always)]
+    pub fn sway(&mut self, period_samples: f64) -> f64 {
+        let mut sway = 1.0;
+        if self.has_vibrato() {
+            self.vibrato[0] *= self.vibrato[1];
+            // Within a semitone, this much of the exponential's series is right to 10⁻⁵ cent.
+            let x = self.controls.vibrato_semitones.value() * (-LN_2 / 12.0) * self.vibrato[0].im;
+            sway = 1.0 + x + x * x * (0.5 + x * (1.0 / 6.0) + x * x * (1.0 / 24.0));
         }
-        let (mut pitch, depth) =
-            (self.controls.pitch.value(), self.controls.vibrato_semitones.value());
-        if depth != 0.0 {
-            self.vibrato_turns +=
-                bound(self.settings.vibrato_rate_hz, 0.0, 12.0) * tick / self.rate_hz;
-            pitch += depth * (TAU * self.vibrato_turns).sin();
+        let wanted = sway * period_samples;
+        self.swayed_samples = self.within_reach(wanted, self.swayed_samples);
+        if self.swayed_samples < wanted {
+            aside();
+            return self.swayed_samples / period_samples;
         }
-        // A tap that fell back as fast as time passes would replay the string's past.
-        let period = LoopSpec::playable(self.period_at(pitch), self.rate_hz)
-            .min(last.period_samples + tick / 2.0);
-        let spec = self.loop_spec(period, last);
-        if released {
-            let rate =
-                bound(self.settings.release_seconds, 0.01, 5.0).recip() - spec.t60_seconds.recip();
-            self.envelope *= (-T60_NEPERS * rate.max(0.0) * tick / self.rate_hz).exp();
-        }
-        (spec, released || !self.settled || depth != 0.0 || spec != last)
+        sway
+    }
+
+    /// Whether a [tick](Self::tick) has anything to do.
+    pub fn is_moving(&self) -> bool {
+        !self.settled || self.release != 1.0
     }
 }
 

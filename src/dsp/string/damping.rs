@@ -111,6 +111,9 @@ impl Damping {
     }
 }
 
+/// The usual [shape](Kernel::shape). Naming it lets the compiler unroll it.
+pub const NARROW: [usize; 3] = [1, 1, 0];
+
 pub struct Kernel {
     pub reach: usize,
     core: [f32; CORE_REACH],
@@ -122,39 +125,38 @@ impl Kernel {
     /// first sample's, and its rise with every sample.
     #[inline(always)]
     pub fn apply<S: Simd>(&self, simd: S, x: &[f32], gain: (f32, f32), out: &mut [f32]) {
-        // Naming the usual reach lets the compiler unroll it.
-        match (self.design.core_reach, self.design.tail_len) {
-            (1, 0) => self.run(simd, [1, 1, 0], x, gain, out),
-            (core, tail) => self.run(simd, [self.reach, core, tail], x, gain, out),
+        let (mut time, shape) = (f32x16::from_fn(simd, |i| i as f32), self.shape());
+        for (block, out) in out.chunks_exact_mut(LANES).enumerate() {
+            let x = &x[block * LANES..];
+            let sum =
+                if shape == NARROW { self.sum(simd, NARROW, x) } else { self.sum(simd, shape, x) };
+            flush_lanes(sum * time.mul_add(gain.1, gain.0)).store_slice(out);
+            time += LANES as f32;
         }
     }
 
+    /// Its reach, and the taps of its core and tail on each side.
     #[inline(always)]
-    fn run<S: Simd>(
-        &self,
-        simd: S,
-        [reach, core, tail]: [usize; 3],
-        x: &[f32],
-        (gain, slope): (f32, f32),
-        out: &mut [f32],
-    ) {
-        let mut time = f32x16::from_fn(simd, |i| i as f32);
-        for (block, out) in out.chunks_exact_mut(LANES).enumerate() {
-            let x = &x[block * LANES..][..LANES + 2 * reach];
-            let centre = load(simd, x, reach);
-            // Differences from the centre keep the gain at DC exactly 1.
-            let mut sum = centre;
-            for (k, &tap) in (1..).zip(&self.core[..core]) {
-                let sides = load(simd, x, reach - k) + load(simd, x, reach + k);
-                sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
-            }
-            for (k, &tap) in TAIL.into_iter().zip(&self.design.tail[..tail]) {
-                let sides = load(simd, x, reach - k) + load(simd, x, reach + k);
-                sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
-            }
-            flush_lanes(sum * time.mul_add(slope, gain)).store_slice(out);
-            time += LANES as f32;
+    pub fn shape(&self) -> [usize; 3] {
+        [self.reach, self.design.core_reach, self.design.tail_len]
+    }
+
+    /// One vector of that, before any gain. The caller gives the shape, so that it can name it.
+    #[inline(always)]
+    pub fn sum<S: Simd>(&self, simd: S, [reach, core, tail]: [usize; 3], x: &[f32]) -> f32x16<S> {
+        let x = &x[..LANES + 2 * reach];
+        let centre = load(simd, x, reach);
+        // Differences from the centre keep the gain at DC exactly 1.
+        let mut sum = centre;
+        for (k, &tap) in (1..).zip(&self.core[..core]) {
+            let sides = load(simd, x, reach - k) + load(simd, x, reach + k);
+            sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
         }
+        for (k, &tap) in TAIL.into_iter().zip(&self.design.tail[..tail]) {
+            let sides = load(simd, x, reach - k) + load(simd, x, reach + k);
+            sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
+        }
+        sum
     }
 }
 

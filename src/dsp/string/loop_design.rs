@@ -187,19 +187,22 @@ impl LoopDesign {
         }
     }
 
-    /// The stage for a slightly other period, without a solve. In a long loop with symmetric damping
-    /// alone, the delay follows the period one for one.
+    /// In a long loop with symmetric damping alone, the delay follows the period one for one.
+    pub fn is_plain(&self, spec: &LoopSpec) -> bool {
+        spec.sections == 0
+            && self.dip.depth == 0.0
+            && spec.period_samples > 2.0 * SOUR_PERIODS.end
+            && spec.interpolator.is_allpass()
+    }
+
+    /// A [plain](Self::is_plain) loop's stage for a slightly other period, without a solve.
     pub fn nudged(&self, from: &LoopSpec, to: &LoopSpec) -> Option<Stage> {
         let by = to.period_samples - from.period_samples;
-        let is_plain = to.sections == 0
-            && self.dip.depth == 0.0
-            && to.period_samples > 2.0 * SOUR_PERIODS.end
-            && to.interpolator.is_allpass();
         let is_near = by.abs() < 0.002 * from.period_samples
             && (to.t60_seconds / from.t60_seconds - 1.0).abs() < 0.002;
         let is_alike = *to
             == LoopSpec { period_samples: to.period_samples, t60_seconds: to.t60_seconds, ..*from };
-        (is_plain && is_near && is_alike).then(|| {
+        (is_near && is_alike).then(|| {
             Stage::new(to.interpolator, self.stage.delay_samples() + by, self.damping.reach() + 1)
         })
     }

@@ -1,12 +1,11 @@
 //! Where the voices meet: the fades of stolen ones, the body, a DC blocker and the output level.
 
-use std::f64::consts::TAU;
-
 use fearless_simd::Level;
 
+use super::blocker::Blocker;
 use super::colour::Colour;
 use super::knock::Knock;
-use super::voice::Voice;
+use super::voice::{Block, Voice};
 use super::{Body, StringSettings};
 use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{flush, vectorised};
@@ -26,8 +25,7 @@ pub struct Mixdown {
     /// What stolen voices have left to play, and how much of it there is.
     ahead: [Vec<f32>; 2],
     ahead_len: usize,
-    dc: [f64; 2],
-    dc_rate: f64,
+    blocker: Blocker,
     /// The body that is asked for, the colour that is heard, and one that is fading out.
     body: Body,
     colour: Colour,
@@ -48,8 +46,7 @@ impl Mixdown {
             scratch: stereo(),
             ahead: stereo(),
             ahead_len: 0,
-            dc: [0.0; 2],
-            dc_rate: TAU * DC_CUTOFF_HZ / rate_hz,
+            blocker: Blocker::new(DC_CUTOFF_HZ, rate_hz),
             body: Body::Off,
             colour: Colour::new(Body::Off, rate_hz),
             old_colour: None,
@@ -80,12 +77,13 @@ impl Mixdown {
         self.colour.clear();
         self.knock.clear();
         self.ahead.iter_mut().for_each(|ahead| ahead.fill(0.0));
-        (self.ahead_len, self.dc) = (0, [0.0; 2]);
+        self.blocker.clear();
+        self.ahead_len = 0;
     }
 
     pub fn is_silent(&self) -> bool {
         self.ahead_len == 0
-            && self.dc == [0.0; 2]
+            && self.blocker.is_silent()
             && self.knock.is_silent()
             && self.colour.is_silent()
     }
@@ -96,7 +94,8 @@ impl Mixdown {
             return;
         }
         self.scratch.iter_mut().for_each(|scratch| scratch.fill(0.0));
-        voice.render(self.scratch.each_mut().map(Vec::as_mut_slice), None);
+        let channels = self.scratch.each_mut().map(Vec::as_mut_slice);
+        voice.play(&mut Block { channels, sidechain: None }, None);
         for (ahead, scratch) in self.ahead.iter_mut().zip(&self.scratch) {
             ahead
                 .iter_mut()
@@ -159,22 +158,18 @@ impl Mixdown {
         if !self.knock.is_silent() {
             vectorised!(self.level, self.knock.add_to([left, right]));
         }
-        let (mut dc, rate) = (self.dc, self.dc_rate);
-        let mut put = |(left, right): (&mut f32, &mut f32), gain: f64| {
-            for (sample, dc) in [left, right].into_iter().zip(&mut dc) {
-                let x = f64::from(*sample);
-                *sample = flush(((x - *dc) * gain) as f32);
-                *dc = *dc * (1.0 - rate) + x * rate;
-            }
-        };
+        let floor = if sounding { 1e-20 } else { 1e-9 };
+        self.blocker.process(self.level, [left, right], floor);
         let frames = left.iter_mut().zip(right);
+        let put = |(left, right): (&mut f32, &mut f32), gain: f64| {
+            (*left, *right) = (flush(*left * gain as f32), flush(*right * gain as f32));
+        };
         if self.gain.is_still() {
-            frames.for_each(|frame| put(frame, self.gain.target()));
+            let gain = self.gain.target();
+            vectorised!(self.level, frames.for_each(|frame| put(frame, gain)));
         } else {
             self.gain.run(self.pole, ANY_SLOPE, frames, put);
             self.gain.settle(1e-9);
         }
-        let floor = if sounding { 1e-30 } else { 1e-9 };
-        self.dc = dc.map(|dc| if dc.abs() < floor { 0.0 } else { dc });
     }
 }

@@ -7,6 +7,7 @@
 
 mod analysis;
 mod automation;
+mod blocker;
 mod body;
 mod colour;
 mod contour;
@@ -24,6 +25,7 @@ mod pluck;
 mod registered;
 mod settings;
 mod stiffness;
+mod turns;
 mod voice;
 mod voices;
 mod waveguide;

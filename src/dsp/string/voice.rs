@@ -1,5 +1,7 @@
 //! One note: a string that follows its contour, until it has died away.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::contour::Contour;
@@ -11,6 +13,8 @@ use super::pluck::{self, Pluck};
 use super::waveguide::Waveguide;
 use super::{Note, StringSettings};
 use crate::dsp::lanes::{fused, peak, vectorised};
+use crate::dsp::line::Line;
+use crate::dsp::tap::bank::Bank;
 use crate::dsp::{CHUNK, bound};
 
 /// A voice under this (−140 dBFS) has ended.
@@ -21,6 +25,12 @@ const BEATING_CENTS: f64 = 5.0;
 const BEATING_STRETCH: f64 = 2.0;
 /// The second plane's line is short, to save memory. A note under this has only the first.
 const LOWEST_BEATING_HZ: f64 = 8.0;
+
+/// The channels that voices are added to, and what drives them.
+pub struct Block<'a> {
+    pub channels: [&'a mut [f32]; 2],
+    pub sidechain: Option<[&'a [f32]; 2]>,
+}
 
 pub struct Voice {
     level: Level,
@@ -37,6 +47,9 @@ pub struct Voice {
     pub superseded: bool,
     released: bool,
     started: bool,
+    pub has_died: bool,
+    /// How much of the block it has played, while it waits for a bank.
+    played: usize,
     own: Expressed,
     contour: Contour,
     /// The gains at the end of this tick, and their slopes on the way there.
@@ -69,6 +82,8 @@ impl Voice {
             superseded: false,
             released: false,
             started: false,
+            has_died: false,
+            played: 0,
             own: Expressed::PLAIN,
             contour: Contour::new(rate_hz, 440.0),
             gains: Default::default(),
@@ -100,11 +115,12 @@ impl Voice {
         (self.count, self.seed, self.started, self.measured) = (count, seed, false, None);
         (self.latched, self.superseded, self.drive) = (false, false, Drive::default());
         self.contour = Contour::new(self.rate_hz, from_hz.unwrap_or(strike.hz));
-        (self.until_tick, self.peak) = (0, 0.0);
+        (self.until_tick, self.peak, self.has_died) = (0, 0.0, false);
         self.slide_to(strike, context);
     }
 
     /// Plucks at the first sample, so that a bend or expression sent with the note counts from it.
+    #[inline(never)]
     fn start(&mut self, velocity: f64) {
         (self.spec, self.started) = (self.contour.start(), true);
         let (settings, period) = (&self.contour.settings, self.spec.period_samples);
@@ -115,11 +131,12 @@ impl Voice {
             0.0
         };
         self.gains = self.plane_gains().map(|gain| (gain, 0.0));
-        for (plane, spec) in self.plane_specs() {
-            self.planes[plane].pluck(spec, pluck.clone());
+        self.part_planes();
+        for plane in 0..self.plane_count() {
+            self.planes[plane].pluck(pluck.clone());
         }
         // Even the shortest note rings for long enough that its pitch can be measured.
-        self.until_check = (32.0 * period + 0.2 * self.rate_hz) as usize;
+        self.until_check = ((32.0 * period + 0.2 * self.rate_hz) as usize).next_multiple_of(CHUNK);
     }
 
     fn plane_count(&self) -> usize {
@@ -132,7 +149,7 @@ impl Voice {
     }
 
     /// One plane lies as far above the note as the other below it.
-    fn plane_specs(&self) -> impl Iterator<Item = (usize, LoopSpec)> + use<> {
+    fn part_planes(&mut self) {
         let mut specs = [self.spec; 2];
         if self.beating > 0.0 {
             // Low strings beat almost as fast as high ones, so they lie further apart.
@@ -144,7 +161,8 @@ impl Voice {
             specs[1].period_samples = (self.spec.period_samples * ratio).min(longest);
             specs[1].stretch = 1.0 + BEATING_STRETCH * self.beating;
         }
-        specs.into_iter().enumerate().take(self.plane_count())
+        let count = self.plane_count();
+        self.planes.iter_mut().zip(specs).take(count).for_each(|(plane, spec)| plane.aim_at(spec));
     }
 
     /// Whether any of the note has been heard.
@@ -217,15 +235,26 @@ impl Voice {
     }
 
     /// Ticks stop once nothing changes.
+    #[inline(always)]
     fn tick(&mut self, velocity: f64) {
         let tick_samples = self.contour.tick_samples;
-        let (spec, mut changing) = self.contour.tick(self.spec, self.released);
-        let moved = std::mem::replace(&mut self.spec, spec) != spec;
-        if moved || !self.planes[..self.plane_count()].iter().all(Waveguide::is_exact) {
-            changing = true;
-            for (plane, spec) in self.plane_specs() {
-                self.planes[plane].retune(spec, tick_samples, !moved);
-            }
+        let mut changing =
+            (self.contour.is_moving() || self.drive.is_on()) && self.move_controls(velocity);
+        let sway = self.contour.sway(self.spec.period_samples);
+        changing |= self.contour.has_vibrato();
+        for plane in 0..self.plane_count() {
+            changing |= self.planes[plane].retune(sway, tick_samples);
+        }
+        (self.changing, self.until_tick) = (changing, if changing { tick_samples } else { 0 });
+    }
+
+    /// Moves all but the vibrato on by a tick, and says whether any goes on moving.
+    #[inline(never)]
+    fn move_controls(&mut self, velocity: f64) -> bool {
+        let tick_samples = self.contour.tick_samples;
+        if let Some(spec) = self.contour.tick(&self.spec, self.released) {
+            self.spec = spec;
+            self.part_planes();
         }
         let excite = if self.released || self.superseded {
             0.0
@@ -233,80 +262,110 @@ impl Voice {
             bound(self.contour.settings.excite, 0.0, 1.0)
         };
         if excite > 0.0 || self.drive.is_on() {
-            self.drive.tick(excite * velocity, &spec, tick_samples);
-            changing = true;
+            self.drive.tick(excite * velocity, &self.spec, tick_samples);
         }
         let gains = self.plane_gains();
         for ((gain, slope), next) in self.gains.iter_mut().zip(gains) {
             (*gain, *slope) = (next, (next - *gain) / tick_samples as f32);
         }
-        (self.changing, self.until_tick) = (changing, if changing { tick_samples } else { 0 });
+        self.contour.is_moving() || self.drive.is_on()
     }
 
     /// Long enough to hold a peak of the wave, and short enough to notice silence soon.
     fn check_samples(&self) -> usize {
-        (2.0 * self.spec.period_samples + self.rate_hz / 20.0) as usize
+        ((2.0 * self.spec.period_samples + self.rate_hz / 20.0) as usize).next_multiple_of(CHUNK)
     }
 
-    /// Adds the voice to both channels. Returns false once it has died away.
-    pub fn render(
-        &mut self,
-        [left, right]: [&mut [f32]; 2],
-        sidechain: Option<[&[f32]; 2]>,
-    ) -> bool {
-        let (velocity, mut done) = (self.strike.map_or(0.0, |strike| strike.velocity), 0);
-        while done < left.len() {
-            self.measured = None;
-            if !self.started {
-                self.start(velocity);
-            }
+    /// Adds the voice to the block. Returns true if it has stopped to take a seat in the `bank`: call
+    /// it again once that has read, or else without it.
+    pub fn play(&mut self, block: &mut Block, bank: Option<&mut Bank>) -> bool {
+        vectorised!(self.level, self.play_pieces(block, bank))
+    }
+
+    #[inline(always)]
+    fn play_pieces(&mut self, block: &mut Block, mut bank: Option<&mut Bank>) -> bool {
+        let velocity = self.strike.map_or(0.0, |strike| strike.velocity);
+        if !self.started {
+            self.start(velocity);
+        }
+        let plane_count = self.plane_count();
+        for plane in &mut self.planes[..plane_count] {
+            plane.leave_seat(bank.as_deref());
+        }
+        self.measured = None;
+        while self.played < block.channels[0].len() && !self.has_died {
             if self.changing && self.until_tick == 0 {
                 self.tick(velocity);
             }
-            let to_go = self.until_tick;
-            let len = (left.len() - done)
-                .min(if to_go > 0 { to_go } else { CHUNK })
-                .min(self.until_check);
-            let (span, driven, mixed) = (done..done + len, self.drive.is_on(), &mut None);
-            if let Some(sides) = sidechain.filter(|_| driven) {
-                let [left, right] = self.gains.map(|gain| gain.0 * gain.0);
-                *mixed = Some(self.drive.mix(
-                    sides.map(|side| &side[span.clone()]),
-                    right / (left + right + 1e-20),
-                    to_go,
-                ));
-            }
-            // Only the last periods before a check need measuring.
-            let measuring = self.until_check <= len + 2 * self.spec.period_samples as usize;
-            let plane_count = self.plane_count();
+            let (mut is_seated, mut len) = (false, block.channels[0].len() - self.played);
             for plane in &mut self.planes[..plane_count] {
-                let samples = plane.run(len, mixed.as_ref().map(|input| &input[..len]));
-                let outputs = [&mut left[span.clone()], &mut right[span.clone()]];
-                dispatch!(self.level, simd => add(simd, samples, self.gains, to_go, outputs));
-                if measuring {
-                    self.peak = self.peak.max(vectorised!(self.level, peak(samples)));
-                }
-                if driven {
-                    self.drive.hear(samples);
-                }
+                is_seated |= if let Some(bank) = &mut bank { plane.take_seat(bank) } else { false };
+                len = len.min(plane.most_samples());
             }
-            done += len;
-            self.until_tick = to_go.saturating_sub(len);
-            self.until_check -= len;
-            if self.until_check == 0 {
-                // A held string waits for its sidechain, however quiet it is.
-                if f64::from(std::mem::take(&mut self.peak)) * self.contour.envelope < SILENT
-                    && !driven
-                {
-                    return false;
-                }
-                self.until_check = self.check_samples();
+            if is_seated {
+                return true;
             }
-            if self.until_tick == 0 && self.contour.envelope < SILENT {
-                return false;
+            self.play_piece(block, len);
+        }
+        self.played = 0;
+        false
+    }
+
+    /// The lines of the planes that have a seat, in order.
+    pub fn seated_lines(&self) -> impl Iterator<Item = &Line> {
+        self.planes[..self.plane_count()].iter().filter_map(Waveguide::seated_line)
+    }
+
+    /// Plays up to `most` samples, as far as the next tick or check for silence.
+    #[inline(always)]
+    fn play_piece(&mut self, block: &mut Block, most: usize) {
+        let to_go = self.until_tick;
+        let len = if to_go > 0 { to_go.min(most) } else { most }.min(self.until_check);
+        let (span, driven) = (self.played..self.played + len, self.drive.is_on());
+        let [(left_gain, left_slope), (right_gain, right_slope)] = self.gains;
+        let is_level = !driven && (left_slope, right_slope) == (0.0, 0.0);
+        // Only the last periods before a check need measuring.
+        let measuring = self.until_check <= len + 2 * self.spec.period_samples as i32 as usize;
+        for plane in 0..self.plane_count() {
+            let [left, right] = &mut block.channels;
+            let (channels, gains) =
+                ([&mut left[span.clone()], &mut right[span.clone()]], [left_gain, right_gain]);
+            let done = if is_level { self.planes[plane].stream(channels, gains) } else { 0 };
+            if done < len {
+                self.run_plane(plane, block, span.start + done..span.end);
+            }
+            if measuring {
+                self.peak = self.peak.max(peak(self.planes[plane].latest(len)));
             }
         }
-        true
+        (self.played, self.until_tick) = (span.end, to_go.saturating_sub(len));
+        self.until_check -= len;
+        if self.until_check == 0 {
+            let level = f64::from(std::mem::take(&mut self.peak)) * self.contour.envelope;
+            // A held string waits for its sidechain, however quiet it is.
+            (self.has_died, self.until_check) = (level < SILENT && !driven, self.check_samples());
+        }
+        self.has_died |= self.until_tick == 0 && self.contour.envelope < SILENT;
+    }
+
+    /// Adds `span` of a plane to the block, whatever it is doing.
+    #[inline(never)]
+    fn run_plane(&mut self, plane: usize, block: &mut Block, span: Range<usize>) {
+        let (plane, to_go, len, mixed) =
+            (&mut self.planes[plane], self.until_tick, span.len(), &mut None);
+        if let Some(sides) = block.sidechain.filter(|_| self.drive.is_on()) {
+            let [left, right] = self.gains.map(|gain| gain.0 * gain.0);
+            let sides = sides.map(|side| &side[span.clone()]);
+            *mixed = Some(self.drive.mix(sides, right / (left + right + 1e-20), to_go));
+        }
+        let outputs = block.channels.each_mut().map(|side| &mut side[span.clone()]);
+        dispatch!(self.level, simd => {
+            plane.run(simd, len, mixed.as_ref().map(|input| &input[..len]));
+            add(simd, plane.latest(len), self.gains, to_go, outputs);
+            if self.drive.is_on() {
+                self.drive.hear(plane.latest(len));
+            }
+        });
     }
 }
 
@@ -319,17 +378,10 @@ fn add<S: Simd>(
     to_go: usize,
     [left, right]: [&mut [f32]; 2],
 ) {
-    let frames = samples.iter().zip(left.iter_mut().zip(right));
     let [(left_gain, left_slope), (right_gain, right_slope)] = gains;
-    if to_go == 0 || (left_slope, right_slope) == (0.0, 0.0) {
-        for (&x, (left, right)) in frames {
-            (*left, *right) =
-                (fused(simd, x, left_gain, *left), fused(simd, x, right_gain, *right));
-        }
-        return;
-    }
-    for ((x, (left, right)), n) in frames.zip(1 - to_go as i32..) {
-        *left += x * (left_gain + left_slope * n as f32);
-        *right += x * (right_gain + right_slope * n as f32);
+    let frames = samples.iter().zip(left.iter_mut().zip(right));
+    for ((&x, (left, right)), n) in frames.zip(1 - to_go as i32..) {
+        *left = fused(simd, x, fused(simd, left_slope, n as f32, left_gain), *left);
+        *right = fused(simd, x, fused(simd, right_slope, n as f32, right_gain), *right);
     }
 }

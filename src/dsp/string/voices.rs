@@ -9,7 +9,8 @@ use super::controllers::{Controllers, PLAYERS};
 use super::mixdown::Mixdown;
 use super::notes::Strike;
 use super::pluck;
-use super::voice::Voice;
+use super::turns::Turns;
+use super::voice::{Block, Voice};
 use super::{Expression, Note, NoteFilter, StringSettings};
 
 /// The length of the lists of notes, which never grow.
@@ -48,6 +49,7 @@ fn same_string(a: &Note, b: &Note) -> bool {
 
 pub struct Voices {
     pub all: Vec<Voice>,
+    turns: Turns,
     /// Each note-on that has had no note-off yet, the latest last.
     held: Vec<Note>,
     /// Keys still down that a player's one voice has slid away from, the latest last.
@@ -63,6 +65,7 @@ impl Voices {
     pub fn new(level: Level, rate_hz: f64, count: usize) -> Self {
         Self {
             all: (0..count).map(|_| Voice::new(level, rate_hz)).collect(),
+            turns: Turns::new(level),
             held: Vec::with_capacity(MOST_NOTES),
             waiting: Vec::with_capacity(MOST_NOTES),
             ended: Vec::with_capacity(2 * MOST_NOTES),
@@ -336,13 +339,11 @@ impl Voices {
     }
 
     /// Adds every voice to the channels.
-    pub fn render(&mut self, [left, right]: [&mut [f32]; 2], sidechain: Option<[&[f32]; 2]>) {
+    pub fn render(&mut self, channels: [&mut [f32]; 2], sidechain: Option<[&[f32]; 2]>) {
+        self.turns.play(&mut self.all, &mut Block { channels, sidechain });
         for index in 0..self.all.len() {
             let voice = &mut self.all[index];
-            let Some(note) = voice.note().filter(|_| !voice.render([left, right], sidechain))
-            else {
-                continue;
-            };
+            let Some(note) = voice.note().filter(|_| voice.has_died) else { continue };
             voice.strike = None;
             push(&mut self.ended, note);
             // A note-off that was lost must not hold the key down for ever.

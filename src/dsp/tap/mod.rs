@@ -10,6 +10,7 @@
 
 #![allow(clippy::needless_range_loop, reason = "the indices are those of the formulas")]
 
+pub mod bank;
 mod choice;
 mod cursor;
 mod moving;
@@ -19,9 +20,9 @@ mod still;
 
 use std::sync::LazyLock;
 
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd, f32x16};
 
-use super::lanes::{LANES, Vector, vectorised};
+use super::lanes::{LANES, Vector, flush, vectorised};
 use super::line::Line;
 use super::stage::{Stage, TABLES};
 use super::{CHUNK, bound};
@@ -85,6 +86,22 @@ impl Tap {
         self.still.design(stage);
         self.still.run(self.level, line, now, &mut self.past, len, out);
         self.last_delay = stage.delay_samples();
+    }
+
+    /// Readies an allpass to be read [a vector at a time](Self::read_vector).
+    #[inline(always)]
+    pub fn stand_at(&mut self, stage: &Stage) {
+        self.still.design(stage);
+        self.past.0 = self.past.0.map(flush);
+        self.last_delay = stage.delay_samples();
+    }
+
+    /// The next sixteen outputs, not flushed, from the inputs `x`. The caller names the `order`.
+    #[inline(always)]
+    pub fn read_vector<S: Simd>(&mut self, simd: S, order: usize, x: &[f32]) -> f32x16<S> {
+        let y = self.still.block(simd, order, x, &self.past);
+        self.past = y.into();
+        y
     }
 
     /// Hands the next `len` outputs to a stepper, which [`Tap::take_back`] must then be given.

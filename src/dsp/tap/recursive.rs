@@ -222,7 +222,7 @@ fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>
 
 /// P(s − 2) at order 4, which is s (s² − 1)(s² − 4). Higher orders would lose too much to rounding so.
 #[inline(always)]
-fn rising_from_middle<S: Simd>(mut ss: [f32x8<S>; 8]) -> [f32x8<S>; 8] {
+pub fn rising_from_middle<S: Simd, const W: usize>(mut ss: [f32x8<S>; W]) -> [f32x8<S>; W] {
     for s in &mut ss {
         let w = s.mul_add(*s, -2.5);
         *s *= w.mul_add(w, -2.25);
@@ -247,5 +247,5 @@ const TRIANGLES: [Triangle; 2] = {
     }
     [binomials, pairs]
 };
-const BINOMIALS: &Triangle = &TRIANGLES[0];
+pub const BINOMIALS: &Triangle = &TRIANGLES[0];
 const PAIRS: &Triangle = &TRIANGLES[1];

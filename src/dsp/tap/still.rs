@@ -177,13 +177,13 @@ impl StillFilter {
     /// Sixteen outputs are a matrix times the inputs and past outputs, so they wait for the
     /// recursion once instead of sixteen times.
     #[inline(always)]
-    fn block<S: Simd>(&self, simd: S, order: usize, x: &[f32], past: &Vector) -> f32x16<S> {
+    pub fn block<S: Simd>(&self, simd: S, order: usize, x: &[f32], past: &Vector) -> f32x16<S> {
         let (x, columns) = (&x[..LANES + order], &self.from_input[..HALF + order]);
         let mut old = columns[0].load(simd) * x[0];
         for k in 1..order {
             old = columns[k].load(simd).mul_add(x[k], old);
         }
-        let (mut new, mut newest) = ([splat(simd, 0.0); 2], [f32x8::splat(simd, 0.0); 2]);
+        let (mut new, mut newest) = ([splat(simd, -0.0); 2], [f32x8::splat(simd, -0.0); 2]);
         for j in 0..HALF {
             let column = columns[order + j].load(simd);
             new[j % 2] = column.mul_add(x[order + j], new[j % 2]);

@@ -1,23 +1,11 @@
 //! Each fast path against the textbook recursion in double precision, on every instruction set.
 
+use super::bank::{Bank, Sweep};
 use super::choice::at_speed;
 use super::*;
 use crate::dsp::design::Filter;
-use crate::dsp::stage::every_interpolator;
-use crate::dsp::{CHUNK, largest_difference, noise};
-
-fn levels() -> Vec<Level> {
-    let best = Level::new();
-    let mut levels = vec![best, Level::baseline()];
-    #[cfg(target_arch = "x86_64")]
-    levels.extend(
-        [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)]
-            .into_iter()
-            .flatten(),
-    );
-    levels.dedup_by_key(|level| std::mem::discriminant(level));
-    levels
-}
+use crate::dsp::stage::{Interpolator, every_interpolator};
+use crate::dsp::{CHUNK, largest_difference, levels, noise};
 
 fn line_of(input: &[f32]) -> Line {
     let mut line = Line::new(input.len());
@@ -141,4 +129,55 @@ fn a_warmed_tap_sounds_as_if_it_had_always_run() {
         tap.read_still(&line, 1000, &stage, 16, &mut out);
         assert!(largest_difference(&out, &expected[1000..]) < 1e-6, "{interpolator:?}");
     }
+}
+
+#[test]
+fn a_bank_reads_what_each_tap_would_alone() {
+    let (line, reach) = (line_of(&noise(2000)), Reach::new(Interpolator::Thiran(4), 1));
+    let speeds = [0.0, 0.003, -0.003, 0.0155, -0.0155, 1e-9, 0.011, -0.007];
+    for level in levels() {
+        let (mut bank, mut times) = (Bank::new(), [200; Bank::SEATS]);
+        let mut taps = speeds.map(|_| [Tap::new(level), Tap::new(level)]);
+        let delay =
+            |seat: usize, time: i64| 100.12345 + 0.1 * seat as f64 + speeds[seat] * time as f64;
+        for (seat, taps) in taps.iter_mut().enumerate() {
+            taps.iter_mut().for_each(|tap| tap.clear(&reach.interpolator.stage(delay(seat, 199))));
+        }
+        for round in 0..25 {
+            let sweeps: [Sweep; Bank::SEATS] = std::array::from_fn(|seat| {
+                let (now, len) = (times[seat], [64, 64, 1, 17, 62][(round + seat) % 5]);
+                times[seat] += len as i64;
+                Sweep { now, len, last_delay: delay(seat, times[seat] - 1), speed: speeds[seat] }
+            });
+            for (seat, sweep) in sweeps.into_iter().enumerate() {
+                assert_eq!(bank.seat(&taps[seat][0], reach, sweep), Some(seat));
+            }
+            assert_eq!(bank.seat(&taps[0][0], reach, sweeps[0]), None);
+            bank.read(level, std::iter::repeat_n(&line, Bank::SEATS));
+            for (seat, ([banked, alone], sweep)) in taps.iter_mut().zip(sweeps).enumerate() {
+                let delays: Vec<f64> = (sweep.now..times[seat]).map(|n| delay(seat, n)).collect();
+                let [mut out, mut expected] = [[0.0; CHUNK]; 2];
+                bank.take(seat, banked, sweep, &mut out);
+                alone.read_moving(&line, sweep.now, reach, &delays, &mut expected);
+                let difference = largest_difference(&out[..sweep.len], &expected[..sweep.len]);
+                assert!(difference < 3e-6, "{level:?} {round} {seat}: {difference}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_bank_refuses_a_sweep_that_it_would_read_wrongly() {
+    let seat = |order, last_delay, speed, len| {
+        let reach = Reach::new(Interpolator::Thiran(order), 2);
+        Bank::new().seat(&Tap::new(Level::new()), reach, Sweep { now: 0, len, last_delay, speed })
+    };
+    assert_eq!(seat(4, 69.6, 0.001, 64), Some(0));
+    let refused = [
+        seat(3, 69.6, 0.001, 64),
+        seat(4, 69.4, 0.001, 64),
+        seat(4, 99.0, -0.016, 64),
+        seat(4, 99.0, 0.06, 8),
+    ];
+    assert_eq!(refused, [None; 4]);
 }

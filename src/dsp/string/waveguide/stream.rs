@@ -1,0 +1,93 @@
+//! A plain string in one pass: each vector is read, damped into the line and mixed.
+//!
+//! [`Waveguide::run`] does the same in pieces as long as the loop, and stage by stage. Starting those
+//! costs as much as running them.
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::Waveguide;
+use crate::dsp::lanes::{LANES, flush_lanes, load};
+use crate::dsp::stage::Interpolator;
+use crate::dsp::string::damping::NARROW;
+
+const ORDER: usize = 4;
+/// The tap keeps this far ahead, so that its outputs have reached memory before they are damped.
+const LEAD: usize = 2 * LANES;
+
+impl Waveguide {
+    /// Plays as many whole vectors as it can in this way, adds them to both channels with their
+    /// `gains`, and says how many samples that was.
+    #[inline(always)]
+    pub fn stream(&mut self, [left, right]: [&mut [f32]; 2], gains: [f32; 2]) -> usize {
+        let (stage, len) = (&self.design.stage, left.len());
+        let stands = self.ramp.remaining == 0
+            && stage.interpolator() == Interpolator::Thiran(ORDER)
+            && stage.whole_samples() >= self.kernel.reach + LEAD
+            && self.now >= (stage.whole_samples() + ORDER) as i64;
+        let is_plain = self.spec.sections == 0
+            && self.design.dip.depth == 0.0
+            && self.ramp.gain_slope == 0.0
+            && self.pluck.is_done()
+            && self.line.now() + self.kernel.reach as i64 == self.now;
+        if !(is_plain && (stands || self.ahead > 0)) || len < LANES {
+            return 0;
+        }
+        self.make_room(len);
+        // Each is a function of its own, which keeps its values in registers.
+        let len = match (self.kernel.shape(), stands) {
+            (NARROW, true) => {
+                dispatch!(self.level, simd => self.pass(simd, NARROW, true, [left, right], gains))
+            }
+            (NARROW, false) => {
+                dispatch!(self.level, simd => self.pass(simd, NARROW, false, [left, right], gains))
+            }
+            (shape, _) => {
+                dispatch!(self.level, simd => self.pass(simd, shape, stands, [left, right], gains))
+            }
+        };
+        (self.end, self.now) = (self.end + len, self.now + len as i64);
+        self.ahead = self.ahead.saturating_sub(len);
+        self.line.keep(len);
+        self.ramp.advance(len);
+        len
+    }
+
+    /// Unless it `reads`, a bank has done that.
+    #[inline(always)]
+    fn pass<S: Simd>(
+        &mut self,
+        simd: S,
+        shape: [usize; 3],
+        reads: bool,
+        [left, right]: [&mut [f32]; 2],
+        gains: [f32; 2],
+    ) -> usize {
+        let (stage, reach, gain) = (&self.design.stage, shape[0], self.design.gain as f32);
+        let (ring, [from, to]) =
+            self.line.both_ways(self.now - (stage.whole_samples() + ORDER) as i64);
+        let (mut len, lead) = (left.len(), if reads { LEAD } else { 0 });
+        if reads {
+            self.tap.stand_at(stage);
+            len = if from < to { len } else { len.min(stage.whole_samples() - reach) };
+        }
+        len -= len % LANES;
+        let recent = &mut self.recent.0[self.end - 2 * reach..][..len + 2 * reach];
+        let (left, right) = (&mut left[..len], &mut right[..len]);
+        for next in (0..len + lead).step_by(LANES) {
+            if let Some(at) = next.checked_sub(lead) {
+                let (y, damped) = (
+                    load(simd, recent, at + 2 * reach),
+                    self.kernel.sum(simd, shape, &recent[at..]),
+                );
+                flush_lanes(damped * gain).store_slice(&mut ring[to + at..][..LANES]);
+                y.mul_add(gains[0], load(simd, left, at)).store_slice(&mut left[at..at + LANES]);
+                y.mul_add(gains[1], load(simd, right, at)).store_slice(&mut right[at..at + LANES]);
+            }
+            if reads && next < len {
+                let y = self.tap.read_vector(simd, ORDER, &ring[from + next..]);
+                y.store_slice(&mut recent[2 * reach + next..][..LANES]);
+            }
+        }
+        len
+    }
+}
