@@ -3,7 +3,7 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, f32x8, f32x16, i32x16, mask32x8, mask32x16, prelude::*, u8x32};
+use fearless_simd::{Level, f32x16, i32x16, mask32x16, prelude::*};
 
 use super::CHUNK;
 
@@ -101,25 +101,6 @@ pub fn splat<S: Simd>(simd: S, value: f32) -> f32x16<S> {
 #[inline(always)]
 pub fn keep<S: Simd>(mask: mask32x16<S>, x: f32x16<S>) -> f32x16<S> {
     (mask.to_vector() & x.bitcast::<i32x16<S>>()).bitcast()
-}
-
-/// Exchanges rows and lanes, in each half by itself.
-#[inline(always)]
-pub fn transposed<S: Simd>([a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
-    let ([ac_low, ac_high], [bd_low, bd_high]) = (zipped(a, c), zipped(b, d));
-    let ([first, second], [third, fourth]) = (zipped(ac_low, bd_low), zipped(ac_high, bd_high));
-    [first, second, third, fourth]
-}
-
-/// Interleaves within each half. Written so, each result compiles to one instruction.
-#[inline(always)]
-fn zipped<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> [f32x8<S>; 2] {
-    let (odd, mut both) = (mask32x8::from_bitmask(a.simd, 0b1010_1010), [a; 2]);
-    for (to, start) in both.iter_mut().zip([0, 8]) {
-        let twice = u8x32::from_fn(a.simd, |byte| (start + byte % 16 / 8 * 4 + byte % 4) as u8);
-        *to = odd.select(b.swizzle_dyn_within_blocks(twice), a.swizzle_dyn_within_blocks(twice));
-    }
-    both
 }
 
 /// a · b + c, in one step where the processor can.

@@ -15,6 +15,7 @@ mod glide;
 mod lanes;
 mod line;
 mod math;
+mod one_pole;
 mod oversample;
 mod resonance;
 mod smoother;

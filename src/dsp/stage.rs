@@ -183,7 +183,8 @@ impl Coefficients {
 /// The fixed designs, shared by every instance.
 pub struct Tables {
     farrow: Vec<Farrow>,
-    /// For each order from 1, its sub-filters after the first, in fours from the highest power down.
+    /// For each order from 1, the first half of its [centred](Farrow::centred) sub-filters, in fours from
+    /// the highest power down.
     pub sub_filters: Vec<Vec<[f32; 4]>>,
     pub fir: fir::Table,
 }
@@ -192,11 +193,12 @@ pub struct Tables {
 pub static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     let farrow: Vec<Farrow> = (1..=MAX_ORDER).flat_map(Farrow::new).collect();
     let in_fours = |farrow: &Farrow| {
-        let (filters, len) = (farrow.sub_filters(), farrow.sub_filters().len());
+        let filters = farrow.centred();
         let tap = |power: usize, m: usize| filters.get(power).map_or(0.0, |taps| taps[m] as f32);
+        let (len, half) = (filters.len(), filters.len() / 2);
         let group =
-            |first: usize| (0..len).map(move |m| [3, 2, 1, 0].map(|above| tap(first + above, m)));
-        (1..len).step_by(4).rev().flat_map(group).collect()
+            |first: usize| (0..half).map(move |m| [3, 2, 1, 0].map(|above| tap(first + above, m)));
+        (0..len).step_by(4).rev().flat_map(group).collect()
     };
     Tables { sub_filters: farrow.iter().map(in_fours).collect(), farrow, fir: fir::Table::new() }
 });

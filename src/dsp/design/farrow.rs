@@ -16,29 +16,19 @@ impl Farrow {
     /// Designs the `order + 1` sub-filters.
     pub fn new(order: usize) -> Result<Self, Error> {
         check_order(order)?;
-        let mut sub_filters = vec![vec![0.0; order + 1]; order + 1];
-        for tap in 0..=order {
-            // Multiply out Π (μ + middle − j) / (tap − j), lowest power of μ first.
-            let mut polynomial = vec![0.0; order + 1];
-            polynomial[0] = 1.0;
-            for j in (0..=order).filter(|&j| j != tap) {
-                let (constant, scale) = ((order / 2) as f64 - j as f64, tap as f64 - j as f64);
-                let mut lower = 0.0;
-                for term in &mut polynomial {
-                    (*term, lower) = ((*term * constant + lower) / scale, *term);
-                }
-            }
-            for (sub_filter, term) in sub_filters.iter_mut().zip(polynomial) {
-                sub_filter[tap] = term;
-            }
-        }
-        Ok(Self { sub_filters })
+        Ok(Self { sub_filters: expand(order, (order / 2) as f64) })
     }
 
     /// The taps of each sub-filter. That at index m is weighted by μ^m, where μ is the delay
     /// less half the order, rounded down.
     pub fn sub_filters(&self) -> &[Vec<f64>] {
         &self.sub_filters
+    }
+
+    /// The sub-filters for a μ that is measured from exactly half the order.
+    pub(in crate::dsp) fn centred(&self) -> Vec<Vec<f64>> {
+        let order = self.sub_filters.len() - 1;
+        expand(order, order as f64 / 2.0)
     }
 
     /// The filter for a delay from 0 to the order. It amplifies unless that is near the middle.
@@ -59,6 +49,27 @@ impl Farrow {
             }
         }
     }
+}
+
+/// The sub-filters for μ = d − `middle`.
+fn expand(order: usize, middle: f64) -> Vec<Vec<f64>> {
+    let mut sub_filters = vec![vec![0.0; order + 1]; order + 1];
+    for tap in 0..=order {
+        // Multiply out Π (μ + middle − j) / (tap − j), lowest power of μ first.
+        let mut polynomial = vec![0.0; order + 1];
+        polynomial[0] = 1.0;
+        for j in (0..=order).filter(|&j| j != tap) {
+            let (constant, scale) = (middle - j as f64, tap as f64 - j as f64);
+            let mut lower = 0.0;
+            for term in &mut polynomial {
+                (*term, lower) = ((*term * constant + lower) / scale, *term);
+            }
+        }
+        for (sub_filter, term) in sub_filters.iter_mut().zip(polynomial) {
+            sub_filter[tap] = term;
+        }
+    }
+    sub_filters
 }
 
 #[cfg(test)]

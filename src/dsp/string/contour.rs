@@ -57,6 +57,8 @@ impl Controls {
 pub struct Contour {
     rate_hz: f64,
     pub tick_samples: usize,
+    /// That of the controls' glides.
+    pole: f64,
     pub settings: StringSettings,
     key_semitones: f64,
     /// The pitch without slide or vibrato.
@@ -82,6 +84,7 @@ impl Contour {
         Self {
             rate_hz,
             tick_samples: tick_samples(rate_hz),
+            pole: pole_for(SMOOTHING_SECONDS * rate_hz / tick_samples(rate_hz) as f64),
             settings: StringSettings::default(),
             key_semitones: semitones(key_hz),
             target_semitones: 0.0,
@@ -140,7 +143,7 @@ impl Contour {
             * (1.0 + bound(by_key * bound(settings.width, 0.0, 1.0) + expressed.pan, -1.0, 1.0));
         let pressed = |kind| if settings.pressure == kind { expressed.pressure } else { 0.0 };
         let vibrato = (expressed.vibrato + pressed(Pressure::Vibrato)).min(1.0);
-        let (log_t60, palm) = (settings.t60_seconds(440.0).ln(), pressed(Pressure::Mute));
+        let (log_t60, palm) = (settings.a4_t60_seconds().ln(), pressed(Pressure::Mute));
         let brightness = bound(settings.brightness + expressed.brightness, 0.0, 1.0);
 
         let controls = &mut self.controls;
@@ -193,19 +196,24 @@ impl Contour {
     }
 
     fn advance(&mut self, last: &LoopSpec, released: bool) -> Option<LoopSpec> {
-        let (tick, smoothing) = (self.tick_samples as f64, SMOOTHING_SECONDS * self.rate_hz);
+        let tick = self.tick_samples as f64;
         self.slide.0 -= self.slide.0.clamp(-self.slide.1, self.slide.1);
         self.controls.pitch.set_target(self.target_semitones + self.slide.0);
         self.settled = self.slide.0 == 0.0;
-        let mut advance = |glide: &mut Glide, samples: f64| {
+        let mut advance = |glide: &mut Glide, pole: f64| {
             if !glide.is_still() {
-                glide.next(pole_for(samples / tick));
+                glide.next(pole);
                 glide.settle(1e-6);
                 self.settled = false;
             }
         };
-        advance(&mut self.controls.pitch, smoothing.max(SMOOTHING_PERIODS * last.period_samples));
-        self.controls.others().into_iter().for_each(|glide| advance(glide, smoothing));
+        let periods = SMOOTHING_PERIODS * last.period_samples;
+        let is_slow = periods > SMOOTHING_SECONDS * self.rate_hz;
+        advance(
+            &mut self.controls.pitch,
+            if is_slow { pole_for(periods / tick) } else { self.pole },
+        );
+        self.controls.others().into_iter().for_each(|glide| advance(glide, self.pole));
 
         let wanted = LoopSpec::playable(self.period_at(self.controls.pitch.value()), self.rate_hz);
         let spec = self.loop_spec(self.within_reach(wanted, last.period_samples), *last);

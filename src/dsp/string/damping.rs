@@ -104,6 +104,19 @@ impl Damping {
         gain.ln()
     }
 
+    /// The gain at a frequency. It is real.
+    pub fn gain(&self, omega: f64) -> f64 {
+        let first = omega.cos();
+        let (mut before, mut cos, mut loss) = (1.0, first, 0.0);
+        for tap in self.core_taps() {
+            loss += tap * (1.0 - cos);
+            (before, cos) = (cos, 2.0 * first * cos - before);
+        }
+        let tail =
+            self.tail_taps().map(|(k, tap)| f64::from(tap) * (1.0 - (omega * k as f64).cos()));
+        1.0 - 2.0 * (loss + tail.sum::<f64>())
+    }
+
     pub fn kernel(&self) -> Kernel {
         let mut core = [0.0; CORE_REACH];
         core.iter_mut().zip(self.core_taps()).for_each(|(to, tap)| *to = tap as f32);
@@ -211,6 +224,7 @@ mod tests {
             assert!((weigh(|k| k * k) / variance - 1.0).abs() < 1e-5);
             let claimed = damping.log_response(Complex64::new(0.0, 0.1)).exp();
             assert!((claimed - weigh(|k| (0.1 * k).cos())).norm() < 1e-6);
+            assert!((damping.gain(0.1) - claimed.re).abs() < 1e-12);
         }
     }
 
@@ -218,7 +232,8 @@ mod tests {
     fn with_a_tail_the_loss_follows_its_power() {
         for power in [1.0, 1.3, 1.7, 1.99] {
             let damping = Damping::with_tail(0.02, power, 0.0, 400.0);
-            let loss = |omega: f64| -damping.log_response(Complex64::new(0.0, omega)).re;
+            let loss = |omega: f64| -damping.gain(omega).ln();
+            assert!((loss(0.1) + damping.log_response(Complex64::I * 0.1).re).abs() < 1e-12);
             for omega in [0.03, 0.06, 0.13, 0.27, 0.52] {
                 let share = loss(omega) / (0.02 * f64::powf(omega, power));
                 assert!((0.75..1.25).contains(&share), "{power} at {omega}: {share}");

@@ -49,6 +49,8 @@ const SOUR_PERIODS: std::ops::Range<f64> = 4.0..40.0;
 
 /// A string cannot lose more nepers than this (70 dB) in one period.
 const MOST_LOSS: f64 = 8.0;
+/// One that loses more than this is always solved.
+const MOST_NUDGED_LOSS: f64 = 0.25;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct LoopSpec {
@@ -90,6 +92,72 @@ impl StringSettings {
     }
 }
 
+/// What a loop loses, before it is tuned.
+struct Losses {
+    /// In nepers a trip, at the fundamental.
+    loss: f64,
+    damping: Damping,
+    dip: DcDip,
+    /// What the damping and the dip take there beyond their share.
+    excess: f64,
+}
+
+impl Losses {
+    fn new(spec: &LoopSpec, least_variance: f64) -> Self {
+        let LoopSpec { rate_hz, period_samples, loss_power, .. } = *spec;
+        let loss_for =
+            |t60_seconds: f64| T60_NEPERS * period_samples / (t60_seconds * spec.stretch * rate_hz);
+        let (loss, omega) = (loss_for(spec.t60_seconds).min(MOST_LOSS), TAU / period_samples);
+        let upper_t60 =
+            DARKEST_SECONDS * ((BRIGHTEST_SECONDS / DARKEST_SECONDS).ln() * spec.brightness).exp();
+        let (upper_loss, upper_omega) = (loss_for(upper_t60), TAU * BRIGHTNESS_HZ / rate_hz);
+
+        // A kernel of variance v loses vω² / 2 a trip: loss rises as frequency squared, as in air.
+        let variance_for = |loss: f64, omega: f64| 2.0 * loss / (omega * omega);
+        let most_loss = DAMPING_SHARE * loss.min(0.5) + MOST_DIP;
+        let least_variance = least_variance.min(variance_for(most_loss, omega));
+        let variance = variance_for(upper_loss, upper_omega)
+            .min(variance_for(most_loss, omega))
+            .max(least_variance);
+        let may_dip = loss_power < 2.0 || variance > variance_for(DAMPING_SHARE * loss, omega);
+        let mut most_reach = (period_samples - 2.0) / 4.0;
+        if may_dip && period_samples >= SOUR_PERIODS.start {
+            most_reach = most_reach.max(1.0);
+        }
+        let damping = if loss_power < 2.0 && most_reach >= 1.0 {
+            let scale =
+                (upper_loss / upper_omega.powf(loss_power)).min(most_loss / omega.powf(loss_power));
+            Damping::with_tail(
+                scale,
+                loss_power,
+                least_variance,
+                most_reach.min(TAIL_SECONDS * rate_hz),
+            )
+        } else {
+            Damping::new(variance, most_reach as usize)
+        };
+        let mut excess = if may_dip {
+            (-damping.gain(omega).abs().ln() - DAMPING_SHARE * loss).max(0.0)
+        } else {
+            0.0
+        };
+        let (mut dip, needed) = (DcDip::default(), excess);
+        // The dip takes a little from the fundamental too, and so has to be that much deeper.
+        for _ in 0..if needed > 0.0 { 4 } else { 0 } {
+            excess = needed - dip.log_response(Complex64::I * omega).re.min(0.0);
+            // It has to act faster than DC would grow, and the faster it is, the more it detunes.
+            let rate = (3.0 * excess + loss.min(0.5)) / period_samples;
+            dip = DcDip { depth: -(-excess).exp_m1() as f32, rate: rate as f32 };
+        }
+        Self { loss, damping, dip, excess }
+    }
+
+    /// The most that the loop's gain may be, for DC to die.
+    fn max_gain(&self) -> f64 {
+        (self.excess - 0.8 * (1.0 - DAMPING_SHARE) * self.loss).exp()
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct LoopDesign {
     pub stage: Stage,
@@ -119,51 +187,8 @@ impl LoopDesign {
     }
 
     fn damped(spec: &LoopSpec, least_variance: f64) -> Self {
-        let LoopSpec { rate_hz, period_samples, loss_power, .. } = *spec;
-        let loss_for =
-            |t60_seconds: f64| T60_NEPERS * period_samples / (t60_seconds * spec.stretch * rate_hz);
-        let (loss, omega) = (loss_for(spec.t60_seconds).min(MOST_LOSS), TAU / period_samples);
-        let upper_t60 =
-            DARKEST_SECONDS * (BRIGHTEST_SECONDS / DARKEST_SECONDS).powf(spec.brightness);
-        let (upper_loss, upper_omega) = (loss_for(upper_t60), TAU * BRIGHTNESS_HZ / rate_hz);
-
-        // A kernel of variance v loses vω² / 2 a trip: loss rises as frequency squared, as in air.
-        let variance_for = |loss: f64, omega: f64| 2.0 * loss / (omega * omega);
-        let most_loss = DAMPING_SHARE * loss.min(0.5) + MOST_DIP;
-        let least_variance = least_variance.min(variance_for(most_loss, omega));
-        let variance = variance_for(upper_loss, upper_omega)
-            .min(variance_for(most_loss, omega))
-            .max(least_variance);
-        let may_dip = loss_power < 2.0 || variance > variance_for(DAMPING_SHARE * loss, omega);
-        let mut most_reach = (period_samples - 2.0) / 4.0;
-        if may_dip && period_samples >= SOUR_PERIODS.start {
-            most_reach = most_reach.max(1.0);
-        }
-        let damping = if loss_power < 2.0 && most_reach >= 1.0 {
-            let scale =
-                (upper_loss / upper_omega.powf(loss_power)).min(most_loss / omega.powf(loss_power));
-            Damping::with_tail(
-                scale,
-                loss_power,
-                least_variance,
-                most_reach.min(TAIL_SECONDS * rate_hz),
-            )
-        } else {
-            Damping::new(variance, most_reach as usize)
-        };
-        let mut excess = if may_dip {
-            (-damping.log_response(Complex64::I * omega).re - DAMPING_SHARE * loss).max(0.0)
-        } else {
-            0.0
-        };
-        let (mut dip, needed) = (DcDip::default(), excess);
-        // The dip takes a little from the fundamental too, and so has to be that much deeper.
-        for _ in 0..if needed > 0.0 { 4 } else { 0 } {
-            excess = needed - dip.log_response(Complex64::I * omega).re.min(0.0);
-            // It has to act faster than DC would grow, and the faster it is, the more it detunes.
-            let rate = (3.0 * excess + loss.min(0.5)) / period_samples;
-            dip = DcDip { depth: -(-excess).exp_m1() as f32, rate: rate as f32 };
-        }
+        let losses @ Losses { loss, damping, dip, excess } = Losses::new(spec, least_variance);
+        let (period_samples, omega) = (spec.period_samples, TAU / spec.period_samples);
         let stiffness = Stiffness::new(spec.inharmonicity, spec.sections, period_samples);
 
         let ring = Loop {
@@ -172,7 +197,7 @@ impl LoopDesign {
             period_samples,
             turns: 1.0,
             sigma: -loss / period_samples,
-            max_gain: (excess - 0.8 * (1.0 - DAMPING_SHARE) * loss).exp(),
+            max_gain: losses.max_gain(),
             rest: |s| damping.log_response(s) + dip.log_response(s) + stiffness.log_response(s),
         };
         let tuned = ring.tune();
@@ -195,15 +220,17 @@ impl LoopDesign {
             && spec.interpolator.is_allpass()
     }
 
-    /// A [plain](Self::is_plain) loop's stage for a slightly other period, without a solve.
-    pub fn nudged(&self, from: &LoopSpec, to: &LoopSpec) -> Option<Stage> {
-        let by = to.period_samples - from.period_samples;
-        let is_near = by.abs() < 0.002 * from.period_samples
-            && (to.t60_seconds / from.t60_seconds - 1.0).abs() < 0.002;
-        let is_alike = *to
-            == LoopSpec { period_samples: to.period_samples, t60_seconds: to.t60_seconds, ..*from };
-        (is_near && is_alike).then(|| {
-            Stage::new(to.interpolator, self.stage.delay_samples() + by, self.damping.reach() + 1)
+    /// The design for a nearby loop without a solve, if both are [plain](Self::is_plain).
+    pub fn nudged(&self, from: &LoopSpec, to: &LoopSpec) -> Option<Self> {
+        let losses = (self.is_plain(from) && self.is_plain(to)).then(|| Losses::new(to, 0.0))?;
+        let Losses { loss, damping, dip, .. } = losses;
+        let delay = self.stage.delay_samples() + to.period_samples - from.period_samples;
+        // The gain is taken on the unit circle, which is near enough to a pole that rings.
+        (dip.depth == 0.0 && loss < MOST_NUDGED_LOSS).then(|| Self {
+            stage: Stage::new(to.interpolator, delay, damping.reach() + 1),
+            gain: ((-loss).exp() / damping.gain(TAU / to.period_samples)).min(losses.max_gain()),
+            damping,
+            ..*self
         })
     }
 
@@ -213,5 +240,34 @@ impl LoopDesign {
             + self.dip.log_response(s)
             + self.stiffness.log_response(s);
         self.gain.ln() + self.stage.log_response(s) + filters
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::resonance::pole;
+
+    /// How many cents a design is sharp, and its decay beside the one that is asked for.
+    fn errors(design: &LoopDesign, spec: &LoopSpec) -> (f64, f64) {
+        let omega = TAU / spec.period_samples;
+        let s = pole(|s| design.log_trip(s), 1.0, Complex64::I * omega).unwrap();
+        (1200.0 * (s.im / omega).log2(), -T60_NEPERS / (s.re * spec.rate_hz) / spec.t60_seconds)
+    }
+
+    #[test]
+    fn a_nudge_of_a_semitone_keeps_the_pitch_and_the_decay() {
+        for (period, brightness, material) in
+            [(90.3, 0.7, 1.0), (300.0, 0.2, 1.0), (1500.9, 0.6, 0.9)]
+        {
+            let settings = StringSettings { brightness, material, ..StringSettings::default() };
+            let from = settings.loop_spec(48e3, period);
+            let to = LoopSpec {
+                brightness: brightness - 0.05,
+                ..settings.loop_spec(48e3, period * 1.06)
+            };
+            let (cents, decay) = errors(&LoopDesign::new(&from).nudged(&from, &to).unwrap(), &to);
+            assert!(cents.abs() < 0.01 && (decay - 1.0).abs() < 1e-3, "{period}: {cents} {decay}");
+        }
     }
 }

@@ -1,14 +1,16 @@
 //! Where the voices meet: the fades of stolen ones, the body, a DC blocker and the output level.
 
-use fearless_simd::Level;
+use std::f64::consts::TAU;
 
-use super::blocker::Blocker;
+use fearless_simd::{Level, dispatch};
+
 use super::colour::Colour;
 use super::knock::Knock;
 use super::voice::{Block, Voice};
 use super::{Body, StringSettings};
 use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{flush, vectorised};
+use crate::dsp::one_pole::OnePole;
 use crate::dsp::smoother::{ANY_SLOPE, Smoother, When};
 use crate::dsp::{bound, db_to_gain, smoothstep};
 
@@ -25,7 +27,8 @@ pub struct Mixdown {
     /// What stolen voices have left to play, and how much of it there is.
     ahead: [Vec<f32>; 2],
     ahead_len: usize,
-    blocker: Blocker,
+    dc: [f32; 2],
+    dc_filter: OnePole,
     /// The body that is asked for, the colour that is heard, and one that is fading out.
     body: Body,
     colour: Colour,
@@ -46,7 +49,8 @@ impl Mixdown {
             scratch: stereo(),
             ahead: stereo(),
             ahead_len: 0,
-            blocker: Blocker::new(DC_CUTOFF_HZ, rate_hz),
+            dc: [0.0; 2],
+            dc_filter: OnePole::new(TAU * DC_CUTOFF_HZ / rate_hz),
             body: Body::Off,
             colour: Colour::new(Body::Off, rate_hz),
             old_colour: None,
@@ -77,13 +81,12 @@ impl Mixdown {
         self.colour.clear();
         self.knock.clear();
         self.ahead.iter_mut().for_each(|ahead| ahead.fill(0.0));
-        self.blocker.clear();
-        self.ahead_len = 0;
+        (self.ahead_len, self.dc) = (0, [0.0; 2]);
     }
 
     pub fn is_silent(&self) -> bool {
         self.ahead_len == 0
-            && self.blocker.is_silent()
+            && self.dc == [0.0; 2]
             && self.knock.is_silent()
             && self.colour.is_silent()
     }
@@ -159,7 +162,10 @@ impl Mixdown {
             vectorised!(self.level, self.knock.add_to([left, right]));
         }
         let floor = if sounding { 1e-20 } else { 1e-9 };
-        self.blocker.process(self.level, [left, right], floor);
+        for (samples, dc) in [&mut *left, &mut *right].into_iter().zip(&mut self.dc) {
+            dispatch!(self.level, simd => self.dc_filter.take_away(simd, dc, samples));
+            *dc = if dc.abs() < floor { 0.0 } else { *dc };
+        }
         let frames = left.iter_mut().zip(right);
         let put = |(left, right): (&mut f32, &mut f32), gain: f64| {
             (*left, *right) = (flush(*left * gain as f32), flush(*right * gain as f32));

@@ -7,7 +7,6 @@
 
 mod analysis;
 mod automation;
-mod blocker;
 mod body;
 mod colour;
 mod contour;

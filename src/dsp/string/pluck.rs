@@ -8,10 +8,11 @@
 
 use std::f64::consts::TAU;
 
-use fearless_simd::Simd;
+use fearless_simd::prelude::*;
 
 use super::StringSettings;
-use crate::dsp::lanes::{fused, padded};
+use crate::dsp::lanes::{LANES, load, padded};
+use crate::dsp::one_pole::OnePole;
 use crate::dsp::{CHUNK, bound, hash_noise};
 
 /// The RMS level of the hardest pluck. Six together stay under full scale.
@@ -31,7 +32,7 @@ const FINGER_WIDTH: f64 = 0.7;
 
 /// The level of a pluck beside the hardest.
 pub fn strength(settings: &StringSettings, velocity: f64) -> f64 {
-    velocity.powf(1.5) * bound(settings.pluck, 0.0, 1.0)
+    velocity * velocity.sqrt() * bound(settings.pluck, 0.0, 1.0)
 }
 
 /// About the RMS level that such a pluck gives a string.
@@ -42,7 +43,7 @@ pub fn rms(settings: &StringSettings, velocity: f64) -> f64 {
 #[derive(Clone, Default)]
 pub struct Pluck {
     pub rms: f64,
-    second: f64,
+    second: f32,
     time: u32,
     end: u32,
     seed: u32,
@@ -50,7 +51,7 @@ pub struct Pluck {
     pick_samples: f64,
     level: f32,
     noise: f32,
-    smoothing: f32,
+    smoothing: OnePole,
     low_pass: [f32; 2],
 }
 
@@ -81,12 +82,12 @@ impl Pluck {
             end: (period_samples * (1.0 + position) + 20.0 / omega) as u32 + 4,
             seed,
             rms: rms(settings, velocity),
-            second: 1.0 - FINGER_WIDTH * finger,
+            second: (1.0 - FINGER_WIDTH * finger) as f32,
             period_samples,
             pick_samples: position * period_samples,
             level: (rms(settings, velocity) * treble / pulse_rms) as f32,
             noise: (NOISE * (rate_hz / 48e3).sqrt()) as f32,
-            smoothing: (1.0 - (-omega).exp()) as f32,
+            smoothing: OnePole::new(1.0 - (-omega).exp()),
             ..Self::default()
         }
     }
@@ -98,30 +99,34 @@ impl Pluck {
     /// Adds the next stretch of the pluck to `samples`, which are a chunk at most.
     #[inline(always)]
     pub fn add_to<S: Simd>(&mut self, simd: S, samples: &mut [f32]) {
-        let (period, per_period) = (self.period_samples, self.period_samples.recip());
-        // The area under the sawtooth so far. Its differences place edges between samples.
-        let area = |time: f64| {
-            let time = time.clamp(0.0, period);
-            0.5 * time * (1.0 - time * per_period)
+        let (period, pick) = (self.period_samples as f32, self.pick_samples as f32);
+        let (whole_pick, scraped) =
+            (self.pick_samples.round() as i32, self.period_samples.ceil() as u32);
+        // The area under the sawtooth in one sample, which places its edges between samples.
+        let saw = |time: f32| {
+            let (from, to) = (time.clamp(0.0, period), (time + 1.0).clamp(0.0, period));
+            (to - from) * (0.5 - (from + to) * (0.5 / period))
         };
-        let pulse_area = |time: i32| {
-            area(f64::from(time)) - self.second * area(f64::from(time) - self.pick_samples)
-        };
-        let (pick, scraped) = (self.pick_samples.round() as i32, period.ceil() as u32);
         let scrape = |time: i32| {
             hash_noise(self.seed.wrapping_add(time as u32)) * f32::from((time as u32) < scraped)
         };
-        let (mut push, len) = ([0.0; CHUNK], samples.len().min((self.end - self.time) as usize));
-        for (push, time) in push[..padded(len)].iter_mut().zip(self.time as i32..) {
-            let pulse = (pulse_area(time + 1) - pulse_area(time)) as f32;
-            *push = self.smoothing * (pulse + self.noise * (scrape(time) - scrape(time - pick)));
+        let (mut pushes, len) = ([0.0; CHUNK], samples.len().min((self.end - self.time) as usize));
+        for (push, time) in pushes[..padded(len)].iter_mut().zip(self.time as i32..) {
+            let pulse = saw(time as f32) - self.second * saw(time as f32 - pick);
+            *push = pulse + self.noise * (scrape(time) - scrape(time - whole_pick));
         }
-        let ([mut first, mut second], kept) = (self.low_pass, 1.0 - self.smoothing);
-        for (sample, &push) in samples.iter_mut().zip(&push[..len]) {
-            first = fused(simd, kept, first, push);
-            second = fused(simd, kept, second, self.smoothing * first);
-            *sample += self.level * second;
+        for last in &mut self.low_pass {
+            let mut low = *last;
+            for at in (0..len).step_by(LANES) {
+                let softer = self.smoothing.run(load(simd, &pushes, at), &mut low, len - at);
+                softer.store_slice(&mut pushes[at..at + LANES]);
+            }
+            *last = low;
         }
-        (self.time, self.low_pass) = (self.time + len as u32, [first, second]);
+        samples
+            .iter_mut()
+            .zip(&pushes[..len])
+            .for_each(|(sample, push)| *sample += self.level * push);
+        self.time += len as u32;
     }
 }

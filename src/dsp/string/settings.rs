@@ -120,7 +120,10 @@ impl Default for StringSettings {
 
 impl StringSettings {
     pub(super) fn t60_seconds(&self, hz: f64) -> f64 {
+        self.a4_t60_seconds() * (440.0 / hz).powf(bound(self.decay_tracking, 0.0, 1.0))
+    }
+
+    pub(super) fn a4_t60_seconds(&self) -> f64 {
         bound(self.decay_seconds, 0.05, 60.0)
-            * (440.0 / hz).powf(bound(self.decay_tracking, 0.0, 1.0))
     }
 }

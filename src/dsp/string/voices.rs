@@ -202,12 +202,18 @@ impl Voices {
         let rival =
             |old: &Note| is_on(channels, old) && new.is_none_or(|new| !same_string(old, &new));
         loop {
-            let mut keys = [0u128; 16];
+            let mut seen = [0u32; 16 * 4];
+            let is_new = |note: &Note| {
+                let (word, bit) = (
+                    usize::from(note.channel % 16 * 4 + note.key % 128 / 32),
+                    1 << (note.key % 32),
+                );
+                let was_seen = seen[word] & bit != 0;
+                seen[word] |= bit;
+                !was_seen
+            };
             let notes = self.all.iter().filter_map(Voice::note).filter(rival).chain(new);
-            notes.for_each(|note| keys[usize::from(note.channel % 16)] |= 1 << (note.key % 128));
-            if keys.iter().map(|keys| keys.count_ones() as usize).sum::<usize>()
-                <= around.most_strings(channel)
-            {
+            if notes.filter(is_new).count() <= around.most_strings(channel) {
                 return;
             }
             let Some(victim) =

@@ -9,13 +9,14 @@
 //! A_k = P(e + kq)        B_k = q P((e + k) / q)        c_k = −(−1)^k C(N, k)
 //! ```
 
-use fearless_simd::{Level, dispatch, f32x4, f32x8, prelude::*};
+use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 
 use super::Tap;
 use super::choice::{ALLPASS_TOP_SPEED, Reach};
 use super::recursive::{BINOMIALS, rising_from_middle};
 use super::still::remember;
-use crate::dsp::lanes::{HALF, LANES, flush, transposed};
+use super::transpose::{across, transposed};
+use crate::dsp::lanes::{HALF, LANES, flush};
 use crate::dsp::line::Line;
 use crate::dsp::stage::Interpolator;
 
@@ -103,11 +104,9 @@ impl Bank {
     /// Reads for every seat from its line, and frees them. The outputs last until the next time.
     pub fn read<'a>(&mut self, level: Level, lines: impl Iterator<Item = &'a Line>) {
         let mut inputs = [&[0.0; INPUTS]; HALF];
-        lines.enumerate().for_each(|(seat, line)| {
-            if let Some(window) = line.window(self.starts[seat], INPUTS).first_chunk() {
-                inputs[seat] = window;
-            }
-        });
+        lines
+            .enumerate()
+            .for_each(|(seat, line)| inputs[seat] = line.fixed_window(self.starts[seat]));
         dispatch!(level, simd => self.run(simd, inputs));
         self.clear();
     }
@@ -170,15 +169,4 @@ impl Bank {
             }
         }
     }
-}
-
-/// Four frames from `at`, with a row in each lane.
-#[inline(always)]
-fn across<S: Simd, const N: usize>(simd: S, rows: [&[f32; N]; HALF], at: usize) -> [f32x8<S>; 4] {
-    let mut pairs = [f32x8::splat(simd, 0.0); 4];
-    for seat in 0..4 {
-        let low = f32x4::from_slice(simd, &rows[seat][at..at + 4]);
-        pairs[seat] = low.combine(f32x4::from_slice(simd, &rows[seat + 4][at..at + 4]));
-    }
-    transposed(pairs)
 }

@@ -7,11 +7,12 @@
 //! where d_min is the filter's shortest delay. M seldom steps within sixteen samples, so the usual
 //! fetch is N + 1 contiguous loads.
 
-use fearless_simd::{f32x16, f64x8, prelude::*, u32x16};
+use fearless_simd::{f32x16, f64x8, i32x16, prelude::*, u32x16};
 
-use crate::dsp::lanes::{LANES, load, splat};
+use super::transpose::across;
+use crate::dsp::lanes::{HALF, LANES, load, splat};
 use crate::dsp::line::Line;
-use crate::dsp::stage::Interpolator;
+use crate::dsp::stage::{Interpolator, MAX_ORDER};
 
 /// Consecutive samples of a moving delay, to be read through one interpolator.
 pub struct Run<'a> {
@@ -150,14 +151,32 @@ fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32;
             *row = *unmoved.select(load(steps.simd, old, j), load(steps.simd, new, j));
         }
     } else {
-        gather_each(line, oldest, *steps, rows);
+        gather_each(steps.simd, line, oldest, *steps.to_int::<i32x16<S>>(), rows);
     }
 }
 
 #[inline(never)]
-fn gather_each(line: &Line, oldest: i64, steps: [f32; LANES], rows: &mut [[f32; LANES]]) {
-    for (lane, step) in steps.into_iter().enumerate() {
-        let x = line.window(oldest + lane as i64 - step as i64, rows.len());
-        rows.iter_mut().zip(x).for_each(|(row, &x)| row[lane] = x);
-    }
+fn gather_each<S: Simd>(
+    simd: S,
+    line: &Line,
+    oldest: i64,
+    steps: [i32; LANES],
+    rows: &mut [[f32; LANES]],
+) {
+    const MOST_ROWS: usize = (MAX_ORDER + 1).next_multiple_of(4);
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            for first in [0, HALF] {
+                let start = |lane: usize| oldest + lane as i64 - i64::from(steps[lane]);
+                let windows =
+                    std::array::from_fn(|lane| line.fixed_window::<MOST_ROWS>(start(first + lane)));
+                for (at, rows) in (0..MOST_ROWS).step_by(4).zip(rows.chunks_mut(4)) {
+                    for (row, frame) in rows.iter_mut().zip(across(simd, windows, at)) {
+                        frame.store_slice(&mut row[first..first + HALF]);
+                    }
+                }
+            }
+        },
+    )
 }

@@ -17,6 +17,7 @@ mod moving;
 mod recursive;
 mod stepper;
 mod still;
+mod transpose;
 
 use std::sync::LazyLock;
 

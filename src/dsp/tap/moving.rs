@@ -23,37 +23,39 @@ pub fn read(level: Level, run: &Run, out: &mut [f32]) -> bool {
     }
 }
 
+/// With μ measured from the filter's centre, the sub-filters are even and odd in turn. Each then needs
+/// only the sums or the differences of its pairs of inputs.
 #[inline(always)]
 fn farrow<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
     let order = run.interpolator.order();
     let sub_filters = &TABLES.sub_filters[order - 1];
     let (zero, mut cursor) = (splat(simd, 0.0), Cursor::new(simd, run));
-    let (mut x, mut spare) = ([zero; MAX_ORDER + 1], [[0.0; LANES]; MAX_ORDER + 1]);
+    let (mut pairs, mut spare) = ([[zero; 2]; MAX_ORDER / 2], [[0.0; LANES]; MAX_ORDER + 1]);
     fill(
         out,
         run.delays.len(),
         #[inline(always)]
         |at| {
             let place = cursor.advance(at, &mut spare[..order + 1]);
-            for m in 0..order + 1 {
-                x[m] = place.row(order - m);
+            // Differences from the middle keep the gain at DC exactly 1.
+            let (middle, pairs) = (place.row(order / 2), &mut pairs[..order.div_ceil(2)]);
+            for (m, pair) in pairs.iter_mut().enumerate() {
+                let (newer, older) = (place.row(order - m) - middle, place.row(m) - middle);
+                *pair = [newer - older, newer + older];
             }
-            let mu = if order.is_multiple_of(2) { place.fraction - 0.5 } else { place.fraction };
-            let mut y = zero;
+            let (mu, mut y) = (place.fraction - 0.5, zero);
             // Four sub-filters run together, so that none waits for its own sum.
-            for group in sub_filters.chunks_exact(order + 1) {
+            for group in sub_filters.chunks_exact(pairs.len()) {
                 let mut sums = [zero; 4];
-                for (x, taps) in x.iter().zip(group) {
+                for (pair, taps) in pairs.iter().zip(group) {
                     for i in 0..4 {
-                        sums[i] = x.mul_add(taps[i], sums[i]);
+                        sums[i] = pair[i % 2].mul_add(taps[i], sums[i]);
                     }
                 }
-                for sum in sums {
-                    y = y.mul_add(mu, sum);
-                }
+                let (high, low) = (sums[0].mul_add(mu, sums[1]), sums[2].mul_add(mu, sums[3]));
+                y = y.mul_add(mu * mu, high).mul_add(mu * mu, low);
             }
-            // The first sub-filter is the middle tap alone.
-            flush_lanes(y.mul_add(mu, x[order / 2]) * run.farrow_gain)
+            flush_lanes((y + middle) * run.farrow_gain)
         },
     );
     cursor.fits()

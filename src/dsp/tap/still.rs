@@ -20,7 +20,7 @@ pub struct StillFilter {
     /// What each input, oldest first, adds to an allpass's next sixteen outputs. The last eight
     /// inputs do to the last eight outputs what the eight before them do to the first.
     from_input: [Vector; HALF + MAX_ORDER],
-    /// The same for each past output, newest first.
+    /// The same for each past output.
     from_past: [Vector; MAX_ORDER],
 }
 
@@ -59,24 +59,24 @@ impl StillFilter {
         let mut ring = [0.0; 2 * LANES];
         ring[LANES] = 1.0;
         for n in LANES + 1..2 * LANES {
-            ring[n] = -(1..=order).map(|k| a[k] * ring[n - k]).sum::<f64>();
+            ring[n] = (1..order + 1).rev().fold(0.0, |sum, k| sum - a[k] * ring[n - k]);
         }
-        // The outputs when `weights` enter the recursion one by one, the first at sample `start`.
-        let column = |weights: &[f64], start: usize, sign: f64| {
-            let mut sum = [0.0; LANES];
-            for (time, weight) in (start..LANES).zip(weights) {
-                for (sum, ring) in sum.iter_mut().zip(&ring[LANES - time..]) {
-                    *sum += sign * weight * ring;
-                }
+        // A sample enters the recursion by one weight now, and by those of the sample before it later.
+        let fill = |columns: &mut [Vector], weights: &[f64], sign: f64| {
+            let mut sums = [0.0; LANES];
+            for (column, weight) in columns.iter_mut().zip(weights.iter().rev()) {
+                let later = |n: usize| if n > 0 { sums[n - 1] } else { 0.0 };
+                sums = std::array::from_fn(|n| later(n) + sign * weight * ring[LANES + n]);
+                *column = Vector(sums.map(|sum| if sum.abs() < 1e-15 { 0.0 } else { sum as f32 }));
             }
-            Vector(sum.map(|sum| if sum.abs() < 1e-15 { 0.0 } else { sum as f32 }))
         };
-        for j in 0..HALF + order {
-            self.from_input[j] =
-                column(&b[order.saturating_sub(j)..], j.saturating_sub(order), 1.0);
-        }
-        for k in 0..order {
-            self.from_past[k] = column(&a[k + 1..], 0, -1.0);
+        fill(&mut self.from_input, b, 1.0);
+        fill(&mut self.from_past, &a[1..], -1.0);
+        // The rest are the impulse response again, each a sample later.
+        let mut late = [0.0; HALF + LANES];
+        late[HALF..].copy_from_slice(&self.from_input[order].0);
+        for by in 1..HALF {
+            self.from_input[order + by].0.copy_from_slice(&late[HALF - by..][..LANES]);
         }
     }
 
@@ -192,7 +192,8 @@ impl StillFilter {
         let (early, late) = (new[0] + new[1]).split();
         let mut sums = [early.combine(late + (newest[0] + newest[1])), old];
         for k in 0..order {
-            sums = [sums[1], self.from_past[k].load(simd).mul_add(past.0[LANES - 1 - k], sums[0])];
+            sums =
+                [sums[1], self.from_past[k].load(simd).mul_add(past.0[LANES - order + k], sums[0])];
         }
         sums[0] + sums[1]
     }

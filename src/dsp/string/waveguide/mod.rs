@@ -115,7 +115,7 @@ impl Waveguide {
 
     /// Stops the string, tunes it to the loop that it [aims at](Self::aim_at), and plucks it.
     pub fn pluck(&mut self, pluck: Pluck) {
-        self.redesign(self.wanted);
+        self.take_design(self.wanted, LoopDesign::new(&self.wanted), 0);
         self.line.clear_for(self.design.stage.whole_samples());
         self.tap.clear(&self.design.stage);
         let history = self.history();
@@ -126,8 +126,8 @@ impl Waveguide {
         (self.delay_samples, self.ahead) = (self.design.stage.delay_samples(), 0);
     }
 
-    fn redesign(&mut self, spec: LoopSpec) {
-        (self.spec, self.design, self.nudges) = (spec, LoopDesign::new(&spec), 0);
+    fn take_design(&mut self, spec: LoopSpec, design: LoopDesign, nudges: u8) {
+        (self.spec, self.design, self.nudges) = (spec, design, nudges);
         self.kernel = self.design.damping.kernel();
     }
 

@@ -8,11 +8,11 @@ use crate::dsp::lanes::{energy, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::resonance::SHORTEST_PERIOD;
 use crate::dsp::string::damping::CORE_REACH;
-use crate::dsp::string::loop_design::LoopSpec;
+use crate::dsp::string::loop_design::{LoopDesign, LoopSpec};
 use crate::dsp::tap::bank::{Bank, PIECE, Sweep};
 use crate::dsp::tap::{self, Reach};
 
-/// A moving loop is solved again after this many small moves.
+/// A moving loop is solved again after this many nudges.
 const MOST_NUDGES: u8 = 15;
 
 impl Waveguide {
@@ -70,12 +70,10 @@ impl Waveguide {
         if !moved && self.nudges == 0 {
             return false;
         }
-        let may_nudge = moved && self.nudges < MOST_NUDGES && self.is_plain();
-        match self.design.nudged(&self.spec, &spec).filter(|_| may_nudge) {
-            Some(stage) => {
-                (self.spec, self.design.stage, self.nudges) = (spec, stage, self.nudges + 1)
-            }
-            None => self.redesign(spec),
+        let may_nudge = moved && self.nudges < MOST_NUDGES;
+        match may_nudge.then(|| self.design.nudged(&self.spec, &spec)).flatten() {
+            Some(design) => self.take_design(spec, design, self.nudges + 1),
+            None => self.take_design(spec, LoopDesign::new(&spec), 0),
         }
         if moved && self.is_growing() {
             self.design.gain *= 0.9;
