@@ -50,18 +50,43 @@ impl Default for SliverDelay {
 impl SliverDelay {
     /// Gives the engine the settings, the tempo and the place in the song, for a block of `len`.
     fn update(&mut self, len: usize, context: &mut impl ProcessContext<Self>) {
-        let Some(echo) = &mut self.echo else { return };
-        let (seconds, old_bpm, transport) =
-            (len as f64 / self.rate_hz, self.tempo.bpm(), context.transport());
+        let (seconds, old_bpm) = (len as f64 / self.rate_hz, self.tempo.bpm());
         if self.shell.instance.take_preset() {
             self.since_preset_seconds = 0.0;
         }
         let (loaded, moved) = (self.shell.instance.take_loaded(), self.shell.update_values());
-        self.tempo.follow(transport.tempo, seconds);
-        let (bpm, values) = (self.tempo.bpm(), &self.shell.values);
+        self.tempo.follow(context.transport().tempo, seconds);
+        if moved || self.tempo.bpm() != old_bpm {
+            self.set(moved, loaded, old_bpm, context);
+        }
+        let Some(echo) = &mut self.echo else { return };
+        // A call with no samples has no transport.
+        if len > 0 && echo.follow_song(position(context.transport())) {
+            self.since_jump_seconds = 0.0;
+        }
+        self.since_jump_seconds += seconds;
+        self.since_preset_seconds += seconds;
+
+        if let Some(order) = self.supply.serve(echo, self.rate_hz, self.settings.oversampling) {
+            context.execute_background(order);
+        }
+    }
+
+    /// Takes a new tempo, or parameters that have `moved`, perhaps as a state was `loaded`.
+    #[inline(never)]
+    fn set(
+        &mut self,
+        moved: bool,
+        loaded: bool,
+        old_bpm: f64,
+        context: &mut impl ProcessContext<Self>,
+    ) {
+        let Some(echo) = &mut self.echo else { return };
+        let (bpm, values, readings) =
+            (self.tempo.bpm(), &self.shell.values, &self.shell.instance.readings);
         let in_beats = bpm != old_bpm && delay::length_id(values) == DIVISION;
         let old_latency = self.settings.latency_samples();
-        if moved || in_beats || (bpm != old_bpm && values.is_on(MOD_SYNC)) {
+        if moved || in_beats || values.is_on(MOD_SYNC) {
             self.settings = delay::settings(values, bpm);
             echo.set(&self.settings);
         }
@@ -71,22 +96,11 @@ impl SliverDelay {
         if late_tempo || (moved && (loaded || self.since_preset_seconds < PRESET_SECONDS)) {
             echo.crossfade();
         }
-        // A call with no samples has no transport.
-        if len > 0 && echo.follow_song(position(transport)) {
-            self.since_jump_seconds = 0.0;
-        }
-        self.since_jump_seconds += seconds;
-        self.since_preset_seconds += seconds;
-
         if bpm != old_bpm {
-            let readings = &self.shell.instance.readings;
             readings.show(&readings.tempo_bpm, bpm);
         }
         if self.settings.latency_samples() != old_latency {
             context.set_latency_samples(self.settings.latency_samples() as u32);
-        }
-        if let Some(order) = self.supply.serve(echo, self.rate_hz, self.settings.oversampling) {
-            context.execute_background(order);
         }
     }
 }

@@ -48,11 +48,16 @@ impl Supply {
     }
 
     /// Gives the engine any memory that has come, and returns what is to be done next.
+    #[inline]
     pub fn serve(&mut self, echo: &mut Echo, rate_hz: f64, wanted: Oversampling) -> Option<Order> {
-        if !self.ordered {
-            self.ordered = wanted != self.in_use;
-            return self.ordered.then_some(Order::Make { rate_hz, oversampling: wanted });
+        if self.ordered {
+            return self.deliver(echo, rate_hz, wanted);
         }
+        self.ordered = wanted != self.in_use;
+        self.ordered.then_some(Order::Make { rate_hz, oversampling: wanted })
+    }
+
+    fn deliver(&mut self, echo: &mut Echo, rate_hz: f64, wanted: Oversampling) -> Option<Order> {
         let (made_for_hz, mut memory) = self.delivered.take().or_else(|| self.hatch.new.pop())?;
         if (made_for_hz, memory.oversampling()) == (rate_hz, wanted) {
             if !echo.exchange_memory(&mut memory) {

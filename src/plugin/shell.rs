@@ -57,10 +57,12 @@ impl Shell {
     }
 
     /// Works out again the values that have moved, and says whether any have.
+    #[inline]
     pub fn update_values(&mut self) -> bool {
-        if !self.parameters.take_moved() {
-            return false;
-        }
+        self.parameters.take_moved() && self.read_values()
+    }
+
+    fn read_values(&mut self) -> bool {
         let (product, mut changed) = (self.instance.product, false);
         for (id, last) in product.ids().zip(&mut self.positions) {
             let position = self.parameters.position(id);

@@ -68,10 +68,15 @@ impl Readings {
         }
     }
 
+    #[inline]
     pub fn meter(&self, peaks: &[AtomicF32; 2], channels: &[&mut [f32]]) {
-        if !self.editor_open.load(Relaxed) {
-            return;
+        if self.editor_open.load(Relaxed) {
+            self.raise(peaks, channels);
         }
+    }
+
+    #[inline(never)]
+    fn raise(&self, peaks: &[AtomicF32; 2], channels: &[&mut [f32]]) {
         for (slot, channel) in peaks.iter().zip(channels.iter().cycle()) {
             let peak = channel.iter().fold(0f32, |peak, x| peak.max(x.abs())).min(16.0);
             if peak > METER_FLOOR {

@@ -194,13 +194,25 @@ impl Readers {
         Some(readers[0].at_rest()?.min(readers[sides - 1].at_rest()?)).filter(|_| self.is_still())
     }
 
-    /// The wet signal of readers that are at rest, before any of it is written.
+    /// Has readers that are at rest read `len` samples, before any is written.
+    #[inline(never)]
+    pub fn read_ahead(&mut self, lines: &[Line], len: usize) {
+        self.pairs[0]
+            .readers
+            .iter_mut()
+            .zip(lines)
+            .for_each(|(reader, line)| reader.read_ahead(line, len));
+    }
+
+    /// What one of them has read.
     #[inline(always)]
-    pub fn read_at_rest(&mut self, lines: &[Line], len: usize) -> [&[f32]; 2] {
-        let Pair { readers, lfo } = &mut self.pairs[0];
-        lfo.skip(len);
-        readers.iter_mut().zip(lines).for_each(|(reader, line)| reader.read_at_rest(line, len));
-        [&readers[0].heard.0, &readers[1].heard.0]
+    pub fn ahead(&self, side: usize) -> &Scratch {
+        &self.pairs[0].readers[side].heard.0
+    }
+
+    /// Leaves them as if they had read only `len` of that.
+    pub fn go_back_to(&mut self, sides: usize, len: usize) {
+        self.pairs[0].readers[..sides].iter_mut().for_each(|reader| reader.go_back_to(len));
     }
 
     /// The readers, if they stand still and one has no more than `most` whole samples.

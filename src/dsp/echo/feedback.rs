@@ -18,7 +18,7 @@ use super::join::{join, limit};
 use super::pace::Pace;
 use super::reader::Reader;
 use super::short_loop::{Parts, SHORT, ShortLoop};
-use super::steady::{self, Gains};
+use super::steady;
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Scratch, flush, peak, vectorised};
@@ -203,27 +203,23 @@ impl FeedbackLoop {
         self.feedback.steady().zip(self.readers.at_rest(sides)).filter(|_| self.ping_pong.is_zero())
     }
 
-    /// Takes both channels through a loop that is [at rest](Self::at_rest), and mixes them. Their
-    /// `inputs` are kept as well. Returns whether there was any.
-    #[inline(always)]
-    pub fn process_steady(
-        &mut self,
-        gains: Gains,
-        inputs: &mut [Line],
-        channels: [&mut [f32]; 2],
-    ) -> bool {
-        let (len, lines, mut had_input) = (channels[0].len(), &mut self.memory.lines, false);
-        let heard = self.readers.read_at_rest(&lines[..inputs.len()], len);
-        for (side, (input, channel)) in inputs.iter_mut().zip(channels).enumerate() {
-            let (heard, kept, line) = (heard[side], input.next(), lines[side].next());
-            had_input |= vectorised!(self.level, steady::pass(gains, channel, heard, kept, line));
-            input.keep(len);
+    /// Feeds a loop that has read ahead with the next `len` of the `inputs`, and keeps those. Returns
+    /// whether there was any sound in them.
+    pub fn feed_steady(&mut self, feedback: f32, inputs: &mut [Line], len: usize) -> bool {
+        let mut had_input = false;
+        for (side, (input, line)) in inputs.iter_mut().zip(&mut self.memory.lines).enumerate() {
+            let (input, heard) = (&input.next()[..len], self.readers.ahead(side));
+            had_input |= vectorised!(self.level, steady::feed(feedback, input, heard, line.next()));
         }
         if !self.cuts.are_off() {
-            let [left, right] = lines;
+            let [left, right] = &mut self.memory.lines;
             self.cuts.process(self.level, 0, [&mut left.next()[..len], &mut right.next()[..len]]);
         }
-        lines[..inputs.len()].iter_mut().for_each(|line| line.keep(len));
+        self.memory.lines[..inputs.len()]
+            .iter_mut()
+            .chain(&mut *inputs)
+            .for_each(|line| line.keep(len));
+        self.readers.go_back_to(inputs.len(), len);
         had_input
     }
 

@@ -248,10 +248,17 @@ impl Reader {
         (first == repeat && !self.is_modulated()).then(|| repeat.whole_samples())
     }
 
+    /// Reads with the loop's tap, while the other keeps its place.
     #[inline(always)]
-    pub fn read_at_rest(&mut self, line: &Line, len: usize) {
-        self.repeat.read_still(line, line.now(), &self.target.repeat, len, &mut self.heard.0);
+    pub fn read_ahead(&mut self, line: &Line, len: usize) {
         self.first.follow(&self.repeat);
+        self.repeat.read_still(line, line.now(), &self.target.repeat, len, &mut self.heard.0);
+    }
+
+    /// Leaves both taps as if they had read only `len` of that.
+    pub fn go_back_to(&mut self, len: usize) {
+        self.first.take_outputs(&self.heard.0[..len]);
+        self.repeat.follow(&self.first);
     }
 
     /// The whole samples of the loop's delay, unless that is moving.

@@ -20,6 +20,7 @@ pub struct Song {
 
 impl Song {
     /// Returns whether the transport has started or jumped.
+    #[inline]
     pub fn follow(&mut self, position: Option<SongPosition>, now_seconds: f64) -> bool {
         let usable = |at: &SongPosition| at.seconds.abs() < 1e9 && at.beats.abs() < 1e9;
         let (Some(position), expected) = (position.filter(usable), self.at(now_seconds, 0.0))

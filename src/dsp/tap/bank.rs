@@ -14,7 +14,6 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use super::Tap;
 use super::choice::{ALLPASS_TOP_SPEED, Reach};
 use super::recursive::{BINOMIALS, rising_from_middle};
-use super::still::remember;
 use super::transpose::{across, transposed};
 use crate::dsp::lanes::{HALF, LANES, flush};
 use crate::dsp::line::Line;
@@ -115,7 +114,7 @@ impl Bank {
     #[inline(always)]
     pub fn take(&self, seat: usize, tap: &mut Tap, sweep: Sweep, out: &mut [f32]) {
         out[..PIECE].copy_from_slice(&self.outputs[seat]);
-        remember(&mut tap.past, &self.outputs[seat][..sweep.len]);
+        tap.take_outputs(&self.outputs[seat][..sweep.len]);
         tap.last_delay = sweep.last_delay;
     }
 

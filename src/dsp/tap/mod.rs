@@ -74,6 +74,12 @@ impl Tap {
         (self.past, self.last_delay) = (other.past, other.last_delay);
     }
 
+    /// Moves on past `outputs`, which another has read for it.
+    #[inline(always)]
+    pub fn take_outputs(&mut self, outputs: &[f32]) {
+        remember(&mut self.past, outputs);
+    }
+
     /// Puts the `len` outputs from time `now` in `out`, and may overwrite 15 samples more.
     #[inline]
     pub fn read_still(
@@ -120,7 +126,7 @@ impl Tap {
 
     pub fn take_back(&mut self, stepper: &Stepper, out: &mut [f32]) {
         out.copy_from_slice(stepper.outputs(out.len()));
-        remember(&mut self.past, out);
+        self.take_outputs(out);
     }
 
     /// As [`Tap::read_still`], with a delay for every sample.
@@ -189,7 +195,7 @@ impl Tap {
 
     #[inline(always)]
     fn finish(&mut self, delays: &[f64], out: &[f32]) {
-        remember(&mut self.past, &out[..delays.len()]);
+        self.take_outputs(&out[..delays.len()]);
         self.last_delay = delays[delays.len() - 1];
     }
 }

@@ -62,12 +62,17 @@ impl TempoFollower {
     }
 
     /// Takes the tempo of a block of `seconds`. Without a usable one, the last holds.
+    #[inline]
     pub fn follow(&mut self, host_bpm: Option<f64>, seconds: f64) {
         let bpm = host_bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0).unwrap_or(self.host_bpm);
         if bpm == self.host_bpm && bpm == self.used_bpm && self.since_trembles[0] > CALM_SECONDS {
             self.trembling = None;
-            return;
+        } else {
+            self.follow_change(bpm, seconds);
         }
+    }
+
+    fn follow_change(&mut self, bpm: f64, seconds: f64) {
         let leap_bpm = (3.0 * self.swing_bpm).max(0.25 * TREMBLE * bpm);
         if self.trembling.is_some() && (bpm - self.host_bpm).abs() > leap_bpm {
             *self = Self::at(bpm);

@@ -1,49 +1,93 @@
 //! Passes each chunk through the delay effect, and keeps its clock.
 
+use fearless_simd::Level;
+
 use super::{Echo, Pending};
 use crate::dsp::echo::control::Fade;
-use crate::dsp::echo::steady::Gains;
-use crate::dsp::lanes::{clean, is_silent, vectorised};
+use crate::dsp::echo::steady::{self, Steady};
+use crate::dsp::lanes::{LANES, clean, is_silent, vectorised};
 use crate::dsp::{CHUNK, Oversampling};
 
 impl Echo {
     /// Processes one channel, or two, in place. NaN and infinity are taken as silence. Keep to the
     /// same number of channels between resets. If their lengths differ, the shorter counts.
+    #[inline]
     pub fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
         let sides = 1 + usize::from(right.is_some());
-        if std::mem::replace(&mut self.sides, sides) != sides {
-            self.steady = None;
-        }
         let len = right.as_ref().map_or(left.len(), |right| right.len().min(left.len()));
-        let (right, mut done) = (right.unwrap_or_default(), 0);
-        let asleep = self.is_silent() && self.pending == Pending::default();
-        if asleep && vectorised!(self.level, is_silent(left) && is_silent(right)) {
+        let (left, right) =
+            (&mut left[..len], right.map_or(&mut [][..], |right| &mut right[..len]));
+        let is_as_before = self.sides == sides && self.pending == Pending::default();
+        if is_as_before && self.steady.as_ref().is_some_and(|steady| len < steady.piece.len()) {
+            self.mix_steady(left, right);
+        } else if is_as_before && self.is_silent() && are_silent(self.level, left, right) {
             self.feedback_loop.readers.lfo().skip(len * self.oversampling.factor());
             self.now += len as i64;
-            return;
+        } else {
+            self.process_chunks(sides, left, right);
         }
-        while done < len {
+    }
+
+    #[inline(never)]
+    fn process_chunks(&mut self, sides: usize, left: &mut [f32], right: &mut [f32]) {
+        if self.sides != sides {
+            self.end_piece();
+            (self.sides, self.steady) = (sides, None);
+        }
+        let mut done = 0;
+        while done < left.len() {
             if self.pending != Pending::default() {
                 self.take_settings();
             }
             // Glides and fades end on a fixed grid, so block sizes make no difference.
             let chunk = CHUNK / self.oversampling.factor();
             let left_in_chunk = chunk - ((self.now - self.origin) as usize & (chunk - 1));
-            let span = done..len.min(done + left_in_chunk);
-            done = span.end;
-            let channels =
-                [&mut left[span.clone()], right.get_mut(span.clone()).unwrap_or_default()];
-            if let Some((gains, _)) = self.steady.filter(|steady| span.len() <= steady.1) {
-                let inputs = &mut self.inputs[..self.sides];
-                self.had_input |= self.feedback_loop.process_steady(gains, inputs, channels);
-                self.now += span.len() as i64;
+            let piece = self.steady_piece(left.len() - done, left_in_chunk);
+            let most = piece.unwrap_or(left_in_chunk);
+            let span = done..left.len().min(done + most);
+            let (left, right) =
+                (&mut left[span.clone()], right.get_mut(span.clone()).unwrap_or_default());
+            if piece.is_none() {
+                self.pass_apart([left, right]);
             } else {
-                self.pass_apart(channels);
+                self.mix_steady(left, right);
+            }
+            if span.len() == most {
+                self.end_piece();
             }
             if span.len() == left_in_chunk {
                 self.end_chunk();
             }
+            done = span.end;
         }
+    }
+
+    /// What is left of a steady piece, once one of at `most` this length has been read if need be.
+    /// A loop that is shorter than the samples `wanted` is left to the general path.
+    fn steady_piece(&mut self, wanted: usize, most: usize) -> Option<usize> {
+        let Steady { piece, longest, .. } = self.steady.as_mut()?;
+        if piece.end == 0 && wanted.min(most) <= *longest {
+            piece.end = most.min(*longest);
+            let lines = &self.feedback_loop.memory.lines[..self.sides];
+            self.feedback_loop.readers.read_ahead(lines, piece.end);
+        }
+        (piece.end > 0).then(|| piece.len())
+    }
+
+    #[inline(never)]
+    fn mix_steady(&mut self, left: &mut [f32], right: &mut [f32]) {
+        let (Some(Steady { gains, piece, .. }), readers) =
+            (&mut self.steady, &mut self.feedback_loop.readers)
+        else {
+            return;
+        };
+        let (at, len, [kept_left, kept_right]) = (piece.start, left.len(), &mut self.inputs);
+        (piece.start, self.now) = (at + len, self.now + len as i64);
+        readers.lfo().skip(len);
+        vectorised!(self.level, {
+            steady::mix(*gains, left, &readers.ahead(0)[at..], &mut kept_left.next()[at..]);
+            steady::mix(*gains, right, &readers.ahead(1)[at..], &mut kept_right.next()[at..]);
+        });
     }
 
     #[inline(never)]
@@ -70,12 +114,17 @@ impl Echo {
         }
     }
 
-    fn at_rest(&self) -> Option<(Gains, usize)> {
-        let ((feedback, longest_span), (dry, wet)) =
+    fn at_rest(&self) -> Option<Steady> {
+        let ((feedback, whole), (dry, wet)) =
             (self.feedback_loop.at_rest(self.sides)?, self.mixer.at_rest()?);
-        let gains = Gains { feedback: feedback as f32, dry: dry as f32, wet: wet as f32 };
-        (self.send.is_open() && self.oversampling == Oversampling::Off)
-            .then_some((gains, longest_span))
+        // Whole vectors waste no lanes.
+        let longest = if whole < LANES { whole } else { whole - whole % LANES };
+        (self.send.is_open() && self.oversampling == Oversampling::Off).then_some(Steady {
+            feedback: feedback as f32,
+            gains: [dry as f32, wet as f32],
+            longest,
+            piece: 0..0,
+        })
     }
 
     /// It is kept out of line, so that an idle or a steady call need not prepare for it.
@@ -144,4 +193,9 @@ impl Echo {
         self.mixer.process(self.now - self.origin, inputs, wet, channels);
         self.now += len as i64;
     }
+}
+
+#[inline(never)]
+fn are_silent(level: Level, left: &[f32], right: &[f32]) -> bool {
+    vectorised!(level, is_silent(left) && is_silent(right))
 }

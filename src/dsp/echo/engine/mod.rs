@@ -10,7 +10,7 @@ use super::feedback::FeedbackLoop;
 use super::mixer::Mixer;
 use super::send::Send;
 use super::song::Song;
-use super::steady::Gains;
+use super::steady::Steady;
 use super::tail::tail_samples;
 use super::{EchoAnalysis, EchoMemory, EchoSettings, Length, SongPosition};
 use crate::dsp::glide::pole_for;
@@ -68,8 +68,8 @@ pub struct Echo {
     oversampling: Oversampling,
     /// No control is moving.
     still: bool,
-    /// If nothing but a plain loop and a mix is at work, their gains and the longest span that suits.
-    steady: Option<(Gains, usize)>,
+    /// If nothing but a plain loop and a mix is at work.
+    steady: Option<Steady>,
     /// The loop holds nothing, and is not run.
     empty: bool,
     /// The loop has been given sound in this chunk.
@@ -169,28 +169,32 @@ impl Echo {
     ///
     /// If so, the modulation goes to the phase that it would have had from the song's start, and
     /// a delay in beats crossfades to its tempo. Without a song, the modulation runs free.
+    #[inline]
     pub fn follow_song(&mut self, position: Option<SongPosition>) -> bool {
-        /// The time constant of synced modulation's return to the beat.
-        const CATCH_UP_SECONDS: f64 = 0.5;
         let jumped = self.song.follow(position, self.now as f64 / self.rate_hz);
         if jumped {
             (self.pending.readers, self.pending.phase) = (true, true);
             self.pending.hurry |= matches!(self.settings.length, Length::Beats { .. });
         }
         if self.settings.mod_sync_beats.is_some() || self.mod_trim_hz != 0.0 {
-            let in_step = self.settings.mod_sync_beats.is_some()
-                && !self.pending.phase
-                && !self.pending.fresh;
-            let phase = self.song_phase().filter(|_| in_step);
-            let behind =
-                phase.map_or(0.0, |phase| phase - self.feedback_loop.readers.lfo().phase());
-            let trim_hz =
-                if (5e-8..0.1).contains(&behind.abs()) { behind / CATCH_UP_SECONDS } else { 0.0 };
-            self.pending.phase |= behind.abs() >= 0.1;
-            self.pending.readers |= self.pending.phase || trim_hz != self.mod_trim_hz;
-            self.mod_trim_hz = trim_hz;
+            self.keep_in_step();
         }
         jumped
+    }
+
+    #[inline(never)]
+    fn keep_in_step(&mut self) {
+        /// The time constant of synced modulation's return to the beat.
+        const CATCH_UP_SECONDS: f64 = 0.5;
+        let in_step =
+            self.settings.mod_sync_beats.is_some() && !self.pending.phase && !self.pending.fresh;
+        let phase = self.song_phase().filter(|_| in_step);
+        let behind = phase.map_or(0.0, |phase| phase - self.feedback_loop.readers.lfo().phase());
+        let trim_hz =
+            if (5e-8..0.1).contains(&behind.abs()) { behind / CATCH_UP_SECONDS } else { 0.0 };
+        self.pending.phase |= behind.abs() >= 0.1;
+        self.pending.readers |= self.pending.phase || trim_hz != self.mod_trim_hz;
+        self.mod_trim_hz = trim_hz;
     }
 
     fn song_phase(&self) -> Option<f64> {
@@ -211,6 +215,7 @@ impl Echo {
         if self.mixer.fade_out.is_some() {
             return false;
         }
+        self.end_piece();
         let own = &mut self.feedback_loop.memory;
         memory.lines.iter_mut().zip(&own.lines).for_each(|(new, old)| new.continue_from(old));
         std::mem::swap(own, memory);
@@ -218,6 +223,19 @@ impl Echo {
         self.set(&settings);
         self.pending.hurry |= self.analysis != before;
         true
+    }
+
+    /// Brings the lines and taps to the present sample, and forgets what was read beyond it.
+    fn end_piece(&mut self) {
+        if let Some(steady) = &mut self.steady
+            && let played @ 1.. = std::mem::take(&mut steady.piece).start
+        {
+            self.had_input |= self.feedback_loop.feed_steady(
+                steady.feedback,
+                &mut self.inputs[..self.sides],
+                played,
+            );
+        }
     }
 
     /// Forgets the audio and keeps the settings. It is quick, whatever the delay.
@@ -264,6 +282,7 @@ impl Echo {
             }
         };
         let (host_time, line_time) = (when(1), when(self.settings.oversampling.factor()));
+        self.end_piece();
         (self.still, self.steady) = (false, None);
         if settings || fresh {
             self.send.set(&self.settings, &self.inputs, host_time);

@@ -38,7 +38,7 @@ fn play(settings: &EchoSettings, mut sounds: [Vec<f32>; 2], block: usize) -> (Ve
     echo.set(settings);
     let [left, right] = sounds.each_mut().map(|sound| sound.chunks_mut(block));
     left.zip(right).for_each(|(left, right)| echo.process(left, Some(right)));
-    (sounds.concat(), echo.steady.is_some_and(|steady| block.min(CHUNK) <= steady.1))
+    (sounds.concat(), echo.steady.is_some_and(|steady| block.min(CHUNK) <= steady.longest))
 }
 
 /// Quiet, then loud enough to reach the limiter, then nothing.
@@ -97,5 +97,41 @@ fn the_cuts_sound_the_same_on_every_way_through() {
         let [(one, steady), (other, general)] =
             blocks.map(|block| play(&settings, sounds(), block));
         assert!(steady && !general && largest_difference(&one, &other) < 2e-5, "{samples}");
+    }
+}
+
+#[test]
+fn a_change_in_the_middle_of_a_steady_piece_is_taken_as_on_the_general_path() {
+    let first = EchoSettings {
+        length: Length::Samples(300.37),
+        feedback: 0.7,
+        high_cut_hz: Some(5e3),
+        ..EchoSettings::default()
+    };
+    let changes: [&dyn Fn(&mut Echo); 5] = [
+        &|echo| echo.set(&EchoSettings { length: Length::Samples(310.2), mix: 0.9, ..first }),
+        &|echo| echo.set(&EchoSettings { oversampling: Oversampling::Double, ..first }),
+        &|echo| assert!(echo.exchange_memory(&mut EchoMemory::new(48e3, Oversampling::Off))),
+        &|echo| echo.process(&mut [0.5; 32], None),
+        &Echo::reset,
+    ];
+    for (index, change) in changes.into_iter().enumerate() {
+        let [steady, general] = [true, false].map(|may_be_steady| {
+            let (mut echo, mut sounds) = (Echo::new(48e3), sounds());
+            echo.set(&first);
+            let [left, right] = sounds.each_mut().map(|sound| sound.chunks_mut(32));
+            for (block, (left, right)) in left.zip(right).enumerate() {
+                echo.steady.take_if(|_| !may_be_steady);
+                if block == 35 {
+                    let played = echo.steady.as_ref().map(|steady| steady.piece.start);
+                    assert_eq!(played, may_be_steady.then_some(96));
+                    change(&mut echo);
+                }
+                echo.process(left, Some(right));
+            }
+            sounds.concat()
+        });
+        let difference = largest_difference(&steady, &general);
+        assert!(difference < 2e-5, "{index}: {difference}");
     }
 }
