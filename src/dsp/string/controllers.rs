@@ -139,10 +139,8 @@ impl Controllers {
 
     /// The channels of the player that has this one.
     pub fn channels_with(&self, channel: u8) -> u16 {
-        (0..16)
-            .filter(|&other| self.player_of(other) == self.player_of(channel))
-            .map(|other| 1 << other)
-            .sum()
+        let player = self.player_of(channel);
+        (0..16).filter(|&other| self.player_of(other) == player).map(|other| 1 << other).sum()
     }
 
     pub fn bend(&mut self, channel: u8, amount: f64) {

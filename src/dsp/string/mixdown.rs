@@ -24,6 +24,8 @@ pub struct Mixdown {
     rate_hz: f64,
     fade: Vec<f32>,
     scratch: [Vec<f32>; 2],
+    /// The scratch holds the voices that were stolen since the last block, before their fade.
+    has_stolen: bool,
     /// What stolen voices have left to play, and how much of it there is.
     ahead: [Vec<f32>; 2],
     ahead_len: usize,
@@ -47,6 +49,7 @@ impl Mixdown {
             rate_hz,
             fade: (0..len).map(|i| smoothstep(1.0 - i as f64 / len as f64) as f32).collect(),
             scratch: stereo(),
+            has_stolen: false,
             ahead: stereo(),
             ahead_len: 0,
             dc: [0.0; 2],
@@ -81,7 +84,7 @@ impl Mixdown {
         self.colour.clear();
         self.knock.clear();
         self.ahead.iter_mut().for_each(|ahead| ahead.fill(0.0));
-        (self.ahead_len, self.dc) = (0, [0.0; 2]);
+        (self.ahead_len, self.has_stolen, self.dc) = (0, false, [0.0; 2]);
     }
 
     pub fn is_silent(&self) -> bool {
@@ -96,16 +99,11 @@ impl Mixdown {
         if !voice.has_started() {
             return;
         }
-        self.scratch.iter_mut().for_each(|scratch| scratch.fill(0.0));
+        if !std::mem::replace(&mut self.has_stolen, true) {
+            self.scratch.iter_mut().for_each(|scratch| scratch.fill(0.0));
+        }
         let channels = self.scratch.each_mut().map(Vec::as_mut_slice);
         voice.play(&mut Block { channels, sidechain: None }, None);
-        for (ahead, scratch) in self.ahead.iter_mut().zip(&self.scratch) {
-            ahead
-                .iter_mut()
-                .zip(scratch)
-                .zip(&self.fade)
-                .for_each(|((to, x), fade)| *to += x * fade);
-        }
         self.ahead_len = self.fade.len();
     }
 
@@ -113,6 +111,15 @@ impl Mixdown {
     pub fn begin(&mut self, channels: [&mut [f32]; 2]) {
         if self.ahead_len == 0 {
             return channels.into_iter().for_each(|out| out.fill(0.0));
+        }
+        if std::mem::take(&mut self.has_stolen) {
+            for (ahead, scratch) in self.ahead.iter_mut().zip(&self.scratch) {
+                ahead
+                    .iter_mut()
+                    .zip(scratch)
+                    .zip(&self.fade)
+                    .for_each(|((to, x), fade)| *to += x * fade);
+            }
         }
         let len = self.ahead_len.min(channels[0].len());
         for (out, ahead) in channels.into_iter().zip(&mut self.ahead) {

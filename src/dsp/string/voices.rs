@@ -114,10 +114,11 @@ impl Voices {
         let slides = |voice: &Voice| {
             (voice.key_down || returning) && voice.note().as_ref().is_some_and(elsewhere)
         };
-        let sliding = (0..self.all.len())
-            .filter(|&index| slides(&self.all[index]))
-            .max_by_key(|&index| self.all[index].count);
-        if let Some(index) = sliding.filter(|_| around.most_strings(note.channel) == 1) {
+        if around.most_strings(note.channel) == 1
+            && let Some(index) = (0..self.all.len())
+                .filter(|&index| slides(&self.all[index]))
+                .max_by_key(|&index| self.all[index].count)
+        {
             let count = self.all[index].count;
             self.steal(around, |voice, old| elsewhere(old) && voice.count != count);
             let voice = &mut self.all[index];
@@ -137,12 +138,16 @@ impl Voices {
         }
 
         let strength = pluck::strength(settings, strike.velocity);
-        self.supersede(note, context.own.semitones, strength, around);
+        if self.all.iter().filter_map(Voice::note).any(|old| same_string(&old, &note)) {
+            self.supersede(note, context.own.semitones, strength, around);
+        }
         self.make_room(Some(note), note.channel, around);
         let free = self.all.iter().position(|voice| voice.strike.is_none());
         let Some(index) = free.or_else(|| self.least_missed(|_, _| true)) else { return };
-        let count = self.all[index].count;
-        self.steal(around, |voice, _| free.is_none() && voice.count == count);
+        if free.is_none() {
+            let count = self.all[index].count;
+            self.steal(around, |voice, _| voice.count == count);
+        }
         let seed = &mut self.seeds[around.controllers.player_of(note.channel)];
         (*seed, self.plucks) = (seed.wrapping_add(1), self.plucks + 1);
         self.may_sound = true;
@@ -201,21 +206,12 @@ impl Voices {
         let channels = around.controllers.channels_with(channel);
         let rival =
             |old: &Note| is_on(channels, old) && new.is_none_or(|new| !same_string(old, &new));
-        loop {
-            let mut seen = [0u32; 16 * 4];
-            let is_new = |note: &Note| {
-                let (word, bit) = (
-                    usize::from(note.channel % 16 * 4 + note.key % 128 / 32),
-                    1 << (note.key % 32),
-                );
-                let was_seen = seen[word] & bit != 0;
-                seen[word] |= bit;
-                !was_seen
-            };
-            let notes = self.all.iter().filter_map(Voice::note).filter(rival).chain(new);
-            if notes.filter(is_new).count() <= around.most_strings(channel) {
-                return;
-            }
+        let mut seen = [0u128; 16];
+        for note in self.all.iter().filter_map(Voice::note).filter(rival).chain(new) {
+            seen[usize::from(note.channel % 16)] |= 1 << (note.key % 128);
+        }
+        let strings = seen.iter().filter(|&&keys| keys != 0).map(|keys| keys.count_ones() as usize);
+        for _ in around.most_strings(channel)..strings.sum() {
             let Some(victim) =
                 self.least_missed(|_, old| rival(old)).and_then(|index| self.all[index].note())
             else {
