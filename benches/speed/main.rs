@@ -21,7 +21,7 @@ use clap::Plugin;
 use ours::{empty, idle_string, line, plugin, strings};
 use peers::Peers;
 use sliver::dsp::Interpolator::{Allpass, Farrow, Fir, Thiran};
-use watch::{DISTURBED, Watch, undisturbed};
+use watch::{DISTURBED, Watch, median, undisturbed};
 use work::{BLOCK, Contender, RATE, check_delay, check_strings, race};
 
 struct Row {
@@ -119,17 +119,10 @@ fn against_itself() -> Vec<Row> {
     rows.into_iter().map(row).collect()
 }
 
-/// The least that three of those ratios could be, with the parts that Sliver's engines cannot shed.
+/// The least that two of those ratios could be, with the parts that Sliver's engines cannot shed.
 fn floors() {
-    let times = race(&[
-        plugin("", "", BLOCK, true),
-        empty(BLOCK),
-        empty(32),
-        strings("", 40, 0.0, 0.0),
-        line("", Thiran(4), false),
-        line("", Thiran(4), true),
-    ]);
-    let [plain, empty, empty_32, string, still, moving] = times[..] else { unreachable!() };
+    let times = race(&[plugin("", "", BLOCK, true), empty(BLOCK), empty(32)]);
+    let [plain, empty, empty_32] = times[..] else { unreachable!() };
     println!("\n| Work | Its floor | ns | Times the cost |\n|---|---|---|---|");
     let row = |work: &str, floor: &str, time: f64, base: f64| {
         println!("| {work} | {floor} | {time:.2} | {:.2} |", time / base);
@@ -140,12 +133,6 @@ fn floors() {
         "The plain plugin, and seven more calls to an empty one",
         plain - empty + empty_32,
         plain,
-    );
-    row(
-        "Vibrato",
-        "A still string, with a moving tap for its still one",
-        string - still + moving,
-        string,
     );
 }
 
@@ -192,13 +179,9 @@ fn against_a_sinc() {
     }
 }
 
-/// The slowest of the 40 blocks from an event on, in the median of 31 tries.
-fn worst_block(
-    name: &str,
-    make: impl Fn() -> Plugin,
-    event: impl Fn(&mut Plugin),
-    resets: bool,
-) -> f64 {
+/// The seconds that each of the 40 blocks from an event on takes, in the median of 31 tries.
+fn blocks_after(make: impl Fn() -> Plugin, event: impl Fn(&mut Plugin), resets: bool) -> Vec<f64> {
+    const BLOCKS: usize = 40;
     let attempt = |_, watch: &mut Watch| {
         watch.probe();
         let (mut plugin, mut buffers) = (make(), [[0.1; BLOCK]; 4]);
@@ -212,11 +195,24 @@ fn worst_block(
             plugin.process([a, b], [c, d]);
             start.elapsed().as_secs_f64()
         };
-        let slowest = (0..40).map(block).fold(0.0, f64::max);
+        let times: Vec<f64> = (0..BLOCKS).map(block).collect();
         watch.probe();
-        slowest
+        times
     };
-    let seconds = undisturbed(1, 31, attempt)[0];
+    let tries = undisturbed(1, 31, attempt).remove(0);
+    (0..BLOCKS).map(|block| median(tries.iter().map(|times| times[block]).collect())).collect()
+}
+
+fn worst_block(
+    name: &str,
+    make: impl Fn() -> Plugin,
+    event: impl Fn(&mut Plugin),
+    resets: bool,
+) -> f64 {
+    show_block(name, blocks_after(make, event, resets).into_iter().fold(0.0, f64::max))
+}
+
+fn show_block(name: &str, seconds: f64) -> f64 {
     println!("| {name} | {:.0} | {:.1} % |", seconds * 1e6, 100.0 * seconds * RATE / BLOCK as f64);
     seconds
 }
@@ -236,7 +232,7 @@ fn worst_blocks() -> Row {
     };
     let set = |settings: &'static str| move |plugin: &mut Plugin| _ = plugin.set(settings);
     println!("\n| Worst block of 256 | µs | Share of its time |\n|---|---|---|");
-    let steady = worst_block("32 notes sound on", sounding, |_| (), false);
+    let steady = show_block("32 notes sound on", median(blocks_after(sounding, |_| (), false)));
     let worst = [
         worst_block("32 notes start", silent, chord, false),
         worst_block(

@@ -40,14 +40,14 @@ impl Watch {
     }
 }
 
-/// For each of `count` kinds of round, the median result of the `rounds` that were least disturbed.
-pub fn undisturbed(
+/// For each of `count` kinds of round, the results of the `rounds` that were least disturbed.
+pub fn undisturbed<T: Clone>(
     count: usize,
     rounds: usize,
-    mut round: impl FnMut(usize, &mut Watch) -> f64,
-) -> Vec<f64> {
-    let (start, mut kinds) = (Instant::now(), vec![Vec::<(f64, f64)>::new(); count]);
-    let is_quiet = |results: &Vec<(f64, f64)>| {
+    mut round: impl FnMut(usize, &mut Watch) -> T,
+) -> Vec<Vec<T>> {
+    let (start, mut kinds) = (Instant::now(), vec![Vec::<(f64, T)>::new(); count]);
+    let is_quiet = |results: &Vec<(f64, T)>| {
         results
             .get(rounds - 1)
             .is_some_and(|last| last.0 < SHARED * BEST_NANOSECONDS.load(Relaxed) as f64)
@@ -62,7 +62,7 @@ pub fn undisturbed(
         }
     }
     DISTURBED.fetch_add(kinds.iter().filter(|results| !is_quiet(results)).count(), Relaxed);
-    kinds.into_iter().map(|results| median(results.into_iter().map(|it| it.1).collect())).collect()
+    kinds.into_iter().map(|results| results.into_iter().map(|it| it.1).collect()).collect()
 }
 
 pub fn median(mut values: Vec<f64>) -> f64 {

@@ -122,7 +122,7 @@ pub fn check_strings(contender: &Contender) {
 /// the machine falls on all alike.
 pub fn race(contenders: &[Contender]) -> Vec<f64> {
     let (signals, mut output) = (Signals::new(Dice(1).noise(CYCLE)), Aligned([0.0; BLOCK]));
-    undisturbed(contenders.len(), ROUNDS, |index, watch| {
+    let rounds = undisturbed(contenders.len(), ROUNDS, |index, watch| {
         let [mut spare, mut process] = [(); 2].map(|()| (contenders[index].make)());
         let mut run = |process: &mut Process, blocks| {
             (0..blocks).for_each(|index| {
@@ -140,5 +140,6 @@ pub fn race(contenders: &[Contender]) -> Vec<f64> {
         let seconds = start.elapsed().as_secs_f64();
         watch.probe();
         seconds * 1e9 / (BLOCKS_A_ROUND * BLOCK * contenders[index].lanes) as f64
-    })
+    });
+    rounds.into_iter().map(median).collect()
 }
