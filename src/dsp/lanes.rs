@@ -145,7 +145,9 @@ pub fn aside() {
 /// Makes a sample from outside safe: what is not a number, too loud or too quiet becomes zero.
 #[inline(always)]
 pub fn clean(x: f32) -> f32 {
-    if (x.abs() >= QUIETEST) & (x.abs() <= LOUDEST) { x } else { 0.0 }
+    // Sizes sort as their bits do. This lift makes those over the loudest negative, which saves a test.
+    let lifted = |x: f32| (x.abs().to_bits() + (i32::MAX as u32 - LOUDEST.to_bits())) as i32;
+    if lifted(x) >= lifted(QUIETEST) { x } else { 0.0 }
 }
 
 /// The largest size among finite samples. Their bits sort as they do, and integers vectorise better.
@@ -169,4 +171,22 @@ pub fn energy(samples: &[f32]) -> f32 {
         sums.iter_mut().zip(vector).for_each(|(sum, x)| *sum += x * x);
     }
     sums.iter().sum::<f32>() + rest.iter().map(|x| x * x).sum::<f32>()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_clean_sample_lies_between_the_quietest_and_the_loudest() {
+        for sign in [1.0, -1.0] {
+            for kept in [QUIETEST, 0.3, LOUDEST] {
+                assert_eq!(clean(sign * kept), sign * kept);
+            }
+            for dropped in [0.0, QUIETEST.next_down(), LOUDEST.next_up(), f32::INFINITY, f32::NAN] {
+                assert_eq!(clean(sign * dropped).to_bits(), 0);
+            }
+        }
+        assert_eq!(clean(f32::from_bits(u32::MAX)).to_bits(), 0);
+    }
 }

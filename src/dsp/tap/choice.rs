@@ -22,6 +22,12 @@ impl Reach {
     pub fn new(interpolator: Interpolator, min_whole: usize) -> Self {
         Self { interpolator, min_whole, longest: ENDLESS }
     }
+
+    /// For delays that all change at one `speed`. It reads the same, but need not look for runs.
+    pub fn at_steady(self, speed: f64) -> Self {
+        let is_fast = speed.abs() > 1.01 * ALLPASS_TOP_SPEED;
+        if is_fast { Self { interpolator: at_speed(self.interpolator), ..self } } else { self }
+    }
 }
 
 /// The interpolator for the first of `delays`, and for how many it holds.

@@ -7,6 +7,8 @@
 //! where d_min is the filter's shortest delay. M seldom steps within sixteen samples, so the usual
 //! fetch is N + 1 contiguous loads.
 
+use std::hint::black_box;
+
 use fearless_simd::{f32x16, f64x8, i32x16, prelude::*, u32x16};
 
 use super::transpose::across;
@@ -151,29 +153,44 @@ fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32;
             *row = *unmoved.select(load(steps.simd, old, j), load(steps.simd, new, j));
         }
     } else {
-        gather_each(steps.simd, line, oldest, *steps.to_int::<i32x16<S>>(), rows);
+        gather_each(line, oldest, steps.to_int(), rows);
     }
 }
 
+/// The same when every lane may have its own step. Short of a jump, one window holds them all.
 #[inline(never)]
-fn gather_each<S: Simd>(
-    simd: S,
-    line: &Line,
-    oldest: i64,
-    steps: [i32; LANES],
-    rows: &mut [[f32; LANES]],
-) {
+fn gather_each<S: Simd>(line: &Line, oldest: i64, steps: i32x16<S>, rows: &mut [[f32; LANES]]) {
     const MOST_ROWS: usize = (MAX_ORDER + 1).next_multiple_of(4);
+    const SPAN: usize = 256;
+    let simd = steps.simd;
     simd.vectorize(
         #[inline(always)]
         || {
+            let back = steps[0].wrapping_add(SPAN as i32 / 2);
+            let starts =
+                (i32x16::from_fn(simd, |lane| lane as i32) + back - steps).bitcast::<u32x16<S>>();
+            if !starts.simd_lt(SPAN as u32).all_true() {
+                for lane in 0..LANES {
+                    let x = line.window(oldest + lane as i64 - i64::from(steps[lane]), rows.len());
+                    rows.iter_mut().zip(x).for_each(|(row, &x)| row[lane] = x);
+                }
+                return;
+            }
+            let x = line.window(oldest - i64::from(back), SPAN + MOST_ROWS);
+            // Single lanes come more cheaply from memory than out of a register.
+            let starts = black_box(*starts);
             for first in [0, HALF] {
-                let start = |lane: usize| oldest + lane as i64 - i64::from(steps[lane]);
-                let windows =
-                    std::array::from_fn(|lane| line.fixed_window::<MOST_ROWS>(start(first + lane)));
-                for (at, rows) in (0..MOST_ROWS).step_by(4).zip(rows.chunks_mut(4)) {
-                    for (row, frame) in rows.iter_mut().zip(across(simd, windows, at)) {
-                        frame.store_slice(&mut row[first..first + HALF]);
+                let windows = std::array::from_fn(|lane| {
+                    &x[starts[first + lane] as usize % SPAN..].as_chunks::<MOST_ROWS>().0[0]
+                });
+                for at in (0..MOST_ROWS).step_by(4) {
+                    for (j, frame) in (at..).zip(across(simd, windows, at)) {
+                        if let Some(row) = rows.get_mut(j) {
+                            frame.store_slice(&mut row[first..first + HALF]);
+                        }
+                    }
+                    if at + 4 >= rows.len() {
+                        break;
                     }
                 }
             }

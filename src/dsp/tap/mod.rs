@@ -81,7 +81,7 @@ impl Tap {
     }
 
     /// Puts the `len` outputs from time `now` in `out`, and may overwrite 15 samples more.
-    #[inline]
+    #[inline(always)]
     pub fn read_still(
         &mut self,
         line: &Line,
@@ -90,7 +90,7 @@ impl Tap {
         len: usize,
         out: &mut [f32],
     ) {
-        self.still.design(stage);
+        self.still.design(self.level, stage);
         self.still.run(self.level, line, now, &mut self.past, len, out);
         self.last_delay = stage.delay_samples();
     }
@@ -98,7 +98,7 @@ impl Tap {
     /// Readies an allpass to be read [a vector at a time](Self::read_vector).
     #[inline(always)]
     pub fn stand_at(&mut self, stage: &Stage) {
-        self.still.design(stage);
+        self.still.design(self.level, stage);
         self.past.0 = self.past.0.map(flush);
         self.last_delay = stage.delay_samples();
     }
@@ -113,7 +113,7 @@ impl Tap {
 
     /// Hands the next `len` outputs to a stepper, which [`Tap::take_back`] must then be given.
     pub fn hand_over(&mut self, line: &Line, stage: &Stage, len: usize, stepper: &mut Stepper) {
-        self.still.design(stage);
+        self.still.design(self.level, stage);
         let order = stage.interpolator().order();
         let (known, poles) = (
             stage.whole_samples() + order,

@@ -18,7 +18,11 @@ use crate::dsp::stage::{Interpolator, MAX_ORDER, TABLES};
 pub fn read(level: Level, run: &Run, out: &mut [f32]) -> bool {
     match run.interpolator {
         Interpolator::Farrow(3) => dispatch!(level, simd => cubic(simd, run, out)),
-        Interpolator::Farrow(_) => dispatch!(level, simd => farrow(simd, run, out)),
+        // This one stands in for Thiran 4, and naming it lets the compiler unroll it.
+        Interpolator::Farrow(9) => dispatch!(level, simd => farrow(simd, 9, run, out)),
+        it @ Interpolator::Farrow(_) => {
+            dispatch!(level, simd => farrow(simd, it.order(), run, out))
+        }
         _ => dispatch!(level, simd => tabulated(simd, run, out)),
     }
 }
@@ -26,8 +30,7 @@ pub fn read(level: Level, run: &Run, out: &mut [f32]) -> bool {
 /// With μ measured from the filter's centre, the sub-filters are even and odd in turn. Each then needs
 /// only the sums or the differences of its pairs of inputs.
 #[inline(always)]
-fn farrow<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
-    let order = run.interpolator.order();
+fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
     let sub_filters = &TABLES.sub_filters[order - 1];
     let (zero, mut cursor) = (splat(simd, 0.0), Cursor::new(simd, run));
     let (mut pairs, mut spare) = ([[zero; 2]; MAX_ORDER / 2], [[0.0; LANES]; MAX_ORDER + 1]);

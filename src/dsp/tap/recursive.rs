@@ -199,23 +199,26 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
 }
 
 /// P(t) for several t in step, at a scale whose square stays in range. Its factors pair up from both
-/// ends, as (t + j)(t + N − j) = u + j (N − j) with u = t (t + N).
+/// ends, as (t + j)(t + N − j) = u + j (N − j) with u = t (t + N). All pairs but the first are multiplied
+/// out, which gives a polynomial in u with no negative term to cancel the others.
 #[inline(always)]
 fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>; W] {
-    let (n, scale) = (order as f32, if order > 8 { 1.0 / (1u64 << 36) as f32 } else { 1.0 });
-    // An even order has a middle factor too.
-    let middle = if order.is_multiple_of(2) { [scale, scale * n / 2.0] } else { [0.0, scale] };
-    let (mut us, mut products) = (ts, ts);
+    let (n, terms) = (order as f32, &PAIRS[order]);
+    let (mut us, mut products) = (ts, [f32x8::splat(ts[0].simd, terms[0]); W]);
     for i in 0..W {
         us[i] = ts[i] * (ts[i] + n);
-        products[i] = us[i] * ts[i].mul_add(middle[0], middle[1]);
     }
     // Unrolled, a long loop would be put in an order that finishes each product before the next.
     let pairs = if order > 4 { black_box(order.div_ceil(2)) } else { order.div_ceil(2) };
-    for &offset in &PAIRS[order][1..pairs] {
+    for &term in &terms[1..pairs] {
         for i in 0..W {
-            products[i] *= us[i] + offset;
+            products[i] = products[i].mul_add(us[i], term);
         }
+    }
+    // An even order has a middle factor too.
+    let middle = if order.is_multiple_of(2) { [1.0, n / 2.0] } else { [0.0, 1.0] };
+    for i in 0..W {
+        products[i] *= us[i] * ts[i].mul_add(middle[0], middle[1]);
     }
     products
 }
@@ -232,15 +235,21 @@ pub fn rising_from_middle<S: Simd, const W: usize>(mut ss: [f32x8<S>; W]) -> [f3
 
 type Triangle = [[f32; MAX_ORDER + 1]; MAX_ORDER + 1];
 
-/// For each N and k: −(−1)^k C(N, k), and k (N − k).
+/// For each N: −(−1)^k C(N, k) by k, and the terms of [`rising`]'s polynomial from its highest power.
 const TRIANGLES: [Triangle; 2] = {
     let ([mut binomials, mut pairs], mut n) = ([[[0.0; MAX_ORDER + 1]; MAX_ORDER + 1]; 2], 0);
     while n <= MAX_ORDER {
-        binomials[n][0] = -1.0;
-        let mut k = 1;
+        let (mut terms, mut k) = ([0; MAX_ORDER + 1], 1);
+        let scale = if n > 8 { 1.0 / (1u64 << 36) as f32 } else { 1.0 };
+        (binomials[n][0], pairs[n][0], terms[0]) = (-1.0, scale, 1);
         while k <= n {
             binomials[n][k] = binomials[n - 1][k] - binomials[n - 1][k - 1];
-            pairs[n][k] = (k * (n - k)) as f32;
+            let mut j = if 2 * k < n { k } else { 0 };
+            while j > 0 {
+                terms[j] += terms[j - 1] * (k * (n - k)) as u64;
+                pairs[n][j] = scale * terms[j] as f32;
+                j -= 1;
+            }
             k += 1;
         }
         n += 1;

@@ -5,10 +5,10 @@
 //! response to one of them alone. The filters are Smith's "First-Order Allpass Interpolation" and
 //! "Thiran Allpass Interpolators"; `Stepper` does the same sum a sample at a time.
 
-use fearless_simd::{Level, dispatch, f32x8, f32x16, prelude::*};
+use fearless_simd::{Level, dispatch, f32x8, f32x16, f64x8, prelude::*};
 
 use crate::dsp::design::fir;
-use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, padded, splat};
+use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, keep, padded, splat};
 use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
 
@@ -32,19 +32,19 @@ impl StillFilter {
             from_input: [Vector([0.0; _]); _],
             from_past: [Vector([0.0; _]); _],
         };
-        filter.redesign();
+        filter.redesign(Level::baseline());
         filter
     }
 
     #[inline(always)]
-    pub fn design(&mut self, stage: &Stage) {
+    pub fn design(&mut self, level: Level, stage: &Stage) {
         if self.stage != *stage {
             self.stage = *stage;
-            self.redesign();
+            self.redesign(level);
         }
     }
 
-    fn redesign(&mut self) {
+    fn redesign(&mut self, level: Level) {
         let coefficients = self.stage.coefficients();
         let (b, a) = (coefficients.b(), coefficients.a());
         for (tap, &b) in self.taps.iter_mut().zip(b.iter().rev()) {
@@ -61,17 +61,10 @@ impl StillFilter {
         for n in LANES + 1..2 * LANES {
             ring[n] = (1..order + 1).rev().fold(0.0, |sum, k| sum - a[k] * ring[n - k]);
         }
-        // A sample enters the recursion by one weight now, and by those of the sample before it later.
-        let fill = |columns: &mut [Vector], weights: &[f64], sign: f64| {
-            let mut sums = [0.0; LANES];
-            for (column, weight) in columns.iter_mut().zip(weights.iter().rev()) {
-                let later = |n: usize| if n > 0 { sums[n - 1] } else { 0.0 };
-                sums = std::array::from_fn(|n| later(n) + sign * weight * ring[LANES + n]);
-                *column = Vector(sums.map(|sum| if sum.abs() < 1e-15 { 0.0 } else { sum as f32 }));
-            }
-        };
-        fill(&mut self.from_input, b, 1.0);
-        fill(&mut self.from_past, &a[1..], -1.0);
+        dispatch!(level, simd => {
+            respond(simd, &ring, b, 1.0, &mut self.from_input);
+            respond(simd, &ring, &a[1..], -1.0, &mut self.from_past);
+        });
         // The rest are the impulse response again, each a sample later.
         let mut late = [0.0; HALF + LANES];
         late[HALF..].copy_from_slice(&self.from_input[order].0);
@@ -106,9 +99,9 @@ impl StillFilter {
         // Naming the usual orders lets the compiler unroll them.
         match (self.stage.interpolator().is_allpass(), order) {
             (false, 3) => {
-                run!(simd => convolve(simd, &[0, 1, 2, 3].map(|j| self.taps[j]), x, len, out))
+                run!(simd => convolve::<_, 1>(simd, &[0, 1, 2, 3].map(|j| self.taps[j]), x, len, out))
             }
-            (false, _) => run!(simd => convolve(simd, &self.taps[..=order], x, len, out)),
+            (false, _) => run!(simd => convolve::<_, 2>(simd, &self.taps[..=order], x, len, out)),
             (true, 1) => run!(simd => self.first_order(simd, x, past, len, out)),
             (true, 4) => run!(simd => self.block_allpass(simd, 4, x, past, len, out)),
             (true, _) => run!(simd => self.block_allpass(simd, order, x, past, len, out)),
@@ -199,6 +192,28 @@ impl StillFilter {
     }
 }
 
+/// The response to each sample that enters the recursion by the `weights`, oldest first. A sample takes
+/// one weight now, and later those of the sample before it. `ring` is that of the recursion alone.
+#[inline(always)]
+fn respond<S: Simd>(
+    simd: S,
+    ring: &[f64; 2 * LANES],
+    weights: &[f64],
+    sign: f64,
+    columns: &mut [Vector],
+) {
+    let zero = f64x8::splat(simd, 0.0);
+    let rings =
+        [LANES, LANES + HALF].map(|at| f64x8::from_slice(simd, &ring[at..at + HALF]) * sign);
+    let mut sums = [zero; 2];
+    for (column, &weight) in columns.iter_mut().zip(weights.iter().rev()) {
+        let later = [zero.slide::<{ HALF - 1 }>(sums[0]), sums[0].slide::<{ HALF - 1 }>(sums[1])];
+        sums = [rings[0].mul_add(weight, later[0]), rings[1].mul_add(weight, later[1])];
+        let response = sums[0].narrow(sums[1]);
+        *column = keep(response.abs().simd_ge(1e-15), response).into();
+    }
+}
+
 /// Adds `outputs` to the last sixteen.
 #[inline(always)]
 pub fn remember(Vector(past): &mut Vector, outputs: &[f32]) {
@@ -210,20 +225,28 @@ pub fn remember(Vector(past): &mut Vector, outputs: &[f32]) {
     }
 }
 
+/// A long filter takes two `SUMS`, which wait half as long as one.
 #[inline(always)]
-fn convolve<S: Simd>(simd: S, taps: &[f32], x: &[f32], len: usize, out: &mut [f32]) {
+fn convolve<S: Simd, const SUMS: usize>(
+    simd: S,
+    taps: &[f32],
+    x: &[f32],
+    len: usize,
+    out: &mut [f32],
+) {
     fill(
         out,
         len,
         #[inline(always)]
         |at| {
-            let x = &x[at..][..LANES + taps.len() - 1];
+            let x = &x[at..at + LANES + taps.len() - 1];
             let rows =
                 x.array_windows::<LANES>().map(|row| f32x16::simd_from(simd, *row)).zip(taps);
-            // Two sums wait half as long as one.
+
             let mut sums = [splat(simd, -0.0); 2];
             for (row, &tap) in rows {
-                sums = [sums[1], row.mul_add(tap, sums[0])];
+                sums[0] = row.mul_add(tap, sums[0]);
+                sums.swap(0, SUMS - 1);
             }
             sums[0] + sums[1]
         },

@@ -82,9 +82,12 @@ fn moving_kernels_match_the_plain_formulas() {
     let input = noise(900);
     let line = line_of(&input);
     for interpolator in every_interpolator() {
-        // Slow, down through every order to zero, and past the top speed of an allpass.
-        for (centre, depth) in [(50.3, 2.0), (4.5, 4.5), (100.0, 90.0)] {
-            let delay = |n: f64| centre + depth * (n * 0.01).cos();
+        // Slow, down through every order to zero, past the top speed of an allpass, and with jumps.
+        for (centre, depth, jump) in
+            [(50.3, 2.0, 0.0), (4.5, 4.5, 0.0), (100.0, 90.0, 0.0), (110.0, 90.0, 120.0)]
+        {
+            let delay =
+                |n: f64| centre + depth * (n * 0.01).cos() + jump * (n / 37.0 % 3.0).floor();
             let delays: Vec<f64> = (0..900).map(|n| delay(f64::from(n))).collect();
             let expected = plain(&input, |n| {
                 let speed = delays[n] - delays[n.saturating_sub(1)];
@@ -113,6 +116,24 @@ fn moving_kernels_match_the_plain_formulas() {
                 let error = largest_difference(&out, &expected);
                 assert!(error < 2e-5, "{interpolator:?} {centre} {level:?}: {error}");
             }
+        }
+    }
+}
+
+#[test]
+fn a_straight_sweep_reads_the_same_when_its_speed_is_told() {
+    let line = line_of(&noise(900));
+    for interpolator in every_interpolator() {
+        for (start, speed) in [(200.3, -0.7), (60.0, 0.04), (60.0, 0.06), (1.2, 0.3)] {
+            let delays: Vec<f64> = (1..=200).map(|n| start + speed * f64::from(n)).collect();
+            let reach = Reach::new(interpolator, 1);
+            let [told, found] = [reach.at_steady(speed), reach].map(|reach| {
+                let (mut tap, mut out) = (Tap::new(Level::new()), [0.0; 200]);
+                tap.clear(&interpolator.stage(start));
+                tap.read_moving(&line, 500, reach, &delays, &mut out);
+                out
+            });
+            assert!(largest_difference(&told, &found) < 1e-6, "{interpolator:?} {speed}");
         }
     }
 }

@@ -149,7 +149,7 @@ impl Waveguide {
         self.tap.read_moving(
             &self.line,
             self.now,
-            reach,
+            reach.at_steady(delay_slope),
             &path[..len],
             &mut self.recent.0[self.end..],
         );
