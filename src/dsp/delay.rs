@@ -27,8 +27,8 @@ pub struct Delay {
     interpolator: Interpolator,
     longest: f64,
     delay_samples: f64,
-    /// The stage for that delay, unless it has moved since one was last needed.
-    stage: Option<Stage>,
+    /// The tap's still filter is the one for that delay.
+    is_designed: bool,
     line: Line,
     tap: Tap,
 }
@@ -42,7 +42,7 @@ impl Delay {
             interpolator,
             longest: longest as f64,
             delay_samples: 0.0,
-            stage: None,
+            is_designed: false,
             line: Line::new(longest),
             tap: Tap::new(level),
         }
@@ -51,8 +51,8 @@ impl Delay {
     /// Jumps to a delay. What follows is as if it had always been so.
     pub fn set_delay(&mut self, delay_samples: f64) {
         self.delay_samples = bound(delay_samples, 0.0, self.longest);
-        let stage = self.stage();
-        self.tap.jump(&self.line, self.stage.insert(stage));
+        self.tap.jump(&self.line, &self.stage());
+        self.is_designed = true;
     }
 
     /// The present delay, and the filter that makes it.
@@ -76,10 +76,12 @@ impl Delay {
 
     /// As [`process`](Self::process), from one buffer to another. The shorter counts.
     pub fn process_into(&mut self, input: &[f32], output: &mut [f32]) {
-        for (input, output) in input.chunks(CHUNK).zip(output.chunks_mut(CHUNK)) {
-            let len = input.len().min(output.len());
-            let now = self.write(&input[..len]);
-            self.read_still(now, &mut output[..len]);
+        let (len, mut done) = (input.len().min(output.len()), 0);
+        while done < len {
+            let span = done..len.min(done + CHUNK);
+            done = span.end;
+            let now = self.write(&input[span.clone()]);
+            self.read_still(now, &mut output[span]);
         }
     }
 
@@ -112,15 +114,19 @@ impl Delay {
 
     #[inline(always)]
     fn read_still(&mut self, now: i64, out: &mut [f32]) {
-        let stage = self.stage.get_or_insert_with(|| self.interpolator.stage(self.delay_samples));
-        self.tap.read_still(&self.line, now, stage, out.len(), out);
+        if !self.is_designed {
+            self.tap.design(&self.stage());
+            self.is_designed = true;
+        }
+        self.tap.read_on(&self.line, now, out.len(), out);
     }
 
     #[inline(always)]
     fn read_moving(&mut self, now: i64, delays: &[f64], out: &mut [f32]) {
         let reach = Reach { interpolator: self.interpolator, min_whole: 0, longest: self.longest };
         self.tap.read_moving(&self.line, now, reach, &delays[..out.len()], out);
-        (self.delay_samples, self.stage) = (bound(delays[out.len() - 1], 0.0, self.longest), None);
+        self.delay_samples = bound(delays[out.len() - 1], 0.0, self.longest);
+        self.is_designed = false;
     }
 
     /// Returns the time of the first sample.

@@ -39,7 +39,7 @@ impl<S: Simd> From<f32x16<S>> for Vector {
 pub type Scratch = [f32; CHUNK + LANES];
 
 /// Quieter samples (−400 dB) become zero, so no product with a coefficient is denormal.
-const QUIETEST: f32 = 1e-20;
+pub const QUIETEST: f32 = 1e-20;
 /// Louder samples (+120 dB) are a fault upstream. Without them, no sum overflows.
 const LOUDEST: f32 = 1e6;
 

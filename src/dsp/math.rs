@@ -1,5 +1,7 @@
 //! Small functions and limits that all the engines share.
 
+use super::design::Complex64;
+
 /// The most samples that any kernel takes at once.
 pub const CHUNK: usize = 256;
 
@@ -24,6 +26,11 @@ pub fn equal_temperament() -> [f64; 128] {
 
 pub fn db_to_gain(db: f64) -> f64 {
     10f64.powf(db / 20.0)
+}
+
+/// The logarithm of a gain. The library's guards against overflow, which takes twice as long.
+pub fn ln(gain: Complex64) -> Complex64 {
+    Complex64::new(0.5 * gain.norm_sqr().ln(), gain.arg())
 }
 
 /// Rises from 0 to 1 as `x` does, flat at both ends.

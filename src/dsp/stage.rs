@@ -1,11 +1,13 @@
 //! How a delay is split between the line and an interpolator.
 
+use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 use super::bound;
 use super::design::allpass::thiran_denominator;
 use super::design::filter::polynomial;
 use super::design::{Complex64, Farrow, Filter, fir};
+use super::math::ln;
 
 /// The highest order that runs on audio.
 pub const MAX_ORDER: usize = 16;
@@ -156,9 +158,16 @@ impl Stage {
 
     /// The logarithm of the gain of line and filter together at z = e^s, whole turns counted.
     pub(super) fn log_response(&self, s: Complex64) -> Complex64 {
-        let (coefficients, step) = (self.coefficients(), (-s).exp());
-        let gain = polynomial(coefficients.b(), step) / polynomial(coefficients.a(), step);
-        (gain * (s * self.fraction).exp()).ln() - s * self.delay_samples()
+        let filter = ln(self.coefficients().gain((-s).exp()));
+        // The filter's phase is within half a turn of its delay's.
+        let turns = ((filter.im + s.im * self.fraction) / TAU).round();
+        filter - Complex64::new(0.0, TAU * turns) - s * self.whole as f64
+    }
+
+    /// How far the phase at twice a frequency is from twice the phase at it, up to half a turn.
+    pub(super) fn octave_error(&self, omega: f64) -> f64 {
+        let (coefficients, step) = (self.coefficients(), Complex64::cis(-omega));
+        (coefficients.gain(step * step) * coefficients.gain(step).conj().powu(2)).arg()
     }
 }
 
@@ -177,6 +186,11 @@ impl Coefficients {
 
     pub fn a(&self) -> &[f64] {
         &self.a[..=self.poles]
+    }
+
+    /// The gain where z⁻¹ is `step`.
+    fn gain(&self, step: Complex64) -> Complex64 {
+        polynomial(self.b(), step) / polynomial(self.a(), step)
     }
 }
 
@@ -213,6 +227,21 @@ pub fn every_interpolator() -> impl Iterator<Item = Interpolator> {
 mod tests {
     use super::Interpolator::*;
     use super::*;
+
+    #[test]
+    fn a_response_counts_whole_turns_and_an_octave_is_judged_by_its_phase_delay() {
+        for interpolator in every_interpolator() {
+            for (delay, omega) in [(40.3, 0.01), (40.3, 0.7), (2.8, 0.9), (17.6, 1.1)] {
+                let stage = interpolator.stage(delay);
+                let (filter, log) = (stage.filter(), stage.log_response(Complex64::I * omega));
+                let heard = stage.whole_samples() as f64 + filter.phase_delay(omega);
+                assert!((log.im + omega * heard).abs() < 1e-9, "{stage:?} {omega}");
+                assert!((log.re.exp() - filter.response(omega).norm()).abs() < 1e-9);
+                let early = filter.phase_delay(omega) - filter.phase_delay(2.0 * omega);
+                assert!((stage.octave_error(omega) - 2.0 * omega * early).abs() < 1e-9);
+            }
+        }
+    }
 
     #[test]
     fn a_short_delay_lowers_the_order_and_is_never_lengthened() {

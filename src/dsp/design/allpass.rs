@@ -36,9 +36,10 @@ pub fn thiran_denominator(delay_samples: f64, a: &mut [f64]) {
     a[0] = 1.0;
     // The products of neighbouring terms share all but one factor.
     for i in 1..a.len() {
-        let k = (i - 1) as f64;
-        a[i] = a[i - 1] * (order - k) * (order - k - delay_samples)
-            / ((k + 1.0) * (delay_samples + k + 1.0));
+        let k = f64::from(i as i32 - 1);
+        let ratio =
+            (order - k) * (order - k - delay_samples) / ((k + 1.0) * (delay_samples + k + 1.0));
+        a[i] = a[i - 1] * ratio;
     }
 }
 

@@ -174,14 +174,10 @@ impl Contour {
 
     /// `plucked` with the present controls. Stiffness and interpolator stay as they were.
     fn loop_spec(&self, period_samples: f64, plucked: LoopSpec) -> LoopSpec {
-        let smoothed = StringSettings {
-            decay_seconds: self.controls.log_t60.value().exp(),
-            decay_tracking: self.controls.tracking.value(),
-            ..self.settings
-        };
+        let by_key = self.controls.tracking.value() * (440.0 / self.rate_hz * period_samples).ln();
         LoopSpec {
             period_samples,
-            t60_seconds: smoothed.t60_seconds(self.rate_hz / period_samples),
+            t60_seconds: (self.controls.log_t60.value() + by_key).exp(),
             brightness: self.controls.brightness.value(),
             loss_power: 1.0 + self.controls.material.value().clamp(0.0, 1.0),
             ..plucked

@@ -14,6 +14,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use crate::dsp::design::Complex64;
 use crate::dsp::lanes::{LANES, flush_lanes, load};
+use crate::dsp::math::ln;
 
 /// The most taps on each side of the core. It limits how dark the lowest notes get at high rates.
 pub const CORE_REACH: usize = 48;
@@ -38,13 +39,13 @@ impl Damping {
     /// A core alone.
     pub fn new(variance: f64, most_reach: usize) -> Self {
         // A triangle with k taps each side has a variance of k (k + 2) / 6.
-        let of = |reach: f64| reach * (reach + 2.0) / 6.0;
-        let narrower = ((6.0 * variance + 1.0).sqrt() - 1.0).floor();
+        let of = |reach: u32| f64::from(reach * (reach + 2));
+        let narrower = ((6.0 * variance + 1.0).sqrt() - 1.0) as u32;
         let (most_reach, tail, tail_len) = (most_reach.min(CORE_REACH), [0.0; _], 0);
-        if narrower >= most_reach as f64 {
+        if narrower as usize >= most_reach {
             return Self { core_reach: most_reach, blend: 1.0, tail, tail_len };
         }
-        let blend = (variance - of(narrower)) / (of(narrower + 1.0) - of(narrower));
+        let blend = (6.0 * variance - of(narrower)) / (of(narrower + 1) - of(narrower));
         Self { core_reach: narrower as usize + 1, blend, tail, tail_len }
     }
 
@@ -81,27 +82,28 @@ impl Damping {
     }
 
     /// The core's taps from 1 place off centre.
+    #[inline(always)]
     fn core_taps(&self) -> impl Iterator<Item = f64> {
-        let (narrow, wide) = (self.core_reach as f64, self.core_reach as f64 + 1.0);
+        let reach = self.core_reach as i32;
+        let (narrow, wide) = (f64::from(reach), f64::from(reach + 1));
         let share = 1.0 - 2.0 * self.tail_taps().map(|tap| f64::from(tap.1)).sum::<f64>();
         let scales =
             (share * (1.0 - self.blend) / (narrow * narrow), share * self.blend / (wide * wide));
-        (1..=self.core_reach)
-            .map(move |k| scales.0 * (narrow - k as f64) + scales.1 * (wide - k as f64))
+        (1..reach + 1).map(f64::from).map(move |k| scales.0 * (narrow - k) + scales.1 * (wide - k))
     }
 
     /// The logarithm of the gain at z = e^s, with the centre at time zero.
     pub fn log_response(&self, s: Complex64) -> Complex64 {
-        let first = s.cosh();
-        let (mut before, mut cosh, mut gain) = (Complex64::ONE, first, Complex64::ONE);
+        let first = cosh(s);
+        let (mut before, mut term, mut gain) = (Complex64::ONE, first, Complex64::ONE);
         for tap in self.core_taps() {
-            gain += 2.0 * tap * (cosh - 1.0);
-            (before, cosh) = (cosh, 2.0 * first * cosh - before);
+            gain += 2.0 * tap * (term - 1.0);
+            (before, term) = (term, 2.0 * first * term - before);
         }
         for (k, tap) in self.tail_taps() {
-            gain += 2.0 * f64::from(tap) * ((s * k as f64).cosh() - 1.0);
+            gain += 2.0 * f64::from(tap) * (cosh(s * k as f64) - 1.0);
         }
-        gain.ln()
+        ln(gain)
     }
 
     /// The gain at a frequency. It is real.
@@ -116,12 +118,12 @@ impl Damping {
             self.tail_taps().map(|(k, tap)| f64::from(tap) * (1.0 - (omega * k as f64).cos()));
         1.0 - 2.0 * (loss + tail.sum::<f64>())
     }
+}
 
-    pub fn kernel(&self) -> Kernel {
-        let mut core = [0.0; CORE_REACH];
-        core.iter_mut().zip(self.core_taps()).for_each(|(to, tap)| *to = tap as f32);
-        Kernel { reach: self.reach(), core, design: *self }
-    }
+/// With one exponential, where the library's takes four functions.
+fn cosh(s: Complex64) -> Complex64 {
+    let (size, (sin, cos)) = (s.re.exp(), s.im.sin_cos());
+    0.5 * Complex64::new((size + size.recip()) * cos, (size - size.recip()) * sin)
 }
 
 /// The usual [shape](Kernel::shape). Naming it lets the compiler unroll it.
@@ -134,6 +136,17 @@ pub struct Kernel {
 }
 
 impl Kernel {
+    pub fn new(design: &Damping) -> Self {
+        let mut kernel = Self { reach: 0, core: [0.0; _], design: *design };
+        kernel.redesign(design);
+        kernel
+    }
+
+    pub fn redesign(&mut self, design: &Damping) {
+        self.core.iter_mut().zip(design.core_taps()).for_each(|(to, tap)| *to = tap as f32);
+        (self.reach, self.design) = (design.reach(), *design);
+    }
+
     /// Filters `x`, which has the reach more samples at each end than `out` has. `gain` is the
     /// first sample's, and its rise with every sample.
     #[inline(always)]
@@ -189,7 +202,14 @@ impl DcDip {
             return Complex64::ZERO;
         }
         let (depth, rate) = (f64::from(self.depth), f64::from(self.rate));
-        (1.0 - depth * rate / (1.0 - (1.0 - rate) * (-s).exp())).ln()
+        ln(1.0 - depth * rate / (1.0 - (1.0 - rate) * (-s).exp()))
+    }
+
+    /// The nepers that it takes from a frequency, given the cosine of that.
+    pub fn loss(&self, cos: f64) -> f64 {
+        let (depth, rate) = (f64::from(self.depth), f64::from(self.rate));
+        let power = |dc: f64| dc * dc + 2.0 * (1.0 - rate + dc) * (1.0 - rate) * (1.0 - cos);
+        0.5 * (power(rate) / power(rate - depth * rate)).ln()
     }
 
     #[inline(always)]
@@ -216,7 +236,7 @@ mod tests {
             let reach = damping.reach();
             let (mut impulse, mut taps) = (vec![0.0; 64 + 2 * reach], [0.0; 64]);
             impulse[32 + reach] = 1.0;
-            dispatch!(Level::new(), simd => damping.kernel().apply(simd, &impulse, (1.0, 0.0), &mut taps));
+            dispatch!(Level::new(), simd => Kernel::new(&damping).apply(simd, &impulse, (1.0, 0.0), &mut taps));
             let weigh = |by: fn(f64) -> f64| {
                 (-32..).zip(taps).map(|(k, tap)| f64::from(tap) * by(f64::from(k))).sum::<f64>()
             };
@@ -225,6 +245,20 @@ mod tests {
             let claimed = damping.log_response(Complex64::new(0.0, 0.1)).exp();
             assert!((claimed - weigh(|k| (0.1 * k).cos())).norm() < 1e-6);
             assert!((damping.gain(0.1) - claimed.re).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn a_dip_takes_from_a_tone_what_it_claims() {
+        for (depth, rate, period) in [(0.1, 0.02, 20.0), (0.003, 0.0005, 64.0), (0.12, 0.2, 4.0)] {
+            let (dip, omega) = (DcDip { depth, rate }, 2.0 * PI / period);
+            let mut tone: Vec<f32> =
+                (0..64_000).map(|n| (omega * f64::from(n)).sin() as f32).collect();
+            dip.apply(&mut 0.0, &mut tone);
+            let power = tone[32_000..].iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / 16e3;
+            let loss = dip.loss(omega.cos());
+            assert!((loss + 0.5 * power.ln()).abs() < 1e-7, "{period}: {loss} {power}");
+            assert!((loss + dip.log_response(Complex64::I * omega).re).abs() < 1e-12);
         }
     }
 

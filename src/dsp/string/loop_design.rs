@@ -103,6 +103,7 @@ struct Losses {
 }
 
 impl Losses {
+    #[inline(always)]
     fn new(spec: &LoopSpec, least_variance: f64) -> Self {
         let LoopSpec { rate_hz, period_samples, loss_power, .. } = *spec;
         let loss_for =
@@ -144,7 +145,7 @@ impl Losses {
         let (mut dip, needed) = (DcDip::default(), excess);
         // The dip takes a little from the fundamental too, and so has to be that much deeper.
         for _ in 0..if needed > 0.0 { 4 } else { 0 } {
-            excess = needed - dip.log_response(Complex64::I * omega).re.min(0.0);
+            excess = needed + dip.loss(omega.cos()).max(0.0);
             // It has to act faster than DC would grow, and the faster it is, the more it detunes.
             let rate = (3.0 * excess + loss.min(0.5)) / period_samples;
             dip = DcDip { depth: -(-excess).exp_m1() as f32, rate: rate as f32 };
@@ -174,9 +175,7 @@ impl LoopDesign {
             return design;
         }
         let omega = TAU / spec.period_samples;
-        let phase = |omega: f64| design.stage.log_response(Complex64::I * omega).im;
-        let cents =
-            1200.0 * (1.0 + (phase(2.0 * omega) - 2.0 * phase(omega)).abs() / (2.0 * TAU)).log2();
+        let cents = 1200.0 * (1.0 + design.stage.octave_error(omega).abs() / (2.0 * TAU)).log2();
         let sourness = bound((cents - SOUR_CENTS[0]) / (SOUR_CENTS[1] - SOUR_CENTS[0]), 0.0, 1.0);
         if sourness == 0.0 {
             return design;
@@ -220,18 +219,22 @@ impl LoopDesign {
             && spec.interpolator.is_allpass()
     }
 
-    /// The design for a nearby loop without a solve, if both are [plain](Self::is_plain).
-    pub fn nudged(&self, from: &LoopSpec, to: &LoopSpec) -> Option<Self> {
-        let losses = (self.is_plain(from) && self.is_plain(to)).then(|| Losses::new(to, 0.0))?;
-        let Losses { loss, damping, dip, .. } = losses;
-        let delay = self.stage.delay_samples() + to.period_samples - from.period_samples;
-        // The gain is taken on the unit circle, which is near enough to a pole that rings.
-        (dip.depth == 0.0 && loss < MOST_NUDGED_LOSS).then(|| Self {
-            stage: Stage::new(to.interpolator, delay, damping.reach() + 1),
-            gain: ((-loss).exp() / damping.gain(TAU / to.period_samples)).min(losses.max_gain()),
-            damping,
-            ..*self
-        })
+    /// Moves to a nearby loop without a solve, if both are [plain](Self::is_plain), and says if it did.
+    pub fn nudge(&mut self, from: &LoopSpec, to: &LoopSpec) -> bool {
+        if !(self.is_plain(from) && self.is_plain(to)) {
+            return false;
+        }
+        let Losses { loss, damping, dip, .. } = Losses::new(to, 0.0);
+        let suits = dip.depth == 0.0 && loss < MOST_NUDGED_LOSS;
+        if suits {
+            let delay = self.stage.delay_samples() + to.period_samples - from.period_samples;
+            self.stage = Stage::new(to.interpolator, delay, damping.reach() + 1);
+            // The gain is taken on the unit circle, which is near enough to a pole that rings. With no
+            // dip, damping takes only its share, so that gain is under 1.
+            self.gain = (-loss).exp() / damping.gain(TAU / to.period_samples);
+            self.damping = damping;
+        }
+        suits
     }
 
     /// The logarithm of the gain of one trip round the loop, at z = e^s.
@@ -246,6 +249,7 @@ impl LoopDesign {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dsp::hash_noise;
     use crate::dsp::resonance::pole;
 
     /// How many cents a design is sharp, and its decay beside the one that is asked for.
@@ -253,6 +257,27 @@ mod tests {
         let omega = TAU / spec.period_samples;
         let s = pole(|s| design.log_trip(s), 1.0, Complex64::I * omega).unwrap();
         (1200.0 * (s.im / omega).log2(), -T60_NEPERS / (s.re * spec.rate_hz) / spec.t60_seconds)
+    }
+
+    #[test]
+    fn a_nudge_lets_dc_die_however_dark_and_long_the_string() {
+        let mut nudged = 0;
+        for step in 0..4000 {
+            let dice = |which: u32| 0.5 + 0.5 * f64::from(hash_noise(4 * step + which));
+            let settings = StringSettings {
+                brightness: dice(0).powi(2),
+                material: (2.0 * dice(1)).min(1.0),
+                decay_seconds: 0.05 * 1200f64.powf(dice(2)),
+                ..StringSettings::default()
+            };
+            let spec = settings.loop_spec(48e3, 81.0 * 100f64.powf(dice(3)));
+            let mut design = LoopDesign::new(&spec);
+            if design.nudge(&spec, &spec) {
+                assert!(design.gain <= Losses::new(&spec, 0.0).max_gain(), "{settings:?}");
+                nudged += 1;
+            }
+        }
+        assert!(nudged > 1000, "{nudged}");
     }
 
     #[test]
@@ -266,7 +291,9 @@ mod tests {
                 brightness: brightness - 0.05,
                 ..settings.loop_spec(48e3, period * 1.06)
             };
-            let (cents, decay) = errors(&LoopDesign::new(&from).nudged(&from, &to).unwrap(), &to);
+            let mut design = LoopDesign::new(&from);
+            assert!(design.nudge(&from, &to));
+            let (cents, decay) = errors(&design, &to);
             assert!(cents.abs() < 0.01 && (decay - 1.0).abs() < 1e-3, "{period}: {cents} {decay}");
         }
     }

@@ -47,6 +47,10 @@ fn same_string(a: &Note, b: &Note) -> bool {
     (a.channel, a.key) == (b.channel, b.key)
 }
 
+fn plays(voice: &Voice, string: &Note) -> bool {
+    voice.strike.as_ref().is_some_and(|strike| same_string(&strike.note, string))
+}
+
 pub struct Voices {
     pub all: Vec<Voice>,
     turns: Turns,
@@ -138,12 +142,10 @@ impl Voices {
         }
 
         let strength = pluck::strength(settings, strike.velocity);
-        if self.all.iter().filter_map(Voice::note).any(|old| same_string(&old, &note)) {
-            self.supersede(note, context.own.semitones, strength, around);
-        }
+        self.supersede(note, context.own.semitones, strength, around);
         self.make_room(Some(note), note.channel, around);
         let free = self.all.iter().position(|voice| voice.strike.is_none());
-        let Some(index) = free.or_else(|| self.least_missed(|_, _| true)) else { return };
+        let Some(index) = free.or_else(|| self.least_missed(|_| true)) else { return };
         if free.is_none() {
             let count = self.all[index].count;
             self.steal(around, |voice, _| voice.count == count);
@@ -168,6 +170,9 @@ impl Voices {
         strength: f64,
         around: &mut Surroundings,
     ) {
+        if !self.all.iter().any(|voice| plays(voice, &note)) {
+            return;
+        }
         // The host may hold two notes apart, and MPE may have bent the channel for the new one.
         let again = |voice: &Voice, old: &Note| {
             same_string(old, &note)
@@ -203,17 +208,20 @@ impl Voices {
 
     /// Steals until the player of `channel` is within the limit, with any `new` note counted.
     pub fn make_room(&mut self, new: Option<Note>, channel: u8, around: &mut Surroundings) {
-        let channels = around.controllers.channels_with(channel);
+        let (channels, mut strings) = (around.controllers.channels_with(channel), 0);
+        // The channels on which each key has been seen.
+        let mut seen = [0u16; 128];
+        let mut count = |note: &Note| {
+            let (seen, bit) = (&mut seen[usize::from(note.key % 128)], 1 << (note.channel % 16));
+            strings += usize::from(channels & bit & !*seen != 0);
+            *seen |= bit;
+        };
+        self.all.iter().flat_map(|voice| &voice.strike).for_each(|strike| count(&strike.note));
+        new.iter().for_each(count);
         let rival =
             |old: &Note| is_on(channels, old) && new.is_none_or(|new| !same_string(old, &new));
-        let mut seen = [0u128; 16];
-        for note in self.all.iter().filter_map(Voice::note).filter(rival).chain(new) {
-            seen[usize::from(note.channel % 16)] |= 1 << (note.key % 128);
-        }
-        let strings = seen.iter().filter(|&&keys| keys != 0).map(|keys| keys.count_ones() as usize);
-        for _ in around.most_strings(channel)..strings.sum() {
-            let Some(victim) =
-                self.least_missed(|_, old| rival(old)).and_then(|index| self.all[index].note())
+        for _ in around.most_strings(channel)..strings {
+            let Some(victim) = self.least_missed(rival).and_then(|index| self.all[index].note())
             else {
                 return;
             };
@@ -222,32 +230,27 @@ impl Voices {
     }
 
     /// A voice of the least audible string that no key holds, or else of the oldest.
-    fn least_missed(&mut self, among: impl Fn(&Voice, &Note) -> bool) -> Option<usize> {
-        let mut least: Option<((bool, f64), usize)> = None;
+    fn least_missed(&mut self, among: impl Fn(&Note) -> bool) -> Option<usize> {
+        // Levels sort as their bits do, and all lie under any key that is held.
+        let claim = |voice: &mut Voice| {
+            if voice.key_down { 1 << 63 | voice.count } else { voice.loudness().abs().to_bits() }
+        };
+        let (mut least, mut least_claim) = (None, u64::MAX);
         for index in 0..self.all.len() {
-            let Some(note) = self.all[index].note().filter(|note| among(&self.all[index], note))
-            else {
-                continue;
-            };
-            let claim = |voice: &mut Voice| {
-                if voice.key_down { (true, voice.count as f64) } else { (false, voice.loudness()) }
-            };
+            let voice = &mut self.all[index];
             // A string claims no less than any of its voices.
-            if least.is_some_and(|least| claim(&mut self.all[index]) >= least.0) {
-                continue;
-            }
-            let string = self
-                .all
-                .iter_mut()
-                .filter(|voice| voice.note().is_some_and(|other| same_string(&other, &note)));
-            let claim = string
-                .map(claim)
-                .fold((false, 0.0), |most, claim| if claim > most { claim } else { most });
-            if least.is_none_or(|least| claim < least.0) {
-                least = Some((claim, index));
+            if let Some(Strike { note, .. }) = voice.strike
+                && among(&note)
+                && claim(voice) < least_claim
+            {
+                let string = self.all.iter_mut().filter(|voice| plays(voice, &note));
+                let most = string.map(claim).fold(0, u64::max);
+                if most < least_claim {
+                    (least, least_claim) = (Some(index), most);
+                }
             }
         }
-        least.map(|least| least.1)
+        least
     }
 
     /// Lifts one of each of the `picked` notes, or `all` of them. A key is up after its last.
@@ -332,10 +335,10 @@ impl Voices {
 
     fn steal(&mut self, around: &mut Surroundings, picked: impl Fn(&Voice, &Note) -> bool) {
         for voice in &mut self.all {
-            if let Some(note) = voice.note().filter(|note| picked(voice, note)) {
+            if let Some(strike) = voice.strike.as_ref().filter(|it| picked(voice, &it.note)) {
+                push(&mut self.ended, strike.note);
                 around.mixdown.fade_out(voice);
                 voice.strike = None;
-                push(&mut self.ended, note);
             }
         }
     }

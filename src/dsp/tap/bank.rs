@@ -14,6 +14,7 @@ use fearless_simd::{Level, dispatch, f32x8, prelude::*};
 use super::Tap;
 use super::choice::{ALLPASS_TOP_SPEED, Reach};
 use super::recursive::{BINOMIALS, rising_from_middle};
+use super::sweep::Sweep;
 use super::transpose::{across, transposed};
 use crate::dsp::lanes::{HALF, LANES, flush};
 use crate::dsp::line::Line;
@@ -24,16 +25,6 @@ const INTERPOLATOR: Interpolator = Interpolator::Thiran(ORDER);
 /// The most samples that are read at once, and the inputs that they need, in whole vectors.
 pub const PIECE: usize = 64;
 const INPUTS: usize = PIECE + HALF;
-
-/// The `len` samples from time `now`, over which a delay moves in a straight line.
-#[derive(Clone, Copy)]
-pub struct Sweep {
-    pub now: i64,
-    pub len: usize,
-    /// The delay at the last of them, and its change a sample.
-    pub last_delay: f64,
-    pub speed: f64,
-}
 
 #[repr(C, align(64))]
 pub struct Bank {

@@ -25,9 +25,14 @@ impl Reach {
 
     /// For delays that all change at one `speed`. It reads the same, but need not look for runs.
     pub fn at_steady(self, speed: f64) -> Self {
-        let is_fast = speed.abs() > 1.01 * ALLPASS_TOP_SPEED;
-        if is_fast { Self { interpolator: at_speed(self.interpolator), ..self } } else { self }
+        let interpolator = at_speed(self.interpolator);
+        if is_surely_fast(speed) { Self { interpolator, ..self } } else { self }
     }
+}
+
+/// Whether every step at this `speed` is too fast for an allpass, however its delays are rounded.
+pub fn is_surely_fast(speed: f64) -> bool {
+    speed.abs() > 1.01 * ALLPASS_TOP_SPEED
 }
 
 /// The interpolator for the first of `delays`, and for how many it holds.

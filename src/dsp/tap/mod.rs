@@ -17,6 +17,7 @@ mod moving;
 mod recursive;
 mod stepper;
 mod still;
+mod sweep;
 mod transpose;
 
 use std::sync::LazyLock;
@@ -32,6 +33,7 @@ pub use choice::{Reach, readable};
 use cursor::Run;
 pub use stepper::Stepper;
 use still::{StillFilter, remember};
+pub use sweep::Sweep;
 
 /// Enough for the slowest pole, that of order 16, to fall below rounding.
 const WARM_UP: usize = 128;
@@ -90,17 +92,28 @@ impl Tap {
         len: usize,
         out: &mut [f32],
     ) {
+        self.design(stage);
+        self.read_on(line, now, len, out);
+    }
+
+    /// Stops at `stage`.
+    #[inline(always)]
+    pub fn design(&mut self, stage: &Stage) {
         self.still.design(self.level, stage);
-        self.still.run(self.level, line, now, &mut self.past, len, out);
         self.last_delay = stage.delay_samples();
+    }
+
+    /// As [`Tap::read_still`], at the stage where it stopped.
+    #[inline(always)]
+    pub fn read_on(&mut self, line: &Line, now: i64, len: usize, out: &mut [f32]) {
+        self.still.run(self.level, line, now, &mut self.past, len, out);
     }
 
     /// Readies an allpass to be read [a vector at a time](Self::read_vector).
     #[inline(always)]
     pub fn stand_at(&mut self, stage: &Stage) {
-        self.still.design(self.level, stage);
+        self.design(stage);
         self.past.0 = self.past.0.map(flush);
-        self.last_delay = stage.delay_samples();
     }
 
     /// The next sixteen outputs, not flushed, from the inputs `x`. The caller names the `order`.
@@ -113,7 +126,7 @@ impl Tap {
 
     /// Hands the next `len` outputs to a stepper, which [`Tap::take_back`] must then be given.
     pub fn hand_over(&mut self, line: &Line, stage: &Stage, len: usize, stepper: &mut Stepper) {
-        self.still.design(self.level, stage);
+        self.design(stage);
         let order = stage.interpolator().order();
         let (known, poles) = (
             stage.whole_samples() + order,
@@ -121,7 +134,6 @@ impl Tap {
         );
         let inputs = line.window(line.now() - known as i64, len + order);
         stepper.start(&self.still.taps, [order, poles], (inputs, known), &self.past);
-        self.last_delay = stage.delay_samples();
     }
 
     pub fn take_back(&mut self, stepper: &Stepper, out: &mut [f32]) {

@@ -203,8 +203,8 @@ fn respond<S: Simd>(
     columns: &mut [Vector],
 ) {
     let zero = f64x8::splat(simd, 0.0);
-    let rings =
-        [LANES, LANES + HALF].map(|at| f64x8::from_slice(simd, &ring[at..at + HALF]) * sign);
+    let (early, late) = ring[LANES..].split_at(HALF);
+    let rings = [f64x8::from_slice(simd, early) * sign, f64x8::from_slice(simd, late) * sign];
     let mut sums = [zero; 2];
     for (column, &weight) in columns.iter_mut().zip(weights.iter().rev()) {
         let later = [zero.slide::<{ HALF - 1 }>(sums[0]), sums[0].slide::<{ HALF - 1 }>(sums[1])];

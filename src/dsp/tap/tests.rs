@@ -1,6 +1,6 @@
 //! Each fast path against the textbook recursion in double precision, on every instruction set.
 
-use super::bank::{Bank, Sweep};
+use super::bank::Bank;
 use super::choice::at_speed;
 use super::*;
 use crate::dsp::design::Filter;
@@ -136,6 +136,49 @@ fn a_straight_sweep_reads_the_same_when_its_speed_is_told() {
             assert!(largest_difference(&told, &found) < 1e-6, "{interpolator:?} {speed}");
         }
     }
+}
+
+#[test]
+fn a_fast_sweep_is_lagranges_filter_and_reads_only_what_is_written() {
+    let (input, reach) = (noise(900), Reach::new(Interpolator::Thiran(4), 2));
+    for (start, speed) in [(7.0, 0.5), (20.3, 0.051), (90.7, -0.06), (810.2, -2.9), (7.1, 0.25)] {
+        let delay = |n: usize| start + speed * n.saturating_sub(630) as f64;
+        let expected = plain(&input, |n| {
+            let stage = Interpolator::Farrow(9).stage(delay(n));
+            (stage.whole_samples(), stage.filter())
+        });
+        for level in levels() {
+            let (mut tap, mut now, mut out) = (Tap::new(level), 630, [0.0; CHUNK]);
+            for most in [256, 1, 13, 64].into_iter().cycle() {
+                let line = line_of(&input[..now + 1 - reach.min_whole]);
+                let len = most.min(900 - now);
+                let sweep = Sweep { now: now as i64, len, last_delay: delay(now + len - 1), speed };
+                let len = tap.read_sweep(&line, reach, sweep, &mut out);
+                assert!((1..=sweep.len).contains(&len), "{start} at {now}: {len}");
+                let error = largest_difference(&out[..len], &expected[now..now + len]);
+                assert!(error < 1e-6, "{start} {level:?} at {now}: {error}");
+                now += len;
+                assert!((tap.last_delay - delay(now - 1)).abs() < 1e-9);
+                assert_eq!(tap.past.0[LANES - 1], out[len - 1]);
+                if now == 900 {
+                    break;
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_sweep_of_another_kind_is_left_to_the_general_read() {
+    let line = line_of(&noise(900));
+    let read = |order, last_delay, speed| {
+        let (reach, out) = (Reach::new(Interpolator::Thiran(order), 2), &mut [0.0; CHUNK]);
+        let sweep = Sweep { now: 900, len: 8, last_delay, speed };
+        Tap::new(Level::new()).read_sweep(&line, reach, sweep, out)
+    };
+    assert_eq!(read(4, 99.0, 0.1), 8);
+    let others = [(3, 99.0, 0.1), (4, 99.0, 0.05), (4, 99.0, -3.1), (4, 99.0, 1.1), (4, 5.9, -0.1)];
+    assert_eq!(others.map(|(order, delay, speed)| read(order, delay, speed)), [0; 5]);
 }
 
 #[test]

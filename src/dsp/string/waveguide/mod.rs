@@ -20,12 +20,14 @@ use super::stiffness::Cascade;
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Aligned, LANES, energy, is_silent, padded, vectorised};
 use crate::dsp::line::Line;
-use crate::dsp::tap::Tap;
-use crate::dsp::tap::bank::Sweep;
+use crate::dsp::tap::{Sweep, Tap};
 
 /// The output that the damping kernel may still need.
 const HISTORY: usize = (2 * MOST_REACH).next_multiple_of(LANES);
 const RECENT: usize = HISTORY + 2 * CHUNK + 2 * LANES;
+
+/// A moving loop is solved again after this many nudges.
+const MOST_NUDGES: usize = 15;
 
 /// A straight line from the last design to the present one.
 #[derive(Clone, Copy, Default)]
@@ -64,8 +66,9 @@ pub struct Waveguide {
     ramp: Ramp,
     /// The delay at each sample of the ramp, which ends with the array.
     path: [f64; CHUNK],
-    /// The moves since the loop was last solved.
-    nudges: u8,
+    /// Whether the design is as it was solved, and how many more nudges it may take.
+    is_solved: bool,
+    nudges_left: usize,
     /// The least that it has been seen to hold since anything was put in.
     least_energy: f32,
     /// The damped output, on the same clock as the output. The kernel has to see past a sample to
@@ -93,12 +96,13 @@ impl Waveguide {
             spec,
             is_centred: false,
             design,
-            kernel: design.damping.kernel(),
+            kernel: Kernel::new(&design.damping),
             longest_samples: spec.rate_hz / lowest_hz,
             delay_samples: 0.0,
             ramp: Ramp::default(),
             path: [0.0; _],
-            nudges: 0,
+            is_solved: true,
+            nudges_left: 0,
             least_energy: f32::INFINITY,
             line: Line::new((spec.rate_hz / lowest_hz) as usize),
             tap: Tap::new(level),
@@ -115,7 +119,9 @@ impl Waveguide {
 
     /// Stops the string, tunes it to the loop that it [aims at](Self::aim_at), and plucks it.
     pub fn pluck(&mut self, pluck: Pluck) {
-        self.take_design(self.wanted, LoopDesign::new(&self.wanted), 0);
+        self.solve(self.wanted);
+        // The strings of a chord are then not all solved again in the same block.
+        self.nudges_left = self.design.stage.whole_samples() % (MOST_NUDGES + 1);
         self.line.clear_for(self.design.stage.whole_samples());
         self.tap.clear(&self.design.stage);
         let history = self.history();
@@ -126,9 +132,10 @@ impl Waveguide {
         (self.delay_samples, self.ahead) = (self.design.stage.delay_samples(), 0);
     }
 
-    fn take_design(&mut self, spec: LoopSpec, design: LoopDesign, nudges: u8) {
-        (self.spec, self.design, self.nudges) = (spec, design, nudges);
-        self.kernel = self.design.damping.kernel();
+    fn solve(&mut self, spec: LoopSpec) {
+        self.design = LoopDesign::new(&spec);
+        (self.spec, self.is_solved) = (spec, true);
+        self.kernel.redesign(&self.design.damping);
     }
 
     /// How much of its output is kept. A tail that starts later finds stale samples further back, but

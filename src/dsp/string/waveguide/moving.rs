@@ -2,18 +2,15 @@
 
 use fearless_simd::dispatch;
 
-use super::{Ramp, Waveguide};
+use super::{MOST_NUDGES, Ramp, Waveguide};
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{energy, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::resonance::SHORTEST_PERIOD;
 use crate::dsp::string::damping::CORE_REACH;
-use crate::dsp::string::loop_design::{LoopDesign, LoopSpec};
-use crate::dsp::tap::bank::{Bank, PIECE, Sweep};
-use crate::dsp::tap::{self, Reach};
-
-/// A moving loop is solved again after this many nudges.
-const MOST_NUDGES: u8 = 15;
+use crate::dsp::string::loop_design::LoopSpec;
+use crate::dsp::tap::bank::{Bank, PIECE};
+use crate::dsp::tap::{self, Reach, Sweep};
 
 impl Waveguide {
     /// Gives it the loop to move to, from the next tick.
@@ -49,7 +46,7 @@ impl Waveguide {
             (self.wanted, self.design.gain, self.design.stiffness.eta());
         let changed = (self.is_plain() && self.approach(wanted))
             | (!self.is_plain() && self.approach(LoopSpec { period_samples, ..wanted }));
-        self.is_centred = self.is_plain() && self.nudges == 0 && self.spec == wanted;
+        self.is_centred = self.is_plain() && self.is_solved && self.spec == wanted;
         // A vibrato adds under a sixteenth.
         self.line.grow_for(self.design.stage.whole_samples() * 17 / 16);
         // A narrower kernel lets the line catch up, and the tap may now count on that.
@@ -67,18 +64,18 @@ impl Waveguide {
     /// be exact.
     fn approach(&mut self, spec: LoopSpec) -> bool {
         let moved = self.spec != spec;
-        if !moved && self.nudges == 0 {
+        if !moved && self.is_solved {
             return false;
         }
-        let may_nudge = moved && self.nudges < MOST_NUDGES;
-        match may_nudge.then(|| self.design.nudged(&self.spec, &spec)).flatten() {
-            Some(design) => self.take_design(spec, design, self.nudges + 1),
-            None => self.take_design(spec, LoopDesign::new(&spec), 0),
+        if moved && self.nudges_left > 0 && self.design.nudge(&self.spec, &spec) {
+            (self.spec, self.is_solved) = (spec, false);
+            self.kernel.redesign(&self.design.damping);
+        } else {
+            self.solve(spec);
         }
+        self.nudges_left = self.nudges_left.checked_sub(1).unwrap_or(MOST_NUDGES);
         if moved && self.is_growing() {
-            self.design.gain *= 0.9;
-            // The design is no longer the one that was solved.
-            self.nudges = 1;
+            (self.design.gain, self.is_solved) = (0.9 * self.design.gain, false);
         }
         true
     }
@@ -102,11 +99,11 @@ impl Waveguide {
     /// Asks the `bank` to read the next piece of a move, and says whether it will.
     #[inline(always)]
     pub fn take_seat(&mut self, bank: &mut Bank) -> bool {
-        let Ramp { remaining, delay_slope: speed, .. } = self.ramp;
-        if remaining > 0 && self.ahead == 0 {
-            let len = remaining.min(PIECE);
-            let last_delay = self.delay_samples - speed * f64::from((remaining - len) as i32);
-            let sweep = Sweep { now: self.now, len, last_delay, speed };
+        if self.ramp.remaining > 0 && self.ahead == 0 {
+            // The whole samples may step only once in a piece.
+            let is_slow = self.ramp.delay_slope.abs() * (PIECE as f64) < 1.0;
+            let sweep =
+                self.sweep(self.ramp.remaining.min(if is_slow { PIECE } else { PIECE / 2 }));
             let seat = bank.seat(&self.tap, self.reach(), sweep);
             self.seat = seat.map(|seat| (seat, sweep));
         }
@@ -128,6 +125,14 @@ impl Waveguide {
         }
     }
 
+    /// The next `len` samples of the move.
+    #[inline(always)]
+    fn sweep(&self, len: usize) -> Sweep {
+        let Ramp { remaining, delay_slope: speed, .. } = self.ramp;
+        let last_delay = self.delay_samples - speed * f64::from((remaining - len) as i32);
+        Sweep { now: self.now, len, last_delay, speed }
+    }
+
     fn reach(&self) -> Reach {
         Reach::new(self.spec.interpolator, self.kernel.reach + 1)
     }
@@ -136,6 +141,10 @@ impl Waveguide {
     pub(super) fn read_moving(&mut self, most: usize) -> usize {
         let (Ramp { remaining, delay_slope, .. }, delay, reach) =
             (self.ramp, self.delay_samples, self.reach());
+        let (sweep, out) = (self.sweep(most), &mut self.recent.0[self.end..]);
+        if let len @ 1.. = self.tap.read_sweep(&self.line, reach, sweep, out) {
+            return len;
+        }
         let path = &mut self.path[CHUNK - remaining..];
         if !std::mem::replace(&mut self.ramp.is_laid, true) {
             let path = path.iter_mut().zip(1 - remaining as i32..);
@@ -146,13 +155,7 @@ impl Waveguide {
         }
         // The path is straight, so its ends are its extremes.
         let len = tap::readable(reach, path[0].min(path[most - 1]), &path[..most]);
-        self.tap.read_moving(
-            &self.line,
-            self.now,
-            reach.at_steady(delay_slope),
-            &path[..len],
-            &mut self.recent.0[self.end..],
-        );
+        self.tap.read_moving(&self.line, self.now, reach.at_steady(delay_slope), &path[..len], out);
         len
     }
 }
