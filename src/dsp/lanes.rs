@@ -115,6 +115,16 @@ pub fn fused<S: Simd>(simd: S, a: f32, b: f32, c: f32) -> f32 {
     }
 }
 
+/// Whether a register holds more than four samples.
+#[inline(always)]
+pub fn is_wide<S: Simd>(simd: S) -> bool {
+    match simd.level() {
+        #[cfg(target_arch = "x86_64")]
+        Level::Avx2(_) | Level::Avx512(_) => true,
+        _ => false,
+    }
+}
+
 #[inline(always)]
 pub fn flush_lanes<S: Simd>(x: f32x16<S>) -> f32x16<S> {
     keep(x.abs().simd_ge(QUIETEST), x)

@@ -203,7 +203,7 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
 /// out, which gives a polynomial in u with no negative term to cancel the others.
 #[inline(always)]
 fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>; W] {
-    let (n, terms) = (order as f32, &PAIRS[order]);
+    let (n, terms) = (order as f32, &RISING_TERMS[order]);
     let (mut us, mut products) = (ts, [f32x8::splat(ts[0].simd, terms[0]); W]);
     for i in 0..W {
         us[i] = ts[i] * (ts[i] + n);
@@ -257,4 +257,4 @@ const TRIANGLES: [Triangle; 2] = {
     [binomials, pairs]
 };
 pub const BINOMIALS: &Triangle = &TRIANGLES[0];
-const PAIRS: &Triangle = &TRIANGLES[1];
+const RISING_TERMS: &Triangle = &TRIANGLES[1];

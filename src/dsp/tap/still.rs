@@ -7,6 +7,7 @@
 
 use fearless_simd::{Level, dispatch, f32x8, f32x16, f64x8, prelude::*};
 
+use super::transpose::four_rows;
 use crate::dsp::design::fir;
 use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, keep, padded, splat};
 use crate::dsp::line::Line;
@@ -98,10 +99,8 @@ impl StillFilter {
         }
         // Naming the usual orders lets the compiler unroll them.
         match (self.stage.interpolator().is_allpass(), order) {
-            (false, 3) => {
-                run!(simd => convolve::<_, 1>(simd, &[0, 1, 2, 3].map(|j| self.taps[j]), x, len, out))
-            }
-            (false, _) => run!(simd => convolve::<_, 2>(simd, &self.taps[..=order], x, len, out)),
+            (false, 3) => run!(simd => cubic(simd, &self.taps, x, len, out)),
+            (false, _) => run!(simd => convolve(simd, &self.taps[..=order], x, len, out)),
             (true, 1) => run!(simd => self.first_order(simd, x, past, len, out)),
             (true, 4) => run!(simd => self.block_allpass(simd, 4, x, past, len, out)),
             (true, _) => run!(simd => self.block_allpass(simd, order, x, past, len, out)),
@@ -225,15 +224,24 @@ pub fn remember(Vector(past): &mut Vector, outputs: &[f32]) {
     }
 }
 
-/// A long filter takes two `SUMS`, which wait half as long as one.
+/// [`convolve`] with four taps, and as few as half the loads.
 #[inline(always)]
-fn convolve<S: Simd, const SUMS: usize>(
-    simd: S,
-    taps: &[f32],
-    x: &[f32],
-    len: usize,
-    out: &mut [f32],
-) {
+fn cubic<S: Simd>(simd: S, taps: &[f32; fir::TAPS], x: &[f32], len: usize, out: &mut [f32]) {
+    let [first, second, third, fourth, ..] = *taps;
+    fill(
+        out,
+        len,
+        #[inline(always)]
+        |at| {
+            let [oldest, older, newer, newest] = four_rows(simd, &x[at..at + LANES + 3]);
+            newest.mul_add(fourth, newer.mul_add(third, older.mul_add(second, oldest * first)))
+        },
+    );
+}
+
+/// Two sums wait half as long as one.
+#[inline(always)]
+fn convolve<S: Simd>(simd: S, taps: &[f32], x: &[f32], len: usize, out: &mut [f32]) {
     fill(
         out,
         len,
@@ -246,7 +254,7 @@ fn convolve<S: Simd, const SUMS: usize>(
             let mut sums = [splat(simd, -0.0); 2];
             for (row, &tap) in rows {
                 sums[0] = row.mul_add(tap, sums[0]);
-                sums.swap(0, SUMS - 1);
+                sums.swap(0, 1);
             }
             sums[0] + sums[1]
         },
