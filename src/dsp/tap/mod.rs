@@ -17,7 +17,7 @@ mod moving;
 mod recursive;
 mod stepper;
 mod still;
-mod sweep;
+pub mod sweep;
 mod transpose;
 
 use std::sync::LazyLock;
@@ -33,7 +33,6 @@ pub use choice::{Reach, readable};
 use cursor::Run;
 pub use stepper::Stepper;
 use still::{StillFilter, remember};
-pub use sweep::Sweep;
 
 /// Enough for the slowest pole, that of order 16, to fall below rounding.
 const WARM_UP: usize = 128;

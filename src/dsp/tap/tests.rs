@@ -2,6 +2,7 @@
 
 use super::bank::Bank;
 use super::choice::at_speed;
+use super::sweep::Sweep;
 use super::*;
 use crate::dsp::design::Filter;
 use crate::dsp::stage::{Interpolator, every_interpolator};

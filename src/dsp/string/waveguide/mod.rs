@@ -20,7 +20,8 @@ use super::stiffness::Cascade;
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Aligned, LANES, energy, is_silent, padded, vectorised};
 use crate::dsp::line::Line;
-use crate::dsp::tap::{Sweep, Tap};
+use crate::dsp::tap::Tap;
+use crate::dsp::tap::sweep::Sweep;
 
 /// The output that the damping kernel may still need.
 const HISTORY: usize = (2 * MOST_REACH).next_multiple_of(LANES);

@@ -10,7 +10,8 @@ use crate::dsp::resonance::SHORTEST_PERIOD;
 use crate::dsp::string::damping::CORE_REACH;
 use crate::dsp::string::loop_design::LoopSpec;
 use crate::dsp::tap::bank::{Bank, PIECE};
-use crate::dsp::tap::{self, Reach, Sweep};
+use crate::dsp::tap::sweep::Sweep;
+use crate::dsp::tap::{self, Reach};
 
 impl Waveguide {
     /// Gives it the loop to move to, from the next tick.
