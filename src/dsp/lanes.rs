@@ -135,16 +135,6 @@ pub fn flush(x: f32) -> f32 {
     if x.abs() >= QUIETEST { x } else { 0.0 }
 }
 
-/// [`flush`] as a branch, which a recursion need not wait for.
-#[inline(always)]
-pub fn flush_aside(x: f32) -> f32 {
-    if x.abs() >= QUIETEST {
-        return x;
-    }
-    aside();
-    0.0
-}
-
 /// Marks a branch as rare, and keeps the compiler from working it out ahead of the test.
 #[inline(always)]
 pub fn aside() {

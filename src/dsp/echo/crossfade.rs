@@ -188,42 +188,6 @@ impl Readers {
         }
     }
 
-    /// The fewest whole samples of any reader, if all are [at rest](Reader::at_rest).
-    pub fn at_rest(&self, sides: usize) -> Option<usize> {
-        let readers = &self.pairs[0].readers;
-        Some(readers[0].at_rest()?.min(readers[sides - 1].at_rest()?)).filter(|_| self.is_still())
-    }
-
-    /// Has readers that are at rest read `len` samples, before any is written.
-    #[inline(never)]
-    pub fn read_ahead(&mut self, lines: &[Line], len: usize) {
-        self.pairs[0]
-            .readers
-            .iter_mut()
-            .zip(lines)
-            .for_each(|(reader, line)| reader.read_ahead(line, len));
-    }
-
-    /// What one of them has read.
-    #[inline(always)]
-    pub fn ahead(&self, side: usize) -> &Scratch {
-        &self.pairs[0].readers[side].heard.0
-    }
-
-    /// Leaves them as if they had read only `len` of that.
-    pub fn go_back_to(&mut self, sides: usize, len: usize) {
-        self.pairs[0].readers[..sides].iter_mut().for_each(|reader| reader.go_back_to(len));
-    }
-
-    /// The readers, if they stand still and one has no more than `most` whole samples.
-    #[inline(always)]
-    pub fn short(&mut self, sides: usize, most: usize) -> Option<&mut [Reader]> {
-        let readers = &mut self.pairs[0].readers[..sides];
-        let whole =
-            readers[0].still_whole_samples()?.min(readers[sides - 1].still_whole_samples()?);
-        (whole <= most && !self.fading).then_some(readers)
-    }
-
     /// Reads as much of `span` for the loop as it can before a write, and says how much.
     #[inline(always)]
     pub fn read_repeat(&mut self, lines: &[Line], span: Range<usize>) -> usize {

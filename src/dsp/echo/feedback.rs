@@ -4,7 +4,7 @@
 //! line[n] = Cuts(input[n] + limit(g · repeat[n]))        repeat = Tap(line)
 //! ```
 //!
-//! A loop shorter than a chunk is read and written in turns, and a very short one a sample at a time.
+//! A loop shorter than a chunk is read and written in turns.
 
 use std::ops::Range;
 
@@ -17,8 +17,6 @@ use super::cut_filters::CutFilters;
 use super::join::{join, limit};
 use super::pace::Pace;
 use super::reader::Reader;
-use super::short_loop::{Parts, SHORT, ShortLoop};
-use super::steady;
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Scratch, flush, peak, vectorised};
@@ -41,7 +39,6 @@ pub struct FeedbackLoop {
     cuts: CutFilters,
     /// How many of the last samples written have been too quiet to matter.
     quiet_samples: usize,
-    short_loop: ShortLoop,
     scratch: [Scratch; 4],
 }
 
@@ -63,7 +60,6 @@ impl FeedbackLoop {
             ping_pong: Control::default(),
             cuts: CutFilters::default(),
             quiet_samples: 0,
-            short_loop: ShortLoop::new(),
             scratch: [[0.0; _]; _],
         }
     }
@@ -175,20 +171,6 @@ impl FeedbackLoop {
         let len = input[0].len();
         self.plan(sides, len, still);
         let (looping, mut at) = (!self.feedback.is_zero(), 0);
-        if looping && let Some(readers) = self.readers.short(sides, SHORT) {
-            let parts = Parts {
-                feedback: &self.feedback,
-                ping_pong: &self.ping_pong,
-                cuts: &mut self.cuts,
-            };
-            self.short_loop.process(
-                self.level,
-                (readers, &mut self.memory.lines[..sides]),
-                parts,
-                input,
-            );
-            at = len;
-        }
         while at < len {
             let lines = &self.memory.lines[..sides];
             let read = if looping { self.readers.read_repeat(lines, at..len) } else { len };
@@ -196,31 +178,6 @@ impl FeedbackLoop {
             at += read;
         }
         self.readers.read_first(Some(&self.memory.lines[..sides]), sides, &self.pace, len, looping);
-    }
-
-    /// Its gain, and the most that it can read at once, if nothing moves and one tap serves each side.
-    pub fn at_rest(&self, sides: usize) -> Option<(f64, usize)> {
-        self.feedback.steady().zip(self.readers.at_rest(sides)).filter(|_| self.ping_pong.is_zero())
-    }
-
-    /// Feeds a loop that has read ahead with the next `len` of the `inputs`, and keeps those. Returns
-    /// whether there was any sound in them.
-    pub fn feed_steady(&mut self, feedback: f32, inputs: &mut [Line], len: usize) -> bool {
-        let mut had_input = false;
-        for (side, (input, line)) in inputs.iter_mut().zip(&mut self.memory.lines).enumerate() {
-            let (input, heard) = (&input.next()[..len], self.readers.ahead(side));
-            had_input |= vectorised!(self.level, steady::feed(feedback, input, heard, line.next()));
-        }
-        if !self.cuts.are_off() {
-            let [left, right] = &mut self.memory.lines;
-            self.cuts.process(self.level, 0, [&mut left.next()[..len], &mut right.next()[..len]]);
-        }
-        self.memory.lines[..inputs.len()]
-            .iter_mut()
-            .chain(&mut *inputs)
-            .for_each(|line| line.keep(len));
-        self.readers.go_back_to(inputs.len(), len);
-        had_input
     }
 
     /// Writes input and feedback to the lines, for `span` of the chunk.

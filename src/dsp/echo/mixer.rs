@@ -90,15 +90,6 @@ impl Mixer {
         !fades && self.controls().iter().all(|control| control.steady().is_some())
     }
 
-    /// The dry and the wet gain, if that is all that a mixer which has settled does.
-    pub fn at_rest(&self) -> Option<(f64, f64)> {
-        let is_plain = self.latency == 0
-            && self.crossed.is_zero()
-            && self.ducker.is_off()
-            && self.fade_out.is_none();
-        self.dry.steady().zip(self.wet.steady()).filter(|_| is_plain)
-    }
-
     pub fn advance(&mut self, pole: f64, len: usize) {
         self.controls().into_iter().for_each(|control| control.advance(pole, len));
         if self.old_latency.is_some() {

@@ -26,9 +26,7 @@ mod pace;
 mod reader;
 mod send;
 mod settings;
-mod short_loop;
 mod song;
-mod steady;
 mod tail;
 
 pub use analysis::{EchoAnalysis, Limit};

@@ -12,7 +12,7 @@ use crate::dsp::lanes::{Aligned, Scratch, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::{ANY_SLOPE, Smoother, When};
 use crate::dsp::stage::{Interpolator, Stage};
-use crate::dsp::tap::{self, Reach, Stepper, Tap};
+use crate::dsp::tap::{self, Reach, Tap};
 
 /// A glide this near its end, in samples, is over.
 const NEAR_ENOUGH: f64 = 1e-7;
@@ -240,40 +240,6 @@ impl Reader {
         } else {
             self.repeat.read_still(line, now, &self.target.repeat, span.len(), out);
         }
-    }
-
-    /// The whole samples of its delay, if that is not modulated and both taps would read the same.
-    pub fn at_rest(&self) -> Option<usize> {
-        let Target { first, repeat, .. } = self.target;
-        (first == repeat && !self.is_modulated()).then(|| repeat.whole_samples())
-    }
-
-    /// Reads with the loop's tap, while the other keeps its place.
-    #[inline(always)]
-    pub fn read_ahead(&mut self, line: &Line, len: usize) {
-        self.first.follow(&self.repeat);
-        self.repeat.read_still(line, line.now(), &self.target.repeat, len, &mut self.heard.0);
-    }
-
-    /// Leaves both taps as if they had read only `len` of that.
-    pub fn go_back_to(&mut self, len: usize) {
-        self.first.take_outputs(&self.heard.0[..len]);
-        self.repeat.follow(&self.first);
-    }
-
-    /// The whole samples of the loop's delay, unless that is moving.
-    #[inline(always)]
-    pub fn still_whole_samples(&self) -> Option<usize> {
-        (!self.moving).then(|| self.target.repeat.whole_samples())
-    }
-
-    /// Leaves it to `stepper` to read the chunk for the loop.
-    pub fn hand_over(&mut self, line: &Line, len: usize, stepper: &mut Stepper) {
-        self.repeat.hand_over(line, &self.target.repeat, len, stepper);
-    }
-
-    pub fn take_back(&mut self, stepper: &Stepper, len: usize) {
-        self.repeat.take_back(stepper, &mut self.heard.0[..len]);
     }
 
     /// Reads the wet signal for the `len` samples just written.

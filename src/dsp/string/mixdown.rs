@@ -103,7 +103,7 @@ impl Mixdown {
             self.scratch.iter_mut().for_each(|scratch| scratch.fill(0.0));
         }
         let channels = self.scratch.each_mut().map(Vec::as_mut_slice);
-        voice.play(&mut Block { channels, sidechain: None }, None);
+        voice.play(&mut Block { channels, sidechain: None });
         self.ahead_len = self.fade.len();
     }
 

@@ -24,7 +24,6 @@ mod pluck;
 mod registered;
 mod settings;
 mod stiffness;
-mod turns;
 mod voice;
 mod voices;
 mod waveguide;

@@ -13,8 +13,6 @@ use super::pluck::{self, Pluck};
 use super::waveguide::Waveguide;
 use super::{Note, StringSettings};
 use crate::dsp::lanes::{fused, peak, vectorised};
-use crate::dsp::line::Line;
-use crate::dsp::tap::bank::Bank;
 use crate::dsp::{CHUNK, bound};
 
 /// A voice under this (−140 dBFS) has ended.
@@ -48,7 +46,7 @@ pub struct Voice {
     released: bool,
     started: bool,
     pub has_died: bool,
-    /// How much of the block it has played, while it waits for a bank.
+    /// How much of the block it has played.
     played: usize,
     own: Expressed,
     contour: Contour,
@@ -276,44 +274,25 @@ impl Voice {
         ((2.0 * self.spec.period_samples + self.rate_hz / 20.0) as usize).next_multiple_of(CHUNK)
     }
 
-    /// Adds the voice to the block. Returns true if it has stopped to take a seat in the `bank`: call
-    /// it again once that has read, or else without it.
-    pub fn play(&mut self, block: &mut Block, bank: Option<&mut Bank>) -> bool {
-        vectorised!(self.level, self.play_pieces(block, bank))
+    /// Adds the voice to the block.
+    pub fn play(&mut self, block: &mut Block) {
+        vectorised!(self.level, self.play_pieces(block));
     }
 
     #[inline(always)]
-    fn play_pieces(&mut self, block: &mut Block, mut bank: Option<&mut Bank>) -> bool {
+    fn play_pieces(&mut self, block: &mut Block) {
         let velocity = self.strike.map_or(0.0, |strike| strike.velocity);
         if !self.started {
             self.start(velocity);
-        }
-        let plane_count = self.plane_count();
-        for plane in &mut self.planes[..plane_count] {
-            plane.leave_seat(bank.as_deref());
         }
         self.measured = None;
         while self.played < block.channels[0].len() && !self.has_died {
             if self.changing && self.until_tick == 0 {
                 self.tick(velocity);
             }
-            let (mut is_seated, mut len) = (false, block.channels[0].len() - self.played);
-            for plane in &mut self.planes[..plane_count] {
-                is_seated |= if let Some(bank) = &mut bank { plane.take_seat(bank) } else { false };
-                len = len.min(plane.most_samples());
-            }
-            if is_seated {
-                return true;
-            }
-            self.play_piece(block, len);
+            self.play_piece(block, CHUNK.min(block.channels[0].len() - self.played));
         }
         self.played = 0;
-        false
-    }
-
-    /// The lines of the planes that have a seat, in order.
-    pub fn seated_lines(&self) -> impl Iterator<Item = &Line> {
-        self.planes[..self.plane_count()].iter().filter_map(Waveguide::seated_line)
     }
 
     /// Plays up to `most` samples, as far as the next tick or check for silence.

@@ -9,7 +9,6 @@ use super::controllers::{Controllers, PLAYERS};
 use super::mixdown::Mixdown;
 use super::notes::Strike;
 use super::pluck;
-use super::turns::Turns;
 use super::voice::{Block, Voice};
 use super::{Expression, Note, NoteFilter, StringSettings};
 
@@ -53,7 +52,6 @@ fn plays(voice: &Voice, string: &Note) -> bool {
 
 pub struct Voices {
     pub all: Vec<Voice>,
-    turns: Turns,
     /// Each note-on that has had no note-off yet, the latest last.
     held: Vec<Note>,
     /// Keys still down that a player's one voice has slid away from, the latest last.
@@ -69,7 +67,6 @@ impl Voices {
     pub fn new(level: Level, rate_hz: f64, count: usize) -> Self {
         Self {
             all: (0..count).map(|_| Voice::new(level, rate_hz)).collect(),
-            turns: Turns::new(level),
             held: Vec::with_capacity(MOST_NOTES),
             waiting: Vec::with_capacity(MOST_NOTES),
             ended: Vec::with_capacity(2 * MOST_NOTES),
@@ -345,7 +342,10 @@ impl Voices {
 
     /// Adds every voice to the channels.
     pub fn render(&mut self, channels: [&mut [f32]; 2], sidechain: Option<[&[f32]; 2]>) {
-        self.turns.play(&mut self.all, &mut Block { channels, sidechain });
+        let mut block = Block { channels, sidechain };
+        for voice in self.all.iter_mut().filter(|voice| voice.strike.is_some()) {
+            voice.play(&mut block);
+        }
         for index in 0..self.all.len() {
             let voice = &mut self.all[index];
             let Some(note) = voice.note().filter(|_| voice.has_died) else { continue };

@@ -10,14 +10,11 @@
 
 #![allow(clippy::needless_range_loop, reason = "the indices are those of the formulas")]
 
-pub mod bank;
 mod choice;
 mod cursor;
 mod moving;
 mod recursive;
-mod stepper;
 mod still;
-pub mod sweep;
 mod transpose;
 
 use std::sync::LazyLock;
@@ -31,7 +28,6 @@ use super::{CHUNK, bound};
 use choice::{ALLPASS_TOP_SPEED, ENDLESS, choose, first_run};
 pub use choice::{Reach, readable};
 use cursor::Run;
-pub use stepper::Stepper;
 use still::{StillFilter, remember};
 
 /// Enough for the slowest pole, that of order 16, to fall below rounding.
@@ -121,23 +117,6 @@ impl Tap {
         let y = self.still.block(simd, order, x, &self.past);
         self.past = y.into();
         y
-    }
-
-    /// Hands the next `len` outputs to a stepper, which [`Tap::take_back`] must then be given.
-    pub fn hand_over(&mut self, line: &Line, stage: &Stage, len: usize, stepper: &mut Stepper) {
-        self.design(stage);
-        let order = stage.interpolator().order();
-        let (known, poles) = (
-            stage.whole_samples() + order,
-            if stage.interpolator().is_allpass() { order } else { 0 },
-        );
-        let inputs = line.window(line.now() - known as i64, len + order);
-        stepper.start(&self.still.taps, [order, poles], (inputs, known), &self.past);
-    }
-
-    pub fn take_back(&mut self, stepper: &Stepper, out: &mut [f32]) {
-        out.copy_from_slice(stepper.outputs(out.len()));
-        self.take_outputs(out);
     }
 
     /// As [`Tap::read_still`], with a delay for every sample.

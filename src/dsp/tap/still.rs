@@ -3,7 +3,7 @@
 //! An FIR is a plain convolution. An allpass is the recursion in block form, **y** = B**x** + P**p**,
 //! where **x** holds the 16 + N inputs, **p** the N last outputs, and each column of B and P is the
 //! response to one of them alone. The filters are Smith's "First-Order Allpass Interpolation" and
-//! "Thiran Allpass Interpolators"; `Stepper` does the same sum a sample at a time.
+//! "Thiran Allpass Interpolators".
 
 use fearless_simd::{Level, dispatch, f32x8, f32x16, f64x8, prelude::*};
 

@@ -1,8 +1,6 @@
 //! Each fast path against the textbook recursion in double precision, on every instruction set.
 
-use super::bank::Bank;
 use super::choice::at_speed;
-use super::sweep::Sweep;
 use super::*;
 use crate::dsp::design::Filter;
 use crate::dsp::stage::{Interpolator, every_interpolator};
@@ -140,49 +138,6 @@ fn a_straight_sweep_reads_the_same_when_its_speed_is_told() {
 }
 
 #[test]
-fn a_fast_sweep_is_lagranges_filter_and_reads_only_what_is_written() {
-    let (input, reach) = (noise(900), Reach::new(Interpolator::Thiran(4), 2));
-    for (start, speed) in [(7.0, 0.5), (20.3, 0.051), (90.7, -0.06), (810.2, -2.9), (7.1, 0.25)] {
-        let delay = |n: usize| start + speed * n.saturating_sub(630) as f64;
-        let expected = plain(&input, |n| {
-            let stage = Interpolator::Farrow(9).stage(delay(n));
-            (stage.whole_samples(), stage.filter())
-        });
-        for level in levels() {
-            let (mut tap, mut now, mut out) = (Tap::new(level), 630, [0.0; CHUNK]);
-            for most in [256, 1, 13, 64].into_iter().cycle() {
-                let line = line_of(&input[..now + 1 - reach.min_whole]);
-                let len = most.min(900 - now);
-                let sweep = Sweep { now: now as i64, len, last_delay: delay(now + len - 1), speed };
-                let len = tap.read_sweep(&line, reach, sweep, &mut out);
-                assert!((1..=sweep.len).contains(&len), "{start} at {now}: {len}");
-                let error = largest_difference(&out[..len], &expected[now..now + len]);
-                assert!(error < 1e-6, "{start} {level:?} at {now}: {error}");
-                now += len;
-                assert!((tap.last_delay - delay(now - 1)).abs() < 1e-9);
-                assert_eq!(tap.past.0[LANES - 1], out[len - 1]);
-                if now == 900 {
-                    break;
-                }
-            }
-        }
-    }
-}
-
-#[test]
-fn a_sweep_of_another_kind_is_left_to_the_general_read() {
-    let line = line_of(&noise(900));
-    let read = |order, last_delay, speed| {
-        let (reach, out) = (Reach::new(Interpolator::Thiran(order), 2), &mut [0.0; CHUNK]);
-        let sweep = Sweep { now: 900, len: 8, last_delay, speed };
-        Tap::new(Level::new()).read_sweep(&line, reach, sweep, out)
-    };
-    assert_eq!(read(4, 99.0, 0.1), 8);
-    let others = [(3, 99.0, 0.1), (4, 99.0, 0.05), (4, 99.0, -3.1), (4, 99.0, 1.1), (4, 5.9, -0.1)];
-    assert_eq!(others.map(|(order, delay, speed)| read(order, delay, speed)), [0; 5]);
-}
-
-#[test]
 fn a_warmed_tap_sounds_as_if_it_had_always_run() {
     let input = noise(1016);
     let (before, line) = (line_of(&input[..1000]), line_of(&input));
@@ -194,55 +149,4 @@ fn a_warmed_tap_sounds_as_if_it_had_always_run() {
         tap.read_still(&line, 1000, &stage, 16, &mut out);
         assert!(largest_difference(&out, &expected[1000..]) < 1e-6, "{interpolator:?}");
     }
-}
-
-#[test]
-fn a_bank_reads_what_each_tap_would_alone() {
-    let (line, reach) = (line_of(&noise(2000)), Reach::new(Interpolator::Thiran(4), 1));
-    let speeds = [0.0, 0.003, -0.003, 0.0155, -0.0155, 1e-9, 0.011, -0.007];
-    for level in levels() {
-        let (mut bank, mut times) = (Bank::new(), [200; Bank::SEATS]);
-        let mut taps = speeds.map(|_| [Tap::new(level), Tap::new(level)]);
-        let delay =
-            |seat: usize, time: i64| 100.12345 + 0.1 * seat as f64 + speeds[seat] * time as f64;
-        for (seat, taps) in taps.iter_mut().enumerate() {
-            taps.iter_mut().for_each(|tap| tap.clear(&reach.interpolator.stage(delay(seat, 199))));
-        }
-        for round in 0..25 {
-            let sweeps: [Sweep; Bank::SEATS] = std::array::from_fn(|seat| {
-                let (now, len) = (times[seat], [64, 64, 1, 17, 62][(round + seat) % 5]);
-                times[seat] += len as i64;
-                Sweep { now, len, last_delay: delay(seat, times[seat] - 1), speed: speeds[seat] }
-            });
-            for (seat, sweep) in sweeps.into_iter().enumerate() {
-                assert_eq!(bank.seat(&taps[seat][0], reach, sweep), Some(seat));
-            }
-            assert_eq!(bank.seat(&taps[0][0], reach, sweeps[0]), None);
-            bank.read(level, std::iter::repeat_n(&line, Bank::SEATS));
-            for (seat, ([banked, alone], sweep)) in taps.iter_mut().zip(sweeps).enumerate() {
-                let delays: Vec<f64> = (sweep.now..times[seat]).map(|n| delay(seat, n)).collect();
-                let [mut out, mut expected] = [[0.0; CHUNK]; 2];
-                bank.take(seat, banked, sweep, &mut out);
-                alone.read_moving(&line, sweep.now, reach, &delays, &mut expected);
-                let difference = largest_difference(&out[..sweep.len], &expected[..sweep.len]);
-                assert!(difference < 3e-6, "{level:?} {round} {seat}: {difference}");
-            }
-        }
-    }
-}
-
-#[test]
-fn a_bank_refuses_a_sweep_that_it_would_read_wrongly() {
-    let seat = |order, last_delay, speed, len| {
-        let reach = Reach::new(Interpolator::Thiran(order), 2);
-        Bank::new().seat(&Tap::new(Level::new()), reach, Sweep { now: 0, len, last_delay, speed })
-    };
-    assert_eq!(seat(4, 69.6, 0.001, 64), Some(0));
-    let refused = [
-        seat(3, 69.6, 0.001, 64),
-        seat(4, 69.4, 0.001, 64),
-        seat(4, 99.0, -0.016, 64),
-        seat(4, 99.0, 0.06, 8),
-    ];
-    assert_eq!(refused, [None; 4]);
 }

@@ -4,8 +4,7 @@ use fearless_simd::Level;
 
 use super::{Echo, Pending};
 use crate::dsp::echo::control::Fade;
-use crate::dsp::echo::steady::{self, Steady};
-use crate::dsp::lanes::{LANES, clean, is_silent, vectorised};
+use crate::dsp::lanes::{clean, is_silent, vectorised};
 use crate::dsp::{CHUNK, Oversampling};
 
 impl Echo {
@@ -18,9 +17,7 @@ impl Echo {
         let (left, right) =
             (&mut left[..len], right.map_or(&mut [][..], |right| &mut right[..len]));
         let is_as_before = self.sides == sides && self.pending == Pending::default();
-        if is_as_before && self.steady.as_ref().is_some_and(|steady| len < steady.piece.len()) {
-            self.mix_steady(left, right);
-        } else if is_as_before && self.is_silent() && are_silent(self.level, left, right) {
+        if is_as_before && self.is_silent() && are_silent(self.level, left, right) {
             self.feedback_loop.readers.lfo().skip(len * self.oversampling.factor());
             self.now += len as i64;
         } else {
@@ -30,10 +27,7 @@ impl Echo {
 
     #[inline(never)]
     fn process_chunks(&mut self, sides: usize, left: &mut [f32], right: &mut [f32]) {
-        if self.sides != sides {
-            self.end_piece();
-            (self.sides, self.steady) = (sides, None);
-        }
+        self.sides = sides;
         let mut done = 0;
         while done < left.len() {
             if self.pending != Pending::default() {
@@ -42,52 +36,15 @@ impl Echo {
             // Glides and fades end on a fixed grid, so block sizes make no difference.
             let chunk = CHUNK / self.oversampling.factor();
             let left_in_chunk = chunk - ((self.now - self.origin) as usize & (chunk - 1));
-            let piece = self.steady_piece(left.len() - done, left_in_chunk);
-            let most = piece.unwrap_or(left_in_chunk);
-            let span = done..left.len().min(done + most);
+            let span = done..left.len().min(done + left_in_chunk);
             let (left, right) =
                 (&mut left[span.clone()], right.get_mut(span.clone()).unwrap_or_default());
-            if piece.is_none() {
-                self.pass_apart([left, right]);
-            } else {
-                self.mix_steady(left, right);
-            }
-            if span.len() == most {
-                self.end_piece();
-            }
+            self.pass_apart([left, right]);
             if span.len() == left_in_chunk {
                 self.end_chunk();
             }
             done = span.end;
         }
-    }
-
-    /// What is left of a steady piece, once one of at `most` this length has been read if need be.
-    /// A loop that is shorter than the samples `wanted` is left to the general path.
-    fn steady_piece(&mut self, wanted: usize, most: usize) -> Option<usize> {
-        let Steady { piece, longest, .. } = self.steady.as_mut()?;
-        if piece.end == 0 && wanted.min(most) <= *longest {
-            piece.end = most.min(*longest);
-            let lines = &self.feedback_loop.memory.lines[..self.sides];
-            self.feedback_loop.readers.read_ahead(lines, piece.end);
-        }
-        (piece.end > 0).then(|| piece.len())
-    }
-
-    #[inline(never)]
-    fn mix_steady(&mut self, left: &mut [f32], right: &mut [f32]) {
-        let (Some(Steady { gains, piece, .. }), readers) =
-            (&mut self.steady, &mut self.feedback_loop.readers)
-        else {
-            return;
-        };
-        let (at, len, [kept_left, kept_right]) = (piece.start, left.len(), &mut self.inputs);
-        (piece.start, self.now) = (at + len, self.now + len as i64);
-        readers.lfo().skip(len);
-        vectorised!(self.level, {
-            steady::mix(*gains, left, &readers.ahead(0)[at..], &mut kept_left.next()[at..]);
-            steady::mix(*gains, right, &readers.ahead(1)[at..], &mut kept_right.next()[at..]);
-        });
     }
 
     #[inline(never)]
@@ -109,22 +66,6 @@ impl Echo {
         {
             self.empty_the_loop();
         }
-        if self.still && self.steady.is_none() && !self.empty {
-            self.steady = self.at_rest();
-        }
-    }
-
-    fn at_rest(&self) -> Option<Steady> {
-        let ((feedback, whole), (dry, wet)) =
-            (self.feedback_loop.at_rest(self.sides)?, self.mixer.at_rest()?);
-        // Whole vectors waste no lanes.
-        let longest = if whole < LANES { whole } else { whole - whole % LANES };
-        (self.send.is_open() && self.oversampling == Oversampling::Off).then_some(Steady {
-            feedback: feedback as f32,
-            gains: [dry as f32, wet as f32],
-            longest,
-            piece: 0..0,
-        })
     }
 
     /// It is kept out of line, so that an idle or a steady call need not prepare for it.

@@ -10,7 +10,6 @@ use super::feedback::FeedbackLoop;
 use super::mixer::Mixer;
 use super::send::Send;
 use super::song::Song;
-use super::steady::Steady;
 use super::tail::tail_samples;
 use super::{EchoAnalysis, EchoMemory, EchoSettings, Length, SongPosition};
 use crate::dsp::glide::pole_for;
@@ -68,8 +67,6 @@ pub struct Echo {
     oversampling: Oversampling,
     /// No control is moving.
     still: bool,
-    /// If nothing but a plain loop and a mix is at work.
-    steady: Option<Steady>,
     /// The loop holds nothing, and is not run.
     empty: bool,
     /// The loop has been given sound in this chunk.
@@ -110,7 +107,6 @@ impl Echo {
             mod_trim_hz: 0.0,
             oversampling: Oversampling::Off,
             still: false,
-            steady: None,
             empty: true,
             had_input: false,
             silent_samples: INPUT_SAMPLES,
@@ -215,7 +211,6 @@ impl Echo {
         if self.mixer.fade_out.is_some() {
             return false;
         }
-        self.end_piece();
         let own = &mut self.feedback_loop.memory;
         memory.lines.iter_mut().zip(&own.lines).for_each(|(new, old)| new.continue_from(old));
         std::mem::swap(own, memory);
@@ -223,19 +218,6 @@ impl Echo {
         self.set(&settings);
         self.pending.hurry |= self.analysis != before;
         true
-    }
-
-    /// Brings the lines and taps to the present sample, and forgets what was read beyond it.
-    fn end_piece(&mut self) {
-        if let Some(steady) = &mut self.steady
-            && let played @ 1.. = std::mem::take(&mut steady.piece).start
-        {
-            self.had_input |= self.feedback_loop.feed_steady(
-                steady.feedback,
-                &mut self.inputs[..self.sides],
-                played,
-            );
-        }
     }
 
     /// Forgets the audio and keeps the settings. It is quick, whatever the delay.
@@ -249,7 +231,7 @@ impl Echo {
         self.feedback_loop.clear();
         self.resamplers.iter_mut().for_each(Resampler::clear);
         (self.empty, self.had_input, self.mixer.fade_out) = (true, false, None);
-        (self.pending.readers, self.steady) = (true, None);
+        self.pending.readers = true;
     }
 
     /// How long the output takes to fall under −120 dBFS once the input stops, if it ever does.
@@ -282,8 +264,7 @@ impl Echo {
             }
         };
         let (host_time, line_time) = (when(1), when(self.settings.oversampling.factor()));
-        self.end_piece();
-        (self.still, self.steady) = (false, None);
+        self.still = false;
         if settings || fresh {
             self.send.set(&self.settings, &self.inputs, host_time);
             self.mixer.set(&self.settings, host_time);

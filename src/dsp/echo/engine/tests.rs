@@ -1,7 +1,7 @@
 //! Each way through the effect against its plain definition, in double precision.
 
 use super::*;
-use crate::dsp::{CHUNK, Interpolator, largest_difference, noise};
+use crate::dsp::{Interpolator, largest_difference, noise};
 
 /// line = input + limit(g · tap), and output = (1 − mix) · input + mix · tap.
 fn plain(settings: &EchoSettings, inputs: &[Vec<f32>; 2]) -> Vec<f32> {
@@ -32,13 +32,12 @@ fn plain(settings: &EchoSettings, inputs: &[Vec<f32>; 2]) -> Vec<f32> {
     outputs.concat()
 }
 
-/// The output, and whether the effect was steady at the end.
-fn play(settings: &EchoSettings, mut sounds: [Vec<f32>; 2], block: usize) -> (Vec<f32>, bool) {
+fn play(settings: &EchoSettings, mut sounds: [Vec<f32>; 2], block: usize) -> Vec<f32> {
     let mut echo = Echo::new(48e3);
     echo.set(settings);
     let [left, right] = sounds.each_mut().map(|sound| sound.chunks_mut(block));
     left.zip(right).for_each(|(left, right)| echo.process(left, Some(right)));
-    (sounds.concat(), echo.steady.is_some_and(|steady| block.min(CHUNK) <= steady.longest))
+    sounds.concat()
 }
 
 /// Quiet, then loud enough to reach the limiter, then nothing.
@@ -49,9 +48,8 @@ fn sounds() -> [Vec<f32>; 2] {
 }
 
 #[test]
-fn short_steady_and_general_loops_match_the_plain_one() {
+fn short_and_long_loops_match_the_plain_one() {
     use Interpolator::*;
-    let mut steady_runs = 0;
     for interpolator in [Allpass, Thiran(4), Thiran(9), Farrow(3), Fir] {
         for (samples, spread) in
             [(6.37, 0.0), (12.37, 0.0), (19.7, 0.0), (17.2, 300.5), (300.37, 7.3)]
@@ -70,22 +68,20 @@ fn short_steady_and_general_loops_match_the_plain_one() {
                 };
                 let expected = plain(&settings, &sounds());
                 for block in [1, 7, 32, 441] {
-                    let (output, steady) = play(&settings, sounds(), block);
+                    let output = play(&settings, sounds(), block);
                     let error = largest_difference(&output, &expected);
                     assert!(
                         error < 2e-5,
                         "{interpolator:?} {samples} {ping_pong} {block}: {error}"
                     );
-                    steady_runs += usize::from(steady);
                 }
             }
         }
     }
-    assert!((20..160).contains(&steady_runs), "{steady_runs}");
 }
 
 #[test]
-fn the_cuts_sound_the_same_on_every_way_through() {
+fn the_cuts_sound_the_same_in_any_blocks() {
     for (samples, blocks) in [(6.37, [1, 256]), (100.37, [90, 256]), (100.37, [48, 256])] {
         let settings = EchoSettings {
             length: Length::Samples(samples),
@@ -94,44 +90,7 @@ fn the_cuts_sound_the_same_on_every_way_through() {
             feedback: 0.8,
             ..EchoSettings::default()
         };
-        let [(one, steady), (other, general)] =
-            blocks.map(|block| play(&settings, sounds(), block));
-        assert!(steady && !general && largest_difference(&one, &other) < 2e-5, "{samples}");
-    }
-}
-
-#[test]
-fn a_change_in_the_middle_of_a_steady_piece_is_taken_as_on_the_general_path() {
-    let first = EchoSettings {
-        length: Length::Samples(300.37),
-        feedback: 0.7,
-        high_cut_hz: Some(5e3),
-        ..EchoSettings::default()
-    };
-    let changes: [&dyn Fn(&mut Echo); 5] = [
-        &|echo| echo.set(&EchoSettings { length: Length::Samples(310.2), mix: 0.9, ..first }),
-        &|echo| echo.set(&EchoSettings { oversampling: Oversampling::Double, ..first }),
-        &|echo| assert!(echo.exchange_memory(&mut EchoMemory::new(48e3, Oversampling::Off))),
-        &|echo| echo.process(&mut [0.5; 32], None),
-        &Echo::reset,
-    ];
-    for (index, change) in changes.into_iter().enumerate() {
-        let [steady, general] = [true, false].map(|may_be_steady| {
-            let (mut echo, mut sounds) = (Echo::new(48e3), sounds());
-            echo.set(&first);
-            let [left, right] = sounds.each_mut().map(|sound| sound.chunks_mut(32));
-            for (block, (left, right)) in left.zip(right).enumerate() {
-                echo.steady.take_if(|_| !may_be_steady);
-                if block == 35 {
-                    let played = echo.steady.as_ref().map(|steady| steady.piece.start);
-                    assert_eq!(played, may_be_steady.then_some(96));
-                    change(&mut echo);
-                }
-                echo.process(left, Some(right));
-            }
-            sounds.concat()
-        });
-        let difference = largest_difference(&steady, &general);
-        assert!(difference < 2e-5, "{index}: {difference}");
+        let [one, other] = blocks.map(|block| play(&settings, sounds(), block));
+        assert!(largest_difference(&one, &other) < 2e-5, "{samples}");
     }
 }

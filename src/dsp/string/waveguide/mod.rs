@@ -21,7 +21,6 @@ use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Aligned, LANES, energy, is_silent, padded, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::tap::Tap;
-use crate::dsp::tap::sweep::Sweep;
 
 /// The output that the damping kernel may still need.
 const HISTORY: usize = (2 * MOST_REACH).next_multiple_of(LANES);
@@ -83,9 +82,6 @@ pub struct Waveguide {
     /// The latest output, which ends at `end`.
     recent: Aligned<[f32; RECENT]>,
     end: usize,
-    /// The tap's seat in a bank, and how much that has read beyond the `end`.
-    seat: Option<(usize, Sweep)>,
-    ahead: usize,
 }
 
 impl Waveguide {
@@ -113,8 +109,6 @@ impl Waveguide {
             now: 0,
             recent: Aligned([0.0; _]),
             end: HISTORY,
-            seat: None,
-            ahead: 0,
         }
     }
 
@@ -130,7 +124,7 @@ impl Waveguide {
         (self.dc_mean, self.least_energy) = (0.0, f32::INFINITY);
         (self.ramp, self.cascade, self.pluck) = (Ramp::default(), Cascade::default(), pluck);
         (self.now, self.end) = (self.kernel.reach as i64, HISTORY);
-        (self.delay_samples, self.ahead) = (self.design.stage.delay_samples(), 0);
+        self.delay_samples = self.design.stage.delay_samples();
     }
 
     fn solve(&mut self, spec: LoopSpec) {
@@ -172,11 +166,6 @@ impl Waveguide {
         }
     }
 
-    /// The most that it can [`run`](Self::run) at once.
-    pub fn most_samples(&self) -> usize {
-        if self.ahead > 0 { self.ahead } else { CHUNK }
-    }
-
     /// The last `len` samples that it has played.
     pub fn latest(&self, len: usize) -> &[f32] {
         &self.recent.0[self.end - len..self.end]
@@ -216,10 +205,6 @@ impl Waveguide {
     /// Reads as many of `most` samples as the line already holds, and says how many.
     #[inline(always)]
     fn read(&mut self, most: usize) -> usize {
-        if self.ahead > 0 {
-            self.ahead -= most;
-            return most;
-        }
         if self.ramp.remaining > 0 {
             return self.read_moving(most);
         }

@@ -5,12 +5,9 @@ use fearless_simd::dispatch;
 use super::{MOST_NUDGES, Ramp, Waveguide};
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{energy, vectorised};
-use crate::dsp::line::Line;
 use crate::dsp::resonance::SHORTEST_PERIOD;
 use crate::dsp::string::damping::CORE_REACH;
 use crate::dsp::string::loop_design::LoopSpec;
-use crate::dsp::tap::bank::{Bank, PIECE};
-use crate::dsp::tap::sweep::Sweep;
 use crate::dsp::tap::{self, Reach};
 
 impl Waveguide {
@@ -97,43 +94,6 @@ impl Waveguide {
         energy > (2.0 * self.least_energy).min(0.25 * WATCHED as f32)
     }
 
-    /// Asks the `bank` to read the next piece of a move, and says whether it will.
-    #[inline(always)]
-    pub fn take_seat(&mut self, bank: &mut Bank) -> bool {
-        if self.ramp.remaining > 0 && self.ahead == 0 {
-            // The whole samples may step only once in a piece.
-            let is_slow = self.ramp.delay_slope.abs() * (PIECE as f64) < 1.0;
-            let sweep =
-                self.sweep(self.ramp.remaining.min(if is_slow { PIECE } else { PIECE / 2 }));
-            let seat = bank.seat(&self.tap, self.reach(), sweep);
-            self.seat = seat.map(|seat| (seat, sweep));
-        }
-        self.seat.is_some()
-    }
-
-    /// Its line, if it has a seat.
-    pub fn seated_line(&self) -> Option<&Line> {
-        self.seat.is_some().then_some(&self.line)
-    }
-
-    /// Gives up any seat, with what was read there if the `bank` has read.
-    #[inline(always)]
-    pub fn leave_seat(&mut self, bank: Option<&Bank>) {
-        if let Some(((seat, sweep), bank)) = self.seat.take().zip(bank) {
-            self.make_room(PIECE);
-            bank.take(seat, &mut self.tap, sweep, &mut self.recent.0[self.end..]);
-            self.ahead = sweep.len;
-        }
-    }
-
-    /// The next `len` samples of the move.
-    #[inline(always)]
-    fn sweep(&self, len: usize) -> Sweep {
-        let Ramp { remaining, delay_slope: speed, .. } = self.ramp;
-        let last_delay = self.delay_samples - speed * f64::from((remaining - len) as i32);
-        Sweep { now: self.now, len, last_delay, speed }
-    }
-
     fn reach(&self) -> Reach {
         Reach::new(self.spec.interpolator, self.kernel.reach + 1)
     }
@@ -142,10 +102,7 @@ impl Waveguide {
     pub(super) fn read_moving(&mut self, most: usize) -> usize {
         let (Ramp { remaining, delay_slope, .. }, delay, reach) =
             (self.ramp, self.delay_samples, self.reach());
-        let (sweep, out) = (self.sweep(most), &mut self.recent.0[self.end..]);
-        if let len @ 1.. = self.tap.read_sweep(&self.line, reach, sweep, out) {
-            return len;
-        }
+        let out = &mut self.recent.0[self.end..];
         let path = &mut self.path[CHUNK - remaining..];
         if !std::mem::replace(&mut self.ramp.is_laid, true) {
             let path = path.iter_mut().zip(1 - remaining as i32..);

@@ -29,52 +29,41 @@ impl Waveguide {
             && self.ramp.gain_slope == 0.0
             && self.pluck.is_done()
             && self.line.now() + self.kernel.reach as i64 == self.now;
-        if !(is_plain && (stands || self.ahead > 0)) || len < LANES {
+        if !(is_plain && stands) || len < LANES {
             return 0;
         }
         self.make_room(len);
         // Each is a function of its own, which keeps its values in registers.
-        let len = match (self.kernel.shape(), stands) {
-            (NARROW, true) => {
-                dispatch!(self.level, simd => self.pass(simd, NARROW, true, [left, right], gains))
-            }
-            (NARROW, false) => {
-                dispatch!(self.level, simd => self.pass(simd, NARROW, false, [left, right], gains))
-            }
-            (shape, _) => {
-                dispatch!(self.level, simd => self.pass(simd, shape, stands, [left, right], gains))
-            }
+        let len = match self.kernel.shape() {
+            NARROW => dispatch!(self.level, simd => self.pass(simd, NARROW, [left, right], gains)),
+            shape => dispatch!(self.level, simd => self.pass(simd, shape, [left, right], gains)),
         };
         (self.end, self.now) = (self.end + len, self.now + len as i64);
-        self.ahead = self.ahead.saturating_sub(len);
         self.line.keep(len);
-        self.ramp.advance(len);
         len
     }
 
-    /// Unless it `reads`, a bank has done that.
     #[inline(always)]
     fn pass<S: Simd>(
         &mut self,
         simd: S,
         shape: [usize; 3],
-        reads: bool,
         [left, right]: [&mut [f32]; 2],
         gains: [f32; 2],
     ) -> usize {
         let (stage, reach, gain) = (&self.design.stage, shape[0], self.design.gain as f32);
         let (ring, [from, to]) =
             self.line.both_ways(self.now - (stage.whole_samples() + ORDER) as i64);
-        let (mut len, lead) = (left.len(), if reads { LEAD } else { 0 });
-        if reads {
-            self.tap.stand_at(stage);
-            len = if from < to { len } else { len.min(stage.whole_samples() - reach) };
+        self.tap.stand_at(stage);
+        let mut len = left.len();
+        if from >= to {
+            len = len.min(stage.whole_samples() - reach);
         }
         len -= len % LANES;
         let recent = &mut self.recent.0[self.end - 2 * reach..][..len + 2 * reach];
         let (left, right) = (&mut left[..len], &mut right[..len]);
-        for next in (0..len + lead).step_by(LANES) {
-            if let Some(at) = next.checked_sub(lead) {
+        for next in (0..len + LEAD).step_by(LANES) {
+            if let Some(at) = next.checked_sub(LEAD) {
                 let (y, damped) = (
                     load(simd, recent, at + 2 * reach),
                     self.kernel.sum(simd, shape, &recent[at..]),
@@ -83,7 +72,7 @@ impl Waveguide {
                 y.mul_add(gains[0], load(simd, left, at)).store_slice(&mut left[at..at + LANES]);
                 y.mul_add(gains[1], load(simd, right, at)).store_slice(&mut right[at..at + LANES]);
             }
-            if reads && next < len {
+            if next < len {
                 let y = self.tap.read_vector(simd, ORDER, &ring[from + next..]);
                 y.store_slice(&mut recent[2 * reach + next..][..LANES]);
             }
