@@ -83,12 +83,6 @@ impl Line {
         &self.samples[self.base + (start as usize & self.mask)..][..len]
     }
 
-    /// The same, with its length in its type.
-    #[inline(always)]
-    pub fn fixed_window<const LEN: usize>(&self, start: i64) -> &[f32; LEN] {
-        &self.window(start, LEN).as_chunks().0[0]
-    }
-
     /// Where the next samples go, with room to spare. They count once they are [kept](Self::keep).
     #[inline(always)]
     pub fn next(&mut self) -> &mut [f32] {

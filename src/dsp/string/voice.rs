@@ -1,7 +1,5 @@
 //! One note: a string that follows its contour, until it has died away.
 
-use std::ops::Range;
-
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::contour::Contour;
@@ -301,22 +299,32 @@ impl Voice {
         let to_go = self.until_tick;
         let len = if to_go > 0 { to_go.min(most) } else { most }.min(self.until_check);
         let (span, driven) = (self.played..self.played + len, self.drive.is_on());
-        let [(left_gain, left_slope), (right_gain, right_slope)] = self.gains;
-        let is_level = !driven && (left_slope, right_slope) == (0.0, 0.0);
         // Only the last periods before a check need measuring.
         let measuring = self.until_check <= len + 2 * self.spec.period_samples as i32 as usize;
-        for plane in 0..self.plane_count() {
-            let [left, right] = &mut block.channels;
-            let (channels, gains) =
-                ([&mut left[span.clone()], &mut right[span.clone()]], [left_gain, right_gain]);
-            let done = if is_level { self.planes[plane].stream(channels, gains) } else { 0 };
-            if done < len {
-                self.run_plane(plane, block, span.start + done..span.end);
+        let input = block.sidechain.filter(|_| driven).map(|sides| {
+            let [left, right] = self.gains.map(|gain| gain.0 * gain.0);
+            let sides = sides.map(|side| &side[span.clone()]);
+            self.drive.mix(sides, right / (left + right + 1e-20), to_go)
+        });
+        let count = self.plane_count();
+        for plane in &mut self.planes[..count] {
+            let input = input.as_ref().map(|input| &input[..len]);
+            dispatch!(self.level, simd => plane.run(simd, len, input));
+            if driven {
+                self.drive.hear(plane.latest(len));
             }
             if measuring {
-                self.peak = self.peak.max(peak(self.planes[plane].latest(len)));
+                self.peak = self.peak.max(peak(plane.latest(len)));
             }
         }
+        let (mut samples, mut sum) = (self.planes[0].latest(len), [0.0; CHUNK]);
+        if count == 2 {
+            let pairs = samples.iter().zip(self.planes[1].latest(len));
+            sum.iter_mut().zip(pairs).for_each(|(sum, (a, b))| *sum = a + b);
+            samples = &sum[..len];
+        }
+        let outputs = block.channels.each_mut().map(|side| &mut side[span.clone()]);
+        dispatch!(self.level, simd => add(simd, samples, self.gains, to_go, outputs));
         (self.played, self.until_tick) = (span.end, to_go.saturating_sub(len));
         self.until_check -= len;
         if self.until_check == 0 {
@@ -325,26 +333,6 @@ impl Voice {
             (self.has_died, self.until_check) = (level < SILENT && !driven, self.check_samples());
         }
         self.has_died |= self.until_tick == 0 && self.contour.envelope < SILENT;
-    }
-
-    /// Adds `span` of a plane to the block, whatever it is doing.
-    #[inline(never)]
-    fn run_plane(&mut self, plane: usize, block: &mut Block, span: Range<usize>) {
-        let (plane, to_go, len, mixed) =
-            (&mut self.planes[plane], self.until_tick, span.len(), &mut None);
-        if let Some(sides) = block.sidechain.filter(|_| self.drive.is_on()) {
-            let [left, right] = self.gains.map(|gain| gain.0 * gain.0);
-            let sides = sides.map(|side| &side[span.clone()]);
-            *mixed = Some(self.drive.mix(sides, right / (left + right + 1e-20), to_go));
-        }
-        let outputs = block.channels.each_mut().map(|side| &mut side[span.clone()]);
-        dispatch!(self.level, simd => {
-            plane.run(simd, len, mixed.as_ref().map(|input| &input[..len]));
-            add(simd, plane.latest(len), self.gains, to_go, outputs);
-            if self.drive.is_on() {
-                self.drive.hear(plane.latest(len));
-            }
-        });
     }
 }
 

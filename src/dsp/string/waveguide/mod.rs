@@ -176,6 +176,9 @@ impl Waveguide {
     pub fn run<S: Simd>(&mut self, simd: S, len: usize, input: Option<&[f32]>) {
         self.make_room(len);
         let (start, stop) = (self.end, self.end + len);
+        if input.is_none() {
+            self.stream(len);
+        }
         while self.end < stop {
             let len = self.read(stop - self.end);
             if self.spec.sections > 0 || !self.pluck.is_done() || input.is_some() {

@@ -1,4 +1,4 @@
-//! A plain string in one pass: each vector is read, damped into the line and mixed.
+//! A plain string in one pass: each vector is read and damped into the line.
 //!
 //! [`Waveguide::run`] does the same in pieces as long as the loop, and stage by stage. Starting those
 //! costs as much as running them.
@@ -6,7 +6,7 @@
 use fearless_simd::{dispatch, prelude::*};
 
 use super::Waveguide;
-use crate::dsp::lanes::{LANES, flush_lanes, load};
+use crate::dsp::lanes::{LANES, flush_lanes};
 use crate::dsp::stage::Interpolator;
 use crate::dsp::string::damping::NARROW;
 
@@ -15,11 +15,10 @@ const ORDER: usize = 4;
 const LEAD: usize = 2 * LANES;
 
 impl Waveguide {
-    /// Plays as many whole vectors as it can in this way, adds them to both channels with their
-    /// `gains`, and says how many samples that was.
+    /// Plays as many whole vectors of `len` samples as it can in this way.
     #[inline(always)]
-    pub fn stream(&mut self, [left, right]: [&mut [f32]; 2], gains: [f32; 2]) -> usize {
-        let (stage, len) = (&self.design.stage, left.len());
+    pub(super) fn stream(&mut self, len: usize) {
+        let stage = &self.design.stage;
         let stands = self.ramp.remaining == 0
             && stage.interpolator() == Interpolator::Thiran(ORDER)
             && stage.whole_samples() >= self.kernel.reach + LEAD
@@ -30,47 +29,32 @@ impl Waveguide {
             && self.pluck.is_done()
             && self.line.now() + self.kernel.reach as i64 == self.now;
         if !(is_plain && stands) || len < LANES {
-            return 0;
+            return;
         }
-        self.make_room(len);
         // Each is a function of its own, which keeps its values in registers.
         let len = match self.kernel.shape() {
-            NARROW => dispatch!(self.level, simd => self.pass(simd, NARROW, [left, right], gains)),
-            shape => dispatch!(self.level, simd => self.pass(simd, shape, [left, right], gains)),
+            NARROW => dispatch!(self.level, simd => self.pass(simd, NARROW, len)),
+            shape => dispatch!(self.level, simd => self.pass(simd, shape, len)),
         };
         (self.end, self.now) = (self.end + len, self.now + len as i64);
         self.line.keep(len);
-        len
     }
 
     #[inline(always)]
-    fn pass<S: Simd>(
-        &mut self,
-        simd: S,
-        shape: [usize; 3],
-        [left, right]: [&mut [f32]; 2],
-        gains: [f32; 2],
-    ) -> usize {
+    fn pass<S: Simd>(&mut self, simd: S, shape: [usize; 3], mut len: usize) -> usize {
         let (stage, reach, gain) = (&self.design.stage, shape[0], self.design.gain as f32);
         let (ring, [from, to]) =
             self.line.both_ways(self.now - (stage.whole_samples() + ORDER) as i64);
         self.tap.stand_at(stage);
-        let mut len = left.len();
         if from >= to {
             len = len.min(stage.whole_samples() - reach);
         }
         len -= len % LANES;
         let recent = &mut self.recent.0[self.end - 2 * reach..][..len + 2 * reach];
-        let (left, right) = (&mut left[..len], &mut right[..len]);
         for next in (0..len + LEAD).step_by(LANES) {
             if let Some(at) = next.checked_sub(LEAD) {
-                let (y, damped) = (
-                    load(simd, recent, at + 2 * reach),
-                    self.kernel.sum(simd, shape, &recent[at..]),
-                );
+                let damped = self.kernel.sum(simd, shape, &recent[at..]);
                 flush_lanes(damped * gain).store_slice(&mut ring[to + at..][..LANES]);
-                y.mul_add(gains[0], load(simd, left, at)).store_slice(&mut left[at..at + LANES]);
-                y.mul_add(gains[1], load(simd, right, at)).store_slice(&mut right[at..at + LANES]);
             }
             if next < len {
                 let y = self.tap.read_vector(simd, ORDER, &ring[from + next..]);
