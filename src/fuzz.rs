@@ -5,7 +5,9 @@ use std::time::{Duration, Instant};
 /// `read` says whether it took the file. Enough must pass to show that the damage goes deep.
 pub fn fuzz(seeds: &[Vec<u8>], read: impl Fn(&[u8]) -> bool) {
     let seconds = std::env::var("SLIVER_FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap());
-    let (until, mut cases, mut taken) = (Instant::now() + Duration::from_secs(seconds), 0, 0);
+    let until = Instant::now() + Duration::from_secs(seconds);
+    let mut cases = 0;
+    let mut taken = 0;
     while cases < 5000 || Instant::now() < until {
         let bytes = damaged(seeds, &mut fastrand::Rng::with_seed(cases).fork());
         let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| read(&bytes)));

@@ -1,6 +1,5 @@
 //! Sliver as a contender: the library, and the plugins in a CLAP host.
 
-use clack_host::prelude::PluginEntry;
 use sliver::dsp::{Delay, Interpolator, Note, StringSettings, Strings};
 
 use crate::clap::Plugin;
@@ -32,21 +31,14 @@ pub fn sinc() -> Contender {
     })
 }
 
-/// Sliver String with no note, counted as a stereo pair.
-pub fn idle_string() -> Contender {
-    contender("An idle string", 2, || {
-        let mut plugin = Plugin::string(RATE, "");
-        plugin.midi([0x90, 60, 100]).midi([0x80, 60, 0]).run(1.0);
-        hosted(plugin, BLOCK, false)
-    })
-}
-
 /// 32 semitones from `lowest_key`, in stereo.
 pub fn strings(name: &str, lowest_key: u8, mod_wheel: f64, stiffness: f64) -> Contender {
     contender(name, 32, move || {
-        let (mut strings, mut settings, mut right) =
-            (Strings::new(RATE), StringSettings::default(), Box::new(Aligned([0.0; BLOCK])));
-        (settings.voices, settings.stiffness) = (32, stiffness);
+        let mut strings = Strings::new(RATE);
+        let mut settings = StringSettings::default();
+        let mut right = Box::new(Aligned([0.0; BLOCK]));
+        settings.voices = 32;
+        settings.stiffness = stiffness;
         strings.set(&settings);
         strings.control(0, 1, mod_wheel);
         (lowest_key..lowest_key + 32)
@@ -61,9 +53,8 @@ pub fn strings(name: &str, lowest_key: u8, mod_wheel: f64, stiffness: f64) -> Co
     })
 }
 
-/// The stereo plugin, with its default feedback and mix unless `settings` say otherwise. Unless
-/// `fed`, its input is silent, and its tail has passed.
-pub fn plugin(name: &str, settings: &'static str, block_len: usize, fed: bool) -> Contender {
+/// The stereo plugin, with its default feedback and mix unless `settings` say otherwise.
+pub fn plugin(name: &str, settings: &'static str, block_len: usize) -> Contender {
     contender(name, 2, move || {
         let mut plugin = Plugin::new(
             "sliver.delay",
@@ -71,25 +62,14 @@ pub fn plugin(name: &str, settings: &'static str, block_len: usize, fed: bool) -
             &format!("Unit=Samples; Samples={DELAY_SAMPLES}; {settings}"),
         );
         plugin.impulse(BLOCK);
-        plugin.run(if fed { 0.0 } else { 0.5 });
-        hosted(plugin, block_len, fed)
+        hosted(plugin, block_len)
     })
 }
 
-/// A plugin on the same framework that does nothing.
-pub fn empty(block_len: usize) -> Contender {
-    let library = std::env::var_os("SLIVER_EMPTY").unwrap();
-    // SAFETY: the library is built from `benches/peers/empty.rs`.
-    let entry = unsafe { PluginEntry::load(library) }.unwrap();
-    contender("An empty plugin", 2, move || {
-        hosted(Plugin::from_entry(&entry, "empty", RATE, ""), block_len, true)
-    })
-}
-
-fn hosted(mut plugin: Plugin, block_len: usize, fed: bool) -> Process {
-    let (silence, mut right) = (Box::new(Aligned([0.0; BLOCK])), Box::new(Aligned([0.0; BLOCK])));
+fn hosted(mut plugin: Plugin, block_len: usize) -> Process {
+    let mut right = Box::new(Aligned([0.0; BLOCK]));
     Box::new(move |block, out| {
-        let inputs = if fed { block.input } else { &silence.0 }.chunks(block_len);
+        let inputs = block.input.chunks(block_len);
         for (input, (left, right)) in
             inputs.zip(out.chunks_mut(block_len).zip(right.0.chunks_mut(block_len)))
         {

@@ -55,7 +55,8 @@ impl Sinc {
         dispatch!(self.level, simd => {
             for (n, (delay, out)) in delays.iter().zip(out).enumerate() {
                 let steps = (delay * FRACTIONS as f64 * 65_536.0) as i64 as usize;
-                let (blend, whole) = ((steps % 65_536) as f32 / 65_536.0, steps / 65_536 / FRACTIONS);
+                let blend = (steps % 65_536) as f32 / 65_536.0;
+                let whole = steps / 65_536 / FRACTIONS;
                 let [taps, slopes] = &self.table[steps / 65_536 % FRACTIONS];
                 let x = &self.ring[(self.now + n + RING - whole - TAPS / 2) % RING..][..ROW];
                 let mut sum = f32x8::splat(simd, 0.0);

@@ -19,7 +19,8 @@ pub static DISTURBED: AtomicUsize = AtomicUsize::new(0);
 
 /// Independent sums, as many as the core can take at once.
 fn probe() -> u64 {
-    let (start, mut sums) = (Instant::now(), [0f32; 48]);
+    let start = Instant::now();
+    let mut sums = [0f32; 48];
     for _ in 0..500 {
         let step = black_box(1.0);
         sums.iter_mut().for_each(|sum| *sum = *sum * step + step);
@@ -46,7 +47,8 @@ pub fn undisturbed<T: Clone>(
     rounds: usize,
     mut round: impl FnMut(usize, &mut Watch) -> T,
 ) -> Vec<Vec<T>> {
-    let (start, mut kinds) = (Instant::now(), vec![Vec::<(f64, T)>::new(); count]);
+    let start = Instant::now();
+    let mut kinds = vec![Vec::<(f64, T)>::new(); count];
     let is_quiet = |results: &Vec<(f64, T)>| {
         results
             .get(rounds - 1)

@@ -68,7 +68,8 @@ impl Signals {
     }
 
     fn render(&self, contender: &Contender, len: usize) -> Vec<f32> {
-        let (mut process, mut output) = ((contender.make)(), vec![0.0; len]);
+        let mut process = (contender.make)();
+        let mut output = vec![0.0; len];
         output
             .chunks_mut(BLOCK)
             .enumerate()
@@ -94,7 +95,8 @@ pub fn check_delay(contender: &Contender, moving: bool) {
 
 /// The energy that a tone's sweep throws further than it reaches.
 pub fn splatter_db(contender: &Contender, hz: f64) -> f64 {
-    let (tone, mut process) = (sine(hz, RATE, 4.0), (contender.make)());
+    let tone = sine(hz, RATE, 4.0);
+    let mut process = (contender.make)();
     let delays: Vec<f64> =
         (0..tone.len()).map(|n| DELAY_SAMPLES + 48.0 * (TAU * n as f64 / RATE).sin()).collect();
     let mut sound = vec![0.0; tone.len()];
@@ -121,7 +123,8 @@ pub fn check_strings(contender: &Contender) {
 /// Each contender's median nanoseconds a sample for one lane. They take turns, so that a change in
 /// the machine falls on all alike.
 pub fn race(contenders: &[Contender]) -> Vec<f64> {
-    let (signals, mut output) = (Signals::new(Dice(1).noise(CYCLE)), Aligned([0.0; BLOCK]));
+    let signals = Signals::new(Dice(1).noise(CYCLE));
+    let mut output = Aligned([0.0; BLOCK]);
     let rounds = undisturbed(contenders.len(), ROUNDS, |index, watch| {
         let [mut spare, mut process] = [(); 2].map(|()| (contenders[index].make)());
         let mut run = |process: &mut Process, blocks| {

@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::audio::{BLOCK, Format, Input, Output, Plan};
 use super::flags::{self, DITHER};
-use super::survey::survey;
+use super::passages;
 use crate::dsp::{Delay, Interpolator, Length, Match};
 
 const CELSIUS: f64 = 20.0;
@@ -34,11 +34,9 @@ pub fn command() -> Command {
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let paths = ["reference", "in"].map(|id| flags::get_path(matches, id).expect("required"));
     let open = |path: &Path| Input::open(path).with_context(|| path.display().to_string());
-    let (to, depth, dither) = (
-        flags::get_path(matches, "out"),
-        flags::depth(matches)?,
-        flags::value(matches, &DITHER)? == 1.0,
-    );
+    let to = flags::get_path(matches, "out");
+    let depth = flags::depth(matches)?;
+    let dither = flags::value(matches, &DITHER)? == 1.0;
     ensure!(paths != [Path::new("-"); 2], "only one of the two can be standard input");
     let mut inputs = [open(paths[0])?, open(paths[1])?];
     let [reference_hz, rate_hz] = inputs.each_ref().map(|input| input.format.rate_hz);
@@ -52,8 +50,8 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     );
     let Format { depth: own_depth, .. } = inputs[1].format;
     let output = to.map(|path| {
-        let (format, frames) =
-            (Format { depth: depth.or(own_depth), ..inputs[1].format }, inputs[1].frames);
+        let format = Format { depth: depth.or(own_depth), ..inputs[1].format };
+        let frames = inputs[1].frames;
         let metadata = std::mem::take(&mut inputs[1].metadata);
         Output::create(Plan {
             path,
@@ -67,13 +65,15 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     });
     let output = output.transpose()?;
 
-    let (found, confidence) = survey(inputs, paths)?;
+    let (found, confidence) = passages::measure(inputs, paths)?;
     if let Some(output) = output {
         write(open(paths[1])?, found, output).with_context(|| paths[1].display().to_string())?;
     }
     let Match { delay_samples, invert, .. } = found;
-    let (rate_hz, metre) = (f64::from(rate_hz), Length::Distance { metres: 1.0, celsius: CELSIUS });
-    let (ms, cm) = (1e3 * delay_samples / rate_hz, 100.0 * delay_samples / metre.samples(rate_hz));
+    let rate_hz = f64::from(rate_hz);
+    let metre = Length::Distance { metres: 1.0, celsius: CELSIUS };
+    let ms = 1e3 * delay_samples / rate_hz;
+    let cm = 100.0 * delay_samples / metre.samples(rate_hz);
     if matches.get_flag("json") {
         let json = serde_json::json!({ "delay_samples": delay_samples, "delay_ms": ms, "distance_cm": cm, "invert": invert, "confidence": confidence });
         println!("{json}");
@@ -91,7 +91,8 @@ fn write(mut input: Input, found: Match, mut output: Output) -> Result<()> {
     let delay = Some(found.delay_samples.round())
         .filter(|whole| (whole - found.delay_samples).abs() < 1e-4)
         .unwrap_or(found.delay_samples);
-    let (whole, gain) = (delay.floor() - ROOM_SAMPLES, if found.invert { -1.0 } else { 1.0 });
+    let whole = delay.floor() - ROOM_SAMPLES;
+    let gain = if found.invert { -1.0 } else { 1.0 };
     let line = || {
         let mut line = Delay::new(64, Interpolator::Thiran(16));
         line.set_delay(delay - whole);
@@ -100,7 +101,10 @@ fn write(mut input: Input, found: Match, mut output: Output) -> Result<()> {
     let mut lines: Vec<Delay> = (0..input.format.channels).map(|_| line()).collect();
     let mut channels = vec![vec![0.0; BLOCK]; lines.len()];
     // The output's frame n is the lines' frame n − whole. It is as long as the input.
-    let (mut read, mut written, mut early, mut fed) = (0, 0, (-whole).max(0.0) as usize, 0);
+    let mut read = 0;
+    let mut written = 0;
+    let mut early = (-whole).max(0.0) as usize;
+    let mut fed = 0;
     let mut waiting: Vec<_> = lines
         .iter()
         .map(|_| std::collections::VecDeque::from(vec![0.0; whole.max(0.0) as usize]))
@@ -112,7 +116,8 @@ fn write(mut input: Input, found: Match, mut output: Output) -> Result<()> {
             return output.finish(Default::default());
         }
         let len = if len == 0 { BLOCK } else { len };
-        let (skipped, is_after) = (early.min(len), fed >= read);
+        let skipped = early.min(len);
+        let is_after = fed >= read;
         for ((line, channel), waiting) in lines.iter_mut().zip(&mut channels).zip(&mut waiting) {
             if is_after {
                 channel.fill(0.0);
@@ -125,6 +130,8 @@ fn write(mut input: Input, found: Match, mut output: Output) -> Result<()> {
             channel.iter_mut().zip(waiting.drain(..ready)).for_each(|(to, from)| *to = gain * from);
         }
         output.write(&channels, 0..ready)?;
-        (early, fed, written) = (early - skipped, fed + len, written + ready);
+        early = early - skipped;
+        fed = fed + len;
+        written = written + ready;
     }
 }

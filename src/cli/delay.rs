@@ -6,7 +6,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use super::audio::{BLOCK, Format, Input, Output, Plan, Speakers};
 use super::automation::Lane;
 use super::flags::{self, DITHER, TAIL};
-use super::rack::Rack;
+use super::multichannel::MultichannelEcho;
 use super::warn;
 use crate::product::delay::DELAY;
 use crate::product::delay::params::{LENGTHS, UNIT};
@@ -60,18 +60,22 @@ fn values_and_lanes(matches: &ArgMatches) -> Result<(Values, Vec<Lane>)> {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let ((values, lanes), value) = (values_and_lanes(matches)?, |spec| flags::value(matches, spec));
-    let (tail_seconds, tempo_bpm, depth) = (value(&TAIL)?, value(&TEMPO)?, flags::depth(matches)?);
+    let (values, lanes) = values_and_lanes(matches)?;
+    let value = |spec| flags::value(matches, spec);
+    let tail_seconds = value(&TAIL)?;
+    let tempo_bpm = value(&TEMPO)?;
+    let depth = flags::depth(matches)?;
     let [from, to] = ["in", "out"].map(|id| flags::get_path(matches, id).expect("required"));
     let source = || from.display().to_string();
     let mut input = Input::open(from).with_context(source)?;
     let mut format = Format { depth: depth.or(input.format.depth), ..input.format };
     let widen = matches.get_flag("stereo") && format.channels == 1;
     if widen {
-        (format.channels, format.speakers) = (2, Speakers::Unnamed);
+        format.channels = 2;
+        format.speakers = Speakers::Unnamed;
         [b"chna", b"CHAN"].into_iter().for_each(|name| input.metadata.outdate(name));
     }
-    let mut rack = Rack::new(values, lanes, tempo_bpm, &format).with_context(source)?;
+    let mut echo = MultichannelEcho::new(values, lanes, tempo_bpm, &format).with_context(source)?;
     let tail_frames = (tail_seconds * f64::from(format.rate_hz)) as u64;
     let mut output = Output::create(Plan {
         path: to,
@@ -88,22 +92,22 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         if widen && let [left, right] = &mut channels[..] {
             right.copy_from_slice(left);
         }
-        render(&mut rack, &mut channels, len, &mut output)?;
+        render(&mut echo, &mut channels, len, &mut output)?;
     }
-    for len in blocks(rack.latency()) {
-        render(&mut rack, silence(&mut channels), len, &mut output)?;
+    for len in blocks(echo.latency()) {
+        render(&mut echo, silence(&mut channels), len, &mut output)?;
     }
     output.begin_tail();
     for len in blocks(tail_frames) {
-        if !rack.is_silent() {
-            render(&mut rack, silence(&mut channels), len, &mut output)?;
+        if !echo.is_silent() {
+            render(&mut echo, silence(&mut channels), len, &mut output)?;
         }
     }
     // Any echo still to come is heard within one round of both lines.
-    let round = blocks((2.0 * (rack.longest_seconds + 0.1) * f64::from(format.rate_hz)) as u64);
+    let round = blocks((2.0 * (echo.longest_seconds + 0.1) * f64::from(format.rate_hz)) as u64);
     let cut_short = tail_frames > 0
         && round.into_iter().any(|len| {
-            rack.process(silence(&mut channels), len);
+            echo.process(silence(&mut channels), len);
             output.hears(&channels, 0..len)
         });
     if cut_short {
@@ -128,12 +132,12 @@ fn silence(channels: &mut [Vec<f32>]) -> &mut [Vec<f32>] {
 }
 
 fn render(
-    rack: &mut Rack,
+    echo: &mut MultichannelEcho,
     channels: &mut [Vec<f32>],
     len: usize,
     output: &mut Output,
 ) -> Result<()> {
-    let early = (-rack.frame).clamp(0, len as i64) as usize;
-    rack.process(channels, len);
+    let early = (-echo.frame).clamp(0, len as i64) as usize;
+    echo.process(channels, len);
     output.write(channels, early..len)
 }

@@ -61,13 +61,16 @@ fn report(matches: &ArgMatches) -> Result<Report> {
     let kind = KIND
         .parse_strictly(matches.get_one::<String>(KIND.id).expect("required"))
         .map_err(anyhow::Error::msg)?;
-    let (kind, value) = (KIND.text(kind).to_lowercase(), |spec| flags::value(matches, spec));
-    let (delay_samples, order, rate_hz) =
-        (value(&DELAY)?, value(&ORDER)? as usize, value(&flags::RATE)?);
+    let kind = KIND.text(kind).to_lowercase();
+    let value = |spec| flags::value(matches, spec);
+    let delay_samples = value(&DELAY)?;
+    let order = value(&ORDER)? as usize;
+    let rate_hz = value(&flags::RATE)?;
     let ordered = matches!(kind.as_str(), "thiran" | "farrow") || (kind == "allpass" && order == 1);
     ensure!(ordered || !matches.contains_id(ORDER.id), "--order is for thiran and farrow");
     ensure!(kind == "fir" || !matches.contains_id(FFT_SIZE.id), "--fft-size is for fir");
-    let (mut farrow, mut fir) = (None, None);
+    let mut farrow = None;
+    let mut fir = None;
     let filter = match kind.as_str() {
         "allpass" => design::allpass(delay_samples)?,
         "thiran" => design::thiran(order, delay_samples)?,

@@ -7,12 +7,12 @@ mod delay;
 mod design;
 mod flags;
 mod midi;
-mod rack;
+mod multichannel;
+mod passages;
 mod report;
 mod score;
 mod standalone;
 mod string;
-mod survey;
 
 use std::process::ExitCode;
 

@@ -78,10 +78,8 @@ impl<'a> Score<'a> {
                     "{name:?} is not a note from C-1 to G9, such as F#3, or a key from 0 to 127"
                 )
             })?;
-            let (seconds, note) = (
-                index as f64 * step_seconds,
-                Note { channel: 0, key: pitch.round() as u8, id: None },
-            );
+            let seconds = index as f64 * step_seconds;
+            let note = Note { channel: 0, key: pitch.round() as u8, id: None };
             let tuning = Expression::Tuning(((pitch - pitch.round()) as f32).into());
             events.extend(
                 [Event::NoteOn(note, velocity), Event::Express(note.into(), tuning)]
@@ -99,8 +97,11 @@ impl<'a> Score<'a> {
         tracks: Option<Parts>,
     ) -> Result<Self> {
         let file = MidiFile::new(bytes)?;
-        let (mut down, mut used) = ([[0u32; 128]; 16], [false; 16]);
-        let (mut last_key, mut last, mut damage) = (0.0, 0.0, None);
+        let mut down = [[0u32; 128]; 16];
+        let mut used = [false; 16];
+        let mut last_key = 0.0;
+        let mut last = 0.0;
+        let mut damage = None;
         for (seconds, track, message) in file.events() {
             last = seconds;
             match message {
@@ -109,10 +110,12 @@ impl<'a> Score<'a> {
                 Message::Channel([status, first, second])
                     if chosen(&channels, usize::from(status & 15)) =>
                 {
-                    let (keys, key) = (&mut down[usize::from(status & 15)], usize::from(first));
+                    let keys = &mut down[usize::from(status & 15)];
+                    let key = usize::from(first);
                     match status >> 4 {
                         9 if second > 0 => {
-                            (keys[key], used[usize::from(status & 15)]) = (keys[key] + 1, true)
+                            keys[key] += 1;
+                            used[usize::from(status & 15)] = true;
                         }
                         8 | 9 if keys[key] > 0 => keys[key] -= 1,
                         0xb if matches!(first, 120 | 123..) && *keys != [0; 128] => {

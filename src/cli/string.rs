@@ -65,16 +65,18 @@ fn tuning(matches: &ArgMatches) -> Result<Tuning> {
 
 /// `bytes` holds the MIDI file.
 fn score<'a>(matches: &ArgMatches, bytes: &'a mut Vec<u8>) -> Result<Score<'a>> {
-    let (text, value) = (|id| matches.get_one::<String>(id), |spec| flags::value(matches, spec));
+    let text = |id| matches.get_one::<String>(id);
+    let value = |spec| flags::value(matches, spec);
     let Some(path) = flags::get_path(matches, "midi") else {
-        let (names, velocity) =
-            (text("notes").expect("one of the two is required"), value(&VELOCITY)? as f32 / 127.0);
+        let names = text("notes").expect("one of the two is required");
+        let velocity = value(&VELOCITY)? as f32 / 127.0;
         return Score::from_names(names, value(&STEP)?, value(&HOLD)?, velocity).context("--notes");
     };
     let parts = |id, most| {
         text(id).map(|text| Parts::parse(text, most)).transpose().with_context(|| format!("--{id}"))
     };
-    let (channels, tracks) = (parts("channels", 16)?, parts("tracks", 65_535)?);
+    let channels = parts("channels", 16)?;
+    let tracks = parts("tracks", 65_535)?;
     *bytes = read_bytes(path, LARGEST_MIDI_BYTES)
         .map_err(Error::msg)
         .with_context(|| path.display().to_string())?;
@@ -82,11 +84,13 @@ fn score<'a>(matches: &ArgMatches, bytes: &'a mut Vec<u8>) -> Result<Score<'a>> 
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let (value, settings) =
-        (|spec| flags::value(matches, spec), string::settings(&flags::values(matches, &STRING)?));
-    let (rate_hz, depth, mut bytes) =
-        (value(&flags::RATE)?, flags::depth(matches)?.unwrap_or(Depth::Int(3)), Vec::new());
-    let (tuning, score) = (tuning(matches)?, score(matches, &mut bytes)?);
+    let value = |spec| flags::value(matches, spec);
+    let settings = string::settings(&flags::values(matches, &STRING)?);
+    let rate_hz = value(&flags::RATE)?;
+    let depth = flags::depth(matches)?.unwrap_or(Depth::Int(3));
+    let mut bytes = Vec::new();
+    let tuning = tuning(matches)?;
+    let score = score(matches, &mut bytes)?;
     ensure!(
         score.end <= LONGEST_HOURS * 3600.0
             || score.end * rate_hz * 2.0 * depth.bytes() as f64 <= MOST_BYTES,
@@ -94,8 +98,9 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         score.end / 3600.0
     );
     let frame_at = |seconds: f64| (seconds * rate_hz).round() as u64;
-    let (last_key, end, tail_frames) =
-        (frame_at(score.last_key), frame_at(score.end), frame_at(value(&TAIL)?));
+    let last_key = frame_at(score.last_key);
+    let end = frame_at(score.end);
+    let tail_frames = frame_at(value(&TAIL)?);
     let mut output = Output::create(Plan {
         path: flags::get_path(matches, "out").expect("required"),
         format: Format {
@@ -118,21 +123,25 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     };
     strings.set(&settings);
     strings.set_keys(&tuning.key_hz);
-    let (mut channels, mut frame) = ([(); 2].map(|()| vec![0.0; BLOCK]), 0);
+    let mut channels = [(); 2].map(|()| vec![0.0; BLOCK]);
+    let mut frame = 0;
     let mut render = |strings: &mut Strings, until: u64| {
         let until = until.min(end + tail_frames);
         while frame < until && !(frame > last_key && strings.is_silent()) {
             if frame >= last_key {
                 output.begin_tail();
             }
-            let (len, [left, right]) = ((until - frame).min(BLOCK as u64) as usize, &mut channels);
+            let len = (until - frame).min(BLOCK as u64) as usize;
+            let [left, right] = &mut channels;
             strings.process(&mut left[..len], &mut right[..len]);
             output.write(&channels, 0..len)?;
             frame += len as u64;
         }
         anyhow::Ok(())
     };
-    let (mut unmapped, mut unplayable, playable) = (0, 0, Strings::playable_hz(rate_hz));
+    let mut unmapped = 0;
+    let mut unplayable = 0;
+    let playable = Strings::playable_hz(rate_hz);
     score.perform(|seconds, event| {
         render(&mut strings, frame_at(seconds))?;
         if let Some(hz) = event.play(&mut strings, |_| None).map(|note| strings.key_hz(note)) {

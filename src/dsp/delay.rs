@@ -2,10 +2,10 @@
 
 use fearless_simd::Level;
 
-use super::lanes::{best_level, clean, vectorised};
+use super::lanes::{best_simd_level, sanitise, vectorised};
 use super::line::Line;
 use super::stage::{Interpolator, Stage};
-use super::tap::{Reach, Tap};
+use super::tap::{ReadSpec, Tap};
 use super::{CHUNK, bound};
 
 /// Whole samples are counted in `f32`, which holds every integer up to here.
@@ -23,7 +23,7 @@ const LONGEST: usize = 1 << 24;
 /// assert_eq!(samples, [0.0, 0.75, 0.25, 0.0]);
 /// ```
 pub struct Delay {
-    level: Level,
+    simd_level: Level,
     interpolator: Interpolator,
     longest: f64,
     delay_samples: f64,
@@ -36,15 +36,16 @@ pub struct Delay {
 impl Delay {
     /// A delay of zero, with room for `longest_samples` (at most 2²⁴).
     pub fn new(longest_samples: usize, interpolator: Interpolator) -> Self {
-        let (level, longest) = (best_level(), longest_samples.min(LONGEST));
+        let simd_level = best_simd_level();
+        let longest = longest_samples.min(LONGEST);
         Self {
-            level,
+            simd_level,
             interpolator,
             longest: longest as f64,
             delay_samples: 0.0,
             is_designed: false,
             line: Line::new(longest),
-            tap: Tap::new(level),
+            tap: Tap::new(simd_level),
         }
     }
 
@@ -76,7 +77,8 @@ impl Delay {
 
     /// As [`process`](Self::process), from one buffer to another. The shorter counts.
     pub fn process_into(&mut self, input: &[f32], output: &mut [f32]) {
-        let (len, mut done) = (input.len().min(output.len()), 0);
+        let len = input.len().min(output.len());
+        let mut done = 0;
         while done < len {
             let span = done..len.min(done + CHUNK);
             done = span.end;
@@ -118,13 +120,14 @@ impl Delay {
             self.tap.design(&self.stage());
             self.is_designed = true;
         }
-        self.tap.read_on(&self.line, now, out.len(), out);
+        self.tap.read_designed(&self.line, now, out.len(), out);
     }
 
     #[inline(always)]
     fn read_moving(&mut self, now: i64, delays: &[f64], out: &mut [f32]) {
-        let reach = Reach { interpolator: self.interpolator, min_whole: 0, longest: self.longest };
-        self.tap.read_moving(&self.line, now, reach, &delays[..out.len()], out);
+        let spec =
+            ReadSpec { interpolator: self.interpolator, min_whole: 0, longest: self.longest };
+        self.tap.read_moving(&self.line, now, spec, &delays[..out.len()], out);
         self.delay_samples = bound(delays[out.len() - 1], 0.0, self.longest);
         self.is_designed = false;
     }
@@ -133,7 +136,7 @@ impl Delay {
     #[inline(always)]
     fn write(&mut self, chunk: &[f32]) -> i64 {
         let now = self.line.now();
-        vectorised!(self.level, self.line.write_each(chunk.iter().map(|&x| clean(x))));
+        vectorised!(self.simd_level, self.line.write_each(chunk.iter().map(|&x| sanitise(x))));
         now
     }
 }
@@ -149,7 +152,8 @@ mod tests {
         let input = noise(700);
         for interpolator in every_interpolator().filter(|&kind| kind != Interpolator::Fir) {
             for whole in [0, 1, 2, 7, 16, 300] {
-                let (mut delay, mut out) = (Delay::new(300, interpolator), input.clone());
+                let mut delay = Delay::new(300, interpolator);
+                let mut out = input.clone();
                 delay.set_delay(whole as f64);
                 let (start, end) = out.split_at_mut(333);
                 delay.process(start);
@@ -172,8 +176,9 @@ mod tests {
                 delay.set_delay(40.0);
                 delay
             };
-            let (mut expected, mut in_place, mut beside) =
-                (input.clone(), input.clone(), vec![0.0; 1500]);
+            let mut expected = input.clone();
+            let mut in_place = input.clone();
+            let mut beside = vec![0.0; 1500];
             fresh(100).process_moving(&mut expected, &kept);
             fresh(40).process_moving(&mut in_place, &delays);
             fresh(40).process_moving_into(&input, &delays, &mut beside);

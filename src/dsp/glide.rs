@@ -11,6 +11,7 @@ const TIME_CONSTANTS: f64 = 10.045;
 
 /// What each pole keeps per step, for a glide that covers 99 % in `steps`.
 pub fn pole_for(steps: f64) -> f64 {
+    // Four discrete poles together are two steps quicker than continuous ones.
     if steps > 0.0 { (-TIME_CONSTANTS / (steps + 2.0)).exp() } else { 0.0 }
 }
 
@@ -74,7 +75,8 @@ mod tests {
 
     #[test]
     fn a_glide_covers_99_percent_in_its_time_without_overshoot_and_then_lands() {
-        let (mut glide, mut path) = (Glide::at(0.0), vec![0.0; 4000]);
+        let mut glide = Glide::at(0.0);
+        let mut path = vec![0.0; 4000];
         glide.set_target(1.0);
         path.fill_with(|| glide.next(pole_for(1000.0)));
         assert!((path[999] - 0.99).abs() < 1e-4 && path.is_sorted());

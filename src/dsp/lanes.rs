@@ -16,7 +16,7 @@ pub const HALF: usize = LANES / 2;
 #[repr(align(64))]
 pub struct Aligned<T>(pub T);
 
-/// A vector at rest, on a cache line of its own.
+/// A vector in memory, on a cache line of its own.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub struct Vector(pub [f32; LANES]);
@@ -40,12 +40,14 @@ pub type Scratch = [f32; CHUNK + LANES];
 
 /// Quieter samples (−400 dB) become zero, so no product with a coefficient is denormal.
 pub const QUIETEST: f32 = 1e-20;
+/// A smaller coefficient could make a denormal of such a sample, and is taken as zero.
+pub const SMALLEST_COEFFICIENT: f64 = 1e-15;
 /// Louder samples (+120 dB) are a fault upstream. Without them, no sum overflows.
 const LOUDEST: f32 = 1e6;
 
 /// The best instructions that this processor has, up to any that `SLIVER_INSTRUCTIONS` names:
 /// `avx2`, `sse4.2` or `baseline`.
-pub fn best_level() -> Level {
+pub fn best_simd_level() -> Level {
     static LEVEL: LazyLock<Level> = LazyLock::new(|| {
         let best = Level::new();
         match std::env::var("SLIVER_INSTRUCTIONS").as_deref() {
@@ -60,10 +62,10 @@ pub fn best_level() -> Level {
     *LEVEL
 }
 
-/// Compiles a plain loop for the instructions of `level`.
+/// Compiles a plain loop for the instructions of `simd_level`.
 macro_rules! vectorised {
-    ($level:expr, $body:expr) => {
-        fearless_simd::dispatch!($level, _simd => $body)
+    ($simd_level:expr, $body:expr) => {
+        fearless_simd::dispatch!($simd_level, _simd => $body)
     };
 }
 pub(super) use vectorised;
@@ -99,7 +101,7 @@ pub fn splat<S: Simd>(simd: S, value: f32) -> f32x16<S> {
 
 /// `x` where `mask` is true, and zero elsewhere.
 #[inline(always)]
-pub fn keep<S: Simd>(mask: mask32x16<S>, x: f32x16<S>) -> f32x16<S> {
+pub fn masked<S: Simd>(mask: mask32x16<S>, x: f32x16<S>) -> f32x16<S> {
     (mask.to_vector() & x.bitcast::<i32x16<S>>()).bitcast()
 }
 
@@ -127,7 +129,7 @@ pub fn is_wide<S: Simd>(simd: S) -> bool {
 
 #[inline(always)]
 pub fn flush_lanes<S: Simd>(x: f32x16<S>) -> f32x16<S> {
-    keep(x.abs().simd_ge(QUIETEST), x)
+    masked(x.abs().simd_ge(QUIETEST), x)
 }
 
 #[inline(always)]
@@ -135,28 +137,22 @@ pub fn flush(x: f32) -> f32 {
     if x.abs() >= QUIETEST { x } else { 0.0 }
 }
 
-/// Marks a branch as rare, and keeps the compiler from working it out ahead of the test.
-#[inline(always)]
-pub fn aside() {
-    std::hint::cold_path();
-    std::hint::black_box(());
-}
-
 /// Makes a sample from outside safe: what is not a number, too loud or too quiet becomes zero.
 #[inline(always)]
-pub fn clean(x: f32) -> f32 {
-    // Sizes sort as their bits do. This lift makes those over the loudest negative, which saves a test.
-    let lifted = |x: f32| (x.abs().to_bits() + (i32::MAX as u32 - LOUDEST.to_bits())) as i32;
-    if lifted(x) >= lifted(QUIETEST) { x } else { 0.0 }
+pub fn sanitise(x: f32) -> f32 {
+    // Magnitudes sort as their bits do. The offset makes any over the loudest overflow to a negative
+    // integer, so that one comparison checks both limits.
+    let offset = |x: f32| (x.abs().to_bits() + (i32::MAX as u32 - LOUDEST.to_bits())) as i32;
+    if offset(x) >= offset(QUIETEST) { x } else { 0.0 }
 }
 
-/// The largest size among finite samples. Their bits sort as they do, and integers vectorise better.
+/// The largest magnitude among finite samples. Their bits sort as they do, and integers vectorise better.
 #[inline(always)]
 pub fn peak(samples: &[f32]) -> f32 {
     f32::from_bits(samples.iter().fold(0, |most, x| most.max(x.abs().to_bits())))
 }
 
-/// Whether every sample is zero. Sound is usually found at the first.
+/// Whether every sample is zero. Sound is usually found at the first. The shift drops the sign bit.
 #[inline(always)]
 pub fn is_silent(samples: &[f32]) -> bool {
     samples.first().is_none_or(|&x| x == 0.0)
@@ -166,7 +162,8 @@ pub fn is_silent(samples: &[f32]) -> bool {
 /// The sum of the squares.
 #[inline(always)]
 pub fn energy(samples: &[f32]) -> f32 {
-    let ((vectors, rest), mut sums) = (samples.as_chunks::<LANES>(), [0.0; LANES]);
+    let (vectors, rest) = samples.as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
     for vector in vectors {
         sums.iter_mut().zip(vector).for_each(|(sum, x)| *sum += x * x);
     }
@@ -178,15 +175,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_clean_sample_lies_between_the_quietest_and_the_loudest() {
+    fn a_sanitised_sample_lies_between_the_quietest_and_the_loudest() {
         for sign in [1.0, -1.0] {
             for kept in [QUIETEST, 0.3, LOUDEST] {
-                assert_eq!(clean(sign * kept), sign * kept);
+                assert_eq!(sanitise(sign * kept), sign * kept);
             }
             for dropped in [0.0, QUIETEST.next_down(), LOUDEST.next_up(), f32::INFINITY, f32::NAN] {
-                assert_eq!(clean(sign * dropped).to_bits(), 0);
+                assert_eq!(sanitise(sign * dropped).to_bits(), 0);
             }
         }
-        assert_eq!(clean(f32::from_bits(u32::MAX)).to_bits(), 0);
+        assert_eq!(sanitise(f32::from_bits(u32::MAX)).to_bits(), 0);
     }
 }

@@ -1,14 +1,14 @@
 //! The ring buffer. Its start is mirrored past its end, so every read is one contiguous slice.
 
 use super::CHUNK;
-use super::lanes::LANES;
+use super::lanes::{LANES, Vector};
 
-/// The longest slice that can be read or written at once.
+/// The longest slice that can be read or written at once: a chunk, and a filter round it.
 const MIRROR: usize = CHUNK + 128;
 /// How far beyond its delay a reader looks back: a filter's length and a warm-up.
-const REACH: usize = 256;
+const LOOK_BACK: usize = 256;
 /// What a ring holds beyond its longest delay.
-const SPARE: usize = REACH + 2 * MIRROR;
+const SPARE: usize = LOOK_BACK + 2 * MIRROR;
 
 static SILENCE: [f32; MIRROR] = [0.0; MIRROR];
 
@@ -17,6 +17,7 @@ pub struct Line {
     samples: Box<[f32]>,
     /// Where the ring starts: on a cache line, which makes whole-vector writes cheaper.
     base: usize,
+    /// One less than the capacity in use, which is a power of two.
     mask: usize,
     written: i64,
 }
@@ -27,7 +28,7 @@ impl Line {
         let mut samples = vec![0.0; capacity + MIRROR + LANES].into_boxed_slice();
         // Touch every page now, or the audio thread would wait for the system to map them.
         std::hint::black_box(&mut samples).fill(0.0);
-        let base = samples.as_ptr().align_offset(64).min(LANES);
+        let base = samples.as_ptr().align_offset(align_of::<Vector>()).min(LANES);
         Self { samples, base, mask: capacity - 1, written: 0 }
     }
 
@@ -43,12 +44,13 @@ impl Line {
         self.clear();
     }
 
-    /// Makes room for a longer delay. That much of the past is there only once it is written.
+    /// Makes room for a longer delay. What had already left the ring is not brought back.
     #[inline(always)]
     pub fn grow_for(&mut self, delay_samples: usize) {
         while self.mask + 1 < (delay_samples + SPARE).min(self.most_capacity()) {
             // With the ring in both halves, every time keeps its sample under the wider mask.
-            let (capacity, ring) = (self.mask + 1, &mut self.samples[self.base..]);
+            let capacity = self.mask + 1;
+            let ring = &mut self.samples[self.base..];
             ring.copy_within(..capacity + MIRROR, capacity);
             self.mask = 2 * capacity - 1;
         }
@@ -83,23 +85,37 @@ impl Line {
         &self.samples[self.base + (start as usize & self.mask)..][..len]
     }
 
-    /// Where the next samples go, with room to spare. They count once they are [kept](Self::keep).
+    /// The last `len` samples, as they were `delay` samples ago.
     #[inline(always)]
-    pub fn next(&mut self) -> &mut [f32] {
+    pub fn delayed(&self, delay: usize, len: usize) -> &[f32] {
+        self.window(self.written - (delay + len) as i64, len)
+    }
+
+    /// The last `len` samples.
+    #[inline(always)]
+    pub fn latest(&self, len: usize) -> &[f32] {
+        self.delayed(0, len)
+    }
+
+    /// Where the next samples go, with room to spare. They count once they are [committed](Self::commit).
+    #[inline(always)]
+    pub fn unwritten(&mut self) -> &mut [f32] {
         &mut self.samples[self.base + (self.written as usize & self.mask)..][..MIRROR]
     }
 
-    /// The ring, for a loop that reads and writes it in turns, with the places of time `start` and of the
-    /// [next](Self::next) sample. If the ring wraps between them, what is written cannot yet be read.
+    /// The whole ring, for a loop that reads and writes it together, with the places of time `start`
+    /// and of the next sample. What is written reaches the mirror only when it is committed.
     #[inline(always)]
-    pub fn both_ways(&mut self, start: i64) -> (&mut [f32], [usize; 2]) {
+    pub fn ring_from(&mut self, start: i64) -> (&mut [f32], [usize; 2]) {
         let places = [start, self.written].map(|time| time as usize & self.mask);
         (&mut self.samples[self.base..], places)
     }
 
+    /// Moves the clock on over `len` samples that have been written, and mirrors them.
     #[inline(always)]
-    pub fn keep(&mut self, len: usize) {
-        let (capacity, start) = (self.mask + 1, self.written as usize & self.mask);
+    pub fn commit(&mut self, len: usize) {
+        let capacity = self.mask + 1;
+        let start = self.written as usize & self.mask;
         let end = start + len;
         if end > capacity {
             self.samples[self.base..].copy_within(capacity..end, 0);
@@ -112,11 +128,12 @@ impl Line {
     #[inline(always)]
     pub fn write_each(&mut self, samples: impl ExactSizeIterator<Item = f32>) {
         let len = samples.len();
-        self.next().iter_mut().zip(samples).for_each(|(to, sample)| *to = sample);
-        self.keep(len);
+        self.unwritten().iter_mut().zip(samples).for_each(|(to, sample)| *to = sample);
+        self.commit(len);
     }
 }
 
+/// The length of the ring that such a delay needs.
 pub fn capacity_for(delay_samples: usize) -> usize {
     (delay_samples + SPARE).next_power_of_two()
 }

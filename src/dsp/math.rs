@@ -2,8 +2,11 @@
 
 use super::design::Complex64;
 
-/// The most samples that any kernel takes at once.
+/// The most samples that any kernel takes at once. Glides and fades end on a grid of this many.
 pub const CHUNK: usize = 256;
+
+/// The pitch of MIDI key 69, which every other is counted from.
+pub const A4_HZ: f64 = 440.0;
 
 /// Clamps `value`, and takes NaN as `min`.
 pub fn bound(value: f64, min: f64, max: f64) -> f64 {
@@ -17,7 +20,7 @@ pub fn usable_rate(rate_hz: f64) -> f64 {
 
 /// The pitch of a MIDI key in Hz, with A4 at 440.
 pub fn key_hz(key: f64) -> f64 {
-    440.0 * ((key - 69.0) / 12.0).exp2()
+    A4_HZ * ((key - 69.0) / 12.0).exp2()
 }
 
 pub fn equal_temperament() -> [f64; 128] {
@@ -28,9 +31,15 @@ pub fn db_to_gain(db: f64) -> f64 {
     10f64.powf(db / 20.0)
 }
 
-/// The logarithm of a gain. The library's guards against overflow, which takes twice as long.
+/// The logarithm of a gain. `Complex::ln` guards against overflow, and so takes twice as long.
 pub fn ln(gain: Complex64) -> Complex64 {
     Complex64::new(0.5 * gain.norm_sqr().ln(), gain.arg())
+}
+
+/// The modified Bessel function I₀, by its series, for Kaiser's window.
+pub fn bessel_i0(x: f64) -> f64 {
+    const TERMS: u32 = 60;
+    (1..TERMS).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2))
 }
 
 /// Rises from 0 to 1 as `x` does, flat at both ends.
@@ -38,7 +47,8 @@ pub fn smoothstep(x: f64) -> f64 {
     x * x * (3.0 - 2.0 * x)
 }
 
-/// White noise in ±1 that can be read at any index.
+/// White noise in ±1 that can be read at any index. The multipliers are the golden ratio's, and the two
+/// that end MurmurHash3.
 pub fn hash_noise(index: u32) -> f32 {
     let mut x = index.wrapping_add(1).wrapping_mul(0x9E37_79B9);
     x = (x ^ (x >> 16)).wrapping_mul(0x85EB_CA6B);

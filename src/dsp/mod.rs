@@ -15,6 +15,7 @@ mod glide;
 mod lanes;
 mod line;
 mod math;
+mod midi;
 mod one_pole;
 mod oversample;
 mod resonance;
@@ -27,15 +28,16 @@ mod testing;
 
 pub use align::{Alignment, Doubt, Match};
 pub use delay::Delay;
+#[cfg(feature = "cli")]
+pub(crate) use echo::FULL_ORDER_SAMPLES;
 pub use echo::{
     Echo, EchoAnalysis, EchoMemory, EchoSettings, Length, Limit, ModShape, Motion, SongPosition,
 };
 use math::{CHUNK, bound, db_to_gain, hash_noise, smoothstep, usable_rate, within};
 pub(crate) use math::{equal_temperament, key_hz};
+pub use midi::{Expression, Note, NoteFilter};
 pub use oversample::Oversampling;
 pub use stage::{Interpolator, Stage};
-pub use string::{
-    Body, Expression, Note, NoteFilter, Partial, Pressure, StringAnalysis, StringSettings, Strings,
-};
+pub use string::{Body, Partial, Pressure, StringAnalysis, StringSettings, Strings};
 #[cfg(test)]
-use testing::{largest_difference, levels, noise};
+use testing::{largest_difference, noise, simd_levels};

@@ -11,45 +11,49 @@ use super::lanes::{LANES, Vector, splat};
 #[derive(Clone, Copy, Default)]
 pub struct OnePole {
     /// 1 − pⁿ for n from 1, as p itself can be too near 1 for an `f32`.
-    falls: Vector,
+    decays: Vector,
 }
 
 impl OnePole {
     /// `rate` is 1 − p.
     pub fn new(rate: f64) -> Self {
         let mut kept = 1.0;
-        let fall = |_| {
+        let decay = |_| {
             kept *= 1.0 - rate;
             (1.0 - kept) as f32
         };
-        Self { falls: Vector(std::array::from_fn(fall)) }
+        Self { decays: Vector(std::array::from_fn(decay)) }
     }
 
-    /// The outputs for `x`, after the output `last`. The new `last` is the one that is `len` on.
+    /// The outputs for `x`. `last` is the output before them, and becomes that of the `len`th input.
     #[inline(always)]
     pub fn run<S: Simd>(&self, x: f32x16<S>, last: &mut f32, len: usize) -> f32x16<S> {
-        let (falls, zero, before) = (&self.falls.0, splat(x.simd, 0.0), *last);
-        // What `x` adds by itself. Each step reaches twice as far back.
-        let mut added = x * falls[0];
-        added = zero.slide::<15>(added).mul_add(1.0 - falls[0], added);
-        added = zero.slide::<14>(added).mul_add(1.0 - falls[1], added);
-        added = zero.slide::<12>(added).mul_add(1.0 - falls[3], added);
-        added = zero.slide::<8>(added).mul_add(1.0 - falls[7], added);
-        *last += added[len.min(LANES) - 1] - falls[len.min(LANES) - 1] * before;
-        self.falls.load(x.simd).mul_add(-before, added) + before
+        let decays = &self.decays.0;
+        let zero = splat(x.simd, 0.0);
+        let before = *last;
+        // The response to `x` alone, as a prefix sum: each step looks twice as far back.
+        let mut added = x * decays[0];
+        added = zero.slide::<15>(added).mul_add(1.0 - decays[0], added);
+        added = zero.slide::<14>(added).mul_add(1.0 - decays[1], added);
+        added = zero.slide::<12>(added).mul_add(1.0 - decays[3], added);
+        added = zero.slide::<8>(added).mul_add(1.0 - decays[7], added);
+        *last += added[len.min(LANES) - 1] - decays[len.min(LANES) - 1] * before;
+        self.decays.load(x.simd).mul_add(-before, added) + before
     }
 
-    /// Takes from each of `samples` the output before it, which leaves a high-pass.
+    /// Subtracts from each of `samples` the low-pass's output before it.
     #[inline(always)]
-    pub fn take_away<S: Simd>(&self, simd: S, last: &mut f32, samples: &mut [f32]) {
-        let ((vectors, rest), mut low) = (samples.as_chunks_mut::<LANES>(), *last);
+    pub fn high_pass<S: Simd>(&self, simd: S, last: &mut f32, samples: &mut [f32]) {
+        let (vectors, rest) = samples.as_chunks_mut::<LANES>();
+        let mut low = *last;
         for vector in vectors {
-            let (x, before) = (f32x16::simd_from(simd, *vector), splat(simd, low));
+            let x = f32x16::simd_from(simd, *vector);
+            let before = splat(simd, low);
             *vector = *(x - before.slide::<15>(self.run(x, &mut low, LANES)));
         }
         for sample in rest {
             *sample -= low;
-            low += self.falls.0[0] * *sample;
+            low += self.decays.0[0] * *sample;
         }
         *last = low;
     }
@@ -61,7 +65,7 @@ mod tests {
 
     use super::*;
     use crate::dsp::lanes::load;
-    use crate::dsp::{largest_difference, levels, noise};
+    use crate::dsp::{largest_difference, noise, simd_levels};
 
     #[test]
     fn it_is_the_plain_recursion_in_steps_of_any_length() {
@@ -73,17 +77,22 @@ mod tests {
                 y as f32
             };
             let expected: Vec<f32> = input[..3920].iter().map(plain).collect();
-            for (level, len) in levels().into_iter().flat_map(|it| [(it, 1), (it, 7), (it, 16)]) {
-                let (filter, mut last, mut output) = (OnePole::new(rate), 0.0, Vec::new());
+            for (simd_level, len) in
+                simd_levels().into_iter().flat_map(|it| [(it, 1), (it, 7), (it, 16)])
+            {
+                let filter = OnePole::new(rate);
+                let mut last = 0.0;
+                let mut output = Vec::new();
                 for at in (0..3920).step_by(len) {
-                    let y = dispatch!(level, simd => *filter.run(load(simd, &input, at), &mut last, len));
+                    let y = dispatch!(simd_level, simd => *filter.run(load(simd, &input, at), &mut last, len));
                     output.extend(&y[..len]);
                 }
                 assert!(largest_difference(&output, &expected) < 2e-6, "{rate} {len}");
 
-                let (mut last, mut high) = (0.0, input[..3920].to_vec());
+                let mut last = 0.0;
+                let mut high = input[..3920].to_vec();
                 for block in high.chunks_mut(5 * len) {
-                    dispatch!(level, simd => filter.take_away(simd, &mut last, block));
+                    dispatch!(simd_level, simd => filter.high_pass(simd, &mut last, block));
                 }
                 let low: Vec<f32> = input.iter().zip(high).map(|(x, high)| x - high).collect();
                 assert!(largest_difference(&low[1..], &expected[..3919]) < 2e-6, "{rate} {len}");

@@ -17,6 +17,7 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use super::CHUNK;
 use super::lanes::{LANES, Scratch, flush_lanes, load, padded, splat};
 use super::line::Line;
+use super::math::bessel_i0;
 
 /// How many times the host's rate a delay line runs at.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,11 +34,14 @@ pub enum Oversampling {
 
 /// Up and down again, at either factor and any rate. It is what the filters need at 44.1 kHz.
 const LATENCY_SAMPLES: usize = 112;
+const PASSBAND_HZ: f64 = 20e3;
+/// A smaller tap is one of the zeros of a half-band filter.
+const ZERO_TAP: f64 = 1e-12;
 
 impl Oversampling {
     /// 1, 2 or 4.
     pub fn factor(self) -> usize {
-        1 << self.stages()
+        1 << self.octaves()
     }
 
     /// What the filters add, in the host's samples: 0 or 112.
@@ -48,22 +52,14 @@ impl Oversampling {
     /// The gain of the filters at each of `frequencies_hz`. Allocates.
     #[cfg(feature = "plugin")]
     pub(crate) fn gains(self, rate_hz: f64, frequencies_hz: impl Iterator<Item = f64>) -> Vec<f64> {
-        let [Octave { up, down, .. }, _] = Resampler::new(Level::new(), rate_hz).octaves;
-        let gain = |filter: &LowPass, omega: f64| -> f64 {
-            let taps = filter
-                .phases
-                .iter()
-                .flat_map(|phase| phase.half.iter().zip((1..=phase.len).rev().step_by(2)));
-            taps.map(|(&tap, span)| 2.0 * f64::from(tap) * (omega * (span - 1) as f64 / 2.0).cos())
-                .sum()
-        };
-        let both = |omega: f64| gain(&up, omega) * gain(&down, omega) / 2.0;
+        let [Octave { up, down }, _] = Octave::both(rate_hz);
+        let both = |omega: f64| up.gain(omega) * down.gain(omega) / 2.0;
         frequencies_hz
             .map(|hz| if self == Self::Off { 1.0 } else { both(2.0 * PI * hz / rate_hz) })
             .collect()
     }
 
-    fn stages(self) -> usize {
+    fn octaves(self) -> usize {
         match self {
             Self::Off => 0,
             Self::Double => 1,
@@ -72,21 +68,15 @@ impl Oversampling {
     }
 }
 
-fn bessel_i0(x: f64) -> f64 {
-    (1..60).rev().fold(1.0, |sum, k| 1.0 + sum * (x / f64::from(2 * k)).powi(2))
-}
-
 /// Every other tap of a low-pass. Each phase is symmetric, so only its first half is kept.
-#[derive(Clone)]
 struct Phase {
     half: Vec<f32>,
     len: usize,
-    /// The age of the sample under its last tap.
-    age: usize,
+    /// How many zero taps were dropped from each end.
+    skipped: usize,
 }
 
 /// A low-pass as its even and odd phases, and its delay in samples of the lower rate.
-#[derive(Clone)]
 struct LowPass {
     phases: [Phase; 2],
     delay: usize,
@@ -95,8 +85,10 @@ struct LowPass {
 impl LowPass {
     /// The band's edges are shares of the higher rate.
     fn new(pass: f64, stop: f64, rejection_db: f64, gain: f64) -> Self {
+        // Kaiser's two formulas.
         let length = (rejection_db - 8.0) / (2.285 * 2.0 * PI * (stop - pass));
-        let (delay, beta) = ((length / 4.0).ceil() as usize, 0.1102 * (rejection_db - 8.7));
+        let delay = (length / 4.0).ceil() as usize;
+        let beta = 0.1102 * (rejection_db - 8.7);
         let tap = |index: usize| {
             let n = index as f64 - 2.0 * delay as f64;
             let sinc =
@@ -107,14 +99,28 @@ impl LowPass {
         let phase = |first: usize| {
             let taps: Vec<f64> = (first..=4 * delay).step_by(2).map(tap).collect();
             // One phase of a half-band filter is all zeros but its middle.
-            let age = taps.iter().take_while(|tap| tap.abs() < 1e-12).count();
-            let len = taps.len() - 2 * age;
-            // The middle tap meets its sample twice.
+            let skipped = taps.iter().take_while(|tap| tap.abs() < ZERO_TAP).count();
+            let len = taps.len() - 2 * skipped;
+            // Taps are applied to pairs of samples, and the middle tap's pair is one sample twice.
             let share = |j: usize| if 2 * j + 1 == len { 0.5 } else { 1.0 };
-            let half = (0..len.div_ceil(2)).map(|j| (share(j) * taps[age + j]) as f32).collect();
-            Phase { half, len, age }
+            let half =
+                (0..len.div_ceil(2)).map(|j| (share(j) * taps[skipped + j]) as f32).collect();
+            Phase { half, len, skipped }
         };
         Self { phases: [0, 1].map(phase), delay }
+    }
+
+    /// Its gain at a frequency in radians a sample of the lower rate.
+    #[cfg(feature = "plugin")]
+    fn gain(&self, omega: f64) -> f64 {
+        let mut gain = 0.0;
+        for phase in &self.phases {
+            for (j, &tap) in phase.half.iter().enumerate() {
+                let from_centre = (phase.len - 1 - 2 * j) as f64 / 2.0;
+                gain += 2.0 * f64::from(tap) * (omega * from_centre).cos();
+            }
+        }
+        gain
     }
 }
 
@@ -122,8 +128,9 @@ impl Phase {
     /// Adds its outputs for the last `len` samples of `line`, `late` samples late, to `out`.
     #[inline(always)]
     fn add_to<S: Simd>(&self, simd: S, line: &Line, late: usize, len: usize, out: &mut Scratch) {
-        let start = line.now() - (len + late + self.age + self.len - 1) as i64;
-        let (x, mut at) = (line.window(start, padded(len) + self.len - 1), 0);
+        let start = line.now() - (len + late + self.skipped + self.len - 1) as i64;
+        let x = line.window(start, padded(len) + self.len - 1);
+        let mut at = 0;
         while at + 3 * LANES < len {
             self.add_vectors::<S, 4>(simd, &x[at..], &mut out[at..]);
             at += 4 * LANES;
@@ -137,7 +144,8 @@ impl Phase {
     /// The smallest taps come first, which keeps the rounding small.
     #[inline(always)]
     fn add_vectors<S: Simd, const N: usize>(&self, simd: S, x: &[f32], out: &mut [f32]) {
-        let (x, mut sums) = (&x[..N * LANES + self.len - 1], [splat(simd, 0.0); N]);
+        let x = &x[..N * LANES + self.len - 1];
+        let mut sums = [splat(simd, 0.0); N];
         let pairs = x.windows(N * LANES).zip(x.windows(N * LANES).rev());
         for (&tap, (early, late)) in self.half.iter().zip(pairs) {
             for (i, sum) in sums.iter_mut().enumerate() {
@@ -151,99 +159,141 @@ impl Phase {
     }
 }
 
-/// One doubling on the way up, and the halving that undoes it.
+/// The filters of one doubling on the way up, and of the halving that undoes it.
 struct Octave {
     up: LowPass,
     down: LowPass,
-    input: Line,
-    /// The even and the odd samples on the way down.
-    halves: [Line; 2],
 }
 
 impl Octave {
-    fn new(up: LowPass, down: LowPass) -> Self {
-        let line = || Line::new(2 * LATENCY_SAMPLES);
-        Self { up, down, input: line(), halves: [line(), line()] }
+    /// The first, and the second that 4x adds. They are flat to 20 kHz from 44.1 kHz up, and to the
+    /// same share of the band at lower rates.
+    fn both(rate_hz: f64) -> [Self; 2] {
+        let pass = PASSBAND_HZ / rate_hz.clamp(44.1e3, 48e3) / 2.0;
+        // Each is given its band's edges, its rejection in dB, and its gain.
+        let first = Self {
+            up: LowPass::new(pass, 0.5 - pass, 135.0, 2.0),
+            down: LowPass::new(pass, 0.25, 82.0, 1.0),
+        };
+        let second = Self {
+            up: LowPass::new(0.125, 0.375, 145.0, 2.0),
+            down: LowPass::new(0.125, 0.375, 90.0, 1.0),
+        };
+        [first, second]
     }
 
+    /// In samples of its lower rate.
     fn delay(&self) -> usize {
         self.up.delay + self.down.delay
     }
+}
 
+fn filter_line() -> Line {
+    Line::new(2 * LATENCY_SAMPLES)
+}
+
+struct Doubler {
+    filter: LowPass,
+    input: Line,
+}
+
+impl Doubler {
     #[inline(always)]
-    fn double<S: Simd>(&mut self, simd: S, len: usize, samples: &mut Scratch) {
+    fn process<S: Simd>(&mut self, simd: S, len: usize, samples: &mut Scratch) {
         self.input.write_each(samples[..len].iter().copied());
         let mut phases: [Scratch; 2] = [[0.0; _]; 2];
-        for (phase, out) in self.up.phases.iter().zip(&mut phases) {
+        for (phase, out) in self.filter.phases.iter().zip(&mut phases) {
             phase.add_to(simd, &self.input, 0, len, out);
         }
         let pairs = phases[0].iter().zip(&phases[1]);
-        samples.as_chunks_mut().0[..len]
-            .iter_mut()
-            .zip(pairs)
-            .for_each(|(to, (&a, &b))| *to = [a, b]);
-    }
-
-    /// `len` is that of the result.
-    #[inline(always)]
-    fn halve<S: Simd>(&mut self, simd: S, len: usize, late: usize, samples: &mut Scratch) {
-        let pairs = &samples.as_chunks::<2>().0[..len];
-        self.halves[0].write_each(pairs.iter().map(|pair| pair[0]));
-        self.halves[1].write_each(pairs.iter().map(|pair| pair[1]));
-        samples[..padded(len)].fill(0.0);
-        for (odd, (phase, line)) in self.down.phases.iter().zip(&self.halves).enumerate() {
-            phase.add_to(simd, line, late + odd, len, samples);
+        for (slot, (&even, &odd)) in samples.as_chunks_mut().0[..len].iter_mut().zip(pairs) {
+            *slot = [even, odd];
         }
     }
 }
 
-/// One channel's way up and back down.
-pub struct Resampler {
-    level: Level,
-    octaves: [Octave; 2],
+struct Halver {
+    filter: LowPass,
+    /// The even and the odd samples.
+    inputs: [Line; 2],
 }
 
-impl Resampler {
-    /// Flat to 20 kHz from 44.1 kHz up, and to the same share of the band at lower rates.
-    pub fn new(level: Level, rate_hz: f64) -> Self {
-        let pass = 20e3 / rate_hz.clamp(44.1e3, 48e3) / 2.0;
-        let first = Octave::new(
-            LowPass::new(pass, 0.5 - pass, 135.0, 2.0),
-            LowPass::new(pass, 0.25, 82.0, 1.0),
-        );
-        let second = Octave::new(
-            LowPass::new(0.125, 0.375, 145.0, 2.0),
-            LowPass::new(0.125, 0.375, 90.0, 1.0),
-        );
-        Self { level, octaves: [first, second] }
+impl Halver {
+    /// `len` is that of the result, which is `padding` samples later than the filter makes it.
+    #[inline(always)]
+    fn process<S: Simd>(&mut self, simd: S, len: usize, padding: usize, samples: &mut Scratch) {
+        let pairs = &samples.as_chunks::<2>().0[..len];
+        self.inputs[0].write_each(pairs.iter().map(|pair| pair[0]));
+        self.inputs[1].write_each(pairs.iter().map(|pair| pair[1]));
+        samples[..padded(len)].fill(0.0);
+        for (odd, (phase, input)) in self.filter.phases.iter().zip(&self.inputs).enumerate() {
+            phase.add_to(simd, input, padding + odd, len, samples);
+        }
+    }
+}
+
+/// One channel's way up.
+pub struct Upsampler {
+    simd_level: Level,
+    doublers: [Doubler; 2],
+}
+
+impl Upsampler {
+    pub fn new(simd_level: Level, rate_hz: f64) -> Self {
+        let doubler = |octave: Octave| Doubler { filter: octave.up, input: filter_line() };
+        Self { simd_level, doublers: Octave::both(rate_hz).map(doubler) }
     }
 
     pub fn clear(&mut self) {
-        for Octave { input, halves: [even, odd], .. } in &mut self.octaves {
-            [input, even, odd].into_iter().for_each(Line::clear);
-        }
+        self.doublers.iter_mut().for_each(|doubler| doubler.input.clear());
     }
 
     /// Turns the first `len` of `samples` into as many times that as the factor, a chunk at most.
-    pub fn up(&mut self, by: Oversampling, len: usize, samples: &mut Scratch) {
+    #[inline]
+    pub fn process(&mut self, by: Oversampling, len: usize, samples: &mut Scratch) {
         debug_assert!(len * by.factor() <= CHUNK);
-        dispatch!(self.level, simd => {
-            for (stage, octave) in self.octaves[..by.stages()].iter_mut().enumerate() {
-                octave.double(simd, len << stage, samples);
-            }
-        });
+        for (octave, doubler) in self.doublers[..by.octaves()].iter_mut().enumerate() {
+            dispatch!(self.simd_level, simd => doubler.process(simd, len << octave, samples));
+        }
+    }
+}
+
+/// One channel's way back down.
+pub struct Downsampler {
+    simd_level: Level,
+    halvers: [Halver; 2],
+    /// Each octave's, up and down.
+    delays: [usize; 2],
+}
+
+impl Downsampler {
+    pub fn new(simd_level: Level, rate_hz: f64) -> Self {
+        let octaves = Octave::both(rate_hz);
+        let delays = octaves.each_ref().map(Octave::delay);
+        let halver =
+            |octave: Octave| Halver { filter: octave.down, inputs: [filter_line(), filter_line()] };
+        Self { simd_level, halvers: octaves.map(halver), delays }
     }
 
-    /// Undoes [`Self::up`], and makes the latency up to its stated length.
-    pub fn down(&mut self, by: Oversampling, len: usize, samples: &mut Scratch) {
-        let [first, second] = &mut self.octaves;
-        let mut late = LATENCY_SAMPLES - first.delay();
-        dispatch!(self.level, simd => {
+    pub fn clear(&mut self) {
+        self.halvers.iter_mut().flat_map(|halver| &mut halver.inputs).for_each(Line::clear);
+    }
+
+    /// Undoes [`Upsampler::process`], and pads the latency to its stated length.
+    #[inline]
+    pub fn process(&mut self, by: Oversampling, len: usize, samples: &mut Scratch) {
+        if by == Oversampling::Off {
+            return;
+        }
+        let [first, second] = &mut self.halvers;
+        let [first_delay, second_delay] = self.delays;
+        let mut padding = LATENCY_SAMPLES - first_delay;
+        dispatch!(self.simd_level, simd => {
             if by == Oversampling::Quadruple {
-                late -= second.delay().div_ceil(2);
-                second.halve(simd, 2 * len, second.delay() % 2, samples);
+                padding -= second_delay.div_ceil(2);
+                second.process(simd, 2 * len, second_delay % 2, samples);
             }
-            first.halve(simd, len, late, samples);
+            first.process(simd, len, padding, samples);
         });
     }
 }
@@ -262,12 +312,14 @@ mod tests {
             for (rate_hz, hz) in
                 [(8e3, 3e3), (44.1e3, 20e3), (48e3, 20e3), (48e3, 50.0), (96e3, 9e3)]
             {
-                let (mut resampler, mut done) = (Resampler::new(Level::new(), rate_hz), 0);
+                let mut up = Upsampler::new(Level::new(), rate_hz);
+                let mut down = Downsampler::new(Level::new(), rate_hz);
+                let mut done = 0;
                 for len in [1, 64, 17, 50].repeat(8) {
                     let mut samples: Scratch =
                         std::array::from_fn(|n| tone(hz, rate_hz, (done + n) as f64));
-                    resampler.up(by, len, &mut samples);
-                    resampler.down(by, len, &mut samples);
+                    up.process(by, len, &mut samples);
+                    down.process(by, len, &mut samples);
                     for (n, sample) in (done..).zip(&samples[..len]).filter(|(n, _)| *n > 300) {
                         let expected = tone(hz, rate_hz, (n - by.latency_samples()) as f64);
                         assert!((sample - expected).abs() < 3e-4, "{by:?} {rate_hz} {hz}");

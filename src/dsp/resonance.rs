@@ -6,6 +6,7 @@
 
 use std::f64::consts::TAU;
 
+use super::bound;
 use super::design::Complex64;
 use super::stage::{Interpolator, Stage};
 
@@ -14,6 +15,15 @@ pub const SHORTEST_PERIOD: f64 = 2.5;
 
 /// A loop that loses more nepers than this in a period has no pitch, and is tuned as if it did not.
 const MOST_LOSS: f64 = 4.0;
+
+/// Newton's method stops once the phase and the gain are this near, in radians and nepers.
+const PHASE_TOLERANCE: f64 = 1e-9;
+const GAIN_TOLERANCE: f64 = 1e-8;
+const MOST_STEPS: usize = 12;
+/// A step changes the delay by at most this share of the period.
+const LONGEST_STEP: f64 = 1.0 / 8.0;
+/// Derivatives are taken over this many samples, and this share of ω.
+const DELTA: f64 = 1e-6;
 
 /// A loop to tune.
 pub struct Loop<F> {
@@ -29,6 +39,7 @@ pub struct Loop<F> {
     pub rest: F,
 }
 
+/// The delay and the gain that put the pole there.
 pub struct Tuned {
     pub stage: Stage,
     pub gain: f64,
@@ -37,9 +48,8 @@ pub struct Tuned {
 impl<F: Fn(Complex64) -> Complex64> Loop<F> {
     /// Newton's method on the delay, and on σ as well once the gain is at its limit.
     pub fn tune(&self) -> Tuned {
-        const NUDGE: f64 = 1e-6;
         let omega = TAU / self.period_samples;
-        let fastest = self.sigma.min(-MOST_LOSS / self.period_samples);
+        let least_sigma = self.sigma.min(-MOST_LOSS / self.period_samples);
         let rest_at =
             |sigma| (self.rest)(Complex64::new(sigma, omega)) + Complex64::I * TAU * self.turns;
         let stage_at = |stage: Stage, sigma| stage.log_response(Complex64::new(sigma, omega));
@@ -50,33 +60,39 @@ impl<F: Fn(Complex64) -> Complex64> Loop<F> {
                 .unwrap_or_else(|| Stage::new(self.interpolator, delay, self.min_whole))
         };
 
-        let (mut sigma, mut rest) = (self.sigma, rest_at(self.sigma));
+        let mut sigma = self.sigma;
+        let mut rest = rest_at(self.sigma);
         let mut stage = Stage::new(self.interpolator, rest.im / omega, self.min_whole);
+        // The logarithm of one trip's gain, without g. Its phase is the error.
         let mut trip = stage_at(stage, sigma) + rest;
-        for _ in 0..12 {
+        for _ in 0..MOST_STEPS {
+            // The nepers that a trip still loses at the highest gain. σ is free while that binds.
             let shortfall = -trip.re - self.max_gain.ln();
-            let limited = if sigma < self.sigma {
-                sigma > fastest || shortfall < 0.0
+            let is_gain_limited = if sigma < self.sigma {
+                sigma > least_sigma || shortfall < 0.0
             } else {
                 shortfall > 0.0
             };
-            if trip.im.abs() < 1e-9 && !(limited && shortfall.abs() > 1e-8) {
+            if trip.im.abs() < PHASE_TOLERANCE
+                && !(is_gain_limited && shortfall.abs() > GAIN_TOLERANCE)
+            {
                 break;
             }
-            let by_delay = (stage_at(moved(stage, NUDGE), sigma) + rest - trip) / NUDGE;
+            let per_delay = (stage_at(moved(stage, DELTA), sigma) + rest - trip) / DELTA;
             let mut phase = trip.im;
-            if limited {
-                let nudge = NUDGE * omega;
-                let by_sigma =
-                    (stage_at(stage, sigma + nudge) + rest_at(sigma + nudge) - trip) / nudge;
-                let step = (shortfall * by_delay.im + trip.im * by_delay.re)
-                    / (by_sigma.re * by_delay.im - by_sigma.im * by_delay.re);
-                let next = (sigma + step).max(fastest).min(self.sigma);
-                phase += by_sigma.im * (next - sigma);
-                (sigma, rest) = (next, rest_at(next));
+            if is_gain_limited {
+                let delta = DELTA * omega;
+                let per_sigma =
+                    (stage_at(stage, sigma + delta) + rest_at(sigma + delta) - trip) / delta;
+                let step = (shortfall * per_delay.im + trip.im * per_delay.re)
+                    / (per_sigma.re * per_delay.im - per_sigma.im * per_delay.re);
+                let next = (sigma + step).max(least_sigma).min(self.sigma);
+                phase += per_sigma.im * (next - sigma);
+                sigma = next;
+                rest = rest_at(sigma);
             }
-            let most = self.period_samples / 8.0;
-            stage = moved(stage, super::bound(-phase / by_delay.im, -most, most));
+            let most = LONGEST_STEP * self.period_samples;
+            stage = moved(stage, bound(-phase / per_delay.im, -most, most));
             trip = stage_at(stage, sigma) + rest;
         }
         Tuned { stage, gain: (-trip.re).exp().min(self.max_gain) }
@@ -89,14 +105,17 @@ pub fn pole(
     turns: f64,
     guess: Complex64,
 ) -> Option<Complex64> {
+    const MOST_STEPS: usize = 30;
+    const TOLERANCE: f64 = 1e-10;
+    const DELTA: f64 = 1e-8;
     let error = |s| log_trip(s) + Complex64::I * TAU * turns;
     let mut s = guess;
-    for _ in 0..30 {
+    for _ in 0..MOST_STEPS {
         let here = error(s);
-        if here.norm() < 1e-10 {
+        if here.norm() < TOLERANCE {
             return Some(s);
         }
-        s -= here * 1e-8 / (error(s + 1e-8) - here);
+        s -= here * DELTA / (error(s + DELTA) - here);
     }
     None
 }

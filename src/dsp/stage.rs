@@ -16,6 +16,9 @@ pub const MAX_ORDER: usize = 16;
 /// That loses at most 0.02 dB, at Nyquist.
 const SHORTEST_ALLPASS: f64 = 1e-3;
 
+/// A longer delay would have no fraction left in an `f64`.
+const LONGEST_SAMPLES: f64 = 1e15;
+
 /// What takes the fraction of a sample. Orders run from 1 to 16; others are taken as the nearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -33,7 +36,7 @@ pub enum Interpolator {
 impl Interpolator {
     /// How this interpolator makes `delay_samples`: on a lower order, if its own does not fit.
     pub fn stage(self, delay_samples: f64) -> Stage {
-        Stage::new(self, bound(delay_samples, 0.0, 1e15), 0)
+        Stage::new(self, bound(delay_samples, 0.0, LONGEST_SAMPLES), 0)
     }
 
     /// The filter's order: 1 for [`Allpass`](Self::Allpass), 31 for [`Fir`](Self::Fir).
@@ -97,12 +100,13 @@ impl Stage {
         }
     }
 
-    /// The same whole samples with another fraction, if the filter stays stable and passive so.
+    /// The same whole samples with another fraction, if the filter is still stable and passive there.
     /// Allpasses and even Farrows jump in phase where the whole samples change, which leaves
     /// pitches that no loop could reach otherwise.
     pub(super) fn stretched_to(self, delay_samples: f64) -> Option<Self> {
         let fraction = delay_samples - self.whole as f64;
         let order = self.interpolator.order();
+        // How far from its centre the filter's delay may lie.
         let allowed = match self.interpolator {
             Interpolator::Allpass | Interpolator::Thiran(_) => -0.99..2.0,
             Interpolator::Farrow(_) if order.is_multiple_of(2) => -1.0..1.0,
@@ -129,7 +133,7 @@ impl Stage {
 
     /// The two together.
     pub fn delay_samples(&self) -> f64 {
-        self.whole as i64 as f64 + self.fraction
+        self.whole as f64 + self.fraction
     }
 
     /// The filter that the audio goes through while the delay is still. Allocates.
@@ -140,7 +144,8 @@ impl Stage {
 
     pub(super) fn coefficients(&self) -> Coefficients {
         let order = self.interpolator.order();
-        let (mut b, mut a) = ([0.0; fir::TAPS], [1.0; MAX_ORDER + 1]);
+        let mut b = [0.0; fir::TAPS];
+        let mut a = [1.0; MAX_ORDER + 1];
         match self.interpolator {
             Interpolator::Allpass | Interpolator::Thiran(_) => {
                 thiran_denominator(self.fraction, &mut a[..=order]);
@@ -166,7 +171,8 @@ impl Stage {
 
     /// How far the phase at twice a frequency is from twice the phase at it, up to half a turn.
     pub(super) fn octave_error(&self, omega: f64) -> f64 {
-        let (coefficients, step) = (self.coefficients(), Complex64::cis(-omega));
+        let coefficients = self.coefficients();
+        let step = Complex64::cis(-omega);
         (coefficients.gain(step * step) * coefficients.gain(step).conj().powu(2)).arg()
     }
 }
@@ -206,16 +212,21 @@ pub struct Tables {
 /// Making a tap builds these, so the audio thread only ever reads them.
 pub static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     let farrow: Vec<Farrow> = (1..=MAX_ORDER).flat_map(Farrow::new).collect();
-    let in_fours = |farrow: &Farrow| {
-        let filters = farrow.centred();
-        let tap = |power: usize, m: usize| filters.get(power).map_or(0.0, |taps| taps[m] as f32);
-        let (len, half) = (filters.len(), filters.len() / 2);
-        let group =
-            |first: usize| (0..half).map(move |m| [3, 2, 1, 0].map(|above| tap(first + above, m)));
-        (0..len).step_by(4).rev().flat_map(group).collect()
-    };
     Tables { sub_filters: farrow.iter().map(in_fours).collect(), farrow, fir: fir::Table::new() }
 });
+
+/// One of [`Tables::sub_filters`].
+fn in_fours(farrow: &Farrow) -> Vec<[f32; 4]> {
+    let filters = farrow.centred();
+    let tap = |power: usize, m: usize| filters.get(power).map_or(0.0, |taps| taps[m] as f32);
+    let mut groups = Vec::new();
+    for lowest_power in (0..filters.len()).step_by(4).rev() {
+        for m in 0..filters.len() / 2 {
+            groups.push([3, 2, 1, 0].map(|above| tap(lowest_power + above, m)));
+        }
+    }
+    groups
+}
 
 #[cfg(test)]
 pub fn every_interpolator() -> impl Iterator<Item = Interpolator> {
@@ -233,7 +244,8 @@ mod tests {
         for interpolator in every_interpolator() {
             for (delay, omega) in [(40.3, 0.01), (40.3, 0.7), (2.8, 0.9), (17.6, 1.1)] {
                 let stage = interpolator.stage(delay);
-                let (filter, log) = (stage.filter(), stage.log_response(Complex64::I * omega));
+                let filter = stage.filter();
+                let log = stage.log_response(Complex64::I * omega);
                 let heard = stage.whole_samples() as f64 + filter.phase_delay(omega);
                 assert!((log.im + omega * heard).abs() < 1e-9, "{stage:?} {omega}");
                 assert!((log.re.exp() - filter.response(omega).norm()).abs() < 1e-9);

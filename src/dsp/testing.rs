@@ -5,17 +5,17 @@ use fearless_simd::Level;
 use super::hash_noise;
 
 /// Every instruction set that this processor has.
-pub fn levels() -> Vec<Level> {
+pub fn simd_levels() -> Vec<Level> {
     let best = Level::new();
-    let mut levels = vec![best, Level::baseline()];
+    let mut simd_levels = vec![best, Level::baseline()];
     #[cfg(target_arch = "x86_64")]
-    levels.extend(
+    simd_levels.extend(
         [best.as_avx2().map(Level::Avx2), best.as_sse4_2().map(Level::Sse4_2)]
             .into_iter()
             .flatten(),
     );
-    levels.dedup_by_key(|level| std::mem::discriminant(level));
-    levels
+    simd_levels.dedup_by_key(|level| std::mem::discriminant(level));
+    simd_levels
 }
 
 /// Seeded white noise in ±1.

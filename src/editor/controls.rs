@@ -143,13 +143,15 @@ impl Controls {
 
     /// Moves a control by a share of its range, to the roundest value within `slack`.
     fn shift(&mut self, id: Id, by: f32, slack: f32, until: Option<f64>) {
-        let (spec, value) = (self.spec(id), self.values[id]);
+        let spec = self.spec(id);
+        let value = self.values[id];
         if self.gesture.as_ref().is_some_and(|gesture| gesture.id != id) {
             self.end_gesture();
         }
         let gesture =
             self.gesture.get_or_insert(Gesture { id, position: spec.position(value), until });
-        (gesture.position, gesture.until) = ((gesture.position + by).clamp(0.0, 1.0), until);
+        gesture.position = (gesture.position + by).clamp(0.0, 1.0);
+        gesture.until = until;
         let slack = if gesture.position % 1.0 == 0.0 { 0.0 } else { slack };
         let value = spec.roundest(gesture.position, slack);
         self.move_to(id, value);
@@ -157,7 +159,8 @@ impl Controls {
 
     /// Marks a locked control. While locks are being chosen, it takes the control's clicks.
     fn offer_lock(&mut self, ui: &Ui, rect: Rect, id: Id) {
-        let (spec, locked) = (self.spec(id), self.is_locked(id));
+        let spec = self.spec(id);
+        let locked = self.is_locked(id);
         if matches!(spec.role, Role::Bypass | Role::Momentary) || !(locked || self.locking) {
             return;
         }
@@ -188,12 +191,12 @@ impl Controls {
 
     /// Makes `rect` a control. A click that is not half of a double-click is left to the caller.
     pub fn interact(&mut self, ui: &Ui, rect: Rect, id: Id) -> Response {
-        let (spec, response) =
-            (self.spec(id), ui.interact(rect, widget_id(id), Sense::click_and_drag()));
+        let spec = self.spec(id);
+        let response = ui.interact(rect, widget_id(id), Sense::click_and_drag());
         self.offer_lock(ui, rect, id);
         let (now, shift) = ui.input(|input| (input.time, input.modifiers.shift));
-        let (pace, steps) =
-            (if shift { FINE } else { 1.0 }, spec.steps().map(|steps| steps as f32));
+        let pace = if shift { FINE } else { 1.0 };
+        let steps = spec.steps().map(|steps| steps as f32);
         if response.clicked() || response.drag_started() {
             response.request_focus();
         }
@@ -236,7 +239,8 @@ impl Controls {
 
     /// Wheel notches over a control, and arrow keys while it has the focus. Up is positive.
     fn notches(&self, ui: &Ui, response: &Response) -> f32 {
-        let (hovered, focused) = (response.hovered(), response.has_focus());
+        let hovered = response.hovered();
+        let focused = response.has_focus();
         if focused {
             let arrows = EventFilter {
                 horizontal_arrows: true,
@@ -261,7 +265,8 @@ impl Controls {
 
     /// Opens a control's text box with what has been `typed` so far, or else with its value.
     pub fn start_typing(&mut self, ui: &Ui, id: Id, typed: Option<String>) {
-        let (since, opening) = (ui.input(|input| input.time), Some(typed.is_none()));
+        let since = ui.input(|input| input.time);
+        let opening = Some(typed.is_none());
         let text = typed.unwrap_or_else(|| self.spec(id).exact_text(self.values[id]));
         self.typing = Some(Typing { id, text, since, opening });
     }
@@ -269,7 +274,8 @@ impl Controls {
     /// Shows the control's text box in `rect` if it is open, and says whether it was.
     pub fn type_in(&mut self, ui: &mut Ui, rect: Rect, id: Id, size: f32) -> bool {
         let Some(mut typing) = self.typing.take_if(|typing| typing.id == id) else { return false };
-        let (spec, box_id) = (self.spec(id), widget_id(id).with("text"));
+        let spec = self.spec(id);
+        let box_id = widget_id(id).with("text");
         let edit = TextEdit::singleline(&mut typing.text)
             .id(box_id)
             .font(theme::font(size))

@@ -29,8 +29,8 @@ impl Header {
 
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
         let instance = controls.instance.clone();
-        let (readings, mut rect) =
-            (&instance.readings, Rect::from_center_size(rect.center(), vec2(rect.width(), ROW)));
+        let readings = &instance.readings;
+        let mut rect = Rect::from_center_size(rect.center(), vec2(rect.width(), ROW));
         let (family, name) = instance.product.name.split_once(' ').unwrap_or_default();
         let title = rect.cut_left(128.0).left_center() + vec2(12.0, 0.0);
         let family = theme::text(ui, title, Align2::LEFT_CENTER, family, 20.0, TEXT);
@@ -60,7 +60,8 @@ impl Header {
 
 fn tools(ui: &Ui, mut rect: Rect, controls: &mut Controls) {
     let memory = controls.instance.editor_memory();
-    let (steps, is_b) = ([memory.history.undo.len(), memory.history.redo.len()], memory.is_side_b);
+    let steps = [memory.history.undo.len(), memory.history.redo.len()];
+    let is_b = memory.is_side_b;
     drop(memory);
     let mut next = |width: f32, is_last_of_group: bool| {
         let piece = rect.cut_left(width);

@@ -87,7 +87,7 @@ pub fn round_up(value: f64) -> f64 {
 
 fn ticks(range: &RangeInclusive<f64>, most: f32) -> impl Iterator<Item = f64> {
     let step = round_up((range.end() - range.start()) / f64::from(most.max(1.0)));
-    let (first, last) =
-        ((range.start() / step - 1e-9).ceil() as i32, (range.end() / step + 1e-9).floor() as i32);
+    let first = (range.start() / step - 1e-9).ceil() as i32;
+    let last = (range.end() / step + 1e-9).floor() as i32;
     (first..=last).take(50).map(move |index| f64::from(index) * step)
 }

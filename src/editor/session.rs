@@ -55,7 +55,8 @@ impl Session {
 
     /// Reads the host's values. Says whether any of ours has yet to come back.
     pub fn refresh(&mut self, now: f64) -> bool {
-        let (product, host) = (self.instance.product, &self.host);
+        let product = self.instance.product;
+        let host = &self.host;
         self.values = Values::from_fn(product, |id| product.spec(id).value(host.position(id)));
         self.heard =
             Values::from_fn(product, |id| product.spec(id).value(host.modulated_position(id)));
@@ -166,7 +167,8 @@ impl Session {
     /// Each side has its own steps to undo. B starts as a copy of A.
     pub fn switch_sides(&mut self) {
         self.let_go();
-        let (present, mut memory) = (self.everything(), self.instance.editor_memory());
+        let present = self.everything();
+        let mut memory = self.instance.editor_memory();
         let (other, history) = memory.other_side.take().unwrap_or_default();
         memory.other_side = Some((present, std::mem::replace(&mut memory.history, history)));
         memory.is_side_b ^= true;
@@ -175,7 +177,8 @@ impl Session {
     }
 
     pub fn copy_to_other_side(&mut self) {
-        let (present, mut memory) = (self.everything(), self.instance.editor_memory());
+        let present = self.everything();
+        let mut memory = self.instance.editor_memory();
         let (other, history) = memory.other_side.get_or_insert_default();
         history.record(std::mem::replace(other, present));
     }

@@ -24,8 +24,9 @@ pub fn apply(context: &egui::Context) {
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =
-            (BACKGROUND, CARD, WELL);
+        visuals.panel_fill = BACKGROUND;
+        visuals.window_fill = CARD;
+        visuals.extreme_bg_color = WELL;
         visuals.weak_text_color = Some(FAINT);
         visuals.window_stroke = Stroke::new(1.0, LINE);
         visuals.selection.bg_fill = ACCENT.gamma_multiply(0.3);

@@ -57,7 +57,8 @@ impl View {
             });
         }
         ui.painter().rect_filled(ui.max_rect(), 0.0, theme::BACKGROUND);
-        let (mut area, instance) = (ui.max_rect().shrink(GAP), controls.instance.clone());
+        let mut area = ui.max_rect().shrink(GAP);
+        let instance = controls.instance.clone();
         controls.begin_frame(ui);
         header.show(ui, area.cut_top(32.0), controls);
         match body {
@@ -108,6 +109,6 @@ impl View {
 
     #[cfg(test)]
     pub fn is_reading_presets(&mut self) -> bool {
-        self.header.presets.shelf.is_reading()
+        self.header.presets.cache.is_reading()
     }
 }

@@ -35,10 +35,8 @@ fn well(ui: &Ui, rect: Rect, response: &Response, fill: Color32) {
 
 impl Controls {
     pub fn knob(&mut self, ui: &mut Ui, rect: Rect, id: Id, label: &str) {
-        let (response, spec) = (
-            self.interact(ui, rect, id).on_hover_cursor(CursorIcon::ResizeVertical),
-            self.spec(id),
-        );
+        let response = self.interact(ui, rect, id).on_hover_cursor(CursorIcon::ResizeVertical);
+        let spec = self.spec(id);
         let (dial, value) =
             rect.with_min_y(rect.min.y + 17.0).split_top_bottom_at_y(rect.max.y - 16.0);
         theme::fitted(
@@ -50,8 +48,8 @@ impl Controls {
             DIM,
         );
 
-        let (centre, radius) =
-            (dial.center() + vec2(0.0, 2.0), (dial.height() / 2.0 - 1.5).min(0.36 * dial.width()));
+        let centre = dial.center() + vec2(0.0, 2.0);
+        let radius = (dial.height() / 2.0 - 1.5).min(0.36 * dial.width());
         let point = |position: f32, radius: f32| {
             centre + radius * egui::Vec2::angled(PI * (0.75 + 1.5 * position))
         };
@@ -61,8 +59,8 @@ impl Controls {
             ui.painter().add(Shape::line(points, Stroke::new(3.0, colour)));
         };
         // The lit arc starts where the control does nothing.
-        let (origin, position) =
-            (spec.position(spec.off().unwrap_or(0.0)), spec.position(self.values[id]));
+        let origin = spec.position(spec.off().unwrap_or(0.0));
+        let position = spec.position(self.values[id]);
         arc(0.0, 1.0, RAISED);
         if position != origin {
             arc(origin, position, if self.resting.contains(&id) { FAINT } else { ACCENT });
@@ -102,10 +100,8 @@ impl Controls {
 
     /// A value in a well, with its place in its range as a line underneath.
     fn value_well(&mut self, ui: &mut Ui, rect: Rect, id: Id, size: f32) -> bool {
-        let (response, spec) = (
-            self.interact(ui, rect, id).on_hover_cursor(CursorIcon::ResizeVertical),
-            self.spec(id),
-        );
+        let response = self.interact(ui, rect, id).on_hover_cursor(CursorIcon::ResizeVertical);
+        let spec = self.spec(id);
         well(ui, rect, &response, WELL);
         let track = rect.shrink2(vec2(ROUNDING, 1.5));
         let [from, to] =
@@ -160,7 +156,8 @@ impl Controls {
 
     /// Every choice side by side.
     pub fn choices(&mut self, ui: &mut Ui, rect: Rect, id: Id) {
-        let (response, names) = (self.interact(ui, rect, id), self.spec(id).names());
+        let response = self.interact(ui, rect, id);
+        let names = self.spec(id).names();
         well(ui, rect, &response, WELL);
         for (index, name) in names.iter().enumerate() {
             let cell = share(rect, index, names.len());
@@ -230,7 +227,8 @@ pub fn tabs(ui: &Ui, mut rect: Rect, tabs: &[(&str, &str, bool)], chosen: &mut u
             *chosen = index;
             ui.ctx().request_repaint();
         }
-        let (open, marked) = (*chosen == index, changed && *chosen != index);
+        let open = *chosen == index;
+        let marked = changed && *chosen != index;
         response.widget_info(|| WidgetInfo {
             current_text_value: marked.then(|| "changed".into()),
             ..WidgetInfo::selected(egui::accesskit::Role::Tab, true, open, format!("{name} tab"))

@@ -5,28 +5,22 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::*;
 
-use super::memory::{Order, Supply};
+use super::allocator::{Allocator, Task};
 use super::parameters::vet_state;
-use super::shell::{Shell, VENDOR, sidechain};
+use super::shell::{Change, Shell, VENDOR, sidechain};
 use super::window::Window;
 use crate::dsp::{Echo, EchoSettings, SongPosition};
 use crate::product::delay::params::{DIVISION, MOD_SYNC};
-use crate::product::delay::{self, DELAY, TempoFollower};
-
-/// How long the edits of a preset may take to come back through the host.
-const PRESET_SECONDS: f64 = 0.25;
-/// How late after a jump in the song a host may be with the tempo there.
-const TEMPO_SECONDS: f64 = 0.05;
+use crate::product::delay::{self, CrossfadeRule, DELAY, TempoFollower};
 
 pub struct SliverDelay {
     shell: Shell,
     settings: EchoSettings,
     tempo: TempoFollower,
-    supply: Supply,
+    crossfade: CrossfadeRule,
+    allocator: Allocator,
     rate_hz: f64,
     mono_input: bool,
-    since_preset_seconds: f64,
-    since_jump_seconds: f64,
     /// Made when the sample rate is known.
     echo: Option<Echo>,
 }
@@ -37,11 +31,10 @@ impl Default for SliverDelay {
             shell: Shell::new(&DELAY, None),
             settings: EchoSettings::default(),
             tempo: TempoFollower::default(),
-            supply: Supply::new(),
+            crossfade: CrossfadeRule::default(),
+            allocator: Allocator::new(),
             rate_hz: 48e3,
             mono_input: false,
-            since_preset_seconds: f64::INFINITY,
-            since_jump_seconds: f64::INFINITY,
             echo: None,
         }
     }
@@ -50,55 +43,48 @@ impl Default for SliverDelay {
 impl SliverDelay {
     /// Gives the engine the settings, the tempo and the place in the song, for a block of `len`.
     fn update(&mut self, len: usize, context: &mut impl ProcessContext<Self>) {
-        let (seconds, old_bpm) = (len as f64 / self.rate_hz, self.tempo.bpm());
+        let seconds = len as f64 / self.rate_hz;
         if self.shell.instance.take_preset() {
-            self.since_preset_seconds = 0.0;
+            self.crossfade.start_preset();
         }
-        let (loaded, moved) = (self.shell.instance.take_loaded(), self.shell.update_values());
+        let change = self.shell.update_values();
+        let old_bpm = self.tempo.bpm();
         self.tempo.follow(context.transport().tempo, seconds);
-        if moved || self.tempo.bpm() != old_bpm {
-            self.set(moved, loaded, old_bpm, context);
+        if change != Change::None || self.tempo.bpm() != old_bpm {
+            self.set(change, old_bpm, context);
         }
         let Some(echo) = &mut self.echo else { return };
         // A call with no samples has no transport.
         if len > 0 && echo.follow_song(position(context.transport())) {
-            self.since_jump_seconds = 0.0;
+            self.crossfade.start_jump();
         }
-        self.since_jump_seconds += seconds;
-        self.since_preset_seconds += seconds;
-
-        if let Some(order) = self.supply.serve(echo, self.rate_hz, self.settings.oversampling) {
-            context.execute_background(order);
+        self.crossfade.advance(seconds);
+        if let Some(task) = self.allocator.poll(echo, self.rate_hz, self.settings.oversampling) {
+            context.execute_background(task);
         }
     }
 
-    /// Takes a new tempo, or parameters that have `moved`, perhaps as a state was `loaded`.
-    #[inline(never)]
-    fn set(
-        &mut self,
-        moved: bool,
-        loaded: bool,
-        old_bpm: f64,
-        context: &mut impl ProcessContext<Self>,
-    ) {
+    /// Takes new values, a new tempo, or both.
+    fn set(&mut self, change: Change, old_bpm: f64, context: &mut impl ProcessContext<Self>) {
         let Some(echo) = &mut self.echo else { return };
-        let (bpm, values, readings) =
-            (self.tempo.bpm(), &self.shell.values, &self.shell.instance.readings);
-        let in_beats = bpm != old_bpm && delay::length_id(values) == DIVISION;
+        let bpm = self.tempo.bpm();
+        let values = &self.shell.values;
+        let is_synced = delay::length_id(values) == DIVISION;
         let old_latency = self.settings.latency_samples();
-        if moved || in_beats || values.is_on(MOD_SYNC) {
+        if change != Change::None || is_synced || values.is_on(MOD_SYNC) {
             self.settings = delay::settings(values, bpm);
             echo.set(&self.settings);
         }
-        let late_tempo = in_beats
-            && self.since_jump_seconds < TEMPO_SECONDS
-            && (bpm / old_bpm - 1.0).abs() > 0.005;
-        if late_tempo || (moved && (loaded || self.since_preset_seconds < PRESET_SECONDS)) {
+        let is_preset = match change {
+            Change::None => false,
+            Change::Moved => self.crossfade.is_preset(),
+            Change::Loaded => true,
+        };
+        if is_preset || (is_synced && self.crossfade.is_late_tempo(old_bpm, bpm)) {
             echo.crossfade();
         }
-        if bpm != old_bpm {
-            readings.show(&readings.tempo_bpm, bpm);
-        }
+        let readings = self.shell.readings();
+        readings.show(&readings.tempo_bpm, bpm);
         if self.settings.latency_samples() != old_latency {
             context.set_latency_samples(self.settings.latency_samples() as u32);
         }
@@ -132,11 +118,11 @@ impl Plugin for SliverDelay {
 
     type Editor = Window;
     type SysExMessage = ();
-    type BackgroundTask = Order;
+    type BackgroundTask = Task;
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
-        let hatch = self.supply.hatch.clone();
-        Box::new(move |order| hatch.carry_out(order))
+        let queues = self.allocator.queues();
+        Box::new(move |task| queues.run(task))
     }
 
     fn params(&self) -> Arc<dyn Params> {
@@ -158,14 +144,14 @@ impl Plugin for SliverDelay {
         context: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.mono_input = layout.main_input_channels == NonZeroU32::new(1);
-        let readings = &self.shell.instance.readings;
+        let readings = self.shell.readings();
         readings.show(&readings.rate_hz, config.sample_rate.into());
         // Free the old lines first, so that both are never held at once.
         self.echo = None;
         self.shell.update_values();
-        (self.rate_hz, self.settings) =
-            (config.sample_rate.into(), delay::settings(&self.shell.values, self.tempo.bpm()));
-        let memory = self.supply.first(self.rate_hz, self.settings.oversampling);
+        self.rate_hz = config.sample_rate.into();
+        self.settings = delay::settings(&self.shell.values, self.tempo.bpm());
+        let memory = self.allocator.allocate_now(self.rate_hz, self.settings.oversampling);
         self.echo.insert(Echo::with_memory(self.rate_hz, memory)).set(&self.settings);
         context.set_latency_samples(self.settings.latency_samples() as u32);
         true
@@ -182,15 +168,14 @@ impl Plugin for SliverDelay {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         self.update(buffer.samples(), context);
-        let (Some(echo), channels) = (&mut self.echo, buffer.as_slice()) else {
-            return ProcessStatus::Normal;
-        };
+        let Some(echo) = &mut self.echo else { return ProcessStatus::Normal };
+        let channels = buffer.as_slice();
         if let (true, [left, right]) = (self.mono_input, &mut *channels) {
             right.copy_from_slice(left);
         }
-        let readings = &self.shell.instance.readings;
+        let readings = self.shell.readings();
         readings.meter(&readings.input, channels);
-        let capture = &self.shell.instance.capture;
+        let capture = self.shell.capture();
         if capture.is_listened_to()
             && let Some((left, right)) = channels.first().zip(channels.last())
         {

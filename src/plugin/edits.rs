@@ -21,9 +21,9 @@ enum Edit {
 
 /// The framework's way to the host's thread, shared with the window.
 #[derive(Clone)]
-pub struct Doorbell(pub Arc<Mutex<Box<dyn HostMainThreadCaller>>>);
+pub struct MainThreadCaller(pub Arc<Mutex<Box<dyn HostMainThreadCaller>>>);
 
-impl HostMainThreadCaller for Doorbell {
+impl HostMainThreadCaller for MainThreadCaller {
     fn call_main_thread(&mut self) {
         lock(&self.0).call_main_thread();
     }
@@ -34,7 +34,7 @@ pub struct Edits {
     context: GuiContext,
     presence: Weak<()>,
     host_thread: ThreadId,
-    doorbell: Option<Doorbell>,
+    main_thread: Option<MainThreadCaller>,
     waiting: Mutex<Vec<(Id, Edit)>>,
     /// Given its parent once there is a window.
     pub dialog: Mutex<rfd::FileDialog>,
@@ -46,11 +46,12 @@ impl Edits {
         parameters: Arc<Parameters>,
         context: GuiContext,
         presence: Weak<()>,
-        doorbell: Option<Doorbell>,
+        main_thread: Option<MainThreadCaller>,
     ) -> Self {
-        let (host_thread, waiting, dialog) =
-            (thread::current().id(), Mutex::default(), Mutex::default());
-        Self { parameters, context, presence, host_thread, doorbell, waiting, dialog }
+        let host_thread = thread::current().id();
+        let waiting = Mutex::default();
+        let dialog = Mutex::default();
+        Self { parameters, context, presence, host_thread, main_thread, waiting, dialog }
     }
 
     fn send(&self, id: Id, edit: Edit) {
@@ -60,17 +61,17 @@ impl Edits {
         {
             self.deliver();
         } else {
-            self.ring();
+            self.call_main_thread();
         }
     }
 
-    fn ring(&self) {
-        self.doorbell.clone().iter_mut().for_each(Doorbell::call_main_thread);
+    fn call_main_thread(&self) {
+        self.main_thread.clone().iter_mut().for_each(MainThreadCaller::call_main_thread);
     }
 
     pub fn deliver(&self) {
-        let (edits, setter) =
-            (std::mem::take(&mut *lock(&self.waiting)), self.context.param_setter());
+        let edits = std::mem::take(&mut *lock(&self.waiting));
+        let setter = self.context.param_setter();
         // A host may remove the plugin in the middle of a drag, with the editor still open.
         for (id, edit) in edits.into_iter().filter(|_| self.presence.strong_count() > 0) {
             with_param!(self.parameters, id, param => match edit {
@@ -105,7 +106,7 @@ impl Host for Edits {
 
     /// The framework compares the state on the host's thread: see `patches/mark-changed.patch`.
     fn state_changed(&self) {
-        self.ring();
+        self.call_main_thread();
     }
 
     fn file_dialog(&self) -> rfd::FileDialog {

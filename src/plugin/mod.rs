@@ -1,10 +1,11 @@
 //! The products as plugins. This is the only folder that names the framework, nice-plug.
 
+mod allocator;
 mod delay;
 mod edits;
-mod memory;
 mod notes;
 mod parameters;
+mod patched;
 mod screen;
 mod shell;
 #[cfg(feature = "standalone")]

@@ -8,8 +8,12 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
-use crate::product::param::{Id, Kind, Role, Spec};
+use crate::product::param::{Id, Kind, MOST_PARAMETERS, Role, Spec};
 use crate::product::{Instance, Product};
+
+/// The one field that the framework hands over before it sets a state's values: see
+/// `patches/state-begins.patch`.
+const LOAD_BEGINS: &str = "load-begins";
 
 pub enum HostParam {
     /// Its plain value is the position itself, so that nothing is rounded on the way.
@@ -104,6 +108,13 @@ impl Parameters {
         with_param!(self, id, param => param.modulated_normalized_value())
     }
 
+    /// That of every parameter, in the order of their table.
+    pub fn positions(&self) -> [f32; MOST_PARAMETERS] {
+        let mut positions = [0.0; _];
+        self.instance.product.ids().for_each(|id| positions[id.0] = self.position(id));
+        positions
+    }
+
     pub fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
         context.add_section(self.instance.product.name, |section| {
             for &(name, ids) in self.instance.product.pages {
@@ -120,8 +131,8 @@ impl Parameters {
 // boxed slice that is never moved or replaced.
 unsafe impl Params for Parameters {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        let (product, pointer) =
-            (self.instance.product, |id| with_param!(self, id, param => param.as_ptr()));
+        let product = self.instance.product;
+        let pointer = |id| with_param!(self, id, param => param.as_ptr());
         product.ids().map(|id| (product.spec(id).id.into(), pointer(id), String::new())).collect()
     }
 
@@ -130,13 +141,18 @@ unsafe impl Params for Parameters {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        self.instance.load(fields);
+        if fields.contains_key(LOAD_BEGINS) {
+            self.instance.loads.begin();
+        } else {
+            self.instance.load(fields);
+        }
     }
 }
 
 /// Drops what a loaded state has no right to hold, so those parameters keep their present values;
 /// the framework checks nothing. A parameter that is newer than the state gets its default.
 pub fn vet_state(product: &Product, state: &mut PluginState) {
+    state.fields.remove(LOAD_BEGINS);
     let is_a_state = state.params.keys().any(|id| product.find(id).is_some());
     for spec in product.specs[product.first_release..].iter().filter(|_| is_a_state) {
         state.params.entry(spec.id.into()).or_insert(match spec.kind {

@@ -7,8 +7,10 @@ use nice_plug_egui::RepaintNotifier;
 
 use super::parameters::Parameters;
 use super::window::Window;
-use crate::product::param::{MOST, Values};
+use crate::product::capture::Capture;
+use crate::product::param::{MOST_PARAMETERS, Values};
 use crate::product::readings::Readings;
+use crate::product::string::mts_esp::Client;
 use crate::product::string::tuning::TuningSlot;
 use crate::product::{Instance, Product};
 
@@ -17,10 +19,19 @@ pub const VENDOR: &str = "Sliver";
 /// Both sides of the sidechain. They are empty if the host has left it off.
 pub fn sidechain<'a>(aux: &'a AuxiliaryBuffers) -> [&'a [f32]; 2] {
     match aux.inputs.first().map_or(&[][..], |buffer| buffer.as_slice_immutable()) {
-        [left, right] if !right.is_empty() => [left, right],
-        [mono, ..] => [mono, mono],
+        [left, right, ..] => [left, right],
+        [mono] => [mono, mono],
         [] => [&[], &[]],
     }
+}
+
+/// What has happened to the parameters since the last block.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Change {
+    None,
+    Moved,
+    /// They have moved because the host has loaded a state.
+    Loaded,
 }
 
 pub struct Shell {
@@ -28,7 +39,11 @@ pub struct Shell {
     pub parameters: Arc<Parameters>,
     /// The audio thread's copy.
     pub values: Values,
-    positions: [u32; MOST],
+    /// The positions that those were worked out from, and how many states had been loaded by then.
+    positions: [f32; MOST_PARAMETERS],
+    load_count: u32,
+    /// Some have moved since, and a load has kept them from being read.
+    is_stale: bool,
     told_tail: Option<u64>,
     repaint: RepaintNotifier,
     /// Editors hold this weakly, to know when there is no plugin left to edit.
@@ -45,33 +60,59 @@ impl Shell {
             parameters: Arc::new(Parameters::new(instance.clone())),
             instance,
             values: Values::defaults(product),
-            positions: [u32::MAX; MOST],
+            positions: [f32::NAN; _],
+            load_count: 0,
+            is_stale: false,
             told_tail: None,
             repaint,
             presence: Arc::new(()),
         }
     }
 
+    pub fn readings(&self) -> &Readings {
+        &self.instance.readings
+    }
+
+    pub fn capture(&self) -> &Capture {
+        &self.instance.capture
+    }
+
+    pub fn mts_esp(&self) -> Option<&Client> {
+        self.instance.mts_esp.get()
+    }
+
     pub fn window(&self) -> Window {
         Window::new(self.parameters.clone(), self.repaint.clone(), Arc::downgrade(&self.presence))
     }
 
-    /// Works out again the values that have moved, and says whether any have.
-    #[inline]
-    pub fn update_values(&mut self) -> bool {
-        self.parameters.take_moved() && self.read_values()
+    /// Works out again the values that have moved. A state that is being loaded waits until it is whole.
+    pub fn update_values(&mut self) -> Change {
+        self.is_stale |= self.parameters.take_moved();
+        let read = || self.is_stale.then(|| self.parameters.positions());
+        let Some((positions, load_count)) = self.instance.loads.between(read) else {
+            return Change::None;
+        };
+        let is_loaded = std::mem::replace(&mut self.load_count, load_count) != load_count;
+        self.is_stale = false;
+        match positions.is_some_and(|positions| self.take_positions(&positions)) {
+            false => Change::None,
+            true if is_loaded => Change::Loaded,
+            true => Change::Moved,
+        }
     }
 
-    fn read_values(&mut self) -> bool {
-        let (product, mut changed) = (self.instance.product, false);
-        for (id, last) in product.ids().zip(&mut self.positions) {
-            let position = self.parameters.position(id);
-            if position.to_bits() != *last {
-                (*last, self.values[id]) = (position.to_bits(), product.spec(id).value(position));
-                changed = true;
+    /// Returns whether any is new.
+    fn take_positions(&mut self, positions: &[f32]) -> bool {
+        let product = self.instance.product;
+        let mut has_moved = false;
+        for ((id, last), &position) in product.ids().zip(&mut self.positions).zip(positions) {
+            if position != *last {
+                *last = position;
+                self.values[id] = product.spec(id).value(position);
+                has_moved = true;
             }
         }
-        changed
+        has_moved
     }
 
     /// `Normal` lets the host sleep and keeps the last tail, so a new tail is given first.

@@ -7,7 +7,7 @@ use nice_plug::prelude::*;
 
 use super::notes::{self, Exclusive};
 use super::parameters::vet_state;
-use super::shell::{Shell, VENDOR, sidechain};
+use super::shell::{Change, Shell, VENDOR, sidechain};
 use super::window::Window;
 use crate::dsp::Strings;
 use crate::product::string::keyboard::{self, Keyboard};
@@ -91,7 +91,7 @@ impl Plugin for SliverString {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.shell.update_values();
-        let readings = &self.shell.instance.readings;
+        let readings = self.shell.readings();
         readings.show(&readings.rate_hz, config.sample_rate.into());
         self.keyboard = Keyboard::new(readings);
         let strings = self.strings.insert(Strings::new(config.sample_rate.into()));
@@ -111,16 +111,16 @@ impl Plugin for SliverString {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(strings) = &mut self.strings else { return ProcessStatus::Normal };
-        if self.shell.update_values() {
+        if self.shell.update_values() != Change::None {
             strings.set(&string::settings(&self.shell.values));
         }
         if self.key_hz.update() {
             strings.set_keys(self.key_hz.read());
         }
-        let readings = &self.shell.instance.readings;
-        let client = self.shell.instance.mts_esp.get();
-        let (master_hz, has_master) =
-            (|note| client?.hz(note), client.is_some_and(Client::has_master));
+        let readings = self.shell.readings();
+        let client = self.shell.mts_esp();
+        let master_hz = |note| client?.hz(note);
+        let has_master = client.is_some_and(Client::has_master);
         if std::mem::replace(&mut self.had_master, has_master) || has_master {
             strings.retune(master_hz);
         }
@@ -134,7 +134,10 @@ impl Plugin for SliverString {
             [left, right] => (left, right),
             _ => (&mut [], &mut []),
         };
-        let (mut done, len, api, sidechain) = (0, left.len(), context.plugin_api(), sidechain(aux));
+        let mut done = 0;
+        let len = left.len();
+        let api = context.plugin_api();
+        let sidechain = sidechain(aux);
         loop {
             let next = context.next_event();
             let until =

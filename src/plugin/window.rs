@@ -15,7 +15,7 @@ use nice_plug_egui::{
     RepaintNotifier, create_egui_editor,
 };
 
-use super::edits::{Doorbell, Edits};
+use super::edits::{Edits, MainThreadCaller};
 use super::parameters::Parameters;
 use super::screen;
 use crate::editor::{LARGEST, SMALLEST, TYPING_KEYS, View, apply_theme, size_of};
@@ -55,19 +55,21 @@ impl Editor for Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
-        let (doorbell, host) = host
+        let (main_thread, host) = host
             .map(|HostMethods { callbacks, main_thread_caller }| {
-                let doorbell = Doorbell(Arc::new(Mutex::new(main_thread_caller)));
+                let main_thread = MainThreadCaller(Arc::new(Mutex::new(main_thread_caller)));
                 (
-                    doorbell.clone(),
-                    HostMethods { callbacks, main_thread_caller: Box::new(doorbell) },
+                    main_thread.clone(),
+                    HostMethods { callbacks, main_thread_caller: Box::new(main_thread) },
                 )
             })
             .unzip();
-        let (parameters, instance) = (self.parameters.clone(), self.parameters.instance.clone());
+        let parameters = self.parameters.clone();
+        let instance = self.parameters.instance.clone();
         let edits =
-            Arc::new(Edits::new(parameters, context.clone(), self.presence.clone(), doorbell));
-        let (size, product) = (logical(size_of(&instance)), instance.product);
+            Arc::new(Edits::new(parameters, context.clone(), self.presence.clone(), main_thread));
+        let size = logical(size_of(&instance));
+        let product = instance.product;
         let view = View::new(instance.clone(), edits.clone(), Library::new(product));
         let app = App { view, instance, edits: edits.clone(), open_size: self.open_size.clone() };
 

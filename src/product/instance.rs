@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Mutex, MutexGuard};
 
 use super::capture::Capture;
+use super::loads::Loads;
 use super::memory::EditorMemory;
 use super::readings::Readings;
 use super::string::tuning::TuningSlot;
@@ -23,11 +24,11 @@ pub struct Instance {
     pub readings: Readings,
     pub capture: Capture,
     pub tuning: Option<TuningSlot>,
+    pub loads: Loads,
     /// Set if MTS-ESP is installed, and this is a plugin that it can tune.
     #[cfg(feature = "plugin")]
     pub mts_esp: std::sync::OnceLock<super::string::mts_esp::Client>,
     editor_memory: Mutex<EditorMemory>,
-    loaded: AtomicBool,
     preset_coming: AtomicBool,
 }
 
@@ -41,7 +42,7 @@ impl Instance {
             #[cfg(feature = "plugin")]
             mts_esp: Default::default(),
             editor_memory: Mutex::default(),
-            loaded: false.into(),
+            loads: Loads::default(),
             preset_coming: false.into(),
         }
     }
@@ -49,11 +50,6 @@ impl Instance {
     /// Not for the audio thread.
     pub fn editor_memory(&self) -> MutexGuard<'_, EditorMemory> {
         lock(&self.editor_memory)
-    }
-
-    /// Whether the host has loaded a state since the last call.
-    pub fn take_loaded(&self) -> bool {
-        self.loaded.load(Relaxed) && self.loaded.swap(false, Acquire)
     }
 
     /// Says that the edits which follow are a preset. They go by way of the host, and take a while.
@@ -81,6 +77,8 @@ impl Instance {
         fields.into_iter().map(|(key, value)| (key.into(), value.to_string())).collect()
     }
 
+    /// Ends the load of a state, whose parameters have been set.
+    ///
     /// A field that is missing or broken keeps its present value, unless the first release lacked it.
     pub fn load(&self, fields: &Fields) {
         fn field<T: serde::de::DeserializeOwned>(fields: &Fields, key: &str) -> Option<T> {
@@ -89,13 +87,14 @@ impl Instance {
         let mut memory = self.editor_memory();
         memory.size = field(fields, "size").unwrap_or(memory.size);
         if let Some(name) = field(fields, "preset") {
-            (memory.preset.name, memory.preset.folder) = (name, field(fields, "preset-folder"));
+            memory.preset.name = name;
+            memory.preset.folder = field(fields, "preset-folder");
         }
         memory.locks = field(fields, "locks").unwrap_or_default();
         if let (Some(slot), Some(files)) = (&self.tuning, field(fields, "tuning")) {
             slot.restore(files);
         }
-        self.loaded.store(true, Release);
+        self.loads.end();
         (self.readings.repaint)();
     }
 }

@@ -8,6 +8,7 @@
 pub mod capture;
 pub mod delay;
 mod instance;
+mod loads;
 pub mod memory;
 pub mod param;
 pub mod preset;

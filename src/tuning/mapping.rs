@@ -60,7 +60,8 @@ impl FromStr for Mapping {
             let line = lines.expect(what)?;
             Ok::<_, Error>((i64::from(line.value::<i32>("a key number")?), line))
         };
-        let ((first, _), (last, last_line)) = (key("the first key")?, key("the last key")?);
+        let (first, _) = key("the first key")?;
+        let (last, last_line) = key("the last key")?;
         let (middle_key, _) = key("the middle key")?;
         let (reference_key, reference_line) = key("the reference key")?;
         if last < first {

@@ -26,8 +26,10 @@ pub fn key_frequencies(scale: Option<&Scale>, mapping: Option<&Mapping>) -> [f64
     if scale.is_none() && mapping.is_none() {
         return crate::dsp::equal_temperament();
     }
-    let (semitones, in_order) = (Scale::equal_semitones(), Mapping::in_order());
-    let (scale, mapping) = (scale.unwrap_or(&semitones), mapping.unwrap_or(&in_order));
+    let semitones = Scale::equal_semitones();
+    let in_order = Mapping::in_order();
+    let scale = scale.unwrap_or(&semitones);
+    let mapping = mapping.unwrap_or(&in_order);
     std::array::from_fn(|key| {
         mapping.hz(scale, key as i64).filter(|hz| hz.is_normal()).unwrap_or(0.0)
     })

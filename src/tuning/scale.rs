@@ -55,7 +55,8 @@ impl FromStr for Scale {
         let mut lines = Lines::new(text);
         let description = lines.next_raw().map_or("", |line| line.text).to_owned();
         let count: usize = lines.expect("the number of pitches")?.value("a number of pitches")?;
-        let (mut cents, mut doubts) = (Vec::new(), Vec::new());
+        let mut cents = Vec::new();
+        let mut doubts = Vec::new();
         for n in 1..=count {
             let line = lines.expect(&format!("pitch {n} of {count}"))?;
             let (read, rest) = pitch(line)?;

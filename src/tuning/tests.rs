@@ -97,7 +97,8 @@ proptest! {
         scale in "(.{0,4}\n[0-3]\n)?([-+]?[0-9]{0,22}[./,e]?[0-9]{0,12}.{0,2}[\r\n]){0,4}",
         mapping in "[0-4]\n0\n127\n((-?[0-9]{1,10}|[0-9]|x|.{0,3})\n){0,9}",
     ) {
-        let (scale, mapping) = (scale.parse().ok(), mapping.parse().ok());
+        let scale = scale.parse().ok();
+        let mapping = mapping.parse().ok();
         let hz = key_frequencies(scale.as_ref(), mapping.as_ref());
         prop_assert!(hz.iter().all(|hz| hz.is_finite() && *hz >= 0.0));
     }
@@ -129,7 +130,8 @@ fn fuzz_scala() {
         ["! a\nÉ\n4\n3:2 ×2\n2^(7/12)\n-70.5 c\n2/1\n", "2\n0\n127\n60\n69\n440.0\n2\n0\nx\n"];
     crate::fuzz::fuzz(&seeds.map(|seed| seed.into()), |bytes| {
         let text = String::from_utf8_lossy(bytes);
-        let (scale, mapping) = (text.parse::<Scale>().ok(), text.parse::<Mapping>().ok());
+        let scale = text.parse::<Scale>().ok();
+        let mapping = text.parse::<Mapping>().ok();
         assert!(
             key_frequencies(scale.as_ref(), mapping.as_ref())
                 .iter()

@@ -1,5 +1,8 @@
 //! Sliver Delay as a song uses it: large blocks, treble, a live tempo, loops, Freeze and undo.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
+
 use std::f64::consts::TAU;
 
 use crate::clap::Plugin;
@@ -267,6 +270,41 @@ fn loading_state_while_playing_leaves_the_dry_signal_whole_and_crossfades_the_ec
     let changed = reload("Time=300; Smoothing=2000", Some("Time=40; Smoothing=2000"));
     assert!(click(&changed[20_000..]) < 1e-3);
     assert!(difference(&changed[26_000..], &tone[26_000 - 1920..48_000 - 1920]) < 1e-5);
+}
+
+#[test]
+#[ignore = "needs the patched framework: cargo xtask test"]
+fn a_state_that_loads_while_audio_runs_is_taken_whole_and_crossfaded() {
+    // Both delays are whole periods of the tone, so only a glide between them would change it.
+    let period = sine(1000.0, RATE, 0.001);
+    let tone = period.repeat(5);
+    let mut delay = Plugin::delay(RATE, "Time=100; Smoothing=50");
+    delay.play(&period.repeat(200));
+    // A field that is slow to read keeps the load going for many blocks after its values are set.
+    let state = Plugin::delay(RATE, "Time=110; Smoothing=50").save();
+    let slow_size = format!("\"size\":\"{}", " ".repeat(20_000_000));
+    let json = String::from_utf8_lossy(&state[8..]).replace("\"size\":\"", &slow_size);
+    let state = [&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat();
+    assert!(state.len() > 20_000_000);
+
+    let mut audio = std::mem::take(&mut *delay);
+    let is_loaded = AtomicBool::new(false);
+    let mut error = 0f32;
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            while !is_loaded.load(SeqCst) {
+                error = error.max(difference(&audio.play(&tone), &tone));
+            }
+        });
+        delay.load(&state);
+        is_loaded.store(true, SeqCst);
+    });
+    *delay = audio;
+    let tone = period.repeat(200);
+    error = error.max(difference(&delay.play(&tone), &tone));
+    assert!(error < 1e-3, "{error}");
+    delay.run(0.2);
+    assert_eq!(peak_at(&delay.impulse(6000)), 5280);
 }
 
 #[test]

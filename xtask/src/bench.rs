@@ -54,14 +54,11 @@ pub fn bench(options: &[&str]) -> Result<ExitCode> {
         }
     }
     ensure!(complete || !check, "--check needs every peer");
-    run(&mut patched_cargo("build --locked --quiet --release --example empty")?)?;
-    let empty = target_folder()?.join(format!("release/examples/{DLL_PREFIX}empty{DLL_SUFFIX}"));
     let mut command = patched_cargo("bench --locked --quiet --bench speed")?;
     let output = command
         .arg("--")
         .args(check.then_some("--check"))
         .env("SLIVER_PEERS", &libraries)
-        .env("SLIVER_EMPTY", empty)
         .env("SLIVER_INSTRUCTIONS", if native { "" } else { "avx2" })
         .stdout(std::io::stdout())
         .output()?;

@@ -1,131 +1,120 @@
-//! Builds the library, and lays it out as each format wants it on each system.
+//! Builds the library with the patches, and has the framework's bundler lay it out.
+//!
+//! That bundler reads `bundler.toml`. What it gets wrong is mended here afterwards.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use nice_plug_xtask::{CompilationTarget, maybe_codesign};
 
 use crate::patch::patched_cargo;
-use crate::shell::{copy, output, remove, run, target_folder, version};
+use crate::shell::{remove, run, target_folder, version};
+
+const PACKAGE: &str = "sliver";
+const FORMATS: [&str; 2] = ["vst3", "clap"];
 
 /// Builds the plugins and nothing else.
-pub const BUILD: &str = "build --lib --no-default-features --features plugin";
-
-/// The value of a cargo option, written either way.
-fn option<'a>(options: &[&'a str], name: &str) -> Option<&'a str> {
-    let joined = options.iter().find_map(|option| option.strip_prefix(name)?.strip_prefix('='));
-    joined.or_else(|| options.windows(2).find(|pair| pair[0] == name).map(|pair| pair[1]))
+fn build(options: &[&str]) -> Result<()> {
+    run(patched_cargo("build --lib --no-default-features --features plugin")?.args(options))
 }
 
-/// Returns the library, and the target that it is for.
-fn build(options: &[&str]) -> Result<(PathBuf, String)> {
-    run(patched_cargo(BUILD)?.args(options))?;
-    let release = options.iter().any(|option| ["--release", "-r"].contains(option));
-    let profile = option(options, "--profile").filter(|&profile| profile != "dev");
-    let profile = profile.unwrap_or(if release { "release" } else { "debug" });
-    let given = option(options, "--target");
-    let host = || output(Command::new("rustc").args(["--print", "host-tuple"]));
-    let target = given.map(String::from).or_else(host).context("no rustc")?;
-    let name = match &target {
-        target if target.contains("windows") => "sliver.dll",
-        target if target.contains("apple") => "libsliver.dylib",
-        _ => "libsliver.so",
-    };
-    Ok((target_folder()?.join(given.unwrap_or("")).join(profile).join(name), target))
+fn bundles_in(folder: &Path) -> [PathBuf; 2] {
+    FORMATS.map(|format| folder.join(format!("Sliver.{format}")))
 }
 
 /// Returns the paths of the VST3 and CLAP bundles.
 pub fn bundle(options: &[&str]) -> Result<[PathBuf; 2]> {
-    let (library, target) = build(options)?;
-    lay_out(&library, &target, &target_folder()?.join("bundled"))
+    build(options)?;
+    Ok(bundles_in(&lay_out(&target_folder()?, options, false)?))
 }
 
 /// For both kinds of Mac at once.
 pub fn universal(options: &[&str]) -> Result<()> {
-    let (folder, mut lipo) = (target_folder()?, Command::new("lipo"));
     for target in ["x86_64-apple-darwin", "aarch64-apple-darwin"] {
-        lipo.arg(build(&[options, &["--target", target]].concat())?.0);
+        build(&[options, &["--target", target]].concat())?;
     }
-    let library = folder.join("libsliver-universal.dylib");
-    run(lipo.args(["-create", "-output"]).arg(&library))?;
-    lay_out(&library, "universal-apple-darwin", &folder.join("bundled")).map(drop)
+    lay_out(&target_folder()?, options, true).map(drop)
 }
 
-/// Where the library goes, for VST3 and for CLAP.
-fn places(target: &str) -> [String; 2] {
-    let (windows, processor) = (target.contains("windows"), target.split('-').next());
-    let processor = match (processor.unwrap_or_default(), windows) {
-        ("i686", true) => "x86",
-        ("i686", false) => "i386",
-        ("aarch64", true) => "arm64",
-        (other, _) => other,
+/// Bundles what cargo built in `target` with these options, and returns the bundles' folder.
+pub fn lay_out(target: &Path, options: &[&str], is_universal: bool) -> Result<PathBuf> {
+    let folder = target.join("bundled");
+    // A library for another system would otherwise be left inside the new bundle.
+    bundles_in(&folder).iter().try_for_each(|bundle| remove(bundle))?;
+    nice_plug_xtask::bundle(target, PACKAGE, &for_bundler(options), is_universal)?;
+    mend(&folder, &version()?)?;
+    Ok(folder)
+}
+
+/// The bundler does not know `-r`, nor that the profile `dev` is built in `debug`.
+fn for_bundler(options: &[&str]) -> Vec<String> {
+    let spell = |(index, &option): (usize, &&str)| match option {
+        "-r" => "--release".into(),
+        "--profile=dev" => "--profile=debug".into(),
+        "dev" if options[..index].ends_with(&["--profile"]) => "debug".into(),
+        other => other.into(),
     };
-    if target.contains("apple") {
-        ["vst3", "clap"].map(|format| format!("Sliver.{format}/Contents/MacOS/Sliver"))
-    } else {
-        let file = if windows { "win/Sliver.vst3" } else { "linux/Sliver.so" };
-        [format!("Sliver.vst3/Contents/{processor}-{file}"), "Sliver.clap".into()]
+    options.iter().enumerate().map(spell).collect()
+}
+
+fn mend(folder: &Path, version: &str) -> Result<()> {
+    // It takes a command line that was built earlier for a standalone plugin.
+    for name in ["Sliver", "Sliver.exe", "Sliver.app"] {
+        if folder.join(name).exists() {
+            remove(&folder.join(name))?;
+            eprintln!("Removed the standalone bundle, which was only the command line");
+        }
     }
-}
-
-/// macOS keeps one bundle for each identifier, so the two formats need their own.
-fn info_plist(format: &str, version: &str) -> String {
-    let entries = [
-        ("CFBundleExecutable", "Sliver"),
-        ("CFBundleIdentifier", &format!("audio.sliver.{format}")),
-        ("CFBundleName", "Sliver"),
-        ("CFBundlePackageType", "BNDL"),
-        ("CFBundleShortVersionString", version),
-        ("CFBundleVersion", version),
-    ]
-    .map(|(key, value)| format!("  <key>{key}</key><string>{value}</string>\n"));
-    format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<plist version=\"1.0\">\n<dict>\n{}  \
-         <key>NSHighResolutionCapable</key><true/>\n</dict>\n</plist>\n",
-        entries.concat()
-    )
-}
-
-pub fn lay_out(library: &Path, target: &str, folder: &Path) -> Result<[PathBuf; 2]> {
-    for (format, place) in ["vst3", "clap"].into_iter().zip(places(target)) {
-        let bundle = folder.join(format!("Sliver.{format}"));
-        // Writing over a library would crash a host that has it loaded.
-        remove(&bundle)?;
-        copy(library, &folder.join(place))?;
-        if target.contains("apple") {
-            std::fs::write(bundle.join("Contents/Info.plist"), info_plist(format, &version()?))?;
-            std::fs::write(bundle.join("Contents/PkgInfo"), "BNDL????")?;
+    // Hosts on Windows for ARM look in the folder that VST3 names.
+    let contents = folder.join("Sliver.vst3/Contents");
+    if contents.join("arm_64-win").exists() {
+        std::fs::rename(contents.join("arm_64-win"), contents.join("arm64-win"))?;
+    }
+    // It gives both macOS bundles version 1 and the same identifier, and macOS keeps one for each.
+    for (bundle, format) in bundles_in(folder).iter().zip(FORMATS) {
+        let path = bundle.join("Contents/Info.plist");
+        if let Ok(plist) = std::fs::read_to_string(&path) {
+            let plist = plist.replace("com.nice-plug.sliver", &format!("audio.sliver.{format}"));
+            std::fs::write(path, plist.replace(">1.0.0<", &format!(">{version}<")))?;
             if cfg!(target_os = "macos") {
-                run(Command::new("codesign").args(["--force", "--sign", "-"]).arg(&bundle))?;
+                maybe_codesign(bundle, CompilationTarget::MacOSUniversal);
             }
         }
-        println!("Made {}", bundle.display());
     }
-    Ok(["Sliver.vst3", "Sliver.clap"].map(|name| folder.join(name)))
+    Ok(())
 }
 
 #[cfg(test)]
 mod tests {
+    use nice_plug_xtask::{BundleType, maybe_create_macos_bundle_metadata};
+
     use super::*;
 
     #[test]
-    fn the_library_lies_where_each_system_s_hosts_look() {
-        for (target, vst3) in [
-            ("x86_64-unknown-linux-gnu", "x86_64-linux/Sliver.so"),
-            ("aarch64-unknown-linux-gnu", "aarch64-linux/Sliver.so"),
-            ("x86_64-pc-windows-msvc", "x86_64-win/Sliver.vst3"),
-            ("aarch64-pc-windows-msvc", "arm64-win/Sliver.vst3"),
-            ("aarch64-apple-darwin", "MacOS/Sliver"),
-        ] {
-            assert_eq!(places(target)[0], format!("Sliver.vst3/Contents/{vst3}"));
-        }
+    fn the_bundler_is_given_options_that_it_knows() {
+        assert_eq!(for_bundler(&["-r", "--features", "dev"]), ["--release", "--features", "dev"]);
+        assert_eq!(for_bundler(&["--profile", "dev"]), ["--profile", "debug"]);
     }
 
     #[test]
-    fn each_macos_bundle_has_its_own_identifier_and_the_version() {
-        let plist = info_plist("clap", "2.3.4");
-        assert!(plist.contains("<key>CFBundleIdentifier</key><string>audio.sliver.clap</string>"));
-        assert!(plist.contains("<key>CFBundleVersion</key><string>2.3.4</string>"));
-        assert!(info_plist("vst3", "2.3.4").contains("audio.sliver.vst3"));
+    fn the_bundler_s_identifiers_versions_and_folders_are_mended() {
+        let temporary = tempfile::tempdir().unwrap();
+        let folder = temporary.path();
+        for made in ["Sliver.vst3/Contents/arm_64-win", "Sliver.clap/Contents", "Sliver.app"] {
+            std::fs::create_dir_all(folder.join(made)).unwrap();
+        }
+        for bundle in &bundles_in(folder) {
+            let mac = CompilationTarget::MacOSUniversal;
+            maybe_create_macos_bundle_metadata(PACKAGE, "Sliver", bundle, mac, BundleType::Plugin)
+                .unwrap();
+        }
+        mend(folder, "2.3.4").unwrap();
+        for (bundle, format) in bundles_in(folder).iter().zip(FORMATS) {
+            let plist = std::fs::read_to_string(bundle.join("Contents/Info.plist")).unwrap();
+            assert!(plist.contains(&format!("<string>audio.sliver.{format}</string>")));
+            assert_eq!(plist.matches("<string>2.3.4</string>").count(), 2);
+        }
+        assert!(folder.join("Sliver.vst3/Contents/arm64-win").exists());
+        assert!(!folder.join("Sliver.app").exists());
     }
 }

@@ -110,9 +110,10 @@ pub fn windows(test_options: &[&str]) -> Result<()> {
     let mut tests = toolchain.cargo("test --test host --test cli")?;
     run(toolchain.cargo("test --test host --test cli")?.arg("--no-run"))?;
 
-    let (built, bundles) =
-        (toolchain.folder.join(WINDOWS).join("release"), toolchain.folder.join("windows"));
-    bundle::lay_out(&built.join("deps/sliver.dll"), WINDOWS, &bundles)?;
+    let built = toolchain.folder.join(WINDOWS).join("release");
+    // A build for tests leaves the library among its dependencies.
+    copy(&built.join("deps/sliver.dll"), &built.join("sliver.dll"))?;
+    let bundles = bundle::lay_out(&toolchain.folder, &["--release", "--target", WINDOWS], false)?;
     copy(&built.join("sliver.exe"), &bundles.join("sliver.exe")).context("no command line")?;
 
     tests
@@ -126,7 +127,8 @@ pub fn windows(test_options: &[&str]) -> Result<()> {
 }
 
 pub fn arm() -> Result<()> {
-    let (linker, root) = ("aarch64-linux-gnu-gcc", "/usr/aarch64-linux-gnu");
+    let linker = "aarch64-linux-gnu-gcc";
+    let root = "/usr/aarch64-linux-gnu";
     let needs = [
         ("gcc-aarch64-linux-gnu", linker),
         ("libc6-dev-arm64-cross", "/usr/aarch64-linux-gnu/lib/crt1.o"),

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::bundle::bundle;
-use crate::shell::{copy, remove};
+use crate::patch::patched_cargo;
+use crate::shell::{copy, remove, run};
 
 /// The VST3 and CLAP folders that the two formats name for one user.
 fn own_folders(os: &str, home: &Path, local_data: &Path) -> [PathBuf; 2] {
@@ -70,6 +71,11 @@ pub fn install(system: bool) -> Result<()> {
         .zip(folders)
         .try_for_each(|(bundle, folder)| put(bundle, &folder))
         .context(advice)
+}
+
+/// As `cargo install` does, but with the patches.
+pub fn applications() -> Result<()> {
+    run(&mut patched_cargo("install --locked --force --path . --features standalone")?)
 }
 
 #[cfg(test)]

@@ -21,6 +21,7 @@ cargo xtask <task>
 
   install [--system]        Build Sliver.vst3 and Sliver.clap, and put them in your plugin
                             folders, or in those of all users
+  install --apps            Install the `sliver` command with both plugins as applications
   bundle sliver --release   Build both in target/bundled; more options go to cargo
   package                   Make an archive of both, the command line and the licences
   test [filter]             Run the tests on the framework as it is shipped, with its patches
@@ -49,6 +50,7 @@ fn task(arguments: &[&str]) -> Result<ExitCode> {
         ["bundle-universal", "sliver", ref options @ ..] => bundle::universal(options)?,
         ["install"] => install::install(false)?,
         ["install", "--system"] => install::install(true)?,
+        ["install", "--apps"] => install::applications()?,
         ["package"] => package::package()?,
         ["test", ref options @ ..] => test::test(options)?,
         ["stress"] => test::stress(600, 1)?,

@@ -12,12 +12,14 @@ use crate::bundle::bundle;
 use crate::shell::{cargo, copy, remove, run};
 
 pub fn package() -> Result<()> {
-    let (bundles, metadata) = (bundle(&["--release", "--locked"])?, MetadataCommand::new().exec()?);
+    let bundles = bundle(&["--release", "--locked"])?;
+    let metadata = MetadataCommand::new().exec()?;
     run(&mut cargo("build --release --locked --bin sliver --no-default-features --features cli"))?;
     let version = &metadata.root_package().context("no root package")?.version;
-    let (target, name) =
-        (metadata.target_directory.as_std_path(), format!("sliver-{version}-{OS}-{ARCH}"));
-    let (shelf, program) = (target.join("packages"), format!("sliver{EXE_SUFFIX}"));
+    let target = metadata.target_directory.as_std_path();
+    let name = format!("sliver-{version}-{OS}-{ARCH}");
+    let shelf = target.join("packages");
+    let program = format!("sliver{EXE_SUFFIX}");
     let folder = shelf.join(&name);
     remove(&folder)?;
     fs::create_dir_all(&folder)?;

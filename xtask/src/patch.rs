@@ -1,89 +1,57 @@
 //! Applies `patches/*.patch` to copies of the registry's crates, and has cargo build with those.
 //!
-//! A patch is a unified diff without context, against the crate as published. None depends on
-//! another's line numbers, so any can be deleted once a release mends its fault.
+//! Each patch is its reason and then a unified diff, with paths from `name-version`. They are applied
+//! in the order of their names.
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use cargo_metadata::MetadataCommand;
+use diffy::patch_set::{FileOperation, ParseOptions, PatchSet};
 
 use crate::shell::{cargo, copy, output, remove};
 
-struct Hunk {
-    patch: String,
-    /// Counted from 0.
-    line: usize,
-    old: Vec<String>,
-    new: Vec<String>,
-}
+/// The texts of the files that have been patched: by crate, as `name-version`, and by path within it.
+type Patched = BTreeMap<String, BTreeMap<String, String>>;
 
-/// Hunks by crate, as `name-version`, and by file within it.
-type Hunks = BTreeMap<String, BTreeMap<String, Vec<Hunk>>>;
-
-fn parse(patch: &str, text: &str, hunks: &mut Hunks) -> Option<()> {
-    for section in text.replace("\r\n", "\n").split("\n--- a/").skip(1) {
-        let mut lines = section.lines();
-        let (krate, file) = lines.next()?.split_once('/')?;
-        let hunks = hunks.entry(krate.into()).or_default().entry(file.into()).or_default();
-        for line in lines.skip(1) {
-            match line.split_at_checked(1)? {
-                ("-", old) => hunks.last_mut()?.old.push(old.into()),
-                ("+", new) => hunks.last_mut()?.new.push(new.into()),
-                _ => {
-                    let (first, count) =
-                        line.strip_prefix("@@ -")?.split(' ').next()?.split_once(',')?;
-                    // A hunk that removes nothing names the line before it.
-                    let line = first.parse::<usize>().ok()?.checked_sub((count != "0").into())?;
-                    hunks.push(Hunk { patch: patch.into(), line, old: vec![], new: vec![] });
-                }
-            }
-        }
+/// Applies one patch. `original` reads a crate's file as it was published.
+fn apply(
+    patch: &str,
+    patched: &mut Patched,
+    original: impl Fn(&str, &str) -> Result<String>,
+) -> Result<()> {
+    for diff in PatchSet::parse(&patch.replace("\r\n", "\n"), ParseOptions::unidiff()) {
+        let diff = diff?;
+        let FileOperation::Modify { original: path, .. } = diff.operation().strip_prefix(1) else {
+            bail!("a patch may only change files");
+        };
+        let (krate, file) = path.split_once('/').context("a path names no crate")?;
+        let files = patched.entry(krate.into()).or_default();
+        let text = files.remove(file).map_or_else(|| original(krate, file), Ok)?;
+        let hunks = diff.patch().as_text().context("a patch may only change text")?;
+        files.insert(file.into(), diffy::apply(&text, hunks).context(path.to_string())?);
     }
-    Some(())
+    Ok(())
 }
 
-fn apply(source: &str, hunks: &mut [Hunk]) -> Result<String> {
-    let (lines, mut patched, mut done) = (source.lines().collect::<Vec<_>>(), Vec::new(), 0);
-    hunks.sort_by_key(|hunk| (hunk.line, hunk.old.len()));
-    for Hunk { patch, line, old, new } in &*hunks {
-        let fits = *line >= done && lines.get(*line..line + old.len()).is_some_and(|it| it == old);
-        ensure!(fits, "{patch} does not fit at line {}", line + 1);
-        patched.extend(lines[done..*line].iter().copied().chain(new.iter().map(String::as_str)));
-        done = line + old.len();
-    }
-    patched.extend(&lines[done..]);
-    Ok(patched.join("\n") + "\n")
-}
-
-fn read_patches() -> Result<Hunks> {
+fn patch_paths() -> Result<Vec<PathBuf>> {
     let mut paths: Vec<_> = fs::read_dir("patches")?.flatten().map(|file| file.path()).collect();
     paths.retain(|path| path.extension().is_some_and(|end| end == "patch"));
     paths.sort();
-    let mut hunks = Hunks::new();
-    for path in paths {
-        let name = path.display().to_string();
-        parse(&name, &fs::read_to_string(&path)?, &mut hunks)
-            .with_context(|| format!("{name} is not a diff without context"))?;
-    }
-    Ok(hunks)
+    Ok(paths)
 }
 
 /// Makes the patched copy, unless it is there already, so that cargo has nothing to rebuild.
-fn prepare(source: &Path, folder: &Path, files: BTreeMap<String, Vec<Hunk>>) -> Result<()> {
-    let mut texts = BTreeMap::new();
-    for (file, mut hunks) in files {
-        let text = apply(&fs::read_to_string(source.join(&file))?, &mut hunks);
-        texts.insert(file.clone(), text.context(file)?);
-    }
+fn prepare(source: &Path, folder: &Path, mut texts: BTreeMap<String, String>) -> Result<()> {
     // Cargo hides the warnings of a registry's crates, but not those of a copy.
     let root = fs::read_to_string(source.join("src/lib.rs"))?;
     texts.entry("src/lib.rs".into()).or_insert(root).insert_str(0, "#![allow(warnings)] ");
 
-    let (stamp, contents) = (folder.join(".patched"), format!("{texts:?}"));
+    let stamp = folder.join(".patched");
+    let contents = format!("{texts:?}");
     if fs::read_to_string(&stamp).is_ok_and(|old| old == contents) {
         return Ok(());
     }
@@ -98,15 +66,23 @@ pub fn options() -> Result<[String; 2]> {
     let host = output(Command::new("rustc").args(["--print", "host-tuple"])).context("no rustc")?;
     let options = ["--locked".into(), format!("--filter-platform={host}")];
     let metadata = MetadataCommand::new().other_options(options).exec()?;
-    let mut paths = Vec::new();
-    for (krate, files) in read_patches()? {
+    let source = |krate: &str| {
         let mut packages = metadata.packages.iter();
-        let package = packages
-            .find(|package| format!("{}-{}", package.name, package.version) == krate)
-            .with_context(|| format!("there are patches for {krate}, which is not in use"))?;
-        let source = package.manifest_path.parent().context("a manifest has no folder")?;
+        let package = packages.find(|it| format!("{}-{}", it.name, it.version) == krate);
+        let package = package.with_context(|| format!("{krate} is not in use"))?;
+        let folder = package.manifest_path.parent().context("a manifest has no folder")?;
+        anyhow::Ok(folder.as_std_path())
+    };
+    let mut patched = Patched::new();
+    for path in patch_paths()? {
+        let original = |krate: &str, file: &str| Ok(fs::read_to_string(source(krate)?.join(file))?);
+        apply(&fs::read_to_string(&path)?, &mut patched, original)
+            .with_context(|| format!("{} does not apply", path.display()))?;
+    }
+    let mut paths = Vec::new();
+    for (krate, texts) in patched {
         let folder = metadata.target_directory.join("patched").join(&krate);
-        prepare(source.as_std_path(), folder.as_std_path(), files).context(krate)?;
+        prepare(source(&krate)?, folder.as_std_path(), texts).context(krate)?;
         paths.push(format!("\"{}\"", folder.as_str().replace('\\', "\\\\").replace('"', "\\\"")));
     }
     Ok(["--config".into(), format!("paths=[{}]", paths.join(","))])
@@ -123,20 +99,24 @@ pub fn patched_cargo(arguments: &str) -> Result<Command> {
 mod tests {
     use super::*;
 
-    fn patched(source: &str, patches: &[&str]) -> Result<String> {
-        let mut hunks = Hunks::new();
-        for patch in patches {
-            parse("p", &format!("Why.\n\n--- a/c-1/f\n+++ b/c-1/f\n{patch}"), &mut hunks).unwrap();
+    fn patched(source: &str, hunks: &[&str]) -> Result<String> {
+        let mut patched = Patched::new();
+        for hunk in hunks {
+            let patch = format!("Why.\n\n--- a/c-1/f\n+++ b/c-1/f\n{hunk}");
+            apply(&patch, &mut patched, |_, _| Ok(source.into()))?;
         }
-        apply(source, hunks.get_mut("c-1").unwrap().get_mut("f").unwrap())
+        Ok(patched["c-1"]["f"].clone())
     }
 
     #[test]
-    fn patches_count_lines_in_the_original_and_refuse_what_does_not_fit() {
-        let (insert, replace) = ("@@ -1,0 +2,2 @@\n+x\n+y\n", "@@ -3,1 +3,1 @@\n-c\n+z\n");
-        assert_eq!(patched("a\nb\nc\n", &[replace, insert]).unwrap(), "a\nx\ny\nb\nz\n");
-        assert!(patched("a\nb\nd\n", &[replace]).is_err());
-        assert!(patched("a\nb\nc\n", &[replace, replace]).is_err());
+    fn patches_build_on_each_other_and_what_does_not_fit_is_refused() {
+        let insert = "@@ -1,2 +1,3 @@\n a\n+x\n b\n";
+        let replace = "@@ -2,3 +2,3 @@\n x\n b\n-c\n+z\n";
+        assert_eq!(patched("a\nb\nc\n", &[insert, replace]).unwrap(), "a\nx\nb\nz\n");
+        let windows = insert.replace('\n', "\r\n");
+        assert_eq!(patched("new\na\nb\n", &[&windows]).unwrap(), "new\na\nx\nb\n");
+        assert!(patched("a\nb\nc\n", &[replace]).is_err());
+        assert!(patched("a\nb\nd\n", &[insert, replace]).is_err());
     }
 
     #[test]
@@ -147,7 +127,7 @@ mod tests {
             paths.map(|path| if path.is_dir() { sources(&path) } else { read(&path) }).collect()
         }
         let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-        let tests = sources(&root.join("tests")) + &sources(&root.join("benches/speed"));
+        let tests = sources(&root.join("tests")) + &sources(&root.join("src/plugin"));
         for patch in fs::read_dir(root.join("patches")).unwrap().flatten() {
             let text = fs::read_to_string(patch.path()).unwrap();
             let named: Vec<_> = text.lines().filter_map(|it| it.strip_prefix("Test: ")).collect();

@@ -70,7 +70,8 @@ impl AiffWriter {
     }
 
     fn header(&self, file_bytes: u64) -> Result<Vec<u8>> {
-        let (rate, is_float) = (self.format.rate_hz, self.depth == Depth::Float);
+        let rate = self.format.rate_hz;
+        let is_float = self.depth == Depth::Float;
         let common = [
             &(self.format.channels as u16).to_be_bytes()[..],
             &(self.frames as u32).to_be_bytes(),

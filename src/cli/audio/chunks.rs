@@ -13,10 +13,8 @@ pub enum Order {
 impl Order {
     /// The number in `len` bytes at `at`, or 0 if they are not there.
     pub fn number(self, bytes: &[u8], at: usize, len: usize) -> u64 {
-        let (bytes, push) =
-            (bytes.get(at..at + len).unwrap_or_default().iter(), |sum, byte: &u8| {
-                sum << 8 | u64::from(*byte)
-            });
+        let bytes = bytes.get(at..at + len).unwrap_or_default().iter();
+        let push = |sum, byte: &u8| sum << 8 | u64::from(*byte);
         if self == Self::Big { bytes.fold(0, push) } else { bytes.rfold(0, push) }
     }
 

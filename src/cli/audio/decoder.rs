@@ -79,7 +79,8 @@ impl Decoder {
     pub fn new(source: Box<dyn MediaSource>, metadata: &mut Metadata) -> Result<Self> {
         guarded(|| {
             let stream = MediaSourceStream::new(source, Default::default());
-            let (probe, hint) = (symphonia::default::get_probe(), Hint::new());
+            let probe = symphonia::default::get_probe();
+            let hint = Hint::new();
             let mut reader = probe
                 .probe(&hint, stream, FormatOptions::default(), MetadataOptions::default())
                 .map_err(explain)?;
@@ -113,11 +114,13 @@ impl Decoder {
 
     /// Fills `samples` with some interleaved frames: none at the end.
     pub fn read(&mut self, samples: &mut Vec<f32>) -> Result<()> {
-        let (music, channels) = (self.music.clone().unwrap_or(0..u64::MAX), self.format.channels);
+        let music = self.music.clone().unwrap_or(0..u64::MAX);
+        let channels = self.format.channels;
         while samples.is_empty() {
             *samples = std::mem::take(&mut self.first);
             guarded(|| self.decode(samples))?;
-            let (from, len) = (self.given_frames, (samples.len() / channels) as u64);
+            let from = self.given_frames;
+            let len = (samples.len() / channels) as u64;
             if len == 0 {
                 break;
             }
@@ -162,8 +165,8 @@ impl Decoder {
                 .as_ref()
                 .and_then(|header| header.get(5))
                 .filter(|_| about.codec == CODEC_ID_ALAC);
-            let (codec, bits) =
-                (about.codec, about.bits_per_sample.or(own_bits.map(|&bits| bits.into())));
+            let codec = about.codec;
+            let bits = about.bits_per_sample.or(own_bits.map(|&bits| bits.into()));
             match self.codec.decode(&packet) {
                 Ok(audio) if audio.is_empty() => {}
                 Ok(audio) => {
@@ -214,7 +217,8 @@ fn format_of(audio: &GenericAudioBufferRef, lossy: bool, bits: Option<u32>) -> F
 
 /// Returns the speaker mask, if a tag gives one.
 fn gather_tags(reader: &mut dyn FormatReader, metadata: &mut Metadata) -> Option<u32> {
-    let (mut log, mut mask) = (reader.metadata(), None);
+    let mut log = reader.metadata();
+    let mut mask = None;
     let older: Vec<_> = std::iter::from_fn(|| log.pop()).collect();
     for revision in older.iter().chain(log.current()) {
         let known = metadata.tags.len();

@@ -38,7 +38,8 @@ pub fn of_file(mut file: impl Read + Seek, rate_hz: u32) -> Option<Range<u64>> {
         find(track, &[b"mdia", b"hdlr"]).is_some_and(|it| it.get(8..12) == Some(b"soun"))
     };
     let track = boxes(&index, b"trak").find(is_sound)?;
-    let (list, media) = (find(track, &[b"edts", b"elst"])?, find(track, &[b"mdia", b"mdhd"])?);
+    let list = find(track, &[b"edts", b"elst"])?;
+    let media = find(track, &[b"mdia", b"mdhd"])?;
     // A box's version says whether its times take 4 bytes or 8.
     let size = |of: &[u8]| if of.first() == Some(&1) { 8 } else { 4 };
     let frames = |ticks: u64, header: &[u8]| {

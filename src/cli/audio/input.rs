@@ -46,11 +46,13 @@ impl Input {
             .ok()
             .filter(|it| it.is_file() && path != Path::new("-"))
             .map(|it| it.len());
-        let (mut head, mut metadata) = (Vec::new(), Metadata::default());
+        let mut head = Vec::new();
+        let mut metadata = Metadata::default();
         stream.by_ref().take(HEAD_BYTES).read_to_end(&mut head).map_err(plain)?;
         let is_m4a = head.get(4..8) == Some(b"ftyp");
         let must_seek = is_m4a || head.starts_with(b"caff") || head.starts_with(b"FORM");
-        let (kind, mut stream) = (Kind::of_contents(&head)?, Cursor::new(head).chain(stream));
+        let kind = Kind::of_contents(&head)?;
+        let mut stream = Cursor::new(head).chain(stream);
         if must_seek && size.is_none() {
             let mut copy = tempfile::NamedTempFile::new().map_err(plain)?;
             io::copy(&mut stream, &mut copy).map_err(plain)?;
@@ -112,7 +114,9 @@ impl Input {
 
     /// Fills the start of each channel, and says with how many frames: none at the end.
     pub fn read(&mut self, channels: &mut [Vec<f32>]) -> Result<usize> {
-        let (room, count, mut filled) = (channels[0].len(), self.format.channels, 0);
+        let room = channels[0].len();
+        let count = self.format.channels;
+        let mut filled = 0;
         while filled < room {
             if self.given == self.samples.len() && !self.refill()? {
                 break;
@@ -122,7 +126,8 @@ impl Input {
                 let samples = self.samples[self.given + index..].iter().step_by(count);
                 channel[filled..][..len].iter_mut().zip(samples).for_each(|(to, from)| *to = *from);
             }
-            (filled, self.given) = (filled + len, self.given + len * count);
+            filled = filled + len;
+            self.given = self.given + len * count;
         }
         Ok(filled)
     }

@@ -87,7 +87,8 @@ impl Metadata {
             if forget_loudness(&name, &mut body) {
                 self.outdated.insert("the loudness figures".into());
             }
-            (self.source, self.bytes) = (Some(source), self.bytes + body.len());
+            self.source = Some(source);
+            self.bytes = self.bytes + body.len();
             self.chunks.push((name, body));
         }
         Ok(())
@@ -179,7 +180,8 @@ impl Metadata {
                 .flat_map(|(name, body)| order.chunk(&name, &body))
                 .collect();
         }
-        let (mut bytes, mut list) = (Vec::new(), Vec::new());
+        let mut bytes = Vec::new();
+        let mut list = Vec::new();
         for (_, body) in [b"id3 ", b"ID3 "].into_iter().flat_map(|name| self.split_off(name).chunks)
         {
             bytes.extend(order.chunk(if kind == Kind::Wav { b"id3 " } else { b"ID3 " }, &body));

@@ -87,12 +87,14 @@ impl Output {
     fn open(
         Plan { path, format, dither, sources, frames, tail_frames, mut metadata }: Plan,
     ) -> Result<Self> {
-        let (kind, path) = (Kind::of_name(path)?, target(path, sources)?);
+        let kind = Kind::of_name(path)?;
+        let path = target(path, sources)?;
         // A lossy file decodes to more than full scale, which only float keeps.
         let depth =
             format.depth.unwrap_or(if kind == Kind::Wav { Depth::Float } else { Depth::Int(3) });
         let (file, draft) = draft_of(&path)?.into_parts();
-        let (mut file, leftover) = (BufWriter::new(file), draft.to_path_buf());
+        let mut file = BufWriter::new(file);
+        let leftover = draft.to_path_buf();
         ctrlc::set_handler(move || {
             let _ = std::fs::remove_file(&leftover);
             std::process::exit(130);
@@ -114,7 +116,8 @@ impl Output {
             Kind::Flac => Box::new(FlacWriter::new(&mut file, format, depth, &mut metadata)?),
         };
         metadata.append(beats);
-        let (quantiser, progress) = (Quantiser::new(depth, dither), Progress::new(frames));
+        let quantiser = Quantiser::new(depth, dither);
+        let progress = Progress::new(frames);
         Ok(Self {
             path,
             format,

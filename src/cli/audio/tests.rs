@@ -45,7 +45,8 @@ fn fuzz_wav() {
         }
     }
     fuzz(&seeds, |bytes| {
-        let (mut metadata, mut samples) = (Metadata::default(), Vec::new());
+        let mut metadata = Metadata::default();
+        let mut samples = Vec::new();
         let _ = Kind::of_contents(bytes);
         let Ok(mut wav) = WavReader::new(bytes, Some(bytes.len() as u64), &mut metadata) else {
             return false;

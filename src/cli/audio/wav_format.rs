@@ -39,7 +39,8 @@ pub fn read(chunk: &[u8], order: Order) -> Result<(Format, Samples)> {
     let extensible = word(0) == EXTENSIBLE;
     // In a big-endian file the GUID's first field may be turned as two bytes or as four.
     let tag = if extensible { word(24) | word(26) } else { word(0) };
-    let (channels, frame_bytes) = (usize::from(word(2)), usize::from(word(12)));
+    let channels = usize::from(word(2));
+    let frame_bytes = usize::from(word(12));
     ensure!(
         channels > 0 && frame_bytes.is_multiple_of(channels),
         "its format has {channels} channels in {frame_bytes} bytes"
@@ -81,9 +82,10 @@ pub fn read(chunk: &[u8], order: Order) -> Result<(Format, Samples)> {
 }
 
 pub fn write(format: &Format, depth: Depth) -> Vec<u8> {
-    let (tag, bits) = (if depth == Depth::Float { FLOAT } else { PCM }, 8 * depth.bytes() as u16);
-    let (channels, frame_bytes) =
-        (format.channels as u16, (format.channels * depth.bytes()) as u16);
+    let tag = if depth == Depth::Float { FLOAT } else { PCM };
+    let bits = 8 * depth.bytes() as u16;
+    let channels = format.channels as u16;
+    let frame_bytes = (format.channels * depth.bytes()) as u16;
     let extension = match format.speakers {
         Speakers::Unnamed if channels <= 2 => None,
         Speakers::Unnamed => Some((0, GUID)),
@@ -112,7 +114,8 @@ pub fn write(format: &Format, depth: Depth) -> Vec<u8> {
 impl Samples {
     /// Appends the samples in `bytes`.
     pub fn decode(&mut self, bytes: &[u8], samples: &mut Vec<f32>) -> Result<()> {
-        let (order, size) = (self.order, self.bytes);
+        let order = self.order;
+        let size = self.bytes;
         let words = || bytes.chunks_exact(size).map(|word| order.number(word, 0, size));
         let is_low = || words().all(|word| word >> 24 == 0 || word >> 23 == 0x1ff);
         if self.coding == Coding::Either && words().any(|word| word != 0) {

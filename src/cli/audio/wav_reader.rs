@@ -32,7 +32,8 @@ impl<R: BufRead> WavReader<R> {
         if start.starts_with(b"RIFX") {
             walker.order = Order::Big;
         }
-        let (mut format, mut long_len) = (None, None);
+        let mut format = None;
+        let mut long_len = None;
         let len = loop {
             match walker.head().map_err(plain)?.context("it ends before any audio")? {
                 (name, len) if &name == b"data" => break len,
@@ -48,7 +49,8 @@ impl<R: BufRead> WavReader<R> {
             }
         };
         let (format, samples) = format.context("its audio comes before its format")?;
-        let (position, riff_len) = (walker.position, walker.order.number(&start, 4, 4));
+        let position = walker.position;
+        let riff_len = walker.order.number(&start, 4, 4);
         let never_filled_in =
             len == 0 && (riff_len >= PLACEHOLDER.into() || riff_len + 8 <= position);
         // A long recording can truly be as long as a placeholder. Its file then has room for it.

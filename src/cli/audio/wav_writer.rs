@@ -103,7 +103,8 @@ mod tests {
             may_be_long: true,
             frames,
         };
-        let (short, long) = (writer(0).header(0), writer(1 << 30).header((6 << 30) + 80));
+        let short = writer(0).header(0);
+        let long = writer(1 << 30).header((6 << 30) + 80);
         assert_eq!(
             (short.len(), &short[..4], long.len(), &long[..4]),
             (80, &b"RIFF"[..], 80, &b"RF64"[..])

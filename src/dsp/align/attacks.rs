@@ -18,7 +18,8 @@ pub fn only(sound: &[f32], rate_hz: f64, rise: f64) -> Vec<f32> {
         (energies[to.min(sound.len())] - energies[from]) / (to - from).max(1) as f64
     };
     let gated = |(n, x): (usize, &f32)| {
-        let (now, then) = (power(n, n + attack), power(n.saturating_sub(before), n));
+        let now = power(n, n + attack);
+        let then = power(n.saturating_sub(before), n);
         let share = now / (now + rise * then + FLOOR);
         x * (share * share) as f32
     };

@@ -24,7 +24,7 @@ pub struct Correlation {
 }
 
 impl Correlation {
-    pub fn new(spectra: &mut Spectra, reach: usize, flattening: f32) -> Self {
+    pub fn new(spectra: &mut Spectra, max_lag: usize, flattening: f32) -> Self {
         let [reference, input] = &spectra.bins;
         let mut cross: Vec<_> = reference.iter().zip(input).map(|(a, b)| a * b.conj()).collect();
         let width = spectra.bins_in(SMOOTHING_HZ);
@@ -34,7 +34,8 @@ impl Correlation {
             .iter_mut()
             .zip(levels)
             .for_each(|(bin, level)| *bin /= ((level + floor) as f32).powf(flattening));
-        let (all, side) = (spectra.signal(cross, FINENESS), FINENESS * reach);
+        let all = spectra.signal(cross, FINENESS);
+        let side = FINENESS * max_lag;
         let mut points = [&all[all.len() - side..], &all[..=side]].concat();
         let peak = points.iter().fold(1e-30, |peak, x| x.abs().max(peak));
         points.iter_mut().for_each(|x| *x /= peak);

@@ -26,10 +26,15 @@ const WIDEST_ATTACK: f64 = 0.0015;
 const FURTHEST_ATTACK: f64 = 0.03;
 /// Unrelated hits can meet by chance, but not many of them.
 const LEAST_LIKENESS: f64 = 0.4;
+/// How far the spectrum is whitened, from 0 to 1.
 const FLATTENING: f32 = 0.7;
 /// A recording that never reaches this (−100 dBFS) is silent.
 const SILENT: f32 = 1e-5;
 const SHORTEST_SECONDS: f64 = 0.05;
+/// The search goes this far past what is asked for, so that a peak there is whole.
+const PAST_REACH_SECONDS: f64 = 0.02;
+/// A louder sample could overflow a sum, and is taken as silence.
+const LOUDEST: f32 = 1e30;
 
 /// How an input lies against a reference.
 ///
@@ -52,7 +57,8 @@ impl Alignment {
     /// Compares two recordings that start together, at delays up to `reach_seconds` either way.
     /// Ten seconds are plenty. This allocates, so keep it off the audio thread.
     pub fn measure(reference: &[f32], input: &[f32], rate_hz: f64, reach_seconds: f64) -> Self {
-        let (rate_hz, sounds) = (usable_rate(rate_hz), [reference, input].map(cleaned));
+        let rate_hz = usable_rate(rate_hz);
+        let sounds = [reference, input].map(cleaned);
         let is_silent = |sound: &Vec<f32>| sound.iter().all(|x| x.abs() < SILENT);
         let doubts = [
             (
@@ -71,11 +77,11 @@ impl Alignment {
             };
         }
         let longest = reference.len().max(input.len());
-        // The search goes a little past the reach, so that a peak there is whole.
-        let reach = bound((reach_seconds + 0.02) * rate_hz, 1.0, longest as f64) as usize;
+        let max_lag =
+            bound((reach_seconds + PAST_REACH_SECONDS) * rate_hz, 1.0, longest as f64) as usize;
         let sounds = sounds.map(normalised);
-        let mut spectra = Spectra::new(&sounds, reach, rate_hz);
-        let mut whole = Self::of(Correlation::new(&mut spectra, reach, FLATTENING));
+        let mut spectra = Spectra::new(&sounds, max_lag, rate_hz);
+        let mut whole = Self::of(Correlation::new(&mut spectra, max_lag, FLATTENING));
         let is_tone = spectra.is_tone();
         let is_twin = |best: &Match| attacks::likeness(&sounds, best.delay_samples) > TWINS;
         let sure = if whole.matches.first().is_some_and(is_twin) { SURE_OF_TWINS } else { SURE };
@@ -91,7 +97,7 @@ impl Alignment {
         if is_tone {
             return Self { doubt: Some(Doubt::SteadyTone), ..whole };
         }
-        match Self::of_attacks(&sounds, &mut spectra, reach) {
+        match Self::of_attacks(&sounds, &mut spectra, max_lag) {
             Some(attacks) => attacks,
             None => Self {
                 doubt: Some(Doubt::Unsure),
@@ -103,12 +109,12 @@ impl Alignment {
 
     /// Only if it is sure. An attack that rises in two steps can match at either, so a strict and
     /// a loose idea of an attack have to agree.
-    fn of_attacks(sounds: &[Vec<f32>; 2], spectra: &mut Spectra, reach: usize) -> Option<Self> {
+    fn of_attacks(sounds: &[Vec<f32>; 2], spectra: &mut Spectra, max_lag: usize) -> Option<Self> {
         let rate_hz = spectra.rate_hz;
         let mut measure = |rise: f64| {
             let attacks = sounds.each_ref().map(|sound| attacks::only(sound, rate_hz, rise));
             spectra.replace(&attacks);
-            let found = Self::of(Correlation::new(spectra, reach, 0.0));
+            let found = Self::of(Correlation::new(spectra, max_lag, 0.0));
             let best = *found.matches.first()?;
             Some((found, best, attacks::likeness(&attacks, best.delay_samples)))
         };
@@ -152,7 +158,7 @@ impl Alignment {
 
 /// Finite, and without DC.
 fn cleaned(sound: &[f32]) -> Vec<f32> {
-    let finite = || sound.iter().map(|&x| if x.abs() < 1e30 { x } else { 0.0 });
+    let finite = || sound.iter().map(|&x| if x.abs() < LOUDEST { x } else { 0.0 });
     let mean = finite().map(f64::from).sum::<f64>() / sound.len() as f64;
     finite().map(|x| x - mean as f32).collect()
 }

@@ -15,7 +15,15 @@ use super::Match;
 use super::spectrum::{Spectra, smoothed};
 
 const SEGMENT_SECONDS: f64 = 0.03;
+/// A short recording is cut into about this many segments at least, each of at least this length.
+const FEWEST_SEGMENTS: usize = 8;
+const SHORTEST_SEGMENT: usize = 16;
 const STEPS: usize = 3;
+const TOLERANCE_SAMPLES: f64 = 1e-4;
+/// Spectra are smoothed over a sixth of their frequency either way.
+const SMOOTHING_DIVISOR: usize = 6;
+/// 1 − γ² is taken as at least this, or a perfect match would have an infinite weight.
+const LEAST_INCOHERENCE: f64 = 1e-7;
 /// The ends of the moved input are faded, and are left out.
 const MARGIN_SECONDS: f64 = 0.012;
 
@@ -26,24 +34,23 @@ pub fn refined(
     found: &Match,
     width: f64,
 ) -> Option<f64> {
-    let (mut delay, sign) = (found.delay_samples, if found.invert { -1.0 } else { 1.0 });
+    let mut delay = found.delay_samples;
+    let sign = if found.invert { -1.0 } else { 1.0 };
     let margin = MARGIN_SECONDS * spectra.rate_hz;
     let end = (sounds[1].len() as f64 + delay - margin).min(sounds[0].len() as f64);
     let shared = (delay + margin).max(0.0) as usize..end as usize;
     for _ in 0..STEPS {
-        let (mut turn, by) = (
-            Complex64::from(sign / spectra.len as f64),
-            Complex64::cis(-TAU * delay / spectra.len as f64),
-        );
-        let turned = spectra.bins[1].iter().map(|bin| {
-            let now = turn;
-            turn *= by;
+        let mut phasor = Complex64::from(sign / spectra.len as f64);
+        let rotation = Complex64::cis(-TAU * delay / spectra.len as f64);
+        let shifted = spectra.bins[1].iter().map(|bin| {
+            let now = phasor;
+            phasor *= rotation;
             bin * Complex32::new(now.re as f32, now.im as f32)
         });
-        let moved = spectra.signal(turned.collect(), 1);
+        let moved = spectra.signal(shifted.collect(), 1);
         let step = step(sounds[0].get(shared.clone())?, &moved[shared.clone()], spectra)?;
         delay += step;
-        if step.abs() < 1e-4 {
+        if step.abs() < TOLERANCE_SAMPLES {
             break;
         }
     }
@@ -54,17 +61,19 @@ pub fn refined(
     })
 }
 
+/// The δ of one Newton step.
 fn step(reference: &[f32], input: &[f32], spectra: &mut Spectra) -> Option<f64> {
-    let len =
-        ((SEGMENT_SECONDS * spectra.rate_hz) as usize).min(reference.len() / 8).next_power_of_two();
-    if len < 16 {
+    let len = ((SEGMENT_SECONDS * spectra.rate_hz) as usize)
+        .min(reference.len() / FEWEST_SEGMENTS)
+        .next_power_of_two();
+    if len < SHORTEST_SEGMENT {
         return None;
     }
     let transform = spectra.planner.plan_fft_forward(len);
     let window: Vec<f32> =
         (0..len).map(|n| 0.5 - 0.5 * (TAU * n as f64 / len as f64).cos() as f32).collect();
-    let (mut segment, mut bins) =
-        (transform.make_input_vec(), [(); 2].map(|()| transform.make_output_vec()));
+    let mut segment = transform.make_input_vec();
+    let mut bins = [(); 2].map(|()| transform.make_output_vec());
     // For each bin: the two powers, and the real and imaginary parts of S.
     let mut sums = vec![[0.0; 4]; len / 2];
     for start in (0..=reference.len() - len).step_by(len / 4) {
@@ -84,15 +93,17 @@ fn step(reference: &[f32], input: &[f32], spectra: &mut Spectra) -> Option<f64> 
         }
     }
     // An echo, or another source, ripples the spectrum. Smoothed, it only lowers the coherence.
-    let [first, second, common] =
-        [0, 1, 2].map(|part| smoothed(sums.iter().map(|sums| sums[part]), |bin| bin / 6));
-    let (mut slope, mut curvature) = (0.0, 0.0);
+    let [first, second, common] = [0, 1, 2]
+        .map(|part| smoothed(sums.iter().map(|sums| sums[part]), |bin| bin / SMOOTHING_DIVISOR));
+    let mut slope = 0.0;
+    let mut curvature = 0.0;
     for (bin, [.., real, imaginary]) in sums.into_iter().enumerate().skip(1) {
-        let (common, powers, omega) =
-            (common[bin].max(0.0), first[bin] * second[bin], TAU * bin as f64 / len as f64);
-        let weight = common / ((powers - common * common).max(1e-7 * powers) + 1e-30);
-        (slope, curvature) =
-            (slope + weight * omega * imaginary, curvature + weight * omega * omega * real);
+        let common = common[bin].max(0.0);
+        let powers = first[bin] * second[bin];
+        let omega = TAU * bin as f64 / len as f64;
+        let weight = common / ((powers - common * common).max(LEAST_INCOHERENCE * powers) + 1e-30);
+        slope += weight * omega * imaginary;
+        curvature += weight * omega * omega * real;
     }
     (curvature > 0.0).then(|| -slope / curvature)
 }

@@ -7,6 +7,10 @@ use crate::dsp::smoothstep;
 
 /// The ends are faded, or they would match each other as two clicks.
 const FADE_SECONDS: f64 = 0.01;
+/// A tone has this share of its power in this many bands of this width.
+const TONE_SHARE: f64 = 0.9;
+const TONE_BANDS: usize = 8;
+const TONE_BAND_HZ: f64 = 2.0;
 
 pub struct Spectra {
     pub planner: RealFftPlanner<f32>,
@@ -18,9 +22,10 @@ pub struct Spectra {
 }
 
 impl Spectra {
-    /// The padding lets them slide by `reach` samples without wrapping round.
-    pub fn new(sounds: &[Vec<f32>; 2], reach: usize, rate_hz: f64) -> Self {
-        let least = sounds[0].len().max(sounds[1].len()) + reach;
+    /// The padding lets them slide by `max_lag` samples without wrapping round.
+    pub fn new(sounds: &[Vec<f32>; 2], max_lag: usize, rate_hz: f64) -> Self {
+        let least = sounds[0].len().max(sounds[1].len()) + max_lag;
+        // Sixteenths of a power of two that have only small factors, which the FFT is quick at.
         let unit = (least.next_power_of_two() / 16).max(2);
         let len = [9, 10, 12, 16]
             .into_iter()
@@ -34,8 +39,8 @@ impl Spectra {
     }
 
     pub fn replace(&mut self, sounds: &[Vec<f32>; 2]) {
-        let (transform, fade) =
-            (self.planner.plan_fft_forward(self.len), FADE_SECONDS * self.rate_hz);
+        let transform = self.planner.plan_fft_forward(self.len);
+        let fade = FADE_SECONDS * self.rate_hz;
         for (sound, bins) in sounds.iter().zip(&mut self.bins) {
             let mut padded = sound.clone();
             for n in 0..fade as usize {
@@ -67,9 +72,9 @@ impl Spectra {
     pub fn is_tone(&self) -> bool {
         self.bins.iter().any(|bins| {
             let power = |band: &[Complex32]| band.iter().map(|bin| f64::from(bin.norm_sqr())).sum();
-            let mut bands: Vec<f64> = bins.chunks(self.bins_in(2.0)).map(power).collect();
+            let mut bands: Vec<f64> = bins.chunks(self.bins_in(TONE_BAND_HZ)).map(power).collect();
             bands.sort_by(|a, b| b.total_cmp(a));
-            bands.iter().take(8).sum::<f64>() > 0.9 * bands.iter().sum::<f64>()
+            bands.iter().take(TONE_BANDS).sum::<f64>() > TONE_SHARE * bands.iter().sum::<f64>()
         })
     }
 }
@@ -82,10 +87,8 @@ pub fn smoothed(
     let mut sums = vec![0.0];
     values.for_each(|value| sums.push(sums[sums.len() - 1] + value));
     let mean = |index: usize| {
-        let (from, to) = (
-            index.saturating_sub(half_width(index)),
-            (index + half_width(index) + 1).min(sums.len() - 1),
-        );
+        let from = index.saturating_sub(half_width(index));
+        let to = (index + half_width(index) + 1).min(sums.len() - 1);
         (sums[to] - sums[from]) / (to - from) as f64
     };
     (0..sums.len() - 1).map(mean).collect()

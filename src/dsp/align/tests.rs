@@ -40,7 +40,9 @@ fn the_delay_and_the_polarity_are_exact_at_any_level() {
 #[test]
 fn hits_that_share_only_their_attack_are_aligned_by_it() {
     let microphone = |seed: u64, delay: usize| {
-        let (mut own, mut shared, mut sound) = (dice(seed), dice(3), vec![0.0; 96_000]);
+        let mut own = dice(seed);
+        let mut shared = dice(3);
+        let mut sound = vec![0.0; 96_000];
         for start in [3000, 25_000, 44_000, 71_000] {
             for (n, x) in sound[start + delay..][..12_000].iter_mut().enumerate() {
                 let hiss = if n < 60 { shared.f32() } else { own.f32() } - 0.5;
@@ -55,9 +57,10 @@ fn hits_that_share_only_their_attack_are_aligned_by_it() {
 
 #[test]
 fn what_cannot_be_aligned_is_refused_with_its_cause() {
-    let (hiss, tone) = (sound(1, 2e4, 0.0), |phase: f64| {
+    let hiss = sound(1, 2e4, 0.0);
+    let tone = |phase: f64| {
         (0..48_000).map(|n| (0.0731 * f64::from(n) + phase).sin() as f32).collect::<Vec<_>>()
-    });
+    };
     assert_eq!(best(&hiss, &sound(2, 2e4, 0.0)), Err(Doubt::Unsure));
     assert_eq!(best(&tone(0.0), &tone(1.0)), Err(Doubt::SteadyTone));
     assert_eq!(best(&[0.5; 9000], &hiss), Err(Doubt::SilentReference));

@@ -10,6 +10,11 @@
 
 use super::{Error, Filter, check_delay, check_order};
 
+/// How far beyond its order a Thiran's delay may lie.
+const MOST_EXCESS_SAMPLES: f64 = 8.0;
+/// The classic tuning's shortest fraction.
+const LEAST_FRACTION: f64 = 0.2;
+
 /// The first-order allpass with `delay_samples` of delay at DC: [`thiran`] of order 1.
 pub fn allpass(delay_samples: f64) -> Result<Filter, Error> {
     thiran(1, delay_samples)
@@ -24,7 +29,7 @@ pub fn thiran(order: usize, delay_samples: f64) -> Result<Filter, Error> {
     if delay_samples <= order as f64 - 1.0 {
         return Err(Error::Unstable { order, delay_samples });
     }
-    check_delay(delay_samples, order as f64 - 1.0, order as f64 + 8.0)?;
+    check_delay(delay_samples, order as f64 - 1.0, order as f64 + MOST_EXCESS_SAMPLES)?;
     let mut a = vec![0.0; order + 1];
     thiran_denominator(delay_samples, &mut a);
     Ok(Filter::new(a.iter().rev().copied().collect(), a))
@@ -62,8 +67,8 @@ impl ClassicTuning {
     /// Splits a period, of which the loop's damping filter takes `damping_samples`.
     pub fn new(period_samples: f64, damping_samples: f64) -> Result<Self, Error> {
         let rest = period_samples - damping_samples;
-        check_delay(rest, 1.2, 1e9)?;
-        let whole = (rest - 0.2).floor();
+        check_delay(rest, 1.0 + LEAST_FRACTION, 1e9)?;
+        let whole = (rest - LEAST_FRACTION).floor();
         let fraction_samples = rest - whole;
         let pole = (fraction_samples - 1.0) / (fraction_samples + 1.0);
         Ok(Self { whole_samples: whole as usize, fraction_samples, pole })
@@ -136,7 +141,8 @@ mod tests {
 
     #[test]
     fn the_classic_rule_spans_the_ranges_on_its_page() {
-        let (mut lowest, mut highest) = (0f64, -1f64);
+        let mut lowest = 0f64;
+        let mut highest = -1f64;
         for step in 0..10_000 {
             let period = 100.0 + f64::from(step) * 1.001e-3;
             let tuning = ClassicTuning::new(period, 1.0).unwrap();
@@ -144,7 +150,8 @@ mod tests {
             assert!((1.2 - 1e-9..=2.2).contains(&(period - tuning.whole_samples as f64)));
             let filter = allpass(tuning.fraction_samples).unwrap();
             assert!((filter.denominator()[1] + tuning.pole).abs() < 1e-12);
-            (lowest, highest) = (lowest.min(tuning.pole), highest.max(tuning.pole));
+            lowest = lowest.min(tuning.pole);
+            highest = highest.max(tuning.pole);
         }
         assert!((lowest + 2.0 / 3.0).abs() < 1e-3 && (highest - 1.0 / 11.0).abs() < 1e-3);
     }

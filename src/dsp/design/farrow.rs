@@ -59,10 +59,13 @@ fn expand(order: usize, middle: f64) -> Vec<Vec<f64>> {
         let mut polynomial = vec![0.0; order + 1];
         polynomial[0] = 1.0;
         for j in (0..=order).filter(|&j| j != tap) {
-            let (constant, scale) = (middle - j as f64, tap as f64 - j as f64);
+            let constant = middle - j as f64;
+            let scale = tap as f64 - j as f64;
             let mut lower = 0.0;
             for term in &mut polynomial {
-                (*term, lower) = ((*term * constant + lower) / scale, *term);
+                let old = *term;
+                *term = (old * constant + lower) / scale;
+                lower = old;
             }
         }
         for (sub_filter, term) in sub_filters.iter_mut().zip(polynomial) {

@@ -4,6 +4,12 @@ use std::f64::consts::{PI, TAU};
 
 use super::{Complex64, roots::roots};
 
+/// The phase is unwrapped over this many steps from DC to Nyquist, and no more than this in all.
+const UNWRAPPING_STEPS: f64 = 32.0;
+const MOST_UNWRAPPING_STEPS: f64 = 1024.0;
+/// Accuracy is checked at this many frequencies.
+const GRID_POINTS: u32 = 1000;
+
 /// A filter B(z) / A(z). Frequencies are `omega`, in radians a sample: π is Nyquist.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Filter {
@@ -39,7 +45,7 @@ impl Filter {
             return at_dc;
         }
         // Follow the phase up from DC, so that whole turns are counted.
-        let steps = (omega.abs() / PI * 32.0).clamp(1.0, 1024.0).ceil();
+        let steps = (omega.abs() / PI * UNWRAPPING_STEPS).clamp(1.0, MOST_UNWRAPPING_STEPS).ceil();
         let mut excess = 0.0;
         for step in 1..=steps as u32 {
             let omega = omega * f64::from(step) / steps;
@@ -63,12 +69,12 @@ impl Filter {
 
     /// The frequency up to which the phase delay is within `tolerance_samples` of `delay_samples`.
     pub fn accurate_to(&self, delay_samples: f64, tolerance_samples: f64) -> f64 {
-        let grid = (1..1000).map(|i| PI * f64::from(i) / 1000.0);
+        let grid = (1..GRID_POINTS).map(|i| PI * f64::from(i) / f64::from(GRID_POINTS));
         let mut wrong = grid.filter(|&omega| {
             let error = self.response(omega) * Complex64::cis(omega * delay_samples);
             error.arg().abs() > tolerance_samples * omega
         });
-        wrong.next().map_or(PI, |omega| omega - PI / 1000.0)
+        wrong.next().map_or(PI, |omega| omega - PI / f64::from(GRID_POINTS))
     }
 
     /// The poles, leaving out those at the origin.

@@ -29,8 +29,8 @@ impl TransitionBand {
         let mut spectrum: Vec<Complex64> = (0..=nyquist)
             .map(|bin| {
                 let ramp = ((nyquist - bin) as f64 / transition_bins(fft_size) as f64).min(1.0);
-                let level = (ramp * FRAC_PI_2).sin().powi(2);
-                Complex64::from_polar(level / size, -TAU * bin as f64 / size * delay_samples)
+                let taper = (ramp * FRAC_PI_2).sin().powi(2);
+                Complex64::from_polar(taper / size, -TAU * bin as f64 / size * delay_samples)
             })
             .collect();
         let mut impulse = vec![0.0; fft_size];
@@ -61,15 +61,18 @@ impl TransitionBand {
 
     /// The filter's group delay in samples, averaged below the transition band.
     pub fn mean_group_delay(&self) -> f64 {
-        let (filter, bins) = (self.filter(), self.impulse.len() / 2 + 1);
+        let filter = self.filter();
+        let bins = self.impulse.len() / 2 + 1;
         let passband = bins - transition_bins(self.impulse.len());
         // Long filters are sampled more thinly, to bound the work.
-        let points = (0..passband).step_by(1 + passband / 512);
+        const MOST_POINTS: usize = 512;
+        let points = (0..passband).step_by(1 + passband / MOST_POINTS);
         let count = points.len() as f64;
         points.map(|bin| filter.group_delay(PI * bin as f64 / bins as f64)).sum::<f64>() / count
     }
 }
 
+/// A fifth of the bins up to Nyquist, rounded.
 fn transition_bins(fft_size: usize) -> usize {
     (fft_size + 5) / 10
 }
@@ -80,6 +83,11 @@ pub const TAPS: usize = 32;
 pub const SHORTEST: f64 = 15.0;
 /// A straight line between this many designs is within −100 dB of the true one to 10 kHz at 48 kHz.
 const PHASES: usize = 256;
+/// The peak gain is looked for in every eighth design at this many frequencies. The margin covers
+/// what lies between them.
+const PEAK_STRIDE: usize = 8;
+const PEAK_POINTS: u32 = 1024;
+const PEAK_MARGIN: f64 = 1e-5;
 
 /// The design tabulated over one sample, scaled so that no gain exceeds 1 and no loop grows.
 pub struct Table {
@@ -97,11 +105,10 @@ impl Table {
             })
             .map(|design| design.filter())
             .collect();
-        let gains = designs.iter().step_by(8).flat_map(|filter| {
-            (0..1024).map(|i| filter.response(PI * f64::from(i) / 1024.0).norm())
-        });
-        // The margin covers peaks between the points measured.
-        let peak = gains.fold(1.0, f64::max) + 1e-5;
+        let omegas = (0..PEAK_POINTS).map(|i| PI * f64::from(i) / f64::from(PEAK_POINTS));
+        let measured = designs.iter().step_by(PEAK_STRIDE);
+        let gains = measured.flat_map(|filter| omegas.clone().map(|it| filter.response(it).norm()));
+        let peak = gains.fold(1.0, f64::max) + PEAK_MARGIN;
         let row = |filter: &Filter| {
             std::array::from_fn(|i| (filter.numerator()[TAPS - 1 - i] / peak) as f32)
         };

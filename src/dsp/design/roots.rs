@@ -4,26 +4,36 @@ use std::f64::consts::TAU;
 
 use super::Complex64;
 
+/// A smaller term counts as zero.
+const NEGLIGIBLE: f64 = 1e-30;
+/// The search ends once no root moves by more than this share of itself.
+const TOLERANCE: f64 = 1e-13;
+const MOST_STEPS: usize = 200;
+/// In radians. It keeps the guesses off the real axis, which they could never leave.
+const GUESS_OFFSET: f64 = 0.4;
+
 /// The finite, non-zero values of z at which Σ terms[k] · z^−k is zero.
 pub fn roots(terms: &[f64]) -> Vec<Complex64> {
-    let used = |term: &f64| term.abs() > 1e-30;
+    let used = |term: &f64| term.abs() > NEGLIGIBLE;
     let (Some(first), Some(last)) = (terms.iter().position(used), terms.iter().rposition(used))
     else {
         return Vec::new();
     };
-    let (terms, degree) = (&terms[first..=last], last - first);
+    let terms = &terms[first..=last];
+    let degree = last - first;
     let radius = (terms[degree] / terms[0]).abs().powf(1.0 / degree as f64);
-    // The offset keeps the guesses off the real axis, which they could never leave.
     let mut roots: Vec<Complex64> = (0..degree)
-        .map(|i| Complex64::from_polar(radius, TAU * i as f64 / degree as f64 + 0.4))
+        .map(|i| Complex64::from_polar(radius, TAU * i as f64 / degree as f64 + GUESS_OFFSET))
         .collect();
-    for _ in 0..200 {
+    for _ in 0..MOST_STEPS {
         let mut largest_move = 0f64;
         for i in 0..degree {
             let z = roots[i];
-            let (mut value, mut slope) = (Complex64::ZERO, Complex64::ZERO);
+            let mut value = Complex64::ZERO;
+            let mut slope = Complex64::ZERO;
             for term in terms {
-                (value, slope) = (value * z + term, slope * z + value);
+                slope = slope * z + value;
+                value = value * z + term;
             }
             let others = roots.iter().enumerate().filter(|&(j, _)| j != i);
             let repulsion: Complex64 = others.map(|(_, other)| (z - other).inv()).sum();
@@ -33,7 +43,7 @@ pub fn roots(terms: &[f64]) -> Vec<Complex64> {
                 largest_move = largest_move.max(step.norm() / z.norm());
             }
         }
-        if largest_move < 1e-13 {
+        if largest_move < TOLERANCE {
             break;
         }
     }

@@ -1,6 +1,6 @@
 //! The delays that an echo's settings come to.
 
-use super::cut::Cuts;
+use super::inserts::{Insert, Inserts};
 use super::settings::{EchoSettings, LOOKAHEAD_SAMPLES, Length};
 use crate::dsp::resonance::{Loop, SHORTEST_PERIOD};
 use crate::dsp::stage::Stage;
@@ -10,6 +10,11 @@ pub const LONGEST_SECONDS: f64 = 10.0;
 const MOST_OFFSET_SAMPLES: f64 = 1000.0;
 const MOST_SPREAD_SECONDS: f64 = 0.05;
 const MOST_DEPTH_SECONDS: f64 = 0.02;
+/// A delay this near a whole sample is that sample: 10 ms at 48 kHz is 480, whatever the last bit of
+/// the product says.
+const ROUNDING_SAMPLES: f64 = 1e-9;
+/// A loop with less gain has no pitch, and is tuned as if it had this.
+const LEAST_TUNED_GAIN: f64 = 1e-3;
 
 /// A request that cannot be met. The nearest possible is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,9 +48,18 @@ pub struct EchoAnalysis {
     pub limit: Option<Limit>,
 }
 
+impl EchoAnalysis {
+    /// The longest delay on either side, at the top of the modulation.
+    pub(super) fn longest_samples(&self) -> f64 {
+        let [left, right] = self.delay_samples;
+        let [left_depth, right_depth] = self.depth_samples;
+        left.max(right) + left_depth.max(right_depth)
+    }
+}
+
 /// From this delay up, a loop has room for every interpolator, so one tap can make both the first
 /// echo and the repeats.
-pub const ROOMY_SAMPLES: f64 = 17.0;
+pub const FULL_ORDER_SAMPLES: f64 = 17.0;
 
 /// The samples of line that a length needs, with all that can be added to it.
 pub fn room_for(length_seconds: f64, rate_hz: f64) -> usize {
@@ -54,53 +68,64 @@ pub fn room_for(length_seconds: f64, rate_hz: f64) -> usize {
     (seconds * rate_hz + MOST_OFFSET_SAMPLES) as usize + LOOKAHEAD_SAMPLES + 1
 }
 
+/// One side's length before any offset, in samples of the line.
+#[derive(Clone, Copy)]
+struct FittedLength {
+    samples: f64,
+    /// For a pitch, the stage that the loop was tuned with.
+    tuned: Option<Stage>,
+}
+
+/// The first limit that is reached.
+#[derive(Default)]
+struct FirstLimit(Option<Limit>);
+
+impl FirstLimit {
+    fn check(&mut self, is_reached: bool, limit: Limit) {
+        self.0 = self.0.or(is_reached.then_some(limit));
+    }
+}
+
 impl EchoSettings {
     /// The delays that these settings come to. Does not allocate.
     pub fn analyse(&self, rate_hz: f64) -> EchoAnalysis {
         self.analyse_within(usable_rate(rate_hz), LONGEST_SECONDS)
     }
 
-    pub(super) fn analyse_within(&self, rate_hz: f64, longest_seconds: f64) -> EchoAnalysis {
-        let mut limit = None;
-        let mut note = |reached: bool, which| limit = limit.or(reached.then_some(which));
+    /// The same, for lines that have room for only `room_seconds`.
+    pub(super) fn analyse_within(&self, host_rate_hz: f64, room_seconds: f64) -> EchoAnalysis {
         // From here on, samples are the line's.
         let factor = self.oversampling.factor() as f64;
-        let (asked, rate_hz) = (self.length.samples(rate_hz) * factor, rate_hz * factor);
-        let (longest, ratio) =
-            (longest_seconds.min(LONGEST_SECONDS) * rate_hz, bound(self.ratio, 0.25, 4.0));
-
-        let mut fit = |asked: f64| {
-            note(asked > longest, Limit::TooLong);
-            let length = bound(asked, 0.0, longest);
-            let Length::Pitch(_) = self.length else { return (length, None) };
-            note(length < SHORTEST_PERIOD * factor, Limit::PitchTooHigh);
-            // A low cut lengthens the line by up to half a period, which must still fit.
-            let stage = self.tuned(rate_hz, bound(length, SHORTEST_PERIOD * factor, rate_hz));
-            (stage.delay_samples(), Some(stage))
-        };
-        let left = fit(asked);
-        let lengths = [left, if ratio == 1.0 { left } else { fit(asked * ratio) }];
+        let rate_hz = host_rate_hz * factor;
+        let room = room_seconds.min(LONGEST_SECONDS) * rate_hz;
+        let wanted = self.length.samples(host_rate_hz) * factor;
+        let ratio = bound(self.ratio, 0.25, 4.0);
+        let mut limit = FirstLimit::default();
+        let mut fit = |wanted: f64| self.fit_length(wanted, room, rate_hz, &mut limit);
+        let left = fit(wanted);
+        let lengths = [left, if ratio == 1.0 { left } else { fit(wanted * ratio) }];
 
         let floor = if self.lookahead { -MOST_OFFSET_SAMPLES * factor } else { 0.0 };
         let depth = bound(self.mod_depth_seconds, 0.0, MOST_DEPTH_SECONDS) * rate_hz;
         let offset = within(self.offset_samples, MOST_OFFSET_SAMPLES) * factor;
         let spreads = [0.0, within(self.spread_seconds, MOST_SPREAD_SECONDS) * rate_hz];
         let delays = [0, 1].map(|side| {
-            let total = lengths[side].0 + offset + spreads[side];
-            // 10 ms at 48 kHz is 480 samples, whatever the last bit of the product says.
-            let total = if (total - total.round()).abs() < 1e-9 { total.round() } else { total };
-            note(total < floor, Limit::Negative);
-            note(total < 1.0 && self.loop_gain() != 0.0, Limit::LoopTooShort);
-            note(depth > (total - floor).max(0.0), Limit::DepthTooLarge);
+            let total = lengths[side].samples + offset + spreads[side];
+            let is_whole = (total - total.round()).abs() < ROUNDING_SAMPLES;
+            let total = if is_whole { total.round() } else { total };
+            limit.check(total < floor, Limit::Negative);
+            limit.check(total < 1.0 && self.loop_gain() != 0.0, Limit::LoopTooShort);
+            limit.check(depth > (total - floor).max(0.0), Limit::DepthTooLarge);
             total.max(floor)
         });
-        let repeat = [0, 1].map(|side| match lengths[side] {
-            (length, Some(stage)) if delays[side] == length => stage,
+
+        let repeat = [0, 1].map(|side| match lengths[side].tuned {
+            Some(stage) if delays[side] == lengths[side].samples => stage,
             _ => Stage::new(self.loop_interpolator(), delays[side], 1),
         });
-        let one_tap = !self.lookahead && self.loop_interpolator() == self.interpolator;
+        let may_share_a_tap = !self.lookahead && self.loop_interpolator() == self.interpolator;
         let first = [0, 1].map(|side| match delays[side] {
-            delay if delay >= ROOMY_SAMPLES && one_tap => repeat[side],
+            delay if delay >= FULL_ORDER_SAMPLES && may_share_a_tap => repeat[side],
             delay => self.interpolator.stage(delay + self.lookahead_samples() as f64 * factor),
         });
         EchoAnalysis {
@@ -108,21 +133,39 @@ impl EchoSettings {
             depth_samples: delays.map(|delay| depth.min(delay - floor) / factor),
             first,
             repeat,
-            limit,
+            limit: limit.0,
         }
     }
 
-    fn tuned(&self, rate_hz: f64, period_samples: f64) -> Stage {
-        let (cuts, gain) = (Cuts::new(self, rate_hz), self.loop_gain());
-        let ring = Loop {
+    /// Keeps a length within the line's `room`, and tunes it if it is the period of a pitch.
+    fn fit_length(
+        &self,
+        wanted: f64,
+        room: f64,
+        rate_hz: f64,
+        limit: &mut FirstLimit,
+    ) -> FittedLength {
+        limit.check(wanted > room, Limit::TooLong);
+        let samples = bound(wanted, 0.0, room);
+        let Length::Pitch(_) = self.length else { return FittedLength { samples, tuned: None } };
+        let shortest = SHORTEST_PERIOD * self.oversampling.factor() as f64;
+        limit.check(samples < shortest, Limit::PitchTooHigh);
+        // A low cut lengthens the line by up to half a period, which fits if that is a second at most.
+        let stage = self.tuned_stage(rate_hz, bound(samples, shortest, rate_hz));
+        FittedLength { samples: stage.delay_samples(), tuned: Some(stage) }
+    }
+
+    fn tuned_stage(&self, rate_hz: f64, period_samples: f64) -> Stage {
+        let gain = self.loop_gain();
+        let resonator = Loop {
             interpolator: self.loop_interpolator(),
             min_whole: 1,
             period_samples,
             turns: if gain < 0.0 { 0.5 } else { 1.0 },
             sigma: 0.0,
-            max_gain: gain.abs().max(1e-3),
-            rest: |s| cuts.log_response(s),
+            max_gain: gain.abs().max(LEAST_TUNED_GAIN),
+            rest: Inserts::log_response(self, rate_hz),
         };
-        ring.tune().stage
+        resonator.tune().stage
     }
 }

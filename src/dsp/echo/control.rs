@@ -1,15 +1,18 @@
-//! A smoothed gain or cutoff, a chunk at a time.
+//! A smoothed gain or cutoff, with a value for each sample of a span.
 
 use crate::dsp::CHUNK;
-use crate::dsp::smoother::{ANY_SLOPE, Smoother, When};
+use crate::dsp::smoother::{Slopes, Smoother, When};
 
 /// How long 99 % of a change of gain, filter or interpolator takes.
 pub const SWITCHING_SECONDS: f64 = 0.03;
 
-/// A smoothed value for each sample of the chunk. It costs nothing while it is still.
+/// A control that is this near its target has reached it.
+const TOLERANCE: f64 = 1e-8;
+
+/// It costs nothing while it is still.
 pub struct Control {
     smoother: Smoother,
-    pub values: [f32; CHUNK],
+    values: [f32; CHUNK],
 }
 
 impl Default for Control {
@@ -23,8 +26,19 @@ impl Control {
         self.smoother.set_target(target, when);
     }
 
+    pub fn target(&self) -> f64 {
+        self.smoother.target()
+    }
+
+    /// Its value at the last sample.
     pub fn value(&self) -> f64 {
         self.smoother.value()
+    }
+
+    /// Its value at each sample since it last [advanced](Self::advance).
+    #[inline(always)]
+    pub fn values(&self) -> &[f32; CHUNK] {
+        &self.values
     }
 
     pub fn jump_to(&mut self, value: f64) {
@@ -32,75 +46,37 @@ impl Control {
         self.values.fill(value as f32);
     }
 
+    /// Goes straight to its target.
     pub fn jump(&mut self) {
-        self.jump_to(self.smoother.target());
+        self.jump_to(self.target());
     }
 
+    /// Ends exactly on its target, once it is near enough.
     pub fn settle(&mut self) {
-        if !self.smoother.is_still() {
-            self.smoother.settle(1e-8);
-            if self.smoother.is_still() {
+        if !self.is_still() {
+            self.smoother.settle(TOLERANCE);
+            if self.is_still() {
                 self.values.fill(self.smoother.target() as f32);
             }
         }
     }
 
-    /// Its value, unless it is moving.
     #[inline(always)]
-    pub fn steady(&self) -> Option<f64> {
-        self.smoother.is_still().then_some(self.smoother.target())
+    pub fn is_still(&self) -> bool {
+        self.smoother.is_still()
     }
 
+    /// Whether it is still, and at zero.
     #[inline(always)]
     pub fn is_zero(&self) -> bool {
-        self.steady() == Some(0.0)
+        self.smoother.is_zero()
     }
 
-    #[inline(always)]
+    /// Works out the next `len` values.
     pub fn advance(&mut self, pole: f64, len: usize) {
-        if !self.smoother.is_still() {
-            self.fill(pole, len);
+        if !self.is_still() {
+            let values = &mut self.values[..len];
+            self.smoother.run(pole, Slopes::ANY, values, |slot, value| *slot = value as f32);
         }
-    }
-
-    fn fill(&mut self, pole: f64, len: usize) {
-        self.smoother.run(pole, ANY_SLOPE, &mut self.values[..len], |to, value| *to = value as f32);
-    }
-}
-
-/// The rising gain of a crossfade. The other is 1 less it, so a loop cannot grow meanwhile.
-#[derive(Clone)]
-pub struct Fade {
-    progress: f64,
-    pub rise: [f32; CHUNK],
-}
-
-impl Fade {
-    pub fn new() -> Self {
-        Self { progress: 0.0, rise: [0.0; _] }
-    }
-
-    pub fn is_done(&self) -> bool {
-        self.progress >= 1.0
-    }
-
-    /// `samples` is how long 99 % of the fade takes.
-    pub fn advance(&mut self, samples: f64, len: usize) {
-        /// The share of a smoothstep that covers 99 % of its rise.
-        const MOST_OF_A_FADE: f64 = 0.941;
-        let step = (MOST_OF_A_FADE / samples).min(1.0);
-        for rise in &mut self.rise[..len] {
-            self.progress += step;
-            *rise = crate::dsp::smoothstep(self.progress.min(1.0)) as f32;
-        }
-    }
-
-    /// Mixes from `old` to `new`, which start `at` samples into the chunk.
-    #[inline(always)]
-    pub fn mix<'a>(&self, old: &[f32], new: &[f32], at: usize, out: &'a mut [f32]) -> &'a [f32] {
-        for (((out, old), new), rise) in out.iter_mut().zip(old).zip(new).zip(&self.rise[at..]) {
-            *out = old * (1.0 - rise) + new * rise;
-        }
-        &out[..new.len()]
     }
 }

@@ -1,217 +1,225 @@
 //! The feedback loop, at the oversampled rate.
 //!
 //! ```text
-//! line[n] = Cuts(input[n] + limit(g · repeat[n]))        repeat = Tap(line)
+//! line[n] = OnEntry(input[n] + OnReturn(g · repeat[n]))        repeat = Head(line)
 //! ```
 //!
-//! A loop shorter than a chunk is read and written in turns.
+//! A head can read only what has been written, so a short loop goes round in pieces no longer than
+//! itself.
 
 use std::ops::Range;
 
 use fearless_simd::Level;
 
-use super::control::Control;
-use super::crossfade::{Readers, Request};
-use super::cut::Cuts;
-use super::cut_filters::CutFilters;
-use super::join::{join, limit};
-use super::pace::Pace;
-use super::reader::Reader;
+use super::control::{Control, SWITCHING_SECONDS};
+use super::heads::{Heads, Request, Transition};
+use super::inserts::{Insert, Inserts};
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
-use crate::dsp::CHUNK;
-use crate::dsp::lanes::{Scratch, flush, peak, vectorised};
+use crate::dsp::glide::pole_for;
+use crate::dsp::lanes::{Aligned, Scratch, flush, peak, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
+use crate::dsp::{CHUNK, Oversampling};
 
 /// A loop that holds nothing above this (−130 dBFS), and is given nothing, has ended.
-const ENDED: f32 = 3e-7;
+const INAUDIBLE: f32 = 3e-7;
+/// How much older than its delay a sample under an interpolator can be, with room to spare.
+const FILTER_SAMPLES: usize = 128;
 
 pub struct FeedbackLoop {
-    level: Level,
-    pub memory: EchoMemory,
-    pub readers: Box<Readers>,
+    simd_level: Level,
     rate_hz: f64,
-    pace: Pace,
-    /// The feedback that is asked for, and whether the loop has an allpass.
-    asked: (f64, bool),
-    feedback: Control,
-    ping_pong: Control,
-    cuts: CutFilters,
-    /// How many of the last samples written have been too quiet to matter.
+    switching_pole: f64,
+    memory: EchoMemory,
+    heads: Box<Heads>,
+    /// The gain that the settings ask for.
+    wanted_gain: f64,
+    gain: Control,
+    /// How much of each repeat crosses to the other side: 0, or 1 for Ping-Pong.
+    crossing: Control,
+    inserts: Inserts,
+    /// How many of the last samples written have been inaudible.
     quiet_samples: usize,
-    scratch: [Scratch; 4],
+    /// The piece that is going round, left and right.
+    piece: Aligned<[Scratch; 2]>,
 }
 
 impl FeedbackLoop {
     pub fn new(
-        level: Level,
+        simd_level: Level,
         memory: EchoMemory,
         settings: &EchoSettings,
         analysis: &EchoAnalysis,
     ) -> Self {
         Self {
-            level,
-            memory,
-            readers: Box::new(Readers::new(level, settings, analysis)),
+            simd_level,
             rate_hz: 1.0,
-            pace: Pace::new(settings, 1.0),
-            asked: (0.0, false),
-            feedback: Control::default(),
-            ping_pong: Control::default(),
-            cuts: CutFilters::default(),
+            switching_pole: 0.0,
+            memory,
+            heads: Box::new(Heads::new(simd_level, settings, analysis)),
+            wanted_gain: 0.0,
+            gain: Control::default(),
+            crossing: Control::default(),
+            inserts: Inserts::new(simd_level),
             quiet_samples: 0,
-            scratch: [[0.0; _]; _],
+            piece: Aligned([[0.0; _]; _]),
         }
     }
 
-    /// Sets out for a request, or takes it `at_once`. Returns false if the readers have to wait.
-    pub fn set(&mut self, request: &Request, rate_hz: f64, at_once: bool) -> bool {
-        let &Request { settings, when, .. } = request;
-        (self.rate_hz, self.pace) = (rate_hz, Pace::new(settings, rate_hz));
-        self.asked = (settings.loop_gain(), settings.loop_interpolator().is_allpass());
-        self.ping_pong.set_target(f64::from(settings.ping_pong), When::ALONE);
-        self.cuts.set_target(Cuts::new(settings, rate_hz), when);
-        if at_once {
-            self.readers.jump_to(request);
+    /// Takes `len` samples of each side's `input` round the loop, and puts the echoes in `wet`.
+    #[inline(always)]
+    pub fn process(&mut self, input: &[Scratch], len: usize, wet: &mut [Scratch]) {
+        let sides = input.len();
+        let has_feedback = !self.gain.is_zero();
+        self.heads.advance(sides, len);
+        let mut done = 0;
+        while done < len {
+            let mut end = len;
+            if has_feedback {
+                end = done + self.heads.read_repeats(&self.memory.lines[..sides], done..len);
+            }
+            self.go_round(input, done..end);
+            done = end;
         }
-        let taken = at_once || self.readers.go_to(request, &self.memory.lines);
-        self.update_feedback(when);
-        if at_once {
+        self.heads.read_first_echoes(&self.memory.lines[..sides], len, has_feedback);
+        for (side, wet) in wet.iter_mut().enumerate() {
+            self.heads.copy_output(side, 0, &mut wet[..len]);
+        }
+    }
+
+    /// The loop's equation, for a `piece` of the span whose repeats have been read.
+    #[inline(always)]
+    fn go_round(&mut self, input: &[Scratch], piece: Range<usize>) {
+        let len = piece.len();
+        // In mono the right side is the left again, so Ping-Pong changes nothing.
+        let right_side = input.len() - 1;
+        let input_left = &input[0][piece.clone()][..len];
+        let input_right = &input[right_side][piece.clone()][..len];
+        let gain = &self.gain.values()[piece.clone()][..len];
+        let crossing = &self.crossing.values()[piece.clone()][..len];
+        let [left, right] = self.piece.0.each_mut().map(|side| &mut side[..len]);
+
+        self.heads.copy_output(0, piece.start, left);
+        self.heads.copy_output(right_side, piece.start, right);
+        for n in 0..len {
+            let crossed = crossing[n] * (right[n] - left[n]);
+            left[n] = gain[n] * (left[n] + crossed);
+            right[n] = gain[n] * (right[n] - crossed);
+        }
+        self.inserts.on_return(piece.start, [left, right]);
+        // Ping-Pong sends the mean of both inputs to the left, and nothing to the right.
+        for n in 0..len {
+            left[n] += input_left[n] + crossing[n] * 0.5 * (input_right[n] - input_left[n]);
+            right[n] += (1.0 - crossing[n]) * input_right[n];
+        }
+        self.inserts.on_entry(piece.start, [left, right]);
+        for (line, samples) in self.memory.lines[..input.len()].iter_mut().zip([left, right]) {
+            line.write_each(samples.iter().map(|&sample| flush(sample)));
+        }
+    }
+
+    /// Sets out for a request. Returns false if the heads have to wait for a crossfade to end.
+    pub fn set(&mut self, request: &Request) -> bool {
+        let &Request { settings, rate_hz, when, .. } = request;
+        self.rate_hz = rate_hz;
+        self.switching_pole = pole_for(SWITCHING_SECONDS * rate_hz);
+        self.wanted_gain = settings.loop_gain();
+        self.crossing.set_target(f64::from(settings.ping_pong), When::ALONE);
+        self.inserts.set(settings, rate_hz, when);
+        let is_taken = self.heads.set(request, &self.memory.lines);
+        self.update_gain(when);
+        if request.transition == Transition::Jump {
             self.controls().for_each(Control::jump);
         }
-        taken
+        is_taken
     }
 
     /// An allpass can gain a little energy near Nyquist each time its whole samples step, so a delay
     /// that keeps crossing the same few steps pumps a short loop. A trace of loss outweighs that.
-    fn update_feedback(&mut self, when: When) {
-        const MOST_STEPS_A_CYCLE: f64 = 12.0;
+    fn update_gain(&mut self, when: When) {
         const LOSS_A_STEP: f64 = 0.25;
-        /// Automation is taken to swing as fast as this.
-        const FASTEST_GLIDES_HZ: f64 = 20.0;
-        let ((gain, allpass), speed) = (self.asked, self.readers.lfo().speed.target());
-        let depth = self.readers.active().map(Reader::loop_depth).fold(0.0, f64::max);
-        let mut steps_a_sample = 0.0;
-        if allpass && depth > 0.0 {
-            steps_a_sample = (4.0 * depth + 2.0).min(MOST_STEPS_A_CYCLE) * speed;
-        }
-        if allpass && self.readers.active().any(Reader::is_gliding) {
-            steps_a_sample =
-                steps_a_sample.max(MOST_STEPS_A_CYCLE * FASTEST_GLIDES_HZ / self.rate_hz);
-        }
-        let most = 1.0 - LOSS_A_STEP * steps_a_sample;
-        self.feedback.set_target(gain.clamp(-most, most), when);
+        let most = 1.0 - LOSS_A_STEP * self.heads.allpass_steps_a_sample(self.rate_hz);
+        self.gain.set_target(self.wanted_gain.clamp(-most, most), when);
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
-        [&mut self.feedback, &mut self.ping_pong].into_iter().chain(self.cuts.controls())
+        [&mut self.gain, &mut self.crossing].into_iter().chain(self.inserts.controls())
     }
 
-    /// Ends the changes that are done, and says whether all are.
-    pub fn settle(&mut self) -> bool {
-        self.readers.settle();
-        self.update_feedback(When::ALONE);
+    /// Works out the next `len` values of the controls that are moving.
+    pub fn advance(&mut self, len: usize) {
+        let pole = self.switching_pole;
+        self.controls().for_each(|control| control.advance(pole, len));
+    }
+
+    /// Ends the changes that are done.
+    pub fn settle(&mut self) {
+        self.heads.settle();
+        self.update_gain(When::ALONE);
         self.controls().for_each(Control::settle);
-        self.readers.is_still() && self.controls().all(|control| control.steady().is_some())
     }
 
-    /// The longest delay between here and the end of any glide or fade.
-    pub fn longest(&self) -> f64 {
-        self.readers.active().map(Reader::longest).fold(0.0, f64::max)
+    pub fn is_still(&mut self) -> bool {
+        self.heads.is_still() && self.controls().all(|control| control.is_still())
     }
 
-    /// Call this after every whole chunk, with whether it had input. `late` is any latency.
-    pub fn has_ended(&mut self, had_input: bool, sides: usize, late: usize) -> bool {
-        let loud = |line: &Line| {
-            vectorised!(self.level, peak(line.window(line.now() - CHUNK as i64, CHUNK))) > ENDED
-        };
-        if had_input || self.memory.lines[..sides].iter().any(loud) {
+    /// Lets `len` samples pass in a loop that is empty.
+    pub fn idle(&mut self, sides: usize, len: usize, is_still: bool) {
+        if is_still { self.skip(len) } else { self.heads.idle(sides, len) }
+    }
+
+    /// The same, in a loop that is also still.
+    pub fn skip(&mut self, len: usize) {
+        self.heads.skip(len);
+    }
+
+    /// Readies an empty loop for sound.
+    pub fn wake(&mut self) {
+        self.heads.warm_up(&self.memory.lines);
+    }
+
+    /// Whether the sound has died away. Call this once after every whole chunk.
+    pub fn has_ended(&mut self, had_input: bool, latency_samples: usize) -> bool {
+        let is_audible =
+            |line: &Line| vectorised!(self.simd_level, peak(line.latest(CHUNK))) > INAUDIBLE;
+        if had_input || self.memory.lines.iter().any(is_audible) {
             self.quiet_samples = 0;
             return false;
         }
         self.quiet_samples += CHUNK;
-        self.quiet_samples as f64 > self.longest() + (late + CHUNK / 2) as f64
-            && self.readers.active().all(|reader| reader.ringing() < ENDED)
+        let oldest_heard = self.longest_delay() + (latency_samples + FILTER_SAMPLES) as f64;
+        self.quiet_samples as f64 > oldest_heard
+            && !self.heads.rings_above(INAUDIBLE)
+            && !self.inserts.rings_above(INAUDIBLE)
     }
 
     /// Forgets the audio. It is quick, whatever the delay.
     pub fn clear(&mut self) {
         self.memory.lines.iter_mut().for_each(Line::clear);
-        self.cuts.clear();
+        self.inserts.clear();
         self.quiet_samples = 0;
     }
 
-    /// Readies an empty loop for sound.
-    pub fn wake(&mut self) {
-        self.readers.warm_up(&self.memory.lines);
+    /// The longest delay between here and the end of any glide or crossfade.
+    pub fn longest_delay(&self) -> f64 {
+        self.heads.longest_delay()
     }
 
-    /// Moves the controls on by `len` samples, unless they are all `still`.
-    #[inline(always)]
-    fn plan(&mut self, sides: usize, len: usize, still: bool) {
-        if !still {
-            let pole = self.pace.switching_pole;
-            self.controls().for_each(|control| control.advance(pole, len));
-        }
-        self.readers.plan(sides, &self.pace, len);
+    /// In turns since the modulation's start.
+    pub fn modulation_phase(&self) -> f64 {
+        self.heads.modulation_phase()
     }
 
-    /// Lets time pass in a loop that is empty.
-    pub fn idle(&mut self, sides: usize, len: usize, still: bool) {
-        if still {
-            return self.readers.lfo().skip(len);
-        }
-        self.plan(sides, len, still);
-        self.readers.read_first(None, sides, &self.pace, len, false);
+    /// The longest delay that the lines can hold at this oversampling.
+    pub fn room_seconds(&self, host_rate_hz: f64, oversampling: Oversampling) -> f64 {
+        self.memory.longest_seconds(host_rate_hz, oversampling)
     }
 
-    /// Takes a chunk of input. The readers then hold the wet signal.
-    #[inline(always)]
-    pub fn process(&mut self, sides: usize, input: [&[f32]; 2], still: bool) {
-        let len = input[0].len();
-        self.plan(sides, len, still);
-        let (looping, mut at) = (!self.feedback.is_zero(), 0);
-        while at < len {
-            let lines = &self.memory.lines[..sides];
-            let read = if looping { self.readers.read_repeat(lines, at..len) } else { len };
-            self.record(sides, input, at..at + read);
-            at += read;
+    /// Carries what the lines hold over to `memory`, and swaps the two.
+    pub fn exchange_memory(&mut self, memory: &mut EchoMemory) {
+        for (new, old) in memory.lines.iter_mut().zip(&self.memory.lines) {
+            new.continue_from(old);
         }
-        self.readers.read_first(Some(&self.memory.lines[..sides]), sides, &self.pace, len, looping);
-    }
-
-    /// Writes input and feedback to the lines, for `span` of the chunk.
-    #[inline(always)]
-    fn record(&mut self, sides: usize, [left, right]: [&[f32]; 2], span: Range<usize>) {
-        let (len, last) = (span.len(), sides - 1);
-        let [to_left, to_right, spare_left, spare_right] = &mut self.scratch;
-        let (left, right) = (&left[span.clone()][..len], &right[span.clone()][..len]);
-        let back_left = &self.readers.heard(0, span.clone(), spare_left)[..len];
-        let back_right = &self.readers.heard(last, span.clone(), spare_right)[..len];
-        let (lines, feedback) =
-            (&mut self.memory.lines[..sides], &self.feedback.values[span.clone()][..len]);
-        if self.ping_pong.is_zero() && self.cuts.are_off() {
-            for (line, (input, back)) in
-                lines.iter_mut().zip([(left, back_left), (right, back_right)])
-            {
-                let sums = input.iter().zip(back).zip(feedback);
-                line.write_each(
-                    sums.map(|((input, back), gain)| flush(input + limit(gain * back))),
-                );
-            }
-            return;
-        }
-        let (ping_pong, (to_left, to_right)) = (
-            &self.ping_pong.values[span.clone()][..len],
-            (&mut to_left[..len], &mut to_right[..len]),
-        );
-        for i in 0..len {
-            let (input, back) = ([left[i], right[i]], [back_left[i], back_right[i]]);
-            [to_left[i], to_right[i]] = join(input, back, feedback[i], ping_pong[i]);
-        }
-        self.cuts.process(self.level, span.start, [to_left, to_right]);
-        for (line, samples) in lines.iter_mut().zip([to_left, to_right]) {
-            line.write_each(samples.iter().map(|&x| flush(x)));
-        }
+        std::mem::swap(&mut self.memory, memory);
     }
 }

@@ -29,8 +29,8 @@ impl EchoMemory {
 
     /// About how many bytes [`for_length`](Self::for_length) would take.
     pub fn bytes_for(rate_hz: f64, oversampling: Oversampling, longest_seconds: f64) -> usize {
-        2 * size_of::<f32>()
-            * capacity_for(room_for(longest_seconds, usable_rate(rate_hz)) * oversampling.factor())
+        let samples = room_for(longest_seconds, usable_rate(rate_hz)) * oversampling.factor();
+        2 * size_of::<f32>() * capacity_for(samples)
     }
 
     /// What it was made for.
@@ -38,6 +38,7 @@ impl EchoMemory {
         self.oversampling
     }
 
+    /// The longest length that fits, in lines that run at another factor than they were made for.
     pub(super) fn longest_seconds(&self, rate_hz: f64, running: Oversampling) -> f64 {
         if running.factor() <= self.oversampling.factor() {
             return self.longest_seconds;

@@ -1,36 +1,41 @@
 //! The delay effect.
 //!
 //! ```text
-//! input ─┬─ send ─ up ─ + ─ cuts ─ line ─┬─ first tap ─ down ─ width ─ ducking ─ wet ─ + ─ output
-//!        │              │                └─ repeat tap ─┐                              │
-//!        │              └────── limiter ─── feedback ───┘                              │
-//!        └─────────────────────────────── latency ────────────────────────────── dry ──┘
+//! in ─┬─ send ─ upsample ─ + ─ inserts ─ line ─┬─ first tap ─ downsample ─ width ─ duck ─ + ─ out
+//!     │                    └─ inserts ─ gain ──┴─ repeat tap                              │
+//!     └──────────────────────────── dry, as late as the latency ──────────────────────────┘
 //! ```
 //!
-//! What lies between `up` and `down` is the feedback loop, and runs at the oversampled rate.
+//! | Module | Job |
+//! |---|---|
+//! | [`engine`] | Keeps the clock, and holds settings until the next sample |
+//! | [`sync`] | Keeps the modulation in step with the song |
+//! | [`input`] | Keeps the dry signal, and sends it to the loop |
+//! | [`feedback`] | The loop, at the oversampled rate |
+//! | [`inserts`] | The effects inside the loop |
+//! | [`heads`] | Read the lines, at delays that glide, swing and crossfade |
+//! | [`output`] | Places and ducks the echoes, and mixes them with the dry signal |
 
 mod analysis;
-mod coast;
 mod control;
-mod crossfade;
-mod cut;
-mod cut_filters;
-mod duck;
 mod engine;
+mod fade;
 mod feedback;
-mod join;
-mod lfo;
+mod heads;
+mod input;
+mod inserts;
 mod memory;
-mod mixer;
-mod pace;
-mod reader;
-mod send;
+mod output;
 mod settings;
-mod song;
+mod sync;
 mod tail;
+#[cfg(test)]
+mod tests;
 
+#[cfg(feature = "cli")]
+pub(crate) use analysis::FULL_ORDER_SAMPLES;
 pub use analysis::{EchoAnalysis, Limit};
 pub use engine::Echo;
 pub use memory::EchoMemory;
 pub use settings::{EchoSettings, Length, ModShape, Motion};
-pub use song::SongPosition;
+pub use sync::SongPosition;

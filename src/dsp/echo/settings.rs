@@ -1,10 +1,17 @@
 //! What an echo is asked for.
 
-use crate::dsp::stage::Interpolator;
+use crate::dsp::stage::{Interpolator, MAX_ORDER};
 use crate::dsp::{Oversampling, bound, within};
 
 /// The most negative offset, and the longest filter after it.
 pub const LOOKAHEAD_SAMPLES: usize = 1024;
+/// Synced modulation that is faster is halved until it fits, which keeps it in step.
+const FASTEST_SYNCED_HZ: f64 = 100.0;
+/// The lowest order of the allpass that a frozen Farrow or FIR gives way to.
+const LEAST_FROZEN_ORDER: usize = 4;
+/// The speed of sound in dry air at 0 °C, in metres a second, and that temperature in kelvins.
+const SOUND_SPEED: f64 = 331.3;
+const ZERO_CELSIUS: f64 = 273.15;
 
 /// The length of a delay, in one of five units. At most 10 seconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +48,7 @@ impl Length {
             Self::Beats { beats, tempo_bpm } => beats * 60.0 * rate_hz / tempo_bpm,
             Self::Pitch(hz) => rate_hz / hz,
             Self::Distance { metres, celsius } => {
-                metres * rate_hz / (331.3 * (1.0 + celsius / 273.15).sqrt())
+                metres * rate_hz / (SOUND_SPEED * (1.0 + celsius / ZERO_CELSIUS).sqrt())
             }
         }
     }
@@ -179,6 +186,13 @@ impl Default for EchoSettings {
     }
 }
 
+/// How fast the modulation runs.
+pub struct ModRate {
+    pub hz: f64,
+    /// Only if it is synced.
+    pub turns_a_beat: Option<f64>,
+}
+
 impl EchoSettings {
     /// How late the whole output is: 1024 for lookahead, and 112 for oversampling.
     pub fn latency_samples(&self) -> usize {
@@ -189,24 +203,22 @@ impl EchoSettings {
         if self.lookahead { LOOKAHEAD_SAMPLES } else { 0 }
     }
 
-    /// The modulation's rate in Hz, and its cycles in a beat if it is synced.
-    pub(super) fn modulation(&self) -> (f64, Option<f64>) {
-        /// A faster division is halved until it fits, which keeps it in step.
-        const FASTEST_SYNCED_HZ: f64 = 100.0;
+    pub(super) fn mod_rate(&self) -> ModRate {
         let Some(beats) = self.mod_sync_beats else {
-            return (bound(self.mod_rate_hz, 0.0, 20.0), None);
+            return ModRate { hz: bound(self.mod_rate_hz, 0.0, 20.0), turns_a_beat: None };
         };
         let beat_hz = bound(self.mod_tempo_bpm, 1e-3, 1e5) / 60.0;
-        let hz = beat_hz / bound(beats, 1e-3, 1e3);
-        let hz = hz / (hz / FASTEST_SYNCED_HZ).log2().ceil().max(0.0).exp2();
-        (hz, Some(hz / beat_hz))
+        let wanted_hz = beat_hz / bound(beats, 1e-3, 1e3);
+        let halvings = (wanted_hz / FASTEST_SYNCED_HZ).log2().ceil().max(0.0);
+        let hz = wanted_hz / halvings.exp2();
+        ModRate { hz, turns_a_beat: Some(hz / beat_hz) }
     }
 
     /// What the loop runs through. Under freeze that is an allpass, which loses nothing.
     pub(super) fn loop_interpolator(&self) -> Interpolator {
         match self.interpolator {
             lossy if self.freeze && !lossy.is_allpass() => {
-                Interpolator::Thiran(lossy.order().clamp(4, 16))
+                Interpolator::Thiran(lossy.order().clamp(LEAST_FROZEN_ORDER, MAX_ORDER))
             }
             chosen => chosen,
         }
@@ -214,6 +226,7 @@ impl EchoSettings {
 
     pub(super) fn loop_gain(&self) -> f64 {
         let feedback = within(self.feedback, 1.0);
-        if self.freeze { if feedback < 0.0 { -1.0 } else { 1.0 } } else { feedback }
+        let sign = if feedback < 0.0 { -1.0 } else { 1.0 };
+        if self.freeze { sign } else { feedback }
     }
 }

@@ -3,11 +3,15 @@
 use std::f64::consts::TAU;
 
 use super::StringSettings;
-use super::loop_design::{LoopDesign, LoopSpec, T60_NEPERS};
+use super::waveguide::{LoopDesign, LoopSpec, T60_NEPERS};
 use crate::dsp::design::Complex64;
 use crate::dsp::resonance::pole;
 use crate::dsp::stage::Stage;
 use crate::dsp::usable_rate;
+
+const MOST_PARTIALS: u32 = 32;
+/// No partial is given above this share of the rate.
+const HIGHEST_PARTIAL: f64 = 0.45;
 
 /// One mode of a string.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,13 +46,16 @@ impl StringSettings {
     pub fn analyse(&self, rate_hz: f64, hz: f64) -> StringAnalysis {
         let rate_hz = usable_rate(rate_hz);
         let period_samples = LoopSpec::playable(rate_hz / hz, rate_hz);
-        let design = LoopDesign::new(&self.loop_spec(rate_hz, period_samples));
+        let design = LoopDesign::new(&LoopSpec::new(self, rate_hz, period_samples));
         let omega = TAU / period_samples;
-        let (mut s, mut spacing) = (Complex64::ZERO, omega);
-        let partials = (1..=32).map(f64::from).map_while(|n| {
+        let mut s = Complex64::ZERO;
+        let mut spacing = omega;
+        let partials = (1..=MOST_PARTIALS).map(f64::from).map_while(|n| {
             let guess = s + Complex64::I * spacing;
-            let next = pole(|s| design.log_trip(s), n, guess).filter(|s| s.im < 0.45 * TAU)?;
-            (s, spacing) = (next, next.im - s.im);
+            let next =
+                pole(|s| design.log_trip(s), n, guess).filter(|s| s.im < HIGHEST_PARTIAL * TAU)?;
+            spacing = next.im - s.im;
+            s = next;
             Some(Partial {
                 hz: s.im * rate_hz / TAU,
                 cents: 1200.0 * (s.im / (n * omega)).log2(),
@@ -58,7 +65,7 @@ impl StringSettings {
         StringAnalysis {
             period_samples,
             stage: design.stage,
-            damping_samples: design.damping.reach(),
+            damping_samples: design.damping.radius(),
             stiffness_samples: -design.stiffness.log_response(Complex64::I * omega).im / omega,
             partials: partials.collect(),
         }

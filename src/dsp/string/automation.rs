@@ -3,6 +3,7 @@
 use super::StringSettings;
 use crate::dsp::smoother::{Ramp, When};
 
+/// How many settings ramp.
 const COUNT: usize = 14;
 
 fn ramped(settings: &mut StringSettings) -> [&mut f64; COUNT] {
@@ -26,38 +27,40 @@ fn ramped(settings: &mut StringSettings) -> [&mut f64; COUNT] {
 
 #[derive(Default)]
 pub struct Automation {
-    pub target: StringSettings,
+    target: StringSettings,
     ramps: [Ramp; COUNT],
 }
 
 impl Automation {
+    pub fn target(&self) -> &StringSettings {
+        &self.target
+    }
+
     /// Returns the settings to use for now.
     pub fn set(&mut self, mut new: StringSettings, when: When) -> StringSettings {
         let changes = ramped(&mut new).into_iter().zip(ramped(&mut self.target));
-        for (ramp, (new, old)) in
-            self.ramps.iter_mut().zip(changes).filter(|(_, (new, old))| new != old)
-        {
-            if (*new - *old).is_finite() {
-                ramp.extend(*new - *old, when)
-            } else {
-                *ramp = Ramp::default()
+        for (ramp, (new, old)) in self.ramps.iter_mut().zip(changes) {
+            if !(*new - *old).is_finite() {
+                *ramp = Ramp::default();
+            } else if new != old {
+                ramp.extend(*new - *old, when);
             }
         }
         self.target = new;
-        // Only a lone change, whose step is endless, gets anywhere in no time.
+        // A change that is not automation has an infinite slope, so the least time completes it.
         self.advance(f64::MIN_POSITIVE)
     }
 
     pub fn is_still(&self) -> bool {
-        self.ramps.iter().all(|ramp| ramp.distance == 0.0)
+        self.ramps.iter().all(Ramp::is_still)
     }
 
+    /// Returns the settings after that many more samples.
     pub fn advance(&mut self, samples: f64) -> StringSettings {
         let mut settings = self.target;
-        ramped(&mut settings)
-            .into_iter()
-            .zip(&mut self.ramps)
-            .for_each(|(value, ramp)| *value += ramp.advance(samples));
+        for (value, ramp) in ramped(&mut settings).into_iter().zip(&mut self.ramps) {
+            *value += ramp.advance(samples);
+        }
         settings
     }
 }

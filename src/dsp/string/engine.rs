@@ -1,15 +1,18 @@
 //! The instrument as a whole: it takes settings and events, and keeps the clock.
 
+use std::ops::RangeInclusive;
+
+use super::allocation::{Context, Strike, Voices};
 use super::automation::Automation;
-use super::contour::tick_samples;
-use super::controllers::{self, Controllers};
-use super::exclusive;
-use super::keys::Keys;
-use super::mixdown::Mixdown;
-use super::notes::{Expressed, Strike};
-use super::voices::{Surroundings, Voices, is_on, push};
-use super::{Expression, Note, NoteFilter, StringSettings};
-use crate::dsp::lanes::{best_level, clean, flush};
+use super::bridge::Bridge;
+use super::sidechain::Sidechain;
+use super::voice::tick_samples;
+use super::waveguide::LOWEST_HZ;
+use super::{Pressure, StringSettings};
+use crate::dsp::lanes::best_simd_level;
+use crate::dsp::midi::{CHANNELS, Controllers, Effect, Keys, exclusive};
+use crate::dsp::midi::{Expression, Note, NoteFilter};
+use crate::dsp::resonance::SHORTEST_PERIOD;
 use crate::dsp::smoother::When;
 use crate::dsp::{CHUNK, bound, usable_rate};
 
@@ -19,8 +22,6 @@ const ENSEMBLE_VOICES: usize = 96;
 const EVEN_VELOCITY: f64 = 100.0 / 127.0;
 /// What the soft pedal leaves of a velocity: about 5 dB less.
 const SOFT_PEDAL: f64 = 0.7;
-/// The sidechain loses what lies under this, as DC would pile up in a string.
-const SIDECHAIN_CUTOFF_HZ: f64 = 10.0;
 
 /// Up to 32 plucked strings, each in tune at its pole.
 ///
@@ -37,15 +38,16 @@ const SIDECHAIN_CUTOFF_HZ: f64 = 10.0;
 /// ```
 pub struct Strings {
     rate_hz: f64,
+    /// Samples since the last reset.
     now: i64,
     automation: Automation,
     /// As far as automation has got.
     settings: StringSettings,
     keys: Keys,
     controllers: Controllers,
+    sidechain: Sidechain,
     voices: Voices,
-    mixdown: Mixdown,
-    sidechain_dc: [f32; 2],
+    bridge: Bridge,
 }
 
 impl Strings {
@@ -61,29 +63,32 @@ impl Strings {
         Self::with(rate_hz, ENSEMBLE_VOICES, true)
     }
 
-    fn with(rate_hz: f64, voices: usize, ensemble: bool) -> Self {
-        let (level, rate_hz) = (best_level(), usable_rate(rate_hz));
+    fn with(rate_hz: f64, voices: usize, is_ensemble: bool) -> Self {
+        let simd_level = best_simd_level();
+        let rate_hz = usable_rate(rate_hz);
         Self {
             rate_hz,
             now: 0,
             automation: Automation::default(),
             settings: StringSettings::default(),
             keys: Keys::new(),
-            controllers: Controllers::new(ensemble, false),
-            voices: Voices::new(level, rate_hz, voices),
-            mixdown: Mixdown::new(level, rate_hz),
-            sidechain_dc: [0.0; 2],
+            controllers: Controllers::new(is_ensemble),
+            sidechain: Sidechain::new(rate_hz),
+            voices: Voices::new(simd_level, rate_hz, voices),
+            bridge: Bridge::new(simd_level, rate_hz),
         }
     }
 
-    fn split(&mut self) -> (&mut Voices, Surroundings<'_>) {
-        let Self { settings, controllers, mixdown, voices, .. } = self;
-        (voices, Surroundings { settings, controllers, mixdown })
+    /// The voices, and apart from them all that they act on.
+    fn split(&mut self) -> (&mut Voices, Context<'_>) {
+        let Self { settings, controllers, bridge, voices, .. } = self;
+        (voices, Context { settings, controllers, bridge })
     }
 
-    fn follow(&mut self) {
-        let (voices, around) = self.split();
-        voices.follow(&around);
+    /// Has the notes that sound take the present settings and controllers.
+    fn update_voices(&mut self) {
+        let (voices, context) = self.split();
+        voices.update(&context);
     }
 
     /// Sounding notes move smoothly to the new settings, and new notes start at them.
@@ -91,26 +96,28 @@ impl Strings {
     /// While notes sound, a value that last changed under 100 ms ago is taken to be automated, and
     /// ramps to its new place over that gap.
     pub fn set(&mut self, settings: &StringSettings) {
-        let (old, new) = (
-            self.automation.target,
-            StringSettings { voices: settings.voices.clamp(1, MOST_VOICES), ..*settings },
-        );
-        let silent = self.is_silent();
-        let when = if silent { When::ALONE } else { When::new(self.now, self.rate_hz) };
-        self.controllers.follow(&old, &new);
+        let old = *self.automation.target();
+        let new = StringSettings { voices: settings.voices.clamp(1, MOST_VOICES), ..*settings };
+        let is_silent = self.is_silent();
+        let when = if is_silent { When::ALONE } else { When::new(self.now, self.rate_hz) };
+        self.controllers.change_setup(old.midi_setup(), new.midi_setup());
         self.settings = self.automation.set(new, when);
-        self.mixdown.set(&new, when, silent);
-        if new.voices != old.voices {
-            let (voices, mut around) = self.split();
-            voices.forget_waiting(|_| true);
-            (0..16).for_each(|channel| voices.make_room(None, channel, &mut around));
+        self.bridge.set(&new, when);
+        if is_silent {
+            self.bridge.jump();
         }
-        self.follow();
+        if new.voices != old.voices {
+            self.controllers.leave_mono_mode();
+            let (voices, mut context) = self.split();
+            voices.forget_waiting(|_| true);
+            (0..CHANNELS as u8).for_each(|channel| voices.make_room(None, channel, &mut context));
+        }
+        self.update_voices();
     }
 
     /// The pitch of each key, for notes from now on. A key at 0 Hz is silent.
     pub fn set_keys(&mut self, key_hz: &[f64; 128]) {
-        self.keys.own_hz = *key_hz;
+        self.keys.set_own(key_hz);
     }
 
     /// The pitch of a note's key, from [`set_keys`](Self::set_keys) or from a tuning message.
@@ -121,13 +128,15 @@ impl Strings {
     /// Silences everything at once, and forgets the controllers and all that messages have set.
     /// The same notes then give the same samples again.
     pub fn reset(&mut self) {
-        self.voices.reset();
-        self.mixdown.clear();
-        self.keys.forget_messages();
-        self.controllers.reset(self.settings.mpe);
-        (self.settings, self.now, self.sidechain_dc) = (self.automation.target, 0, [0.0; 2]);
+        self.now = 0;
+        self.settings = *self.automation.target();
         self.automation = Automation::default();
         self.automation.set(self.settings, When::ALONE);
+        self.keys.forget_messages();
+        self.controllers.reset(self.settings.midi_setup());
+        self.sidechain.clear();
+        self.voices.reset();
+        self.bridge.clear();
     }
 
     /// Plucks a note, with a velocity up to 1. A velocity of 0 ends it instead.
@@ -137,74 +146,62 @@ impl Strings {
 
     /// The same, with its key at `hz`. At 0 Hz it is silent.
     pub fn note_on_at(&mut self, note: Note, velocity: f64, hz: f64) {
-        let velocity = bound(velocity, 0.0, 1.0);
+        let mut velocity = bound(velocity, 0.0, 1.0);
         if velocity == 0.0 {
             return self.note_off(note.into());
         }
-        if !(hz > 0.0 && hz.is_finite()) {
-            return push(&mut self.voices.ended, note);
+        velocity += (1.0 - bound(self.settings.dynamics, 0.0, 1.0)) * (EVEN_VELOCITY - velocity);
+        if self.controllers.is_soft(note.channel) {
+            velocity *= SOFT_PEDAL;
         }
-        let velocity =
-            velocity + (1.0 - bound(self.settings.dynamics, 0.0, 1.0)) * (EVEN_VELOCITY - velocity);
-        let velocity = if self.controllers.player(note.channel).soft {
-            SOFT_PEDAL * velocity
-        } else {
-            velocity
-        };
-        let (voices, mut around) = self.split();
-        voices.note_on(Strike { note, hz, velocity, expressed: Expressed::PLAIN }, &mut around);
+        let (voices, mut context) = self.split();
+        voices.note_on(Strike::new(note, hz, velocity), &mut context);
     }
 
     /// Lifts the keys of the matching notes. A key that has had several note-ons needs as many
     /// note-offs, unless the filter leaves out the key or the channel.
     pub fn note_off(&mut self, filter: NoteFilter) {
-        let (voices, mut around) = self.split();
-        voices.note_off(
-            |note| filter.matches(note),
-            filter.key.is_none() || filter.channel.is_none(),
-            &mut around,
-        );
+        let lifts_all = filter.key.is_none() || filter.channel.is_none();
+        let (voices, mut context) = self.split();
+        voices.note_off(|note| filter.matches(note), lifts_all, &mut context);
     }
 
     /// The pitches that a string can have at a rate. A note outside them is silent.
-    pub fn playable_hz(rate_hz: f64) -> std::ops::RangeInclusive<f64> {
-        super::loop_design::LOWEST_HZ
-            ..=usable_rate(rate_hz) / crate::dsp::resonance::SHORTEST_PERIOD
+    pub fn playable_hz(rate_hz: f64) -> RangeInclusive<f64> {
+        LOWEST_HZ..=usable_rate(rate_hz) / SHORTEST_PERIOD
     }
 
     /// Stops the matching notes within 10 ms, pedal or not.
     pub fn choke(&mut self, filter: NoteFilter) {
-        let (voices, mut around) = self.split();
-        voices.choke(|note| filter.matches(note), &mut around);
+        let (voices, mut context) = self.split();
+        voices.choke(|note| filter.matches(note), &mut context);
     }
 
     /// Changes the matching notes. One that has yet to sound starts so.
     pub fn express(&mut self, filter: NoteFilter, expression: Expression) {
-        let (voices, around) = self.split();
-        voices.express(filter, expression, &around);
+        let (voices, context) = self.split();
+        voices.express(filter, expression, &context);
     }
 
     /// Moves each sounding note smoothly to the pitch that `hz` gives its key, or back to
     /// [`key_hz`](Self::key_hz) for `None`. A note stays where it is if that is 0.
     pub fn retune(&mut self, mut hz: impl FnMut(Note) -> Option<f64>) {
-        let Self { settings, controllers, mixdown, voices, keys, .. } = self;
-        voices.retune(
-            |note| hz(note).unwrap_or_else(|| keys.hz(note)),
-            &Surroundings { settings, controllers, mixdown },
-        );
+        let Self { settings, controllers, bridge, voices, keys, .. } = self;
+        let context = Context { settings, controllers, bridge };
+        voices.retune(|note| hz(note).unwrap_or_else(|| keys.hz(note)), &context);
     }
 
     /// Moves a channel's pitch wheel, from −1 to 1.
     pub fn bend(&mut self, channel: u8, amount: f64) {
         self.controllers.bend(channel, amount);
-        self.follow();
+        self.update_voices();
     }
 
     /// Sets a channel's pressure, from 0 to 1.
     pub fn press(&mut self, channel: u8, amount: f64) {
         self.controllers.press(channel, amount);
-        if self.settings.pressure != super::Pressure::Off {
-            self.follow();
+        if self.settings.pressure != Pressure::Off {
+            self.update_voices();
         }
     }
 
@@ -212,45 +209,39 @@ impl Strings {
     /// (11), the three pedals (64, 66, 67), MPE timbre (74), the modes (120, 121, 123 to 127), and
     /// those that set registered parameters 0 to 4 and 6.
     pub fn control(&mut self, channel: u8, controller: u8, value: f64) {
-        use controllers::Effect;
         let effect = self.controllers.change(channel, controller, value);
-        let (voices, mut around) = self.split();
+        let (voices, mut context) = self.split();
         match effect {
             Effect::Nothing => return,
-            Effect::Follow => {}
-            Effect::Latch { channels, down } => {
-                let voices = voices
-                    .all
-                    .iter_mut()
-                    .filter(|voice| voice.note().is_some_and(|note| is_on(channels, &note)));
-                voices.for_each(|voice| voice.latched = down && voice.key_down);
+            Effect::Update => {}
+            Effect::Sostenuto { channels, is_down } => {
+                voices.set_sostenuto(|note| channels.contains(note.channel), is_down);
             }
             Effect::NotesOff(channels) => {
-                voices.note_off(|note| is_on(channels, note), true, &mut around)
+                voices.note_off(|note| channels.contains(note.channel), true, &mut context);
             }
             Effect::SoundOff(channels) => {
-                voices.choke(|note| is_on(channels, note), &mut around);
-                if self.sounding().next().is_none() {
-                    self.mixdown.knock.damp();
+                voices.choke(|note| channels.contains(note.channel), &mut context);
+                if voices.are_silent() {
+                    self.bridge.damp_knock();
                 }
             }
-            Effect::Program { bank, program } => self.keys.choose(channel, [bank, program]),
+            Effect::Tuning(program) => self.keys.choose(channel, program),
         }
-        self.follow();
+        self.update_voices();
     }
 
     /// Takes a system-exclusive message, with or without its first and last byte: the MIDI Tuning
     /// Standard, master tuning and volume, and General MIDI's reset.
     pub fn system_exclusive(&mut self, message: &[u8]) {
-        use exclusive::Effect;
         match exclusive::receive(message, &mut self.keys, &mut self.controllers) {
-            Effect::Nothing => {}
-            Effect::Follow => self.follow(),
-            Effect::Retune => self.retune(|_| None),
-            Effect::Reset => {
-                self.controllers.reset(self.settings.mpe);
-                self.voices.all.iter_mut().for_each(|voice| voice.latched = false);
-                self.follow();
+            exclusive::Effect::Nothing => {}
+            exclusive::Effect::Update => self.update_voices(),
+            exclusive::Effect::Retune => self.retune(|_| None),
+            exclusive::Effect::Reset => {
+                self.controllers.reset(self.settings.midi_setup());
+                self.voices.set_sostenuto(|_| true, false);
+                self.update_voices();
             }
         }
     }
@@ -262,72 +253,62 @@ impl Strings {
 
     /// The same, with a sidechain to drive the held strings. Where it runs out, it is silent.
     pub fn process_excited(&mut self, left: &mut [f32], right: &mut [f32], sidechain: [&[f32]; 2]) {
-        let (len, tick, mut done) = (left.len().min(right.len()), tick_samples(self.rate_hz), 0);
+        let len = left.len().min(right.len());
+        let mut done = 0;
         while done < len {
-            let ramping = !self.automation.is_still();
-            let into_tick = if ramping { (self.now % tick as i64) as usize } else { 0 };
-            if ramping && into_tick == 0 {
-                self.settings = self.automation.advance(tick as f64);
-                self.follow();
-            }
-            let excited = self.settings.excite > 0.0;
-            let most = if ramping {
-                tick - into_tick
-            } else if excited {
-                CHUNK
-            } else {
-                len
-            };
-            let span = done..len.min(done + most);
-            (done, self.now) = (span.end, self.now + span.len() as i64);
-            let channels = [&mut left[span.clone()], &mut right[span.clone()]];
-            if excited {
-                let mut driving = |side: usize| {
-                    self.without_dc(
-                        side,
-                        sidechain[side].get(span.start..).unwrap_or_default(),
-                        span.len(),
-                    )
-                };
-                let (left, right) = (driving(0), driving(1));
-                self.render(channels, Some([&left, &right]));
-            } else {
-                self.render(channels, None);
-            }
+            let until_next = self.run_due_events();
+            let span = done..done + until_next.min(len - done);
+            let sidechain = sidechain.map(|side| side.get(done..).unwrap_or_default());
+            self.render([&mut left[span.clone()], &mut right[span.clone()]], sidechain);
+            self.now += span.len() as i64;
+            done = span.end;
         }
     }
 
-    fn without_dc(&mut self, side: usize, input: &[f32], len: usize) -> [f32; CHUNK] {
-        let (mut output, dc) = ([0.0; CHUNK], &mut self.sidechain_dc[side]);
-        let rate = (std::f64::consts::TAU * SIDECHAIN_CUTOFF_HZ / self.rate_hz) as f32;
-        for (to, x) in output[..len].iter_mut().zip(input.iter().chain(std::iter::repeat(&0.0))) {
-            *to = clean(*x).clamp(-4.0, 4.0) - *dc;
-            *dc = flush(*dc + rate * *to);
+    /// Does what is due at this sample, and returns how many can be rendered before anything else.
+    fn run_due_events(&mut self) -> usize {
+        if self.automation.is_still() {
+            return if self.is_excited() { CHUNK } else { usize::MAX };
         }
-        output
+        let tick = tick_samples(self.rate_hz);
+        let into_tick = (self.now % tick as i64) as usize;
+        if into_tick == 0 {
+            self.settings = self.automation.advance(tick as f64);
+            self.update_voices();
+        }
+        tick - into_tick
     }
 
-    fn render(&mut self, [left, right]: [&mut [f32]; 2], sidechain: Option<[&[f32]; 2]>) {
-        let silent = self.is_silent();
-        self.mixdown.begin([left, right]);
-        if !silent {
-            self.voices.render([left, right], sidechain);
-            self.mixdown.finish([left, right], !self.voices.are_silent());
+    fn is_excited(&self) -> bool {
+        self.settings.excite > 0.0
+    }
+
+    fn render(&mut self, [left, right]: [&mut [f32]; 2], sidechain: [&[f32]; 2]) {
+        let is_silent = self.is_silent();
+        let sidechain = self.is_excited().then(|| self.sidechain.process(sidechain, left.len()));
+        self.bridge.begin([left, right]);
+        if is_silent {
+            return;
         }
+        for voice in self.voices.sounding_mut() {
+            self.bridge.add(voice, sidechain, [left, right]);
+        }
+        self.voices.free_ended();
+        self.bridge.finish([left, right], !self.voices.are_silent());
     }
 
     /// Whether the output is zero until the next note.
     pub fn is_silent(&self) -> bool {
-        self.mixdown.is_silent() && self.voices.are_silent()
+        self.bridge.is_silent() && self.voices.are_silent()
     }
 
     /// The notes that sound, each with its pitch in Hz.
     pub fn sounding(&self) -> impl Iterator<Item = (Note, f64)> {
-        self.voices.all.iter().filter_map(|voice| voice.note().map(|note| (note, voice.hz())))
+        self.voices.pitches()
     }
 
     /// The notes that have ended since the last call, up to 512 of them.
     pub fn take_ended(&mut self) -> impl Iterator<Item = Note> {
-        self.voices.ended.drain(..)
+        self.voices.take_ended()
     }
 }

@@ -4,33 +4,27 @@
 //! pluck, sidechain ─ string ─ pan ─ + ─ body's colour ─ + ─ DC blocker ─ output
 //!                    other voices ──┘      body's knock ─┘
 //! ```
+//!
+//! | Module | Job |
+//! |---|---|
+//! | [`engine`] | Takes settings and events, and splits a block where something is due |
+//! | [`allocation`] | Says which voice plays which key, and how keys and pedals hold it |
+//! | [`voice`] | One note, in mono: its slow controls, and its one or two strings |
+//! | [`waveguide`] | The loop of one string, and what tunes it |
+//! | [`bridge`] | Where the voices meet: panning, the fades of stolen ones, and the body |
 
+mod allocation;
 mod analysis;
 mod automation;
 mod body;
-mod colour;
-mod contour;
-mod controllers;
-mod damping;
-mod drive;
+mod bridge;
 mod engine;
-mod exclusive;
-mod keys;
-mod knock;
-mod loop_design;
-mod mixdown;
-mod notes;
-mod pluck;
-mod registered;
 mod settings;
-mod stiffness;
+mod sidechain;
 mod voice;
-mod voices;
 mod waveguide;
-mod zones;
 
 pub use analysis::{Partial, StringAnalysis};
 pub use body::Body;
 pub use engine::Strings;
-pub use notes::{Expression, Note, NoteFilter};
 pub use settings::{Pressure, StringSettings};

@@ -2,6 +2,7 @@
 
 use super::Body;
 use crate::dsp::bound;
+use crate::dsp::midi::Setup;
 use crate::dsp::stage::Interpolator;
 
 /// What pressure on a key or a channel does.
@@ -42,7 +43,7 @@ pub struct StringSettings {
     pub a4_hz: f64,
     /// Added to every pitch.
     pub transpose_semitones: f64,
-    /// The reach of a full bend.
+    /// The range of a full bend.
     pub bend_range_semitones: f64,
     /// Channels after the first bend only their own notes, until a message sets up zones.
     pub mpe: bool,
@@ -62,7 +63,7 @@ pub struct StringSettings {
     pub retrigger: bool,
     /// How much velocity moves level and tone: 0 to 1.
     pub dynamics: f64,
-    /// The reach of a note's own bend in MPE, until a message sets it: 0 to 96.
+    /// The range of a note's own bend in MPE, until a message sets it: 0 to 96.
     pub mpe_range_semitones: f64,
     /// What pressure does.
     pub pressure: Pressure,
@@ -119,11 +120,13 @@ impl Default for StringSettings {
 }
 
 impl StringSettings {
-    pub(super) fn t60_seconds(&self, hz: f64) -> f64 {
-        self.a4_t60_seconds() * (440.0 / hz).powf(bound(self.decay_tracking, 0.0, 1.0))
+    pub(super) fn midi_setup(&self) -> Setup {
+        let Self { mpe, bend_range_semitones, mpe_range_semitones, .. } = *self;
+        Setup { mpe, bend_range_semitones, mpe_range_semitones }
     }
 
-    pub(super) fn a4_t60_seconds(&self) -> f64 {
-        bound(self.decay_seconds, 0.05, 60.0)
+    /// The logarithm of the T60 at A4, in seconds.
+    pub(super) fn log_a4_t60(&self) -> f64 {
+        bound(self.decay_seconds, 0.05, 60.0).ln()
     }
 }

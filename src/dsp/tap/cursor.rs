@@ -11,7 +11,7 @@ use std::hint::black_box;
 
 use fearless_simd::{f32x16, f64x8, i32x16, prelude::*, u32x16};
 
-use super::transpose::across;
+use super::transpose::columns;
 use crate::dsp::lanes::{HALF, LANES, load, splat};
 use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER};
@@ -21,24 +21,28 @@ pub struct Run<'a> {
     pub line: &'a Line,
     pub now: i64,
     pub interpolator: Interpolator,
+    /// See [`Interpolator::stand_in_gain`].
     pub farrow_gain: f32,
     /// The least and the most that M can be.
-    pub wholes: [f64; 2],
+    pub least_whole: f64,
+    pub most_whole: f64,
+    /// The delay at the sample before these.
     pub last_delay: f64,
     pub delays: &'a [f64],
 }
 
 /// Sixteen samples of a moving delay.
-pub struct Place<'a, S: Simd> {
+pub struct Position<'a, S: Simd> {
     /// The filter's delay, less its shortest.
     pub fraction: f32x16<S>,
     /// The change of delay from the sample before.
     pub speed: f32x16<S>,
+    /// Each row starts `stride` samples after the last.
     rows: &'a [f32],
     stride: usize,
 }
 
-impl<S: Simd> Place<'_, S> {
+impl<S: Simd> Position<'_, S> {
     /// x[n − M − N + j] for the sixteen values of n, where M is the whole samples at n.
     #[inline(always)]
     pub fn row(&self, j: usize) -> f32x16<S> {
@@ -46,6 +50,7 @@ impl<S: Simd> Place<'_, S> {
     }
 }
 
+/// Steps through a run, sixteen samples at a time.
 pub struct Cursor<'a, S: Simd> {
     run: &'a Run<'a>,
     /// M at the last delay, and M + d_min.
@@ -54,6 +59,7 @@ pub struct Cursor<'a, S: Simd> {
     /// The next sixteen fractions if M holds, and their speeds. They are worked out a vector ahead,
     /// so that a kernel need not wait for them.
     next: [f32x16<S>; 2],
+    /// The highest so far in each lane.
     top_speeds: f32x16<S>,
     fits: bool,
 }
@@ -61,9 +67,9 @@ pub struct Cursor<'a, S: Simd> {
 impl<'a, S: Simd> Cursor<'a, S> {
     #[inline(always)]
     pub fn new(simd: S, run: &'a Run) -> Self {
-        let (shortest, [least, most], zero) =
-            (run.interpolator.shortest(), run.wholes, splat(simd, 0.0));
-        let whole = (run.last_delay - shortest).clamp(least, most) as i32;
+        let shortest = run.interpolator.shortest();
+        let zero = splat(simd, 0.0);
+        let whole = (run.last_delay - shortest).clamp(run.least_whole, run.most_whole) as i32;
         let origin = f64::from(whole) + shortest;
         let mut cursor = Self {
             run,
@@ -92,7 +98,8 @@ impl<'a, S: Simd> Cursor<'a, S> {
     /// Sixteen delays, less the origin. The last one holds past the run's end.
     #[inline(always)]
     fn offsets(&self, at: usize) -> [f64x8<S>; 2] {
-        let (simd, rest) = (self.top_speeds.simd, &self.run.delays[at..]);
+        let simd = self.top_speeds.simd;
+        let rest = &self.run.delays[at..];
         let halves = |delays: &[f64; LANES]| {
             [f64x8::from_slice(simd, &delays[..8]), f64x8::from_slice(simd, &delays[8..])]
         };
@@ -112,40 +119,45 @@ impl<'a, S: Simd> Cursor<'a, S> {
 
     /// Moves on to the sixteen samples from `at`. `spare` has room for the filter's rows.
     #[inline(always)]
-    pub fn advance<'b>(&mut self, at: usize, spare: &'b mut [[f32; LANES]]) -> Place<'b, S>
+    pub fn advance<'b>(&mut self, at: usize, spare: &'b mut [[f32; LANES]]) -> Position<'b, S>
     where
         'a: 'b,
     {
-        let ([mut fraction, speed], order) = (self.next, spare.len() - 1);
+        let [mut fraction, speed] = self.next;
+        let order = spare.len() - 1;
         self.top_speeds = self.top_speeds.max(speed.abs());
         let oldest = self.run.now + at as i64 - order as i64 - self.whole;
-        // As bits, negative numbers and NaN are larger than any others.
+        // Compared as bits, negative fractions and NaN fail this test too.
         let (rows, stride) = if fraction.bitcast::<u32x16<S>>().simd_lt(1f32.to_bits()).all_true() {
             (self.run.line.window(oldest, LANES + order), 1)
         } else {
             std::hint::cold_path();
-            let ([least, most], [low, high]) =
-                (self.run.wholes.map(|whole| whole - self.whole as f64), self.offsets(at));
+            // M steps within these samples, by as much as its range allows.
+            let least = self.run.least_whole - self.whole as f64;
+            let most = self.run.most_whole - self.whole as f64;
+            let [low, high] = self.offsets(at);
             let low_steps = low.floor().min_precise(most).max(least);
             let high_steps = high.floor().min_precise(most).max(least);
             fraction = (low - low_steps).narrow(high - high_steps);
             self.fits &= fraction.bitcast::<u32x16<S>>().simd_le(1f32.to_bits()).all_true();
             gather(self.run.line, oldest, low_steps.narrow(high_steps), spare);
-            (self.whole, self.origin) =
-                (self.whole + high_steps[7] as i64, self.origin + high_steps[7]);
+            self.whole = self.whole + high_steps[HALF - 1] as i64;
+            self.origin = self.origin + high_steps[HALF - 1];
             (spare.as_flattened(), LANES)
         };
         if at + LANES < self.run.delays.len() {
             self.look_ahead(at + LANES, fraction);
         }
-        Place { fraction, speed, rows, stride }
+        Position { fraction, speed, rows, stride }
     }
 }
 
 /// Fetches rows whose lanes lie `steps` further back than those from `oldest` would.
 #[inline(always)]
 fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32; LANES]]) {
-    let (order, unmoved, last) = (rows.len() - 1, steps.simd_eq(0.0), steps[LANES - 1]);
+    let order = rows.len() - 1;
+    let unmoved = steps.simd_eq(0.0);
+    let last = steps[LANES - 1];
     if (unmoved | steps.simd_eq(last)).all_true() {
         let old = line.window(oldest, LANES + order);
         let new = line.window(oldest - last as i64, LANES + order);
@@ -161,6 +173,7 @@ fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32;
 #[inline(never)]
 fn gather_each<S: Simd>(line: &Line, oldest: i64, steps: i32x16<S>, rows: &mut [[f32; LANES]]) {
     const MOST_ROWS: usize = (MAX_ORDER + 1).next_multiple_of(4);
+    /// The window lies this far round the first lane's step.
     const SPAN: usize = 256;
     let simd = steps.simd;
     simd.vectorize(
@@ -184,7 +197,7 @@ fn gather_each<S: Simd>(line: &Line, oldest: i64, steps: i32x16<S>, rows: &mut [
                     &x[starts[first + lane] as usize % SPAN..].as_chunks::<MOST_ROWS>().0[0]
                 });
                 for at in (0..MOST_ROWS).step_by(4) {
-                    for (j, frame) in (at..).zip(across(simd, windows, at)) {
+                    for (j, frame) in (at..).zip(columns(simd, windows, at)) {
                         if let Some(row) = rows.get_mut(j) {
                             frame.store_slice(&mut row[first..first + HALF]);
                         }

@@ -15,38 +15,43 @@ use crate::dsp::lanes::{LANES, fill, flush, flush_lanes, load, splat};
 use crate::dsp::stage::{Interpolator, MAX_ORDER, TABLES};
 
 /// Returns whether the filter had room at every sample.
-pub fn read(level: Level, run: &Run, out: &mut [f32]) -> bool {
+pub fn read(simd_level: Level, run: &Run, out: &mut [f32]) -> bool {
     match run.interpolator {
-        Interpolator::Farrow(3) => dispatch!(level, simd => cubic(simd, run, out)),
+        Interpolator::Farrow(3) => dispatch!(simd_level, simd => cubic(simd, run, out)),
         // This one stands in for Thiran 4, and naming it lets the compiler unroll it.
-        Interpolator::Farrow(9) => dispatch!(level, simd => farrow(simd, 9, run, out)),
+        Interpolator::Farrow(9) => dispatch!(simd_level, simd => farrow(simd, 9, run, out)),
         it @ Interpolator::Farrow(_) => {
-            dispatch!(level, simd => farrow(simd, it.order(), run, out))
+            dispatch!(simd_level, simd => farrow(simd, it.order(), run, out))
         }
-        _ => dispatch!(level, simd => tabulated(simd, run, out)),
+        _ => dispatch!(simd_level, simd => tabulated(simd, run, out)),
     }
 }
 
-/// With μ measured from the filter's centre, the sub-filters are even and odd in turn. Each then needs
+/// With μ measured from the filter's centre, the sub-filters are even and odd alternately. Each then needs
 /// only the sums or the differences of its pairs of inputs.
 #[inline(always)]
 fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
     let sub_filters = &TABLES.sub_filters[order - 1];
-    let (zero, mut cursor) = (splat(simd, 0.0), Cursor::new(simd, run));
-    let (mut pairs, mut spare) = ([[zero; 2]; MAX_ORDER / 2], [[0.0; LANES]; MAX_ORDER + 1]);
+    let zero = splat(simd, 0.0);
+    let mut cursor = Cursor::new(simd, run);
+    let mut pairs = [[zero; 2]; MAX_ORDER / 2];
+    let mut spare = [[0.0; LANES]; MAX_ORDER + 1];
     fill(
         out,
         run.delays.len(),
         #[inline(always)]
         |at| {
-            let place = cursor.advance(at, &mut spare[..order + 1]);
-            // Differences from the middle keep the gain at DC exactly 1.
-            let (middle, pairs) = (place.row(order / 2), &mut pairs[..order.div_ceil(2)]);
+            let position = cursor.advance(at, &mut spare[..order + 1]);
+            // Differences from the middle masked the gain at DC exactly 1.
+            let middle = position.row(order / 2);
+            let pairs = &mut pairs[..order.div_ceil(2)];
             for (m, pair) in pairs.iter_mut().enumerate() {
-                let (newer, older) = (place.row(order - m) - middle, place.row(m) - middle);
+                let newer = position.row(order - m) - middle;
+                let older = position.row(m) - middle;
                 *pair = [newer - older, newer + older];
             }
-            let (mu, mut y) = (place.fraction - 0.5, zero);
+            let mu = position.fraction - 0.5;
+            let mut y = zero;
             // Four sub-filters run together, so that none waits for its own sum.
             for group in sub_filters.chunks_exact(pairs.len()) {
                 let mut sums = [zero; 4];
@@ -55,7 +60,8 @@ fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
                         sums[i] = pair[i % 2].mul_add(taps[i], sums[i]);
                     }
                 }
-                let (high, low) = (sums[0].mul_add(mu, sums[1]), sums[2].mul_add(mu, sums[3]));
+                let high = sums[0].mul_add(mu, sums[1]);
+                let low = sums[2].mul_add(mu, sums[3]);
                 y = y.mul_add(mu * mu, high).mul_add(mu * mu, low);
             }
             flush_lanes((y + middle) * run.farrow_gain)
@@ -67,17 +73,19 @@ fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
 /// [`farrow`] of order 3, nested as Newton's differences, which takes half the multiplies.
 #[inline(always)]
 fn cubic<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
-    let (mut cursor, mut spare) = (Cursor::new(simd, run), [[0.0; LANES]; 4]);
+    let mut cursor = Cursor::new(simd, run);
+    let mut spare = [[0.0; LANES]; 4];
     fill(
         out,
         run.delays.len(),
         #[inline(always)]
         |at| {
-            let place = cursor.advance(at, &mut spare);
-            let (mu, x) =
-                (place.fraction, [place.row(3), place.row(2), place.row(1), place.row(0)]);
+            let position = cursor.advance(at, &mut spare);
+            let mu = position.fraction;
+            let x = [position.row(3), position.row(2), position.row(1), position.row(0)];
             let first = x[2] - x[1];
-            let (second, third) = (first + (x[0] - x[1]), first.mul_add(-3.0, x[3] - x[0]));
+            let second = first + (x[0] - x[1]);
+            let third = first.mul_add(-3.0, x[3] - x[0]);
             let bend = third.mul_add(mu.mul_add(1.0 / 3.0, 1.0 / 3.0), second);
             let y = bend.mul_add(mu.mul_add(0.5, -0.5), first).mul_add(mu, x[1]);
             flush_lanes(y * run.farrow_gain)
@@ -89,9 +97,9 @@ fn cubic<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
 /// The FIR, with its taps in the lanes.
 #[inline(always)]
 fn tabulated<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
-    let (table, [least, most]) = (&TABLES.fir, run.wholes);
+    let table = &TABLES.fir;
     for ((&delay, out), now) in run.delays.iter().zip(out).zip(run.now..) {
-        if !(least..most + 1.0).contains(&(delay - fir::SHORTEST)) {
+        if !(run.least_whole..run.most_whole + 1.0).contains(&(delay - fir::SHORTEST)) {
             return false;
         }
         let whole = (delay - fir::SHORTEST) as i64;
@@ -99,7 +107,8 @@ fn tabulated<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
         let x = run.line.window(now - whole + 1 - fir::TAPS as i64, fir::TAPS);
         let mut sum = splat(simd, 0.0);
         for at in [0, LANES] {
-            let (below, above) = (load(simd, below, at), load(simd, above, at));
+            let below = load(simd, below, at);
+            let above = load(simd, above, at);
             sum = (above - below).mul_add(blend as f32, below).mul_add(load(simd, x, at), sum);
         }
         *out = flush(sum.reduce_sum());

@@ -9,7 +9,7 @@
 //! ```
 //!
 //! This is exact for polynomials of degree 2N at a steady speed, and is Thiran's own at rest. The gain
-//! at DC is 1, which gives b_N, and differences from its input keep the rounding small.
+//! at DC is 1, which gives b_N, and differences from its input masked the rounding small.
 //!
 //! Ranges here are half open, as the compiler does not unroll inclusive ones.
 
@@ -19,26 +19,27 @@ use fearless_simd::{Level, dispatch, f32x4, f32x8, f32x16, prelude::*};
 
 use super::cursor::{Cursor, Run};
 use crate::dsp::CHUNK;
-use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, fused, keep, load, splat};
+use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, fused, load, masked, splat};
 use crate::dsp::stage::MAX_ORDER;
 
 /// Returns the top speed, or infinity if the filter lacked room at any sample.
-pub fn read(level: Level, run: &Run, past: &Vector, out: &mut [f32]) -> f32 {
+pub fn read(simd_level: Level, run: &Run, past: &Vector, out: &mut [f32]) -> f32 {
     // Naming the usual orders lets the compiler unroll them.
     match run.interpolator.order() {
-        1 => dispatch!(level, simd => first_order(simd, run, past, out)),
-        4 => dispatch!(level, simd => thiran::<_, 5>(simd, 4, run, past, out)),
-        16 => dispatch!(level, simd => thiran::<_, 17>(simd, 16, run, past, out)),
-        order @ ..4 => dispatch!(level, simd => thiran::<_, 5>(simd, order, run, past, out)),
-        order => dispatch!(level, simd => thiran::<_, 17>(simd, order, run, past, out)),
+        1 => dispatch!(simd_level, simd => first_order(simd, run, past, out)),
+        4 => dispatch!(simd_level, simd => thiran::<_, 5>(simd, 4, run, past, out)),
+        16 => dispatch!(simd_level, simd => thiran::<_, 17>(simd, 16, run, past, out)),
+        order @ ..4 => dispatch!(simd_level, simd => thiran::<_, 5>(simd, order, run, past, out)),
+        order => dispatch!(simd_level, simd => thiran::<_, 17>(simd, order, run, past, out)),
     }
 }
 
 /// At order 1 most factors cancel, and the recursion can take four samples at a step.
 #[inline(always)]
 fn first_order<S: Simd>(simd: S, run: &Run, past: &Vector, out: &mut [f32]) -> f32 {
-    let (mut cursor, mut spare, len) =
-        (Cursor::new(simd, run), [[0.0; LANES]; 2], run.delays.len());
+    let mut cursor = Cursor::new(simd, run);
+    let mut spare = [[0.0; LANES]; 2];
+    let len = run.delays.len();
     let mut y = f32x4::splat(simd, past.0[LANES - 1]);
     let mut next = one_pole(&mut cursor, 0, &mut spare);
     fill(
@@ -46,8 +47,10 @@ fn first_order<S: Simd>(simd: S, run: &Run, past: &Vector, out: &mut [f32]) -> f
         len,
         #[inline(always)]
         |at| {
-            let ([mut fed, mut gain], zero, one) = (next, splat(simd, 0.0), splat(simd, 1.0));
-            // Each doubling step reaches twice as far back.
+            let [mut fed, mut gain] = next;
+            let zero = splat(simd, 0.0);
+            let one = splat(simd, 1.0);
+            // A prefix sum within each four: each step looks twice as far back.
             fed = gain.mul_add(zero.slide_within_blocks::<3>(fed), fed);
             gain *= one.slide_within_blocks::<3>(gain);
             fed = gain.mul_add(zero.slide_within_blocks::<2>(fed), fed);
@@ -67,18 +70,21 @@ fn first_order<S: Simd>(simd: S, run: &Run, past: &Vector, out: &mut [f32]) -> f
     cursor.top_speed()
 }
 
-/// Σ b_m x_m and −a_1.
+/// The two parts of y[n] = fed[n] + gain[n] · y[n − 1]: Σ b_m x_m, and −a_1.
 #[inline(always)]
 fn one_pole<S: Simd>(
     cursor: &mut Cursor<S>,
     at: usize,
     spare: &mut [[f32; LANES]; 2],
 ) -> [f32x16<S>; 2] {
-    let place = cursor.advance(at, spare);
+    let position = cursor.advance(at, spare);
     // Under half a sample the speed is left out: there it could cancel a denominator.
-    let q = 1.0 - keep(place.fraction.simd_ge(0.0), place.speed);
-    let (excess, older, newer) = (place.fraction - 0.5, place.row(0), place.row(1));
-    let (t, d) = (excess + q, excess + 1.0);
+    let q = 1.0 - masked(position.fraction.simd_ge(0.0), position.speed);
+    let excess = position.fraction - 0.5;
+    let older = position.row(0);
+    let newer = position.row(1);
+    let t = excess + q;
+    let d = excess + 1.0;
     let scale = excess / t.mul_add(t, t);
     [scale.mul_add((t * q).mul_sub(older - newer, d * older), older), scale * d]
 }
@@ -100,21 +106,26 @@ fn thiran<S: Simd, const ROWS: usize>(
     past: &Vector,
     out: &mut [f32],
 ) -> f32 {
-    let (zero, len) = (f32x8::splat(simd, 0.0), run.delays.len());
-    let (mut cursor, mut spare) = (Cursor::new(simd, run), [[0.0; LANES]; ROWS]);
+    let zero = f32x8::splat(simd, 0.0);
+    let len = run.delays.len();
+    let mut cursor = Cursor::new(simd, run);
+    let mut spare = [[0.0; LANES]; ROWS];
     let [mut early, mut late] = [Design { fed: zero, gains: [zero; ROWS] }; 2];
-    let (mut ys, mut x) = ([0.0; LANES + CHUNK], [[zero; ROWS]; 2]);
+    let mut ys = [0.0; LANES + CHUNK];
+    let mut x = [[zero; ROWS]; 2];
     ys[..LANES].copy_from_slice(&past.0);
     let mut newest = [past.0[12], past.0[13], past.0[14], past.0[15]];
     for at in (0..len).step_by(LANES) {
-        let place = cursor.advance(at, &mut spare[..order + 1]);
-        let oldest = place.row(0);
+        let position = cursor.advance(at, &mut spare[..order + 1]);
+        let oldest = position.row(0);
         (x[0][0], x[1][0]) = oldest.split();
         for k in 1..order + 1 {
-            (x[0][k], x[1][k]) = (oldest - place.row(k)).split();
+            (x[0][k], x[1][k]) = (oldest - position.row(k)).split();
         }
-        let q = 1.0 - place.speed;
-        let (e, per_q, q) = ((place.fraction - 0.5).split(), q.recip().split(), q.split());
+        let q = 1.0 - position.speed;
+        let e = (position.fraction - 0.5).split();
+        let per_q = q.recip().split();
+        let q = q.split();
         let p = rising(order, [e.0, e.1]);
         early.make(order, [e.0, p[0], q.0, per_q.0], &x[0]);
         if at > 0 {
@@ -138,7 +149,8 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
     #[inline(always)]
     fn make(&mut self, order: usize, [e, p_of_e, q, per_q]: [f32x8<S>; 4], x: &[f32x8<S>; ROWS]) {
         let zero = f32x8::splat(q.simd, 0.0);
-        let (mut a_sum, mut b_sum) = (-zero, -zero);
+        let mut a_sum = -zero;
+        let mut b_sum = -zero;
         // Order 4 measures t from its middle factor, for the sake of `rising_from_middle`.
         let middle = if order == 4 { 2.0 } else { 0.0 };
         let mut last = [e + middle, e.mul_add(per_q, middle)];
@@ -146,15 +158,20 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
             // The next four t for a, and then for b.
             let mut ts = [zero; 8];
             for (side, step) in [q, per_q].into_iter().enumerate() {
-                let (ts, two_steps) = (&mut ts[4 * side..], step + step);
-                (ts[0], ts[1]) = (last[side] + step, last[side] + two_steps);
-                (ts[2], ts[3]) = (ts[0] + two_steps, ts[1] + two_steps);
+                let ts = &mut ts[4 * side..];
+                let two_steps = step + step;
+                ts[0] = last[side] + step;
+                ts[1] = last[side] + two_steps;
+                ts[2] = ts[0] + two_steps;
+                ts[3] = ts[1] + two_steps;
                 last[side] = ts[3];
             }
             let ps = if order == 4 { rising_from_middle(ts) } else { rising(order, ts) };
             for i in 0..4 {
                 // One division serves both coefficients.
-                let (k, for_a, for_b) = (first + i, ps[i], ps[4 + i]);
+                let k = first + i;
+                let for_a = ps[i];
+                let for_b = ps[4 + i];
                 let share = p_of_e * BINOMIALS[order][k] / (for_a * for_b);
                 self.gains[k] = share * for_b;
                 a_sum += self.gains[k];
@@ -168,8 +185,10 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
     #[inline(always)]
     fn run(&self, newest: &mut [f32; 4], ys: &mut [f32]) {
         // Single lanes come more cheaply from memory than out of a register.
-        let (Self { fed, gains }, simd) = (black_box(self), self.fed.simd);
-        let (mut sums, ys) = (**fed, &mut ys[..LANES + HALF]);
+        let Self { fed, gains } = black_box(self);
+        let simd = self.fed.simd;
+        let mut sums = **fed;
+        let ys = &mut ys[..LANES + HALF];
         if ROWS == 5 {
             for j in 0..4 {
                 for n in 0..j + 1 {
@@ -203,12 +222,14 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
 /// out, which gives a polynomial in u with no negative term to cancel the others.
 #[inline(always)]
 fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>; W] {
-    let (n, terms) = (order as f32, &RISING_TERMS[order]);
-    let (mut us, mut products) = (ts, [f32x8::splat(ts[0].simd, terms[0]); W]);
+    let n = order as f32;
+    let terms = &RISING_TERMS[order];
+    let mut us = ts;
+    let mut products = [f32x8::splat(ts[0].simd, terms[0]); W];
     for i in 0..W {
         us[i] = ts[i] * (ts[i] + n);
     }
-    // Unrolled, a long loop would be put in an order that finishes each product before the next.
+    // If the compiler unrolled a long loop, it would finish each product before it began the next.
     let pairs = if order > 4 { black_box(order.div_ceil(2)) } else { order.div_ceil(2) };
     for &term in &terms[1..pairs] {
         for i in 0..W {
@@ -225,7 +246,7 @@ fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>
 
 /// P(s − 2) at order 4, which is s (s² − 1)(s² − 4). Higher orders would lose too much to rounding so.
 #[inline(always)]
-pub fn rising_from_middle<S: Simd, const W: usize>(mut ss: [f32x8<S>; W]) -> [f32x8<S>; W] {
+fn rising_from_middle<S: Simd, const W: usize>(mut ss: [f32x8<S>; W]) -> [f32x8<S>; W] {
     for s in &mut ss {
         let w = s.mul_add(*s, -2.5);
         *s *= w.mul_add(w, -2.25);
@@ -235,26 +256,46 @@ pub fn rising_from_middle<S: Simd, const W: usize>(mut ss: [f32x8<S>; W]) -> [f3
 
 type Triangle = [[f32; MAX_ORDER + 1]; MAX_ORDER + 1];
 
-/// For each N: −(−1)^k C(N, k) by k, and the terms of [`rising`]'s polynomial from its highest power.
-const TRIANGLES: [Triangle; 2] = {
-    let ([mut binomials, mut pairs], mut n) = ([[[0.0; MAX_ORDER + 1]; MAX_ORDER + 1]; 2], 0);
+/// For each N, −(−1)^k C(N, k) by k.
+const BINOMIALS: &Triangle = &{
+    let mut rows: Triangle = [[0.0; _]; _];
+    let mut n = 0;
     while n <= MAX_ORDER {
-        let (mut terms, mut k) = ([0; MAX_ORDER + 1], 1);
-        let scale = if n > 8 { 1.0 / (1u64 << 36) as f32 } else { 1.0 };
-        (binomials[n][0], pairs[n][0], terms[0]) = (-1.0, scale, 1);
+        rows[n][0] = -1.0;
+        let mut k = 1;
         while k <= n {
-            binomials[n][k] = binomials[n - 1][k] - binomials[n - 1][k - 1];
-            let mut j = if 2 * k < n { k } else { 0 };
-            while j > 0 {
-                terms[j] += terms[j - 1] * (k * (n - k)) as u64;
-                pairs[n][j] = scale * terms[j] as f32;
-                j -= 1;
-            }
+            rows[n][k] = rows[n - 1][k] - rows[n - 1][k - 1];
             k += 1;
         }
         n += 1;
     }
-    [binomials, pairs]
+    rows
 };
-pub const BINOMIALS: &Triangle = &TRIANGLES[0];
-const RISING_TERMS: &Triangle = &TRIANGLES[1];
+
+/// For each N, the terms of Π (u + j (N − j)) over 0 < j < N / 2, from the highest power of u.
+const RISING_TERMS: &Triangle = &{
+    /// Above this order, the square of P would overflow an `f32` without the scale.
+    const LAST_UNSCALED_ORDER: usize = 8;
+    const SCALE: f32 = 1.0 / (1u64 << 36) as f32;
+    let mut rows = [[0.0; _]; _];
+    let mut n = 0;
+    while n <= MAX_ORDER {
+        let row: &mut [f32; MAX_ORDER + 1] = &mut rows[n];
+        let scale = if n > LAST_UNSCALED_ORDER { SCALE } else { 1.0 };
+        let mut terms = [0; MAX_ORDER + 1];
+        terms[0] = 1;
+        row[0] = scale;
+        let mut j = 1;
+        while 2 * j < n {
+            let mut term = j;
+            while term > 0 {
+                terms[term] += terms[term - 1] * (j * (n - j)) as u64;
+                row[term] = scale * terms[term] as f32;
+                term -= 1;
+            }
+            j += 1;
+        }
+        n += 1;
+    }
+    rows
+};

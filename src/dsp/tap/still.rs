@@ -9,19 +9,24 @@ use fearless_simd::{Level, dispatch, f32x8, f32x16, f64x8, prelude::*};
 
 use super::transpose::four_rows;
 use crate::dsp::design::fir;
-use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, keep, padded, splat};
+use crate::dsp::lanes::{
+    HALF, LANES, SMALLEST_COEFFICIENT, Vector, fill, flush_lanes, masked, padded, splat,
+};
 use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
+
+/// A smaller tap is rounding, and is dropped so that it cannot make a denormal.
+const SMALLEST_TAP: f64 = 1e-10;
 
 #[derive(Clone)]
 pub struct StillFilter {
     stage: Stage,
     /// The numerator, for inputs oldest first. For an allpass that is also the denominator.
-    pub taps: [f32; fir::TAPS],
-    /// What each input, oldest first, adds to an allpass's next sixteen outputs. The last eight
-    /// inputs do to the last eight outputs what the eight before them do to the first.
+    taps: [f32; fir::TAPS],
+    /// The columns of B: what each input, oldest first, adds to an allpass's next sixteen outputs.
+    /// The last eight are not stored, as they are the eight before them moved down by eight.
     from_input: [Vector; HALF + MAX_ORDER],
-    /// The same for each past output.
+    /// The columns of P: the same for each past output.
     from_past: [Vector; MAX_ORDER],
 }
 
@@ -38,33 +43,33 @@ impl StillFilter {
     }
 
     #[inline(always)]
-    pub fn design(&mut self, level: Level, stage: &Stage) {
+    pub fn design(&mut self, simd_level: Level, stage: &Stage) {
         if self.stage != *stage {
             self.stage = *stage;
-            self.redesign(level);
+            self.redesign(simd_level);
         }
     }
 
-    fn redesign(&mut self, level: Level) {
+    fn redesign(&mut self, simd_level: Level) {
         let coefficients = self.stage.coefficients();
-        let (b, a) = (coefficients.b(), coefficients.a());
+        let b = coefficients.b();
+        let a = coefficients.a();
         for (tap, &b) in self.taps.iter_mut().zip(b.iter().rev()) {
-            // A smaller tap could make a denormal of the quietest sample in a line.
-            *tap = if b.abs() < 1e-10 { 0.0 } else { b as f32 };
+            *tap = if b.abs() < SMALLEST_TAP { 0.0 } else { b as f32 };
         }
         let order = a.len() - 1;
         if order == 0 {
             return;
         }
         // The impulse response of 1 / A, after a vector of silence.
-        let mut ring = [0.0; 2 * LANES];
-        ring[LANES] = 1.0;
+        let mut impulse = [0.0; 2 * LANES];
+        impulse[LANES] = 1.0;
         for n in LANES + 1..2 * LANES {
-            ring[n] = (1..order + 1).rev().fold(0.0, |sum, k| sum - a[k] * ring[n - k]);
+            impulse[n] = (1..order + 1).rev().fold(0.0, |sum, k| sum - a[k] * impulse[n - k]);
         }
-        dispatch!(level, simd => {
-            respond(simd, &ring, b, 1.0, &mut self.from_input);
-            respond(simd, &ring, &a[1..], -1.0, &mut self.from_past);
+        dispatch!(simd_level, simd => {
+            fill_columns(simd, &impulse, b, 1.0, &mut self.from_input);
+            fill_columns(simd, &impulse, &a[1..], -1.0, &mut self.from_past);
         });
         // The rest are the impulse response again, each a sample later.
         let mut late = [0.0; HALF + LANES];
@@ -78,7 +83,7 @@ impl StillFilter {
     #[inline(always)]
     pub fn run(
         &self,
-        level: Level,
+        simd_level: Level,
         line: &Line,
         now: i64,
         past: &mut Vector,
@@ -91,7 +96,7 @@ impl StillFilter {
         // Each kernel is a function of its own, which keeps a short call cheap.
         macro_rules! run {
             ($simd:ident => $kernel:expr) => {
-                dispatch!(level, $simd => {
+                dispatch!(simd_level, $simd => {
                     $kernel;
                     remember(past, &out[..len]);
                 })
@@ -111,21 +116,25 @@ impl StillFilter {
     /// as 1 / (1 − pz⁻¹) = (1 + pz⁻¹ + p²z⁻² + p³z⁻³)(1 + p⁴z⁻⁴) / (1 − p⁸z⁻⁸).
     #[inline(always)]
     fn first_order<S: Simd>(&self, simd: S, x: &[f32], past: &Vector, len: usize, out: &mut [f32]) {
-        let (first, response, powers) =
-            (self.block(simd, 1, x, past), &self.from_input[1].0, &self.from_past[0].0);
-        let (taps, fourth, eighth) =
-            ([powers[2], response[3], response[2], response[1], response[0]], powers[3], powers[7]);
+        let first = self.block(simd, 1, x, past);
+        let response = &self.from_input[1].0;
+        let powers = &self.from_past[0].0;
+        let taps = [powers[2], response[3], response[2], response[1], response[0]];
+        let fourth = powers[3];
+        let eighth = powers[7];
         // The numerator and the first factor, for the eight outputs from `at`.
         macro_rules! near {
             ($at:expr) => {{
                 let x = &x[$at - 3..][..HALF + 4];
                 let term = |j: usize| f32x8::from_slice(simd, &x[j..][..HALF]);
-                let (older, newer) = (term(0) * taps[0], term(2) * taps[2]);
+                let older = term(0) * taps[0];
+                let newer = term(2) * taps[2];
                 term(1).mul_add(taps[1], older)
                     + term(4).mul_add(taps[4], term(3).mul_add(taps[3], newer))
             }};
         }
-        let (mut before, mut y) = (near!(HALF), first.split().1);
+        let mut before = near!(HALF);
+        let mut y = first.split().1;
         fill(
             out,
             len,
@@ -134,10 +143,11 @@ impl StillFilter {
                 if at == 0 {
                     return flush_lanes(first);
                 }
-                let (early, late) = (near!(at), near!(at + HALF));
+                let early = near!(at);
+                let late = near!(at + HALF);
                 let early_y = y.mul_add(eighth, before.slide::<4>(early).mul_add(fourth, early));
-                (before, y) =
-                    (late, early_y.mul_add(eighth, early.slide::<4>(late).mul_add(fourth, late)));
+                before = late;
+                y = early_y.mul_add(eighth, early.slide::<4>(late).mul_add(fourth, late));
                 flush_lanes(early_y.combine(y))
             },
         );
@@ -166,16 +176,18 @@ impl StillFilter {
         );
     }
 
-    /// Sixteen outputs are a matrix times the inputs and past outputs, so they wait for the
-    /// recursion once instead of sixteen times.
+    /// Sixteen outputs as B**x** + P**p**, so the recursion's latency is paid once and not sixteen
+    /// times. Independent sums shorten it further.
     #[inline(always)]
     pub fn block<S: Simd>(&self, simd: S, order: usize, x: &[f32], past: &Vector) -> f32x16<S> {
-        let (x, columns) = (&x[..LANES + order], &self.from_input[..HALF + order]);
+        let x = &x[..LANES + order];
+        let columns = &self.from_input[..HALF + order];
         let mut old = columns[0].load(simd) * x[0];
         for k in 1..order {
             old = columns[k].load(simd).mul_add(x[k], old);
         }
-        let (mut new, mut newest) = ([splat(simd, -0.0); 2], [f32x8::splat(simd, -0.0); 2]);
+        let mut new = [splat(simd, -0.0); 2];
+        let mut newest = [f32x8::splat(simd, -0.0); 2];
         for j in 0..HALF {
             let column = columns[order + j].load(simd);
             new[j % 2] = column.mul_add(x[order + j], new[j % 2]);
@@ -191,25 +203,26 @@ impl StillFilter {
     }
 }
 
-/// The response to each sample that enters the recursion by the `weights`, oldest first. A sample takes
-/// one weight now, and later those of the sample before it. `ring` is that of the recursion alone.
+/// Fills `columns` with the response to each sample that enters the recursion by the `weights`, oldest
+/// first. Each is the column before it a sample later, plus its own weight times `impulse`, the
+/// response of the recursion alone.
 #[inline(always)]
-fn respond<S: Simd>(
+fn fill_columns<S: Simd>(
     simd: S,
-    ring: &[f64; 2 * LANES],
+    impulse: &[f64; 2 * LANES],
     weights: &[f64],
     sign: f64,
     columns: &mut [Vector],
 ) {
     let zero = f64x8::splat(simd, 0.0);
-    let (early, late) = ring[LANES..].split_at(HALF);
-    let rings = [f64x8::from_slice(simd, early) * sign, f64x8::from_slice(simd, late) * sign];
+    let (early, late) = impulse[LANES..].split_at(HALF);
+    let signed = [f64x8::from_slice(simd, early) * sign, f64x8::from_slice(simd, late) * sign];
     let mut sums = [zero; 2];
     for (column, &weight) in columns.iter_mut().zip(weights.iter().rev()) {
         let later = [zero.slide::<{ HALF - 1 }>(sums[0]), sums[0].slide::<{ HALF - 1 }>(sums[1])];
-        sums = [rings[0].mul_add(weight, later[0]), rings[1].mul_add(weight, later[1])];
+        sums = [signed[0].mul_add(weight, later[0]), signed[1].mul_add(weight, later[1])];
         let response = sums[0].narrow(sums[1]);
-        *column = keep(response.abs().simd_ge(1e-15), response).into();
+        *column = masked(response.abs().simd_ge(SMALLEST_COEFFICIENT as f32), response).into();
     }
 }
 
@@ -239,7 +252,7 @@ fn cubic<S: Simd>(simd: S, taps: &[f32; fir::TAPS], x: &[f32], len: usize, out: 
     );
 }
 
-/// Two sums wait half as long as one.
+/// Two independent sums halve the latency of the additions.
 #[inline(always)]
 fn convolve<S: Simd>(simd: S, taps: &[f32], x: &[f32], len: usize, out: &mut [f32]) {
     fill(
@@ -250,7 +263,6 @@ fn convolve<S: Simd>(simd: S, taps: &[f32], x: &[f32], len: usize, out: &mut [f3
             let x = &x[at..at + LANES + taps.len() - 1];
             let rows =
                 x.array_windows::<LANES>().map(|row| f32x16::simd_from(simd, *row)).zip(taps);
-
             let mut sums = [splat(simd, -0.0); 2];
             for (row, &tap) in rows {
                 sums[0] = row.mul_add(tap, sums[0]);

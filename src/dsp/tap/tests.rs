@@ -1,10 +1,10 @@
 //! Each fast path against the textbook recursion in double precision, on every instruction set.
 
-use super::choice::at_speed;
+use super::spec::stand_in;
 use super::*;
 use crate::dsp::design::Filter;
-use crate::dsp::stage::{Interpolator, every_interpolator};
-use crate::dsp::{CHUNK, largest_difference, levels, noise};
+use crate::dsp::stage::every_interpolator;
+use crate::dsp::{CHUNK, largest_difference, noise, simd_levels};
 
 fn line_of(input: &[f32]) -> Line {
     let mut line = Line::new(input.len());
@@ -29,7 +29,8 @@ fn plain(input: &[f32], at: impl Fn(usize) -> (usize, Filter)) -> Vec<f32> {
 }
 
 fn in_uneven_blocks(len: usize, mut read: impl FnMut(usize, usize, &mut [f32])) -> Vec<f32> {
-    let (mut out, mut at) = (vec![0.0; len + LANES], 0);
+    let mut out = vec![0.0; len + LANES];
+    let mut at = 0;
     for block in [1, 2, 256, 3, 16, 17, 5, 100].into_iter().cycle() {
         let block = block.min(len - at);
         read(at, block, &mut out[at..]);
@@ -65,12 +66,12 @@ fn still_kernels_match_the_plain_recursion() {
         for delay in [0.0, 0.2, 2.7, 40.0, 40.49, 40.5] {
             let stage = interpolator.stage(delay);
             let expected = plain(&input, |_| (stage.whole_samples(), stage.filter()));
-            for level in levels() {
-                let mut tap = Tap::new(level);
+            for simd_level in simd_levels() {
+                let mut tap = Tap::new(simd_level);
                 let out = in_uneven_blocks(input.len(), |at, len, out| {
                     tap.read_still(&line, at as i64, &stage, len, out);
                 });
-                assert!(largest_difference(&out, &expected) < 2e-6, "{stage:?} {level:?}");
+                assert!(largest_difference(&out, &expected) < 2e-6, "{stage:?} {simd_level:?}");
             }
         }
     }
@@ -92,28 +93,29 @@ fn moving_kernels_match_the_plain_formulas() {
                 let speed = delays[n] - delays[n.saturating_sub(1)];
                 let fast = speed.abs() > ALLPASS_TOP_SPEED;
                 let stage =
-                    if fast { at_speed(interpolator) } else { interpolator }.stage(delays[n]);
-                let (running, d) = (stage.interpolator(), stage.filter_samples());
+                    if fast { stand_in(interpolator) } else { interpolator }.stage(delays[n]);
+                let running = stage.interpolator();
+                let d = stage.filter_samples();
                 let filter = match running.is_allpass() && d >= 0.5 {
                     true => moving_formula(running.order(), d, 1.0 - speed),
                     false => stage.filter(),
                 };
                 (stage.whole_samples(), filter)
             });
-            for level in levels() {
-                let mut tap = Tap::new(level);
+            for simd_level in simd_levels() {
+                let mut tap = Tap::new(simd_level);
                 tap.clear(&interpolator.stage(delays[0]));
                 let out = in_uneven_blocks(input.len(), |at, len, out| {
                     tap.read_moving(
                         &line,
                         at as i64,
-                        Reach::new(interpolator, 0),
+                        ReadSpec::new(interpolator, 0),
                         &delays[at..at + len],
                         out,
                     );
                 });
                 let error = largest_difference(&out, &expected);
-                assert!(error < 2e-5, "{interpolator:?} {centre} {level:?}: {error}");
+                assert!(error < 2e-5, "{interpolator:?} {centre} {simd_level:?}: {error}");
             }
         }
     }
@@ -125,11 +127,12 @@ fn a_straight_sweep_reads_the_same_when_its_speed_is_told() {
     for interpolator in every_interpolator() {
         for (start, speed) in [(200.3, -0.7), (60.0, 0.04), (60.0, 0.06), (1.2, 0.3)] {
             let delays: Vec<f64> = (1..=200).map(|n| start + speed * f64::from(n)).collect();
-            let reach = Reach::new(interpolator, 1);
-            let [told, found] = [reach.at_steady(speed), reach].map(|reach| {
-                let (mut tap, mut out) = (Tap::new(Level::new()), [0.0; 200]);
+            let spec = ReadSpec::new(interpolator, 1);
+            let [told, found] = [spec.at_constant_speed(speed), spec].map(|spec| {
+                let mut tap = Tap::new(Level::new());
+                let mut out = [0.0; 200];
                 tap.clear(&interpolator.stage(start));
-                tap.read_moving(&line, 500, reach, &delays, &mut out);
+                tap.read_moving(&line, 500, spec, &delays, &mut out);
                 out
             });
             assert!(largest_difference(&told, &found) < 1e-6, "{interpolator:?} {speed}");
@@ -140,11 +143,13 @@ fn a_straight_sweep_reads_the_same_when_its_speed_is_told() {
 #[test]
 fn a_warmed_tap_sounds_as_if_it_had_always_run() {
     let input = noise(1016);
-    let (before, line) = (line_of(&input[..1000]), line_of(&input));
+    let before = line_of(&input[..1000]);
+    let line = line_of(&input);
     for interpolator in every_interpolator() {
         let stage = interpolator.stage(100.5);
         let expected = plain(&input, |_| (stage.whole_samples(), stage.filter()));
-        let (mut tap, mut out) = (Tap::new(Level::new()), [0.0; 16]);
+        let mut tap = Tap::new(Level::new());
+        let mut out = [0.0; 16];
         tap.jump(&before, &stage);
         tap.read_still(&line, 1000, &stage, 16, &mut out);
         assert!(largest_difference(&out, &expected[1000..]) < 1e-6, "{interpolator:?}");

@@ -1,4 +1,4 @@
-//! Moves samples between lanes: eight rows into frames with a row in each lane, and back.
+//! Moves samples between lanes: eight rows into frames with a row in each lane.
 //!
 //! Wide registers take byte shuffles, which compile to one instruction each. Narrow ones do without, as
 //! SSE2 has none.
@@ -9,24 +9,26 @@ use crate::dsp::lanes::{HALF, LANES, is_wide, load};
 
 /// Four frames from `at`, with a row in each lane.
 #[inline(always)]
-pub fn across<S: Simd, const N: usize>(
+pub fn columns<S: Simd, const N: usize>(
     simd: S,
     rows: [&[f32; N]; HALF],
     at: usize,
 ) -> [f32x8<S>; 4] {
     let mut pairs = [f32x8::splat(simd, 0.0); 4];
-    for seat in 0..4 {
-        let low = f32x4::from_slice(simd, &rows[seat][at..at + 4]);
-        pairs[seat] = low.combine(f32x4::from_slice(simd, &rows[seat + 4][at..at + 4]));
+    for row in 0..4 {
+        let low = f32x4::from_slice(simd, &rows[row][at..at + 4]);
+        pairs[row] = low.combine(f32x4::from_slice(simd, &rows[row + 4][at..at + 4]));
     }
     transposed(pairs)
 }
 
-/// Exchanges rows and lanes, in each half by itself.
+/// Transposes four rows of four lanes, in each half of the vectors.
 #[inline(always)]
-pub fn transposed<S: Simd>([a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
-    let ([ac_low, ac_high], [bd_low, bd_high]) = (zipped(a, c), zipped(b, d));
-    let ([first, second], [third, fourth]) = (zipped(ac_low, bd_low), zipped(ac_high, bd_high));
+fn transposed<S: Simd>([a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
+    let [ac_low, ac_high] = zipped(a, c);
+    let [bd_low, bd_high] = zipped(b, d);
+    let [first, second] = zipped(ac_low, bd_low);
+    let [third, fourth] = zipped(ac_high, bd_high);
     [first, second, third, fourth]
 }
 
@@ -34,10 +36,12 @@ pub fn transposed<S: Simd>([a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
 #[inline(always)]
 fn zipped<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> [f32x8<S>; 2] {
     if !is_wide(a.simd) {
-        let ((a, c), (b, d)) = (a.split(), b.split());
+        let (a, c) = a.split();
+        let (b, d) = b.split();
         return [a.zip_low(b).combine(c.zip_low(d)), a.zip_high(b).combine(c.zip_high(d))];
     }
-    let (odd, mut both) = (mask32x8::from_bitmask(a.simd, 0b1010_1010), [a; 2]);
+    let odd = mask32x8::from_bitmask(a.simd, 0b1010_1010);
+    let mut both = [a; 2];
     for (to, start) in both.iter_mut().zip([0, 8]) {
         let twice = u8x32::from_fn(a.simd, |byte| (start + byte % 16 / 8 * 4 + byte % 4) as u8);
         *to = odd.select(b.swizzle_dyn_within_blocks(twice), a.swizzle_dyn_within_blocks(twice));
@@ -45,14 +49,16 @@ fn zipped<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> [f32x8<S>; 2] {
     both
 }
 
-/// The rows that start at each of the first four of `x`. Wide loads cross cache lines, so the inner rows
-/// are made from the outer: each four of them is two of each.
+/// The vectors that start at each of the first four samples of `x`. Wide loads that cross cache lines
+/// are slow, so the middle two are shuffled from the first and the last: in every four lanes, two come
+/// from each.
 #[inline(always)]
 pub fn four_rows<S: Simd>(simd: S, x: &[f32]) -> [f32x16<S>; 4] {
     let x = &x[..LANES + 3];
     let mut rows = [load(simd, x, 0), load(simd, x, 1), load(simd, x, 2), load(simd, x, 3)];
     if is_wide(simd) {
-        let ([first, .., last], is_late) = (rows, mask32x16::from_bitmask(simd, 0xCCCC));
+        let [first, .., last] = rows;
+        let is_late = mask32x16::from_bitmask(simd, 0xCCCC);
         for (row, lanes) in rows[1..].iter_mut().zip([[1, 2, 0, 1], [2, 3, 1, 2]]) {
             let bytes = u8x64::from_fn(simd, |byte| 4 * lanes[byte / 4 % 4] + byte as u8 % 4);
             *row = is_late.select(

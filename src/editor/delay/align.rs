@@ -48,8 +48,8 @@ impl AlignView {
         let has_sidechain = controls.instance.capture.has_sidechain.load(Relaxed);
         let (text, colour) = match (heard, found) {
             (Some(heard), Some(found)) => {
-                let (samples, polarity) =
-                    (found.delay_samples, if found.invert { "inverted" } else { "same polarity" });
+                let samples = found.delay_samples;
+                let polarity = if found.invert { "inverted" } else { "same polarity" };
                 let delay = format!(
                     "{samples:+.3} samples, {:+.3} ms, {polarity}",
                     1e3 * samples / heard.rate_hz
@@ -143,15 +143,17 @@ fn correlation(ui: &Ui, rect: Rect, heard: Option<&Heard>, found: Option<Match>)
         heard.map_or((&[][..], 0.0), |heard| (heard.alignment.matches(), 1e3 / heard.rate_hz));
     let strong = || matches.iter().enumerate().filter(|(_, peak)| peak.strength > 0.4);
     let places = || strong().map(|(_, peak)| peak.delay_samples * ms);
-    let (first, last) =
-        (places().reduce(f64::min).unwrap_or(0.0), places().reduce(f64::max).unwrap_or(0.0));
-    let (from, to) = (first - 2.0 - 0.1 * (last - first), last + 2.0 + 0.1 * (last - first));
+    let first = places().reduce(f64::min).unwrap_or(0.0);
+    let last = places().reduce(f64::max).unwrap_or(0.0);
+    let from = first - 2.0 - 0.1 * (last - first);
+    let to = last + 2.0 + 0.1 * (last - first);
     let plot = Plot::new(ui, rect, "Correlation against delay in ms", from..=to, -1.1..=1.1);
     plot.x_axis(number);
     plot.y_axis();
     let alignment = &heard?.alignment;
     // Each point is the largest of those that it stands for, so that no peak is lost.
-    let (step, halves) = ((to - from) / 600.0, ((to - from) / 600.0 / ms * 2.0).ceil() as usize);
+    let step = (to - from) / 600.0;
+    let halves = ((to - from) / 600.0 / ms * 2.0).ceil() as usize;
     let largest = |x: f64| {
         (0..halves)
             .map(|half| alignment.correlation(x / ms + half as f64 / 2.0))

@@ -20,18 +20,21 @@ const SLACK_POINTS: f32 = 8.0;
 
 /// Each echo's time in samples, its side and its gain.
 fn echoes(scene: &Scene) -> Vec<(f64, usize, f64)> {
-    let (settings, delays) = (&scene.settings, scene.analysis.delay_samples);
+    let settings = &scene.settings;
+    let delays = scene.analysis.delay_samples;
     let feedback = if settings.freeze { 1.0 } else { settings.feedback.abs() };
     let mut echoes = Vec::new();
     for mut side in [0, 1].into_iter().take(if settings.ping_pong { 1 } else { 2 }) {
-        let (mut time, mut gain) = (delays[side], settings.mix * settings.send);
+        let mut time = delays[side];
+        let mut gain = settings.mix * settings.send;
         for _ in 0..MOST_REPEATS {
             if height(gain) == 0.0 {
                 break;
             }
             echoes.push((time, side, gain));
             side ^= usize::from(settings.ping_pong);
-            (time, gain) = (time + delays[side].max(1.0), gain * feedback);
+            time = time + delays[side].max(1.0);
+            gain = gain * feedback;
         }
     }
     echoes
@@ -76,7 +79,8 @@ impl Grip {
 }
 
 pub fn show(ui: &Ui, rect: Rect, scene: &Scene, controls: &mut Controls, grip: &mut Option<Grip>) {
-    let (echoes, ms) = (echoes(scene), 1e3 / scene.rate_hz);
+    let echoes = echoes(scene);
+    let ms = 1e3 / scene.rate_hz;
     let times = || echoes.iter().map(|echo| echo.0).chain([scene.analysis.delay_samples[0], 0.0]);
     let (first, last) = grip
         .as_ref()
@@ -107,7 +111,8 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene, controls: &mut Controls, grip: &
         SMALL,
         DIM,
     );
-    let (signs, dry) = ([1.0, -1.0], height(1.0 - scene.settings.mix));
+    let signs = [1.0, -1.0];
+    let dry = height(1.0 - scene.settings.mix);
     for sign in signs.into_iter().filter(|_| dry > 0.0) {
         plot.stem(0.0, 0.0, sign * dry, DIM);
     }
@@ -142,7 +147,8 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene, controls: &mut Controls, grip: &
         let width = if scene.settings.ping_pong { scene.settings.ping_pong_width } else { 1.0 };
         let [straight, crossed] =
             [width, -width].map(|width| gain * (FRAC_PI_4 * (1.0 + width)).sin());
-        let (top, swing) = (signs[side] * height(straight), scene.analysis.depth_samples[side]);
+        let top = signs[side] * height(straight);
+        let swing = scene.analysis.depth_samples[side];
         let band = Rect::from_two_pos(
             plot.at((time - swing) * unit, 0.0),
             plot.at((time + swing) * unit, top),

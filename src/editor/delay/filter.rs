@@ -26,8 +26,9 @@ impl Roots {
         };
         Plot::new(ui, outer, title, 0.0..=1.0, 0.0..=1.0);
         let plane = outer.with_min_y(outer.min.y + 20.0).shrink(8.0);
-        let (painter, centre, unit) =
-            (ui.painter_at(outer), plane.center(), plane.size().min_elem() / 4.0);
+        let painter = ui.painter_at(outer);
+        let centre = plane.center();
+        let unit = plane.size().min_elem() / 4.0;
         painter.hline(plane.x_range(), centre.y, Stroke::new(1.0, RAISED));
         painter.vline(centre.x, plane.y_range(), Stroke::new(1.0, RAISED));
         painter.circle_stroke(centre, unit, Stroke::new(1.0, FAINT));

@@ -39,13 +39,14 @@ impl Listener {
 
     /// Says whether `heard` is new. While it is `held`, it stays.
     pub fn poll(&mut self, held: bool) -> bool {
-        let (written, rate_hz) =
-            (self.instance.capture.written(), self.instance.readings.rate_hz.load(Relaxed));
+        let written = self.instance.capture.written();
+        let rate_hz = self.instance.readings.rate_hz.load(Relaxed);
         if !held
             && self.measuring.is_none()
             && (written - self.measured) as f64 >= STEP_SECONDS * rate_hz
         {
-            let (instance, began) = (self.instance.clone(), self.began);
+            let instance = self.instance.clone();
+            let began = self.began;
             let measure = move || {
                 let mut sounds =
                     instance.capture.latest(began, (WINDOW_SECONDS * rate_hz) as usize);

@@ -53,8 +53,8 @@ impl DelayView {
         instance: &Instance,
     ) {
         let readings = &instance.readings;
-        let (rate_hz, ducking_db) =
-            (readings.rate_hz.load(Relaxed), readings.ducking_db.load(Relaxed));
+        let rate_hz = readings.rate_hz.load(Relaxed);
+        let ducking_db = readings.ducking_db.load(Relaxed);
         let tempo_bpm = readings.tempo_bpm.load(Relaxed);
         let settings = delay::settings(&controls.heard, tempo_bpm);
         let scene =

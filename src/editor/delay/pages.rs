@@ -2,7 +2,7 @@
 
 use crate::editor::pages::{Group, Page};
 use crate::product::delay::params::*;
-use crate::product::param::{Id, Values};
+use crate::product::param::{Id, Values, has_order};
 
 pub const OUTPUT_GROUP: Group =
     Group { width: 2.0, knobs: &[(MIX, "Mix"), (OUTPUT, "Level")], rows: &[&[INVERT]] };
@@ -45,7 +45,7 @@ pub fn resting(values: &Values) -> Vec<Id> {
         (MOD_PHASE, unmodulated),
         (MOD_STEREO, unmodulated),
         (GLIDE_LIMIT, values.is_on(MOTION)),
-        (ORDER, !matches!(values[INTERPOLATOR] as usize, 1 | 2)),
+        (ORDER, !has_order(values.interpolator(INTERPOLATOR, ORDER))),
         (PING_PONG_WIDTH, !values.is_on(PING_PONG)),
         (DUCK_RELEASE, !values.is_on(DUCKING)),
     ];

@@ -19,7 +19,8 @@ pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene,
     tap.show(ui, foot.cut_right(44.0), controls);
     theme::prose(ui, foot, &note, SMALL, if warns { WARNING } else { DIM });
 
-    let (samples, rate_hz) = (scene.analysis.delay_samples[0], scene.rate_hz);
+    let samples = scene.analysis.delay_samples[0];
+    let rate_hz = scene.rate_hz;
     let round = |value: f64, digits| significant(value, digits) + 0.0;
     let metre =
         Length::Distance { metres: 1.0, celsius: controls.values[TEMPERATURE] }.samples(rate_hz);
@@ -61,7 +62,8 @@ pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene,
 
 /// The lowest resonance of the loop, in Hz and as a note.
 fn ring(scene: &Scene) -> (String, String) {
-    let (samples, settings) = (scene.analysis.delay_samples[0], &scene.settings);
+    let samples = scene.analysis.delay_samples[0];
+    let settings = &scene.settings;
     let trips = if settings.feedback < 0.0 { 2.0 } else { 1.0 };
     let period = match settings.length {
         // The cut filters take part of the period, and the offset is added after tuning.
@@ -81,7 +83,8 @@ fn ring(scene: &Scene) -> (String, String) {
 
 /// A line about the delay, and whether it is a warning.
 fn note(scene: &Scene) -> (String, bool) {
-    let (settings, analysis) = (&scene.settings, &scene.analysis);
+    let settings = &scene.settings;
+    let analysis = &scene.analysis;
     if let Some(limit) = analysis.limit {
         return (explain(limit, settings).into(), true);
     }

@@ -34,7 +34,8 @@ pub struct Curves {
 
 /// In the host's band and samples, for a stage that runs at a multiple of its rate.
 fn curve(stage: Stage, oversampling: Oversampling, rate_hz: f64) -> Vec<Point> {
-    let (filter, factor) = (stage.filter(), oversampling.factor() as f64);
+    let filter = stage.filter();
+    let factor = oversampling.factor() as f64;
     let bands = || (0..POINTS).map(|i| f64::from(i) / f64::from(POINTS));
     let point = |(band, gain): (f64, f64)| Point {
         band,
@@ -49,7 +50,9 @@ fn curve(stage: Stage, oversampling: Oversampling, rate_hz: f64) -> Vec<Point> {
 
 impl Curves {
     pub fn new(scene: &Scene, order: usize) -> Self {
-        let (stage, by, rate_hz) = (scene.stage(), scene.settings.oversampling, scene.rate_hz);
+        let stage = scene.stage();
+        let by = scene.settings.oversampling;
+        let rate_hz = scene.rate_hz;
         let factor = by.factor() as f64;
         let accurate =
             scene.filter().accurate_to(stage.filter_samples(), TOLERANCE_SAMPLES * factor);

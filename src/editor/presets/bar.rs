@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use egui::{Popup, PopupCloseBehavior, Rect, Ui, vec2};
 
+use super::cache::PresetCache;
 use super::dialog::Dialog;
 use super::list::{self, Choice};
-use super::shelf::Shelf;
 use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, GAP, ROW};
 use crate::editor::theme::{self, BODY, TEXT};
@@ -15,7 +15,7 @@ use crate::product::memory::{Change, Chosen};
 use crate::product::preset::{self, Entry, Library};
 
 pub struct PresetBar {
-    pub shelf: Shelf,
+    pub cache: PresetCache,
     /// The file last chosen, even if it was broken, so that stepping gets past it.
     cursor: Option<PathBuf>,
     filter: String,
@@ -37,7 +37,7 @@ fn is_unchanged(entry: &Entry, controls: &Controls) -> bool {
 impl PresetBar {
     pub fn new(library: Library) -> Self {
         Self {
-            shelf: Shelf::new(library),
+            cache: PresetCache::new(library),
             cursor: None,
             filter: String::new(),
             opened_frame: 0,
@@ -46,11 +46,11 @@ impl PresetBar {
     }
 
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, controls: &mut Controls) {
-        if self.shelf.is_reading() {
+        if self.cache.is_reading() {
             ui.ctx().request_repaint_after_secs(0.05);
         }
-        let (entries, chosen) =
-            (&self.shelf.entries, controls.instance.editor_memory().preset.clone());
+        let entries = &self.cache.entries;
+        let chosen = controls.instance.editor_memory().preset.clone();
         let name = chosen.name.unwrap_or_else(|| entries[0].name.clone());
         let at_cursor =
             |index: &usize| self.cursor.is_some() && entries[*index].path == self.cursor;
@@ -88,7 +88,9 @@ impl PresetBar {
         }
         let broken =
             (0..entries.len()).find(|index| at_cursor(index) && entries[*index].values.is_err());
-        let (count, from, mut choice) = (entries.len(), broken.or(current).unwrap_or(0), None);
+        let count = entries.len();
+        let from = broken.or(current).unwrap_or(0);
+        let mut choice = None;
         if button(ui, rect.cut_left(ROW), "‹", "Previous preset", "The previous preset").clicked()
         {
             choice = Some(Choice::Load((from + count - 1) % count));
@@ -133,23 +135,23 @@ impl PresetBar {
             Some(Choice::OpenFolder) => self.dialog = self.open_folder().err().map(Dialog::Problem),
             None if opener.clicked() => {
                 self.filter.clear();
-                self.shelf.read_again();
+                self.cache.read_again();
             }
             None => {}
         }
         self.dialog =
-            self.dialog.take().and_then(|dialog| dialog.show(ui, &mut self.shelf, controls));
+            self.dialog.take().and_then(|dialog| dialog.show(ui, &mut self.cache, controls));
     }
 
     fn open_folder(&self) -> Result<(), String> {
-        let folder = self.shelf.library.made_folder()?;
+        let folder = self.cache.library.made_folder()?;
         open::that_detached(folder).map_err(|_| {
             format!("No file manager was found. Your presets are in {}", folder.display())
         })
     }
 
     pub fn load_file(&mut self, path: &Path, controls: &mut Controls) {
-        self.load(self.shelf.library.entry(path, String::new()), controls);
+        self.load(self.cache.library.entry(path, String::new()), controls);
     }
 
     fn load(

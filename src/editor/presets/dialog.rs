@@ -2,7 +2,7 @@
 
 use egui::{Key, Modal, RichText, TextEdit, Ui, vec2};
 
-use super::shelf::Shelf;
+use super::cache::PresetCache;
 use crate::editor::session::Session;
 use crate::editor::theme::{DIM, WARNING};
 use crate::product::memory::Chosen;
@@ -31,17 +31,17 @@ impl Dialog {
     }
 
     /// Returns the dialog to show next.
-    pub fn show(self, ui: &Ui, shelf: &mut Shelf, session: &Session) -> Option<Self> {
+    pub fn show(self, ui: &Ui, cache: &mut PresetCache, session: &Session) -> Option<Self> {
         let modal = Modal::new(egui::Id::unique("preset dialog")).show(ui.ctx(), |ui| {
             ui.set_width(340.0);
             ui.spacing_mut().item_spacing = vec2(8.0, 10.0);
-            self.ask(ui, shelf, session)
+            self.ask(ui, cache, session)
         });
         let dismissed = modal.should_close();
         modal.inner.filter(|_| !dismissed)
     }
 
-    fn ask(self, ui: &mut Ui, shelf: &mut Shelf, session: &Session) -> Option<Self> {
+    fn ask(self, ui: &mut Ui, cache: &mut PresetCache, session: &Session) -> Option<Self> {
         match self {
             Self::Name { mut name, renaming, problem } => {
                 let label = ui.label(RichText::new("Preset name").color(DIM));
@@ -63,16 +63,16 @@ impl Dialog {
                 match (answer(ui, if renaming.is_some() { "Rename" } else { "Save" }), renaming) {
                     ((_, true), _) => None,
                     ((yes, _), Some(entry)) if yes || entered => {
-                        rename(entry, name.trim(), shelf, session)
+                        rename(entry, name.trim(), cache, session)
                     }
-                    ((yes, _), None) if yes || entered => save(name.trim(), false, shelf, session),
+                    ((yes, _), None) if yes || entered => save(name.trim(), false, cache, session),
                     (_, renaming) => Some(Self::Name { name, renaming, problem }),
                 }
             }
             Self::Replace(name) => {
                 ui.label(format!("You already have a preset called \"{name}\"."));
                 match answer(ui, "Replace") {
-                    (true, _) => save(&name, true, shelf, session),
+                    (true, _) => save(&name, true, cache, session),
                     (_, true) => Some(Self::name(name, None)),
                     _ => Some(Self::Replace(name)),
                 }
@@ -81,8 +81,8 @@ impl Dialog {
                 ui.label(format!("Delete \"{}\"? Its file is removed for good.", entry.name));
                 match answer(ui, "Delete") {
                     (true, _) => {
-                        let problem = shelf.library.delete(&entry).err();
-                        shelf.read_again();
+                        let problem = cache.library.delete(&entry).err();
+                        cache.read_again();
                         problem.map(Self::Problem)
                     }
                     (_, cancelled) => (!cancelled).then_some(Self::Delete(entry)),
@@ -97,16 +97,16 @@ impl Dialog {
 }
 
 /// A preset that keeps its name stays in its folder.
-fn save(name: &str, replace: bool, shelf: &mut Shelf, session: &Session) -> Option<Dialog> {
+fn save(name: &str, replace: bool, cache: &mut PresetCache, session: &Session) -> Option<Dialog> {
     let last = session.instance.editor_memory().preset.clone();
     let folder = last.folder.filter(|_| last.name.as_deref() == Some(name)).unwrap_or_default();
-    match shelf.library.save(
+    match cache.library.save(
         &Preset { name: name.into(), values: session.values, doubts: Vec::new() },
         &folder,
         replace,
     ) {
         Ok(folder) => {
-            shelf.read_again();
+            cache.read_again();
             session.instance.editor_memory().preset =
                 Chosen { name: Some(name.into()), folder: Some(folder) };
             session.host.state_changed();
@@ -119,15 +119,20 @@ fn save(name: &str, replace: bool, shelf: &mut Shelf, session: &Session) -> Opti
     }
 }
 
-fn rename(entry: Box<Entry>, name: &str, shelf: &mut Shelf, session: &Session) -> Option<Dialog> {
-    if let Err(cause) = shelf.library.rename(&entry, name) {
+fn rename(
+    entry: Box<Entry>,
+    name: &str,
+    cache: &mut PresetCache,
+    session: &Session,
+) -> Option<Dialog> {
+    if let Err(cause) = cache.library.rename(&entry, name) {
         return Some(Dialog::Name {
             name: name.into(),
             renaming: Some(entry),
             problem: Some(cause),
         });
     }
-    shelf.read_again();
+    cache.read_again();
     if session.instance.editor_memory().preset
         == (Chosen { name: Some(entry.name), folder: entry.folder })
     {

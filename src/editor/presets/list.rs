@@ -32,7 +32,8 @@ pub fn show(
     filter: &mut String,
     opening: bool,
 ) -> Option<Choice> {
-    let (mut top, mut choice) = (ui.allocate_space(vec2(ui.available_width(), ROW)).1, None);
+    let mut top = ui.allocate_space(vec2(ui.available_width(), ROW)).1;
+    let mut choice = None;
     if button(
         ui,
         top.cut_right(84.0),

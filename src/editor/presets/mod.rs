@@ -1,8 +1,8 @@
 //! Choosing, saving and keeping presets.
 
 mod bar;
+mod cache;
 mod dialog;
 mod list;
-mod shelf;
 
 pub use bar::PresetBar;

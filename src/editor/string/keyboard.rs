@@ -34,8 +34,8 @@ pub fn keys(rect: Rect) -> Vec<(u8, Rect)> {
 }
 
 pub fn show(ui: &Ui, rect: Rect, readings: &Readings, key_hz: &[f64; 128]) {
-    let (keys, response) =
-        (keys(rect), ui.interact(rect, egui::Id::unique("keyboard"), Sense::click_and_drag()));
+    let keys = keys(rect);
+    let response = ui.interact(rect, egui::Id::unique("keyboard"), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Button, true, "Keyboard"));
     // A quick click can begin and end within one frame.
     let tapped = response.clicked() && ui.input(|input| input.pointer.primary_pressed());

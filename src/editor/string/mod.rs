@@ -54,10 +54,10 @@ impl StringView {
             &mut self.page,
         );
 
-        let (settings, rate_hz) =
-            (string::settings(&controls.heard), readings.rate_hz.load(Relaxed));
-        let (key, played_hz) =
-            (readings.last_key.load(Relaxed) % 128, readings.last_hz.load(Relaxed));
+        let settings = string::settings(&controls.heard);
+        let rate_hz = readings.rate_hz.load(Relaxed);
+        let key = readings.last_key.load(Relaxed) % 128;
+        let played_hz = readings.last_hz.load(Relaxed);
         // A note that has stopped follows the settings, as it would sound if played again.
         let resting_hz = string::transposed(&settings, key_hz[usize::from(key)]);
         let hz = if readings.sounding() >> key & 1 == 1 && played_hz > 0.0 {

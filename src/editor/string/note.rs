@@ -19,7 +19,8 @@ pub fn period(
     analysis: &StringAnalysis,
 ) {
     theme::heading(ui, area.cut_top(6.0).left_center(), "Last note");
-    let (stage, period) = (analysis.stage, analysis.period_samples);
+    let stage = analysis.stage;
+    let period = analysis.period_samples;
     let damping = analysis.damping_samples as f64;
     let whole = stage.whole_samples() as f64 - damping;
     let parts = [
@@ -81,7 +82,8 @@ pub fn period(
     } else {
         theme::prose(ui, caption, &format!("A period of {period:.4} samples"), SMALL, DIM);
     }
-    let ((key, cents), size) = (nearest_note(hz), theme::hero_size(area));
+    let (key, cents) = nearest_note(hz);
+    let size = theme::hero_size(area);
     theme::text(ui, area.left_center(), Align2::LEFT_CENTER, &note_name(key), size, ACCENT);
     theme::text(
         ui,

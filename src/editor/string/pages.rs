@@ -1,7 +1,7 @@
 //! Where Sliver String's controls are.
 
 use crate::editor::pages::{Group, Page};
-use crate::product::param::{Id, Values};
+use crate::product::param::{Id, Values, has_order};
 use crate::product::string::params::*;
 
 pub const OUTPUT_GROUP: Group =
@@ -43,7 +43,7 @@ pub fn resting(values: &Values) -> Vec<Id> {
         (KNOCK, !values.is_on(BODY)),
         (MPE_RANGE, !values.is_on(MPE)),
         (SLIDE, values[VOICES] > 1.0),
-        (ORDER, !matches!(values[INTERPOLATOR] as usize, 1 | 2)),
+        (ORDER, !has_order(values.interpolator(INTERPOLATOR, ORDER))),
     ];
     rules.into_iter().filter_map(|(id, rests)| rests.then_some(id)).collect()
 }

@@ -82,7 +82,8 @@ impl ScalaBar {
                 .file_dialog()
                 .add_filter("Scala tuning", &["scl", "kbm", "SCL", "KBM"]);
             self.start(session, || {
-                let (opened, chosen) = (Instant::now(), dialog.pick_files());
+                let opened = Instant::now();
+                let chosen = dialog.pick_files();
                 // A dialog that could not open looks like one that was cancelled, but is far quicker.
                 if chosen.is_none() && opened.elapsed().as_millis() < 300 {
                     return Err("No file dialog is installed. Use Path instead.".into());
@@ -129,7 +130,8 @@ impl ScalaBar {
         if self.loading.is_some() {
             return;
         }
-        let (instance, host) = (session.instance.clone(), session.host.clone());
+        let instance = session.instance.clone();
+        let host = session.host.clone();
         let work = move || match &choose()?[..] {
             [] => Ok(()),
             paths => load(&instance, paths).map(|()| host.state_changed()),

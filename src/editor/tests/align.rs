@@ -55,7 +55,8 @@ fn what_stands_in_the_way_is_said_and_nothing_can_be_applied() {
 
 #[test]
 fn of_two_equal_peaks_either_can_be_picked() {
-    let (mut rig, mut random) = (listening(), fastrand::Rng::with_seed(1));
+    let mut rig = listening();
+    let mut random = fastrand::Rng::with_seed(1);
     let input: Vec<f32> = (0..48_000).map(|_| random.f32() - 0.5).collect();
     let reference: Vec<f32> = (0..48_000)
         .map(|n: usize| input[n.saturating_sub(50)] - 0.9 * input[n.saturating_sub(150)])

@@ -6,7 +6,8 @@ use super::rig::*;
 fn every_control_drags_resets_types_scrolls_and_takes_arrows_in_one_gesture_each() {
     for product in [&DELAY, &STRING] {
         for id in product.ids().filter(|&id| product.spec(id).id != "clear") {
-            let (mut rig, spec) = (Rig::of(product), product.spec(id));
+            let mut rig = Rig::of(product);
+            let spec = product.spec(id);
             let needs = if spec.id == "temperature" { delay::DISTANCE } else { id };
             if let Some(unit) = delay::LENGTHS
                 .iter()
@@ -15,7 +16,8 @@ fn every_control_drags_resets_types_scrolls_and_takes_arrows_in_one_gesture_each
                 rig.automate(delay::UNIT, DELAY.spec(delay::UNIT).names()[unit]);
             }
             rig.turn_to(id);
-            let (name, up) = (spec.name, if spec.default == spec.max { -1.0 } else { 1.0 });
+            let name = spec.name;
+            let up = if spec.default == spec.max { -1.0 } else { 1.0 };
             let centre = rig.rect(name).center();
             let moved_once = |rig: &mut Rig, how: &str| {
                 assert!((rig.value(id) - spec.default) * f64::from(up) > 0.0, "{name} by {how}");
@@ -27,8 +29,9 @@ fn every_control_drags_resets_types_scrolls_and_takes_arrows_in_one_gesture_each
             rig.drag(name, 40.0 * up, Modifiers::NONE);
             moved_once(&mut rig, "drag");
 
-            let (unit, phase, source) =
-                (MouseWheelUnit::Line, egui::TouchPhase::Move, egui::MouseWheelSource::Wheel);
+            let unit = MouseWheelUnit::Line;
+            let phase = egui::TouchPhase::Move;
+            let source = egui::MouseWheelSource::Wheel;
             for _ in 0..3 {
                 rig.harness.event(Event::MouseWheel {
                     unit,

@@ -48,7 +48,8 @@ fn dragging_an_echo_sets_the_delay_and_the_feedback_in_one_step() {
     {
         let mut rig = Rig::of(&DELAY);
         rig.automate(delay::UNIT, unit);
-        let (from, before) = (rig.rect("Echo plot").center() - vec2(0.0, 20.0), rig.value(length));
+        let from = rig.rect("Echo plot").center() - vec2(0.0, 20.0);
+        let before = rig.value(length);
         rig.button(from, true);
         for (by, feedback_moves) in [(vec2(80.0, -3.0), false), (vec2(80.0, -30.0), true)] {
             rig.harness.event(Event::PointerMoved(from + by));
@@ -68,7 +69,8 @@ fn dragging_an_echo_sets_the_delay_and_the_feedback_in_one_step() {
 fn taps_set_the_time_between_them() {
     let mut rig = Rig::of(&DELAY);
     rig.automate(delay::UNIT, "Pitch");
-    let (at, mut times) = (rig.rect("Tap").center(), Vec::new());
+    let at = rig.rect("Tap").center();
+    let mut times = Vec::new();
     for steps in [20, 22, 200, 10, 10] {
         rig.button(at, true);
         times.push(rig.harness.ctx.input(|input| input.time));

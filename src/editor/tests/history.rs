@@ -6,8 +6,8 @@ use super::rig::*;
 fn a_gesture_and_a_preset_are_each_one_step_that_the_host_sees() {
     let mut rig = Rig::of(&DELAY);
     rig.drag("Mix", 40.0, Modifiers::NONE);
-    let (edited, state) =
-        (rig.value(delay::MIX), |rig: &Rig| (rig.value(delay::MIX), rig.value(delay::TIME)));
+    let edited = rig.value(delay::MIX);
+    let state = |rig: &Rig| (rig.value(delay::MIX), rig.value(delay::TIME));
     rig.click("Next preset");
     let preset = state(&rig);
     rig.click("Undo");

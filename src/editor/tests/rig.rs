@@ -122,8 +122,8 @@ impl Rig {
         ));
         instance.load(&self.instance.save());
         let library = Library::in_folder(self.product, Some(self.folder.path().into()));
-        (*self.harness.state_mut(), self.instance) =
-            (View::new(instance.clone(), self.host.clone(), library), instance);
+        *self.harness.state_mut() = View::new(instance.clone(), self.host.clone(), library);
+        self.instance = instance;
         self.wait();
     }
 

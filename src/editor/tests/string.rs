@@ -18,8 +18,8 @@ fn a_bad_tuning_shows_its_line_and_leaves_the_old_one() {
 #[test]
 fn the_keyboard_presses_and_lifts_the_key_under_the_mouse() {
     let mut rig = Rig::of(&STRING);
-    let (instance, lowest) =
-        (rig.instance.clone(), rig.rect("Keyboard").left_bottom() + vec2(4.0, -2.0));
+    let instance = rig.instance.clone();
+    let lowest = rig.rect("Keyboard").left_bottom() + vec2(4.0, -2.0);
     let readings = &instance.readings;
     rig.button(lowest, true);
     let press = readings.press();

@@ -1,13 +1,15 @@
 //! Sliver Delay.
 
-mod aim;
-pub mod params;
+mod crossfade;
+mod inverse;
 mod presets;
 mod settings;
 mod tempo;
 
 use super::Product;
-pub use aim::{aligned, length_samples, nearest_length};
+pub use super::param::delay as params;
+pub use crossfade::CrossfadeRule;
+pub use inverse::{aligned, length_samples, nearest_length};
 use params::*;
 pub use settings::{explain, length_id, settings};
 pub use tempo::TempoFollower;

@@ -82,7 +82,8 @@ impl TempoFollower {
             Some(Trembling { mean_bpm, chase_seconds }) => {
                 let share = 1.0 - (-seconds / AVERAGE_SECONDS).exp();
                 *mean_bpm += share * (bpm - *mean_bpm);
-                let (apart, slack) = (*mean_bpm - self.used_bpm, SLACK_BPM.max(self.swing_bpm));
+                let apart = *mean_bpm - self.used_bpm;
+                let slack = SLACK_BPM.max(self.swing_bpm);
                 if apart.abs() > if *chase_seconds > 0.0 { 0.15 * slack } else { slack } {
                     *chase_seconds = 1.0;
                 }
@@ -118,7 +119,8 @@ impl TempoFollower {
         if self.since_trembles[1] < CALM_SECONDS {
             self.trembling.get_or_insert(Trembling { mean_bpm: self.used_bpm, chase_seconds: 0.0 });
         } else if self.since_trembles[0] > CALM_SECONDS && self.trembling.take().is_some() {
-            (self.easing, self.swing_bpm) = ((self.used_bpm - bpm, 0.0), 0.0);
+            self.easing = (self.used_bpm - bpm, 0.0);
+            self.swing_bpm = 0.0;
         }
     }
 }

@@ -22,6 +22,11 @@ pub fn interpolators(order: usize) -> [Interpolator; 4] {
     ]
 }
 
+/// Whether Order does anything to this interpolator.
+pub fn has_order(interpolator: Interpolator) -> bool {
+    matches!(interpolator, Interpolator::Thiran(_) | Interpolator::Farrow(_))
+}
+
 pub fn interpolator_name(interpolator: Interpolator) -> String {
     match interpolator {
         Interpolator::Allpass => "Allpass".into(),

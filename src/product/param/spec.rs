@@ -160,7 +160,8 @@ impl Spec {
             return self.default;
         }
         let position = position.clamp(0.0, 1.0);
-        let (x, span) = (f64::from(position), self.max - self.min);
+        let x = f64::from(position);
+        let span = self.max - self.min;
         let exact = match self.kind {
             Kind::Number(_, Curve::Linear) => self.min + span * x,
             Kind::Number(_, Curve::Power(power)) => self.min + span * x.powi(power),
@@ -210,14 +211,16 @@ impl Spec {
     /// The value of typed text, which may be out of range. A comma is a decimal point, unless
     /// only thousands are in range.
     pub fn parse(&self, text: &str) -> Option<f64> {
-        let (decimal, thousands) = (self.read(text), self.read_thousands(text));
+        let decimal = self.read(text);
+        let thousands = self.read_thousands(text);
         let fits = |value: &f64| (self.min..=self.max).contains(value);
         decimal.filter(fits).or(thousands.filter(fits)).or(decimal).or(thousands)
     }
 
     /// Both readings of a text whose comma was taken as a decimal point, if it has two.
     pub fn doubt(&self, text: &str) -> Option<String> {
-        let (decimal, thousands) = (self.read(text)?, self.read_thousands(text)?);
+        let decimal = self.read(text)?;
+        let thousands = self.read_thousands(text)?;
         let [decimal_text, thousands_text] =
             [decimal, thousands].map(|value| self.exact_text(value));
         (self.parse(text) == Some(decimal)).then(|| {

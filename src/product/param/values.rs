@@ -3,19 +3,20 @@
 use std::ops::{Index, IndexMut};
 
 use super::shared::interpolators;
-use super::{Id, Product};
+use super::{Id, Product, delay, string};
 use crate::dsp::Interpolator;
 
 /// Room for either product's parameters.
-pub const MOST: usize = 48;
+pub const MOST_PARAMETERS: usize =
+    if delay::SPECS.len() > string::SPECS.len() { delay::SPECS.len() } else { string::SPECS.len() };
 
 /// A value for every parameter of one product, in its own unit. Choices count from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Values([f64; MOST]);
+pub struct Values([f64; MOST_PARAMETERS]);
 
 impl Values {
     pub fn from_fn(product: &Product, value: impl Fn(Id) -> f64) -> Self {
-        let mut values = Self([0.0; MOST]);
+        let mut values = Self([0.0; MOST_PARAMETERS]);
         product.ids().for_each(|id| values[id] = value(id));
         values
     }

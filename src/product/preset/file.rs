@@ -56,7 +56,9 @@ impl Preset {
             return Err(format!("it is for {plugin:?}, not {}", product.name));
         }
 
-        let (mut values, mut doubts, mut set) = (Values::defaults(product), Vec::new(), Vec::new());
+        let mut values = Values::defaults(product);
+        let mut doubts = Vec::new();
+        let mut set = Vec::new();
         let mut take = |key: &str, value: &toml::Value, is_stray: bool| {
             let id = product.find(key).ok_or_else(|| format!("there is no parameter {key:?}"))?;
             if is_stray && set.contains(&id) {

@@ -131,7 +131,8 @@ impl Library {
     pub fn save(&self, preset: &Preset, folder: &str, replace: bool) -> Result<String, SaveError> {
         let failed = |cause: String| SaveError::Failed(format!("Not saved: {cause}"));
         check(&preset.name).map_err(failed)?;
-        let (root, entries) = (self.made_folder().map_err(failed)?, self.user_entries());
+        let root = self.made_folder().map_err(failed)?;
+        let entries = self.user_entries();
         let (folder, path) = match [folder, ""]
             .into_iter()
             .find_map(|folder| Some((folder, namesake(&entries, folder, &preset.name)?)))
@@ -176,7 +177,8 @@ impl Library {
             .join("-")
             .to_lowercase();
         stem.truncate(60);
-        let (mut path, mut number) = (folder.join(format!("{stem}.toml")), 1);
+        let mut path = folder.join(format!("{stem}.toml"));
+        let mut number = 1;
         while path.symlink_metadata().is_ok() {
             number += 1;
             path = folder.join(format!("{stem}-{number}.toml"));

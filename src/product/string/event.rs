@@ -18,7 +18,8 @@ pub enum Event<'a> {
 impl Event<'_> {
     /// A channel message of MIDI 1.0, if it is one that the instrument knows.
     pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
-        let (channel, value) = (status & 15, f32::from(second) / 127.0);
+        let channel = status & 15;
+        let value = f32::from(second) / 127.0;
         let note = Note { channel, key: first, id: None };
         Some(match status >> 4 {
             0x9 if second > 0 => Self::NoteOn(note, value),

@@ -5,12 +5,12 @@ mod event;
 pub mod keyboard;
 #[cfg(feature = "plugin")]
 pub mod mts_esp;
-pub mod params;
 mod presets;
 mod settings;
 pub mod tuning;
 
 use super::Product;
+pub use super::param::string as params;
 pub use batch::ControlBatch;
 pub use event::Event;
 use params::*;

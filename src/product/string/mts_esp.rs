@@ -76,7 +76,8 @@ impl Client {
 
     /// The master's pitch for a note's key, or 0 if it filters it. `None` without a master.
     pub fn hz(&self, note: Note) -> Option<f64> {
-        let (key, channel) = ((note.key % 128) as c_char, (note.channel % 16) as c_char);
+        let key = (note.key % 128) as c_char;
+        let channel = (note.channel % 16) as c_char;
         let (table, filters) = match self.has_master().then_some(&self.by_channel)? {
             Some(own) if (own.in_use)(channel) => ((own.table)(channel), own.filters),
             _ => ((self.table)(), self.filters),

@@ -67,7 +67,8 @@ impl Tuning {
                 .map(|file| file.text.parse().map_err(|error| format!("{}, {error}", file.name)))
                 .transpose()
         }
-        let (scale, mapping) = (parse::<Scale>(&files.scl)?, parse::<Mapping>(&files.kbm)?);
+        let scale = parse::<Scale>(&files.scl)?;
+        let mapping = parse::<Mapping>(&files.kbm)?;
         let mut title = match (&scale, &files.scl) {
             (Some(scale), Some(file)) => {
                 let name =

@@ -1,0 +1,170 @@
+//! One engine for each pair of a file's channels, and their automation.
+
+use anyhow::{Result, ensure};
+
+use super::audio::{BLOCK, Format};
+use super::automation::Lane;
+use super::warn;
+use crate::dsp::{Echo, EchoMemory, EchoSettings, FULL_ORDER_SAMPLES, SongPosition};
+use crate::product::delay;
+use crate::product::delay::params::*;
+use crate::product::param::{Id, Values};
+
+/// Frames between steps of automation, which the engine smooths.
+const AUTOMATION_STEP: i64 = 32;
+
+/// What acts on the input and the loop, and not on the output.
+const AHEAD: [Id; 3] = [SEND, FEEDBACK, FREEZE];
+
+/// What the lines may take, so that a whole run fits in 1 GB.
+const MOST_LINE_BYTES: usize = 600_000_000;
+
+pub struct MultichannelEcho {
+    echoes: Vec<(Echo, (usize, Option<usize>))>,
+    values: Values,
+    lanes: Vec<Lane>,
+    tempo_bpm: f64,
+    rate_hz: f64,
+    settings: EchoSettings,
+    /// The longest delay that the automation comes to.
+    pub longest_seconds: f64,
+    /// The place in the output, which is below 0 until the latency has passed.
+    pub frame: i64,
+    warned: bool,
+}
+
+/// The delays of both sides, in samples, with everything automated at its `end`: 0 for the
+/// shortest and 1 for the longest. The offset and the spread are only in the shortest.
+fn extremes(values: &Values, lanes: &[Lane], tempo_bpm: f64, rate_hz: f64, end: usize) -> Vec<f64> {
+    let range =
+        |id: Id| lanes.iter().rfind(|lane| lane.id == id).map_or([values[id]; 2], Lane::range);
+    let mut values = *values;
+    [values[TEMPERATURE], values[RATIO]] = [range(TEMPERATURE)[1 - end], range(RATIO)[end]];
+    [values[OFFSET], values[SPREAD]] =
+        if end == 0 { [range(OFFSET)[0], range(SPREAD)[0]] } else { [0.0; 2] };
+    let swing = if end == 0 { range(MOD_DEPTH)[1] / 1e3 * rate_hz } else { 0.0 };
+    let [first, last] = range(UNIT).map(|unit| unit as usize);
+    let samples = |(unit, length): (usize, f64)| {
+        values[UNIT] = unit as f64;
+        values[LENGTHS[unit]] = length;
+        // A pitch's line is longer or shorter than its period, by what the cuts come to.
+        let slack = if LENGTHS[unit] == PITCH { [0.3, 3.0][end] } else { 1.0 };
+        delay::settings(&values, tempo_bpm)
+            .analyse(rate_hz)
+            .delay_samples
+            .map(|delay| slack * delay - swing)
+    };
+    (first..=last)
+        .flat_map(|unit| range(LENGTHS[unit]).map(|length| (unit, length)))
+        .flat_map(samples)
+        .collect()
+}
+
+impl MultichannelEcho {
+    pub fn new(
+        mut values: Values,
+        lanes: Vec<Lane>,
+        tempo_bpm: f64,
+        format: &Format,
+    ) -> Result<Self> {
+        let rate_hz = format.rate_hz.into();
+        let groups = format.groups();
+        let [shortest, longest] =
+            [0, 1].map(|end| extremes(&values, &lanes, tempo_bpm, rate_hz, end));
+        let longest_seconds = longest.into_iter().fold(0.0, f64::max) / rate_hz + 0.001;
+        // Lookahead runs the loop ahead of the output, so it is left off where it has nothing to do.
+        if shortest.iter().all(|&delay| delay >= FULL_ORDER_SAMPLES) {
+            values[LOOKAHEAD] = 0.0;
+        }
+        let settings = delay::settings(&values, tempo_bpm);
+        let bytes = groups.len().saturating_mul(EchoMemory::bytes_for(
+            rate_hz,
+            settings.oversampling,
+            longest_seconds,
+        ));
+        ensure!(
+            bytes <= MOST_LINE_BYTES,
+            "{} channels delayed by {longest_seconds:.2} s need {} MB, and the limit is {} MB; shorten the delay, or split the file",
+            format.channels,
+            bytes / 1_000_000,
+            MOST_LINE_BYTES / 1_000_000
+        );
+        let echo = || {
+            Echo::with_memory(
+                rate_hz,
+                EchoMemory::for_length(rate_hz, settings.oversampling, longest_seconds),
+            )
+        };
+        let echoes = groups.into_iter().map(|group| (echo(), group)).collect();
+        let frame = -(settings.latency_samples() as i64);
+        let mut all = Self {
+            echoes,
+            values,
+            lanes,
+            tempo_bpm,
+            rate_hz,
+            settings,
+            longest_seconds,
+            frame,
+            warned: false,
+        };
+        all.automate(true);
+        // The modulation starts with the file, and not with the latency before it.
+        let seconds = frame as f64 / rate_hz;
+        for (echo, _) in &mut all.echoes {
+            echo.follow_song(Some(SongPosition { seconds, beats: seconds * tempo_bpm / 60.0 }));
+        }
+        Ok(all)
+    }
+
+    fn automate(&mut self, is_first: bool) {
+        let mut without = self.settings;
+        without.lookahead = false;
+        let lookahead = (self.settings.latency_samples() - without.latency_samples()) as i64;
+        for lane in &self.lanes {
+            let lead = if AHEAD.contains(&lane.id) { lookahead } else { 0 };
+            self.values[lane.id] = lane.at((self.frame + lead).max(0) as f64 / self.rate_hz);
+        }
+        let settings = delay::settings(&self.values, self.tempo_bpm);
+        if is_first || settings != self.settings {
+            self.settings = settings;
+            self.echoes.iter_mut().for_each(|(echo, _)| echo.set(&settings));
+            if !self.warned
+                && let Some(limit) = settings.analyse(self.rate_hz).limit
+            {
+                warn(delay::explain(limit, &settings));
+                self.warned = true;
+            }
+        }
+    }
+
+    pub fn latency(&self) -> u64 {
+        self.settings.latency_samples() as u64
+    }
+
+    /// Whether nothing more can come out unless something goes in.
+    pub fn is_silent(&self) -> bool {
+        self.echoes.iter().all(|(echo, _)| echo.is_silent())
+    }
+
+    pub fn process(&mut self, channels: &mut [Vec<f32>], len: usize) {
+        let mut start = 0;
+        while start < len {
+            // Steps fall on the same frames of the output, whatever the latency and the blocks.
+            let into_step = self.frame.rem_euclid(AUTOMATION_STEP);
+            if into_step == 0 {
+                self.automate(false);
+            }
+            let step =
+                if self.lanes.is_empty() { BLOCK } else { (AUTOMATION_STEP - into_step) as usize };
+            let span = start..len.min(start + step);
+            for (echo, (left, right)) in &mut self.echoes {
+                let (before, after) = channels.split_at_mut(*left + 1);
+                let right = right.map(|right| &mut after[right - *left - 1][span.clone()]);
+                echo.process(&mut before[*left][span.clone()], right);
+            }
+            start = span.end;
+            self.frame = self.frame + span.len() as i64;
+        }
+    }
+}

@@ -1,0 +1,389 @@
+//! The delay effect as a whole: its clock, the settings that wait, and what its loop is doing.
+
+use fearless_simd::Level;
+
+use super::fade::Fade;
+use super::feedback::FeedbackLoop;
+use super::heads::{Request, Transition};
+use super::input::{DRY_SAMPLES, Input};
+use super::output::Output;
+use super::sync::{Correction, SongSync};
+use super::tail::tail_samples;
+use super::{EchoAnalysis, EchoMemory, EchoSettings, Length, SongPosition};
+use crate::dsp::lanes::{best_simd_level, is_silent, vectorised};
+use crate::dsp::smoother::When;
+use crate::dsp::{CHUNK, Oversampling, usable_rate};
+
+/// What the loop is doing.
+#[expect(clippy::large_enum_variant, reason = "the audio thread cannot box a fade")]
+enum State {
+    /// It holds nothing, and is not run. The last `silent_samples` of input were all zero.
+    Empty { silent_samples: usize },
+    /// It holds sound. It cannot end in a chunk in which it `had_input`.
+    Ringing { had_input: bool },
+    /// The echoes fade out, and the loop is then cleared. Until then it keeps its old settings.
+    Emptying(Fade),
+}
+
+/// How the settings that wait are to be taken, before the next sample.
+#[derive(Clone, Copy, Default)]
+struct Pending {
+    transition: Transition,
+    /// The modulation goes to its phase in the song.
+    resync: bool,
+}
+
+impl Pending {
+    /// After a reset nothing can be heard to jump.
+    const FIRST: Self = Self { transition: Transition::Jump, resync: true };
+}
+
+/// A mono or stereo delay with feedback, which changes any setting without a click.
+///
+/// ```
+/// use sliver::dsp::{Echo, EchoSettings, Length};
+///
+/// let mut settings = EchoSettings::default();
+/// settings.length = Length::Samples(2.0);
+/// settings.feedback = 0.5;
+/// settings.mix = 1.0;
+/// let mut echo = Echo::new(48_000.0);
+/// echo.set(&settings);
+/// let mut samples = [1.0, 0.0, 0.0, 0.0, 0.0];
+/// echo.process(&mut samples, None);
+/// assert_eq!(samples, [0.0, 0.0, 1.0, 0.0, 0.5]);
+/// ```
+pub struct Echo {
+    simd_level: Level,
+    rate_hz: f64,
+    /// Samples since it was made.
+    now: i64,
+    /// The time of the last reset, which the chunks are counted from.
+    origin: i64,
+    settings: EchoSettings,
+    analysis: EchoAnalysis,
+    tail_samples: Option<u64>,
+    pending: Option<Pending>,
+    state: State,
+    /// Every glide and fade had ended by the last chunk, so none need be advanced.
+    is_still: bool,
+    /// What the loop runs at. It takes the setting only while it is empty.
+    oversampling: Oversampling,
+    sync: SongSync,
+    input: Input,
+    feedback: FeedbackLoop,
+    output: Output,
+}
+
+impl Echo {
+    /// An echo at its default settings, with room for 10 seconds without oversampling.
+    pub fn new(rate_hz: f64) -> Self {
+        Self::with_memory(rate_hz, EchoMemory::new(rate_hz, Oversampling::Off))
+    }
+
+    /// An echo at its default settings, in memory that was made for this rate.
+    pub fn with_memory(rate_hz: f64, memory: EchoMemory) -> Self {
+        let simd_level = best_simd_level();
+        let rate_hz = usable_rate(rate_hz);
+        let settings = EchoSettings::default();
+        let analysis = settings.analyse(rate_hz);
+        let mut echo = Self {
+            simd_level,
+            rate_hz,
+            now: 0,
+            origin: 0,
+            settings,
+            analysis,
+            tail_samples: None,
+            pending: Some(Pending::FIRST),
+            state: State::Empty { silent_samples: DRY_SAMPLES },
+            is_still: false,
+            oversampling: Oversampling::Off,
+            sync: SongSync::default(),
+            input: Input::new(simd_level, rate_hz),
+            feedback: FeedbackLoop::new(simd_level, memory, &settings, &analysis),
+            output: Output::new(simd_level, rate_hz),
+        };
+        echo.set(&settings);
+        echo
+    }
+
+    /// Sets out for new settings. After [`new`](Self::new) or [`reset`](Self::reset), and until
+    /// audio is processed, they are taken at once.
+    ///
+    /// A value that last changed under 100 ms ago is taken to be automated, and ramps to its new
+    /// place over that gap.
+    pub fn set(&mut self, settings: &EchoSettings) {
+        let old = std::mem::replace(&mut self.settings, *settings);
+        let pending = self.pending.get_or_insert_default();
+        pending.resync |= old.mod_sync_beats != settings.mod_sync_beats;
+        let has_played = pending.transition != Transition::Jump;
+        if old.freeze && settings.freeze && has_played {
+            // A frozen loop would die on its way through zero to the other sign.
+            self.settings.feedback = old.feedback;
+        }
+        // However short a press of Clear, the line is emptied.
+        let empties = settings.clear || settings.oversampling != self.oversampling;
+        if empties && matches!(self.state, State::Ringing { .. }) {
+            self.state = State::Emptying(Fade::new());
+        }
+
+        let room_seconds = self.feedback.room_seconds(self.rate_hz, settings.oversampling);
+        self.analysis = self.settings.analyse_within(self.rate_hz, room_seconds);
+        let mut longest_samples = self.analysis.longest_samples();
+        if has_played {
+            let heard = self.feedback.longest_delay() / self.oversampling.factor() as f64;
+            longest_samples = longest_samples.max(heard);
+        }
+        self.tail_samples = tail_samples(&self.settings, self.rate_hz, longest_samples);
+    }
+
+    /// Has the last [`set`](Self::set), or one before the next sample, reach its delay by a quick
+    /// crossfade, whatever the motion. That suits a preset.
+    pub fn crossfade(&mut self) {
+        let pending = self.pending.get_or_insert_default();
+        pending.transition = pending.transition.max(Transition::Crossfade);
+    }
+
+    /// Says where the song is before a block, or that it is not playing. Returns whether it has
+    /// just started or jumped.
+    ///
+    /// If so, the modulation goes to the phase that it would have had from the song's start, and
+    /// a delay in beats crossfades to its tempo. Without a song, the modulation runs free.
+    pub fn follow_song(&mut self, position: Option<SongPosition>) -> bool {
+        let jumped = self.sync.set_position(position, self.seconds());
+        if jumped {
+            self.pending.get_or_insert_default().resync = true;
+            if let Length::Beats { .. } = self.settings.length {
+                self.crossfade();
+            }
+        }
+        // A phase that is about to be replaced needs no correction.
+        let will_resync = self.pending.is_some_and(|pending| pending.resync);
+        let phase = (!will_resync).then(|| self.feedback.modulation_phase());
+        match self.sync.correct(&self.settings, phase, self.seconds()) {
+            Correction::None => {}
+            Correction::Rate => _ = self.pending.get_or_insert_default(),
+            Correction::Phase => self.pending.get_or_insert_default().resync = true,
+        }
+        jumped
+    }
+
+    /// Moves into other memory, which has not been used, and leaves the old in its place. Returns
+    /// false, and does nothing, while a change of oversampling is still fading out.
+    ///
+    /// What has been written since the line was last empty is copied, so do this soon after
+    /// that change.
+    pub fn exchange_memory(&mut self, memory: &mut EchoMemory) -> bool {
+        if let State::Emptying(_) = self.state {
+            return false;
+        }
+        self.feedback.exchange_memory(memory);
+        let old_analysis = self.analysis;
+        let settings = self.settings;
+        self.set(&settings);
+        if self.analysis != old_analysis {
+            self.crossfade();
+        }
+        true
+    }
+
+    /// Forgets the audio and keeps the settings. It is quick, whatever the delay.
+    pub fn reset(&mut self) {
+        self.input.clear_dry();
+        self.empty_the_loop();
+        self.state = State::Empty { silent_samples: DRY_SAMPLES };
+        self.pending = Some(Pending::FIRST);
+        self.origin = self.now;
+    }
+
+    /// How long the output takes to fall under −120 dBFS once the input stops, if it ever does.
+    /// By then the line is empty.
+    pub fn tail_samples(&self) -> Option<u64> {
+        self.tail_samples
+    }
+
+    /// Whether the output is zero for as long as the input is, and no change is under way.
+    pub fn is_silent(&self) -> bool {
+        matches!(self.state, State::Empty { silent_samples: DRY_SAMPLES.. })
+            && self.is_still
+            && self.output.is_ducking_released()
+    }
+
+    /// How far the echoes are ducked at present.
+    pub fn ducking_db(&self) -> f64 {
+        self.output.ducking_db()
+    }
+
+    /// Processes one channel, or two, in place. NaN and infinity are taken as silence. Keep to the
+    /// same number of channels between resets. If their lengths differ, the shorter counts.
+    pub fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
+        let sides = if right.is_some() { 2 } else { 1 };
+        let len = right.as_ref().map_or(left.len(), |right| right.len().min(left.len()));
+        let left = &mut left[..len];
+        let right = right.map(|right| &mut right[..len]).unwrap_or_default();
+
+        let is_idle = self.pending.is_none() && self.is_silent();
+        if is_idle && vectorised!(self.simd_level, is_silent(left) && is_silent(right)) {
+            self.feedback.skip(len * self.oversampling.factor());
+            self.now += len as i64;
+            return;
+        }
+        let mut done = 0;
+        while done < len {
+            if let Some(pending) = self.pending.take() {
+                self.take_settings(pending);
+            }
+            // Glides and fades end on a fixed grid of chunks, so block sizes make no difference.
+            let chunk_len = CHUNK / self.oversampling.factor();
+            let chunk_end = done + chunk_len - (self.now - self.origin) as usize % chunk_len;
+            let span = done..len.min(chunk_end);
+            let channels = &mut [&mut left[span.clone()], right.get_mut(span).unwrap_or_default()];
+            vectorised!(self.simd_level, self.process_span(&mut channels[..sides]));
+            if chunk_end <= len {
+                self.end_chunk();
+            }
+            done = chunk_end;
+        }
+    }
+
+    /// Takes a chunk, or a part of one, through the whole effect.
+    #[inline(always)]
+    fn process_span(&mut self, channels: &mut [&mut [f32]]) {
+        let sides = channels.len();
+        let len = channels[0].len();
+        let line_len = len * self.oversampling.factor();
+        if !self.is_still {
+            self.advance_controls(len);
+        }
+        self.input.write(channels);
+        self.watch_input(sides, len);
+
+        if let State::Empty { .. } = self.state {
+            self.feedback.idle(sides, line_len, self.is_still);
+            self.output.silence_wet(len);
+        } else {
+            let sent = self.input.upsample(self.oversampling, sides, len);
+            self.feedback.process(sent, line_len, self.output.wet_mut(sides));
+            self.output.downsample(self.oversampling, sides, len);
+        }
+        let fade_out = if let State::Emptying(fade) = &self.state { Some(fade) } else { None };
+        self.output.mix(self.now - self.origin, self.input.dry(sides), fade_out, channels);
+        self.now += len as i64;
+    }
+
+    fn advance_controls(&mut self, len: usize) {
+        self.input.advance(len);
+        self.feedback.advance(len * self.oversampling.factor());
+        self.output.advance(len);
+        if let State::Emptying(fade) = &mut self.state {
+            fade.advance(self.output.switching_samples(), len);
+        }
+    }
+
+    /// Wakes an empty loop if sound has just been sent to it.
+    #[inline(always)]
+    fn watch_input(&mut self, sides: usize, len: usize) {
+        match &mut self.state {
+            State::Empty { .. } if self.input.has_sent(sides, len) => {
+                self.feedback.wake();
+                self.state = State::Ringing { had_input: true };
+            }
+            State::Empty { silent_samples } if self.input.is_silent(sides, len) => {
+                *silent_samples = silent_samples.saturating_add(len);
+            }
+            State::Empty { silent_samples } => *silent_samples = 0,
+            State::Ringing { had_input } => *had_input |= self.input.has_sent(sides, len),
+            State::Emptying(_) => {}
+        }
+    }
+
+    /// Ends the glides and fades that are done, and a sound that has died away.
+    fn end_chunk(&mut self) {
+        if matches!(&self.state, State::Emptying(fade) if fade.is_done()) {
+            self.empty_the_loop();
+            self.input.shut();
+            self.pending = Some(Pending { transition: Transition::Crossfade, resync: true });
+        }
+        if !self.is_still {
+            self.input.settle();
+            self.feedback.settle();
+            self.output.settle();
+            self.is_still = self.input.is_still()
+                && self.feedback.is_still()
+                && self.output.is_still()
+                && !matches!(self.state, State::Emptying(_));
+        }
+        if let State::Ringing { had_input } = &mut self.state {
+            let latency = self.settings.latency_samples() * self.oversampling.factor();
+            if self.feedback.has_ended(std::mem::take(had_input), latency) {
+                self.empty_the_loop();
+            }
+        }
+    }
+
+    fn empty_the_loop(&mut self) {
+        self.input.clear_upsamplers();
+        self.feedback.clear();
+        self.output.clear_downsamplers();
+        self.state = State::Empty { silent_samples: 0 };
+        self.pending.get_or_insert_default();
+    }
+
+    fn take_settings(&mut self, pending: Pending) {
+        let is_first = pending.transition == Transition::Jump;
+        let is_empty = matches!(self.state, State::Empty { .. });
+        let when = self.when(pending, 1);
+        self.is_still = false;
+        if is_first || (is_empty && self.settings.clear) {
+            self.input.shut();
+        }
+        self.input.set(&self.settings, when);
+        self.output.set(&self.settings, when);
+        if is_first {
+            self.input.jump();
+            self.output.jump();
+        }
+        if !matches!(self.state, State::Emptying(_)) {
+            self.set_loop(pending, is_empty);
+        }
+    }
+
+    fn set_loop(&mut self, pending: Pending, is_empty: bool) {
+        // An empty loop has nothing to fade from.
+        let jumps = pending.transition == Transition::Crossfade
+            || self.oversampling != self.settings.oversampling;
+        let transition = if is_empty && jumps { Transition::Jump } else { pending.transition };
+        self.oversampling = self.settings.oversampling;
+
+        let song_phase = self.sync.song_phase(&self.settings, self.seconds());
+        let factor = self.oversampling.factor();
+        let request = Request {
+            settings: &self.settings,
+            analysis: &self.analysis,
+            rate_hz: self.rate_hz * factor as f64,
+            mod_rate_hz: self.sync.mod_rate_hz(&self.settings),
+            mod_phase: match pending.transition {
+                Transition::Jump => song_phase.or(Some(0.0)),
+                _ => song_phase.filter(|_| pending.resync),
+            },
+            transition,
+            when: self.when(pending, factor),
+        };
+        if !self.feedback.set(&request) {
+            self.pending = Some(pending);
+        }
+    }
+
+    /// The time of a change, at `factor` times the host's rate. A crossfade is never automation.
+    fn when(&self, pending: Pending, factor: usize) -> When {
+        match pending.transition {
+            Transition::Crossfade => When::ALONE,
+            _ => When::new(self.now * factor as i64, self.rate_hz * factor as f64),
+        }
+    }
+
+    fn seconds(&self) -> f64 {
+        self.now as f64 / self.rate_hz
+    }
+}

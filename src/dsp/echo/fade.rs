@@ -1,0 +1,46 @@
+//! A crossfade whose two gains add up to 1, so that it is never louder than its louder side.
+
+use crate::dsp::{CHUNK, smoothstep};
+
+/// The share of a smoothstep's time that covers 99 % of its rise.
+const MOST_OF_A_FADE: f64 = 0.941;
+
+#[derive(Clone)]
+pub struct Fade {
+    /// From 0 to 1.
+    progress: f64,
+    rise: [f32; CHUNK],
+}
+
+impl Fade {
+    pub fn new() -> Self {
+        Self { progress: 0.0, rise: [0.0; _] }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.progress >= 1.0
+    }
+
+    /// Works out the next `len` gains, of a fade that covers 99 % in `fade_samples`.
+    pub fn advance(&mut self, fade_samples: f64, len: usize) {
+        let step = (MOST_OF_A_FADE / fade_samples).min(1.0);
+        for rise in &mut self.rise[..len] {
+            self.progress += step;
+            *rise = smoothstep(self.progress.min(1.0)) as f32;
+        }
+    }
+
+    /// The rising gain at each sample since it last advanced.
+    #[inline(always)]
+    pub fn rise(&self) -> &[f32; CHUNK] {
+        &self.rise
+    }
+
+    /// Fades from `old` into `new`, in place. Both begin `start` samples into the span.
+    #[inline(always)]
+    pub fn blend(&self, start: usize, old: &[f32], new: &mut [f32]) {
+        for ((new, old), rise) in new.iter_mut().zip(old).zip(&self.rise[start..]) {
+            *new = old * (1.0 - rise) + *new * rise;
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! A head: a path along one line, and the taps that read the line there.
+//!
+//! The repeat tap feeds the loop, so it reads before the line is written and needs a sample of delay.
+//! The first tap feeds the output and reads afterwards, so it goes down to zero and takes the
+//! lookahead. When both would give the same samples, only one runs.
+
+use std::ops::Range;
+
+use fearless_simd::Level;
+
+use super::path::{Destination, Path};
+use super::rates::GlideRates;
+use crate::dsp::echo::analysis::FULL_ORDER_SAMPLES;
+use crate::dsp::echo::{EchoAnalysis, EchoSettings};
+use crate::dsp::lanes::{Aligned, Scratch};
+use crate::dsp::line::Line;
+use crate::dsp::smoother::When;
+use crate::dsp::stage::{Interpolator, Stage};
+use crate::dsp::tap::{ReadSpec, Tap};
+
+/// What one head is asked for.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Target {
+    destination: Destination,
+    /// What the two taps run once the path is there, if it has no modulation.
+    first: Stage,
+    repeat: Stage,
+}
+
+impl Target {
+    pub fn new(settings: &EchoSettings, analysis: &EchoAnalysis, side: usize) -> Self {
+        let factor = settings.oversampling.factor() as f64;
+        let depth = analysis.depth_samples[side] * factor;
+        Self {
+            destination: Destination {
+                length: analysis.delay_samples[side] * factor,
+                loop_depth: if settings.freeze { 0.0 } else { depth },
+                frozen_depth: if settings.freeze { depth } else { 0.0 },
+            },
+            first: analysis.first[side],
+            repeat: analysis.repeat[side],
+        }
+    }
+}
+
+/// How the taps read. A head cannot change this while it is heard.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Interpolation {
+    first: Interpolator,
+    repeat: Interpolator,
+    lookahead_samples: f64,
+}
+
+impl Interpolation {
+    pub fn new(settings: &EchoSettings) -> Self {
+        let lookahead_samples = settings.lookahead_samples() * settings.oversampling.factor();
+        Self {
+            first: settings.interpolator,
+            repeat: settings.loop_interpolator(),
+            lookahead_samples: lookahead_samples as f64,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Head {
+    interpolation: Interpolation,
+    target: Target,
+    path: Path,
+    first: Tap,
+    repeat: Tap,
+    /// The span's repeats, and then its first echoes.
+    output: Aligned<Scratch>,
+}
+
+impl Head {
+    pub fn new(simd_level: Level, interpolation: Interpolation, target: Target) -> Self {
+        Self {
+            interpolation,
+            target,
+            path: Path::new(simd_level),
+            first: Tap::new(simd_level),
+            repeat: Tap::new(simd_level),
+            output: Aligned([0.0; _]),
+        }
+    }
+
+    pub fn glide_to(&mut self, interpolation: Interpolation, target: Target, when: When) {
+        self.interpolation = interpolation;
+        self.target = target;
+        self.path.glide_to(target.destination, when);
+    }
+
+    pub fn jump_to(&mut self, interpolation: Interpolation, target: Target) {
+        self.interpolation = interpolation;
+        self.target = target;
+        self.end_glide();
+    }
+
+    /// Goes straight to its target.
+    pub fn end_glide(&mut self) {
+        self.path.jump_to(self.target.destination);
+    }
+
+    pub fn settle(&mut self) {
+        self.path.settle();
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub fn interpolation(&self) -> Interpolation {
+        self.interpolation
+    }
+
+    pub fn has_target(&self, target: &Target) -> bool {
+        self.target == *target
+    }
+
+    /// Whether it would have to move to reach `target`.
+    pub fn differs_in_delay(&self, target: &Target) -> bool {
+        self.target.destination.differs_in_delay(&target.destination)
+    }
+
+    /// How far its repeats swing, once the path is at its destination.
+    pub fn loop_depth(&self) -> f64 {
+        self.target.destination.loop_depth
+    }
+
+    /// The largest of its last outputs.
+    pub fn recent_peak(&self) -> f32 {
+        self.first.recent_peak()
+    }
+
+    /// What it last read.
+    #[inline(always)]
+    pub fn output(&self) -> &Scratch {
+        &self.output.0
+    }
+
+    /// Readies the taps to be heard, with the modulation at `lfo`.
+    pub fn warm_up(&mut self, line: &Line, lfo: f64) {
+        let Target { mut first, mut repeat, .. } = self.target;
+        if self.path.repeats_move() {
+            repeat = self.repeat_spec().stage(self.path.repeat_delay(lfo));
+        }
+        if self.path.repeats_move() || self.path.has_frozen_depth() {
+            let delay = self.path.first_delay(lfo) + self.interpolation.lookahead_samples;
+            first = self.interpolation.first.stage(delay);
+        }
+        self.first.jump(line, &first);
+        self.repeat.jump(line, &repeat);
+    }
+
+    /// Moves along its path, for a span as long as `lfo`.
+    #[inline(always)]
+    pub fn advance(&mut self, rates: &GlideRates, lfo: &[f64]) {
+        self.path.advance(rates, lfo);
+    }
+
+    /// Ends that span, once its repeats have been read.
+    #[inline(always)]
+    pub fn advance_to_first_echo(&mut self, rates: &GlideRates, lfo: &[f64]) {
+        self.path.advance_to_first_echo(rates, lfo, self.interpolation.lookahead_samples);
+    }
+
+    /// How much of `rest` of the span the loop can read before it has to write.
+    #[inline(always)]
+    pub fn readable(&self, rest: Range<usize>) -> usize {
+        match self.path.delays() {
+            Some(delays) => self.repeat_spec().readable(self.path.shortest(), &delays[rest]),
+            None => self.target.repeat.whole_samples().min(rest.len()),
+        }
+    }
+
+    /// Reads the repeats for a `piece` of the span, before it is written.
+    #[inline(always)]
+    pub fn read_repeats(&mut self, line: &Line, piece: Range<usize>) {
+        let spec = self.repeat_spec();
+        let out = &mut self.output.0[piece.start..];
+        match self.path.delays() {
+            Some(delays) => self.repeat.read_moving(line, line.now(), spec, &delays[piece], out),
+            None => self.repeat.read_still(line, line.now(), &self.target.repeat, piece.len(), out),
+        }
+    }
+
+    /// Reads the first echoes for the `len` samples just written. A tap that has not run takes the
+    /// other's state, so that it can start at any time.
+    #[inline(always)]
+    pub fn read_first_echoes(&mut self, line: &Line, len: usize, has_repeats: bool) {
+        if has_repeats && self.taps_agree() {
+            return self.first.copy_state(&self.repeat);
+        }
+        let start = line.now() - len as i64;
+        let spec = ReadSpec::new(self.interpolation.first, 0);
+        let out = &mut self.output.0;
+        match self.path.delays() {
+            Some(delays) => self.first.read_moving(line, start, spec, &delays[..len], out),
+            None => self.first.read_still(line, start, &self.target.first, len, out),
+        }
+        if !has_repeats {
+            self.repeat.copy_state(&self.first);
+        }
+    }
+
+    /// Whether the first tap would read what the repeat tap has, in this span.
+    #[inline(always)]
+    fn taps_agree(&self) -> bool {
+        let Interpolation { first, repeat, lookahead_samples } = self.interpolation;
+        let share_a_path = lookahead_samples == 0.0 && !self.path.has_frozen_depth();
+        let share_a_stage = self.path.delays().is_none() && self.target.first == self.target.repeat;
+        first == repeat
+            && share_a_path
+            && (self.path.shortest() >= FULL_ORDER_SAMPLES || share_a_stage)
+    }
+
+    #[inline(always)]
+    fn repeat_spec(&self) -> ReadSpec {
+        ReadSpec::new(self.interpolation.repeat, 1)
+    }
+}

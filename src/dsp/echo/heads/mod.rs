@@ -1,0 +1,265 @@
+//! The heads that read the lines, as on a tape echo, and how they get from one setting to the next.
+//!
+//! They glide where they can. Otherwise a copy of the old pair fades out while the new one fades in.
+
+mod head;
+mod lfo;
+mod pair;
+mod path;
+mod rates;
+mod request;
+
+use std::mem::{Discriminant, discriminant};
+use std::ops::Range;
+
+use fearless_simd::Level;
+
+use super::fade::Fade;
+use super::{EchoAnalysis, EchoSettings, Length, Motion};
+use crate::dsp::line::Line;
+use crate::dsp::smoother::When;
+use head::{Head, Interpolation, Target};
+use pair::Pair;
+use rates::GlideRates;
+pub use request::{Request, Transition};
+
+/// A modulation that is this near a phase, in turns, is there already.
+const PHASE_TOLERANCE: f64 = 1e-9;
+
+/// What it takes to meet a request.
+#[derive(Clone, Copy, PartialEq)]
+enum Change {
+    /// The heads glide there.
+    Glide,
+    /// They glide too, but something else about them has to be crossfaded.
+    Switch,
+    /// New heads fade in at the new delay.
+    Leap,
+}
+
+/// How long a crossfade takes.
+#[derive(Clone, Copy)]
+enum FadeTime {
+    Smoothing,
+    Switching,
+}
+
+pub struct Heads {
+    rates: GlideRates,
+    /// The unit of the present length. A change of unit never glides.
+    unit: Discriminant<Length>,
+    /// The loop's interpolator, as last asked for, is an allpass.
+    is_allpass: bool,
+    /// The present pair, and the one that is heard only during a crossfade.
+    pairs: [Pair; 2],
+    crossfade: Option<(Fade, FadeTime)>,
+}
+
+impl Heads {
+    pub fn new(simd_level: Level, settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
+        let pair = Pair::new(simd_level, settings, analysis);
+        Self {
+            rates: GlideRates::new(settings, 1.0),
+            unit: discriminant(&settings.length),
+            is_allpass: false,
+            pairs: [pair.clone(), pair],
+            crossfade: None,
+        }
+    }
+
+    /// Sets out for a request. Returns false if it has to wait for a crossfade to end.
+    pub fn set(&mut self, request: &Request, lines: &[Line; 2]) -> bool {
+        self.rates = GlideRates::new(request.settings, request.rate_hz);
+        self.is_allpass = request.settings.loop_interpolator().is_allpass();
+        if request.transition == Transition::Jump {
+            self.jump_to(request);
+            return true;
+        }
+        let is_elsewhere = |phase: &f64| (phase - self.modulation_phase()).abs() > PHASE_TOLERANCE;
+        let new_phase = request.mod_phase.filter(is_elsewhere);
+        let change = self.change_for(request, new_phase.is_some());
+        let is_quick = request.transition == Transition::Crossfade;
+        let [pair, outgoing] = &mut self.pairs;
+        if change != Change::Glide {
+            if self.crossfade.is_some() {
+                pair.set_lfo(request, request.when);
+                return false;
+            }
+            outgoing.clone_from(pair);
+            let is_slow = change == Change::Leap && !is_quick;
+            let time = if is_slow { FadeTime::Smoothing } else { FadeTime::Switching };
+            self.crossfade = Some((Fade::new(), time));
+        }
+
+        self.unit = discriminant(&request.settings.length);
+        pair.set_lfo(request, request.when);
+        pair.lfo.set_course(request.settings.mod_shape, new_phase);
+        match change {
+            Change::Glide | Change::Switch => pair.glide_to(request),
+            Change::Leap => pair.jump_to(request),
+        }
+        if change != Change::Glide {
+            if is_quick || new_phase.is_some() {
+                pair.lfo.jump();
+            }
+            pair.warm_up(lines);
+        }
+        true
+    }
+
+    fn change_for(&self, request: &Request, has_new_phase: bool) -> Change {
+        let &Request { settings, analysis, .. } = request;
+        let pair = &self.pairs[0];
+        let targets = [0, 1].map(|side| Target::new(settings, analysis, side));
+        let any_head = |test: fn(&Head, &Target) -> bool| {
+            pair.heads().iter().zip(&targets).any(|(head, target)| test(head, target))
+        };
+        let is_quick = request.transition == Transition::Crossfade;
+        let has_new_unit = discriminant(&settings.length) != self.unit;
+        let may_glide = settings.motion == Motion::Glide && !has_new_unit && !is_quick;
+
+        let cuts_a_glide_short = is_quick && any_head(|head, _| !head.path().is_still());
+        if cuts_a_glide_short || (!may_glide && any_head(Head::differs_in_delay)) {
+            return Change::Leap;
+        }
+        let has_new_course = has_new_phase || settings.mod_shape != pair.lfo.shape();
+        let switches = has_new_unit
+            || any_head(|head, target| !head.has_target(target)) && !may_glide
+            || pair.heads()[0].interpolation() != Interpolation::new(settings)
+            || has_new_course && pair.is_modulated();
+        if switches { Change::Switch } else { Change::Glide }
+    }
+
+    fn jump_to(&mut self, request: &Request) {
+        self.unit = discriminant(&request.settings.length);
+        self.crossfade = None;
+        let pair = &mut self.pairs[0];
+        pair.set_lfo(request, When::ALONE);
+        pair.lfo.set_course(request.settings.mod_shape, request.mod_phase);
+        pair.lfo.jump();
+        pair.jump_to(request);
+    }
+
+    /// The pairs that are heard.
+    #[inline(always)]
+    fn heard(&self) -> &[Pair] {
+        &self.pairs[..1 + usize::from(self.crossfade.is_some())]
+    }
+
+    #[inline(always)]
+    fn heard_mut(&mut self) -> &mut [Pair] {
+        &mut self.pairs[..1 + usize::from(self.crossfade.is_some())]
+    }
+
+    fn heard_heads(&self) -> impl Iterator<Item = &Head> {
+        self.heard().iter().flat_map(Pair::heads)
+    }
+
+    /// Works out the repeats' delays, and any crossfade, for a span of `len` samples.
+    #[inline(always)]
+    pub fn advance(&mut self, sides: usize, len: usize) {
+        let rates = self.rates;
+        for pair in self.heard_mut() {
+            pair.advance(&rates, sides, len);
+        }
+        match &mut self.crossfade {
+            Some((fade, FadeTime::Smoothing)) => fade.advance(rates.smoothing_samples, len),
+            Some((fade, FadeTime::Switching)) => fade.advance(rates.switching_samples, len),
+            None => {}
+        }
+    }
+
+    /// Reads the repeats for as much of `rest` of the span as the lines hold, and says how much.
+    #[inline(always)]
+    pub fn read_repeats(&mut self, lines: &[Line], rest: Range<usize>) -> usize {
+        let mut len = rest.len();
+        for pair in self.heard() {
+            len = len.min(pair.readable(lines.len(), rest.clone()));
+        }
+        for pair in self.heard_mut() {
+            pair.read_repeats(lines, rest.start..rest.start + len);
+        }
+        len
+    }
+
+    /// Reads the first echoes for the whole span, once it has been written.
+    #[inline(always)]
+    pub fn read_first_echoes(&mut self, lines: &[Line], len: usize, has_repeats: bool) {
+        let rates = self.rates;
+        for pair in self.heard_mut() {
+            pair.advance_to_first_echoes(&rates, lines.len(), len);
+            pair.read_first_echoes(lines, len, has_repeats);
+        }
+    }
+
+    /// Fills `out` with what was last read on one side, from `start` samples into the span.
+    #[inline(always)]
+    pub fn copy_output(&self, side: usize, start: usize, out: &mut [f32]) {
+        let [pair, outgoing] = &self.pairs;
+        out.copy_from_slice(&pair.output(side)[start..][..out.len()]);
+        if let Some((fade, _)) = &self.crossfade {
+            fade.blend(start, &outgoing.output(side)[start..], out);
+        }
+    }
+
+    /// Moves on by a span without reading.
+    pub fn idle(&mut self, sides: usize, len: usize) {
+        self.advance(sides, len);
+        let rates = self.rates;
+        for pair in self.heard_mut() {
+            pair.advance_to_first_echoes(&rates, sides, len);
+        }
+    }
+
+    /// The same for any length, if the heads are still.
+    pub fn skip(&mut self, len: usize) {
+        self.pairs[0].lfo.skip(len);
+    }
+
+    /// Readies the taps after they have not been read for a while.
+    pub fn warm_up(&mut self, lines: &[Line; 2]) {
+        self.heard_mut().iter_mut().for_each(|pair| pair.warm_up(lines));
+    }
+
+    /// Ends the glides and the crossfade that are done.
+    pub fn settle(&mut self) {
+        self.heard_mut().iter_mut().for_each(Pair::settle);
+        self.crossfade.take_if(|(fade, _)| fade.is_done());
+    }
+
+    /// Whether only time passes. Modulation at a constant rate and depth counts as still.
+    pub fn is_still(&self) -> bool {
+        self.crossfade.is_none() && self.pairs[0].is_still()
+    }
+
+    /// In turns since the modulation's start.
+    pub fn modulation_phase(&self) -> f64 {
+        self.pairs[0].lfo.phase()
+    }
+
+    /// The longest delay between here and the end of any glide or crossfade.
+    pub fn longest_delay(&self) -> f64 {
+        self.heard_heads().map(|head| head.path().longest()).fold(0.0, f64::max)
+    }
+
+    /// Whether any head's last outputs are as loud as this.
+    pub fn rings_above(&self, amplitude: f32) -> bool {
+        self.heard_heads().any(|head| head.recent_peak() >= amplitude)
+    }
+
+    /// How often an allpass in the loop goes back and forth over the same whole samples.
+    pub fn allpass_steps_a_sample(&self, rate_hz: f64) -> f64 {
+        const MOST_STEPS_A_CYCLE: f64 = 12.0;
+        /// Automation is taken to swing as fast as this.
+        const FASTEST_GLIDES_HZ: f64 = 20.0;
+        let depth = self.heard_heads().map(Head::loop_depth).fold(0.0, f64::max);
+        let mut steps = 0.0;
+        if self.is_allpass && depth > 0.0 {
+            steps = (4.0 * depth + 2.0).min(MOST_STEPS_A_CYCLE) * self.pairs[0].lfo.target_speed();
+        }
+        if self.is_allpass && self.heard_heads().any(|head| head.path().is_gliding()) {
+            steps = steps.max(MOST_STEPS_A_CYCLE * FASTEST_GLIDES_HZ / rate_hz);
+        }
+        steps
+    }
+}

@@ -1,0 +1,201 @@
+//! A head's delay at every sample: a glide to its length, and the modulation round that.
+//!
+//! ```text
+//! repeats:     delay[n] = length[n] + loop_depth[n] · lfo[n]
+//! first echo:  the same, + frozen_depth[n] · lfo[n]
+//! ```
+//!
+//! Freeze moves the depth from the first term to the second, so a frozen loop goes round unmodulated
+//! and is still heard to swing.
+
+use fearless_simd::Level;
+
+use super::rates::GlideRates;
+use crate::dsp::CHUNK;
+use crate::dsp::lanes::vectorised;
+use crate::dsp::smoother::{Slopes, Smoother, When};
+
+/// A glide this near its end, in samples, is over.
+const TOLERANCE_SAMPLES: f64 = 1e-7;
+
+/// Where a path is going, in samples of the line.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Destination {
+    pub length: f64,
+    pub loop_depth: f64,
+    pub frozen_depth: f64,
+}
+
+impl Destination {
+    /// Whether the first echo would lie elsewhere.
+    pub fn differs_in_delay(&self, other: &Self) -> bool {
+        self.length != other.length
+            || self.loop_depth + self.frozen_depth != other.loop_depth + other.frozen_depth
+    }
+}
+
+#[derive(Clone)]
+pub struct Path {
+    simd_level: Level,
+    length: Smoother,
+    loop_depth: Smoother,
+    frozen_depth: Smoother,
+    /// The delays of the span. They are worked out only if it `moves`.
+    delays: [f64; CHUNK],
+    moves: bool,
+    /// No repeat in the span has a shorter delay.
+    shortest: f64,
+}
+
+impl Path {
+    pub fn new(simd_level: Level) -> Self {
+        Self {
+            simd_level,
+            length: Smoother::default(),
+            loop_depth: Smoother::default(),
+            frozen_depth: Smoother::default(),
+            delays: [0.0; _],
+            moves: false,
+            shortest: 0.0,
+        }
+    }
+
+    pub fn glide_to(&mut self, destination: Destination, when: When) {
+        self.length.set_target(destination.length, when);
+        self.loop_depth.set_target(destination.loop_depth, when);
+        self.frozen_depth.set_target(destination.frozen_depth, when);
+    }
+
+    pub fn jump_to(&mut self, destination: Destination) {
+        self.length = Smoother::at(destination.length);
+        self.loop_depth = Smoother::at(destination.loop_depth);
+        self.frozen_depth = Smoother::at(destination.frozen_depth);
+    }
+
+    /// Ends the glides that are done.
+    pub fn settle(&mut self) {
+        self.length.settle(TOLERANCE_SAMPLES);
+        self.loop_depth.settle(TOLERANCE_SAMPLES);
+        self.frozen_depth.settle(TOLERANCE_SAMPLES);
+    }
+
+    /// Whether nothing glides. Modulation at a constant depth counts as still.
+    pub fn is_still(&self) -> bool {
+        self.length.is_still() && self.loop_depth.is_still() && self.frozen_depth.is_still()
+    }
+
+    pub fn is_gliding(&self) -> bool {
+        !self.length.is_still()
+    }
+
+    #[inline(always)]
+    pub fn is_modulated(&self) -> bool {
+        !self.loop_depth.is_zero() || self.has_frozen_depth()
+    }
+
+    /// Whether the repeats' delay changes from one sample to the next.
+    #[inline(always)]
+    pub fn repeats_move(&self) -> bool {
+        !self.loop_depth.is_zero() || self.is_gliding()
+    }
+
+    /// Whether the first echo swings apart from the repeats.
+    #[inline(always)]
+    pub fn has_frozen_depth(&self) -> bool {
+        !self.frozen_depth.is_zero()
+    }
+
+    /// The repeats' delay at the last sample, where the modulation was `lfo`.
+    pub fn repeat_delay(&self, lfo: f64) -> f64 {
+        self.length.value() + self.loop_depth.value() * lfo
+    }
+
+    /// The same for the first echo.
+    pub fn first_delay(&self, lfo: f64) -> f64 {
+        self.repeat_delay(lfo) + self.frozen_depth.value() * lfo
+    }
+
+    /// The longest delay between here and the end of the glide.
+    pub fn longest(&self) -> f64 {
+        let most = |smoother: &Smoother| smoother.value().max(smoother.target());
+        most(&self.length) + (most(&self.loop_depth) + most(&self.frozen_depth))
+    }
+
+    /// The delays of the span, unless they are all the destination's length.
+    #[inline(always)]
+    pub fn delays(&self) -> Option<&[f64; CHUNK]> {
+        self.moves.then_some(&self.delays)
+    }
+
+    /// The shortest delay of a repeat in the span.
+    #[inline(always)]
+    pub fn shortest(&self) -> f64 {
+        self.shortest
+    }
+
+    /// Works out the repeats' delays, for a span as long as `lfo`.
+    #[inline(always)]
+    pub fn advance(&mut self, rates: &GlideRates, lfo: &[f64]) {
+        self.moves = self.repeats_move();
+        self.shortest = self.length.target();
+        if self.moves {
+            let depth_pole = self.depth_pole(rates);
+            let delays = &mut self.delays[..lfo.len()];
+            vectorised!(self.simd_level, {
+                self.length.fill(rates.smoothing_pole, rates.slopes, delays);
+                if !self.loop_depth.is_zero() {
+                    modulate(delays, &mut self.loop_depth, depth_pole, lfo);
+                }
+                self.shortest = minimum(delays);
+            });
+        }
+    }
+
+    /// Turns the repeats' delays into the first echo's, once the repeats have been read.
+    #[inline(always)]
+    pub fn advance_to_first_echo(&mut self, rates: &GlideRates, lfo: &[f64], lookahead: f64) {
+        let depth_pole = self.depth_pole(rates);
+        let delays = &mut self.delays[..lfo.len()];
+        if !self.frozen_depth.is_zero() {
+            if !self.moves {
+                delays.fill(self.length.target());
+                self.moves = true;
+            }
+            vectorised!(self.simd_level, modulate(delays, &mut self.frozen_depth, depth_pole, lfo));
+        }
+        if self.moves && lookahead != 0.0 {
+            vectorised!(self.simd_level, delays.iter_mut().for_each(|delay| *delay += lookahead));
+        }
+    }
+
+    /// Freeze is a switch, so the depth takes at least a switch's time to leave the loop.
+    #[inline(always)]
+    fn depth_pole(&self, rates: &GlideRates) -> f64 {
+        let least = if self.has_frozen_depth() { rates.switching_pole } else { 0.0 };
+        rates.smoothing_pole.max(least)
+    }
+}
+
+/// Adds `depth` times `lfo` to `delays`.
+#[inline(always)]
+fn modulate(delays: &mut [f64], depth: &mut Smoother, pole: f64, lfo: &[f64]) {
+    let samples = delays.iter_mut().zip(lfo);
+    if depth.is_still() {
+        let depth = depth.target();
+        samples.for_each(|(delay, lfo)| *delay += depth * lfo);
+    } else {
+        depth.run(pole, Slopes::ANY, samples, |(delay, lfo), depth| *delay += depth * lfo);
+    }
+}
+
+/// The smallest of `delays`, taken eight at a time so that it vectorises.
+#[inline(always)]
+fn minimum(delays: &[f64]) -> f64 {
+    let smaller = |a: f64, b: f64| if a < b { a } else { b };
+    let (groups, rest) = delays.as_chunks::<8>();
+    let mut lanes = [f64::INFINITY; 8];
+    for group in groups {
+        lanes.iter_mut().zip(group).for_each(|(lane, &delay)| *lane = smaller(*lane, delay));
+    }
+    lanes.iter().chain(rest).copied().fold(f64::INFINITY, smaller)
+}

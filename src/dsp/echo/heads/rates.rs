@@ -1,0 +1,39 @@
+//! How fast the heads make their changes.
+
+use crate::dsp::bound;
+use crate::dsp::echo::EchoSettings;
+use crate::dsp::echo::control::SWITCHING_SECONDS;
+use crate::dsp::glide::pole_for;
+use crate::dsp::smoother::Slopes;
+
+/// Each time is that of 99 % of a change, in samples of the line.
+#[derive(Clone, Copy)]
+pub struct GlideRates {
+    /// For a new delay.
+    pub smoothing_samples: f64,
+    pub smoothing_pole: f64,
+    /// For a switch.
+    pub switching_samples: f64,
+    pub switching_pole: f64,
+    /// The steepest that a glide may be.
+    pub slopes: Slopes,
+}
+
+impl GlideRates {
+    pub fn new(settings: &EchoSettings, line_rate_hz: f64) -> Self {
+        let smoothing_samples = bound(settings.smoothing_seconds, 0.0, 2.0) * line_rate_hz;
+        let switching_samples = SWITCHING_SECONDS * line_rate_hz;
+        // A delay that grows by s a sample plays at 1 − s times the pitch.
+        let slopes = settings.glide_limit_semitones.map_or(Slopes::ANY, |semitones| {
+            let ratio = (bound(semitones, 0.01, 24.0) / 12.0).exp2();
+            Slopes { fall: 1.0 - ratio, rise: 1.0 - ratio.recip() }
+        });
+        Self {
+            smoothing_samples,
+            smoothing_pole: pole_for(smoothing_samples),
+            switching_samples,
+            switching_pole: pole_for(switching_samples),
+            slopes,
+        }
+    }
+}

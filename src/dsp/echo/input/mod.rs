@@ -1,0 +1,103 @@
+//! The way in: the dry signal is kept, and what is sent of it goes up to the loop's rate.
+
+mod predictor;
+mod send;
+
+use fearless_simd::Level;
+
+use super::EchoSettings;
+use crate::dsp::Oversampling;
+use crate::dsp::lanes::{Aligned, Scratch, is_silent, sanitise};
+use crate::dsp::line::Line;
+use crate::dsp::oversample::Upsampler;
+use crate::dsp::smoother::When;
+use send::Send;
+
+/// How much of the dry signal is kept: the most latency, and a chunk to spare.
+pub const DRY_SAMPLES: usize = 1536;
+
+pub struct Input {
+    dry: [Line; 2],
+    send: Send,
+    upsamplers: [Upsampler; 2],
+    sent: Aligned<[Scratch; 2]>,
+}
+
+impl Input {
+    pub fn new(simd_level: Level, rate_hz: f64) -> Self {
+        Self {
+            dry: [(); 2].map(|()| Line::new(DRY_SAMPLES)),
+            send: Send::new(rate_hz),
+            upsamplers: [(); 2].map(|()| Upsampler::new(simd_level, rate_hz)),
+            sent: Aligned([[0.0; _]; _]),
+        }
+    }
+
+    /// Takes a span of one channel or two.
+    #[inline(always)]
+    pub fn write(&mut self, channels: &[&mut [f32]]) {
+        for (side, (channel, dry)) in channels.iter().zip(&mut self.dry).enumerate() {
+            dry.write_each(channel.iter().map(|&sample| sanitise(sample)));
+            self.send.process(side, dry.latest(channel.len()), &mut self.sent.0[side]);
+        }
+    }
+
+    /// Whether the last span, of `len` samples, was all zero.
+    #[inline(always)]
+    pub fn is_silent(&self, sides: usize, len: usize) -> bool {
+        self.dry[..sides].iter().all(|dry| is_silent(dry.latest(len)))
+    }
+
+    /// Whether any of it is sent to the loop.
+    #[inline(always)]
+    pub fn has_sent(&self, sides: usize, len: usize) -> bool {
+        !self.sent.0[..sides].iter().all(|sent| is_silent(&sent[..len]))
+    }
+
+    /// What is sent of it, at the loop's rate.
+    #[inline(always)]
+    pub fn upsample(&mut self, by: Oversampling, sides: usize, len: usize) -> &[Scratch] {
+        for (upsampler, sent) in self.upsamplers.iter_mut().zip(&mut self.sent.0[..sides]) {
+            upsampler.process(by, len, sent);
+        }
+        &self.sent.0[..sides]
+    }
+
+    pub fn dry(&self, sides: usize) -> &[Line] {
+        &self.dry[..sides]
+    }
+
+    pub fn set(&mut self, settings: &EchoSettings, when: When) {
+        self.send.set(settings, &self.dry, when);
+    }
+
+    /// Goes straight to the last settings.
+    pub fn jump(&mut self) {
+        self.send.jump();
+    }
+
+    /// Stops sending at once, until the next settings.
+    pub fn shut(&mut self) {
+        self.send.shut();
+    }
+
+    pub fn advance(&mut self, len: usize) {
+        self.send.advance(len);
+    }
+
+    pub fn settle(&mut self) {
+        self.send.settle();
+    }
+
+    pub fn is_still(&self) -> bool {
+        self.send.is_still()
+    }
+
+    pub fn clear_dry(&mut self) {
+        self.dry.iter_mut().for_each(Line::clear);
+    }
+
+    pub fn clear_upsamplers(&mut self) {
+        self.upsamplers.iter_mut().for_each(Upsampler::clear);
+    }
+}

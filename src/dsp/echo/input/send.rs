@@ -1,0 +1,99 @@
+//! How much of the input enters the line.
+//!
+//! Bypass has to shut the send at once, or something that was played in bypass would be echoed.
+//! That would click, so a prediction of the input fades out in its place.
+
+use super::predictor::{HISTORY, Predictor};
+use crate::dsp::bound;
+use crate::dsp::echo::EchoSettings;
+use crate::dsp::echo::control::{Control, SWITCHING_SECONDS};
+use crate::dsp::echo::fade::Fade;
+use crate::dsp::glide::pole_for;
+use crate::dsp::lanes::{Scratch, flush};
+use crate::dsp::line::Line;
+use crate::dsp::smoother::When;
+
+const PREDICTION_SECONDS: f64 = 0.01;
+
+/// What stands in for the input as bypass begins.
+struct Prediction {
+    predictors: [Predictor; 2],
+    /// The send's gain at that moment.
+    gain: f32,
+    fade: Fade,
+}
+
+pub struct Send {
+    switching_pole: f64,
+    prediction_samples: f64,
+    gain: Control,
+    is_bypassed: bool,
+    prediction: Option<Prediction>,
+}
+
+impl Send {
+    pub fn new(rate_hz: f64) -> Self {
+        Self {
+            switching_pole: pole_for(SWITCHING_SECONDS * rate_hz),
+            prediction_samples: PREDICTION_SECONDS * rate_hz,
+            gain: Control::default(),
+            is_bypassed: false,
+            prediction: None,
+        }
+    }
+
+    pub fn set(&mut self, settings: &EchoSettings, dry: &[Line; 2], when: When) {
+        if settings.bypass && !self.is_bypassed && self.gain.value() > 0.0 {
+            self.prediction = Some(Prediction {
+                predictors: dry.each_ref().map(|dry| Predictor::new(dry.latest(HISTORY))),
+                gain: self.gain.value() as f32,
+                fade: Fade::new(),
+            });
+            self.gain.jump_to(0.0);
+        }
+        self.is_bypassed = settings.bypass;
+        if settings.bypass || settings.freeze || settings.clear {
+            self.gain.set_target(0.0, When::ALONE);
+        } else {
+            self.gain.set_target(bound(settings.send, 0.0, 1.0), when);
+        }
+    }
+
+    pub fn jump(&mut self) {
+        self.gain.jump();
+    }
+
+    pub fn shut(&mut self) {
+        self.gain.jump_to(0.0);
+        self.prediction = None;
+    }
+
+    pub fn advance(&mut self, len: usize) {
+        self.gain.advance(self.switching_pole, len);
+        if let Some(prediction) = &mut self.prediction {
+            prediction.fade.advance(self.prediction_samples, len);
+        }
+    }
+
+    pub fn settle(&mut self) {
+        self.gain.settle();
+        self.prediction.take_if(|prediction| prediction.fade.is_done());
+    }
+
+    pub fn is_still(&self) -> bool {
+        self.gain.is_still() && self.prediction.is_none()
+    }
+
+    #[inline(always)]
+    pub fn process(&mut self, side: usize, input: &[f32], sent: &mut Scratch) {
+        let sent = &mut sent[..input.len()];
+        for ((sent, input), gain) in sent.iter_mut().zip(input).zip(self.gain.values()) {
+            *sent = flush(input * gain);
+        }
+        if let Some(Prediction { predictors, gain, fade }) = &mut self.prediction {
+            for (sent, rise) in sent.iter_mut().zip(fade.rise()) {
+                *sent += flush(predictors[side].next() * *gain * (1.0 - rise));
+            }
+        }
+    }
+}

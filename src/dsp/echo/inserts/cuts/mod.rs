@@ -1,0 +1,148 @@
+//! The low cut and the high cut, on both sides. Each fades in and out, as a switch would click.
+
+mod design;
+mod matrix;
+mod svf;
+
+use fearless_simd::{Level, dispatch};
+
+use super::insert::Insert;
+use crate::dsp::design::Complex64;
+use crate::dsp::echo::EchoSettings;
+use crate::dsp::echo::control::Control;
+use crate::dsp::lanes::{LANES, flush};
+use crate::dsp::smoother::When;
+use design::{Cutoffs, HIGH_CUT, LOW_CUT};
+use matrix::Matrix;
+use svf::{States, Svf, flush_states};
+
+pub struct Cuts {
+    simd_level: Level,
+    cutoffs: [Control; 2],
+    /// How far each cut is faded in, from 0 to 1.
+    amounts: [Control; 2],
+    /// Left and right.
+    states: [States; 2],
+    matrix: Matrix,
+}
+
+impl Insert for Cuts {
+    fn new(simd_level: Level) -> Self {
+        Self {
+            simd_level,
+            cutoffs: Default::default(),
+            amounts: Default::default(),
+            states: Default::default(),
+            matrix: Matrix::default(),
+        }
+    }
+
+    #[inline(always)]
+    fn process(&mut self, start: usize, [left, right]: [&mut [f32]; 2]) {
+        if self.amounts.iter().all(Control::is_zero) {
+            return;
+        }
+        let done = self.process_vectors([left, right]);
+        if done < left.len() {
+            self.process_samples(start + done, [&mut left[done..], &mut right[done..]]);
+        }
+    }
+
+    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
+        for (cut, cutoff) in Cutoffs::new(settings, rate_hz).0.into_iter().enumerate() {
+            if let Some(cutoff) = cutoff {
+                self.cutoffs[cut].set_target(cutoff, when);
+                // A cut that was off starts at its cutoff, and from rest.
+                if self.amounts[cut].is_zero() {
+                    self.cutoffs[cut].jump();
+                    self.states.iter_mut().for_each(|states| states[cut] = [0.0; 2]);
+                }
+            }
+            self.amounts[cut].set_target(f64::from(cutoff.is_some()), When::ALONE);
+        }
+    }
+
+    fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
+        self.cutoffs.iter_mut().chain(&mut self.amounts)
+    }
+
+    fn clear(&mut self) {
+        self.states = Default::default();
+    }
+
+    fn log_response(settings: &EchoSettings, rate_hz: f64) -> impl Fn(Complex64) -> Complex64 {
+        let cutoffs = Cutoffs::new(settings, rate_hz);
+        move |s| cutoffs.log_response(s)
+    }
+
+    fn longest_delay(settings: &EchoSettings, rate_hz: f64) -> f64 {
+        Cutoffs::new(settings, rate_hz).longest_delay()
+    }
+}
+
+impl Cuts {
+    /// Filters the whole vectors if the cuts are still, and returns how many samples it has done.
+    #[inline(always)]
+    fn process_vectors(&mut self, sides: [&mut [f32]; 2]) -> usize {
+        let len = sides[0].len() / LANES * LANES;
+        if len == 0 || !self.controls().all(|control| control.is_still()) {
+            return 0;
+        }
+        let cutoff =
+            |cut: usize| (!self.amounts[cut].is_zero()).then(|| self.cutoffs[cut].target());
+        self.matrix.design(Cutoffs([LOW_CUT, HIGH_CUT].map(cutoff)));
+        dispatch!(self.simd_level, simd => self.matrix.run(simd, &mut self.states, sides));
+        len
+    }
+
+    /// The plain filters, a sample at a time.
+    #[inline(always)]
+    fn process_samples(&mut self, start: usize, [left, right]: [&mut [f32]; 2]) {
+        let is_on = self.amounts.each_ref().map(|amount| !amount.is_zero());
+        let mut states = self.states;
+        for (n, (left, right)) in (start..).zip(left.iter_mut().zip(right)) {
+            let mut frame = [*left, *right];
+            for cut in [LOW_CUT, HIGH_CUT] {
+                if is_on[cut] {
+                    let filter = Svf::new(cut, self.cutoffs[cut].values()[n]);
+                    let amount = self.amounts[cut].values()[n];
+                    for (x, states) in frame.iter_mut().zip(&mut states) {
+                        *x += amount * (filter.next(*x, &mut states[cut]) - *x);
+                    }
+                }
+            }
+            [*left, *right] = frame.map(flush);
+        }
+        self.states = states.map(flush_states);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::{largest_difference, noise};
+
+    #[test]
+    fn the_matrix_gives_what_the_plain_filter_does() {
+        for (low_cut_hz, high_cut_hz) in [
+            (Some(4.6), None),
+            (None, Some(23_490.0)),
+            (Some(153.0), Some(4450.0)),
+            (Some(9330.0), Some(46.0)),
+        ] {
+            let settings = EchoSettings { low_cut_hz, high_cut_hz, ..EchoSettings::default() };
+            // Ten samples are less than a vector.
+            let [fast, plain] = [250, 10].map(|len| {
+                let mut cuts = Cuts::new(Level::new());
+                cuts.set(&settings, 48e3, When::ALONE);
+                cuts.controls().for_each(Control::jump);
+                let mut sounds = [noise(5000), noise(5000)];
+                let [left, right] = sounds.each_mut().map(|sound| sound.chunks_mut(len));
+                left.zip(right).for_each(|(left, right)| cuts.process(0, [left, right]));
+                sounds.concat()
+            });
+            assert!(largest_difference(&fast, &plain) < 5e-6, "{low_cut_hz:?} {high_cut_hz:?}");
+            assert!(largest_difference(&fast[..5000], &noise(5000)) > 1e-3);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! What the loop asks of an effect inside it, and how two make one.
+
+use fearless_simd::Level;
+
+use crate::dsp::design::Complex64;
+use crate::dsp::echo::EchoSettings;
+use crate::dsp::echo::control::Control;
+use crate::dsp::smoother::When;
+
+/// An effect inside the loop. Rates and samples are the loop's, oversampling included.
+///
+/// Only the first two methods have no default, so one with no memory and no delay is a few lines.
+pub trait Insert {
+    fn new(simd_level: Level) -> Self;
+
+    /// Processes both sides in place. They begin `start` samples into its controls' values.
+    fn process(&mut self, start: usize, sides: [&mut [f32]; 2]);
+
+    /// Gives its controls their targets.
+    fn set(&mut self, _settings: &EchoSettings, _rate_hz: f64, _when: When) {}
+
+    /// Its smoothed values, which the loop advances and settles.
+    fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
+        std::iter::empty()
+    }
+
+    /// Forgets the audio.
+    fn clear(&mut self) {}
+
+    /// Whether it holds sound over this amplitude that has yet to reach its output. The loop does
+    /// not end until it has. A filter's ring shows in the line at once, and does not count.
+    fn rings_above(&self, _amplitude: f32) -> bool {
+        false
+    }
+
+    /// The logarithm of its gain for quiet sound, at z = e^s. A pitch is tuned with this counted.
+    fn log_response(_settings: &EchoSettings, _rate_hz: f64) -> impl Fn(Complex64) -> Complex64 {
+        |_| Complex64::ZERO
+    }
+
+    /// A bound on its group delay, which lengthens the tail.
+    fn longest_delay(_settings: &EchoSettings, _rate_hz: f64) -> f64 {
+        0.0
+    }
+}
+
+/// One insert, and then another. A longer chain nests: `Chain<A, Chain<B, C>>`.
+pub struct Chain<A, B>(pub(super) A, pub(super) B);
+
+impl<A: Insert, B: Insert> Insert for Chain<A, B> {
+    fn new(simd_level: Level) -> Self {
+        Self(A::new(simd_level), B::new(simd_level))
+    }
+
+    #[inline(always)]
+    fn process(&mut self, start: usize, [left, right]: [&mut [f32]; 2]) {
+        self.0.process(start, [left, right]);
+        self.1.process(start, [left, right]);
+    }
+
+    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
+        self.0.set(settings, rate_hz, when);
+        self.1.set(settings, rate_hz, when);
+    }
+
+    fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
+        self.0.controls().chain(self.1.controls())
+    }
+
+    fn clear(&mut self) {
+        self.0.clear();
+        self.1.clear();
+    }
+
+    fn rings_above(&self, amplitude: f32) -> bool {
+        self.0.rings_above(amplitude) || self.1.rings_above(amplitude)
+    }
+
+    fn log_response(settings: &EchoSettings, rate_hz: f64) -> impl Fn(Complex64) -> Complex64 {
+        let first = A::log_response(settings, rate_hz);
+        let second = B::log_response(settings, rate_hz);
+        move |s| first(s) + second(s)
+    }
+
+    fn longest_delay(settings: &EchoSettings, rate_hz: f64) -> f64 {
+        A::longest_delay(settings, rate_hz) + B::longest_delay(settings, rate_hz)
+    }
+}

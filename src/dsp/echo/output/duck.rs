@@ -1,0 +1,120 @@
+//! Turns the echoes down while the input plays.
+//!
+//! ```text
+//! gain in dB = −depth · amount
+//! ```
+//!
+//! The amount rises from 0 to 1 as the input's peak goes from −54 to −30 dBFS, so that any part at a
+//! usual level ducks fully and a noise floor does not.
+
+use crate::dsp::echo::EchoSettings;
+use crate::dsp::glide::{Glide, pole_for};
+use crate::dsp::lanes::peak;
+use crate::dsp::smoother::{Ramp, When};
+use crate::dsp::{bound, db_to_gain};
+
+const QUIET_DB: f64 = -54.0;
+const LOUD_DB: f64 = -30.0;
+/// Half a period of 20 Hz, so that the gain does not follow the wave of a low note.
+const HOLD_SECONDS: f64 = 0.025;
+const ATTACK_SECONDS: f64 = 0.015;
+/// What is left of the amount after the release time.
+const LEFT_AFTER_RELEASE: f64 = 0.01;
+/// A smaller amount has been released, and a reduction this near its target has reached it.
+const LEAST_AMOUNT: f64 = 1e-6;
+const TOLERANCE_DB: f64 = 1e-7;
+/// The gain is worked out once in this many samples, and moves in straight lines between.
+const TICK_SAMPLES: usize = 32;
+
+#[derive(Clone, Default)]
+pub struct Ducker {
+    ticks_a_second: f64,
+    depth_db: f64,
+    depth_ramp: Ramp,
+    release_pole: f64,
+    /// The input's peak in this tick so far.
+    peak: f32,
+    /// The amount that the last peak called for, and how much longer that is held.
+    held_amount: f64,
+    hold_ticks: f64,
+    amount: f64,
+    reduction_db: Glide,
+    /// 1 less the gain, at the start of the tick and at its end.
+    losses: [f32; 2],
+}
+
+impl Ducker {
+    pub fn new(rate_hz: f64) -> Self {
+        Self { ticks_a_second: rate_hz / TICK_SAMPLES as f64, ..Self::default() }
+    }
+
+    pub fn set(&mut self, settings: &EchoSettings, when: When) {
+        let depth_db = bound(settings.ducking_db, 0.0, 40.0);
+        if depth_db != self.depth_db {
+            self.depth_ramp.extend(depth_db - self.depth_db, when);
+            self.depth_db = depth_db;
+        }
+        let release_ticks = bound(settings.duck_release_seconds, 0.02, 2.0) * self.ticks_a_second;
+        self.release_pole = LEFT_AFTER_RELEASE.powf(release_ticks.recip());
+    }
+
+    /// Forgets the input and keeps the settings.
+    pub fn clear(&mut self) {
+        let Self { ticks_a_second, depth_db, release_pole, .. } = *self;
+        *self = Self { ticks_a_second, depth_db, release_pole, ..Self::default() };
+    }
+
+    pub fn reduction_db(&self) -> f64 {
+        self.reduction_db.value()
+    }
+
+    /// Whether the gain is 1, and stays so while the input is silent.
+    pub fn is_released(&self) -> bool {
+        self.is_off() || (self.losses == [0.0; 2] && self.amount == 0.0 && self.peak == 0.0)
+    }
+
+    /// Whether the gain is 1 for any input.
+    pub fn is_off(&self) -> bool {
+        self.depth_db == 0.0 && self.losses == [0.0; 2]
+    }
+
+    /// Ducks `gains`, for a span of input that starts at sample `now`.
+    pub fn process(&mut self, now: i64, [left, right]: [&[f32]; 2], gains: &mut [f32]) {
+        let mut done = 0;
+        while done < gains.len() {
+            let into_tick = (now as usize + done) % TICK_SAMPLES;
+            let tick_end = done + TICK_SAMPLES - into_tick;
+            let piece = done..gains.len().min(tick_end);
+            self.peak = self.peak.max(peak(&left[piece.clone()])).max(peak(&right[piece.clone()]));
+            let [from, to] = self.losses;
+            for (gain, n) in gains[piece].iter_mut().zip(into_tick + 1..) {
+                *gain *= 1.0 - from - (to - from) * (n as f32 / TICK_SAMPLES as f32);
+            }
+            if tick_end <= gains.len() {
+                self.tick();
+            }
+            done = tick_end;
+        }
+    }
+
+    fn tick(&mut self) {
+        let peak_db = 20.0 * f64::from(std::mem::take(&mut self.peak)).log10();
+        let wanted = bound((peak_db - QUIET_DB) / (LOUD_DB - QUIET_DB), 0.0, 1.0);
+        self.hold_ticks -= 1.0;
+        if wanted >= self.held_amount {
+            self.hold_ticks = HOLD_SECONDS * self.ticks_a_second;
+            self.held_amount = wanted;
+        } else if self.hold_ticks < 0.0 {
+            self.held_amount = wanted;
+        }
+        let held = self.held_amount;
+        let released = held + (self.amount - held) * self.release_pole;
+        self.amount = if released < LEAST_AMOUNT { held } else { released.max(held) };
+
+        let depth_db = self.depth_db + self.depth_ramp.advance(TICK_SAMPLES as f64);
+        self.reduction_db.set_target(self.amount * depth_db);
+        self.reduction_db.next(pole_for(ATTACK_SECONDS * self.ticks_a_second));
+        self.reduction_db.settle(TOLERANCE_DB);
+        self.losses = [self.losses[1], (1.0 - db_to_gain(-self.reduction_db.value())) as f32];
+    }
+}

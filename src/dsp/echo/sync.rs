@@ -1,0 +1,104 @@
+//! Where the song is, and what keeps synced modulation in step with it.
+
+use super::EchoSettings;
+
+/// A place in the song.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct SongPosition {
+    /// The time since its start.
+    pub seconds: f64,
+    /// The quarter notes since its start.
+    pub beats: f64,
+}
+
+/// A song that is further than this from where it was expected has jumped. A host that follows an
+/// outside clock strays by less.
+const JUMP_SECONDS: f64 = 0.01;
+/// A position past this, in seconds or beats, is a fault of the host's.
+const FURTHEST_POSITION: f64 = 1e9;
+
+/// Modulation that is out of step by less than this is left alone.
+const IN_STEP_TURNS: f64 = 5e-8;
+/// From this error up, it goes straight to its phase.
+const LOST_TURNS: f64 = 0.1;
+/// Between the two, its rate is trimmed so that it catches up with this time constant.
+const CATCH_UP_SECONDS: f64 = 0.5;
+
+/// What has to change to keep the modulation in step.
+pub enum Correction {
+    None,
+    Rate,
+    Phase,
+}
+
+#[derive(Default)]
+pub struct SongSync {
+    /// The last position, and the engine's time then in seconds. None while the song is stopped.
+    last: Option<(SongPosition, f64)>,
+    /// Added to the modulation's rate.
+    trim_hz: f64,
+}
+
+impl SongSync {
+    /// Returns whether the transport has started or jumped.
+    pub fn set_position(&mut self, position: Option<SongPosition>, now_seconds: f64) -> bool {
+        let is_usable = |at: &SongPosition| {
+            at.seconds.abs() < FURTHEST_POSITION && at.beats.abs() < FURTHEST_POSITION
+        };
+        let Some(position) = position.filter(is_usable) else {
+            self.last = None;
+            return false;
+        };
+        // Some hosts say that they play, and never move.
+        if self.last.is_some_and(|(last, _)| last == position) {
+            return false;
+        }
+        let expected = self.position_at(now_seconds, 0.0);
+        self.last = Some((position, now_seconds));
+        expected.is_none_or(|expected| (position.seconds - expected.seconds).abs() > JUMP_SECONDS)
+    }
+
+    /// Where the song has got to, if it is playing.
+    fn position_at(&self, now_seconds: f64, tempo_bpm: f64) -> Option<SongPosition> {
+        let (SongPosition { seconds, beats }, then_seconds) = self.last?;
+        let elapsed = now_seconds - then_seconds;
+        Some(SongPosition { seconds: seconds + elapsed, beats: beats + elapsed * tempo_bpm / 60.0 })
+    }
+
+    /// The phase, in turns, of a modulation that has run since the song's start.
+    pub fn song_phase(&self, settings: &EchoSettings, now_seconds: f64) -> Option<f64> {
+        let rate = settings.mod_rate();
+        Some(match rate.turns_a_beat {
+            Some(turns) => self.position_at(now_seconds, 60.0 * rate.hz / turns)?.beats * turns,
+            None => self.position_at(now_seconds, 0.0)?.seconds * rate.hz,
+        })
+    }
+
+    /// The modulation's rate, with any trim.
+    pub fn mod_rate_hz(&self, settings: &EchoSettings) -> f64 {
+        (settings.mod_rate().hz + self.trim_hz).max(0.0)
+    }
+
+    /// Compares the `phase` of synced modulation with the song's, and trims its rate.
+    pub fn correct(
+        &mut self,
+        settings: &EchoSettings,
+        phase: Option<f64>,
+        now_seconds: f64,
+    ) -> Correction {
+        let behind = phase
+            .filter(|_| settings.mod_sync_beats.is_some())
+            .and_then(|phase| Some(self.song_phase(settings, now_seconds)? - phase))
+            .unwrap_or(0.0);
+        let can_catch_up = (IN_STEP_TURNS..LOST_TURNS).contains(&behind.abs());
+        let old_trim_hz = self.trim_hz;
+        self.trim_hz = if can_catch_up { behind / CATCH_UP_SECONDS } else { 0.0 };
+        if behind.abs() >= LOST_TURNS {
+            Correction::Phase
+        } else if self.trim_hz != old_trim_hz {
+            Correction::Rate
+        } else {
+            Correction::None
+        }
+    }
+}

@@ -1,0 +1,339 @@
+//! The wheels, the pedals and the other controllers of MIDI 1.0 and MPE.
+//!
+//! Wheels and pedals belong to a player. Each MPE zone is one. The other channels are one together,
+//! or one each in an ensemble. All else belongs to its channel.
+
+use super::channels::{CHANNELS, Channels, index};
+use super::keys::Program;
+use super::notes::Expressed;
+use super::numbers::*;
+use super::registered::{self, Registered};
+use super::zones::{MASTERS, Zones};
+use crate::dsp::{bound, within};
+
+/// Each channel can be a player, and the last is all of them together.
+pub const PLAYERS: usize = CHANNELS + 1;
+const TOGETHER: usize = CHANNELS;
+
+/// The bend ranges that MPE gives a new zone.
+const MASTER_RANGE_SEMITONES: f64 = 2.0;
+const MEMBER_RANGE_SEMITONES: f64 = 48.0;
+
+/// What an instrument's own settings say, until a message says otherwise.
+#[derive(Clone, Copy)]
+pub struct Setup {
+    /// All channels after the first are members of one zone.
+    pub mpe: bool,
+    pub bend_range_semitones: f64,
+    pub mpe_range_semitones: f64,
+}
+
+/// What the controllers do to the notes of one channel.
+pub struct ChannelState {
+    /// What moves all of a player's notes.
+    pub shared: Expressed,
+    /// What comes from a note's own channel in MPE.
+    pub own: Expressed,
+    pub sustain: bool,
+}
+
+/// What a controller leaves for the notes that sound to do.
+pub enum Effect {
+    Nothing,
+    /// They take the controllers' new values.
+    Update,
+    Sostenuto {
+        channels: Channels,
+        is_down: bool,
+    },
+    NotesOff(Channels),
+    SoundOff(Channels),
+    /// The channel has chosen a tuning.
+    Tuning(Program),
+}
+
+/// What system-exclusive messages do to the whole instrument.
+#[derive(Default)]
+pub struct Master {
+    pub fine_semitones: f64,
+    pub coarse_semitones: f64,
+    /// 1 less the gain.
+    pub attenuation: f64,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Player {
+    bend: f64,
+    /// The channel that the bend came on, which has its range.
+    bend_channel: u8,
+    mod_wheel: f64,
+    sustain: bool,
+    sostenuto: bool,
+    soft_pedal: bool,
+    is_mono: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Channel {
+    /// This and the timbre count only in MPE.
+    bend: f64,
+    timbre: f64,
+    pressure: f64,
+    volume: f64,
+    expression: f64,
+    pan: f64,
+    /// Set by a message, in place of the setup's.
+    bend_range_semitones: Option<f64>,
+    registered: Registered,
+}
+
+impl Default for Channel {
+    fn default() -> Self {
+        Self {
+            bend: 0.0,
+            timbre: 0.0,
+            pressure: 0.0,
+            volume: 1.0,
+            expression: 1.0,
+            pan: 0.0,
+            bend_range_semitones: None,
+            registered: Registered::default(),
+        }
+    }
+}
+
+impl Channel {
+    fn expressed(&self, bend_semitones: f64, is_in_a_zone: bool) -> Expressed {
+        Expressed {
+            semitones: bend_semitones + self.registered.tuning_semitones(),
+            // General MIDI's curve: 40 log₁₀ of each.
+            gain: (self.volume * self.expression).powi(2),
+            pan: self.pan,
+            vibrato: 0.0,
+            brightness: if is_in_a_zone { self.timbre } else { 0.0 },
+            pressure: self.pressure,
+        }
+    }
+
+    /// As MIDI's recommended practice 15 has it: volume, pan, ranges and tuning stay.
+    fn reset_controllers(&mut self) {
+        let Self { volume, pan, bend_range_semitones, registered, .. } = *self;
+        *self = Self { volume, pan, bend_range_semitones, registered, ..Self::default() };
+        self.registered.deselect();
+    }
+}
+
+#[derive(Default)]
+pub struct Controllers {
+    is_ensemble: bool,
+    zones: Zones,
+    players: [Player; PLAYERS],
+    channels: [Channel; CHANNELS],
+    master: Master,
+}
+
+impl Controllers {
+    pub fn new(is_ensemble: bool) -> Self {
+        Self { is_ensemble, ..Self::default() }
+    }
+
+    pub fn reset(&mut self, setup: Setup) {
+        *self = Self { zones: Zones::with_mpe(setup.mpe), ..Self::new(self.is_ensemble) };
+    }
+
+    /// A setting that is turned takes over from any message.
+    pub fn change_setup(&mut self, old: Setup, new: Setup) {
+        if old.mpe != new.mpe {
+            // The first channel's wheel and pedals go with it to its new player.
+            let mut player = *self.player(0);
+            if player.bend_channel != 0 {
+                player.bend = 0.0;
+            }
+            self.zones = Zones::with_mpe(new.mpe);
+            *self.player_mut(0) = player;
+            self.channels.iter_mut().for_each(|channel| channel.bend = 0.0);
+        }
+        for (number, channel) in (0..).zip(&mut self.channels) {
+            let is_turned = if self.zones.is_member(number) {
+                old.mpe_range_semitones != new.mpe_range_semitones
+            } else {
+                old.bend_range_semitones != new.bend_range_semitones
+            };
+            if is_turned || old.mpe != new.mpe {
+                channel.bend_range_semitones = None;
+            }
+        }
+    }
+
+    pub fn leave_mono_mode(&mut self) {
+        self.players.iter_mut().for_each(|player| player.is_mono = false);
+    }
+
+    pub(super) fn master_mut(&mut self) -> &mut Master {
+        &mut self.master
+    }
+
+    /// Which of the [`PLAYERS`] has this channel.
+    pub fn player_of(&self, channel: u8) -> usize {
+        match self.zones.of(channel) {
+            Some(zone) => MASTERS[zone].into(),
+            None if self.is_ensemble => index(channel),
+            None => TOGETHER,
+        }
+    }
+
+    fn player(&self, channel: u8) -> &Player {
+        &self.players[self.player_of(channel)]
+    }
+
+    fn player_mut(&mut self, channel: u8) -> &mut Player {
+        &mut self.players[self.player_of(channel)]
+    }
+
+    /// The channels of the player that has this one.
+    pub fn channels_with(&self, channel: u8) -> Channels {
+        let player = self.player_of(channel);
+        Channels::matching(|other| self.player_of(other) == player)
+    }
+
+    pub fn is_mono(&self, channel: u8) -> bool {
+        self.player(channel).is_mono
+    }
+
+    pub fn is_soft(&self, channel: u8) -> bool {
+        self.player(channel).soft_pedal
+    }
+
+    pub fn bend(&mut self, channel: u8, amount: f64) {
+        let amount = within(amount, 1.0);
+        if self.zones.is_member(channel) {
+            self.channels[index(channel)].bend = amount;
+        } else {
+            let player = self.player_mut(channel);
+            player.bend = amount;
+            player.bend_channel = index(channel) as u8;
+        }
+    }
+
+    pub fn press(&mut self, channel: u8, amount: f64) {
+        self.channels[index(channel)].pressure = bound(amount, 0.0, 1.0);
+    }
+
+    /// Moves a controller of channel `number` to a `value` from 0 to 1.
+    pub fn change(&mut self, number: u8, controller: u8, value: f64) -> Effect {
+        let number = index(number) as u8;
+        let value = bound(value, 0.0, 1.0);
+        let byte = (127.0 * value).round() as u8;
+        let is_down = value > 0.5;
+        let player = &mut self.players[self.player_of(number)];
+        let channel = &mut self.channels[index(number)];
+        match controller {
+            MOD_WHEEL => player.mod_wheel = value,
+            VOLUME => channel.volume = value,
+            PAN => channel.pan = within(centred(byte) / 63.0, 1.0),
+            EXPRESSION => channel.expression = value,
+            SUSTAIN => player.sustain = is_down,
+            SOSTENUTO if player.sostenuto != is_down => {
+                player.sostenuto = is_down;
+                return Effect::Sostenuto { channels: self.channels_with(number), is_down };
+            }
+            SOFT_PEDAL => player.soft_pedal = is_down,
+            TIMBRE => channel.timbre = value - 0.5,
+            ALL_SOUND_OFF => return Effect::SoundOff(self.mode_channels(number)),
+            RESET_CONTROLLERS => return self.reset_controllers(number),
+            ALL_NOTES_OFF..=POLY_MODE => {
+                // In a zone, mono mode means one note a channel, which it has anyway.
+                if controller >= MONO_MODE && self.zones.of(number).is_none() {
+                    player.is_mono = controller == MONO_MODE;
+                }
+                return Effect::NotesOff(self.mode_channels(number));
+            }
+            _ => {
+                let changed = channel.registered.change(controller, byte);
+                return changed.map_or(Effect::Nothing, |it| self.take_parameter(number, it));
+            }
+        }
+        Effect::Update
+    }
+
+    /// What a mode message acts on: a zone's member alone, and otherwise the whole player.
+    fn mode_channels(&self, number: u8) -> Channels {
+        if self.zones.is_member(number) {
+            Channels::only(number)
+        } else {
+            self.channels_with(number)
+        }
+    }
+
+    fn reset_controllers(&mut self, number: u8) -> Effect {
+        let channels = self.mode_channels(number);
+        channels.indices().for_each(|index| self.channels[index].reset_controllers());
+        if self.zones.is_member(number) {
+            return Effect::Update;
+        }
+        let player = self.player_mut(number);
+        *player = Player { is_mono: player.is_mono, ..Player::default() };
+        Effect::Sostenuto { channels, is_down: false }
+    }
+
+    /// Acts on a registered parameter that has changed.
+    fn take_parameter(&mut self, number: u8, parameter: usize) -> Effect {
+        let values = self.channels[index(number)].registered;
+        match parameter {
+            registered::BEND_RANGE => {
+                for index in self.zones.fellow_members(number).indices() {
+                    self.channels[index].bend_range_semitones = Some(values.bend_range_semitones());
+                }
+                Effect::Update
+            }
+            registered::TUNING_PROGRAM => {
+                Effect::Tuning([values.coarse(registered::TUNING_BANK), values.coarse(parameter)])
+            }
+            registered::ZONE if let Some(zone) = MASTERS.iter().position(|&it| it == number) => {
+                Effect::NotesOff(self.resize_zone(zone, values.coarse(parameter)))
+            }
+            _ => Effect::Update,
+        }
+    }
+
+    /// Returns the channels that have joined or left a zone, which start afresh.
+    fn resize_zone(&mut self, zone: usize, members: u8) -> Channels {
+        let old = self.zones;
+        self.zones.resize(zone, members);
+        let moved = Channels::matching(|number| self.zones.of(number) != old.of(number));
+        for index in moved.indices() {
+            let registered = self.channels[index].registered;
+            self.channels[index] = Channel { registered, ..Channel::default() };
+            self.players[index] = Player::default();
+        }
+        for (number, channel) in (0..).zip(&mut self.channels) {
+            if self.zones.of(number) == Some(zone) {
+                let is_master = number == MASTERS[zone];
+                let range = if is_master { MASTER_RANGE_SEMITONES } else { MEMBER_RANGE_SEMITONES };
+                channel.bend_range_semitones = Some(range);
+            }
+        }
+        moved
+    }
+
+    pub fn state(&self, setup: Setup, number: u8) -> ChannelState {
+        let player = self.player(number);
+        let zone = self.zones.of(number);
+        let range = |number: u8, setting: f64| {
+            self.channels[index(number)].bend_range_semitones.unwrap_or(bound(setting, 0.0, 96.0))
+        };
+        let wheel = player.bend * range(player.bend_channel, setup.bend_range_semitones.min(48.0));
+        let semitones = wheel + self.master.fine_semitones + self.master.coarse_semitones;
+        let leader = &self.channels[index(zone.map_or(number, |zone| MASTERS[zone]))];
+        let mut shared = leader.expressed(semitones, zone.is_some());
+        shared.vibrato = player.mod_wheel;
+        shared.gain *= 1.0 - self.master.attenuation;
+
+        let mut own = Expressed::PLAIN;
+        if self.zones.is_member(number) {
+            let member = &self.channels[index(number)];
+            own = member.expressed(member.bend * range(number, setup.mpe_range_semitones), true);
+        }
+        ChannelState { shared, own, sustain: player.sustain }
+    }
+}

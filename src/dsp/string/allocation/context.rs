@@ -1,0 +1,30 @@
+//! What the voices answer to, and where the stolen ones fade out.
+
+use super::slot::Slot;
+use crate::dsp::midi::{ChannelState, Controllers};
+use crate::dsp::string::StringSettings;
+use crate::dsp::string::bridge::Bridge;
+
+pub struct Context<'a> {
+    pub settings: &'a StringSettings,
+    pub controllers: &'a Controllers,
+    pub bridge: &'a mut Bridge,
+}
+
+impl Context<'_> {
+    /// How many strings the player of this channel may have sounding.
+    pub(super) fn most_strings(&self, channel: u8) -> usize {
+        if self.controllers.is_mono(channel) { 1 } else { self.settings.voices }
+    }
+
+    pub(super) fn channel_state(&self, channel: u8) -> ChannelState {
+        self.controllers.state(self.settings.midi_setup(), channel)
+    }
+
+    /// Call this after any change to a slot.
+    pub(super) fn update(&self, slot: &mut Slot) {
+        if let Some(note) = slot.note() {
+            slot.update(self.settings, &self.channel_state(note.channel));
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The lists of notes that are held, and of those that have ended. Neither ever allocates.
+
+use crate::dsp::midi::Note;
+
+pub const MOST_NOTES: usize = 256;
+
+/// Each note-on that has had no note-off yet, the latest last.
+pub struct HeldNotes(Vec<Note>);
+
+impl HeldNotes {
+    pub fn new() -> Self {
+        Self(Vec::with_capacity(MOST_NOTES))
+    }
+
+    /// A full list forgets its oldest.
+    pub fn push(&mut self, note: Note) {
+        if self.0.len() == MOST_NOTES {
+            self.0.remove(0);
+        }
+        self.0.push(note);
+    }
+
+    pub fn contains(&self, note: &Note) -> bool {
+        self.0.contains(note)
+    }
+
+    pub fn latest(&self, test: impl Fn(&Note) -> bool) -> Option<Note> {
+        self.0.iter().rfind(|note| test(note)).copied()
+    }
+
+    pub fn remove_all(&mut self, test: impl Fn(&Note) -> bool) {
+        self.0.retain(|note| !test(note));
+    }
+
+    /// Removes the latest note-on of each note that passes `test`.
+    pub fn remove_one_of_each(&mut self, test: impl Fn(&Note) -> bool) {
+        let mut index = 0;
+        while let Some(note) = self.0.get(index) {
+            if test(note) && !self.0[index + 1..].contains(note) {
+                self.0.remove(index);
+            } else {
+                index += 1;
+            }
+        }
+    }
+
+    /// Removes all but the latest note-on of `note`.
+    pub fn keep_only_latest(&mut self, note: Note) {
+        if let Some(latest) = self.0.iter().rposition(|&held| held == note) {
+            self.0.extract_if(..latest, |held| *held == note).for_each(drop);
+        }
+    }
+}
+
+/// The notes whose end the host has yet to hear of.
+pub struct EndedNotes(Vec<Note>);
+
+impl EndedNotes {
+    pub fn new() -> Self {
+        Self(Vec::with_capacity(2 * MOST_NOTES))
+    }
+
+    /// A full list takes no more.
+    pub fn push(&mut self, note: Note) {
+        if self.0.len() < self.0.capacity() {
+            self.0.push(note);
+        }
+    }
+
+    pub fn take(&mut self) -> impl Iterator<Item = Note> {
+        self.0.drain(..)
+    }
+}

@@ -1,0 +1,134 @@
+//! The voices, and which of them make way for a new note.
+//!
+//! The voices on one key of one channel are one string: a new pluck adds to the ones before, as the
+//! string is linear. The limit on voices counts strings, for each player.
+
+use fearless_simd::Level;
+
+use super::context::Context;
+use super::notes::EndedNotes;
+use super::slot::{Priority, Slot};
+use crate::dsp::midi::{Channels, KEYS, Note};
+
+/// A sound that is this much quieter than a new pluck (30 dB) has died away.
+pub const DIED_AWAY: f64 = 0.03;
+/// How many earlier plucks of a string ring on beside the last.
+const MOST_SUPERSEDED: usize = 2;
+/// Two notes on one key that MPE has bent further apart than this are not the same string.
+const SAME_BEND_SEMITONES: f64 = 0.1;
+
+pub fn is_same_string(a: &Note, b: &Note) -> bool {
+    a.channel == b.channel && a.key == b.key
+}
+
+pub struct Pool {
+    pub slots: Vec<Slot>,
+    pub ended: EndedNotes,
+}
+
+impl Pool {
+    pub fn new(simd_level: Level, rate_hz: f64, count: usize) -> Self {
+        let slots = (0..count).map(|_| Slot::new(simd_level, rate_hz)).collect();
+        Self { slots, ended: EndedNotes::new() }
+    }
+
+    /// The slots whose notes pass `test`.
+    pub fn playing(&mut self, test: impl Fn(&Note) -> bool) -> impl Iterator<Item = &mut Slot> {
+        self.slots.iter_mut().filter(move |slot| slot.plays(&test))
+    }
+
+    /// Fades out the voices that pass `test`, which are free at once.
+    pub fn steal(&mut self, context: &mut Context, test: impl Fn(&Slot, &Note) -> bool) {
+        for slot in &mut self.slots {
+            if let Some(note) = slot.note().filter(|note| test(slot, note)) {
+                self.ended.push(note);
+                context.bridge.fade_out(slot.voice_mut());
+            }
+        }
+    }
+
+    /// A free slot, which is stolen if there is none.
+    pub fn free_slot(&mut self, context: &mut Context) -> Option<&mut Slot> {
+        let free = self.slots.iter().position(|slot| slot.note().is_none());
+        let index = free.or_else(|| self.least_missed(|_| true))?;
+        if free.is_none() {
+            let serial = self.slots[index].serial();
+            self.steal(context, |slot, _| slot.serial() == serial);
+        }
+        Some(&mut self.slots[index])
+    }
+
+    /// Turns down what a string still plays, for a new pluck of this `strength`.
+    ///
+    /// The pick takes as large a share of the string's energy as it brings of the most that it can.
+    /// So a soft repeat cuts nothing, and no run of repeats is louder than the hardest pluck.
+    pub fn supersede(&mut self, note: Note, strength: f64, context: &mut Context) {
+        let own_semitones = context.channel_state(note.channel).own.semitones;
+        // The host may hold two notes apart by their ids, and MPE may have bent the new one.
+        let is_plucked_again = |slot: &Slot, old: &Note| {
+            is_same_string(old, &note)
+                && (old.id == note.id || !slot.is_key_down())
+                && (slot.own_semitones() - own_semitones).abs() < SAME_BEND_SEMITONES
+        };
+        let share_left = (1.0 - strength * strength).max(0.0).sqrt();
+        if share_left < DIED_AWAY {
+            self.steal(context, is_plucked_again);
+        }
+        for slot in &mut self.slots {
+            if slot.plays(|old| is_plucked_again(slot, old)) {
+                slot.voice_mut().supersede(share_left);
+                context.update(slot);
+            }
+        }
+        if self.superseded(note).count() > MOST_SUPERSEDED {
+            let levels =
+                self.superseded(note).map(|slot| (slot.voice_mut().loudness(), slot.serial()));
+            let quietest = levels.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, serial)| serial);
+            self.steal(context, |slot, _| Some(slot.serial()) == quietest);
+        }
+    }
+
+    /// The earlier plucks of a note's string.
+    fn superseded(&mut self, note: Note) -> impl Iterator<Item = &mut Slot> {
+        self.playing(move |old| is_same_string(old, &note))
+            .filter(|slot| slot.voice().is_superseded())
+    }
+
+    /// Steals until the player of `channel` is within the limit, with any `new` note counted.
+    pub fn make_room(&mut self, new: Option<Note>, channel: u8, context: &mut Context) {
+        let channels = context.controllers.channels_with(channel);
+        let mut channels_of_key = [Channels::default(); KEYS];
+        let notes = self.slots.iter().filter_map(Slot::note).chain(new);
+        let strings = notes
+            .filter(|note| channels.contains(note.channel))
+            .filter(|note| channels_of_key[usize::from(note.key) % KEYS].insert(note.channel))
+            .count();
+        let is_rival = |old: &Note| {
+            channels.contains(old.channel) && new.is_none_or(|new| !is_same_string(old, &new))
+        };
+        for _ in context.most_strings(channel)..strings {
+            let victim = self.least_missed(is_rival).and_then(|index| self.slots[index].note());
+            let Some(victim) = victim else { return };
+            self.steal(context, |_, old| is_same_string(old, &victim));
+        }
+    }
+
+    /// A voice of the least audible string that no key holds, or else of the oldest. A string's
+    /// priority is that of its highest voice.
+    fn least_missed(&mut self, among: impl Fn(&Note) -> bool) -> Option<usize> {
+        let mut least: Option<(usize, Priority)> = None;
+        for index in 0..self.slots.len() {
+            let Some(note) = self.slots[index].note().filter(&among) else { continue };
+            let is_lower = |priority| least.is_none_or(|(_, least)| priority < least);
+            let own = self.slots[index].priority();
+            if is_lower(own) {
+                let voices = self.playing(|other| is_same_string(other, &note)).map(Slot::priority);
+                let highest = voices.fold(own, |a, b| if b > a { b } else { a });
+                if is_lower(highest) {
+                    least = Some((index, highest));
+                }
+            }
+        }
+        least.map(|(index, _)| index)
+    }
+}

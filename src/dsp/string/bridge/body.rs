@@ -1,0 +1,90 @@
+//! Colours the voices with the chosen body, through a crossfade when that changes.
+
+use super::colour::Colour;
+use crate::dsp::string::Body;
+
+/// The colour that is fading out, and how far into the fade it is.
+struct Outgoing {
+    colour: Colour,
+    faded: usize,
+}
+
+pub struct BodyFilter {
+    rate_hz: f64,
+    wanted: Body,
+    colour: Colour,
+    /// A further change waits for this one.
+    outgoing: Option<Outgoing>,
+    /// The outgoing colour's output, as long as the fade.
+    scratch: [Vec<f32>; 2],
+}
+
+impl BodyFilter {
+    pub fn new(rate_hz: f64, fade_len: usize) -> Self {
+        Self {
+            rate_hz,
+            wanted: Body::Off,
+            colour: Colour::new(Body::Off, rate_hz),
+            outgoing: None,
+            scratch: [vec![0.0; fade_len], vec![0.0; fade_len]],
+        }
+    }
+
+    pub fn set(&mut self, body: Body) {
+        self.wanted = body;
+    }
+
+    /// Goes straight to the body that was set.
+    pub fn jump(&mut self) {
+        self.outgoing = None;
+        if self.colour.body() != self.wanted {
+            self.colour = Colour::new(self.wanted, self.rate_hz);
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.colour.clear();
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.colour.is_silent()
+    }
+
+    /// `fade` is the falling gain of a crossfade.
+    pub fn process(&mut self, fade: &[f32], [left, right]: [&mut [f32]; 2]) {
+        let mut done = 0;
+        while done < left.len() && (self.outgoing.is_some() || self.colour.body() != self.wanted) {
+            done += self.crossfade(fade, [&mut left[done..], &mut right[done..]]);
+        }
+        self.colour.process([&mut left[done..], &mut right[done..]]);
+    }
+
+    /// Processes as far as the end of the crossfade, and returns how many samples that was.
+    fn crossfade(&mut self, fade: &[f32], channels: [&mut [f32]; 2]) -> usize {
+        let outgoing = self.outgoing.get_or_insert_with(|| {
+            let new = Colour::new(self.wanted, self.rate_hz);
+            Outgoing { colour: std::mem::replace(&mut self.colour, new), faded: 0 }
+        });
+        let gains = &fade[outgoing.faded..];
+        let len = gains.len().min(channels[0].len());
+        let [left, right] = channels.map(|channel| &mut channel[..len]);
+        let [old_left, old_right] = self.scratch.each_mut().map(|scratch| &mut scratch[..len]);
+        old_left.copy_from_slice(left);
+        old_right.copy_from_slice(right);
+        outgoing.colour.process([old_left, old_right]);
+
+        // The new colour starts from rest, so it is its input that fades in.
+        for channel in [&mut *left, &mut *right] {
+            channel.iter_mut().zip(gains).for_each(|(x, gain)| *x *= 1.0 - gain);
+        }
+        self.colour.process([left, right]);
+        for (channel, old) in [(left, old_left), (right, old_right)] {
+            for ((x, old), gain) in channel.iter_mut().zip(old).zip(gains) {
+                *x += *old * gain;
+            }
+        }
+        outgoing.faded += len;
+        self.outgoing.take_if(|outgoing| outgoing.faded == fade.len());
+        len
+    }
+}

@@ -1,0 +1,110 @@
+//! A body's colour: a second-order high-pass and four broad bells, in a row.
+//!
+//! ```text
+//! H(p) = (p² + m₁ p + m₀) / (p² + kp + 1)        p = (z − 1) / ((z + 1) tan(πf / rate))
+//! ```
+//!
+//! A bell of gain A² has k = 1 / QA, m₁ = A / Q and m₀ = 1 (Bristow-Johnson's cookbook). Each runs as a
+//! state-variable filter.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::dsp::design::Complex64;
+use crate::dsp::lanes::flush;
+use crate::dsp::string::body::{BELLS_HZ, Body};
+use crate::dsp::{db_to_gain, usable_rate};
+
+const HIGH_PASS_Q: f64 = 0.8;
+const BELL_Q: f64 = 0.7;
+const SECTIONS: usize = 1 + BELLS_HZ.len();
+/// No section is centred above this share of the rate.
+const HIGHEST_CENTRE: f64 = 0.45;
+/// A filter whose states are all under this (−200 dBFS) has rung out.
+const RUNG_OUT: f32 = 1e-10;
+
+#[derive(Clone, Copy, Default)]
+struct Section {
+    /// tan(πf / rate), and 1 / Q.
+    g: f32,
+    k: f32,
+    /// What the band-pass and the low-pass add to the input.
+    band: f32,
+    low: f32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Colour {
+    body: Body,
+    sections: [Section; SECTIONS],
+    /// Two integrators for each section, each for both channels.
+    states: [[[f32; 2]; 2]; SECTIONS],
+}
+
+impl Colour {
+    pub fn new(body: Body, rate_hz: f64) -> Self {
+        let mut sections = [Section::default(); SECTIONS];
+        if let Some(design) = body.design() {
+            let section = |hz: f64, k: f64, band: f64, low: f64| {
+                let g = (PI * (hz / rate_hz).min(HIGHEST_CENTRE)).tan();
+                Section { g: g as f32, k: k as f32, band: band as f32, low: low as f32 }
+            };
+            sections[0] = section(design.high_pass_hz, 1.0 / HIGH_PASS_Q, -1.0 / HIGH_PASS_Q, -1.0);
+            for ((bell, hz), db) in sections[1..].iter_mut().zip(BELLS_HZ).zip(design.bells_db) {
+                let a = db_to_gain(db / 2.0);
+                *bell = section(hz, 1.0 / (BELL_Q * a), (a - 1.0 / a) / BELL_Q, 0.0);
+            }
+        }
+        Self { body, sections, states: Default::default() }
+    }
+
+    pub fn body(&self) -> Body {
+        self.body
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.body == Body::Off
+            || self.states.as_flattened().as_flattened().iter().all(|state| state.abs() < RUNG_OUT)
+    }
+
+    pub fn clear(&mut self) {
+        self.states = Default::default();
+    }
+
+    pub fn process(&mut self, [left, right]: [&mut [f32]; 2]) {
+        if self.body == Body::Off {
+            return;
+        }
+        let mut states = self.states;
+        let scales = self.sections.map(|it| 1.0 / (1.0 + it.g * (it.g + it.k)));
+        for (left, right) in left.iter_mut().zip(right) {
+            let mut x = [*left, *right];
+            for ((section, scale), [s1, s2]) in self.sections.iter().zip(scales).zip(&mut states) {
+                for side in 0..2 {
+                    let band = scale * (s1[side] + section.g * (x[side] - s2[side]));
+                    let low = s2[side] + section.g * band;
+                    s1[side] = flush(2.0 * band - s1[side]);
+                    s2[side] = flush(2.0 * low - s2[side]);
+                    x[side] += section.band * band + section.low * low;
+                }
+            }
+            [*left, *right] = x;
+        }
+        self.states = states;
+    }
+}
+
+impl Body {
+    /// The gain of its colour at `hz`, in dB.
+    pub fn response_db(self, rate_hz: f64, hz: f64) -> f64 {
+        let rate_hz = usable_rate(rate_hz);
+        let gain = |Section { g, k, band, low }: Section| {
+            let p = Complex64::I * (TAU * hz / rate_hz / 2.0).tan() / f64::from(g);
+            (1.0 + (f64::from(band) * p + f64::from(low)) / (p * p + f64::from(k) * p + 1.0)).norm()
+        };
+        if self == Self::Off {
+            0.0
+        } else {
+            20.0 * Colour::new(self, rate_hz).sections.map(gain).iter().product::<f64>().log10()
+        }
+    }
+}

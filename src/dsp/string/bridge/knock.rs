@@ -1,0 +1,137 @@
+//! The body's knock: noise in eight octaves, each dying at its own rate.
+//!
+//! ```text
+//! knock[n] = Σ_b BandPass_b²(e_b[n] · noise_b[n])        e_b[n + 1] = r_b e_b[n]
+//! ```
+//!
+//! A real body has too many modes to count, so noise stands in for them. A pluck adds to the power of
+//! each envelope e_b, so one body serves any number of voices at the same cost.
+
+use std::f64::consts::PI;
+
+use crate::dsp::lanes::flush;
+use crate::dsp::string::StringSettings;
+use crate::dsp::string::body::{KNOCK_BANDS, LOWEST_KNOCK_HZ};
+use crate::dsp::string::waveguide::T60_NEPERS;
+use crate::dsp::string::waveguide::pluck::HARDEST_RMS;
+use crate::dsp::{bound, db_to_gain, hash_noise};
+
+type Bands = [f32; KNOCK_BANDS];
+
+/// One over each band-pass's Q. Two in a row are an octave wide.
+const BANDWIDTH: f64 = 1.1;
+/// A band above this share of the rate is left out.
+const HIGHEST_BAND: f64 = 0.4;
+/// An envelope under this (−160 dBFS) has ended.
+const ENDED: f32 = 1e-8;
+/// A body's levels are given for C4, and follow the key for this many octaves either way.
+const C4_HZ: f64 = 261.6;
+const MOST_OCTAVES: f64 = 2.5;
+/// Its T60 is given at this frequency, and goes as frequency to this power.
+const T60_HZ: f64 = 250.0;
+const T60_POWER: f64 = -0.25;
+/// The strings are panned, which leaves each channel half their power.
+const PANNING_DB: f64 = 3.0;
+
+#[derive(Default)]
+pub struct Knock {
+    rate_hz: f64,
+    /// Each band's tan(πf / rate), and 1 / (1 + g (g + bandwidth)).
+    g: Bands,
+    scale: Bands,
+    /// What gives each band an RMS level of 1.
+    gain: Bands,
+    envelopes: Bands,
+    /// What each envelope keeps from one sample to the next.
+    decays: Bands,
+    /// Two integrators for each of the two band-passes.
+    states: [[Bands; 2]; 2],
+    noise_index: u32,
+    samples_left: usize,
+}
+
+fn band_hz(band: usize) -> f64 {
+    LOWEST_KNOCK_HZ * f64::from(1 << band)
+}
+
+impl Knock {
+    pub fn new(rate_hz: f64) -> Self {
+        let mut knock = Self { rate_hz, ..Self::default() };
+        for band in (0..KNOCK_BANDS).filter(|&band| band_hz(band) < HIGHEST_BAND * rate_hz) {
+            let g = (PI * band_hz(band) / rate_hz).tan();
+            // The noise has a power of 1/3, and the two filters pass a band of π/4 times their width.
+            let power = PI / 4.0 * BANDWIDTH * band_hz(band) / (rate_hz / 2.0) / 3.0;
+            knock.g[band] = g as f32;
+            knock.scale[band] = (1.0 / (1.0 + g * (g + BANDWIDTH))) as f32;
+            knock.gain[band] = (BANDWIDTH * BANDWIDTH / power.sqrt()) as f32;
+        }
+        knock
+    }
+
+    pub fn clear(&mut self) {
+        self.envelopes = Bands::default();
+        self.states = Default::default();
+        self.noise_index = 0;
+        self.samples_left = 0;
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.samples_left == 0
+    }
+
+    /// Leaves only the filters to ring out.
+    pub fn damp(&mut self) {
+        self.envelopes = Bands::default();
+    }
+
+    /// Knocks for a pluck of this `strength` beside the hardest.
+    pub fn strike(&mut self, settings: &StringSettings, key_hz: f64, strength: f64) {
+        let Some(body) = settings.body.design().filter(|_| strength > 0.0) else { return };
+        let octaves = (key_hz / C4_HZ).log2() + settings.transpose_semitones / 12.0;
+        let octaves = bound(octaves, -MOST_OCTAVES, MOST_OCTAVES);
+        let [low_slope, high_slope] = body.knock_slopes_db;
+        for band in 0..KNOCK_BANDS {
+            let slope =
+                low_slope + (high_slope - low_slope) * band as f64 / (KNOCK_BANDS - 1) as f64;
+            let db = body.knock_db[band] + slope * octaves + bound(settings.knock_db, -24.0, 12.0);
+            let rms = (HARDEST_RMS * strength * db_to_gain(db - PANNING_DB)) as f32;
+            self.envelopes[band] = self.envelopes[band].hypot(rms);
+
+            let t60_samples =
+                body.knock_seconds * (band_hz(band) / T60_HZ).powf(T60_POWER) * self.rate_hz;
+            self.decays[band] = (-T60_NEPERS / t60_samples).exp() as f32;
+            let nepers_to_fall = f64::from(self.envelopes[band] / ENDED).ln().max(1.0);
+            let samples = (nepers_to_fall / T60_NEPERS * t60_samples) as usize;
+            self.samples_left = self.samples_left.max(samples);
+        }
+    }
+
+    #[inline(always)]
+    pub fn add_to(&mut self, [left, right]: [&mut [f32]; 2]) {
+        let len = self.samples_left.min(left.len());
+        let mut envelopes = self.envelopes;
+        let mut states = self.states;
+        for (left, right) in left[..len].iter_mut().zip(right) {
+            let mut x: Bands =
+                std::array::from_fn(|band| hash_noise(self.noise_index.wrapping_add(band as u32)));
+            self.noise_index = self.noise_index.wrapping_add(KNOCK_BANDS as u32);
+            for band in 0..KNOCK_BANDS {
+                x[band] *= envelopes[band] * self.gain[band];
+                envelopes[band] = flush(envelopes[band] * self.decays[band]);
+            }
+            for [s1, s2] in &mut states {
+                for band in 0..KNOCK_BANDS {
+                    x[band] = self.scale[band] * (s1[band] + self.g[band] * (x[band] - s2[band]));
+                    s1[band] = flush(2.0 * x[band] - s1[band]);
+                    s2[band] = flush(s2[band] + 2.0 * self.g[band] * x[band]);
+                }
+            }
+            let sum: f32 = x.iter().sum();
+            *left += sum;
+            *right += sum;
+        }
+        self.samples_left -= len;
+        self.envelopes = if self.is_silent() { Bands::default() } else { envelopes };
+        self.states = if self.is_silent() { Default::default() } else { states };
+    }
+}

@@ -1,0 +1,153 @@
+//! Where the voices meet: panning, the fades of stolen ones, the body, a DC blocker and the output
+//! level. None of it lies inside a string's loop, so none can touch the tuning.
+
+mod body;
+mod colour;
+mod knock;
+mod panning;
+mod stolen;
+
+use std::f64::consts::TAU;
+
+use fearless_simd::{Level, dispatch};
+
+use super::StringSettings;
+use super::voice::Voice;
+use crate::dsp::glide::pole_for;
+use crate::dsp::lanes::{QUIETEST, flush, vectorised};
+use crate::dsp::one_pole::OnePole;
+use crate::dsp::smoother::{Slopes, Smoother, When};
+use crate::dsp::{bound, db_to_gain, smoothstep};
+use body::BodyFilter;
+use knock::Knock;
+use stolen::Stolen;
+
+/// The length of a stolen voice's fade, and of a change of body.
+const FADE_SECONDS: f64 = 0.01;
+/// How long 99 % of a change of level takes, and how near it has then to come.
+const SMOOTHING_SECONDS: f64 = 0.03;
+const GAIN_TOLERANCE: f64 = 1e-9;
+/// A pluck has no DC, but a fast slide leaves a little.
+const DC_CUTOFF_HZ: f64 = 4.0;
+/// Once no voice sounds, what the DC blocker holds under this (−180 dBFS) is dropped.
+const LAST_TRACE: f32 = 1e-9;
+
+pub struct Bridge {
+    simd_level: Level,
+    /// A gain that falls from 1 to 0.
+    fade: Vec<f32>,
+    stolen: Stolen,
+    body: BodyFilter,
+    knock: Knock,
+    dc_filter: OnePole,
+    dc: [f32; 2],
+    gain: Smoother,
+    gain_pole: f64,
+}
+
+impl Bridge {
+    pub fn new(simd_level: Level, rate_hz: f64) -> Self {
+        let len = (FADE_SECONDS * rate_hz) as usize;
+        Self {
+            simd_level,
+            fade: (0..len).map(|n| smoothstep(1.0 - n as f64 / len as f64) as f32).collect(),
+            stolen: Stolen::new(len),
+            body: BodyFilter::new(rate_hz, len),
+            knock: Knock::new(rate_hz),
+            dc_filter: OnePole::new(TAU * DC_CUTOFF_HZ / rate_hz),
+            dc: [0.0; 2],
+            gain: Smoother::at(1.0),
+            gain_pole: pole_for(SMOOTHING_SECONDS * rate_hz),
+        }
+    }
+
+    pub fn set(&mut self, settings: &StringSettings, when: When) {
+        self.gain.set_target(db_to_gain(bound(settings.output_db, -24.0, 12.0)), when);
+        self.body.set(settings.body);
+    }
+
+    /// Goes straight to the last settings.
+    pub fn jump(&mut self) {
+        self.gain.jump();
+        self.body.jump();
+    }
+
+    pub fn clear(&mut self) {
+        self.jump();
+        self.stolen.clear();
+        self.body.clear();
+        self.knock.clear();
+        self.dc = [0.0; 2];
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.stolen.is_silent()
+            && self.body.is_silent()
+            && self.knock.is_silent()
+            && self.dc == [0.0; 2]
+    }
+
+    /// As [`Knock::strike`].
+    pub fn knock(&mut self, settings: &StringSettings, key_hz: f64, strength: f64) {
+        self.knock.strike(settings, key_hz, strength);
+    }
+
+    pub fn damp_knock(&mut self) {
+        self.knock.damp();
+    }
+
+    /// Takes over what is left of a voice's sound, to fade it out, and frees the voice.
+    pub fn fade_out(&mut self, voice: &mut Voice) {
+        if voice.has_started() {
+            let channels = self.stolen.channels();
+            dispatch!(self.simd_level, simd => panning::add_voice(simd, voice, None, channels));
+        }
+        voice.free();
+    }
+
+    /// Starts a span: overwrites the channels with the fades.
+    pub fn begin(&mut self, channels: [&mut [f32]; 2]) {
+        self.stolen.play(&self.fade, channels);
+    }
+
+    /// Adds a voice to the span.
+    pub fn add(
+        &self,
+        voice: &mut Voice,
+        sidechain: Option<[&[f32]; 2]>,
+        channels: [&mut [f32]; 2],
+    ) {
+        dispatch!(self.simd_level, simd => panning::add_voice(simd, voice, sidechain, channels));
+    }
+
+    /// Ends the span: takes the sum of the voices through the body and to the output.
+    pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], has_voices: bool) {
+        self.body.process(&self.fade, [left, right]);
+        if !self.knock.is_silent() {
+            vectorised!(self.simd_level, self.knock.add_to([left, right]));
+        }
+        let floor = if has_voices { QUIETEST } else { LAST_TRACE };
+        for (samples, dc) in [&mut *left, &mut *right].into_iter().zip(&mut self.dc) {
+            dispatch!(self.simd_level, simd => self.dc_filter.high_pass(simd, dc, samples));
+            if dc.abs() < floor {
+                *dc = 0.0;
+            }
+        }
+        self.apply_gain([left, right]);
+    }
+
+    fn apply_gain(&mut self, [left, right]: [&mut [f32]; 2]) {
+        let frames = left.iter_mut().zip(right);
+        let scale = |(left, right): (&mut f32, &mut f32), gain: f64| {
+            *left = flush(*left * gain as f32);
+            *right = flush(*right * gain as f32);
+        };
+        if self.gain.is_still() {
+            let gain = self.gain.target();
+            vectorised!(self.simd_level, frames.for_each(|frame| scale(frame, gain)));
+        } else {
+            self.gain.run(self.gain_pole, Slopes::ANY, frames, scale);
+            self.gain.settle(GAIN_TOLERANCE);
+        }
+    }
+}

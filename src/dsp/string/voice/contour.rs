@@ -1,0 +1,337 @@
+//! The slow controls of one note, which bend, damp and pan its string. They move once a tick.
+
+use std::f64::consts::FRAC_PI_4;
+
+use super::vibrato::Vibrato;
+use crate::dsp::glide::{Glide, pole_for};
+use crate::dsp::lanes::LANES;
+use crate::dsp::math::A4_HZ;
+use crate::dsp::midi::Expressed;
+use crate::dsp::string::waveguide::{LoopSpec, T60_NEPERS, t60_seconds};
+use crate::dsp::string::{Pressure, StringSettings};
+use crate::dsp::{CHUNK, bound};
+
+/// While anything changes, the string is retuned this often, and moves in straight lines between.
+const TICKS_A_SECOND: f64 = 750.0;
+/// How long 99 % of a change takes.
+const SMOOTHING_SECONDS: f64 = 0.03;
+/// A bend that took fewer periods would stretch one part of the wave more than the rest.
+const SMOOTHING_PERIODS: f64 = 6.0;
+/// A control that is this near its target has reached it.
+const TOLERANCE: f64 = 1e-6;
+/// Pitches are kept within this of A4, which is far beyond any that sounds.
+const FURTHEST_SEMITONES: f64 = 240.0;
+
+/// Under a full palm, A4 lasts this long, and this much of the brightness is lost.
+const MUTED_SECONDS: f64 = 0.12;
+const MUTED_DULLNESS: f64 = 0.7;
+
+/// At full Width, this key is in the centre, and those this many keys from it are at the sides.
+const CENTRE_KEY: f64 = 64.0;
+const KEYS_TO_A_SIDE: f64 = 36.0;
+
+/// How often a changing string is retuned.
+pub fn tick_samples(rate_hz: f64) -> usize {
+    ((rate_hz / TICKS_A_SECOND) as usize).next_multiple_of(LANES).min(CHUNK)
+}
+
+/// What the player does to one note.
+pub struct Performance {
+    pub key: u8,
+    pub expressed: Expressed,
+    /// No key or pedal holds it.
+    pub is_released: bool,
+}
+
+#[derive(Default)]
+struct Controls {
+    /// Semitones from A4.
+    pitch: Glide,
+    vibrato_semitones: Glide,
+    log_a4_t60: Glide,
+    tracking: Glide,
+    brightness: Glide,
+    material: Glide,
+    gains: [Glide; 2],
+}
+
+impl Controls {
+    /// All but the pitch, which may glide more slowly.
+    fn all_but_pitch(&mut self) -> [&mut Glide; 7] {
+        let [left, right] = &mut self.gains;
+        [
+            &mut self.vibrato_semitones,
+            &mut self.log_a4_t60,
+            &mut self.tracking,
+            &mut self.brightness,
+            &mut self.material,
+            left,
+            right,
+        ]
+    }
+}
+
+/// A straight line in pitch, from the last key to the present one.
+#[derive(Default)]
+struct Slide {
+    semitones_left: f64,
+    semitones_a_tick: f64,
+}
+
+pub struct Contour {
+    rate_hz: f64,
+    tick_samples: usize,
+    /// That of the controls' glides.
+    pole: f64,
+    settings: StringSettings,
+    is_released: bool,
+    /// The key's pitch, from A4.
+    key_semitones: f64,
+    /// The same with tuning and bends, but without slide or vibrato.
+    target_semitones: f64,
+    slide: Slide,
+    /// What later plucks of the same string have left of this one.
+    share_left: f64,
+    controls: Controls,
+    /// The last tick found every control still, and none has been given a target since.
+    are_controls_still: bool,
+    vibrato: Vibrato,
+    /// The period at the last tick, with the vibrato.
+    vibrato_period_samples: f64,
+    /// Falls from 1 once the note is released, by the factor a tick.
+    envelope: f64,
+    envelope_factor: f64,
+}
+
+impl Contour {
+    pub fn new(rate_hz: f64, key_hz: f64) -> Self {
+        let tick_samples = tick_samples(rate_hz);
+        Self {
+            rate_hz,
+            tick_samples,
+            pole: pole_for(SMOOTHING_SECONDS * rate_hz / tick_samples as f64),
+            settings: StringSettings::default(),
+            is_released: false,
+            key_semitones: semitones(key_hz),
+            target_semitones: 0.0,
+            slide: Slide::default(),
+            share_left: 1.0,
+            controls: Controls::default(),
+            are_controls_still: false,
+            vibrato: Vibrato::new(),
+            vibrato_period_samples: 0.0,
+            envelope: 1.0,
+            envelope_factor: 1.0,
+        }
+    }
+
+    /// Puts every control at its target, and returns the loop to pluck.
+    pub fn start(&mut self) -> LoopSpec {
+        let semitones = self.target_semitones + self.slide.semitones_left;
+        self.controls.pitch = Glide::at(semitones);
+        for glide in self.controls.all_but_pitch() {
+            *glide = Glide::at(glide.target());
+        }
+        let period = LoopSpec::playable(self.period_at(semitones), self.rate_hz);
+        self.vibrato_period_samples = period;
+        self.loop_spec(period, LoopSpec::new(&self.settings, self.rate_hz, period))
+    }
+
+    pub fn slide_to(&mut self, key_hz: f64, seconds: f64) {
+        let distance = self.key_semitones + self.slide.semitones_left - semitones(key_hz);
+        let ticks = bound(seconds, 0.0, 2.0) * self.rate_hz / self.tick_samples as f64;
+        self.slide =
+            Slide { semitones_left: distance, semitones_a_tick: distance.abs() / ticks.max(1.0) };
+        self.retune(key_hz);
+    }
+
+    /// Another key's pitch, which is reached without a slide.
+    pub fn retune(&mut self, key_hz: f64) {
+        self.key_semitones = semitones(key_hz);
+    }
+
+    /// Leaves only `share` of the note's amplitude, from the next update.
+    pub fn attenuate(&mut self, share: f64) {
+        self.share_left *= share;
+    }
+
+    /// Points every control at what the settings and the player now ask for.
+    pub fn update(&mut self, settings: &StringSettings, performance: &Performance) {
+        let expressed = &performance.expressed;
+        let shift = semitones(settings.a4_hz) + settings.transpose_semitones + expressed.semitones;
+        self.target_semitones =
+            bound(self.key_semitones + shift, -FURTHEST_SEMITONES, FURTHEST_SEMITONES);
+        let pressure = |kind| if settings.pressure == kind { expressed.pressure } else { 0.0 };
+
+        let vibrato = (expressed.vibrato + pressure(Pressure::Vibrato)).min(1.0);
+        let depth_semitones = bound(settings.vibrato_depth_cents, 0.0, 100.0) / 100.0;
+        self.controls.vibrato_semitones.set_target(depth_semitones * vibrato);
+
+        let palm = pressure(Pressure::Mute);
+        let log_t60 = settings.log_a4_t60();
+        let brightness = bound(settings.brightness + expressed.brightness, 0.0, 1.0);
+        self.controls
+            .log_a4_t60
+            .set_target(log_t60 + palm * (MUTED_SECONDS.ln() - log_t60).min(0.0));
+        self.controls.brightness.set_target(brightness * (1.0 - MUTED_DULLNESS * palm));
+        self.controls.tracking.set_target(bound(settings.decay_tracking, 0.0, 1.0));
+        self.controls.material.set_target(bound(settings.material, 0.0, 1.0));
+
+        let gain = if self.is_playable() { self.share_left * expressed.gain } else { 0.0 };
+        let by_key = ((f64::from(performance.key) - CENTRE_KEY) / KEYS_TO_A_SIDE).clamp(-1.0, 1.0);
+        let pan = bound(by_key * bound(settings.width, 0.0, 1.0) + expressed.pan, -1.0, 1.0);
+        let angle = FRAC_PI_4 * (1.0 + pan);
+        self.controls.gains[0].set_target(gain * angle.cos());
+        self.controls.gains[1].set_target(gain * angle.sin());
+
+        self.settings = *settings;
+        self.is_released = performance.is_released;
+        self.are_controls_still = false;
+    }
+
+    /// Whether a string can have the pitch that it is heading for. If not, it is silent.
+    fn is_playable(&self) -> bool {
+        let period = self.period_at(self.target_semitones);
+        period == LoopSpec::playable(period, self.rate_hz)
+    }
+
+    /// As they were last updated.
+    pub fn settings(&self) -> &StringSettings {
+        &self.settings
+    }
+
+    pub fn is_released(&self) -> bool {
+        self.is_released
+    }
+
+    pub fn tick_samples(&self) -> usize {
+        self.tick_samples
+    }
+
+    /// What the release has left of the note, from 1 down.
+    pub fn envelope(&self) -> f64 {
+        self.envelope
+    }
+
+    /// The gains, left and right.
+    pub fn gains(&self) -> [f32; 2] {
+        self.controls.gains.map(|gain| (gain.value() * self.envelope) as f32)
+    }
+
+    /// The gain that both sides together are heading for.
+    pub fn target_gain(&self) -> f64 {
+        let [left, right] = self.controls.gains.map(|gain| gain.target());
+        left.hypot(right) * self.envelope
+    }
+
+    /// The pitch that it is heading for.
+    pub fn hz(&self) -> f64 {
+        self.rate_hz / self.period_at(self.target_semitones)
+    }
+
+    /// Where a slide has got to, as the pitch of a key.
+    pub fn key_hz(&self) -> f64 {
+        A4_HZ * ((self.key_semitones + self.slide.semitones_left) / 12.0).exp2()
+    }
+
+    fn period_at(&self, semitones: f64) -> f64 {
+        self.rate_hz / A4_HZ * (-semitones / 12.0).exp2()
+    }
+
+    /// `plucked` with the present controls. Stiffness and interpolator stay as they were.
+    fn loop_spec(&self, period_samples: f64, plucked: LoopSpec) -> LoopSpec {
+        let Controls { log_a4_t60, tracking, brightness, material, .. } = &self.controls;
+        LoopSpec {
+            period_samples,
+            t60_seconds: t60_seconds(
+                log_a4_t60.value(),
+                tracking.value(),
+                self.rate_hz,
+                period_samples,
+            ),
+            brightness: brightness.value(),
+            loss_power: 1.0 + material.value().clamp(0.0, 1.0),
+            ..plucked
+        }
+    }
+
+    /// Whether a [tick](Self::tick) has nothing to do.
+    pub fn is_still(&self) -> bool {
+        self.are_controls_still && self.envelope_factor == 1.0
+    }
+
+    /// Moves the controls on by one tick from the loop `last`. Returns the next, if it is another.
+    pub fn tick(&mut self, last: &LoopSpec) -> Option<LoopSpec> {
+        let next = (!self.are_controls_still).then(|| self.advance_controls(last));
+        self.envelope *= self.envelope_factor;
+        next.filter(|next| next != last)
+    }
+
+    fn advance_controls(&mut self, last: &LoopSpec) -> LoopSpec {
+        let were_still = self.advance_glides(last.period_samples);
+        let wanted = LoopSpec::playable(self.period_at(self.controls.pitch.value()), self.rate_hz);
+        let spec = self.loop_spec(self.limit_growth(wanted, last.period_samples), *last);
+        self.are_controls_still = were_still && spec.period_samples == wanted;
+
+        let tick_seconds = self.tick_samples as f64 / self.rate_hz;
+        if self.has_vibrato() {
+            self.vibrato.set_rate(bound(self.settings.vibrato_rate_hz, 0.0, 12.0), tick_seconds);
+        }
+        self.envelope_factor = 1.0;
+        if self.is_released {
+            // The envelope supplies only what the string's own decay lacks.
+            let release_seconds = bound(self.settings.release_seconds, 0.01, 5.0);
+            let t60s_a_second = (release_seconds.recip() - spec.t60_seconds.recip()).max(0.0);
+            self.envelope_factor = (-T60_NEPERS * t60s_a_second * tick_seconds).exp();
+        }
+        spec
+    }
+
+    /// Returns whether they were all still.
+    fn advance_glides(&mut self, period_samples: f64) -> bool {
+        let Slide { semitones_left, semitones_a_tick } = &mut self.slide;
+        *semitones_left -= semitones_left.clamp(-*semitones_a_tick, *semitones_a_tick);
+        self.controls.pitch.set_target(self.target_semitones + *semitones_left);
+        let mut were_still = *semitones_left == 0.0;
+        let mut advance = |glide: &mut Glide, pole: f64| {
+            if !glide.is_still() {
+                glide.next(pole);
+                glide.settle(TOLERANCE);
+                were_still = false;
+            }
+        };
+        let bend_samples = SMOOTHING_PERIODS * period_samples;
+        let is_low = bend_samples > SMOOTHING_SECONDS * self.rate_hz;
+        let pitch_pole =
+            if is_low { pole_for(bend_samples / self.tick_samples as f64) } else { self.pole };
+        advance(&mut self.controls.pitch, pitch_pole);
+        self.controls.all_but_pitch().into_iter().for_each(|glide| advance(glide, self.pole));
+        were_still
+    }
+
+    /// A period grows by at most half a sample a sample. At one, the tap would stop moving through
+    /// the line, and beyond that it would play the string's past backwards.
+    fn limit_growth(&self, period_samples: f64, last_samples: f64) -> f64 {
+        period_samples.min(last_samples + (self.tick_samples / 2) as f64)
+    }
+
+    pub fn has_vibrato(&self) -> bool {
+        self.controls.vibrato_semitones.value() != 0.0
+    }
+
+    /// Moves the vibrato on by one tick, and returns the factor that it puts on this period.
+    #[inline(always)]
+    pub fn tick_vibrato(&mut self, period_samples: f64) -> f64 {
+        let depth_semitones = self.controls.vibrato_semitones.value();
+        let factor = if self.has_vibrato() { self.vibrato.next(depth_semitones) } else { 1.0 };
+        let wanted = factor * period_samples;
+        let limited = self.limit_growth(wanted, self.vibrato_period_samples);
+        self.vibrato_period_samples = limited;
+        if limited < wanted { limited / period_samples } else { factor }
+    }
+}
+
+/// From A4. A key may be twice as far off as a pitch, as a bend can bring it back.
+fn semitones(hz: f64) -> f64 {
+    bound(12.0 * (hz / A4_HZ).log2(), -2.0 * FURTHEST_SEMITONES, 2.0 * FURTHEST_SEMITONES)
+}

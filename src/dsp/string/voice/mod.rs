@@ -1,0 +1,262 @@
+//! One note: a string that follows its contour until it has died away.
+//!
+//! It renders in mono, a piece at a time. A piece ends at the next tick, where the controls move.
+
+mod contour;
+mod drive;
+mod planes;
+mod ramp;
+mod silence;
+mod vibrato;
+
+use fearless_simd::Level;
+
+use super::StringSettings;
+use super::waveguide::LoopSpec;
+use super::waveguide::pluck::{self, Pluck};
+use crate::dsp::math::A4_HZ;
+use crate::dsp::{CHUNK, bound};
+use contour::Contour;
+pub use contour::{Performance, tick_samples};
+use drive::Drive;
+use planes::Planes;
+pub use ramp::GainRamp;
+use silence::SilenceCheck;
+
+/// A voice under this (−140 dBFS) has ended.
+const SILENT: f64 = 1e-7;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Free,
+    /// It has a note, and is plucked at its first sample, so that a bend or an expression that was
+    /// sent with the note counts from there. `seed` varies the pluck.
+    Armed {
+        seed: u32,
+    },
+    Sounding,
+    /// It has died away, and the host has yet to be told.
+    Ended,
+}
+
+/// What a voice will render next.
+pub struct Piece {
+    pub len: usize,
+    /// What its output is to be multiplied by, left and right.
+    pub gains: [GainRamp; 2],
+    /// How much of the tick is left, for those ramps.
+    pub until_tick: usize,
+    /// Whether it takes an input.
+    pub is_driven: bool,
+}
+
+pub struct Voice {
+    phase: Phase,
+    velocity: f64,
+    /// Its string has been plucked again in another voice, which the sidechain drives instead.
+    is_superseded: bool,
+    contour: Contour,
+    /// The samples until the next tick. There is none while nothing changes.
+    until_tick: Option<usize>,
+    /// The loop that the planes are centred on.
+    spec: LoopSpec,
+    planes: Planes,
+    gains: [GainRamp; 2],
+    drive: Drive,
+    silence: SilenceCheck,
+    /// What [`Self::string_rms`] last measured, until more is played.
+    cached_rms: Option<f64>,
+}
+
+impl Voice {
+    pub fn new(simd_level: Level, rate_hz: f64) -> Self {
+        // Any loop will do until the first pluck.
+        let spec = LoopSpec::new(&StringSettings::default(), rate_hz, CHUNK as f64);
+        Self {
+            phase: Phase::Free,
+            velocity: 0.0,
+            is_superseded: false,
+            contour: Contour::new(rate_hz, A4_HZ),
+            until_tick: None,
+            spec,
+            planes: Planes::new(simd_level, spec),
+            gains: Default::default(),
+            drive: Drive::default(),
+            silence: SilenceCheck::default(),
+            cached_rms: None,
+        }
+    }
+
+    pub fn is_free(&self) -> bool {
+        self.phase == Phase::Free
+    }
+
+    /// Whether any of its note has been heard.
+    pub fn has_started(&self) -> bool {
+        matches!(self.phase, Phase::Sounding | Phase::Ended)
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.phase == Phase::Ended
+    }
+
+    pub fn is_superseded(&self) -> bool {
+        self.is_superseded
+    }
+
+    /// Readies a pluck at this pitch. Call [`Self::slide_to`] next.
+    pub fn arm(&mut self, hz: f64, seed: u32) {
+        self.phase = Phase::Armed { seed };
+        self.is_superseded = false;
+        self.contour = Contour::new(self.spec.rate_hz, hz);
+        self.until_tick = None;
+        self.drive = Drive::default();
+        self.cached_rms = None;
+    }
+
+    /// Stops at once.
+    pub fn free(&mut self) {
+        self.phase = Phase::Free;
+    }
+
+    /// Carries the string on to a key's pitch without plucking it. This and the next two take effect
+    /// with an [update](Self::update).
+    pub fn slide_to(&mut self, hz: f64, velocity: f64, seconds: f64) {
+        self.velocity = velocity;
+        self.contour.slide_to(hz, seconds);
+    }
+
+    /// Gives its key another pitch.
+    pub fn retune(&mut self, hz: f64) {
+        self.contour.retune(hz);
+    }
+
+    /// A pick that plucks this string again leaves `share` of it.
+    pub fn supersede(&mut self, share: f64) {
+        self.is_superseded = true;
+        self.contour.attenuate(share);
+    }
+
+    /// Sets out for what the settings and the player now ask for.
+    pub fn update(&mut self, settings: &StringSettings, performance: &Performance) {
+        self.contour.update(settings, performance);
+        self.until_tick.get_or_insert(0);
+    }
+
+    pub fn hz(&self) -> f64 {
+        self.contour.hz()
+    }
+
+    /// The pitch of the key that it has slid to so far.
+    pub fn key_hz(&self) -> f64 {
+        self.contour.key_hz()
+    }
+
+    /// The RMS level of the string, before any gain.
+    pub fn string_rms(&mut self) -> f64 {
+        match self.phase {
+            Phase::Armed { .. } => pluck::rms(self.contour.settings(), self.velocity),
+            _ => *self.cached_rms.get_or_insert_with(|| self.planes.rms()),
+        }
+    }
+
+    /// Its RMS level as it is heard.
+    pub fn loudness(&mut self) -> f64 {
+        self.string_rms() * self.contour.target_gain()
+    }
+
+    /// Does what is due at this sample, and describes the next piece, of at `most` this length.
+    /// There is none once it has ended. Call [`Self::render`] next.
+    #[inline(always)]
+    pub fn next_piece(&mut self, most: usize) -> Option<Piece> {
+        match self.phase {
+            Phase::Free | Phase::Ended => return None,
+            Phase::Armed { seed } => self.pluck(seed),
+            Phase::Sounding => {}
+        }
+        if self.until_tick == Some(0) {
+            self.tick();
+        }
+        Some(Piece {
+            len: most.min(self.until_tick.unwrap_or(CHUNK)).min(self.silence.until_check()),
+            gains: self.gains,
+            until_tick: self.until_tick.unwrap_or(0),
+            is_driven: self.drive.is_on(),
+        })
+    }
+
+    /// Plays the piece, with any `input` driving the string. The input is used up.
+    #[inline(always)]
+    pub fn render(&mut self, piece: &Piece, mut input: Option<&mut [f32]>) -> &[f32] {
+        let len = piece.len;
+        if let Some(input) = &mut input {
+            self.drive.apply(piece.until_tick, input);
+        }
+        self.planes.run(len, input.as_deref());
+        if piece.is_driven {
+            self.drive.measure(self.planes.peak(len));
+        }
+        self.cached_rms = None;
+        self.until_tick = self.until_tick.map(|samples| samples - len);
+
+        let envelope = self.contour.envelope();
+        let peak = self.silence.advance(len, &self.spec, || self.planes.peak(len));
+        // A held string waits for its sidechain, however quiet it is.
+        let has_died = !piece.is_driven && peak.is_some_and(|it| f64::from(it) * envelope < SILENT);
+        let has_been_released = self.until_tick.unwrap_or(0) == 0 && envelope < SILENT;
+        if has_died || has_been_released {
+            self.phase = Phase::Ended;
+        }
+        self.planes.output(len)
+    }
+
+    #[inline(never)]
+    fn pluck(&mut self, seed: u32) {
+        self.phase = Phase::Sounding;
+        self.spec = self.contour.start();
+        let settings = self.contour.settings();
+        let pluck = Pluck::new(settings, &self.spec, self.velocity, seed);
+        self.planes.pluck(self.spec, settings.beating, &pluck);
+        self.gains = self.target_gains().map(GainRamp::still);
+        self.silence = SilenceCheck::new(&self.spec);
+    }
+
+    /// The planes share the pluck equally.
+    fn target_gains(&self) -> [f32; 2] {
+        self.contour.gains().map(|gain| gain / self.planes.count() as f32)
+    }
+
+    fn are_controls_still(&self) -> bool {
+        self.contour.is_still() && !self.drive.is_on()
+    }
+
+    #[inline(always)]
+    fn tick(&mut self) {
+        let tick_samples = self.contour.tick_samples();
+        if !self.are_controls_still() {
+            self.tick_controls(tick_samples);
+        }
+        let period_factor = self.contour.tick_vibrato(self.spec.period_samples);
+        let planes_move = self.planes.tick(period_factor, tick_samples);
+        let changes = planes_move || self.contour.has_vibrato() || !self.are_controls_still();
+        self.until_tick = changes.then_some(tick_samples);
+    }
+
+    /// Moves all but the vibrato on by a tick.
+    #[inline(never)]
+    fn tick_controls(&mut self, tick_samples: usize) {
+        if let Some(spec) = self.contour.tick(&self.spec) {
+            self.spec = spec;
+            self.planes.set_target(spec);
+        }
+        let is_held = !self.contour.is_released() && !self.is_superseded;
+        let excite = if is_held { bound(self.contour.settings().excite, 0.0, 1.0) } else { 0.0 };
+        if excite > 0.0 || self.drive.is_on() {
+            self.drive.tick(excite * self.velocity, &self.spec, tick_samples);
+        }
+        let targets = self.target_gains();
+        for (gain, target) in self.gains.iter_mut().zip(targets) {
+            gain.go_to(target, tick_samples);
+        }
+    }
+}

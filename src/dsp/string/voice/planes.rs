@@ -1,0 +1,122 @@
+//! A string's two planes of vibration. The second is detuned and slower to die, which makes a note
+//! beat and decay in two stages. Without Beating only the first runs.
+
+use fearless_simd::{Level, dispatch};
+
+use crate::dsp::lanes::{Aligned, peak};
+use crate::dsp::math::A4_HZ;
+use crate::dsp::string::waveguide::pluck::Pluck;
+use crate::dsp::string::waveguide::{LOWEST_HZ, LoopSpec, Waveguide};
+use crate::dsp::{CHUNK, bound};
+
+/// At full Beating, the two planes of A4 are this far apart, and the second lasts this much longer.
+const BEATING_CENTS: f64 = 5.0;
+const BEATING_STRETCH: f64 = 2.0;
+/// Lower strings lie further apart, down to this many times A4's period.
+const WIDEST_PERIODS: f64 = 8.0;
+/// The second plane's line is short, to save memory. A note under this has only the first.
+const LOWEST_BEATING_HZ: f64 = 8.0;
+
+pub struct Planes {
+    simd_level: Level,
+    beating: f64,
+    waveguides: [Waveguide; 2],
+    sum: Aligned<[f32; CHUNK]>,
+}
+
+impl Planes {
+    pub fn new(simd_level: Level, spec: LoopSpec) -> Self {
+        let waveguide = |lowest_hz| Waveguide::new(simd_level, spec, lowest_hz);
+        let waveguides = [LOWEST_HZ, LOWEST_BEATING_HZ].map(waveguide);
+        Self { simd_level, beating: 0.0, waveguides, sum: Aligned([0.0; _]) }
+    }
+
+    /// How many planes run.
+    pub fn count(&self) -> usize {
+        if self.beating > 0.0 { 2 } else { 1 }
+    }
+
+    fn running(&self) -> &[Waveguide] {
+        &self.waveguides[..self.count()]
+    }
+
+    fn running_mut(&mut self) -> &mut [Waveguide] {
+        let count = self.count();
+        &mut self.waveguides[..count]
+    }
+
+    pub fn pluck(&mut self, spec: LoopSpec, beating: f64, pluck: &Pluck) {
+        let fits = spec.period_samples * LOWEST_BEATING_HZ < spec.rate_hz;
+        self.beating = if fits { bound(beating, 0.0, 1.0) } else { 0.0 };
+        self.set_target(spec);
+        self.running_mut().iter_mut().for_each(|waveguide| waveguide.pluck(pluck.clone()));
+    }
+
+    /// One plane lies as far above the `centre` as the other below it.
+    pub fn set_target(&mut self, centre: LoopSpec) {
+        let [first, second] = &mut self.waveguides;
+        if self.beating == 0.0 {
+            return first.set_target(centre);
+        }
+        let LoopSpec { rate_hz, period_samples, .. } = centre;
+        // Low strings beat almost as fast as high ones, so they lie further apart in cents.
+        let by_key = (A4_HZ * period_samples / rate_hz).min(WIDEST_PERIODS).sqrt();
+        let cents_apart = BEATING_CENTS * by_key * self.beating * self.beating;
+        let ratio = (cents_apart / 2400.0).exp2();
+        first.set_target(LoopSpec {
+            period_samples: LoopSpec::playable(period_samples / ratio, rate_hz),
+            ..centre
+        });
+        second.set_target(LoopSpec {
+            period_samples: (period_samples * ratio).min(rate_hz / LOWEST_BEATING_HZ),
+            stretch: 1.0 + BEATING_STRETCH * self.beating,
+            ..centre
+        });
+    }
+
+    /// As [`Waveguide::tick`].
+    #[inline(always)]
+    pub fn tick(&mut self, period_factor: f64, tick_samples: usize) -> bool {
+        let mut moves = false;
+        for waveguide in self.running_mut() {
+            moves |= waveguide.tick(period_factor, tick_samples);
+        }
+        moves
+    }
+
+    /// Plays `len` samples, with any `input` added to each plane.
+    #[inline(always)]
+    pub fn run(&mut self, len: usize, input: Option<&[f32]>) {
+        let simd_level = self.simd_level;
+        for waveguide in self.running_mut() {
+            dispatch!(simd_level, simd => waveguide.run(simd, len, input));
+        }
+    }
+
+    /// The sum of the planes over the last `len` samples.
+    #[inline(always)]
+    pub fn output(&mut self, len: usize) -> &[f32] {
+        let [first, second] = &self.waveguides;
+        if self.beating == 0.0 {
+            return first.latest(len);
+        }
+        let pairs = first.latest(len).iter().zip(second.latest(len));
+        self.sum.0.iter_mut().zip(pairs).for_each(|(sum, (a, b))| *sum = a + b);
+        &self.sum.0[..len]
+    }
+
+    /// The louder plane's peak over those samples. Their sum may be in the trough of a beat.
+    #[inline(always)]
+    pub fn peak(&self, len: usize) -> f32 {
+        let mut highest = 0f32;
+        for waveguide in self.running() {
+            highest = highest.max(peak(waveguide.latest(len)));
+        }
+        highest
+    }
+
+    /// The louder plane's RMS level.
+    pub fn rms(&self) -> f64 {
+        self.running().iter().map(Waveguide::rms).fold(0.0, f64::max)
+    }
+}

@@ -1,0 +1,264 @@
+//! The loop's low-pass: a symmetric kernel, so that it delays every partial alike.
+//!
+//! ```text
+//! H(ω) = 1 − 2 Σ h_k (1 − cos kω)
+//! ```
+//!
+//! A narrow core of variance v = 2 Σ h_k k² loses vω² / 2. It widens the three-tap damping filter of
+//! Smith's extended Karplus-Strong string. For a loss of ω^p with p under 2, the taps fall off as
+//! k^(−1−p) beyond the core, and half-octave steps of k are enough to sample that tail.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use fearless_simd::{f32x16, prelude::*};
+
+use crate::dsp::design::Complex64;
+use crate::dsp::lanes::{LANES, flush_lanes, load};
+use crate::dsp::math::ln;
+
+/// The most taps on each side of the core. It limits how dark the lowest notes get at high rates.
+pub const CORE_RADIUS: usize = 48;
+/// How far from the centre the tail's taps lie.
+const TAIL: [usize; 18] = [2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 91, 128, 181, 256, 362, 512, 724];
+pub const MOST_RADIUS: usize = TAIL[TAIL.len() - 1];
+/// The most of the kernel that lies in its tail.
+const MOST_TAIL: f64 = 0.3;
+/// The tail starts no nearer to the centre than this, which is between its first tap and the core's.
+const NEAREST_TAIL: f64 = 1.5;
+/// A tail's tap stands for the kernel up to this many times its own distance: a quarter octave.
+const TAP_WIDTH: f64 = 1.2;
+/// The furthest tap has faded in once the string has room for a third more than its distance.
+const TAP_FADE_SLOPE: f64 = 3.0;
+
+/// The core is a blend of two triangles, one tap apart in width. All taps are positive and add up
+/// to 1, so the gain never exceeds 1, and they change smoothly with the loss.
+#[derive(Clone, Copy)]
+pub struct Damping {
+    core_radius: usize,
+    /// The share of the wider triangle.
+    blend: f64,
+    /// The taps at the first `tail_len` of [`TAIL`].
+    tail: [f32; TAIL.len()],
+    tail_len: usize,
+}
+
+impl Damping {
+    /// A core alone.
+    pub fn new(variance: f64, most_radius: usize) -> Self {
+        let core = |core_radius, blend| Self { core_radius, blend, tail: [0.0; _], tail_len: 0 };
+        // A triangle with k taps on each side has a variance of k (k + 2) / 6.
+        let six_variances = |k: u32| f64::from(k * (k + 2));
+        let narrower = ((6.0 * variance + 1.0).sqrt() - 1.0) as u32;
+        let most_radius = most_radius.min(CORE_RADIUS);
+        if narrower as usize >= most_radius {
+            return core(most_radius, 1.0);
+        }
+        let [low, high] = [narrower, narrower + 1].map(six_variances);
+        core(narrower as usize + 1, (6.0 * variance - low) / (high - low))
+    }
+
+    /// Loses about `scale` · ω^`power` nepers, for a power from 1 to under 2. The law holds where
+    /// ω is over 1 / `most_radius`.
+    pub fn with_tail(scale: f64, power: f64, least_variance: f64, most_radius: f64) -> Self {
+        // ∫ x^(−1−p) (1 − cos x) dx = π / (2 Γ(1 + p) sin(πp / 2)), and Γ is nearly a parabola here.
+        let gamma = 1.0 + (power - 1.0) * (0.316 + 0.684 * (power - 1.0));
+        let density = scale * gamma * (FRAC_PI_2 * power).sin() * 2.0 / PI;
+        // The core stands in for all of the kernel that lies before the tail's start.
+        let start = (density / (power * MOST_TAIL)).powf(power.recip()).max(NEAREST_TAIL);
+        let variance = density * start.powf(2.0 - power) / (2.0 - power);
+        let mut damping = Self::new(variance.max(least_variance), (most_radius as usize).max(1));
+
+        let share_beyond = |k: f64| 0.5 * density / power * k.powf(-power);
+        let mut share_left = share_beyond(start);
+        for k in TAIL.map(|k| k as f64).into_iter().take_while(|&k| k < most_radius) {
+            let share_after = share_beyond((TAP_WIDTH * k).max(start));
+            let fade = (TAP_FADE_SLOPE * (most_radius / k - 1.0)).min(1.0);
+            damping.tail[damping.tail_len] = ((share_left - share_after) * fade) as f32;
+            damping.tail_len += 1;
+            share_left = share_after;
+        }
+        damping
+    }
+
+    /// How far the furthest tap is from the centre.
+    pub fn radius(&self) -> usize {
+        TAIL[..self.tail_len].last().map_or(self.core_radius, |&last| last.max(self.core_radius))
+    }
+
+    /// Each with its distance from the centre.
+    fn tail_taps(&self) -> impl Iterator<Item = (usize, f64)> {
+        TAIL.into_iter().zip(self.tail.map(f64::from)).take(self.tail_len)
+    }
+
+    /// The core's taps from 1 place off centre.
+    #[inline(always)]
+    fn core_taps(&self) -> impl Iterator<Item = f64> {
+        let radius = self.core_radius as i32;
+        let narrow = f64::from(radius);
+        let wide = f64::from(radius + 1);
+        let share = 1.0 - 2.0 * self.tail_taps().map(|(_, tap)| tap).sum::<f64>();
+        let narrow_scale = share * (1.0 - self.blend) / (narrow * narrow);
+        let wide_scale = share * self.blend / (wide * wide);
+        let tap = move |k: f64| narrow_scale * (narrow - k) + wide_scale * (wide - k);
+        (1..radius + 1).map(f64::from).map(tap)
+    }
+
+    /// The logarithm of the gain at z = e^s, with the centre at time zero.
+    pub fn log_response(&self, s: Complex64) -> Complex64 {
+        let mut gain = Complex64::ONE;
+        // Chebyshev's recursion gives cosh ks from the two terms before it.
+        let first = cosh(s);
+        let mut terms = [Complex64::ONE, first];
+        for tap in self.core_taps() {
+            gain += 2.0 * tap * (terms[1] - 1.0);
+            terms = [terms[1], 2.0 * first * terms[1] - terms[0]];
+        }
+        for (k, tap) in self.tail_taps() {
+            gain += 2.0 * tap * (cosh(s * k as f64) - 1.0);
+        }
+        ln(gain)
+    }
+
+    /// The gain at a frequency. It is real.
+    pub fn gain(&self, omega: f64) -> f64 {
+        let mut core_loss = 0.0;
+        let first = omega.cos();
+        let mut terms = [1.0, first];
+        for tap in self.core_taps() {
+            core_loss += tap * (1.0 - terms[1]);
+            terms = [terms[1], 2.0 * first * terms[1] - terms[0]];
+        }
+        let tail_losses = self.tail_taps().map(|(k, tap)| tap * (1.0 - (omega * k as f64).cos()));
+        1.0 - 2.0 * (core_loss + tail_losses.sum::<f64>())
+    }
+}
+
+/// With one exponential, where the library's takes four functions.
+fn cosh(s: Complex64) -> Complex64 {
+    let size = s.re.exp();
+    let (sin, cos) = s.im.sin_cos();
+    0.5 * Complex64::new((size + size.recip()) * cos, (size - size.recip()) * sin)
+}
+
+/// How many taps a kernel has on each side, and how far they go.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Shape {
+    pub radius: usize,
+    core_len: usize,
+    tail_len: usize,
+}
+
+impl Shape {
+    /// The usual one, of three taps. Naming it lets the compiler unroll it.
+    pub const NARROW: Self = Self { radius: 1, core_len: 1, tail_len: 0 };
+}
+
+/// A [`Damping`] as it runs.
+pub struct Kernel {
+    shape: Shape,
+    core: [f32; CORE_RADIUS],
+    tail: [f32; TAIL.len()],
+}
+
+impl Kernel {
+    pub fn new(design: &Damping) -> Self {
+        let mut kernel = Self { shape: Shape::NARROW, core: [0.0; _], tail: [0.0; _] };
+        kernel.redesign(design);
+        kernel
+    }
+
+    pub fn redesign(&mut self, design: &Damping) {
+        self.shape = Shape {
+            radius: design.radius(),
+            core_len: design.core_radius,
+            tail_len: design.tail_len,
+        };
+        self.core.iter_mut().zip(design.core_taps()).for_each(|(slot, tap)| *slot = tap as f32);
+        self.tail = design.tail;
+    }
+
+    #[inline(always)]
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    #[inline(always)]
+    pub fn radius(&self) -> usize {
+        self.shape.radius
+    }
+
+    /// Filters `x`, which has the radius more samples at each end than `out` has. The gain starts at
+    /// `gain`, and rises by `slope` with every sample.
+    #[inline(always)]
+    pub fn apply<S: Simd>(&self, simd: S, x: &[f32], gain: f32, slope: f32, out: &mut [f32]) {
+        let mut time = f32x16::from_fn(simd, |lane| lane as f32);
+        for (index, out) in out.chunks_exact_mut(LANES).enumerate() {
+            let x = &x[index * LANES..];
+            let sum = match self.shape {
+                Shape::NARROW => self.sum(simd, Shape::NARROW, x),
+                shape => self.sum(simd, shape, x),
+            };
+            flush_lanes(sum * time.mul_add(slope, gain)).store_slice(out);
+            time += LANES as f32;
+        }
+    }
+
+    /// One vector of that, before any gain. The caller gives the shape, so that it can be a constant.
+    #[inline(always)]
+    pub fn sum<S: Simd>(&self, simd: S, shape: Shape, x: &[f32]) -> f32x16<S> {
+        let Shape { radius, core_len, tail_len } = shape;
+        let x = &x[..LANES + 2 * radius];
+        let centre = load(simd, x, radius);
+        // Differences from the centre keep the gain at DC exactly 1.
+        let mut sum = centre;
+        for (k, &tap) in (1..).zip(&self.core[..core_len]) {
+            let sides = load(simd, x, radius - k) + load(simd, x, radius + k);
+            sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
+        }
+        for (k, &tap) in TAIL.into_iter().zip(&self.tail[..tail_len]) {
+            let sides = load(simd, x, radius - k) + load(simd, x, radius + k);
+            sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
+        }
+        sum
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Level, dispatch};
+
+    use super::*;
+
+    #[test]
+    fn the_kernel_has_the_variance_asked_for_and_the_response_claimed() {
+        for variance in [0.01, 0.5, 0.9, 37.0] {
+            let damping = Damping::new(variance, MOST_RADIUS);
+            let radius = damping.radius();
+            let mut impulse = vec![0.0; 64 + 2 * radius];
+            let mut taps = [0.0; 64];
+            impulse[32 + radius] = 1.0;
+            dispatch!(Level::new(), simd => Kernel::new(&damping).apply(simd, &impulse, 1.0, 0.0, &mut taps));
+            let weigh = |by: fn(f64) -> f64| {
+                (-32..).zip(taps).map(|(k, tap)| f64::from(tap) * by(f64::from(k))).sum::<f64>()
+            };
+            assert!(taps.iter().all(|&tap| tap >= 0.0) && (weigh(|_| 1.0) - 1.0).abs() < 1e-6);
+            assert!((weigh(|k| k * k) / variance - 1.0).abs() < 1e-5);
+            let claimed = damping.log_response(Complex64::new(0.0, 0.1)).exp();
+            assert!((claimed - weigh(|k| (0.1 * k).cos())).norm() < 1e-6);
+            assert!((damping.gain(0.1) - claimed.re).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn with_a_tail_the_loss_follows_its_power() {
+        for power in [1.0, 1.3, 1.7, 1.99] {
+            let damping = Damping::with_tail(0.02, power, 0.0, 400.0);
+            let loss = |omega: f64| -damping.gain(omega).ln();
+            assert!((loss(0.1) + damping.log_response(Complex64::I * 0.1).re).abs() < 1e-12);
+            for omega in [0.03, 0.06, 0.13, 0.27, 0.52] {
+                let share = loss(omega) / (0.02 * f64::powf(omega, power));
+                assert!((0.75..1.25).contains(&share), "{power} at {omega}: {share}");
+            }
+        }
+    }
+}

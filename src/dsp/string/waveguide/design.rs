@@ -1,0 +1,177 @@
+//! The design of one string's loop: a pure function from pitch and decay to coefficients.
+//!
+//! ```text
+//! g · Damping(s) · Line(s) · Tap(s) · Stiffness(s) = 1        s = −ln 1000 / T60 + j 2π / P
+//! ```
+//!
+//! with T60 and the period P in samples. Damping and stiffness are chosen first, and
+//! [`resonance`](crate::dsp::resonance) then solves for the gain g and the delay.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use super::damping::Damping;
+use super::dc_dip::DcDip;
+use super::losses::{Losses, SHORTEST_WITH_AN_OCTAVE};
+use super::spec::{LoopSpec, T60_NEPERS};
+use super::stiffness::Stiffness;
+use crate::dsp::bound;
+use crate::dsp::design::Complex64;
+use crate::dsp::resonance::Loop;
+use crate::dsp::stage::Stage;
+
+/// In a loop with one of these periods, the interpolator can put the second partial out of tune.
+const MISTUNED_PERIODS: Range<f64> = SHORTEST_WITH_AN_OCTAVE..40.0;
+/// Over this range of its error, that partial is damped more and more, until it lasts only this long.
+const MISTUNED_CENTS: Range<f64> = 3.0..4.5;
+const MISTUNED_SECONDS: f64 = 0.008;
+
+/// A plain loop is longer than this, which no vibrato takes anywhere near those periods.
+const SHORTEST_PLAIN_PERIOD: f64 = 2.0 * MISTUNED_PERIODS.end;
+/// A loop that loses more nepers than this in a trip is always solved.
+const MOST_NUDGED_LOSS: f64 = 0.25;
+/// A loop whose phase is out by more radians than this could not be tuned.
+const MOST_PHASE_ERROR: f64 = 0.01;
+
+#[derive(Clone, Copy)]
+pub struct LoopDesign {
+    pub stage: Stage,
+    pub gain: f64,
+    pub damping: Damping,
+    pub dip: DcDip,
+    pub stiffness: Stiffness,
+}
+
+impl LoopDesign {
+    pub fn new(spec: &LoopSpec) -> Self {
+        let design = Self::solve(spec, 0.0);
+        if !MISTUNED_PERIODS.contains(&spec.period_samples) {
+            return design;
+        }
+        let omega = TAU / spec.period_samples;
+        let cents = 1200.0 * (1.0 + design.stage.octave_error(omega).abs() / (2.0 * TAU)).log2();
+        let Range { start, end } = MISTUNED_CENTS;
+        let amount = bound((cents - start) / (end - start), 0.0, 1.0);
+        if amount == 0.0 {
+            return design;
+        }
+        let octave_loss =
+            amount.powi(4) * T60_NEPERS * spec.period_samples / (MISTUNED_SECONDS * spec.rate_hz);
+        Self::solve(spec, octave_loss / (omega.cos() - (2.0 * omega).cos()))
+    }
+
+    /// `least_variance` is that of the damping kernel.
+    fn solve(spec: &LoopSpec, least_variance: f64) -> Self {
+        let losses @ Losses { loss, damping, dip, excess } = Losses::new(spec, least_variance);
+        let period_samples = spec.period_samples;
+        let stiffness = Stiffness::new(spec.inharmonicity, spec.sections, period_samples);
+        let resonator = Loop {
+            interpolator: spec.interpolator,
+            min_whole: damping.radius() + 1,
+            period_samples,
+            turns: 1.0,
+            sigma: -loss / period_samples,
+            max_gain: losses.max_gain(),
+            rest: |s| damping.log_response(s) + dip.log_response(s) + stiffness.log_response(s),
+        };
+        let tuned = resonator.tune();
+        let mut design = Self { stage: tuned.stage, gain: tuned.gain, damping, dip, stiffness };
+        // A stiff string that is bent far up can be too long for its pitch. It then has a lower
+        // mode, which a gain over 1 would feed.
+        let pole = Complex64::new(resonator.sigma, TAU / period_samples);
+        let is_tuned = || (design.log_trip(pole).im + TAU).abs() < MOST_PHASE_ERROR;
+        if excess > 0.0 && !is_tuned() {
+            design.gain = design.gain.min((-loss).exp());
+        }
+        design
+    }
+
+    /// A plain loop is long, and has an allpass and symmetric damping alone. Its delay then follows
+    /// its period one for one.
+    pub fn is_plain(&self, spec: &LoopSpec) -> bool {
+        spec.sections == 0
+            && !self.dip.is_on()
+            && spec.period_samples > SHORTEST_PLAIN_PERIOD
+            && spec.interpolator.is_allpass()
+    }
+
+    /// Moves to a nearby loop without a solve, if both are [plain](Self::is_plain), and says if it did.
+    pub fn nudge(&mut self, from: &LoopSpec, to: &LoopSpec) -> bool {
+        if !(self.is_plain(from) && self.is_plain(to)) {
+            return false;
+        }
+        let Losses { loss, damping, dip, .. } = Losses::new(to, 0.0);
+        let suits = !dip.is_on() && loss < MOST_NUDGED_LOSS;
+        if suits {
+            let delay = self.stage.delay_samples() + to.period_samples - from.period_samples;
+            self.stage = Stage::new(to.interpolator, delay, damping.radius() + 1);
+            // The gain is taken on the unit circle, which is near enough to a pole that rings. With no
+            // dip, damping takes only its share, so that gain is under 1.
+            self.gain = (-loss).exp() / damping.gain(TAU / to.period_samples);
+            self.damping = damping;
+        }
+        suits
+    }
+
+    /// The logarithm of the gain of one trip round the loop, at z = e^s.
+    pub fn log_trip(&self, s: Complex64) -> Complex64 {
+        let filters = self.damping.log_response(s)
+            + self.dip.log_response(s)
+            + self.stiffness.log_response(s);
+        self.gain.ln() + self.stage.log_response(s) + filters
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::hash_noise;
+    use crate::dsp::resonance::pole;
+    use crate::dsp::string::StringSettings;
+
+    /// How many cents a design is sharp, and its decay beside the one that is asked for.
+    fn errors(design: &LoopDesign, spec: &LoopSpec) -> (f64, f64) {
+        let omega = TAU / spec.period_samples;
+        let s = pole(|s| design.log_trip(s), 1.0, Complex64::I * omega).unwrap();
+        (1200.0 * (s.im / omega).log2(), -T60_NEPERS / (s.re * spec.rate_hz) / spec.t60_seconds)
+    }
+
+    #[test]
+    fn a_nudge_lets_dc_die_however_dark_and_long_the_string() {
+        let mut nudged = 0;
+        for step in 0..4000 {
+            let dice = |which: u32| 0.5 + 0.5 * f64::from(hash_noise(4 * step + which));
+            let settings = StringSettings {
+                brightness: dice(0).powi(2),
+                material: (2.0 * dice(1)).min(1.0),
+                decay_seconds: 0.05 * 1200f64.powf(dice(2)),
+                ..StringSettings::default()
+            };
+            let spec = LoopSpec::new(&settings, 48e3, 81.0 * 100f64.powf(dice(3)));
+            let mut design = LoopDesign::new(&spec);
+            if design.nudge(&spec, &spec) {
+                assert!(design.gain <= Losses::new(&spec, 0.0).max_gain(), "{settings:?}");
+                nudged += 1;
+            }
+        }
+        assert!(nudged > 1000, "{nudged}");
+    }
+
+    #[test]
+    fn a_nudge_of_a_semitone_keeps_the_pitch_and_the_decay() {
+        for (period, brightness, material) in
+            [(90.3, 0.7, 1.0), (300.0, 0.2, 1.0), (1500.9, 0.6, 0.9)]
+        {
+            let settings = StringSettings { brightness, material, ..StringSettings::default() };
+            let from = LoopSpec::new(&settings, 48e3, period);
+            let to = LoopSpec {
+                brightness: brightness - 0.05,
+                ..LoopSpec::new(&settings, 48e3, period * 1.06)
+            };
+            let mut design = LoopDesign::new(&from);
+            assert!(design.nudge(&from, &to));
+            let (cents, decay) = errors(&design, &to);
+            assert!(cents.abs() < 0.01 && (decay - 1.0).abs() < 1e-3, "{period}: {cents} {decay}");
+        }
+    }
+}

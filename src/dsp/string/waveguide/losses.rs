@@ -1,0 +1,107 @@
+//! What a loop loses on each trip, and which of its parts takes that: the gain, the damping kernel, or
+//! the dip at DC. Losses are in nepers.
+
+use std::f64::consts::TAU;
+
+use super::damping::Damping;
+use super::dc_dip::DcDip;
+use super::spec::LoopSpec;
+
+/// Brightness sets the T60 that damping alone gives at this frequency, between these two.
+const BRIGHTNESS_HZ: f64 = 4000.0;
+const DARKEST_SECONDS: f64 = 0.03;
+const BRIGHTEST_SECONDS: f64 = 6.0;
+
+/// The share of the fundamental's loss that damping may take and leave DC to the loop's gain.
+/// Beyond it, a dip has to stop DC from growing.
+const DAMPING_SHARE: f64 = 0.7;
+/// Of what damping leaves to the gain, DC has to lose at least this share.
+const DC_SHARE: f64 = 0.8;
+/// A loss over this gives the damping and the dip no more to do.
+const MOST_SHARED_LOSS: f64 = 0.5;
+/// The deepest dip. It bends the upper partials by about 2 cents.
+const MOST_DIP: f64 = 0.12;
+/// The dip acts this many times as fast as DC would grow. A faster one would detune more.
+const DIP_SPEED: f64 = 3.0;
+/// How often the dip is deepened for what it takes from the fundamental itself.
+const DIP_ITERATIONS: usize = 4;
+
+/// A kernel's tail is no longer than this.
+const TAIL_SECONDS: f64 = 0.004;
+/// A loop with a shorter period has no second partial.
+pub const SHORTEST_WITH_AN_OCTAVE: f64 = 4.0;
+/// A string cannot lose more than this (70 dB) in one period.
+const MOST_LOSS: f64 = 8.0;
+
+pub struct Losses {
+    /// At the fundamental.
+    pub loss: f64,
+    pub damping: Damping,
+    pub dip: DcDip,
+    /// What the damping and the dip take there beyond their share.
+    pub excess: f64,
+}
+
+/// A kernel of variance v loses vω² / 2 a trip: loss rises as frequency squared, as in air.
+fn variance_for(loss: f64, omega: f64) -> f64 {
+    2.0 * loss / (omega * omega)
+}
+
+impl Losses {
+    /// The kernel is at least as wide as `least_variance`, where the fundamental can afford that.
+    #[inline(always)]
+    pub fn new(spec: &LoopSpec, least_variance: f64) -> Self {
+        let LoopSpec { rate_hz, period_samples, loss_power, .. } = *spec;
+        let omega = TAU / period_samples;
+        let loss = spec.loss_for(spec.t60_seconds).min(MOST_LOSS);
+        let treble_omega = TAU * BRIGHTNESS_HZ / rate_hz;
+        let treble_t60 =
+            DARKEST_SECONDS * ((BRIGHTEST_SECONDS / DARKEST_SECONDS).ln() * spec.brightness).exp();
+        let treble_loss = spec.loss_for(treble_t60);
+
+        let most_damping = DAMPING_SHARE * loss.min(MOST_SHARED_LOSS) + MOST_DIP;
+        let most_variance = variance_for(most_damping, omega);
+        let least_variance = least_variance.min(most_variance);
+        let variance =
+            variance_for(treble_loss, treble_omega).min(most_variance).max(least_variance);
+        let may_dip = spec.has_tail() || variance > variance_for(DAMPING_SHARE * loss, omega);
+
+        // The kernel takes a quarter of the loop at most, which leaves room for the tap.
+        let mut most_radius = (period_samples - 2.0) / 4.0;
+        if may_dip && period_samples >= SHORTEST_WITH_AN_OCTAVE {
+            most_radius = most_radius.max(1.0);
+        }
+        let damping = if spec.has_tail() && most_radius >= 1.0 {
+            let for_treble = treble_loss / treble_omega.powf(loss_power);
+            let scale = for_treble.min(most_damping / omega.powf(loss_power));
+            let most_radius = most_radius.min(TAIL_SECONDS * rate_hz);
+            Damping::with_tail(scale, loss_power, least_variance, most_radius)
+        } else {
+            Damping::new(variance, most_radius as usize)
+        };
+
+        let mut losses = Self { loss, damping, dip: DcDip::default(), excess: 0.0 };
+        if may_dip {
+            let damping_loss = -damping.gain(omega).abs().ln();
+            losses.add_dip(damping_loss - DAMPING_SHARE * loss, period_samples);
+        }
+        losses
+    }
+
+    /// Takes from DC what the gain has to give back to the fundamental, if that is anything.
+    fn add_dip(&mut self, damping_excess: f64, period_samples: f64) {
+        if damping_excess > 0.0 {
+            let cos = (TAU / period_samples).cos();
+            for _ in 0..DIP_ITERATIONS {
+                self.excess = damping_excess + self.dip.loss(cos).max(0.0);
+                let speed = DIP_SPEED * self.excess + self.loss.min(MOST_SHARED_LOSS);
+                self.dip = DcDip::new(self.excess, speed / period_samples);
+            }
+        }
+    }
+
+    /// The most that the loop's gain may be, for DC to die.
+    pub fn max_gain(&self) -> f64 {
+        (self.excess - DC_SHARE * (1.0 - DAMPING_SHARE) * self.loss).exp()
+    }
+}

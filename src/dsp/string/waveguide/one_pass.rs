@@ -1,0 +1,115 @@
+//! The fast path for a plain, still Thiran 4 string: each vector is read and damped in one pass.
+//!
+//! [`Waveguide::run`] otherwise does the same stage by stage, in pieces as long as the loop. Starting
+//! those costs as much as running them.
+
+use fearless_simd::{dispatch, prelude::*};
+
+use super::Waveguide;
+use super::damping::Shape;
+use crate::dsp::lanes::{LANES, flush_lanes};
+use crate::dsp::stage::Interpolator;
+
+const ORDER: usize = 4;
+/// The tap keeps this far ahead, so that its outputs have reached memory before they are damped.
+const LEAD: usize = 2 * LANES;
+
+impl Waveguide {
+    /// Plays as many whole vectors of `len` samples as it can in this way, and says how many samples
+    /// that was.
+    #[inline(always)]
+    pub(super) fn run_in_one_pass(&mut self, len: usize) -> usize {
+        if len < LANES || !self.suits_one_pass() {
+            return 0;
+        }
+        // Each arm is a function of its own, which keeps its values in registers.
+        let len = match self.kernel.shape() {
+            Shape::NARROW => {
+                dispatch!(self.simd_level, simd => self.pass(simd, Shape::NARROW, len))
+            }
+            shape => dispatch!(self.simd_level, simd => self.pass(simd, shape, len)),
+        };
+        self.history.commit(len);
+        self.line.commit(len);
+        self.now += len as i64;
+        len
+    }
+
+    #[inline(always)]
+    fn suits_one_pass(&self) -> bool {
+        let design = self.tuner.design();
+        let whole = design.stage.whole_samples();
+        let radius = self.kernel.radius();
+        let is_still = self.transition.samples_left == 0 && self.transition.gain_slope == 0.0;
+        let is_plain =
+            self.tuner.spec().sections == 0 && !design.dip.is_on() && self.pluck.is_done();
+        let is_line_ready =
+            self.now >= (whole + ORDER) as i64 && self.line.now() + radius as i64 == self.now;
+        design.stage.interpolator() == Interpolator::Thiran(ORDER)
+            && whole >= radius + LEAD
+            && is_still
+            && is_plain
+            && is_line_ready
+    }
+
+    #[inline(always)]
+    fn pass<S: Simd>(&mut self, simd: S, shape: Shape, mut len: usize) -> usize {
+        let stage = &self.tuner.design().stage;
+        let gain = self.tuner.design().gain as f32;
+        let width = 2 * shape.radius;
+        let oldest = self.now - (stage.whole_samples() + ORDER) as i64;
+        let (ring, [read_at, write_at]) = self.line.ring_from(oldest);
+        if read_at >= write_at {
+            // The ring wraps between the two, so what this pass writes it cannot also read.
+            len = len.min(stage.whole_samples() - shape.radius);
+        }
+        len -= len % LANES;
+        self.tap.prepare_vectors(stage);
+        let output = &mut self.history.since_mut(width)[..width + len];
+        for next in (0..len + LEAD).step_by(LANES) {
+            if let Some(at) = next.checked_sub(LEAD) {
+                let damped = self.kernel.sum(simd, shape, &output[at..]);
+                flush_lanes(damped * gain).store_slice(&mut ring[write_at + at..][..LANES]);
+            }
+            if next < len {
+                let read = self.tap.read_vector(simd, ORDER, &ring[read_at + next..]);
+                read.store_slice(&mut output[width + next..][..LANES]);
+            }
+        }
+        len
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::pluck::Pluck;
+    use super::super::{LOWEST_HZ, LoopSpec};
+    use super::*;
+    use crate::dsp::string::StringSettings;
+    use crate::dsp::{largest_difference, simd_levels};
+
+    /// Under a vector at a time, a string never takes the fast path.
+    #[test]
+    fn one_pass_gives_what_the_stages_do() {
+        let plain = StringSettings::default();
+        let dark = StringSettings { brightness: 0.2, ..plain };
+        let tailed = StringSettings { material: 0.4, ..plain };
+        for (settings, period) in [(plain, 61.3), (plain, 1100.7), (dark, 400.2), (tailed, 700.5)] {
+            for simd_level in simd_levels() {
+                let spec = LoopSpec::new(&settings, 48e3, period);
+                let [fast, staged] = [250, 10].map(|len| {
+                    let mut string = Waveguide::new(simd_level, spec, LOWEST_HZ);
+                    string.pluck(Pluck::new(&settings, &spec, 0.8, 1));
+                    let mut sound = Vec::new();
+                    while sound.len() < 12_000 {
+                        dispatch!(simd_level, simd => string.run(simd, len, None));
+                        sound.extend(string.latest(len));
+                    }
+                    assert!(string.suits_one_pass() && string.rms() > 1e-3, "{period}");
+                    sound
+                });
+                assert!(largest_difference(&fast, &staged) < 5e-6, "{period} {simd_level:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! What one string's loop is asked to be.
+
+use std::f64::consts::LN_10;
+
+use super::stiffness::sections_for;
+use crate::dsp::bound;
+use crate::dsp::math::A4_HZ;
+use crate::dsp::resonance::SHORTEST_PERIOD;
+use crate::dsp::stage::Interpolator;
+use crate::dsp::string::StringSettings;
+
+/// A decay of 60 dB, in nepers.
+pub const T60_NEPERS: f64 = 3.0 * LN_10;
+
+/// The lowest pitch, which sets the length of each voice's line.
+pub const LOWEST_HZ: f64 = 1.0;
+
+/// The inharmonicity coefficient at full stiffness: that of a piano's middle octaves.
+const MOST_INHARMONICITY: f64 = 1e-3;
+
+/// A string's T60: that of A4, times its period over A4's to the power of `tracking`.
+pub fn t60_seconds(log_a4_t60: f64, tracking: f64, rate_hz: f64, period_samples: f64) -> f64 {
+    (log_a4_t60 + tracking * (A4_HZ / rate_hz * period_samples).ln()).exp()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct LoopSpec {
+    pub rate_hz: f64,
+    pub interpolator: Interpolator,
+    pub period_samples: f64,
+    pub t60_seconds: f64,
+    pub brightness: f64,
+    /// The loss rises with frequency to this power, from 1 to 2.
+    pub loss_power: f64,
+    /// Every decay lasts this many times as long.
+    pub stretch: f64,
+    pub inharmonicity: f64,
+    /// How many allpasses make the stiffness.
+    pub sections: usize,
+}
+
+impl LoopSpec {
+    /// The loop for a new pluck.
+    pub fn new(settings: &StringSettings, rate_hz: f64, period_samples: f64) -> Self {
+        let inharmonicity = MOST_INHARMONICITY * bound(settings.stiffness, 0.0, 1.0).powi(2);
+        let tracking = bound(settings.decay_tracking, 0.0, 1.0);
+        Self {
+            rate_hz,
+            interpolator: settings.interpolator,
+            period_samples,
+            t60_seconds: t60_seconds(settings.log_a4_t60(), tracking, rate_hz, period_samples),
+            brightness: bound(settings.brightness, 0.0, 1.0),
+            loss_power: 1.0 + bound(settings.material, 0.0, 1.0),
+            stretch: 1.0,
+            inharmonicity,
+            sections: sections_for(inharmonicity, period_samples),
+        }
+    }
+
+    /// The nearest period that a string can have.
+    pub fn playable(period_samples: f64, rate_hz: f64) -> f64 {
+        bound(period_samples, SHORTEST_PERIOD, rate_hz / LOWEST_HZ)
+    }
+
+    /// The nepers that a partial has to lose on each trip, to last this long before the stretch.
+    pub fn loss_for(&self, t60_seconds: f64) -> f64 {
+        T60_NEPERS * self.period_samples / (t60_seconds * self.stretch * self.rate_hz)
+    }
+
+    /// Whether its damping kernel needs a tail, as any loss that is slower than ω² does.
+    #[inline(always)]
+    pub fn has_tail(&self) -> bool {
+        self.loss_power < 2.0
+    }
+}

@@ -1,0 +1,24 @@
+//! Finds out whether the framework has the repairs in `patches`, and warns a build that lacks them.
+
+/// Counts only if the framework has no constant of this name, which `patches/patched.patch` gives it.
+#[deprecated = "this build has the framework without Sliver's repairs, and its plugins can crash a \
+                host. For use, build with `cargo xtask install`, `install --apps` or `bundle`"]
+#[allow(dead_code)]
+const HAS_SLIVER_PATCHES: bool = false;
+
+#[cfg_attr(clippy, allow(deprecated, reason = "lints do not need the repairs"))]
+#[cfg_attr(not(feature = "standalone"), allow(dead_code))]
+pub const IS_PATCHED: bool = {
+    #[allow(unused_imports)]
+    use nice_plug::*;
+    HAS_SLIVER_PATCHES
+};
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    #[ignore = "needs the patched framework: cargo xtask test"]
+    fn a_patched_framework_is_recognised() {
+        assert!(std::hint::black_box(super::IS_PATCHED));
+    }
+}

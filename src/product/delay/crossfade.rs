@@ -1,0 +1,81 @@
+//! Says which changes of delay are crossfaded, whatever Motion says.
+//!
+//! A preset should not glide, nor should a synced delay when the song jumps to another tempo. A host
+//! marks neither, so both are told by how soon they follow their cause.
+
+/// How long the edits of a preset may take to come back through the host.
+const PRESET_SECONDS: f64 = 0.25;
+/// How late after a jump in the song a host may be with the tempo there.
+const TEMPO_SECONDS: f64 = 0.05;
+/// A tempo that changes by less than this share is a ramp or a tremble.
+const LEAST_TEMPO_STEP: f64 = 0.005;
+
+pub struct CrossfadeRule {
+    since_preset_seconds: f64,
+    since_jump_seconds: f64,
+}
+
+impl Default for CrossfadeRule {
+    fn default() -> Self {
+        Self { since_preset_seconds: f64::INFINITY, since_jump_seconds: f64::INFINITY }
+    }
+}
+
+impl CrossfadeRule {
+    /// The editor has begun to send a preset to the host.
+    pub fn start_preset(&mut self) {
+        self.since_preset_seconds = 0.0;
+    }
+
+    /// The song has started or jumped.
+    pub fn start_jump(&mut self) {
+        self.since_jump_seconds = 0.0;
+    }
+
+    /// Call this after every block.
+    pub fn advance(&mut self, seconds: f64) {
+        self.since_preset_seconds += seconds;
+        self.since_jump_seconds += seconds;
+    }
+
+    /// Whether a parameter that moves now is part of a preset.
+    pub fn is_preset(&self) -> bool {
+        self.since_preset_seconds < PRESET_SECONDS
+    }
+
+    /// Whether a change of tempo now belongs to the last jump.
+    pub fn is_late_tempo(&self, old_bpm: f64, new_bpm: f64) -> bool {
+        self.since_jump_seconds < TEMPO_SECONDS
+            && (new_bpm / old_bpm - 1.0).abs() > LEAST_TEMPO_STEP
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn edits_are_a_preset_for_a_quarter_of_a_second_after_one_starts() {
+        let mut rule = CrossfadeRule::default();
+        rule.start_jump();
+        assert!(!rule.is_preset());
+        rule.start_preset();
+        rule.advance(0.24);
+        assert!(rule.is_preset());
+        rule.advance(0.02);
+        assert!(!rule.is_preset());
+    }
+
+    #[test]
+    fn only_a_step_of_tempo_within_50_ms_of_a_jump_is_late() {
+        let mut rule = CrossfadeRule::default();
+        rule.start_preset();
+        assert!(!rule.is_late_tempo(120.0, 90.0));
+        rule.start_jump();
+        rule.advance(0.045);
+        let are_late = [90.0, 119.5, 120.5, 121.0].map(|bpm| rule.is_late_tempo(120.0, bpm));
+        assert_eq!(are_late, [true, false, false, true]);
+        rule.advance(0.01);
+        assert!(!rule.is_late_tempo(120.0, 90.0));
+    }
+}

@@ -1,0 +1,58 @@
+//! From a wanted delay back to the parameters' values.
+
+use super::params::*;
+use super::{length_id, settings};
+use crate::dsp::Match;
+use crate::product::param::{Id, Values, significant};
+
+/// The length in the present unit, in samples.
+pub fn length_samples(values: &Values, tempo_bpm: f64, rate_hz: f64) -> f64 {
+    settings(values, tempo_bpm).length.samples(rate_hz)
+}
+
+/// The round value in the present unit that comes nearest to a length.
+pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f64) -> (Id, f64) {
+    let id = length_id(values);
+    let samples = samples.max(1e-9);
+    let at = |value: f64| {
+        let mut values = *values;
+        values[id] = value;
+        length_samples(&values, tempo_bpm, rate_hz)
+    };
+    let miss = |value: &f64| (at(*value) / samples).ln().abs();
+    let value = match id {
+        DIVISION => (0..DIVISIONS.len())
+            .map(|index| index as f64)
+            .min_by(|a, b| miss(a).total_cmp(&miss(b)))
+            .unwrap_or(0.0),
+        PITCH => significant(100.0 * at(100.0) / samples, 4),
+        _ => significant((1e4 * samples / at(1.0)).round() / 1e4, 3),
+    };
+    (id, value)
+}
+
+/// All that has to be set to line the input up: one clean copy, moved and flipped by the
+/// Thiran that is exact furthest up.
+/// None if the input is later than Lookahead reaches.
+pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
+    let delay = (found.delay_samples * 1e4).round() / 1e4;
+    let plain =
+        [MOD_DEPTH, LOW_CUT, HIGH_CUT, SPREAD, RATIO, PING_PONG, FREEZE, DUCKING, SEND, BYPASS];
+    let mut values: Vec<_> = plain.map(|id| (id, SPECS[id.0].default)).into();
+    values.extend([
+        (INTERPOLATOR, 1.0),
+        (ORDER, 16.0),
+        (MIX, 100.0),
+        (FEEDBACK, 0.0),
+        (INVERT, found.invert.into()),
+        (OFFSET, delay.min(0.0)),
+    ]);
+    let (unit, length) = if delay <= SPECS[SAMPLES.0].max {
+        (1, delay.max(0.0))
+    } else {
+        (0, 1e3 * delay / rate_hz)
+    };
+    values.extend([(UNIT, unit as f64), (LENGTHS[unit], length)]);
+    values.extend((delay < 0.0).then_some((LOOKAHEAD, 1.0)));
+    (delay >= SPECS[OFFSET.0].min).then_some(values)
+}

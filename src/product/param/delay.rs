@@ -1,0 +1,92 @@
+//! Sliver Delay's parameters. Ids, ranges, curves and choices are what projects are saved in.
+
+use super::{Curve, Id, Quantity, Role, Spec, parameters, shared};
+
+/// Off, and then from short to long.
+pub const MOD_DIVISIONS: [&str; 30] = [
+    "Off", "1/64T", "1/64", "1/32T", "1/64.", "1/32", "1/16T", "1/32.", "1/16", "1/8T", "1/16.",
+    "1/8", "1/4T", "1/8.", "1/4", "1/2T", "1/4.", "1/2", "1/1T", "1/2.", "1/1", "2/1T", "1/1.",
+    "2/1", "4/1T", "2/1.", "4/1", "8/1T", "4/1.", "8/1",
+];
+
+/// From short to long.
+pub const DIVISIONS: [&str; 24] = [
+    "1/64T", "1/64", "1/32T", "1/64.", "1/32", "1/16T", "1/32.", "1/16", "1/8T", "1/16.", "1/8",
+    "1/4T", "1/8.", "1/4", "1/2T", "1/4.", "1/2", "1/1T", "1/2.", "1/1", "2/1T", "1/1.", "2/1",
+    "2/1.",
+];
+
+parameters! {
+    UNIT = Spec::choice("unit", "Unit", &["Time", "Samples", "Sync", "Pitch", "Distance"], 0)
+        .help("What the delay is set in");
+    TIME = Spec::number("time", "Time", Quantity::Millis, 0.0..=10_000.0, 250.0)
+        .curve(Curve::Power(4)).help("The delay as a time");
+    SAMPLES = Spec::number("samples", "Samples", Quantity::Samples, 0.0..=10_000.0, 100.0)
+        .curve(Curve::Power(4)).help("The delay in samples, fractions included");
+    DIVISION = Spec::choice("division", "Division", &DIVISIONS, 13)
+        .help("The delay as a note value at the song's tempo");
+    PITCH = Spec::number("pitch", "Pitch", Quantity::Pitch, 20.0..=8000.0, 220.0)
+        .curve(Curve::Logarithmic).help("The frequency or note at which the feedback rings");
+    DISTANCE = Spec::number("distance", "Distance", Quantity::Metres, 0.0..=100.0, 1.0)
+        .curve(Curve::Power(4)).help("The delay as the distance that sound travels");
+    TEMPERATURE = Spec::number("temperature", "Temperature", Quantity::Celsius, -20.0..=50.0, 20.0)
+        .help("The air's temperature, which sets the speed of sound");
+    OFFSET = Spec::number("offset", "Offset", Quantity::Samples, -1000.0..=1000.0, 0.0)
+        .curve(Curve::Centred(3)).help("Samples added to the delay, in every unit");
+    LOOKAHEAD = Spec::switch("lookahead", "Lookahead").role(Role::NotAutomatable)
+        .help("Adds 1024 samples of latency, so the delay can be zero or negative");
+    INTERPOLATOR = shared::INTERPOLATOR;
+    ORDER = shared::ORDER;
+    MOTION = Spec::choice("motion", "Motion", &["Glide", "Fade"], 0)
+        .help("Reach a new delay by bending the pitch, or by crossfading");
+    SMOOTHING = Spec::number("smoothing", "Smoothing", Quantity::Millis, 0.0..=2000.0, 150.0)
+        .curve(Curve::Power(3)).help("How long a change of delay takes");
+    MOD_RATE = Spec::number("mod-rate", "Mod Rate", Quantity::Hertz, 0.01..=20.0, 1.0)
+        .curve(Curve::Logarithmic).help("How fast the delay swings");
+    MOD_DEPTH = Spec::number("mod-depth", "Mod Depth", Quantity::Millis, 0.0..=20.0, 0.0)
+        .curve(Curve::Power(3)).help("How far the delay swings each way");
+    FEEDBACK = Spec::number("feedback", "Feedback", Quantity::Percent, -100.0..=100.0, 30.0)
+        .help("How much of each echo is repeated; negative flips it");
+    LOW_CUT = Spec::number("low-cut", "Low Cut", Quantity::LowCut, 5.0..=10_000.0, 5.0)
+        .curve(Curve::Logarithmic).help("Takes bass from every echo");
+    HIGH_CUT = Spec::number("high-cut", "High Cut", Quantity::HighCut, 50.0..=24_000.0, 24_000.0)
+        .curve(Curve::Logarithmic).help("Takes treble from every echo");
+    SPREAD = Spec::number("spread", "Spread", Quantity::Millis, -50.0..=50.0, 0.0)
+        .curve(Curve::Centred(2)).help("Time added to the right channel");
+    PING_PONG = Spec::switch("ping-pong", "Ping-Pong").help("Echoes alternate left and right");
+    FREEZE = Spec::switch("freeze", "Freeze")
+        .help("Repeats what is in the loop for ever, and lets nothing in");
+    INVERT = Spec::switch("invert", "Invert").help("Flips the polarity of the echoes");
+    MIX = Spec::number("mix", "Mix", Quantity::Percent, 0.0..=100.0, 50.0).help("From dry to wet");
+    OUTPUT = shared::OUTPUT;
+    BYPASS = Spec::switch("bypass", "Bypass").role(Role::Bypass)
+        .help("Passes the input, keeps the latency, and lets nothing into the line");
+    OVERSAMPLING = Spec::choice("oversampling", "Oversampling", &["Off", "2x", "4x"], 0)
+        .role(Role::NotAutomatable).help("Keeps a moving delay clean to 20 kHz, for 112 samples of latency");
+    GLIDE_LIMIT = Spec::number("glide-limit", "Glide Limit", Quantity::SemitoneLimit, 0.1..=24.5, 24.5)
+        .curve(Curve::Logarithmic).help("The most that a glide may bend the pitch; it takes longer instead");
+    MOD_SYNC = Spec::choice("mod-sync", "Mod Sync", &MOD_DIVISIONS, 0)
+        .help("The modulation's cycle as a note value, locked to the song");
+    MOD_SHAPE = Spec::choice("mod-shape", "Mod Shape", &["Sine", "Triangle", "Drift"], 0)
+        .help("The course of the swing; Drift is smooth noise");
+    MOD_PHASE = Spec::number("mod-phase", "Mod Phase", Quantity::Degrees, 0.0..=360.0, 0.0)
+        .help("Where in its cycle the modulation starts");
+    MOD_STEREO = Spec::number("mod-stereo", "Mod Stereo", Quantity::Degrees, 0.0..=180.0, 0.0)
+        .help("How far the right side's modulation is ahead");
+    RATIO = Spec::number("ratio", "Ratio", Quantity::Ratio, 25.0..=400.0, 100.0)
+        .curve(Curve::Logarithmic).help("The right delay as a share of the left, such as 3:4");
+    DUCKING = Spec::number("ducking", "Ducking", Quantity::Decibels, 0.0..=40.0, 0.0)
+        .help("How far the echoes step back while the input plays");
+    DUCK_RELEASE = Spec::number("duck-release", "Duck Release", Quantity::Millis, 20.0..=2000.0, 250.0)
+        .curve(Curve::Logarithmic).help("How long the echoes take to come back");
+    TRAILS = Spec::switch("trails", "Trails").help("The echoes ring out under Bypass");
+    SEND = Spec::number("send", "Send", Quantity::Percent, 0.0..=100.0, 100.0)
+        .help("How much of the input enters the line; automate it to throw one word");
+    PING_PONG_WIDTH = Spec::number("ping-pong-width", "Ping-Pong Width", Quantity::Percent, -100.0..=100.0, 100.0)
+        .help("How far apart the repeats land; negative starts on the right");
+    CLEAR = Spec::switch("clear", "Clear").role(Role::Momentary)
+        .help("Fades out and empties the line");
+}
+
+/// The parameter that sets the delay, for each choice of unit.
+pub const LENGTHS: [Id; 5] = [TIME, SAMPLES, DIVISION, PITCH, DISTANCE];
