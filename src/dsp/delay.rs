@@ -52,7 +52,7 @@ impl Delay {
     /// Jumps to a delay. What follows is as if it had always been so.
     pub fn set_delay(&mut self, delay_samples: f64) {
         self.delay_samples = bound(delay_samples, 0.0, self.longest);
-        self.tap.jump(&self.line, &self.stage());
+        self.tap.warm_up(&self.line, &self.stage());
         self.is_designed = true;
     }
 

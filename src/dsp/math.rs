@@ -13,6 +13,19 @@ pub fn bound(value: f64, min: f64, max: f64) -> f64 {
     value.max(min).min(max)
 }
 
+/// The least and the most that a setting can be.
+#[derive(Clone, Copy)]
+pub struct Limits(pub f64, pub f64);
+
+impl Limits {
+    pub fn bound(self, value: f64) -> f64 {
+        bound(value, self.0, self.1)
+    }
+}
+
+/// The output level of either engine.
+pub const OUTPUT_DB: Limits = Limits(-24.0, 12.0);
+
 /// The engines run at the nearest rate in this range.
 pub fn usable_rate(rate_hz: f64) -> f64 {
     bound(rate_hz, 1e3, 768e3)

@@ -34,19 +34,24 @@ impl Queues {
     }
 }
 
+enum State {
+    Idle,
+    Waiting,
+    /// Memory has come, and the engine is not yet ready for it.
+    Received(Allocation),
+}
+
 /// The audio thread's side. It asks for one allocation at a time.
 pub struct Allocator {
     queues: Arc<Queues>,
     in_use: Oversampling,
-    is_waiting: bool,
-    /// Memory that has come, and that the engine is not yet ready for.
-    received: Option<Allocation>,
+    state: State,
 }
 
 impl Allocator {
     pub fn new() -> Self {
         let queues = Arc::new(Queues { new: ArrayQueue::new(1), old: ArrayQueue::new(1) });
-        Self { queues, in_use: Oversampling::Off, is_waiting: false, received: None }
+        Self { queues, in_use: Oversampling::Off, state: State::Idle }
     }
 
     pub fn queues(&self) -> Arc<Queues> {
@@ -61,25 +66,25 @@ impl Allocator {
 
     /// Gives the engine any memory that has come, and returns what is to be done next.
     pub fn poll(&mut self, echo: &mut Echo, rate_hz: f64, wanted: Oversampling) -> Option<Task> {
-        if self.is_waiting {
-            return self.receive(echo, rate_hz, wanted);
-        }
-        self.is_waiting = wanted != self.in_use;
-        self.is_waiting.then_some(Task::Allocate { rate_hz, oversampling: wanted })
-    }
-
-    fn receive(&mut self, echo: &mut Echo, rate_hz: f64, wanted: Oversampling) -> Option<Task> {
-        let mut allocation = self.received.take().or_else(|| self.queues.new.pop())?;
+        let mut allocation = match std::mem::replace(&mut self.state, State::Waiting) {
+            State::Idle if wanted == self.in_use => {
+                self.state = State::Idle;
+                return None;
+            }
+            State::Idle => return Some(Task::Allocate { rate_hz, oversampling: wanted }),
+            State::Waiting => self.queues.new.pop()?,
+            State::Received(allocation) => allocation,
+        };
         if allocation.rate_hz == rate_hz && allocation.memory.oversampling() == wanted {
             if !echo.exchange_memory(&mut allocation.memory) {
-                self.received = Some(allocation);
+                self.state = State::Received(allocation);
                 return None;
             }
             self.in_use = wanted;
         }
         // The task that this answers emptied the queue, so nothing is pushed out and freed here.
         self.queues.old.force_push(allocation.memory);
-        self.is_waiting = false;
+        self.state = State::Idle;
         Some(Task::Free)
     }
 }

@@ -12,6 +12,7 @@ use super::window::Window;
 use crate::dsp::{Echo, EchoSettings, SongPosition};
 use crate::product::delay::params::{DIVISION, MOD_SYNC};
 use crate::product::delay::{self, CrossfadeRule, DELAY, TempoFollower};
+use crate::product::readings::DEFAULT_TEMPO_BPM;
 
 pub struct SliverDelay {
     shell: Shell,
@@ -44,7 +45,7 @@ impl SliverDelay {
     /// Gives the engine the settings, the tempo and the place in the song, for a block of `len`.
     fn update(&mut self, len: usize, context: &mut impl ProcessContext<Self>) {
         let seconds = len as f64 / self.rate_hz;
-        if self.shell.instance.take_preset() {
+        if self.shell.take_preset() {
             self.crossfade.start_preset();
         }
         let change = self.shell.update_values();
@@ -93,7 +94,10 @@ impl SliverDelay {
 
 fn position(transport: &Transport) -> Option<SongPosition> {
     let seconds = transport.playing.then(|| transport.pos_seconds())??;
-    Some(SongPosition { seconds, beats: transport.pos_beats().unwrap_or(2.0 * seconds) })
+    Some(SongPosition {
+        seconds,
+        beats: transport.pos_beats().unwrap_or(DEFAULT_TEMPO_BPM / 60.0 * seconds),
+    })
 }
 
 const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {

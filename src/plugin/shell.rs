@@ -42,7 +42,7 @@ pub struct Shell {
     /// The positions that those were worked out from, and how many states had been loaded by then.
     positions: [f32; MOST_PARAMETERS],
     load_count: u32,
-    /// Some have moved since, and a load has kept them from being read.
+    /// A parameter has moved, and the positions have yet to be read.
     is_stale: bool,
     told_tail: Option<u64>,
     repaint: RepaintNotifier,
@@ -81,14 +81,21 @@ impl Shell {
         self.instance.mts_esp.get()
     }
 
+    /// Whether the editor has begun a preset since the last call.
+    pub fn take_preset(&self) -> bool {
+        self.instance.take_preset()
+    }
+
     pub fn window(&self) -> Window {
         Window::new(self.parameters.clone(), self.repaint.clone(), Arc::downgrade(&self.presence))
     }
 
     /// Works out again the values that have moved. A state that is being loaded waits until it is whole.
     pub fn update_values(&mut self) -> Change {
-        self.is_stale |= self.parameters.take_moved();
-        let read = || self.is_stale.then(|| self.parameters.positions());
+        let read = || {
+            self.is_stale |= self.parameters.take_moved();
+            self.is_stale.then(|| self.parameters.positions())
+        };
         let Some((positions, load_count)) = self.instance.loads.between(read) else {
             return Change::None;
         };

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::bundle::bundle;
 use crate::patch::patched_cargo;
-use crate::shell::{cargo, require, run, target_folder};
+use crate::shell::{cargo, remove, require, run, target_folder};
 
 /// What an editor needs to be drawn and driven without a desktop.
 pub const SCREEN: [(&str, &str); 7] = [
@@ -32,6 +32,10 @@ pub fn on_screen(command: &Command) -> Command {
 pub fn test(options: &[&str]) -> Result<()> {
     let mut command = patched_cargo("test --locked --workspace")?;
     command.args(options).args(options.iter().all(|&it| it != "--").then_some("--"));
+    // The framework logs every broken state and wrong call that the tests give it on purpose.
+    let log = target_folder()?.join("framework.log");
+    remove(&log)?;
+    command.env("NICE_LOG", log);
     command.arg("--include-ignored").args(["--skip", "stress::"]);
     match cfg!(target_os = "linux").then(|| require(&SCREEN)) {
         Some(Ok(())) => return run(&mut on_screen(&command)),

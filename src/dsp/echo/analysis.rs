@@ -2,6 +2,7 @@
 
 use super::inserts::{Insert, Inserts};
 use super::settings::{EchoSettings, LOOKAHEAD_SAMPLES, Length};
+use crate::dsp::echo::settings::limits;
 use crate::dsp::resonance::{Loop, SHORTEST_PERIOD};
 use crate::dsp::stage::Stage;
 use crate::dsp::{bound, usable_rate, within};
@@ -99,7 +100,7 @@ impl EchoSettings {
         let rate_hz = host_rate_hz * factor;
         let room = room_seconds.min(LONGEST_SECONDS) * rate_hz;
         let wanted = self.length.samples(host_rate_hz) * factor;
-        let ratio = bound(self.ratio, 0.25, 4.0);
+        let ratio = limits::RATIO.bound(self.ratio);
         let mut limit = FirstLimit::default();
         let mut fit = |wanted: f64| self.fit_length(wanted, room, rate_hz, &mut limit);
         let left = fit(wanted);
@@ -150,7 +151,7 @@ impl EchoSettings {
         let Length::Pitch(_) = self.length else { return FittedLength { samples, tuned: None } };
         let shortest = SHORTEST_PERIOD * self.oversampling.factor() as f64;
         limit.check(samples < shortest, Limit::PitchTooHigh);
-        // A low cut lengthens the line by up to half a period, which fits if that is a second at most.
+        // The period is capped at a second, as a low cut can add half a period to the line.
         let stage = self.tuned_stage(rate_hz, bound(samples, shortest, rate_hz));
         FittedLength { samples: stage.delay_samples(), tuned: Some(stage) }
     }

@@ -66,7 +66,7 @@ pub struct Echo {
     pending: Option<Pending>,
     state: State,
     /// Every glide and fade had ended by the last chunk, so none need be advanced.
-    is_still: bool,
+    is_settled: bool,
     /// What the loop runs at. It takes the setting only while it is empty.
     oversampling: Oversampling,
     sync: SongSync,
@@ -97,7 +97,7 @@ impl Echo {
             tail_samples: None,
             pending: Some(Pending::FIRST),
             state: State::Empty { silent_samples: DRY_SAMPLES },
-            is_still: false,
+            is_settled: false,
             oversampling: Oversampling::Off,
             sync: SongSync::default(),
             input: Input::new(simd_level, rate_hz),
@@ -206,7 +206,7 @@ impl Echo {
     /// Whether the output is zero for as long as the input is, and no change is under way.
     pub fn is_silent(&self) -> bool {
         matches!(self.state, State::Empty { silent_samples: DRY_SAMPLES.. })
-            && self.is_still
+            && self.is_settled
             && self.output.is_ducking_released()
     }
 
@@ -253,14 +253,14 @@ impl Echo {
         let sides = channels.len();
         let len = channels[0].len();
         let line_len = len * self.oversampling.factor();
-        if !self.is_still {
+        if !self.is_settled {
             self.advance_controls(len);
         }
         self.input.write(channels);
         self.watch_input(sides, len);
 
         if let State::Empty { .. } = self.state {
-            self.feedback.idle(sides, line_len, self.is_still);
+            self.feedback.idle(sides, line_len, self.is_settled);
             self.output.silence_wet(len);
         } else {
             let sent = self.input.upsample(self.oversampling, sides, len);
@@ -305,13 +305,13 @@ impl Echo {
             self.input.shut();
             self.pending = Some(Pending { transition: Transition::Crossfade, resync: true });
         }
-        if !self.is_still {
+        if !self.is_settled {
             self.input.settle();
             self.feedback.settle();
             self.output.settle();
-            self.is_still = self.input.is_still()
-                && self.feedback.is_still()
-                && self.output.is_still()
+            self.is_settled = self.input.is_settled()
+                && self.feedback.is_settled()
+                && self.output.is_settled()
                 && !matches!(self.state, State::Emptying(_));
         }
         if let State::Ringing { had_input } = &mut self.state {
@@ -334,7 +334,7 @@ impl Echo {
         let is_first = pending.transition == Transition::Jump;
         let is_empty = matches!(self.state, State::Empty { .. });
         let when = self.when(pending, 1);
-        self.is_still = false;
+        self.is_settled = false;
         if is_first || (is_empty && self.settings.clear) {
             self.input.shut();
         }

@@ -137,8 +137,8 @@ impl FeedbackLoop {
     /// An allpass can gain a little energy near Nyquist each time its whole samples step, so a delay
     /// that keeps crossing the same few steps pumps a short loop. A trace of loss outweighs that.
     fn update_gain(&mut self, when: When) {
-        const LOSS_A_STEP: f64 = 0.25;
-        let most = 1.0 - LOSS_A_STEP * self.heads.allpass_steps_a_sample(self.rate_hz);
+        const LOSS_PER_STEP: f64 = 0.25;
+        let most = 1.0 - LOSS_PER_STEP * self.heads.allpass_steps_per_sample(self.rate_hz);
         self.gain.set_target(self.wanted_gain.clamp(-most, most), when);
     }
 
@@ -159,16 +159,16 @@ impl FeedbackLoop {
         self.controls().for_each(Control::settle);
     }
 
-    pub fn is_still(&mut self) -> bool {
-        self.heads.is_still() && self.controls().all(|control| control.is_still())
+    pub fn is_settled(&mut self) -> bool {
+        self.heads.is_settled() && self.controls().all(|control| control.is_still())
     }
 
     /// Lets `len` samples pass in a loop that is empty.
-    pub fn idle(&mut self, sides: usize, len: usize, is_still: bool) {
-        if is_still { self.skip(len) } else { self.heads.idle(sides, len) }
+    pub fn idle(&mut self, sides: usize, len: usize, is_settled: bool) {
+        if is_settled { self.skip(len) } else { self.heads.idle(sides, len) }
     }
 
-    /// The same, in a loop that is also still.
+    /// The same, in a loop that has also settled.
     pub fn skip(&mut self, len: usize) {
         self.heads.skip(len);
     }

@@ -1,7 +1,7 @@
 //! What an echo is asked for.
 
 use crate::dsp::stage::{Interpolator, MAX_ORDER};
-use crate::dsp::{Oversampling, bound, within};
+use crate::dsp::{Oversampling, within};
 
 /// The most negative offset, and the longest filter after it.
 pub const LOOKAHEAD_SAMPLES: usize = 1024;
@@ -12,6 +12,21 @@ const LEAST_FROZEN_ORDER: usize = 4;
 /// The speed of sound in dry air at 0 °C, in metres a second, and that temperature in kelvins.
 const SOUND_SPEED: f64 = 331.3;
 const ZERO_CELSIUS: f64 = 273.15;
+
+/// The ranges of the settings that are not shares from 0 to 1.
+pub mod limits {
+    use crate::dsp::math::Limits;
+
+    pub const SMOOTHING_SECONDS: Limits = Limits(0.0, 2.0);
+    pub const GLIDE_LIMIT_SEMITONES: Limits = Limits(0.01, 24.0);
+    pub const MOD_RATE_HZ: Limits = Limits(0.0, 20.0);
+    pub const MOD_TEMPO_BPM: Limits = Limits(1e-3, 1e5);
+    pub const MOD_SYNC_BEATS: Limits = Limits(1e-3, 1e3);
+    pub const MOD_STEREO_TURNS: Limits = Limits(0.0, 0.5);
+    pub const RATIO: Limits = Limits(0.25, 4.0);
+    pub const DUCKING_DB: Limits = Limits(0.0, 40.0);
+    pub const DUCK_RELEASE_SECONDS: Limits = Limits(0.02, 2.0);
+}
 
 /// The length of a delay, in one of five units. At most 10 seconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -190,7 +205,7 @@ impl Default for EchoSettings {
 pub struct ModRate {
     pub hz: f64,
     /// Only if it is synced.
-    pub turns_a_beat: Option<f64>,
+    pub turns_per_beat: Option<f64>,
 }
 
 impl EchoSettings {
@@ -205,13 +220,16 @@ impl EchoSettings {
 
     pub(super) fn mod_rate(&self) -> ModRate {
         let Some(beats) = self.mod_sync_beats else {
-            return ModRate { hz: bound(self.mod_rate_hz, 0.0, 20.0), turns_a_beat: None };
+            return ModRate {
+                hz: limits::MOD_RATE_HZ.bound(self.mod_rate_hz),
+                turns_per_beat: None,
+            };
         };
-        let beat_hz = bound(self.mod_tempo_bpm, 1e-3, 1e5) / 60.0;
-        let wanted_hz = beat_hz / bound(beats, 1e-3, 1e3);
+        let beat_hz = limits::MOD_TEMPO_BPM.bound(self.mod_tempo_bpm) / 60.0;
+        let wanted_hz = beat_hz / limits::MOD_SYNC_BEATS.bound(beats);
         let halvings = (wanted_hz / FASTEST_SYNCED_HZ).log2().ceil().max(0.0);
         let hz = wanted_hz / halvings.exp2();
-        ModRate { hz, turns_a_beat: Some(hz / beat_hz) }
+        ModRate { hz, turns_per_beat: Some(hz / beat_hz) }
     }
 
     /// What the loop runs through. Under freeze that is an allpass, which loses nothing.

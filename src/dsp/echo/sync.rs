@@ -68,7 +68,7 @@ impl SongSync {
     /// The phase, in turns, of a modulation that has run since the song's start.
     pub fn song_phase(&self, settings: &EchoSettings, now_seconds: f64) -> Option<f64> {
         let rate = settings.mod_rate();
-        Some(match rate.turns_a_beat {
+        Some(match rate.turns_per_beat {
             Some(turns) => self.position_at(now_seconds, 60.0 * rate.hz / turns)?.beats * turns,
             None => self.position_at(now_seconds, 0.0)?.seconds * rate.hz,
         })

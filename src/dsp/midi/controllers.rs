@@ -19,6 +19,10 @@ const TOGETHER: usize = CHANNELS;
 const MASTER_RANGE_SEMITONES: f64 = 2.0;
 const MEMBER_RANGE_SEMITONES: f64 = 48.0;
 
+/// The most that a setup can give a note's own bend, and the wheel.
+const WIDEST_BEND_SEMITONES: f64 = 96.0;
+const WIDEST_WHEEL_SEMITONES: f64 = 48.0;
+
 /// What an instrument's own settings say, until a message says otherwise.
 #[derive(Clone, Copy)]
 pub struct Setup {
@@ -141,7 +145,7 @@ impl Controllers {
         *self = Self { zones: Zones::with_mpe(setup.mpe), ..Self::new(self.is_ensemble) };
     }
 
-    /// A setting that is turned takes over from any message.
+    /// A changed setting overrides what messages have set.
     pub fn change_setup(&mut self, old: Setup, new: Setup) {
         if old.mpe != new.mpe {
             // The first channel's wheel and pedals go with it to its new player.
@@ -154,12 +158,12 @@ impl Controllers {
             self.channels.iter_mut().for_each(|channel| channel.bend = 0.0);
         }
         for (number, channel) in (0..).zip(&mut self.channels) {
-            let is_turned = if self.zones.is_member(number) {
+            let is_changed = if self.zones.is_member(number) {
                 old.mpe_range_semitones != new.mpe_range_semitones
             } else {
                 old.bend_range_semitones != new.bend_range_semitones
             };
-            if is_turned || old.mpe != new.mpe {
+            if is_changed || old.mpe != new.mpe {
                 channel.bend_range_semitones = None;
             }
         }
@@ -320,9 +324,14 @@ impl Controllers {
         let player = self.player(number);
         let zone = self.zones.of(number);
         let range = |number: u8, setting: f64| {
-            self.channels[index(number)].bend_range_semitones.unwrap_or(bound(setting, 0.0, 96.0))
+            self.channels[index(number)].bend_range_semitones.unwrap_or(bound(
+                setting,
+                0.0,
+                WIDEST_BEND_SEMITONES,
+            ))
         };
-        let wheel = player.bend * range(player.bend_channel, setup.bend_range_semitones.min(48.0));
+        let wheel = player.bend
+            * range(player.bend_channel, setup.bend_range_semitones.min(WIDEST_WHEEL_SEMITONES));
         let semitones = wheel + self.master.fine_semitones + self.master.coarse_semitones;
         let leader = &self.channels[index(zone.map_or(number, |zone| MASTERS[zone]))];
         let mut shared = leader.expressed(semitones, zone.is_some());

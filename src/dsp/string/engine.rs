@@ -177,7 +177,7 @@ impl Strings {
         voices.choke(|note| filter.matches(note), &mut context);
     }
 
-    /// Changes the matching notes. One that has yet to sound starts so.
+    /// Changes the matching notes. One that has yet to sound starts with the change applied.
     pub fn express(&mut self, filter: NoteFilter, expression: Expression) {
         let (voices, context) = self.split();
         voices.express(filter, expression, &context);

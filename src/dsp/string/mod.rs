@@ -9,8 +9,8 @@
 //! |---|---|
 //! | [`engine`] | Takes settings and events, and splits a block where something is due |
 //! | [`allocation`] | Says which voice plays which key, and how keys and pedals hold it |
-//! | [`voice`] | One note, in mono: its slow controls, and its one or two strings |
-//! | [`waveguide`] | The loop of one string, and what tunes it |
+//! | [`voice`] | One pluck, in mono: its slow controls, and its one or two planes of vibration |
+//! | [`waveguide`] | The loop of one plane, and what tunes it |
 //! | [`bridge`] | Where the voices meet: panning, the fades of stolen ones, and the body |
 
 mod allocation;

@@ -1,9 +1,21 @@
 //! What the instrument is asked for.
 
 use super::Body;
-use crate::dsp::bound;
 use crate::dsp::midi::Setup;
 use crate::dsp::stage::Interpolator;
+
+/// The ranges of the settings that are not shares from 0 to 1.
+pub mod limits {
+    use crate::dsp::math::Limits;
+
+    pub const DECAY_SECONDS: Limits = Limits(0.05, 60.0);
+    pub const PICK_POSITION: Limits = Limits(0.02, 0.5);
+    pub const RELEASE_SECONDS: Limits = Limits(0.01, 5.0);
+    pub const VIBRATO_RATE_HZ: Limits = Limits(0.0, 12.0);
+    pub const VIBRATO_DEPTH_CENTS: Limits = Limits(0.0, 100.0);
+    pub const SLIDE_SECONDS: Limits = Limits(0.0, 2.0);
+    pub const KNOCK_DB: Limits = Limits(-24.0, 12.0);
+}
 
 /// What pressure on a key or a channel does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,6 +139,6 @@ impl StringSettings {
 
     /// The logarithm of the T60 at A4, in seconds.
     pub(super) fn log_a4_t60(&self) -> f64 {
-        bound(self.decay_seconds, 0.05, 60.0).ln()
+        limits::DECAY_SECONDS.bound(self.decay_seconds).ln()
     }
 }

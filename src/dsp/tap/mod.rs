@@ -55,7 +55,7 @@ impl Tap {
     }
 
     /// Random access: runs over the line's past, so as to sound as if it had always been at `stage`.
-    pub fn jump(&mut self, line: &Line, stage: &Stage) {
+    pub fn warm_up(&mut self, line: &Line, stage: &Stage) {
         let nearest_whole = stage.delay_samples().round() as usize;
         self.past.0.copy_from_slice(line.delayed(WARM_UP + nearest_whole, LANES));
         self.read_still(line, line.now() - WARM_UP as i64, stage, WARM_UP, &mut [0.0; WARM_UP]);

@@ -42,7 +42,7 @@ fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
         #[inline(always)]
         |at| {
             let position = cursor.advance(at, &mut spare[..order + 1]);
-            // Differences from the middle masked the gain at DC exactly 1.
+            // Differences from the middle keep the gain at DC exactly 1.
             let middle = position.row(order / 2);
             let pairs = &mut pairs[..order.div_ceil(2)];
             for (m, pair) in pairs.iter_mut().enumerate() {

@@ -9,7 +9,7 @@
 //! ```
 //!
 //! This is exact for polynomials of degree 2N at a steady speed, and is Thiran's own at rest. The gain
-//! at DC is 1, which gives b_N, and differences from its input masked the rounding small.
+//! at DC is 1, which gives b_N, and differences from its input keep the rounding small.
 //!
 //! Ranges here are half open, as the compiler does not unroll inclusive ones.
 

@@ -5,7 +5,7 @@ use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
 /// The fastest change of delay, in samples a sample, that an allpass follows. At 0.25, order 16
 /// can peak at thousands of times its input.
 pub const ALLPASS_TOP_SPEED: f64 = 0.05;
-/// A speed that is off that by more than this share is on the same side of it, however it is rounded.
+/// A relative margin round that speed, so that tests in `f32` and in `f64` agree.
 pub const SPEED_MARGIN: f64 = 0.01;
 
 /// More samples than any line holds.

@@ -150,7 +150,7 @@ fn a_warmed_tap_sounds_as_if_it_had_always_run() {
         let expected = plain(&input, |_| (stage.whole_samples(), stage.filter()));
         let mut tap = Tap::new(Level::new());
         let mut out = [0.0; 16];
-        tap.jump(&before, &stage);
+        tap.warm_up(&before, &stage);
         tap.read_still(&line, 1000, &stage, 16, &mut out);
         assert!(largest_difference(&out, &expected[1000..]) < 1e-6, "{interpolator:?}");
     }

@@ -7,7 +7,7 @@
 const PRESET_SECONDS: f64 = 0.25;
 /// How late after a jump in the song a host may be with the tempo there.
 const TEMPO_SECONDS: f64 = 0.05;
-/// A tempo that changes by less than this share is a ramp or a tremble.
+/// A tempo that changes by less than this share is a ramp or jitter.
 const LEAST_TEMPO_STEP: f64 = 0.005;
 
 pub struct CrossfadeRule {

@@ -149,8 +149,8 @@ impl Head {
             let delay = self.path.first_delay(lfo) + self.interpolation.lookahead_samples;
             first = self.interpolation.first.stage(delay);
         }
-        self.first.jump(line, &first);
-        self.repeat.jump(line, &repeat);
+        self.first.warm_up(line, &first);
+        self.repeat.warm_up(line, &repeat);
     }
 
     /// Moves along its path, for a span as long as `lfo`.

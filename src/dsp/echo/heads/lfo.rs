@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::rates::GlideRates;
+use crate::dsp::echo::settings::limits;
 use crate::dsp::echo::{EchoSettings, ModShape};
 use crate::dsp::smoother::{Slopes, Smoother, When};
 use crate::dsp::{CHUNK, bound, hash_noise};
@@ -42,14 +43,14 @@ impl Lfo {
     /// Sets what can glide.
     pub fn set(&mut self, settings: &EchoSettings, speed: f64, when: When) {
         let left = bound(settings.mod_phase_turns, 0.0, 1.0);
-        let right = left + bound(settings.mod_stereo_turns, 0.0, 0.5);
+        let right = left + limits::MOD_STEREO_TURNS.bound(settings.mod_stereo_turns);
         self.offsets[0].set_target(left, when);
         self.offsets[1].set_target(right, when);
         self.speed.set_target(speed, when);
     }
 
     /// Sets what cannot: the shape, and perhaps the phase in turns.
-    pub fn set_course(&mut self, shape: ModShape, phase: Option<f64>) {
+    pub fn set_shape_and_phase(&mut self, shape: ModShape, phase: Option<f64>) {
         self.shape = shape;
         if let Some(phase) = phase {
             self.whole_turns = phase.floor() as i64;
@@ -175,11 +176,11 @@ fn triangle(turns: f64) -> f64 {
 /// A cubic B-spline through random knots. It never leaves their range.
 #[inline(always)]
 fn drift(whole_turns: i64, turns: f64) -> f64 {
-    const KNOTS_A_TURN: u32 = 3;
-    let position = f64::from(KNOTS_A_TURN) * turns;
+    const KNOTS_PER_TURN: u32 = 3;
+    let position = f64::from(KNOTS_PER_TURN) * turns;
     let knot = position as i32;
     let t = position - f64::from(knot);
-    let first = (whole_turns as u32).wrapping_mul(KNOTS_A_TURN).wrapping_add(knot as u32);
+    let first = (whole_turns as u32).wrapping_mul(KNOTS_PER_TURN).wrapping_add(knot as u32);
     let [a, b, c, d] = [0, 1, 2, 3].map(|k| f64::from(hash_noise(first.wrapping_add(k))));
     let cubic = d - a + 3.0 * (b - c);
     (a + 4.0 * b + c + t * (3.0 * (c - a) + t * (3.0 * (a + c - 2.0 * b) + t * cubic)))

@@ -31,10 +31,10 @@ const PHASE_TOLERANCE: f64 = 1e-9;
 enum Change {
     /// The heads glide there.
     Glide,
-    /// They glide too, but something else about them has to be crossfaded.
-    Switch,
+    /// They glide too, but their interpolator or modulation has to be crossfaded.
+    CrossfadeOther,
     /// New heads fade in at the new delay.
-    Leap,
+    CrossfadeDelay,
 }
 
 /// How long a crossfade takes.
@@ -86,17 +86,17 @@ impl Heads {
                 return false;
             }
             outgoing.clone_from(pair);
-            let is_slow = change == Change::Leap && !is_quick;
+            let is_slow = change == Change::CrossfadeDelay && !is_quick;
             let time = if is_slow { FadeTime::Smoothing } else { FadeTime::Switching };
             self.crossfade = Some((Fade::new(), time));
         }
 
         self.unit = discriminant(&request.settings.length);
         pair.set_lfo(request, request.when);
-        pair.lfo.set_course(request.settings.mod_shape, new_phase);
+        pair.lfo.set_shape_and_phase(request.settings.mod_shape, new_phase);
         match change {
-            Change::Glide | Change::Switch => pair.glide_to(request),
-            Change::Leap => pair.jump_to(request),
+            Change::Glide | Change::CrossfadeOther => pair.glide_to(request),
+            Change::CrossfadeDelay => pair.jump_to(request),
         }
         if change != Change::Glide {
             if is_quick || new_phase.is_some() {
@@ -118,16 +118,16 @@ impl Heads {
         let has_new_unit = discriminant(&settings.length) != self.unit;
         let may_glide = settings.motion == Motion::Glide && !has_new_unit && !is_quick;
 
-        let cuts_a_glide_short = is_quick && any_head(|head, _| !head.path().is_still());
+        let cuts_a_glide_short = is_quick && any_head(|head, _| !head.path().is_settled());
         if cuts_a_glide_short || (!may_glide && any_head(Head::differs_in_delay)) {
-            return Change::Leap;
+            return Change::CrossfadeDelay;
         }
-        let has_new_course = has_new_phase || settings.mod_shape != pair.lfo.shape();
+        let breaks_the_wave = has_new_phase || settings.mod_shape != pair.lfo.shape();
         let switches = has_new_unit
             || any_head(|head, target| !head.has_target(target)) && !may_glide
             || pair.heads()[0].interpolation() != Interpolation::new(settings)
-            || has_new_course && pair.is_modulated();
-        if switches { Change::Switch } else { Change::Glide }
+            || breaks_the_wave && pair.is_modulated();
+        if switches { Change::CrossfadeOther } else { Change::Glide }
     }
 
     fn jump_to(&mut self, request: &Request) {
@@ -135,7 +135,7 @@ impl Heads {
         self.crossfade = None;
         let pair = &mut self.pairs[0];
         pair.set_lfo(request, When::ALONE);
-        pair.lfo.set_course(request.settings.mod_shape, request.mod_phase);
+        pair.lfo.set_shape_and_phase(request.settings.mod_shape, request.mod_phase);
         pair.lfo.jump();
         pair.jump_to(request);
     }
@@ -211,7 +211,7 @@ impl Heads {
         }
     }
 
-    /// The same for any length, if the heads are still.
+    /// The same for any length, if the heads have settled.
     pub fn skip(&mut self, len: usize) {
         self.pairs[0].lfo.skip(len);
     }
@@ -227,9 +227,9 @@ impl Heads {
         self.crossfade.take_if(|(fade, _)| fade.is_done());
     }
 
-    /// Whether only time passes. Modulation at a constant rate and depth counts as still.
-    pub fn is_still(&self) -> bool {
-        self.crossfade.is_none() && self.pairs[0].is_still()
+    /// Whether every glide and crossfade has ended. They may still be modulated.
+    pub fn is_settled(&self) -> bool {
+        self.crossfade.is_none() && self.pairs[0].is_settled()
     }
 
     /// In turns since the modulation's start.
@@ -248,17 +248,18 @@ impl Heads {
     }
 
     /// How often an allpass in the loop goes back and forth over the same whole samples.
-    pub fn allpass_steps_a_sample(&self, rate_hz: f64) -> f64 {
-        const MOST_STEPS_A_CYCLE: f64 = 12.0;
+    pub fn allpass_steps_per_sample(&self, rate_hz: f64) -> f64 {
+        const MOST_STEPS_PER_CYCLE: f64 = 12.0;
         /// Automation is taken to swing as fast as this.
         const FASTEST_GLIDES_HZ: f64 = 20.0;
         let depth = self.heard_heads().map(Head::loop_depth).fold(0.0, f64::max);
         let mut steps = 0.0;
         if self.is_allpass && depth > 0.0 {
-            steps = (4.0 * depth + 2.0).min(MOST_STEPS_A_CYCLE) * self.pairs[0].lfo.target_speed();
+            steps =
+                (4.0 * depth + 2.0).min(MOST_STEPS_PER_CYCLE) * self.pairs[0].lfo.target_speed();
         }
         if self.is_allpass && self.heard_heads().any(|head| head.path().is_gliding()) {
-            steps = steps.max(MOST_STEPS_A_CYCLE * FASTEST_GLIDES_HZ / rate_hz);
+            steps = steps.max(MOST_STEPS_PER_CYCLE * FASTEST_GLIDES_HZ / rate_hz);
         }
         steps
     }

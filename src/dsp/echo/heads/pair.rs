@@ -57,8 +57,8 @@ impl Pair {
         self.heads.iter().any(|head| head.path().is_modulated())
     }
 
-    pub fn is_still(&self) -> bool {
-        self.lfo.is_still() && self.heads.iter().all(|head| head.path().is_still())
+    pub fn is_settled(&self) -> bool {
+        self.lfo.is_still() && self.heads.iter().all(|head| head.path().is_settled())
     }
 
     pub fn settle(&mut self) {

@@ -5,8 +5,8 @@
 //! first echo:  the same, + frozen_depth[n] · lfo[n]
 //! ```
 //!
-//! Freeze moves the depth from the first term to the second, so a frozen loop goes round unmodulated
-//! and is still heard to swing.
+//! Freeze moves the depth from `loop_depth` to `frozen_depth`, so a frozen loop goes round
+//! unmodulated and is still heard to swing.
 
 use fearless_simd::Level;
 
@@ -79,8 +79,8 @@ impl Path {
         self.frozen_depth.settle(TOLERANCE_SAMPLES);
     }
 
-    /// Whether nothing glides. Modulation at a constant depth counts as still.
-    pub fn is_still(&self) -> bool {
+    /// Whether every glide has ended. It may still be modulated.
+    pub fn is_settled(&self) -> bool {
         self.length.is_still() && self.loop_depth.is_still() && self.frozen_depth.is_still()
     }
 

@@ -1,8 +1,8 @@
 //! How fast the heads make their changes.
 
-use crate::dsp::bound;
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::SWITCHING_SECONDS;
+use crate::dsp::echo::settings::limits;
 use crate::dsp::glide::pole_for;
 use crate::dsp::smoother::Slopes;
 
@@ -21,11 +21,12 @@ pub struct GlideRates {
 
 impl GlideRates {
     pub fn new(settings: &EchoSettings, line_rate_hz: f64) -> Self {
-        let smoothing_samples = bound(settings.smoothing_seconds, 0.0, 2.0) * line_rate_hz;
+        let smoothing_samples =
+            limits::SMOOTHING_SECONDS.bound(settings.smoothing_seconds) * line_rate_hz;
         let switching_samples = SWITCHING_SECONDS * line_rate_hz;
         // A delay that grows by s a sample plays at 1 − s times the pitch.
         let slopes = settings.glide_limit_semitones.map_or(Slopes::ANY, |semitones| {
-            let ratio = (bound(semitones, 0.01, 24.0) / 12.0).exp2();
+            let ratio = (limits::GLIDE_LIMIT_SEMITONES.bound(semitones) / 12.0).exp2();
             Slopes { fall: 1.0 - ratio, rise: 1.0 - ratio.recip() }
         });
         Self {

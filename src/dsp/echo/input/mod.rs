@@ -11,14 +11,14 @@ use crate::dsp::lanes::{Aligned, Scratch, is_silent, sanitise};
 use crate::dsp::line::Line;
 use crate::dsp::oversample::Upsampler;
 use crate::dsp::smoother::When;
-use send::Send;
+use send::InputSend;
 
 /// How much of the dry signal is kept: the most latency, and a chunk to spare.
 pub const DRY_SAMPLES: usize = 1536;
 
 pub struct Input {
     dry: [Line; 2],
-    send: Send,
+    send: InputSend,
     upsamplers: [Upsampler; 2],
     sent: Aligned<[Scratch; 2]>,
 }
@@ -27,7 +27,7 @@ impl Input {
     pub fn new(simd_level: Level, rate_hz: f64) -> Self {
         Self {
             dry: [(); 2].map(|()| Line::new(DRY_SAMPLES)),
-            send: Send::new(rate_hz),
+            send: InputSend::new(rate_hz),
             upsamplers: [(); 2].map(|()| Upsampler::new(simd_level, rate_hz)),
             sent: Aligned([[0.0; _]; _]),
         }
@@ -89,7 +89,7 @@ impl Input {
         self.send.settle();
     }
 
-    pub fn is_still(&self) -> bool {
+    pub fn is_settled(&self) -> bool {
         self.send.is_still()
     }
 

@@ -13,9 +13,9 @@ const ORDER: usize = 12;
 pub const HISTORY: usize = 256;
 /// A prediction is clipped at this many times the peak of its past.
 const HEADROOM: f64 = 4.0;
-/// Floors under the prediction error's power: a share of the clipping level's, which stops the fit
-/// where only rounding is left, and one that silence can be divided by.
+/// A relative floor under the error's power, which stops the fit at rounding noise.
 const ROUNDING_FLOOR: f64 = 1e-10;
+/// Avoids 0 / 0 in silence.
 const SILENCE_FLOOR: f64 = 1e-60;
 
 pub struct Predictor {

@@ -23,7 +23,7 @@ struct Prediction {
     fade: Fade,
 }
 
-pub struct Send {
+pub struct InputSend {
     switching_pole: f64,
     prediction_samples: f64,
     gain: Control,
@@ -31,7 +31,7 @@ pub struct Send {
     prediction: Option<Prediction>,
 }
 
-impl Send {
+impl InputSend {
     pub fn new(rate_hz: f64) -> Self {
         Self {
             switching_pole: pole_for(SWITCHING_SECONDS * rate_hz),

@@ -8,6 +8,7 @@
 //! usual level ducks fully and a noise floor does not.
 
 use crate::dsp::echo::EchoSettings;
+use crate::dsp::echo::settings::limits;
 use crate::dsp::glide::{Glide, pole_for};
 use crate::dsp::lanes::peak;
 use crate::dsp::smoother::{Ramp, When};
@@ -28,7 +29,7 @@ const TICK_SAMPLES: usize = 32;
 
 #[derive(Clone, Default)]
 pub struct Ducker {
-    ticks_a_second: f64,
+    ticks_per_second: f64,
     depth_db: f64,
     depth_ramp: Ramp,
     release_pole: f64,
@@ -45,23 +46,24 @@ pub struct Ducker {
 
 impl Ducker {
     pub fn new(rate_hz: f64) -> Self {
-        Self { ticks_a_second: rate_hz / TICK_SAMPLES as f64, ..Self::default() }
+        Self { ticks_per_second: rate_hz / TICK_SAMPLES as f64, ..Self::default() }
     }
 
     pub fn set(&mut self, settings: &EchoSettings, when: When) {
-        let depth_db = bound(settings.ducking_db, 0.0, 40.0);
+        let depth_db = limits::DUCKING_DB.bound(settings.ducking_db);
         if depth_db != self.depth_db {
             self.depth_ramp.extend(depth_db - self.depth_db, when);
             self.depth_db = depth_db;
         }
-        let release_ticks = bound(settings.duck_release_seconds, 0.02, 2.0) * self.ticks_a_second;
+        let release_ticks = limits::DUCK_RELEASE_SECONDS.bound(settings.duck_release_seconds)
+            * self.ticks_per_second;
         self.release_pole = LEFT_AFTER_RELEASE.powf(release_ticks.recip());
     }
 
     /// Forgets the input and keeps the settings.
     pub fn clear(&mut self) {
-        let Self { ticks_a_second, depth_db, release_pole, .. } = *self;
-        *self = Self { ticks_a_second, depth_db, release_pole, ..Self::default() };
+        let Self { ticks_per_second, depth_db, release_pole, .. } = *self;
+        *self = Self { ticks_per_second, depth_db, release_pole, ..Self::default() };
     }
 
     pub fn reduction_db(&self) -> f64 {
@@ -102,7 +104,7 @@ impl Ducker {
         let wanted = bound((peak_db - QUIET_DB) / (LOUD_DB - QUIET_DB), 0.0, 1.0);
         self.hold_ticks -= 1.0;
         if wanted >= self.held_amount {
-            self.hold_ticks = HOLD_SECONDS * self.ticks_a_second;
+            self.hold_ticks = HOLD_SECONDS * self.ticks_per_second;
             self.held_amount = wanted;
         } else if self.hold_ticks < 0.0 {
             self.held_amount = wanted;
@@ -113,7 +115,7 @@ impl Ducker {
 
         let depth_db = self.depth_db + self.depth_ramp.advance(TICK_SAMPLES as f64);
         self.reduction_db.set_target(self.amount * depth_db);
-        self.reduction_db.next(pole_for(ATTACK_SECONDS * self.ticks_a_second));
+        self.reduction_db.next(pole_for(ATTACK_SECONDS * self.ticks_per_second));
         self.reduction_db.settle(TOLERANCE_DB);
         self.losses = [self.losses[1], (1.0 - db_to_gain(-self.reduction_db.value())) as f32];
     }

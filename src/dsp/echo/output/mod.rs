@@ -13,6 +13,7 @@ use super::fade::Fade;
 use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{Aligned, Scratch, flush};
 use crate::dsp::line::Line;
+use crate::dsp::math::OUTPUT_DB;
 use crate::dsp::oversample::Downsampler;
 use crate::dsp::smoother::When;
 use crate::dsp::{Oversampling, bound, db_to_gain};
@@ -108,7 +109,7 @@ impl Output {
 
     pub fn set(&mut self, settings: &EchoSettings, when: When) {
         let mix = bound(settings.mix, 0.0, 1.0);
-        let output_gain = db_to_gain(bound(settings.output_db, -24.0, 12.0));
+        let output_gain = db_to_gain(OUTPUT_DB.bound(settings.output_db));
         let dry = (1.0 - mix) * output_gain;
         let wet = if settings.invert { -mix } else { mix } * output_gain;
         let is_wet_muted = settings.bypass && !settings.trails;
@@ -141,7 +142,7 @@ impl Output {
         self.latency.settle();
     }
 
-    pub fn is_still(&mut self) -> bool {
+    pub fn is_settled(&mut self) -> bool {
         self.latency.is_still() && self.controls().all(|control| control.is_still())
     }
 

@@ -60,7 +60,7 @@ impl Pool {
 
     /// Turns down what a string still plays, for a new pluck of this `strength`.
     ///
-    /// The pick takes as large a share of the string's energy as it brings of the most that it can.
+    /// A pluck of strength s leaves √(1 − s²) of the old amplitude.
     /// So a soft repeat cuts nothing, and no run of repeats is louder than the hardest pluck.
     pub fn supersede(&mut self, note: Note, strength: f64, context: &mut Context) {
         let own_semitones = context.channel_state(note.channel).own.semitones;

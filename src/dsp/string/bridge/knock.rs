@@ -12,6 +12,7 @@ use std::f64::consts::PI;
 use crate::dsp::lanes::flush;
 use crate::dsp::string::StringSettings;
 use crate::dsp::string::body::{KNOCK_BANDS, LOWEST_KNOCK_HZ};
+use crate::dsp::string::settings::limits;
 use crate::dsp::string::waveguide::T60_NEPERS;
 use crate::dsp::string::waveguide::pluck::HARDEST_RMS;
 use crate::dsp::{bound, db_to_gain, hash_noise};
@@ -93,7 +94,8 @@ impl Knock {
         for band in 0..KNOCK_BANDS {
             let slope =
                 low_slope + (high_slope - low_slope) * band as f64 / (KNOCK_BANDS - 1) as f64;
-            let db = body.knock_db[band] + slope * octaves + bound(settings.knock_db, -24.0, 12.0);
+            let db =
+                body.knock_db[band] + slope * octaves + limits::KNOCK_DB.bound(settings.knock_db);
             let rms = (HARDEST_RMS * strength * db_to_gain(db - PANNING_DB)) as f32;
             self.envelopes[band] = self.envelopes[band].hypot(rms);
 

@@ -1,7 +1,7 @@
 //! Where the voices meet: panning, the fades of stolen ones, the body, a DC blocker and the output
 //! level. None of it lies inside a string's loop, so none can touch the tuning.
 
-mod body;
+mod body_filter;
 mod colour;
 mod knock;
 mod panning;
@@ -15,10 +15,11 @@ use super::StringSettings;
 use super::voice::Voice;
 use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{QUIETEST, flush, vectorised};
+use crate::dsp::math::OUTPUT_DB;
 use crate::dsp::one_pole::OnePole;
 use crate::dsp::smoother::{Slopes, Smoother, When};
-use crate::dsp::{bound, db_to_gain, smoothstep};
-use body::BodyFilter;
+use crate::dsp::{db_to_gain, smoothstep};
+use body_filter::BodyFilter;
 use knock::Knock;
 use stolen::Stolen;
 
@@ -62,7 +63,7 @@ impl Bridge {
     }
 
     pub fn set(&mut self, settings: &StringSettings, when: When) {
-        self.gain.set_target(db_to_gain(bound(settings.output_db, -24.0, 12.0)), when);
+        self.gain.set_target(db_to_gain(OUTPUT_DB.bound(settings.output_db)), when);
         self.body.set(settings.body);
     }
 

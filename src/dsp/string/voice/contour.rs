@@ -7,12 +7,13 @@ use crate::dsp::glide::{Glide, pole_for};
 use crate::dsp::lanes::LANES;
 use crate::dsp::math::A4_HZ;
 use crate::dsp::midi::Expressed;
+use crate::dsp::string::settings::limits;
 use crate::dsp::string::waveguide::{LoopSpec, T60_NEPERS, t60_seconds};
 use crate::dsp::string::{Pressure, StringSettings};
 use crate::dsp::{CHUNK, bound};
 
 /// While anything changes, the string is retuned this often, and moves in straight lines between.
-const TICKS_A_SECOND: f64 = 750.0;
+const TICKS_PER_SECOND: f64 = 750.0;
 /// How long 99 % of a change takes.
 const SMOOTHING_SECONDS: f64 = 0.03;
 /// A bend that took fewer periods would stretch one part of the wave more than the rest.
@@ -28,11 +29,11 @@ const MUTED_DULLNESS: f64 = 0.7;
 
 /// At full Width, this key is in the centre, and those this many keys from it are at the sides.
 const CENTRE_KEY: f64 = 64.0;
-const KEYS_TO_A_SIDE: f64 = 36.0;
+const KEYS_PER_SIDE: f64 = 36.0;
 
 /// How often a changing string is retuned.
 pub fn tick_samples(rate_hz: f64) -> usize {
-    ((rate_hz / TICKS_A_SECOND) as usize).next_multiple_of(LANES).min(CHUNK)
+    ((rate_hz / TICKS_PER_SECOND) as usize).next_multiple_of(LANES).min(CHUNK)
 }
 
 /// What the player does to one note.
@@ -75,7 +76,7 @@ impl Controls {
 #[derive(Default)]
 struct Slide {
     semitones_left: f64,
-    semitones_a_tick: f64,
+    semitones_per_tick: f64,
 }
 
 pub struct Contour {
@@ -139,9 +140,9 @@ impl Contour {
 
     pub fn slide_to(&mut self, key_hz: f64, seconds: f64) {
         let distance = self.key_semitones + self.slide.semitones_left - semitones(key_hz);
-        let ticks = bound(seconds, 0.0, 2.0) * self.rate_hz / self.tick_samples as f64;
+        let ticks = limits::SLIDE_SECONDS.bound(seconds) * self.rate_hz / self.tick_samples as f64;
         self.slide =
-            Slide { semitones_left: distance, semitones_a_tick: distance.abs() / ticks.max(1.0) };
+            Slide { semitones_left: distance, semitones_per_tick: distance.abs() / ticks.max(1.0) };
         self.retune(key_hz);
     }
 
@@ -164,7 +165,8 @@ impl Contour {
         let pressure = |kind| if settings.pressure == kind { expressed.pressure } else { 0.0 };
 
         let vibrato = (expressed.vibrato + pressure(Pressure::Vibrato)).min(1.0);
-        let depth_semitones = bound(settings.vibrato_depth_cents, 0.0, 100.0) / 100.0;
+        let depth_semitones =
+            limits::VIBRATO_DEPTH_CENTS.bound(settings.vibrato_depth_cents) / 100.0;
         self.controls.vibrato_semitones.set_target(depth_semitones * vibrato);
 
         let palm = pressure(Pressure::Mute);
@@ -178,7 +180,7 @@ impl Contour {
         self.controls.material.set_target(bound(settings.material, 0.0, 1.0));
 
         let gain = if self.is_playable() { self.share_left * expressed.gain } else { 0.0 };
-        let by_key = ((f64::from(performance.key) - CENTRE_KEY) / KEYS_TO_A_SIDE).clamp(-1.0, 1.0);
+        let by_key = ((f64::from(performance.key) - CENTRE_KEY) / KEYS_PER_SIDE).clamp(-1.0, 1.0);
         let pan = bound(by_key * bound(settings.width, 0.0, 1.0) + expressed.pan, -1.0, 1.0);
         let angle = FRAC_PI_4 * (1.0 + pan);
         self.controls.gains[0].set_target(gain * angle.cos());
@@ -275,22 +277,25 @@ impl Contour {
 
         let tick_seconds = self.tick_samples as f64 / self.rate_hz;
         if self.has_vibrato() {
-            self.vibrato.set_rate(bound(self.settings.vibrato_rate_hz, 0.0, 12.0), tick_seconds);
+            self.vibrato.set_rate(
+                limits::VIBRATO_RATE_HZ.bound(self.settings.vibrato_rate_hz),
+                tick_seconds,
+            );
         }
         self.envelope_factor = 1.0;
         if self.is_released {
             // The envelope supplies only what the string's own decay lacks.
-            let release_seconds = bound(self.settings.release_seconds, 0.01, 5.0);
-            let t60s_a_second = (release_seconds.recip() - spec.t60_seconds.recip()).max(0.0);
-            self.envelope_factor = (-T60_NEPERS * t60s_a_second * tick_seconds).exp();
+            let release_seconds = limits::RELEASE_SECONDS.bound(self.settings.release_seconds);
+            let t60s_per_second = (release_seconds.recip() - spec.t60_seconds.recip()).max(0.0);
+            self.envelope_factor = (-T60_NEPERS * t60s_per_second * tick_seconds).exp();
         }
         spec
     }
 
     /// Returns whether they were all still.
     fn advance_glides(&mut self, period_samples: f64) -> bool {
-        let Slide { semitones_left, semitones_a_tick } = &mut self.slide;
-        *semitones_left -= semitones_left.clamp(-*semitones_a_tick, *semitones_a_tick);
+        let Slide { semitones_left, semitones_per_tick } = &mut self.slide;
+        *semitones_left -= semitones_left.clamp(-*semitones_per_tick, *semitones_per_tick);
         self.controls.pitch.set_target(self.target_semitones + *semitones_left);
         let mut were_still = *semitones_left == 0.0;
         let mut advance = |glide: &mut Glide, pole: f64| {

@@ -1,9 +1,9 @@
-//! One note: a string that follows its contour until it has died away.
+//! One pluck of a string, which follows its contour until it has died away.
 //!
 //! It renders in mono, a piece at a time. A piece ends at the next tick, where the controls move.
 
 mod contour;
-mod drive;
+mod excitation;
 mod planes;
 mod ramp;
 mod silence;
@@ -18,7 +18,7 @@ use crate::dsp::math::A4_HZ;
 use crate::dsp::{CHUNK, bound};
 use contour::Contour;
 pub use contour::{Performance, tick_samples};
-use drive::Drive;
+use excitation::Excitation;
 use planes::Planes;
 pub use ramp::GainRamp;
 use silence::SilenceCheck;
@@ -62,7 +62,7 @@ pub struct Voice {
     spec: LoopSpec,
     planes: Planes,
     gains: [GainRamp; 2],
-    drive: Drive,
+    excitation: Excitation,
     silence: SilenceCheck,
     /// What [`Self::string_rms`] last measured, until more is played.
     cached_rms: Option<f64>,
@@ -81,7 +81,7 @@ impl Voice {
             spec,
             planes: Planes::new(simd_level, spec),
             gains: Default::default(),
-            drive: Drive::default(),
+            excitation: Excitation::default(),
             silence: SilenceCheck::default(),
             cached_rms: None,
         }
@@ -110,7 +110,7 @@ impl Voice {
         self.is_superseded = false;
         self.contour = Contour::new(self.spec.rate_hz, hz);
         self.until_tick = None;
-        self.drive = Drive::default();
+        self.excitation = Excitation::default();
         self.cached_rms = None;
     }
 
@@ -181,7 +181,7 @@ impl Voice {
             len: most.min(self.until_tick.unwrap_or(CHUNK)).min(self.silence.until_check()),
             gains: self.gains,
             until_tick: self.until_tick.unwrap_or(0),
-            is_driven: self.drive.is_on(),
+            is_driven: self.excitation.is_on(),
         })
     }
 
@@ -190,11 +190,11 @@ impl Voice {
     pub fn render(&mut self, piece: &Piece, mut input: Option<&mut [f32]>) -> &[f32] {
         let len = piece.len;
         if let Some(input) = &mut input {
-            self.drive.apply(piece.until_tick, input);
+            self.excitation.apply(piece.until_tick, input);
         }
         self.planes.run(len, input.as_deref());
         if piece.is_driven {
-            self.drive.measure(self.planes.peak(len));
+            self.excitation.measure(self.planes.peak(len));
         }
         self.cached_rms = None;
         self.until_tick = self.until_tick.map(|samples| samples - len);
@@ -227,7 +227,7 @@ impl Voice {
     }
 
     fn are_controls_still(&self) -> bool {
-        self.contour.is_still() && !self.drive.is_on()
+        self.contour.is_still() && !self.excitation.is_on()
     }
 
     #[inline(always)]
@@ -251,8 +251,8 @@ impl Voice {
         }
         let is_held = !self.contour.is_released() && !self.is_superseded;
         let excite = if is_held { bound(self.contour.settings().excite, 0.0, 1.0) } else { 0.0 };
-        if excite > 0.0 || self.drive.is_on() {
-            self.drive.tick(excite * self.velocity, &self.spec, tick_samples);
+        if excite > 0.0 || self.excitation.is_on() {
+            self.excitation.tick(excite * self.velocity, &self.spec, tick_samples);
         }
         let targets = self.target_gains();
         for (gain, target) in self.gains.iter_mut().zip(targets) {

@@ -7,7 +7,7 @@ use crate::dsp::string::waveguide::LoopSpec;
 const FIRST_PERIODS: f64 = 32.0;
 const FIRST_SECONDS: f64 = 0.2;
 /// After that it is checked this often.
-const CHECKS_A_SECOND: f64 = 20.0;
+const CHECKS_PER_SECOND: f64 = 20.0;
 /// The periods before each check that are measured, which hold a peak of the wave.
 const MEASURED_PERIODS: usize = 2;
 
@@ -39,7 +39,7 @@ impl SilenceCheck {
             return None;
         }
         let samples =
-            MEASURED_PERIODS as f64 * spec.period_samples + spec.rate_hz / CHECKS_A_SECOND;
+            MEASURED_PERIODS as f64 * spec.period_samples + spec.rate_hz / CHECKS_PER_SECOND;
         self.until_check = (samples as usize).next_multiple_of(CHUNK);
         Some(std::mem::take(&mut self.peak))
     }

@@ -60,8 +60,8 @@ impl Damping {
     /// Loses about `scale` · ω^`power` nepers, for a power from 1 to under 2. The law holds where
     /// ω is over 1 / `most_radius`.
     pub fn with_tail(scale: f64, power: f64, least_variance: f64, most_radius: f64) -> Self {
-        // ∫ x^(−1−p) (1 − cos x) dx = π / (2 Γ(1 + p) sin(πp / 2)), and Γ is nearly a parabola here.
-        let gamma = 1.0 + (power - 1.0) * (0.316 + 0.684 * (power - 1.0));
+        // ∫ x^(−1−p) (1 − cos x) dx = π / (2 Γ(1 + p) sin(πp / 2)).
+        let gamma = gamma_of_two_plus(power - 1.0);
         let density = scale * gamma * (FRAC_PI_2 * power).sin() * 2.0 / PI;
         // The core stands in for all of the kernel that lies before the tail's start.
         let start = (density / (power * MOST_TAIL)).powf(power.recip()).max(NEAREST_TAIL);
@@ -131,6 +131,11 @@ impl Damping {
         let tail_losses = self.tail_taps().map(|(k, tap)| tap * (1.0 - (omega * k as f64).cos()));
         1.0 - 2.0 * (core_loss + tail_losses.sum::<f64>())
     }
+}
+
+/// Γ(2 + x) for x from 0 to 1, as the parabola through its values at 0, ½ and 1.
+fn gamma_of_two_plus(x: f64) -> f64 {
+    1.0 + x * (0.316 + 0.684 * x)
 }
 
 /// With one exponential, where the library's takes four functions.

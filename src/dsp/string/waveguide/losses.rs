@@ -17,7 +17,7 @@ const BRIGHTEST_SECONDS: f64 = 6.0;
 const DAMPING_SHARE: f64 = 0.7;
 /// Of what damping leaves to the gain, DC has to lose at least this share.
 const DC_SHARE: f64 = 0.8;
-/// A loss over this gives the damping and the dip no more to do.
+/// The loss is capped at this when the damping and the dip are sized.
 const MOST_SHARED_LOSS: f64 = 0.5;
 /// The deepest dip. It bends the upper partials by about 2 cents.
 const MOST_DIP: f64 = 0.12;

@@ -39,9 +39,12 @@ pub use spec::{LOWEST_HZ, LoopSpec, T60_NEPERS, t60_seconds};
 use stiffness::Cascade;
 use tuner::Tuner;
 
+/// The widest vibrato, of a semitone, adds less to a delay than that delay over this.
+const VIBRATO_DIVISOR: usize = 16;
+
 /// A straight line from the last tick's design to the present one.
 #[derive(Clone, Copy, Default)]
-struct Transition {
+struct DesignRamp {
     samples_left: usize,
     /// The change of each in a sample.
     delay_slope: f64,
@@ -54,10 +57,10 @@ pub struct Waveguide {
     tuner: Tuner,
     /// The longest period that its line has room for.
     longest_samples: f64,
-    /// The tap's delay at the end of the transition, with any vibrato.
+    /// The tap's delay at the end of the ramp, with any vibrato.
     delay_samples: f64,
-    transition: Transition,
-    /// The delay at each sample of the transition, which ends with the array.
+    ramp: DesignRamp,
+    /// The delay at each sample of the ramp, which ends with the array.
     delays: [f64; CHUNK],
     growth: GrowthWatch,
     /// The time of the next output, on the line's clock.
@@ -82,7 +85,7 @@ impl Waveguide {
             tuner,
             longest_samples,
             delay_samples: 0.0,
-            transition: Transition::default(),
+            ramp: DesignRamp::default(),
             delays: [0.0; _],
             growth: GrowthWatch::new(),
             now: 0,
@@ -106,7 +109,7 @@ impl Waveguide {
         let design = self.tuner.design();
         self.kernel.redesign(&design.damping);
         self.delay_samples = design.stage.delay_samples();
-        self.transition = Transition::default();
+        self.ramp = DesignRamp::default();
         self.growth = GrowthWatch::new();
         self.now = self.kernel.radius() as i64;
         self.history.clear(self.history_len());
@@ -136,12 +139,12 @@ impl Waveguide {
 
         let vibrato_samples = period_samples - self.tuner.spec().period_samples;
         let old_delay = self.delay_samples;
-        self.delay_samples = self.tuner.design().stage.delay_samples() + vibrato_samples;
+        self.delay_samples = self.tuner.stage().delay_samples() + vibrato_samples;
         let moves = is_redesigned || self.delay_samples != old_delay || vibrato_samples != 0.0;
         if moves {
             let slope = (self.delay_samples - old_delay) * per_sample;
-            self.transition.samples_left = samples;
-            self.transition.delay_slope = slope;
+            self.ramp.samples_left = samples;
+            self.ramp.delay_slope = slope;
             for (delay, time) in self.delays[CHUNK - samples..].iter_mut().zip(1 - samples as i32..)
             {
                 *delay = self.delay_samples + slope * f64::from(time);
@@ -164,18 +167,18 @@ impl Waveguide {
         if has_changed {
             self.kernel.redesign(&design.damping);
         }
-        // A vibrato of a semitone adds under a sixteenth.
-        self.line.grow_for(design.stage.whole_samples() * 17 / 16);
+        let whole = design.stage.whole_samples();
+        self.line.grow_for(whole + whole / VIBRATO_DIVISOR);
         // A narrower kernel can damp more of the output at once, and the tap may now need that.
         dispatch!(self.simd_level, simd => self.damp(simd, 0, old_gain));
-        self.transition.gain_slope = (design.gain - old_gain) * per_sample;
-        self.transition.eta_slope = (design.stiffness.eta() - old_eta) * per_sample;
+        self.ramp.gain_slope = (design.gain - old_gain) * per_sample;
+        self.ramp.eta_slope = (design.stiffness.eta() - old_eta) * per_sample;
         has_changed
     }
 
     /// The RMS level over the last period, or that of the pluck while it is still going in.
     pub fn rms(&self) -> f64 {
-        let len = self.tuner.design().stage.whole_samples();
+        let len = self.tuner.stage().whole_samples();
         let chunk = |age: usize| self.line.delayed(age, CHUNK.min(len - age));
         let chunks = (0..len).step_by(CHUNK).map(chunk);
         let energy: f32 = vectorised!(self.simd_level, chunks.map(energy).sum());
@@ -200,7 +203,7 @@ impl Waveguide {
             self.history.commit(count);
             self.now += count as i64;
             self.damp(simd, count, self.tuner.design().gain);
-            self.advance_transition(count);
+            self.advance_ramp(count);
             done += count;
         }
     }
@@ -208,10 +211,10 @@ impl Waveguide {
     /// Reads as many of `most` samples as the line already holds, and says how many.
     #[inline(always)]
     fn read(&mut self, most: usize) -> usize {
-        if self.transition.samples_left > 0 {
+        if self.ramp.samples_left > 0 {
             return self.read_moving(most);
         }
-        let stage = &self.tuner.design().stage;
+        let stage = self.tuner.stage();
         let held = stage.whole_samples() - self.kernel.radius();
         // Whole vectors waste no lanes.
         let len = if most <= held || held < LANES { most.min(held) } else { held - held % LANES };
@@ -222,10 +225,10 @@ impl Waveguide {
     #[inline(never)]
     fn read_moving(&mut self, most: usize) -> usize {
         let spec = ReadSpec::new(self.tuner.spec().interpolator, self.kernel.radius() + 1);
-        let delays = &self.delays[CHUNK - self.transition.samples_left..][..most];
+        let delays = &self.delays[CHUNK - self.ramp.samples_left..][..most];
         // The delays lie on a straight line, so the shortest is at one end.
         let len = spec.readable(delays[0].min(delays[most - 1]), delays);
-        let spec = spec.at_constant_speed(self.transition.delay_slope);
+        let spec = spec.at_constant_speed(self.ramp.delay_slope);
         self.tap.read_moving(&self.line, self.now, spec, &delays[..len], self.history.unwritten());
         len
     }
@@ -235,7 +238,7 @@ impl Waveguide {
     fn stiffen_and_excite(&mut self, len: usize, input: Option<&[f32]>) {
         let samples = &mut self.history.unwritten()[..len];
         let stiffness = &self.tuner.design().stiffness;
-        let Transition { samples_left, eta_slope, .. } = self.transition;
+        let DesignRamp { samples_left, eta_slope, .. } = self.ramp;
         let eta = stiffness.eta() - eta_slope * samples_left as f64;
         self.cascade.process(self.simd_level, stiffness, eta, eta_slope, samples);
         if !self.pluck.is_done() {
@@ -247,11 +250,11 @@ impl Waveguide {
         }
     }
 
-    /// Damps into the line all the output that the kernel can now see past. The transition, which
+    /// Damps into the line all the output that the kernel can now see past. The ramp, which
     /// ends at `final_gain`, has yet to be advanced over the last `fresh` samples.
     #[inline(always)]
     fn damp<S: Simd>(&mut self, simd: S, fresh: usize, final_gain: f64) {
-        let Transition { samples_left, gain_slope, .. } = self.transition;
+        let DesignRamp { samples_left, gain_slope, .. } = self.ramp;
         let radius = self.kernel.radius();
         let dip = &self.tuner.design().dip;
         while let due @ 1.. = (self.now - self.line.now()) as i32 - radius as i32 {
@@ -269,11 +272,11 @@ impl Waveguide {
     }
 
     #[inline(always)]
-    fn advance_transition(&mut self, len: usize) {
-        if self.transition.samples_left > len {
-            self.transition.samples_left -= len;
+    fn advance_ramp(&mut self, len: usize) {
+        if self.ramp.samples_left > len {
+            self.ramp.samples_left -= len;
         } else {
-            self.transition = Transition::default();
+            self.ramp = DesignRamp::default();
         }
     }
 }

@@ -1,4 +1,5 @@
-//! The fast path for a plain, still Thiran 4 string: each vector is read and damped in one pass.
+//! The fast path for a still Thiran 4 string with no stiffness or dip: each vector is read and damped in
+//! one pass.
 //!
 //! [`Waveguide::run`] otherwise does the same stage by stage, in pieces as long as the loop. Starting
 //! those costs as much as running them.
@@ -40,21 +41,21 @@ impl Waveguide {
         let design = self.tuner.design();
         let whole = design.stage.whole_samples();
         let radius = self.kernel.radius();
-        let is_still = self.transition.samples_left == 0 && self.transition.gain_slope == 0.0;
-        let is_plain =
+        let is_still = self.ramp.samples_left == 0 && self.ramp.gain_slope == 0.0;
+        let is_bare =
             self.tuner.spec().sections == 0 && !design.dip.is_on() && self.pluck.is_done();
         let is_line_ready =
             self.now >= (whole + ORDER) as i64 && self.line.now() + radius as i64 == self.now;
         design.stage.interpolator() == Interpolator::Thiran(ORDER)
             && whole >= radius + LEAD
             && is_still
-            && is_plain
+            && is_bare
             && is_line_ready
     }
 
     #[inline(always)]
     fn pass<S: Simd>(&mut self, simd: S, shape: Shape, mut len: usize) -> usize {
-        let stage = &self.tuner.design().stage;
+        let stage = self.tuner.stage();
         let gain = self.tuner.design().gain as f32;
         let width = 2 * shape.radius;
         let oldest = self.now - (stage.whole_samples() + ORDER) as i64;

@@ -15,6 +15,7 @@ use crate::dsp::lanes::{LANES, load, padded};
 use crate::dsp::math::A4_HZ;
 use crate::dsp::one_pole::OnePole;
 use crate::dsp::string::StringSettings;
+use crate::dsp::string::settings::limits;
 use crate::dsp::{CHUNK, bound, hash_noise};
 
 /// The RMS level of the hardest pluck.
@@ -30,7 +31,7 @@ const OCTAVES: f64 = 5.7;
 /// The shares of that span that Hardness and the velocity have.
 const HARDNESS_SHARE: f64 = 0.65;
 const VELOCITY_SHARE: f64 = 0.35;
-/// A pulse that is narrower than this is let be quieter, or its peak would be very high.
+/// A narrower pulse is not raised further to keep its RMS level, which limits its peak.
 const NARROWEST_PULSE: f64 = 0.13;
 
 /// Against a pick, a finger's cutoff at A4 is this many octaves lower, and its second sawtooth
@@ -83,7 +84,8 @@ impl Pluck {
         let hz = rate_hz / period_samples;
         let seed = seed.wrapping_mul(SEED_STRIDE);
         let vary = |which: u32, by: f64| 1.0 + by * f64::from(hash_noise(seed.wrapping_sub(which)));
-        let position = bound(settings.pick_position, 0.02, 0.5) * vary(1, POSITION_SPREAD);
+        let position =
+            limits::PICK_POSITION.bound(settings.pick_position) * vary(1, POSITION_SPREAD);
 
         let tone = HARDNESS_SHARE * bound(settings.hardness, 0.0, 1.0) + VELOCITY_SHARE * velocity;
         let finger = bound(settings.pick_tracking, 0.0, 1.0);

@@ -20,16 +20,16 @@ const MATCHED_PARTIAL: f64 = 9.0;
 /// A high note matches the partial at half of Nyquist instead, but none lower than this.
 const LOWEST_MATCHED_PARTIAL: f64 = 1.2;
 /// A new pluck gets a section for this many samples of its period. Each takes two or more.
-const SAMPLES_A_SECTION: f64 = 8.0;
+const SAMPLES_PER_SECTION: f64 = 8.0;
 /// A note that is bent up keeps a section for this many, so that the line still has room.
-const LEAST_SAMPLES_A_SECTION: f64 = 3.0;
+const LEAST_SAMPLES_PER_SECTION: f64 = 3.0;
 /// The most of the period that the cascade may take.
 const MOST_OF_A_PERIOD: f64 = 0.7;
 const NEWTON_STEPS: usize = 5;
 
 /// How many sections a new pluck gets.
 pub fn sections_for(inharmonicity: f64, period_samples: f64) -> usize {
-    if inharmonicity > 0.0 { LANES.min((period_samples / SAMPLES_A_SECTION) as usize) } else { 0 }
+    if inharmonicity > 0.0 { LANES.min((period_samples / SAMPLES_PER_SECTION) as usize) } else { 0 }
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ pub struct Stiffness {
 
 impl Stiffness {
     pub fn new(inharmonicity: f64, sections: usize, period_samples: f64) -> Self {
-        let sections = sections.min((period_samples / LEAST_SAMPLES_A_SECTION - 1.0) as usize);
+        let sections = sections.min((period_samples / LEAST_SAMPLES_PER_SECTION - 1.0) as usize);
         if sections == 0 {
             return Self { sections, eta: 0.0 };
         }

@@ -6,6 +6,7 @@
 
 use super::design::LoopDesign;
 use super::spec::LoopSpec;
+use crate::dsp::stage::Stage;
 
 /// A moving loop is solved again after this many nudges.
 const MOST_NUDGES: usize = 15;
@@ -17,7 +18,7 @@ const GROWING_GAIN: f64 = 0.9;
 enum Accuracy {
     /// It is near what a solve for its spec would give.
     Approximate,
-    /// It is that.
+    /// It is solved exactly for its spec.
     Solved,
     /// It is solved for the target too, and is plain, so it holds under any vibrato.
     Centred,
@@ -53,6 +54,11 @@ impl Tuner {
     #[inline(always)]
     pub fn design(&self) -> &LoopDesign {
         &self.design
+    }
+
+    #[inline(always)]
+    pub fn stage(&self) -> &Stage {
+        &self.design.stage
     }
 
     pub fn set_target(&mut self, target: LoopSpec) {

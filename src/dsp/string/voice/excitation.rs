@@ -2,13 +2,13 @@
 //!
 //! A loop that loses L nepers a trip multiplies the power of noise by 1 / 2L, so the input is scaled
 //! by √(2L), and noise comes out as loud as it went in, whatever the decay. A tone in tune would
-//! still come out √(2 / L) times as loud, so the drive also backs off as the string gets loud.
+//! still come out √(2 / L) times as loud, so the gain also backs off as the string gets loud.
 
 use super::ramp::GainRamp;
 use crate::dsp::lanes::flush;
 use crate::dsp::string::waveguide::LoopSpec;
 
-/// The peak at which the drive is halved. It falls with the fourth power from there.
+/// The peak at which the gain is halved. It falls with the fourth power from there.
 const LOUD: f32 = 0.25;
 /// What the remembered peak keeps from one tick to the next: about 10 dB a tenth of a second.
 const PEAK_KEPT: f32 = 0.985;
@@ -18,13 +18,13 @@ const GAIN_STEP: f32 = 0.25;
 const LEAST_GAIN: f32 = 1e-7;
 
 #[derive(Default)]
-pub struct Drive {
+pub struct Excitation {
     gain: GainRamp,
     /// The string's recent peak.
     peak: f32,
 }
 
-impl Drive {
+impl Excitation {
     pub fn is_on(&self) -> bool {
         self.gain != GainRamp::default()
     }
