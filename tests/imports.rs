@@ -99,7 +99,8 @@ impl Crate {
 
     /// The file that defines what `path` means in `module`, through any re-exports.
     fn resolve(&self, module: &[String], path: &[String]) -> Option<Name> {
-        let (source, (first, rest)) = (self.0.get(module)?, path.split_first()?);
+        let source = self.0.get(module)?;
+        let (first, rest) = path.split_first()?;
         match first.as_str() {
             "crate" => self.resolve(&[], rest),
             "self" => self.resolve(module, rest),

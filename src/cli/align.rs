@@ -130,8 +130,8 @@ fn write(mut input: Input, found: Match, mut output: Output) -> Result<()> {
             channel.iter_mut().zip(waiting.drain(..ready)).for_each(|(to, from)| *to = gain * from);
         }
         output.write(&channels, 0..ready)?;
-        early = early - skipped;
-        fed = fed + len;
-        written = written + ready;
+        early -= skipped;
+        fed += len;
+        written += ready;
     }
 }

@@ -164,7 +164,7 @@ impl MultichannelEcho {
                 echo.process(&mut before[*left][span.clone()], right);
             }
             start = span.end;
-            self.frame = self.frame + span.len() as i64;
+            self.frame += span.len() as i64;
         }
     }
 }

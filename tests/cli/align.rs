@@ -16,7 +16,8 @@ fn slow_wav(samples: &[f32]) -> Vec<u8> {
 
 #[test]
 fn the_input_is_moved_either_way_and_flipped_at_its_own_length_with_its_chunks() {
-    let (folder, sound) = (Folder::new(), hiss(1, 40_000));
+    let folder = Folder::new();
+    let sound = hiss(1, 40_000);
     folder.put("a.wav", &float_wav(&sound[5000..30_000]));
     for delay in [-5000i32, -3, 0, 40, 5000] {
         let input: Vec<f32> =
@@ -39,7 +40,8 @@ fn the_input_is_moved_either_way_and_flipped_at_its_own_length_with_its_chunks()
 
 #[test]
 fn a_long_recording_is_aligned_wherever_its_sound_is_unless_it_drifts() {
-    let (folder, sound) = (Folder::new(), hiss(1, 600_000));
+    let folder = Folder::new();
+    let sound = hiss(1, 600_000);
     let late = [vec![0.0; 555_000], sound[..20_000].to_vec(), vec![0.0; 90_000]].concat();
     folder.put("a.wav", &slow_wav(&late));
     folder.put("b.wav", &slow_wav(&late[7..]));

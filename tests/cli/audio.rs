@@ -71,7 +71,8 @@ fn flac_and_aiff_keep_the_samples_the_speakers_and_the_tags() {
 
 #[test]
 fn chunks_on_both_sides_of_the_audio_are_kept_unless_they_become_false() {
-    let (folder, plain) = (Folder::new(), wav(1, 24, 1, false, &[0, 0, 0x40]));
+    let folder = Folder::new();
+    let plain = wav(1, 24, 1, false, &[0, 0, 0x40]);
     let mut broadcast = [0; 602];
     broadcast[338..346].copy_from_slice(&1_728_000_000u64.to_le_bytes());
     let kept = [

@@ -56,8 +56,8 @@ impl Folder {
 
     pub fn output(&self) -> (WavSpec, Vec<f32>) {
         let reader = WavReader::open(self.path("out.wav")).unwrap();
-        let (spec, scale) =
-            (reader.spec(), 0.5f32.powi(i32::from(reader.spec().bits_per_sample) - 1));
+        let spec = reader.spec();
+        let scale = 0.5f32.powi(i32::from(reader.spec().bits_per_sample) - 1);
         let samples = match spec.sample_format {
             SampleFormat::Float => reader.into_samples().map(Result::unwrap).collect(),
             SampleFormat::Int => {

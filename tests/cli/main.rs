@@ -99,7 +99,8 @@ fn clipping_is_warned_of() {
 
 #[test]
 fn bad_input_gets_one_line_and_leaves_every_file_as_it_was() {
-    let (folder, input) = (Folder::new(), float_wav(&[0.5]));
+    let folder = Folder::new();
+    let input = float_wav(&[0.5]);
     let files: [(&str, &[u8]); 5] = [
         ("in.wav", &input),
         ("out.wav", b"old"),

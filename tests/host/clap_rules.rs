@@ -104,7 +104,9 @@ fn a_parameter_past_the_last_is_refused() {
 fn every_note_that_began_ends_once_under_its_own_name() {
     for (seed, voices) in [(1, 1), (2, 1), (3, 3), (4, 32)] {
         let mut string = Plugin::string(RATE, &format!("Voices={voices}; Release=10"));
-        let (mut dice, mut began, state) = (Dice(seed), Vec::new(), string.save());
+        let mut dice = Dice(seed);
+        let mut began = Vec::new();
+        let state = string.save();
         for index in 0..600 {
             let id = if dice.below(4) == 0 { Match::All } else { Match::Specific(index) };
             let note = Pckn::new(0u16, dice.below(3) as u16, 60 + dice.below(4) as u16, id);

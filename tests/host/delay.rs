@@ -9,7 +9,8 @@ fn delay_and_level_are_right_at_every_rate_on_one_live_instance() {
     let mut delay = Plugin::delay(RATE, "Time=10.37 ms");
     for rate in [8e3, 22_050.0, 44_100.0, 96e3, 192e3, 384e3] {
         delay.activate(rate);
-        let (impulse, expected) = (delay.impulse(5000), 0.01037 * rate);
+        let impulse = delay.impulse(5000);
+        let expected = 0.01037 * rate;
         assert!(
             response(&impulse, rate, f64::min(5e3, rate / 10.0), expected).1.abs() < 0.001,
             "{rate}"
@@ -45,7 +46,8 @@ fn repeats_are_spaced_exactly_even_inside_a_block() {
                 RATE,
                 &format!("Unit=Samples; Samples={samples}; Feedback=-50; Lookahead={lookahead}"),
             );
-            let (latency, mut expected) = (delay.latency(), vec![0.0; 10 * samples + 1]);
+            let latency = delay.latency();
+            let mut expected = vec![0.0; 10 * samples + 1];
             (1..=10).for_each(|n| expected[n * samples] = (-0.5f32).powi(n as i32 - 1));
             assert_eq!(delay.impulse(latency + expected.len())[latency..], expected, "{samples}");
         }
@@ -154,7 +156,8 @@ fn lookahead_matches_the_reported_latency_to_the_sample() {
     delay.set("Lookahead=On").run(0.01);
     assert!(delay.asked_to_restart());
     delay.activate(RATE);
-    let (latency, impulse) = (delay.latency(), delay.impulse(4000));
+    let latency = delay.latency();
+    let impulse = delay.impulse(4000);
     assert_eq!([impulse[latency - 1000], impulse[latency]], [0.5, 0.5]);
     delay.set("Offset=-0.3; Mix=100").reset();
     assert!(response(&delay.impulse(4000), RATE, 5e3, latency as f64 - 0.3).1.abs() < 0.001);
@@ -194,7 +197,8 @@ fn the_tail_covers_the_repeats_which_outlast_the_transport_and_end_in_exact_zero
         delay.transport = Some((120.0, true));
         delay.play(&Dice(1).noise(20_000));
         delay.transport = Some((120.0, false));
-        let (tail, after) = (delay.tail() as usize, delay.run(60.0));
+        let tail = delay.tail() as usize;
+        let after = delay.run(60.0);
         assert!(peak(&after[tail / 4..]) > 1e-3 && peak(&after[tail..]) < 1e-6);
         assert!(after.iter().all(|x| !x.is_subnormal()));
         assert_eq!(peak(&after[after.len() / 2..]), 0.0, "{interpolator}");
@@ -205,7 +209,8 @@ fn the_tail_covers_the_repeats_which_outlast_the_transport_and_end_in_exact_zero
 fn it_recovers_from_nan_infinity_and_huge_samples() {
     for bad in [f32::NAN, f32::INFINITY, f32::MIN, 1e-42] {
         let settings = "Time=5.01; Feedback=80; Mix=50; Low Cut=30; Output=12";
-        let (clean, mut input) = (sine(300.0, RATE, 1.0), sine(300.0, RATE, 1.0));
+        let clean = sine(300.0, RATE, 1.0);
+        let mut input = sine(300.0, RATE, 1.0);
         input[1000..1003].fill(bad);
         let [heard, expected] =
             [input, clean].map(|input| Plugin::delay(RATE, settings).play(&input));
@@ -249,7 +254,8 @@ fn nothing_grows_at_full_feedback() {
                 Plugin::delay(RATE, &format!("{interpolator}; Time=5.01; Feedback=100; {motion}"));
             delay.play(&burst);
             let ring = delay.run(10.0);
-            let (early, late) = (rms_db(&ring[..48_000]), rms_db(&ring[ring.len() - 48_000..]));
+            let early = rms_db(&ring[..48_000]);
+            let late = rms_db(&ring[ring.len() - 48_000..]);
             assert!(
                 late < early + 0.5 && peak(&ring) < 1.0,
                 "{interpolator}; {motion}: {early} to {late}"

@@ -22,7 +22,8 @@ fn a_swept_tone_stays_clean() {
 #[test]
 fn time_automated_in_steps_stays_clean() {
     for centre in [10.0, 250.0] {
-        let (mut delay, mut output) = (Plugin::delay(RATE, &format!("Time={centre}")), Vec::new());
+        let mut delay = Plugin::delay(RATE, &format!("Time={centre}"));
+        let mut output = Vec::new();
         for block in sine(1e3, RATE, 4.0).chunks(256) {
             let ms = centre + (TAU * output.len() as f64 / RATE).sin();
             output.extend(delay.set(&format!("Time={ms}")).play(block));
@@ -148,7 +149,8 @@ fn automation_does_not_pump_a_short_loop_which_is_lossless_again_once_still() {
         "Interpolator=Allpass; Unit=Samples; Samples=3.53; Feedback=100; Smoothing=5",
     );
     delay.select_layout(1, 1);
-    let (early, mut late) = (rms_db(&delay.impulse(4800)), 0.0);
+    let early = rms_db(&delay.impulse(4800));
+    let mut late = 0.0;
     for block in 0..2000 {
         let samples = 3.53 + 0.17 * (TAU * 12.27 * f64::from(block) / 500.0).sin();
         late = rms_db(&delay.set(&format!("Samples={samples}")).run(0.002));
@@ -171,7 +173,8 @@ fn the_first_block_after_a_reset_starts_at_its_settings() {
 #[test]
 fn parameters_thrown_about_with_high_feedback_stay_finite_and_bounded() {
     for (seed, rate) in [(1, 8e3), (2, 44_100.0), (3, RATE), (4, 384e3)] {
-        let (mut delay, mut dice) = (Plugin::delay(rate, ""), Dice(seed));
+        let mut delay = Plugin::delay(rate, "");
+        let mut dice = Dice(seed);
         delay.blocks = UNEVEN_BLOCKS.to_vec();
         for _ in 0..2500 {
             for _ in 0..3 {

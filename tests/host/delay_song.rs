@@ -123,8 +123,8 @@ fn what_a_fast_glide_lifts_above_the_band_does_not_fold_back() {
 
 #[test]
 fn a_glide_keeps_within_its_limit_both_ways_and_arrives() {
-    let (mut delay, tone) =
-        (Plugin::delay(RATE, "Time=1000; Glide Limit=7"), sine(500.0, RATE, 3.0));
+    let mut delay = Plugin::delay(RATE, "Time=1000; Glide Limit=7");
+    let tone = sine(500.0, RATE, 3.0);
     delay.play(&tone);
     for (time, expected) in [(250, (0.0, 700.0)), (1000, (-700.0, 0.0))] {
         let heard = delay.set(&format!("Time={time}")).play(&tone);
@@ -137,8 +137,8 @@ fn a_glide_keeps_within_its_limit_both_ways_and_arrives() {
 #[test]
 fn a_trembling_tempo_neither_bends_nor_dulls_the_echoes() {
     for (motion, hz) in [("Glide", 1e3), ("Fade", 10e3)] {
-        let (mut delay, mut dice) =
-            (Plugin::delay(RATE, &format!("Unit=Sync; Motion={motion}")), Dice(5));
+        let mut delay = Plugin::delay(RATE, &format!("Unit=Sync; Motion={motion}"));
+        let mut dice = Dice(5);
         let tone = sine(hz, RATE, 5.0);
         let block = |x: &[f32]| {
             delay.transport = Some((119.95 + 0.1 * dice.roll(), true));
@@ -159,7 +159,8 @@ fn after_a_jump_to_another_tempo_the_first_echo_is_not_bent() {
     let mut delay = Plugin::delay(RATE, "Unit=Sync; Division=1/16; Feedback=0");
     delay.transport = Some((120.0, true));
     delay.play(&sine(1000.0, RATE, 0.5));
-    (delay.transport, delay.song) = (Some((160.0, true)), (30.0, 70.0));
+    delay.transport = Some((160.0, true));
+    delay.song = (30.0, 70.0);
     let (low, high) = bends(&delay.play(&sine(1000.0, RATE, 0.3))[4500..], 1000.0);
     assert!(high.max(-low) < 1.0, "{low} {high}");
 }

@@ -35,7 +35,8 @@ fn until_saved(parent: &Parent, mut plugin: Plugin, text: &str) {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn keys_that_the_editor_does_not_use_reach_the_host() {
-    let (_turn, (parent, mut delay)) = (take_turn(), open(Plugin::delay(RATE, "")));
+    let _turn = take_turn();
+    let (parent, mut delay) = open(Plugin::delay(RATE, ""));
     parent.drag(FEEDBACK, 0);
     press(&parent, "space Up r ctrl+1 1 space s Escape");
     let heard: Vec<u8> =
@@ -47,7 +48,8 @@ fn keys_that_the_editor_does_not_use_reach_the_host() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn typing_follows_the_modifiers_and_dead_keys_of_the_real_keyboard() {
-    let (_turn, folder) = (take_turn(), tempfile::tempdir().unwrap());
+    let _turn = take_turn();
+    let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("café1.scl"), "Fifths\n2\n3/2\n2/1\n").unwrap();
     assert!(Command::new("setxkbmap").args(["us", "intl"]).status().unwrap().success());
     let (parent, string) = open(Plugin::string(RATE, ""));
@@ -66,12 +68,14 @@ fn typing_follows_the_modifiers_and_dead_keys_of_the_real_keyboard() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn a_file_dropped_on_the_window_is_loaded() {
-    let (_turn, folder) = (take_turn(), tempfile::tempdir().unwrap());
+    let _turn = take_turn();
+    let folder = tempfile::tempdir().unwrap();
     for (name, text) in [
         ("Dropped.scl", "x\n1\n2/1"),
         ("Dropped.toml", "format = 1\nplugin = 'Sliver String'\n[values]"),
     ] {
-        let ((parent, string), path) = (open(Plugin::string(RATE, "")), folder.path().join(name));
+        let (parent, string) = open(Plugin::string(RATE, ""));
+        let path = folder.path().join(name);
         std::fs::write(&path, text).unwrap();
         parent.drop_file(&path);
         until_saved(&parent, string, "Dropped");

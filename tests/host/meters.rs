@@ -101,7 +101,8 @@ pub fn response(impulse: &[f32], rate: f64, hz: f64, expected: f64) -> (f64, f64
 /// and its T60. A window slides along the sound, and lines are fitted to the phase and level
 /// that it sees over the first 40 dB.
 pub fn partial(samples: &[f32], rate: f64, hz: f64, spacing: f64) -> (f64, f64) {
-    let (omega, window) = (TAU * hz / rate, kaiser((12.0 * rate / spacing) as usize, 20.0));
+    let omega = TAU * hz / rate;
+    let window = kaiser((12.0 * rate / spacing) as usize, 20.0);
     let probe: Vec<Complex64> = window
         .iter()
         .enumerate()

@@ -50,7 +50,8 @@ fn format_1_states_open_whole() {
 
 #[test]
 fn a_tuning_travels_inside_the_state() {
-    let (mut first, mut second) = (Plugin::string(RATE, ""), Plugin::string(RATE, ""));
+    let mut first = Plugin::string(RATE, "");
+    let mut second = Plugin::string(RATE, "");
     first.load(&framed(FIXTURES[1].1));
     second.load(&first.save());
     // The fixture maps key 60 to 200 Hz, and the next key a just third above.
@@ -64,7 +65,8 @@ fn a_loaded_state_sounds_the_same_from_its_first_block() {
         ("sliver.delay", "Time=33.333; Mod Depth=1; Feedback=-70; High Cut=2k"),
         ("sliver.string", "Decay=0.7; Stiffness=40; Output=3"),
     ] {
-        let (mut first, mut second) = (Plugin::new(id, RATE, settings), Plugin::new(id, RATE, ""));
+        let mut first = Plugin::new(id, RATE, settings);
+        let mut second = Plugin::new(id, RATE, "");
         let default_sound = perform(&mut Plugin::new(id, RATE, ""));
         assert!(second.load(&first.save()));
         let sound = perform(&mut first);

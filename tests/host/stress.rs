@@ -159,8 +159,8 @@ fn audio_thread<F: Format>(tracks: &[Track<F>], mut dice: Dice, done: &AtomicBoo
         for track in tracks {
             if let Some((audio, parameters)) = &mut *track.lock().unwrap() {
                 let (id, most) = parameters[dice.below(parameters.len())];
-                let (len, key) =
-                    (dice.below(600), (dice.below(8) == 0).then(|| dice.below(128) as u8));
+                let len = dice.below(600);
+                let key = (dice.below(8) == 0).then(|| dice.below(128) as u8);
                 let output = F::play(audio, (id, most * dice.roll()), key, &dice.noise(len));
                 assert!(len == 0 || peak(&output).is_finite());
             }
@@ -172,17 +172,22 @@ fn audio_thread<F: Format>(tracks: &[Track<F>], mut dice: Dice, done: &AtomicBoo
 /// Returns how many editors were opened.
 fn storm<F: Format>(seconds: f64, seed: u64, steps: &AtomicU64) -> usize {
     let (tracks, done): ([Track<F>; SLOTS], _) = (Default::default(), AtomicBool::new(false));
-    let (parents, mut dice) = ([(); SLOTS].map(|()| Parent::new(None)), Dice(seed));
+    let parents = [(); SLOTS].map(|()| Parent::new(None));
+    let mut dice = Dice(seed);
     let mut slots: [Option<(F, bool)>; SLOTS] = Default::default();
-    let (mut states, mut openings, start) = ([vec![], vec![]], 0, Instant::now());
+    let mut states = [vec![], vec![]];
+    let mut openings = 0;
+    let start = Instant::now();
     std::thread::scope(|scope| {
         for (half, tracks) in tracks.chunks(SLOTS / 2).enumerate() {
             let done = &done;
             scope.spawn(move || audio_thread::<F>(tracks, Dice(seed + 1 + half as u64), done));
         }
         while start.elapsed().as_secs_f64() < seconds {
-            let (index, rate) = (dice.below(SLOTS), RATES[dice.below(RATES.len())]);
-            let (kind, track) = (index % 2, &tracks[index]);
+            let index = dice.below(SLOTS);
+            let rate = RATES[dice.below(RATES.len())];
+            let kind = index % 2;
+            let track = &tracks[index];
             let play = |plugin: &mut F| {
                 *track.lock().unwrap() = Some((plugin.lend_audio(), plugin.automatable()))
             };
@@ -263,8 +268,10 @@ fn footprint() -> Footprint {
 fn stress<F: Format>() {
     let number =
         |name| std::env::var(name).expect("run this by cargo xtask stress").parse::<u64>().unwrap();
-    let (seconds, seed) = (number("SLIVER_STRESS_SECONDS") as f64, number("SLIVER_SEED"));
-    let (_turn, steps) = (take_turn(), std::sync::Arc::new(AtomicU64::new(0)));
+    let seconds = number("SLIVER_STRESS_SECONDS") as f64;
+    let seed = number("SLIVER_SEED");
+    let _turn = take_turn();
+    let steps = std::sync::Arc::new(AtomicU64::new(0));
     // A panic on any thread, or a minute without a step, must not leave the others running.
     std::panic::set_hook(Box::new(|panic| {
         eprintln!("{panic}");

@@ -32,10 +32,9 @@ fn a_top_key_s_second_partial_is_within_5_cents_or_gone_at_once() {
         [44_100.0, RATE].into_iter().flat_map(|rate| INTERPOLATORS.map(|it| (rate, it)))
     {
         for key in 96..=123 {
-            let (hz, sound) = (
-                key_hz(key.into()),
-                pluck(rate, &format!("{interpolator}; Brightness=100; Hardness=100"), key, 0.12),
-            );
+            let hz = key_hz(key.into());
+            let sound =
+                pluck(rate, &format!("{interpolator}; Brightness=100; Hardness=100"), key, 0.12);
             let (sound, whole) = (&sound[(0.01 * rate) as usize..], rms_db(&sound));
             let apart = (2.0 * hz).min(rate - 4.0 * hz + 1.0).clamp(1000.0, hz);
             // What is left once the fundamental is notched out.
@@ -93,7 +92,8 @@ fn a_body_colours_the_partials_as_it_says_and_knocks_between_them() {
         }
         assert!(partial(&natural[36_000..], RATE, 220.0, 220.0).0.abs() < 0.01);
         let knock = |sound: &[f32]| sound.iter().zip(&soft).map(|(a, b)| a - b).collect::<Vec<_>>();
-        let (natural, loud) = (knock(&natural), knock(&loud));
+        let natural = knock(&natural);
+        let loud = knock(&loud);
         assert!((rms_db(&loud) - rms_db(&natural) - 12.4).abs() < 0.1);
         assert!(rms_db(&natural[..2400]) > rms_db(&natural[24_000..26_400]) + 50.0);
     }
@@ -142,7 +142,8 @@ fn a_sidechain_in_tune_or_out_of_range_cannot_make_a_string_run_away() {
 fn block_sizes_make_no_difference_and_a_change_of_body_or_material_does_not_click() {
     let [even, uneven] = [vec![256], UNEVEN_BLOCKS.to_vec()].map(|blocks| {
         let mut string = Plugin::string(RATE, "Body=Harp; Beating=60; Material=30; Excite=40; Brightness=0; Hardness=0; Pick Position=50; Decay=20");
-        (string.blocks, string.sidechain) = (blocks, Dice(1).noise(3000));
+        string.blocks = blocks;
+        string.sidechain = Dice(1).noise(3000);
         string.midi([0x90, 45, 100]).run(1.5);
         ["", "Body=Solid", "Material=100", "Body=Off", "Material=0; Body=Skin"].map(|change| string.set(change).run(0.21)).concat()
     });

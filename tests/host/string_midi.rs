@@ -25,8 +25,8 @@ fn registered(channel: u8, number: u8, coarse: u8, fine: u8) -> Vec<[u8; 3]> {
 #[track_caller]
 fn hear(string: &mut Plugin, key: f64) {
     let sound = &string.run(0.8)[19_200..];
-    let (cents, level) =
-        (partial(sound, RATE, key_hz(key), 60.0).0, response(sound, RATE, key_hz(key), 0.0).0);
+    let cents = partial(sound, RATE, key_hz(key), 60.0).0;
+    let level = response(sound, RATE, key_hz(key), 0.0).0;
     assert!(cents.abs() < 0.02 && level > 10.0, "{cents} cents from {key}, at {level} dB");
 }
 
@@ -112,7 +112,8 @@ fn the_same_state_again_changes_nothing_and_another_keeps_the_pedal_and_the_whee
         string.run(0.2);
         string
     };
-    let (mut reloaded, other) = (played(), string("Decay=9; Body=Steel", &[]).save());
+    let mut reloaded = played();
+    let other = string("Decay=9; Body=Steel", &[]).save();
     let state = reloaded.save();
     reloaded.load(&state);
     assert_eq!(reloaded.midi([0x90, 60, 90]).run(0.3), played().midi([0x90, 60, 90]).run(0.3));
@@ -214,8 +215,8 @@ fn tuning_messages_move_new_notes_and_in_real_time_sounding_ones() {
         (octave, 68.8, true),
         (fine_octave, 69.5, false),
     ] {
-        let (mut string, message) =
-            (string("Decay=20", &[[0x90, 69, 100]]), [&[0xF0], &body[..], &[0xF7]].concat());
+        let mut string = string("Decay=20", &[[0x90, 69, 100]]);
+        let message = [&[0xF0], &body[..], &[0xF7]].concat();
         string.run(0.05);
         // SAFETY: the message outlives the block.
         string.events.push(&unsafe { MidiSysExEvent::new(0, 0, &message) });
@@ -226,7 +227,8 @@ fn tuning_messages_move_new_notes_and_in_real_time_sounding_ones() {
 
 #[test]
 fn a_legato_note_has_its_own_expression_and_the_one_before_gets_its_own_back() {
-    let (mut string, first) = (string("Voices=1; Decay=30", &[]), Pckn::from_raw(0, 0, 69, 1));
+    let mut string = string("Voices=1; Decay=30", &[]);
+    let first = Pckn::from_raw(0, 0, 69, 1);
     string.events.push(&NoteOnEvent::new(0, first, 0.8));
     string.events.push(&NoteExpressionEvent::new(0, first, NoteExpressionType::Tuning, 0.4));
     hear(&mut string, 69.4);
@@ -314,7 +316,8 @@ fn automation_in_large_blocks_is_clean() {
 #[test]
 fn random_midi_leaves_no_note_stuck_and_no_sample_non_finite() {
     for seed in 0..12 {
-        let (mut dice, mut began) = (Dice(seed), Vec::new());
+        let mut dice = Dice(seed);
+        let mut began = Vec::new();
         let settings = [
             "Voices=1",
             "Voices=1; Retrigger=On; MPE=On",
@@ -325,7 +328,8 @@ fn random_midi_leaves_no_note_stuck_and_no_sample_non_finite() {
             string(&format!("Decay=60; Release=20; {}", settings[seed as usize % 4]), &[]);
         string.blocks = UNEVEN_BLOCKS.to_vec();
         for _ in 0..1500 {
-            let (channel, value) = ([0, 1, 2, 14, 15][dice.below(5)], dice.below(128) as u8);
+            let channel = [0, 1, 2, 14, 15][dice.below(5)];
+            let value = dice.below(128) as u8;
             let controllers =
                 [1, 6, 6, 7, 10, 11, 38, 64, 66, 67, 74, 96, 97, 98, 120, 121, 123, 126, 127];
             match dice.below(12) {

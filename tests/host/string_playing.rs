@@ -71,7 +71,9 @@ fn two_plucks_differ_and_a_render_repeats_at_any_block_size() {
         ];
         steps.map(|bytes| string.midi(bytes).run(0.1))
     };
-    let (first, again, uneven) = (render(&[256]), render(&[256]), render(&UNEVEN_BLOCKS));
+    let first = render(&[256]);
+    let again = render(&[256]);
+    let uneven = render(&UNEVEN_BLOCKS);
     assert_eq!(first, again);
     assert!(difference(&first.concat(), &uneven.concat()) < 1e-5);
     assert!((1e-3..0.2).contains(&difference(&first[0], &first[2])));
@@ -216,7 +218,8 @@ fn clap_notes_take_expressions_choke_and_report_their_end() {
 #[test]
 fn random_playing_and_settings_stay_finite_and_end_in_silence() {
     for (seed, rate) in [(1, 8e3), (2, 44_100.0), (3, RATE), (4, 384e3)] {
-        let (mut string, mut dice) = (Plugin::string(rate, ""), Dice(seed));
+        let mut string = Plugin::string(rate, "");
+        let mut dice = Dice(seed);
         string.blocks = UNEVEN_BLOCKS.to_vec();
         for _ in 0..2500 {
             let parameter = &string.parameters[dice.below(string.parameters.len())];

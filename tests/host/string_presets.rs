@@ -25,7 +25,8 @@ fn loudness(sound: &[f32]) -> f64 {
         let mut state = [0.0; 2];
         for x in &mut sound {
             let y = b[0] * *x + state[0];
-            (state, *x) = ([b[1] * *x - a[0] * y + state[1], b[2] * *x - a[1] * y], y);
+            state = [b[1] * *x - a[0] * y + state[1], b[2] * *x - a[1] * y];
+            *x = y;
         }
     }
     10.0 * sound.iter().map(|x| x * x).sum::<f64>().log10()

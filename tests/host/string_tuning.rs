@@ -57,7 +57,8 @@ fn very_short_notes_are_in_tune_too() {
 fn uncorrected_linear_interpolation_misses_the_decay_where_an_allpass_does_not() {
     let t60_with = |interpolator| {
         // A bare loop of 48.5 samples, one of them the loop's own, with the gain for 4 seconds.
-        let (mut delay, mut sample) = (Delay::new(64, interpolator), [1.0]);
+        let mut delay = Delay::new(64, interpolator);
+        let mut sample = [1.0];
         delay.set_delay(47.5);
         let step = |_| {
             delay.process(&mut sample);
@@ -92,13 +93,15 @@ fn partials_to_8_khz_are_within_a_fifth_of_a_cent_of_harmonic() {
 #[test]
 fn stiff_partials_follow_the_law_and_are_where_the_editor_draws_them() {
     for (percent, limit) in [(25, 0.1), (50, 0.5), (100, 3.0)] {
-        let (mut string, mut settings) =
-            (Plugin::string(RATE, &format!("Stiffness={percent}")), StringSettings::default());
+        let mut string = Plugin::string(RATE, &format!("Stiffness={percent}"));
+        let mut settings = StringSettings::default();
         settings.stiffness = f64::from(percent) / 100.0;
-        let (b, mut worst) = (1e-3 * settings.stiffness.powi(2), 0f64);
+        let b = 1e-3 * settings.stiffness.powi(2);
+        let mut worst = 0f64;
         for key in (28..=72).step_by(4) {
             let hz = key_hz(key.into());
-            let (sound, drawn) = (ring(&mut string, key, hz), settings.analyse(RATE, hz).partials);
+            let sound = ring(&mut string, key, hz);
+            let drawn = settings.analyse(RATE, hz).partials;
             for (n, drawn) in (1..=10).map(f64::from).zip(drawn) {
                 let (cents, t60) = partial(&sound, RATE, drawn.hz, hz);
                 assert!(cents.abs() < 0.01 && (t60 / drawn.t60_seconds - 1.0).abs() < 0.01);

@@ -12,7 +12,8 @@ fn silence(seconds: f64) -> Vec<f32> {
 
 #[test]
 fn both_formats_give_the_same_samples() {
-    let (settings, noise) = ("Time=7.77; Feedback=-60; Mod Depth=1; Mix=70", Dice(1).noise(9000));
+    let settings = "Time=7.77; Feedback=-60; Mod Depth=1; Mix=70";
+    let noise = Dice(1).noise(9000);
     let expected = crate::clap::Plugin::delay(RATE, settings).play(&noise);
     assert_eq!(Plugin::new("sliver.delay", RATE, settings).audio.play(&noise), expected);
 }
@@ -53,7 +54,8 @@ fn removing_an_instance_with_tasks_waiting_leaves_the_others_working() {
 #[ignore = "needs the patched framework: cargo xtask test"]
 fn a_value_set_while_processing_reads_back_at_once_and_leaves_the_sound_to_the_queue() {
     let mut delay = Plugin::new("sliver.delay", RATE, "Mix=0");
-    let (mix, controller) = (delay.id("Mix"), delay.controller.clone());
+    let mix = delay.id("Mix");
+    let controller = delay.controller.clone();
     unsafe { controller.setParamNormalized(mix, 0.75) };
     assert_eq!(delay.audio.play(&[1.0]), [1.0]);
     assert_eq!(unsafe { controller.getParamNormalized(mix) }, 0.75);
@@ -114,7 +116,8 @@ fn note_expression_reaches_the_right_note_and_the_right_quality() {
         string.audio.express(5, kind, value);
         partial(&string.audio.play(&silence(0.5))[960..], RATE, 2200.0, 440.0).1
     };
-    let (expression, brightness) = (4, 5);
+    let expression = 4;
+    let brightness = 5;
     assert!(fifth_partial_t60(brightness, 0.2) < 0.5 * fifth_partial_t60(expression, 0.2));
 }
 

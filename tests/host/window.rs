@@ -21,15 +21,18 @@ fn an_editor_is_the_size_that_it_tells_the_host() {
     ];
     for (dpi, suggested, scale) in desktops.into_iter().take(if cfg!(windows) { 1 } else { 4 }) {
         let expected = SIZE.map(|side| (f64::from(side) * scale) as u32);
-        let (parent, mut clap) = (Parent::new(dpi), clap::Plugin::string(RATE, ""));
-        let (told, state) = (clap.open_editor(parent.handle(), suggested), clap.save());
+        let parent = Parent::new(dpi);
+        let mut clap = clap::Plugin::string(RATE, "");
+        let told = clap.open_editor(parent.handle(), suggested);
+        let state = clap.save();
         parent.until(|| parent.shows(ACCENT));
         assert_eq!([told, parent.editor_size()], [expected; 2], "CLAP at {dpi:?}");
         assert_eq!(state, clap::Plugin::string(RATE, "").save());
         clap.close_editor();
         drop(parent);
 
-        let (parent, mut vst3) = (Parent::new(dpi), vst3::Plugin::new("sliver.delay", RATE, ""));
+        let parent = Parent::new(dpi);
+        let mut vst3 = vst3::Plugin::new("sliver.delay", RATE, "");
         let told = vst3.open_editor(parent.handle(), suggested, true);
         parent.until(|| parent.shows(ACCENT));
         assert_eq!([told, parent.editor_size()], [expected; 2], "VST3 at {dpi:?}");
@@ -39,7 +42,8 @@ fn an_editor_is_the_size_that_it_tells_the_host() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn a_drag_reaches_a_vst3_host_as_one_gesture_on_its_own_thread() {
-    let (_turn, parent) = (take_turn(), Parent::new(None));
+    let _turn = take_turn();
+    let parent = Parent::new(None);
     let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
     delay.open_editor(parent.handle(), None, true);
     parent.until(|| parent.shows(ACCENT));
@@ -64,7 +68,8 @@ fn a_drag_reaches_a_vst3_host_as_one_gesture_on_its_own_thread() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn an_editor_that_is_shown_late_is_drawn() {
-    let (_turn, parent) = (take_turn(), Parent::new(None));
+    let _turn = take_turn();
+    let parent = Parent::new(None);
     let mut string = clap::Plugin::string(RATE, "");
     string.open_editor_then(parent.handle(), None, || parent.pause(1.0));
     parent.until(|| parent.shows(ACCENT));
@@ -76,7 +81,8 @@ fn an_editor_that_is_shown_late_is_drawn() {
 fn an_edit_that_cannot_be_automated_does_not_wait_for_a_vst3_host() {
     const PRECISION_TAB: [i32; 2] = [416, 394];
     const LOOKAHEAD: [i32; 2] = [560, 530];
-    let (_turn, parent) = (take_turn(), Parent::new(None));
+    let _turn = take_turn();
+    let parent = Parent::new(None);
     let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
     delay.audio.play(&[0.0]);
     delay.open_editor(parent.handle(), None, true);
@@ -91,7 +97,8 @@ fn an_edit_that_cannot_be_automated_does_not_wait_for_a_vst3_host() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn opening_an_editor_wakes_the_plugin() {
-    let (_turn, parent) = (take_turn(), Parent::new(None));
+    let _turn = take_turn();
+    let parent = Parent::new(None);
     let mut delay = clap::Plugin::delay(RATE, "");
     delay.open_editor(parent.handle(), None);
     assert!(delay.calls.wake.load(SeqCst));
@@ -104,10 +111,12 @@ fn opening_an_editor_wakes_the_plugin() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn an_editor_outlives_automation_and_state_from_other_threads() {
-    let (_turn, parent) = (take_turn(), Parent::new(None));
+    let _turn = take_turn();
+    let parent = Parent::new(None);
     let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
     delay.open_editor(parent.handle(), None, false);
-    let (state, component) = (delay.save(), delay.component.clone());
+    let state = delay.save();
+    let component = delay.component.clone();
     let audio = delay.set("Time=20; Lookahead=On");
     assert!(elsewhere(|| vst3::load(&component, &state)));
     elsewhere(|| audio.play(&[0.0]));
@@ -118,7 +127,8 @@ fn an_editor_outlives_automation_and_state_from_other_threads() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn closing_an_editor_leaves_nothing_in_the_run_loop() {
-    let (_turn, parent) = (take_turn(), Parent::new(None));
+    let _turn = take_turn();
+    let parent = Parent::new(None);
     let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
     for _ in 0..2 {
         delay.open_editor(parent.handle(), None, true);
@@ -133,7 +143,8 @@ fn closing_an_editor_leaves_nothing_in_the_run_loop() {
 #[ignore = "needs a screen: cargo xtask test"]
 fn loading_a_tuning_marks_the_project_as_changed() {
     const PATH_BUTTON: [i32; 2] = [800, 276];
-    let (_turn, folder) = (take_turn(), tempfile::tempdir().unwrap());
+    let _turn = take_turn();
+    let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.scl");
     std::fs::write(&path, "Fifths\n2\n3/2\n2/1\n").unwrap();
     let load = |parent: &Parent| {
@@ -143,7 +154,8 @@ fn loading_a_tuning_marks_the_project_as_changed() {
         parent.pause(0.3);
         parent.xdotool(&["key", "Return"]);
     };
-    let (parent, mut clap) = (Parent::new(None), clap::Plugin::string(RATE, ""));
+    let parent = Parent::new(None);
+    let mut clap = clap::Plugin::string(RATE, "");
     clap.open_editor(parent.handle(), None);
     clap.idle();
     assert!(!clap.calls.dirty.load(SeqCst));
@@ -154,7 +166,8 @@ fn loading_a_tuning_marks_the_project_as_changed() {
     });
     clap.close_editor();
 
-    let (parent, mut vst3) = (Parent::new(None), vst3::Plugin::new("sliver.string", RATE, ""));
+    let parent = Parent::new(None);
+    let mut vst3 = vst3::Plugin::new("sliver.string", RATE, "");
     vst3.open_editor(parent.handle(), None, true);
     load(&parent);
     parent.until(|| {
@@ -168,7 +181,8 @@ fn loading_a_tuning_marks_the_project_as_changed() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn a_closed_editor_is_gone_at_once() {
-    let (_turn, parent) = (take_turn(), Parent::new(None));
+    let _turn = take_turn();
+    let parent = Parent::new(None);
     let mut delay = clap::Plugin::delay(RATE, "");
     for _ in 0..10 {
         delay.open_editor(parent.handle(), None);

@@ -126,8 +126,8 @@ impl Input {
                 let samples = self.samples[self.given + index..].iter().step_by(count);
                 channel[filled..][..len].iter_mut().zip(samples).for_each(|(to, from)| *to = *from);
             }
-            filled = filled + len;
-            self.given = self.given + len * count;
+            filled += len;
+            self.given += len * count;
         }
         Ok(filled)
     }

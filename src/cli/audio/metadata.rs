@@ -88,7 +88,7 @@ impl Metadata {
                 self.outdated.insert("the loudness figures".into());
             }
             self.source = Some(source);
-            self.bytes = self.bytes + body.len();
+            self.bytes += body.len();
             self.chunks.push((name, body));
         }
         Ok(())

@@ -141,8 +141,8 @@ impl<'a, S: Simd> Cursor<'a, S> {
             fraction = (low - low_steps).narrow(high - high_steps);
             self.fits &= fraction.bitcast::<u32x16<S>>().simd_le(1f32.to_bits()).all_true();
             gather(self.run.line, oldest, low_steps.narrow(high_steps), spare);
-            self.whole = self.whole + high_steps[HALF - 1] as i64;
-            self.origin = self.origin + high_steps[HALF - 1];
+            self.whole += high_steps[HALF - 1] as i64;
+            self.origin += high_steps[HALF - 1];
             (spare.as_flattened(), LANES)
         };
         if at + LANES < self.run.delays.len() {

@@ -33,8 +33,8 @@ fn echoes(scene: &Scene) -> Vec<(f64, usize, f64)> {
             }
             echoes.push((time, side, gain));
             side ^= usize::from(settings.ping_pong);
-            time = time + delays[side].max(1.0);
-            gain = gain * feedback;
+            time += delays[side].max(1.0);
+            gain *= feedback;
         }
     }
     echoes

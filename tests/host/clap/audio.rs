@@ -67,8 +67,9 @@ impl Audio {
 
     /// One call to the plugin. It does little else, as the benchmark counts its time.
     pub fn process(&mut self, inputs: [&[f32]; 2], outputs: [&mut [f32]; 2]) {
-        let (len, transport, (input_count, output_count)) =
-            (outputs[0].len(), self.transport_event(), self.channels);
+        let len = outputs[0].len();
+        let transport = self.transport_event();
+        let (input_count, output_count) = self.channels;
         assert!(
             outputs[1].len() == len && inputs[..input_count].iter().all(|side| side.len() == len)
         );
@@ -83,8 +84,8 @@ impl Audio {
             latency: 0,
             constant_mask: 0,
         };
-        let (mut main, mut side) =
-            (inputs.map(|side| side.as_ptr().cast_mut()), [self.sidechain.as_mut_ptr(); 2]);
+        let mut main = inputs.map(|side| side.as_ptr().cast_mut());
+        let mut side = [self.sidechain.as_mut_ptr(); 2];
         let mut outputs = outputs.map(|side| side.as_mut_ptr());
         let from =
             [port(&mut main, input_count), port(&mut side, if input_count == 1 { 1 } else { 2 })];
@@ -98,7 +99,8 @@ impl Audio {
                 OutputAudioBuffers::from_raw_buffers(to, len as u32),
             )
         };
-        let (events, mut sent) = (self.events.as_input(), self.sent.as_output());
+        let events = self.events.as_input();
+        let mut sent = self.sent.as_output();
         let processor = self.processor.as_mut().unwrap();
         self.status = Some(
             processor
@@ -145,7 +147,8 @@ impl Audio {
 
     pub fn play_stereo(&mut self, input: Stereo) -> Stereo {
         // Outputs start as NaN, so that a sample left unwritten shows.
-        let (len, mut done) = (input[0].len(), 0);
+        let len = input[0].len();
+        let mut done = 0;
         let mut output = [vec![f32::NAN; len], vec![f32::NAN; len]];
         while done < len {
             let span = done..len.min(done + self.blocks[0]);

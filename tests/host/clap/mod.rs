@@ -80,8 +80,8 @@ impl Plugin {
     }
 
     pub fn new(id: &str, rate: f64, settings: &str) -> Self {
-        let (info, calls) =
-            (HostInfo::new("Sliver tests", "Sliver", "", "1").unwrap(), Arc::<Calls>::default());
+        let info = HostInfo::new("Sliver tests", "Sliver", "", "1").unwrap();
+        let calls = Arc::<Calls>::default();
         let instance = PluginInstance::new(
             |_| Host(calls.clone()),
             |_| MainThread { calls: calls.clone(), activating: false.into() },
@@ -91,8 +91,8 @@ impl Plugin {
         )
         .unwrap();
         let mut plugin = Self { audio: Audio::default(), instance, calls, parameters: Vec::new() };
-        (plugin.blocks, plugin.channels) =
-            (vec![256], (if id == "sliver.string" { 0 } else { 2 }, 2));
+        plugin.blocks = vec![256];
+        plugin.channels = (if id == "sliver.string" { 0 } else { 2 }, 2);
         let (params, handle) = plugin.extension::<PluginParams>();
         let describe = |index| {
             let mut buffer = ParamInfoBuffer::new();
@@ -191,7 +191,8 @@ impl Plugin {
             .collect();
         let (params, handle) = self.extension::<PluginParams>();
         let text = |(id, name)| {
-            let (value, mut buffer) = (params.get_value(&handle, id).unwrap(), [0; 64]);
+            let value = params.get_value(&handle, id).unwrap();
+            let mut buffer = [0; 64];
             format!(
                 "{name}={}",
                 String::from_utf8_lossy(
@@ -203,7 +204,8 @@ impl Plugin {
     }
 
     pub fn save(&mut self) -> Vec<u8> {
-        let ((state, handle), mut bytes) = (self.extension::<PluginState>(), Vec::new());
+        let (state, handle) = self.extension::<PluginState>();
+        let mut bytes = Vec::new();
         state.save(&handle, &mut bytes).unwrap();
         bytes
     }
@@ -273,8 +275,8 @@ impl Plugin {
         scale: Option<f64>,
         wait: impl FnOnce(),
     ) -> [u32; 2] {
-        let ((gui, handle), api_type) =
-            (self.extension::<PluginGui>(), GuiApiType::default_for_current_platform().unwrap());
+        let (gui, handle) = self.extension::<PluginGui>();
+        let api_type = GuiApiType::default_for_current_platform().unwrap();
         gui.create(&handle, GuiConfiguration { api_type, is_floating: false }).unwrap();
         scale.into_iter().for_each(|scale| gui.set_scale(&handle, scale).unwrap());
         let size = gui.get_size(&handle).unwrap();

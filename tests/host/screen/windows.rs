@@ -16,7 +16,8 @@ pub struct Parent {
 impl Parent {
     /// The resolution is the desktop's, whatever is asked for.
     pub fn new(_dpi: Option<u32>) -> Self {
-        let (class, style) = (windows_sys::w!("STATIC"), WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN);
+        let class = windows_sys::w!("STATIC");
+        let style = WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN;
         let window = unsafe {
             CreateWindowExW(
                 0,
@@ -62,8 +63,8 @@ impl Parent {
 
     /// Whether the top left of the screen has this colour in it.
     pub fn shows(&self, [red, green, blue]: [u8; 3]) -> bool {
-        let (screen, colour) =
-            (unsafe { GetDC(null_mut()) }, u32::from_le_bytes([red, green, blue, 0]));
+        let screen = unsafe { GetDC(null_mut()) };
+        let colour = u32::from_le_bytes([red, green, blue, 0]);
         let found =
             (60..140).any(|x| (20..28).any(|y| unsafe { GetPixel(screen, x, y) } == colour));
         unsafe { ReleaseDC(null_mut(), screen) };

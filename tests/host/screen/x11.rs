@@ -22,17 +22,16 @@ impl Parent {
     /// On a desktop that sets this resolution, or none.
     pub fn new(dpi: Option<u32>) -> Self {
         let (connection, screen) = x11rb::connect(None).unwrap();
-        let (root, window) =
-            (connection.setup().roots[screen].root, connection.generate_id().unwrap());
+        let root = connection.setup().roots[screen].root;
+        let window = connection.generate_id().unwrap();
         let resources = dpi.map_or(String::new(), |dpi| format!("Xft.dpi:\t{dpi}\n"));
-        let (name, kind) = (AtomEnum::RESOURCE_MANAGER, AtomEnum::STRING);
+        let name = AtomEnum::RESOURCE_MANAGER;
+        let kind = AtomEnum::STRING;
         connection
             .change_property8(PropMode::REPLACE, root, name, kind, resources.as_bytes())
             .unwrap();
-        let (class, listen) = (
-            WindowClass::INPUT_OUTPUT,
-            CreateWindowAux::new().event_mask(EventMask::KEY_PRESS).background_pixel(0),
-        );
+        let class = WindowClass::INPUT_OUTPUT;
+        let listen = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS).background_pixel(0);
         connection.create_window(0, window, root, 0, 0, 1900, 1250, 0, class, 0, &listen).unwrap();
         connection.map_window(window).unwrap().check().unwrap();
         Self { connection, window, down: false.into(), keys: RefCell::default() }
@@ -69,10 +68,12 @@ impl Parent {
 
     /// Drops a file on the editor, as a file manager would (XDND, version 5).
     pub fn drop_file(&self, path: &std::path::Path) {
-        let (x, editor) = (&self.connection, self.children()[0]);
+        let x = &self.connection;
+        let editor = self.children()[0];
         let atom =
             |name: &str| x.intern_atom(false, name.as_bytes()).unwrap().reply().unwrap().atom;
-        let (list, source) = (atom("text/uri-list"), self.window);
+        let list = atom("text/uri-list");
+        let source = self.window;
         x.set_selection_owner(source, atom("XdndSelection"), 0u32).unwrap();
         for (name, data) in [
             ("XdndEnter", [source, 5 << 24, list, 0, 0]),

@@ -136,9 +136,11 @@ impl Plugin {
             );
             ComPtr::<IComponent>::from_raw(object.cast()).unwrap()
         };
-        let (processor, handler) = (component.cast().unwrap(), ComWrapper::new(Handler::default()));
+        let processor = component.cast().unwrap();
+        let handler = ComWrapper::new(Handler::default());
         let audio = Audio { processor, has_input: !is_string, changes: vec![], events: vec![] };
-        let (controller, frame) = (component.cast().unwrap(), ComWrapper::new(Frame::default()));
+        let controller = component.cast().unwrap();
+        let frame = ComWrapper::new(Frame::default());
         let mut plugin = Self { audio, component, controller, handler, frame, view: None };
         unsafe {
             plugin.component.initialize(null_mut());
@@ -167,7 +169,8 @@ impl Plugin {
     /// The changes for text such as `Time=10 ms; Mix=50`.
     pub fn typed(&self, settings: &str) -> Vec<(ParamID, f64)> {
         let change = |(name, text): (&str, &str)| {
-            let (id, mut value) = (self.id(name.trim()), 0.0);
+            let id = self.id(name.trim());
+            let mut value = 0.0;
             let mut text: Vec<u16> = text.encode_utf16().chain([0]).collect();
             assert_eq!(
                 unsafe { self.controller.getParamValueByString(id, text.as_mut_ptr(), &mut value) },
@@ -186,7 +189,8 @@ impl Plugin {
 
     /// The hidden parameter that carries a controller. 129 is the pitch wheel.
     pub fn midi_id(&self, channel: i16, controller: i16) -> ParamID {
-        let (mapping, mut id) = (self.controller.cast::<IMidiMapping>().unwrap(), 0);
+        let mapping = self.controller.cast::<IMidiMapping>().unwrap();
+        let mut id = 0;
         unsafe { mapping.getMidiControllerAssignment(0, channel, controller, &mut id) };
         id
     }
