@@ -20,7 +20,7 @@ use std::time::Instant;
 use clap::Plugin;
 use ours::{line, plugin, strings};
 use peers::Peers;
-use sliver::dsp::Interpolator::{Allpass, Farrow, Fir, Thiran};
+use sliver::dsp::Interpolator::{Allpass, Farrow, Fir, LongFir, Thiran};
 use watch::{DISTURBED, Watch, median, undisturbed};
 use work::{BLOCK, Contender, RATE, check_delay, check_strings, race};
 
@@ -78,12 +78,16 @@ fn other_work() {
     let contenders = [
         line("FIR, still", Fir, false),
         line("FIR, moving", Fir, true),
+        line("FIR 48, still", LongFir(48), false),
+        line("FIR 48, moving", LongFir(48), true),
+        line("FIR 96, moving", LongFir(96), true),
         line("Thiran 16, still", Thiran(16), false),
         line("Farrow 16, still", Farrow(16), false),
         line("Farrow 16, moving", Farrow(16), true),
         line("Thiran 16, moving", Thiran(16), true),
         plugin("The plugin, both cuts on", "Low Cut=100; High Cut=5k", BLOCK),
         plugin("The plugin, blocks of 32", "", 32),
+        plugin("The plugin, modulated at 95 % feedback", "Mod Depth=1; Feedback=95", BLOCK),
         plugin("The plugin, 900 ms", "Unit=Time; Time=900.01", BLOCK),
         plugin("The plugin, a loop of 48 samples", "Samples=48.37", BLOCK),
         plugin("The plugin, a loop of 6 samples", "Samples=6.37", BLOCK),
@@ -105,6 +109,8 @@ fn against_a_sinc() {
     const TONES_HZ: [f64; 3] = [1e3, 1e4, 2e4];
     let settings = [
         "Order=4",
+        "Interpolator=FIR; FIR Length=48",
+        "Interpolator=FIR; FIR Length=96",
         "Oversampling=2x; Order=8",
         "Oversampling=2x; Order=16",
         "Oversampling=4x; Order=4",

@@ -8,8 +8,10 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use serde::Serialize;
 
 use super::flags;
-use crate::dsp::design::{self, Farrow, TransitionBand};
-use crate::product::param::{INTERPOLATOR_NAMES, Quantity, Spec, significant};
+use crate::dsp::Interpolator;
+use crate::dsp::design::{self, Farrow, LongFir, TransitionBand};
+use crate::product::param::shared;
+use crate::product::param::{FIRS, INTERPOLATOR_NAMES, Quantity, Spec, significant};
 
 const KIND: Spec = Spec::choice("kind", "The interpolator", &INTERPOLATOR_NAMES, 1);
 const DELAY: Spec = Spec::number("delay", "Delay", Quantity::Samples, 0.0..=65536.0, 0.0);
@@ -17,6 +19,8 @@ const ORDER: Spec = Spec::whole("order", "Order", Quantity::Count, 1..=design::M
     .help("For thiran and farrow");
 const FFT_SIZE: Spec = Spec::whole("fft-size", "FFT size", Quantity::Count, 8..=65536, 64)
     .help("For fir: a power of two, twice the taps");
+const FIR_LENGTH: Spec = shared::FIR_LENGTH
+    .help("For fir: the taps. 48 and 96 are the long FIR, for delays of 23 to 24 and 47 to 48");
 const TOLERANCE_SAMPLES: f64 = 0.01;
 
 pub fn command() -> Command {
@@ -25,6 +29,7 @@ pub fn command() -> Command {
         flags::flag(&DELAY).required(true).help("The filter's whole delay, in samples"),
         flags::flag(&ORDER),
         flags::flag(&FFT_SIZE),
+        flags::flag(&FIR_LENGTH).conflicts_with(FFT_SIZE.id),
         flags::flag(&flags::RATE),
         Arg::new("json").long("json").action(ArgAction::SetTrue).help("Print JSON instead of text"),
     ])
@@ -69,12 +74,22 @@ fn report(matches: &ArgMatches) -> Result<Report> {
     let ordered = matches!(kind.as_str(), "thiran" | "farrow") || (kind == "allpass" && order == 1);
     ensure!(ordered || !matches.contains_id(ORDER.id), "--order is for thiran and farrow");
     ensure!(kind == "fir" || !matches.contains_id(FFT_SIZE.id), "--fft-size is for fir");
-    let mut farrow = None;
+    ensure!(kind == "fir" || !matches.contains_id(FIR_LENGTH.id), "--fir-length is for fir");
+    let mut sub_filters = Vec::new();
     let mut fir = None;
     let filter = match kind.as_str() {
         "allpass" => design::allpass(delay_samples)?,
         "thiran" => design::thiran(order, delay_samples)?,
-        "farrow" => farrow.insert(Farrow::new(order)?).at(delay_samples)?,
+        "farrow" => {
+            let farrow = Farrow::new(order)?;
+            sub_filters = farrow.sub_filters().into();
+            farrow.at(delay_samples)?
+        }
+        _ if let Interpolator::LongFir(taps) = FIRS[value(&FIR_LENGTH)? as usize] => {
+            let long_fir = LongFir::new(taps)?;
+            sub_filters = long_fir.sub_filters().into();
+            long_fir.at(delay_samples)?
+        }
         _ => fir.insert(TransitionBand::new(value(&FFT_SIZE)? as usize, delay_samples)?).filter(),
     };
     let accuracy = [100.0, 1e3, 2e3, 5e3, 10e3, 15e3, 20e3]
@@ -93,7 +108,7 @@ fn report(matches: &ArgMatches) -> Result<Report> {
         numerator: filter.numerator().into(),
         denominator: filter.denominator().into(),
         poles: filter.poles().iter().map(|pole| [pole.re, pole.im]).collect(),
-        sub_filters: farrow.map_or(Vec::new(), |farrow| farrow.sub_filters().into()),
+        sub_filters,
         time_aliasing_percent: fir.as_ref().map(|fir| 100.0 * fir.time_aliasing()),
         mean_group_delay_samples: fir.as_ref().map(TransitionBand::mean_group_delay),
         accurate_to_hz: (filter.accurate_to(delay_samples, TOLERANCE_SAMPLES) / PI * rate_hz / 2.0)

@@ -5,10 +5,10 @@ use anyhow::{Result, ensure};
 use super::audio::{BLOCK, Format};
 use super::automation::Lane;
 use super::warn;
-use crate::dsp::{Echo, EchoMemory, EchoSettings, FULL_ORDER_SAMPLES, SongPosition};
+use crate::dsp::{Echo, EchoMemory, EchoSettings, SongPosition};
 use crate::product::delay;
 use crate::product::delay::params::*;
-use crate::product::param::{Id, Values};
+use crate::product::param::{FIRS, Id, Values};
 
 /// Frames between steps of automation, which the engine smooths.
 const AUTOMATION_STEP: i64 = 32;
@@ -73,7 +73,14 @@ impl MultichannelEcho {
             [0, 1].map(|end| extremes(&values, &lanes, tempo_bpm, rate_hz, end));
         let longest_seconds = longest.into_iter().fold(0.0, f64::max) / rate_hz + 0.001;
         // Lookahead runs the loop ahead of the output, so it is left off where it has nothing to do.
-        if shortest.iter().all(|&delay| delay >= FULL_ORDER_SAMPLES) {
+        // Automation may choose any interpolator, and the long FIR needs the most room.
+        let is_automated = |id: Id| lanes.iter().any(|lane| lane.id == id);
+        let interpolator = if is_automated(INTERPOLATOR) || is_automated(FIR_LENGTH) {
+            FIRS[FIRS.len() - 1]
+        } else {
+            delay::settings(&values, tempo_bpm).interpolator
+        };
+        if shortest.iter().all(|&delay| delay >= interpolator.full_order_samples()) {
             values[LOOKAHEAD] = 0.0;
         }
         let settings = delay::settings(&values, tempo_bpm);

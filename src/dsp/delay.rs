@@ -144,13 +144,13 @@ impl Delay {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::stage::every_interpolator;
+    use crate::dsp::stage::{MAX_ORDER, every_interpolator};
     use crate::dsp::{largest_difference, noise};
 
     #[test]
     fn whole_samples_pass_bit_for_bit() {
         let input = noise(700);
-        for interpolator in every_interpolator().filter(|&kind| kind != Interpolator::Fir) {
+        for interpolator in every_interpolator().filter(|kind| kind.order() <= MAX_ORDER) {
             for whole in [0, 1, 2, 7, 16, 300] {
                 let mut delay = Delay::new(300, interpolator);
                 let mut out = input.clone();

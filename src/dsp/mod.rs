@@ -28,8 +28,6 @@ mod testing;
 
 pub use align::{Alignment, Doubt, Match};
 pub use delay::Delay;
-#[cfg(feature = "cli")]
-pub(crate) use echo::FULL_ORDER_SAMPLES;
 pub use echo::{
     Echo, EchoAnalysis, EchoMemory, EchoSettings, Length, Limit, ModShape, Motion, SongPosition,
 };

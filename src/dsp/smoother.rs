@@ -106,6 +106,17 @@ impl Smoother {
         *self = Self::at(self.target());
     }
 
+    /// Goes straight to a new one. A change soon afterwards is part of a run.
+    pub fn jump_to(&mut self, target: f64, when: When) {
+        *self = Self::at(target);
+        self.ramp.last_change = when.sample;
+    }
+
+    /// Whether a change now would be joined to the last by a ramp.
+    pub fn is_in_a_run(&self, when: When) -> bool {
+        (0..=when.run_samples).contains(&(when.sample - self.ramp.last_change))
+    }
+
     pub fn set_target(&mut self, target: f64, when: When) {
         if target != self.target() {
             self.ramp.extend(target - self.target(), when);

@@ -6,11 +6,15 @@ use std::sync::LazyLock;
 use super::bound;
 use super::design::allpass::thiran_denominator;
 use super::design::filter::polynomial;
-use super::design::{Complex64, Farrow, Filter, fir};
+use super::design::long_fir::POWERS;
+use super::design::{Complex64, Farrow, Filter, LongFir, fir};
 use super::math::ln;
 
-/// The highest order that runs on audio.
+/// The highest order of Thiran and Farrow that runs on audio.
 pub const MAX_ORDER: usize = 16;
+/// The two lengths of the long FIR. No filter has more taps.
+pub const FEWER_TAPS: usize = 48;
+pub const MOST_TAPS: usize = 96;
 
 /// Below this delay an allpass's pole all but cancels its zero, so a straight line takes over.
 /// That loses at most 0.02 dB, at Nyquist.
@@ -31,6 +35,8 @@ pub enum Interpolator {
     Farrow(usize),
     /// 32 taps with a transition band: accurate and flat to 80 % of Nyquist.
     Fir,
+    /// 48 or 96 taps, whichever is nearer: clean while it moves, to 83 or 91 % of Nyquist.
+    LongFir(usize),
 }
 
 impl Interpolator {
@@ -39,12 +45,14 @@ impl Interpolator {
         Stage::new(self, bound(delay_samples, 0.0, LONGEST_SAMPLES), 0)
     }
 
-    /// The filter's order: 1 for [`Allpass`](Self::Allpass), 31 for [`Fir`](Self::Fir).
+    /// The filter's order: 1 for [`Allpass`](Self::Allpass), and one less than its taps for an FIR.
     pub fn order(self) -> usize {
         match self {
             Self::Allpass => 1,
             Self::Thiran(order) | Self::Farrow(order) => order.clamp(1, MAX_ORDER),
             Self::Fir => fir::TAPS - 1,
+            Self::LongFir(taps) if taps < FEWER_TAPS.midpoint(MOST_TAPS) => FEWER_TAPS - 1,
+            Self::LongFir(_) => MOST_TAPS - 1,
         }
     }
 
@@ -58,10 +66,21 @@ impl Interpolator {
         if self.is_allpass() { order - 0.5 } else { (order - 1.0) / 2.0 }
     }
 
+    /// From this delay up, a loop has room for this interpolator and for all that stand in for it.
+    pub(crate) fn full_order_samples(self) -> f64 {
+        /// Thiran 16, and a sample for the loop, rounded up.
+        const LEAST: f64 = 17.0;
+        LEAST.max(self.shortest() + 1.0)
+    }
+
     /// The gain of a Farrow that runs in this one's place. It matches the FIR's, or a sweep would
     /// step in level where they change over.
     pub(super) fn stand_in_gain(self) -> f64 {
-        if self == Self::Fir { TABLES.fir.gain } else { 1.0 }
+        match self {
+            Self::Fir => TABLES.fir.gain,
+            Self::LongFir(_) => TABLES.long_fir(self).gain(),
+            _ => 1.0,
+        }
     }
 
     /// The nearest interpolator that needs no more than `room` samples.
@@ -71,8 +90,13 @@ impl Interpolator {
             Self::Allpass | Self::Thiran(_) if room < SHORTEST_ALLPASS => Self::Farrow(1),
             Self::Allpass => self,
             Self::Thiran(_) => Self::Thiran(((room + 0.5) as usize).max(1)),
+            Self::LongFir(_) if room >= Self::LongFir(FEWER_TAPS).shortest() => {
+                Self::LongFir(FEWER_TAPS)
+            }
             // Odd orders meet at whole samples, where all are exact, so a sweep passes in silence.
-            Self::Farrow(_) | Self::Fir => Self::Farrow((2 * room as usize + 1).min(MAX_ORDER - 1)),
+            Self::Farrow(_) | Self::Fir | Self::LongFir(_) => {
+                Self::Farrow((2 * room as usize + 1).min(MAX_ORDER - 1))
+            }
         }
     }
 }
@@ -116,6 +140,19 @@ impl Stage {
         allowed.contains(&(fraction - centre)).then_some(Self { fraction, ..self })
     }
 
+    /// Whether its filter can be moved to this delay and keep its whole samples, clear of where
+    /// it would be unstable.
+    pub(super) fn can_move_to(&self, delay_samples: f64) -> bool {
+        const CLEARANCE_SAMPLES: f64 = 0.05;
+        let allows = |offset: f64| self.stretched_to(delay_samples + offset).is_some();
+        allows(-CLEARANCE_SAMPLES) && allows(CLEARANCE_SAMPLES)
+    }
+
+    /// How much later than its delay a frequency comes out, in samples.
+    pub(super) fn delay_error(&self, omega: f64) -> f64 {
+        -self.log_response(Complex64::I * omega).im / omega - self.delay_samples()
+    }
+
     /// The interpolator that runs.
     pub fn interpolator(&self) -> Interpolator {
         self.interpolator
@@ -144,7 +181,7 @@ impl Stage {
 
     pub(super) fn coefficients(&self) -> Coefficients {
         let order = self.interpolator.order();
-        let mut b = [0.0; fir::TAPS];
+        let mut b = [0.0; MOST_TAPS];
         let mut a = [1.0; MAX_ORDER + 1];
         match self.interpolator {
             Interpolator::Allpass | Interpolator::Thiran(_) => {
@@ -155,7 +192,10 @@ impl Stage {
                 TABLES.farrow[order - 1].fill(self.fraction, &mut b[..=order]);
                 b[..=order].iter_mut().for_each(|b| *b *= self.farrow_gain);
             }
-            Interpolator::Fir => TABLES.fir.fill(self.fraction, &mut b),
+            Interpolator::Fir => TABLES.fir.fill(self.fraction, &mut b[..=order]),
+            Interpolator::LongFir(_) => {
+                TABLES.long_fir(self.interpolator).fill(self.fraction, &mut b[..=order])
+            }
         }
         let poles = if self.interpolator.is_allpass() { order } else { 0 };
         Coefficients { b, a, order, poles }
@@ -179,7 +219,7 @@ impl Stage {
 
 /// A stage's filter, held without allocating.
 pub struct Coefficients {
-    b: [f64; fir::TAPS],
+    b: [f64; MOST_TAPS],
     a: [f64; MAX_ORDER + 1],
     order: usize,
     poles: usize,
@@ -207,13 +247,45 @@ pub struct Tables {
     /// the highest power down.
     pub sub_filters: Vec<Vec<[f32; 4]>>,
     pub fir: fir::Table,
+    long_firs: [LongFir; 2],
+    /// For each of those, its [`HalfFilters`] of even powers and of odd ones.
+    half_filters: [[HalfFilters; 2]; 2],
+}
+
+/// For each tap of the first half, its term in every other sub-filter, from the highest power down.
+pub type HalfFilters = Vec<[f32; POWERS / 2]>;
+
+impl Tables {
+    fn long_fir(&self, interpolator: Interpolator) -> &LongFir {
+        &self.long_firs[usize::from(interpolator.order() >= FEWER_TAPS)]
+    }
+
+    #[inline(always)]
+    pub fn half_filters(&self, taps: usize) -> &[HalfFilters; 2] {
+        &self.half_filters[usize::from(taps > FEWER_TAPS)]
+    }
 }
 
 /// Making a tap builds these, so the audio thread only ever reads them.
 pub static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     let farrow: Vec<Farrow> = (1..=MAX_ORDER).flat_map(Farrow::new).collect();
-    Tables { sub_filters: farrow.iter().map(in_fours).collect(), farrow, fir: fir::Table::new() }
+    let long_firs = LongFir::all();
+    Tables {
+        sub_filters: farrow.iter().map(in_fours).collect(),
+        farrow,
+        fir: fir::Table::new(),
+        half_filters: long_firs
+            .each_ref()
+            .map(|fir| [0, 1].map(|parity| half_filters(fir, parity))),
+        long_firs,
+    }
 });
+
+fn half_filters(fir: &LongFir, parity: usize) -> HalfFilters {
+    let filters = fir.sub_filters();
+    let terms = |m: usize| std::array::from_fn(|k| filters[POWERS - 2 + parity - 2 * k][m] as f32);
+    (0..filters[0].len() / 2).map(terms).collect()
+}
 
 /// One of [`Tables::sub_filters`].
 fn in_fours(farrow: &Farrow) -> Vec<[f32; 4]> {
@@ -231,7 +303,9 @@ fn in_fours(farrow: &Farrow) -> Vec<[f32; 4]> {
 #[cfg(test)]
 pub fn every_interpolator() -> impl Iterator<Item = Interpolator> {
     let ordered = (1..=MAX_ORDER).flat_map(|n| [Interpolator::Thiran(n), Interpolator::Farrow(n)]);
-    ordered.chain([Interpolator::Allpass, Interpolator::Fir])
+    ordered
+        .chain([Interpolator::Allpass, Interpolator::Fir])
+        .chain([FEWER_TAPS, MOST_TAPS].map(Interpolator::LongFir))
 }
 
 #[cfg(test)]
@@ -260,9 +334,11 @@ mod tests {
         assert_eq!(Thiran(4).stage(2.4).interpolator(), Thiran(2));
         assert_eq!(Thiran(4).stage(3.5).interpolator(), Thiran(4));
         assert_eq!(Farrow(7).stage(1.2).interpolator(), Farrow(3));
+        let fitted = [22.9, 23.0, 46.9, 47.0].map(|delay| LongFir(96).stage(delay).interpolator());
+        assert_eq!(fitted, [Farrow(15), LongFir(48), LongFir(48), LongFir(96)]);
         assert_eq!(Fir.stage(14.9).interpolator(), Farrow(15));
         for interpolator in every_interpolator() {
-            for step in 0..200 {
+            for step in 0..460 {
                 let delay = f64::from(step) * 0.11;
                 let stage = interpolator.stage(delay);
                 let heard = stage.whole_samples() as f64 + stage.filter().phase_delay(0.01);

@@ -6,13 +6,15 @@ use std::sync::Arc;
 use super::Host;
 use crate::product::memory::{Change, History};
 use crate::product::param::{Id, Role, Spec, Values};
+use crate::product::string::tuning::Tuning;
 use crate::product::{Instance, preset};
 
 /// How long a host may take to hand a new value back.
 const ECHO_SECONDS: f64 = 0.3;
 
 /// The player's own set-up, which presets leave alone once the player has set it.
-const SELF_LOCKING: [&str; 3] = ["mpe", "mpe-range", "tuning"];
+const SELF_LOCKING: [&str; 3] = ["mpe", "mpe-range", TUNING_ID];
+pub const TUNING_ID: &str = "tuning";
 
 pub struct Session {
     pub instance: Arc<Instance>,
@@ -189,6 +191,10 @@ impl Session {
         let from_preset = self.preset_values.map_or(spec.default, |values| values[id]);
         let is_players = SELF_LOCKING.contains(&spec.id)
             && spec.position(self.values[id]) != spec.position(from_preset);
+        // A preset's own A4 would move the whole of a scale that the player has loaded.
+        let has_scale =
+            || self.instance.tuning.as_ref().is_some_and(|slot| slot.with(Tuning::is_loaded));
+        let is_players = is_players || (spec.id == TUNING_ID && has_scale());
         self.instance.editor_memory().locks.get(spec.id).copied().unwrap_or(is_players)
     }
 

@@ -203,5 +203,8 @@ fn designs_print_published_figures() {
         json("design farrow --order 1 --delay 0.25 --json")["numerator"],
         serde_json::json!([0.75, 0.25])
     );
+    let long = json("design fir --fir-length 48 --delay 23.4 --json");
+    assert!(long["order"] == 47 && long["accurate_to_hz"].as_f64().unwrap() > 21e3, "{long}");
+    assert!(folder.run("design fir --fir-length 96 --delay 23.4", b"").error.contains("47 to 48"));
     assert_eq!(json("design allpass --delay 0.6 --json")["denominator"][1], 0.25);
 }

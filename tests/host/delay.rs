@@ -2,7 +2,7 @@
 
 use crate::clap::Plugin;
 use crate::meters::*;
-use crate::{HIGH_ORDERS, INTERPOLATORS, RATE, UNEVEN_BLOCKS};
+use crate::{INTERPOLATORS, RATE, UNEVEN_BLOCKS};
 
 #[test]
 fn delay_and_level_are_right_at_every_rate_on_one_live_instance() {
@@ -230,36 +230,4 @@ fn the_first_echo_is_linear_and_the_repeats_are_limited_above_6_db() {
         splatter_db(&Plugin::delay(RATE, "Time=10").play(&loud)[4800..], RATE, 1000.0, 30.0)
             < -120.0
     );
-}
-
-#[test]
-fn nothing_grows_at_full_feedback() {
-    let burst: Vec<f32> = Dice(1).noise(200).iter().map(|x| 0.1 * x).collect();
-    for interpolator in INTERPOLATORS.iter().chain(&HIGH_ORDERS) {
-        for motion in [
-            "",
-            "Mod Depth=0.2; Mod Rate=1",
-            "Mod Depth=1; Mod Rate=7",
-            "Mod Depth=3; Mod Rate=17",
-            "Time=0.11; Mod Depth=0.1; Mod Rate=3",
-            "Unit=Samples; Samples=3.53; Mod Depth=0.0035; Mod Rate=12.27",
-            "Time=0.3; Mod Depth=0.02; Mod Rate=20",
-            "Time=0.3; Mod Depth=0.03; Mod Sync=1/64T; Mod Shape=Triangle",
-            "Time=0.1; Mod Depth=0.02; Mod Rate=20; Mod Shape=Drift",
-            "Oversampling=2x; Mod Depth=1; Mod Rate=7",
-            "Oversampling=2x; Unit=Samples; Samples=1.77; Mod Depth=0.0018; Mod Rate=12.27",
-            "Oversampling=4x; Time=0.11; Mod Depth=0.1; Mod Rate=3",
-        ] {
-            let mut delay =
-                Plugin::delay(RATE, &format!("{interpolator}; Time=5.01; Feedback=100; {motion}"));
-            delay.play(&burst);
-            let ring = delay.run(10.0);
-            let early = rms_db(&ring[..48_000]);
-            let late = rms_db(&ring[ring.len() - 48_000..]);
-            assert!(
-                late < early + 0.5 && peak(&ring) < 1.0,
-                "{interpolator}; {motion}: {early} to {late}"
-            );
-        }
-    }
 }

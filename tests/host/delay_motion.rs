@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::clap::Plugin;
 use crate::meters::*;
-use crate::{HIGH_ORDERS, INTERPOLATORS, RATE, UNEVEN_BLOCKS};
+use crate::{HIGH_ORDERS, INTERPOLATORS, LONG_FIRS, RATE, UNEVEN_BLOCKS};
 
 #[test]
 fn a_swept_tone_stays_clean() {
@@ -15,6 +15,24 @@ fn a_swept_tone_stays_clean() {
             let splatter = splatter_db(output, rate, hz, 40.0 + hz / 50.0);
             assert!(splatter < limit, "{rate} {order}: {splatter}");
             assert!(splatter_db(output, rate, hz, 2.0) > -6.0, "the tone never moved");
+        }
+    }
+}
+
+#[test]
+fn the_long_fir_is_clean_and_exact_to_20_khz_with_no_latency() {
+    for (rate, fir) in [(RATE, LONG_FIRS[0]), (44_100.0, LONG_FIRS[1])] {
+        let mut swept = Plugin::delay(rate, &format!("{fir}; Time=10; Mod Depth=1"));
+        let impulse =
+            Plugin::delay(rate, &format!("{fir}; Unit=Samples; Samples=100.37")).impulse(400);
+        assert_eq!(swept.latency(), 0);
+        for hz in [1e3, 10e3, 20e3] {
+            let output = &swept.play(&sine(hz, rate, 3.0))[rate as usize..];
+            let splatter = splatter_db(output, rate, hz, 40.0 + hz / 50.0);
+            assert!(splatter < -130.0, "{fir} {hz}: {splatter}");
+            assert!(splatter_db(output, rate, hz, 2.0) > -6.0, "the tone never moved");
+            let (level_db, error) = response(&impulse, rate, hz, 100.37);
+            assert!(level_db.abs() < 1e-4 && error.abs() < 1e-4, "{fir} {hz}: {level_db} {error}");
         }
     }
 }
@@ -38,7 +56,7 @@ fn time_automated_in_steps_stays_clean() {
 
 #[test]
 fn a_sweep_down_to_zero_and_back_follows_the_delay() {
-    for interpolator in INTERPOLATORS.iter().chain(&HIGH_ORDERS) {
+    for interpolator in INTERPOLATORS.iter().chain(&HIGH_ORDERS).chain(&LONG_FIRS) {
         // 8 samples, swinging by 8.
         let mut delay = Plugin::delay(
             RATE,
@@ -51,7 +69,7 @@ fn a_sweep_down_to_zero_and_back_follows_the_delay() {
         };
         let expected: Vec<f32> = (0..96_000).map(|n| exact(f64::from(n))).collect();
         // The FIR is 0.06 dB down.
-        let limit = if interpolator.contains("FIR") { 4e-3 } else { 5e-4 };
+        let limit = if interpolator.ends_with("FIR") { 4e-3 } else { 5e-4 };
         assert!(difference(&output[100..], &expected[100..]) < limit, "{interpolator}");
         assert!(click(&output[100..]) < 1e-3, "{interpolator}: {}", click(&output[100..]));
     }
@@ -95,6 +113,9 @@ fn no_change_of_any_parameter_clicks() {
             "Offset=-333.3",
             "Lookahead=On",
             "Interpolator=FIR",
+            "Interpolator=FIR; FIR Length=96",
+            "Feedback=95",
+            "Feedback=95; Time=31",
             "Interpolator=Farrow",
             "Interpolator=Allpass",
             "Order=16",
@@ -155,7 +176,7 @@ fn automation_does_not_pump_a_short_loop_which_is_lossless_again_once_still() {
         let samples = 3.53 + 0.17 * (TAU * 12.27 * f64::from(block) / 500.0).sin();
         late = rms_db(&delay.set(&format!("Samples={samples}")).run(0.002));
     }
-    assert!(late < early, "{early} to {late}");
+    assert!((early - 12.0..early).contains(&late), "{early} to {late}");
     delay.run(0.3);
     delay.impulse(4800);
     assert!((rms_db(&delay.run(1.0)) - rms_db(&delay.run(1.0))).abs() < 0.01);

@@ -4,6 +4,7 @@ mod clap;
 mod clap_rules;
 mod delay;
 mod delay_controls;
+mod delay_loop;
 mod delay_motion;
 mod delay_song;
 #[cfg(target_os = "linux")]
@@ -18,6 +19,7 @@ mod string_instrument;
 mod string_midi;
 mod string_playing;
 mod string_presets;
+mod string_ringing;
 mod string_tuning;
 mod vst3;
 mod vst3_rules;
@@ -35,6 +37,7 @@ const INTERPOLATORS: [&str; 4] = [
     "Interpolator=FIR",
 ];
 const HIGH_ORDERS: [&str; 2] = ["Interpolator=Thiran; Order=16", "Interpolator=Farrow; Order=16"];
+const LONG_FIRS: [&str; 2] = ["Interpolator=FIR; FIR Length=48", "Interpolator=FIR; FIR Length=96"];
 const UNEVEN_BLOCKS: [usize; 8] = [1, 8192, 7, 255, 2, 1000, 33, 16];
 
 /// Runs `work` on another thread than the host's main one, and waits for it.

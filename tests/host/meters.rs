@@ -35,6 +35,10 @@ pub fn peak(samples: &[f32]) -> f32 {
     samples.iter().map(|x| x.abs()).max_by(f32::total_cmp).unwrap()
 }
 
+pub fn peak_db(samples: &[f32]) -> f64 {
+    20.0 * f64::from(peak(samples)).log10()
+}
+
 pub fn peak_at(samples: &[f32]) -> usize {
     let peak = peak(samples);
     samples.iter().position(|x| x.abs() == peak).unwrap()

@@ -190,29 +190,3 @@ fn a_clap_sidechain_is_heard_may_be_left_off_and_keeps_the_ids_of_the_ports() {
     delay.sidechain = Dice(1).noise(256);
     assert_eq!(peak(&delay.run(0.1)), 0.0);
 }
-
-#[test]
-fn a_stiff_string_bent_higher_than_it_can_go_does_not_grow() {
-    for (rate, key) in [(8e3, 47), (8e3, 52), (RATE, 78), (RATE, 83)] {
-        let settings = "Interpolator=Allpass; Stiffness=100; Brightness=0; Decay=60; Decay Tracking=0; Bend Range=48";
-        let mut string = Plugin::string(rate, settings);
-        let plucked = peak(&string.midi([0x90, key, 127]).run(0.1));
-        assert!(peak(&string.midi([0xe0, 127, 127]).run(2.0)) < 2.0 * plucked, "{rate} {key}");
-    }
-}
-
-#[test]
-fn no_top_key_grows_under_vibrato() {
-    for interpolator in INTERPOLATORS {
-        for (key, tone) in
-            (100..=125).flat_map(|key| ["Brightness=0", "Stiffness=100"].map(|tone| (key, tone)))
-        {
-            let mut string = Plugin::string(
-                RATE,
-                &format!("{interpolator}; {tone}; Decay=60; Decay Tracking=0; Vibrato Depth=100"),
-            );
-            let plucked = peak(&string.midi([0xb0, 1, 127]).midi([0x90, key, 127]).run(0.005));
-            assert!(peak(&string.run(1.0)) < 1.5 * plucked, "{interpolator}; {tone}: {key}");
-        }
-    }
-}

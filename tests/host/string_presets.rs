@@ -2,7 +2,7 @@
 
 use crate::RATE;
 use crate::clap::Plugin;
-use crate::meters::peak;
+use crate::meters::peak_db;
 
 fn presets() -> Vec<(&'static str, String)> {
     let table = include_str!("../../src/product/string/presets.rs");
@@ -15,6 +15,11 @@ fn presets() -> Vec<(&'static str, String)> {
         (name, values.collect::<Vec<_>>().join("; "))
     };
     table.split("\n    (\"").skip(1).map(preset).collect()
+}
+
+/// The settings of one of them.
+pub fn preset(name: &str) -> String {
+    presets().into_iter().find(|preset| preset.0 == name).unwrap().1
 }
 
 /// The power after the K-weighting of ITU-R BS.1770 at 48 kHz, in dB.
@@ -32,15 +37,21 @@ fn loudness(sound: &[f32]) -> f64 {
     10.0 * sound.iter().map(|x| x * x).sum::<f64>().log10()
 }
 
+/// The peak of either side, at full velocity.
+fn chord_peak_db(settings: &str, keys: [u8; 6]) -> f64 {
+    let mut string = Plugin::string(RATE, settings);
+    keys.into_iter().for_each(|key| _ = string.midi([0x90, key, 127]));
+    peak_db(&string.play_stereo([vec![0.0; 24_000], vec![0.0; 24_000]]).concat())
+}
+
 #[test]
-fn a_full_chord_stays_under_minus_1_dbfs_and_a_line_is_as_loud_on_every_preset() {
+fn a_guitar_chord_stays_under_minus_1_dbfs_and_a_line_is_as_loud_on_every_preset() {
     let mut levels = Vec::new();
     for (name, settings) in presets() {
         for chord in [[40, 47, 52, 56, 59, 64], [36, 43, 48, 52, 55, 60], [60, 64, 67, 72, 76, 79]]
         {
-            let mut string = Plugin::string(RATE, &settings);
-            chord.into_iter().for_each(|key| _ = string.midi([0x90, key, 127]));
-            assert!(peak(&string.run(0.5)) < 0.891, "{name}");
+            let peak_db = chord_peak_db(&settings, chord);
+            assert!((-24.0..-1.0).contains(&peak_db), "{name}: {peak_db}");
         }
         let mut string = Plugin::string(RATE, &format!("{settings}; Width=0"));
         let note = |key| {
@@ -54,4 +65,12 @@ fn a_full_chord_stays_under_minus_1_dbfs_and_a_line_is_as_loud_on_every_preset()
     }
     levels.sort_by(|a, b| a.0.total_cmp(&b.0));
     assert!(levels.len() >= 13 && levels[levels.len() - 1].0 - levels[0].0 < 3.0, "{levels:?}");
+}
+
+#[test]
+fn six_high_notes_that_are_in_tune_with_each_other_can_pass_full_scale() {
+    let peak_of =
+        |(_, settings): (&str, String)| chord_peak_db(&settings, [69, 76, 81, 85, 88, 93]);
+    let highest_db = presets().into_iter().map(peak_of).fold(f64::MIN, f64::max);
+    assert!((1.0..3.0).contains(&highest_db), "{highest_db}");
 }

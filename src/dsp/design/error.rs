@@ -29,6 +29,8 @@ pub enum Error {
     },
     /// The FFT size is not a power of two from 8 to 65536.
     FftSize(usize),
+    /// The long FIR has 48 or 96 taps.
+    FirLength(usize),
 }
 
 impl fmt::Display for Error {
@@ -44,6 +46,7 @@ impl fmt::Display for Error {
             Self::Delay { delay_samples, min, max } => {
                 write!(f, "a delay of {delay_samples} samples is not from {min} to {max}")
             }
+            Self::FirLength(taps) => write!(f, "a long FIR has 48 or 96 taps, not {taps}"),
             Self::FftSize(size) => {
                 write!(f, "FFT size {size} is not a power of two from 8 to 65536")
             }

@@ -42,37 +42,45 @@ impl Farrow {
 
     pub(in crate::dsp) fn fill(&self, delay_samples: f64, taps: &mut [f64]) {
         let mu = delay_samples - ((self.sub_filters.len() - 1) / 2) as f64;
-        taps.fill(0.0);
-        for sub_filter in self.sub_filters.iter().rev() {
-            for (tap, term) in taps.iter_mut().zip(sub_filter) {
-                *tap = *tap * mu + term;
-            }
+        evaluate(&self.sub_filters, mu, taps);
+    }
+}
+
+/// Fills `taps` with Σ μ^p · sub-filter p, by Horner's rule.
+pub(super) fn evaluate(sub_filters: &[Vec<f64>], mu: f64, taps: &mut [f64]) {
+    taps.fill(0.0);
+    for sub_filter in sub_filters.iter().rev() {
+        for (tap, term) in taps.iter_mut().zip(sub_filter) {
+            *tap = *tap * mu + term;
         }
     }
 }
 
 /// The sub-filters for μ = d − `middle`.
 fn expand(order: usize, middle: f64) -> Vec<Vec<f64>> {
-    let mut sub_filters = vec![vec![0.0; order + 1]; order + 1];
-    for tap in 0..=order {
-        // Multiply out Π (μ + middle − j) / (tap − j), lowest power of μ first.
-        let mut polynomial = vec![0.0; order + 1];
+    lagrange_basis(&(0..=order).map(|tap| tap as f64 - middle).collect::<Vec<_>>())
+}
+
+/// For each power of μ, its term in the polynomial that is 1 at each node and 0 at the others.
+pub(super) fn lagrange_basis(nodes: &[f64]) -> Vec<Vec<f64>> {
+    let mut by_power = vec![vec![0.0; nodes.len()]; nodes.len()];
+    for (index, node) in nodes.iter().enumerate() {
+        // Multiply out Π (μ − other) / (node − other), lowest power of μ first.
+        let mut polynomial = vec![0.0; nodes.len()];
         polynomial[0] = 1.0;
-        for j in (0..=order).filter(|&j| j != tap) {
-            let constant = middle - j as f64;
-            let scale = tap as f64 - j as f64;
+        for other in nodes.iter().filter(|&other| other != node) {
             let mut lower = 0.0;
             for term in &mut polynomial {
                 let old = *term;
-                *term = (old * constant + lower) / scale;
+                *term = (lower - old * other) / (node - other);
                 lower = old;
             }
         }
-        for (sub_filter, term) in sub_filters.iter_mut().zip(polynomial) {
-            sub_filter[tap] = term;
+        for (terms, term) in by_power.iter_mut().zip(polynomial) {
+            terms[index] = term;
         }
     }
-    sub_filters
+    by_power
 }
 
 #[cfg(test)]

@@ -15,6 +15,7 @@ mod error;
 pub(super) mod farrow;
 pub(super) mod filter;
 pub(super) mod fir;
+pub(super) mod long_fir;
 mod roots;
 
 pub use allpass::{ClassicTuning, allpass, thiran};
@@ -23,4 +24,5 @@ use error::{check_delay, check_order};
 pub use farrow::Farrow;
 pub use filter::Filter;
 pub use fir::TransitionBand;
+pub use long_fir::LongFir;
 pub use realfft::num_complex::Complex64;

@@ -4,7 +4,7 @@ use super::inserts::{Insert, Inserts};
 use super::settings::{EchoSettings, LOOKAHEAD_SAMPLES, Length};
 use crate::dsp::echo::settings::limits;
 use crate::dsp::resonance::{Loop, SHORTEST_PERIOD};
-use crate::dsp::stage::Stage;
+use crate::dsp::stage::{Interpolator, Stage};
 use crate::dsp::{bound, usable_rate, within};
 
 pub const LONGEST_SECONDS: f64 = 10.0;
@@ -57,10 +57,6 @@ impl EchoAnalysis {
         left.max(right) + left_depth.max(right_depth)
     }
 }
-
-/// From this delay up, a loop has room for every interpolator, so one tap can make both the first
-/// echo and the repeats.
-pub const FULL_ORDER_SAMPLES: f64 = 17.0;
 
 /// The samples of line that a length needs, with all that can be added to it.
 pub fn room_for(length_seconds: f64, rate_hz: f64) -> usize {
@@ -122,11 +118,13 @@ impl EchoSettings {
 
         let repeat = [0, 1].map(|side| match lengths[side].tuned {
             Some(stage) if delays[side] == lengths[side].samples => stage,
-            _ => Stage::new(self.loop_interpolator(), delays[side], 1),
+            _ => Stage::new(self.repeat_interpolator(), delays[side], 1),
         });
-        let may_share_a_tap = !self.lookahead && self.loop_interpolator() == self.interpolator;
+        let may_share_a_tap = !self.lookahead && self.repeat_interpolator() == self.interpolator;
         let first = [0, 1].map(|side| match delays[side] {
-            delay if delay >= FULL_ORDER_SAMPLES && may_share_a_tap => repeat[side],
+            delay if delay >= self.interpolator.full_order_samples() && may_share_a_tap => {
+                repeat[side]
+            }
             delay => self.interpolator.stage(delay + self.lookahead_samples() as f64 * factor),
         });
         EchoAnalysis {
@@ -135,6 +133,15 @@ impl EchoSettings {
             first,
             repeat,
             limit: limit.0,
+        }
+    }
+
+    /// What the repeats go through once every glide has ended.
+    pub(crate) fn repeat_interpolator(&self) -> Interpolator {
+        if self.modulates_the_loop() {
+            self.moving_loop_interpolator()
+        } else {
+            self.loop_interpolator()
         }
     }
 
@@ -159,7 +166,7 @@ impl EchoSettings {
     fn tuned_stage(&self, rate_hz: f64, period_samples: f64) -> Stage {
         let gain = self.loop_gain();
         let resonator = Loop {
-            interpolator: self.loop_interpolator(),
+            interpolator: self.repeat_interpolator(),
             min_whole: 1,
             period_samples,
             turns: if gain < 0.0 { 0.5 } else { 1.0 },

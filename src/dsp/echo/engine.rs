@@ -158,6 +158,10 @@ impl Echo {
                 self.crossfade();
             }
         }
+        jumped
+    }
+
+    fn keep_modulation_in_step(&mut self) {
         // A phase that is about to be replaced needs no correction.
         let will_resync = self.pending.is_some_and(|pending| pending.resync);
         let phase = (!will_resync).then(|| self.feedback.modulation_phase());
@@ -166,7 +170,6 @@ impl Echo {
             Correction::Rate => _ = self.pending.get_or_insert_default(),
             Correction::Phase => self.pending.get_or_insert_default().resync = true,
         }
-        jumped
     }
 
     /// Moves into other memory, which has not been used, and leaves the old in its place. Returns
@@ -227,7 +230,7 @@ impl Echo {
         if is_idle && vectorised!(self.simd_level, is_silent(left) && is_silent(right)) {
             self.feedback.skip(len * self.oversampling.factor());
             self.now += len as i64;
-            return;
+            return self.keep_modulation_in_step();
         }
         let mut done = 0;
         while done < len {
@@ -298,7 +301,8 @@ impl Echo {
         }
     }
 
-    /// Ends the glides and fades that are done, and a sound that has died away.
+    /// Does what must not depend on the blocks: ends the glides and fades that are done, and a sound that
+    /// has died away, and corrects the modulation.
     fn end_chunk(&mut self) {
         if matches!(&self.state, State::Emptying(fade) if fade.is_done()) {
             self.empty_the_loop();
@@ -320,6 +324,7 @@ impl Echo {
                 self.empty_the_loop();
             }
         }
+        self.keep_modulation_in_step();
     }
 
     fn empty_the_loop(&mut self) {
@@ -356,6 +361,9 @@ impl Echo {
         let transition = if is_empty && jumps { Transition::Jump } else { pending.transition };
         self.oversampling = self.settings.oversampling;
 
+        if pending.resync {
+            self.sync.reset_trim();
+        }
         let song_phase = self.sync.song_phase(&self.settings, self.seconds());
         let factor = self.oversampling.factor();
         let request = Request {

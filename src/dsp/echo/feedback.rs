@@ -28,12 +28,9 @@ const FILTER_SAMPLES: usize = 128;
 
 pub struct FeedbackLoop {
     simd_level: Level,
-    rate_hz: f64,
     switching_pole: f64,
     memory: EchoMemory,
     heads: Box<Heads>,
-    /// The gain that the settings ask for.
-    wanted_gain: f64,
     gain: Control,
     /// How much of each repeat crosses to the other side: 0, or 1 for Ping-Pong.
     crossing: Control,
@@ -53,11 +50,9 @@ impl FeedbackLoop {
     ) -> Self {
         Self {
             simd_level,
-            rate_hz: 1.0,
             switching_pole: 0.0,
             memory,
             heads: Box::new(Heads::new(simd_level, settings, analysis)),
-            wanted_gain: 0.0,
             gain: Control::default(),
             crossing: Control::default(),
             inserts: Inserts::new(simd_level),
@@ -121,25 +116,15 @@ impl FeedbackLoop {
     /// Sets out for a request. Returns false if the heads have to wait for a crossfade to end.
     pub fn set(&mut self, request: &Request) -> bool {
         let &Request { settings, rate_hz, when, .. } = request;
-        self.rate_hz = rate_hz;
         self.switching_pole = pole_for(SWITCHING_SECONDS * rate_hz);
-        self.wanted_gain = settings.loop_gain();
+        self.gain.set_target(settings.loop_gain(), when);
         self.crossing.set_target(f64::from(settings.ping_pong), When::ALONE);
         self.inserts.set(settings, rate_hz, when);
         let is_taken = self.heads.set(request, &self.memory.lines);
-        self.update_gain(when);
         if request.transition == Transition::Jump {
             self.controls().for_each(Control::jump);
         }
         is_taken
-    }
-
-    /// An allpass can gain a little energy near Nyquist each time its whole samples step, so a delay
-    /// that keeps crossing the same few steps pumps a short loop. A trace of loss outweighs that.
-    fn update_gain(&mut self, when: When) {
-        const LOSS_PER_STEP: f64 = 0.25;
-        let most = 1.0 - LOSS_PER_STEP * self.heads.allpass_steps_per_sample(self.rate_hz);
-        self.gain.set_target(self.wanted_gain.clamp(-most, most), when);
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
@@ -155,7 +140,6 @@ impl FeedbackLoop {
     /// Ends the changes that are done.
     pub fn settle(&mut self) {
         self.heads.settle();
-        self.update_gain(When::ALONE);
         self.controls().for_each(Control::settle);
     }
 

@@ -32,8 +32,6 @@ mod tail;
 #[cfg(test)]
 mod tests;
 
-#[cfg(feature = "cli")]
-pub(crate) use analysis::FULL_ORDER_SAMPLES;
 pub use analysis::{EchoAnalysis, Limit};
 pub use engine::Echo;
 pub use memory::EchoMemory;

@@ -1,6 +1,6 @@
 //! What an echo is asked for.
 
-use crate::dsp::stage::{Interpolator, MAX_ORDER};
+use crate::dsp::stage::{FEWER_TAPS, Interpolator, MAX_ORDER};
 use crate::dsp::{Oversampling, within};
 
 /// The most negative offset, and the longest filter after it.
@@ -9,6 +9,11 @@ pub const LOOKAHEAD_SAMPLES: usize = 1024;
 const FASTEST_SYNCED_HZ: f64 = 100.0;
 /// The lowest order of the allpass that a frozen Farrow or FIR gives way to.
 const LEAST_FROZEN_ORDER: usize = 4;
+/// A moving allpass is not passive. Modulation that is locked to the delay pushes the same sound the
+/// same way on every trip, which can add up to this gain.
+const MOST_ALLPASS_GAIN: f64 = 1.075;
+/// Up to this gain the loop loses far more than that. Above it, no moving allpass may recirculate.
+const HIGH_GAIN: f64 = 0.85;
 /// The speed of sound in dry air at 0 °C, in metres a second, and that temperature in kelvins.
 const SOUND_SPEED: f64 = 331.3;
 const ZERO_CELSIUS: f64 = 273.15;
@@ -114,7 +119,8 @@ pub struct EchoSettings {
     pub mod_rate_hz: f64,
     /// Its peak swing: 0 to 0.02.
     pub mod_depth_seconds: f64,
-    /// The gain of each repeat: ±1.
+    /// The gain of each repeat: ±1. Beyond ±0.85, the repeats of a delay that is moving go through
+    /// [`Interpolator::LongFir`] in place of an allpass.
     pub feedback: f64,
     /// A 12 dB an octave high-pass in the loop.
     pub low_cut_hz: Option<f64>,
@@ -201,6 +207,11 @@ impl Default for EchoSettings {
     }
 }
 
+/// What takes the place of a loop's interpolator while its delay moves.
+pub fn while_moving(still: Interpolator, has_high_gain: bool) -> Interpolator {
+    if has_high_gain && still.is_allpass() { Interpolator::LongFir(FEWER_TAPS) } else { still }
+}
+
 /// How fast the modulation runs.
 pub struct ModRate {
     pub hz: f64,
@@ -232,7 +243,7 @@ impl EchoSettings {
         ModRate { hz, turns_per_beat: Some(hz / beat_hz) }
     }
 
-    /// What the loop runs through. Under freeze that is an allpass, which loses nothing.
+    /// What a still loop runs through. Under freeze that is an allpass, which loses nothing.
     pub(super) fn loop_interpolator(&self) -> Interpolator {
         match self.interpolator {
             lossy if self.freeze && !lossy.is_allpass() => {
@@ -240,6 +251,26 @@ impl EchoSettings {
             }
             chosen => chosen,
         }
+    }
+
+    /// What it runs through while its delay moves.
+    pub(super) fn moving_loop_interpolator(&self) -> Interpolator {
+        while_moving(self.loop_interpolator(), self.has_high_gain())
+    }
+
+    /// Whether modulation keeps the loop's delay moving.
+    pub(super) fn modulates_the_loop(&self) -> bool {
+        self.mod_depth_seconds > 0.0 && !self.freeze
+    }
+
+    pub(super) fn has_high_gain(&self) -> bool {
+        self.loop_gain().abs() > HIGH_GAIN
+    }
+
+    /// The most that a trip round the loop can multiply a sound by.
+    pub(super) fn most_trip_gain(&self) -> f64 {
+        let pumps = self.modulates_the_loop() && self.moving_loop_interpolator().is_allpass();
+        self.loop_gain().abs() * if pumps { MOST_ALLPASS_GAIN } else { 1.0 }
     }
 
     pub(super) fn loop_gain(&self) -> f64 {

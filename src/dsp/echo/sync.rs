@@ -65,6 +65,11 @@ impl SongSync {
         Some(SongPosition { seconds: seconds + elapsed, beats: beats + elapsed * tempo_bpm / 60.0 })
     }
 
+    /// Drops the trim, as the modulation is about to go straight to its phase.
+    pub fn reset_trim(&mut self) {
+        self.trim_hz = 0.0;
+    }
+
     /// The phase, in turns, of a modulation that has run since the song's start.
     pub fn song_phase(&self, settings: &EchoSettings, now_seconds: f64) -> Option<f64> {
         let rate = settings.mod_rate();

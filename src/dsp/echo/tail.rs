@@ -15,7 +15,7 @@ const ENDING_CHUNKS: usize = 3;
 
 /// The samples until the output is under −120 dBFS, if it ever is.
 pub fn tail_samples(settings: &EchoSettings, rate_hz: f64, delay_samples: f64) -> Option<u64> {
-    let gain = settings.loop_gain().abs();
+    let gain = settings.most_trip_gain();
     let trips = 1.0 + (db_to_gain(-FALL_DB).ln() / gain.ln()).ceil();
     let factor = settings.oversampling.factor() as f64;
     let insert_samples = Inserts::longest_delay(settings, rate_hz * factor) / factor;

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::StringSettings;
+use super::voice::second_plane;
 use super::waveguide::{LoopDesign, LoopSpec, T60_NEPERS};
 use crate::dsp::design::Complex64;
 use crate::dsp::resonance::pole;
@@ -21,7 +22,7 @@ pub struct Partial {
     pub hz: f64,
     /// How far above its harmonic it lies.
     pub cents: f64,
-    /// How long it takes to fall by 60 dB.
+    /// How long it takes to fall by 60 dB. With beating, that is for both planes together.
     pub t60_seconds: f64,
 }
 
@@ -46,28 +47,58 @@ impl StringSettings {
     pub fn analyse(&self, rate_hz: f64, hz: f64) -> StringAnalysis {
         let rate_hz = usable_rate(rate_hz);
         let period_samples = LoopSpec::playable(rate_hz / hz, rate_hz);
-        let design = LoopDesign::new(&LoopSpec::new(self, rate_hz, period_samples));
+        let spec = LoopSpec::new(self, rate_hz, period_samples);
+        let design = LoopDesign::new(&spec);
+        let mut partials = partials_of(&spec, &design);
+        if let Some(second) = second_plane(spec, self.beating) {
+            let slower = partials_of(&second, &LoopDesign::new(&second));
+            for (partial, slower) in partials.iter_mut().zip(slower) {
+                partial.t60_seconds = t60_of_both(partial.t60_seconds, slower.t60_seconds);
+            }
+        }
         let omega = TAU / period_samples;
-        let mut s = Complex64::ZERO;
-        let mut spacing = omega;
-        let partials = (1..=MOST_PARTIALS).map(f64::from).map_while(|n| {
-            let guess = s + Complex64::I * spacing;
-            let next =
-                pole(|s| design.log_trip(s), n, guess).filter(|s| s.im < HIGHEST_PARTIAL * TAU)?;
-            spacing = next.im - s.im;
-            s = next;
-            Some(Partial {
-                hz: s.im * rate_hz / TAU,
-                cents: 1200.0 * (s.im / (n * omega)).log2(),
-                t60_seconds: -T60_NEPERS / (s.re * rate_hz),
-            })
-        });
         StringAnalysis {
             period_samples,
             stage: design.stage,
             damping_samples: design.damping.radius(),
             stiffness_samples: -design.stiffness.log_response(Complex64::I * omega).im / omega,
-            partials: partials.collect(),
+            partials,
         }
     }
+}
+
+fn partials_of(spec: &LoopSpec, design: &LoopDesign) -> Vec<Partial> {
+    let omega = TAU / spec.period_samples;
+    let mut s = Complex64::ZERO;
+    let mut spacing = omega;
+    let partials = (1..=MOST_PARTIALS).map(f64::from).map_while(|n| {
+        let guess = s + Complex64::I * spacing;
+        let next =
+            pole(|s| design.log_trip(s), n, guess).filter(|s| s.im < HIGHEST_PARTIAL * TAU)?;
+        spacing = next.im - s.im;
+        s = next;
+        Some(Partial {
+            hz: s.im * spec.rate_hz / TAU,
+            cents: 1200.0 * (s.im / (n * omega)).log2(),
+            t60_seconds: -T60_NEPERS / (s.re * spec.rate_hz),
+        })
+    });
+    partials.collect()
+}
+
+/// When the crests of two planes' beats have fallen 60 dB. Each has half the pluck.
+fn t60_of_both(first_seconds: f64, second_seconds: f64) -> f64 {
+    const BISECTIONS: usize = 30;
+    let mut early = first_seconds.min(second_seconds);
+    let mut late = first_seconds.max(second_seconds);
+    for _ in 0..BISECTIONS {
+        let time = early.midpoint(late);
+        let left = |t60_seconds: f64| (-T60_NEPERS * time / t60_seconds).exp();
+        if left(first_seconds).midpoint(left(second_seconds)) > (-T60_NEPERS).exp() {
+            early = time;
+        } else {
+            late = time;
+        }
+    }
+    late
 }

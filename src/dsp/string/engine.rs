@@ -290,7 +290,7 @@ impl Strings {
         if is_silent {
             return;
         }
-        for voice in self.voices.sounding_mut() {
+        for voice in self.voices.in_use() {
             self.bridge.add(voice, sidechain, [left, right]);
         }
         self.voices.free_ended();

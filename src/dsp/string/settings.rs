@@ -36,7 +36,7 @@ pub enum Pressure {
 pub struct StringSettings {
     /// What tunes the loop, from the next pluck.
     pub interpolator: Interpolator,
-    /// The T60 of the fundamental at 440 Hz: 0.05 to 60.
+    /// The T60 of the fundamental at 440 Hz: 0.05 to 60. With beating, that of the first plane.
     pub decay_seconds: f64,
     /// At 1 the T60 halves with each octave up; at 0 it is the same on every key.
     pub decay_tracking: f64,

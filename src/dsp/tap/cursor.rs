@@ -14,7 +14,10 @@ use fearless_simd::{f32x16, f64x8, i32x16, prelude::*, u32x16};
 use super::transpose::columns;
 use crate::dsp::lanes::{HALF, LANES, load, splat};
 use crate::dsp::line::Line;
-use crate::dsp::stage::{Interpolator, MAX_ORDER};
+use crate::dsp::stage::{Interpolator, MAX_ORDER, MOST_TAPS};
+
+/// The rows of any Thiran or Farrow, in whole fours.
+const FEW_ROWS: usize = (MAX_ORDER + 1).next_multiple_of(4);
 
 /// Consecutive samples of a moving delay, to be read through one interpolator.
 pub struct Run<'a> {
@@ -164,15 +167,21 @@ fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32;
         for (j, row) in rows.iter_mut().enumerate() {
             *row = *unmoved.select(load(steps.simd, old, j), load(steps.simd, new, j));
         }
+    } else if rows.len() <= FEW_ROWS {
+        gather_each::<_, FEW_ROWS>(line, oldest, steps.to_int(), rows);
     } else {
-        gather_each(line, oldest, steps.to_int(), rows);
+        gather_each::<_, MOST_TAPS>(line, oldest, steps.to_int(), rows);
     }
 }
 
 /// The same when every lane may have its own step. Short of a jump, one window holds them all.
 #[inline(never)]
-fn gather_each<S: Simd>(line: &Line, oldest: i64, steps: i32x16<S>, rows: &mut [[f32; LANES]]) {
-    const MOST_ROWS: usize = (MAX_ORDER + 1).next_multiple_of(4);
+fn gather_each<S: Simd, const MOST_ROWS: usize>(
+    line: &Line,
+    oldest: i64,
+    steps: i32x16<S>,
+    rows: &mut [[f32; LANES]],
+) {
     /// The window lies this far round the first lane's step.
     const SPAN: usize = 256;
     let simd = steps.simd;

@@ -26,8 +26,8 @@ use super::line::Line;
 use super::stage::{Stage, TABLES};
 use super::{CHUNK, bound};
 use cursor::Run;
-pub use spec::ReadSpec;
-use spec::{ALLPASS_TOP_SPEED, ENDLESS, SPEED_MARGIN};
+pub use spec::{ALLPASS_TOP_SPEED, ReadSpec};
+use spec::{ENDLESS, SPEED_MARGIN};
 use still::{StillFilter, remember};
 
 /// Enough samples for the slowest pole, that of order 16, to fall below rounding.
@@ -144,6 +144,39 @@ impl Tap {
         } else {
             self.read_in_runs(run, spec, out);
         }
+    }
+
+    /// As [`Tap::read_moving`], with the interpolator and the whole samples of `stage` throughout. The
+    /// delays change at one `speed`, and the stage [can move to](Stage::can_move_to) them all.
+    pub fn read_within(
+        &mut self,
+        line: &Line,
+        now: i64,
+        stage: &Stage,
+        speed: f64,
+        delays: &[f64],
+        out: &mut [f32],
+    ) {
+        let run = Run {
+            line,
+            now,
+            interpolator: stage.interpolator(),
+            farrow_gain: 1.0,
+            least_whole: stage.whole_samples() as f64,
+            most_whole: stage.whole_samples() as f64,
+            last_delay: delays[0] - speed,
+            delays,
+        };
+        self.read(&run, out);
+        self.finish(delays, out);
+    }
+
+    /// Makes its delay longer by these samples at once, so that it plays them again.
+    pub fn rewind(&mut self, samples: f64) {
+        let whole = (samples.round() as usize).min(LANES);
+        self.past.0.rotate_right(whole);
+        self.past.0[..whole].fill(0.0);
+        self.last_delay += samples;
     }
 
     /// Chooses an interpolator sample by sample, so that it does not matter where blocks begin.

@@ -3,6 +3,7 @@
 //! | Kernel | Computes | Source |
 //! |---|---|---|
 //! | `farrow` | y = Σ_p μ^p Σ_m c_pm x_m, by Horner's rule in the fraction μ | Smith, "Farrow Structure" |
+//! | `long_fir` | The same, with the sub-filters of a windowed sinc | Both pages |
 //! | `tabulated` | y = Σ_m h_m(μ) x_m, with h between two stored designs | Smith, "Use of a Transition Band" |
 //!
 //! Ranges here are half open, as the compiler does not unroll inclusive ones.
@@ -11,8 +12,9 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::cursor::{Cursor, Run};
 use crate::dsp::design::fir;
+use crate::dsp::design::long_fir::POWERS;
 use crate::dsp::lanes::{LANES, fill, flush, flush_lanes, load, splat};
-use crate::dsp::stage::{Interpolator, MAX_ORDER, TABLES};
+use crate::dsp::stage::{FEWER_TAPS, Interpolator, MAX_ORDER, MOST_TAPS, TABLES};
 
 /// Returns whether the filter had room at every sample.
 pub fn read(simd_level: Level, run: &Run, out: &mut [f32]) -> bool {
@@ -22,6 +24,12 @@ pub fn read(simd_level: Level, run: &Run, out: &mut [f32]) -> bool {
         Interpolator::Farrow(9) => dispatch!(simd_level, simd => farrow(simd, 9, run, out)),
         it @ Interpolator::Farrow(_) => {
             dispatch!(simd_level, simd => farrow(simd, it.order(), run, out))
+        }
+        it @ Interpolator::LongFir(_) if it.order() < FEWER_TAPS => {
+            dispatch!(simd_level, simd => long_fir::<_, FEWER_TAPS>(simd, run, out))
+        }
+        Interpolator::LongFir(_) => {
+            dispatch!(simd_level, simd => long_fir::<_, MOST_TAPS>(simd, run, out))
         }
         _ => dispatch!(simd_level, simd => tabulated(simd, run, out)),
     }
@@ -94,7 +102,44 @@ fn cubic<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
     cursor.fits()
 }
 
-/// The FIR, with its taps in the lanes.
+/// y = even(μ²) + μ · odd(μ²). As in [`farrow`], the even sub-filters need only the sums of pairs of
+/// inputs, and the odd ones their differences.
+#[inline(always)]
+fn long_fir<S: Simd, const TAPS: usize>(simd: S, run: &Run, out: &mut [f32]) -> bool {
+    let half_filters = TABLES.half_filters(TAPS);
+    let mut cursor = Cursor::new(simd, run);
+    let mut spare = [[0.0; LANES]; TAPS];
+    fill(
+        out,
+        run.delays.len(),
+        #[inline(always)]
+        |at| {
+            let position = cursor.advance(at, &mut spare);
+            let mu = position.fraction - 0.5;
+            let mut parts = [mu; 2];
+            for (parity, part) in parts.iter_mut().enumerate() {
+                // The outer taps are the smallest, and come first to keep the rounding small.
+                let mut sums = [splat(simd, 0.0); POWERS / 2];
+                for (m, terms) in half_filters[parity][..TAPS / 2].iter().enumerate() {
+                    let newer = position.row(TAPS - 1 - m);
+                    let older = position.row(m);
+                    let pair = if parity == 0 { newer + older } else { newer - older };
+                    for k in 0..POWERS / 2 {
+                        sums[k] = pair.mul_add(terms[k], sums[k]);
+                    }
+                }
+                *part = sums[0];
+                for k in 1..POWERS / 2 {
+                    *part = part.mul_add(mu * mu, sums[k]);
+                }
+            }
+            flush_lanes(parts[1].mul_add(mu, parts[0]))
+        },
+    );
+    cursor.fits()
+}
+
+/// The 32-tap FIR, with its taps in the lanes.
 #[inline(always)]
 fn tabulated<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
     let table = &TABLES.fir;

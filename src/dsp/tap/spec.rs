@@ -64,14 +64,21 @@ impl ReadSpec {
     /// At least one.
     #[inline(always)]
     pub fn readable(self, shortest: f64, delays: &[f64]) -> usize {
-        if shortest >= (delays.len() + self.min_whole + MAX_ORDER) as f64 {
+        let min_whole = self.min_whole as f64;
+        if shortest - self.lead(ENDLESS) >= delays.len() as f64 + min_whole {
             return delays.len();
         }
-        // The filter's newest input is this much newer than its delay.
-        let lead = self.interpolator.shortest().max(stand_in(self.interpolator).shortest());
-        let margin = lead + self.min_whole as f64;
-        let is_written = |&(&delay, n): &(&f64, i32)| delay - margin >= f64::from(n);
+        let is_written = |&(&delay, n): &(&f64, i32)| {
+            delay - self.lead(delay - min_whole) >= f64::from(n) + min_whole
+        };
         delays.iter().zip(0..).take_while(is_written).count().max(1)
+    }
+
+    /// The most by which a filter's newest input is newer than its delay, with this much `room`.
+    #[inline(always)]
+    fn lead(self, room: f64) -> f64 {
+        let wanted = self.interpolator;
+        wanted.fit(room).shortest().max(stand_in(wanted).fit(room).shortest())
     }
 }
 

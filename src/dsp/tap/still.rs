@@ -8,12 +8,11 @@
 use fearless_simd::{Level, dispatch, f32x8, f32x16, f64x8, prelude::*};
 
 use super::transpose::four_rows;
-use crate::dsp::design::fir;
 use crate::dsp::lanes::{
     HALF, LANES, SMALLEST_COEFFICIENT, Vector, fill, flush_lanes, masked, padded, splat,
 };
 use crate::dsp::line::Line;
-use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
+use crate::dsp::stage::{Interpolator, MAX_ORDER, MOST_TAPS, Stage};
 
 /// A smaller tap is rounding, and is dropped so that it cannot make a denormal.
 const SMALLEST_TAP: f64 = 1e-10;
@@ -22,7 +21,7 @@ const SMALLEST_TAP: f64 = 1e-10;
 pub struct StillFilter {
     stage: Stage,
     /// The numerator, for inputs oldest first. For an allpass that is also the denominator.
-    taps: [f32; fir::TAPS],
+    taps: [f32; MOST_TAPS],
     /// The columns of B: what each input, oldest first, adds to an allpass's next sixteen outputs.
     /// The last eight are not stored, as they are the eight before them moved down by eight.
     from_input: [Vector; HALF + MAX_ORDER],
@@ -239,7 +238,7 @@ pub fn remember(Vector(past): &mut Vector, outputs: &[f32]) {
 
 /// [`convolve`] with four taps, and as few as half the loads.
 #[inline(always)]
-fn cubic<S: Simd>(simd: S, taps: &[f32; fir::TAPS], x: &[f32], len: usize, out: &mut [f32]) {
+fn cubic<S: Simd>(simd: S, taps: &[f32; MOST_TAPS], x: &[f32], len: usize, out: &mut [f32]) {
     let [first, second, third, fourth, ..] = *taps;
     fill(
         out,

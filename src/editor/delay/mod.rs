@@ -19,9 +19,10 @@ use super::controls::Controls;
 use super::layout::{Cut, ROW};
 use super::theme;
 use super::widgets::tabs;
-use crate::dsp::{Oversampling, Stage};
+use crate::dsp::{Interpolator, Oversampling, Stage};
 use crate::product::Instance;
 use crate::product::delay::{self, params::*};
+use crate::product::param::FIRS;
 use pages::{OUTPUT_GROUP, PAGES};
 use scene::Scene;
 
@@ -40,7 +41,7 @@ pub struct DelayView {
     grip: Option<echoes::Grip>,
     /// Only while it is in sight.
     align: Option<align::AlignView>,
-    curves: Cached<(Stage, usize, Oversampling, f64), response::Curves>,
+    curves: Cached<(Stage, usize, Interpolator, Oversampling, f64), response::Curves>,
     roots: Cached<Stage, filter::Roots>,
 }
 
@@ -79,8 +80,9 @@ impl DelayView {
                 .get_or_insert_with(|| align::AlignView::new(controls))
                 .show(ui, area, controls),
             1 => {
-                let key = (scene.stage(), order, scene.settings.oversampling, scene.rate_hz);
-                let curves = self.curves.get(key, || response::Curves::new(scene, order));
+                let fir = FIRS[controls.values[FIR_LENGTH] as usize];
+                let key = (scene.stage(), order, fir, scene.settings.oversampling, scene.rate_hz);
+                let curves = self.curves.get(key, || response::Curves::new(scene, order, fir));
                 curves.show(ui, area, scene, controls.values[INTERPOLATOR] as usize)
             }
             _ => self

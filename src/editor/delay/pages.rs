@@ -1,5 +1,6 @@
 //! Where Sliver Delay's controls are.
 
+use crate::dsp::Interpolator;
 use crate::editor::pages::{Group, Page};
 use crate::product::delay::params::*;
 use crate::product::param::{Id, Values, has_order};
@@ -31,7 +32,7 @@ pub const PAGES: [Page; 5] = [
         Group { width: 2.0, rows: &[], knobs: &[(DUCK_RELEASE, "Duck Release")] },
     ] },
     Page { name: "Precision", help: "What takes the fraction of a sample", groups: &[
-        Group { width: 3.0, knobs: &[], rows: &[&[INTERPOLATOR], &[ORDER], &[OVERSAMPLING]] },
+        Group { width: 3.0, knobs: &[], rows: &[&[INTERPOLATOR], &[ORDER], &[FIR_LENGTH], &[OVERSAMPLING]] },
         Group { width: 2.0, rows: &[&[LOOKAHEAD]], knobs: &[(OFFSET, "Offset")] },
     ] },
 ];
@@ -46,6 +47,7 @@ pub fn resting(values: &Values) -> Vec<Id> {
         (MOD_STEREO, unmodulated),
         (GLIDE_LIMIT, values.is_on(MOTION)),
         (ORDER, !has_order(values.interpolator(INTERPOLATOR, ORDER))),
+        (FIR_LENGTH, values.interpolator(INTERPOLATOR, ORDER) != Interpolator::Fir),
         (PING_PONG_WIDTH, !values.is_on(PING_PONG)),
         (DUCK_RELEASE, !values.is_on(DUCKING)),
     ];

@@ -91,7 +91,9 @@ fn note(scene: &Scene) -> (String, bool) {
     let wanted = interpolator_name(settings.interpolator);
     // A frozen loop runs on an allpass, whatever is chosen.
     let loops = settings.feedback != 0.0 && !settings.freeze;
-    let stages = analysis.first.iter().chain(analysis.repeat.iter().filter(|_| loops));
+    let is_replaced = loops && settings.repeat_interpolator() != settings.interpolator;
+    let repeats = analysis.repeat.iter().filter(|_| loops && !is_replaced);
+    let stages = analysis.first.iter().chain(repeats);
     let lowest = stages
         .map(|stage| stage.interpolator())
         .filter(|&running| running != settings.interpolator)
@@ -108,6 +110,12 @@ fn note(scene: &Scene) -> (String, bool) {
     let mut note = format!("{wanted} at {} kHz", scene.rate_hz / 1e3);
     if let Length::Beats { tempo_bpm, .. } = settings.length {
         note += &format!(" and {} bpm", significant(tempo_bpm, 5));
+    }
+    if is_replaced {
+        note += &format!(
+            ", repeating through {}",
+            interpolator_name(analysis.repeat[0].interpolator())
+        );
     }
     if settings.oversampling.factor() > 1 {
         note += &format!(", oversampled {}x", settings.oversampling.factor());

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use egui::{Align2, Color32, Rect, Shape, Stroke, Ui, vec2};
 
 use super::Scene;
-use crate::dsp::{Oversampling, Stage};
+use crate::dsp::{Interpolator, Oversampling, Stage};
 use crate::editor::layout::{Cut, columns};
 use crate::editor::plot::{Plot, number};
 use crate::editor::theme::{self, ACCENT, BODY, DIM, FAINT, SMALL, TEXT};
@@ -49,7 +49,7 @@ fn curve(stage: Stage, oversampling: Oversampling, rate_hz: f64) -> Vec<Point> {
 }
 
 impl Curves {
-    pub fn new(scene: &Scene, order: usize) -> Self {
+    pub fn new(scene: &Scene, order: usize, fir: Interpolator) -> Self {
         let stage = scene.stage();
         let by = scene.settings.oversampling;
         let rate_hz = scene.rate_hz;
@@ -60,6 +60,7 @@ impl Curves {
         Self {
             running: curve(stage, by, rate_hz),
             others: interpolators(order)
+                .map(|other| if other == Interpolator::Fir { fir } else { other })
                 .map(|other| curve(other.stage(stage.delay_samples()), by, rate_hz)),
             without: (by != Oversampling::Off).then(|| curve(plain, Oversampling::Off, rate_hz)),
             accurate_band: (accurate * factor / PI).min(1.0),

@@ -9,7 +9,7 @@ use std::time::Instant;
 use egui::{Key, Rect, TextEdit, Ui, vec2};
 
 use crate::editor::layout::{Cut, ROW};
-use crate::editor::session::Session;
+use crate::editor::session::{Session, TUNING_ID};
 use crate::editor::theme::{self, BODY, SMALL, TEXT, WARNING};
 use crate::editor::widgets::button;
 use crate::product::Instance;
@@ -33,10 +33,10 @@ fn load(instance: &Instance, paths: &[PathBuf]) -> Result<(), String> {
         tuning.with_file(path, format)
     };
     let before = slot.replace(paths.iter().try_fold(slot.with(Tuning::clone), with)?);
-    instance
-        .editor_memory()
-        .history
-        .record(Change { tuning: Some(before.into()), ..Change::default() });
+    let mut memory = instance.editor_memory();
+    memory.history.record(Change { tuning: Some(before.into()), ..Change::default() });
+    // A loaded scale locks Tuning, even if the player had unlocked it before.
+    memory.locks.retain(|id, is_locked| *is_locked || id != TUNING_ID);
     Ok(())
 }
 

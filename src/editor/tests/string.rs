@@ -27,3 +27,15 @@ fn the_keyboard_presses_and_lifts_the_key_under_the_mouse() {
     rig.button(lowest, false);
     assert!(!readings.press().down && readings.press().count == press.count);
 }
+
+#[test]
+fn a_loaded_scale_keeps_presets_off_the_tuning_until_it_is_unlocked() {
+    let mut rig = Rig::of(&STRING);
+    rig.instance.editor_memory().locks.insert("tuning".into(), false);
+    rig.load_tuning("fifths.scl", "Fifths\n2\n3/2\n2/1\n", "Fifths (2 steps)");
+    rig.choose("harpsichord");
+    assert_eq!([string::TUNING, string::DECAY].map(|id| rig.value(id)), [440.0, 6.0]);
+    rig.instance.editor_memory().locks.insert("tuning".into(), false);
+    rig.choose("harpsichord");
+    assert_eq!(rig.value(string::TUNING), 415.0);
+}

@@ -1,8 +1,8 @@
 //! From the parameters' values to the engine's settings.
 
 use super::params::*;
-use crate::dsp::{EchoSettings, Length, Limit, ModShape, Motion, Oversampling};
-use crate::product::param::{Id, Values};
+use crate::dsp::{EchoSettings, Interpolator, Length, Limit, ModShape, Motion, Oversampling};
+use crate::product::param::{FIRS, Id, Values};
 
 pub fn length_id(values: &Values) -> Id {
     LENGTHS[values[UNIT] as usize]
@@ -35,7 +35,10 @@ pub fn settings(values: &Values, tempo_bpm: f64) -> EchoSettings {
         offset_samples: values[OFFSET],
         spread_seconds: values[SPREAD] / 1e3,
         lookahead: values.is_on(LOOKAHEAD),
-        interpolator: values.interpolator(INTERPOLATOR, ORDER),
+        interpolator: match values.interpolator(INTERPOLATOR, ORDER) {
+            Interpolator::Fir => FIRS[values[FIR_LENGTH] as usize],
+            other => other,
+        },
         motion: if values.is_on(MOTION) { Motion::Fade } else { Motion::Glide },
         smoothing_seconds: values[SMOOTHING] / 1e3,
         mod_rate_hz: values[MOD_RATE],

@@ -86,6 +86,7 @@ parameters! {
         .help("How far apart the repeats land; negative starts on the right");
     CLEAR = Spec::switch("clear", "Clear").role(Role::Momentary)
         .help("Fades out and empties the line");
+    FIR_LENGTH = shared::FIR_LENGTH;
 }
 
 /// The parameter that sets the delay, for each choice of unit.

@@ -10,7 +10,7 @@ mod table;
 mod values;
 
 pub use quantity::{Quantity, nearest_note, note_name, note_text, parse_note, significant};
-pub use shared::{INTERPOLATOR_NAMES, has_order, interpolator_name, interpolators};
+pub use shared::{FIRS, INTERPOLATOR_NAMES, has_order, interpolator_name, interpolators};
 pub use spec::{Curve, Kind, Role, Spec};
 use table::parameters;
 pub use table::{Id, Product};

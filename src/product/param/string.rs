@@ -6,7 +6,7 @@ parameters! {
     INTERPOLATOR = shared::INTERPOLATOR;
     ORDER = shared::ORDER;
     DECAY = Spec::number("decay", "Decay", Quantity::Seconds, 0.05..=60.0, 4.0)
-        .curve(Curve::Logarithmic).help("How long A4 takes to fall by 60 dB");
+        .curve(Curve::Logarithmic).help("How long A4 takes to fall by 60 dB; Beating adds a slower part");
     DECAY_TRACKING = Spec::number("decay-tracking", "Decay Tracking", Quantity::Percent, 0.0..=100.0, 50.0)
         .help("How much sooner higher notes die");
     BRIGHTNESS = Spec::number("brightness", "Brightness", Quantity::Percent, 0.0..=100.0, 70.0)

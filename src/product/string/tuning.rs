@@ -59,6 +59,11 @@ impl Default for Tuning {
 }
 
 impl Tuning {
+    /// Whether it comes from a file.
+    pub fn is_loaded(&self) -> bool {
+        self.files.scl.is_some() || self.files.kbm.is_some()
+    }
+
     fn new(files: Files) -> Result<Self, String> {
         fn parse<T: std::str::FromStr<Err = Error>>(
             file: &Option<SavedFile>,

@@ -3,6 +3,9 @@
 //! The repeat tap feeds the loop, so it reads before the line is written and needs a sample of delay.
 //! The first tap feeds the output and reads afterwards, so it goes down to zero and takes the
 //! lookahead. When both would give the same samples, only one runs.
+//!
+//! At a high gain the repeat tap leaves an allpass for as long as the path moves. It changes over from
+//! one sample to the next, which is no rougher than one step of that allpass's whole samples.
 
 use std::ops::Range;
 
@@ -10,7 +13,7 @@ use fearless_simd::Level;
 
 use super::path::{Destination, Path};
 use super::rates::GlideRates;
-use crate::dsp::echo::analysis::FULL_ORDER_SAMPLES;
+use crate::dsp::echo::settings::while_moving;
 use crate::dsp::echo::{EchoAnalysis, EchoSettings};
 use crate::dsp::lanes::{Aligned, Scratch};
 use crate::dsp::line::Line;
@@ -66,6 +69,7 @@ impl Interpolation {
 pub struct Head {
     interpolation: Interpolation,
     target: Target,
+    has_high_gain: bool,
     path: Path,
     first: Tap,
     repeat: Tap,
@@ -78,6 +82,7 @@ impl Head {
         Self {
             interpolation,
             target,
+            has_high_gain: false,
             path: Path::new(simd_level),
             first: Tap::new(simd_level),
             repeat: Tap::new(simd_level),
@@ -91,15 +96,19 @@ impl Head {
         self.path.glide_to(target.destination, when);
     }
 
-    pub fn jump_to(&mut self, interpolation: Interpolation, target: Target) {
+    pub fn jump_to(&mut self, interpolation: Interpolation, target: Target, when: When) {
         self.interpolation = interpolation;
         self.target = target;
-        self.end_glide();
+        self.path.jump_to(target.destination, when);
     }
 
     /// Goes straight to its target.
     pub fn end_glide(&mut self) {
-        self.path.jump_to(self.target.destination);
+        self.path.jump_to(self.target.destination, When::ALONE);
+    }
+
+    pub fn set_high_gain(&mut self, is_high: bool) {
+        self.has_high_gain = is_high;
     }
 
     pub fn settle(&mut self) {
@@ -121,11 +130,6 @@ impl Head {
     /// Whether it would have to move to reach `target`.
     pub fn differs_in_delay(&self, target: &Target) -> bool {
         self.target.destination.differs_in_delay(&target.destination)
-    }
-
-    /// How far its repeats swing, once the path is at its destination.
-    pub fn loop_depth(&self) -> f64 {
-        self.target.destination.loop_depth
     }
 
     /// The largest of its last outputs.
@@ -207,16 +211,18 @@ impl Head {
     /// Whether the first tap would read what the repeat tap has, in this span.
     #[inline(always)]
     fn taps_agree(&self) -> bool {
-        let Interpolation { first, repeat, lookahead_samples } = self.interpolation;
+        let Interpolation { first, lookahead_samples, .. } = self.interpolation;
         let share_a_path = lookahead_samples == 0.0 && !self.path.has_frozen_depth();
         let share_a_stage = self.path.delays().is_none() && self.target.first == self.target.repeat;
-        first == repeat
+        first == self.repeat_spec().interpolator
             && share_a_path
-            && (self.path.shortest() >= FULL_ORDER_SAMPLES || share_a_stage)
+            && (self.path.shortest() >= first.full_order_samples() || share_a_stage)
     }
 
     #[inline(always)]
     fn repeat_spec(&self) -> ReadSpec {
-        ReadSpec::new(self.interpolation.repeat, 1)
+        let still = self.interpolation.repeat;
+        let moves = self.path.repeats_move();
+        ReadSpec::new(if moves { while_moving(still, self.has_high_gain) } else { still }, 1)
     }
 }

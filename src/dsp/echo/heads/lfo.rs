@@ -77,10 +77,6 @@ impl Lfo {
         self.shape
     }
 
-    pub fn target_speed(&self) -> f64 {
-        self.speed.target()
-    }
-
     /// In turns since the start.
     pub fn phase(&self) -> f64 {
         self.whole_turns as f64 + self.turns

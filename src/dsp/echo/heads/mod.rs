@@ -48,8 +48,6 @@ pub struct Heads {
     rates: GlideRates,
     /// The unit of the present length. A change of unit never glides.
     unit: Discriminant<Length>,
-    /// The loop's interpolator, as last asked for, is an allpass.
-    is_allpass: bool,
     /// The present pair, and the one that is heard only during a crossfade.
     pairs: [Pair; 2],
     crossfade: Option<(Fade, FadeTime)>,
@@ -61,7 +59,6 @@ impl Heads {
         Self {
             rates: GlideRates::new(settings, 1.0),
             unit: discriminant(&settings.length),
-            is_allpass: false,
             pairs: [pair.clone(), pair],
             crossfade: None,
         }
@@ -70,7 +67,8 @@ impl Heads {
     /// Sets out for a request. Returns false if it has to wait for a crossfade to end.
     pub fn set(&mut self, request: &Request, lines: &[Line; 2]) -> bool {
         self.rates = GlideRates::new(request.settings, request.rate_hz);
-        self.is_allpass = request.settings.loop_interpolator().is_allpass();
+        // The gain does not wait for a crossfade, so neither does what makes it safe.
+        self.pairs.iter_mut().for_each(|pair| pair.set_high_gain(request.settings.has_high_gain()));
         if request.transition == Transition::Jump {
             self.jump_to(request);
             return true;
@@ -98,10 +96,11 @@ impl Heads {
             Change::Glide | Change::CrossfadeOther => pair.glide_to(request),
             Change::CrossfadeDelay => pair.jump_to(request),
         }
+        // An oscillator that glided to its rate would fall behind the phase that it has been given.
+        if new_phase.is_some() || (is_quick && change != Change::Glide) {
+            pair.lfo.jump();
+        }
         if change != Change::Glide {
-            if is_quick || new_phase.is_some() {
-                pair.lfo.jump();
-            }
             pair.warm_up(lines);
         }
         true
@@ -116,7 +115,9 @@ impl Heads {
         };
         let is_quick = request.transition == Transition::Crossfade;
         let has_new_unit = discriminant(&settings.length) != self.unit;
-        let may_glide = settings.motion == Motion::Glide && !has_new_unit && !is_quick;
+        let would_jump = self.rates.forbids_jumps && !pair.is_automated(request.when);
+        let may_glide =
+            settings.motion == Motion::Glide && !has_new_unit && !is_quick && !would_jump;
 
         let cuts_a_glide_short = is_quick && any_head(|head, _| !head.path().is_settled());
         if cuts_a_glide_short || (!may_glide && any_head(Head::differs_in_delay)) {
@@ -137,7 +138,7 @@ impl Heads {
         pair.set_lfo(request, When::ALONE);
         pair.lfo.set_shape_and_phase(request.settings.mod_shape, request.mod_phase);
         pair.lfo.jump();
-        pair.jump_to(request);
+        pair.jump_to(&Request { when: When::ALONE, ..*request });
     }
 
     /// The pairs that are heard.
@@ -245,22 +246,5 @@ impl Heads {
     /// Whether any head's last outputs are as loud as this.
     pub fn rings_above(&self, amplitude: f32) -> bool {
         self.heard_heads().any(|head| head.recent_peak() >= amplitude)
-    }
-
-    /// How often an allpass in the loop goes back and forth over the same whole samples.
-    pub fn allpass_steps_per_sample(&self, rate_hz: f64) -> f64 {
-        const MOST_STEPS_PER_CYCLE: f64 = 12.0;
-        /// Automation is taken to swing as fast as this.
-        const FASTEST_GLIDES_HZ: f64 = 20.0;
-        let depth = self.heard_heads().map(Head::loop_depth).fold(0.0, f64::max);
-        let mut steps = 0.0;
-        if self.is_allpass && depth > 0.0 {
-            steps =
-                (4.0 * depth + 2.0).min(MOST_STEPS_PER_CYCLE) * self.pairs[0].lfo.target_speed();
-        }
-        if self.is_allpass && self.heard_heads().any(|head| head.path().is_gliding()) {
-            steps = steps.max(MOST_STEPS_PER_CYCLE * FASTEST_GLIDES_HZ / rate_hz);
-        }
-        steps
     }
 }

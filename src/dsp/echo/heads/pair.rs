@@ -42,15 +42,24 @@ impl Pair {
         }
     }
 
-    pub fn jump_to(&mut self, &Request { settings, analysis, .. }: &Request) {
+    pub fn jump_to(&mut self, &Request { settings, analysis, when, .. }: &Request) {
         for (side, head) in self.heads.iter_mut().enumerate() {
-            head.jump_to(Interpolation::new(settings), Target::new(settings, analysis, side));
+            head.jump_to(Interpolation::new(settings), Target::new(settings, analysis, side), when);
         }
     }
 
     /// Has the oscillator set out for the request's rate and phase offsets.
     pub fn set_lfo(&mut self, request: &Request, when: When) {
         self.lfo.set(request.settings, request.mod_rate_hz / request.rate_hz, when);
+    }
+
+    pub fn set_high_gain(&mut self, is_high: bool) {
+        self.heads.iter_mut().for_each(|head| head.set_high_gain(is_high));
+    }
+
+    /// Whether a new delay now would be part of a run of automation.
+    pub fn is_automated(&self, when: When) -> bool {
+        self.heads.iter().any(|head| head.path().is_automated(when))
     }
 
     pub fn is_modulated(&self) -> bool {

@@ -66,8 +66,8 @@ impl Path {
         self.frozen_depth.set_target(destination.frozen_depth, when);
     }
 
-    pub fn jump_to(&mut self, destination: Destination) {
-        self.length = Smoother::at(destination.length);
+    pub fn jump_to(&mut self, destination: Destination, when: When) {
+        self.length.jump_to(destination.length, when);
         self.loop_depth = Smoother::at(destination.loop_depth);
         self.frozen_depth = Smoother::at(destination.frozen_depth);
     }
@@ -84,7 +84,12 @@ impl Path {
         self.length.is_still() && self.loop_depth.is_still() && self.frozen_depth.is_still()
     }
 
-    pub fn is_gliding(&self) -> bool {
+    /// Whether a new length now would be part of a run of automation.
+    pub fn is_automated(&self, when: When) -> bool {
+        self.length.is_in_a_run(when)
+    }
+
+    fn is_gliding(&self) -> bool {
         !self.length.is_still()
     }
 

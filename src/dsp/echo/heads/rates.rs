@@ -6,6 +6,10 @@ use crate::dsp::echo::settings::limits;
 use crate::dsp::glide::pole_for;
 use crate::dsp::smoother::Slopes;
 
+/// At a high gain no change of delay is quicker than this. A jump makes an edge, which an allpass
+/// sharpens into a peak, and the next jump may copy that.
+const LEAST_SMOOTHING_SECONDS: f64 = 0.001;
+
 /// Each time is that of 99 % of a change, in samples of the line.
 #[derive(Clone, Copy)]
 pub struct GlideRates {
@@ -17,12 +21,15 @@ pub struct GlideRates {
     pub switching_pole: f64,
     /// The steepest that a glide may be.
     pub slopes: Slopes,
+    /// Smoothing would let the delay jump, and the gain is too high for that.
+    pub forbids_jumps: bool,
 }
 
 impl GlideRates {
     pub fn new(settings: &EchoSettings, line_rate_hz: f64) -> Self {
-        let smoothing_samples =
-            limits::SMOOTHING_SECONDS.bound(settings.smoothing_seconds) * line_rate_hz;
+        let wanted_seconds = limits::SMOOTHING_SECONDS.bound(settings.smoothing_seconds);
+        let least_seconds = if settings.has_high_gain() { LEAST_SMOOTHING_SECONDS } else { 0.0 };
+        let smoothing_samples = wanted_seconds.max(least_seconds) * line_rate_hz;
         let switching_samples = SWITCHING_SECONDS * line_rate_hz;
         // A delay that grows by s a sample plays at 1 − s times the pitch.
         let slopes = settings.glide_limit_semitones.map_or(Slopes::ANY, |semitones| {
@@ -35,6 +42,8 @@ impl GlideRates {
             switching_samples,
             switching_pole: pole_for(switching_samples),
             slopes,
+            forbids_jumps: wanted_seconds < least_seconds
+                && settings.glide_limit_semitones.is_none(),
         }
     }
 }

@@ -72,7 +72,11 @@ impl Ducker {
 
     /// Whether the gain is 1, and stays so while the input is silent.
     pub fn is_released(&self) -> bool {
-        self.is_off() || (self.losses == [0.0; 2] && self.amount == 0.0 && self.peak == 0.0)
+        self.is_off()
+            || (self.losses == [0.0; 2]
+                && self.amount == 0.0
+                && self.peak == 0.0
+                && self.depth_ramp.is_still())
     }
 
     /// Whether the gain is 1 for any input.
@@ -83,7 +87,7 @@ impl Ducker {
     /// Ducks `gains`, for a span of input that starts at sample `now`.
     pub fn process(&mut self, now: i64, [left, right]: [&[f32]; 2], gains: &mut [f32]) {
         let mut done = 0;
-        while done < gains.len() {
+        while done < gains.len() && !self.is_off() {
             let into_tick = (now as usize + done) % TICK_SAMPLES;
             let tick_end = done + TICK_SAMPLES - into_tick;
             let piece = done..gains.len().min(tick_end);

@@ -60,7 +60,7 @@ impl Voices {
     }
 
     pub fn reset(&mut self) {
-        self.sounding_mut().for_each(Voice::free);
+        self.in_use().for_each(Voice::free);
         self.held.remove_all(|_| true);
         self.waiting.clear();
         self.take_ended().for_each(drop);
@@ -68,15 +68,17 @@ impl Voices {
     }
 
     pub fn are_silent(&self) -> bool {
-        self.pitches().next().is_none()
+        !self.pool.slots.iter().any(Slot::is_running)
     }
 
     /// The notes that sound, each with its pitch in Hz.
     pub fn pitches(&self) -> impl Iterator<Item = (Note, f64)> {
-        self.pool.slots.iter().filter_map(|slot| Some((slot.note()?, slot.voice().hz())))
+        let running = self.pool.slots.iter().filter(|slot| slot.is_running());
+        running.filter_map(|slot| Some((slot.note()?, slot.voice().hz())))
     }
 
-    pub fn sounding_mut(&mut self) -> impl Iterator<Item = &mut Voice> {
+    /// Every voice that has a note.
+    pub fn in_use(&mut self) -> impl Iterator<Item = &mut Voice> {
         self.pool.playing(|_| true).map(Slot::voice_mut)
     }
 
@@ -116,7 +118,8 @@ impl Voices {
         let channels = context.controllers.channels_with(note.channel);
         let is_other_key =
             |old: &Note| channels.contains(old.channel) && !is_same_string(old, &note);
-        let overlaps = |slot: &&mut Slot| slot.is_key_down() || cue == Cue::Return;
+        let overlaps =
+            |slot: &&mut Slot| slot.is_running() && (slot.is_key_down() || cue == Cue::Return);
         let latest =
             self.pool.playing(is_other_key).filter(overlaps).map(|slot| slot.serial()).max();
         let Some(serial) = latest else { return Legato::None };
@@ -134,7 +137,7 @@ impl Voices {
             }
         }
         let voice = slot.voice_mut();
-        if !voice.has_started() {
+        if !voice.is_sounding() {
             voice.free();
             return Legato::None;
         }
@@ -152,8 +155,7 @@ impl Voices {
 
     fn pluck(&mut self, strike: Strike, from_hz: Option<f64>, context: &mut Context) {
         let note = strike.note;
-        let strength = pluck::strength(context.settings, strike.velocity);
-        self.pool.supersede(note, strength, context);
+        self.pool.supersede(note, pluck::rms(context.settings, strike.velocity), context);
         self.pool.make_room(Some(note), note.channel, context);
         let Some(slot) = self.pool.free_slot(context) else { return };
 
@@ -163,10 +165,6 @@ impl Voices {
         slot.pluck(&strike, from_hz, self.plucks, *seed);
         slot.slide_to(strike, context.settings);
         context.update(slot);
-
-        let channel = context.channel_state(note.channel);
-        let strength = strength * channel.shared.gain * channel.own.gain;
-        context.bridge.knock(context.settings, strike.hz, strength);
     }
 
     /// Steals until the player of `channel` is within the limit, with any `new` note counted.
@@ -251,15 +249,19 @@ impl Voices {
         }
     }
 
-    /// Frees the voices that have died away.
+    /// Frees the voices that have ended, and forgets the note-ons of all that have died away.
     pub fn free_ended(&mut self) {
         let Pool { slots, ended } = &mut self.pool;
         for index in 0..slots.len() {
             let slot = &mut slots[index];
-            let Some(note) = slot.note().filter(|_| slot.voice().has_ended()) else { continue };
-            slot.voice_mut().free();
-            ended.push(note);
-            if slots.iter().any(|slot| slot.note() == Some(note)) {
+            let Some(note) = slot.note() else { continue };
+            if slot.voice().has_ended() {
+                slot.voice_mut().free();
+                ended.push(note);
+            }
+            if slot.is_running()
+                || slots.iter().any(|it| it.is_running() && it.note() == Some(note))
+            {
                 continue;
             }
             // A note-off that was lost must not hold the key down for ever. While other keys wait

@@ -12,6 +12,8 @@ use crate::dsp::midi::{Channels, KEYS, Note};
 
 /// A sound that is this much quieter than a new pluck (30 dB) has died away.
 pub const DIED_AWAY: f64 = 0.03;
+/// A pluck stops a string that has up to this many times its own power (3 dB).
+const STOPPING_POWER: f64 = 2.0;
 /// How many earlier plucks of a string ring on beside the last.
 const MOST_SUPERSEDED: usize = 2;
 /// Two notes on one key that MPE has bent further apart than this are not the same string.
@@ -58,11 +60,11 @@ impl Pool {
         Some(&mut self.slots[index])
     }
 
-    /// Turns down what a string still plays, for a new pluck of this `strength`.
+    /// Turns down what a string still plays, for a new pluck of this RMS level.
     ///
-    /// A pluck of strength s leaves √(1 − s²) of the old amplitude.
-    /// So a soft repeat cuts nothing, and no run of repeats is louder than the hardest pluck.
-    pub fn supersede(&mut self, note: Note, strength: f64, context: &mut Context) {
+    /// Two plucks that are alike in level would add or cancel by their phase, so the pick stops a string
+    /// that is no louder than it is. Of a louder one it takes only as much energy as it stands for.
+    pub fn supersede(&mut self, note: Note, rms: f64, context: &mut Context) {
         let own_semitones = context.channel_state(note.channel).own.semitones;
         // The host may hold two notes apart by their ids, and MPE may have bent the new one.
         let is_plucked_again = |slot: &Slot, old: &Note| {
@@ -70,7 +72,11 @@ impl Pool {
                 && (old.id == note.id || !slot.is_key_down())
                 && (slot.own_semitones() - own_semitones).abs() < SAME_BEND_SEMITONES
         };
-        let share_left = (1.0 - strength * strength).max(0.0).sqrt();
+        let slots =
+            self.slots.iter_mut().filter(|slot| slot.plays(|old| is_plucked_again(slot, old)));
+        let old_power: f64 = slots.map(|slot| slot.voice_mut().remaining_rms().powi(2)).sum();
+        let taken = if rms > 0.0 { STOPPING_POWER * rms * rms / old_power } else { 0.0 };
+        let share_left = (1.0 - taken).max(0.0).sqrt();
         if share_left < DIED_AWAY {
             self.steal(context, is_plucked_again);
         }

@@ -26,6 +26,7 @@ impl Strike {
 /// How much a voice would be missed if it were stolen. Any held key counts for more than any level.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Priority {
+    Dormant,
     KeyUp { loudness: f64 },
     KeyDown { serial: u64 },
 }
@@ -77,6 +78,11 @@ impl Slot {
         self.strike().is_some_and(|strike| test(&strike.note))
     }
 
+    /// Whether it has a note, and that has not died away under its key.
+    pub fn is_running(&self) -> bool {
+        !self.voice.is_free() && !self.voice.is_dormant()
+    }
+
     pub fn serial(&self) -> u64 {
         self.serial
     }
@@ -91,7 +97,9 @@ impl Slot {
     }
 
     pub fn priority(&mut self) -> Priority {
-        if self.is_key_down {
+        if self.voice.is_dormant() {
+            Priority::Dormant
+        } else if self.is_key_down {
             Priority::KeyDown { serial: self.serial }
         } else {
             Priority::KeyUp { loudness: self.voice.loudness() }

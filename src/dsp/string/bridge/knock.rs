@@ -5,19 +5,21 @@
 //! ```
 //!
 //! A real body has too many modes to count, so noise stands in for them. A pluck adds to the power of
-//! each envelope e_b, so one body serves any number of voices at the same cost.
+//! each envelope e_b, so one body serves any number of voices at the same cost. The two sides have the
+//! same noise and their own envelopes, which pan each knock.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_4, PI};
 
 use crate::dsp::lanes::flush;
-use crate::dsp::string::StringSettings;
 use crate::dsp::string::body::{KNOCK_BANDS, LOWEST_KNOCK_HZ};
 use crate::dsp::string::settings::limits;
+use crate::dsp::string::voice::Attack;
 use crate::dsp::string::waveguide::T60_NEPERS;
 use crate::dsp::string::waveguide::pluck::HARDEST_RMS;
 use crate::dsp::{bound, db_to_gain, hash_noise};
 
-type Bands = [f32; KNOCK_BANDS];
+/// A value for each band on the left, and then for each on the right.
+type Bands = [f32; 2 * KNOCK_BANDS];
 
 /// One over each band-pass's Q. Two in a row are an octave wide.
 const BANDWIDTH: f64 = 1.1;
@@ -31,8 +33,6 @@ const MOST_OCTAVES: f64 = 2.5;
 /// Its T60 is given at this frequency, and goes as frequency to this power.
 const T60_HZ: f64 = 250.0;
 const T60_POWER: f64 = -0.25;
-/// The strings are panned, which leaves each channel half their power.
-const PANNING_DB: f64 = 3.0;
 
 #[derive(Default)]
 pub struct Knock {
@@ -52,13 +52,13 @@ pub struct Knock {
 }
 
 fn band_hz(band: usize) -> f64 {
-    LOWEST_KNOCK_HZ * f64::from(1 << band)
+    LOWEST_KNOCK_HZ * f64::from(1 << (band % KNOCK_BANDS))
 }
 
 impl Knock {
     pub fn new(rate_hz: f64) -> Self {
         let mut knock = Self { rate_hz, ..Self::default() };
-        for band in (0..KNOCK_BANDS).filter(|&band| band_hz(band) < HIGHEST_BAND * rate_hz) {
+        for band in (0..2 * KNOCK_BANDS).filter(|&band| band_hz(band) < HIGHEST_BAND * rate_hz) {
             let g = (PI * band_hz(band) / rate_hz).tan();
             // The noise has a power of 1/3, and the two filters pass a band of π/4 times their width.
             let power = PI / 4.0 * BANDWIDTH * band_hz(band) / (rate_hz / 2.0) / 3.0;
@@ -85,24 +85,27 @@ impl Knock {
         self.envelopes = Bands::default();
     }
 
-    /// Knocks for a pluck of this `strength` beside the hardest.
-    pub fn strike(&mut self, settings: &StringSettings, key_hz: f64, strength: f64) {
+    pub fn strike(&mut self, &Attack { settings, key_hz, strength, pan }: &Attack) {
         let Some(body) = settings.body.design().filter(|_| strength > 0.0) else { return };
         let octaves = (key_hz / C4_HZ).log2() + settings.transpose_semitones / 12.0;
         let octaves = bound(octaves, -MOST_OCTAVES, MOST_OCTAVES);
         let [low_slope, high_slope] = body.knock_slopes_db;
-        for band in 0..KNOCK_BANDS {
+        let angle = FRAC_PI_4 * (1.0 + pan);
+        let side_gains = [angle.cos(), angle.sin()];
+        for lane in 0..2 * KNOCK_BANDS {
+            let band = lane % KNOCK_BANDS;
             let slope =
                 low_slope + (high_slope - low_slope) * band as f64 / (KNOCK_BANDS - 1) as f64;
             let db =
                 body.knock_db[band] + slope * octaves + limits::KNOCK_DB.bound(settings.knock_db);
-            let rms = (HARDEST_RMS * strength * db_to_gain(db - PANNING_DB)) as f32;
-            self.envelopes[band] = self.envelopes[band].hypot(rms);
+            let rms =
+                (HARDEST_RMS * strength * side_gains[lane / KNOCK_BANDS] * db_to_gain(db)) as f32;
+            self.envelopes[lane] = self.envelopes[lane].hypot(rms);
 
             let t60_samples =
                 body.knock_seconds * (band_hz(band) / T60_HZ).powf(T60_POWER) * self.rate_hz;
-            self.decays[band] = (-T60_NEPERS / t60_samples).exp() as f32;
-            let nepers_to_fall = f64::from(self.envelopes[band] / ENDED).ln().max(1.0);
+            self.decays[lane] = (-T60_NEPERS / t60_samples).exp() as f32;
+            let nepers_to_fall = f64::from(self.envelopes[lane] / ENDED).ln().max(1.0);
             let samples = (nepers_to_fall / T60_NEPERS * t60_samples) as usize;
             self.samples_left = self.samples_left.max(samples);
         }
@@ -114,23 +117,23 @@ impl Knock {
         let mut envelopes = self.envelopes;
         let mut states = self.states;
         for (left, right) in left[..len].iter_mut().zip(right) {
-            let mut x: Bands =
-                std::array::from_fn(|band| hash_noise(self.noise_index.wrapping_add(band as u32)));
+            let mut x: Bands = std::array::from_fn(|band| {
+                hash_noise(self.noise_index.wrapping_add((band % KNOCK_BANDS) as u32))
+            });
             self.noise_index = self.noise_index.wrapping_add(KNOCK_BANDS as u32);
-            for band in 0..KNOCK_BANDS {
+            for band in 0..2 * KNOCK_BANDS {
                 x[band] *= envelopes[band] * self.gain[band];
                 envelopes[band] = flush(envelopes[band] * self.decays[band]);
             }
             for [s1, s2] in &mut states {
-                for band in 0..KNOCK_BANDS {
+                for band in 0..2 * KNOCK_BANDS {
                     x[band] = self.scale[band] * (s1[band] + self.g[band] * (x[band] - s2[band]));
                     s1[band] = flush(2.0 * x[band] - s1[band]);
                     s2[band] = flush(s2[band] + 2.0 * self.g[band] * x[band]);
                 }
             }
-            let sum: f32 = x.iter().sum();
-            *left += sum;
-            *right += sum;
+            *left += x[..KNOCK_BANDS].iter().sum::<f32>();
+            *right += x[KNOCK_BANDS..].iter().sum::<f32>();
         }
         self.samples_left -= len;
         self.envelopes = if self.is_silent() { Bands::default() } else { envelopes };

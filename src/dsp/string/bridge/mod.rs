@@ -88,18 +88,13 @@ impl Bridge {
             && self.dc == [0.0; 2]
     }
 
-    /// As [`Knock::strike`].
-    pub fn knock(&mut self, settings: &StringSettings, key_hz: f64, strength: f64) {
-        self.knock.strike(settings, key_hz, strength);
-    }
-
     pub fn damp_knock(&mut self) {
         self.knock.damp();
     }
 
     /// Takes over what is left of a voice's sound, to fade it out, and frees the voice.
     pub fn fade_out(&mut self, voice: &mut Voice) {
-        if voice.has_started() {
+        if voice.is_sounding() {
             let channels = self.stolen.channels();
             dispatch!(self.simd_level, simd => panning::add_voice(simd, voice, None, channels));
         }
@@ -111,13 +106,16 @@ impl Bridge {
         self.stolen.play(&self.fade, channels);
     }
 
-    /// Adds a voice to the span.
+    /// Adds a voice to the span, and the knock of any pluck that it starts with.
     pub fn add(
-        &self,
+        &mut self,
         voice: &mut Voice,
         sidechain: Option<[&[f32]; 2]>,
         channels: [&mut [f32]; 2],
     ) {
+        if let Some(attack) = voice.attack() {
+            self.knock.strike(&attack);
+        }
         dispatch!(self.simd_level, simd => panning::add_voice(simd, voice, sidechain, channels));
     }
 

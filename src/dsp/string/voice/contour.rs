@@ -86,6 +86,8 @@ pub struct Contour {
     pole: f64,
     settings: StringSettings,
     is_released: bool,
+    /// What the player adds to the key's place.
+    own_pan: f64,
     /// The key's pitch, from A4.
     key_semitones: f64,
     /// The same with tuning and bends, but without slide or vibrato.
@@ -113,6 +115,7 @@ impl Contour {
             pole: pole_for(SMOOTHING_SECONDS * rate_hz / tick_samples as f64),
             settings: StringSettings::default(),
             is_released: false,
+            own_pan: 0.0,
             key_semitones: semitones(key_hz),
             target_semitones: 0.0,
             slide: Slide::default(),
@@ -188,6 +191,7 @@ impl Contour {
 
         self.settings = *settings;
         self.is_released = performance.is_released;
+        self.own_pan = bound(expressed.pan, -1.0, 1.0);
         self.are_controls_still = false;
     }
 
@@ -204,6 +208,20 @@ impl Contour {
 
     pub fn is_released(&self) -> bool {
         self.is_released
+    }
+
+    pub fn own_pan(&self) -> f64 {
+        self.own_pan
+    }
+
+    /// What later plucks and the release have left of this one.
+    pub fn share_left(&self) -> f64 {
+        self.share_left * self.envelope
+    }
+
+    /// The pitch of its key.
+    pub fn target_key_hz(&self) -> f64 {
+        A4_HZ * (self.key_semitones / 12.0).exp2()
     }
 
     pub fn tick_samples(&self) -> usize {

@@ -20,6 +20,7 @@ use contour::Contour;
 pub use contour::{Performance, tick_samples};
 use excitation::Excitation;
 use planes::Planes;
+pub use planes::second_plane;
 pub use ramp::GainRamp;
 use silence::SilenceCheck;
 
@@ -35,8 +36,20 @@ enum Phase {
         seed: u32,
     },
     Sounding,
+    /// It has died away, but is still held, so the sidechain may yet drive it. It is not run.
+    Dormant,
     /// It has died away, and the host has yet to be told.
     Ended,
+}
+
+/// A pluck, as the body feels it.
+pub struct Attack<'a> {
+    pub settings: &'a StringSettings,
+    pub key_hz: f64,
+    /// Beside the hardest, with the player's gain. It is 0 for a note that is silent.
+    pub strength: f64,
+    /// Where the player has put the note, from −1 to 1. The key's own place is left out.
+    pub pan: f64,
 }
 
 /// What a voice will render next.
@@ -91,9 +104,12 @@ impl Voice {
         self.phase == Phase::Free
     }
 
-    /// Whether any of its note has been heard.
-    pub fn has_started(&self) -> bool {
-        matches!(self.phase, Phase::Sounding | Phase::Ended)
+    pub fn is_sounding(&self) -> bool {
+        self.phase == Phase::Sounding
+    }
+
+    pub fn is_dormant(&self) -> bool {
+        self.phase == Phase::Dormant
     }
 
     pub fn has_ended(&self) -> bool {
@@ -141,6 +157,48 @@ impl Voice {
     pub fn update(&mut self, settings: &StringSettings, performance: &Performance) {
         self.contour.update(settings, performance);
         self.until_tick.get_or_insert(0);
+        if self.phase == Phase::Dormant {
+            self.phase = self.phase_in_silence();
+        }
+    }
+
+    /// Whether it is still the player's to drive.
+    fn is_held(&self) -> bool {
+        !self.contour.is_released() && !self.is_superseded
+    }
+
+    /// How hard the sidechain is to drive it.
+    fn excite(&self) -> f64 {
+        if self.is_held() { bound(self.contour.settings().excite, 0.0, 1.0) } else { 0.0 }
+    }
+
+    /// What becomes of it while its string is silent.
+    fn phase_in_silence(&self) -> Phase {
+        if self.excite() > 0.0 {
+            Phase::Sounding
+        } else if self.is_held() {
+            Phase::Dormant
+        } else {
+            Phase::Ended
+        }
+    }
+
+    /// The pluck that its next sample starts with, if any.
+    pub fn attack(&self) -> Option<Attack<'_>> {
+        let settings = self.contour.settings();
+        matches!(self.phase, Phase::Armed { .. }).then(|| Attack {
+            settings,
+            key_hz: self.contour.target_key_hz(),
+            strength: pluck::strength(settings, self.velocity) * self.contour.target_gain(),
+            pan: self.contour.own_pan(),
+        })
+    }
+
+    /// What is left of its pluck, as an RMS level before the player's own gain. A string that the
+    /// sidechain has made louder than that pluck counts as no louder.
+    pub fn remaining_rms(&mut self) -> f64 {
+        let plucked = pluck::rms(self.contour.settings(), self.velocity);
+        self.string_rms().min(plucked) * self.contour.share_left()
     }
 
     pub fn hz(&self) -> f64 {
@@ -166,11 +224,11 @@ impl Voice {
     }
 
     /// Does what is due at this sample, and describes the next piece, of at `most` this length.
-    /// There is none once it has ended. Call [`Self::render`] next.
+    /// There is none once it has died away. Call [`Self::render`] next.
     #[inline(always)]
     pub fn next_piece(&mut self, most: usize) -> Option<Piece> {
         match self.phase {
-            Phase::Free | Phase::Ended => return None,
+            Phase::Free | Phase::Dormant | Phase::Ended => return None,
             Phase::Armed { seed } => self.pluck(seed),
             Phase::Sounding => {}
         }
@@ -201,11 +259,12 @@ impl Voice {
 
         let envelope = self.contour.envelope();
         let peak = self.silence.advance(len, &self.spec, || self.planes.peak(len));
-        // A held string waits for its sidechain, however quiet it is.
-        let has_died = !piece.is_driven && peak.is_some_and(|it| f64::from(it) * envelope < SILENT);
+        let has_died = peak.is_some_and(|it| f64::from(it) * envelope < SILENT);
         let has_been_released = self.until_tick.unwrap_or(0) == 0 && envelope < SILENT;
-        if has_died || has_been_released {
+        if has_been_released {
             self.phase = Phase::Ended;
+        } else if has_died {
+            self.phase = self.phase_in_silence();
         }
         self.planes.output(len)
     }
@@ -249,8 +308,7 @@ impl Voice {
             self.spec = spec;
             self.planes.set_target(spec);
         }
-        let is_held = !self.contour.is_released() && !self.is_superseded;
-        let excite = if is_held { bound(self.contour.settings().excite, 0.0, 1.0) } else { 0.0 };
+        let excite = self.excite();
         if excite > 0.0 || self.excitation.is_on() {
             self.excitation.tick(excite * self.velocity, &self.spec, tick_samples);
         }

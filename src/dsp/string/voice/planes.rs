@@ -17,6 +17,38 @@ const WIDEST_PERIODS: f64 = 8.0;
 /// The second plane's line is short, to save memory. A note under this has only the first.
 const LOWEST_BEATING_HZ: f64 = 8.0;
 
+/// The Beating that a note is plucked with.
+fn usable_beating(spec: &LoopSpec, beating: f64) -> f64 {
+    let fits = spec.period_samples * LOWEST_BEATING_HZ < spec.rate_hz;
+    if fits { bound(beating, 0.0, 1.0) } else { 0.0 }
+}
+
+/// The loop of a note's second plane, if it has one.
+pub fn second_plane(centre: LoopSpec, beating: f64) -> Option<LoopSpec> {
+    let beating = usable_beating(&centre, beating);
+    (beating > 0.0).then(|| plane_specs(centre, beating)[1])
+}
+
+/// One plane lies as far above the `centre` as the other below it.
+fn plane_specs(centre: LoopSpec, beating: f64) -> [LoopSpec; 2] {
+    if beating == 0.0 {
+        return [centre; 2];
+    }
+    let LoopSpec { rate_hz, period_samples, .. } = centre;
+    // Low strings beat almost as fast as high ones, so they lie further apart in cents.
+    let by_key = (A4_HZ * period_samples / rate_hz).min(WIDEST_PERIODS).sqrt();
+    let cents_apart = BEATING_CENTS * by_key * beating * beating;
+    let ratio = (cents_apart / 2400.0).exp2();
+    let first =
+        LoopSpec { period_samples: LoopSpec::playable(period_samples / ratio, rate_hz), ..centre };
+    let second = LoopSpec {
+        period_samples: (period_samples * ratio).min(rate_hz / LOWEST_BEATING_HZ),
+        stretch: 1.0 + BEATING_STRETCH * beating,
+        ..centre
+    };
+    [first, second]
+}
+
 pub struct Planes {
     simd_level: Level,
     beating: f64,
@@ -46,32 +78,18 @@ impl Planes {
     }
 
     pub fn pluck(&mut self, spec: LoopSpec, beating: f64, pluck: &Pluck) {
-        let fits = spec.period_samples * LOWEST_BEATING_HZ < spec.rate_hz;
-        self.beating = if fits { bound(beating, 0.0, 1.0) } else { 0.0 };
-        self.set_target(spec);
-        self.running_mut().iter_mut().for_each(|waveguide| waveguide.pluck(pluck.clone()));
+        self.beating = usable_beating(&spec, beating);
+        let specs = plane_specs(spec, self.beating);
+        for (waveguide, spec) in self.running_mut().iter_mut().zip(specs) {
+            waveguide.pluck(spec, pluck.clone());
+        }
     }
 
-    /// One plane lies as far above the `centre` as the other below it.
     pub fn set_target(&mut self, centre: LoopSpec) {
-        let [first, second] = &mut self.waveguides;
-        if self.beating == 0.0 {
-            return first.set_target(centre);
+        let specs = plane_specs(centre, self.beating);
+        for (waveguide, spec) in self.running_mut().iter_mut().zip(specs) {
+            waveguide.set_target(spec);
         }
-        let LoopSpec { rate_hz, period_samples, .. } = centre;
-        // Low strings beat almost as fast as high ones, so they lie further apart in cents.
-        let by_key = (A4_HZ * period_samples / rate_hz).min(WIDEST_PERIODS).sqrt();
-        let cents_apart = BEATING_CENTS * by_key * self.beating * self.beating;
-        let ratio = (cents_apart / 2400.0).exp2();
-        first.set_target(LoopSpec {
-            period_samples: LoopSpec::playable(period_samples / ratio, rate_hz),
-            ..centre
-        });
-        second.set_target(LoopSpec {
-            period_samples: (period_samples * ratio).min(rate_hz / LOWEST_BEATING_HZ),
-            stretch: 1.0 + BEATING_STRETCH * self.beating,
-            ..centre
-        });
     }
 
     /// As [`Waveguide::tick`].

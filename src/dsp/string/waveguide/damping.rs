@@ -182,6 +182,21 @@ impl Kernel {
         self.tail = design.tail;
     }
 
+    /// Goes half way back to the design before.
+    pub fn average_with(&mut self, old: &Damping) {
+        let old = Self::new(old);
+        self.core[self.shape.core_len..].fill(0.0);
+        let olds = old.core.iter().chain(&old.tail);
+        for (tap, old) in self.core.iter_mut().chain(&mut self.tail).zip(olds) {
+            *tap = tap.midpoint(*old);
+        }
+        self.shape = Shape {
+            radius: self.shape.radius.max(old.shape.radius),
+            core_len: self.shape.core_len.max(old.shape.core_len),
+            tail_len: self.shape.tail_len.max(old.shape.tail_len),
+        };
+    }
+
     #[inline(always)]
     pub fn shape(&self) -> Shape {
         self.shape

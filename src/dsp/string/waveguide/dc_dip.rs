@@ -23,6 +23,16 @@ impl DcDip {
         Self { depth: -(-nepers).exp_m1() as f32, rate: rate as f32 }
     }
 
+    /// Half way from this dip to another.
+    pub fn midpoint(&self, other: &Self) -> Self {
+        let rate = if self.is_on() && other.is_on() {
+            self.rate.midpoint(other.rate)
+        } else {
+            self.rate.max(other.rate)
+        };
+        Self { depth: self.depth.midpoint(other.depth), rate }
+    }
+
     #[inline(always)]
     pub fn is_on(&self) -> bool {
         self.depth != 0.0
@@ -45,13 +55,21 @@ impl DcDip {
         0.5 * (power(rate) / power(rate - depth * rate)).ln()
     }
 
-    /// `dc` is the low-pass's state.
+    pub fn gain(&self, omega: f64) -> f64 {
+        if self.is_on() { (-self.loss(omega.cos())).exp() } else { 1.0 }
+    }
+
+    pub fn dc_gain(&self) -> f64 {
+        1.0 - f64::from(self.depth)
+    }
+
+    /// Filters `samples`, and multiplies them by `gain`. `dc` is the low-pass's state.
     #[inline(always)]
-    pub fn apply(&self, dc: &mut f32, samples: &mut [f32]) {
+    pub fn apply(&self, dc: &mut f32, gain: f32, samples: &mut [f32]) {
         let mut low = *dc;
         for sample in samples {
             low += self.rate * (*sample - low);
-            *sample = flush(*sample - self.depth * low);
+            *sample = flush(gain * (*sample - self.depth * low));
         }
         *dc = flush(low);
     }
@@ -70,7 +88,7 @@ mod tests {
             let omega = 2.0 * PI / period;
             let mut tone: Vec<f32> =
                 (0..64_000).map(|n| (omega * f64::from(n)).sin() as f32).collect();
-            dip.apply(&mut 0.0, &mut tone);
+            dip.apply(&mut 0.0, 1.0, &mut tone);
             let power = tone[32_000..].iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / 16e3;
             let loss = dip.loss(omega.cos());
             assert!((loss + 0.5 * power.ln()).abs() < 1e-7, "{period}: {loss} {power}");

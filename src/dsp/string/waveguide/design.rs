@@ -27,7 +27,7 @@ const MISTUNED_CENTS: Range<f64> = 3.0..4.5;
 const MISTUNED_SECONDS: f64 = 0.008;
 
 /// A plain loop is longer than this, which no vibrato takes anywhere near those periods.
-const SHORTEST_PLAIN_PERIOD: f64 = 2.0 * MISTUNED_PERIODS.end;
+pub const SHORTEST_PLAIN_PERIOD: f64 = 2.0 * MISTUNED_PERIODS.end;
 /// A loop that loses more nepers than this in a trip is always solved.
 const MOST_NUDGED_LOSS: f64 = 0.25;
 /// A loop whose phase is out by more radians than this could not be tuned.
@@ -35,6 +35,7 @@ const MOST_PHASE_ERROR: f64 = 0.01;
 
 #[derive(Clone, Copy)]
 pub struct LoopDesign {
+    pub period_samples: f64,
     pub stage: Stage,
     pub gain: f64,
     pub damping: Damping,
@@ -75,7 +76,8 @@ impl LoopDesign {
             rest: |s| damping.log_response(s) + dip.log_response(s) + stiffness.log_response(s),
         };
         let tuned = resonator.tune();
-        let mut design = Self { stage: tuned.stage, gain: tuned.gain, damping, dip, stiffness };
+        let mut design =
+            Self { period_samples, stage: tuned.stage, gain: tuned.gain, damping, dip, stiffness };
         // A stiff string that is bent far up can be too long for its pitch. It then has a lower
         // mode, which a gain over 1 would feed.
         let pole = Complex64::new(resonator.sigma, TAU / period_samples);
@@ -109,6 +111,7 @@ impl LoopDesign {
             // dip, damping takes only its share, so that gain is under 1.
             self.gain = (-loss).exp() / damping.gain(TAU / to.period_samples);
             self.damping = damping;
+            self.period_samples = to.period_samples;
         }
         suits
     }

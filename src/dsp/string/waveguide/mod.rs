@@ -11,12 +11,13 @@
 //! The damping kernel is symmetric, so it has to see past a sample to damp it. The line therefore
 //! runs behind the output by the kernel's radius, and the tap's delay is longer than that.
 
+mod blend;
 mod damping;
 mod dc_dip;
 mod design;
-mod growth;
 mod history;
 mod losses;
+mod motion;
 mod one_pass;
 pub mod pluck;
 mod spec;
@@ -26,14 +27,16 @@ mod tuner;
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::dsp::CHUNK;
-use crate::dsp::lanes::{LANES, energy, is_silent, padded, vectorised};
+use crate::dsp::lanes::{LANES, energy, padded, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::resonance::SHORTEST_PERIOD;
 use crate::dsp::tap::{ReadSpec, Tap};
+use blend::Blend;
 use damping::{CORE_RADIUS, Kernel, MOST_RADIUS};
+use dc_dip::DcDip;
 pub use design::LoopDesign;
-use growth::{GrowthWatch, WATCHED};
 use history::History;
+use motion::Motion;
 use pluck::Pluck;
 pub use spec::{LOWEST_HZ, LoopSpec, T60_NEPERS, t60_seconds};
 use stiffness::Cascade;
@@ -42,32 +45,18 @@ use tuner::Tuner;
 /// The widest vibrato, of a semitone, adds less to a delay than that delay over this.
 const VIBRATO_DIVISOR: usize = 16;
 
-/// A straight line from the last tick's design to the present one.
-#[derive(Clone, Copy, Default)]
-struct DesignRamp {
-    samples_left: usize,
-    /// The change of each in a sample.
-    delay_slope: f64,
-    gain_slope: f64,
-    eta_slope: f64,
-}
-
 pub struct Waveguide {
     simd_level: Level,
     tuner: Tuner,
     /// The longest period that its line has room for.
     longest_samples: f64,
-    /// The tap's delay at the end of the ramp, with any vibrato.
-    delay_samples: f64,
-    ramp: DesignRamp,
-    /// The delay at each sample of the ramp, which ends with the array.
-    delays: [f64; CHUNK],
-    growth: GrowthWatch,
+    motion: Motion,
     /// The time of the next output, on the line's clock.
     now: i64,
     history: History,
     kernel: Kernel,
-    /// The state of the dip at DC.
+    dip: DcDip,
+    /// The dip's state.
     dc: f32,
     line: Line,
     tap: Tap,
@@ -84,12 +73,10 @@ impl Waveguide {
             kernel: Kernel::new(&tuner.design().damping),
             tuner,
             longest_samples,
-            delay_samples: 0.0,
-            ramp: DesignRamp::default(),
-            delays: [0.0; _],
-            growth: GrowthWatch::new(),
+            motion: Motion::new(),
             now: 0,
             history: History::new(),
+            dip: DcDip::default(),
             dc: 0.0,
             line: Line::new(longest_samples as usize),
             tap: Tap::new(simd_level),
@@ -98,25 +85,24 @@ impl Waveguide {
         }
     }
 
-    /// Gives it the loop to move to, from the next tick or pluck.
+    /// Gives it the loop to move to, from the next tick.
     pub fn set_target(&mut self, spec: LoopSpec) {
         self.tuner.set_target(spec);
     }
 
-    /// Stops the string, tunes it to its target, and plucks it.
-    pub fn pluck(&mut self, pluck: Pluck) {
-        self.tuner = Tuner::new(*self.tuner.target());
+    /// Stops the string, tunes it to `spec`, and plucks it.
+    pub fn pluck(&mut self, spec: LoopSpec, pluck: Pluck) {
+        self.tuner = Tuner::new(spec);
         let design = self.tuner.design();
         self.kernel.redesign(&design.damping);
-        self.delay_samples = design.stage.delay_samples();
-        self.ramp = DesignRamp::default();
-        self.growth = GrowthWatch::new();
+        self.motion.stop_at(design);
         self.now = self.kernel.radius() as i64;
         self.history.clear(self.history_len());
+        self.dip = design.dip;
         self.dc = 0.0;
         self.line.clear_for(design.stage.whole_samples());
         self.tap.clear(&design.stage);
-        self.cascade = Cascade::default();
+        self.cascade = Cascade::new(&design.stiffness);
         self.pluck = pluck;
     }
 
@@ -134,46 +120,43 @@ impl Waveguide {
     pub fn tick(&mut self, period_factor: f64, samples: usize) -> bool {
         let period_samples = (self.tuner.target().period_samples * period_factor)
             .clamp(SHORTEST_PERIOD, self.longest_samples);
-        let per_sample = (samples as f64).recip();
-        let is_redesigned = !self.tuner.is_centred() && self.redesign(period_samples, per_sample);
-
+        let blend =
+            if self.tuner.is_centred() { None } else { self.redesign(period_samples, samples) };
         let vibrato_samples = period_samples - self.tuner.spec().period_samples;
-        let old_delay = self.delay_samples;
-        self.delay_samples = self.tuner.stage().delay_samples() + vibrato_samples;
-        let moves = is_redesigned || self.delay_samples != old_delay || vibrato_samples != 0.0;
+        let delay_samples = self.tuner.stage().delay_samples() + vibrato_samples;
+        let moves =
+            blend.is_some() || vibrato_samples != 0.0 || delay_samples != self.motion.delay();
         if moves {
-            let slope = (self.delay_samples - old_delay) * per_sample;
-            self.ramp.samples_left = samples;
-            self.ramp.delay_slope = slope;
-            for (delay, time) in self.delays[CHUNK - samples..].iter_mut().zip(1 - samples as i32..)
-            {
-                *delay = self.delay_samples + slope * f64::from(time);
-            }
+            let blend = blend.unwrap_or(Blend::Ramp);
+            self.motion.go_to(self.tuner.design(), delay_samples, blend, samples);
+        }
+        // A narrower kernel can damp more of the output at once, and the tap may now need that.
+        if self.line.now() + (self.kernel.radius() as i64) < self.now {
+            dispatch!(self.simd_level, simd => self.damp(simd, 0));
         }
         moves
     }
 
-    /// Returns whether the design has changed.
+    /// If the design has changed, returns how this tick gets there.
     #[inline(never)]
-    fn redesign(&mut self, period_samples: f64, per_sample: f64) -> bool {
-        let old_gain = self.tuner.design().gain;
-        let old_eta = self.tuner.design().stiffness.eta();
-        let is_watchable = self.pluck.is_done() && self.now >= WATCHED as i64;
-        let latest = is_watchable.then(|| &self.history.since(WATCHED)[..WATCHED]);
-        let is_growing = |period_samples| self.growth.is_growing(period_samples, latest);
-        let has_changed = self.tuner.update(period_samples, is_growing);
-
-        let design = *self.tuner.design();
-        if has_changed {
-            self.kernel.redesign(&design.damping);
+    fn redesign(&mut self, period_samples: f64, samples: usize) -> Option<Blend> {
+        let old = *self.tuner.design();
+        let has_changed = self.tuner.update(period_samples);
+        let design = self.tuner.design();
+        let blend = has_changed.then(|| Blend::between(&old, design));
+        self.kernel.redesign(&design.damping);
+        self.dip = design.dip;
+        if let Some(Blend::Midpoint { dip, .. }) = blend {
+            self.kernel.average_with(&old.damping);
+            self.dip = dip;
         }
+        let shed_samples = self.cascade.redesign(&design.stiffness, samples);
+        self.tap.rewind(shed_samples);
+        self.motion.rewind(shed_samples);
+
         let whole = design.stage.whole_samples();
         self.line.grow_for(whole + whole / VIBRATO_DIVISOR);
-        // A narrower kernel can damp more of the output at once, and the tap may now need that.
-        dispatch!(self.simd_level, simd => self.damp(simd, 0, old_gain));
-        self.ramp.gain_slope = (design.gain - old_gain) * per_sample;
-        self.ramp.eta_slope = (design.stiffness.eta() - old_eta) * per_sample;
-        has_changed
+        blend
     }
 
     /// The RMS level over the last period, or that of the pluck while it is still going in.
@@ -202,8 +185,8 @@ impl Waveguide {
             self.stiffen_and_excite(count, input.map(|input| &input[done..][..count]));
             self.history.commit(count);
             self.now += count as i64;
-            self.damp(simd, count, self.tuner.design().gain);
-            self.advance_ramp(count);
+            self.damp(simd, count);
+            self.motion.advance(count);
             done += count;
         }
     }
@@ -211,8 +194,11 @@ impl Waveguide {
     /// Reads as many of `most` samples as the line already holds, and says how many.
     #[inline(always)]
     fn read(&mut self, most: usize) -> usize {
-        if self.ramp.samples_left > 0 {
-            return self.read_moving(most);
+        if self.motion.samples_left() > 0 {
+            let min_whole = self.kernel.radius() + 1;
+            let spec = ReadSpec::new(self.tuner.spec().interpolator, min_whole);
+            let out = self.history.unwritten();
+            return self.motion.read(&mut self.tap, &self.line, self.now, spec, most, out);
         }
         let stage = self.tuner.stage();
         let held = stage.whole_samples() - self.kernel.radius();
@@ -222,61 +208,38 @@ impl Waveguide {
         len
     }
 
-    #[inline(never)]
-    fn read_moving(&mut self, most: usize) -> usize {
-        let spec = ReadSpec::new(self.tuner.spec().interpolator, self.kernel.radius() + 1);
-        let delays = &self.delays[CHUNK - self.ramp.samples_left..][..most];
-        // The delays lie on a straight line, so the shortest is at one end.
-        let len = spec.readable(delays[0].min(delays[most - 1]), delays);
-        let spec = spec.at_constant_speed(self.ramp.delay_slope);
-        self.tap.read_moving(&self.line, self.now, spec, &delays[..len], self.history.unwritten());
-        len
-    }
-
     /// Takes the `len` samples just read through the stiffness, and adds the pluck and any `input`.
     #[inline(always)]
     fn stiffen_and_excite(&mut self, len: usize, input: Option<&[f32]>) {
         let samples = &mut self.history.unwritten()[..len];
-        let stiffness = &self.tuner.design().stiffness;
-        let DesignRamp { samples_left, eta_slope, .. } = self.ramp;
-        let eta = stiffness.eta() - eta_slope * samples_left as f64;
-        self.cascade.process(self.simd_level, stiffness, eta, eta_slope, samples);
+        self.cascade.process(self.simd_level, self.motion.samples_left(), samples);
         if !self.pluck.is_done() {
             dispatch!(self.simd_level, simd => self.pluck.add_to(simd, samples));
         }
-        if let Some(input) = input.filter(|input| !is_silent(input)) {
-            self.growth = GrowthWatch::new();
+        if let Some(input) = input {
             samples.iter_mut().zip(input).for_each(|(sample, input)| *sample += input);
         }
     }
 
-    /// Damps into the line all the output that the kernel can now see past. The ramp, which
-    /// ends at `final_gain`, has yet to be advanced over the last `fresh` samples.
+    /// Damps into the line all the output that the kernel can now see past. The motion has yet to be
+    /// advanced over the last `fresh` samples.
     #[inline(always)]
-    fn damp<S: Simd>(&mut self, simd: S, fresh: usize, final_gain: f64) {
-        let DesignRamp { samples_left, gain_slope, .. } = self.ramp;
+    fn damp<S: Simd>(&mut self, simd: S, fresh: usize) {
         let radius = self.kernel.radius();
-        let dip = &self.tuner.design().dip;
         while let due @ 1.. = (self.now - self.line.now()) as i32 - radius as i32 {
             let count = (due as usize).min(CHUNK + LANES);
             let output = self.history.since(due as usize + 2 * radius);
             let damped = self.line.unwritten();
-            let until_final = f64::from(samples_left as i32 + due - fresh as i32);
-            let gain = (final_gain - gain_slope * until_final) as f32;
-            self.kernel.apply(simd, output, gain, gain_slope as f32, &mut damped[..padded(count)]);
-            if dip.is_on() {
-                dip.apply(&mut self.dc, &mut damped[..count]);
+            let (gain, slope) = self.motion.gain_at(fresh as i32 - due);
+            let damped = &mut damped[..padded(count)];
+            if self.dip.is_on() {
+                // The gain comes last, so that a change of it does not disturb the dip's state.
+                self.kernel.apply(simd, output, 1.0, 0.0, damped);
+                self.dip.apply(&mut self.dc, gain, &mut damped[..count]);
+            } else {
+                self.kernel.apply(simd, output, gain, slope, damped);
             }
             self.line.commit(count);
-        }
-    }
-
-    #[inline(always)]
-    fn advance_ramp(&mut self, len: usize) {
-        if self.ramp.samples_left > len {
-            self.ramp.samples_left -= len;
-        } else {
-            self.ramp = DesignRamp::default();
         }
     }
 }

@@ -41,7 +41,7 @@ impl Waveguide {
         let design = self.tuner.design();
         let whole = design.stage.whole_samples();
         let radius = self.kernel.radius();
-        let is_still = self.ramp.samples_left == 0 && self.ramp.gain_slope == 0.0;
+        let is_still = self.motion.samples_left() == 0;
         let is_bare =
             self.tuner.spec().sections == 0 && !design.dip.is_on() && self.pluck.is_done();
         let is_line_ready =
@@ -100,7 +100,7 @@ mod tests {
                 let spec = LoopSpec::new(&settings, 48e3, period);
                 let [fast, staged] = [250, 10].map(|len| {
                     let mut string = Waveguide::new(simd_level, spec, LOWEST_HZ);
-                    string.pluck(Pluck::new(&settings, &spec, 0.8, 1));
+                    string.pluck(spec, Pluck::new(&settings, &spec, 0.8, 1));
                     let mut sound = Vec::new();
                     while sound.len() < 12_000 {
                         dispatch!(simd_level, simd => string.run(simd, len, None));

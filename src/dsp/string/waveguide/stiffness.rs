@@ -23,6 +23,8 @@ const LOWEST_MATCHED_PARTIAL: f64 = 1.2;
 const SAMPLES_PER_SECTION: f64 = 8.0;
 /// A note that is bent up keeps a section for this many, so that the line still has room.
 const LEAST_SAMPLES_PER_SECTION: f64 = 3.0;
+/// Its first section fades to a plain delay over this share of those samples, and can then be shed.
+const FADE_SHARE: f64 = 0.5;
 /// The most of the period that the cascade may take.
 const MOST_OF_A_PERIOD: f64 = 0.7;
 const NEWTON_STEPS: usize = 5;
@@ -37,24 +39,29 @@ pub struct Stiffness {
     sections: usize,
     /// Each section's coefficient. At 0 it has no dispersion.
     eta: f32,
+    /// That of the first, which is less while it fades.
+    first_eta: f32,
 }
 
 impl Stiffness {
     pub fn new(inharmonicity: f64, sections: usize, period_samples: f64) -> Self {
-        let sections = sections.min((period_samples / LEAST_SAMPLES_PER_SECTION - 1.0) as usize);
+        let room = period_samples / LEAST_SAMPLES_PER_SECTION - 1.0;
+        let sections = sections.min(room as usize);
         if sections == 0 {
-            return Self { sections, eta: 0.0 };
+            return Self { sections, eta: 0.0, first_eta: 0.0 };
         }
+        let first_share = ((room - sections as f64) / FADE_SHARE).min(1.0);
+        let count = (sections as f64 - 1.0 + first_share).max(1.0);
         let n = (period_samples / 4.0).clamp(LOWEST_MATCHED_PARTIAL, MATCHED_PARTIAL);
         let ratio = n * ((1.0 + inharmonicity * n * n) / (1.0 + inharmonicity)).sqrt();
         let low = TAU / period_samples;
         let high = low * ratio;
         // Each section shifts the phase by 2 atan(d tan(ω/2)). Against a plain delay that agrees
         // at the fundamental, the cascade has to fall short by (ratio − n) turns at partial n.
-        let wanted = TAU * (ratio - n) / (2 * sections) as f64;
+        let wanted = TAU * (ratio - n) / (2.0 * count);
         let tan_low = (low / 2.0).tan();
         let tan_high = (high / 2.0).tan();
-        let longest = (MOST_OF_A_PERIOD * period_samples / sections as f64 - 1.0).max(1.0);
+        let longest = (MOST_OF_A_PERIOD * period_samples / count - 1.0).max(1.0);
         // The first guess takes that phase as far as its cubic term.
         let mut d = (1.0 + 24.0 * wanted / (high.powi(3) - ratio * low.powi(3))).cbrt();
         for _ in 0..NEWTON_STEPS {
@@ -66,7 +73,12 @@ impl Stiffness {
             d = bound(d - error / slope, 1.0, longest);
         }
         // The loop is tuned round the coefficient as it runs, in single precision.
-        Self { sections, eta: ((1.0 - d) / (1.0 + d)) as f32 }
+        let eta = (1.0 - d) / (1.0 + d);
+        Self { sections, eta: eta as f32, first_eta: (first_share * eta) as f32 }
+    }
+
+    pub fn sections(&self) -> usize {
+        self.sections
     }
 
     /// The logarithm of the gain at z = e^s.
@@ -74,44 +86,75 @@ impl Stiffness {
         if self.sections == 0 {
             return Complex64::ZERO;
         }
-        let p = (1.0 - self.eta()) / (1.0 + self.eta()) * (s / 2.0).tanh();
-        self.sections as f64 * ((1.0 - p).ln() - (1.0 + p).ln() - s) + s
+        let tanh = (s / 2.0).tanh();
+        // With the sample by which each section lags the one before.
+        let section = |eta: f32| {
+            let p = delay_at_dc(eta) * tanh;
+            (1.0 - p).ln() - (1.0 + p).ln() - s
+        };
+        let usual = section(self.eta);
+        let first = if self.first_eta == self.eta { usual } else { section(self.first_eta) };
+        (self.sections - 1) as f64 * usual + first + s
     }
 
-    pub fn eta(&self) -> f64 {
-        self.eta.into()
+    fn etas(&self) -> [f32; LANES] {
+        std::array::from_fn(|lane| if lane == 0 { self.first_eta } else { self.eta })
     }
+}
+
+fn delay_at_dc(eta: f32) -> f64 {
+    (1.0 - f64::from(eta)) / (1.0 + f64::from(eta))
 }
 
 /// The running cascade, one section to a lane. Each takes what the one before gave a sample ago,
 /// so all run at once; the line is shorter by that delay.
 #[derive(Default)]
 pub struct Cascade {
+    sections: usize,
+    /// The coefficients at the end of the tick, and their rise a sample on the way there.
+    etas: [f32; LANES],
+    slopes: [f32; LANES],
     inputs: [f32; LANES],
     outputs: [f32; LANES],
 }
 
 impl Cascade {
-    /// The coefficient starts at `eta` and rises by `slope` with every sample.
+    pub fn new(design: &Stiffness) -> Self {
+        Self { sections: design.sections, etas: design.etas(), ..Self::default() }
+    }
+
+    /// Sets out for a design over a tick. Any sections that it lacks are shed from the input's end,
+    /// with the sound in them. Returns their delay, which the tap has to play again.
+    pub fn redesign(&mut self, design: &Stiffness, tick_samples: usize) -> f64 {
+        let shed = self.sections - design.sections;
+        let lags = shed.min(self.sections.saturating_sub(1));
+        let shed_samples = self.etas[..shed].iter().map(|&eta| delay_at_dc(eta)).sum::<f64>();
+        for lanes in [&mut self.etas, &mut self.inputs, &mut self.outputs] {
+            lanes.copy_within(shed.., 0);
+        }
+        let etas = design.etas();
+        self.slopes =
+            std::array::from_fn(|lane| (etas[lane] - self.etas[lane]) / tick_samples as f32);
+        self.etas = etas;
+        self.sections = design.sections;
+        shed_samples + lags as f64
+    }
+
+    /// Filters `samples`, which start with `samples_left` of a ramp to go, or after its end.
     #[inline(always)]
-    pub fn process(
-        &mut self,
-        simd_level: Level,
-        design: &Stiffness,
-        mut eta: f64,
-        slope: f64,
-        samples: &mut [f32],
-    ) {
-        let Some(last) = design.sections.checked_sub(1) else { return };
+    pub fn process(&mut self, simd_level: Level, samples_left: usize, samples: &mut [f32]) {
+        let Some(last) = self.sections.checked_sub(1) else { return };
         dispatch!(simd_level, simd => {
+            let end = f32x16::simd_from(simd, self.etas);
+            let slopes = f32x16::simd_from(simd, if samples_left > 0 { self.slopes } else { [0.0; _] });
             let mut x = f32x16::simd_from(simd, self.inputs);
             let mut y = f32x16::simd_from(simd, self.outputs);
-            for sample in samples {
+            for (sample, time) in samples.iter_mut().zip(-(samples_left as i32)..) {
+                let eta = slopes.mul_add(time as f32, end);
                 let input = splat(simd, *sample).slide::<{ LANES - 1 }>(y);
-                y = input.mul_add(eta as f32, y.mul_add(-eta as f32, x));
+                y = input.mul_add(eta, y.mul_add(-eta, x));
                 x = input;
                 *sample = y[last];
-                eta += slope;
             }
             self.inputs = *flush_lanes(x);
             self.outputs = *flush_lanes(y);

@@ -10,8 +10,6 @@ use crate::dsp::stage::Stage;
 
 /// A moving loop is solved again after this many nudges.
 const MOST_NUDGES: usize = 15;
-/// What is left of the gain of a loop that has been seen to grow.
-const GROWING_GAIN: f64 = 0.9;
 
 /// How well the design suits.
 #[derive(Clone, Copy, PartialEq)]
@@ -62,7 +60,7 @@ impl Tuner {
     }
 
     pub fn set_target(&mut self, target: LoopSpec) {
-        self.target = target;
+        self.target = LoopSpec { sections: self.target.sections, ..target };
         if self.is_centred() {
             self.accuracy = Accuracy::Solved;
         }
@@ -75,17 +73,18 @@ impl Tuner {
     }
 
     /// Designs for the target, which the vibrato has taken to this period. Returns whether the
-    /// design has changed. `is_growing` is asked about each new loop.
-    pub fn update(&mut self, period_samples: f64, mut is_growing: impl FnMut(f64) -> bool) -> bool {
+    /// design has changed.
+    pub fn update(&mut self, period_samples: f64) -> bool {
         let mut has_changed = false;
         if self.is_plain() {
-            has_changed |= self.approach(self.target, &mut is_growing);
+            has_changed |= self.approach(self.target);
         }
         if !self.is_plain() {
-            has_changed |=
-                self.approach(LoopSpec { period_samples, ..self.target }, &mut is_growing);
+            has_changed |= self.approach(LoopSpec { period_samples, ..self.target });
         }
-        if self.is_plain() && self.accuracy == Accuracy::Solved && self.spec == self.target {
+        // It is centred only after a tick with no change, in which its filters reach the design.
+        let has_arrived = !has_changed && self.spec == self.target;
+        if has_arrived && self.is_plain() && self.accuracy == Accuracy::Solved {
             self.accuracy = Accuracy::Centred;
         }
         has_changed
@@ -97,7 +96,7 @@ impl Tuner {
 
     /// Designs for `spec`, and says whether that was needed. Only the last of a run of moves has to
     /// be exact.
-    fn approach(&mut self, spec: LoopSpec, is_growing: &mut impl FnMut(f64) -> bool) -> bool {
+    fn approach(&mut self, spec: LoopSpec) -> bool {
         let has_moved = self.spec != spec;
         if !has_moved && self.accuracy != Accuracy::Approximate {
             return false;
@@ -108,12 +107,10 @@ impl Tuner {
             self.design = LoopDesign::new(&spec);
             self.accuracy = Accuracy::Solved;
         }
-        self.spec = spec;
+        // A section of stiffness that a bend has shed stays out for the rest of the note.
+        self.target.sections = self.design.stiffness.sections();
+        self.spec = LoopSpec { sections: self.target.sections, ..spec };
         self.nudges_left = self.nudges_left.checked_sub(1).unwrap_or(MOST_NUDGES);
-        if has_moved && is_growing(spec.period_samples) {
-            self.design.gain *= GROWING_GAIN;
-            self.accuracy = Accuracy::Approximate;
-        }
         true
     }
 }

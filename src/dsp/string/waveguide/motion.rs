@@ -1,0 +1,194 @@
+//! Moves a loop's delay and gain from one tick's design to the next, in straight lines.
+//!
+//! A moving tap usually splits its delay afresh at every sample. In a short loop that would run
+//! another filter than the one that was solved for, at a slightly different pitch. A gain over 1 is
+//! right for one pitch only, so the loop could grow. There the tap keeps the design's split instead.
+//! An allpass that moves fast is not passive even so, and gives way to a Farrow, which is.
+
+use std::f64::consts::TAU;
+
+use super::blend::Blend;
+use super::design::{LoopDesign, SHORTEST_PLAIN_PERIOD};
+use crate::dsp::CHUNK;
+use crate::dsp::line::Line;
+use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
+use crate::dsp::tap::{ReadSpec, Tap};
+
+/// In a short loop an allpass follows a delay that changes by up to this, in samples a sample.
+/// On the top keys, where a Farrow would lose much, every vibrato stays under it.
+const TOP_SPEED: f64 = 0.002;
+/// What reads a faster move. It is the longest Farrow of odd order, or as much of that as fits.
+const FAST_INTERPOLATOR: Interpolator = Interpolator::Farrow(MAX_ORDER - 1);
+
+/// How the tap reads a tick.
+#[derive(Clone, Copy)]
+enum Reading {
+    /// With the loop's interpolator, split afresh at every sample.
+    Plain,
+    /// With the filter and the whole samples of one design throughout.
+    Through(Stage),
+    /// With the fast interpolator, at the delay that the design's filter has at the fundamental.
+    Fast,
+}
+
+pub struct Motion {
+    samples_left: usize,
+    /// The design's stage and gain, and its delay with any vibrato, which the tick ends on.
+    stage: Stage,
+    gain: f64,
+    delay_samples: f64,
+    /// The change of delay in a sample.
+    speed: f64,
+    reading: Reading,
+    /// The gain at the end of the tick, and its slope on the way there. A blend may leave it short of
+    /// the design's.
+    tick_gain: f64,
+    gain_slope: f64,
+    /// How much longer the delay has become at once, since the last tick.
+    rewound_samples: f64,
+    /// The delay at each sample of the tick, which ends with the array.
+    delays: [f64; CHUNK],
+}
+
+impl Motion {
+    pub fn new() -> Self {
+        Self {
+            samples_left: 0,
+            stage: Interpolator::Allpass.stage(0.0),
+            gain: 0.0,
+            delay_samples: 0.0,
+            speed: 0.0,
+            reading: Reading::Plain,
+            tick_gain: 0.0,
+            gain_slope: 0.0,
+            rewound_samples: 0.0,
+            delays: [0.0; _],
+        }
+    }
+
+    pub fn stop_at(&mut self, design: &LoopDesign) {
+        self.samples_left = 0;
+        self.stage = design.stage;
+        self.gain = design.gain;
+        self.delay_samples = design.stage.delay_samples();
+        self.speed = 0.0;
+    }
+
+    /// The tap has gone back by these samples.
+    pub fn rewind(&mut self, samples: f64) {
+        self.rewound_samples = samples;
+    }
+
+    /// Starts a tick of `samples`, which ends at this `delay`.
+    #[inline(always)]
+    pub fn go_to(&mut self, design: &LoopDesign, delay: f64, blend: Blend, samples: usize) {
+        let per_sample = (samples as f64).recip();
+        // What is played again was read that much earlier in the move.
+        let rewound = std::mem::take(&mut self.rewound_samples) * (1.0 - self.speed);
+        let start = self.delay_samples + rewound;
+        let (reading, [start, end]) = self.choose_reading(design, [start, delay], samples);
+        self.reading = reading;
+        (self.tick_gain, self.gain_slope) = match blend {
+            Blend::Ramp => (design.gain, (design.gain - self.gain) * per_sample),
+            Blend::Midpoint { gain, .. } => (gain, 0.0),
+            Blend::Step => (design.gain, 0.0),
+        };
+        self.samples_left = samples;
+        self.stage = design.stage;
+        self.gain = design.gain;
+        self.delay_samples = delay;
+        self.speed = (end - start) * per_sample;
+        for (slot, time) in self.delays[CHUNK - samples..].iter_mut().zip(1 - samples as i32..) {
+            *slot = end + self.speed * f64::from(time);
+        }
+    }
+
+    /// How to read a tick that goes from the last stage to this one, and its first and last delay then.
+    #[inline(always)]
+    fn choose_reading(
+        &self,
+        design: &LoopDesign,
+        [start, end]: [f64; 2],
+        samples: usize,
+    ) -> (Reading, [f64; 2]) {
+        let LoopDesign { period_samples, ref stage, .. } = *design;
+        if period_samples >= SHORTEST_PLAIN_PERIOD || stage.stretched_to(end).is_none() {
+            return (Reading::Plain, [start, end]);
+        }
+        let errors = || [&self.stage, stage].map(|stage| stage.delay_error(TAU / period_samples));
+        let split = |stage: &Stage| (stage.interpolator(), stage.whole_samples());
+        let mut held = *stage;
+        let mut delays = [start, end];
+        if split(stage) != split(&self.stage) {
+            // Each split has its own error, so the same pitch is another delay in each. The tick takes
+            // the shorter one's, whichever way it goes. Otherwise going up and coming down would differ,
+            // and every round trip would leave a little gain or loss.
+            let [old_error, new_error] = errors();
+            if end > start && self.stage.whole_samples() > design.damping.radius() {
+                held = self.stage;
+                delays[1] += new_error - old_error;
+            } else {
+                delays[0] += old_error - new_error;
+            }
+        }
+        let is_slow = (delays[1] - delays[0]).abs() < TOP_SPEED * samples as f64;
+        if is_slow && delays.iter().all(|&delay| held.can_move_to(delay)) {
+            return (Reading::Through(held), delays);
+        }
+        let [old_error, new_error] = errors();
+        (Reading::Fast, [start + old_error, end + new_error])
+    }
+
+    /// The delay at the end of the tick.
+    #[inline(always)]
+    pub fn delay(&self) -> f64 {
+        self.delay_samples
+    }
+
+    #[inline(always)]
+    pub fn samples_left(&self) -> usize {
+        self.samples_left
+    }
+
+    /// The gain `ahead` samples from now, and its slope.
+    #[inline(always)]
+    pub fn gain_at(&self, ahead: i32) -> (f32, f32) {
+        if self.samples_left == 0 {
+            return (self.gain as f32, 0.0);
+        }
+        let until_end = f64::from(self.samples_left as i32 - ahead);
+        ((self.tick_gain - self.gain_slope * until_end) as f32, self.gain_slope as f32)
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self, len: usize) {
+        self.samples_left = self.samples_left.saturating_sub(len);
+    }
+
+    /// Reads as many of the tick's next `most` samples as the line holds, and says how many.
+    #[inline(never)]
+    pub fn read(
+        &self,
+        tap: &mut Tap,
+        line: &Line,
+        now: i64,
+        spec: ReadSpec,
+        most: usize,
+        out: &mut [f32],
+    ) -> usize {
+        let delays = &self.delays[CHUNK - self.samples_left..][..most];
+        if let Reading::Through(stage) = &self.reading {
+            let len = most.min(stage.whole_samples() + 1 - spec.min_whole);
+            tap.read_within(line, now, stage, self.speed, &delays[..len], out);
+            return len;
+        }
+        let spec = match self.reading {
+            Reading::Fast => ReadSpec { interpolator: FAST_INTERPOLATOR, ..spec },
+            _ => spec,
+        };
+        // The delays lie on a straight line, so the shortest is at one end.
+        let len = spec.readable(delays[0].min(delays[most - 1]), delays);
+        tap.read_moving(line, now, spec.at_constant_speed(self.speed), &delays[..len], out);
+        len
+    }
+}
