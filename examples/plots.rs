@@ -10,13 +10,14 @@ use sliver::dsp::{Delay, Interpolator};
 
 const RATE_HZ: f64 = 48_000.0;
 
-const KINDS: [(Interpolator, &str, RGBColor); 6] = [
+const KINDS: [(Interpolator, &str, RGBColor); 7] = [
     (Interpolator::Allpass, "Allpass", RGBColor(120, 120, 120)),
     (Interpolator::Thiran(4), "Thiran 4", RGBColor(0, 158, 115)),
     (Interpolator::Thiran(16), "Thiran 16", RGBColor(0, 90, 160)),
     (Interpolator::Farrow(3), "Farrow 3", RGBColor(230, 159, 0)),
     (Interpolator::Farrow(15), "Farrow 15", RGBColor(200, 70, 0)),
     (Interpolator::Fir, "FIR", RGBColor(190, 100, 170)),
+    (Interpolator::LongFir(48), "FIR 48", RGBColor(0, 0, 0)),
 ];
 
 /// The largest value over the fractions of a sample.

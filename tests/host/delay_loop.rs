@@ -92,6 +92,23 @@ fn a_comb_that_steps_through_notes_holds() {
 }
 
 #[test]
+fn a_jump_takes_a_millisecond_only_over_85_percent() {
+    // A slow ramp shows where the line is read. No repeat comes back in time to join it.
+    let ramp: Vec<f32> = (0..30_000).map(|n| n as f32 / 30_000.0).collect();
+    for motion in ["Glide", "Fade"] {
+        for (feedback, expected) in [(85.0, 1..2), (85.1, 30..50)] {
+            let settings = format!("Motion={motion}; Smoothing=0; Feedback={feedback}");
+            let mut delay = Plugin::delay(RATE, &format!("Time=400; {settings}"));
+            let before = delay.play(&ramp[..24_000]);
+            let after = delay.set("Time=300").play(&ramp[24_000..25_000]);
+            let sound = [&before[23_999..], &after].concat();
+            let samples = sound.windows(2).filter(|pair| pair[1] - pair[0] > 1e-4).count();
+            assert!(expected.contains(&samples), "{settings}: {samples}");
+        }
+    }
+}
+
+#[test]
 fn synced_modulation_rings_for_half_its_tail_and_has_died_by_the_end() {
     for (depth, order, feedback) in [(1.0, 4, 98), (1.5, 8, 95), (1.5, 8, 85), (1.5, 16, 60)] {
         let settings = format!("Mod Depth={depth}; Order={order}; Feedback={feedback}");

@@ -50,7 +50,7 @@ fn sounds() -> [Vec<f32>; 2] {
 #[test]
 fn short_and_long_loops_match_the_plain_one() {
     use Interpolator::*;
-    for interpolator in [Allpass, Thiran(4), Thiran(9), Farrow(3), Fir] {
+    for interpolator in [Allpass, Thiran(4), Thiran(9), Farrow(3), Fir, LongFir(48)] {
         for (samples, spread) in
             [(6.37, 0.0), (12.37, 0.0), (19.7, 0.0), (17.2, 300.5), (300.37, 7.3)]
         {
