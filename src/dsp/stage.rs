@@ -12,7 +12,7 @@ use super::math::ln;
 
 /// The highest order of Thiran and Farrow that runs on audio.
 pub const MAX_ORDER: usize = 16;
-/// The two lengths of the long FIR. No filter has more taps.
+/// The lengths of FIR 48 and FIR 96. No filter has more taps.
 pub const FEWER_TAPS: usize = 48;
 pub const MOST_TAPS: usize = 96;
 

@@ -25,7 +25,8 @@ fn assert_holds(settings: &str, changes: &[String], step: usize, seconds: usize)
     let [early, late] = [&sound[..SECOND / 2], &sound[sound.len() - SECOND / 2..]].map(peak_db);
     // The 32-tap FIR loses 0.06 dB on every trip, so a short loop through it dies.
     let is_lossy = settings.contains("FIR") && !settings.contains("Length");
-    let least = if is_lossy { f64::NEG_INFINITY } else { early - 45.0 };
+    let offset = sound[SECOND / 4..SECOND / 2].iter().sum::<f32>() / (SECOND / 4) as f32;
+    let least = if is_lossy { f64::NEG_INFINITY } else { peak_db(&[offset]) - 10.0 };
     assert!(early > -80.0 && (least..early + 3.0).contains(&late), "{settings}: {early} to {late}");
 }
 
@@ -96,7 +97,7 @@ fn a_jump_takes_a_millisecond_only_over_85_percent() {
     // A slow ramp shows where the line is read. No repeat comes back in time to join it.
     let ramp: Vec<f32> = (0..30_000).map(|n| n as f32 / 30_000.0).collect();
     for motion in ["Glide", "Fade"] {
-        for (feedback, expected) in [(85.0, 1..2), (85.1, 30..50)] {
+        for (feedback, expected) in [(85.0, 1..2), (85.1, 40..60)] {
             let settings = format!("Motion={motion}; Smoothing=0; Feedback={feedback}");
             let mut delay = Plugin::delay(RATE, &format!("Time=400; {settings}"));
             let before = delay.play(&ramp[..24_000]);
@@ -123,7 +124,7 @@ fn synced_modulation_rings_for_half_its_tail_and_has_died_by_the_end() {
 }
 
 #[test]
-fn a_frozen_comb_loses_nothing_as_its_cuts_leave_or_as_it_is_tuned() {
+fn a_frozen_comb_holds_its_level_even_as_it_is_tuned() {
     let change_db =
         |sound: Vec<f32>| rms_db(&sound[sound.len() - 4800..]) - rms_db(&sound[4800..9600]);
     for hz in [220.0, 880.0, 3520.0] {
@@ -136,6 +137,19 @@ fn a_frozen_comb_loses_nothing_as_its_cuts_leave_or_as_it_is_tuned() {
         // Each glide lasts a second or two, with the long FIR's few millionths lost on every trip.
         let allowed = -3e-5 * hz - 0.05..0.05;
         assert!(allowed.contains(&frozen) && allowed.contains(&tuned), "{hz}: {frozen} {tuned}");
+    }
+}
+
+#[test]
+fn a_comb_loses_a_little_while_freeze_takes_its_cuts_out() {
+    for (hz, expected_db) in [(880.0, -0.5..0.0), (1760.0, -2.0..-1.0), (3520.0, -8.0..-6.0)] {
+        let settings =
+            format!("Unit=Pitch; Pitch={hz}; Feedback=90; Low Cut=40; High Cut=8k; Smoothing=900");
+        let mut delay = Plugin::delay(RATE, &settings);
+        let tone: Vec<f32> = sine(hz, RATE, 1.0).iter().map(|x| x / 25.0).collect();
+        let before = rms_db(&delay.play(&tone)[SECOND - 4800..]);
+        let change_db = rms_db(&delay.set("Freeze=On").play(&tone)[SECOND - 4800..]) - before;
+        assert!(expected_db.contains(&change_db), "{hz}: {change_db}");
     }
 }
 
@@ -194,6 +208,17 @@ fn mod_sync_set_while_playing_is_the_same_in_any_blocks() {
     };
     assert!(difference(&play(64, 2.0), &play(1024, 2.0)) < 1e-5);
     assert!(difference(&play(64, 2.0), &play(64, 0.0)) > 0.5);
+}
+
+#[test]
+fn up_to_85_percent_a_step_after_a_crossfade_is_not_taken_for_automation() {
+    let ramp: Vec<f32> = (0..30_000).map(|n| n as f32 / 30_000.0).collect();
+    let mut delay = Plugin::delay(RATE, "Time=400; Smoothing=0; Feedback=85");
+    delay.play(&ramp[..24_000]);
+    let before = delay.set("Unit=Samples; Samples=9000").play(&ramp[24_000..27_000]);
+    let after = delay.set("Samples=3000").play(&ramp[27_000..28_000]);
+    let sound = [&before[2999..], &after].concat();
+    assert_eq!(sound.windows(2).filter(|pair| pair[1] - pair[0] > 1e-2).count(), 1);
 }
 
 #[test]

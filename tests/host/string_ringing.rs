@@ -106,6 +106,7 @@ fn a_string_under_a_wide_wheel_rings_on_and_does_not_swell() {
 #[test]
 fn random_high_strings_under_the_wheel_all_decay() {
     let mut dice = Dice(3);
+    let mut still_ringing = 0;
     for _ in 0..40 {
         let interpolator = ["Allpass", "Thiran", "Thiran", "Farrow; Order=2"][dice.below(4)];
         let range = [1, 2, 4, 12, 24][dice.below(5)];
@@ -117,7 +118,10 @@ fn random_high_strings_under_the_wheel_all_decay() {
             plucked > -40.0 && (last < early || last < -140.0),
             "{settings}, {key}: {early} {last}"
         );
+        still_ringing += usize::from(early > plucked - 40.0);
     }
+    // The rest are short loops that lose their note through a Farrow.
+    assert!(still_ringing >= 15, "{still_ringing}");
 }
 
 #[test]

@@ -226,11 +226,13 @@ impl Echo {
         let left = &mut left[..len];
         let right = right.map(|right| &mut right[..len]).unwrap_or_default();
 
-        let is_idle = self.pending.is_none() && self.is_silent();
+        // Synced modulation is kept in step at the ends of chunks, even in silence.
+        let is_synced = self.settings.mod_sync_beats.is_some();
+        let is_idle = self.pending.is_none() && self.is_silent() && !is_synced;
         if is_idle && vectorised!(self.simd_level, is_silent(left) && is_silent(right)) {
             self.feedback.skip(len * self.oversampling.factor());
             self.now += len as i64;
-            return self.keep_modulation_in_step();
+            return;
         }
         let mut done = 0;
         while done < len {

@@ -14,6 +14,7 @@ use std::ops::Range;
 
 use fearless_simd::Level;
 
+use super::control::SWITCHING_SECONDS;
 use super::fade::Fade;
 use super::{EchoAnalysis, EchoSettings, Length, Motion};
 use crate::dsp::line::Line;
@@ -48,6 +49,9 @@ pub struct Heads {
     rates: GlideRates,
     /// The unit of the present length. A change of unit never glides.
     unit: Discriminant<Length>,
+    is_frozen: bool,
+    /// The last change of delay was the one that Freeze makes in a tuned loop.
+    follows_the_cuts: bool,
     /// The present pair, and the one that is heard only during a crossfade.
     pairs: [Pair; 2],
     crossfade: Option<(Fade, FadeTime)>,
@@ -59,6 +63,8 @@ impl Heads {
         Self {
             rates: GlideRates::new(settings, 1.0),
             unit: discriminant(&settings.length),
+            is_frozen: settings.freeze,
+            follows_the_cuts: false,
             pairs: [pair.clone(), pair],
             crossfade: None,
         }
@@ -66,7 +72,12 @@ impl Heads {
 
     /// Sets out for a request. Returns false if it has to wait for a crossfade to end.
     pub fn set(&mut self, request: &Request, lines: &[Line; 2]) -> bool {
-        self.rates = GlideRates::new(request.settings, request.rate_hz);
+        self.follows_the_cuts = self.should_follow_the_cuts(request);
+        let mut settings = *request.settings;
+        if self.follows_the_cuts {
+            settings.smoothing_seconds = SWITCHING_SECONDS;
+        }
+        self.rates = GlideRates::new(&settings, request.rate_hz);
         // The gain does not wait for a crossfade, so neither does what makes it safe.
         self.pairs.iter_mut().for_each(|pair| pair.set_high_gain(request.settings.has_high_gain()));
         if request.transition == Transition::Jump {
@@ -89,12 +100,17 @@ impl Heads {
             self.crossfade = Some((Fade::new(), time));
         }
 
-        self.unit = discriminant(&request.settings.length);
+        self.unit = discriminant(&settings.length);
+        self.is_frozen = settings.freeze;
         pair.set_lfo(request, request.when);
         pair.lfo.set_shape_and_phase(request.settings.mod_shape, new_phase);
         match change {
             Change::Glide | Change::CrossfadeOther => pair.glide_to(request),
-            Change::CrossfadeDelay => pair.jump_to(request),
+            // Steps that soon follow such a crossfade are automation, and glide.
+            Change::CrossfadeDelay if self.rates.forbids_jumps => {
+                pair.jump_to(request, request.when)
+            }
+            Change::CrossfadeDelay => pair.jump_to(request, When::ALONE),
         }
         // An oscillator that glided to its rate would fall behind the phase that it has been given.
         if new_phase.is_some() || (is_quick && change != Change::Glide) {
@@ -133,12 +149,27 @@ impl Heads {
 
     fn jump_to(&mut self, request: &Request) {
         self.unit = discriminant(&request.settings.length);
+        self.is_frozen = request.settings.freeze;
         self.crossfade = None;
         let pair = &mut self.pairs[0];
         pair.set_lfo(request, When::ALONE);
         pair.lfo.set_shape_and_phase(request.settings.mod_shape, request.mod_phase);
         pair.lfo.jump();
-        pair.jump_to(&Request { when: When::ALONE, ..*request });
+        pair.jump_to(request, When::ALONE);
+    }
+
+    /// Freeze fades the cuts out of the loop, and a tuned delay makes up for theirs. It has to do so at
+    /// their pace and not at Smoothing's, or the comb would leave its note and drop what it holds.
+    fn should_follow_the_cuts(&self, &Request { settings, analysis, .. }: &Request) -> bool {
+        let mut heads = self.pairs[0].heads().iter().enumerate();
+        if settings.freeze == self.is_frozen {
+            let stays = |(side, head): (usize, &Head)| {
+                !head.differs_in_delay(&Target::new(settings, analysis, side))
+            };
+            return self.follows_the_cuts && heads.all(stays);
+        }
+        matches!(settings.length, Length::Pitch(_))
+            && heads.all(|(_, head)| head.path().is_settled())
     }
 
     /// The pairs that are heard.

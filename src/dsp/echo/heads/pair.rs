@@ -42,7 +42,7 @@ impl Pair {
         }
     }
 
-    pub fn jump_to(&mut self, &Request { settings, analysis, when, .. }: &Request) {
+    pub fn jump_to(&mut self, &Request { settings, analysis, .. }: &Request, when: When) {
         for (side, head) in self.heads.iter_mut().enumerate() {
             head.jump_to(Interpolation::new(settings), Target::new(settings, analysis, side), when);
         }

@@ -62,8 +62,8 @@ impl Pool {
 
     /// Turns down what a string still plays, for a new pluck of this RMS level.
     ///
-    /// Two plucks that are alike in level would add or cancel by their phase, so the pick stops a string
-    /// that is no louder than it is. Of a louder one it takes only as much energy as it stands for.
+    /// Two plucks that are alike in level would add or cancel by their phase. So a pluck takes twice its
+    /// own power out of the string, which stops one that is about as loud and spares one that is much louder.
     pub fn supersede(&mut self, note: Note, rms: f64, context: &mut Context) {
         let own_semitones = context.channel_state(note.channel).own.semitones;
         // The host may hold two notes apart by their ids, and MPE may have bent the new one.

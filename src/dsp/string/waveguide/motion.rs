@@ -83,7 +83,7 @@ impl Motion {
     #[inline(always)]
     pub fn go_to(&mut self, design: &LoopDesign, delay: f64, blend: Blend, samples: usize) {
         let per_sample = (samples as f64).recip();
-        // What is played again was read that much earlier in the move.
+        // A moving tap covers 1 − speed samples of the line in each sample of time.
         let rewound = std::mem::take(&mut self.rewound_samples) * (1.0 - self.speed);
         let start = self.delay_samples + rewound;
         let (reading, [start, end]) = self.choose_reading(design, [start, delay], samples);
