@@ -169,7 +169,9 @@ impl Controls {
                 ui.painter().rect_filled(cell.shrink(2.0), ROUNDING - 1.0, RAISED);
             }
             let hovered = response.hover_pos().is_some_and(|at| cell.contains(at));
-            let colour = if chosen {
+            let colour = if self.resting.contains(&id) {
+                FAINT
+            } else if chosen {
                 ACCENT
             } else if hovered {
                 TEXT
