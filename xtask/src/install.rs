@@ -1,6 +1,6 @@
 //! Puts the bundles where hosts look for plugins.
 
-use std::env::consts::OS;
+use std::env::consts::{EXE_SUFFIX, OS};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 
 use crate::bundle::bundle;
 use crate::patch::patched_cargo;
-use crate::shell::{copy, remove, run};
+use crate::shell::{copy, remove, run, target_folder};
 
 /// The VST3 and CLAP folders that the two formats name for one user.
 fn own_folders(os: &str, home: &Path, local_data: &Path) -> [PathBuf; 2] {
@@ -73,9 +73,17 @@ pub fn install(system: bool) -> Result<()> {
         .context(advice)
 }
 
-/// As `cargo install` does, but with the patches.
+/// Puts the command where `cargo install` would. That cannot be used, as it ignores the patched crates.
 pub fn applications() -> Result<()> {
-    run(&mut patched_cargo("install --locked --force --path . --features standalone")?)
+    run(&mut patched_cargo("build --locked --release --bin sliver --features standalone")?)?;
+    let root = ["CARGO_INSTALL_ROOT", "CARGO_HOME"].into_iter().find_map(std::env::var_os);
+    let root = root.map(PathBuf::from).or_else(|| Some(dirs::home_dir()?.join(".cargo")));
+    let name = format!("sliver{EXE_SUFFIX}");
+    let command = root.context("there is no home folder")?.join("bin").join(&name);
+    remove(&command)?;
+    copy(&target_folder()?.join("release").join(name), &command)?;
+    println!("Installed {}", command.display());
+    Ok(())
 }
 
 #[cfg(test)]
