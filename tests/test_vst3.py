@@ -65,6 +65,14 @@ def test_automated_time_bends_a_tone_without_splatter():
     assert power[distance > 2].sum() > 0.25 * power.sum()
 
 
+@pytest.mark.parametrize("widths", [(1, 2), (2, 1, 2)])
+def test_one_instance_takes_mono_and_stereo_files_in_turn(widths):
+    plugin = load("Sliver Delay", Time="1", Mix="100", Feedback="0")
+    for width in widths:
+        impulses = np.tile(np.eye(1, 600, dtype="f4"), (width, 1))
+        assert np.allclose(plugin(impulses, 48000), np.roll(impulses, 48), atol=1e-4)
+
+
 def test_saved_state_sounds_the_same_in_a_new_instance():
     first, second = load("Sliver Delay", Time="7.77", Feedback="-60"), load("Sliver Delay")
     noise = np.random.default_rng(1).uniform(-0.5, 0.5, 9000)

@@ -144,7 +144,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let playable = Strings::playable_hz(rate_hz);
     score.perform(|seconds, event| {
         render(&mut strings, frame_at(seconds))?;
-        if let Some(hz) = event.play(&mut strings, |_| None).map(|note| strings.key_hz(note)) {
+        if let Some(hz) = event.play(&mut strings, |_, _| None).map(|note| strings.key_hz(note)) {
             unmapped += usize::from(hz == 0.0);
             unplayable +=
                 usize::from(hz != 0.0 && !playable.contains(&string::transposed(&settings, hz)));

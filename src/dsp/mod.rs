@@ -28,6 +28,8 @@ mod testing;
 
 pub use align::{Alignment, Doubt, Match};
 pub use delay::Delay;
+#[cfg(feature = "product")]
+pub(crate) use echo::JUMP_SECONDS;
 pub use echo::{
     Echo, EchoAnalysis, EchoMemory, EchoSettings, Length, Limit, ModShape, Motion, SongPosition,
 };

@@ -6,18 +6,19 @@ use std::sync::atomic::Ordering::Relaxed;
 use nice_plug::prelude::*;
 
 use super::allocator::{Allocator, Task};
+use super::layouts;
 use super::parameters::vet_state;
 use super::shell::{Change, Shell, VENDOR, sidechain};
 use super::window::Window;
-use crate::dsp::{Echo, EchoSettings, SongPosition};
+use crate::dsp::{Echo, EchoSettings};
 use crate::product::delay::params::{DIVISION, MOD_SYNC};
-use crate::product::delay::{self, CrossfadeRule, DELAY, TempoFollower};
-use crate::product::readings::DEFAULT_TEMPO_BPM;
+use crate::product::delay::{self, CrossfadeRule, DELAY, HostPosition, SongClock, TempoFollower};
 
 pub struct SliverDelay {
     shell: Shell,
     settings: EchoSettings,
     tempo: TempoFollower,
+    song: SongClock,
     crossfade: CrossfadeRule,
     allocator: Allocator,
     rate_hz: f64,
@@ -32,6 +33,7 @@ impl Default for SliverDelay {
             shell: Shell::new(&DELAY, None),
             settings: EchoSettings::default(),
             tempo: TempoFollower::default(),
+            song: SongClock::default(),
             crossfade: CrossfadeRule::default(),
             allocator: Allocator::new(),
             rate_hz: 48e3,
@@ -56,8 +58,11 @@ impl SliverDelay {
         }
         let Some(echo) = &mut self.echo else { return };
         // A call with no samples has no transport.
-        if len > 0 && echo.follow_song(position(context.transport())) {
-            self.crossfade.start_jump();
+        if len > 0 {
+            let position = self.song.position(host_position(context.transport()), seconds);
+            if echo.follow_song(position) {
+                self.crossfade.start_jump();
+            }
         }
         self.crossfade.advance(seconds);
         if let Some(task) = self.allocator.poll(echo, self.rate_hz, self.settings.oversampling) {
@@ -92,23 +97,15 @@ impl SliverDelay {
     }
 }
 
-fn position(transport: &Transport) -> Option<SongPosition> {
-    let seconds = transport.playing.then(|| transport.pos_seconds())??;
-    Some(SongPosition {
-        seconds,
-        beats: transport.pos_beats().unwrap_or(DEFAULT_TEMPO_BPM / 60.0 * seconds),
+/// Only what the host gave. The framework's methods work out the rest as if the tempo never changed.
+fn host_position(transport: &Transport) -> Option<HostPosition> {
+    let rate_hz = f64::from(transport.sample_rate);
+    let from_samples = transport.pos_samples.map(|samples| samples as f64 / rate_hz);
+    transport.playing.then_some(HostPosition {
+        seconds: transport.pos_seconds.or(from_samples),
+        beats: transport.pos_beats,
+        bpm: transport.tempo,
     })
-}
-
-const fn layout(inputs: u32, outputs: u32) -> AudioIOLayout {
-    const MONO: &[NonZeroU32] = &[new_nonzero_u32(1)];
-    const STEREO: &[NonZeroU32] = &[new_nonzero_u32(2)];
-    AudioIOLayout {
-        main_input_channels: NonZeroU32::new(inputs),
-        main_output_channels: NonZeroU32::new(outputs),
-        aux_input_ports: if inputs == 1 { MONO } else { STEREO },
-        ..AudioIOLayout::const_default()
-    }
 }
 
 impl Plugin for SliverDelay {
@@ -117,7 +114,7 @@ impl Plugin for SliverDelay {
     const URL: &str = "";
     const EMAIL: &str = "";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = &[layout(2, 2), layout(1, 2), layout(1, 1)];
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = layouts::DELAY;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Window;

@@ -3,6 +3,7 @@
 mod allocator;
 mod delay;
 mod edits;
+mod layouts;
 mod notes;
 mod parameters;
 mod patched;

@@ -48,6 +48,7 @@ pub fn translate(event: &NoteEvent<Exclusive>, api: PluginApi) -> Option<Event<'
         | NoteEvent::Choke { voice_id, channel, key, .. }
         | NoteEvent::PolyTuning { voice_id, channel, key, .. }
         | NoteEvent::PolyVolume { voice_id, channel, key, .. }
+        | NoteEvent::PolyExpression { voice_id, channel, key, .. }
         | NoteEvent::PolyPan { voice_id, channel, key, .. }
         | NoteEvent::PolyPressure { voice_id, channel, key, .. }
         | NoteEvent::PolyVibrato { voice_id, channel, key, .. }
@@ -68,6 +69,7 @@ pub fn translate(event: &NoteEvent<Exclusive>, api: PluginApi) -> Option<Event<'
         NoteEvent::Choke { .. } => Event::Choke(notes),
         NoteEvent::PolyTuning { tuning, .. } => express(Expression::Tuning, tuning),
         NoteEvent::PolyVolume { gain, .. } => express(Expression::Gain, gain),
+        NoteEvent::PolyExpression { expression, .. } => express(Expression::Swell, expression),
         NoteEvent::PolyPan { pan, .. } => express(Expression::Pan, pan),
         NoteEvent::PolyVibrato { vibrato, .. } => express(Expression::Vibrato, vibrato),
         NoteEvent::PolyBrightness { brightness, .. } => express(Expression::Brightness, brightness),

@@ -8,6 +8,8 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 
+#[allow(unused_imports, reason = "the patched framework has the method itself")]
+use super::patched::MakeList;
 use crate::product::param::{Id, Kind, MOST_PARAMETERS, Role, Spec};
 use crate::product::{Instance, Product};
 
@@ -61,7 +63,8 @@ impl HostParam {
                 let param = IntParam::new(spec.name, spec.default as i32, range)
                     .with_value_to_string(Arc::new(|value| spec.text(value.into())))
                     .with_string_to_value(Arc::new(parse));
-                Self::Int(finish!(param))
+                let is_list = matches!(spec.kind, Kind::Choice(_));
+                Self::Int(finish!(if is_list { param.make_list() } else { param }))
             }
             Kind::Switch => {
                 let parse = |text: &str| spec.parse(text).map(|value| value != 0.0);

@@ -14,6 +14,16 @@ pub const IS_PATCHED: bool = {
     HAS_SLIVER_PATCHES
 };
 
+/// Counts only if the framework has no method of this name, which `patches/lists.patch` gives it.
+#[allow(dead_code)]
+pub trait MakeList: Sized {
+    fn make_list(self) -> Self {
+        self
+    }
+}
+
+impl MakeList for nice_plug::prelude::IntParam {}
+
 #[cfg(test)]
 mod tests {
     #[test]

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::*;
 
+use super::layouts;
 use super::notes::{self, Exclusive};
 use super::parameters::vet_state;
 use super::shell::{Change, Shell, VENDOR, sidechain};
@@ -57,12 +58,7 @@ impl Plugin for SliverString {
     const URL: &str = "";
     const EMAIL: &str = "";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
-    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = &[AudioIOLayout {
-        main_input_channels: None,
-        main_output_channels: NonZeroU32::new(2),
-        aux_input_ports: &[new_nonzero_u32(2)],
-        ..AudioIOLayout::const_default()
-    }];
+    const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = layouts::STRING;
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     // Ardour sends all 2080 of VST3's MIDI controllers at once when it opens a project.
     const INPUT_EVENT_CAPACITY: usize = 4096;
@@ -119,10 +115,10 @@ impl Plugin for SliverString {
         }
         let readings = self.shell.readings();
         let client = self.shell.mts_esp();
-        let master_hz = |note| client?.hz(note);
+        let master_hz = |key, channel| client?.hz(key, channel);
         let has_master = client.is_some_and(Client::has_master);
         if std::mem::replace(&mut self.had_master, has_master) || has_master {
-            strings.retune(master_hz);
+            string::follow_master(strings, master_hz);
         }
         if let Some(client) = client.filter(|_| readings.editor_open.load(Relaxed)) {
             readings.show(&readings.master_fingerprint, client.fingerprint());

@@ -158,16 +158,6 @@ fn block_sizes_make_no_difference_and_a_change_of_body_or_material_does_not_clic
 #[ignore = "needs the patched framework: cargo xtask test"]
 fn a_vst3_sidechain_is_heard_and_may_be_left_off() {
     let mut string = crate::vst3::Plugin::new("sliver.string", RATE, "Pluck=0; Excite=100");
-    assert_eq!(
-        [&[2][..], &[0], &[], &[2, 2]].map(|inputs| string.arrange(inputs, 2)),
-        [true, true, true, false]
-    );
-    let mut delay = crate::vst3::Plugin::new("sliver.delay", RATE, "");
-    assert!(
-        [&[1][..], &[1, 1], &[1, 2], &[2, 0], &[2, 1]]
-            .iter()
-            .all(|inputs| delay.arrange(inputs, inputs[0]))
-    );
     string.audio.note_on(60, 1, 0.0);
     for left_off in [Sidechain::Unlisted, Sidechain::Off] {
         assert_eq!(peak(&string.audio.process(&[0.0; 256], left_off)), 0.0);

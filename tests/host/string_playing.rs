@@ -1,5 +1,7 @@
 //! Sliver String as an instrument.
 
+use std::collections::BTreeSet;
+
 use clack_host::events::event_types::{
     MidiEvent, NoteChokeEvent, NoteExpressionEvent, NoteExpressionType, NoteOffEvent, NoteOnEvent,
 };
@@ -109,7 +111,8 @@ fn repeated_and_unmatched_events_leave_nothing_stuck() {
                 string.midi(bytes);
             }
             assert_eq!(peak(&string.run(2.0)[72_000..]), 0.0);
-            assert_eq!(string.ended.len(), 4);
+            let ended: BTreeSet<_> = string.ended.iter().map(|note| note.raw_key()).collect();
+            assert_eq!(ended, [60, 64].into());
         }
     }
 }

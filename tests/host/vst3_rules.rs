@@ -139,3 +139,20 @@ fn a_pedal_lifted_in_a_call_of_no_samples_ends_the_note() {
     string.midi([0xB0, 64, 0]).flush();
     assert!(peak(&string.run(0.5)[19200..]) < 1e-5);
 }
+
+#[test]
+#[ignore = "needs the patched framework: cargo xtask test"]
+fn vst3_buses_are_reported_as_they_were_arranged() {
+    let [mut delay, mut string] =
+        ["sliver.delay", "sliver.string"].map(|id| Plugin::new(id, RATE, ""));
+    for sidechain in [1, 0, 2] {
+        for (input, output) in [(1, 1), (1, 2), (2, 2)] {
+            assert!(delay.arrange(&[input, sidechain], output));
+            assert_eq!(delay.input_widths(), [input, sidechain]);
+        }
+        assert!(string.arrange(&[sidechain], 2));
+        assert_eq!(string.input_widths(), [sidechain]);
+    }
+    assert!(delay.arrange(&[1], 1) && string.arrange(&[], 2));
+    assert!(!delay.arrange(&[2, 2], 1) && !string.arrange(&[2, 2], 2));
+}

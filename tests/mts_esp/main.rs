@@ -59,6 +59,14 @@ fn a_master_wins_over_a_scala_file_retunes_smoothly_and_filters_keys() {
     assert!(click(&moved) < 0.01 * peak(&moved));
     in_tune(string.midi([0xB0, 120, 0]).midi([0x92, 61, 100]), 880.0 * (-8.0f64 / 38.0).exp2());
 
+    // Under MPE a note's channel is an accident, whether the switch or a message set it up.
+    let by_message = [[0xB0, 101, 0], [0xB0, 100, 6], [0xB0, 6, 15]];
+    for (settings, messages) in [("MPE=On", &[][..]), ("", &by_message)] {
+        let mut mpe = Plugin::string(RATE, settings);
+        messages.iter().for_each(|&message| _ = mpe.midi(message));
+        in_tune(mpe.midi([0x92, 69, 100]), 440.0);
+    }
+
     set_master(0.0);
     in_tune(&mut string, 250.0);
     drop(string);

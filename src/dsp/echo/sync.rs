@@ -13,7 +13,7 @@ pub struct SongPosition {
 
 /// A song that is further than this from where it was expected has jumped. A host that follows an
 /// outside clock strays by less.
-const JUMP_SECONDS: f64 = 0.01;
+pub const JUMP_SECONDS: f64 = 0.01;
 /// A position past this, in seconds or beats, is a fault of the host's.
 const FURTHEST_POSITION: f64 = 1e9;
 

@@ -112,6 +112,7 @@ impl Channel {
             semitones: bend_semitones + self.registered.tuning_semitones(),
             // General MIDI's curve: 40 log₁₀ of each.
             gain: (self.volume * self.expression).powi(2),
+            swell: 1.0,
             pan: self.pan,
             vibrato: 0.0,
             brightness: if is_in_a_zone { self.timbre } else { 0.0 },
@@ -198,6 +199,12 @@ impl Controllers {
     pub fn channels_with(&self, channel: u8) -> Channels {
         let player = self.player_of(channel);
         Channels::matching(|other| self.player_of(other) == player)
+    }
+
+    /// The channels of both zones.
+    #[cfg(feature = "product")]
+    pub fn mpe_channels(&self) -> Channels {
+        Channels::matching(|channel| self.zones.of(channel).is_some())
     }
 
     pub fn is_mono(&self, channel: u8) -> bool {

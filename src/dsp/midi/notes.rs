@@ -57,6 +57,8 @@ pub enum Expression {
     Brightness(f64),
     /// From 0 to 1. The settings say what it does.
     Pressure(f64),
+    /// From 0 to 1, as the expression pedal: the level is multiplied by its square.
+    Swell(f64),
 }
 
 /// The sum of the expressions on one note, or of the controllers on its channel.
@@ -64,6 +66,8 @@ pub enum Expression {
 pub struct Expressed {
     pub semitones: f64,
     pub gain: f64,
+    /// A second gain, which a host sets apart from the first.
+    pub swell: f64,
     pub pan: f64,
     pub vibrato: f64,
     pub brightness: f64,
@@ -71,8 +75,15 @@ pub struct Expressed {
 }
 
 impl Expressed {
-    pub const PLAIN: Self =
-        Self { semitones: 0.0, gain: 1.0, pan: 0.0, vibrato: 0.0, brightness: 0.0, pressure: 0.0 };
+    pub const PLAIN: Self = Self {
+        semitones: 0.0,
+        gain: 1.0,
+        swell: 1.0,
+        pan: 0.0,
+        vibrato: 0.0,
+        brightness: 0.0,
+        pressure: 0.0,
+    };
 
     pub fn change(&mut self, expression: Expression) {
         match expression {
@@ -82,6 +93,7 @@ impl Expressed {
             Expression::Vibrato(amount) => self.vibrato = bound(amount, 0.0, 1.0),
             Expression::Brightness(amount) => self.brightness = bound(amount, 0.0, 1.0) - 0.5,
             Expression::Pressure(amount) => self.pressure = bound(amount, 0.0, 1.0),
+            Expression::Swell(amount) => self.swell = bound(amount, 0.0, 1.0).powi(2),
         }
     }
 
@@ -90,6 +102,7 @@ impl Expressed {
         Self {
             semitones: self.semitones + other.semitones,
             gain: self.gain * other.gain,
+            swell: self.swell * other.swell,
             pan: self.pan + other.pan,
             vibrato: self.vibrato + other.vibrato,
             brightness: self.brightness + other.brightness,

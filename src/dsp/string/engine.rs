@@ -191,6 +191,12 @@ impl Strings {
         voices.retune(|note| hz(note).unwrap_or_else(|| keys.hz(note)), &context);
     }
 
+    /// The channels that MPE has, by its setting or by messages.
+    #[cfg(feature = "product")]
+    pub(crate) fn mpe_channels(&self) -> crate::dsp::midi::Channels {
+        self.controllers.mpe_channels()
+    }
+
     /// Moves a channel's pitch wheel, from −1 to 1.
     pub fn bend(&mut self, channel: u8, amount: f64) {
         self.controllers.bend(channel, amount);
@@ -307,7 +313,8 @@ impl Strings {
         self.voices.pitches()
     }
 
-    /// The notes that have ended since the last call, up to 512 of them.
+    /// The notes that have ended since the last call, up to 512 of them. A key that has been struck
+    /// again with no other id ends once, with its last note.
     pub fn take_ended(&mut self) -> impl Iterator<Item = Note> {
         self.voices.take_ended()
     }

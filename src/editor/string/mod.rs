@@ -14,7 +14,7 @@ use super::cached::Cached;
 use super::controls::Controls;
 use super::layout::Cut;
 use super::theme::{self, WARNING};
-use crate::dsp::{Note, StringAnalysis, StringSettings, Strings};
+use crate::dsp::{StringAnalysis, StringSettings, Strings};
 use crate::product::Instance;
 use crate::product::string;
 
@@ -36,11 +36,10 @@ impl StringView {
         let readings = &instance.readings;
         let Some(slot) = &instance.tuning else { return };
         let master = instance.mts_esp.get().filter(|client| client.has_master());
+        let channel = (!controls.heard.is_on(string::params::MPE)).then_some(0);
         let mut key_hz = slot.with(|tuning| tuning.key_hz);
         for (key, hz) in (0..).zip(&mut key_hz) {
-            *hz = master
-                .and_then(|master| master.hz(Note { channel: 0, key, id: None }))
-                .unwrap_or(*hz);
+            *hz = master.and_then(|master| master.hz(key, channel)).unwrap_or(*hz);
         }
         let height = area.height();
         keyboard::show(ui, area.cut_bottom((0.12 * height).max(58.0)), readings, &key_hz);

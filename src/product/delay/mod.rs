@@ -4,6 +4,7 @@ mod crossfade;
 mod inverse;
 mod presets;
 mod settings;
+mod song;
 mod tempo;
 
 use super::Product;
@@ -12,6 +13,7 @@ pub use crossfade::CrossfadeRule;
 pub use inverse::{aligned, length_samples, nearest_length};
 use params::*;
 pub use settings::{explain, length_id, settings};
+pub use song::{HostPosition, SongClock};
 pub use tempo::TempoFollower;
 
 pub static DELAY: Product = Product {

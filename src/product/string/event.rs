@@ -1,5 +1,6 @@
 //! What a player does, from a host or a MIDI file, as calls on the instrument.
 
+use super::master::{self, MasterHz};
 use crate::dsp::{Expression, Note, NoteFilter, Strings};
 
 /// Velocities, controllers and the wheel all run from 0 to 1.
@@ -36,19 +37,13 @@ impl Event<'_> {
     }
 
     /// Returns the note that this starts, if it starts one. `master_hz` may overrule its pitch.
-    pub fn play(
-        self,
-        strings: &mut Strings,
-        master_hz: impl Fn(Note) -> Option<f64>,
-    ) -> Option<Note> {
+    pub fn play(self, strings: &mut Strings, master_hz: impl MasterHz) -> Option<Note> {
         match self {
             Self::NoteOn(note, velocity) => {
+                let hz = master::by_note(strings, master_hz)(note);
+                let hz = hz.unwrap_or_else(|| strings.key_hz(note));
                 // The engine takes a velocity of 0 as a note's end, which this is not.
-                strings.note_on_at(
-                    note,
-                    velocity.max(1e-6).into(),
-                    master_hz(note).unwrap_or_else(|| strings.key_hz(note)),
-                );
+                strings.note_on_at(note, velocity.max(1e-6).into(), hz);
                 return Some(note);
             }
             Self::NoteOff(notes) => strings.note_off(notes),

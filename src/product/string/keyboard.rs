@@ -3,6 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Event;
+use super::master::MasterHz;
 use crate::dsp::{Note, Strings};
 use crate::product::readings::{Press, Readings};
 
@@ -21,12 +22,7 @@ impl Keyboard {
     }
 
     /// A key is lifted one block after it is pressed at the soonest.
-    pub fn play(
-        &mut self,
-        strings: &mut Strings,
-        readings: &Readings,
-        master_hz: impl Fn(Note) -> Option<f64>,
-    ) {
+    pub fn play(&mut self, strings: &mut Strings, readings: &Readings, master_hz: impl MasterHz) {
         let note = |press: &Press| Note { channel: 0, key: press.key, id: NOTE_ID };
         let press = readings.press();
         let pressed = press.count != self.last.count;

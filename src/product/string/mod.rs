@@ -3,6 +3,7 @@
 mod batch;
 mod event;
 pub mod keyboard;
+mod master;
 #[cfg(feature = "plugin")]
 pub mod mts_esp;
 mod presets;
@@ -13,6 +14,7 @@ use super::Product;
 pub use super::param::string as params;
 pub use batch::ControlBatch;
 pub use event::Event;
+pub use master::follow_master;
 use params::*;
 pub use settings::{settings, transposed};
 

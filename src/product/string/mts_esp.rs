@@ -8,10 +8,9 @@ use std::path::PathBuf;
 
 use libloading::Library;
 
-use crate::dsp::Note;
-
 /// Names another place for the library.
 const PATH_VARIABLE: &str = "SLIVER_MTS_ESP";
+const NO_CHANNEL: c_char = -1i8 as c_char;
 
 fn standard_path() -> Option<PathBuf> {
     Some(match std::env::consts::OS {
@@ -74,12 +73,14 @@ impl Client {
         (self.has_master)()
     }
 
-    /// The master's pitch for a note's key, or 0 if it filters it. `None` without a master.
-    pub fn hz(&self, note: Note) -> Option<f64> {
-        let key = (note.key % 128) as c_char;
-        let channel = (note.channel % 16) as c_char;
+    /// The master's pitch for a key, or 0 if it filters it. `None` without a master.
+    pub fn hz(&self, key: u8, channel: Option<u8>) -> Option<f64> {
+        let key = (key % 128) as c_char;
+        let channel = channel.map_or(NO_CHANNEL, |channel| (channel % 16) as c_char);
         let (table, filters) = match self.has_master().then_some(&self.by_channel)? {
-            Some(own) if (own.in_use)(channel) => ((own.table)(channel), own.filters),
+            Some(own) if channel != NO_CHANNEL && (own.in_use)(channel) => {
+                ((own.table)(channel), own.filters)
+            }
             _ => ((self.table)(), self.filters),
         };
         // SAFETY: a table holds 128 pitches, and lasts as long as the library. The master may be
@@ -97,7 +98,7 @@ impl Client {
 
     /// A number that changes when the master, its scale or its name does.
     pub fn fingerprint(&self) -> f64 {
-        let keys = (0..128).filter_map(|key| self.hz(Note { channel: 0, key, id: None }));
+        let keys = (0..128).filter_map(|key| self.hz(key, Some(0)));
         let letters =
             self.with_name(|name| name.iter().fold(0.0, |sum, &byte| 0.9 * sum + f64::from(byte)));
         keys.filter(|hz| hz.is_finite()).fold(letters, |sum, hz| 0.99 * sum + hz)

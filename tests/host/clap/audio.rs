@@ -21,6 +21,8 @@ pub struct Audio {
     pub transport: Option<(f64, bool)>,
     /// The place in the song, in seconds and in beats. It moves on while the transport runs.
     pub song: (f64, f64),
+    /// Which of those two the plugin is told.
+    pub timelines: TransportFlags,
     /// Sent with the next block.
     pub events: EventBuffer,
     /// Both channels of the sidechain, used up as they are played. Without any, the port is left out.
@@ -41,6 +43,7 @@ impl Default for Audio {
             blocks: Vec::new(),
             transport: None,
             song: (0.0, 0.0),
+            timelines: TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::HAS_SECONDS_TIMELINE,
             events: EventBuffer::new(),
             sidechain: Vec::new(),
             ended: Vec::new(),
@@ -122,13 +125,12 @@ impl Audio {
         }
     }
 
-    fn transport_event(&self) -> Option<TransportEvent> {
+    pub fn transport_event(&self) -> Option<TransportEvent> {
         let (tempo, playing) = self.transport?;
-        let timelines = TransportFlags::HAS_BEATS_TIMELINE | TransportFlags::HAS_SECONDS_TIMELINE;
         Some(TransportEvent {
             header: Default::default(),
             flags: TransportFlags::HAS_TEMPO
-                | timelines
+                | self.timelines
                 | if playing { TransportFlags::IS_PLAYING } else { TransportFlags::empty() },
             song_pos_beats: BeatTime::from_float(self.song.1),
             song_pos_seconds: SecondsTime::from_float(self.song.0),

@@ -45,6 +45,7 @@ pub struct Parameter {
     pub id: ClapId,
     pub name: String,
     pub max: f64,
+    pub default: f64,
 }
 
 /// The main thread's half of a plugin, which lends the audio thread's.
@@ -101,6 +102,7 @@ impl Plugin {
                 id: info.id,
                 name: String::from_utf8_lossy(info.name).into(),
                 max: info.max_value,
+                default: info.default_value,
             }
         };
         plugin.parameters = (0..params.count(&handle)).map(describe).collect();
@@ -108,7 +110,7 @@ impl Plugin {
         plugin
     }
 
-    fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(
+    pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(
         &mut self,
     ) -> (E, PluginMainThreadHandle<'_>) {
         let handle = self.instance.plugin_handle();

@@ -231,6 +231,19 @@ impl Plugin {
         }
     }
 
+    /// The channels of each input bus, on which both ways of asking must agree.
+    pub fn input_widths(&self) -> Vec<u32> {
+        let (audio, input) = (MediaTypes_::kAudio as i32, BusDirections_::kInput as i32);
+        let width = |index| unsafe {
+            let (mut info, mut speakers) = (zeroed(), 0);
+            self.component.getBusInfo(audio, input, index, &mut info);
+            self.audio.processor.getBusArrangement(input, index, &mut speakers);
+            assert_eq!(info.channelCount as u32, speakers.count_ones());
+            speakers.count_ones()
+        };
+        (0..unsafe { self.component.getBusCount(audio, input) }).map(width).collect()
+    }
+
     pub fn save(&mut self) -> Vec<u8> {
         let stream = ComWrapper::new(Stream(Default::default()));
         unsafe { self.component.getState(stream.as_com_ref().unwrap().as_ptr()) };

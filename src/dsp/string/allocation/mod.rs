@@ -83,7 +83,8 @@ impl Voices {
     }
 
     pub fn take_ended(&mut self) -> impl Iterator<Item = Note> {
-        self.pool.ended.take()
+        let sounding = self.pool.slots.iter().filter_map(Slot::note);
+        self.pool.ended.take(sounding.chain(self.waiting.iter().map(|strike| strike.note)))
     }
 
     /// Has every voice take the present settings and controllers.

@@ -1,6 +1,6 @@
 //! The lists of notes that are held, and of those that have ended. Neither ever allocates.
 
-use crate::dsp::midi::Note;
+use crate::dsp::midi::{Note, NoteFilter};
 
 pub const MOST_NOTES: usize = 256;
 
@@ -67,7 +67,15 @@ impl EndedNotes {
         }
     }
 
-    pub fn take(&mut self) -> impl Iterator<Item = Note> {
-        self.0.drain(..)
+    /// A host ends every note that a report matches. So a note is dropped if one of the same name
+    /// is `playing`, and one without an id waits for the others on its key.
+    pub fn take(
+        &mut self,
+        playing: impl Iterator<Item = Note> + Clone,
+    ) -> impl Iterator<Item = Note> {
+        self.0.retain(|&ended| playing.clone().all(|note| note != ended));
+        self.0.extract_if(.., move |&mut ended| {
+            !playing.clone().any(|note| NoteFilter::from(ended).matches(&note))
+        })
     }
 }

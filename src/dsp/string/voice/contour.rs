@@ -182,7 +182,8 @@ impl Contour {
         self.controls.tracking.set_target(bound(settings.decay_tracking, 0.0, 1.0));
         self.controls.material.set_target(bound(settings.material, 0.0, 1.0));
 
-        let gain = if self.is_playable() { self.share_left * expressed.gain } else { 0.0 };
+        let gain = self.share_left * expressed.gain * expressed.swell;
+        let gain = if self.is_playable() { gain } else { 0.0 };
         let by_key = ((f64::from(performance.key) - CENTRE_KEY) / KEYS_PER_SIDE).clamp(-1.0, 1.0);
         let pan = bound(by_key * bound(settings.width, 0.0, 1.0) + expressed.pan, -1.0, 1.0);
         let angle = FRAC_PI_4 * (1.0 + pan);

@@ -1,0 +1,101 @@
+//! The place in the song, from a host that may give only its seconds or only its beats.
+//!
+//! The one cannot be worked out from the other once the tempo has changed. So the missing one is
+//! counted on from block to block, and worked out afresh only when the song jumps.
+
+use crate::dsp::{JUMP_SECONDS, SongPosition};
+use crate::product::readings::DEFAULT_TEMPO_BPM;
+
+/// What a host that is playing says of a block.
+#[derive(Clone, Copy)]
+pub struct HostPosition {
+    pub seconds: Option<f64>,
+    pub beats: Option<f64>,
+    pub bpm: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+struct Block {
+    start: SongPosition,
+    beats_per_second: f64,
+    seconds: f64,
+}
+
+#[derive(Default)]
+pub struct SongClock {
+    last: Option<Block>,
+}
+
+impl SongClock {
+    /// The start of a block of `block_seconds`. None while the song is stopped.
+    pub fn position(
+        &mut self,
+        host: Option<HostPosition>,
+        block_seconds: f64,
+    ) -> Option<SongPosition> {
+        let last = self.last.take();
+        let host = host?;
+        let bpm = host.bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0);
+        let beats_per_second = bpm.unwrap_or(DEFAULT_TEMPO_BPM) / 60.0;
+        let start = match (host.seconds, host.beats) {
+            (Some(seconds), Some(beats)) => SongPosition { seconds, beats },
+            (Some(seconds), None) => {
+                let counted = last.and_then(|last| last.beats_at(seconds));
+                SongPosition { seconds, beats: counted.unwrap_or(seconds * beats_per_second) }
+            }
+            (None, Some(beats)) if bpm.is_some() => {
+                let counted = last.and_then(|last| last.seconds_at(beats, beats_per_second));
+                SongPosition { seconds: counted.unwrap_or(beats / beats_per_second), beats }
+            }
+            (None, _) => return None,
+        };
+        self.last = Some(Block { start, beats_per_second, seconds: block_seconds });
+        Some(start)
+    }
+}
+
+impl Block {
+    /// The beats at the next block, unless its `seconds` are a jump.
+    fn beats_at(&self, seconds: f64) -> Option<f64> {
+        let passed = seconds - self.start.seconds;
+        let runs_on = passed == 0.0 || (passed - self.seconds).abs() <= JUMP_SECONDS;
+        runs_on.then_some(self.start.beats + passed * self.beats_per_second)
+    }
+
+    /// The seconds at the next block, unless its `beats` are a jump.
+    fn seconds_at(&self, beats: f64, new_beats_per_second: f64) -> Option<f64> {
+        let passed = beats - self.start.beats;
+        // Some hosts say that they play, and never move.
+        if passed == 0.0 {
+            return Some(self.start.seconds);
+        }
+        // The tempo may have changed anywhere in this block.
+        let least = self.beats_per_second.min(new_beats_per_second) * (self.seconds - JUMP_SECONDS);
+        let most = self.beats_per_second.max(new_beats_per_second) * (self.seconds + JUMP_SECONDS);
+        (least..=most).contains(&passed).then_some(self.start.seconds + self.seconds)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_missing_half_runs_on_through_a_new_tempo_and_starts_afresh_at_a_jump() {
+        // Blocks of 1 s. The tempo doubles after the first, the host stalls, and then goes back.
+        let song = [(100.0, 100.0, 60.0), (101.0, 101.0, 120.0), (102.0, 103.0, 120.0)];
+        let song = [&song[..], &[song[2], (10.0, 10.0, 60.0)]].concat();
+        for gives_seconds in [false, true] {
+            let mut clock = SongClock::default();
+            for &(seconds, beats, bpm) in &song {
+                let host = HostPosition {
+                    seconds: gives_seconds.then_some(seconds),
+                    beats: (!gives_seconds).then_some(beats),
+                    bpm: Some(bpm),
+                };
+                assert_eq!(clock.position(Some(host), 1.0), Some(SongPosition { seconds, beats }));
+            }
+            assert_eq!(clock.position(None, 1.0), None);
+        }
+    }
+}
