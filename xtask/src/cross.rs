@@ -103,8 +103,20 @@ fn wine_prefix(folder: &Path) -> Result<PathBuf> {
     Ok(prefix)
 }
 
+/// A library that makes Wine 8 show what a child window draws with OpenGL.
+fn child_frames(folder: &Path) -> Result<PathBuf> {
+    let library = folder.join("child_frames.so");
+    let mut cc = Command::new("cc");
+    run(cc.args(["-shared", "-fPIC", "xtask/wine/child_frames.c", "-lX11", "-o"]).arg(&library))?;
+    Ok(library)
+}
+
 pub fn windows(test_options: &[&str]) -> Result<()> {
-    let needs = [("gcc-mingw-w64-x86-64-posix", MINGW), ("wine wine64", "wine")];
+    let needs = [
+        ("gcc-mingw-w64-x86-64-posix", MINGW),
+        ("wine wine64", "wine"),
+        ("libx11-dev", "/usr/include/X11/Xlib.h"),
+    ];
     let toolchain = Toolchain::new(WINDOWS, MINGW, &[&needs[..], &test::SCREEN].concat())?;
     toolchain.make_startup_objects()?;
     let mut tests = toolchain.cargo("test --test host --test cli")?;
@@ -116,11 +128,8 @@ pub fn windows(test_options: &[&str]) -> Result<()> {
     let bundles = bundle::lay_out(&toolchain.folder, &["--release", "--target", WINDOWS], false)?;
     copy(&built.join("sliver.exe"), &bundles.join("sliver.exe")).context("no command line")?;
 
-    tests
-        .args(["--no-fail-fast", "--", "--include-ignored", "--skip", "stress::"])
-        // Wine takes an editor's frames, but does not show them.
-        .args(["--skip", "window::"])
-        .args(test_options);
+    tests.args(["--no-fail-fast", "--", "--include-ignored", "--skip", "stress::"]);
+    tests.args(test_options).env("LD_PRELOAD", child_frames(&toolchain.folder)?);
     tests.env(toolchain.variable("RUNNER"), "wine").env("SLIVER_BUNDLES", bundles);
     tests.env("WINEPREFIX", wine_prefix(&toolchain.folder)?).env("WINEDEBUG", "-all");
     run(&mut test::on_screen(&tests))
