@@ -3,6 +3,7 @@
 mod cached;
 mod controls;
 mod delay;
+mod file_dialog;
 mod fonts;
 mod header;
 mod host;
@@ -13,6 +14,7 @@ mod plot;
 mod presets;
 mod session;
 mod string;
+mod task;
 mod theme;
 mod view;
 mod widgets;

@@ -82,7 +82,7 @@ impl View {
         }
         match &mut self.body {
             _ if others.is_empty() => return,
-            Body::String(view) => view.scala.start(&self.controls, || Ok(others)),
+            Body::String(view) => view.scala.start(&self.controls, others),
             Body::Delay(_) => {
                 self.controls.notice = Some("Only a preset (.toml) can be dropped here.".into())
             }

@@ -131,7 +131,7 @@ impl Plugin for SliverDelay {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
-        Some(self.shell.window())
+        self.shell.window()
     }
 
     fn filter_state(state: &mut PluginState) {

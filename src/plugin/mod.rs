@@ -2,12 +2,10 @@
 
 mod allocator;
 mod delay;
-mod edits;
 mod layouts;
 mod notes;
 mod parameters;
 mod patched;
-mod screen;
 mod shell;
 #[cfg(feature = "standalone")]
 pub mod standalone;

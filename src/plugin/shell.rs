@@ -86,7 +86,7 @@ impl Shell {
         self.instance.take_preset()
     }
 
-    pub fn window(&self) -> Window {
+    pub fn window(&self) -> Option<Window> {
         Window::new(self.parameters.clone(), self.repaint.clone(), Arc::downgrade(&self.presence))
     }
 

@@ -73,7 +73,7 @@ impl Plugin for SliverString {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Window> {
-        Some(self.shell.window())
+        self.shell.window()
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -1,13 +1,12 @@
 //! The editors under a real keyboard, and with files dropped on them.
 
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use crate::RATE;
 use crate::clap::Plugin;
-use crate::screen::{ACCENT, Parent, take_turn};
+use crate::screen::*;
 
-const FEEDBACK: [i32; 2] = [80, 460];
-const PATH_BUTTON: [i32; 2] = [800, 276];
 /// The codes of Space, R and 1.
 const KEYS: [u8; 3] = [65, 27, 10];
 
@@ -47,13 +46,14 @@ fn keys_that_the_editor_does_not_use_reach_the_host() {
 
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
-fn typing_follows_the_modifiers_and_dead_keys_of_the_real_keyboard() {
+fn typing_follows_the_layout_modifiers_and_dead_keys_of_the_real_keyboard() {
     let _turn = take_turn();
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("café1.scl"), "Fifths\n2\n3/2\n2/1\n").unwrap();
-    assert!(Command::new("setxkbmap").args(["us", "intl"]).status().unwrap().success());
     let (parent, string) = open(Plugin::string(RATE, ""));
     parent.drag([30, 24], 0);
+    press(&parent, "a");
+    assert!(Command::new("setxkbmap").args(["us", "intl"]).status().unwrap().success());
     parent.xdotool(&["keydown", "Shift_L"]);
     parent.xdotool(&["mousemove", "1500", "1000"]);
     parent.take_focus();
@@ -80,4 +80,46 @@ fn a_file_dropped_on_the_window_is_loaded() {
         parent.drop_file(&path);
         until_saved(&parent, string, "Dropped");
     }
+}
+
+/// Runs `test` where the only file dialog is a `zenity` that runs this script, in a folder that
+/// holds `a.scl`.
+fn with_dialog(script: &str, test: impl FnOnce()) {
+    let folder = tempfile::tempdir().unwrap();
+    let zenity = folder.path().join("zenity");
+    std::fs::write(folder.path().join("a.scl"), "Fifths\n2\n3/2\n2/1\n").unwrap();
+    std::fs::write(&zenity, format!("#!/bin/sh\ncd \"$(dirname \"$0\")\"\n{script}\n")).unwrap();
+    std::fs::set_permissions(zenity, PermissionsExt::from_mode(0o755)).unwrap();
+    let path = format!("{}:{}", folder.path().display(), std::env::var("PATH").unwrap());
+    let no_portal = ("DBUS_SESSION_BUS_ADDRESS", "disabled:".as_ref());
+    in_own_process(&[("PATH", path.as_ref()), no_portal], test);
+}
+
+#[test]
+#[ignore = "needs a screen: cargo xtask test"]
+fn a_scale_chosen_in_the_dialog_is_loaded() {
+    with_dialog("echo \"$PWD/a.scl\"", || {
+        let (parent, string) = open(Plugin::string(RATE, ""));
+        parent.drag(LOAD_SCALA, 0);
+        until_saved(&parent, string, "Fifths");
+    });
+}
+
+#[test]
+#[ignore = "needs a screen: cargo xtask test"]
+fn a_closing_editor_takes_its_dialog_and_its_threads_with_it() {
+    let our_threads = || -> Vec<String> {
+        let threads = std::fs::read_dir("/proc/self/task").unwrap().flatten();
+        let names = threads.flat_map(|it| std::fs::read_to_string(it.path().join("comm")));
+        names.filter(|name| name.starts_with("sliver-")).collect()
+    };
+    with_dialog("for _ in $(seq 1000); do sleep 0.1; done", || {
+        let (parent, mut string) = open(Plugin::string(RATE, ""));
+        parent.drag(LOAD_SCALA, 0);
+        parent.until(|| our_threads().contains(&"sliver-dialog\n".into()));
+        parent.pause(0.5);
+        string.close_editor();
+        parent.pause(0.5);
+        assert_eq!(our_threads(), [""; 0]);
+    });
 }

@@ -25,6 +25,10 @@ mod vst3;
 mod vst3_rules;
 #[cfg(any(target_os = "linux", windows))]
 mod window;
+#[cfg(windows)]
+mod windows_window;
+#[cfg(any(target_os = "linux", windows))]
+mod without_opengl;
 
 use clap::library;
 

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::SeqCst;
 
-use crate::screen::{ACCENT, Parent, take_turn};
+use crate::screen::*;
 use crate::{RATE, clap, elsewhere, vst3};
 
 const SIZE: [u32; 2] = [900, 560];
@@ -79,8 +79,6 @@ fn an_editor_that_is_shown_late_is_drawn() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn an_edit_that_cannot_be_automated_does_not_wait_for_a_vst3_host() {
-    const PRECISION_TAB: [i32; 2] = [416, 394];
-    const LOOKAHEAD: [i32; 2] = [560, 530];
     let _turn = take_turn();
     let parent = Parent::new(None);
     let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
@@ -142,7 +140,6 @@ fn closing_an_editor_leaves_nothing_in_the_run_loop() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn loading_a_tuning_marks_the_project_as_changed() {
-    const PATH_BUTTON: [i32; 2] = [800, 276];
     let _turn = take_turn();
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.scl");

@@ -15,9 +15,12 @@ const PACKAGE: &str = "sliver";
 const NAME: &str = "Sliver";
 const FORMATS: [&str; 2] = ["vst3", "clap"];
 
+pub const APPLE: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
+
 /// Builds the plugins and nothing else.
-fn build(options: &[&str]) -> Result<()> {
-    run(patched_cargo("build --lib --no-default-features --features plugin")?.args(options))
+fn build(options: &[&str], rustc_options: &[String]) -> Result<()> {
+    let mut cargo = patched_cargo("rustc --lib --no-default-features --features plugin")?;
+    run(cargo.args(options).arg("--").args(rustc_options))
 }
 
 fn bundles_in(folder: &Path) -> [PathBuf; 2] {
@@ -26,16 +29,21 @@ fn bundles_in(folder: &Path) -> [PathBuf; 2] {
 
 /// Returns the paths of the VST3 and CLAP bundles.
 pub fn bundle(options: &[&str]) -> Result<[PathBuf; 2]> {
-    build(options)?;
+    bundle_with(options, &[])
+}
+
+/// The same, with options for the compiler of this crate alone.
+pub fn bundle_with(options: &[&str], rustc_options: &[String]) -> Result<[PathBuf; 2]> {
+    build(options, rustc_options)?;
     Ok(bundles_in(&lay_out(&target_folder()?, options, false)?))
 }
 
 /// For both kinds of Mac at once.
-pub fn universal(options: &[&str]) -> Result<()> {
-    for target in ["x86_64-apple-darwin", "aarch64-apple-darwin"] {
-        build(&[options, &["--target", target]].concat())?;
+pub fn universal(options: &[&str]) -> Result<[PathBuf; 2]> {
+    for target in APPLE {
+        build(&[options, &["--target", target]].concat(), &[])?;
     }
-    lay_out(&target_folder()?, options, true).map(drop)
+    Ok(bundles_in(&lay_out(&target_folder()?, options, true)?))
 }
 
 /// Bundles what cargo built in `target` with these options, and returns the bundles' folder.

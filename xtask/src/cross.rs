@@ -1,18 +1,21 @@
-//! Builds for Windows and ARM on Linux, and runs the result under Wine and QEMU.
+//! Builds for Windows and ARM on Linux, and runs the result under Wine and QEMU. For macOS and for
+//! Microsoft's compiler it only checks the code.
 //!
 //! A target that `rustup` has installed is used as it is. Otherwise Debian's compiler builds the
 //! standard library for it from source.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::bundle::APPLE;
 use crate::shell::{cargo, copy, output, require, run, target_folder};
 use crate::{bundle, patch, test};
 
 const WINDOWS: &str = "x86_64-pc-windows-gnu";
 const MINGW: &str = "x86_64-w64-mingw32-gcc";
+const MSVC: &str = "x86_64-pc-windows-msvc";
 const ARM: &str = "aarch64-unknown-linux-gnu";
 const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
 const DEBIAN_SOURCE: &str = "/usr/lib/rustlib/src/rust/library";
@@ -25,13 +28,12 @@ fn is_installed(target: &str) -> bool {
 
 struct Toolchain {
     target: &'static str,
-    linker: &'static str,
     from_source: bool,
     folder: PathBuf,
 }
 
 impl Toolchain {
-    fn new(target: &'static str, linker: &'static str, needs: &[(&str, &str)]) -> Result<Self> {
+    fn new(target: &'static str, needs: &[(&str, &str)]) -> Result<Self> {
         let from_source = !is_installed(target);
         let debian = [
             ("rustc-web", DEBIAN_RUSTC),
@@ -44,7 +46,7 @@ impl Toolchain {
             })?;
         }
         require(needs)?;
-        Ok(Self { target, linker, from_source, folder: target_folder()?.join("cross") })
+        Ok(Self { target, from_source, folder: target_folder()?.join("cross") })
     }
 
     /// The name of one of cargo's variables for this target.
@@ -61,8 +63,8 @@ impl Toolchain {
             // The linker finds the start-up objects there.
             command.env(self.variable("RUSTFLAGS"), self.startup_flags());
         }
-        command.args(["--locked", "--release", "--target", self.target]).args(patch::options()?);
-        command.arg("--target-dir").arg(&self.folder).env(self.variable("LINKER"), self.linker);
+        command.args(["--locked", "--target", self.target]).args(patch::options()?);
+        command.arg("--target-dir").arg(&self.folder);
         Ok(command)
     }
 
@@ -111,16 +113,35 @@ fn child_frames(folder: &Path) -> Result<PathBuf> {
     Ok(library)
 }
 
+/// Sets the resolution of Wine's desktop, in dots to the inch.
+fn set_resolution(prefix: &Path, dpi: u32) -> Result<()> {
+    let set = |name, value| {
+        format!(r"wine reg add 'HKCU\Control Panel\Desktop' /v {name} /t REG_DWORD /d {value} /f")
+    };
+    // Without this, Wine gives every program the same DPI awareness.
+    let awareness = set("DpiScalingVer", 1);
+    let script = format!("{} && {awareness} && wineserver --wait", set("LogPixels", dpi));
+    let mut sh = Command::new("sh");
+    sh.args(["-c", &script]).env("WINEPREFIX", prefix).env("WINEDEBUG", "-all");
+    run(test::on_screen(&sh).stdout(Stdio::null()))
+}
+
 pub fn windows(test_options: &[&str]) -> Result<()> {
     let needs = [
         ("gcc-mingw-w64-x86-64-posix", MINGW),
         ("wine wine64", "wine"),
         ("libx11-dev", "/usr/include/X11/Xlib.h"),
     ];
-    let toolchain = Toolchain::new(WINDOWS, MINGW, &[&needs[..], &test::SCREEN].concat())?;
+    let toolchain = Toolchain::new(WINDOWS, &[&needs[..], &test::SCREEN].concat())?;
     toolchain.make_startup_objects()?;
-    let mut tests = toolchain.cargo("test --test host --test cli")?;
-    run(toolchain.cargo("test --test host --test cli")?.arg("--no-run"))?;
+    let prefix = wine_prefix(&toolchain.folder)?;
+    let child_frames = child_frames(&toolchain.folder)?;
+    let tests = |targets: &str| {
+        let mut command = toolchain.cargo(&format!("test --release --no-fail-fast {targets}"))?;
+        command.env(toolchain.variable("LINKER"), MINGW).env(toolchain.variable("RUNNER"), "wine");
+        anyhow::Ok(command)
+    };
+    run(tests("--test host --test cli")?.arg("--no-run"))?;
 
     let built = toolchain.folder.join(WINDOWS).join("release");
     // A build for tests leaves the library among its dependencies.
@@ -128,11 +149,32 @@ pub fn windows(test_options: &[&str]) -> Result<()> {
     let bundles = bundle::lay_out(&toolchain.folder, &["--release", "--target", WINDOWS], false)?;
     copy(&built.join("sliver.exe"), &bundles.join("sliver.exe")).context("no command line")?;
 
-    tests.args(["--no-fail-fast", "--", "--include-ignored", "--skip", "stress::"]);
-    tests.args(test_options).env("LD_PRELOAD", child_frames(&toolchain.folder)?);
-    tests.env(toolchain.variable("RUNNER"), "wine").env("SLIVER_BUNDLES", bundles);
-    tests.env("WINEPREFIX", wine_prefix(&toolchain.folder)?).env("WINEDEBUG", "-all");
-    run(&mut test::on_screen(&tests))
+    let run_on = |dpi, variables: &[(&str, &str)], options: &[&str]| {
+        set_resolution(&prefix, dpi)?;
+        let mut command = tests("--test host --test cli")?;
+        command.args(["--", "--include-ignored"]).args(options).envs(variables.iter().copied());
+        command.env("SLIVER_BUNDLES", &bundles).env("LD_PRELOAD", &child_frames);
+        run(&mut test::on_screen(command.env("WINEPREFIX", &prefix).env("WINEDEBUG", "-all")))
+    };
+    // Two groups of tests need another desktop than the rest.
+    let rest = [&["--skip", "without_opengl::", "--skip", "scaled::"], test_options].concat();
+    let outcomes = [
+        run_on(96, &[], &rest),
+        run_on(96, &[("MESA_GL_VERSION_OVERRIDE", "1.4")], &["without_opengl::"]),
+        run_on(144, &[], &["scaled::"]),
+    ];
+    outcomes.into_iter().collect()
+}
+
+/// Type-checks all the code for the systems that cannot be built for here.
+pub fn check_others() -> Result<()> {
+    let toolchains: Result<Vec<_>> =
+        APPLE.into_iter().chain([MSVC]).map(|target| Toolchain::new(target, &[])).collect();
+    for toolchain in toolchains? {
+        run(&mut toolchain.cargo("check --workspace --all-targets --features standalone")?)
+            .with_context(|| format!("the code does not build for {}", toolchain.target))?;
+    }
+    Ok(())
 }
 
 pub fn arm() -> Result<()> {
@@ -143,7 +185,8 @@ pub fn arm() -> Result<()> {
         ("libc6-dev-arm64-cross", "/usr/aarch64-linux-gnu/lib/crt1.o"),
         ("qemu-user", "qemu-aarch64"),
     ];
-    let toolchain = Toolchain::new(ARM, linker, &needs)?;
-    let mut tests = toolchain.cargo("test --lib --no-default-features")?;
+    let toolchain = Toolchain::new(ARM, &needs)?;
+    let mut tests = toolchain.cargo("test --release --lib --no-default-features")?;
+    tests.env(toolchain.variable("LINKER"), linker);
     run(tests.env(toolchain.variable("RUNNER"), format!("qemu-aarch64 -L {root}")))
 }

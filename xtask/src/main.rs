@@ -6,6 +6,7 @@ mod cross;
 mod install;
 mod package;
 mod patch;
+mod portable;
 mod shell;
 mod test;
 
@@ -23,11 +24,13 @@ cargo xtask <task>
                             folders, or in those of all users
   install --apps            Install the `sliver` command with both plugins as applications
   bundle sliver --release   Build both in target/bundled; more options go to cargo
-  package                   Make an archive of both, the command line and the licences
+  package [--sysroot DIR]   Make an archive of both, the command line and the licences; on
+                            Linux, link them against the glibc in DIR
   test [filter]             Run the tests on the framework as it is shipped, with its patches
   stress [seconds] [seed]   Treat the release bundles roughly, for 600 s in each format
   fuzz [seconds]            Feed damaged files to each of our readers, for 600 s each
   windows                   Build for Windows, and run the hosts' tests under Wine
+  macos                     Type-check everything for macOS, and for Windows with MSVC
   arm                       Build for aarch64 Linux, and run the DSP's tests under QEMU
   bench [--check]           Time Sliver beside its peers; --check fails on a missed target, and
                             --native lifts the cap of AVX2
@@ -43,15 +46,17 @@ fn main() -> ExitCode {
 }
 
 fn task(arguments: &[&str]) -> Result<ExitCode> {
+    let caller = std::env::current_dir()?;
     std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
     let number = |text: &str| text.parse().with_context(|| format!("{text:?} is not a number"));
     match *arguments {
         ["bundle", "sliver", ref options @ ..] => drop(bundle::bundle(options)?),
-        ["bundle-universal", "sliver", ref options @ ..] => bundle::universal(options)?,
+        ["bundle-universal", "sliver", ref options @ ..] => drop(bundle::universal(options)?),
         ["install"] => install::install(false)?,
         ["install", "--system"] => install::install(true)?,
         ["install", "--apps"] => install::applications()?,
-        ["package"] => package::package()?,
+        ["package"] => package::package(None)?,
+        ["package", "--sysroot", folder] => package::package(Some(&caller.join(folder)))?,
         ["test", ref options @ ..] => test::test(options)?,
         ["stress"] => test::stress(600, 1)?,
         ["stress", seconds] => test::stress(number(seconds)?, 1)?,
@@ -59,6 +64,7 @@ fn task(arguments: &[&str]) -> Result<ExitCode> {
         ["fuzz"] => test::fuzz(600)?,
         ["fuzz", seconds] => test::fuzz(number(seconds)?)?,
         ["windows", ref options @ ..] => cross::windows(options)?,
+        ["macos"] => cross::check_others()?,
         ["arm"] => cross::arm()?,
         ["bench", ref options @ ..] => return bench::bench(options),
         ["screenshots"] => {

@@ -3,28 +3,79 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::{Metadata, MetadataCommand, Package};
 
-use crate::bundle::bundle;
-use crate::shell::{cargo, copy, remove, run};
+use crate::bundle::{self, APPLE};
+use crate::portable;
+use crate::shell::{cargo, copy, remove, run, target_folder};
 
-pub fn package() -> Result<()> {
-    let bundles = bundle(&["--release", "--locked"])?;
+const OPTIONS: [&str; 2] = ["--release", "--locked"];
+const COMMAND_LINE: &str = "rustc --bin sliver --no-default-features --features cli";
+
+/// Builds the two bundles and the command line for this machine.
+fn build(rustc_options: &[String]) -> Result<Vec<PathBuf>> {
+    let bundles = bundle::bundle_with(&OPTIONS, rustc_options)?;
+    run(cargo(COMMAND_LINE).args(OPTIONS).arg("--").args(rustc_options))?;
+    let program = target_folder()?.join("release").join(format!("sliver{EXE_SUFFIX}"));
+    Ok([&bundles[..], &[program]].concat())
+}
+
+/// The same for both kinds of Mac at once.
+fn build_universal() -> Result<Vec<PathBuf>> {
+    let bundles = bundle::universal(&OPTIONS)
+        .with_context(|| format!("this needs `rustup target add {}`", APPLE.join(" ")))?;
+    let program = target_folder()?.join("packages/sliver");
+    fs::create_dir_all(target_folder()?.join("packages"))?;
+    let mut lipo = Command::new("lipo");
+    for target in APPLE {
+        run(cargo(COMMAND_LINE).args(OPTIONS).args(["--target", target]))?;
+        lipo.arg(target_folder()?.join(target).join("release/sliver"));
+    }
+    run(lipo.args(["-create", "-output"]).arg(&program))?;
+    Ok([&bundles[..], &[program]].concat())
+}
+
+/// What makes the linker take the C library from `sysroot`, and not from this machine.
+fn link_against(sysroot: &Path) -> Result<Vec<String>> {
+    ensure!(OS == "linux", "--sysroot is for Linux");
+    let libraries = sysroot.join("usr/lib64");
+    ensure!(libraries.join("libc.so").exists(), "{} holds no libc.so", libraries.display());
+    Ok(vec![
+        format!("-Clink-arg=--sysroot={}", sysroot.display()),
+        format!("-Clink-arg=-B{}", libraries.display()),
+        format!("-Lnative={}", libraries.display()),
+        // This machine's libgcc_s names its own glibc, but the user's is the one that is loaded.
+        "-Clink-arg=-Wl,--allow-shlib-undefined".into(),
+    ])
+}
+
+pub fn package(sysroot: Option<&Path>) -> Result<()> {
+    let rustc_options = sysroot.map(link_against).transpose()?.unwrap_or_default();
+    let (built, machine) = match OS {
+        "macos" => (build_universal()?, "universal"),
+        _ => (build(&rustc_options)?, ARCH),
+    };
+    match built.iter().try_for_each(|path| portable::check(path)) {
+        // No one can be expected to have an old Linux at hand.
+        Err(fault) if OS == "linux" && sysroot.is_none() => {
+            eprintln!("warning: {fault:#}. For older systems, see --sysroot in docs/installing.md")
+        }
+        outcome => outcome?,
+    }
+
     let metadata = MetadataCommand::new().exec()?;
-    run(&mut cargo("build --release --locked --bin sliver --no-default-features --features cli"))?;
     let version = &metadata.root_package().context("no root package")?.version;
     let target = metadata.target_directory.as_std_path();
-    let name = format!("sliver-{version}-{OS}-{ARCH}");
+    let name = format!("sliver-{version}-{OS}-{machine}");
     let shelf = target.join("packages");
-    let program = format!("sliver{EXE_SUFFIX}");
     let folder = shelf.join(&name);
     remove(&folder)?;
     fs::create_dir_all(&folder)?;
-    for from in bundles.into_iter().chain([target.join("release").join(program), "LICENSE".into()])
-    {
+    for from in built.into_iter().chain(["LICENSE".into()]) {
         copy(&from, &folder.join(from.file_name().context("a file has no name")?))?;
     }
     copy("docs/installing.md".as_ref(), &folder.join("INSTALL.md"))?;

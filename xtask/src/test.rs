@@ -42,7 +42,14 @@ pub fn test(options: &[&str]) -> Result<()> {
         Some(Err(cause)) => eprintln!("The tests in `window` are left out: {cause}"),
         None => eprintln!("The tests in `window` are left out: they need X11"),
     }
-    run(command.args(["--skip", "window::", "--skip", "come_from_the_system"]))
+    run(command.args([
+        "--skip",
+        "window::",
+        "--skip",
+        "without_opengl::",
+        "--skip",
+        "come_from_the_system",
+    ]))
 }
 
 pub fn stress(seconds: u64, seed: u64) -> Result<()> {

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::thread::JoinHandle;
 
 use crate::dsp::Alignment;
+use crate::editor::task::Task;
 use crate::product::Instance;
 
 /// How much of the latest sound is compared, and how often.
@@ -26,7 +26,7 @@ pub struct Listener {
     /// Where the capture stood when listening began, and at the last measurement.
     began: usize,
     measured: usize,
-    measuring: Option<JoinHandle<Heard>>,
+    measuring: Option<Task<Heard>>,
     pub heard: Option<Heard>,
 }
 
@@ -54,14 +54,11 @@ impl Listener {
                 let [loudest, _] = sounds.each_mut().map(|sound| scale(sound));
                 Heard { alignment, sounds, loudest, rate_hz }
             };
-            self.measuring =
-                std::thread::Builder::new().name("sliver-align".into()).spawn(measure).ok();
+            self.measuring = Task::start("sliver-align", measure).ok();
             self.measured = written;
         }
-        let done = self
-            .measuring
-            .take_if(|thread| !held && thread.is_finished())
-            .and_then(|thread| thread.join().ok());
+        let done =
+            self.measuring.take_if(|task| !held && task.is_finished()).and_then(Task::finish);
         done.map(|heard| self.heard = Some(heard)).is_some()
     }
 }
@@ -80,7 +77,5 @@ fn scale(sound: &mut [f32]) -> usize {
 impl Drop for Listener {
     fn drop(&mut self) {
         self.instance.capture.stop_listening();
-        // The host may unload this code next.
-        self.measuring.take().map(JoinHandle::join);
     }
 }

@@ -1,8 +1,8 @@
 //! The presets as last read. Reading runs on a thread of its own, as there may be thousands.
 
-use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::Duration;
 
+use crate::editor::task::Task;
 use crate::product::preset::{Entry, Library};
 
 /// A folder that is read within this shows whole at once.
@@ -11,47 +11,43 @@ const PATIENCE: Duration = Duration::from_millis(30);
 pub struct PresetCache {
     pub library: Library,
     pub entries: Vec<Entry>,
-    coming: Option<Receiver<Vec<Entry>>>,
+    reading: Option<Task<Vec<Entry>>>,
+    /// The folder may have changed since that reading began.
+    is_stale: bool,
 }
 
 impl PresetCache {
     pub fn new(library: Library) -> Self {
-        let mut cache = Self { entries: library.factory(), library, coming: None };
+        let mut cache =
+            Self { entries: library.factory(), library, reading: None, is_stale: false };
         cache.read_again();
         cache
     }
 
     pub fn read_again(&mut self) {
-        let (sender, receiver) = mpsc::channel();
-        let library = self.library.clone();
-        // Without a thread the sender is dropped, and the list stays as it was.
-        let _ = std::thread::Builder::new()
-            .name("sliver-presets".into())
-            .spawn(move || sender.send(library.entries()));
-        match receiver.recv_timeout(PATIENCE) {
-            Ok(entries) => {
-                self.entries = entries;
-                self.coming = None;
-            }
-            Err(_) => self.coming = Some(receiver),
-        }
+        self.is_stale = true;
+        self.is_reading();
     }
 
-    /// Takes the new list if it has come.
+    /// Takes the new list if it has come, and starts the next reading if one is due.
     pub fn is_reading(&mut self) -> bool {
-        match self.coming.as_ref().map(Receiver::try_recv) {
-            Some(Err(TryRecvError::Empty)) => return true,
-            Some(Ok(entries)) => self.entries = entries,
-            _ => {}
+        self.take_list();
+        if self.is_stale && self.reading.is_none() {
+            self.is_stale = false;
+            let library = self.library.clone();
+            // Without a thread the list stays as it was.
+            self.reading = Task::start("sliver-presets", move || library.entries()).ok();
+            self.reading.iter().for_each(|task| task.wait(PATIENCE));
+            self.take_list();
         }
-        self.coming = None;
-        false
+        self.reading.is_some()
     }
-}
 
-impl Drop for PresetCache {
-    /// The host may unload this code next.
-    fn drop(&mut self) {
-        self.coming.iter().for_each(|coming| drop(coming.recv()));
+    fn take_list(&mut self) {
+        if let Some(entries) =
+            self.reading.take_if(|task| task.is_finished()).and_then(Task::finish)
+        {
+            self.entries = entries;
+        }
     }
 }

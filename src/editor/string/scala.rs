@@ -1,15 +1,13 @@
-//! Loading and clearing Scala files. Dialogs and reading run on a thread of their own, as a host
-//! that waits for either can hang.
+//! Loading and clearing Scala files. They are read on a thread of their own, as a disk can be slow.
 
 use std::path::PathBuf;
 
-use std::thread::JoinHandle;
-use std::time::Instant;
-
 use egui::{Key, Rect, TextEdit, Ui, vec2};
 
+use crate::editor::file_dialog::FileDialog;
 use crate::editor::layout::{Cut, ROW};
 use crate::editor::session::{Session, TUNING_ID};
+use crate::editor::task::Task;
 use crate::editor::theme::{self, BODY, SMALL, TEXT, WARNING};
 use crate::editor::widgets::button;
 use crate::product::Instance;
@@ -20,7 +18,8 @@ use crate::product::string::tuning::{Format, Tuning};
 pub struct ScalaBar {
     /// The path being typed, and whether its box has had the focus yet.
     path: Option<(String, bool)>,
-    loading: Option<JoinHandle<Result<(), String>>>,
+    dialog: Option<FileDialog>,
+    loading: Option<Task<Result<(), String>>>,
     problem: Option<String>,
 }
 
@@ -44,10 +43,8 @@ impl ScalaBar {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, session: &mut Session) {
         let instance = session.instance.clone();
         let Some(slot) = &instance.tuning else { return };
-        if let Some(done) = self.loading.take_if(|thread| thread.is_finished()) {
-            self.problem =
-                done.join().unwrap_or_else(|_| Err("The file dialog failed".into())).err();
-        } else if self.loading.is_some() {
+        self.take_results(session);
+        if self.dialog.is_some() || self.loading.is_some() {
             ui.ctx().request_repaint_after_secs(0.1);
         }
 
@@ -76,20 +73,14 @@ impl ScalaBar {
             "Choose a scale (.scl), a keyboard mapping (.kbm), or both",
         )
         .clicked()
+            && self.dialog.is_none()
         {
-            let dialog = session
-                .host
-                .file_dialog()
-                .add_filter("Scala tuning", &["scl", "kbm", "SCL", "KBM"]);
-            self.start(session, || {
-                let opened = Instant::now();
-                let chosen = dialog.pick_files();
-                // A dialog that could not open looks like one that was cancelled, but is far quicker.
-                if chosen.is_none() && opened.elapsed().as_millis() < 300 {
-                    return Err("No file dialog is installed. Use Path instead.".into());
-                }
-                Ok(chosen.unwrap_or_default())
-            });
+            let endings = ["scl", "kbm", "SCL", "KBM"];
+            match FileDialog::open(session.host.file_dialog(), "Scala tuning", &endings) {
+                Ok(dialog) => self.dialog = Some(dialog),
+                Err(problem) => self.problem = Some(problem),
+            }
+            ui.ctx().request_repaint();
         }
 
         if let Some((mut path, focused)) = self.path.take() {
@@ -106,7 +97,7 @@ impl ScalaBar {
                 self.path = Some((path, true));
             } else if ui.input(|input| input.key_pressed(Key::Enter)) {
                 // File managers put quotes round a copied path.
-                self.start(session, move || Ok(vec![path.trim().trim_matches(['"', '\'']).into()]));
+                self.start(session, vec![path.trim().trim_matches(['"', '\'']).into()]);
                 ui.ctx().request_repaint();
             }
         } else if let Some(problem) = &self.problem {
@@ -122,22 +113,31 @@ impl ScalaBar {
         }
     }
 
-    pub fn start(
-        &mut self,
-        session: &Session,
-        choose: impl FnOnce() -> Result<Vec<PathBuf>, String> + Send + 'static,
-    ) {
-        if self.loading.is_some() {
+    fn take_results(&mut self, session: &Session) {
+        if let Some(task) = self.loading.take_if(|task| task.is_finished()) {
+            self.problem =
+                task.finish().unwrap_or_else(|| Err("The file was not read".into())).err();
+        }
+        if self.loading.is_none()
+            && let Some(choice) = self.dialog.as_mut().and_then(FileDialog::take_choice)
+        {
+            self.dialog = None;
+            match choice {
+                Ok(paths) => self.start(session, paths),
+                Err(problem) => self.problem = Some(problem),
+            }
+        }
+    }
+
+    pub fn start(&mut self, session: &Session, paths: Vec<PathBuf>) {
+        if self.loading.is_some() || paths.is_empty() {
             return;
         }
         let instance = session.instance.clone();
         let host = session.host.clone();
-        let work = move || match &choose()?[..] {
-            [] => Ok(()),
-            paths => load(&instance, paths).map(|()| host.state_changed()),
-        };
-        match std::thread::Builder::new().name("sliver-tuning".into()).spawn(work) {
-            Ok(thread) => self.loading = Some(thread),
+        let work = move || load(&instance, &paths).map(|()| host.state_changed());
+        match Task::start("sliver-tuning", work) {
+            Ok(task) => self.loading = Some(task),
             Err(error) => self.problem = Some(error.to_string()),
         }
     }

@@ -18,6 +18,7 @@ pub struct Calls {
     pub wake: AtomicBool,
     pub callback: AtomicBool,
     pub dirty: AtomicBool,
+    pub closed: AtomicBool,
     pub latencies: AtomicUsize,
     pub tails: AtomicUsize,
     /// A latency was announced outside `activate`, which fails any test.
@@ -74,7 +75,9 @@ impl HostGuiImpl for Host {
 
     fn resize_hints_changed(&self) {}
 
-    fn closed(&self, _: bool) {}
+    fn closed(&self, _: bool) {
+        self.0.closed.store(true, SeqCst);
+    }
 }
 
 impl AudioProcessorHandler<'_> for Host {}

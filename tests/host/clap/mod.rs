@@ -81,12 +81,16 @@ impl Plugin {
     }
 
     pub fn new(id: &str, rate: f64, settings: &str) -> Self {
+        Self::from_entry(&ENTRY, id, rate, settings)
+    }
+
+    pub fn from_entry(entry: &PluginEntry, id: &str, rate: f64, settings: &str) -> Self {
         let info = HostInfo::new("Sliver tests", "Sliver", "", "1").unwrap();
         let calls = Arc::<Calls>::default();
         let instance = PluginInstance::new(
             |_| Host(calls.clone()),
             |_| MainThread { calls: calls.clone(), activating: false.into() },
-            &ENTRY,
+            entry,
             &CString::new(id).unwrap(),
             &info,
         )

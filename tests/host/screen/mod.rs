@@ -4,6 +4,8 @@
 #[cfg_attr(not(windows), path = "x11.rs")]
 mod system;
 
+use std::ffi::OsStr;
+use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -11,6 +13,13 @@ pub use system::Parent;
 
 /// The editors' accent, which only a drawn editor shows.
 pub const ACCENT: [u8; 3] = [0x5f, 0xd9, 0xc3];
+
+/// Places in the editors, at their first size.
+pub const FEEDBACK: [i32; 2] = [80, 460];
+pub const PRECISION_TAB: [i32; 2] = [416, 394];
+pub const LOOKAHEAD: [i32; 2] = [560, 530];
+pub const LOAD_SCALA: [i32; 2] = [730, 276];
+pub const PATH_BUTTON: [i32; 2] = [800, 276];
 
 /// There is one mouse, so tests take turns.
 pub fn take_turn() -> MutexGuard<'static, ()> {
@@ -20,6 +29,21 @@ pub fn take_turn() -> MutexGuard<'static, ()> {
         "this moves the mouse: run it by cargo xtask"
     );
     TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Runs the calling test again in a process of its own, with these variables, and there runs `test`.
+pub fn in_own_process(variables: &[(&str, &OsStr)], test: impl FnOnce()) {
+    const MARK: &str = "SLIVER_TEST_ALONE";
+    let _turn = take_turn();
+    if std::env::var_os(MARK).is_some() {
+        return test();
+    }
+    let mut again = Command::new(std::env::current_exe().unwrap());
+    again.args(["--include-ignored", "--exact", std::thread::current().name().unwrap()]);
+    let output = again.env(MARK, "1").envs(variables.iter().copied()).output().unwrap();
+    let printed = [output.stdout, output.stderr].concat();
+    let printed = String::from_utf8_lossy(&printed);
+    assert!(output.status.success() && printed.contains(" 1 passed"), "{printed}");
 }
 
 impl Parent {

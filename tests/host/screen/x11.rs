@@ -66,6 +66,11 @@ impl Parent {
         image.unwrap().reply().unwrap().data.chunks(4).any(|pixel| pixel[..3] == [blue, green, red])
     }
 
+    /// Whether there is black writing on white.
+    pub fn shows_notice(&self) -> bool {
+        self.shows([255; 3]) && self.shows([0; 3])
+    }
+
     /// Drops a file on the editor, as a file manager would (XDND, version 5).
     pub fn drop_file(&self, path: &std::path::Path) {
         let x = &self.connection;

@@ -176,6 +176,8 @@ impl IComponentHandler2Trait for Handler {
 #[derive(Default)]
 pub struct Frame {
     pub size: Cell<[u32; 2]>,
+    /// What the host does as it grants a new size.
+    pub on_resize: RefCell<Option<Box<dyn Fn()>>>,
     pub handlers: RefCell<Vec<(ComPtr<IEventHandler>, FileDescriptor)>>,
 }
 
@@ -186,6 +188,7 @@ impl Class for Frame {
 impl IPlugFrameTrait for Frame {
     unsafe fn resizeView(&self, view: *mut IPlugView, rect: *mut ViewRect) -> tresult {
         self.size.set(unsafe { [(*rect).right as u32, (*rect).bottom as u32] });
+        self.on_resize.borrow().iter().for_each(|action| action());
         unsafe { ComRef::from_raw(view).unwrap().onSize(rect) }
     }
 }

@@ -8,8 +8,8 @@ use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::HostMainThreadCaller;
 use nice_plug::prelude::PluginApi;
 
-use super::parameters::{Parameters, with_param};
 use crate::editor::Host;
+use crate::plugin::parameters::{Parameters, with_param};
 use crate::product::lock;
 use crate::product::param::Id;
 

@@ -12,3 +12,16 @@ pub fn scale() -> Option<f64> {
 pub fn scale() -> Option<f64> {
     None
 }
+
+/// The framework paces its frames by a method that came with macOS 14. Calling it on an earlier
+/// system would end the host.
+#[cfg(target_os = "macos")]
+pub fn can_draw() -> bool {
+    let method = objc2::sel!(displayLinkWithTarget:selector:);
+    objc2::runtime::AnyClass::get(c"NSView").is_some_and(|class| class.responds_to(method))
+}
+
+#[cfg(not(target_os = "macos"))]
+pub fn can_draw() -> bool {
+    true
+}

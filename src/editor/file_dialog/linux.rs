@@ -1,0 +1,36 @@
+//! Closing the dialog on Linux. Without a desktop portal it is `zenity`, a child of this process.
+
+use std::time::Duration;
+
+pub struct Closer {
+    /// The name of its filter, which is among its arguments.
+    kind: &'static str,
+}
+
+impl Closer {
+    pub fn on_this_thread(kind: &'static str) -> Self {
+        Self { kind }
+    }
+
+    /// Returns how long the dialog's thread may be waited for.
+    pub fn close(&self) -> Duration {
+        let entries = std::fs::read_dir("/proc").into_iter().flatten().flatten();
+        let processes = entries.filter_map(|entry| entry.file_name().to_str()?.parse().ok());
+        let mut patience = Duration::ZERO;
+        for process in processes.filter(|&process| self.is_the_dialog(process)) {
+            // SAFETY: this call takes no pointers.
+            unsafe { libc::kill(process, libc::SIGTERM) };
+            patience = Duration::from_millis(500);
+        }
+        patience
+    }
+
+    fn is_the_dialog(&self, process: libc::pid_t) -> bool {
+        let holds = |file: &str, text: String| {
+            std::fs::read_to_string(format!("/proc/{process}/{file}"))
+                .is_ok_and(|all| all.contains(&text))
+        };
+        holds("status", format!("\nPPid:\t{}\n", std::process::id()))
+            && holds("cmdline", format!("--file-filter\0{} |", self.kind))
+    }
+}
