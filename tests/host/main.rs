@@ -1,5 +1,7 @@
 //! Plays the built library in a CLAP host and a VST3 host.
 
+#![cfg_attr(target_os = "macos", allow(dead_code, reason = "no test there opens a window"))]
+
 mod clap;
 mod clap_rules;
 mod delay;
