@@ -32,8 +32,8 @@ impl<T> Task<T> {
     }
 
     /// Lets the thread run on, for work that waits on something else for as long as that likes.
-    pub fn abandon(mut self) {
-        self.0 = None;
+    pub fn abandon(mut self) -> Option<JoinHandle<T>> {
+        self.0.take()
     }
 }
 

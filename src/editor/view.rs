@@ -109,6 +109,6 @@ impl View {
 
     #[cfg(test)]
     pub fn is_reading_presets(&mut self) -> bool {
-        self.header.presets.cache.is_reading()
+        self.header.presets.cache.poll()
     }
 }

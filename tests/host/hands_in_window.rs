@@ -118,6 +118,13 @@ fn a_closing_editor_takes_its_dialog_and_its_threads_with_it() {
         parent.drag(LOAD_SCALA, 0);
         parent.until(|| our_threads().contains(&"sliver-dialog\n".into()));
         parent.pause(0.5);
+        let (other_parent, mut other) = open(Plugin::string(RATE, ""));
+        other_parent.drag(LOAD_SCALA, 0);
+        other_parent.pause(0.5);
+        let both = our_threads().len();
+        other.close_editor();
+        parent.pause(0.5);
+        assert_eq!(2 * our_threads().len(), both);
         string.close_editor();
         parent.pause(0.5);
         assert_eq!(our_threads(), [""; 0]);

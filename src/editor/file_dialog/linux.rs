@@ -1,15 +1,24 @@
 //! Closing the dialog on Linux. Without a desktop portal it is `zenity`, a child of this process.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+/// Each dialog's ends in another number of spaces, which do not show, but tell it from the others.
+pub fn filter_name(kind: &str) -> String {
+    static OPENED: AtomicUsize = AtomicUsize::new(0);
+    kind.to_owned() + &" ".repeat(OPENED.fetch_add(1, Relaxed) % 16)
+}
+
+#[derive(Clone)]
 pub struct Closer {
     /// The name of its filter, which is among its arguments.
-    kind: &'static str,
+    filter: String,
 }
 
 impl Closer {
-    pub fn on_this_thread(kind: &'static str) -> Self {
-        Self { kind }
+    pub fn on_this_thread(filter: String) -> Self {
+        Self { filter }
     }
 
     /// Returns how long the dialog's thread may be waited for.
@@ -31,6 +40,6 @@ impl Closer {
                 .is_ok_and(|all| all.contains(&text))
         };
         holds("status", format!("\nPPid:\t{}\n", std::process::id()))
-            && holds("cmdline", format!("--file-filter\0{} |", self.kind))
+            && holds("cmdline", format!("--file-filter\0{} |", self.filter))
     }
 }

@@ -2,10 +2,15 @@
 
 use std::time::Duration;
 
+pub fn filter_name(kind: &str) -> String {
+    kind.into()
+}
+
+#[derive(Clone)]
 pub struct Closer;
 
 impl Closer {
-    pub fn on_this_thread(_kind: &str) -> Self {
+    pub fn on_this_thread(_filter: String) -> Self {
         Self
     }
 

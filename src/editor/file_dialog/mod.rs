@@ -17,6 +17,9 @@ use system::Closer;
 /// A dialog that could not open looks like one that was cancelled, but is far quicker.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(300);
 
+/// A search for a desktop portal gives up within this, and only then is another dialog shown.
+const SLOWEST_OPENING: Duration = Duration::from_secs(30);
+
 /// No paths if it was cancelled.
 type Choice = Result<Vec<PathBuf>, String>;
 
@@ -27,15 +30,12 @@ pub struct FileDialog {
 
 impl FileDialog {
     /// Asks for files of this `kind`, which have these `endings`.
-    pub fn open(
-        dialog: rfd::FileDialog,
-        kind: &'static str,
-        endings: &[&str],
-    ) -> Result<Self, String> {
-        let dialog = dialog.add_filter(kind, endings);
+    pub fn open(dialog: rfd::FileDialog, kind: &str, endings: &[&str]) -> Result<Self, String> {
+        let filter = system::filter_name(kind);
+        let dialog = dialog.add_filter(&filter, endings);
         let (sender, receiver) = std::sync::mpsc::channel();
         let choose = move || {
-            let _ = sender.send(Closer::on_this_thread(kind));
+            let _ = sender.send(Closer::on_this_thread(filter));
             let opened = Instant::now();
             match dialog.pick_files() {
                 None if opened.elapsed() < QUICKEST_CANCEL => {
@@ -60,7 +60,24 @@ impl Drop for FileDialog {
     fn drop(&mut self) {
         if let Some(task) = self.task.take().filter(|task| !task.is_finished()) {
             task.wait(self.closer.close());
-            task.abandon();
+            if !task.is_finished() {
+                close_when_shown(task, self.closer.clone());
+            }
         }
     }
+}
+
+/// Goes on trying in the background, as the dialog may not have appeared yet.
+fn close_when_shown(dialog: Task<Choice>, closer: Closer) {
+    let dialog = dialog.abandon();
+    let keep_closing = move || {
+        let start = Instant::now();
+        while dialog.as_ref().is_some_and(|it| !it.is_finished())
+            && start.elapsed() < SLOWEST_OPENING
+        {
+            std::thread::sleep(Duration::from_millis(200));
+            closer.close();
+        }
+    };
+    Task::start("sliver-closer", keep_closing).map(Task::abandon).ok();
 }

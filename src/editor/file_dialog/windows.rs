@@ -6,12 +6,17 @@ use windows_sys::Win32::Foundation::{HWND, LPARAM, TRUE};
 use windows_sys::Win32::System::Threading::GetCurrentThreadId;
 use windows_sys::Win32::UI::WindowsAndMessaging::*;
 
+pub fn filter_name(kind: &str) -> String {
+    kind.into()
+}
+
+#[derive(Clone)]
 pub struct Closer {
     thread_id: u32,
 }
 
 impl Closer {
-    pub fn on_this_thread(_kind: &str) -> Self {
+    pub fn on_this_thread(_filter: String) -> Self {
         // SAFETY: this call takes no arguments.
         Self { thread_id: unsafe { GetCurrentThreadId() } }
     }

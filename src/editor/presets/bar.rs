@@ -46,7 +46,7 @@ impl PresetBar {
     }
 
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, controls: &mut Controls) {
-        if self.cache.is_reading() {
+        if self.cache.poll() {
             ui.ctx().request_repaint_after_secs(0.05);
         }
         let entries = &self.cache.entries;

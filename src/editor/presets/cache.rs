@@ -26,11 +26,12 @@ impl PresetCache {
 
     pub fn read_again(&mut self) {
         self.is_stale = true;
-        self.is_reading();
+        self.poll();
     }
 
-    /// Takes the new list if it has come, and starts the next reading if one is due.
-    pub fn is_reading(&mut self) -> bool {
+    /// Takes the new list if it has come, and starts the next reading if one is due. Returns
+    /// whether one is under way.
+    pub fn poll(&mut self) -> bool {
         self.take_list();
         if self.is_stale && self.reading.is_none() {
             self.is_stale = false;

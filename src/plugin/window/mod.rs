@@ -2,10 +2,10 @@
 
 mod app;
 mod edits;
+mod launcher;
 mod library;
 mod notice;
 mod open;
-mod opening;
 mod screen;
 
-pub use opening::Window;
+pub use launcher::Window;

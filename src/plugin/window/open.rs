@@ -51,7 +51,7 @@ impl OpenWindow {
         Ok(())
     }
 
-    /// Passes a host's call on to the editor. A notice agrees to anything.
+    /// Passes a host's call on to the editor. With a notice, there is nothing to do.
     fn pass_on(
         &self,
         call: impl FnOnce(&EguiEditorHandle, &baseview::Window) -> Result<(), baseview::Error>,

@@ -98,7 +98,8 @@ impl Client {
 
     /// A number that changes when the master, its scale or its name does.
     pub fn fingerprint(&self) -> f64 {
-        let keys = (0..128).filter_map(|key| self.hz(key, Some(0)));
+        let keys =
+            (0..128).flat_map(|key| [None, Some(0)].map(|channel| self.hz(key, channel))).flatten();
         let letters =
             self.with_name(|name| name.iter().fold(0.0, |sum, &byte| 0.9 * sum + f64::from(byte)));
         keys.filter(|hz| hz.is_finite()).fold(letters, |sum, hz| 0.99 * sum + hz)

@@ -17,10 +17,10 @@ pub struct Notice {
 impl Notice {
     pub fn show(parent: ParentWindowHandle, plugin_name: &str, cause: &str) -> Option<Self> {
         let text = format!(
-            "{plugin_name} could not open its editor, which needs OpenGL 3.2.\n\
-             A newer graphics driver may help.\n\n\
+            "{plugin_name} could not open its editor, which needs OpenGL.\n\
+             If that is missing or old, a newer graphics driver may help.\n\n\
              The plugin still plays. Your host's own controls can set all of its parameters.\n\n\
-             The cause: {cause}"
+             The system said: {cause}"
         );
         Some(Self { _label: system::Label::new(parent, &text)? })
     }

@@ -8,6 +8,8 @@ use windows_sys::Win32::UI::WindowsAndMessaging::*;
 
 const WIDTH: i32 = 860;
 const HEIGHT: i32 = 240;
+/// The style `SS_CENTER`.
+const CENTRED: u32 = 1;
 
 /// One of the system's own static controls.
 pub struct Label(HWND);
@@ -15,14 +17,14 @@ pub struct Label(HWND);
 impl Label {
     pub fn new(parent: ParentWindowHandle, text: &str) -> Option<Self> {
         let ParentWindowHandle::Win32Hwnd(parent) = parent else { return None };
-        let text: Vec<u16> = text.encode_utf16().chain([0]).collect();
+        let text: Vec<u16> = format!("\n\n{text}\0").encode_utf16().collect();
         // SAFETY: both texts end in a zero and last for the call. Windows checks the parent.
         let window = unsafe {
             CreateWindowExW(
                 0,
                 windows_sys::w!("STATIC"),
                 text.as_ptr(),
-                WS_CHILD | WS_VISIBLE,
+                WS_CHILD | WS_VISIBLE | CENTRED,
                 0,
                 0,
                 WIDTH,
