@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use tempfile::NamedTempFile;
@@ -57,7 +57,19 @@ fn decode(bytes: &[u8]) -> Result<String, String> {
     Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " "))
 }
 
-/// A file beside `path` that vanishes unless it is persisted there.
+/// Where a write to `path` lands, even by a link to a file that is not there yet.
+pub fn through_links(path: &Path) -> io::Result<PathBuf> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = path.read_link() else { return Ok(path) };
+        path = path.parent().unwrap_or(&path).join(target);
+    }
+    Err(io::Error::other("its links go round in a circle"))
+}
+
+/// A file beside `path` that vanishes unless it is persisted there. It has the mode and the owner of
+/// any file that it would replace, as far as this user may give them.
 pub fn draft_of(path: &Path) -> io::Result<NamedTempFile> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     let mut builder = tempfile::Builder::new();
@@ -65,7 +77,16 @@ pub fn draft_of(path: &Path) -> io::Result<NamedTempFile> {
     // Temporary files are private, but this one is to become an ordinary file.
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    builder.tempfile_in(folder.unwrap_or(Path::new(".")))
+    let draft = builder.tempfile_in(folder.unwrap_or(Path::new(".")))?;
+    #[cfg(unix)]
+    if let Ok(old) = path.metadata() {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        let _ = fchown(draft.as_file(), None, Some(old.gid()));
+        let _ = fchown(draft.as_file(), Some(old.uid()), None);
+        // Not every file system has modes.
+        let _ = draft.as_file().set_permissions(old.permissions());
+    }
+    Ok(draft)
 }
 
 /// The system's words for an error, without its number or the name of a draft.

@@ -7,7 +7,7 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::audio::{BLOCK, Format, Input, Output, Plan};
 use super::flags::{self, DITHER};
-use super::passages;
+use super::{passages, print};
 use crate::dsp::{Delay, Interpolator, Length, Match};
 
 const CELSIUS: f64 = 20.0;
@@ -76,13 +76,14 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let cm = 100.0 * delay_samples / metre.samples(rate_hz);
     if matches.get_flag("json") {
         let json = serde_json::json!({ "delay_samples": delay_samples, "delay_ms": ms, "distance_cm": cm, "invert": invert, "confidence": confidence });
-        println!("{json}");
-    } else {
-        println!("delay to add  {delay_samples:+.3} samples, {ms:+.4} ms, {cm:+.2} cm");
-        println!("polarity      {}", if invert { "inverted" } else { "the same" });
-        println!("confidence    {confidence:.2}");
+        return print(&json.to_string());
     }
-    Ok(())
+    let lines = [
+        format!("delay to add  {delay_samples:+.3} samples, {ms:+.4} ms, {cm:+.2} cm"),
+        format!("polarity      {}", if invert { "inverted" } else { "the same" }),
+        format!("confidence    {confidence:.2}"),
+    ];
+    print(&lines.join("\n"))
 }
 
 /// Streams `input` through a fractional delay, after silence or without its start.

@@ -4,7 +4,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::flags::parse;
 use crate::product::Product;
-use crate::product::param::{Id, Quantity, Role, Spec};
+use crate::product::param::{Id, Quantity, Role, Spec, Values};
 
 const WHEN: Spec = Spec::number("", "A point's time", Quantity::Seconds, 0.0..=1e6, 0.0);
 
@@ -40,8 +40,12 @@ impl Lane {
         Ok(Self { id, stepped: spec.steps().is_some(), points })
     }
 
-    /// The least and the most that it comes to.
-    pub fn range(&self) -> [f64; 2] {
+    /// The least and the most that a parameter comes to, by its last lane or else by its value.
+    pub fn range_of(id: Id, lanes: &[Self], values: &Values) -> [f64; 2] {
+        lanes.iter().rfind(|lane| lane.id == id).map_or([values[id]; 2], Self::range)
+    }
+
+    fn range(&self) -> [f64; 2] {
         self.points.iter().fold([f64::MAX, f64::MIN], |[least, most], point| {
             [least.min(point.1), most.max(point.1)]
         })

@@ -1,16 +1,18 @@
 //! `sliver delay`.
 
-use anyhow::{Context, Result, ensure};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
-use super::audio::{BLOCK, Format, Input, Output, Plan, Speakers};
 use super::automation::Lane;
+use super::budget::Budget;
 use super::flags::{self, DITHER, TAIL};
-use super::multichannel::MultichannelEcho;
-use super::warn;
+use super::render::{Job, Rendered, render};
+use super::{batch, report};
 use crate::product::delay::DELAY;
-use crate::product::delay::params::{LENGTHS, UNIT};
-use crate::product::param::{Quantity, Spec, Values};
+use crate::product::delay::params::*;
+use crate::product::param::{Id, Quantity, Spec, Values};
 use crate::product::readings::DEFAULT_TEMPO_BPM;
 
 const TEMPO: Spec =
@@ -24,9 +26,17 @@ pub fn command() -> Command {
         flags::path("in", "WAV, FLAC, AIFF, CAF, MP3, Ogg Vorbis or M4A, or - for standard input")
             .value_name("IN")
             .required(true),
-        flags::path("out", "The .wav, .flac or .aiff file to write")
+        flags::path("out", "The .wav, .flac or .aiff file to write; with --into, more inputs")
             .value_name("OUT")
-            .required(true),
+            .num_args(1..)
+            .action(ArgAction::Append)
+            .required_unless_present("into"),
+        flags::path(
+            "into",
+            "Render each file, and the audio files in each folder, into this folder",
+        )
+        .long("into")
+        .value_name("FOLDER"),
         automate.help("Move a parameter in time, as in \"time 0s:10ms 2s:20ms\"; repeatable"),
         Arg::new("stereo")
             .long("stereo")
@@ -38,7 +48,9 @@ pub fn command() -> Command {
             .help("The format of the samples [16, 24, float; default the input's]"),
         flags::flag(&DITHER),
     ]);
-    flags::with_parameters(command, &DELAY)
+    let usage =
+        "sliver delay [OPTIONS] <IN> <OUT>\n       sliver delay [OPTIONS] <IN>... --into <FOLDER>";
+    flags::with_parameters(command.override_usage(usage), &DELAY)
 }
 
 fn values_and_lanes(matches: &ArgMatches) -> Result<(Values, Vec<Lane>)> {
@@ -62,82 +74,78 @@ fn values_and_lanes(matches: &ArgMatches) -> Result<(Values, Vec<Lane>)> {
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let (values, lanes) = values_and_lanes(matches)?;
     let value = |spec| flags::value(matches, spec);
-    let tail_seconds = value(&TAIL)?;
-    let tempo_bpm = value(&TEMPO)?;
-    let depth = flags::depth(matches)?;
-    let [from, to] = ["in", "out"].map(|id| flags::get_path(matches, id).expect("required"));
-    let source = || from.display().to_string();
-    let mut input = Input::open(from).with_context(source)?;
-    let mut format = Format { depth: depth.or(input.format.depth), ..input.format };
-    let widen = matches.get_flag("stereo") && format.channels == 1;
-    if widen {
-        format.channels = 2;
-        format.speakers = Speakers::Unnamed;
-        [b"chna", b"CHAN"].into_iter().for_each(|name| input.metadata.outdate(name));
-    }
-    let mut echo = MultichannelEcho::new(values, lanes, tempo_bpm, &format).with_context(source)?;
-    let tail_frames = (tail_seconds * f64::from(format.rate_hz)) as u64;
-    let mut output = Output::create(Plan {
-        path: to,
-        format,
+    let job = Job {
+        values,
+        lanes,
+        tempo_bpm: value(&TEMPO)?,
+        tail_seconds: value(&TAIL)?,
+        has_own_tail: matches.contains_id(TAIL.id),
+        depth: flags::depth(matches)?,
         dither: value(&DITHER)? == 1.0,
-        sources: &flags::sources(matches, &["in"]),
-        frames: input.frames,
-        tail_frames,
-        metadata: std::mem::take(&mut input.metadata),
-    })?;
+        stereo: matches.get_flag("stereo"),
+        sources: flags::sources(matches, &[]),
+        memory: Budget::default(),
+    };
+    let given = ["in", "out"].into_iter().filter_map(|id| matches.get_many::<PathBuf>(id));
+    let paths: Vec<&Path> = given.flatten().map(PathBuf::as_path).collect();
+    let count_replaced =
+        |rendered: &[Rendered]| rendered.iter().filter(|it| it.has_replaced).count();
 
-    let mut channels = vec![vec![0.0; BLOCK]; format.channels];
-    while let len @ 1.. = input.read(&mut channels).with_context(source)? {
-        if widen && let [left, right] = &mut channels[..] {
-            right.copy_from_slice(left);
+    let (rendered, outcome) = match (flags::get_path(matches, "into"), &paths[..]) {
+        (Some(folder), _) => {
+            let (rendered, outcome) =
+                batch::run(&paths, folder, |from, to| render(&job, from, to))?;
+            if let count @ 1.. = count_replaced(&rendered) {
+                report(&format!("replaced {count} of the files in {}", folder.display()));
+            }
+            (rendered, outcome)
         }
-        render(&mut echo, &mut channels, len, &mut output)?;
-    }
-    for len in blocks(echo.latency()) {
-        render(&mut echo, silence(&mut channels), len, &mut output)?;
-    }
-    output.begin_tail();
-    for len in blocks(tail_frames) {
-        if !echo.is_silent() {
-            render(&mut echo, silence(&mut channels), len, &mut output)?;
+        (None, [from, to]) if from.is_dir() || to.is_dir() => {
+            let folder = if from.is_dir() { from } else { to };
+            bail!(
+                "{}: it is not a file; for folders, name the output with --into",
+                folder.display()
+            )
         }
+        (None, [from, to]) => {
+            let rendered = render(&job, from, to)?;
+            if rendered.has_replaced {
+                report(&format!("replaced {}", to.display()));
+            }
+            (vec![rendered], Ok(()))
+        }
+        (None, _) => bail!(
+            "{} files are named, and only one input and one output can be; to render them all, add --into FOLDER",
+            paths.len()
+        ),
+    };
+    if rendered.iter().any(|it| it.is_mono) && is_stereo_effect(&job) {
+        report("this is a stereo effect, and a mono file stays mono; --stereo makes it stereo");
     }
-    // Any echo still to come is heard within one round of both lines.
-    let round = blocks((2.0 * (echo.longest_seconds + 0.1) * f64::from(format.rate_hz)) as u64);
-    let cut_short = tail_frames > 0
-        && round.into_iter().any(|len| {
-            echo.process(silence(&mut channels), len);
-            output.hears(&channels, 0..len)
-        });
-    if cut_short {
-        output.keep_silence()?;
-    }
-    output.finish(input.metadata)?;
-    if cut_short && !matches.contains_id(TAIL.id) {
-        warn(&format!(
-            "the echoes were stopped {tail_seconds} s after the input; --tail sets that"
+    if !rendered.is_empty() && is_synced(&job) && !matches.contains_id(TEMPO.id) {
+        report(&format!(
+            "the tempo was taken as {DEFAULT_TEMPO_BPM} beats a minute; --tempo sets it"
         ));
     }
-    Ok(())
+    outcome
 }
 
-fn blocks(frames: u64) -> impl Iterator<Item = usize> {
-    (0..frames).step_by(BLOCK).map(move |done| (frames - done).min(BLOCK as u64) as usize)
+/// The least and the most that a parameter comes to.
+fn range(job: &Job, id: Id) -> [f64; 2] {
+    Lane::range_of(id, &job.lanes, &job.values)
 }
 
-fn silence(channels: &mut [Vec<f32>]) -> &mut [Vec<f32>] {
-    channels.iter_mut().for_each(|channel| channel.fill(0.0));
-    channels
+/// Whether a parameter is ever away from its default.
+fn is_used(job: &Job, id: Id) -> bool {
+    range(job, id) != [DELAY.spec(id).default; 2]
 }
 
-fn render(
-    echo: &mut MultichannelEcho,
-    channels: &mut [Vec<f32>],
-    len: usize,
-    output: &mut Output,
-) -> Result<()> {
-    let early = (-echo.frame).clamp(0, len as i64) as usize;
-    echo.process(channels, len);
-    output.write(channels, early..len)
+fn is_stereo_effect(job: &Job) -> bool {
+    [PING_PONG, SPREAD, RATIO].into_iter().any(|id| is_used(job, id))
+        || (is_used(job, MOD_STEREO) && is_used(job, MOD_DEPTH))
+}
+
+fn is_synced(job: &Job) -> bool {
+    let [first, last] = range(job, UNIT).map(|unit| unit as usize);
+    LENGTHS[first..=last].contains(&DIVISION) || (is_used(job, MOD_SYNC) && is_used(job, MOD_DEPTH))
 }

@@ -1,11 +1,9 @@
 //! `sliver design`.
 
-use std::f64::consts::{PI, TAU};
-use std::io::{ErrorKind, Write};
-
 use anyhow::{Result, ensure};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use serde::Serialize;
+use std::f64::consts::{PI, TAU};
 
 use super::flags;
 use crate::dsp::Interpolator;
@@ -175,8 +173,5 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     } else {
         text(&report)
     };
-    match writeln!(std::io::stdout(), "{text}") {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(super::plain(error)),
-        _ => Ok(()),
-    }
+    super::print(&text)
 }

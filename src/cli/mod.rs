@@ -3,12 +3,17 @@
 mod align;
 mod audio;
 mod automation;
+mod batch;
+mod budget;
 mod delay;
 mod design;
+mod ensemble;
 mod flags;
 mod midi;
 mod multichannel;
 mod passages;
+mod progress;
+mod render;
 mod report;
 mod score;
 mod standalone;
@@ -19,7 +24,7 @@ use std::process::ExitCode;
 use clap::Command;
 use clap::error::ErrorKind;
 
-use report::{plain, report, warn};
+use report::{in_plain_words, print, report, warn};
 pub use standalone::Application;
 
 fn command(has_applications: bool) -> Command {

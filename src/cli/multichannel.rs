@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::audio::{BLOCK, Format};
 use super::automation::Lane;
+use super::budget::MOST_LINE_BYTES;
 use super::warn;
 use crate::dsp::{Echo, EchoMemory, EchoSettings, SongPosition};
 use crate::product::delay;
@@ -16,13 +17,10 @@ const AUTOMATION_STEP: i64 = 32;
 /// What acts on the input and the loop, and not on the output.
 const AHEAD: [Id; 3] = [SEND, FEEDBACK, FREEZE];
 
-/// What the lines may take, so that a whole run fits in 1 GB.
-const MOST_LINE_BYTES: usize = 600_000_000;
-
-pub struct MultichannelEcho {
+pub struct MultichannelEcho<'a> {
     echoes: Vec<(Echo, (usize, Option<usize>))>,
     values: Values,
-    lanes: Vec<Lane>,
+    lanes: &'a [Lane],
     tempo_bpm: f64,
     rate_hz: f64,
     settings: EchoSettings,
@@ -36,8 +34,7 @@ pub struct MultichannelEcho {
 /// The delays of both sides, in samples, with everything automated at its `end`: 0 for the
 /// shortest and 1 for the longest. The offset and the spread are only in the shortest.
 fn extremes(values: &Values, lanes: &[Lane], tempo_bpm: f64, rate_hz: f64, end: usize) -> Vec<f64> {
-    let range =
-        |id: Id| lanes.iter().rfind(|lane| lane.id == id).map_or([values[id]; 2], Lane::range);
+    let range = |id| Lane::range_of(id, lanes, values);
     let mut values = *values;
     [values[TEMPERATURE], values[RATIO]] = [range(TEMPERATURE)[1 - end], range(RATIO)[end]];
     [values[OFFSET], values[SPREAD]] =
@@ -60,17 +57,19 @@ fn extremes(values: &Values, lanes: &[Lane], tempo_bpm: f64, rate_hz: f64, end: 
         .collect()
 }
 
-impl MultichannelEcho {
-    pub fn new(
+impl<'a> MultichannelEcho<'a> {
+    /// `reserve` is given the lines' bytes before they are taken, and its result is handed back.
+    pub fn new<T>(
         mut values: Values,
-        lanes: Vec<Lane>,
+        lanes: &'a [Lane],
         tempo_bpm: f64,
         format: &Format,
-    ) -> Result<Self> {
+        reserve: impl FnOnce(usize) -> T,
+    ) -> Result<(T, Self)> {
         let rate_hz = format.rate_hz.into();
         let groups = format.groups();
         let [shortest, longest] =
-            [0, 1].map(|end| extremes(&values, &lanes, tempo_bpm, rate_hz, end));
+            [0, 1].map(|end| extremes(&values, lanes, tempo_bpm, rate_hz, end));
         let longest_seconds = longest.into_iter().fold(0.0, f64::max) / rate_hz + 0.001;
         // Lookahead runs the loop ahead of the output, so it is left off where it has nothing to do.
         // Automation may choose any interpolator, and the long FIR needs the most room.
@@ -96,6 +95,7 @@ impl MultichannelEcho {
             bytes / 1_000_000,
             MOST_LINE_BYTES / 1_000_000
         );
+        let reserved = reserve(bytes);
         let echo = || {
             Echo::with_memory(
                 rate_hz,
@@ -121,14 +121,14 @@ impl MultichannelEcho {
         for (echo, _) in &mut all.echoes {
             echo.follow_song(Some(SongPosition { seconds, beats: seconds * tempo_bpm / 60.0 }));
         }
-        Ok(all)
+        Ok((reserved, all))
     }
 
     fn automate(&mut self, is_first: bool) {
         let mut without = self.settings;
         without.lookahead = false;
         let lookahead = (self.settings.latency_samples() - without.latency_samples()) as i64;
-        for lane in &self.lanes {
+        for lane in self.lanes {
             let lead = if AHEAD.contains(&lane.id) { lookahead } else { 0 };
             self.values[lane.id] = lane.at((self.frame + lead).max(0) as f64 / self.rate_hz);
         }

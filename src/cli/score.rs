@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result, ensure};
 
-use super::midi::{Message, MidiFile};
+use super::midi::{Address, Message, MidiFile, Ports};
 use super::warn;
 use crate::dsp::{Expression, Note};
 use crate::product::param::parse_note;
@@ -12,6 +12,7 @@ use crate::product::string::Event;
 
 /// The channel of General MIDI's drums, counted from 1.
 const DRUMS: usize = 10;
+const MOST_PORTS: usize = 64;
 
 /// Channels or tracks, counted from 1.
 #[derive(Clone)]
@@ -45,7 +46,7 @@ fn chosen(parts: &Option<Parts>, index: usize) -> bool {
 
 enum Source<'a> {
     Names(Vec<(f64, Event<'static>)>),
-    Midi { file: MidiFile<'a>, channels: Option<Parts>, tracks: Option<Parts> },
+    Midi { file: MidiFile<'a>, channels: Option<Parts>, tracks: Option<Parts>, ports: Vec<Address> },
 }
 
 pub struct Score<'a> {
@@ -97,23 +98,37 @@ impl<'a> Score<'a> {
         tracks: Option<Parts>,
     ) -> Result<Self> {
         let file = MidiFile::new(bytes)?;
-        let mut down = [[0u32; 128]; 16];
+        let mut routing = Ports::default();
+        // The ports that have notes, and on each how often every key of every channel is down.
+        let mut ports = Vec::new();
+        let mut down: Vec<[[u32; 128]; 16]> = Vec::new();
         let mut used = [false; 16];
         let mut last_key = 0.0;
         let mut last = 0.0;
         let mut damage = None;
         for (seconds, track, message) in file.events() {
             last = seconds;
+            routing.follow(track, &message);
             match message {
                 _ if !chosen(&tracks, track) => {}
                 Message::Damage => damage = damage.or(Some((track + 1, seconds))),
                 Message::Channel([status, first, second])
                     if chosen(&channels, usize::from(status & 15)) =>
                 {
-                    let keys = &mut down[usize::from(status & 15)];
+                    let is_note_on = status >> 4 == 9 && second > 0;
+                    if is_note_on && routing.find(track, &ports).is_none() {
+                        ensure!(
+                            ports.len() < MOST_PORTS,
+                            "it has notes on more than {MOST_PORTS} ports"
+                        );
+                        ports.push(routing.address(track));
+                        down.push([[0; 128]; 16]);
+                    }
+                    let Some(port) = routing.find(track, &ports) else { continue };
+                    let keys = &mut down[port][usize::from(status & 15)];
                     let key = usize::from(first);
                     match status >> 4 {
-                        9 if second > 0 => {
+                        _ if is_note_on => {
                             keys[key] += 1;
                             used[usize::from(status & 15)] = true;
                         }
@@ -146,21 +161,32 @@ impl<'a> Score<'a> {
                 "channel 10 has notes, which are drums in General MIDI; --channels 1-9,11-16 leaves them out",
             );
         }
-        let end = if down == [[0; 128]; 16] { last_key } else { last };
-        Ok(Self { source: Source::Midi { file, channels, tracks }, last_key, end })
+        let end = if down.iter().all(|port| *port == [[0; 128]; 16]) { last_key } else { last };
+        Ok(Self { source: Source::Midi { file, channels, tracks, ports }, last_key, end })
     }
 
-    /// Gives `play` each event in turn with its seconds. A file ends with every key and pedal up.
-    pub fn perform(&self, mut play: impl FnMut(f64, Event) -> Result<()>) -> Result<()> {
-        let (file, channels, tracks) = match &self.source {
+    /// How many ports have notes. Each needs an instrument of its own.
+    pub fn ports(&self) -> usize {
+        match &self.source {
+            Source::Names(_) => 1,
+            Source::Midi { ports, .. } => ports.len(),
+        }
+    }
+
+    /// Gives `play` each event in turn, with its seconds and its port. A file ends with every key and
+    /// pedal up.
+    pub fn perform(&self, mut play: impl FnMut(f64, usize, Event) -> Result<()>) -> Result<()> {
+        let (file, channels, tracks, ports) = match &self.source {
             Source::Names(events) => {
-                return events.iter().try_for_each(|event| play(event.0, event.1));
+                return events.iter().try_for_each(|event| play(event.0, 0, event.1));
             }
-            Source::Midi { file, channels, tracks } => (file, channels, tracks),
+            Source::Midi { file, channels, tracks, ports } => (file, channels, tracks, ports),
         };
+        let mut routing = Ports::default();
         let mut last = 0.0;
         for (seconds, track, message) in file.events() {
             last = seconds;
+            routing.follow(track, &message);
             let event = match &message {
                 Message::SystemExclusive(bytes) => Some(Event::SystemExclusive(bytes)),
                 Message::Channel(bytes)
@@ -170,11 +196,20 @@ impl<'a> Score<'a> {
                 }
                 _ => None,
             };
-            event.map_or(Ok(()), |event| play(seconds, event))?;
+            let Some(event) = event else { continue };
+            // A tuning or a reset in a track that names no port is meant for the whole score.
+            if matches!(event, Event::SystemExclusive(_)) && !routing.is_named(track) {
+                (0..ports.len()).try_for_each(|port| play(seconds, port, event))?;
+            } else if let Some(port) = routing.find(track, ports) {
+                play(seconds, port, event)?;
+            }
         }
         let lift = |channel| {
             [64, 66, 123].map(|controller| Event::Control { channel, controller, value: 0.0 })
         };
-        (0..16).flat_map(lift).try_for_each(|event| play(last, event))
+        for event in (0..16).flat_map(lift) {
+            (0..ports.len()).try_for_each(|port| play(last, port, event))?;
+        }
+        Ok(())
     }
 }

@@ -4,6 +4,7 @@ use anyhow::{Context, Error, Result, ensure};
 use clap::{Arg, ArgGroup, ArgMatches, Command};
 
 use super::audio::{BLOCK, Depth, Format, Metadata, Output, Plan, Speakers};
+use super::ensemble::Ensemble;
 use super::flags::{self, BITS, DITHER, TAIL};
 use super::score::{Parts, Score};
 use super::warn;
@@ -101,6 +102,13 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let last_key = frame_at(score.last_key);
     let end = frame_at(score.end);
     let tail_frames = frame_at(value(&TAIL)?);
+    let mut ensemble = Ensemble::new(score.ports(), rate_hz, || {
+        let is_midi = matches.contains_id("midi");
+        let mut strings = if is_midi { Strings::ensemble(rate_hz) } else { Strings::new(rate_hz) };
+        strings.set(&settings);
+        strings.set_keys(&tuning.key_hz);
+        strings
+    })?;
     let mut output = Output::create(Plan {
         path: flags::get_path(matches, "out").expect("required"),
         format: Format {
@@ -116,24 +124,16 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         metadata: Metadata::default(),
     })?;
 
-    let mut strings = if matches.contains_id("midi") {
-        Strings::ensemble(rate_hz)
-    } else {
-        Strings::new(rate_hz)
-    };
-    strings.set(&settings);
-    strings.set_keys(&tuning.key_hz);
     let mut channels = [(); 2].map(|()| vec![0.0; BLOCK]);
     let mut frame = 0;
-    let mut render = |strings: &mut Strings, until: u64| {
+    let mut render = |ensemble: &mut Ensemble, until: u64| {
         let until = until.min(end + tail_frames);
-        while frame < until && !(frame > last_key && strings.is_silent()) {
+        while frame < until && !(frame > last_key && ensemble.is_silent()) {
             if frame >= last_key {
                 output.begin_tail();
             }
             let len = (until - frame).min(BLOCK as u64) as usize;
-            let [left, right] = &mut channels;
-            strings.process(&mut left[..len], &mut right[..len]);
+            ensemble.process(&mut channels, len);
             output.write(&channels, 0..len)?;
             frame += len as u64;
         }
@@ -142,17 +142,18 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let mut unmapped = 0;
     let mut unplayable = 0;
     let playable = Strings::playable_hz(rate_hz);
-    score.perform(|seconds, event| {
-        render(&mut strings, frame_at(seconds))?;
-        if let Some(hz) = event.play(&mut strings, |_, _| None).map(|note| strings.key_hz(note)) {
+    score.perform(|seconds, port, event| {
+        render(&mut ensemble, frame_at(seconds))?;
+        let strings = &mut ensemble.ports[port];
+        if let Some(hz) = event.play(strings, |_, _| None).map(|note| strings.key_hz(note)) {
             unmapped += usize::from(hz == 0.0);
             unplayable +=
                 usize::from(hz != 0.0 && !playable.contains(&string::transposed(&settings, hz)));
         }
         Ok(())
     })?;
-    render(&mut strings, u64::MAX)?;
-    if !strings.is_silent() && output.hears(&channels, 0..BLOCK) {
+    render(&mut ensemble, u64::MAX)?;
+    if !ensemble.is_silent() && output.hears(&channels, 0..BLOCK) {
         output.keep_silence()?;
     }
     output.finish(Metadata::default())?;

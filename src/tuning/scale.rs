@@ -121,6 +121,8 @@ fn doubt(line: Line, cents: f64, rest: &str, is_period: bool) -> Option<Error> {
         rest.trim_start_matches([' ', '(', '*', '-']).starts_with(|c: char| c.is_ascii_digit())
     }) {
         "sums are not worked out, so write cents with a point"
+    } else if is_split(value, cents, rest) {
+        "a number takes no space or mark among its digits"
     } else if is_whole
         && (cents > 4800.0
             || matches!(rest.split_whitespace().next(), Some("c" | "¢" | "cent" | "cents")))
@@ -132,4 +134,22 @@ fn doubt(line: Line, cents: f64, rest: &str, is_period: bool) -> Option<Error> {
         return None;
     };
     Some(line.error(format!("\"{}\" is read as {read:.40}; {advice}", line.start())))
+}
+
+/// Whether digits follow that seem to be more of the value, as in `1 901.955`, and not a remark.
+fn is_split(value: &str, cents: f64, rest: &str) -> bool {
+    let (next, after) = split_number(rest.trim_start().trim_start_matches(['\'', '’', '_']));
+    let Ok(number) = next.parse::<f64>().map(f64::abs) else { return false };
+    // A remark often gives the same pitch again, in cents or as a ratio.
+    let below = after.strip_prefix('/').and_then(|it| split_number(it).0.parse::<f64>().ok());
+    let remark_cents = below.map_or(number, |below| 1200.0 * (number / below).log2());
+    if (remark_cents - cents).abs() < 1.0 || next.starts_with(['-', '+']) {
+        return false;
+    }
+    let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
+    if value.contains('.') {
+        value.ends_with('.') && is_digits(next) && below.is_none()
+    } else {
+        is_digits(value) || (is_digits(next) && (next.len() == 3 || cents > 4800.0))
+    }
 }

@@ -118,9 +118,18 @@ fn a_colon_makes_a_ratio_and_likely_slips_are_doubted() {
         ("3/2 * 5/4", "3/2"),
         ("4:5:6", "4:5"),
         ("2.0", "2.0 cents"),
+        ("1 901.955", "1/1"),
+        ("1\u{202f}024/729", "1/1"),
+        ("1'200.0", "1/1"),
+        ("701 .955", "701/1"),
+        ("701. 955", "701. cents"),
+        ("2187/2 048", "2187/2"),
     ] {
         let doubt = scale(typed).doubts()[0].to_string();
         assert!(doubt.starts_with(&format!("line 3: \"{typed}\" is read as {read};")), "{doubt}");
+    }
+    for remarked in ["3/2 702", "701.955 3/2", "2 1200.0", "700.0 7", "3/2 5th"] {
+        assert_eq!(scale(remarked).doubts(), []);
     }
 }
 

@@ -1,19 +1,14 @@
-//! Formats, metadata, speakers and tails. The fixtures hold 50 ms of 1 kHz at half of full scale.
+//! Formats, metadata, speakers and tails.
 
 use crate::folder::*;
-
-const DRY: &str = "--mix 0 --tail 0";
-
-fn fixture(name: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/fixtures/audio/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
-}
+use crate::makers::*;
 
 fn tone(n: usize) -> f32 {
     0.5 * (n as f32 / 48.0 * std::f32::consts::TAU).sin()
 }
 
 fn holds(folder: &Folder, name: &str, part: &[u8]) -> bool {
-    std::fs::read(folder.path(name)).unwrap().windows(part.len()).any(|it| it == part)
+    find(&std::fs::read(folder.path(name)).unwrap(), part).is_some()
 }
 
 /// Five channels of 24 bits, of which only the third sounds, under a speaker mask.
@@ -31,6 +26,10 @@ fn every_format_is_read_by_its_contents_and_without_padding() {
         ("tone.aiff", 1e-4),
         ("tone.caf", 1e-4),
         ("tone-alac.m4a", 1e-4),
+        ("tone-alac.caf", 1e-4),
+        ("tone-24.mov", 1e-4),
+        ("tone-flac.oga", 1e-4),
+        ("tone-mp3.mp4", 0.06),
         ("tone-big-endian.wav", 1e-4),
         ("tone-mu-law.wav", 0.016),
         ("tone-a-law.wav", 0.016),
@@ -62,7 +61,7 @@ fn flac_and_aiff_keep_the_samples_the_speakers_and_the_tags() {
         folder.put("in.wav", &input);
         let direct = folder.render(&format!("delay in.wav out.wav {DRY}"));
         for (name, start) in [("a.flac", b"fLaC"), ("a.aiff", b"FORM")] {
-            assert_eq!(folder.run(&format!("delay in.wav {name} {DRY}"), b"").error, "");
+            assert_eq!(folder.run(&format!("delay in.wav {name} {DRY}"), b"").remarks(), "");
             assert!(folder.render(&format!("delay {name} out.wav {DRY}")) == direct);
             assert!(holds(&folder, name, start) && holds(&folder, "out.wav", kept), "{name}");
         }
@@ -116,7 +115,7 @@ fn twenty_four_bits_in_a_plain_container_of_32_are_found_at_either_end() {
     let run = |words: [u32; 2]| {
         let mut file = wav(1, 32, 1, false, &words.map(u32::to_le_bytes).concat());
         file[46] = 24;
-        folder.run(&format!("delay - out.wav {DRY}"), &file).error
+        folder.run(&format!("delay - out.wav {DRY}"), &file).remarks()
     };
     for words in [[0x4000_0100, 0xc000_0000], [0x40_0001, 0xffc0_0000], [0x40_0001, 0xc0_0000]] {
         assert_eq!(

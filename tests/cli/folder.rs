@@ -14,6 +14,13 @@ pub struct Outcome {
     pub error: String,
 }
 
+impl Outcome {
+    /// All that it said, but that it replaced a file.
+    pub fn remarks(&self) -> String {
+        self.error.lines().filter(|line| !line.starts_with("sliver: replaced")).collect()
+    }
+}
+
 impl Folder {
     pub fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
@@ -40,7 +47,8 @@ impl Folder {
             .stderr(Stdio::piped())
             .spawn()
             .unwrap();
-        child.stdin.take().unwrap().write_all(stdin).unwrap();
+        // A run that refuses its input need not read it all.
+        let _ = child.stdin.take().unwrap().write_all(stdin);
         let output = child.wait_with_output().unwrap();
         let [out, error] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());

@@ -2,7 +2,13 @@
 
 mod align;
 mod audio;
+mod batch;
+mod flac;
 mod folder;
+mod makers;
+mod reading;
+#[cfg(unix)]
+mod shell;
 mod songs;
 
 use folder::*;
@@ -52,7 +58,7 @@ fn a_piped_file_with_an_unfinished_length_is_read_to_its_end() {
         for at in [4, bytes.len() - 12] {
             bytes[at..at + 4].copy_from_slice(&placeholder.to_le_bytes());
         }
-        assert_eq!(folder.run("delay - out.wav --mix 0 --tail 0", &bytes).error, "");
+        assert_eq!(folder.run("delay - out.wav --mix 0 --tail 0", &bytes).remarks(), "");
         assert_eq!(folder.output().1, [0.0, 0.25]);
     }
 }
@@ -117,7 +123,6 @@ fn bad_input_gets_one_line_and_leaves_every_file_as_it_was() {
         ("delay adpcm.wav out.wav", "compressed as ADPCM"),
         ("delay in.wav out.MP3", "MP3 is not written"),
         ("delay in.wav out.flac", "add --bits 24"),
-        ("string out.flac --notes E2 --rate 192000", "up to 96 kHz"),
         ("string out.wav --midi bad.scl --channels 17", "not a number from 1 to 16"),
         ("delay in.wav none/out.wav", "none/out.wav: "),
         ("delay in.wav out.wav --time soon", "--time: Time takes 0 ms to 10000 ms, not \"soon\""),

@@ -59,3 +59,39 @@ fn damage_and_notes_that_no_string_can_play_are_warned_of() {
         "{said}"
     );
 }
+
+#[test]
+fn each_port_and_each_device_has_channels_of_its_own() {
+    let bend = b"\0\xe0\0\0\0\x90\x45\x01\0\x45\0";
+    let ports: [[&[u8]; 2]; 2] =
+        [[b"\0\xff\x21\x01\0", b"\0\xff\x21\x01\x01"], [b"\0\xff\x09\x01A", b"\0\xff\x09\x01B"]];
+    let alone = play(&[NOTE], "").0;
+    let error =
+        |heard: Vec<f32>| (0..48_000).map(|n| (heard[n] - alone[n]).abs()).fold(0.0, f32::max);
+    for [first, second] in ports {
+        let beside = |port: &[u8]| play(&[&[first, NOTE].concat(), &[port, bend].concat()], "").0;
+        assert!(error(beside(second)) < 0.01 && error(beside(first)) > 0.1);
+        let both = play(&[&[first, NOTE].concat(), &[second, NOTE].concat()], "").0;
+        assert!(error(both.iter().map(|x| x / 2.0).collect()) < 1e-6);
+    }
+    let tracks: Vec<_> = (0..13).map(|port| [&[0, 0xff, 0x21, 1, port], NOTE].concat()).collect();
+    assert!(
+        play(&tracks.iter().map(Vec::as_slice).collect::<Vec<_>>(), "").1.contains("on 13 ports")
+    );
+}
+
+#[test]
+fn a_tuning_program_reaches_a_held_note_on_its_own_channel() {
+    // Program 1 puts key 69 an octave up.
+    let store = b"\0\xf0\x0c\x7e\x7f\x08\x07\0\x01\x01\x45\x51\0\0\xf7";
+    let choose =
+        |wait, channel: u8, program| [wait, 0xb0 + channel, 101, 0, 0, 100, 3, 0, 6, program];
+    let crossings = |channel| {
+        let track =
+            [&store[..], &choose(0, 0, 0), &NOTE[..4], &choose(9, channel, 1), &NOTE[4..]].concat();
+        let sound = play(&[&track], "--brightness 0 --hardness 0 --pick-position 50").0;
+        let left: Vec<_> = sound[28_800..48_000].iter().step_by(2).collect();
+        left.windows(2).filter(|pair| *pair[0] < 0.0 && *pair[1] >= 0.0).count()
+    };
+    assert!(crossings(0).abs_diff(176) <= 1 && crossings(1).abs_diff(88) <= 1);
+}

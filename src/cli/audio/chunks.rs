@@ -27,6 +27,29 @@ impl Order {
     }
 }
 
+/// Chunks that stand round the audio in many files.
+const COMMON: [&Name; 12] = [
+    b"fmt ", b"data", b"LIST", b"bext", b"iXML", b"cue ", b"smpl", b"id3 ", b"ID3 ", b"JUNK",
+    b"COMM", b"MARK",
+];
+
+/// Text up to any zero, in UTF-8 or else Latin-1.
+pub fn text(bytes: &[u8]) -> String {
+    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+    str::from_utf8(bytes)
+        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(bytes).0.into(), str::to_owned)
+}
+
+pub fn is_name(name: &[u8]) -> bool {
+    name.iter().all(|byte| (b' '..=b'~').contains(byte))
+}
+
+/// Whether these eight bytes are a chunk's head and not audio. `room` is what the file has from there on.
+pub fn is_head(bytes: &[u8], order: Order, room: Option<u64>) -> bool {
+    let Some(name) = bytes.first_chunk() else { return false };
+    COMMON.contains(&name) || (is_name(name) && room >= Some(8 + order.number(bytes, 4, 4)))
+}
+
 pub struct Walker<R> {
     pub reader: R,
     pub order: Order,
@@ -57,10 +80,7 @@ impl<R: BufRead> Walker<R> {
     pub fn pad(&mut self, len: u64) -> io::Result<()> {
         if len % 2 == 1 {
             let next = self.reader.fill_buf()?;
-            let known = |name: &&[u8]| next.starts_with(name);
-            let names: [&[u8]; 9] =
-                [b"fmt ", b"data", b"LIST", b"bext", b"iXML", b"cue ", b"smpl", b"id3 ", b"ID3 "];
-            if !names.iter().any(known) {
+            if !COMMON.iter().any(|name| next.starts_with(*name)) {
                 self.take(1)?;
             }
         }

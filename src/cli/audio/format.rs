@@ -2,6 +2,8 @@
 
 use anyhow::{Result, ensure};
 
+use crate::cli::warn;
+
 /// Frames read, processed and written at a time.
 pub const BLOCK: usize = 4096;
 
@@ -43,6 +45,21 @@ pub struct Format {
 const PAIRS: [[u32; 2]; 6] = [[0, 1], [4, 5], [6, 7], [9, 10], [12, 14], [15, 17]];
 
 impl Format {
+    /// With no depth and no speakers.
+    pub(super) fn plain(rate_hz: u32, channels: usize) -> Self {
+        Self { rate_hz, channels, depth: None, speakers: Speakers::Unnamed }
+    }
+
+    /// For a file that gives its rate as a float. Those that are written hold whole numbers.
+    pub(super) fn at_nearest_rate(rate_hz: f64, channels: usize) -> Result<Self> {
+        let nearest = rate_hz.round();
+        let format = Self::plain(nearest as u32, channels).checked()?;
+        if (rate_hz - nearest).abs() > 1e-6 {
+            warn(&format!("the input's rate of {rate_hz:.3} Hz is taken as {nearest} Hz"));
+        }
+        Ok(format)
+    }
+
     pub(super) fn checked(self) -> Result<Self> {
         let Self { rate_hz, channels, .. } = self;
         ensure!(

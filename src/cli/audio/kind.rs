@@ -1,6 +1,6 @@
 //! Tells formats apart: an input by its first bytes, and an output by its name.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
@@ -9,6 +9,7 @@ pub const READ: &str = "WAV, FLAC, AIFF, CAF, MP3, Ogg Vorbis and M4A";
 /// How many bytes tell the formats apart.
 pub const HEAD_BYTES: u64 = 64;
 
+/// What is written.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Wav,
@@ -39,9 +40,21 @@ const NOT_READ: [(usize, &[u8], &str); 19] = [
     (0, b"PK\x03\x04", "a ZIP archive"),
 ];
 
-impl Kind {
-    /// None if it is for the decoder to tell.
-    pub fn of_contents(head: &[u8]) -> Result<Option<Self>> {
+/// What is read.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Container {
+    Wav,
+    Aiff,
+    Caf,
+    Flac,
+    Ogg,
+    Mp4,
+    /// It may be MPEG audio, which has no mark.
+    Unmarked,
+}
+
+impl Container {
+    pub fn of(head: &[u8]) -> Result<Self> {
         let has =
             |at: usize, mark: &[u8]| head.get(at..).is_some_and(|rest| rest.starts_with(mark));
         if let Some((.., name)) = NOT_READ.iter().find(|(at, mark, _)| has(*at, mark)) {
@@ -49,20 +62,46 @@ impl Kind {
         }
         Ok(match head.get(..4) {
             Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64") if head.len() < 12 || has(8, b"WAVE") => {
-                Some(Self::Wav)
+                Self::Wav
             }
-            Some(b"FORM") => Some(Self::Aiff),
-            Some(b"fLaC") => Some(Self::Flac),
+            Some(b"FORM") if has(8, b"AIF") => Self::Aiff,
+            Some(b"caff") => Self::Caf,
+            Some(b"fLaC") => Self::Flac,
+            Some(b"OggS") => Self::Ogg,
+            Some(_) if [b"ftyp", b"moov", b"mdat", b"wide"].iter().any(|name| has(4, *name)) => {
+                Self::Mp4
+            }
+            Some(_) => Self::Unmarked,
             None => bail!("it ends before any audio"),
-            _ => None,
         })
     }
+}
 
+/// The endings of audio that is not written.
+const NOT_WRITTEN: &str = "mp3 mp2 ogg oga opus spx m4a m4b m4r mp4 mov aac alac caf wma wv ape tta \
+    w64 au snd ac3 eac3 dts amr gsm voc mka mkv webm dsf dff raw pcm mid midi";
+const WRITTEN: &str = "wav wave bwf rf64 amb flac aif aiff aifc";
+
+fn ending(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Whether a file in a folder is meant as audio, though it may be of a format that is not read.
+pub fn is_named_as_audio(path: &Path) -> bool {
+    let ending = ending(path);
+    let is_midi = ending.starts_with("mid");
+    !is_midi && WRITTEN.split(' ').chain(NOT_WRITTEN.split(' ')).any(|known| known == ending)
+}
+
+/// The same name, or that of a WAV if its format is not written.
+pub fn writable_name(path: &Path) -> PathBuf {
+    if Kind::of_name(path).is_ok() { path.into() } else { path.with_extension("wav") }
+}
+
+impl Kind {
     /// A name that is no other format's gets WAV.
     pub fn of_name(path: &Path) -> Result<Self> {
-        const NOT_WRITTEN: &str = "mp3 mp2 ogg oga opus spx m4a m4b m4r mp4 mov aac alac caf wma wv ape tta \
-            w64 au snd ac3 eac3 dts amr gsm voc mka mkv webm dsf dff raw pcm mid midi";
-        let end = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let end = ending(path);
         Ok(match end.as_str() {
             "flac" => Self::Flac,
             "aif" | "aiff" | "aifc" => Self::Aiff,

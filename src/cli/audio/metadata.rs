@@ -1,19 +1,27 @@
 //! What a file holds beside its audio, and how much of that another file can take.
 
 use std::collections::BTreeSet;
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, Read};
 
-use super::chunks::{Name, Order, Walker};
+use super::chunks::{Name, Order, Walker, is_name, text};
 use super::kind::Kind;
+use super::tags::{self, Tags};
+use crate::cli::warn;
 
-const MOST_BYTES: usize = 64_000_000;
+pub const MOST_BYTES: usize = 64_000_000;
 const MOST_CHUNKS: usize = 10_000;
+/// A warning names no more of what is lost.
+const MOST_LOSSES: usize = 20;
+/// Up to this many bytes after the last chunk are no more than untidiness.
+const FEW_BYTES: u64 = 64;
 
 /// Padding, and what each writer makes anew.
 const REMADE: [&Name; 12] = [
     b"JUNK", b"junk", b"PAD ", b"FLLR", b"Fake", b"fmt ", b"fact", b"ds64", b"data", b"COMM",
     b"SSND", b"FVER",
 ];
+/// What starts another file, or more audio, where files have been joined.
+const JOINED: [&Name; 4] = [b"RIFF", b"FORM", b"data", b"SSND"];
 /// Peaks, overviews and checksums of the samples.
 const MEASURED: [&Name; 9] =
     [b"PEAK", b"levl", b"MD5 ", b"ovwf", b"LGWV", b"DGDA", b"qlty", b"r128", b"AFAn"];
@@ -39,7 +47,7 @@ pub struct Metadata {
     chunks: Vec<(Name, Vec<u8>)>,
     bytes: usize,
     /// Named as in FLAC.
-    pub(super) tags: Vec<(String, String)>,
+    tags: Vec<(String, String)>,
     /// What the processing makes false.
     pub(super) outdated: BTreeSet<String>,
     /// What cannot be carried over.
@@ -53,12 +61,6 @@ fn describe(name: &Name) -> String {
         b"bext" => "the broadcast description".into(),
         _ => format!("the {} chunk", String::from_utf8_lossy(name).trim()),
     }
-}
-
-fn text(bytes: &[u8]) -> String {
-    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
-    str::from_utf8(bytes)
-        .map_or_else(|_| encoding_rs::WINDOWS_1252.decode(bytes).0.into(), str::to_owned)
 }
 
 impl Metadata {
@@ -80,9 +82,7 @@ impl Metadata {
         } else if MEASURED.contains(&&name) {
             self.outdated.insert(describe(&name));
         } else if foreign || body.len() < len as usize {
-            if self.lost.len() < 20 {
-                self.lost.insert(describe(&name));
-            }
+            self.lose(&describe(&name));
         } else {
             if forget_loudness(&name, &mut body) {
                 self.outdated.insert("the loudness figures".into());
@@ -100,17 +100,80 @@ impl Metadata {
         walker: &mut Walker<impl BufRead>,
         source: Kind,
     ) -> io::Result<()> {
-        while let Some((name, len)) = walker
-            .head()?
-            .filter(|(name, _)| is_name(name) && !name.starts_with(b"TAG") && name != b"RIFF")
-        {
-            self.gather(walker, source, name, len)?;
+        loop {
+            let head = walker.take(8)?;
+            let is_tag = head.starts_with(b"TAG")
+                || head.starts_with(b"APET")
+                || head.starts_with(b"ID3") && head.get(3) < Some(&b' ');
+            match head.first_chunk() {
+                _ if is_tag => {
+                    self.lose("a tag after the end");
+                    return Ok(());
+                }
+                Some(name) if head.len() == 8 && is_name(name) && !JOINED.contains(&name) => {
+                    let len = walker.order.number(&head, 4, 4) as u32;
+                    let start = walker.position;
+                    self.gather(walker, source, *name, len)?;
+                    // Audio can look like the head of a chunk, but hardly of one that fits.
+                    if (FEW_BYTES..len.into()).contains(&(walker.position - start)) {
+                        warn_of_unread(walker.position - start);
+                    }
+                }
+                _ => return warn_of_stray_bytes(head.as_slice().chain(&mut walker.reader)),
+            }
         }
-        Ok(())
     }
 
     pub(super) fn chunk(&self, name: &Name) -> Option<&[u8]> {
         self.chunks.iter().find(|chunk| chunk.0 == *name).map(|chunk| &chunk.1[..])
+    }
+
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    pub(super) fn lose(&mut self, what: &str) {
+        if self.lost.len() < MOST_LOSSES {
+            self.lost.insert(what.into());
+        }
+    }
+
+    fn lose_tag(&mut self, key: &str) {
+        match key {
+            "CUESHEET" => self.lose("the cue sheet"),
+            _ if key.starts_with("CHAPTER") => self.lose("the chapters"),
+            _ => self.lose(&format!("the tag {key:.40}")),
+        }
+    }
+
+    /// Takes the tags of one place in a file. Those of an earlier place win.
+    pub(super) fn add_tags(&mut self, tags: Tags) {
+        tags.lost.iter().for_each(|what| self.lose(what));
+        let known: BTreeSet<String> = self.tags.iter().map(|tag| tag.0.clone()).collect();
+        for (key, value) in tags.fields {
+            let key = key.to_uppercase().replace(|c| !matches!(c, ' '..='}') || c == '=', "");
+            let len = size_of::<(String, String)>() + key.len() + value.len();
+            match &key[..] {
+                _ if value.is_empty() || known.contains(&key) => {}
+                "ENCODER" => {}
+                "" => self.lose("a tag that has no name in other formats"),
+                "METADATA_BLOCK_PICTURE" | "COVERART" => self.lose("the pictures"),
+                _ if key.contains("REPLAYGAIN") || key.starts_with("R128") || key == "ITUNNORM" => {
+                    self.outdated.insert("the loudness figures".into());
+                }
+                _ if len > MOST_BYTES - self.bytes => self.lose_tag(&key),
+                _ => {
+                    self.bytes += len;
+                    self.tags.push((key, value));
+                }
+            }
+        }
+    }
+
+    /// Removes a tag that tells how to read the audio.
+    pub(super) fn take_tag(&mut self, key: &str) -> Option<String> {
+        self.tags.extract_if(.., |tag| tag.0 == key).last().map(|tag| tag.1)
     }
 
     /// Removes the chunks of one name.
@@ -132,6 +195,7 @@ impl Metadata {
     pub(super) fn append(&mut self, mut other: Self) {
         self.source = self.source.or(other.source);
         self.chunks.append(&mut other.chunks);
+        self.tags.append(&mut other.tags);
         self.outdated.append(&mut other.outdated);
         self.lost.append(&mut other.lost);
     }
@@ -139,10 +203,19 @@ impl Metadata {
     /// Gives up all that is left.
     pub(super) fn abandon(&mut self) {
         self.lost.extend(self.chunks.drain(..).map(|chunk| describe(&chunk.0)));
+        std::mem::take(&mut self.tags).iter().for_each(|(key, _)| self.lose_tag(key));
+    }
+
+    fn take_id3_chunks(&mut self) -> Vec<Vec<u8>> {
+        let chunks = self.chunks.extract_if(.., |chunk| chunk.0.eq_ignore_ascii_case(b"id3 "));
+        chunks.map(|(_, body)| body).collect()
     }
 
     /// Takes all that tags can say. The rest is lost.
     pub(super) fn take_tags(&mut self) -> Vec<(String, String)> {
+        for body in self.take_id3_chunks() {
+            self.add_tags(tags::read(&body));
+        }
         let mut tags = std::mem::take(&mut self.tags);
         for (name, body) in std::mem::take(&mut self.chunks) {
             let mut items = vec![(name, body.clone())];
@@ -161,8 +234,8 @@ impl Metadata {
                 match TAGS.iter().find(|tag| *tag.1 == name || tag.2 == Some(&name)) {
                     Some(tag) if tags.iter().any(|known| known.0 == tag.0) => {}
                     Some(tag) => tags.push((tag.0.into(), text(&body))),
-                    None if matches!(&name, b"ISFT" | b"CHAN") || self.lost.len() >= 20 => {}
-                    None => drop(self.lost.insert(describe(&name))),
+                    None if matches!(&name, b"ISFT" | b"CHAN") => {}
+                    None => self.lose(&describe(&name)),
                 }
             }
         }
@@ -173,7 +246,8 @@ impl Metadata {
     pub(super) fn take_chunks(&mut self, kind: Kind) -> Vec<u8> {
         let order = if kind == Kind::Wav { Order::Little } else { Order::Big };
         if self.source == Some(kind) {
-            self.tags.clear();
+            // Such tags come from an ID3 tag in front of the file.
+            std::mem::take(&mut self.tags).iter().for_each(|(key, _)| self.lose_tag(key));
             return self
                 .chunks
                 .drain(..)
@@ -182,11 +256,9 @@ impl Metadata {
         }
         let mut bytes = Vec::new();
         let mut list = Vec::new();
-        for (_, body) in [b"id3 ", b"ID3 "].into_iter().flat_map(|name| self.split_off(name).chunks)
-        {
+        for body in self.take_id3_chunks() {
             bytes.extend(order.chunk(if kind == Kind::Wav { b"id3 " } else { b"ID3 " }, &body));
         }
-        let has_id3 = !bytes.is_empty();
         for (key, value) in self.take_tags() {
             match (kind, TAGS.iter().find(|tag| tag.0 == key), value.parse::<u64>()) {
                 (Kind::Wav, Some(tag), _) => {
@@ -198,9 +270,8 @@ impl Metadata {
                     body[STAMP.1..][..8].copy_from_slice(&stamp.to_le_bytes());
                     bytes.extend(order.chunk(b"bext", &body));
                 }
-                _ if key == STAMP.0 => drop(self.lost.insert("the time stamp".into())),
-                _ if has_id3 || self.lost.len() >= 20 => {}
-                _ => drop(self.lost.insert(format!("the tag {key:.40}"))),
+                _ if key == STAMP.0 => self.lose("the time stamp"),
+                _ => self.lose_tag(&key),
             }
         }
         if !list.is_empty() {
@@ -210,8 +281,26 @@ impl Metadata {
     }
 }
 
-fn is_name(name: &Name) -> bool {
-    name.iter().all(|byte| (b' '..=b'~').contains(byte))
+/// Reads what follows a file's last chunk. Zeros are padding, but other bytes may be audio.
+pub fn warn_of_stray_bytes(mut rest: impl BufRead) -> io::Result<()> {
+    let mut count = 0;
+    let mut not_zero = 0;
+    while let bytes @ [_, ..] = rest.fill_buf()? {
+        let len = bytes.len();
+        not_zero += bytes.iter().filter(|&&byte| byte != 0).count() as u64;
+        count += len as u64;
+        rest.consume(len);
+    }
+    if not_zero > FEW_BYTES {
+        warn_of_unread(count);
+    }
+    Ok(())
+}
+
+fn warn_of_unread(bytes: u64) {
+    warn(&format!(
+        "the last {bytes} bytes of the input are left out; they may be audio that its header does not count"
+    ));
 }
 
 /// Marks the loudness figures as not measured, and says whether there were any.

@@ -1,26 +1,18 @@
 //! Audio files, streamed in and out.
 
-mod aiff_writer;
 mod chunks;
-mod decoder;
-mod edit_list;
-mod flac_writer;
 mod format;
-mod input;
 mod kind;
+mod layout;
 mod metadata;
-mod output;
-mod progress;
-mod quantiser;
+mod pcm;
+mod read;
+mod tags;
 mod wav_format;
-mod wav_reader;
-mod wav_writer;
-mod writer;
+mod write;
 
 pub use format::{BLOCK, Depth, Format, Speakers};
-pub use input::Input;
+pub use kind::{is_named_as_audio, writable_name};
 pub use metadata::Metadata;
-pub use output::{Output, Plan};
-
-#[cfg(test)]
-mod tests;
+pub use read::Input;
+pub use write::{Output, Plan};

@@ -1,8 +1,9 @@
-//! WAV's format chunk, and the samples that it describes.
+//! WAV's format chunk.
 
 use anyhow::{Result, bail, ensure};
 
 use super::chunks::Order;
+use super::pcm::{Coding, Samples};
 use super::{Depth, Format, Speakers};
 
 const PCM: u16 = 1;
@@ -11,27 +12,6 @@ const EXTENSIBLE: u16 = 0xfffe;
 /// What follows the format's number in its GUID: as a rule, and for B-format.
 const GUID: &[u8; 14] = b"\0\0\0\0\x10\0\x80\0\0\xaa\0\x38\x9b\x71";
 const FIELD_GUID: &[u8; 14] = b"\0\0\x21\x07\xd3\x11\x86\x44\xc8\xc1\xca\0\0\0";
-
-#[derive(Clone, Copy, PartialEq)]
-enum Coding {
-    /// Fewer bits in a larger container are at its top, so they read as the whole container.
-    Int,
-    /// A plain header with 24 bits in 32, before the samples have shown at which end they are.
-    Either,
-    /// They are at the bottom, as ALSA writes them.
-    Low,
-    /// With this as full scale.
-    Float(f32),
-    ALaw,
-    MuLaw,
-}
-
-pub struct Samples {
-    coding: Coding,
-    order: Order,
-    /// For one sample.
-    pub bytes: usize,
-}
 
 pub fn read(chunk: &[u8], order: Order) -> Result<(Format, Samples)> {
     ensure!(chunk.len() >= 16, "its format is cut short");
@@ -46,17 +26,15 @@ pub fn read(chunk: &[u8], order: Order) -> Result<(Format, Samples)> {
         "its format has {channels} channels in {frame_bytes} bytes"
     );
     let bytes = frame_bytes / channels;
-    let (coding, depth) = match (tag, bytes) {
-        (PCM, 4) if !extensible && word(14) == 24 => (Coding::Either, Depth::Int(4)),
+    let coding = match (tag, bytes) {
+        (PCM, 4) if !extensible && word(14) == 24 => Coding::Either,
         // Cool Edit's float, which calls itself PCM.
-        (PCM, 4) if !extensible && [word(16), word(18)] == [2, 1] => {
-            (Coding::Float(32_768.0), Depth::Float)
-        }
-        (PCM, 1..=4) => (Coding::Int, Depth::Int(bytes)),
-        (FLOAT, 4 | 8) => (Coding::Float(1.0), Depth::Float),
-        (6, 1) => (Coding::ALaw, Depth::Int(2)),
-        (7, 1) => (Coding::MuLaw, Depth::Int(2)),
-        (PCM | FLOAT, _) => bail!("its samples have {} bits, not 8 to 32", 8 * bytes),
+        (PCM, 4) if !extensible && [word(16), word(18)] == [2, 1] => Coding::Float(32_768.0),
+        (PCM, 1) => Coding::Unsigned,
+        (PCM, _) => Coding::Int,
+        (FLOAT, _) => Coding::Float(1.0),
+        (6, _) => Coding::ALaw,
+        (7, _) => Coding::MuLaw,
         _ => {
             let name = match tag {
                 2 | 0x11 => "ADPCM".into(),
@@ -67,6 +45,7 @@ pub fn read(chunk: &[u8], order: Order) -> Result<(Format, Samples)> {
             bail!("it is a WAV compressed as {name}, and only PCM, float, A-law and μ-law are read")
         }
     };
+    let samples = Samples::new(coding, order, bytes)?;
     let speakers = match chunk.get(26..40) {
         Some(guid) if extensible && guid == FIELD_GUID => Speakers::Field,
         _ if extensible => Speakers::Mask(order.number(chunk, 20, 4) as u32),
@@ -75,10 +54,10 @@ pub fn read(chunk: &[u8], order: Order) -> Result<(Format, Samples)> {
     let format = Format {
         rate_hz: order.number(chunk, 4, 4) as u32,
         channels,
-        depth: Some(depth),
+        depth: Some(samples.depth()),
         speakers,
     };
-    Ok((format.checked()?, Samples { coding, order, bytes }))
+    Ok((format.checked()?, samples))
 }
 
 pub fn write(format: &Format, depth: Depth) -> Vec<u8> {
@@ -109,55 +88,4 @@ pub fn write(format: &Format, depth: Depth) -> Vec<u8> {
         None => {}
     }
     chunk
-}
-
-impl Samples {
-    /// Appends the samples in `bytes`.
-    pub fn decode(&mut self, bytes: &[u8], samples: &mut Vec<f32>) -> Result<()> {
-        let order = self.order;
-        let size = self.bytes;
-        let words = || bytes.chunks_exact(size).map(|word| order.number(word, 0, size));
-        let is_low = || words().all(|word| word >> 24 == 0 || word >> 23 == 0x1ff);
-        if self.coding == Coding::Either && words().any(|word| word != 0) {
-            self.coding =
-                if words().all(|word| word & 0xff == 0) { Coding::Int } else { Coding::Low };
-        }
-        ensure!(
-            self.coding != Coding::Low || is_low(),
-            "it says 24 bits in a 32-bit container, but its samples fill all 32"
-        );
-        let top =
-            |word: u64, bits: usize| ((word as u32) << (32 - bits)) as i32 as f32 / 2_147_483_648.0;
-        match (self.coding, size) {
-            (Coding::Int, 1) => samples.extend(words().map(|word| top(word ^ 0x80, 8))),
-            (Coding::Int | Coding::Either, _) => {
-                samples.extend(words().map(|word| top(word, 8 * size)))
-            }
-            (Coding::Low, _) => samples.extend(words().map(|word| top(word, 24))),
-            (Coding::Float(_), 8) => {
-                samples.extend(words().map(|word| f64::from_bits(word) as f32))
-            }
-            (Coding::Float(full), _) => {
-                samples.extend(words().map(|word| f32::from_bits(word as u32) / full))
-            }
-            (Coding::ALaw, _) => samples.extend(bytes.iter().map(|&byte| a_law(byte))),
-            (Coding::MuLaw, _) => samples.extend(bytes.iter().map(|&byte| mu_law(byte))),
-        }
-        Ok(())
-    }
-}
-
-/// The laws of ITU-T G.711 are small floats: a sign, three bits of exponent and four of mantissa.
-fn parts(byte: u8) -> (f32, u8, i32) {
-    (if byte < 128 { 1.0 } else { -1.0 } / 32_768.0, byte >> 4 & 7, i32::from(byte & 15))
-}
-
-fn a_law(byte: u8) -> f32 {
-    let (sign, exponent, mantissa) = parts(byte ^ 0xd5);
-    sign * (if exponent == 0 { 16 * mantissa + 8 } else { (8 * mantissa + 132) << exponent }) as f32
-}
-
-fn mu_law(byte: u8) -> f32 {
-    let (sign, exponent, mantissa) = parts(!byte);
-    sign * (((8 * mantissa + 132) << exponent) - 132) as f32
 }

@@ -6,6 +6,9 @@ use std::collections::BinaryHeap;
 use super::file::{Clock, MidiFile};
 use super::track::{Message, Track};
 
+/// Until a file, or a pattern of type 2, gives a tempo, it is 120 beats a minute.
+const USUAL_BEAT_SECONDS: f64 = 0.5;
+
 pub struct Events<'a> {
     tracks: Vec<Track<'a>>,
     /// The tick of each playing track's next message.
@@ -33,7 +36,7 @@ impl<'a> Events<'a> {
             due: BinaryHeap::new(),
             started,
             clock: file.clock,
-            beat_seconds: 0.5,
+            beat_seconds: USUAL_BEAT_SECONDS,
             tick: 0,
             seconds: 0.0,
         };
@@ -51,6 +54,7 @@ impl Iterator for Events<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         while self.due.is_empty() && self.started < self.tracks.len() {
+            self.beat_seconds = USUAL_BEAT_SECONDS;
             self.schedule(self.started);
             self.started += 1;
         }

@@ -3,9 +3,11 @@
 
 mod file;
 mod merge;
+mod ports;
 mod track;
 
 pub use file::MidiFile;
+pub use ports::{Address, Ports};
 pub use track::Message;
 
 #[cfg(test)]

@@ -55,12 +55,15 @@ fn untidy_files_play_as_the_tidy_one() {
 }
 
 #[test]
-fn packets_are_joined_and_type_2_plays_in_turn() {
+fn packets_are_joined_and_each_pattern_of_type_2_plays_in_turn_at_its_own_tempo() {
     let packets = heard(&file(0, 1, &[b"\0\xf0\x02\x7f\x7f\x60\xf7\x02\x04\xf7"]));
     assert_eq!(packets, [(0.5, Message::SystemExclusive(vec![0x7f, 0x7f, 4, 0xf7]))]);
+    let marked = b"\0\xf0\x02\x7f\x7f\0\xff\x06\x01A\x60\xf7\x02\x04\xf7";
+    assert_eq!(heard(&file(0, 1, &[marked])), packets);
+    let slow = [b"\0\xff\x51\x03\x0f\x42\x40", NOTE].concat();
     assert_eq!(
-        heard(&file(2, 2, &[NOTE, NOTE])).iter().map(|event| event.0).collect::<Vec<_>>(),
-        [0.0, 0.5, 0.5, 1.0]
+        heard(&file(2, 2, &[&slow, NOTE])).iter().map(|event| event.0).collect::<Vec<_>>(),
+        [0.0, 0.0, 1.0, 1.0, 1.5]
     );
 }
 

@@ -6,6 +6,9 @@ pub enum Message {
     /// Whole, without its opening byte.
     SystemExclusive(Vec<u8>),
     MicrosABeat(u32),
+    /// The track plays on this port, or on the device of this name, from here on.
+    Port(u8),
+    Device(Vec<u8>),
     /// Notes may have been lost here.
     Damage,
     /// One that only takes time, such as a lyric or the track's end.
@@ -56,6 +59,18 @@ impl<'a> Track<'a> {
         self.bytes.split_off(..len)
     }
 
+    /// Whether the next event that is not a meta event is a packet of a system-exclusive message.
+    fn is_packet_next(&self) -> Option<bool> {
+        let mut ahead = Self::new(self.bytes);
+        loop {
+            ahead.quantity()?;
+            match ahead.bytes.split_off_first()? {
+                0xff => _ = ahead.bytes.split_off_first().and_then(|_| ahead.counted())?,
+                status => return Some(*status == 0xf7),
+            }
+        }
+    }
+
     fn read(&mut self) -> Option<Message> {
         let status = match self.bytes.first()? {
             128.. => *self.bytes.split_off_first()?,
@@ -80,13 +95,7 @@ impl<'a> Track<'a> {
                 }
                 self.open.iter_mut().for_each(|open| open.extend(escaped.unwrap_or(packet)));
                 // Some programs leave out the closing byte, so it is only missed if a packet follows.
-                let follows = self
-                    .bytes
-                    .iter()
-                    .take(4)
-                    .position(|&byte| byte < 128)
-                    .and_then(|last| self.bytes.get(last + 1))
-                    == Some(&0xf7);
+                let follows = self.is_packet_next() == Some(true);
                 self.open
                     .take_if(|_| packet.ends_with(&[0xf7]) || !follows)
                     .map_or(Message::Other, Message::SystemExclusive)
@@ -101,6 +110,8 @@ impl<'a> Track<'a> {
                     (0x51, &[a, b, c, ..]) if [a, b, c] != [0; 3] => {
                         Message::MicrosABeat(u32::from_be_bytes([0, a, b, c]))
                     }
+                    (0x21, &[port, ..]) => Message::Port(port),
+                    (0x09, name) => Message::Device(name.trim_ascii().into()),
                     _ => Message::Other,
                 },
             },

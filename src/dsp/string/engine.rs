@@ -232,7 +232,11 @@ impl Strings {
                     self.bridge.damp_knock();
                 }
             }
-            Effect::Tuning(program) => self.keys.choose(channel, program),
+            Effect::Tuning(program) => {
+                self.keys.choose(channel, program);
+                // A pitch of 0 leaves the notes of the other channels where they are.
+                self.retune(|note| (note.channel != channel).then_some(0.0));
+            }
         }
         self.update_voices();
     }

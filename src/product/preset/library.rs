@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use super::Preset;
-use crate::files::{describe, draft_of, read_text};
+use crate::files::{describe, draft_of, read_text, through_links};
 use crate::product::Product;
 use crate::product::param::{Id, Values};
 
@@ -208,6 +208,7 @@ fn about(error: std::io::Error, path: &Path) -> String {
 
 fn write(path: &Path, text: &str, replace: bool) -> Result<(), String> {
     let write = || {
+        let path = &through_links(path)?;
         let mut draft = draft_of(path)?;
         draft.write_all(text.as_bytes())?;
         draft.as_file().sync_all()?;

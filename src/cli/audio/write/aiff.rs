@@ -4,59 +4,48 @@ use std::io::{Seek, Write};
 
 use anyhow::{Result, ensure};
 
-use super::chunks::Order::Big;
-use super::kind::Kind;
 use super::writer::{Sink, Writer};
-use super::{Depth, Format, Metadata, Speakers};
-
-/// Core Audio's layout that is given as a speaker mask.
-const BY_MASK: u32 = 1 << 16;
+use crate::cli::audio::chunks::Order::Big;
+use crate::cli::audio::kind::Kind;
+use crate::cli::audio::layout::Layout;
+use crate::cli::audio::{Depth, Format, Metadata, Speakers};
 
 pub struct AiffWriter {
+    file: Sink,
     format: Format,
     depth: Depth,
     chunks: Vec<u8>,
+    /// The channel that goes in each place of a frame.
+    order: Vec<usize>,
     frames: u64,
-}
-
-/// The speakers of a `CHAN` chunk, where they stand in WAV's order.
-pub fn mask_of(chunk: &[u8]) -> Option<u32> {
-    Some(match Big.number(chunk, 0, 2) {
-        1 => Big.number(chunk, 4, 4) as u32,
-        108 => 0x33,
-        113 => 0x7,
-        115 => 0x107,
-        117 => 0x37,
-        121 => 0x3f,
-        125 => 0x13f,
-        126 => 0xff,
-        128 => 0x63f,
-        _ => return None,
-    })
 }
 
 impl AiffWriter {
     pub fn new(
-        file: &mut Sink,
+        file: Sink,
         format: Format,
         depth: Depth,
         least_frames: u64,
         metadata: &mut Metadata,
     ) -> Result<Self> {
-        let has_layout = metadata.chunk(b"CHAN").is_some();
-        let mut writer =
-            Self { format, depth, chunks: metadata.take_chunks(Kind::Aiff), frames: 0 };
+        // An AIFF keeps its own layout, and so its own order of channels.
+        let own_layout = metadata.chunk(b"CHAN").map(|chunk| Layout::read(chunk, format.channels));
+        let mut chunks = metadata.take_chunks(Kind::Aiff);
         match format.speakers {
-            Speakers::Mask(mask @ 1..) if !has_layout => {
-                writer
-                    .chunks
-                    .extend(Big.chunk(b"CHAN", &[BY_MASK, mask, 0].map(u32::to_be_bytes).concat()));
+            _ if own_layout.is_some() => {}
+            Speakers::Mask(mask @ 1..) => {
+                chunks.extend(Big.chunk(b"CHAN", &Layout::chunk_of(mask)))
             }
-            Speakers::Field => drop(metadata.lost.insert("the mark of B-format".into())),
+            Speakers::Field => metadata.lose("the mark of B-format"),
             _ => {}
         }
+        let mut order: Vec<usize> = (0..format.channels).collect();
+        if let Some(layout) = own_layout.flatten() {
+            order.sort_by_key(|&channel| layout.places[channel]);
+        }
+        let mut writer = Self { file, format, depth, chunks, order, frames: 0 };
         writer.data_bytes(least_frames)?;
-        file.write_all(&writer.header(0)?)?;
+        writer.file.write_all(&writer.header(0)?)?;
         Ok(writer)
     }
 
@@ -94,19 +83,23 @@ impl AiffWriter {
 }
 
 impl Writer for AiffWriter {
-    fn write(&mut self, file: &mut Sink, words: &[i32]) -> Result<()> {
+    fn write(&mut self, words: &[i32]) -> Result<()> {
         self.frames += (words.len() / self.format.channels) as u64;
         self.data_bytes(self.frames)?;
-        Ok(words
-            .iter()
-            .try_for_each(|word| file.write_all(&word.to_be_bytes()[4 - self.depth.bytes()..]))?)
+        for frame in words.chunks(self.format.channels) {
+            for &channel in &self.order {
+                self.file.write_all(&frame[channel].to_be_bytes()[4 - self.depth.bytes()..])?;
+            }
+        }
+        Ok(())
     }
 
-    fn finish(&mut self, file: &mut Sink, late: &mut Metadata) -> Result<()> {
-        file.write_all(&[0][..self.data_bytes(self.frames)? as usize % 2])?;
-        file.write_all(&late.take_chunks(Kind::Aiff))?;
-        let size = file.stream_position()?;
-        file.rewind()?;
-        Ok(file.write_all(&self.header(size)?)?)
+    fn finish(mut self: Box<Self>, late: &mut Metadata) -> Result<()> {
+        self.file.write_all(&[0][..self.data_bytes(self.frames)? as usize % 2])?;
+        self.file.write_all(&late.take_chunks(Kind::Aiff))?;
+        let size = self.file.stream_position()?;
+        self.file.rewind()?;
+        self.file.write_all(&self.header(size)?)?;
+        Ok(self.file.flush()?)
     }
 }

@@ -4,12 +4,13 @@ use std::io::{Seek, Write};
 
 use anyhow::Result;
 
-use super::chunks::Order::Little;
-use super::kind::Kind;
 use super::writer::{Sink, Writer};
-use super::{Depth, Format, Metadata, wav_format};
+use crate::cli::audio::chunks::Order::Little;
+use crate::cli::audio::kind::Kind;
+use crate::cli::audio::{Depth, Format, Metadata, wav_format};
 
 pub struct WavWriter {
+    file: Sink,
     format: Format,
     depth: Depth,
     chunks: Vec<u8>,
@@ -20,7 +21,7 @@ pub struct WavWriter {
 
 impl WavWriter {
     pub fn new(
-        file: &mut Sink,
+        file: Sink,
         format: Format,
         depth: Depth,
         most_frames: Option<u64>,
@@ -28,9 +29,15 @@ impl WavWriter {
     ) -> Result<Self> {
         let may_be_long = most_frames
             .is_none_or(|frames| frames > (1 << 31) / (format.channels * depth.bytes()) as u64);
-        let writer =
-            Self { format, depth, chunks: metadata.take_chunks(Kind::Wav), may_be_long, frames: 0 };
-        file.write_all(&writer.header(0))?;
+        let mut writer = Self {
+            file,
+            format,
+            depth,
+            chunks: metadata.take_chunks(Kind::Wav),
+            may_be_long,
+            frames: 0,
+        };
+        writer.file.write_all(&writer.header(0))?;
         Ok(writer)
     }
 
@@ -64,39 +71,41 @@ impl WavWriter {
 }
 
 impl Writer for WavWriter {
-    fn write(&mut self, file: &mut Sink, words: &[i32]) -> Result<()> {
+    fn write(&mut self, words: &[i32]) -> Result<()> {
         self.frames += (words.len() / self.format.channels) as u64;
         let bytes = self.depth.bytes();
         // Only 8-bit samples are unsigned.
         let offset = if bytes == 1 { 128 } else { 0 };
         Ok(words
             .iter()
-            .try_for_each(|word| file.write_all(&(word + offset).to_le_bytes()[..bytes]))?)
+            .try_for_each(|word| self.file.write_all(&(word + offset).to_le_bytes()[..bytes]))?)
     }
 
-    fn finish(&mut self, file: &mut Sink, late: &mut Metadata) -> Result<()> {
-        file.write_all(&[0][..(self.data_bytes() % 2) as usize])?;
-        file.write_all(&late.take_chunks(Kind::Wav))?;
-        let size = file.stream_position()?;
+    fn finish(mut self: Box<Self>, late: &mut Metadata) -> Result<()> {
+        self.file.write_all(&[0][..(self.data_bytes() % 2) as usize])?;
+        self.file.write_all(&late.take_chunks(Kind::Wav))?;
+        let size = self.file.stream_position()?;
         anyhow::ensure!(
             self.may_be_long || size < u32::MAX.into(),
             "the input is far longer than it said, and passes 4 GB"
         );
-        file.rewind()?;
-        Ok(file.write_all(&self.header(size))?)
+        self.file.rewind()?;
+        self.file.write_all(&self.header(size))?;
+        Ok(self.file.flush()?)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Speakers, wav_reader::WavReader};
     use super::*;
+    use crate::cli::audio::Speakers;
 
     #[test]
     fn past_4_gb_the_header_turns_into_rf64_of_the_same_length() {
         let format =
             Format { rate_hz: 96_000, channels: 2, depth: None, speakers: Speakers::Unnamed };
         let writer = |frames| WavWriter {
+            file: Sink::new(tempfile::tempfile().unwrap()),
             format,
             depth: Depth::Int(3),
             chunks: Vec::new(),
@@ -109,9 +118,6 @@ mod tests {
             (short.len(), &short[..4], long.len(), &long[..4]),
             (80, &b"RIFF"[..], 80, &b"RF64"[..])
         );
-        assert_eq!(
-            WavReader::new(&long[..], None, &mut Metadata::default()).unwrap().frames,
-            Some(1 << 30)
-        );
+        assert_eq!([28, 36].map(|at| Little.number(&long, at, 8)), [6 << 30, 1 << 30]);
     }
 }

@@ -1,6 +1,6 @@
 //! Rounds samples to whole numbers, with or without dither.
 
-use super::Depth;
+use crate::cli::audio::Depth;
 
 pub struct Quantiser {
     pub depth: Depth,

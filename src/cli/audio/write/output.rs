@@ -1,24 +1,23 @@
 //! Streams an audio file out. It takes its name only once it is whole.
 
 use std::collections::BTreeSet;
-
-use std::io::{self, BufWriter, Write};
+use std::io::BufWriter;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use tempfile::TempPath;
 
-use super::aiff_writer::AiffWriter;
-use super::flac_writer::FlacWriter;
-use super::kind::Kind;
-use super::progress::Progress;
+use super::aiff::AiffWriter;
+use super::draft::Draft;
+use super::flac::FlacWriter;
 use super::quantiser::Quantiser;
-use super::wav_writer::WavWriter;
-use super::writer::{Sink, Writer};
-use super::{BLOCK, Depth, Format, Metadata};
-use crate::cli::{plain, warn};
-use crate::files::draft_of;
+use super::wav::WavWriter;
+use super::writer::Writer;
+use crate::cli::audio::kind::Kind;
+use crate::cli::audio::{BLOCK, Depth, Format, Metadata};
+use crate::cli::progress::Progress;
+use crate::cli::{in_plain_words, warn};
+use crate::files::through_links;
 
 /// What is to be written.
 pub struct Plan<'a> {
@@ -37,8 +36,7 @@ pub struct Output {
     path: PathBuf,
     format: Format,
     writer: Box<dyn Writer>,
-    file: Sink,
-    draft: TempPath,
+    draft: Draft,
     quantiser: Quantiser,
     /// What waits for the end, and what was dropped.
     metadata: Metadata,
@@ -48,20 +46,19 @@ pub struct Output {
     tail: Option<(u64, u64)>,
     peak: f32,
     clipped: u64,
+    expected_frames: Option<u64>,
     progress: Progress,
 }
 
 /// Names the file, and puts an I/O error in plain words.
 fn about<T>(path: &Path, result: Result<T>) -> Result<T> {
-    result
-        .map_err(|error| error.downcast::<io::Error>().map_or_else(|other| other, plain))
-        .with_context(|| path.display().to_string())
+    result.map_err(in_plain_words).with_context(|| path.display().to_string())
 }
 
 /// The file to replace. A link is written through.
 fn target(path: &Path, sources: &[&Path]) -> Result<PathBuf> {
     ensure!(path != Path::new("-"), "the output must be a file");
-    let path = path.canonicalize().unwrap_or_else(|_| path.into());
+    let path = through_links(path)?;
     if let Ok(metadata) = path.metadata() {
         ensure!(metadata.is_file(), "it is not a file");
         ensure!(!metadata.permissions().readonly(), "it is read-only");
@@ -92,37 +89,26 @@ impl Output {
         // A lossy file decodes to more than full scale, which only float keeps.
         let depth =
             format.depth.unwrap_or(if kind == Kind::Wav { Depth::Float } else { Depth::Int(3) });
-        let (file, draft) = draft_of(&path)?.into_parts();
-        let mut file = BufWriter::new(file);
-        let leftover = draft.to_path_buf();
-        ctrlc::set_handler(move || {
-            let _ = std::fs::remove_file(&leftover);
-            std::process::exit(130);
-        })?;
+        let (file, draft) = Draft::new(&path)?;
+        let file = BufWriter::new(file);
         // A loop's count of beats holds only if no tail is added.
         let beats = metadata.split_off(b"acid");
         let writer: Box<dyn Writer> = match kind {
             Kind::Wav => {
                 let most_frames = frames.map(|frames| frames.saturating_add(tail_frames));
-                Box::new(WavWriter::new(&mut file, format, depth, most_frames, &mut metadata)?)
+                Box::new(WavWriter::new(file, format, depth, most_frames, &mut metadata)?)
             }
-            Kind::Aiff => Box::new(AiffWriter::new(
-                &mut file,
-                format,
-                depth,
-                frames.unwrap_or(0),
-                &mut metadata,
-            )?),
-            Kind::Flac => Box::new(FlacWriter::new(&mut file, format, depth, &mut metadata)?),
+            Kind::Aiff => {
+                Box::new(AiffWriter::new(file, format, depth, frames.unwrap_or(0), &mut metadata)?)
+            }
+            Kind::Flac => Box::new(FlacWriter::new(file, format, depth, &mut metadata)?),
         };
         metadata.append(beats);
         let quantiser = Quantiser::new(depth, dither);
-        let progress = Progress::new(frames);
         Ok(Self {
             path,
             format,
             writer,
-            file,
             draft,
             quantiser,
             metadata,
@@ -131,7 +117,8 @@ impl Output {
             tail: None,
             peak: 0.0,
             clipped: 0,
-            progress,
+            expected_frames: frames,
+            progress: Progress::new(),
         })
     }
 
@@ -186,28 +173,29 @@ impl Output {
     }
 
     fn flush(&mut self) -> Result<()> {
-        about(&self.path, self.writer.write(&mut self.file, &self.words))?;
+        about(&self.path, self.writer.write(&self.words))?;
         self.frames += (self.words.len() / self.format.channels) as u64;
         self.words.clear();
-        self.progress.show(self.frames, self.format.rate_hz);
+        self.progress.show(|| {
+            let seconds = self.frames / u64::from(self.format.rate_hz);
+            let share = self.expected_frames.map(|all| (100 * self.frames / all.max(1)).min(100));
+            let share = share.map_or(String::new(), |percent| format!(" ({percent} %)"));
+            format!("rendered {}:{:02}{share}", seconds / 60, seconds % 60)
+        });
         Ok(())
     }
 
     /// `late` is the metadata that was found after the input's audio.
     pub fn finish(self, late: Metadata) -> Result<()> {
-        let Self {
-            path, mut writer, mut file, draft, mut metadata, peak, clipped, progress, ..
-        } = self;
+        let Self { path, writer, draft, mut metadata, peak, clipped, progress, .. } = self;
         drop(progress);
         metadata.append(late);
         if self.tail.is_some_and(|(start, _)| self.frames > start) {
             metadata.outdate(b"acid");
         }
         let close = || {
-            writer.finish(&mut file, &mut metadata)?;
-            file.flush()?;
-            drop(file);
-            Ok(draft.persist(&path).map_err(|error| error.error)?)
+            writer.finish(&mut metadata)?;
+            Ok(draft.finish(&path)?)
         };
         about(&path, close())?;
         let tell = |what: &str, items: BTreeSet<String>| {

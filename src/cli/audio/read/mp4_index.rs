@@ -1,0 +1,141 @@
+//! What an MP4's index says that `symphonia` does not: which frames are heard, and how PCM lies.
+
+use std::io;
+use std::ops::Range;
+
+use super::bytes::Bytes;
+use crate::cli::audio::chunks::Order::Big;
+use crate::cli::audio::metadata::MOST_BYTES;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Edit {
+    Silence(u64),
+    Play(Range<u64>),
+}
+
+/// From the tag that iTunes writes: in hexadecimal, zero, the padding at each end, and the length.
+pub fn music_in_tag(text: &str) -> Option<Range<u64>> {
+    let field = |index| u64::from_str_radix(text.split_whitespace().nth(index)?, 16).ok();
+    Some(field(1)?..field(1)?.checked_add(field(3).filter(|&len| len > 0)?)?)
+}
+
+/// The box that describes a file's tracks.
+pub struct Index(pub Vec<u8>);
+
+impl Index {
+    /// Returns whether the file is cut short too.
+    pub fn read(bytes: &mut Bytes) -> io::Result<(Self, bool)> {
+        let mut index = Vec::new();
+        let mut position = 0;
+        loop {
+            let head = bytes.at(position, 16)?;
+            let (len, head_len) = match Big.number(head, 0, 4) {
+                1 => (Big.number(head, 8, 8), 16),
+                len => (len, 8),
+            };
+            if len < head_len {
+                return Ok((Self(index), false));
+            }
+            let name = Big.number(head, 4, 4).to_be_bytes();
+            if name.ends_with(b"moov") {
+                let len = (len - head_len).min(MOST_BYTES as u64) as usize;
+                index = bytes.at(position + head_len, len)?.to_vec();
+            }
+            position = position.saturating_add(len);
+            if position > bytes.len() {
+                return Ok((Self(index), name.ends_with(b"mdat")));
+            }
+        }
+    }
+
+    pub fn has_chapters(&self) -> bool {
+        let names_a_track = |track| find(track, &[b"tref", b"chap"]).is_some();
+        find(&self.0, &[b"udta", b"chpl"]).is_some() || boxes(&self.0, b"trak").any(names_a_track)
+    }
+
+    fn track(&self, id: u32) -> &[u8] {
+        let has_id = |track: &&[u8]| {
+            find(track, &[b"tkhd"]).is_some_and(|it| third_field(it) == u64::from(id))
+        };
+        boxes(&self.0, b"trak").find(has_id).unwrap_or_default()
+    }
+
+    /// What follows a name in the description of a track's samples. QuickTime puts boxes there at
+    /// depths that vary with its version.
+    pub fn described(&self, track_id: u32, name: &[u8; 4]) -> Option<&[u8]> {
+        let description = find(self.track(track_id), &[b"mdia", b"minf", b"stbl", b"stsd"])?;
+        let at = description.windows(4).position(|it| it == name)?;
+        let len = Big.number(description, at.checked_sub(4)?, 4) as usize;
+        description.get(at + 4..at + len.checked_sub(4)?)
+    }
+
+    /// The edits of a track, which are none if all is played. None if they cannot be followed, as
+    /// they go back or change the speed.
+    pub fn edits(&self, track_id: u32, rate_hz: u32) -> Option<Vec<Edit>> {
+        const NO_MEDIA: [u64; 2] = [u32::MAX as u64, u64::MAX];
+        const USUAL_SPEED: u64 = 1 << 16;
+
+        let track = self.track(track_id);
+        let Some(list) = find(track, &[b"edts", b"elst"]) else { return Some(Vec::new()) };
+        let media = find(track, &[b"mdia", b"mdhd"])?;
+        let movie = find(&self.0, &[b"mvhd"])?;
+        let frames = |ticks: u64, header| {
+            ticks.checked_mul(rate_hz.into())?.checked_div(third_field(header))
+        };
+        let whole = frames(Big.number(media, 8 + 2 * time_bytes(media), time_bytes(media)), media)
+            .unwrap_or(0);
+
+        let size = time_bytes(list);
+        let mut edits = Vec::new();
+        let mut played = 0;
+        for entry in list.get(8..)?.chunks_exact(2 * size + 4) {
+            let len = frames(Big.number(entry, 0, size), movie)?;
+            let start = Big.number(entry, size, size);
+            if NO_MEDIA.contains(&start) {
+                edits.push(Edit::Silence(len));
+                continue;
+            }
+            let start = frames(start, media).filter(|&start| start >= played)?;
+            played = match start.checked_add(len)? {
+                // A file that is written in fragments does not know its length.
+                _ if len == 0 => u64::MAX,
+                // An edit's length may be rounded to milliseconds, where the track's is exact.
+                end if end.abs_diff(whole) <= u64::from(rate_hz) / 500 => whole.max(start),
+                end => end,
+            };
+            (Big.number(entry, 2 * size, 4) == USUAL_SPEED)
+                .then(|| edits.push(Edit::Play(start..played)))?;
+        }
+        Some(edits)
+    }
+}
+
+/// A box's version says whether its times take 4 bytes or 8.
+fn time_bytes(body: &[u8]) -> usize {
+    if body.first() == Some(&1) { 8 } else { 4 }
+}
+
+/// What follows a header's two dates: a track's id, or the ticks in a second of a movie or its media.
+fn third_field(header: &[u8]) -> u64 {
+    Big.number(header, 4 + 2 * time_bytes(header), 4)
+}
+
+/// The bodies of the boxes of one name.
+fn boxes<'a>(mut bytes: &'a [u8], name: &[u8; 4]) -> impl Iterator<Item = &'a [u8]> {
+    let next = move || bytes.split_off(..(Big.number(bytes, 0, 4) as usize).max(8));
+    std::iter::from_fn(next).filter_map(move |it| it[4..].strip_prefix(name))
+}
+
+fn find<'a>(bytes: &'a [u8], path: &[&[u8; 4]]) -> Option<&'a [u8]> {
+    path.iter().try_fold(bytes, |bytes, name| boxes(bytes, name).next())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tag_of_itunes_gives_the_padding_and_the_length() {
+        assert_eq!(music_in_tag(" 00000000 00000840 000001CC 0000000000000010"), Some(2112..2128));
+    }
+}

@@ -1,0 +1,11 @@
+//! Writing WAV, AIFF and FLAC.
+
+mod aiff;
+mod draft;
+mod flac;
+mod output;
+mod quantiser;
+mod wav;
+mod writer;
+
+pub use output::{Output, Plan};

@@ -1,0 +1,112 @@
+//! Renders many files into one folder, on every core.
+
+use std::collections::{HashMap, HashSet};
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, mpsc};
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, ensure};
+
+use super::audio::{is_named_as_audio, writable_name};
+use super::progress::Progress;
+use super::report::set_subject;
+use super::{in_plain_words, report};
+use crate::product::lock;
+
+/// What came of a batch: what each file that was rendered gave, and an error if any was not.
+pub type Outcome<T> = (Vec<T>, Result<()>);
+
+/// Has `work` make a file in `folder` from each of `paths`, and from each audio file of those that are folders.
+pub fn run<T: Send>(
+    paths: &[&Path],
+    folder: &Path,
+    work: impl Fn(&Path, &Path) -> Result<T> + Sync,
+) -> Result<Outcome<T>> {
+    let inputs = files(paths)?;
+    ensure!(folder.is_dir() || !folder.exists(), "{}: it is not a folder", folder.display());
+    std::fs::create_dir_all(folder).map_err(|error| about(folder, error))?;
+    let jobs = Mutex::new(inputs.iter().zip(outputs(&inputs, folder)));
+    let next = || lock(&jobs).next();
+
+    let (sender, receiver) = mpsc::channel();
+    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+    let mut done = Vec::new();
+    let mut failed = 0;
+    std::thread::scope(|scope| {
+        for sender in std::iter::repeat_n(sender, cores.min(inputs.len())) {
+            let (next, work) = (&next, &work);
+            scope.spawn(move || {
+                while let Some((from, to)) = next() {
+                    set_subject(from.display().to_string());
+                    let _ = sender.send(to.and_then(|to| work(from, &to)));
+                }
+            });
+        }
+        let mut progress = Progress::new();
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(200)) {
+                Ok(Ok(result)) => done.push(result),
+                Ok(Err(error)) => {
+                    report(&format!("{error:#}"));
+                    failed += 1;
+                }
+                Err(mpsc::RecvTimeoutError::Timeout) => {}
+                Err(mpsc::RecvTimeoutError::Disconnected) => break,
+            }
+            progress.show(|| format!("rendered {} of {} files", done.len(), inputs.len()));
+        }
+    });
+    let error = anyhow!("{failed} of {} files could not be rendered", inputs.len());
+    Ok((done, if failed == 0 { Ok(()) } else { Err(error) }))
+}
+
+fn about(path: &Path, error: std::io::Error) -> anyhow::Error {
+    in_plain_words(error.into()).context(path.display().to_string())
+}
+
+fn real(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
+/// Each file once. A folder gives its own audio files in the order of their names, hidden ones aside.
+fn files(paths: &[&Path]) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for &path in paths {
+        ensure!(path != Path::new("-"), "standard input has no name to give a file in --into");
+        if !path.is_dir() {
+            files.push(path.to_owned());
+            continue;
+        }
+        let entries = path.read_dir().map_err(|error| about(path, error))?.flatten();
+        let shown = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+        let mut found: Vec<_> = shown.map(|entry| entry.path()).collect();
+        found.retain(|path| is_named_as_audio(path) && !path.is_dir());
+        ensure!(!found.is_empty(), "{}: it holds no audio files", path.display());
+        found.sort();
+        files.append(&mut found);
+    }
+    let mut seen = HashSet::new();
+    files.retain(|path| seen.insert((real(path), path.file_name().map(ToOwned::to_owned))));
+    Ok(files)
+}
+
+/// Where each input goes, unless that would replace an input or an earlier output.
+fn outputs(inputs: &[PathBuf], folder: &Path) -> Vec<Result<PathBuf>> {
+    let sources: HashSet<_> = inputs.iter().map(|path| real(path)).collect();
+    let mut makers = HashMap::new();
+    let mut output = |from: &PathBuf| {
+        let name = writable_name(from.file_name().context("it is not a file")?.as_ref());
+        let to = folder.join(&name);
+        ensure!(
+            !sources.contains(&real(&to)),
+            "{} is also an input; name another folder",
+            to.display()
+        );
+        // Many file systems ignore the case of names.
+        let maker = makers.entry(name.to_string_lossy().to_lowercase()).or_insert(from.clone());
+        ensure!(maker == from, "{} is already made from {}", to.display(), maker.display());
+        Ok(to)
+    };
+    inputs.iter().map(|from| output(from).with_context(|| from.display().to_string())).collect()
+}
