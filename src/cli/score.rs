@@ -12,7 +12,8 @@ use crate::product::string::Event;
 
 /// The channel of General MIDI's drums, counted from 1.
 const DRUMS: usize = 10;
-const MOST_PORTS: usize = 64;
+/// As many as a file can number.
+const MOST_PORTS: usize = 256;
 
 /// Channels or tracks, counted from 1.
 #[derive(Clone)]

@@ -108,7 +108,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         strings.set(&settings);
         strings.set_keys(&tuning.key_hz);
         strings
-    })?;
+    });
     let mut output = Output::create(Plan {
         path: flags::get_path(matches, "out").expect("required"),
         format: Format {
@@ -144,7 +144,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let playable = Strings::playable_hz(rate_hz);
     score.perform(|seconds, port, event| {
         render(&mut ensemble, frame_at(seconds))?;
-        let strings = &mut ensemble.ports[port];
+        let strings = ensemble.on_port(port);
         if let Some(hz) = event.play(strings, |_, _| None).map(|note| strings.key_hz(note)) {
             unmapped += usize::from(hz == 0.0);
             unplayable +=

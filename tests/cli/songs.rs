@@ -74,9 +74,11 @@ fn each_port_and_each_device_has_channels_of_its_own() {
         let both = play(&[&[first, NOTE].concat(), &[second, NOTE].concat()], "").0;
         assert!(error(both.iter().map(|x| x / 2.0).collect()) < 1e-6);
     }
-    let tracks: Vec<_> = (0..13).map(|port| [&[0, 0xff, 0x21, 1, port], NOTE].concat()).collect();
+    let tracks: Vec<_> = (0..17).map(|port| [&[0, 0xff, 0x21, 1, port], NOTE].concat()).collect();
     assert!(
-        play(&tracks.iter().map(Vec::as_slice).collect::<Vec<_>>(), "").1.contains("on 13 ports")
+        play(&tracks.iter().map(Vec::as_slice).collect::<Vec<_>>(), "")
+            .1
+            .contains("on 17 ports, and only 16")
     );
 }
 
