@@ -91,21 +91,31 @@ fn files(paths: &[&Path]) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Where each input goes, unless that would replace an input or an earlier output.
+/// Where each input goes, unless that would replace an input, a file beside one, or another output.
 fn outputs(inputs: &[PathBuf], folder: &Path) -> Vec<Result<PathBuf>> {
     let sources: HashSet<_> = inputs.iter().map(|path| real(path)).collect();
-    let mut makers = HashMap::new();
-    let mut output = |from: &PathBuf| {
-        let name = writable_name(from.file_name().context("it is not a file")?.as_ref());
-        let to = folder.join(&name);
-        ensure!(
-            !sources.contains(&real(&to)),
-            "{} is also an input; name another folder",
-            to.display()
-        );
-        // Many file systems ignore the case of names.
-        let maker = makers.entry(name.to_string_lossy().to_lowercase()).or_insert(from.clone());
-        ensure!(maker == from, "{} is already made from {}", to.display(), maker.display());
+    let place =
+        |from: &Path| from.file_name().map(|name| folder.join(writable_name(name.as_ref())));
+    // Many file systems ignore the case of names.
+    let key = |to: &Path| real(to).to_string_lossy().to_lowercase();
+
+    // An input that keeps its name comes before one whose format changes.
+    let mut by_right: Vec<_> =
+        inputs.iter().filter_map(|from| Some((from, place(from)?))).collect();
+    by_right.sort_by_key(|(from, to)| from.file_name() != to.file_name());
+    let mut owners = HashMap::new();
+    for (from, to) in by_right {
+        owners.entry(key(&to)).or_insert(from);
+    }
+
+    let output = |from: &PathBuf| {
+        let to = place(from).context("it is not a file")?;
+        let name = to.display();
+        ensure!(!sources.contains(&real(&to)), "{name} is also an input; name another folder");
+        let is_beside = to.exists() && real(&to).parent() == real(from).parent();
+        ensure!(!is_beside, "{name} lies beside it, and may be an original; name another folder");
+        let owner = owners.get(&key(&to)).copied().unwrap_or(from);
+        ensure!(owner == from, "{name} is kept for the result of {}", owner.display());
         Ok(to)
     };
     inputs.iter().map(|from| output(from).with_context(|| from.display().to_string())).collect()

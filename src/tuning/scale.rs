@@ -122,7 +122,7 @@ fn doubt(line: Line, cents: f64, rest: &str, is_period: bool) -> Option<Error> {
     }) {
         "sums are not worked out, so write cents with a point"
     } else if is_split(value, cents, rest) {
-        "a number takes no space or mark among its digits"
+        "a number takes no space, letter or mark among its digits"
     } else if is_whole
         && (cents > 4800.0
             || matches!(rest.split_whitespace().next(), Some("c" | "¢" | "cent" | "cents")))
@@ -138,7 +138,8 @@ fn doubt(line: Line, cents: f64, rest: &str, is_period: bool) -> Option<Error> {
 
 /// Whether digits follow that seem to be more of the value, as in `1 901.955`, and not a remark.
 fn is_split(value: &str, cents: f64, rest: &str) -> bool {
-    let (next, after) = split_number(rest.trim_start().trim_start_matches(['\'', '’', '_']));
+    let past_mark = rest.strip_prefix(['O', 'o', 'l', 'I']).unwrap_or(rest.trim_start());
+    let (next, after) = split_number(past_mark.trim_start_matches(['\'', '’', '_']));
     let Ok(number) = next.parse::<f64>().map(f64::abs) else { return false };
     // A remark often gives the same pitch again, in cents or as a ratio.
     let below = after.strip_prefix('/').and_then(|it| split_number(it).0.parse::<f64>().ok());
@@ -148,8 +149,9 @@ fn is_split(value: &str, cents: f64, rest: &str) -> bool {
     }
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_digit());
     if value.contains('.') {
-        value.ends_with('.') && is_digits(next) && below.is_none()
-    } else {
-        is_digits(value) || (is_digits(next) && (next.len() == 3 || cents > 4800.0))
+        return value.ends_with('.') && is_digits(next) && below.is_none();
     }
+    // Each digit more under the slash lowers a ratio tenfold. Few scales go an octave below 1/1.
+    let joined_cents = cents - 1200.0 * 10f64.log2() * next.len() as f64;
+    is_digits(value) || (is_digits(next) && joined_cents > -1200.0)
 }

@@ -124,11 +124,16 @@ fn a_colon_makes_a_ratio_and_likely_slips_are_doubted() {
         ("701 .955", "701/1"),
         ("701. 955", "701. cents"),
         ("2187/2 048", "2187/2"),
+        ("16/1 5", "16/1"),
+        ("256/24 3", "256/24"),
+        ("7O1.955", "7/1"),
     ] {
         let doubt = scale(typed).doubts()[0].to_string();
         assert!(doubt.starts_with(&format!("line 3: \"{typed}\" is read as {read};")), "{doubt}");
     }
-    for remarked in ["3/2 702", "701.955 3/2", "2 1200.0", "700.0 7", "3/2 5th"] {
+    for remarked in
+        ["3/2 702", "701.955 3/2", "2 1200.0", "700.0 7", "3/2 5th", "4/3 500", "3/1 19"]
+    {
         assert_eq!(scale(remarked).doubts(), []);
     }
 }

@@ -43,16 +43,19 @@ fn each_file_of_a_folder_is_rendered_as_it_is_alone() {
 fn each_file_that_fails_or_is_warned_of_is_named_and_the_rest_are_rendered() {
     let folder = stems();
     folder.put("broken.wav", b"not audio");
-    folder.put("B.wav", &float_wav(&[0.5]));
+    folder.put("b.wav", &float_wav(&[0.5]));
+    folder.put("A.wav", &float_wav(&[0.5]));
     folder.put("short.aiff", &fixture("tone.aiff")[..1000]);
-    let outcome = folder.run("delay broken.wav stems none.wav B.wav short.aiff --into wet", b"");
+    let outcome =
+        folder.run("delay broken.wav stems none.wav b.wav A.wav short.aiff --into wet", b"");
     assert_eq!(names(&folder, "wet"), ["a.wav", "b.wav", "c.flac", "short.aiff"]);
     for words in [
         "broken.wav: it is not",
         "none.wav: ",
-        "B.wav is already made from",
+        "b.wav is kept for the result of b.wav",
+        "A.wav is kept for the result of stems",
         "warning: short.aiff: ",
-        "3 of 7 files",
+        "4 of 8 files",
     ] {
         assert!(!outcome.succeeded && outcome.error.contains(words), "{}", outcome.error);
     }
@@ -65,6 +68,7 @@ fn no_input_is_ever_replaced() {
     let before = names(&folder, "stems");
     for (arguments, cause) in [
         ("delay stems --into stems/../stems", "4 of 4 files"),
+        ("delay stems/b.mp3 --into stems", "may be an original"),
         ("delay stems/a.wav stems/b.wav stems/c.flac", "add --into FOLDER"),
         ("delay stems wet", "--into"),
         ("delay stems/a.wav --into stems/b.wav", "it is not a folder"),

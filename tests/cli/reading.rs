@@ -94,6 +94,38 @@ fn an_mp4_s_edits_are_followed_or_said_not_to_be() {
 }
 
 #[test]
+fn a_dropout_in_an_mp4_keeps_its_time() {
+    let whole = clean(&fixture("sweep.m4a"));
+    let lasting = |frames: u32| with(fixture("sweep.m4a"), b"stts", 16, &frames.to_be_bytes());
+    assert!(clean(&lasting(1100)) == whole);
+    let gapped = told(&lasting(3072), "of silence stand in");
+    assert!(gapped[..2048] == [0.0; 2048] && gapped[2048..3072] == whole[..1024]);
+}
+
+#[test]
+fn a_file_that_is_joined_to_an_mp4_or_a_caf_is_said_to_be_left_out() {
+    for [first, second] in [["sweep.m4a", "tone-alac.m4a"], ["tone.caf"; 2]] {
+        let joined = [fixture(first), fixture(second)].concat();
+        assert!(told(&joined, "may be audio") == clean(&fixture(first)));
+    }
+}
+
+#[test]
+fn tags_of_itunes_and_quicktime_are_carried() {
+    let boxed =
+        |name: &[u8], body: &[u8]| [&(body.len() as u32 + 8).to_be_bytes(), name, body].concat();
+    let composer = boxed(b"\xa9wrt", &boxed(b"data", b"\0\0\0\x01\0\0\0\0Bach"));
+    let list = boxed(b"meta", &[&[0; 4], &boxed(b"ilst", &composer)[..]].concat());
+    let user_data = boxed(b"udta", &[boxed(b"\xa9nam", b"\0\x04\x55\xc4Take"), list].concat());
+    // A new index goes at the end, so that the audio does not move.
+    let file = fixture("sweep.m4a");
+    let tracks = &file[find(&file, b"moov").unwrap() + 4..find(&file, b"udta").unwrap() - 4];
+    let index = boxed(b"moov", &[tracks, &user_data].concat());
+    let (output, said) = convert(&[with(file, b"moov", 0, b"free"), index].concat(), "out.flac");
+    assert!(find(&output, b"TITLE=Take").and(find(&output, b"COMPOSER=Bach")).is_some(), "{said}");
+}
+
+#[test]
 fn aac_in_caf_loses_its_padding() {
     let stream = fixture("tone.aac");
     let (mut rest, mut packets, mut sizes) = (&stream[..], Vec::new(), Vec::new());

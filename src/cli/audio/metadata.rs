@@ -258,8 +258,15 @@ impl Metadata {
         let mut list = Vec::new();
         for body in self.take_id3_chunks() {
             bytes.extend(order.chunk(if kind == Kind::Wav { b"id3 " } else { b"ID3 " }, &body));
+            // Many programs read only WAV's own list.
+            let mut fields = tags::read(&body).fields;
+            fields.retain(|(key, _)| kind == Kind::Wav && TAGS.iter().any(|tag| tag.0 == key));
+            self.add_tags(Tags { fields, lost: Vec::new() });
         }
-        for (key, value) in self.take_tags() {
+        let tags = self.take_tags();
+        let has_comment = tags.iter().any(|(key, _)| key == "COMMENT");
+        for (key, value) in tags {
+            let key = if key == "DESCRIPTION" && !has_comment { "COMMENT".into() } else { key };
             match (kind, TAGS.iter().find(|tag| tag.0 == key), value.parse::<u64>()) {
                 (Kind::Wav, Some(tag), _) => {
                     list.extend(order.chunk(tag.1, format!("{value}\0").as_bytes()))

@@ -96,6 +96,8 @@ fn named(tag: &Tag) -> (String, String) {
         Some(Album(text)) => ("ALBUM", text),
         Some(AlbumArtist(text)) => ("ALBUMARTIST", text),
         Some(Composer(text)) => ("COMPOSER", text),
+        // `symphonia` takes iTunes's composer for a writer.
+        Some(Writer(text)) if tag.raw.key == "©wrt" => ("COMPOSER", text),
         Some(Conductor(text)) => ("CONDUCTOR", text),
         Some(Performer(text)) => ("PERFORMER", text),
         Some(Lyricist(text)) => ("LYRICIST", text),

@@ -62,7 +62,8 @@ fn chunks(bytes: &mut Bytes, start: u64, metadata: &mut Metadata) -> Result<Chun
             b"free" | b"strg" => {}
             b"peak" | b"ovvw" => drop(metadata.outdated.insert("the peaks".into())),
             b"mark" | b"regn" => metadata.lose("the markers"),
-            name if name.iter().all(u8::is_ascii_graphic) => {
+            // The name that starts a file is no chunk: another has been joined to this one.
+            name if name.iter().all(u8::is_ascii_graphic) && name != b"caff" => {
                 metadata.lose(&format!("the {} chunk", text(name)));
             }
             _ => {

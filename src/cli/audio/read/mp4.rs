@@ -9,10 +9,11 @@ use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
+use symphonia::core::units::TimeBase;
 use symphonia::default::formats::IsoMp4Reader;
 
 use super::bytes::Bytes;
-use super::codec::{self, Codec, MOST_PACKET_FRAMES, explain};
+use super::codec::{self, Codec, explain};
 use super::mp4_index::{Edit, Index, music_in_tag};
 use super::mpeg_frame::Header;
 use super::reader::{Gaps, Opened, Reader};
@@ -31,9 +32,7 @@ pub fn open(mut bytes: Bytes, start: u64, metadata: &mut Metadata) -> Result<Ope
     if let Some(revision) = file.metadata().skip_to_latest() {
         metadata.add_tags(tags::of_revision(revision));
     }
-    if index.has_chapters() {
-        metadata.lose("the chapters");
-    }
+    metadata.add_tags(index.tags());
     if file.tracks().iter().filter(|it| it.track_type() == Some(TrackType::Audio)).count() > 1 {
         warn("the input has more than one track of audio, and only the first is read");
     }
@@ -61,8 +60,17 @@ pub fn open(mut bytes: Bytes, start: u64, metadata: &mut Metadata) -> Result<Ope
     }
     let edits = edits(&index, track.id, &format, metadata).into();
     let gaps = Gaps::new(&format);
-    let mp4 =
-        Mp4 { file, track_id: track.id, codec, gaps, edits, packet: Vec::new(), packet_start: 0 };
+    let seconds = |tick: TimeBase| f64::from(tick.numer.get()) / f64::from(tick.denom.get());
+    let mp4 = Mp4 {
+        file,
+        track_id: track.id,
+        tick_frames: track.time_base.map_or(1.0, |tick| seconds(tick) * f64::from(format.rate_hz)),
+        codec,
+        gaps,
+        edits,
+        packet: Vec::new(),
+        packet_start: 0,
+    };
     Ok(Opened { places, ..Opened::new(format, track.num_frames, mp4) })
 }
 
@@ -121,6 +129,8 @@ fn edits(index: &Index, track_id: u32, format: &Format, metadata: &mut Metadata)
 struct Mp4 {
     file: IsoMp4Reader<'static>,
     track_id: u32,
+    /// The unit of the packets' durations.
+    tick_frames: f64,
     codec: Codec,
     gaps: Gaps,
     /// Those that are left.
@@ -139,12 +149,19 @@ impl Mp4 {
     fn decode_packet(&mut self) -> Result<bool> {
         self.packet_start = self.packet_end();
         self.packet.clear();
+        if self.gaps.fill(&mut self.packet) {
+            return Ok(true);
+        }
         match self.file.next_packet() {
             Ok(Some(packet)) if packet.track_id != self.track_id => {}
             Ok(Some(packet)) => {
-                if !self.codec.decode(&packet.data, &mut self.packet)? {
-                    self.gaps.add(self.packet_start, packet.dur.get().min(MOST_PACKET_FRAMES));
-                    while self.gaps.fill(&mut self.packet) {}
+                let is_sound = self.codec.decode(&packet.data, &mut self.packet)?;
+                let decoded = self.packet_end() - self.packet_start;
+                let duration = (packet.dur.get() as f64 * self.tick_frames).round() as u64;
+                let missing = duration.saturating_sub(decoded);
+                // A packet lasts until the next, through any dropout. Less than a packet is jitter.
+                if !is_sound || (1..=missing).contains(&decoded) {
+                    self.gaps.add(self.packet_end(), missing);
                 }
             }
             Ok(None) => return Ok(false),

@@ -1,11 +1,28 @@
-//! What an MP4's index says that `symphonia` does not: which frames are heard, and how PCM lies.
+//! What an MP4's index says that `symphonia` does not: which frames are heard, how PCM lies,
+//! and QuickTime's tags.
 
 use std::io;
 use std::ops::Range;
 
 use super::bytes::Bytes;
 use crate::cli::audio::chunks::Order::Big;
-use crate::cli::audio::metadata::MOST_BYTES;
+use crate::cli::audio::chunks::text;
+use crate::cli::audio::metadata::{MOST_BYTES, warn_of_stray_bytes};
+use crate::cli::audio::tags::Tags;
+
+const QUICKTIME_TAGS: [(&[u8; 4], &str); 11] = [
+    (b"\xa9nam", "TITLE"),
+    (b"\xa9ART", "ARTIST"),
+    (b"\xa9aut", "ARTIST"),
+    (b"\xa9alb", "ALBUM"),
+    (b"\xa9day", "DATE"),
+    (b"\xa9gen", "GENRE"),
+    (b"\xa9cmt", "COMMENT"),
+    (b"\xa9des", "DESCRIPTION"),
+    (b"\xa9cpy", "COPYRIGHT"),
+    (b"\xa9com", "COMPOSER"),
+    (b"\xa9wrt", "WRITER"),
+];
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
@@ -37,6 +54,11 @@ impl Index {
                 return Ok((Self(index), false));
             }
             let name = Big.number(head, 4, 4).to_be_bytes();
+            if name.ends_with(b"ftyp") && !index.is_empty() {
+                // Another file has been joined to this one.
+                warn_of_stray_bytes(bytes.stream_from(position)?)?;
+                return Ok((Self(index), false));
+            }
             if name.ends_with(b"moov") {
                 let len = (len - head_len).min(MOST_BYTES as u64) as usize;
                 index = bytes.at(position + head_len, len)?.to_vec();
@@ -48,7 +70,26 @@ impl Index {
         }
     }
 
-    pub fn has_chapters(&self) -> bool {
+    pub fn tags(&self) -> Tags {
+        let user_data = find(&self.0, &[b"udta"]).unwrap_or_default();
+        // Its text follows a length and a language.
+        let field = |&(name, key): &(&[u8; 4], &str)| {
+            let body = find(user_data, &[name])?;
+            let value = body.get(4..4 + Big.number(body, 0, 2) as usize)?;
+            Some((key.into(), text(value)))
+        };
+        let fields = QUICKTIME_TAGS.iter().filter_map(field).collect();
+        let lists =
+            [find(&self.0, &[b"meta"]), find(user_data, &[b"meta"]).and_then(|it| it.get(4..))];
+        let has_keys = lists.into_iter().flatten().any(|list| find(list, &[b"keys"]).is_some());
+        let lost = [(self.has_chapters(), "the chapters"), (has_keys, "QuickTime's list of keys")];
+        Tags {
+            fields,
+            lost: lost.into_iter().filter_map(|(has, name)| has.then_some(name)).collect(),
+        }
+    }
+
+    fn has_chapters(&self) -> bool {
         let names_a_track = |track| find(track, &[b"tref", b"chap"]).is_some();
         find(&self.0, &[b"udta", b"chpl"]).is_some() || boxes(&self.0, b"trak").any(names_a_track)
     }
