@@ -42,6 +42,12 @@ pub fn command() -> Command {
             .long("stereo")
             .action(ArgAction::SetTrue)
             .help("Make a mono file stereo"),
+        flags::path(
+            "sidechain",
+            "A file that ducks the echoes in the input's place; see --ducking",
+        )
+        .long("sidechain")
+        .value_name("FILE"),
         flags::flag(&TEMPO),
         flags::flag(&TAIL),
         flags::flag(&flags::BITS)
@@ -68,6 +74,9 @@ fn values_and_lanes(matches: &ArgMatches) -> Result<(Values, Vec<Lane>)> {
         ensure!(units.len() < 2, "the delay is given in more than one unit; choose with --unit");
         values[UNIT] = units.first().map_or(values[UNIT], |&unit| unit as f64);
     }
+    if matches.contains_id("sidechain") && !named(DUCK_KEY) {
+        values[DUCK_KEY] = 1.0;
+    }
     Ok((values, lanes))
 }
 
@@ -83,9 +92,14 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         depth: flags::depth(matches)?,
         dither: value(&DITHER)? == 1.0,
         stereo: matches.get_flag("stereo"),
-        sources: flags::sources(matches, &[]),
+        sidechain: flags::get_path(matches, "sidechain"),
+        sources: flags::sources(matches, &["sidechain"]),
         memory: Budget::default(),
     };
+    ensure!(
+        job.sidechain != Some(Path::new("-")),
+        "--sidechain takes a file, and not standard input"
+    );
     let given = ["in", "out"].into_iter().filter_map(|id| matches.get_many::<PathBuf>(id));
     let paths: Vec<&Path> = given.flatten().map(PathBuf::as_path).collect();
     let count_replaced =
@@ -126,6 +140,20 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         report(&format!(
             "the tempo was taken as {DEFAULT_TEMPO_BPM} beats a minute; --tempo sets it"
         ));
+    }
+    if !rendered.is_empty() && range(&job, SEND) == [0.0; 2] && !matches.contains_id("send") {
+        report("there are no echoes, as Send is at 0; raise it with --send or --automate");
+    }
+    let is_keyed = is_used(&job, DUCKING) && is_used(&job, DUCK_KEY);
+    match (is_keyed, job.sidechain) {
+        _ if rendered.is_empty() => {}
+        (true, None) => {
+            report("nothing was ducked, as the key is a sidechain; --sidechain names one")
+        }
+        (false, Some(_)) => report(
+            "the sidechain did nothing; it needs --ducking above 0, and Duck Key at Sidechain",
+        ),
+        _ => {}
     }
     outcome
 }

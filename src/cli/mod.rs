@@ -16,6 +16,7 @@ mod progress;
 mod render;
 mod report;
 mod score;
+mod sidechain;
 mod standalone;
 mod string;
 

@@ -15,7 +15,7 @@ use crate::product::param::{FIRS, Id, Values};
 const AUTOMATION_STEP: i64 = 32;
 
 /// What acts on the input and the loop, and not on the output.
-const AHEAD: [Id; 3] = [SEND, FEEDBACK, FREEZE];
+const AHEAD: [Id; 5] = [SEND, FEEDBACK, FREEZE, DRIVE, BOOST];
 
 pub struct MultichannelEcho<'a> {
     echoes: Vec<(Echo, (usize, Option<usize>))>,
@@ -154,7 +154,8 @@ impl<'a> MultichannelEcho<'a> {
         self.echoes.iter().all(|(echo, _)| echo.is_silent())
     }
 
-    pub fn process(&mut self, channels: &mut [Vec<f32>], len: usize) {
+    /// A `sidechain` that is shorter than `len` is silent from its end.
+    pub fn process(&mut self, channels: &mut [Vec<f32>], sidechain: &[f32], len: usize) {
         let mut start = 0;
         while start < len {
             // Steps fall on the same frames of the output, whatever the latency and the blocks.
@@ -165,10 +166,11 @@ impl<'a> MultichannelEcho<'a> {
             let step =
                 if self.lanes.is_empty() { BLOCK } else { (AUTOMATION_STEP - into_step) as usize };
             let span = start..len.min(start + step);
+            let key = sidechain.get(start..span.end.min(sidechain.len())).unwrap_or_default();
             for (echo, (left, right)) in &mut self.echoes {
                 let (before, after) = channels.split_at_mut(*left + 1);
                 let right = right.map(|right| &mut after[right - *left - 1][span.clone()]);
-                echo.process(&mut before[*left][span.clone()], right);
+                echo.process_with_sidechain(&mut before[*left][span.clone()], right, [key; 2]);
             }
             start = span.end;
             self.frame += span.len() as i64;

@@ -8,6 +8,7 @@ use super::audio::{BLOCK, Depth, Format, Input, Output, Plan, Speakers};
 use super::automation::Lane;
 use super::budget::Budget;
 use super::multichannel::MultichannelEcho;
+use super::sidechain::Sidechain;
 use super::warn;
 use crate::product::param::Values;
 
@@ -22,7 +23,8 @@ pub struct Job<'a> {
     pub depth: Option<Depth>,
     pub dither: bool,
     pub stereo: bool,
-    /// Any file that is read for its settings.
+    pub sidechain: Option<&'a Path>,
+    /// Any other file that is read.
     pub sources: Vec<&'a Path>,
     pub memory: Budget,
 }
@@ -42,6 +44,8 @@ pub fn render(job: &Job, from: &Path, to: &Path) -> Result<Rendered> {
         format.speakers = Speakers::Unnamed;
         [b"chna", b"CHAN"].into_iter().for_each(|name| input.metadata.outdate(name));
     }
+    let open = |path| Sidechain::open(path, format.rate_hz);
+    let mut sidechain = job.sidechain.map(open).transpose().with_context(source)?;
     let reserve = |line_bytes| job.memory.reserve(line_bytes, &format, &input.metadata);
     // The share is declared first, so that it is given back after the lines are freed.
     let (_share, mut echo) =
@@ -65,22 +69,22 @@ pub fn render(job: &Job, from: &Path, to: &Path) -> Result<Rendered> {
         if widen && let [left, right] = &mut channels[..] {
             right.copy_from_slice(left);
         }
-        play(&mut echo, &mut channels, len, &mut output)?;
+        play(&mut echo, &mut sidechain, &mut channels, len, &mut output)?;
     }
     for len in blocks(echo.latency()) {
-        play(&mut echo, silence(&mut channels), len, &mut output)?;
+        play(&mut echo, &mut sidechain, silence(&mut channels), len, &mut output)?;
     }
     output.begin_tail();
     for len in blocks(tail_frames) {
         if !echo.is_silent() {
-            play(&mut echo, silence(&mut channels), len, &mut output)?;
+            play(&mut echo, &mut sidechain, silence(&mut channels), len, &mut output)?;
         }
     }
     // Any echo still to come is heard within one round of both lines.
     let round = blocks((2.0 * (echo.longest_seconds + 0.1) * f64::from(format.rate_hz)) as u64);
     let cut_short = tail_frames > 0
         && round.into_iter().any(|len| {
-            echo.process(silence(&mut channels), len);
+            echo.process(silence(&mut channels), &[], len);
             output.hears(&channels, 0..len)
         });
     if cut_short {
@@ -106,11 +110,13 @@ fn silence(channels: &mut [Vec<f32>]) -> &mut [Vec<f32>] {
 
 fn play(
     echo: &mut MultichannelEcho,
+    sidechain: &mut Option<Sidechain>,
     channels: &mut [Vec<f32>],
     len: usize,
     output: &mut Output,
 ) -> Result<()> {
     let early = (-echo.frame).clamp(0, len as i64) as usize;
-    echo.process(channels, len);
+    let key = sidechain.as_mut().map(|it| it.read(len)).transpose()?;
+    echo.process(channels, key.unwrap_or_default(), len);
     output.write(channels, early..len)
 }

@@ -48,6 +48,14 @@ pub fn set_subject(name: String) {
     SUBJECT.set(Some(name));
 }
 
+/// Has the warnings of some `work` name another file.
+pub fn with_subject<T>(name: &str, work: impl FnOnce() -> T) -> T {
+    let usual = SUBJECT.replace(Some(name.into()));
+    let result = work();
+    SUBJECT.set(usual);
+    result
+}
+
 /// Shows progress: in place on a terminal, and as a line in a log. No text wipes it.
 pub fn show_status(text: &str) {
     match text {

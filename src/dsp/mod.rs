@@ -31,7 +31,8 @@ pub use delay::Delay;
 #[cfg(feature = "product")]
 pub(crate) use echo::JUMP_SECONDS;
 pub use echo::{
-    Echo, EchoAnalysis, EchoMemory, EchoSettings, Length, Limit, ModShape, Motion, SongPosition,
+    DuckKey, Echo, EchoAnalysis, EchoMemory, EchoSettings, Length, Limit, ModShape, Motion,
+    SongPosition,
 };
 use math::{CHUNK, bound, db_to_gain, hash_noise, smoothstep, usable_rate, within};
 pub(crate) use math::{equal_temperament, key_hz};

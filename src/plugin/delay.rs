@@ -183,7 +183,8 @@ impl Plugin for SliverDelay {
             capture.record(sidechain(aux), [left, right]);
         }
         if let [left, rest @ ..] = &mut *channels {
-            echo.process(left, rest.first_mut().map(|right| &mut **right));
+            let right = rest.first_mut().map(|right| &mut **right);
+            echo.process_with_sidechain(left, right, sidechain(aux));
         }
         readings.meter(&readings.output, channels);
         if readings.editor_open.load(Relaxed) {

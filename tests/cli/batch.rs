@@ -97,3 +97,25 @@ fn a_run_says_what_it_replaced_and_what_it_took_for_granted() {
         assert_eq!(said(&format!("{flags} {cure}")), replaced);
     }
 }
+
+#[test]
+fn a_sidechain_ducks_the_echoes_and_one_that_cannot_is_named() {
+    let folder = Folder::new();
+    folder.put("in.wav", &float_wav(&[0.5; 20_000]));
+    folder.put("key.wav", &float_wav(&[[0.0; 10_000], [1.0; 10_000]].concat()));
+    let run = |flags: &str| {
+        folder.run(&format!("delay in.wav out.wav --time 0 --feedback 0 --mix 100 {flags}"), b"")
+    };
+    assert_eq!(run("--ducking 20 --sidechain key.wav").error, "");
+    let heard = hear(&std::fs::read(folder.path("out.wav")).unwrap()).0;
+    assert!(heard[9_999] == 0.5 && (heard[19_999] - 0.05).abs() < 1e-4);
+    for (flags, words) in [
+        ("--automate send_0:0", "Send is at 0"),
+        ("--sidechain key.wav", "needs --ducking"),
+        ("--ducking 20 --duck-key sidechain", "--sidechain names one"),
+        ("--sidechain none.wav", "--sidechain none.wav: "),
+        ("--sidechain out.wav", "also an input"),
+    ] {
+        assert!(run(flags).error.contains(words), "{}", run(flags).error);
+    }
+}

@@ -5,6 +5,7 @@
 mod clap;
 mod clap_rules;
 mod delay;
+mod delay_colour;
 mod delay_controls;
 mod delay_loop;
 mod delay_motion;

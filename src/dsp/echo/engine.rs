@@ -221,6 +221,17 @@ impl Echo {
     /// Processes one channel, or two, in place. NaN and infinity are taken as silence. Keep to the
     /// same number of channels between resets. If their lengths differ, the shorter counts.
     pub fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
+        self.process_with_sidechain(left, right, [&[]; 2]);
+    }
+
+    /// The same, with both sides of the sound that [`DuckKey::Sidechain`](super::DuckKey) ducks
+    /// for. A side that is shorter than the channels is silent from its end.
+    pub fn process_with_sidechain(
+        &mut self,
+        left: &mut [f32],
+        right: Option<&mut [f32]>,
+        sidechain: [&[f32]; 2],
+    ) {
         let sides = if right.is_some() { 2 } else { 1 };
         let len = right.as_ref().map_or(left.len(), |right| right.len().min(left.len()));
         let left = &mut left[..len];
@@ -228,7 +239,10 @@ impl Echo {
 
         // Synced modulation is kept in step at the ends of chunks, even in silence.
         let is_synced = self.settings.mod_sync_beats.is_some();
-        let is_idle = self.pending.is_none() && self.is_silent() && !is_synced;
+        let is_idle = self.pending.is_none()
+            && self.is_silent()
+            && !is_synced
+            && self.output.key.stays_silent(sidechain);
         if is_idle && vectorised!(self.simd_level, is_silent(left) && is_silent(right)) {
             self.feedback.skip(len * self.oversampling.factor());
             self.now += len as i64;
@@ -243,6 +257,7 @@ impl Echo {
             let chunk_len = CHUNK / self.oversampling.factor();
             let chunk_end = done + chunk_len - (self.now - self.origin) as usize % chunk_len;
             let span = done..len.min(chunk_end);
+            self.output.key.write(sidechain, span.start, span.len());
             let channels = &mut [&mut left[span.clone()], right.get_mut(span).unwrap_or_default()];
             vectorised!(self.simd_level, self.process_span(&mut channels[..sides]));
             if chunk_end <= len {

@@ -35,7 +35,7 @@ mod tests;
 pub use analysis::{EchoAnalysis, Limit};
 pub use engine::Echo;
 pub use memory::EchoMemory;
-pub use settings::{EchoSettings, Length, ModShape, Motion};
+pub use settings::{DuckKey, EchoSettings, Length, ModShape, Motion};
 #[cfg(feature = "product")]
 pub use sync::JUMP_SECONDS;
 pub use sync::SongPosition;

@@ -1,7 +1,9 @@
 //! What an echo is asked for.
 
+use std::f64::consts::FRAC_PI_4;
+
 use crate::dsp::stage::{FEWER_TAPS, Interpolator, MAX_ORDER};
-use crate::dsp::{Oversampling, within};
+use crate::dsp::{Oversampling, db_to_gain, within};
 
 /// The most negative offset, and the longest filter after it.
 pub const LOOKAHEAD_SAMPLES: usize = 1024;
@@ -31,6 +33,9 @@ pub mod limits {
     pub const RATIO: Limits = Limits(0.25, 4.0);
     pub const DUCKING_DB: Limits = Limits(0.0, 40.0);
     pub const DUCK_RELEASE_SECONDS: Limits = Limits(0.02, 2.0);
+    pub const DUCK_THRESHOLD_DB: Limits = Limits(-60.0, 0.0);
+    pub const BOOST_DB: Limits = Limits(0.0, 6.0);
+    pub const WIDTH: Limits = Limits(0.0, 2.0);
 }
 
 /// The length of a delay, in one of five units. At most 10 seconds.
@@ -96,6 +101,16 @@ pub enum ModShape {
     Drift,
 }
 
+/// What the echoes step back for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DuckKey {
+    /// The sound that is echoed.
+    Input,
+    /// Another, given to [`process_with_sidechain`](super::Echo::process_with_sidechain).
+    Sidechain,
+}
+
 /// Everything that an [`Echo`](super::Echo) can be told. Start from the default, which is the
 /// plugin's. Values out of range are taken as the nearest in it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -154,7 +169,7 @@ pub struct EchoSettings {
     pub mod_stereo_turns: f64,
     /// The right length as a share of the left: 0.25 to 4.
     pub ratio: f64,
-    /// How far the echoes step back while the input plays: 0 to 40.
+    /// How far the echoes step back while the key plays: 0 to 40.
     pub ducking_db: f64,
     /// How long 99 % of their return takes: 0.02 to 2.
     pub duck_release_seconds: f64,
@@ -166,6 +181,16 @@ pub struct EchoSettings {
     pub ping_pong_width: f64,
     /// Fades out and empties the line, and holds it empty.
     pub clear: bool,
+    /// Soft saturation as sound enters the line: 0 to 1. Quiet sound passes unchanged.
+    pub drive: f64,
+    /// Added to the feedback: 0 to 6. A loop with a gain over 1 howls, at about −9 dBFS.
+    pub boost_db: f64,
+    /// The gain of the echoes' side signal: 0 to 2.
+    pub width: f64,
+    /// The peak of the key at which ducking is full: −60 to 0. It begins 24 dB lower.
+    pub duck_threshold_db: f64,
+    /// What the echoes step back for.
+    pub duck_key: DuckKey,
 }
 
 impl Default for EchoSettings {
@@ -203,6 +228,11 @@ impl Default for EchoSettings {
             send: 1.0,
             ping_pong_width: 1.0,
             clear: false,
+            drive: 0.0,
+            boost_db: 0.0,
+            width: 1.0,
+            duck_threshold_db: -30.0,
+            duck_key: DuckKey::Input,
         }
     }
 }
@@ -273,8 +303,20 @@ impl EchoSettings {
         self.loop_gain().abs() * if pumps { MOST_ALLPASS_GAIN } else { 1.0 }
     }
 
-    pub(super) fn loop_gain(&self) -> f64 {
-        let feedback = within(self.feedback, 1.0);
+    /// How much of each side's echoes stays on its side, and how much crosses over.
+    pub(crate) fn placement(&self) -> [f64; 2] {
+        // In Ping-Pong only one side repeats at a time, so these two gains keep its power.
+        let apart = if self.ping_pong { within(self.ping_pong_width, 1.0) } else { 1.0 };
+        let straight = (FRAC_PI_4 * (1.0 + apart)).sin();
+        let crossed = (FRAC_PI_4 * (1.0 - apart)).sin();
+        // Their sum is the gain of the middle, and their difference that of the sides.
+        let narrowing = 0.5 * (1.0 - limits::WIDTH.bound(self.width)) * (straight - crossed);
+        [straight - narrowing, crossed + narrowing]
+    }
+
+    pub(crate) fn loop_gain(&self) -> f64 {
+        let boost = db_to_gain(limits::BOOST_DB.bound(self.boost_db));
+        let feedback = within(self.feedback, 1.0) * boost;
         let sign = if feedback < 0.0 { -1.0 } else { 1.0 };
         if self.freeze { sign } else { feedback }
     }

@@ -94,3 +94,25 @@ fn the_cuts_sound_the_same_in_any_blocks() {
         assert!(largest_difference(&one, &other) < 2e-5, "{samples}");
     }
 }
+
+#[test]
+fn the_echoes_are_drawn_within_a_decibel_of_their_peaks() {
+    let note = |n: usize| 0.25 * (n as f32 * std::f32::consts::TAU / 480.0).sin();
+    let sound: Vec<f32> = (0..48_000).map(|n| if n < 2400 { note(n) } else { 0.0 }).collect();
+    for (drive, boost_db) in [(0.8, 0.0), (0.0, 3.0), (0.5, 6.0)] {
+        let settings = EchoSettings {
+            length: Length::Samples(4800.0),
+            feedback: 0.9,
+            mix: 1.0,
+            drive,
+            boost_db,
+            ..EchoSettings::default()
+        };
+        let heard = play(&settings, [sound.clone(), sound.clone()], 512);
+        for (echo, drawn) in heard[4800..48_000].chunks(4800).zip(settings.echo_peaks(0.25)) {
+            let peak = f64::from(crate::dsp::lanes::peak(echo));
+            let error_db = 20.0 * (peak / drawn).log10();
+            assert!(error_db.abs() < 1.0, "{drive} {boost_db}: {error_db}");
+        }
+    }
+}

@@ -1,7 +1,5 @@
 //! The repeats in time: left above the line, and right below.
 
-use std::f64::consts::FRAC_PI_4;
-
 use egui::{Align2, CursorIcon, Rect, Sense, Ui, Vec2, WidgetInfo, vec2};
 
 use super::Scene;
@@ -13,6 +11,8 @@ use crate::product::delay::{length_samples, nearest_length};
 
 const RANGE_DB: f64 = 48.0;
 const MOST_REPEATS: usize = 24;
+/// Drive and a howl depend on the level, so the echoes are those of a note with this peak: −12 dBFS.
+const INPUT_PEAK: f64 = 0.25;
 /// The room before the first echo, as a share of the span. Twice that follows the last.
 const MARGIN: f64 = 0.04;
 /// A hand that strays less than this from one direction leaves the other alone.
@@ -22,26 +22,24 @@ const SLACK_POINTS: f32 = 8.0;
 fn echoes(scene: &Scene) -> Vec<(f64, usize, f64)> {
     let settings = &scene.settings;
     let delays = scene.analysis.delay_samples;
-    let feedback = if settings.freeze { 1.0 } else { settings.feedback.abs() };
     let mut echoes = Vec::new();
     for mut side in [0, 1].into_iter().take(if settings.ping_pong { 1 } else { 2 }) {
         let mut time = delays[side];
-        let mut gain = settings.mix * settings.send;
-        for _ in 0..MOST_REPEATS {
+        for peak in settings.echo_peaks(settings.send * INPUT_PEAK).take(MOST_REPEATS) {
+            let gain = settings.mix * peak / INPUT_PEAK;
             if height(gain) == 0.0 {
                 break;
             }
             echoes.push((time, side, gain));
             side ^= usize::from(settings.ping_pong);
             time += delays[side].max(1.0);
-            gain *= feedback;
         }
     }
     echoes
 }
 
 fn height(gain: f64) -> f64 {
-    (1.0 + 20.0 * gain.log10() / RANGE_DB).max(0.0)
+    (1.0 + 20.0 * gain.abs().log10() / RANGE_DB).clamp(0.0, 1.0)
 }
 
 /// An echo that is being dragged, and how things stood when it was taken.
@@ -143,10 +141,12 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene, controls: &mut Controls, grip: &
     }
     response.widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Image, true, "Echo plot"));
     response.on_hover_text("Drag an echo sideways for the delay, and outwards for more feedback");
+    // Echoes that come together have no side signal for Width to change.
+    let [left, right] = scene.analysis.delay_samples;
+    let is_centred = left == right && !scene.settings.ping_pong;
+    let placement = if is_centred { [1.0, 0.0] } else { scene.settings.placement() };
     for (time, side, gain) in echoes {
-        let width = if scene.settings.ping_pong { scene.settings.ping_pong_width } else { 1.0 };
-        let [straight, crossed] =
-            [width, -width].map(|width| gain * (FRAC_PI_4 * (1.0 + width)).sin());
+        let [straight, crossed] = placement.map(|share| gain * share);
         let top = signs[side] * height(straight);
         let swing = scene.analysis.depth_samples[side];
         let band = Rect::from_two_pos(

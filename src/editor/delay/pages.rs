@@ -22,14 +22,16 @@ pub const PAGES: [Page; 5] = [
         Group { width: 2.0, rows: &[], knobs: &[(MOD_PHASE, "Phase"), (MOD_STEREO, "Stereo")] },
     ] },
     Page { name: "Glide & Stereo", help: "How a new delay is reached, and how the two sides differ", groups: &[
-        Group { width: 3.0, rows: &[&[MOTION]],
+        Group { width: 2.0, rows: &[&[MOTION]],
             knobs: &[(SMOOTHING, "Smoothing"), (GLIDE_LIMIT, "Glide Limit")] },
-        Group { width: 2.0, rows: &[],
-            knobs: &[(RATIO, "Ratio"), (PING_PONG_WIDTH, "Ping-Pong Width")] },
+        Group { width: 3.0, rows: &[],
+            knobs: &[(RATIO, "Ratio"), (PING_PONG_WIDTH, "Ping-Pong Width"), (WIDTH, "Width")] },
     ] },
-    Page { name: "Send", help: "What enters the line, and when the echoes are heard", groups: &[
-        Group { width: 3.0, rows: &[&[TRAILS]], knobs: &[(SEND, "Send")] },
-        Group { width: 2.0, rows: &[], knobs: &[(DUCK_RELEASE, "Duck Release")] },
+    Page { name: "Send & Drive", help: "What enters the line, and when the echoes are heard", groups: &[
+        Group { width: 3.0, rows: &[&[TRAILS]],
+            knobs: &[(SEND, "Send"), (DRIVE, "Drive"), (BOOST, "Boost")] },
+        Group { width: 2.0, rows: &[&[DUCK_KEY]],
+            knobs: &[(DUCK_THRESHOLD, "Duck Threshold"), (DUCK_RELEASE, "Duck Release")] },
     ] },
     Page { name: "Precision", help: "What takes the fraction of a sample", groups: &[
         Group { width: 3.0, knobs: &[], rows: &[&[INTERPOLATOR], &[ORDER], &[FIR_LENGTH], &[OVERSAMPLING]] },
@@ -50,6 +52,9 @@ pub fn resting(values: &Values) -> Vec<Id> {
         (FIR_LENGTH, values.interpolator(INTERPOLATOR, ORDER) != Interpolator::Fir),
         (PING_PONG_WIDTH, !values.is_on(PING_PONG)),
         (DUCK_RELEASE, !values.is_on(DUCKING)),
+        (DUCK_THRESHOLD, !values.is_on(DUCKING)),
+        (DUCK_KEY, !values.is_on(DUCKING)),
+        (BOOST, values[FEEDBACK] == 0.0),
     ];
     rules.into_iter().filter_map(|(id, rests)| rests.then_some(id)).collect()
 }

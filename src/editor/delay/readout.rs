@@ -107,6 +107,10 @@ fn note(scene: &Scene) -> (String, bool) {
             true,
         );
     }
+    let percent = 100.0 * settings.loop_gain().abs();
+    if percent > 100.0 {
+        return (format!("The loop is at {percent:.0} %, so it can howl."), false);
+    }
     let mut note = format!("{wanted} at {} kHz", scene.rate_hz / 1e3);
     if let Length::Beats { tempo_bpm, .. } = settings.length {
         note += &format!(" and {} bpm", significant(tempo_bpm, 5));

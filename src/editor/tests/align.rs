@@ -54,6 +54,16 @@ fn what_stands_in_the_way_is_said_and_nothing_can_be_applied() {
 }
 
 #[test]
+fn applying_takes_off_a_preset_s_colour() {
+    let mut rig = listening();
+    rig.choose("Wide Slap");
+    rig.play_pair(119, 1.0);
+    rig.expect("Confidence");
+    rig.click("Apply alignment");
+    assert_eq!([delay::DRIVE, delay::WIDTH].map(|id| rig.value(id)), [0.0, 100.0]);
+}
+
+#[test]
 fn of_two_equal_peaks_either_can_be_picked() {
     let mut rig = listening();
     let mut random = fastrand::Rng::with_seed(1);

@@ -30,6 +30,10 @@ fn screenshots() {
         let mut rig = Rig::new(&DELAY, size, scale);
         rig.choose("Tape Glide");
         save(&mut rig, &format!("{prefix}delay.png"));
+        if size == SMALLEST {
+            rig.choose("Dub Howl");
+            save(&mut rig, &format!("{prefix}delay-howl.png"));
+        }
         rig.choose("Microphone Alignment");
         rig.automate(delay::ORDER, "6");
         rig.automate(delay::DISTANCE, "36 cm");

@@ -36,8 +36,10 @@ pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f6
 /// None if the input is later than Lookahead reaches.
 pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
     let delay = (found.delay_samples * 1e4).round() / 1e4;
-    let plain =
-        [MOD_DEPTH, LOW_CUT, HIGH_CUT, SPREAD, RATIO, PING_PONG, FREEZE, DUCKING, SEND, BYPASS];
+    let plain = [
+        MOD_DEPTH, LOW_CUT, HIGH_CUT, SPREAD, RATIO, PING_PONG, FREEZE, DUCKING, SEND, BYPASS,
+        DRIVE, WIDTH,
+    ];
     let mut values: Vec<_> = plain.map(|id| (id, SPECS[id.0].default)).into();
     values.extend([
         (INTERPOLATOR, 1.0),

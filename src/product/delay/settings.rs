@@ -1,7 +1,9 @@
 //! From the parameters' values to the engine's settings.
 
 use super::params::*;
-use crate::dsp::{EchoSettings, Interpolator, Length, Limit, ModShape, Motion, Oversampling};
+use crate::dsp::{
+    DuckKey, EchoSettings, Interpolator, Length, Limit, ModShape, Motion, Oversampling,
+};
 use crate::product::param::{FIRS, Id, Values};
 
 pub fn length_id(values: &Values) -> Id {
@@ -70,6 +72,11 @@ pub fn settings(values: &Values, tempo_bpm: f64) -> EchoSettings {
         send: values[SEND] / 100.0,
         ping_pong_width: values[PING_PONG_WIDTH] / 100.0,
         clear: values.is_on(CLEAR),
+        drive: values[DRIVE] / 100.0,
+        boost_db: values[BOOST],
+        width: values[WIDTH] / 100.0,
+        duck_threshold_db: values[DUCK_THRESHOLD],
+        duck_key: if values.is_on(DUCK_KEY) { DuckKey::Sidechain } else { DuckKey::Input },
     }
 }
 

@@ -76,7 +76,7 @@ parameters! {
     RATIO = Spec::number("ratio", "Ratio", Quantity::Ratio, 25.0..=400.0, 100.0)
         .curve(Curve::Logarithmic).help("The right delay as a share of the left, such as 3:4");
     DUCKING = Spec::number("ducking", "Ducking", Quantity::Decibels, 0.0..=40.0, 0.0)
-        .help("How far the echoes step back while the input plays");
+        .help("How far the echoes step back while the input or the sidechain plays");
     DUCK_RELEASE = Spec::number("duck-release", "Duck Release", Quantity::Millis, 20.0..=2000.0, 250.0)
         .curve(Curve::Logarithmic).help("How long the echoes take to come back");
     TRAILS = Spec::switch("trails", "Trails").help("The echoes ring out under Bypass");
@@ -87,6 +87,16 @@ parameters! {
     CLEAR = Spec::switch("clear", "Clear").role(Role::Momentary)
         .help("Fades out and empties the line");
     FIR_LENGTH = shared::FIR_LENGTH;
+    DRIVE = Spec::number("drive", "Drive", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("Soft saturation on every trip, as on tape");
+    BOOST = Spec::number("boost", "Boost", Quantity::Decibels, 0.0..=6.0, 0.0)
+        .help("Added to Feedback, so that the loop can pass 100 % and howl");
+    WIDTH = Spec::number("width", "Width", Quantity::Percent, 0.0..=200.0, 100.0)
+        .help("Narrows or widens the echoes, if their two sides differ");
+    DUCK_THRESHOLD = Spec::number("duck-threshold", "Duck Threshold", Quantity::Decibels, -60.0..=0.0, -30.0)
+        .help("The level at which ducking is full; it begins 24 dB lower");
+    DUCK_KEY = Spec::choice("duck-key", "Duck Key", &["Input", "Sidechain"], 0)
+        .help("What the echoes step back for");
 }
 
 /// The parameter that sets the delay, for each choice of unit.

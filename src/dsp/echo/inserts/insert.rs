@@ -38,6 +38,11 @@ pub trait Insert {
         |_| Complex64::ZERO
     }
 
+    /// What it makes of the peak of a low note, filters aside. The echoes are drawn from this.
+    fn peak_after(_settings: &EchoSettings, peak: f64) -> f64 {
+        peak
+    }
+
     /// A bound on its group delay, which lengthens the tail.
     fn longest_delay(_settings: &EchoSettings, _rate_hz: f64) -> f64 {
         0.0
@@ -80,6 +85,10 @@ impl<A: Insert, B: Insert> Insert for Chain<A, B> {
         let first = A::log_response(settings, rate_hz);
         let second = B::log_response(settings, rate_hz);
         move |s| first(s) + second(s)
+    }
+
+    fn peak_after(settings: &EchoSettings, peak: f64) -> f64 {
+        B::peak_after(settings, A::peak_after(settings, peak))
     }
 
     fn longest_delay(settings: &EchoSettings, rate_hz: f64) -> f64 {

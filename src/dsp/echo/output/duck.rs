@@ -1,11 +1,11 @@
-//! Turns the echoes down while the input plays.
+//! Turns the echoes down while the key plays, which is the input or the sidechain.
 //!
 //! ```text
 //! gain in dB = −depth · amount
 //! ```
 //!
-//! The amount rises from 0 to 1 as the input's peak goes from −54 to −30 dBFS, so that any part at a
-//! usual level ducks fully and a noise floor does not.
+//! The amount rises from 0 to 1 as the key's peak goes up the last 24 dB to the threshold, so that a part
+//! ducks fully and its noise floor does not.
 
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::settings::limits;
@@ -14,8 +14,7 @@ use crate::dsp::lanes::peak;
 use crate::dsp::smoother::{Ramp, When};
 use crate::dsp::{bound, db_to_gain};
 
-const QUIET_DB: f64 = -54.0;
-const LOUD_DB: f64 = -30.0;
+const KNEE_DB: f64 = 24.0;
 /// Half a period of 20 Hz, so that the gain does not follow the wave of a low note.
 const HOLD_SECONDS: f64 = 0.025;
 const ATTACK_SECONDS: f64 = 0.015;
@@ -32,8 +31,9 @@ pub struct Ducker {
     ticks_per_second: f64,
     depth_db: f64,
     depth_ramp: Ramp,
+    threshold_db: f64,
     release_pole: f64,
-    /// The input's peak in this tick so far.
+    /// The key's peak in this tick so far.
     peak: f32,
     /// The amount that the last peak called for, and how much longer that is held.
     held_amount: f64,
@@ -55,22 +55,23 @@ impl Ducker {
             self.depth_ramp.extend(depth_db - self.depth_db, when);
             self.depth_db = depth_db;
         }
+        self.threshold_db = limits::DUCK_THRESHOLD_DB.bound(settings.duck_threshold_db);
         let release_ticks = limits::DUCK_RELEASE_SECONDS.bound(settings.duck_release_seconds)
             * self.ticks_per_second;
         self.release_pole = LEFT_AFTER_RELEASE.powf(release_ticks.recip());
     }
 
-    /// Forgets the input and keeps the settings.
+    /// Forgets the key and keeps the settings.
     pub fn clear(&mut self) {
-        let Self { ticks_per_second, depth_db, release_pole, .. } = *self;
-        *self = Self { ticks_per_second, depth_db, release_pole, ..Self::default() };
+        let Self { ticks_per_second, depth_db, threshold_db, release_pole, .. } = *self;
+        *self = Self { ticks_per_second, depth_db, threshold_db, release_pole, ..Self::default() };
     }
 
     pub fn reduction_db(&self) -> f64 {
         self.reduction_db.value()
     }
 
-    /// Whether the gain is 1, and stays so while the input is silent.
+    /// Whether the gain is 1, and stays so while the key is silent.
     pub fn is_released(&self) -> bool {
         self.is_off()
             || (self.losses == [0.0; 2]
@@ -79,12 +80,12 @@ impl Ducker {
                 && self.depth_ramp.is_still())
     }
 
-    /// Whether the gain is 1 for any input.
+    /// Whether the gain is 1 for any key.
     pub fn is_off(&self) -> bool {
         self.depth_db == 0.0 && self.losses == [0.0; 2]
     }
 
-    /// Ducks `gains`, for a span of input that starts at sample `now`.
+    /// Ducks `gains`, for a span of the key that starts at sample `now`.
     pub fn process(&mut self, now: i64, [left, right]: [&[f32]; 2], gains: &mut [f32]) {
         let mut done = 0;
         while done < gains.len() && !self.is_off() {
@@ -105,7 +106,7 @@ impl Ducker {
 
     fn tick(&mut self) {
         let peak_db = 20.0 * f64::from(std::mem::take(&mut self.peak)).log10();
-        let wanted = bound((peak_db - QUIET_DB) / (LOUD_DB - QUIET_DB), 0.0, 1.0);
+        let wanted = bound((peak_db - self.threshold_db + KNEE_DB) / KNEE_DB, 0.0, 1.0);
         self.hold_ticks -= 1.0;
         if wanted >= self.held_amount {
             self.hold_ticks = HOLD_SECONDS * self.ticks_per_second;

@@ -2,6 +2,7 @@
 //! signal.
 
 mod duck;
+mod key;
 mod latency;
 mod width;
 
@@ -18,6 +19,7 @@ use crate::dsp::oversample::Downsampler;
 use crate::dsp::smoother::When;
 use crate::dsp::{Oversampling, bound, db_to_gain};
 use duck::Ducker;
+use key::Key;
 use latency::Latency;
 use width::Width;
 
@@ -29,6 +31,7 @@ pub struct Output {
     downsamplers: [Downsampler; 2],
     width: Width,
     ducker: Ducker,
+    pub key: Key,
     latency: Latency,
     dry_gain: Control,
     wet_gain: Control,
@@ -46,6 +49,7 @@ impl Output {
             downsamplers: [(); 2].map(|()| Downsampler::new(simd_level, rate_hz)),
             width: Width::default(),
             ducker: Ducker::new(rate_hz),
+            key: Key::new(),
             latency: Latency::default(),
             dry_gain: Control::default(),
             wet_gain: Control::default(),
@@ -90,8 +94,8 @@ impl Output {
         let wet_gains = &mut self.ducked_gains[..len];
         wet_gains.copy_from_slice(&self.wet_gain.values()[..len]);
         if !self.ducker.is_off() {
-            let key = [0, dry.len() - 1].map(|side| self.latency.delayed(&dry[side], len));
-            self.ducker.process(now, key, wet_gains);
+            let key = self.key.line().map_or([&dry[0], &dry[dry.len() - 1]], |key| [key; 2]);
+            self.ducker.process(now, key.map(|side| self.latency.delayed(side, len)), wet_gains);
         }
         if let Some(fade) = fade_out {
             wet_gains.iter_mut().zip(fade.rise()).for_each(|(gain, rise)| *gain *= 1.0 - rise);
@@ -117,6 +121,7 @@ impl Output {
         self.wet_gain.set_target(if is_wet_muted { 0.0 } else { wet }, when);
         self.width.set(settings, when);
         self.ducker.set(settings, when);
+        self.key.set(settings);
         self.latency.set(settings.latency_samples());
     }
 
@@ -129,6 +134,7 @@ impl Output {
         self.controls().for_each(Control::jump);
         self.latency.jump();
         self.ducker.clear();
+        self.key.clear();
     }
 
     pub fn advance(&mut self, len: usize) {
@@ -156,7 +162,7 @@ impl Output {
     }
 
     pub fn is_ducking_released(&self) -> bool {
-        self.ducker.is_released()
+        self.ducker.is_released() && self.key.stays_silent([&[]; 2])
     }
 
     pub fn clear_downsamplers(&mut self) {

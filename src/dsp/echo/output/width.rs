@@ -1,11 +1,8 @@
-//! Places Ping-Pong's repeats between the sides.
-
-use std::f64::consts::FRAC_PI_4;
+//! Places the echoes between the sides.
 
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
 use crate::dsp::smoother::When;
-use crate::dsp::within;
 
 #[derive(Default)]
 pub struct Width {
@@ -15,11 +12,10 @@ pub struct Width {
 }
 
 impl Width {
-    /// Only one side repeats at a time, so the two gains keep its power.
     pub fn set(&mut self, settings: &EchoSettings, when: When) {
-        let width = if settings.ping_pong { within(settings.ping_pong_width, 1.0) } else { 1.0 };
-        self.straight.set_target((FRAC_PI_4 * (1.0 + width)).sin(), when);
-        self.crossed.set_target((FRAC_PI_4 * (1.0 - width)).sin(), when);
+        let [straight, crossed] = settings.placement();
+        self.straight.set_target(straight, when);
+        self.crossed.set_target(crossed, when);
     }
 
     pub fn controls(&mut self) -> [&mut Control; 2] {
@@ -28,7 +24,7 @@ impl Width {
 
     #[inline(always)]
     pub fn process(&self, [left, right]: [&mut [f32]; 2]) {
-        if self.crossed.is_zero() {
+        if self.crossed.is_zero() && self.straight.is_still() && self.straight.target() == 1.0 {
             return;
         }
         let gains = self.straight.values().iter().zip(self.crossed.values());

@@ -1,0 +1,92 @@
+//! Soft saturation, which leaves quiet sound as it is.
+//!
+//! ```text
+//! f(x) = x / s(x)        s(x) = √(1 + k²x²)
+//! ```
+//!
+//! To keep aliases down, f is averaged over the straight line from the last sample x′ to this one. Its
+//! integral is s / k², so that is plain algebra: the first term below. Alone, it would dull even quiet
+//! sound and make it half a sample late. The second term puts back what averaging takes.
+//!
+//! ```text
+//! y = (x + x′) / (s(x) + s(x′)) + (x − x′) / (2 · s(level))
+//! ```
+//!
+//! The level moves slowly, so that term adds no aliases. It is a little over a sine's peak, so loud
+//! treble is turned down more than the rest, and cannot take a howl over.
+
+use fearless_simd::Level;
+
+use super::insert::Insert;
+use crate::dsp::bound;
+use crate::dsp::echo::EchoSettings;
+use crate::dsp::echo::control::Control;
+use crate::dsp::lanes::flush;
+use crate::dsp::smoother::When;
+
+/// The k of full drive, which levels off at −18 dBFS.
+const MOST_STEEPNESS: f64 = 8.0;
+/// This power of the setting gives the gentle end more of the control's travel.
+const TAPER: f64 = 1.5;
+/// The level's square is this many times the mean square, which is taken over this time constant.
+const CREST: f32 = 3.0;
+const LEVEL_SECONDS: f64 = 0.003;
+
+#[derive(Default)]
+pub struct Drive {
+    steepness: Control,
+    /// How much of the way to each new square the mean goes.
+    level_step: f32,
+    pasts: [Past; 2],
+}
+
+#[derive(Clone, Copy, Default)]
+struct Past {
+    sample: f32,
+    mean_square: f32,
+}
+
+fn steepness(settings: &EchoSettings) -> f64 {
+    let drive = if settings.freeze { 0.0 } else { bound(settings.drive, 0.0, 1.0) };
+    MOST_STEEPNESS * drive.powf(TAPER)
+}
+
+impl Insert for Drive {
+    fn new(_: Level) -> Self {
+        Self::default()
+    }
+
+    #[inline(always)]
+    fn process(&mut self, start: usize, sides: [&mut [f32]; 2]) {
+        if self.steepness.is_zero() {
+            return self.clear();
+        }
+        for (side, past) in sides.into_iter().zip(&mut self.pasts) {
+            for (sample, k) in side.iter_mut().zip(&self.steepness.values()[start..]) {
+                let s_of_square = |square: f32| (1.0 + k * k * square).sqrt();
+                let (x, last) = (*sample, past.sample);
+                let mean_square = past.mean_square + self.level_step * (x * x - past.mean_square);
+                let average = (x + last) / (s_of_square(x * x) + s_of_square(last * last));
+                *sample = average + 0.5 * (x - last) / s_of_square(CREST * mean_square);
+                *past = Past { sample: x, mean_square: flush(mean_square) };
+            }
+        }
+    }
+
+    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
+        self.level_step = -(-1.0 / (LEVEL_SECONDS * rate_hz)).exp_m1() as f32;
+        self.steepness.set_target(steepness(settings), when);
+    }
+
+    fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
+        std::iter::once(&mut self.steepness)
+    }
+
+    fn clear(&mut self) {
+        self.pasts = Default::default();
+    }
+
+    fn peak_after(settings: &EchoSettings, peak: f64) -> f64 {
+        peak / (steepness(settings) * peak).hypot(1.0)
+    }
+}
