@@ -10,13 +10,6 @@ use crate::screen::*;
 /// The codes of Space, R and 1.
 const KEYS: [u8; 3] = [65, 27, 10];
 
-fn open(mut plugin: Plugin) -> (Parent, Plugin) {
-    let parent = Parent::new(None);
-    plugin.open_editor(parent.handle(), None);
-    parent.until(|| parent.shows(ACCENT));
-    (parent, plugin)
-}
-
 fn press(parent: &Parent, keys: &str) {
     for key in keys.split(' ') {
         parent.xdotool(&["key", key]);
@@ -25,9 +18,7 @@ fn press(parent: &Parent, keys: &str) {
 }
 
 fn until_saved(parent: &Parent, mut plugin: Plugin, text: &str) {
-    parent.until(|| {
-        !plugin.run(0.01).is_empty() && String::from_utf8_lossy(&plugin.save()).contains(text)
-    });
+    parent.until(|| has_saved(&mut plugin, text));
     plugin.close_editor();
 }
 

@@ -15,18 +15,6 @@ use crate::clap::Plugin;
 use crate::screen::*;
 use crate::{RATE, vst3};
 
-fn open(mut plugin: Plugin) -> (Parent, Plugin) {
-    let parent = Parent::new(None);
-    plugin.open_editor(parent.handle(), None);
-    parent.until(|| parent.shows(ACCENT));
-    (parent, plugin)
-}
-
-fn has_saved(plugin: &mut Plugin, text: &str) -> bool {
-    plugin.run(0.01);
-    String::from_utf8_lossy(&plugin.save()).contains(text)
-}
-
 #[test]
 #[ignore = "needs a screen: cargo xtask windows"]
 fn the_grip_resizes_a_host_that_repaints_at_once() {

@@ -9,6 +9,7 @@ use std::process::Command;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use crate::clap::Plugin;
 pub use system::Parent;
 
 /// The editors' accent, which only a drawn editor shows.
@@ -44,6 +45,19 @@ pub fn in_own_process(variables: &[(&str, &OsStr)], test: impl FnOnce()) {
     let printed = [output.stdout, output.stderr].concat();
     let printed = String::from_utf8_lossy(&printed);
     assert!(output.status.success() && printed.contains(" 1 passed"), "{printed}");
+}
+
+/// Opens the plugin's editor in a new window, and waits until it is drawn.
+pub fn open(mut plugin: Plugin) -> (Parent, Plugin) {
+    let parent = Parent::new(None);
+    plugin.open_editor(parent.handle(), None);
+    parent.until(|| parent.shows(ACCENT));
+    (parent, plugin)
+}
+
+/// Whether its state holds this text, once it has played and so taken the editor's edits.
+pub fn has_saved(plugin: &mut Plugin, text: &str) -> bool {
+    !plugin.run(0.01).is_empty() && String::from_utf8_lossy(&plugin.save()).contains(text)
 }
 
 impl Parent {
