@@ -242,7 +242,7 @@ impl Echo {
         let is_idle = self.pending.is_none()
             && self.is_silent()
             && !is_synced
-            && self.output.key.stays_silent(sidechain);
+            && self.output.key.ignores(sidechain);
         if is_idle && vectorised!(self.simd_level, is_silent(left) && is_silent(right)) {
             self.feedback.skip(len * self.oversampling.factor());
             self.now += len as i64;

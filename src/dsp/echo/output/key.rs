@@ -50,9 +50,13 @@ impl Key {
         self.is_used.then_some(&self.line)
     }
 
-    /// Whether it holds nothing, and would take nothing from `sidechain`.
-    pub fn stays_silent(&self, sidechain: [&[f32]; 2]) -> bool {
-        !self.is_used
-            || (self.silent_samples >= DRY_SAMPLES && sidechain.into_iter().all(is_silent))
+    /// Whether it holds nothing.
+    pub fn is_silent(&self) -> bool {
+        self.silent_samples >= DRY_SAMPLES
+    }
+
+    /// Whether it would take nothing from `sidechain`.
+    pub fn ignores(&self, sidechain: [&[f32]; 2]) -> bool {
+        !self.is_used || sidechain.into_iter().all(is_silent)
     }
 }

@@ -162,7 +162,7 @@ impl Output {
     }
 
     pub fn is_ducking_released(&self) -> bool {
-        self.ducker.is_released() && self.key.stays_silent([&[]; 2])
+        self.ducker.is_released() && self.key.is_silent()
     }
 
     pub fn clear_downsamplers(&mut self) {
