@@ -97,7 +97,7 @@ fn outputs(inputs: &[PathBuf], folder: &Path) -> Vec<Result<PathBuf>> {
     let place =
         |from: &Path| from.file_name().map(|name| folder.join(writable_name(name.as_ref())));
     // Many file systems ignore the case of names.
-    let key = |to: &Path| real(to).to_string_lossy().to_lowercase();
+    let key = |target: &Path| target.to_string_lossy().to_lowercase();
 
     // An input that keeps its name comes before one whose format changes.
     let mut by_right: Vec<_> =
@@ -105,16 +105,17 @@ fn outputs(inputs: &[PathBuf], folder: &Path) -> Vec<Result<PathBuf>> {
     by_right.sort_by_key(|(from, to)| from.file_name() != to.file_name());
     let mut owners = HashMap::new();
     for (from, to) in by_right {
-        owners.entry(key(&to)).or_insert(from);
+        owners.entry(key(&real(&to))).or_insert(from);
     }
 
     let output = |from: &PathBuf| {
         let to = place(from).context("it is not a file")?;
         let name = to.display();
-        ensure!(!sources.contains(&real(&to)), "{name} is also an input; name another folder");
-        let is_beside = to.exists() && real(&to).parent() == real(from).parent();
+        let target = real(&to);
+        ensure!(!sources.contains(&target), "{name} is also an input; name another folder");
+        let is_beside = to.exists() && target.parent() == real(from).parent();
         ensure!(!is_beside, "{name} lies beside it, and may be an original; name another folder");
-        let owner = owners.get(&key(&to)).copied().unwrap_or(from);
+        let owner = owners.get(&key(&target)).copied().unwrap_or(from);
         ensure!(owner == from, "{name} is kept for the result of {}", owner.display());
         Ok(to)
     };

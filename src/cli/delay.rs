@@ -133,29 +133,32 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             paths.len()
         ),
     };
-    if rendered.iter().any(|it| it.is_mono) && is_stereo_effect(&job) {
+    if !rendered.is_empty() {
+        give_hints(&job, matches, rendered.iter().any(|it| it.is_mono));
+    }
+    outcome
+}
+
+/// Says what was taken for granted, and which settings did nothing.
+fn give_hints(job: &Job, matches: &ArgMatches, has_mono_file: bool) {
+    if has_mono_file && is_stereo_effect(job) {
         report("this is a stereo effect, and a mono file stays mono; --stereo makes it stereo");
     }
-    if !rendered.is_empty() && is_synced(&job) && !matches.contains_id(TEMPO.id) {
+    if is_synced(job) && !matches.contains_id(TEMPO.id) {
         report(&format!(
             "the tempo was taken as {DEFAULT_TEMPO_BPM} beats a minute; --tempo sets it"
         ));
     }
-    if !rendered.is_empty() && range(&job, SEND) == [0.0; 2] && !matches.contains_id("send") {
+    if range(job, SEND) == [0.0; 2] && !matches.contains_id("send") {
         report("there are no echoes, as Send is at 0; raise it with --send or --automate");
     }
-    let is_keyed = is_used(&job, DUCKING) && is_used(&job, DUCK_KEY);
-    match (is_keyed, job.sidechain) {
-        _ if rendered.is_empty() => {}
-        (true, None) => {
-            report("nothing was ducked, as the key is a sidechain; --sidechain names one")
-        }
-        (false, Some(_)) => report(
-            "the sidechain did nothing; it needs --ducking above 0, and Duck Key at Sidechain",
-        ),
-        _ => {}
+    let is_keyed = is_used(job, DUCKING) && is_used(job, DUCK_KEY);
+    if is_keyed && job.sidechain.is_none() {
+        report("nothing was ducked, as the key is a sidechain; --sidechain names one");
     }
-    outcome
+    if !is_keyed && job.sidechain.is_some() {
+        report("the sidechain did nothing; it needs --ducking above 0, and Duck Key at Sidechain");
+    }
 }
 
 /// The least and the most that a parameter comes to.

@@ -259,9 +259,11 @@ impl Metadata {
         for body in self.take_id3_chunks() {
             bytes.extend(order.chunk(if kind == Kind::Wav { b"id3 " } else { b"ID3 " }, &body));
             // Many programs read only WAV's own list.
-            let mut fields = tags::read(&body).fields;
-            fields.retain(|(key, _)| kind == Kind::Wav && TAGS.iter().any(|tag| tag.0 == key));
-            self.add_tags(Tags { fields, lost: Vec::new() });
+            if kind == Kind::Wav {
+                let mut fields = tags::read(&body).fields;
+                fields.retain(|(key, _)| TAGS.iter().any(|tag| tag.0 == key));
+                self.add_tags(Tags { fields, lost: Vec::new() });
+            }
         }
         let tags = self.take_tags();
         let has_comment = tags.iter().any(|(key, _)| key == "COMMENT");

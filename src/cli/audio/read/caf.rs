@@ -24,6 +24,7 @@ const HEAD_BYTES: u64 = 12;
 const EDIT_COUNT_BYTES: u64 = 4;
 const TABLE_HEAD_BYTES: usize = 24;
 const LARGEST_PACKET: u64 = 1 << 22;
+const MOST_PACKET_FRAMES: u64 = 1 << 16;
 
 #[derive(Default)]
 struct Chunks {
@@ -207,7 +208,7 @@ impl Reader for Packets {
         let packet = self.bytes.at(self.position, len as usize)?;
         self.position += len;
         if !self.codec.decode(packet, samples)? {
-            self.gaps.add(self.decoded_frames, frames.min(codec::MOST_PACKET_FRAMES));
+            self.gaps.add(self.decoded_frames, frames.min(MOST_PACKET_FRAMES));
             while self.gaps.fill(samples) {}
         }
         let channels = self.codec.format.channels;

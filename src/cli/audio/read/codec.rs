@@ -19,8 +19,6 @@ use crate::cli::audio::kind::READ;
 use crate::cli::audio::{Depth, Format, Speakers};
 use crate::cli::warn;
 
-pub const MOST_PACKET_FRAMES: u64 = 1 << 16;
-
 const LOSSY: [AudioCodecId; 5] =
     [CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3, CODEC_ID_AAC, CODEC_ID_VORBIS];
 const ALAC_SETUP_BYTES: usize = 24;

@@ -16,7 +16,7 @@ use super::bytes::Bytes;
 use super::codec::{self, Codec, explain};
 use super::mp4_index::{Edit, Index, music_in_tag};
 use super::mpeg_frame::Header;
-use super::reader::{Gaps, Opened, Reader};
+use super::reader::{Gaps, Opened, Reader, warn_of_other_tracks};
 use crate::cli::audio::layout::Layout;
 use crate::cli::audio::{BLOCK, Format, Metadata, tags};
 use crate::cli::warn;
@@ -34,7 +34,7 @@ pub fn open(mut bytes: Bytes, start: u64, metadata: &mut Metadata) -> Result<Ope
     }
     metadata.add_tags(index.tags());
     if file.tracks().iter().filter(|it| it.track_type() == Some(TrackType::Audio)).count() > 1 {
-        warn("the input has more than one track of audio, and only the first is read");
+        warn_of_other_tracks();
     }
     let track = file
         .default_track(TrackType::Audio)

@@ -6,7 +6,7 @@ use symphonia::core::codecs::audio::well_known::{CODEC_ID_FLAC, CODEC_ID_VORBIS}
 use super::bytes::Bytes;
 use super::codec::{self, Codec};
 use super::ogg_page::Page;
-use super::reader::{Gaps, Opened, Reader, ensure_same};
+use super::reader::{Gaps, Opened, Reader, ensure_same, warn_of_other_tracks};
 use crate::cli::audio::chunks::Order::Little;
 use crate::cli::audio::kind::READ;
 use crate::cli::audio::metadata::MOST_BYTES;
@@ -91,7 +91,7 @@ fn open_stream(
         if page.stream == stream.id {
             headers.extend(stream.packets(page)?);
         } else if starts_audio(&page) {
-            warn("the input has more than one track of audio, and only the first is read");
+            warn_of_other_tracks();
         }
     }
     ensure!(!stream.has_lost_pages, "its headers are damaged");

@@ -99,3 +99,7 @@ pub fn warn_if_short(frames: u64, stated: u64) {
         warn(&format!("the input is {} frames shorter than its header says", stated - frames));
     }
 }
+
+pub fn warn_of_other_tracks() {
+    warn("the input has more than one track of audio, and only the first is read");
+}
