@@ -15,7 +15,7 @@ use crate::product::param::{FIRS, Id, Values};
 const AUTOMATION_STEP: i64 = 32;
 
 /// What acts on the input and the loop, and not on the output.
-const AHEAD: [Id; 5] = [SEND, FEEDBACK, FREEZE, DRIVE, BOOST];
+const AHEAD: [Id; 8] = [SEND, FEEDBACK, FREEZE, DRIVE, BOOST, DIFFUSION, SIZE, SHIFT];
 
 pub struct MultichannelEcho<'a> {
     echoes: Vec<(Echo, (usize, Option<usize>))>,
@@ -83,11 +83,12 @@ impl<'a> MultichannelEcho<'a> {
             values[LOOKAHEAD] = 0.0;
         }
         let settings = delay::settings(&values, tempo_bpm);
-        let bytes = groups.len().saturating_mul(EchoMemory::bytes_for(
-            rate_hz,
-            settings.oversampling,
-            longest_seconds,
-        ));
+        let reverses = settings.reverse || is_automated(REVERSE);
+        let bytes_for =
+            if reverses { EchoMemory::bytes_for_reverse } else { EchoMemory::bytes_for };
+        let memory_for = if reverses { EchoMemory::for_reverse } else { EchoMemory::for_length };
+        let bytes =
+            bytes_for(rate_hz, settings.oversampling, longest_seconds).saturating_mul(groups.len());
         ensure!(
             bytes <= MOST_LINE_BYTES,
             "{} channels delayed by {longest_seconds:.2} s need {} MB, and the limit is {} MB; shorten the delay, or split the file",
@@ -97,10 +98,7 @@ impl<'a> MultichannelEcho<'a> {
         );
         let reserved = reserve(bytes);
         let echo = || {
-            Echo::with_memory(
-                rate_hz,
-                EchoMemory::for_length(rate_hz, settings.oversampling, longest_seconds),
-            )
+            Echo::with_memory(rate_hz, memory_for(rate_hz, settings.oversampling, longest_seconds))
         };
         let echoes = groups.into_iter().map(|group| (echo(), group)).collect();
         let frame = -(settings.latency_samples() as i64);
@@ -119,6 +117,7 @@ impl<'a> MultichannelEcho<'a> {
         // The modulation starts with the file, and not with the latency before it.
         let seconds = frame as f64 / rate_hz;
         for (echo, _) in &mut all.echoes {
+            echo.set_input_lead(-seconds);
             echo.follow_song(Some(SongPosition { seconds, beats: seconds * tempo_bpm / 60.0 }));
         }
         Ok((reserved, all))

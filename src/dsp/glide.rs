@@ -42,6 +42,11 @@ impl Glide {
         self.target + self.lags[3]
     }
 
+    /// The least and the most of its poles' values.
+    pub fn range(&self) -> [f64; 2] {
+        [f64::min, f64::max].map(|pick| self.target + self.lags.into_iter().fold(0.0, pick))
+    }
+
     pub fn is_still(&self) -> bool {
         self.lags == [0.0; 4]
     }

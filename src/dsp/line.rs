@@ -1,7 +1,7 @@
 //! The ring buffer. Its start is mirrored past its end, so every read is one contiguous slice.
 
 use super::CHUNK;
-use super::lanes::{LANES, Vector};
+use super::lanes::{LANES, Vector, flush};
 
 /// The longest slice that can be read or written at once: a chunk, and a filter round it.
 const MIRROR: usize = CHUNK + 128;
@@ -10,15 +10,20 @@ const LOOK_BACK: usize = 256;
 /// What a ring holds beyond its longest delay.
 const SPARE: usize = LOOK_BACK + 2 * MIRROR;
 
+/// The samples over which a copy that is cut short fades in.
+const FADE_IN: i64 = 512;
+
 static SILENCE: [f32; MIRROR] = [0.0; MIRROR];
 
-/// Samples addressed by their time since the last [`Line::clear`]. Earlier times are silent.
+/// Samples addressed by their time since the last [`Line::clear`]. Times before its first are silent.
 pub struct Line {
     samples: Box<[f32]>,
     /// Where the ring starts: on a cache line, which makes whole-vector writes cheaper.
     base: usize,
     /// One less than the capacity in use, which is a power of two.
     mask: usize,
+    /// The time of the oldest sample that counts. A mirror's length of ring before it is zero.
+    first: i64,
     written: i64,
 }
 
@@ -29,12 +34,13 @@ impl Line {
         // Touch every page now, or the audio thread would wait for the system to map them.
         std::hint::black_box(&mut samples).fill(0.0);
         let base = samples.as_ptr().align_offset(align_of::<Vector>()).min(LANES);
-        Self { samples, base, mask: capacity - 1, written: 0 }
+        Self { samples, base, mask: capacity - 1, first: 0, written: 0 }
     }
 
     /// Forgets the past, in a time that does not depend on the line's length.
     pub fn clear(&mut self) {
         self.samples[self.base + self.mask + 1 - MIRROR..][..2 * MIRROR].fill(0.0);
+        self.first = 0;
         self.written = 0;
     }
 
@@ -56,14 +62,24 @@ impl Line {
         }
     }
 
-    /// Takes over the clock of `other`, and as much of its past as fits. This line must be silent.
-    pub fn continue_from(&mut self, other: &Self) {
-        let kept = other.written.min((self.mask.min(other.mask) - MIRROR) as i64);
-        self.written = other.written - kept;
-        while self.written < other.written {
-            let len = CHUNK.min((other.written - self.written) as usize);
-            self.write_each(other.window(self.written, len).iter().copied());
+    /// Goes on with a copy of `other`, by at most `most` samples. Returns whether that has reached
+    /// the time `until`. A line that is empty starts from as far back as both can hold.
+    pub fn copy_from(&mut self, other: &Self, until: i64, most: i64) -> bool {
+        let oldest = other.first.max(other.written - (self.mask.min(other.mask) - MIRROR) as i64);
+        if self.written == self.first || self.written < oldest {
+            self.begin_at(oldest);
+            self.written = oldest;
         }
+        let end = until.min(self.written.saturating_add(most));
+        while self.written < end {
+            let len = CHUNK.min((end - self.written) as usize);
+            // Sound that has lost its start fades in, as Reverse would find the edge.
+            let age = if self.first > other.first { self.written - self.first } else { FADE_IN };
+            let gain = |n: usize| ((age + n as i64) as f32 / FADE_IN as f32).min(1.0);
+            let samples = other.window(self.written, len).iter().enumerate();
+            self.write_each(samples.map(|(n, sample)| flush(gain(n) * sample)));
+        }
+        self.written >= until
     }
 
     fn most_capacity(&self) -> usize {
@@ -79,7 +95,7 @@ impl Line {
     /// `len` samples from time `start`. Those not yet written are stale, but finite.
     #[inline(always)]
     pub fn window(&self, start: i64, len: usize) -> &[f32] {
-        if start < -(MIRROR as i64) {
+        if start < self.first - MIRROR as i64 {
             return &SILENCE[..len];
         }
         &self.samples[self.base + (start as usize & self.mask)..][..len]
@@ -114,15 +130,50 @@ impl Line {
     /// Moves the clock on over `len` samples that have been written, and mirrors them.
     #[inline(always)]
     pub fn commit(&mut self, len: usize) {
+        self.mirror(self.written, len);
+        self.written += len as i64;
+    }
+
+    /// Has `change` rewrite `len` samples from each of `times`. They must lie apart, and not before
+    /// the [first](Self::extend_back).
+    #[inline(always)]
+    pub fn edit<const N: usize>(
+        &mut self,
+        times: [i64; N],
+        len: usize,
+        change: impl FnOnce([&mut [f32]; N]),
+    ) {
+        let starts = times.map(|time| self.base + (time as usize & self.mask));
+        if let Ok(parts) = self.samples.get_disjoint_mut(starts.map(|start| start..start + len)) {
+            change(parts);
+            times.into_iter().for_each(|time| self.mirror(time, len));
+        }
+    }
+
+    /// Lets the silence before the first sample be edited, as far back as this delay.
+    #[inline(always)]
+    pub fn extend_back(&mut self, delay_samples: usize) {
+        while self.first > self.written - delay_samples as i64 {
+            self.begin_at(self.first - MIRROR as i64);
+        }
+    }
+
+    fn begin_at(&mut self, first: i64) {
+        self.first = first;
+        self.edit([first - MIRROR as i64], MIRROR, |[before]| before.fill(0.0));
+    }
+
+    /// Repeats `len` samples that have been written from `time`, if they have a second place.
+    #[inline(always)]
+    fn mirror(&mut self, time: i64, len: usize) {
         let capacity = self.mask + 1;
-        let start = self.written as usize & self.mask;
+        let start = time as usize & self.mask;
         let end = start + len;
         if end > capacity {
             self.samples[self.base..].copy_within(capacity..end, 0);
         } else if start < MIRROR {
             self.samples[self.base..].copy_within(start..end.min(MIRROR), capacity + start);
         }
-        self.written += len as i64;
     }
 
     #[inline(always)]

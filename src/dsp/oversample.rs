@@ -248,6 +248,12 @@ impl Upsampler {
         self.doublers.iter_mut().for_each(|doubler| doubler.input.clear());
     }
 
+    /// How late it makes the sound, in the host's samples.
+    pub fn delay_samples(&self, by: Oversampling) -> f64 {
+        let doublers = self.doublers[..by.octaves()].iter().zip([1.0, 2.0]);
+        doublers.map(|(doubler, factor)| doubler.filter.delay as f64 / factor).sum()
+    }
+
     /// Turns the first `len` of `samples` into as many times that as the factor, a chunk at most.
     #[inline]
     pub fn process(&mut self, by: Oversampling, len: usize, samples: &mut Scratch) {

@@ -133,6 +133,16 @@ impl Smoother {
         self.glide.value()
     }
 
+    /// The least that it can come to on the way to its target.
+    pub fn least(&self) -> f64 {
+        self.glide.range()[0].min(self.target() + self.ramp.distance)
+    }
+
+    /// The most.
+    pub fn most(&self) -> f64 {
+        self.glide.range()[1].max(self.target() + self.ramp.distance)
+    }
+
     #[inline(always)]
     pub fn is_still(&self) -> bool {
         !self.is_moving

@@ -1,19 +1,53 @@
-//! Gets the delay's lines their memory when Oversampling changes, away from the audio thread.
+//! Gets the delay's lines their memory away from the audio thread, when Oversampling changes or a long delay
+//! is reversed.
 
 use std::sync::Arc;
 
 use crossbeam_queue::ArrayQueue;
 
-use crate::dsp::{Echo, EchoMemory, Oversampling};
+use crate::dsp::{Echo, EchoMemory, EchoSettings, Oversampling};
+
+/// The usual memory holds reversed slices of this length, at any rate.
+const REVERSIBLE_SECONDS: f64 = 4.5;
+const LONGEST_SECONDS: f64 = 10.0;
+
+/// What memory is made for.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Need {
+    rate_hz: f64,
+    oversampling: Oversampling,
+    has_long_slices: bool,
+}
+
+impl Need {
+    pub fn new(settings: &EchoSettings, rate_hz: f64) -> Self {
+        let is_long = |samples: &f64| *samples > REVERSIBLE_SECONDS * rate_hz;
+        let has_long_slices =
+            settings.reverse && settings.analyse(rate_hz).delay_samples.iter().any(is_long);
+        Self { rate_hz, oversampling: settings.oversampling, has_long_slices }
+    }
+
+    /// Memory for long slices is kept once it has come.
+    fn is_met_by(self, other: Self) -> bool {
+        other == self || other == Self { has_long_slices: true, ..self }
+    }
+
+    fn allocate(self) -> EchoMemory {
+        match self.has_long_slices {
+            true => EchoMemory::for_reverse(self.rate_hz, self.oversampling, LONGEST_SECONDS),
+            false => EchoMemory::new(self.rate_hz, self.oversampling),
+        }
+    }
+}
 
 /// Work for the background thread. Each also frees any old memory.
 pub enum Task {
-    Allocate { rate_hz: f64, oversampling: Oversampling },
+    Allocate(Need),
     Free,
 }
 
 struct Allocation {
-    rate_hz: f64,
+    need: Need,
     memory: EchoMemory,
 }
 
@@ -27,9 +61,8 @@ impl Queues {
     /// For the background thread.
     pub fn run(&self, task: Task) {
         while self.old.pop().is_some() {}
-        if let Task::Allocate { rate_hz, oversampling } = task {
-            let memory = EchoMemory::new(rate_hz, oversampling);
-            self.new.force_push(Allocation { rate_hz, memory });
+        if let Task::Allocate(need) = task {
+            self.new.force_push(Allocation { need, memory: need.allocate() });
         }
     }
 }
@@ -44,14 +77,14 @@ enum State {
 /// The audio thread's side. It asks for one allocation at a time.
 pub struct Allocator {
     queues: Arc<Queues>,
-    in_use: Oversampling,
+    in_use: Need,
     state: State,
 }
 
 impl Allocator {
     pub fn new() -> Self {
         let queues = Arc::new(Queues { new: ArrayQueue::new(1), old: ArrayQueue::new(1) });
-        Self { queues, in_use: Oversampling::Off, state: State::Idle }
+        Self { queues, in_use: Need::default(), state: State::Idle }
     }
 
     pub fn queues(&self) -> Arc<Queues> {
@@ -59,28 +92,29 @@ impl Allocator {
     }
 
     /// Not for the audio thread.
-    pub fn allocate_now(&mut self, rate_hz: f64, oversampling: Oversampling) -> EchoMemory {
-        self.in_use = oversampling;
-        EchoMemory::new(rate_hz, oversampling)
+    pub fn allocate_now(&mut self, need: Need) -> EchoMemory {
+        self.in_use = need;
+        need.allocate()
     }
 
     /// Gives the engine any memory that has come, and returns what is to be done next.
-    pub fn poll(&mut self, echo: &mut Echo, rate_hz: f64, wanted: Oversampling) -> Option<Task> {
+    pub fn poll(&mut self, echo: &mut Echo, need: Need) -> Option<Task> {
         let mut allocation = match std::mem::replace(&mut self.state, State::Waiting) {
-            State::Idle if wanted == self.in_use => {
+            State::Idle if need.is_met_by(self.in_use) => {
                 self.state = State::Idle;
                 return None;
             }
-            State::Idle => return Some(Task::Allocate { rate_hz, oversampling: wanted }),
+            State::Idle => return Some(Task::Allocate(need)),
             State::Waiting => self.queues.new.pop()?,
             State::Received(allocation) => allocation,
         };
-        if allocation.rate_hz == rate_hz && allocation.memory.oversampling() == wanted {
-            if !echo.exchange_memory(&mut allocation.memory) {
+        if need.is_met_by(allocation.need) {
+            let memory = &mut allocation.memory;
+            if !(echo.prepare_memory(memory) && echo.exchange_memory(memory)) {
                 self.state = State::Received(allocation);
                 return None;
             }
-            self.in_use = wanted;
+            self.in_use = allocation.need;
         }
         // The task that this answers emptied the queue, so nothing is pushed out and freed here.
         self.queues.old.force_push(allocation.memory);

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::*;
 
-use super::allocator::{Allocator, Task};
+use super::allocator::{Allocator, Need, Task};
 use super::layouts;
 use super::parameters::vet_state;
 use super::shell::{Change, Shell, VENDOR, sidechain};
@@ -21,6 +21,7 @@ pub struct SliverDelay {
     song: SongClock,
     crossfade: CrossfadeRule,
     allocator: Allocator,
+    need: Need,
     rate_hz: f64,
     mono_input: bool,
     /// Made when the sample rate is known.
@@ -36,6 +37,7 @@ impl Default for SliverDelay {
             song: SongClock::default(),
             crossfade: CrossfadeRule::default(),
             allocator: Allocator::new(),
+            need: Need::default(),
             rate_hz: 48e3,
             mono_input: false,
             echo: None,
@@ -65,7 +67,7 @@ impl SliverDelay {
             }
         }
         self.crossfade.advance(seconds);
-        if let Some(task) = self.allocator.poll(echo, self.rate_hz, self.settings.oversampling) {
+        if let Some(task) = self.allocator.poll(echo, self.need) {
             context.execute_background(task);
         }
     }
@@ -79,6 +81,7 @@ impl SliverDelay {
         let old_latency = self.settings.latency_samples();
         if change != Change::None || is_synced || values.is_on(MOD_SYNC) {
             self.settings = delay::settings(values, bpm);
+            self.need = Need::new(&self.settings, self.rate_hz);
             echo.set(&self.settings);
         }
         let is_preset = match change {
@@ -152,7 +155,8 @@ impl Plugin for SliverDelay {
         self.shell.update_values();
         self.rate_hz = config.sample_rate.into();
         self.settings = delay::settings(&self.shell.values, self.tempo.bpm());
-        let memory = self.allocator.allocate_now(self.rate_hz, self.settings.oversampling);
+        self.need = Need::new(&self.settings, self.rate_hz);
+        let memory = self.allocator.allocate_now(self.need);
         self.echo.insert(Echo::with_memory(self.rate_hz, memory)).set(&self.settings);
         context.set_latency_samples(self.settings.latency_samples() as u32);
         true

@@ -10,6 +10,7 @@ mod delay_controls;
 mod delay_loop;
 mod delay_motion;
 mod delay_song;
+mod delay_texture;
 #[cfg(target_os = "linux")]
 mod hands_in_window;
 mod meters;

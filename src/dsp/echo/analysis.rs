@@ -1,16 +1,13 @@
 //! The delays that an echo's settings come to.
 
+use super::fit::{Fit, Room};
 use super::inserts::{Insert, Inserts};
-use super::settings::{EchoSettings, LOOKAHEAD_SAMPLES, Length};
+use super::settings::{EchoSettings, Length};
 use crate::dsp::echo::settings::limits;
 use crate::dsp::resonance::{Loop, SHORTEST_PERIOD};
 use crate::dsp::stage::{Interpolator, Stage};
 use crate::dsp::{bound, usable_rate, within};
 
-pub const LONGEST_SECONDS: f64 = 10.0;
-const MOST_OFFSET_SAMPLES: f64 = 1000.0;
-const MOST_SPREAD_SECONDS: f64 = 0.05;
-const MOST_DEPTH_SECONDS: f64 = 0.02;
 /// A delay this near a whole sample is that sample: 10 ms at 48 kHz is 480, whatever the last bit of
 /// the product says.
 const ROUNDING_SAMPLES: f64 = 1e-9;
@@ -31,6 +28,12 @@ pub enum Limit {
     PitchTooHigh,
     /// The modulation would swing below the shortest delay.
     DepthTooLarge,
+    /// The delay is too short to diffuse, or is a pitch. Diffusion is left out.
+    NoRoomToDiffuse,
+    /// The same for the shift.
+    NoRoomToShift,
+    /// The same for reverse.
+    NoRoomToReverse,
 }
 
 /// The delays that some settings come to, left and right.
@@ -47,9 +50,15 @@ pub struct EchoAnalysis {
     pub repeat: [Stage; 2],
     /// The first request that could not be met.
     pub limit: Option<Limit>,
+    pub(crate) fit: Fit,
 }
 
 impl EchoAnalysis {
+    /// The shortest delay on either side, at the bottom of the modulation.
+    pub(super) fn shortest_samples(&self) -> f64 {
+        shortest(self.delay_samples, self.depth_samples)
+    }
+
     /// The longest delay on either side, at the top of the modulation.
     pub(super) fn longest_samples(&self) -> f64 {
         let [left, right] = self.delay_samples;
@@ -58,11 +67,8 @@ impl EchoAnalysis {
     }
 }
 
-/// The samples of line that a length needs, with all that can be added to it.
-pub fn room_for(length_seconds: f64, rate_hz: f64) -> usize {
-    let seconds =
-        bound(length_seconds, 0.0, LONGEST_SECONDS) + MOST_SPREAD_SECONDS + MOST_DEPTH_SECONDS;
-    (seconds * rate_hz + MOST_OFFSET_SAMPLES) as usize + LOOKAHEAD_SAMPLES + 1
+fn shortest(delays: [f64; 2], depths: [f64; 2]) -> f64 {
+    (delays[0] - depths[0]).min(delays[1] - depths[1])
 }
 
 /// One side's length before any offset, in samples of the line.
@@ -86,26 +92,26 @@ impl FirstLimit {
 impl EchoSettings {
     /// The delays that these settings come to. Does not allocate.
     pub fn analyse(&self, rate_hz: f64) -> EchoAnalysis {
-        self.analyse_within(usable_rate(rate_hz), LONGEST_SECONDS)
+        self.analyse_within(usable_rate(rate_hz), Room::ENOUGH)
     }
 
-    /// The same, for lines that have room for only `room_seconds`.
-    pub(super) fn analyse_within(&self, host_rate_hz: f64, room_seconds: f64) -> EchoAnalysis {
+    /// The same, for memory that has only so much `room`.
+    pub(super) fn analyse_within(&self, host_rate_hz: f64, room: Room) -> EchoAnalysis {
         // From here on, samples are the line's.
         let factor = self.oversampling.factor() as f64;
         let rate_hz = host_rate_hz * factor;
-        let room = room_seconds.min(LONGEST_SECONDS) * rate_hz;
+        let longest = room.length_seconds * rate_hz;
         let wanted = self.length.samples(host_rate_hz) * factor;
         let ratio = limits::RATIO.bound(self.ratio);
         let mut limit = FirstLimit::default();
-        let mut fit = |wanted: f64| self.fit_length(wanted, room, rate_hz, &mut limit);
+        let mut fit = |wanted: f64| self.fit_length(wanted, longest, rate_hz, &mut limit);
         let left = fit(wanted);
         let lengths = [left, if ratio == 1.0 { left } else { fit(wanted * ratio) }];
 
-        let floor = if self.lookahead { -MOST_OFFSET_SAMPLES * factor } else { 0.0 };
-        let depth = bound(self.mod_depth_seconds, 0.0, MOST_DEPTH_SECONDS) * rate_hz;
-        let offset = within(self.offset_samples, MOST_OFFSET_SAMPLES) * factor;
-        let spreads = [0.0, within(self.spread_seconds, MOST_SPREAD_SECONDS) * rate_hz];
+        let floor = if self.lookahead { limits::OFFSET_SAMPLES.0 * factor } else { 0.0 };
+        let depth = limits::MOD_DEPTH_SECONDS.bound(self.mod_depth_seconds) * rate_hz;
+        let offset = within(self.offset_samples, limits::OFFSET_SAMPLES.1) * factor;
+        let spreads = [0.0, within(self.spread_seconds, limits::SPREAD_SECONDS.1) * rate_hz];
         let delays = [0, 1].map(|side| {
             let total = lengths[side].samples + offset + spreads[side];
             let is_whole = (total - total.round()).abs() < ROUNDING_SAMPLES;
@@ -127,13 +133,25 @@ impl EchoSettings {
             }
             delay => self.interpolator.stage(delay + self.lookahead_samples() as f64 * factor),
         });
+
+        let depths = delays.map(|delay| depth.min(delay - floor));
+        let fit = Fit::new(self, delays, shortest(delays, depths), room, rate_hz);
+        limit.check(self.diffuses() && fit.diffuser_samples == 0, Limit::NoRoomToDiffuse);
+        limit.check(self.shifts() && fit.shifter_samples == 0, Limit::NoRoomToShift);
+        limit.check(self.reverse && fit.slices.is_none(), Limit::NoRoomToReverse);
         EchoAnalysis {
             delay_samples: delays.map(|delay| delay / factor),
-            depth_samples: delays.map(|delay| depth.min(delay - floor) / factor),
+            depth_samples: depths.map(|depth| depth / factor),
             first,
             repeat,
             limit: limit.0,
+            fit,
         }
+    }
+
+    /// These settings with no more feedback than their `analysis` allows.
+    pub(crate) fn with_safe_feedback(self, analysis: &EchoAnalysis) -> Self {
+        Self { feedback: within(self.feedback, analysis.fit.most_feedback(&self)), ..self }
     }
 
     /// What the repeats go through once every glide has ended.

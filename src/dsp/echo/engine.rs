@@ -70,6 +70,8 @@ pub struct Echo {
     /// What the loop runs at. It takes the setting only while it is empty.
     oversampling: Oversampling,
     sync: SongSync,
+    /// How far the input is ahead of the song's position as it is given.
+    input_lead_seconds: f64,
     input: Input,
     feedback: FeedbackLoop,
     output: Output,
@@ -100,6 +102,7 @@ impl Echo {
             is_settled: false,
             oversampling: Oversampling::Off,
             sync: SongSync::default(),
+            input_lead_seconds: 0.0,
             input: Input::new(simd_level, rate_hz),
             feedback: FeedbackLoop::new(simd_level, memory, &settings, &analysis),
             output: Output::new(simd_level, rate_hz),
@@ -128,14 +131,16 @@ impl Echo {
             self.state = State::Emptying(Fade::new());
         }
 
-        let room_seconds = self.feedback.room_seconds(self.rate_hz, settings.oversampling);
-        self.analysis = self.settings.analyse_within(self.rate_hz, room_seconds);
+        let room = self.feedback.memory().room(self.rate_hz, settings.oversampling);
+        self.analysis = self.settings.analyse_within(self.rate_hz, room);
+        self.settings = self.settings.with_safe_feedback(&self.analysis);
         let mut longest_samples = self.analysis.longest_samples();
         if has_played {
             let heard = self.feedback.longest_delay() / self.oversampling.factor() as f64;
             longest_samples = longest_samples.max(heard);
         }
-        self.tail_samples = tail_samples(&self.settings, self.rate_hz, longest_samples);
+        self.tail_samples =
+            tail_samples(&self.settings, &self.analysis.fit, self.rate_hz, longest_samples);
     }
 
     /// Has the last [`set`](Self::set), or one before the next sample, reach its delay by a quick
@@ -149,7 +154,8 @@ impl Echo {
     /// just started or jumped.
     ///
     /// If so, the modulation goes to the phase that it would have had from the song's start, and
-    /// a delay in beats crossfades to its tempo. Without a song, the modulation runs free.
+    /// a delay in beats crossfades to its tempo. Without a song, the modulation runs free, and
+    /// reversed slices are counted from the last reset.
     pub fn follow_song(&mut self, position: Option<SongPosition>) -> bool {
         let jumped = self.sync.set_position(position, self.seconds());
         if jumped {
@@ -159,6 +165,22 @@ impl Echo {
             }
         }
         jumped
+    }
+
+    /// For a caller that gives the song's position at the output, and so this far behind the input.
+    #[cfg(feature = "cli")]
+    pub(crate) fn set_input_lead(&mut self, seconds: f64) {
+        self.input_lead_seconds = seconds;
+    }
+
+    /// Where in the song the sound that next enters the line is from, in samples of the line.
+    fn song_samples(&self) -> f64 {
+        let in_song = self.sync.slicing_seconds(self.settings.length, self.seconds());
+        let since_reset = (self.now - self.origin) as f64;
+        let samples =
+            in_song.map_or(since_reset, |it| (it + self.input_lead_seconds) * self.rate_hz);
+        (samples - self.input.upsampling_delay(self.oversampling))
+            * self.oversampling.factor() as f64
     }
 
     fn keep_modulation_in_step(&mut self) {
@@ -172,11 +194,17 @@ impl Echo {
         }
     }
 
+    /// Copies a little of the line into memory that it is about to move into, so that no one block
+    /// bears it all. Call this once a block until it returns true.
+    pub fn prepare_memory(&self, memory: &mut EchoMemory) -> bool {
+        memory.copy_some(self.feedback.memory(), self.rate_hz * self.oversampling.factor() as f64)
+    }
+
     /// Moves into other memory, which has not been used, and leaves the old in its place. Returns
     /// false, and does nothing, while a change of oversampling is still fading out.
     ///
-    /// What has been written since the line was last empty is copied, so do this soon after
-    /// that change.
+    /// What has been written since the line was last empty is copied. Do this soon after that change,
+    /// or [`prepare_memory`](Self::prepare_memory) first.
     pub fn exchange_memory(&mut self, memory: &mut EchoMemory) -> bool {
         if let State::Emptying(_) = self.state {
             return false;
@@ -279,12 +307,16 @@ impl Echo {
         self.input.write(channels);
         self.watch_input(sides, len);
 
+        let song_samples = self.song_samples();
         if let State::Empty { .. } = self.state {
-            self.feedback.idle(sides, line_len, self.is_settled);
+            match self.is_settled {
+                true => self.feedback.skip(line_len),
+                false => self.feedback.idle(sides, line_len, song_samples),
+            }
             self.output.silence_wet(len);
         } else {
             let sent = self.input.upsample(self.oversampling, sides, len);
-            self.feedback.process(sent, line_len, self.output.wet_mut(sides));
+            self.feedback.process(sent, line_len, song_samples, self.output.wet_mut(sides));
             self.output.downsample(self.oversampling, sides, len);
         }
         let fade_out = if let State::Emptying(fade) = &self.state { Some(fade) } else { None };

@@ -1,7 +1,7 @@
 //! The feedback loop, at the oversampled rate.
 //!
 //! ```text
-//! line[n] = OnEntry(input[n] + OnReturn(g · repeat[n]))        repeat = Head(line)
+//! line[n] = OnEntry(input[n] + OnReturn(g · repeat[n]))        repeat = Head(InLine(line))
 //! ```
 //!
 //! A head can read only what has been written, so a short loop goes round in pieces no longer than
@@ -15,11 +15,11 @@ use super::control::{Control, SWITCHING_SECONDS};
 use super::heads::{Heads, Request, Transition};
 use super::inserts::{Insert, Inserts};
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
+use crate::dsp::CHUNK;
 use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{Aligned, Scratch, flush, peak, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
-use crate::dsp::{CHUNK, Oversampling};
 
 /// A loop that holds nothing above this (−130 dBFS), and is given nothing, has ended.
 const INAUDIBLE: f32 = 3e-7;
@@ -28,6 +28,7 @@ const FILTER_SAMPLES: usize = 128;
 
 pub struct FeedbackLoop {
     simd_level: Level,
+    switching_samples: f64,
     switching_pole: f64,
     memory: EchoMemory,
     heads: Box<Heads>,
@@ -50,6 +51,7 @@ impl FeedbackLoop {
     ) -> Self {
         Self {
             simd_level,
+            switching_samples: 0.0,
             switching_pole: 0.0,
             memory,
             heads: Box::new(Heads::new(simd_level, settings, analysis)),
@@ -62,8 +64,15 @@ impl FeedbackLoop {
     }
 
     /// Takes `len` samples of each side's `input` round the loop, and puts the echoes in `wet`.
+    /// The input is from `song_samples` into the song.
     #[inline(always)]
-    pub fn process(&mut self, input: &[Scratch], len: usize, wet: &mut [Scratch]) {
+    pub fn process(
+        &mut self,
+        input: &[Scratch],
+        len: usize,
+        song_samples: f64,
+        wet: &mut [Scratch],
+    ) {
         let sides = input.len();
         let has_feedback = !self.gain.is_zero();
         self.heads.advance(sides, len);
@@ -76,6 +85,7 @@ impl FeedbackLoop {
             self.go_round(input, done..end);
             done = end;
         }
+        self.heads.advance_to_first_echoes(sides, len, song_samples);
         self.heads.read_first_echoes(&self.memory.lines[..sides], len, has_feedback);
         for (side, wet) in wet.iter_mut().enumerate() {
             self.heads.copy_output(side, 0, &mut wet[..len]);
@@ -108,23 +118,29 @@ impl FeedbackLoop {
             right[n] += (1.0 - crossing[n]) * input_right[n];
         }
         self.inserts.on_entry(piece.start, [left, right]);
-        for (line, samples) in self.memory.lines[..input.len()].iter_mut().zip([left, right]) {
+        let lines = &mut self.memory.lines[..input.len()];
+        for (line, samples) in lines.iter_mut().zip([left, right]) {
+            line.extend_back(self.inserts.in_line().stretch_samples());
             line.write_each(samples.iter().map(|&sample| flush(sample)));
         }
+        self.inserts.process_lines(lines, &mut self.memory.histories[..input.len()], piece);
     }
 
-    /// Sets out for a request. Returns false if the heads have to wait for a crossfade to end.
+    /// Sets out for a request. Returns false if the heads have to wait.
     pub fn set(&mut self, request: &Request) -> bool {
         let &Request { settings, rate_hz, when, .. } = request;
-        self.switching_pole = pole_for(SWITCHING_SECONDS * rate_hz);
+        self.switching_samples = SWITCHING_SECONDS * rate_hz;
+        self.switching_pole = pole_for(self.switching_samples);
         self.gain.set_target(settings.loop_gain(), when);
         self.crossing.set_target(f64::from(settings.ping_pong), When::ALONE);
         self.inserts.set(settings, rate_hz, when);
-        let is_taken = self.heads.set(request, &self.memory.lines);
+        self.inserts.in_line().set_fit(&request.analysis.fit);
         if request.transition == Transition::Jump {
             self.controls().for_each(Control::jump);
+            self.inserts.in_line().jump();
+            self.heads.keep_clear_of(self.inserts.in_line().stretch_samples());
         }
-        is_taken
+        self.heads.set(request, &self.memory.lines)
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
@@ -135,21 +151,27 @@ impl FeedbackLoop {
     pub fn advance(&mut self, len: usize) {
         let pole = self.switching_pole;
         self.controls().for_each(|control| control.advance(pole, len));
+        self.inserts.in_line().advance(self.switching_samples, len);
     }
 
     /// Ends the changes that are done.
     pub fn settle(&mut self) {
         self.heads.settle();
         self.controls().for_each(Control::settle);
+        self.inserts.in_line().settle(self.heads.nearest());
+        self.heads.keep_clear_of(self.inserts.in_line().stretch_samples());
     }
 
     pub fn is_settled(&mut self) -> bool {
-        self.heads.is_settled() && self.controls().all(|control| control.is_still())
+        self.heads.is_settled()
+            && self.inserts.in_line().is_settled()
+            && self.controls().all(|control| control.is_still())
     }
 
     /// Lets `len` samples pass in a loop that is empty.
-    pub fn idle(&mut self, sides: usize, len: usize, is_settled: bool) {
-        if is_settled { self.skip(len) } else { self.heads.idle(sides, len) }
+    pub fn idle(&mut self, sides: usize, len: usize, song_samples: f64) {
+        self.heads.advance(sides, len);
+        self.heads.advance_to_first_echoes(sides, len, song_samples);
     }
 
     /// The same, in a loop that has also settled.
@@ -164,22 +186,23 @@ impl FeedbackLoop {
 
     /// Whether the sound has died away. Call this once after every whole chunk.
     pub fn has_ended(&mut self, had_input: bool, latency_samples: usize) -> bool {
-        let is_audible =
-            |line: &Line| vectorised!(self.simd_level, peak(line.latest(CHUNK))) > INAUDIBLE;
+        // The inserts can ring on after the last sound has entered them.
+        let ends = [0, self.inserts.in_line().stretch_samples()];
+        let peak_at =
+            |line: &Line, end| vectorised!(self.simd_level, peak(line.delayed(end, CHUNK)));
+        let is_audible = |line: &Line| ends.iter().any(|&end| peak_at(line, end) > INAUDIBLE);
         if had_input || self.memory.lines.iter().any(is_audible) {
             self.quiet_samples = 0;
             return false;
         }
         self.quiet_samples += CHUNK;
-        let oldest_heard = self.longest_delay() + (latency_samples + FILTER_SAMPLES) as f64;
-        self.quiet_samples as f64 > oldest_heard
-            && !self.heads.rings_above(INAUDIBLE)
-            && !self.inserts.rings_above(INAUDIBLE)
+        let oldest_heard = self.heads.furthest() + (latency_samples + FILTER_SAMPLES) as f64;
+        self.quiet_samples as f64 > oldest_heard && !self.heads.rings_above(INAUDIBLE)
     }
 
     /// Forgets the audio. It is quick, whatever the delay.
     pub fn clear(&mut self) {
-        self.memory.lines.iter_mut().for_each(Line::clear);
+        self.memory.clear();
         self.inserts.clear();
         self.quiet_samples = 0;
     }
@@ -194,16 +217,13 @@ impl FeedbackLoop {
         self.heads.modulation_phase()
     }
 
-    /// The longest delay that the lines can hold at this oversampling.
-    pub fn room_seconds(&self, host_rate_hz: f64, oversampling: Oversampling) -> f64 {
-        self.memory.longest_seconds(host_rate_hz, oversampling)
+    pub fn memory(&self) -> &EchoMemory {
+        &self.memory
     }
 
     /// Carries what the lines hold over to `memory`, and swaps the two.
     pub fn exchange_memory(&mut self, memory: &mut EchoMemory) {
-        for (new, old) in memory.lines.iter_mut().zip(&self.memory.lines) {
-            new.continue_from(old);
-        }
+        memory.copy_all(&self.memory);
         std::mem::swap(&mut self.memory, memory);
     }
 }

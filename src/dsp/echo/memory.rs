@@ -1,36 +1,96 @@
 //! The memory of the lines, which can be made away from the audio thread.
 
-use super::analysis::{LONGEST_SECONDS, room_for};
+use super::fit::{JOIN_SECONDS, Room, SHIFTER_SECONDS};
+use super::settings::{LOOKAHEAD_SAMPLES, limits};
 use crate::dsp::line::{Line, capacity_for};
-use crate::dsp::{Oversampling, bound, usable_rate};
+use crate::dsp::{Oversampling, usable_rate};
+
+/// The shifter reads as far behind its stretch's end as ahead, and compares what lies behind that.
+const HISTORY_SECONDS: f64 = 2.5 * SHIFTER_SECONDS;
+const MOST_STRETCH_SECONDS: f64 = SHIFTER_SECONDS + limits::SIZE_SECONDS.1;
+/// How far a reversed slice runs on past its end: it waits out the inserts' stretches, and fades.
+const OVERHANG_SECONDS: f64 = 0.5 * MOST_STRETCH_SECONDS + 2.0 * JOIN_SECONDS;
+/// What [`EchoMemory::copy_some`] copies of each line: some tens of microseconds' work.
+const COPY_SAMPLES: i64 = 1 << 16;
 
 /// Room for an [`Echo`](super::Echo)'s two lines.
 ///
 /// Oversampling works in any memory, but shortens the longest delay by its factor unless the
-/// memory was made for it.
+/// memory was made for it. Reverse works in any too, but its slices are then at most about half as long
+/// as the longest delay.
 pub struct EchoMemory {
     pub(super) lines: [Line; 2],
+    /// What the shifter has lately taken from them.
+    pub(super) histories: [Line; 2],
     oversampling: Oversampling,
     longest_seconds: f64,
+    is_for_reverse: bool,
+    /// How often the sound that it holds, or is a copy of, has been cleared.
+    clears: u64,
+}
+
+/// The samples of line that a length needs, with all that can be added to it.
+fn room_for(length_seconds: f64, rate_hz: f64) -> usize {
+    let seconds = length_seconds + limits::SPREAD_SECONDS.1 + limits::MOD_DEPTH_SECONDS.1;
+    (seconds * rate_hz + limits::OFFSET_SAMPLES.1) as usize + LOOKAHEAD_SAMPLES + 1
+}
+
+/// The samples of each line, and of each history.
+fn sizes(rate_hz: f64, oversampling: Oversampling, seconds: f64, reverses: bool) -> [usize; 2] {
+    let rate_hz = usable_rate(rate_hz);
+    let seconds = limits::LENGTH_SECONDS.bound(seconds);
+    let line = match reverses {
+        true => 2 * room_for(seconds + OVERHANG_SECONDS, rate_hz),
+        false => room_for(seconds, rate_hz),
+    };
+    [line, (HISTORY_SECONDS * rate_hz) as usize].map(|samples| samples * oversampling.factor())
+}
+
+fn bytes(sizes: [usize; 2]) -> usize {
+    2 * size_of::<f32>() * sizes.into_iter().map(capacity_for).sum::<usize>()
 }
 
 impl EchoMemory {
     /// Room for the longest delay, 10 seconds.
     pub fn new(rate_hz: f64, oversampling: Oversampling) -> Self {
-        Self::for_length(rate_hz, oversampling, LONGEST_SECONDS)
+        Self::for_length(rate_hz, oversampling, limits::LENGTH_SECONDS.1)
     }
 
     /// Room for lengths up to `longest_seconds` on both sides, with any offset, spread and depth.
     pub fn for_length(rate_hz: f64, oversampling: Oversampling, longest_seconds: f64) -> Self {
-        let longest_seconds = bound(longest_seconds, 0.0, LONGEST_SECONDS);
-        let samples = room_for(longest_seconds, usable_rate(rate_hz)) * oversampling.factor();
-        Self { lines: [(); 2].map(|()| Line::new(samples)), oversampling, longest_seconds }
+        Self::allocate(rate_hz, oversampling, longest_seconds, false)
+    }
+
+    /// The same, and to reverse them, which takes about twice as much.
+    pub fn for_reverse(rate_hz: f64, oversampling: Oversampling, longest_seconds: f64) -> Self {
+        Self::allocate(rate_hz, oversampling, longest_seconds, true)
+    }
+
+    fn allocate(rate_hz: f64, oversampling: Oversampling, seconds: f64, reverses: bool) -> Self {
+        let [lines, histories] = sizes(rate_hz, oversampling, seconds, reverses)
+            .map(|samples| [(); 2].map(|()| Line::new(samples)));
+        Self {
+            lines,
+            histories,
+            oversampling,
+            longest_seconds: limits::LENGTH_SECONDS.bound(seconds),
+            is_for_reverse: reverses,
+            clears: 0,
+        }
     }
 
     /// About how many bytes [`for_length`](Self::for_length) would take.
     pub fn bytes_for(rate_hz: f64, oversampling: Oversampling, longest_seconds: f64) -> usize {
-        let samples = room_for(longest_seconds, usable_rate(rate_hz)) * oversampling.factor();
-        2 * size_of::<f32>() * capacity_for(samples)
+        bytes(sizes(rate_hz, oversampling, longest_seconds, false))
+    }
+
+    /// About how many bytes [`for_reverse`](Self::for_reverse) would take.
+    pub fn bytes_for_reverse(
+        rate_hz: f64,
+        oversampling: Oversampling,
+        longest_seconds: f64,
+    ) -> usize {
+        bytes(sizes(rate_hz, oversampling, longest_seconds, true))
     }
 
     /// What it was made for.
@@ -38,13 +98,54 @@ impl EchoMemory {
         self.oversampling
     }
 
-    /// The longest length that fits, in lines that run at another factor than they were made for.
-    pub(super) fn longest_seconds(&self, rate_hz: f64, running: Oversampling) -> f64 {
-        if running.factor() <= self.oversampling.factor() {
-            return self.longest_seconds;
+    /// What fits, in lines that may run at another factor than they were made for.
+    pub(super) fn room(&self, rate_hz: f64, running: Oversampling) -> Room {
+        let [samples, _] =
+            sizes(rate_hz, self.oversampling, self.longest_seconds, self.is_for_reverse);
+        let seconds = (samples / running.factor()) as f64 / rate_hz;
+        let added_seconds = room_for(0.0, rate_hz) as f64 / rate_hz;
+        let share = (self.oversampling.factor() as f64 / running.factor() as f64).min(1.0);
+        let length_seconds = if share < 1.0 { seconds - added_seconds } else { f64::INFINITY };
+        // A slice has the offset and the spread in it already.
+        let swing_seconds = limits::MOD_DEPTH_SECONDS.1 + LOOKAHEAD_SAMPLES as f64 / rate_hz;
+        Room {
+            length_seconds: length_seconds.clamp(0.0, self.longest_seconds),
+            slice_seconds: 0.5 * seconds - OVERHANG_SECONDS - swing_seconds,
+            shifter_seconds: SHIFTER_SECONDS * share,
         }
-        let room =
-            room_for(self.longest_seconds, rate_hz) * self.oversampling.factor() / running.factor();
-        room.saturating_sub(room_for(0.0, rate_hz)) as f64 / rate_hz
+    }
+
+    /// Forgets the audio. It is quick, whatever the delay.
+    pub(super) fn clear(&mut self) {
+        self.lines.iter_mut().chain(&mut self.histories).for_each(Line::clear);
+        self.clears += 1;
+    }
+
+    /// Copies a little more of what `other` holds, oldest first. Returns whether only the start of
+    /// the lines is left, which the inserts may still change.
+    pub(super) fn copy_some(&mut self, other: &Self, rate_hz: f64) -> bool {
+        self.start_again_if_cleared(other);
+        let unfinished = (MOST_STRETCH_SECONDS * rate_hz) as i64 + 1;
+        let mut is_nearly_done = true;
+        for (new, old) in self.lines.iter_mut().zip(&other.lines) {
+            is_nearly_done &= new.copy_from(old, old.now() - unfinished, COPY_SAMPLES);
+        }
+        is_nearly_done
+    }
+
+    /// Copies the rest.
+    pub(super) fn copy_all(&mut self, other: &Self) {
+        self.start_again_if_cleared(other);
+        let old = other.lines.iter().chain(&other.histories);
+        for (new, old) in self.lines.iter_mut().chain(&mut self.histories).zip(old) {
+            new.copy_from(old, old.now(), i64::MAX);
+        }
+    }
+
+    fn start_again_if_cleared(&mut self, other: &Self) {
+        if self.clears != other.clears {
+            self.clear();
+            self.clears = other.clears;
+        }
     }
 }

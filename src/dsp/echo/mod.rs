@@ -13,7 +13,7 @@
 //! | [`input`] | Keeps the dry signal, and sends it to the loop |
 //! | [`feedback`] | The loop, at the oversampled rate |
 //! | [`inserts`] | The effects inside the loop |
-//! | [`heads`] | Read the lines, at delays that glide, swing and crossfade |
+//! | [`heads`] | Read the lines, at delays that glide, swing, crossfade and run backwards |
 //! | [`output`] | Places and ducks the echoes, and mixes them with the dry signal |
 
 mod analysis;
@@ -21,12 +21,14 @@ mod control;
 mod engine;
 mod fade;
 mod feedback;
+mod fit;
 mod heads;
 mod input;
 mod inserts;
 mod memory;
 mod output;
 mod settings;
+mod splice;
 mod sync;
 mod tail;
 #[cfg(test)]

@@ -24,6 +24,10 @@ const ZERO_CELSIUS: f64 = 273.15;
 pub mod limits {
     use crate::dsp::math::Limits;
 
+    pub const LENGTH_SECONDS: Limits = Limits(0.0, 10.0);
+    pub const OFFSET_SAMPLES: Limits = Limits(-1000.0, 1000.0);
+    pub const SPREAD_SECONDS: Limits = Limits(-0.05, 0.05);
+    pub const MOD_DEPTH_SECONDS: Limits = Limits(0.0, 0.02);
     pub const SMOOTHING_SECONDS: Limits = Limits(0.0, 2.0);
     pub const GLIDE_LIMIT_SEMITONES: Limits = Limits(0.01, 24.0);
     pub const MOD_RATE_HZ: Limits = Limits(0.0, 20.0);
@@ -36,6 +40,8 @@ pub mod limits {
     pub const DUCK_THRESHOLD_DB: Limits = Limits(-60.0, 0.0);
     pub const BOOST_DB: Limits = Limits(0.0, 6.0);
     pub const WIDTH: Limits = Limits(0.0, 2.0);
+    pub const SIZE_SECONDS: Limits = Limits(0.005, 0.2);
+    pub const SHIFT_SEMITONES: Limits = Limits(-12.0, 12.0);
 }
 
 /// The length of a delay, in one of five units. At most 10 seconds.
@@ -191,6 +197,15 @@ pub struct EchoSettings {
     pub duck_threshold_db: f64,
     /// What the echoes step back for.
     pub duck_key: DuckKey,
+    /// How much each trip is smeared in time: 0 to 1. The echoes keep their level and their centres.
+    pub diffusion: f64,
+    /// How far it is smeared: 0.005 to 0.2. It shrinks to half of a short delay.
+    pub size_seconds: f64,
+    /// Each slice of the song, one delay long, is heard backwards. For delays over 4.8 seconds, see
+    /// [`EchoMemory`](super::EchoMemory).
+    pub reverse: bool,
+    /// How far each trip is shifted in pitch: ±12.
+    pub shift_semitones: f64,
 }
 
 impl Default for EchoSettings {
@@ -233,6 +248,10 @@ impl Default for EchoSettings {
             width: 1.0,
             duck_threshold_db: -30.0,
             duck_key: DuckKey::Input,
+            diffusion: 0.0,
+            size_seconds: 0.05,
+            reverse: false,
+            shift_semitones: 0.0,
         }
     }
 }
@@ -291,6 +310,21 @@ impl EchoSettings {
     /// Whether modulation keeps the loop's delay moving.
     pub(super) fn modulates_the_loop(&self) -> bool {
         self.mod_depth_seconds > 0.0 && !self.freeze
+    }
+
+    /// Whether the diffuser is wanted. Freeze passes by it.
+    pub(super) fn diffuses(&self) -> bool {
+        self.diffusion > 0.0 && !self.freeze
+    }
+
+    /// The same for the shifter.
+    pub(super) fn shifts(&self) -> bool {
+        self.shift_ratio() != 1.0 && !self.freeze
+    }
+
+    /// What a shift multiplies each frequency by.
+    pub(super) fn shift_ratio(&self) -> f64 {
+        (within(self.shift_semitones, limits::SHIFT_SEMITONES.1) / 12.0).exp2()
     }
 
     pub(super) fn has_high_gain(&self) -> bool {

@@ -116,3 +116,52 @@ fn the_echoes_are_drawn_within_a_decibel_of_their_peaks() {
         }
     }
 }
+
+#[test]
+fn a_diffused_click_is_drawn_as_wide_as_it_is() {
+    for diffusion in [0.2, 1.0] {
+        let settings = EchoSettings { feedback: 0.0, mix: 1.0, diffusion, ..Default::default() };
+        let click: Vec<f32> = (0..48_000).map(|n| f32::from(n == 0)).collect();
+        let heard = play(&settings, [click.clone(), click], 512);
+        let moment = |(x, n): (&f32, i32)| (f64::from(*x) * f64::from(n - 12_000)).powi(2);
+        let deviation = heard[..48_000].iter().zip(0..).map(moment).sum::<f64>().sqrt();
+        let drawn = settings.smear_samples(&settings.analyse(48e3).fit);
+        assert!((drawn / deviation - 1.0).abs() < 0.01, "{drawn} {deviation}");
+    }
+}
+
+/// Beside a twin that always had that memory.
+#[test]
+fn long_slices_come_whole_once_the_echo_has_moved_into_memory_for_them() {
+    let rate_hz = 44.1e3;
+    let mut settings = EchoSettings {
+        length: Length::Seconds(9.0),
+        diffusion: 0.5,
+        shift_semitones: 3.0,
+        mix: 1.0,
+        ..EchoSettings::default()
+    };
+    let for_reverse = || EchoMemory::for_reverse(rate_hz, Default::default(), 10.0);
+    let mut echoes = [Echo::new(rate_hz), Echo::with_memory(rate_hz, for_reverse())];
+    let input = noise(30 * 44_100);
+    let mut outputs = [input.clone(), input];
+    let mut memory = Some(for_reverse());
+    let mut calls = 0;
+    for start in (0..outputs[0].len()).step_by(441) {
+        if let Some(new) = memory.as_mut().filter(|_| start >= 11 * 44_100) {
+            calls += 1;
+            if echoes[0].prepare_memory(new) {
+                assert!(echoes[0].exchange_memory(new));
+                memory = None;
+            }
+        }
+        settings.reverse = start >= 12 * 44_100;
+        for (echo, output) in echoes.iter_mut().zip(&mut outputs) {
+            echo.set(&settings);
+            echo.process(&mut output[start..][..441], None);
+        }
+    }
+    assert!((6..10).contains(&calls), "{calls}");
+    assert!(crate::dsp::lanes::peak(&outputs[0][26 * 44_100..27 * 44_100]) > 0.1);
+    assert!(largest_difference(&outputs[0], &outputs[1]) < 1e-6);
+}

@@ -26,7 +26,7 @@ use super::line::Line;
 use super::stage::{Stage, TABLES};
 use super::{CHUNK, bound};
 use cursor::Run;
-pub use spec::{ALLPASS_TOP_SPEED, ReadSpec};
+pub use spec::{ALLPASS_TOP_SPEED, ReadSpec, stand_in};
 use spec::{ENDLESS, SPEED_MARGIN};
 use still::{StillFilter, remember};
 

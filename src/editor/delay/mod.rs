@@ -58,8 +58,9 @@ impl DelayView {
         let ducking_db = readings.ducking_db.load(Relaxed);
         let tempo_bpm = readings.tempo_bpm.load(Relaxed);
         let settings = delay::settings(&controls.heard, tempo_bpm);
-        let scene =
-            Scene { rate_hz, ducking_db, tempo_bpm, settings, analysis: settings.analyse(rate_hz) };
+        let analysis = settings.analyse(rate_hz);
+        let settings = settings.with_safe_feedback(&analysis);
+        let scene = Scene { rate_hz, ducking_db, tempo_bpm, settings, analysis };
         controls.resting = pages::resting(&controls.heard);
 
         let below = area.cut_bottom(super::pages::HEIGHT.max(0.27 * area.height()).round());

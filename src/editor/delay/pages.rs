@@ -9,7 +9,7 @@ pub const OUTPUT_GROUP: Group =
     Group { width: 2.0, knobs: &[(MIX, "Mix"), (OUTPUT, "Level")], rows: &[&[INVERT]] };
 
 #[rustfmt::skip]
-pub const PAGES: [Page; 5] = [
+pub const PAGES: [Page; 6] = [
     Page { name: "Repeats", help: "How the echoes repeat, and where they sit", groups: &[
         Group { width: 3.0, rows: &[&[FREEZE, CLEAR]],
             knobs: &[(FEEDBACK, "Feedback"), (LOW_CUT, "Low Cut"), (HIGH_CUT, "High Cut")] },
@@ -33,6 +33,10 @@ pub const PAGES: [Page; 5] = [
         Group { width: 2.0, rows: &[&[DUCK_KEY]],
             knobs: &[(DUCK_THRESHOLD, "Duck Threshold"), (DUCK_RELEASE, "Duck Release")] },
     ] },
+    Page { name: "Texture", help: "Smear, shift and reverse the echoes", groups: &[
+        Group { width: 3.0, rows: &[], knobs: &[(DIFFUSION, "Diffusion"), (SIZE, "Size")] },
+        Group { width: 2.0, rows: &[&[REVERSE]], knobs: &[(SHIFT, "Shift")] },
+    ] },
     Page { name: "Precision", help: "What takes the fraction of a sample", groups: &[
         Group { width: 3.0, knobs: &[], rows: &[&[INTERPOLATOR], &[ORDER], &[FIR_LENGTH], &[OVERSAMPLING]] },
         Group { width: 2.0, rows: &[&[LOOKAHEAD]], knobs: &[(OFFSET, "Offset")] },
@@ -54,6 +58,7 @@ pub fn resting(values: &Values) -> Vec<Id> {
         (DUCK_RELEASE, !values.is_on(DUCKING)),
         (DUCK_THRESHOLD, !values.is_on(DUCKING)),
         (DUCK_KEY, !values.is_on(DUCKING)),
+        (SIZE, !values.is_on(DIFFUSION)),
         (BOOST, values[FEEDBACK] == 0.0),
     ];
     rules.into_iter().filter_map(|(id, rests)| rests.then_some(id)).collect()

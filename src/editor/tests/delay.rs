@@ -21,6 +21,15 @@ fn a_lower_order_and_an_impossible_delay_are_explained() {
 }
 
 #[test]
+fn what_is_left_out_of_a_loop_is_named_and_each_repeat_shows_its_shift() {
+    let mut rig = Rig::of(&DELAY);
+    rig.automate(delay::SHIFT, "7");
+    assert!(rig.shows("+14") && !rig.shows("left out"));
+    rig.automate(delay::UNIT, "Pitch");
+    assert!(!rig.shows("+14") && rig.shows("A tuned loop has no room for Shift"));
+}
+
+#[test]
 fn clear_is_on_only_while_it_is_pressed() {
     let mut rig = Rig::of(&DELAY);
     let button = rig.rect("Clear").center();

@@ -31,8 +31,10 @@ fn screenshots() {
         rig.choose("Tape Glide");
         save(&mut rig, &format!("{prefix}delay.png"));
         if size == SMALLEST {
-            rig.choose("Dub Howl");
-            save(&mut rig, &format!("{prefix}delay-howl.png"));
+            for preset in ["Dub Howl", "Shimmer", "Reverse Swell", "Crystals"] {
+                rig.choose(preset);
+                save(&mut rig, &format!("{prefix}delay-{preset}.png"));
+            }
         }
         rig.choose("Microphone Alignment");
         rig.automate(delay::ORDER, "6");

@@ -38,7 +38,7 @@ pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
     let delay = (found.delay_samples * 1e4).round() / 1e4;
     let plain = [
         MOD_DEPTH, LOW_CUT, HIGH_CUT, SPREAD, RATIO, PING_PONG, FREEZE, DUCKING, SEND, BYPASS,
-        DRIVE, WIDTH,
+        DRIVE, WIDTH, DIFFUSION, REVERSE, SHIFT,
     ];
     let mut values: Vec<_> = plain.map(|id| (id, SPECS[id.0].default)).into();
     values.extend([

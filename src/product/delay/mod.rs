@@ -32,5 +32,6 @@ pub static DELAY: Product = Product {
         ("Throw", &[SEND, CLEAR, DUCKING, DUCK_RELEASE, TRAILS, RATIO, PING_PONG_WIDTH]),
         ("Modulation", &[MOD_RATE, MOD_DEPTH, MOD_SYNC, MOD_SHAPE, MOD_PHASE, MOD_STEREO]),
         ("Colour", &[DRIVE, BOOST, WIDTH, DUCK_THRESHOLD, DUCK_KEY]),
+        ("Texture", &[DIFFUSION, SIZE, SHIFT, REVERSE]),
     ],
 };

@@ -77,11 +77,16 @@ pub fn settings(values: &Values, tempo_bpm: f64) -> EchoSettings {
         width: values[WIDTH] / 100.0,
         duck_threshold_db: values[DUCK_THRESHOLD],
         duck_key: if values.is_on(DUCK_KEY) { DuckKey::Sidechain } else { DuckKey::Input },
+        diffusion: values[DIFFUSION] / 100.0,
+        size_seconds: values[SIZE] / 1e3,
+        reverse: values.is_on(REVERSE),
+        shift_semitones: values[SHIFT],
     }
 }
 
 /// What a limit means to the user.
 pub fn explain(limit: Limit, settings: &EchoSettings) -> &'static str {
+    let is_tuned = matches!(settings.length, Length::Pitch(_));
     match limit {
         Limit::TooLong => "That comes to over 10 seconds, so 10 seconds is used.",
         Limit::Negative if settings.lookahead => {
@@ -95,6 +100,18 @@ pub fn explain(limit: Limit, settings: &EchoSettings) -> &'static str {
             "That pitch is too high for this sample rate, so the highest possible is used."
         }
         Limit::DepthTooLarge => "Mod Depth is more than the delay has room for, so it is reduced.",
+        Limit::NoRoomToDiffuse if is_tuned => {
+            "A tuned loop has no room for Diffusion, so it is left out."
+        }
+        Limit::NoRoomToShift if is_tuned => {
+            "A tuned loop has no room for Shift, so it is left out."
+        }
+        Limit::NoRoomToReverse if is_tuned => {
+            "A tuned loop has no room for Reverse, so it is left out."
+        }
+        Limit::NoRoomToDiffuse => "This delay is too short for Diffusion, so it is left out.",
+        Limit::NoRoomToShift => "This delay is too short for Shift, so it is left out.",
+        Limit::NoRoomToReverse => "Reverse needs a delay of 10 ms, so it is left out.",
     }
 }
 

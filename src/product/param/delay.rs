@@ -97,6 +97,14 @@ parameters! {
         .help("The level at which ducking is full; it begins 24 dB lower");
     DUCK_KEY = Spec::choice("duck-key", "Duck Key", &["Input", "Sidechain"], 0)
         .help("What the echoes step back for");
+    DIFFUSION = Spec::number("diffusion", "Diffusion", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("Smears each repeat more than the last, from a blur to nearly a reverb");
+    SIZE = Spec::number("size", "Size", Quantity::Millis, 5.0..=200.0, 50.0)
+        .curve(Curve::Logarithmic).help("How far Diffusion smears; it shrinks to half of a short delay");
+    REVERSE = Spec::switch("reverse", "Reverse")
+        .help("Each slice of the song, one delay long, is heard backwards");
+    SHIFT = Spec::number("shift", "Shift", Quantity::Semitones, -12.0..=12.0, 0.0)
+        .curve(Curve::Centred(2)).help("Shifts the pitch of every trip, the first included");
 }
 
 /// The parameter that sets the delay, for each choice of unit.

@@ -17,7 +17,7 @@ pub const ACCENT: [u8; 3] = [0x5f, 0xd9, 0xc3];
 
 /// Places in the editors, at their first size.
 pub const FEEDBACK: [i32; 2] = [80, 460];
-pub const PRECISION_TAB: [i32; 2] = [465, 394];
+pub const PRECISION_TAB: [i32; 2] = [555, 394];
 pub const LOOKAHEAD: [i32; 2] = [560, 530];
 pub const LOAD_SCALA: [i32; 2] = [730, 276];
 pub const PATH_BUTTON: [i32; 2] = [800, 276];

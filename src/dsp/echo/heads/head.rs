@@ -2,7 +2,8 @@
 //!
 //! The repeat tap feeds the loop, so it reads before the line is written and needs a sample of delay.
 //! The first tap feeds the output and reads afterwards, so it goes down to zero and takes the
-//! lookahead. When both would give the same samples, only one runs.
+//! lookahead. When both would give the same samples, only one runs. In Reverse the first tap leaves the
+//! path, and goes where a [`Reverser`] says.
 //!
 //! At a high gain the repeat tap leaves an allpass for as long as the path moves. It changes over from
 //! one sample to the next, which is no rougher than one step of that allpass's whole samples.
@@ -13,13 +14,14 @@ use fearless_simd::Level;
 
 use super::path::{Destination, Path};
 use super::rates::GlideRates;
+use super::reverse::{Reverser, Slicing};
 use crate::dsp::echo::settings::while_moving;
-use crate::dsp::echo::{EchoAnalysis, EchoSettings};
+use crate::dsp::echo::{EchoAnalysis, EchoSettings, Length};
 use crate::dsp::lanes::{Aligned, Scratch};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
 use crate::dsp::stage::{Interpolator, Stage};
-use crate::dsp::tap::{ReadSpec, Tap};
+use crate::dsp::tap::{ReadSpec, Tap, stand_in};
 
 /// What one head is asked for.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +30,8 @@ pub struct Target {
     /// What the two taps run once the path is there, if it has no modulation.
     first: Stage,
     repeat: Stage,
+    /// Only in Reverse.
+    slicing: Option<Slicing>,
 }
 
 impl Target {
@@ -42,6 +46,12 @@ impl Target {
             },
             first: analysis.first[side],
             repeat: analysis.repeat[side],
+            slicing: analysis.fit.slices.map(|slices| Slicing {
+                length: slices.lengths[side],
+                join: slices.join,
+                depth,
+                is_synced: matches!(settings.length, Length::Beats { .. }),
+            }),
         }
     }
 }
@@ -52,15 +62,17 @@ pub struct Interpolation {
     first: Interpolator,
     repeat: Interpolator,
     lookahead_samples: f64,
+    is_reversed: bool,
 }
 
 impl Interpolation {
-    pub fn new(settings: &EchoSettings) -> Self {
+    pub fn new(settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
         let lookahead_samples = settings.lookahead_samples() * settings.oversampling.factor();
         Self {
             first: settings.interpolator,
             repeat: settings.loop_interpolator(),
             lookahead_samples: lookahead_samples as f64,
+            is_reversed: analysis.fit.slices.is_some(),
         }
     }
 }
@@ -70,7 +82,10 @@ pub struct Head {
     interpolation: Interpolation,
     target: Target,
     has_high_gain: bool,
+    /// How much of the line's start the inserts work in. No tap reads there.
+    stretch_samples: usize,
     path: Path,
+    reverser: Option<Reverser>,
     first: Tap,
     repeat: Tap,
     /// The span's repeats, and then its first echoes.
@@ -83,7 +98,9 @@ impl Head {
             interpolation,
             target,
             has_high_gain: false,
+            stretch_samples: 0,
             path: Path::new(simd_level),
+            reverser: None,
             first: Tap::new(simd_level),
             repeat: Tap::new(simd_level),
             output: Aligned([0.0; _]),
@@ -94,12 +111,17 @@ impl Head {
         self.interpolation = interpolation;
         self.target = target;
         self.path.glide_to(target.destination, when);
+        match (&mut self.reverser, target.slicing) {
+            (Some(reverser), Some(slicing)) => reverser.set(slicing, when),
+            (reverser, slicing) => *reverser = slicing.map(Reverser::new),
+        }
     }
 
     pub fn jump_to(&mut self, interpolation: Interpolation, target: Target, when: When) {
         self.interpolation = interpolation;
         self.target = target;
         self.path.jump_to(target.destination, when);
+        self.reverser = target.slicing.map(Reverser::new);
     }
 
     /// Goes straight to its target.
@@ -111,8 +133,25 @@ impl Head {
         self.has_high_gain = is_high;
     }
 
+    pub fn keep_clear_of(&mut self, stretch_samples: usize) {
+        self.stretch_samples = stretch_samples;
+    }
+
     pub fn settle(&mut self) {
         self.path.settle();
+        self.reverser.iter_mut().for_each(Reverser::settle);
+    }
+
+    /// The shortest delay that it will read before it is next asked for anything.
+    pub fn nearest(&self) -> f64 {
+        let reversed = self.reverser.as_ref().map_or(f64::INFINITY, Reverser::shortest);
+        self.path.shortest_to_come().min(reversed)
+    }
+
+    /// The longest.
+    pub fn furthest(&self) -> f64 {
+        let reversed = |reverser: &Reverser| reverser.longest(self.stretch_samples);
+        self.path.longest().max(self.reverser.as_ref().map_or(0.0, reversed))
     }
 
     pub fn path(&self) -> &Path {
@@ -153,6 +192,7 @@ impl Head {
             let delay = self.path.first_delay(lfo) + self.interpolation.lookahead_samples;
             first = self.interpolation.first.stage(delay);
         }
+        self.reverser.iter_mut().for_each(Reverser::restart);
         self.first.warm_up(line, &first);
         self.repeat.warm_up(line, &repeat);
     }
@@ -163,10 +203,15 @@ impl Head {
         self.path.advance(rates, lfo);
     }
 
-    /// Ends that span, once its repeats have been read.
+    /// Ends that span, once its repeats have been read. It began `song_samples` into the song.
     #[inline(always)]
-    pub fn advance_to_first_echo(&mut self, rates: &GlideRates, lfo: &[f64]) {
-        self.path.advance_to_first_echo(rates, lfo, self.interpolation.lookahead_samples);
+    pub fn advance_to_first_echo(&mut self, rates: &GlideRates, lfo: &[f64], song_samples: f64) {
+        let lookahead = self.interpolation.lookahead_samples;
+        self.path.advance_to_first_echo(rates, lfo, lookahead);
+        if let Some(reverser) = &mut self.reverser {
+            reverser.follow_song(song_samples - lookahead, self.path.is_gliding());
+            reverser.advance(rates, lfo, self.stretch_samples, lookahead);
+        }
     }
 
     /// How much of `rest` of the span the loop can read before it has to write.
@@ -174,7 +219,11 @@ impl Head {
     pub fn readable(&self, rest: Range<usize>) -> usize {
         match self.path.delays() {
             Some(delays) => self.repeat_spec().readable(self.path.shortest(), &delays[rest]),
-            None => self.target.repeat.whole_samples().min(rest.len()),
+            None => {
+                let finished =
+                    self.target.repeat.whole_samples().saturating_sub(self.stretch_samples);
+                finished.clamp(1, rest.len())
+            }
         }
     }
 
@@ -193,11 +242,15 @@ impl Head {
     /// other's state, so that it can start at any time.
     #[inline(always)]
     pub fn read_first_echoes(&mut self, line: &Line, len: usize, has_repeats: bool) {
+        if let Some(reverser) = &self.reverser {
+            let spec = ReadSpec::new(stand_in(self.interpolation.first), self.stretch_samples);
+            return reverser.course().read(&mut self.first, spec, line, &mut self.output.0[..len]);
+        }
         if has_repeats && self.taps_agree() {
             return self.first.copy_state(&self.repeat);
         }
         let start = line.now() - len as i64;
-        let spec = ReadSpec::new(self.interpolation.first, 0);
+        let spec = ReadSpec::new(self.interpolation.first, self.stretch_samples);
         let out = &mut self.output.0;
         match self.path.delays() {
             Some(delays) => self.first.read_moving(line, start, spec, &delays[..len], out),
@@ -223,6 +276,7 @@ impl Head {
     fn repeat_spec(&self) -> ReadSpec {
         let still = self.interpolation.repeat;
         let moves = self.path.repeats_move();
-        ReadSpec::new(if moves { while_moving(still, self.has_high_gain) } else { still }, 1)
+        let interpolator = if moves { while_moving(still, self.has_high_gain) } else { still };
+        ReadSpec::new(interpolator, self.stretch_samples + 1)
     }
 }

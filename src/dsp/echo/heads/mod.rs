@@ -8,6 +8,7 @@ mod pair;
 mod path;
 mod rates;
 mod request;
+mod reverse;
 
 use std::mem::{Discriminant, discriminant};
 use std::ops::Range;
@@ -16,6 +17,7 @@ use fearless_simd::Level;
 
 use super::control::SWITCHING_SECONDS;
 use super::fade::Fade;
+use super::fit::HEAD_CLEARANCE;
 use super::{EchoAnalysis, EchoSettings, Length, Motion};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
@@ -55,6 +57,8 @@ pub struct Heads {
     /// The present pair, and the one that is heard only during a crossfade.
     pairs: [Pair; 2],
     crossfade: Option<(Fade, FadeTime)>,
+    /// How much of the line's start the inserts work in.
+    stretch_samples: usize,
 }
 
 impl Heads {
@@ -67,10 +71,12 @@ impl Heads {
             follows_the_cuts: false,
             pairs: [pair.clone(), pair],
             crossfade: None,
+            stretch_samples: 0,
         }
     }
 
-    /// Sets out for a request. Returns false if it has to wait for a crossfade to end.
+    /// Sets out for a request. Returns false if it has to wait, for a crossfade to end or for the
+    /// inserts to make way.
     pub fn set(&mut self, request: &Request, lines: &[Line; 2]) -> bool {
         self.follows_the_cuts = self.should_follow_the_cuts(request);
         let mut settings = *request.settings;
@@ -88,12 +94,14 @@ impl Heads {
         let new_phase = request.mod_phase.filter(is_elsewhere);
         let change = self.change_for(request, new_phase.is_some());
         let is_quick = request.transition == Transition::Crossfade;
+        let must_wait = (change != Change::Glide && self.crossfade.is_some())
+            || self.would_meet_the_inserts(request);
         let [pair, outgoing] = &mut self.pairs;
+        if must_wait {
+            pair.set_lfo(request, request.when);
+            return false;
+        }
         if change != Change::Glide {
-            if self.crossfade.is_some() {
-                pair.set_lfo(request, request.when);
-                return false;
-            }
             outgoing.clone_from(pair);
             let is_slow = change == Change::CrossfadeDelay && !is_quick;
             let time = if is_slow { FadeTime::Smoothing } else { FadeTime::Switching };
@@ -102,6 +110,7 @@ impl Heads {
 
         self.unit = discriminant(&settings.length);
         self.is_frozen = settings.freeze;
+        pair.rates = self.rates;
         pair.set_lfo(request, request.when);
         pair.lfo.set_shape_and_phase(request.settings.mod_shape, new_phase);
         match change {
@@ -120,6 +129,17 @@ impl Heads {
             pair.warm_up(lines);
         }
         true
+    }
+
+    fn would_meet_the_inserts(&self, &Request { settings, analysis, .. }: &Request) -> bool {
+        let shortest = analysis.shortest_samples() * settings.oversampling.factor() as f64;
+        self.stretch_samples > 0 && shortest < (self.stretch_samples + HEAD_CLEARANCE) as f64
+    }
+
+    /// Says how much of the line's start the inserts work in.
+    pub fn keep_clear_of(&mut self, stretch_samples: usize) {
+        self.stretch_samples = stretch_samples;
+        self.pairs.iter_mut().for_each(|pair| pair.keep_clear_of(stretch_samples));
     }
 
     fn change_for(&self, request: &Request, has_new_phase: bool) -> Change {
@@ -142,7 +162,7 @@ impl Heads {
         let breaks_the_wave = has_new_phase || settings.mod_shape != pair.lfo.shape();
         let switches = has_new_unit
             || any_head(|head, target| !head.has_target(target)) && !may_glide
-            || pair.heads()[0].interpolation() != Interpolation::new(settings)
+            || pair.heads()[0].interpolation() != Interpolation::new(settings, analysis)
             || breaks_the_wave && pair.is_modulated();
         if switches { Change::CrossfadeOther } else { Change::Glide }
     }
@@ -152,6 +172,7 @@ impl Heads {
         self.is_frozen = request.settings.freeze;
         self.crossfade = None;
         let pair = &mut self.pairs[0];
+        pair.rates = self.rates;
         pair.set_lfo(request, When::ALONE);
         pair.lfo.set_shape_and_phase(request.settings.mod_shape, request.mod_phase);
         pair.lfo.jump();
@@ -190,10 +211,10 @@ impl Heads {
     /// Works out the repeats' delays, and any crossfade, for a span of `len` samples.
     #[inline(always)]
     pub fn advance(&mut self, sides: usize, len: usize) {
-        let rates = self.rates;
         for pair in self.heard_mut() {
-            pair.advance(&rates, sides, len);
+            pair.advance(sides, len);
         }
+        let rates = &self.rates;
         match &mut self.crossfade {
             Some((fade, FadeTime::Smoothing)) => fade.advance(rates.smoothing_samples, len),
             Some((fade, FadeTime::Switching)) => fade.advance(rates.switching_samples, len),
@@ -214,12 +235,18 @@ impl Heads {
         len
     }
 
+    /// Works out the first echoes' delays, for the span that began `song_samples` into the song.
+    #[inline(always)]
+    pub fn advance_to_first_echoes(&mut self, sides: usize, len: usize, song_samples: f64) {
+        for pair in self.heard_mut() {
+            pair.advance_to_first_echoes(sides, len, song_samples);
+        }
+    }
+
     /// Reads the first echoes for the whole span, once it has been written.
     #[inline(always)]
     pub fn read_first_echoes(&mut self, lines: &[Line], len: usize, has_repeats: bool) {
-        let rates = self.rates;
         for pair in self.heard_mut() {
-            pair.advance_to_first_echoes(&rates, lines.len(), len);
             pair.read_first_echoes(lines, len, has_repeats);
         }
     }
@@ -234,16 +261,7 @@ impl Heads {
         }
     }
 
-    /// Moves on by a span without reading.
-    pub fn idle(&mut self, sides: usize, len: usize) {
-        self.advance(sides, len);
-        let rates = self.rates;
-        for pair in self.heard_mut() {
-            pair.advance_to_first_echoes(&rates, sides, len);
-        }
-    }
-
-    /// The same for any length, if the heads have settled.
+    /// Moves on by any length without reading, if the heads have settled.
     pub fn skip(&mut self, len: usize) {
         self.pairs[0].lfo.skip(len);
     }
@@ -272,6 +290,16 @@ impl Heads {
     /// The longest delay between here and the end of any glide or crossfade.
     pub fn longest_delay(&self) -> f64 {
         self.heard_heads().map(|head| head.path().longest()).fold(0.0, f64::max)
+    }
+
+    /// The shortest delay that is read until the next request.
+    pub fn nearest(&self) -> f64 {
+        self.heard_heads().map(Head::nearest).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The longest, which in Reverse is over twice the loop's.
+    pub fn furthest(&self) -> f64 {
+        self.heard_heads().map(Head::furthest).fold(0.0, f64::max)
     }
 
     /// Whether any head's last outputs are as loud as this.

@@ -18,14 +18,21 @@ pub struct Pair {
     simd_level: Level,
     heads: [Head; 2],
     pub lfo: Lfo,
+    /// A pair that is fading out keeps its own, or its glide would lurch.
+    pub rates: GlideRates,
 }
 
 impl Pair {
     pub fn new(simd_level: Level, settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
-        let interpolation = Interpolation::new(settings);
+        let interpolation = Interpolation::new(settings, analysis);
         let head =
             |side| Head::new(simd_level, interpolation, Target::new(settings, analysis, side));
-        Self { simd_level, heads: [0, 1].map(head), lfo: Lfo::new() }
+        Self {
+            simd_level,
+            heads: [0, 1].map(head),
+            lfo: Lfo::new(),
+            rates: GlideRates::new(settings, 1.0),
+        }
     }
 
     pub fn heads(&self) -> &[Head; 2] {
@@ -35,7 +42,7 @@ impl Pair {
     pub fn glide_to(&mut self, &Request { settings, analysis, when, .. }: &Request) {
         for (side, head) in self.heads.iter_mut().enumerate() {
             head.glide_to(
-                Interpolation::new(settings),
+                Interpolation::new(settings, analysis),
                 Target::new(settings, analysis, side),
                 when,
             );
@@ -44,7 +51,11 @@ impl Pair {
 
     pub fn jump_to(&mut self, &Request { settings, analysis, .. }: &Request, when: When) {
         for (side, head) in self.heads.iter_mut().enumerate() {
-            head.jump_to(Interpolation::new(settings), Target::new(settings, analysis, side), when);
+            head.jump_to(
+                Interpolation::new(settings, analysis),
+                Target::new(settings, analysis, side),
+                when,
+            );
         }
     }
 
@@ -55,6 +66,10 @@ impl Pair {
 
     pub fn set_high_gain(&mut self, is_high: bool) {
         self.heads.iter_mut().for_each(|head| head.set_high_gain(is_high));
+    }
+
+    pub fn keep_clear_of(&mut self, stretch_samples: usize) {
+        self.heads.iter_mut().for_each(|head| head.keep_clear_of(stretch_samples));
     }
 
     /// Whether a new delay now would be part of a run of automation.
@@ -83,25 +98,25 @@ impl Pair {
 
     /// Works out the repeats' delays for a span.
     #[inline(always)]
-    pub fn advance(&mut self, rates: &GlideRates, sides: usize, len: usize) {
+    pub fn advance(&mut self, sides: usize, len: usize) {
         // A side that is not in use would otherwise never end its glide.
         self.heads[sides..].iter_mut().for_each(Head::end_glide);
         let is_heard = self.is_modulated();
         if is_heard || !self.lfo.is_still() {
-            vectorised!(self.simd_level, self.lfo.advance(rates, len, is_heard));
+            vectorised!(self.simd_level, self.lfo.advance(&self.rates, len, is_heard));
         } else {
             self.lfo.skip(len);
         }
         for (side, head) in self.heads[..sides].iter_mut().enumerate() {
-            head.advance(rates, &self.lfo.values(side)[..len]);
+            head.advance(&self.rates, &self.lfo.values(side)[..len]);
         }
     }
 
     /// Works out the first echoes' delays for the same span.
     #[inline(always)]
-    pub fn advance_to_first_echoes(&mut self, rates: &GlideRates, sides: usize, len: usize) {
+    pub fn advance_to_first_echoes(&mut self, sides: usize, len: usize, song_samples: f64) {
         for (side, head) in self.heads[..sides].iter_mut().enumerate() {
-            head.advance_to_first_echo(rates, &self.lfo.values(side)[..len]);
+            head.advance_to_first_echo(&self.rates, &self.lfo.values(side)[..len], song_samples);
         }
     }
 

@@ -16,7 +16,7 @@ use crate::dsp::lanes::vectorised;
 use crate::dsp::smoother::{Slopes, Smoother, When};
 
 /// A glide this near its end, in samples, is over.
-const TOLERANCE_SAMPLES: f64 = 1e-7;
+pub const TOLERANCE_SAMPLES: f64 = 1e-7;
 
 /// Where a path is going, in samples of the line.
 #[derive(Clone, Copy, PartialEq)]
@@ -89,7 +89,7 @@ impl Path {
         self.length.is_in_a_run(when)
     }
 
-    fn is_gliding(&self) -> bool {
+    pub fn is_gliding(&self) -> bool {
         !self.length.is_still()
     }
 
@@ -124,6 +124,11 @@ impl Path {
     pub fn longest(&self) -> f64 {
         let most = |smoother: &Smoother| smoother.value().max(smoother.target());
         most(&self.length) + (most(&self.loop_depth) + most(&self.frozen_depth))
+    }
+
+    /// The shortest.
+    pub fn shortest_to_come(&self) -> f64 {
+        self.length.least() - self.loop_depth.most() - self.frozen_depth.most()
     }
 
     /// The delays of the span, unless they are all the destination's length.
@@ -183,7 +188,7 @@ impl Path {
 
 /// Adds `depth` times `lfo` to `delays`.
 #[inline(always)]
-fn modulate(delays: &mut [f64], depth: &mut Smoother, pole: f64, lfo: &[f64]) {
+pub fn modulate(delays: &mut [f64], depth: &mut Smoother, pole: f64, lfo: &[f64]) {
     let samples = delays.iter_mut().zip(lfo);
     if depth.is_still() {
         let depth = depth.target();

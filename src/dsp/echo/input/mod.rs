@@ -63,6 +63,11 @@ impl Input {
         &self.sent.0[..sides]
     }
 
+    /// How late that is, in the host's samples.
+    pub fn upsampling_delay(&self, by: Oversampling) -> f64 {
+        self.upsamplers[0].delay_samples(by)
+    }
+
     pub fn dry(&self, sides: usize) -> &[Line] {
         &self.dry[..sides]
     }

@@ -1,20 +1,35 @@
 //! What the loop asks of an effect inside it, and how two make one.
 
+use std::ops::Range;
+
 use fearless_simd::Level;
 
 use crate::dsp::design::Complex64;
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
+use crate::dsp::echo::fit::Fit;
+use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
 
 /// An effect inside the loop. Rates and samples are the loop's, oversampling included.
 ///
-/// Only the first two methods have no default, so one with no memory and no delay is a few lines.
+/// It implements `new` and one of the two ways to process. The rest have defaults, so one with no memory
+/// and no delay is a few lines.
 pub trait Insert {
     fn new(simd_level: Level) -> Self;
 
     /// Processes both sides in place. They begin `start` samples into its controls' values.
-    fn process(&mut self, start: usize, sides: [&mut [f32]; 2]);
+    fn process(&mut self, _start: usize, _sides: [&mut [f32]; 2]) {}
+
+    /// Works on its own stretch of each line, once a `piece` of the span has been written there.
+    /// That suits one with a delay, which is then a part of the line's.
+    fn process_lines(
+        &mut self,
+        _lines: &mut [Line],
+        _histories: &mut [Line],
+        _piece: Range<usize>,
+    ) {
+    }
 
     /// Gives its controls their targets.
     fn set(&mut self, _settings: &EchoSettings, _rate_hz: f64, _when: When) {}
@@ -27,12 +42,6 @@ pub trait Insert {
     /// Forgets the audio.
     fn clear(&mut self) {}
 
-    /// Whether it holds sound over this amplitude that has yet to reach its output. The loop does
-    /// not end until it has. A filter's ring shows in the line at once, and does not count.
-    fn rings_above(&self, _amplitude: f32) -> bool {
-        false
-    }
-
     /// The logarithm of its gain for quiet sound, at z = e^s. A pitch is tuned with this counted.
     fn log_response(_settings: &EchoSettings, _rate_hz: f64) -> impl Fn(Complex64) -> Complex64 {
         |_| Complex64::ZERO
@@ -43,8 +52,8 @@ pub trait Insert {
         peak
     }
 
-    /// A bound on its group delay, which lengthens the tail.
-    fn longest_delay(_settings: &EchoSettings, _rate_hz: f64) -> f64 {
+    /// A bound on the group delay that it adds to the line's, which lengthens the tail.
+    fn longest_delay(_settings: &EchoSettings, _fit: &Fit, _rate_hz: f64) -> f64 {
         0.0
     }
 }
@@ -63,6 +72,12 @@ impl<A: Insert, B: Insert> Insert for Chain<A, B> {
         self.1.process(start, [left, right]);
     }
 
+    #[inline(always)]
+    fn process_lines(&mut self, lines: &mut [Line], histories: &mut [Line], piece: Range<usize>) {
+        self.0.process_lines(lines, histories, piece.clone());
+        self.1.process_lines(lines, histories, piece);
+    }
+
     fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
         self.0.set(settings, rate_hz, when);
         self.1.set(settings, rate_hz, when);
@@ -77,10 +92,6 @@ impl<A: Insert, B: Insert> Insert for Chain<A, B> {
         self.1.clear();
     }
 
-    fn rings_above(&self, amplitude: f32) -> bool {
-        self.0.rings_above(amplitude) || self.1.rings_above(amplitude)
-    }
-
     fn log_response(settings: &EchoSettings, rate_hz: f64) -> impl Fn(Complex64) -> Complex64 {
         let first = A::log_response(settings, rate_hz);
         let second = B::log_response(settings, rate_hz);
@@ -91,7 +102,7 @@ impl<A: Insert, B: Insert> Insert for Chain<A, B> {
         B::peak_after(settings, A::peak_after(settings, peak))
     }
 
-    fn longest_delay(settings: &EchoSettings, rate_hz: f64) -> f64 {
-        A::longest_delay(settings, rate_hz) + B::longest_delay(settings, rate_hz)
+    fn longest_delay(settings: &EchoSettings, fit: &Fit, rate_hz: f64) -> f64 {
+        A::longest_delay(settings, fit, rate_hz) + B::longest_delay(settings, fit, rate_hz)
     }
 }

@@ -10,11 +10,13 @@ use super::insert::Insert;
 use crate::dsp::design::Complex64;
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
+use crate::dsp::echo::fit::Fit;
 use crate::dsp::lanes::{LANES, flush};
 use crate::dsp::smoother::When;
 use design::{Cutoffs, HIGH_CUT, LOW_CUT};
 use matrix::Matrix;
-use svf::{States, Svf, flush_states};
+use svf::{States, flush_states};
+pub use svf::{Svf, flush_state};
 
 pub struct Cuts {
     simd_level: Level,
@@ -75,7 +77,7 @@ impl Insert for Cuts {
         move |s| cutoffs.log_response(s)
     }
 
-    fn longest_delay(settings: &EchoSettings, rate_hz: f64) -> f64 {
+    fn longest_delay(settings: &EchoSettings, _: &Fit, rate_hz: f64) -> f64 {
         Cutoffs::new(settings, rate_hz).longest_delay()
     }
 }

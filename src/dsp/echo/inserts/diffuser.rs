@@ -1,0 +1,140 @@
+//! Eight allpasses in a row, which smear each repeat more than the last.
+//!
+//! Each is a normalised lattice whose delay is L samples of the line itself. It turns the sample that
+//! enters that part of the line, and the one that leaves it, through an angle whose sine is g:
+//!
+//! ```text
+//! entering′ = c · entering + g · leaving        c = √(1 − g²)
+//! leaving′  = c · leaving  − g · entering       H(z) = (z⁻ᴸ − g) / (1 − g z⁻ᴸ)
+//! ```
+//!
+//! Its mean group delay is L, as the plain line's is, so an echo stays centred on its time. A rotation
+//! keeps the line's energy whatever g does, and at g = 0 leaves the line as it is.
+
+use std::ops::Range;
+
+use fearless_simd::Level;
+
+use super::insert::Insert;
+use super::placement::{Placement, Stretch};
+use crate::dsp::echo::EchoSettings;
+use crate::dsp::echo::control::Control;
+use crate::dsp::echo::fit::Fit;
+use crate::dsp::lanes::flush;
+use crate::dsp::line::Line;
+use crate::dsp::smoother::When;
+use crate::dsp::{CHUNK, bound};
+
+const MOST_GAIN: f64 = 0.65;
+/// Where each allpass ends, as a share of the stretch. The two sides differ, and no length is near a
+/// simple multiple of another.
+const ENDS: [[f64; 8]; 2] = [
+    [0.0413, 0.0984, 0.1723, 0.2694, 0.3911, 0.5478, 0.7469, 1.0],
+    [0.0461, 0.1088, 0.1781, 0.2834, 0.4171, 0.5612, 0.7791, 1.0],
+];
+/// A positive g delays the lowest bass, and a negative one hastens it. With a fifth of the length
+/// positive, the two cancel at full diffusion.
+const SIGNS: [f32; 8] = [-1.0, -1.0, 1.0, -1.0, 1.0, -1.0, -1.0, -1.0];
+/// Keeps rounding from making a rotation's gain more than 1.
+const JUST_UNDER_ONE: f32 = 1.0 - f32::EPSILON;
+
+#[derive(Default)]
+pub struct Diffuser {
+    pub placement: Placement,
+    gain: Control,
+}
+
+fn gain(settings: &EchoSettings) -> f64 {
+    MOST_GAIN * bound(settings.diffusion, 0.0, 1.0)
+}
+
+/// The standard deviation in time of a click's energy after one trip. An allpass's variance is
+/// 2g²L² / (1 − g²).
+pub fn smear_samples(settings: &EchoSettings, fit: &Fit) -> f64 {
+    let g = gain(settings);
+    let starts = std::iter::once(&0.0).chain(&ENDS[0]);
+    let squares: f64 = ENDS[0].iter().zip(starts).map(|(end, start)| (end - start).powi(2)).sum();
+    fit.diffuser_samples as f64 * g * (2.0 * squares / (1.0 - g * g)).sqrt()
+}
+
+impl Insert for Diffuser {
+    fn new(_: Level) -> Self {
+        Self::default()
+    }
+
+    #[inline(always)]
+    fn process_lines(&mut self, lines: &mut [Line], _: &mut [Line], piece: Range<usize>) {
+        let gains = &self.gain.values()[piece.clone()];
+        let present = self.placement.present;
+        match &self.placement.outgoing {
+            None if present.is_none() => {}
+            None => {
+                let cosines = &mut [0.0; CHUNK][..gains.len()];
+                cosines.iter_mut().zip(gains).for_each(|(c, &g)| *c = cosine(g));
+                diffuse(lines, present, gains.len(), gains, cosines);
+            }
+            // The two stretches overlap, so they have to take turns at every sample.
+            Some((outgoing, fade)) => {
+                for (n, (gain, rise)) in gains.iter().zip(&fade.rise()[piece]).enumerate() {
+                    for (stretch, g) in [(*outgoing, gain * (1.0 - rise)), (present, gain * rise)] {
+                        diffuse(lines, stretch, gains.len() - n, &[g], &[cosine(g)]);
+                    }
+                }
+            }
+        }
+    }
+
+    fn set(&mut self, settings: &EchoSettings, _: f64, when: When) {
+        self.gain.set_target(gain(settings), when);
+    }
+
+    fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
+        std::iter::once(&mut self.gain)
+    }
+
+    /// An allpass's longest is L (1 + g) / (1 − g), of which L is the line's.
+    fn longest_delay(settings: &EchoSettings, fit: &Fit, _: f64) -> f64 {
+        let g = gain(settings);
+        fit.diffuser_samples as f64 * 2.0 * g / (1.0 - g)
+    }
+}
+
+#[inline(always)]
+fn cosine(sine: f32) -> f32 {
+    JUST_UNDER_ONE * (1.0 - sine * sine).sqrt()
+}
+
+/// Runs the allpasses for as many samples as there are `sines`, from the one written `ago` samples ago.
+#[inline(always)]
+fn diffuse(lines: &mut [Line], stretch: Stretch, ago: usize, sines: &[f32], cosines: &[f32]) {
+    if stretch.is_none() {
+        return;
+    }
+    for (line, ends) in lines.iter_mut().zip(&ENDS) {
+        let mut start = stretch.start;
+        for (share, sign) in ends.iter().zip(SIGNS) {
+            let end = stretch.start + (share * (stretch.end - stretch.start) as f64) as usize;
+            let length = (end - start).max(1);
+            let mut time = line.now() - ago as i64;
+            // What enters comes back after one length, so no more than that is taken at once.
+            for (sines, cosines) in sines.chunks(length).zip(cosines.chunks(length)) {
+                let times = [start, end].map(|delay| time - delay as i64);
+                line.edit(
+                    times,
+                    sines.len(),
+                    #[inline(always)]
+                    |[entering, leaving]| {
+                        for n in 0..sines.len() {
+                            let (g, c) = (sign * sines[n], cosines[n]);
+                            let (x, y) = (entering[n], leaving[n]);
+                            entering[n] = flush(c * x + g * y);
+                            leaving[n] = flush(c * y - g * x);
+                        }
+                    },
+                );
+                time += sines.len() as i64;
+            }
+            start = end;
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The inserts that take time. Each works on the sound as it passes down a stretch of the line.
+//!
+//! ```text
+//! written here ─ shifter ─ diffuser ─────── head
+//! ```
+//!
+//! Their delay is thus a part of the line's own. The heads need not move to make up for it, and sound that
+//! is on its way stays on the beat when one of them is turned on, resized or passed by.
+//!
+//! The two never overlap, and no head reads within them. Whichever would, waits for the other to move.
+
+use super::diffuser::Diffuser;
+use super::insert::Chain;
+use super::placement::{Placement, Stretch};
+use super::shifter::Shifter;
+use crate::dsp::echo::fit::{Fit, HEAD_CLEARANCE};
+
+pub type InLine = Chain<Shifter, Diffuser>;
+
+impl InLine {
+    fn placements(&mut self) -> [&mut Placement; 2] {
+        [&mut self.0.placement, &mut self.1.placement]
+    }
+
+    pub fn set_fit(&mut self, fit: &Fit) {
+        let [shifter, diffuser] = self.placements();
+        shifter.wanted = Stretch::new(0, fit.shifter_samples);
+        diffuser.wanted = Stretch::new(fit.shifter_samples, fit.diffuser_samples);
+    }
+
+    /// How far down the line they work at present.
+    #[inline(always)]
+    pub fn stretch_samples(&self) -> usize {
+        self.0.placement.in_use().end.max(self.1.placement.in_use().end)
+    }
+
+    pub fn jump(&mut self) {
+        self.placements().into_iter().for_each(Placement::jump);
+        self.0.restart();
+    }
+
+    pub fn advance(&mut self, fade_samples: f64, len: usize) {
+        self.placements().into_iter().for_each(|placement| placement.advance(fade_samples, len));
+    }
+
+    /// Ends the moves that are done, and begins those that stop short of the `nearest_head`.
+    pub fn settle(&mut self, nearest_head: f64) {
+        let before_the_heads = (nearest_head as usize).saturating_sub(HEAD_CLEARANCE);
+        let end = before_the_heads.max(self.stretch_samples());
+        self.placements().into_iter().for_each(Placement::settle);
+
+        let Self(shifter, diffuser) = self;
+        let diffusing = diffuser.placement.in_use();
+        let before_the_diffuser = if diffusing.is_none() { end } else { diffusing.start };
+        shifter.try_to_move(Stretch { start: 0, end: before_the_diffuser });
+        let after_the_shifter = Stretch { start: shifter.placement.in_use().end, end };
+        diffuser.placement.try_to_move(diffuser.placement.wanted, after_the_shifter);
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.0.placement.is_settled() && self.1.placement.is_settled()
+    }
+}

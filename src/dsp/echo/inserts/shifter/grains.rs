@@ -1,0 +1,156 @@
+//! When each grain begins, and where.
+//!
+//! A grain's **offset** is how far its delay is from the stretch's length, in the direction of its drift. It
+//! starts below zero and rises. A new grain begins:
+//!
+//! | When | So that |
+//! |---|---|
+//! | An attack is recorded | It passes that attack at an offset of zero, and plays it whole and on time |
+//! | The offset is over zero, and a jump of whole periods is to be had | A note stays within half a period of its time |
+//! | The offset reaches its limit | Noise keeps up too |
+
+use super::attacks::Attacks;
+use super::search::{self, Search};
+use crate::dsp::echo::splice::{Course, Splicer};
+use crate::dsp::line::Line;
+
+/// A crossfade takes this long, if the stretch has room for what the delay drifts meanwhile.
+const FADE_SECONDS: f64 = 0.02;
+/// Before an attack it takes this share of the stretch.
+const QUICK_FADE: f64 = 0.125;
+/// The search goes this far each way, which finds a whole period of 62 Hz.
+const SEARCH_SECONDS: f64 = 0.008;
+/// The offset's limit and the shortest jump, as shares of that. Low sound is like itself across any
+/// shorter jump, which would only undo the shift.
+const LIMIT: f64 = 0.75;
+const SHORTEST_JUMP: f64 = 0.125;
+/// What the interpolator and the search's last step need at each end.
+const MARGIN_SAMPLES: f64 = 8.0;
+
+/// The samples of history that the grains of a stretch can read.
+pub fn history_for(stretch_samples: usize) -> usize {
+    2 * stretch_samples + search::window_for(stretch_samples)
+}
+
+/// An attack that is on its way down the stretch.
+#[derive(Clone, Copy)]
+struct Attack {
+    due_samples: f64,
+    /// How many times the level rose, until it has been given its grain.
+    rise: Option<f32>,
+}
+
+pub struct Grains {
+    /// The stretch's length.
+    centre: f64,
+    /// How far a delay may be from that.
+    most_offset: f64,
+    search_samples: f64,
+    fade_samples: f64,
+    splicer: Splicer,
+    attacks: Attacks,
+    attack: Option<Attack>,
+    /// The samples since the last search.
+    waited: f64,
+}
+
+impl Grains {
+    pub fn new(stretch_samples: usize, rate_hz: f64) -> Self {
+        let centre = stretch_samples as f64;
+        let most_offset = (centre - MARGIN_SAMPLES).max(0.0);
+        Self {
+            centre,
+            most_offset,
+            search_samples: (SEARCH_SECONDS * rate_hz).min(0.5 * most_offset),
+            fade_samples: FADE_SECONDS * rate_hz,
+            splicer: Splicer::at(centre),
+            attacks: Attacks::new(rate_hz),
+            attack: None,
+            waited: 0.0,
+        }
+    }
+
+    /// Works out the `course` of the last samples recorded, whose delays grow by `slopes`.
+    #[inline(always)]
+    pub fn advance(&mut self, histories: &[Line], slopes: &[f32], course: &mut Course) {
+        let len = slopes.len();
+        let [left, right] = [0, histories.len() - 1].map(|side| histories[side].latest(len));
+        let most_drift = self.most_offset - (1.0 + LIMIT) * self.search_samples;
+        for n in 0..len {
+            let slope = f64::from(slopes[n]);
+            self.watch_for_attacks(left[n].abs().max(right[n].abs()));
+            let fade_step = match self.attack {
+                Some(_) => 1.0 / (QUICK_FADE * self.centre),
+                None => 1.0 / self.fade_samples,
+            };
+            let fade_step = fade_step.max(slope.abs() / most_drift);
+            if !self.splicer.is_fading() {
+                let now = histories[0].now() - (len - n) as i64;
+                self.splice_if_due(histories, now, slope, slope / fade_step);
+            }
+            course.put(n, &self.splicer, |delay| self.within_range(delay));
+            self.splicer.step(slope, fade_step);
+            self.waited += 1.0;
+        }
+    }
+
+    #[inline(always)]
+    fn watch_for_attacks(&mut self, magnitude: f32) {
+        let rise = self.attacks.next(magnitude);
+        if let Some(attack) = &mut self.attack {
+            attack.due_samples -= 1.0;
+        } else if rise.is_some() {
+            let due_samples = self.centre - self.attacks.lag_samples();
+            self.attack = Some(Attack { due_samples, rise });
+        }
+        self.attack.take_if(|attack| attack.due_samples <= 0.0);
+    }
+
+    /// `drift` is what the delay grows in one crossfade.
+    #[inline(always)]
+    fn splice_if_due(&mut self, histories: &[Line], now: i64, slope: f64, drift: f64) {
+        let direction = slope.signum();
+        let delay = self.within_range(self.splicer.delay());
+        let offset = direction * (delay - self.centre);
+        let limit = LIMIT * self.search_samples;
+        let jump = if let Some(attack) = &mut self.attack {
+            let Some(rise) = attack.rise.take() else { return };
+            let wanted = self.centre - slope * attack.due_samples;
+            // The louder the attack, the less it matters that what comes before it is joined well.
+            let search = Search { urgency: rise * rise, ..self.search(now, delay, wanted) };
+            search.best(histories).jump
+        } else if offset >= limit {
+            let wanted = self.centre - direction * limit - drift;
+            self.search(now, delay, wanted).best(histories).jump
+        } else if offset > 0.0 && self.waited >= self.fade_samples {
+            self.waited = 0.0;
+            let search = self.search(now, delay, self.centre - drift);
+            let found = search.at_least(-direction * SHORTEST_JUMP * self.search_samples);
+            let Some(jump) = found.better_than_none(histories) else { return };
+            jump
+        } else {
+            return;
+        };
+        self.splicer.splice_to(delay + jump);
+    }
+
+    /// A search for a jump from the present `delay` to about the one that is `wanted`.
+    #[inline(always)]
+    fn search(&self, now: i64, delay: f64, wanted: f64) -> Search {
+        let ends = [-self.search_samples, self.search_samples];
+        Search {
+            from: now - delay as i64,
+            window: search::window_for(self.centre as usize),
+            jumps: ends.map(|error| self.within_range(wanted + error) - delay),
+            wanted_jump: wanted - delay,
+            error_scale: self.search_samples,
+            urgency: 1.0,
+        }
+    }
+
+    /// A shift that turns round during a crossfade can take a grain out of range.
+    #[inline(always)]
+    fn within_range(&self, delay: f64) -> f64 {
+        delay.max(self.centre - self.most_offset).min(self.centre + self.most_offset)
+    }
+}

@@ -1,0 +1,89 @@
+//! Reading a line at another speed than it is written, which has to jump now and then.
+//!
+//! At a **splice** the reading jumps, and a second one runs on from where it was and fades out.
+
+use crate::dsp::line::Line;
+use crate::dsp::tap::{ReadSpec, Tap};
+use crate::dsp::{CHUNK, smoothstep};
+
+/// The delays of the two readings.
+#[derive(Clone, Copy)]
+pub struct Splicer {
+    delay: f64,
+    outgoing_delay: f64,
+    /// Of the crossfade, from 0 to 1.
+    progress: f64,
+}
+
+impl Splicer {
+    pub fn at(delay: f64) -> Self {
+        Self { delay, outgoing_delay: delay, progress: 1.0 }
+    }
+
+    pub fn delay(&self) -> f64 {
+        self.delay
+    }
+
+    /// That of either reading.
+    pub fn shortest_delay(&self) -> f64 {
+        self.delay.min(self.outgoing_delay)
+    }
+
+    pub fn is_fading(&self) -> bool {
+        self.progress < 1.0
+    }
+
+    /// Only for one that is not fading.
+    pub fn splice_to(&mut self, delay: f64) {
+        self.outgoing_delay = self.delay;
+        self.delay = delay;
+        self.progress = 0.0;
+    }
+
+    /// Moves on by a sample, in which the delays grow `by` this much.
+    #[inline(always)]
+    pub fn step(&mut self, by: f64, fade_step: f64) {
+        self.delay += by;
+        self.progress = (self.progress + fade_step).min(1.0);
+        self.outgoing_delay = if self.is_fading() { self.outgoing_delay + by } else { self.delay };
+    }
+}
+
+/// Where a [`Splicer`] was at each sample of a span.
+#[derive(Clone)]
+pub struct Course {
+    delays: [f64; CHUNK],
+    outgoing_delays: [f64; CHUNK],
+    /// The outgoing reading's share of each sample.
+    shares: [f32; CHUNK],
+}
+
+impl Course {
+    pub fn new() -> Self {
+        Self { delays: [0.0; _], outgoing_delays: [0.0; _], shares: [0.0; _] }
+    }
+
+    /// Notes sample `n`, with both its delays `adjusted`.
+    #[inline(always)]
+    pub fn put(&mut self, n: usize, splicer: &Splicer, adjusted: impl Fn(f64) -> f64) {
+        self.delays[n] = adjusted(splicer.delay);
+        self.outgoing_delays[n] = adjusted(splicer.outgoing_delay);
+        self.shares[n] = smoothstep(1.0 - splicer.progress) as f32;
+    }
+
+    /// Reads `line` along it, for the last `out.len()` samples written. One tap serves both
+    /// readings, so the interpolator must not be an allpass.
+    #[inline(always)]
+    pub fn read(&self, tap: &mut Tap, spec: ReadSpec, line: &Line, out: &mut [f32]) {
+        let len = out.len();
+        let start = line.now() - len as i64;
+        tap.read_moving(line, start, spec, &self.delays[..len], out);
+        if self.shares[..len].iter().any(|&share| share > 0.0) {
+            let outgoing = &mut [0.0; CHUNK];
+            tap.read_moving(line, start, spec, &self.outgoing_delays[..len], outgoing);
+            for ((out, outgoing), share) in out.iter_mut().zip(outgoing).zip(&self.shares) {
+                *out += share * (*outgoing - *out);
+            }
+        }
+    }
+}

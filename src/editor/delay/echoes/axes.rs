@@ -1,0 +1,65 @@
+//! The Echoes plot's frame: time across, and level outwards from the centre line.
+
+use egui::{Align2, Color32, Pos2, Rect, Ui, vec2};
+
+use crate::editor::delay::Scene;
+use crate::editor::plot::{Plot, number};
+use crate::editor::theme::{self, DIM, SMALL};
+
+pub const RANGE_DB: f64 = 48.0;
+/// The room before the first echo, as a share of the span. Twice that follows the last.
+pub const MARGIN: f64 = 0.04;
+/// Which way each side is drawn: the left up, and the right down.
+pub const SIGNS: [f64; 2] = [1.0, -1.0];
+
+/// How far from the centre line a gain is drawn, from 0 to 1.
+pub fn height(gain: f64) -> f64 {
+    (1.0 + 20.0 * gain.abs().log10() / RANGE_DB).clamp(0.0, 1.0)
+}
+
+/// Its times are in samples.
+pub struct Axes<'a> {
+    pub plot: Plot<'a>,
+    /// The first time and the last, without the margins.
+    pub span: (f64, f64),
+    /// A sample, in the unit of the labels.
+    unit: f64,
+}
+
+impl<'a> Axes<'a> {
+    pub fn show(ui: &'a Ui, rect: Rect, scene: &Scene, span: (f64, f64)) -> Self {
+        let (first, last) = span;
+        let ms = 1e3 / scene.rate_hz;
+        let (unit, name) = if last * ms > 3e3 { (ms / 1e3, "seconds") } else { (ms, "ms") };
+        let margin = MARGIN * (last - first);
+        let title = match scene.ducking_db {
+            0.0 => format!("Level in dB against time in {name}; the dry signal is grey"),
+            db => format!("Level in dB against time in {name}; ducked by {db:.0} dB"),
+        };
+        let times = (first - margin) * unit..=(last + 2.0 * margin) * unit;
+        let plot = Plot::new(ui, rect, &title, times, -1.0..=1.0);
+        plot.x_axis(number);
+        for (y, label) in [(1.0, "0"), (0.5, "-24"), (0.0, ""), (-0.5, "-24"), (-1.0, "0")] {
+            plot.y_mark(y, label);
+        }
+        let inset = vec2(0.0, 4.0);
+        theme::text(ui, plot.rect.right_top() + inset, Align2::RIGHT_TOP, "Left", SMALL, DIM);
+        theme::text(
+            ui,
+            plot.rect.right_bottom() - inset,
+            Align2::RIGHT_BOTTOM,
+            "Right",
+            SMALL,
+            DIM,
+        );
+        Self { plot, span, unit }
+    }
+
+    pub fn at(&self, time: f64, y: f64) -> Pos2 {
+        self.plot.at(time * self.unit, y)
+    }
+
+    pub fn stem(&self, time: f64, y: f64, colour: Color32) {
+        self.plot.stem(time * self.unit, 0.0, y, colour);
+    }
+}
