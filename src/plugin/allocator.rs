@@ -67,6 +67,7 @@ impl Queues {
     }
 }
 
+#[expect(clippy::large_enum_variant, reason = "the audio thread cannot free a box")]
 enum State {
     Idle,
     Waiting,
