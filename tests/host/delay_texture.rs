@@ -98,14 +98,48 @@ fn what_a_shift_lifts_above_the_band_does_not_fold_back() {
 
 #[test]
 fn a_shifted_hit_is_whole_and_on_the_beat_on_every_repeat() {
-    for semitones in [-5.0, -0.2, 0.1, 3.0] {
-        let mut delay = Plugin::delay(RATE, &format!("Time=250; Feedback=85; Shift={semitones}"));
+    for (semitones, ms, feedback) in
+        [(-5.0, 250, 85), (-1.0, 100, 40), (0.2, 100, 40), (5.0, 250, 85)]
+    {
+        let settings = format!("Time={ms}; Feedback={feedback}; Shift={semitones}");
+        let mut delay = Plugin::delay(RATE, &settings);
         let heard = delay.play(&padded(hit(), 3 * SECOND));
-        for (repeat, trips) in heard[6000..].chunks(12_000).zip(1..=10) {
+        for (repeat, trips) in heard[48 * ms - 1200..].chunks(48 * ms).zip(1..=10) {
             let start = repeat.iter().position(|x| x.abs() > 0.3 * peak(repeat)).unwrap();
-            assert!(start.abs_diff(6000) < 144, "{semitones} {trips}: {start}");
+            assert!(start.abs_diff(1200) < 144, "{semitones} {trips}: {start}");
         }
         assert!((peak_db(&heard) - peak_db(&hit())).abs() < 3.0, "{semitones}");
+    }
+}
+
+#[test]
+fn nothing_passes_unshifted_while_the_grains_are_fitted_to_another_delay() {
+    let tone = sine(1000.0, RATE, 0.5);
+    let mut delay = Plugin::delay(RATE, "Time=75; Motion=Fade; Shift=12");
+    delay.play(&tone);
+    for turn in ["Time=70", "Time=125", "Diffusion=1", "Diffusion=0"] {
+        // Across half a period of the tone, its octave cancels.
+        let heard = delay.set(turn).play(&tone);
+        let unshifted = difference(&heard[24..], &heard[..heard.len() - 24]);
+        assert!(unshifted < 0.1 && peak(&heard) > 0.4, "{turn}: {unshifted}");
+    }
+}
+
+#[test]
+fn slices_stay_whole_through_a_tempo_ramp_late_in_the_song() {
+    for motion in ["Glide", "Fade"] {
+        let mut delay = Plugin::delay(RATE, &format!("Unit=Sync; Reverse=On; Motion={motion}"));
+        delay.song = (200.0, 400.0);
+        // The input is its own time, so the output says where the line is read.
+        let mut heard = Vec::new();
+        for block in 0..400u16 {
+            delay.transport = Some((120.0 + 0.005 * f64::from(block), true));
+            let times = (0..480u16).map(|n| (f32::from(block) + f32::from(n) / 480.0) / 400.0);
+            heard.extend(delay.play(&times.collect::<Vec<_>>()));
+        }
+        let steps: Vec<_> = heard[SECOND..].iter().step_by(48).collect();
+        let forwards = steps.windows(2).filter(|pair| pair[1] > pair[0]).count();
+        assert!((18..60).contains(&forwards), "{motion}: {forwards} ms");
     }
 }
 

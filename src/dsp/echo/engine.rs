@@ -4,7 +4,7 @@ use fearless_simd::Level;
 
 use super::fade::Fade;
 use super::feedback::FeedbackLoop;
-use super::heads::{Request, Transition};
+use super::heads::{Request, SongTime, Transition};
 use super::input::{DRY_SAMPLES, Input};
 use super::output::Output;
 use super::sync::{Correction, SongSync};
@@ -173,14 +173,18 @@ impl Echo {
         self.input_lead_seconds = seconds;
     }
 
-    /// Where in the song the sound that next enters the line is from, in samples of the line.
-    fn song_samples(&self) -> f64 {
-        let in_song = self.sync.slicing_seconds(self.settings.length, self.seconds());
+    /// Where in the song the sound that next enters the line is from.
+    fn song_time(&self) -> SongTime {
+        let tempo_bpm = self.settings.length.tempo_bpm().unwrap_or(0.0);
+        let position = self.sync.position_at(self.seconds(), tempo_bpm);
+        let factor = self.oversampling.factor() as f64;
         let since_reset = (self.now - self.origin) as f64;
-        let samples =
-            in_song.map_or(since_reset, |it| (it + self.input_lead_seconds) * self.rate_hz);
-        (samples - self.input.upsampling_delay(self.oversampling))
-            * self.oversampling.factor() as f64
+        let lead = position.map_or(0.0, |_| self.input_lead_seconds * self.rate_hz);
+        SongTime {
+            samples: factor * position.map_or(since_reset, |at| at.seconds * self.rate_hz),
+            beats: position.map(|at| at.beats),
+            offset_samples: factor * (lead - self.input.upsampling_delay(self.oversampling)),
+        }
     }
 
     fn keep_modulation_in_step(&mut self) {
@@ -307,16 +311,16 @@ impl Echo {
         self.input.write(channels);
         self.watch_input(sides, len);
 
-        let song_samples = self.song_samples();
+        let song_time = self.song_time();
         if let State::Empty { .. } = self.state {
             match self.is_settled {
                 true => self.feedback.skip(line_len),
-                false => self.feedback.idle(sides, line_len, song_samples),
+                false => self.feedback.idle(sides, line_len, song_time),
             }
             self.output.silence_wet(len);
         } else {
             let sent = self.input.upsample(self.oversampling, sides, len);
-            self.feedback.process(sent, line_len, song_samples, self.output.wet_mut(sides));
+            self.feedback.process(sent, line_len, song_time, self.output.wet_mut(sides));
             self.output.downsample(self.oversampling, sides, len);
         }
         let fade_out = if let State::Emptying(fade) = &self.state { Some(fade) } else { None };

@@ -12,7 +12,7 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 use super::control::{Control, SWITCHING_SECONDS};
-use super::heads::{Heads, Request, Transition};
+use super::heads::{Heads, Request, SongTime, Transition};
 use super::inserts::{Insert, Inserts};
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
 use crate::dsp::CHUNK;
@@ -64,15 +64,9 @@ impl FeedbackLoop {
     }
 
     /// Takes `len` samples of each side's `input` round the loop, and puts the echoes in `wet`.
-    /// The input is from `song_samples` into the song.
+    /// The input is from this time in the song.
     #[inline(always)]
-    pub fn process(
-        &mut self,
-        input: &[Scratch],
-        len: usize,
-        song_samples: f64,
-        wet: &mut [Scratch],
-    ) {
+    pub fn process(&mut self, input: &[Scratch], len: usize, song: SongTime, wet: &mut [Scratch]) {
         let sides = input.len();
         let has_feedback = !self.gain.is_zero();
         self.heads.advance(sides, len);
@@ -85,7 +79,7 @@ impl FeedbackLoop {
             self.go_round(input, done..end);
             done = end;
         }
-        self.heads.advance_to_first_echoes(sides, len, song_samples);
+        self.heads.advance_to_first_echoes(sides, len, song);
         self.heads.read_first_echoes(&self.memory.lines[..sides], len, has_feedback);
         for (side, wet) in wet.iter_mut().enumerate() {
             self.heads.copy_output(side, 0, &mut wet[..len]);
@@ -169,9 +163,9 @@ impl FeedbackLoop {
     }
 
     /// Lets `len` samples pass in a loop that is empty.
-    pub fn idle(&mut self, sides: usize, len: usize, song_samples: f64) {
+    pub fn idle(&mut self, sides: usize, len: usize, song: SongTime) {
         self.heads.advance(sides, len);
-        self.heads.advance_to_first_echoes(sides, len, song_samples);
+        self.heads.advance_to_first_echoes(sides, len, song);
     }
 
     /// The same, in a loop that has also settled.

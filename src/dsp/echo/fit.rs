@@ -47,6 +47,8 @@ pub struct Slices {
     /// Left and right.
     pub lengths: [f64; 2],
     pub join: f64,
+    /// The length of a beat, if they are synced.
+    pub beat: Option<f64>,
 }
 
 impl Fit {
@@ -81,7 +83,8 @@ impl Fit {
         let join = JOIN_SECONDS * rate_hz;
         let lengths = delays.map(|delay| delay.min(room.slice_seconds * rate_hz));
         if settings.reverse && lengths[0].min(lengths[1]) >= 2.0 * join {
-            fit.slices = Some(Slices { lengths, join });
+            let beat = settings.length.tempo_bpm().map(|bpm| 60.0 * rate_hz / bpm);
+            fit.slices = Some(Slices { lengths, join, beat });
         }
         fit
     }

@@ -71,6 +71,12 @@ pub enum Length {
 }
 
 impl Length {
+    /// Only for a note value.
+    pub(super) fn tempo_bpm(self) -> Option<f64> {
+        let Self::Beats { tempo_bpm, .. } = self else { return None };
+        Some(limits::MOD_TEMPO_BPM.bound(tempo_bpm))
+    }
+
     /// The length in samples, before any limit. For a pitch, its period.
     pub fn samples(self, rate_hz: f64) -> f64 {
         match self {
@@ -201,7 +207,7 @@ pub struct EchoSettings {
     pub diffusion: f64,
     /// How far it is smeared: 0.005 to 0.2. It shrinks to half of a short delay.
     pub size_seconds: f64,
-    /// Each slice of the song, one delay long, is heard backwards. For delays over 4.8 seconds, see
+    /// Each slice of the song, one delay long, is heard backwards. For delays over 4.5 seconds, see
     /// [`EchoMemory`](super::EchoMemory).
     pub reverse: bool,
     /// How far each trip is shifted in pitch: ±12.

@@ -1,7 +1,6 @@
-//! Where the song is, and what keeps synced modulation and reversed slices in step with it.
+//! Where the song is, and what keeps synced modulation in step with it.
 
-use super::settings::limits;
-use super::{EchoSettings, Length};
+use super::EchoSettings;
 
 /// A place in the song.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -60,7 +59,7 @@ impl SongSync {
     }
 
     /// Where the song has got to, if it is playing.
-    fn position_at(&self, now_seconds: f64, tempo_bpm: f64) -> Option<SongPosition> {
+    pub fn position_at(&self, now_seconds: f64, tempo_bpm: f64) -> Option<SongPosition> {
         let (SongPosition { seconds, beats }, then_seconds) = self.last?;
         let elapsed = now_seconds - then_seconds;
         Some(SongPosition { seconds: seconds + elapsed, beats: beats + elapsed * tempo_bpm / 60.0 })
@@ -77,18 +76,6 @@ impl SongSync {
         Some(match rate.turns_per_beat {
             Some(turns) => self.position_at(now_seconds, 60.0 * rate.hz / turns)?.beats * turns,
             None => self.position_at(now_seconds, 0.0)?.seconds * rate.hz,
-        })
-    }
-
-    /// The time since the song's start that slices are counted in, if it is playing. For a length in
-    /// beats, that is its beats at the present tempo.
-    pub fn slicing_seconds(&self, length: Length, now_seconds: f64) -> Option<f64> {
-        Some(match length {
-            Length::Beats { tempo_bpm, .. } => {
-                let tempo_bpm = limits::MOD_TEMPO_BPM.bound(tempo_bpm);
-                self.position_at(now_seconds, tempo_bpm)?.beats * 60.0 / tempo_bpm
-            }
-            _ => self.position_at(now_seconds, 0.0)?.seconds,
         })
     }
 

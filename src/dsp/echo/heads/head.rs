@@ -14,9 +14,9 @@ use fearless_simd::Level;
 
 use super::path::{Destination, Path};
 use super::rates::GlideRates;
-use super::reverse::{Reverser, Slicing};
+use super::reverse::{Reverser, Slicing, SongTime};
 use crate::dsp::echo::settings::while_moving;
-use crate::dsp::echo::{EchoAnalysis, EchoSettings, Length};
+use crate::dsp::echo::{EchoAnalysis, EchoSettings};
 use crate::dsp::lanes::{Aligned, Scratch};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
@@ -49,8 +49,8 @@ impl Target {
             slicing: analysis.fit.slices.map(|slices| Slicing {
                 length: slices.lengths[side],
                 join: slices.join,
+                beat: slices.beat,
                 depth,
-                is_synced: matches!(settings.length, Length::Beats { .. }),
             }),
         }
     }
@@ -203,13 +203,13 @@ impl Head {
         self.path.advance(rates, lfo);
     }
 
-    /// Ends that span, once its repeats have been read. It began `song_samples` into the song.
+    /// Ends that span, once its repeats have been read. It began at this time in the song.
     #[inline(always)]
-    pub fn advance_to_first_echo(&mut self, rates: &GlideRates, lfo: &[f64], song_samples: f64) {
+    pub fn advance_to_first_echo(&mut self, rates: &GlideRates, lfo: &[f64], song: SongTime) {
         let lookahead = self.interpolation.lookahead_samples;
         self.path.advance_to_first_echo(rates, lfo, lookahead);
         if let Some(reverser) = &mut self.reverser {
-            reverser.follow_song(song_samples - lookahead, self.path.is_gliding());
+            reverser.follow_song(song, lookahead, self.path.is_gliding());
             reverser.advance(rates, lfo, self.stretch_samples, lookahead);
         }
     }

@@ -25,6 +25,7 @@ use head::{Head, Interpolation, Target};
 use pair::Pair;
 use rates::GlideRates;
 pub use request::{Request, Transition};
+pub use reverse::SongTime;
 
 /// A modulation that is this near a phase, in turns, is there already.
 const PHASE_TOLERANCE: f64 = 1e-9;
@@ -235,11 +236,11 @@ impl Heads {
         len
     }
 
-    /// Works out the first echoes' delays, for the span that began `song_samples` into the song.
+    /// Works out the first echoes' delays, for the span that began at this time in the song.
     #[inline(always)]
-    pub fn advance_to_first_echoes(&mut self, sides: usize, len: usize, song_samples: f64) {
+    pub fn advance_to_first_echoes(&mut self, sides: usize, len: usize, song: SongTime) {
         for pair in self.heard_mut() {
-            pair.advance_to_first_echoes(sides, len, song_samples);
+            pair.advance_to_first_echoes(sides, len, song);
         }
     }
 

@@ -8,6 +8,7 @@ use super::head::{Head, Interpolation, Target};
 use super::lfo::Lfo;
 use super::rates::GlideRates;
 use super::request::Request;
+use super::reverse::SongTime;
 use crate::dsp::echo::{EchoAnalysis, EchoSettings};
 use crate::dsp::lanes::{Scratch, vectorised};
 use crate::dsp::line::Line;
@@ -114,9 +115,9 @@ impl Pair {
 
     /// Works out the first echoes' delays for the same span.
     #[inline(always)]
-    pub fn advance_to_first_echoes(&mut self, sides: usize, len: usize, song_samples: f64) {
+    pub fn advance_to_first_echoes(&mut self, sides: usize, len: usize, song: SongTime) {
         for (side, head) in self.heads[..sides].iter_mut().enumerate() {
-            head.advance_to_first_echo(&self.rates, &self.lfo.values(side)[..len], song_samples);
+            head.advance_to_first_echo(&self.rates, &self.lfo.values(side)[..len], song);
         }
     }
 

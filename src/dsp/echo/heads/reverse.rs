@@ -28,8 +28,18 @@ pub struct Slicing {
     pub join: f64,
     /// The modulation's swing.
     pub depth: f64,
-    /// The length is in beats, so it keeps its place in the song even while it glides.
-    pub is_synced: bool,
+    /// The length of a beat, if the slices are synced. A head that is fading out keeps its own.
+    pub beat: Option<f64>,
+}
+
+/// A place in the song, for the sound that next enters the line.
+#[derive(Clone, Copy)]
+pub struct SongTime {
+    /// Of the line, since the song's start. While that is stopped, since the last reset.
+    pub samples: f64,
+    pub beats: Option<f64>,
+    /// To be added to either.
+    pub offset_samples: f64,
 }
 
 #[derive(Clone)]
@@ -63,11 +73,12 @@ impl Reverser {
         self.splicer = None;
     }
 
-    /// Counts the slices from the start of the song, which was `song_samples` ago. While a time is
-    /// turned that count is no use, as its last slice would race about.
-    pub fn follow_song(&mut self, song_samples: f64, is_gliding: bool) {
-        if self.slicing.is_synced || !is_gliding {
-            self.age = song_samples + TIE_BREAK_SAMPLES;
+    /// Counts the slices from the start of the song. While a time is turned that count is no use, as its
+    /// last slice would race about. A count of beats holds whatever the tempo does.
+    pub fn follow_song(&mut self, song: SongTime, lookahead: f64, is_gliding: bool) {
+        let by_beats = song.beats.zip(self.slicing.beat).map(|(beats, beat)| beats * beat);
+        if let Some(samples) = by_beats.or((!is_gliding).then_some(song.samples)) {
+            self.age = samples + song.offset_samples - lookahead + TIE_BREAK_SAMPLES;
         }
     }
 

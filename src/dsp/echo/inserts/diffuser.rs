@@ -40,6 +40,7 @@ const JUST_UNDER_ONE: f32 = 1.0 - f32::EPSILON;
 
 #[derive(Default)]
 pub struct Diffuser {
+    pub wanted: Stretch,
     pub placement: Placement,
     gain: Control,
 }

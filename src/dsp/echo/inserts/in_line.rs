@@ -18,12 +18,13 @@ use crate::dsp::echo::fit::{Fit, HEAD_CLEARANCE};
 pub type InLine = Chain<Shifter, Diffuser>;
 
 impl InLine {
-    fn placements(&mut self) -> [&mut Placement; 2] {
-        [&mut self.0.placement, &mut self.1.placement]
+    fn placements(&mut self) -> impl Iterator<Item = &mut Placement> {
+        let Self(shifter, diffuser) = self;
+        shifter.placements().into_iter().chain([&mut diffuser.placement])
     }
 
     pub fn set_fit(&mut self, fit: &Fit) {
-        let [shifter, diffuser] = self.placements();
+        let Self(shifter, diffuser) = self;
         shifter.wanted = Stretch::new(0, fit.shifter_samples);
         diffuser.wanted = Stretch::new(fit.shifter_samples, fit.diffuser_samples);
     }
@@ -31,33 +32,36 @@ impl InLine {
     /// How far down the line they work at present.
     #[inline(always)]
     pub fn stretch_samples(&self) -> usize {
-        self.0.placement.in_use().end.max(self.1.placement.in_use().end)
+        let Self(shifter, diffuser) = self;
+        shifter.end().max(diffuser.placement.in_use().end)
     }
 
+    /// Goes straight to the last fit.
     pub fn jump(&mut self) {
-        self.placements().into_iter().for_each(Placement::jump);
-        self.0.restart();
+        let Self(shifter, diffuser) = self;
+        shifter.jump();
+        diffuser.placement.jump_to(diffuser.wanted);
     }
 
     pub fn advance(&mut self, fade_samples: f64, len: usize) {
-        self.placements().into_iter().for_each(|placement| placement.advance(fade_samples, len));
+        self.placements().for_each(|placement| placement.advance(fade_samples, len));
     }
 
     /// Ends the moves that are done, and begins those that stop short of the `nearest_head`.
     pub fn settle(&mut self, nearest_head: f64) {
         let before_the_heads = (nearest_head as usize).saturating_sub(HEAD_CLEARANCE);
         let end = before_the_heads.max(self.stretch_samples());
-        self.placements().into_iter().for_each(Placement::settle);
+        self.placements().for_each(Placement::settle);
 
         let Self(shifter, diffuser) = self;
         let diffusing = diffuser.placement.in_use();
         let before_the_diffuser = if diffusing.is_none() { end } else { diffusing.start };
         shifter.try_to_move(Stretch { start: 0, end: before_the_diffuser });
-        let after_the_shifter = Stretch { start: shifter.placement.in_use().end, end };
-        diffuser.placement.try_to_move(diffuser.placement.wanted, after_the_shifter);
+        diffuser.placement.try_to_move(diffuser.wanted, Stretch { start: shifter.end(), end });
     }
 
     pub fn is_settled(&self) -> bool {
-        self.0.placement.is_settled() && self.1.placement.is_settled()
+        let Self(shifter, diffuser) = self;
+        shifter.is_settled() && diffuser.placement.is_at(diffuser.wanted)
     }
 }

@@ -21,7 +21,6 @@ impl Stretch {
 
 #[derive(Default)]
 pub struct Placement {
-    pub wanted: Stretch,
     pub present: Stretch,
     /// The stretch that is being left, and the fade into the present one.
     pub outgoing: Option<(Stretch, Fade)>,
@@ -48,9 +47,8 @@ impl Placement {
         moves
     }
 
-    /// Goes straight to the stretch that is wanted.
-    pub fn jump(&mut self) {
-        self.present = self.wanted;
+    pub fn jump_to(&mut self, stretch: Stretch) {
+        self.present = stretch;
         self.outgoing = None;
     }
 
@@ -64,7 +62,8 @@ impl Placement {
         self.outgoing.take_if(|(_, fade)| fade.is_done());
     }
 
-    pub fn is_settled(&self) -> bool {
-        self.outgoing.is_none() && self.present == self.wanted
+    /// Whether it has come to rest at this stretch.
+    pub fn is_at(&self, stretch: Stretch) -> bool {
+        self.outgoing.is_none() && self.present == stretch
     }
 }

@@ -2,42 +2,50 @@
 
 /// The peak is taken over cells of this length.
 const CELL_SECONDS: f64 = 0.0025;
-/// A cell's peak is an attack if it is this many times the peak that is held from earlier cells.
+/// Each is compared with this many before it, which hold a period of 50 Hz.
+const CELLS: usize = 8;
+/// It is an attack if its peak is this many times theirs.
 const LEAST_RISE: f32 = 2.0;
-/// What that keeps from one cell to the next: over half, after a period of the lowest note.
-const HOLD: f32 = 0.96;
 /// −140 dBFS. Nothing quieter is an attack.
 const FLOOR: f32 = 1e-7;
+
+/// An attack that has been noticed.
+pub struct Rise {
+    /// How many times the level has risen.
+    pub ratio: f32,
+    /// How long ago it peaked.
+    pub age_samples: usize,
+}
 
 pub struct Attacks {
     cell_samples: usize,
     counted: usize,
     peak: f32,
-    held: f32,
+    peak_at: usize,
+    earlier_peaks: [f32; CELLS],
 }
 
 impl Attacks {
     pub fn new(rate_hz: f64) -> Self {
-        Self { cell_samples: (CELL_SECONDS * rate_hz) as usize, counted: 0, peak: 0.0, held: FLOOR }
+        let cell_samples = (CELL_SECONDS * rate_hz) as usize;
+        Self { cell_samples, counted: 0, peak: 0.0, peak_at: 0, earlier_peaks: [0.0; _] }
     }
 
-    /// How long ago an attack was when it is noticed, on average.
-    pub fn lag_samples(&self) -> f64 {
-        0.5 * self.cell_samples as f64
-    }
-
-    /// Takes a sample's magnitude. At an attack, returns how many times the level has risen.
+    /// Takes a sample's magnitude.
     #[inline(always)]
-    pub fn next(&mut self, magnitude: f32) -> Option<f32> {
-        self.peak = self.peak.max(magnitude);
+    pub fn next(&mut self, magnitude: f32) -> Option<Rise> {
         self.counted += 1;
+        if magnitude > self.peak {
+            self.peak = magnitude;
+            self.peak_at = self.counted;
+        }
         if self.counted < self.cell_samples {
             return None;
         }
-        let rise = self.peak / self.held;
-        self.held = (HOLD * self.held).max(self.peak).max(FLOOR);
-        self.peak = 0.0;
+        let ratio = self.peak / self.earlier_peaks.into_iter().fold(FLOOR, f32::max);
+        self.earlier_peaks.rotate_right(1);
+        self.earlier_peaks[0] = std::mem::take(&mut self.peak);
         self.counted = 0;
-        (rise > LEAST_RISE).then_some(rise)
+        (ratio > LEAST_RISE).then(|| Rise { ratio, age_samples: self.cell_samples - self.peak_at })
     }
 }

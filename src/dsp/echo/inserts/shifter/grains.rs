@@ -99,9 +99,9 @@ impl Grains {
         let rise = self.attacks.next(magnitude);
         if let Some(attack) = &mut self.attack {
             attack.due_samples -= 1.0;
-        } else if rise.is_some() {
-            let due_samples = self.centre - self.attacks.lag_samples();
-            self.attack = Some(Attack { due_samples, rise });
+        } else if let Some(rise) = rise {
+            let due_samples = self.centre - rise.age_samples as f64;
+            self.attack = Some(Attack { due_samples, rise: Some(rise.ratio) });
         }
         self.attack.take_if(|attack| attack.due_samples <= 0.0);
     }
@@ -117,7 +117,7 @@ impl Grains {
             let Some(rise) = attack.rise.take() else { return };
             let wanted = self.centre - slope * attack.due_samples;
             // The louder the attack, the less it matters that what comes before it is joined well.
-            let search = Search { urgency: rise * rise, ..self.search(now, delay, wanted) };
+            let search = Search { urgency: rise.powi(3), ..self.search(now, delay, wanted) };
             search.best(histories).jump
         } else if offset >= limit {
             let wanted = self.centre - direction * limit - drift;

@@ -11,6 +11,7 @@
 mod attacks;
 mod grains;
 mod low_pass;
+mod player;
 mod search;
 
 use std::ops::Range;
@@ -22,54 +23,46 @@ use super::placement::{Placement, Stretch};
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
 use crate::dsp::echo::fit::Fit;
-use crate::dsp::echo::splice::Course;
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
-use crate::dsp::tap::{ReadSpec, Tap};
-use crate::dsp::{CHUNK, Interpolator};
-use grains::Grains;
 use low_pass::LowPass;
-
-/// It never has a gain over 1, and is within 0.1 dB to a quarter of the rate.
-const INTERPOLATOR: Interpolator = Interpolator::Farrow(9);
+use player::Player;
 
 pub struct Shifter {
-    pub placement: Placement,
+    pub wanted: Stretch,
     rate_hz: f64,
     /// How much the grains' delay grows in a sample: 1 less the ratio of the pitches.
     slope: Control,
     low_pass: LowPass,
     /// How many of the last samples the histories hold. An empty loop has missed none.
     recorded: usize,
-    grains: Grains,
-    course: Course,
-    tap: Tap,
+    /// At a new stretch the second fades in before the first fades out, so that nothing passes unshifted.
+    players: [Player; 2],
 }
 
 impl Insert for Shifter {
     fn new(simd_level: Level) -> Self {
         Self {
-            placement: Placement::default(),
+            wanted: Stretch::default(),
             rate_hz: 0.0,
             slope: Control::default(),
             low_pass: LowPass::default(),
             recorded: usize::MAX,
-            grains: Grains::new(0, 0.0),
-            course: Course::new(),
-            tap: Tap::new(simd_level),
+            players: [(); 2].map(|()| Player::new(simd_level)),
         }
     }
 
     #[inline(always)]
     fn process_lines(&mut self, lines: &mut [Line], histories: &mut [Line], piece: Range<usize>) {
-        let is_heard = !self.placement.in_use().is_none();
-        if !is_heard && self.placement.wanted.is_none() {
+        if self.end() == 0 && self.wanted.is_none() {
             self.recorded = 0;
             return;
         }
         let piece = self.record(lines, histories, piece);
-        if is_heard && !piece.is_empty() {
-            self.play(lines, histories, piece);
+        // The sound comes to the nearer one first.
+        let [one, other] = &mut self.players;
+        for player in if one.end() < other.end() { [one, other] } else { [other, one] } {
+            player.play(lines, histories, self.slope.values(), piece.clone());
         }
     }
 
@@ -95,22 +88,53 @@ impl Insert for Shifter {
 }
 
 impl Shifter {
-    /// Begins with a grain that is on time.
-    pub fn restart(&mut self) {
-        self.grains = Grains::new(self.placement.in_use().end, self.rate_hz);
+    /// How far down the line it works at present.
+    #[inline(always)]
+    pub fn end(&self) -> usize {
+        self.players[0].end().max(self.players[1].end())
     }
 
-    /// Its grains suit one stretch, so it leaves that before it takes another. It takes none until
-    /// it has recorded all that they can read.
+    pub fn placements(&mut self) -> [&mut Placement; 2] {
+        self.players.each_mut().map(|player| &mut player.placement)
+    }
+
+    /// Goes straight to the stretch that is wanted.
+    pub fn jump(&mut self) {
+        self.players[0].placement.jump_to(self.wanted);
+        self.players[1].placement.jump_to(Stretch::default());
+        self.restart();
+    }
+
+    fn restart(&mut self) {
+        self.players.iter_mut().for_each(|player| player.restart(self.rate_hz));
+    }
+
+    /// Takes the next step towards that stretch, once the last is done.
     pub fn try_to_move(&mut self, free: Stretch) {
-        let Placement { wanted, present, .. } = self.placement;
-        if !present.is_none() && present != wanted {
-            self.placement.try_to_move(Stretch::default(), free);
-        } else if self.recorded >= grains::history_for(wanted.end)
-            && self.placement.try_to_move(wanted, free)
-        {
-            self.restart();
+        let (wanted, none) = (self.wanted, Stretch::default());
+        if self.players.iter().any(|player| player.placement.outgoing.is_some()) {
+            return;
         }
+        let has_to_start = !wanted.is_none() && !self.players.iter().any(|it| it.is_at(wanted));
+        match self.players.iter_mut().find(|player| has_to_start && player.is_at(none)) {
+            Some(idle) => {
+                let has_history = self.recorded >= grains::history_for(wanted.end);
+                if has_history && idle.placement.try_to_move(wanted, free) {
+                    idle.restart(self.rate_hz);
+                }
+            }
+            None => {
+                let is_stale = |player: &&mut Player| !player.is_at(wanted) && !player.is_at(none);
+                if let Some(stale) = self.players.iter_mut().find(is_stale) {
+                    stale.placement.try_to_move(none, free);
+                }
+            }
+        }
+    }
+
+    pub fn is_settled(&self) -> bool {
+        let is_either = |stretch| self.players.iter().any(|player| player.is_at(stretch));
+        is_either(self.wanted) && is_either(Stretch::default()) && self.end() == self.wanted.end
     }
 
     /// Adds the piece to the histories. They begin with the first sound and not with the block that
@@ -130,33 +154,5 @@ impl Shifter {
         }
         self.low_pass.process(lines, histories, piece.clone());
         piece
-    }
-
-    #[inline(always)]
-    fn play(&mut self, lines: &mut [Line], histories: &[Line], piece: Range<usize>) {
-        let len = piece.len();
-        self.grains.advance(histories, &self.slope.values()[piece.clone()], &mut self.course);
-        let shares = &mut [1.0; CHUNK][..len];
-        if let Some((_, fade)) = &self.placement.outgoing {
-            let is_leaving = self.placement.present.is_none();
-            for (share, &rise) in shares.iter_mut().zip(&fade.rise()[piece]) {
-                *share = if is_leaving { 1.0 - rise } else { rise };
-            }
-        }
-        let shifted = &mut [0.0; CHUNK][..len];
-        for (line, history) in lines.iter_mut().zip(histories) {
-            self.course.read(&mut self.tap, ReadSpec::new(INTERPOLATOR, 0), history, shifted);
-            let time = line.now() - (self.placement.in_use().end + len) as i64;
-            line.edit(
-                [time],
-                len,
-                #[inline(always)]
-                |[plain]| {
-                    for n in 0..len {
-                        plain[n] = (1.0 - shares[n]) * plain[n] + shares[n] * shifted[n];
-                    }
-                },
-            );
-        }
     }
 }

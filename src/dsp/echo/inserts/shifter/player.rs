@@ -1,0 +1,84 @@
+//! Plays grains of the history over the sound at the end of one stretch.
+
+use std::ops::Range;
+
+use fearless_simd::Level;
+
+use super::grains::Grains;
+use crate::dsp::echo::inserts::placement::{Placement, Stretch};
+use crate::dsp::echo::splice::Course;
+use crate::dsp::line::Line;
+use crate::dsp::tap::{ReadSpec, Tap};
+use crate::dsp::{CHUNK, Interpolator};
+
+/// It never has a gain over 1, and is within 0.1 dB to a quarter of the rate.
+const INTERPOLATOR: Interpolator = Interpolator::Farrow(9);
+
+/// It fades in at a stretch and out again, and never moves from one to another.
+pub struct Player {
+    pub placement: Placement,
+    grains: Grains,
+    tap: Tap,
+}
+
+impl Player {
+    pub fn new(simd_level: Level) -> Self {
+        let grains = Grains::new(0, 0.0);
+        Self { placement: Placement::default(), grains, tap: Tap::new(simd_level) }
+    }
+
+    /// Where it writes, or 0 if it is idle.
+    #[inline(always)]
+    pub fn end(&self) -> usize {
+        self.placement.in_use().end
+    }
+
+    /// Begins with a grain that is on time.
+    pub fn restart(&mut self, rate_hz: f64) {
+        self.grains = Grains::new(self.end(), rate_hz);
+    }
+
+    /// Whether it has faded in at this stretch.
+    pub fn is_at(&self, stretch: Stretch) -> bool {
+        self.placement.is_at(stretch)
+    }
+
+    /// `slopes` are the span's.
+    #[inline(always)]
+    pub fn play(
+        &mut self,
+        lines: &mut [Line],
+        histories: &[Line],
+        slopes: &[f32],
+        piece: Range<usize>,
+    ) {
+        let len = piece.len();
+        if self.end() == 0 || len == 0 {
+            return;
+        }
+        let mut course = Course::new();
+        self.grains.advance(histories, &slopes[piece.clone()], &mut course);
+        let shares = &mut [1.0; CHUNK][..len];
+        if let Some((_, fade)) = &self.placement.outgoing {
+            let is_leaving = self.placement.present.is_none();
+            for (share, &rise) in shares.iter_mut().zip(&fade.rise()[piece]) {
+                *share = if is_leaving { 1.0 - rise } else { rise };
+            }
+        }
+        let shifted = &mut [0.0; CHUNK][..len];
+        for (line, history) in lines.iter_mut().zip(histories) {
+            course.read(&mut self.tap, ReadSpec::new(INTERPOLATOR, 0), history, shifted);
+            let time = line.now() - (self.end() + len) as i64;
+            line.edit(
+                [time],
+                len,
+                #[inline(always)]
+                |[plain]| {
+                    for n in 0..len {
+                        plain[n] = (1.0 - shares[n]) * plain[n] + shares[n] * shifted[n];
+                    }
+                },
+            );
+        }
+    }
+}
