@@ -8,7 +8,9 @@ use clap::{Arg, ArgAction, ArgMatches, Command};
 use super::automation::Lane;
 use super::budget::Budget;
 use super::flags::{self, DITHER, TAIL};
+use super::melody::Melody;
 use super::render::{Job, Rendered, render};
+use super::score::Score;
 use super::{batch, report};
 use crate::product::delay::DELAY;
 use crate::product::delay::params::*;
@@ -22,41 +24,66 @@ const TEMPO: Spec =
 pub fn command() -> Command {
     let automate =
         Arg::new("automate").long("automate").value_name("LANE").action(ArgAction::Append);
-    let command = Command::new("delay").about("Play an audio file through Sliver Delay").args([
-        flags::path("in", "WAV, FLAC, AIFF, CAF, MP3, Ogg Vorbis or M4A, or - for standard input")
+    let command = Command::new("delay")
+        .about("Play an audio file through Sliver Delay")
+        .args([
+            flags::path(
+                "in",
+                "WAV, FLAC, AIFF, CAF, MP3, Ogg Vorbis or M4A, or - for standard input",
+            )
             .value_name("IN")
             .required(true),
-        flags::path("out", "The .wav, .flac or .aiff file to write; with --into, more inputs")
-            .value_name("OUT")
-            .num_args(1..)
-            .action(ArgAction::Append)
-            .required_unless_present("into"),
-        flags::path(
-            "into",
-            "Render each file, and the audio files in each folder, into this folder",
-        )
-        .long("into")
-        .value_name("FOLDER"),
-        automate.help("Move a parameter in time, as in \"time 0s:10ms 2s:20ms\"; repeatable"),
-        Arg::new("stereo")
-            .long("stereo")
-            .action(ArgAction::SetTrue)
-            .help("Make a mono file stereo"),
-        flags::path(
-            "sidechain",
-            "A file that ducks the echoes in the input's place; see --ducking",
-        )
-        .long("sidechain")
-        .value_name("FILE"),
-        flags::flag(&TEMPO),
-        flags::flag(&TAIL),
-        flags::flag(&flags::BITS)
-            .help("The format of the samples [16, 24, float; default the input's]"),
-        flags::flag(&DITHER),
-    ]);
+            flags::path("out", "The .wav, .flac or .aiff file to write; with --into, more inputs")
+                .value_name("OUT")
+                .num_args(1..)
+                .action(ArgAction::Append)
+                .required_unless_present("into"),
+            flags::path(
+                "into",
+                "Render each file, and the audio files in each folder, into this folder",
+            )
+            .long("into")
+            .value_name("FOLDER"),
+            automate.help("Move a parameter in time, as in \"time 0s:10ms 2s:20ms\"; repeatable"),
+            Arg::new("stereo")
+                .long("stereo")
+                .action(ArgAction::SetTrue)
+                .help("Make a mono file stereo"),
+            flags::path(
+                "sidechain",
+                "A file that ducks the echoes in the input's place; see --ducking",
+            )
+            .long("sidechain")
+            .value_name("FILE"),
+            flags::path("midi", "A MIDI file whose notes play the comb; see --ring").long("midi"),
+        ])
+        .args(Score::part_flags())
+        .args([
+            flags::flag(&TEMPO),
+            flags::flag(&TAIL),
+            flags::flag(&flags::BITS)
+                .help("The format of the samples [16, 24, float; default the input's]"),
+            flags::flag(&DITHER),
+        ]);
     let usage =
         "sliver delay [OPTIONS] <IN> <OUT>\n       sliver delay [OPTIONS] <IN>... --into <FOLDER>";
-    flags::with_parameters(command.override_usage(usage), &DELAY)
+    flags::with_parameters(command.override_usage(usage).after_help(taps_help()), &DELAY)
+}
+
+/// Describes the flags of all the taps at once.
+fn taps_help() -> String {
+    let TapIds { position, level, pan } = TAPS[0];
+    let line = |(id, default): (Id, &str)| {
+        let spec = DELAY.spec(id);
+        let flag = format!("--{} <VALUE>", spec.id.replace('1', "N"));
+        format!(
+            "\n      {flag}\n          {} [{}; default {default}]",
+            spec.help,
+            spec.range_text()
+        )
+    };
+    let lines = [(position, "N/9"), (level, "0 %"), (pan, "0 %")].map(line);
+    format!("Taps, where N is 1 to {}:{}", TAPS.len(), lines.concat())
 }
 
 fn values_and_lanes(matches: &ArgMatches) -> Result<(Values, Vec<Lane>)> {
@@ -69,13 +96,18 @@ fn values_and_lanes(matches: &ArgMatches) -> Result<(Values, Vec<Lane>)> {
     let lanes: Vec<Lane> = lanes.collect::<Result<_>>().context("--automate")?;
     let named =
         |id| matches.contains_id(DELAY.spec(id).id) || lanes.iter().any(|lane| lane.id == id);
-    let units: Vec<usize> = (0..LENGTHS.len()).filter(|&unit| named(LENGTHS[unit])).collect();
+    let has_midi = matches.contains_id("midi");
+    let is_given = |id| named(id) || (id == PITCH && has_midi);
+    let units: Vec<usize> = (0..LENGTHS.len()).filter(|&unit| is_given(LENGTHS[unit])).collect();
     if !named(UNIT) {
         ensure!(units.len() < 2, "the delay is given in more than one unit; choose with --unit");
         values[UNIT] = units.first().map_or(values[UNIT], |&unit| unit as f64);
     }
     if matches.contains_id("sidechain") && !named(DUCK_KEY) {
         values[DUCK_KEY] = 1.0;
+    }
+    if has_midi && !named(NOTES) {
+        values[NOTES] = 1.0;
     }
     Ok((values, lanes))
 }
@@ -86,6 +118,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let job = Job {
         values,
         lanes,
+        melody: Melody::from_flags(matches)?,
         tempo_bpm: value(&TEMPO)?,
         tail_seconds: value(&TAIL)?,
         has_own_tail: matches.contains_id(TAIL.id),
@@ -93,7 +126,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         dither: value(&DITHER)? == 1.0,
         stereo: matches.get_flag("stereo"),
         sidechain: flags::get_path(matches, "sidechain"),
-        sources: flags::sources(matches, &["sidechain"]),
+        sources: flags::sources(matches, &["sidechain", "midi"]),
         memory: Budget::default(),
     };
     ensure!(
@@ -159,6 +192,25 @@ fn give_hints(job: &Job, matches: &ArgMatches, has_mono_file: bool) {
     if !is_keyed && job.sidechain.is_some() {
         report("the sidechain did nothing; it needs --ducking above 0, and Duck Key at Sidechain");
     }
+    let is_tuned = uses_length(job, PITCH);
+    match (is_tuned && is_used(job, NOTES), matches.contains_id("midi")) {
+        (true, false) => report(
+            "the comb stayed at --pitch, as no notes were played; --midi names a file of them",
+        ),
+        (false, true) => report("the notes did nothing; they need --unit pitch, and --notes on"),
+        _ => {}
+    }
+    if matches.contains_id(DELAY.spec(RING).id) && !is_tuned {
+        report("Ring did nothing; it needs --unit pitch");
+    }
+    for tap in TAPS.into_iter().filter(|tap| !is_used(job, tap.level)) {
+        if [tap.position, tap.pan].iter().any(|&id| matches.contains_id(DELAY.spec(id).id)) {
+            report(&format!(
+                "a tap is silent without its level; --{} sets that",
+                DELAY.spec(tap.level).id
+            ));
+        }
+    }
 }
 
 /// The least and the most that a parameter comes to.
@@ -174,9 +226,15 @@ fn is_used(job: &Job, id: Id) -> bool {
 fn is_stereo_effect(job: &Job) -> bool {
     [PING_PONG, SPREAD, RATIO].into_iter().any(|id| is_used(job, id))
         || (is_used(job, MOD_STEREO) && is_used(job, MOD_DEPTH))
+        || TAPS.iter().any(|tap| is_used(job, tap.pan) && is_used(job, tap.level))
+}
+
+/// Whether the unit is ever that of this length.
+fn uses_length(job: &Job, length: Id) -> bool {
+    let [first, last] = range(job, UNIT).map(|unit| unit as usize);
+    LENGTHS[first..=last].contains(&length)
 }
 
 fn is_synced(job: &Job) -> bool {
-    let [first, last] = range(job, UNIT).map(|unit| unit as usize);
-    LENGTHS[first..=last].contains(&DIVISION) || (is_used(job, MOD_SYNC) && is_used(job, MOD_DEPTH))
+    uses_length(job, DIVISION) || (is_used(job, MOD_SYNC) && is_used(job, MOD_DEPTH))
 }

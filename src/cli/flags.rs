@@ -65,7 +65,7 @@ pub fn value(matches: &ArgMatches, spec: &Spec) -> Result<f64> {
     Ok(given(matches, spec)?.unwrap_or(spec.default))
 }
 
-/// Adds `--preset`, and a flag for every parameter.
+/// Adds `--preset`, and a flag for every parameter. The taps' are left for the command to describe.
 pub fn with_parameters(command: Command, product: &Product) -> Command {
     let names: Vec<&str> = product.presets.iter().map(|preset| preset.0).collect();
     let help =
@@ -75,7 +75,7 @@ pub fn with_parameters(command: Command, product: &Product) -> Command {
         .args_override_self(true)
         .arg(preset)
         .next_help_heading("Parameters")
-        .args(product.specs.iter().map(flag))
+        .args(product.specs.iter().map(|spec| flag(spec).hide(spec.id.starts_with("tap-"))))
 }
 
 /// The preset or the defaults, with the flags on top.

@@ -9,6 +9,7 @@ mod delay;
 mod design;
 mod ensemble;
 mod flags;
+mod melody;
 mod midi;
 mod multichannel;
 mod passages;

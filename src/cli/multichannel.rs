@@ -5,22 +5,27 @@ use anyhow::{Result, ensure};
 use super::audio::{BLOCK, Format};
 use super::automation::Lane;
 use super::budget::MOST_LINE_BYTES;
+use super::melody::Melody;
 use super::warn;
 use crate::dsp::{Echo, EchoMemory, EchoSettings, SongPosition};
-use crate::product::delay;
 use crate::product::delay::params::*;
+use crate::product::delay::{self, Keyboard};
 use crate::product::param::{FIRS, Id, Values};
 
 /// Frames between steps of automation, which the engine smooths.
 const AUTOMATION_STEP: i64 = 32;
 
 /// What acts on the input and the loop, and not on the output.
-const AHEAD: [Id; 8] = [SEND, FEEDBACK, FREEZE, DRIVE, BOOST, DIFFUSION, SIZE, SHIFT];
+const AHEAD: [Id; 9] = [SEND, FEEDBACK, RING, FREEZE, DRIVE, BOOST, DIFFUSION, SIZE, SHIFT];
 
 pub struct MultichannelEcho<'a> {
     echoes: Vec<(Echo, (usize, Option<usize>))>,
     values: Values,
     lanes: &'a [Lane],
+    melody: &'a Melody,
+    /// How many of its notes have been played.
+    played: usize,
+    keyboard: Keyboard,
     tempo_bpm: f64,
     rate_hz: f64,
     settings: EchoSettings,
@@ -33,7 +38,14 @@ pub struct MultichannelEcho<'a> {
 
 /// The delays of both sides, in samples, with everything automated at its `end`: 0 for the
 /// shortest and 1 for the longest. The offset and the spread are only in the shortest.
-fn extremes(values: &Values, lanes: &[Lane], tempo_bpm: f64, rate_hz: f64, end: usize) -> Vec<f64> {
+fn extremes(
+    values: &Values,
+    lanes: &[Lane],
+    melody: &Melody,
+    tempo_bpm: f64,
+    rate_hz: f64,
+    end: usize,
+) -> Vec<f64> {
     let range = |id| Lane::range_of(id, lanes, values);
     let mut values = *values;
     [values[TEMPERATURE], values[RATIO]] = [range(TEMPERATURE)[1 - end], range(RATIO)[end]];
@@ -51,10 +63,11 @@ fn extremes(values: &Values, lanes: &[Lane], tempo_bpm: f64, rate_hz: f64, end: 
             .delay_samples
             .map(|delay| slack * delay - swing)
     };
-    (first..=last)
-        .flat_map(|unit| range(LENGTHS[unit]).map(|length| (unit, length)))
-        .flat_map(samples)
-        .collect()
+    let lengths = |unit: usize| {
+        let notes = melody.extremes_hz().filter(move |_| LENGTHS[unit] == PITCH);
+        range(LENGTHS[unit]).into_iter().chain(notes).map(move |length| (unit, length))
+    };
+    (first..=last).flat_map(lengths).flat_map(samples).collect()
 }
 
 impl<'a> MultichannelEcho<'a> {
@@ -62,6 +75,7 @@ impl<'a> MultichannelEcho<'a> {
     pub fn new<T>(
         mut values: Values,
         lanes: &'a [Lane],
+        melody: &'a Melody,
         tempo_bpm: f64,
         format: &Format,
         reserve: impl FnOnce(usize) -> T,
@@ -69,7 +83,7 @@ impl<'a> MultichannelEcho<'a> {
         let rate_hz = format.rate_hz.into();
         let groups = format.groups();
         let [shortest, longest] =
-            [0, 1].map(|end| extremes(&values, lanes, tempo_bpm, rate_hz, end));
+            [0, 1].map(|end| extremes(&values, lanes, melody, tempo_bpm, rate_hz, end));
         let longest_seconds = longest.into_iter().fold(0.0, f64::max) / rate_hz + 0.001;
         // Lookahead runs the loop ahead of the output, so it is left off where it has nothing to do.
         // Automation may choose any interpolator, and the long FIR needs the most room.
@@ -79,7 +93,10 @@ impl<'a> MultichannelEcho<'a> {
         } else {
             delay::settings(&values, tempo_bpm).interpolator
         };
-        if shortest.iter().all(|&delay| delay >= interpolator.full_order_samples()) {
+        let range = |id| Lane::range_of(id, lanes, &values);
+        let sounding = TAPS.iter().filter(|tap| range(tap.level)[1] > 0.0);
+        let share = sounding.map(|tap| range(tap.position)[0] / 100.0).fold(1.0, f64::min);
+        if shortest.iter().all(|&delay| share * delay >= interpolator.full_order_samples()) {
             values[LOOKAHEAD] = 0.0;
         }
         let settings = delay::settings(&values, tempo_bpm);
@@ -106,6 +123,9 @@ impl<'a> MultichannelEcho<'a> {
             echoes,
             values,
             lanes,
+            melody,
+            played: 0,
+            keyboard: Keyboard::default(),
             tempo_bpm,
             rate_hz,
             settings,
@@ -131,7 +151,28 @@ impl<'a> MultichannelEcho<'a> {
             let lead = if AHEAD.contains(&lane.id) { lookahead } else { 0 };
             self.values[lane.id] = lane.at((self.frame + lead).max(0) as f64 / self.rate_hz);
         }
-        let settings = delay::settings(&self.values, self.tempo_bpm);
+        self.set(is_first);
+    }
+
+    /// Plays the notes that are due, and returns the frames until the next.
+    fn play_notes(&mut self) -> usize {
+        // A note belongs with the input, which is ahead of the output by the latency.
+        let input_frame = self.frame + self.latency() as i64;
+        while let Some((frame, note)) = self.melody.note(self.played, self.rate_hz) {
+            if frame > input_frame {
+                return usize::try_from(frame - input_frame).unwrap_or(usize::MAX);
+            }
+            self.played += 1;
+            if self.keyboard.play(note, &self.values).is_some() {
+                self.set(false);
+                self.echoes.iter_mut().for_each(|(echo, _)| echo.step());
+            }
+        }
+        usize::MAX
+    }
+
+    fn set(&mut self, is_first: bool) {
+        let settings = delay::settings(&self.keyboard.apply(self.values), self.tempo_bpm);
         if is_first || settings != self.settings {
             self.settings = settings;
             self.echoes.iter_mut().for_each(|(echo, _)| echo.set(&settings));
@@ -164,7 +205,7 @@ impl<'a> MultichannelEcho<'a> {
             }
             let step =
                 if self.lanes.is_empty() { BLOCK } else { (AUTOMATION_STEP - into_step) as usize };
-            let span = start..len.min(start + step);
+            let span = start..len.min(start + step.min(self.play_notes()));
             let key = sidechain.get(start..span.end.min(sidechain.len())).unwrap_or_default();
             for (echo, (left, right)) in &mut self.echoes {
                 let (before, after) = channels.split_at_mut(*left + 1);

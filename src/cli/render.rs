@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use super::audio::{BLOCK, Depth, Format, Input, Output, Plan, Speakers};
 use super::automation::Lane;
 use super::budget::Budget;
+use super::melody::Melody;
 use super::multichannel::MultichannelEcho;
 use super::sidechain::Sidechain;
 use super::warn;
@@ -16,6 +17,7 @@ use crate::product::param::Values;
 pub struct Job<'a> {
     pub values: Values,
     pub lanes: Vec<Lane>,
+    pub melody: Melody,
     pub tempo_bpm: f64,
     pub tail_seconds: f64,
     /// The user chose that, and so knows that it may cut the echoes.
@@ -49,7 +51,7 @@ pub fn render(job: &Job, from: &Path, to: &Path) -> Result<Rendered> {
     let reserve = |line_bytes| job.memory.reserve(line_bytes, &format, &input.metadata);
     // The share is declared first, so that it is given back after the lines are freed.
     let (_share, mut echo) =
-        MultichannelEcho::new(job.values, &job.lanes, job.tempo_bpm, &format, reserve)
+        MultichannelEcho::new(job.values, &job.lanes, &job.melody, job.tempo_bpm, &format, reserve)
             .with_context(source)?;
     let tail_seconds = job.tail_seconds;
     let tail_frames = (tail_seconds * f64::from(format.rate_hz)) as u64;

@@ -2,14 +2,18 @@
 
 use std::ops::RangeInclusive;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Error, Result, ensure};
+use clap::{Arg, ArgMatches};
 
+use super::flags;
 use super::midi::{Address, Message, MidiFile, Ports};
 use super::warn;
 use crate::dsp::{Expression, Note};
+use crate::files::read_bytes;
+use crate::product::event::Event;
 use crate::product::param::parse_note;
-use crate::product::string::Event;
 
+const LARGEST_MIDI_BYTES: usize = 20_000_000;
 /// The channel of General MIDI's drums, counted from 1.
 const DRUMS: usize = 10;
 /// As many as a file can number.
@@ -17,11 +21,11 @@ const MOST_PORTS: usize = 256;
 
 /// Channels or tracks, counted from 1.
 #[derive(Clone)]
-pub struct Parts(Vec<RangeInclusive<usize>>);
+struct Parts(Vec<RangeInclusive<usize>>);
 
 impl Parts {
     /// As in `1-9,11`.
-    pub fn parse(text: &str, most: usize) -> Result<Self> {
+    fn parse(text: &str, most: usize) -> Result<Self> {
         let range = |word: &str| {
             let (from, to) = word.split_once(['-', '–']).unwrap_or((word, word));
             let range = from
@@ -93,11 +97,30 @@ impl<'a> Score<'a> {
         Ok(Self { source: Source::Names(events), last_key: end, end })
     }
 
-    pub fn from_midi(
-        bytes: &'a [u8],
-        channels: Option<Parts>,
-        tracks: Option<Parts>,
-    ) -> Result<Self> {
+    /// The flags that choose among the parts of `--midi`.
+    pub fn part_flags() -> [Arg; 2] {
+        [
+            ("channels", "The MIDI channels to play, as in 1-9,11"),
+            ("tracks", "The tracks to play, counted from 1"),
+        ]
+        .map(|(id, help)| Arg::new(id).long(id).value_name("LIST").help(help).requires("midi"))
+    }
+
+    /// Reads the file of `--midi` into `bytes`, if one is named.
+    pub fn from_flags(matches: &ArgMatches, bytes: &'a mut Vec<u8>) -> Result<Option<Self>> {
+        let Some(path) = flags::get_path(matches, "midi") else { return Ok(None) };
+        let parts = |id, most| {
+            let text = matches.get_one::<String>(id);
+            text.map(|text| Parts::parse(text, most)).transpose().with_context(|| format!("--{id}"))
+        };
+        let channels = parts("channels", 16)?;
+        let tracks = parts("tracks", 65_535)?;
+        let name = || path.display().to_string();
+        *bytes = read_bytes(path, LARGEST_MIDI_BYTES).map_err(Error::msg).with_context(name)?;
+        Self::from_midi(bytes, channels, tracks).map(Some).with_context(name)
+    }
+
+    fn from_midi(bytes: &'a [u8], channels: Option<Parts>, tracks: Option<Parts>) -> Result<Self> {
         let file = MidiFile::new(bytes)?;
         let mut routing = Ports::default();
         // The ports that have notes, and on each how often every key of every channel is down.

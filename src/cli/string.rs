@@ -6,15 +6,12 @@ use clap::{Arg, ArgGroup, ArgMatches, Command};
 use super::audio::{BLOCK, Depth, Format, Metadata, Output, Plan, Speakers};
 use super::ensemble::Ensemble;
 use super::flags::{self, BITS, DITHER, TAIL};
-use super::score::{Parts, Score};
+use super::score::Score;
 use super::warn;
 use crate::dsp::Strings;
-use crate::files::read_bytes;
 use crate::product::param::{Quantity, Spec};
 use crate::product::string::tuning::{self, Tuning};
 use crate::product::string::{self, STRING};
-
-const LARGEST_MIDI_BYTES: usize = 20_000_000;
 
 /// A score is refused if it passes both of these, as its times are then surely damaged.
 const LONGEST_HOURS: f64 = 12.0;
@@ -28,9 +25,6 @@ const VELOCITY: Spec = Spec::whole("velocity", "Velocity", Quantity::Count, 1..=
     .help("How hard --notes are plucked");
 
 pub fn command() -> Command {
-    let parts = |id: &'static str, help: &'static str| {
-        Arg::new(id).long(id).value_name("LIST").help(help).conflicts_with("notes")
-    };
     let command = Command::new("string")
         .about("Play notes or a MIDI file on Sliver String")
         .args([
@@ -42,8 +36,9 @@ pub fn command() -> Command {
                 .value_name("NOTES")
                 .help("Notes to pluck in turn, as in \"E2 A2 D3\"; C4 is key 60"),
             flags::path("midi", "A MIDI file; each channel is its own player").long("midi"),
-            parts("channels", "The MIDI channels to play, as in 1-9,11"),
-            parts("tracks", "The tracks to play, counted from 1"),
+        ])
+        .args(Score::part_flags().map(|flag| flag.conflicts_with("notes")))
+        .args([
             flags::path("scl", "A Scala scale").long("scl"),
             flags::path("kbm", "A Scala keyboard mapping").long("kbm"),
         ])
@@ -66,22 +61,13 @@ fn tuning(matches: &ArgMatches) -> Result<Tuning> {
 
 /// `bytes` holds the MIDI file.
 fn score<'a>(matches: &ArgMatches, bytes: &'a mut Vec<u8>) -> Result<Score<'a>> {
-    let text = |id| matches.get_one::<String>(id);
+    if let Some(score) = Score::from_flags(matches, bytes)? {
+        return Ok(score);
+    }
     let value = |spec| flags::value(matches, spec);
-    let Some(path) = flags::get_path(matches, "midi") else {
-        let names = text("notes").expect("one of the two is required");
-        let velocity = value(&VELOCITY)? as f32 / 127.0;
-        return Score::from_names(names, value(&STEP)?, value(&HOLD)?, velocity).context("--notes");
-    };
-    let parts = |id, most| {
-        text(id).map(|text| Parts::parse(text, most)).transpose().with_context(|| format!("--{id}"))
-    };
-    let channels = parts("channels", 16)?;
-    let tracks = parts("tracks", 65_535)?;
-    *bytes = read_bytes(path, LARGEST_MIDI_BYTES)
-        .map_err(Error::msg)
-        .with_context(|| path.display().to_string())?;
-    Score::from_midi(bytes, channels, tracks).with_context(|| path.display().to_string())
+    let names = matches.get_one::<String>("notes").expect("one of the two is required");
+    let velocity = value(&VELOCITY)? as f32 / 127.0;
+    Score::from_names(names, value(&STEP)?, value(&HOLD)?, velocity).context("--notes")
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {

@@ -29,6 +29,8 @@ pub struct Delay {
     delay_samples: f64,
     /// The tap's still filter is the one for that delay.
     is_designed: bool,
+    /// The tap has read all that has been written.
+    is_warm: bool,
     line: Line,
     tap: Tap,
 }
@@ -44,6 +46,7 @@ impl Delay {
             longest: longest as f64,
             delay_samples: 0.0,
             is_designed: false,
+            is_warm: true,
             line: Line::new(longest),
             tap: Tap::new(simd_level),
         }
@@ -54,6 +57,7 @@ impl Delay {
         self.delay_samples = bound(delay_samples, 0.0, self.longest);
         self.tap.warm_up(&self.line, &self.stage());
         self.is_designed = true;
+        self.is_warm = true;
     }
 
     /// The present delay, and the filter that makes it.
@@ -69,20 +73,22 @@ impl Delay {
 
     /// Delays `samples` in place. NaN and infinity are taken as silence.
     pub fn process(&mut self, samples: &mut [f32]) {
+        self.keep_warm();
         for chunk in samples.chunks_mut(CHUNK) {
-            let now = self.write(chunk);
+            let now = self.write_chunk(chunk);
             self.read_still(now, chunk);
         }
     }
 
     /// As [`process`](Self::process), from one buffer to another. The shorter counts.
     pub fn process_into(&mut self, input: &[f32], output: &mut [f32]) {
+        self.keep_warm();
         let len = input.len().min(output.len());
         let mut done = 0;
         while done < len {
             let span = done..len.min(done + CHUNK);
             done = span.end;
-            let now = self.write(&input[span.clone()]);
+            let now = self.write_chunk(&input[span.clone()]);
             self.read_still(now, &mut output[span]);
         }
     }
@@ -90,9 +96,10 @@ impl Delay {
     /// Delays each of `samples` by its own entry in `delays_samples`, which should change smoothly.
     /// The last delay then holds, also for any samples left over.
     pub fn process_moving(&mut self, samples: &mut [f32], delays_samples: &[f64]) {
+        self.keep_warm();
         let (moving, rest) = samples.split_at_mut(delays_samples.len().min(samples.len()));
         for (chunk, delays) in moving.chunks_mut(CHUNK).zip(delays_samples.chunks(CHUNK)) {
-            let now = self.write(chunk);
+            let now = self.write_chunk(chunk);
             self.read_moving(now, delays, chunk);
         }
         self.process(rest);
@@ -105,13 +112,33 @@ impl Delay {
         delays_samples: &[f64],
         output: &mut [f32],
     ) {
+        self.keep_warm();
         let len = delays_samples.len().min(input.len()).min(output.len());
         let chunks = input[..len].chunks(CHUNK).zip(output[..len].chunks_mut(CHUNK));
         for ((input, output), delays) in chunks.zip(delays_samples.chunks(CHUNK)) {
-            let now = self.write(input);
+            let now = self.write_chunk(input);
             self.read_moving(now, delays, output);
         }
         self.process_into(&input[len..], &mut output[len..]);
+    }
+
+    /// Puts `samples` in the line without reading it, for [`DelayTap`](super::DelayTap)s to read.
+    pub fn write(&mut self, samples: &[f32]) {
+        samples.chunks(CHUNK).for_each(|chunk| _ = self.write_chunk(chunk));
+        self.is_warm = false;
+    }
+
+    /// The line, and the longest delay that it holds.
+    pub(super) fn line(&self) -> (&Line, f64) {
+        (&self.line, self.longest)
+    }
+
+    /// Has the tap catch up with what was written without it.
+    #[inline(always)]
+    fn keep_warm(&mut self) {
+        if !self.is_warm {
+            self.set_delay(self.delay_samples);
+        }
     }
 
     #[inline(always)]
@@ -134,7 +161,7 @@ impl Delay {
 
     /// Returns the time of the first sample.
     #[inline(always)]
-    fn write(&mut self, chunk: &[f32]) -> i64 {
+    fn write_chunk(&mut self, chunk: &[f32]) -> i64 {
         let now = self.line.now();
         vectorised!(self.simd_level, self.line.write_each(chunk.iter().map(|&x| sanitise(x))));
         now

@@ -8,6 +8,13 @@ pub const CHUNK: usize = 256;
 /// The pitch of MIDI key 69, which every other is counted from.
 pub const A4_HZ: f64 = 440.0;
 
+/// Makes a large part on the heap, in a stack frame of its own. Ardour activates plugins on its audio
+/// thread, which has too little stack for a whole engine and the copies that are made of it.
+#[inline(never)]
+pub fn boxed<T>(make: impl FnOnce() -> T) -> Box<T> {
+    Box::new(make())
+}
+
 /// Clamps `value`, and takes NaN as `min`.
 pub fn bound(value: f64, min: f64, max: f64) -> f64 {
     value.max(min).min(max)

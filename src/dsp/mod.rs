@@ -1,14 +1,15 @@
 //! Fractional delays, an echo and a plucked string. Nothing here knows a host or a window.
 //!
-//! - [`Delay`] is one channel of delay through an [`Interpolator`].
+//! - [`Delay`] is one channel of delay through an [`Interpolator`]. A [`DelayTap`] reads it at other delays.
 //! - [`Echo`] is the engine of Sliver Delay, and [`Strings`] that of Sliver String.
 //! - [`design`] has the filter designs by themselves, and their analysis.
 //!
-//! Once made, a [`Delay`], an [`Echo`] or a [`Strings`] never allocates, locks or panics, so all
+//! Once made, a [`Delay`], a [`DelayTap`], an [`Echo`] or a [`Strings`] never allocates, locks or panics, so all
 //! their methods suit an audio thread. Time is `f64` and audio is `f32`.
 
 mod align;
 mod delay;
+mod delay_tap;
 pub mod design;
 mod echo;
 mod glide;
@@ -28,13 +29,14 @@ mod testing;
 
 pub use align::{Alignment, Doubt, Match};
 pub use delay::Delay;
+pub use delay_tap::DelayTap;
 #[cfg(feature = "product")]
 pub(crate) use echo::JUMP_SECONDS;
 pub use echo::{
-    DuckKey, Echo, EchoAnalysis, EchoMemory, EchoSettings, Length, Limit, ModShape, Motion,
-    SongPosition,
+    DuckKey, Echo, EchoAnalysis, EchoMemory, EchoSettings, EchoTap, Length, Limit, ModShape,
+    Motion, SongPosition,
 };
-use math::{CHUNK, bound, db_to_gain, hash_noise, smoothstep, usable_rate, within};
+use math::{CHUNK, bound, boxed, db_to_gain, hash_noise, smoothstep, usable_rate, within};
 pub(crate) use math::{equal_temperament, key_hz};
 pub use midi::{Expression, Note, NoteFilter};
 pub use oversample::Oversampling;

@@ -10,7 +10,8 @@ use egui::{
 use super::session::Session;
 use super::{icons, theme};
 
-use crate::product::param::{Id, Role};
+use crate::dsp::key_hz;
+use crate::product::param::{Id, Kind, Quantity, Role, Spec, nearest_note};
 
 /// What opens the text box of a control with the focus. Letters are left to the host.
 pub const TYPING_KEYS: &str = "0123456789.,+-";
@@ -32,6 +33,15 @@ struct Gesture {
     position: f32,
     /// When it ends, unless a drag holds it open.
     until: Option<f64>,
+}
+
+/// Which value a position comes to.
+#[derive(Clone, Copy)]
+enum Rounding {
+    /// The one with the fewest digits, no further off than this share of the range.
+    Within(f32),
+    /// The nearest whole number of this many cents from a key.
+    ToCents(f64),
 }
 
 struct Typing {
@@ -124,7 +134,12 @@ impl Controls {
     pub fn hold(&mut self, ui: &Ui, id: Id, response: &Response) {
         const SHORTEST_SECONDS: f64 = 0.15;
         if response.is_pointer_button_down_on() || response.clicked() {
-            self.shift(id, 1.0, 0.0, Some(ui.input(|input| input.time) + SHORTEST_SECONDS));
+            self.shift(
+                id,
+                1.0,
+                Rounding::Within(0.0),
+                Some(ui.input(|input| input.time) + SHORTEST_SECONDS),
+            );
             ui.ctx().request_repaint();
         }
     }
@@ -141,8 +156,8 @@ impl Controls {
         self.let_go();
     }
 
-    /// Moves a control by a share of its range, to the roundest value within `slack`.
-    fn shift(&mut self, id: Id, by: f32, slack: f32, until: Option<f64>) {
+    /// Moves a control by a share of its range.
+    fn shift(&mut self, id: Id, by: f32, rounding: Rounding, until: Option<f64>) {
         let spec = self.spec(id);
         let value = self.values[id];
         if self.gesture.as_ref().is_some_and(|gesture| gesture.id != id) {
@@ -152,8 +167,14 @@ impl Controls {
             self.gesture.get_or_insert(Gesture { id, position: spec.position(value), until });
         gesture.position = (gesture.position + by).clamp(0.0, 1.0);
         gesture.until = until;
-        let slack = if gesture.position % 1.0 == 0.0 { 0.0 } else { slack };
-        let value = spec.roundest(gesture.position, slack);
+        let value = match rounding {
+            _ if gesture.position % 1.0 == 0.0 => spec.value(gesture.position),
+            Rounding::Within(slack) => spec.roundest(gesture.position, slack),
+            Rounding::ToCents(step) => {
+                let (key, cents) = nearest_note(spec.value(gesture.position));
+                key_hz(f64::from(key) + (cents / step).round() * step / 100.0)
+            }
+        };
         self.move_to(id, value);
     }
 
@@ -215,12 +236,12 @@ impl Controls {
                 Some(steps) => pace.max(0.3) / DRAG_POINTS.min(steps * STEP_POINTS),
                 None => pace / DRAG_POINTS,
             };
-            self.shift(id, (drag.x - drag.y) * point, point / 2.0, None);
+            self.shift(id, (drag.x - drag.y) * point, Rounding::Within(point / 2.0), None);
         }
         let notches = self.notches(ui, &response);
         if notches != 0.0 && !response.dragged() {
-            let notch = steps.map_or(NUDGE * pace, f32::recip);
-            self.shift(id, notches * notch, notch / 4.0, Some(now + PAUSE_SECONDS));
+            let (notch, rounding) = notch(spec, shift);
+            self.shift(id, notches * notch, rounding, Some(now + PAUSE_SECONDS));
             ui.ctx().request_repaint_after_secs(PAUSE_SECONDS as f32);
         }
         if response.secondary_clicked() {
@@ -317,6 +338,20 @@ impl Controls {
         self.typing = Some(typing);
         true
     }
+}
+
+/// The share of the range that a notch moves a control by. A pitch moves by a semitone, or a cent.
+fn notch(spec: &Spec, is_fine: bool) -> (f32, Rounding) {
+    if let Kind::Number(Quantity::Pitch, _) = spec.kind {
+        let cents = if is_fine { 1.0 } else { 100.0 };
+        return (
+            (cents / (1200.0 * (spec.max / spec.min).log2())) as f32,
+            Rounding::ToCents(cents),
+        );
+    }
+    let nudge = if is_fine { FINE * NUDGE } else { NUDGE };
+    let share = spec.steps().map_or(nudge, |steps| steps.recip() as f32);
+    (share, Rounding::Within(share / 4.0))
 }
 
 fn typed_text(event: &Event) -> Option<&str> {

@@ -39,6 +39,14 @@ impl<'a> Plot<'a> {
         self.rect.lerp_inside(vec2(share(x, &self.x), 1.0 - share(y, &self.y)))
     }
 
+    /// The x and y of a place on the screen.
+    pub fn point(&self, at: Pos2) -> (f64, f64) {
+        let share = (at - self.rect.min) / self.rect.size();
+        let along =
+            |range: &RangeInclusive<f64>, share: f32| egui::lerp(range.clone(), f64::from(share));
+        (along(&self.x, share.x), along(&self.y, 1.0 - share.y))
+    }
+
     pub fn x_axis(&self, label: impl Fn(f64) -> String) {
         for x in ticks(&self.x, self.rect.width() / 46.0) {
             let at = pos2(self.at(x, 0.0).x, self.rect.max.y);

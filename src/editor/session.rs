@@ -87,11 +87,16 @@ impl Session {
         is_new
     }
 
+    /// Whether a control is in the open gesture.
+    pub fn is_turning(&self, id: Id) -> bool {
+        self.held.iter().any(|held| held.0 == id)
+    }
+
     /// Moves a control within the open gesture, which it opens or joins.
     pub fn move_to(&mut self, id: Id, value: f64) {
         let before = self.values[id];
         if self.take(id, value) {
-            if self.held.iter().all(|held| held.0 != id) {
+            if !self.is_turning(id) {
                 self.held.push((id, before));
                 self.host.begin(id);
             }
@@ -144,6 +149,12 @@ impl Session {
         self.let_go();
         let back = self.apply(change);
         self.instance.editor_memory().history.record(back);
+    }
+
+    /// Makes a change that the last step already undoes.
+    pub fn amend(&mut self, change: Change) {
+        self.let_go();
+        self.apply(change);
     }
 
     /// One step back, or with `forward` one step on again.

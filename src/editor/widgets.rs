@@ -13,7 +13,7 @@ use super::theme::{self, ACCENT, BODY, DIM, FAINT, LINE, RAISED, ROUNDING, SMALL
 use crate::product::param::{Id, Role};
 
 /// A click of the mouse, as against Enter or the second half of a double-click.
-fn single_click(response: &Response) -> Option<Pos2> {
+pub fn single_click(response: &Response) -> Option<Pos2> {
     let single = response.clicked_by(PointerButton::Primary) && !response.double_clicked();
     response.interact_pointer_pos().filter(|_| single)
 }

@@ -1,5 +1,6 @@
 //! Sliver Delay as a plugin.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -7,18 +8,22 @@ use nice_plug::prelude::*;
 
 use super::allocator::{Allocator, Need, Task};
 use super::layouts;
+use super::notes;
 use super::parameters::vet_state;
 use super::shell::{Change, Shell, VENDOR, sidechain};
 use super::window::Window;
 use crate::dsp::{Echo, EchoSettings};
 use crate::product::delay::params::{DIVISION, MOD_SYNC};
-use crate::product::delay::{self, CrossfadeRule, DELAY, HostPosition, SongClock, TempoFollower};
+use crate::product::delay::{
+    self, CrossfadeRule, DELAY, HostPosition, Keyboard, Played, SongClock, TempoFollower,
+};
 
 pub struct SliverDelay {
     shell: Shell,
     settings: EchoSettings,
     tempo: TempoFollower,
     song: SongClock,
+    keyboard: Keyboard,
     crossfade: CrossfadeRule,
     allocator: Allocator,
     need: Need,
@@ -35,6 +40,7 @@ impl Default for SliverDelay {
             settings: EchoSettings::default(),
             tempo: TempoFollower::default(),
             song: SongClock::default(),
+            keyboard: Keyboard::default(),
             crossfade: CrossfadeRule::default(),
             allocator: Allocator::new(),
             need: Need::default(),
@@ -74,16 +80,14 @@ impl SliverDelay {
 
     /// Takes new values, a new tempo, or both.
     fn set(&mut self, change: Change, old_bpm: f64, context: &mut impl ProcessContext<Self>) {
-        let Some(echo) = &mut self.echo else { return };
         let bpm = self.tempo.bpm();
         let values = &self.shell.values;
         let is_synced = delay::length_id(values) == DIVISION;
         let old_latency = self.settings.latency_samples();
         if change != Change::None || is_synced || values.is_on(MOD_SYNC) {
-            self.settings = delay::settings(values, bpm);
-            self.need = Need::new(&self.settings, self.rate_hz);
-            echo.set(&self.settings);
+            self.set_engine();
         }
+        let Some(echo) = &mut self.echo else { return };
         let is_preset = match change {
             Change::None => false,
             Change::Moved => self.crossfade.is_preset(),
@@ -97,6 +101,51 @@ impl SliverDelay {
         if self.settings.latency_samples() != old_latency {
             context.set_latency_samples(self.settings.latency_samples() as u32);
         }
+    }
+
+    /// Gives the engine the present values, tempo and note.
+    fn set_engine(&mut self) {
+        self.settings = delay::settings(&self.keyboard.apply(self.shell.values), self.tempo.bpm());
+        self.need = Need::new(&self.settings, self.rate_hz);
+        self.echo.iter_mut().for_each(|echo| echo.set(&self.settings));
+        let readings = self.shell.readings();
+        readings.show(&readings.last_hz, self.keyboard.hz().unwrap_or(0.0));
+    }
+
+    /// Plays a block through the engine, and each note at its sample.
+    fn play(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        sidechain: [&[f32]; 2],
+        context: &mut impl ProcessContext<Self>,
+    ) {
+        let len = channels.first().map_or(0, |channel| channel.len());
+        let mut done = 0;
+        while let Some(event) = context.next_event() {
+            let played = notes::translate(&event, context.plugin_api())
+                .and_then(|event| self.keyboard.play(event, &self.shell.values));
+            let Some(played) = played else { continue };
+            let until = (event.timing() as usize).clamp(done, len);
+            self.process_part(channels, sidechain, done..until);
+            done = until;
+            self.set_engine();
+            if played == Played::Note {
+                self.echo.iter_mut().for_each(Echo::step);
+            }
+        }
+        self.process_part(channels, sidechain, done..len);
+    }
+
+    fn process_part(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        sidechain: [&[f32]; 2],
+        part: Range<usize>,
+    ) {
+        let (Some(echo), [left, rest @ ..]) = (&mut self.echo, channels) else { return };
+        let right = rest.first_mut().map(|right| &mut right[part.clone()]);
+        let sidechain = sidechain.map(|side| side.get(part.start..).unwrap_or_default());
+        echo.process_with_sidechain(&mut left[part], right, sidechain);
     }
 }
 
@@ -118,6 +167,7 @@ impl Plugin for SliverDelay {
     const EMAIL: &str = "";
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = layouts::DELAY;
+    const MIDI_INPUT: MidiConfig = MidiConfig::Basic;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Window;
@@ -154,8 +204,8 @@ impl Plugin for SliverDelay {
         self.echo = None;
         self.shell.update_values();
         self.rate_hz = config.sample_rate.into();
-        self.settings = delay::settings(&self.shell.values, self.tempo.bpm());
-        self.need = Need::new(&self.settings, self.rate_hz);
+        self.keyboard = Keyboard::default();
+        self.set_engine();
         let memory = self.allocator.allocate_now(self.need);
         self.echo.insert(Echo::with_memory(self.rate_hz, memory)).set(&self.settings);
         context.set_latency_samples(self.settings.latency_samples() as u32);
@@ -164,6 +214,9 @@ impl Plugin for SliverDelay {
 
     fn reset(&mut self) {
         self.echo.iter_mut().for_each(Echo::reset);
+        if std::mem::take(&mut self.keyboard).hz().is_some() {
+            self.set_engine();
+        }
     }
 
     fn process(
@@ -173,7 +226,6 @@ impl Plugin for SliverDelay {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         self.update(buffer.samples(), context);
-        let Some(echo) = &mut self.echo else { return ProcessStatus::Normal };
         let channels = buffer.as_slice();
         if let (true, [left, right]) = (self.mono_input, &mut *channels) {
             right.copy_from_slice(left);
@@ -186,10 +238,9 @@ impl Plugin for SliverDelay {
         {
             capture.record(sidechain(aux), [left, right]);
         }
-        if let [left, rest @ ..] = &mut *channels {
-            let right = rest.first_mut().map(|right| &mut **right);
-            echo.process_with_sidechain(left, right, sidechain(aux));
-        }
+        self.play(channels, sidechain(aux), context);
+        let Some(echo) = &self.echo else { return ProcessStatus::Normal };
+        let readings = self.shell.readings();
         readings.meter(&readings.output, channels);
         if readings.editor_open.load(Relaxed) {
             readings.show(&readings.ducking_db, (10.0 * echo.ducking_db()).round() / 10.0);

@@ -4,7 +4,7 @@ use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::{NoteEvent, PluginApi, SysExMessage};
 
 use crate::dsp::{Expression, Note, NoteFilter};
-use crate::product::string::Event;
+use crate::product::event::Event;
 
 /// The longest message of the MIDI Tuning Standard changes 127 keys.
 const LONGEST_MESSAGE: usize = 520;
@@ -27,9 +27,27 @@ impl SysExMessage for Exclusive {
     }
 }
 
+/// What a plugin keeps of a system-exclusive message.
+pub trait Bytes {
+    fn bytes(&self) -> &[u8];
+}
+
+impl Bytes for Exclusive {
+    fn bytes(&self) -> &[u8] {
+        &self.0[..self.1.into()]
+    }
+}
+
+/// For a plugin that takes none.
+impl Bytes for () {
+    fn bytes(&self) -> &[u8] {
+        &[]
+    }
+}
+
 /// Whether this is what a VST3 host kept from a release whose controllers all read back 0.5. No
 /// MIDI value is exactly that. The controllers which that release obeyed still get it.
-fn is_left_over(event: &NoteEvent<Exclusive>) -> bool {
+fn is_left_over<S>(event: &NoteEvent<S>) -> bool {
     match *event {
         NoteEvent::MidiCC { cc: 1 | 64 | 74 | 120 | 121 | 123, .. } => false,
         NoteEvent::MidiCC { value, .. }
@@ -38,7 +56,7 @@ fn is_left_over(event: &NoteEvent<Exclusive>) -> bool {
     }
 }
 
-pub fn translate(event: &NoteEvent<Exclusive>, api: PluginApi) -> Option<Event<'_>> {
+pub fn translate(event: &NoteEvent<impl Bytes>, api: PluginApi) -> Option<Event<'_>> {
     if api == PluginApi::Vst3 && is_left_over(event) {
         return None;
     }
@@ -83,9 +101,7 @@ pub fn translate(event: &NoteEvent<Exclusive>, api: PluginApi) -> Option<Event<'
         NoteEvent::MidiChannelPressure { channel, pressure, .. } => {
             Event::Pressure { channel, amount: pressure }
         }
-        NoteEvent::MidiSysEx { ref message, .. } => {
-            Event::SystemExclusive(&message.0[..message.1.into()])
-        }
+        NoteEvent::MidiSysEx { ref message, .. } => Event::SystemExclusive(message.bytes()),
         _ => return None,
     })
 }

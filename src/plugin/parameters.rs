@@ -136,7 +136,8 @@ unsafe impl Params for Parameters {
     fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
         let product = self.instance.product;
         let pointer = |id| with_param!(self, id, param => param.as_ptr());
-        product.ids().map(|id| (product.spec(id).id.into(), pointer(id), String::new())).collect()
+        let entry = |id| (product.spec(id).id.into(), pointer(id), product.spec(id).group.into());
+        product.ids().map(entry).collect()
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {

@@ -11,11 +11,12 @@ use super::parameters::vet_state;
 use super::shell::{Change, Shell, VENDOR, sidechain};
 use super::window::Window;
 use crate::dsp::Strings;
+use crate::product::event::Event;
 use crate::product::string::keyboard::{self, Keyboard};
 use crate::product::string::mts_esp::Client;
 use crate::product::string::params::RELEASE;
 use crate::product::string::tuning::TuningSlot;
-use crate::product::string::{self, ControlBatch, Event, STRING};
+use crate::product::string::{self, ControlBatch, STRING};
 
 pub struct SliverString {
     shell: Shell,

@@ -7,6 +7,7 @@
 
 pub mod capture;
 pub mod delay;
+pub mod event;
 mod instance;
 mod loads;
 pub mod memory;

@@ -36,7 +36,7 @@ pub struct Readings {
     /// One bit for each key that sounds.
     sounding: [AtomicU64; 2],
     pub last_key: AtomicU8,
-    /// The pitch of that note, or 0 before the first.
+    /// The pitch of that note, or of the one that the comb plays. It is 0 while there is none.
     pub last_hz: AtomicF64,
     /// Changes with an MTS-ESP master's scale.
     pub master_fingerprint: AtomicF64,

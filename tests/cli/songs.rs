@@ -97,3 +97,33 @@ fn a_tuning_program_reaches_a_held_note_on_its_own_channel() {
     };
     assert!(crossings(0).abs_diff(176) <= 1 && crossings(1).abs_diff(88) <= 1);
 }
+
+#[test]
+fn notes_play_the_delay_s_comb_at_their_times_and_down_to_the_lowest_key() {
+    let folder = Folder::new();
+    // A4 at once, and key 0 half a second later.
+    folder.put("in.mid", &midi(&[b"\0\x90\x45\x64\x60\x90\x00\x64"]));
+    let clicks = (0..48_000).map(|n| f32::from(n == 23_000 || n == 25_000));
+    folder.put("in.wav", &float_wav(&clicks.collect::<Vec<_>>()));
+    for more in ["", " --oversampling 2x"] {
+        let flags = format!(
+            "delay in.wav out.wav --mix 100 --feedback 0 --smoothing 0 --midi in.mid{more}"
+        );
+        let heard = folder.render(&flags).1;
+        let loud: Vec<_> = (0..heard.len()).filter(|&n| heard[n] > 0.6).collect();
+        assert_eq!(loud, [23_109, 30_871], "{more}");
+    }
+    let outcome = folder.run("delay in.wav out.wav --midi in.mid --unit time", b"");
+    assert!(outcome.succeeded && outcome.error.contains("the notes did nothing"));
+}
+
+#[test]
+fn taps_have_flags_that_the_help_describes_once() {
+    let folder = Folder::new();
+    folder.put("in.wav", &float_wav(&[0.5]));
+    let flags = "--mix 100 --feedback 0 --time 10 --tap-8-position 3/8 --tap-8-level 50";
+    let heard = folder.render(&format!("delay in.wav out.wav {flags}")).1;
+    assert_eq!(spikes(&heard), [(180, 0.25), (480, 0.5)]);
+    let help = folder.run("delay --help", b"").out;
+    assert_eq!((help.matches("--tap-").count(), help.matches("--tap-N-").count()), (3, 3));
+}

@@ -24,7 +24,7 @@ def export(home, script="project.lua", **variables):
     environment |= variables
     bundle = shutil.copytree(BUNDLE, home / ".vst3/Sliver.vst3")
     (home / ".config/ardour7/scripts").mkdir(parents=True)
-    for name in ("note.lua", "chord.lua", "sound.lua"):
+    for name in ("note.lua", "chord.lua", "sound.lua", "drums.lua"):
         shutil.copy(HERE / name, home / ".config/ardour7/scripts")
 
     def run(*command, **more):
@@ -47,6 +47,14 @@ def phase(sound, centres, hz=HZ, half=720):
     shifted = sound * np.exp(-2j * np.pi * hz * np.arange(len(sound)) / RATE)
     seen = [np.sum(shifted[at - half : at + half] * np.kaiser(2 * half, 20)) for at in centres]
     return np.unwrap(np.angle(seen))
+
+
+def cents_off(sound, centres, key):
+    hz = 440 * 2 ** ((key - 69) / 12)
+    slope = np.polyfit(centres / RATE, phase(sound, centres, hz, 9600), 1)[0]
+    cents = 1200 * np.log2(1 + slope / (2 * np.pi * hz))
+    print(f"key {key}: {cents:+.5f} cents")
+    return cents
 
 
 def test_the_export_has_the_tuning_and_the_automated_delay(tmp_path):
@@ -89,8 +97,12 @@ def test_a_burst_in_the_sidechain_rings_a_held_chord_in_tune(tmp_path):
     centres = np.arange(int(1.2 * RATE), 3 * RATE, 2400)
     assert np.std(sound[RATE:]) > 1e-4
     for key in (57, 62, 67):
-        hz = 440 * 2 ** ((key - 69) / 12)
-        slope = np.polyfit(centres / RATE, phase(sound, centres, hz, 9600), 1)[0]
-        cents = 1200 * np.log2(1 + slope / (2 * np.pi * hz))
-        print(f"key {key}: {cents:+.5f} cents")
-        assert abs(cents) < 0.1
+        assert abs(cents_off(sound, centres, key)) < 0.1
+
+
+def test_a_midi_track_plays_the_comb_on_drums_in_tune(tmp_path):
+    sound = export(tmp_path, "comb.lua")
+    assert abs(cents_off(sound, np.arange(int(2.3 * RATE), 4 * RATE, 2400), 69)) < 0.1
+    # The comb was at A3 before the note, and that has A4 among its partials.
+    lines = np.abs(np.fft.rfft(sound[3 * RATE : 4 * RATE] * np.hanning(RATE)))
+    assert lines[440] > 1 and lines[660] < 1e-3 * lines[440]

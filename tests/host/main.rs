@@ -9,13 +9,16 @@ mod delay_colour;
 mod delay_controls;
 mod delay_loop;
 mod delay_motion;
+mod delay_notes;
 mod delay_song;
+mod delay_taps;
 mod delay_texture;
 #[cfg(target_os = "linux")]
 mod hands_in_window;
 mod meters;
 #[cfg(any(target_os = "linux", windows))]
 mod screen;
+mod small_stack;
 mod state;
 #[cfg(target_os = "linux")]
 mod stress;

@@ -1,18 +1,14 @@
 //! The delays that an echo's settings come to.
 
 use super::fit::{Fit, Room};
-use super::inserts::{Insert, Inserts};
 use super::settings::{EchoSettings, Length};
 use crate::dsp::echo::settings::limits;
-use crate::dsp::resonance::{Loop, SHORTEST_PERIOD};
 use crate::dsp::stage::{Interpolator, Stage};
 use crate::dsp::{bound, usable_rate, within};
 
 /// A delay this near a whole sample is that sample: 10 ms at 48 kHz is 480, whatever the last bit of
 /// the product says.
 const ROUNDING_SAMPLES: f64 = 1e-9;
-/// A loop with less gain has no pitch, and is tuned as if it had this.
-const LEAST_TUNED_GAIN: f64 = 1e-3;
 
 /// A request that cannot be met. The nearest possible is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,14 +47,13 @@ pub struct EchoAnalysis {
     /// The first request that could not be met.
     pub limit: Option<Limit>,
     pub(crate) fit: Fit,
+    /// The least delay of any head, at the bottom of the modulation.
+    pub(super) shortest_samples: f64,
+    /// What Ring and a shift make of the setting.
+    feedback: f64,
 }
 
 impl EchoAnalysis {
-    /// The shortest delay on either side, at the bottom of the modulation.
-    pub(super) fn shortest_samples(&self) -> f64 {
-        shortest(self.delay_samples, self.depth_samples)
-    }
-
     /// The longest delay on either side, at the top of the modulation.
     pub(super) fn longest_samples(&self) -> f64 {
         let [left, right] = self.delay_samples;
@@ -67,8 +62,9 @@ impl EchoAnalysis {
     }
 }
 
-fn shortest(delays: [f64; 2], depths: [f64; 2]) -> f64 {
-    (delays[0] - depths[0]).min(delays[1] - depths[1])
+/// The nearest whole sample, if that is only rounding away.
+pub fn whole_if_near(samples: f64) -> f64 {
+    if (samples - samples.round()).abs() < ROUNDING_SAMPLES { samples.round() } else { samples }
 }
 
 /// One side's length before any offset, in samples of the line.
@@ -97,6 +93,11 @@ impl EchoSettings {
 
     /// The same, for memory that has only so much `room`.
     pub(super) fn analyse_within(&self, host_rate_hz: f64, room: Room) -> EchoAnalysis {
+        let feedback = self.ring_feedback(host_rate_hz).unwrap_or(self.feedback);
+        Self { feedback, ..*self }.analyse_delays(host_rate_hz, room)
+    }
+
+    fn analyse_delays(&self, host_rate_hz: f64, room: Room) -> EchoAnalysis {
         // From here on, samples are the line's.
         let factor = self.oversampling.factor() as f64;
         let rate_hz = host_rate_hz * factor;
@@ -113,9 +114,7 @@ impl EchoSettings {
         let offset = within(self.offset_samples, limits::OFFSET_SAMPLES.1) * factor;
         let spreads = [0.0, within(self.spread_seconds, limits::SPREAD_SECONDS.1) * rate_hz];
         let delays = [0, 1].map(|side| {
-            let total = lengths[side].samples + offset + spreads[side];
-            let is_whole = (total - total.round()).abs() < ROUNDING_SAMPLES;
-            let total = if is_whole { total.round() } else { total };
+            let total = whole_if_near(lengths[side].samples + offset + spreads[side]);
             limit.check(total < floor, Limit::Negative);
             limit.check(total < 1.0 && self.loop_gain() != 0.0, Limit::LoopTooShort);
             limit.check(depth > (total - floor).max(0.0), Limit::DepthTooLarge);
@@ -135,7 +134,9 @@ impl EchoSettings {
         });
 
         let depths = delays.map(|delay| depth.min(delay - floor));
-        let fit = Fit::new(self, delays, shortest(delays, depths), room, rate_hz);
+        let nearest_share = self.sounding_taps().map(|(_, tap)| tap.share()).fold(1.0, f64::min);
+        let shortest = nearest_share * (delays[0] - depths[0]).min(delays[1] - depths[1]);
+        let fit = Fit::new(self, delays, shortest, room, rate_hz);
         limit.check(self.diffuses() && fit.diffuser_samples == 0, Limit::NoRoomToDiffuse);
         limit.check(self.shifts() && fit.shifter_samples == 0, Limit::NoRoomToShift);
         limit.check(self.reverse && fit.slices.is_none(), Limit::NoRoomToReverse);
@@ -146,12 +147,14 @@ impl EchoSettings {
             repeat,
             limit: limit.0,
             fit,
+            shortest_samples: shortest / factor,
+            feedback: within(self.feedback, fit.most_feedback(self)),
         }
     }
 
-    /// These settings with no more feedback than their `analysis` allows.
-    pub(crate) fn with_safe_feedback(self, analysis: &EchoAnalysis) -> Self {
-        Self { feedback: within(self.feedback, analysis.fit.most_feedback(&self)), ..self }
+    /// These settings with the feedback that their `analysis` comes to.
+    pub(crate) fn as_heard(self, analysis: &EchoAnalysis) -> Self {
+        Self { feedback: analysis.feedback, ..self }
     }
 
     /// What the repeats go through once every glide has ended.
@@ -174,24 +177,9 @@ impl EchoSettings {
         limit.check(wanted > room, Limit::TooLong);
         let samples = bound(wanted, 0.0, room);
         let Length::Pitch(_) = self.length else { return FittedLength { samples, tuned: None } };
-        let shortest = SHORTEST_PERIOD * self.oversampling.factor() as f64;
-        limit.check(samples < shortest, Limit::PitchTooHigh);
-        // The period is capped at a second, as a low cut can add half a period to the line.
-        let stage = self.tuned_stage(rate_hz, bound(samples, shortest, rate_hz));
+        let period = self.tunable_period(samples, rate_hz);
+        limit.check(samples < period, Limit::PitchTooHigh);
+        let stage = self.tuned_stage(rate_hz, period);
         FittedLength { samples: stage.delay_samples(), tuned: Some(stage) }
-    }
-
-    fn tuned_stage(&self, rate_hz: f64, period_samples: f64) -> Stage {
-        let gain = self.loop_gain();
-        let resonator = Loop {
-            interpolator: self.repeat_interpolator(),
-            min_whole: 1,
-            period_samples,
-            turns: if gain < 0.0 { 0.5 } else { 1.0 },
-            sigma: 0.0,
-            max_gain: gain.abs().max(LEAST_TUNED_GAIN),
-            rest: Inserts::log_response(self, rate_hz),
-        };
-        resonator.tune().stage
     }
 }

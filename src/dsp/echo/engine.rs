@@ -12,7 +12,7 @@ use super::tail::tail_samples;
 use super::{EchoAnalysis, EchoMemory, EchoSettings, Length, SongPosition};
 use crate::dsp::lanes::{best_simd_level, is_silent, vectorised};
 use crate::dsp::smoother::When;
-use crate::dsp::{CHUNK, Oversampling, usable_rate};
+use crate::dsp::{CHUNK, Oversampling, boxed, usable_rate};
 
 /// What the loop is doing.
 #[expect(clippy::large_enum_variant, reason = "the audio thread cannot box a fade")]
@@ -31,11 +31,13 @@ struct Pending {
     transition: Transition,
     /// The modulation goes to its phase in the song.
     resync: bool,
+    /// The change is never automation.
+    is_step: bool,
 }
 
 impl Pending {
     /// After a reset nothing can be heard to jump.
-    const FIRST: Self = Self { transition: Transition::Jump, resync: true };
+    const FIRST: Self = Self { transition: Transition::Jump, resync: true, is_step: false };
 }
 
 /// A mono or stereo delay with feedback, which changes any setting without a click.
@@ -72,9 +74,9 @@ pub struct Echo {
     sync: SongSync,
     /// How far the input is ahead of the song's position as it is given.
     input_lead_seconds: f64,
-    input: Input,
-    feedback: FeedbackLoop,
-    output: Output,
+    input: Box<Input>,
+    feedback: Box<FeedbackLoop>,
+    output: Box<Output>,
 }
 
 impl Echo {
@@ -103,9 +105,9 @@ impl Echo {
             oversampling: Oversampling::Off,
             sync: SongSync::default(),
             input_lead_seconds: 0.0,
-            input: Input::new(simd_level, rate_hz),
-            feedback: FeedbackLoop::new(simd_level, memory, &settings, &analysis),
-            output: Output::new(simd_level, rate_hz),
+            input: boxed(|| Input::new(simd_level, rate_hz)),
+            feedback: boxed(|| FeedbackLoop::new(simd_level, memory, &settings, &analysis)),
+            output: boxed(|| Output::new(simd_level, rate_hz)),
         };
         echo.set(&settings);
         echo
@@ -133,7 +135,7 @@ impl Echo {
 
         let room = self.feedback.memory().room(self.rate_hz, settings.oversampling);
         self.analysis = self.settings.analyse_within(self.rate_hz, room);
-        self.settings = self.settings.with_safe_feedback(&self.analysis);
+        self.settings = self.settings.as_heard(&self.analysis);
         let mut longest_samples = self.analysis.longest_samples();
         if has_played {
             let heard = self.feedback.longest_delay() / self.oversampling.factor() as f64;
@@ -148,6 +150,12 @@ impl Echo {
     pub fn crossfade(&mut self) {
         let pending = self.pending.get_or_insert_default();
         pending.transition = pending.transition.max(Transition::Crossfade);
+    }
+
+    /// Has that `set` be a single step, and never automation, however soon after the last. Its delay is
+    /// reached as the motion and the smoothing say. That suits a note.
+    pub fn step(&mut self) {
+        self.pending.get_or_insert_default().is_step = true;
     }
 
     /// Says where the song is before a block, or that it is not playing. Returns whether it has
@@ -360,7 +368,7 @@ impl Echo {
         if matches!(&self.state, State::Emptying(fade) if fade.is_done()) {
             self.empty_the_loop();
             self.input.shut();
-            self.pending = Some(Pending { transition: Transition::Crossfade, resync: true });
+            self.pending = Some(Pending { transition: Transition::Crossfade, ..Pending::FIRST });
         }
         if !self.is_settled {
             self.input.settle();
@@ -429,6 +437,7 @@ impl Echo {
                 _ => song_phase.filter(|_| pending.resync),
             },
             transition,
+            is_step: pending.is_step,
             when: self.when(pending, factor),
         };
         if !self.feedback.set(&request) {
@@ -436,12 +445,12 @@ impl Echo {
         }
     }
 
-    /// The time of a change, at `factor` times the host's rate. A crossfade is never automation.
+    /// The time of a change, at `factor` times the host's rate. A crossfade or a step is never automation.
     fn when(&self, pending: Pending, factor: usize) -> When {
-        match pending.transition {
-            Transition::Crossfade => When::ALONE,
-            _ => When::new(self.now * factor as i64, self.rate_hz * factor as f64),
+        if pending.is_step || pending.transition == Transition::Crossfade {
+            return When::ALONE;
         }
+        When::new(self.now * factor as i64, self.rate_hz * factor as f64)
     }
 
     fn seconds(&self) -> f64 {

@@ -15,11 +15,11 @@ use super::control::{Control, SWITCHING_SECONDS};
 use super::heads::{Heads, Request, SongTime, Transition};
 use super::inserts::{Insert, Inserts};
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
-use crate::dsp::CHUNK;
 use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{Aligned, Scratch, flush, peak, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
+use crate::dsp::{CHUNK, boxed};
 
 /// A loop that holds nothing above this (−130 dBFS), and is given nothing, has ended.
 const INAUDIBLE: f32 = 3e-7;
@@ -31,11 +31,11 @@ pub struct FeedbackLoop {
     switching_samples: f64,
     switching_pole: f64,
     memory: EchoMemory,
-    heads: Box<Heads>,
+    heads: Heads,
     gain: Control,
     /// How much of each repeat crosses to the other side: 0, or 1 for Ping-Pong.
     crossing: Control,
-    inserts: Inserts,
+    inserts: Box<Inserts>,
     /// How many of the last samples written have been inaudible.
     quiet_samples: usize,
     /// The piece that is going round, left and right.
@@ -54,10 +54,10 @@ impl FeedbackLoop {
             switching_samples: 0.0,
             switching_pole: 0.0,
             memory,
-            heads: Box::new(Heads::new(simd_level, settings, analysis)),
+            heads: Heads::new(simd_level, settings, analysis),
             gain: Control::default(),
             crossing: Control::default(),
-            inserts: Inserts::new(simd_level),
+            inserts: boxed(|| Inserts::new(simd_level)),
             quiet_samples: 0,
             piece: Aligned([[0.0; _]; _]),
         }
@@ -79,11 +79,7 @@ impl FeedbackLoop {
             self.go_round(input, done..end);
             done = end;
         }
-        self.heads.advance_to_first_echoes(sides, len, song);
-        self.heads.read_first_echoes(&self.memory.lines[..sides], len, has_feedback);
-        for (side, wet) in wet.iter_mut().enumerate() {
-            self.heads.copy_output(side, 0, &mut wet[..len]);
-        }
+        self.heads.read_first_echoes(&self.memory.lines, len, song, has_feedback, wet);
     }
 
     /// The loop's equation, for a `piece` of the span whose repeats have been read.
@@ -129,16 +125,20 @@ impl FeedbackLoop {
         self.crossing.set_target(f64::from(settings.ping_pong), When::ALONE);
         self.inserts.set(settings, rate_hz, when);
         self.inserts.in_line().set_fit(&request.analysis.fit);
+        let is_taken = self.heads.set(request, &self.memory.lines);
         if request.transition == Transition::Jump {
             self.controls().for_each(Control::jump);
             self.inserts.in_line().jump();
             self.heads.keep_clear_of(self.inserts.in_line().stretch_samples());
         }
-        self.heads.set(request, &self.memory.lines)
+        is_taken
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
-        [&mut self.gain, &mut self.crossing].into_iter().chain(self.inserts.controls())
+        [&mut self.gain, &mut self.crossing]
+            .into_iter()
+            .chain(self.inserts.controls())
+            .chain(self.heads.controls())
     }
 
     /// Works out the next `len` values of the controls that are moving.
@@ -150,8 +150,8 @@ impl FeedbackLoop {
 
     /// Ends the changes that are done.
     pub fn settle(&mut self) {
-        self.heads.settle();
         self.controls().for_each(Control::settle);
+        self.heads.settle();
         self.inserts.in_line().settle(self.heads.nearest());
         self.heads.keep_clear_of(self.inserts.in_line().stretch_samples());
     }
@@ -164,8 +164,7 @@ impl FeedbackLoop {
 
     /// Lets `len` samples pass in a loop that is empty.
     pub fn idle(&mut self, sides: usize, len: usize, song: SongTime) {
-        self.heads.advance(sides, len);
-        self.heads.advance_to_first_echoes(sides, len, song);
+        self.heads.idle(sides, len, song);
     }
 
     /// The same, in a loop that has also settled.

@@ -51,8 +51,15 @@ pub struct Slices {
     pub beat: Option<f64>,
 }
 
+impl Slices {
+    /// Whether a slice this long has room for its joins.
+    pub fn can_be(&self, length: f64) -> bool {
+        length >= 2.0 * self.join
+    }
+}
+
 impl Fit {
-    /// For each side's `delays`, which modulation makes no shorter than `shortest`.
+    /// For each side's `delays`, when no head reads at less than `shortest`.
     pub fn new(
         settings: &EchoSettings,
         delays: [f64; 2],
@@ -82,9 +89,10 @@ impl Fit {
         }
         let join = JOIN_SECONDS * rate_hz;
         let lengths = delays.map(|delay| delay.min(room.slice_seconds * rate_hz));
-        if settings.reverse && lengths[0].min(lengths[1]) >= 2.0 * join {
-            let beat = settings.length.tempo_bpm().map(|bpm| 60.0 * rate_hz / bpm);
-            fit.slices = Some(Slices { lengths, join, beat });
+        let beat = settings.length.tempo_bpm().map(|bpm| 60.0 * rate_hz / bpm);
+        let slices = Slices { lengths, join, beat };
+        if settings.reverse && slices.can_be(lengths[0].min(lengths[1])) {
+            fit.slices = Some(slices);
         }
         fit
     }

@@ -33,11 +33,12 @@ mod sync;
 mod tail;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use analysis::{EchoAnalysis, Limit};
 pub use engine::Echo;
 pub use memory::EchoMemory;
-pub use settings::{DuckKey, EchoSettings, Length, ModShape, Motion};
+pub use settings::{DuckKey, EchoSettings, EchoTap, Length, ModShape, Motion};
 #[cfg(feature = "product")]
 pub use sync::JUMP_SECONDS;
 pub use sync::SongPosition;

@@ -3,10 +3,12 @@
 use std::f64::consts::FRAC_PI_4;
 
 use crate::dsp::stage::{FEWER_TAPS, Interpolator, MAX_ORDER};
-use crate::dsp::{Oversampling, db_to_gain, within};
+use crate::dsp::{Oversampling, bound, db_to_gain, within};
 
 /// The most negative offset, and the longest filter after it.
 pub const LOOKAHEAD_SAMPLES: usize = 1024;
+/// How many taps lie along the loop.
+pub const TAPS: usize = 8;
 /// Synced modulation that is faster is halved until it fits, which keeps it in step.
 const FASTEST_SYNCED_HZ: f64 = 100.0;
 /// The lowest order of the allpass that a frozen Farrow or FIR gives way to.
@@ -40,6 +42,7 @@ pub mod limits {
     pub const DUCK_THRESHOLD_DB: Limits = Limits(-60.0, 0.0);
     pub const BOOST_DB: Limits = Limits(0.0, 6.0);
     pub const WIDTH: Limits = Limits(0.0, 2.0);
+    pub const RING_SECONDS: Limits = Limits(0.05, 30.0);
     pub const SIZE_SECONDS: Limits = Limits(0.005, 0.2);
     pub const SHIFT_SEMITONES: Limits = Limits(-12.0, 12.0);
 }
@@ -121,6 +124,28 @@ pub enum DuckKey {
     Input,
     /// Another, given to [`process_with_sidechain`](super::Echo::process_with_sidechain).
     Sidechain,
+}
+
+/// A head part of the way along the loop. It sounds again with each repeat, and feeds nothing back.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct EchoTap {
+    /// Where it reads, as a share of the delay: 0 to 1.
+    pub position: f64,
+    /// Its gain: 0 to 1. At 0 it costs nothing.
+    pub level: f64,
+    /// From −1, all on the left, to 1. At 0 both sides pass as they are.
+    pub pan: f64,
+}
+
+impl EchoTap {
+    pub(crate) fn sounds(&self) -> bool {
+        self.level > 0.0
+    }
+
+    pub(super) fn share(&self) -> f64 {
+        bound(self.position, 0.0, 1.0)
+    }
 }
 
 /// Everything that an [`Echo`](super::Echo) can be told. Start from the default, which is the
@@ -212,6 +237,13 @@ pub struct EchoSettings {
     pub reverse: bool,
     /// How far each trip is shifted in pitch: ±12.
     pub shift_semitones: f64,
+    /// Further heads along the loop. They begin evenly spaced, and silent.
+    pub taps: [EchoTap; TAPS],
+    /// The level of the echo at the full delay: 0 to 1. It feeds back whatever this is.
+    pub echo_level: f64,
+    /// For a pitch, how long the fundamental takes to fall 60 dB: 0.05 to 30. It replaces the size of the
+    /// feedback, and keeps its sign.
+    pub ring_seconds: Option<f64>,
 }
 
 impl Default for EchoSettings {
@@ -258,6 +290,13 @@ impl Default for EchoSettings {
             size_seconds: 0.05,
             reverse: false,
             shift_semitones: 0.0,
+            taps: std::array::from_fn(|index| EchoTap {
+                position: (index + 1) as f64 / (TAPS + 1) as f64,
+                level: 0.0,
+                pan: 0.0,
+            }),
+            echo_level: 1.0,
+            ring_seconds: None,
         }
     }
 }
@@ -316,6 +355,11 @@ impl EchoSettings {
     /// Whether modulation keeps the loop's delay moving.
     pub(super) fn modulates_the_loop(&self) -> bool {
         self.mod_depth_seconds > 0.0 && !self.freeze
+    }
+
+    /// The taps with any level, and their places in the list.
+    pub(crate) fn sounding_taps(&self) -> impl Iterator<Item = (usize, &EchoTap)> {
+        self.taps.iter().enumerate().filter(|(_, tap)| tap.sounds())
     }
 
     /// Whether the diffuser is wanted. Freeze passes by it.

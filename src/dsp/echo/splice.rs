@@ -50,7 +50,6 @@ impl Splicer {
 }
 
 /// Where a [`Splicer`] was at each sample of a span.
-#[derive(Clone)]
 pub struct Course {
     delays: [f64; CHUNK],
     outgoing_delays: [f64; CHUNK],

@@ -25,7 +25,7 @@ pub struct NoteFilter {
 }
 
 impl NoteFilter {
-    pub(in crate::dsp) fn matches(&self, note: &Note) -> bool {
+    pub(crate) fn matches(&self, note: &Note) -> bool {
         // Some hosts number a note's end but not its start; its key then decides.
         let id_matches =
             self.id.is_none() || self.id == note.id || (note.id.is_none() && self.key.is_some());

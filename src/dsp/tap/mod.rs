@@ -56,9 +56,15 @@ impl Tap {
 
     /// Random access: runs over the line's past, so as to sound as if it had always been at `stage`.
     pub fn warm_up(&mut self, line: &Line, stage: &Stage) {
-        let nearest_whole = stage.delay_samples().round() as usize;
-        self.past.0.copy_from_slice(line.delayed(WARM_UP + nearest_whole, LANES));
-        self.read_still(line, line.now() - WARM_UP as i64, stage, WARM_UP, &mut [0.0; WARM_UP]);
+        self.warm_up_until(line, line.now(), stage);
+    }
+
+    /// The same, to go on from an earlier `time`.
+    pub fn warm_up_until(&mut self, line: &Line, time: i64, stage: &Stage) {
+        let start = time - WARM_UP as i64;
+        let nearest_whole = stage.delay_samples().round() as i64;
+        self.past.0.copy_from_slice(line.window(start - nearest_whole - LANES as i64, LANES));
+        self.read_still(line, start, stage, WARM_UP, &mut [0.0; WARM_UP]);
     }
 
     /// The largest magnitude among the last outputs.

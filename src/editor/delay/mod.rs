@@ -8,7 +8,7 @@ pub mod pages;
 mod readout;
 mod response;
 mod scene;
-mod tap;
+mod tap_tempo;
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -27,7 +27,7 @@ use pages::{OUTPUT_GROUP, PAGES};
 use scene::Scene;
 
 const PLOTS: [(&str, &str, bool); 4] = [
-    ("Echoes", "The repeats in time, left and right", false),
+    ("Echoes", "The repeats in time, left and right, and the taps", false),
     ("Response", "Delay and level against frequency, beside the other interpolators", false),
     ("Filter", "The poles, zeros and impulse response of the interpolator", false),
     ("Align", "Find the delay between this track and the sidechain", false),
@@ -37,8 +37,8 @@ const PLOTS: [(&str, &str, bool); 4] = [
 pub struct DelayView {
     plot: usize,
     page: usize,
-    tap: tap::Tap,
-    grip: Option<echoes::Grip>,
+    tap_tempo: tap_tempo::TapTempo,
+    echoes: echoes::EchoesView,
     /// Only while it is in sight.
     align: Option<align::AlignView>,
     curves: Cached<(Stage, usize, Interpolator, Oversampling, f64), response::Curves>,
@@ -57,15 +57,19 @@ impl DelayView {
         let rate_hz = readings.rate_hz.load(Relaxed);
         let ducking_db = readings.ducking_db.load(Relaxed);
         let tempo_bpm = readings.tempo_bpm.load(Relaxed);
-        let settings = delay::settings(&controls.heard, tempo_bpm);
+        let mut values = controls.heard;
+        let note_hz = Some(readings.last_hz.load(Relaxed))
+            .filter(|&hz| hz > 0.0 && delay::takes_notes(&values));
+        values[PITCH] = note_hz.unwrap_or(values[PITCH]);
+        let settings = delay::settings(&values, tempo_bpm);
         let analysis = settings.analyse(rate_hz);
-        let settings = settings.with_safe_feedback(&analysis);
-        let scene = Scene { rate_hz, ducking_db, tempo_bpm, settings, analysis };
+        let settings = settings.as_heard(&analysis);
+        let scene = Scene { rate_hz, ducking_db, tempo_bpm, note_hz, settings, analysis };
         controls.resting = pages::resting(&controls.heard);
 
         let below = area.cut_bottom(super::pages::HEIGHT.max(0.27 * area.height()).round());
         let left = area.cut_left((0.32 * area.width()).max(330.0));
-        readout::show(ui, theme::card(ui, left), controls, &scene, &mut self.tap);
+        readout::show(ui, theme::card(ui, left), controls, &scene, &mut self.tap_tempo);
         self.plots(ui, theme::card(ui, area), controls, &scene);
         super::pages::show(ui, below, controls, (&PAGES, &OUTPUT_GROUP), &mut self.page);
     }
@@ -75,7 +79,7 @@ impl DelayView {
         let order = controls.values[ORDER] as usize;
         self.align.take_if(|_| self.plot != 3);
         match self.plot {
-            0 => echoes::show(ui, area, scene, controls, &mut self.grip),
+            0 => self.echoes.show(ui, area, scene, controls),
             3 => self
                 .align
                 .get_or_insert_with(|| align::AlignView::new(controls))

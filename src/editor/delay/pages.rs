@@ -2,7 +2,7 @@
 
 use crate::dsp::Interpolator;
 use crate::editor::pages::{Group, Page};
-use crate::product::delay::params::*;
+use crate::product::delay::{length_id, params::*};
 use crate::product::param::{Id, Values, has_order};
 
 pub const OUTPUT_GROUP: Group =
@@ -43,9 +43,10 @@ pub const PAGES: [Page; 6] = [
     ] },
 ];
 
-/// The controls that do nothing at these values.
+/// The controls that do nothing at these values, or next to nothing.
 pub fn resting(values: &Values) -> Vec<Id> {
     let unmodulated = !values.is_on(MOD_DEPTH);
+    let rings = length_id(values) == PITCH && Some(values[RING]) != SPECS[RING.0].off();
     let rules = [
         (MOD_RATE, unmodulated || values.is_on(MOD_SYNC)),
         (MOD_SYNC, unmodulated),
@@ -59,7 +60,8 @@ pub fn resting(values: &Values) -> Vec<Id> {
         (DUCK_THRESHOLD, !values.is_on(DUCKING)),
         (DUCK_KEY, !values.is_on(DUCKING)),
         (SIZE, !values.is_on(DIFFUSION)),
-        (BOOST, values[FEEDBACK] == 0.0),
+        (FEEDBACK, rings),
+        (BOOST, values[FEEDBACK] == 0.0 && !rings),
     ];
     rules.into_iter().filter_map(|(id, rests)| rests.then_some(id)).collect()
 }

@@ -1,22 +1,29 @@
 //! The delay itself: its value, the same in the other units, and anything that stands in its way.
 
-use egui::{Rect, Ui};
+use egui::accesskit::Role;
+use egui::{Align2, Rect, Sense, Ui, WidgetInfo};
 
 use super::Scene;
-use super::tap::Tap;
+use super::tap_tempo::TapTempo;
 use crate::dsp::{Length, Limit};
 use crate::editor::controls::Controls;
-use crate::editor::layout::{Cut, ROW};
-use crate::editor::theme::{self, DIM, SMALL, WARNING};
+use crate::editor::layout::{Cut, ROW, columns};
+use crate::editor::theme::{self, ACCENT, DIM, SMALL, WARNING};
 use crate::editor::widgets::figures;
 use crate::product::delay::{explain, length_id, params::*};
 use crate::product::param::{interpolator_name, nearest_note, note_text, significant};
 
-pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene, tap: &mut Tap) {
+pub fn show(
+    ui: &mut Ui,
+    mut area: Rect,
+    controls: &mut Controls,
+    scene: &Scene,
+    tap_tempo: &mut TapTempo,
+) {
     controls.choices(ui, area.cut_top(ROW), UNIT);
     let (note, warns) = note(scene);
     let mut foot = area.cut_bottom(28.0);
-    tap.show(ui, foot.cut_right(44.0), controls);
+    tap_tempo.show(ui, foot.cut_right(76.0), controls);
     theme::prose(ui, foot, &note, SMALL, if warns { WARNING } else { DIM });
 
     let samples = scene.analysis.delay_samples[0];
@@ -57,7 +64,35 @@ pub fn show(ui: &mut Ui, mut area: Rect, controls: &mut Controls, scene: &Scene,
     if length == DISTANCE {
         controls.field(ui, area.cut_bottom(ROW), TEMPERATURE, "Air temperature");
     }
-    controls.hero(ui, area, length);
+    if length == PITCH {
+        let [notes, ring] = columns(area.cut_bottom(ROW), [1.0, 1.0]);
+        controls.switch(ui, notes, NOTES);
+        controls.field(ui, ring, RING, "Ring");
+    }
+    match scene.note_hz {
+        Some(hz) => {
+            controls.field(ui, area.cut_bottom(ROW), PITCH, "Pitch without a note");
+            show_note(ui, area, hz);
+        }
+        None => controls.hero(ui, area, length),
+    }
+}
+
+/// The note that is playing, where the pitch would be.
+fn show_note(ui: &Ui, area: Rect, hz: f64) {
+    let (key, cents) = nearest_note(hz);
+    let name = note_text(key, cents.round());
+    theme::fitted(
+        ui,
+        area,
+        Align2::CENTER_CENTER,
+        &name,
+        theme::hero_size(area).min(0.9 * area.height()),
+        ACCENT,
+    );
+    ui.interact(area, egui::Id::unique("note"), Sense::hover())
+        .on_hover_text("The last key down")
+        .widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Playing {name}")));
 }
 
 /// The lowest resonance of the loop, in Hz and as a note.

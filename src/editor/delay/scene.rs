@@ -8,6 +8,8 @@ pub struct Scene {
     pub tempo_bpm: f64,
     /// How far the echoes are ducked at this moment.
     pub ducking_db: f64,
+    /// The pitch of the note that is playing the comb, which the settings have.
+    pub note_hz: Option<f64>,
     pub settings: EchoSettings,
     pub analysis: EchoAnalysis,
 }

@@ -5,10 +5,17 @@ use super::rig::*;
 #[test]
 fn every_control_drags_resets_types_scrolls_and_takes_arrows_in_one_gesture_each() {
     for product in [&DELAY, &STRING] {
-        for id in product.ids().filter(|&id| product.spec(id).id != "clear") {
+        // A tap's level shows only while it is above its default, and has its own test.
+        let is_apart =
+            |id: &str| id == "clear" || (id.starts_with("tap-") && id.ends_with("level"));
+        for id in product.ids().filter(|&id| !is_apart(product.spec(id).id)) {
             let mut rig = Rig::of(product);
             let spec = product.spec(id);
-            let needs = if spec.id == "temperature" { delay::DISTANCE } else { id };
+            let needs = match spec.id {
+                "temperature" => delay::DISTANCE,
+                "notes" | "ring" => delay::PITCH,
+                _ => id,
+            };
             if let Some(unit) = delay::LENGTHS
                 .iter()
                 .position(|&length| product.name == DELAY.name && length == needs)
@@ -16,6 +23,10 @@ fn every_control_drags_resets_types_scrolls_and_takes_arrows_in_one_gesture_each
                 rig.automate(delay::UNIT, DELAY.spec(delay::UNIT).names()[unit]);
             }
             rig.turn_to(id);
+            if spec.group == delay::TAP_GROUP {
+                let tap = delay::TAPS.into_iter().find(|tap| [tap.position, tap.pan].contains(&id));
+                rig.automate(tap.map_or(delay::TAP_1_LEVEL, |tap| tap.level), "50");
+            }
             let name = spec.name;
             let up = if spec.default == spec.max { -1.0 } else { 1.0 };
             let centre = rig.rect(name).center();

@@ -30,6 +30,29 @@ fn what_is_left_out_of_a_loop_is_named_and_each_repeat_shows_its_shift() {
 }
 
 #[test]
+fn a_pitch_steps_by_semitones_or_with_shift_by_cents_and_the_note_that_plays_is_shown() {
+    let mut rig = Rig::of(&DELAY);
+    rig.automate(delay::UNIT, "Pitch");
+    rig.automate(delay::PITCH, "222");
+    for (modifiers, key, expected) in [
+        (Modifiers::NONE, Key::ArrowUp, "A#3"),
+        (Modifiers::NONE, Key::ArrowUp, "B3"),
+        (Modifiers::SHIFT, Key::ArrowDown, "B3 -1c"),
+    ] {
+        rig.harness.get_by_label("Pitch").focus();
+        rig.harness.run_steps(3);
+        rig.harness.key_press_modifiers(modifiers, key);
+        rig.wait();
+        assert_eq!(DELAY.spec(delay::PITCH).text(rig.value(delay::PITCH)), expected);
+    }
+    rig.instance.readings.last_hz.store(110.0, Relaxed);
+    rig.wait();
+    assert!(!rig.shows("Playing"));
+    rig.click("Notes");
+    assert!(rig.shows("Playing A2"));
+}
+
+#[test]
 fn clear_is_on_only_while_it_is_pressed() {
     let mut rig = Rig::of(&DELAY);
     let button = rig.rect("Clear").center();
@@ -75,10 +98,10 @@ fn dragging_an_echo_sets_the_delay_and_the_feedback_in_one_step() {
 }
 
 #[test]
-fn taps_set_the_time_between_them() {
+fn tap_tempo_sets_the_time_between_taps_and_each_run_is_one_step_to_undo() {
     let mut rig = Rig::of(&DELAY);
     rig.automate(delay::UNIT, "Pitch");
-    let at = rig.rect("Tap").center();
+    let at = rig.rect("Tap Tempo").center();
     let mut times = Vec::new();
     for steps in [20, 22, 200, 10, 10] {
         rig.button(at, true);
@@ -90,6 +113,8 @@ fn taps_set_the_time_between_them() {
         (rig.value(delay::UNIT), rig.value(delay::TIME)),
         (0.0, (1e3 * (times[4] - times[3])).round())
     );
+    (0..2).for_each(|_| rig.click("Undo"));
+    assert_eq!((rig.value(delay::UNIT), rig.value(delay::TIME)), (3.0, 250.0));
 }
 
 #[test]

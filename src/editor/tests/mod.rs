@@ -10,3 +10,4 @@ mod rig;
 #[cfg(feature = "screenshots")]
 mod screenshots;
 mod string;
+mod taps;

@@ -31,10 +31,18 @@ fn screenshots() {
         rig.choose("Tape Glide");
         save(&mut rig, &format!("{prefix}delay.png"));
         if size == SMALLEST {
-            for preset in ["Dub Howl", "Shimmer", "Reverse Swell", "Crystals"] {
+            for preset in ["Dub Howl", "Shimmer", "Reverse Swell", "Early Reflections"] {
                 rig.choose(preset);
                 save(&mut rig, &format!("{prefix}delay-{preset}.png"));
             }
+        }
+        rig.choose("Widening Pattern");
+        save(&mut rig, &format!("{prefix}delay-taps.png"));
+        if size == SMALLEST {
+            rig.choose("Drum Resonator");
+            save(&mut rig, &format!("{prefix}delay-comb.png"));
+            rig.instance.readings.last_hz.store(138.59, Relaxed);
+            save(&mut rig, &format!("{prefix}delay-note.png"));
         }
         rig.choose("Microphone Alignment");
         rig.automate(delay::ORDER, "6");

@@ -38,9 +38,10 @@ pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
     let delay = (found.delay_samples * 1e4).round() / 1e4;
     let plain = [
         MOD_DEPTH, LOW_CUT, HIGH_CUT, SPREAD, RATIO, PING_PONG, FREEZE, DUCKING, SEND, BYPASS,
-        DRIVE, WIDTH, DIFFUSION, REVERSE, SHIFT,
+        DRIVE, WIDTH, DIFFUSION, REVERSE, SHIFT, ECHO_LEVEL,
     ];
     let mut values: Vec<_> = plain.map(|id| (id, SPECS[id.0].default)).into();
+    values.extend(TAPS.map(|tap| (tap.level, 0.0)));
     values.extend([
         (INTERPOLATOR, 1.0),
         (ORDER, 16.0),

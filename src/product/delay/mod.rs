@@ -2,6 +2,7 @@
 
 mod crossfade;
 mod inverse;
+mod keyboard;
 mod presets;
 mod settings;
 mod song;
@@ -11,6 +12,7 @@ use super::Product;
 pub use super::param::delay as params;
 pub use crossfade::CrossfadeRule;
 pub use inverse::{aligned, length_samples, nearest_length};
+pub use keyboard::{Keyboard, Played, takes_notes};
 use params::*;
 pub use settings::{explain, length_id, settings};
 pub use song::{HostPosition, SongClock};
@@ -33,5 +35,19 @@ pub static DELAY: Product = Product {
         ("Modulation", &[MOD_RATE, MOD_DEPTH, MOD_SYNC, MOD_SHAPE, MOD_PHASE, MOD_STEREO]),
         ("Colour", &[DRIVE, BOOST, WIDTH, DUCK_THRESHOLD, DUCK_KEY]),
         ("Texture", &[DIFFUSION, SIZE, SHIFT, REVERSE]),
+        (
+            "Tap Levels",
+            &[
+                TAP_1_LEVEL,
+                TAP_2_LEVEL,
+                TAP_3_LEVEL,
+                TAP_4_LEVEL,
+                TAP_5_LEVEL,
+                TAP_6_LEVEL,
+                TAP_7_LEVEL,
+                TAP_8_LEVEL,
+            ],
+        ),
+        ("Comb", &[PITCH, NOTES, RING, ECHO_LEVEL]),
     ],
 };

@@ -2,7 +2,7 @@
 
 use super::params::*;
 use crate::dsp::{
-    DuckKey, EchoSettings, Interpolator, Length, Limit, ModShape, Motion, Oversampling,
+    DuckKey, EchoSettings, EchoTap, Interpolator, Length, Limit, ModShape, Motion, Oversampling,
 };
 use crate::product::param::{FIRS, Id, Values};
 
@@ -81,12 +81,20 @@ pub fn settings(values: &Values, tempo_bpm: f64) -> EchoSettings {
         size_seconds: values[SIZE] / 1e3,
         reverse: values.is_on(REVERSE),
         shift_semitones: values[SHIFT],
+        taps: TAPS.map(|tap| EchoTap {
+            position: values[tap.position] / 100.0,
+            level: values[tap.level] / 100.0,
+            pan: values[tap.pan] / 100.0,
+        }),
+        echo_level: values[ECHO_LEVEL] / 100.0,
+        ring_seconds: unless_off(RING),
     }
 }
 
 /// What a limit means to the user.
 pub fn explain(limit: Limit, settings: &EchoSettings) -> &'static str {
     let is_tuned = matches!(settings.length, Length::Pitch(_));
+    let has_taps = settings.sounding_taps().next().is_some();
     match limit {
         Limit::TooLong => "That comes to over 10 seconds, so 10 seconds is used.",
         Limit::Negative if settings.lookahead => {
@@ -108,6 +116,12 @@ pub fn explain(limit: Limit, settings: &EchoSettings) -> &'static str {
         }
         Limit::NoRoomToReverse if is_tuned => {
             "A tuned loop has no room for Reverse, so it is left out."
+        }
+        Limit::NoRoomToDiffuse if has_taps => {
+            "The first tap is too early for Diffusion, so that is left out."
+        }
+        Limit::NoRoomToShift if has_taps => {
+            "The first tap is too early for Shift, so that is left out."
         }
         Limit::NoRoomToDiffuse => "This delay is too short for Diffusion, so it is left out.",
         Limit::NoRoomToShift => "This delay is too short for Shift, so it is left out.",

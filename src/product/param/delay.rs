@@ -16,6 +16,38 @@ pub const DIVISIONS: [&str; 24] = [
     "2/1.",
 ];
 
+/// The group of the taps' parameters.
+pub const TAP_GROUP: &str = "Taps";
+
+/// One of the three parameters of tap `$n`.
+macro_rules! tap {
+    ($n:literal, $id:literal, $name:literal, $quantity:ident, $range:expr, $default:expr) => {{
+        let (id, name) = (concat!("tap-", $n, "-", $id), concat!("Tap ", $n, " ", $name));
+        Spec::number(id, name, Quantity::$quantity, $range, $default).group(TAP_GROUP)
+    }};
+}
+
+macro_rules! position {
+    ($n:literal, $default:literal) => {
+        tap!($n, "position", "Position", Ratio, 0.0..=100.0, $default)
+            .help("Where the tap reads, as a share of the delay, such as 3/8")
+    };
+}
+
+macro_rules! level {
+    ($n:literal) => {
+        tap!($n, "level", "Level", Percent, 0.0..=100.0, 0.0)
+            .help("How loud the tap is; at 0 it is off")
+    };
+}
+
+macro_rules! pan {
+    ($n:literal) => {
+        tap!($n, "pan", "Pan", Percent, -100.0..=100.0, 0.0)
+            .help("Where the tap lands, from left to right")
+    };
+}
+
 parameters! {
     UNIT = Spec::choice("unit", "Unit", &["Time", "Samples", "Sync", "Pitch", "Distance"], 0)
         .help("What the delay is set in");
@@ -105,7 +137,38 @@ parameters! {
         .help("Each slice of the song, one delay long, is heard backwards");
     SHIFT = Spec::number("shift", "Shift", Quantity::Semitones, -12.0..=12.0, 0.0)
         .curve(Curve::Centred(2)).help("Shifts the pitch of every trip, the first included");
+    TAP_1_POSITION = position!(1, 11.11111); TAP_1_LEVEL = level!(1); TAP_1_PAN = pan!(1);
+    TAP_2_POSITION = position!(2, 22.22222); TAP_2_LEVEL = level!(2); TAP_2_PAN = pan!(2);
+    TAP_3_POSITION = position!(3, 33.33333); TAP_3_LEVEL = level!(3); TAP_3_PAN = pan!(3);
+    TAP_4_POSITION = position!(4, 44.44444); TAP_4_LEVEL = level!(4); TAP_4_PAN = pan!(4);
+    TAP_5_POSITION = position!(5, 55.55556); TAP_5_LEVEL = level!(5); TAP_5_PAN = pan!(5);
+    TAP_6_POSITION = position!(6, 66.66667); TAP_6_LEVEL = level!(6); TAP_6_PAN = pan!(6);
+    TAP_7_POSITION = position!(7, 77.77778); TAP_7_LEVEL = level!(7); TAP_7_PAN = pan!(7);
+    TAP_8_POSITION = position!(8, 88.88889); TAP_8_LEVEL = level!(8); TAP_8_PAN = pan!(8);
+    ECHO_LEVEL = Spec::number("echo-level", "Echo Level", Quantity::Percent, 0.0..=100.0, 100.0)
+        .group(TAP_GROUP).help("How loud the echo at the full delay is; it feeds back whatever this is");
+    NOTES = Spec::switch("notes", "Notes").help("In Pitch, the last MIDI key down sets the pitch");
+    RING = Spec::number("ring", "Ring", Quantity::Ring, 0.047..=30.0, 0.047)
+        .curve(Curve::Logarithmic).help("In Pitch, how long every note takes to fall 60 dB, in place of Feedback's size");
 }
 
 /// The parameter that sets the delay, for each choice of unit.
 pub const LENGTHS: [Id; 5] = [TIME, SAMPLES, DIVISION, PITCH, DISTANCE];
+
+#[derive(Clone, Copy)]
+pub struct TapIds {
+    pub position: Id,
+    pub level: Id,
+    pub pan: Id,
+}
+
+pub const TAPS: [TapIds; 8] = [
+    TapIds { position: TAP_1_POSITION, level: TAP_1_LEVEL, pan: TAP_1_PAN },
+    TapIds { position: TAP_2_POSITION, level: TAP_2_LEVEL, pan: TAP_2_PAN },
+    TapIds { position: TAP_3_POSITION, level: TAP_3_LEVEL, pan: TAP_3_PAN },
+    TapIds { position: TAP_4_POSITION, level: TAP_4_LEVEL, pan: TAP_4_PAN },
+    TapIds { position: TAP_5_POSITION, level: TAP_5_LEVEL, pan: TAP_5_PAN },
+    TapIds { position: TAP_6_POSITION, level: TAP_6_LEVEL, pan: TAP_6_PAN },
+    TapIds { position: TAP_7_POSITION, level: TAP_7_LEVEL, pan: TAP_7_PAN },
+    TapIds { position: TAP_8_POSITION, level: TAP_8_LEVEL, pan: TAP_8_PAN },
+];

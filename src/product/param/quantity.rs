@@ -4,6 +4,8 @@
 pub enum Quantity {
     Millis,
     Seconds,
+    /// Seconds that are off at the bottom of their range.
+    Ring,
     Samples,
     Hertz,
     /// A frequency that is shown as a note, if it is one.
@@ -42,7 +44,9 @@ impl Quantity {
                     ("μs", 1e-3),
                 ],
             ),
-            Self::Seconds => ("s", &[("s", 1.0), ("sec", 1.0), ("ms", 1e-3), ("msec", 1e-3)]),
+            Self::Seconds | Self::Ring => {
+                ("s", &[("s", 1.0), ("sec", 1.0), ("ms", 1e-3), ("msec", 1e-3)])
+            }
             Self::Samples => {
                 ("smp", &[("smp", 1.0), ("sample", 1.0), ("samples", 1.0), ("spl", 1.0)])
             }
@@ -96,7 +100,7 @@ impl Quantity {
         }
         if let Some((right, left)) = text.split_once([':', '/']).filter(|_| self == Self::Ratio) {
             let share = Self::Count.parse(right)? / Self::Count.parse(left)?;
-            return Some(100.0 * share).filter(|value| value.is_finite());
+            return Some(significant(100.0 * share, 15)).filter(|value| value.is_finite());
         }
         let (number, unit) =
             text.split_at(text.rfind(|c: char| c.is_ascii_digit() || c == '.')? + 1);

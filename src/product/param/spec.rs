@@ -46,6 +46,8 @@ pub struct Spec {
     pub help: &'static str,
     pub kind: Kind,
     pub role: Role,
+    /// The group that hosts list it in, or nothing.
+    pub group: &'static str,
     pub min: f64,
     pub max: f64,
     pub default: f64,
@@ -60,7 +62,7 @@ impl Spec {
         kind: Kind,
         [min, max, default]: [f64; 3],
     ) -> Self {
-        Self { id, name, help: "", kind, role: Role::Ordinary, min, max, default }
+        Self { id, name, help: "", kind, role: Role::Ordinary, group: "", min, max, default }
     }
 
     pub const fn number(
@@ -115,6 +117,10 @@ impl Spec {
 
     pub const fn role(self, role: Role) -> Self {
         Self { role, ..self }
+    }
+
+    pub const fn group(self, group: &'static str) -> Self {
+        Self { group, ..self }
     }
 
     pub const fn help(self, help: &'static str) -> Self {
@@ -199,10 +205,10 @@ impl Spec {
         }
     }
 
-    /// The end of its range at which a cut filter or a limit is off.
+    /// The end of its range at which a cut filter, a limit or a ring is off.
     pub fn off(&self) -> Option<f64> {
         match self.kind {
-            Kind::Number(Quantity::LowCut, _) => Some(self.min),
+            Kind::Number(Quantity::LowCut | Quantity::Ring, _) => Some(self.min),
             Kind::Number(Quantity::HighCut | Quantity::SemitoneLimit, _) => Some(self.max),
             _ => None,
         }
@@ -272,10 +278,13 @@ impl Spec {
         match self.kind {
             Kind::Number(quantity, _) | Kind::Whole(quantity) => {
                 let off = if self.off().is_some() { "Off, or " } else { "" };
-                // A limit's last half semitone only leads to Off.
-                let max =
-                    if quantity == Quantity::SemitoneLimit { self.max.floor() } else { self.max };
-                format!("{off}{} to {}", quantity.text(self.min), quantity.text(max))
+                // A limit's last half semitone only leads to Off, as does the very start of a ring.
+                let (min, max) = match quantity {
+                    Quantity::SemitoneLimit => (self.min, self.max.floor()),
+                    Quantity::Ring => (significant(self.min, 1), self.max),
+                    _ => (self.min, self.max),
+                };
+                format!("{off}{} to {}", quantity.text(min), quantity.text(max))
             }
             _ => self.names().join(", "),
         }

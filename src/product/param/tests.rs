@@ -84,10 +84,13 @@ fn defaults_and_both_ends_survive_the_hosts_scale() {
 
 #[test]
 fn the_defaults_are_the_librarys() {
-    assert_eq!(
-        crate::product::delay::settings(&Values::defaults(&DELAY), 120.0),
-        Default::default()
-    );
+    let mut echo = crate::product::delay::settings(&Values::defaults(&DELAY), 120.0);
+    // A tap's ninths are held to seven digits.
+    for (tap, exact) in echo.taps.iter_mut().zip(crate::dsp::EchoSettings::default().taps) {
+        assert!((tap.position - exact.position).abs() < 1e-7);
+        tap.position = exact.position;
+    }
+    assert_eq!(echo, Default::default());
     assert_eq!(crate::product::string::settings(&Values::defaults(&STRING)), Default::default());
 }
 

@@ -1,7 +1,7 @@
 //! Puts the parts of registered parameters back in order. VST3 gives each controller a queue of
 //! its own, so those at one sample can come in any.
 
-use super::Event;
+use crate::product::event::Event;
 
 /// Room for every part on every channel, twice.
 const MOST_PARTS: usize = 256;

@@ -2,9 +2,9 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::Event;
 use super::master::MasterHz;
 use crate::dsp::{Note, Strings};
+use crate::product::event::Event;
 use crate::product::readings::{Press, Readings};
 
 /// Its notes carry this id, which hosts never use, so that their ends are not reported.

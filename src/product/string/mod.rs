@@ -13,7 +13,6 @@ pub mod tuning;
 use super::Product;
 pub use super::param::string as params;
 pub use batch::ControlBatch;
-pub use event::Event;
 pub use master::follow_master;
 use params::*;
 pub use settings::{settings, transposed};

@@ -12,78 +12,30 @@ use std::ops::Range;
 
 use fearless_simd::Level;
 
-use super::path::{Destination, Path};
+use super::path::Path;
 use super::rates::GlideRates;
-use super::reverse::{Reverser, Slicing, SongTime};
+use super::reverse::{Reverser, SongTime};
+use super::target::{Interpolation, Target};
 use crate::dsp::echo::settings::while_moving;
-use crate::dsp::echo::{EchoAnalysis, EchoSettings};
+use crate::dsp::echo::splice::Course;
 use crate::dsp::lanes::{Aligned, Scratch};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
-use crate::dsp::stage::{Interpolator, Stage};
 use crate::dsp::tap::{ReadSpec, Tap, stand_in};
 
-/// What one head is asked for.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Target {
-    destination: Destination,
-    /// What the two taps run once the path is there, if it has no modulation.
-    first: Stage,
-    repeat: Stage,
-    /// Only in Reverse.
-    slicing: Option<Slicing>,
-}
-
-impl Target {
-    pub fn new(settings: &EchoSettings, analysis: &EchoAnalysis, side: usize) -> Self {
-        let factor = settings.oversampling.factor() as f64;
-        let depth = analysis.depth_samples[side] * factor;
-        Self {
-            destination: Destination {
-                length: analysis.delay_samples[side] * factor,
-                loop_depth: if settings.freeze { 0.0 } else { depth },
-                frozen_depth: if settings.freeze { depth } else { 0.0 },
-            },
-            first: analysis.first[side],
-            repeat: analysis.repeat[side],
-            slicing: analysis.fit.slices.map(|slices| Slicing {
-                length: slices.lengths[side],
-                join: slices.join,
-                beat: slices.beat,
-                depth,
-            }),
-        }
-    }
-}
-
-/// How the taps read. A head cannot change this while it is heard.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Interpolation {
-    first: Interpolator,
-    repeat: Interpolator,
-    lookahead_samples: f64,
-    is_reversed: bool,
-}
-
-impl Interpolation {
-    pub fn new(settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
-        let lookahead_samples = settings.lookahead_samples() * settings.oversampling.factor();
-        Self {
-            first: settings.interpolator,
-            repeat: settings.loop_interpolator(),
-            lookahead_samples: lookahead_samples as f64,
-            is_reversed: analysis.fit.slices.is_some(),
-        }
-    }
+/// What the heads of one side share, for a span as long as `lfo`.
+pub struct Span<'a> {
+    pub rates: &'a GlideRates,
+    pub lfo: &'a [f64],
+    pub song: SongTime,
+    /// How much of the line's start the inserts work in.
+    pub stretch_samples: usize,
 }
 
 #[derive(Clone)]
 pub struct Head {
-    interpolation: Interpolation,
     target: Target,
     has_high_gain: bool,
-    /// How much of the line's start the inserts work in. No tap reads there.
-    stretch_samples: usize,
     path: Path,
     reverser: Option<Reverser>,
     first: Tap,
@@ -93,22 +45,22 @@ pub struct Head {
 }
 
 impl Head {
-    pub fn new(simd_level: Level, interpolation: Interpolation, target: Target) -> Self {
-        Self {
-            interpolation,
+    /// It is at its target, and has yet to be warmed up.
+    pub fn new(simd_level: Level, target: Target) -> Self {
+        let mut head = Self {
             target,
             has_high_gain: false,
-            stretch_samples: 0,
             path: Path::new(simd_level),
             reverser: None,
             first: Tap::new(simd_level),
             repeat: Tap::new(simd_level),
             output: Aligned([0.0; _]),
-        }
+        };
+        head.jump_to(target, When::ALONE);
+        head
     }
 
-    pub fn glide_to(&mut self, interpolation: Interpolation, target: Target, when: When) {
-        self.interpolation = interpolation;
+    pub fn glide_to(&mut self, target: Target, when: When) {
         self.target = target;
         self.path.glide_to(target.destination, when);
         match (&mut self.reverser, target.slicing) {
@@ -117,8 +69,7 @@ impl Head {
         }
     }
 
-    pub fn jump_to(&mut self, interpolation: Interpolation, target: Target, when: When) {
-        self.interpolation = interpolation;
+    pub fn jump_to(&mut self, target: Target, when: When) {
         self.target = target;
         self.path.jump_to(target.destination, when);
         self.reverser = target.slicing.map(Reverser::new);
@@ -133,10 +84,6 @@ impl Head {
         self.has_high_gain = is_high;
     }
 
-    pub fn keep_clear_of(&mut self, stretch_samples: usize) {
-        self.stretch_samples = stretch_samples;
-    }
-
     pub fn settle(&mut self) {
         self.path.settle();
         self.reverser.iter_mut().for_each(Reverser::settle);
@@ -149,8 +96,8 @@ impl Head {
     }
 
     /// The longest.
-    pub fn furthest(&self) -> f64 {
-        let reversed = |reverser: &Reverser| reverser.longest(self.stretch_samples);
+    pub fn furthest(&self, stretch_samples: usize) -> f64 {
+        let reversed = |reverser: &Reverser| reverser.longest(stretch_samples);
         self.path.longest().max(self.reverser.as_ref().map_or(0.0, reversed))
     }
 
@@ -158,12 +105,13 @@ impl Head {
         &self.path
     }
 
-    pub fn interpolation(&self) -> Interpolation {
-        self.interpolation
-    }
-
     pub fn has_target(&self, target: &Target) -> bool {
         self.target == *target
+    }
+
+    /// Whether it would have to read in another way to reach `target`.
+    pub fn differs_in_interpolation(&self, target: &Target) -> bool {
+        self.target.interpolation != target.interpolation
     }
 
     /// Whether it would have to move to reach `target`.
@@ -183,14 +131,14 @@ impl Head {
     }
 
     /// Readies the taps to be heard, with the modulation at `lfo`.
-    pub fn warm_up(&mut self, line: &Line, lfo: f64) {
+    pub fn warm_up(&mut self, line: &Line, lfo: f64, stretch_samples: usize) {
         let Target { mut first, mut repeat, .. } = self.target;
         if self.path.repeats_move() {
-            repeat = self.repeat_spec().stage(self.path.repeat_delay(lfo));
+            repeat = self.repeat_spec(stretch_samples).stage(self.path.repeat_delay(lfo));
         }
         if self.path.repeats_move() || self.path.has_frozen_depth() {
-            let delay = self.path.first_delay(lfo) + self.interpolation.lookahead_samples;
-            first = self.interpolation.first.stage(delay);
+            let delay = self.path.first_delay(lfo) + self.target.interpolation.lookahead_samples;
+            first = self.target.interpolation.first.stage(delay);
         }
         self.reverser.iter_mut().for_each(Reverser::restart);
         self.first.warm_up(line, &first);
@@ -203,25 +151,15 @@ impl Head {
         self.path.advance(rates, lfo);
     }
 
-    /// Ends that span, once its repeats have been read. It began at this time in the song.
-    #[inline(always)]
-    pub fn advance_to_first_echo(&mut self, rates: &GlideRates, lfo: &[f64], song: SongTime) {
-        let lookahead = self.interpolation.lookahead_samples;
-        self.path.advance_to_first_echo(rates, lfo, lookahead);
-        if let Some(reverser) = &mut self.reverser {
-            reverser.follow_song(song, lookahead, self.path.is_gliding());
-            reverser.advance(rates, lfo, self.stretch_samples, lookahead);
-        }
-    }
-
     /// How much of `rest` of the span the loop can read before it has to write.
     #[inline(always)]
-    pub fn readable(&self, rest: Range<usize>) -> usize {
+    pub fn readable(&self, rest: Range<usize>, stretch_samples: usize) -> usize {
         match self.path.delays() {
-            Some(delays) => self.repeat_spec().readable(self.path.shortest(), &delays[rest]),
+            Some(delays) => {
+                self.repeat_spec(stretch_samples).readable(self.path.shortest(), &delays[rest])
+            }
             None => {
-                let finished =
-                    self.target.repeat.whole_samples().saturating_sub(self.stretch_samples);
+                let finished = self.target.repeat.whole_samples().saturating_sub(stretch_samples);
                 finished.clamp(1, rest.len())
             }
         }
@@ -229,8 +167,8 @@ impl Head {
 
     /// Reads the repeats for a `piece` of the span, before it is written.
     #[inline(always)]
-    pub fn read_repeats(&mut self, line: &Line, piece: Range<usize>) {
-        let spec = self.repeat_spec();
+    pub fn read_repeats(&mut self, line: &Line, piece: Range<usize>, stretch_samples: usize) {
+        let spec = self.repeat_spec(stretch_samples);
         let out = &mut self.output.0[piece.start..];
         match self.path.delays() {
             Some(delays) => self.repeat.read_moving(line, line.now(), spec, &delays[piece], out),
@@ -238,19 +176,23 @@ impl Head {
         }
     }
 
-    /// Reads the first echoes for the `len` samples just written. A tap that has not run takes the
-    /// other's state, so that it can start at any time.
+    /// Ends the span, once it has been written, and reads its first echoes unless there is no `line` to
+    /// read. A tap that has not run takes the other's state, so that it can start at any time.
     #[inline(always)]
-    pub fn read_first_echoes(&mut self, line: &Line, len: usize, has_repeats: bool) {
-        if let Some(reverser) = &self.reverser {
-            let spec = ReadSpec::new(stand_in(self.interpolation.first), self.stretch_samples);
-            return reverser.course().read(&mut self.first, spec, line, &mut self.output.0[..len]);
+    pub fn read_first_echoes(&mut self, line: Option<&Line>, span: &Span, has_repeats: bool) {
+        let &Span { rates, lfo, stretch_samples, .. } = span;
+        let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
+        let len = lfo.len();
+        self.path.advance_to_first_echo(rates, lfo, lookahead_samples);
+        if self.reverser.is_some() {
+            return self.read_backwards(line, span);
         }
-        if has_repeats && self.taps_agree() {
+        let Some(line) = line else { return };
+        if has_repeats && self.taps_agree(stretch_samples) {
             return self.first.copy_state(&self.repeat);
         }
         let start = line.now() - len as i64;
-        let spec = ReadSpec::new(self.interpolation.first, self.stretch_samples);
+        let spec = ReadSpec::new(first, stretch_samples);
         let out = &mut self.output.0;
         match self.path.delays() {
             Some(delays) => self.first.read_moving(line, start, spec, &delays[..len], out),
@@ -261,22 +203,35 @@ impl Head {
         }
     }
 
+    fn read_backwards(&mut self, line: Option<&Line>, span: &Span) {
+        let Some(reverser) = &mut self.reverser else { return };
+        let &Span { rates, lfo, song, stretch_samples } = span;
+        let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
+        let mut course = Course::new();
+        reverser.follow_song(song, lookahead_samples, self.path.is_gliding());
+        reverser.advance(rates, lfo, stretch_samples, lookahead_samples, &mut course);
+        if let Some(line) = line {
+            let spec = ReadSpec::new(stand_in(first), stretch_samples);
+            course.read(&mut self.first, spec, line, &mut self.output.0[..lfo.len()]);
+        }
+    }
+
     /// Whether the first tap would read what the repeat tap has, in this span.
     #[inline(always)]
-    fn taps_agree(&self) -> bool {
-        let Interpolation { first, lookahead_samples, .. } = self.interpolation;
+    fn taps_agree(&self, stretch_samples: usize) -> bool {
+        let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
         let share_a_path = lookahead_samples == 0.0 && !self.path.has_frozen_depth();
         let share_a_stage = self.path.delays().is_none() && self.target.first == self.target.repeat;
-        first == self.repeat_spec().interpolator
+        first == self.repeat_spec(stretch_samples).interpolator
             && share_a_path
             && (self.path.shortest() >= first.full_order_samples() || share_a_stage)
     }
 
     #[inline(always)]
-    fn repeat_spec(&self) -> ReadSpec {
-        let still = self.interpolation.repeat;
+    fn repeat_spec(&self, stretch_samples: usize) -> ReadSpec {
+        let still = self.target.interpolation.repeat;
         let moves = self.path.repeats_move();
         let interpolator = if moves { while_moving(still, self.has_high_gain) } else { still };
-        ReadSpec::new(interpolator, self.stretch_samples + 1)
+        ReadSpec::new(interpolator, stretch_samples + 1)
     }
 }

@@ -4,24 +4,29 @@
 
 mod head;
 mod lfo;
+mod mixer;
 mod pair;
 mod path;
 mod rates;
 mod request;
 mod reverse;
+mod target;
 
 use std::mem::{Discriminant, discriminant};
 use std::ops::Range;
 
 use fearless_simd::Level;
 
-use super::control::SWITCHING_SECONDS;
+use super::control::{Control, SWITCHING_SECONDS};
 use super::fade::Fade;
 use super::fit::HEAD_CLEARANCE;
 use super::{EchoAnalysis, EchoSettings, Length, Motion};
+use crate::dsp::lanes::Scratch;
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
-use head::{Head, Interpolation, Target};
+use crate::dsp::{CHUNK, boxed};
+use head::Head;
+use mixer::Mixer;
 use pair::Pair;
 use rates::GlideRates;
 pub use request::{Request, Transition};
@@ -29,6 +34,9 @@ pub use reverse::SongTime;
 
 /// A modulation that is this near a phase, in turns, is there already.
 const PHASE_TOLERANCE: f64 = 1e-9;
+
+/// A crossfade that a step waits for goes on as if it took this share of a switch's time.
+const HURRY: f64 = 1.0 / 6.0;
 
 /// What it takes to meet a request.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,6 +54,8 @@ enum Change {
 enum FadeTime {
     Smoothing,
     Switching,
+    /// A step is waiting for it to end.
+    Hurried,
 }
 
 pub struct Heads {
@@ -56,23 +66,21 @@ pub struct Heads {
     /// The last change of delay was the one that Freeze makes in a tuned loop.
     follows_the_cuts: bool,
     /// The present pair, and the one that is heard only during a crossfade.
-    pairs: [Pair; 2],
+    pairs: [Box<Pair>; 2],
     crossfade: Option<(Fade, FadeTime)>,
-    /// How much of the line's start the inserts work in.
-    stretch_samples: usize,
+    mixer: Mixer,
 }
 
 impl Heads {
     pub fn new(simd_level: Level, settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
-        let pair = Pair::new(simd_level, settings, analysis);
         Self {
             rates: GlideRates::new(settings, 1.0),
             unit: discriminant(&settings.length),
             is_frozen: settings.freeze,
             follows_the_cuts: false,
-            pairs: [pair.clone(), pair],
+            pairs: [(); 2].map(|()| boxed(|| Pair::new(simd_level, settings, analysis))),
             crossfade: None,
-            stretch_samples: 0,
+            mixer: Mixer::new(),
         }
     }
 
@@ -87,8 +95,10 @@ impl Heads {
         self.rates = GlideRates::new(&settings, request.rate_hz);
         // The gain does not wait for a crossfade, so neither does what makes it safe.
         self.pairs.iter_mut().for_each(|pair| pair.set_high_gain(request.settings.has_high_gain()));
+        self.mixer.set(request.settings, request.when);
         if request.transition == Transition::Jump {
             self.jump_to(request);
+            self.add_taps(request, lines);
             return true;
         }
         let is_elsewhere = |phase: &f64| (phase - self.modulation_phase()).abs() > PHASE_TOLERANCE;
@@ -100,10 +110,13 @@ impl Heads {
         let [pair, outgoing] = &mut self.pairs;
         if must_wait {
             pair.set_lfo(request, request.when);
+            if let Some((_, time)) = self.crossfade.as_mut().filter(|_| request.is_step) {
+                *time = FadeTime::Hurried;
+            }
             return false;
         }
         if change != Change::Glide {
-            outgoing.clone_from(pair);
+            outgoing.copy_from(pair);
             let is_slow = change == Change::CrossfadeDelay && !is_quick;
             let time = if is_slow { FadeTime::Smoothing } else { FadeTime::Switching };
             self.crossfade = Some((Fade::new(), time));
@@ -129,41 +142,43 @@ impl Heads {
         if change != Change::Glide {
             pair.warm_up(lines);
         }
+        self.add_taps(request, lines);
         true
     }
 
+    fn add_taps(&mut self, request: &Request, lines: &[Line; 2]) {
+        self.pairs[0].add_taps(request, lines);
+        self.mixer.add_taps(request.settings, request.when);
+    }
+
     fn would_meet_the_inserts(&self, &Request { settings, analysis, .. }: &Request) -> bool {
-        let shortest = analysis.shortest_samples() * settings.oversampling.factor() as f64;
-        self.stretch_samples > 0 && shortest < (self.stretch_samples + HEAD_CLEARANCE) as f64
+        let shortest = analysis.shortest_samples * settings.oversampling.factor() as f64;
+        let stretch_samples = self.pairs[0].stretch_samples;
+        stretch_samples > 0 && shortest < (stretch_samples + HEAD_CLEARANCE) as f64
     }
 
     /// Says how much of the line's start the inserts work in.
     pub fn keep_clear_of(&mut self, stretch_samples: usize) {
-        self.stretch_samples = stretch_samples;
-        self.pairs.iter_mut().for_each(|pair| pair.keep_clear_of(stretch_samples));
+        self.pairs.iter_mut().for_each(|pair| pair.stretch_samples = stretch_samples);
     }
 
     fn change_for(&self, request: &Request, has_new_phase: bool) -> Change {
-        let &Request { settings, analysis, .. } = request;
+        let settings = request.settings;
         let pair = &self.pairs[0];
-        let targets = [0, 1].map(|side| Target::new(settings, analysis, side));
-        let any_head = |test: fn(&Head, &Target) -> bool| {
-            pair.heads().iter().zip(&targets).any(|(head, target)| test(head, target))
-        };
         let is_quick = request.transition == Transition::Crossfade;
         let has_new_unit = discriminant(&settings.length) != self.unit;
         let would_jump = self.rates.forbids_jumps && !pair.is_automated(request.when);
         let may_glide =
             settings.motion == Motion::Glide && !has_new_unit && !is_quick && !would_jump;
 
-        let cuts_a_glide_short = is_quick && any_head(|head, _| !head.path().is_settled());
-        if cuts_a_glide_short || (!may_glide && any_head(Head::differs_in_delay)) {
+        let cuts_a_glide_short = is_quick && !pair.has_arrived();
+        if cuts_a_glide_short || (!may_glide && pair.any_head(request, Head::differs_in_delay)) {
             return Change::CrossfadeDelay;
         }
         let breaks_the_wave = has_new_phase || settings.mod_shape != pair.lfo.shape();
         let switches = has_new_unit
-            || any_head(|head, target| !head.has_target(target)) && !may_glide
-            || pair.heads()[0].interpolation() != Interpolation::new(settings, analysis)
+            || !may_glide && pair.any_head(request, |head, target| !head.has_target(target))
+            || pair.any_head(request, Head::differs_in_interpolation)
             || breaks_the_wave && pair.is_modulated();
         if switches { Change::CrossfadeOther } else { Change::Glide }
     }
@@ -172,7 +187,9 @@ impl Heads {
         self.unit = discriminant(&request.settings.length);
         self.is_frozen = request.settings.freeze;
         self.crossfade = None;
+        self.mixer.clear();
         let pair = &mut self.pairs[0];
+        pair.keep_taps(|_| false);
         pair.rates = self.rates;
         pair.set_lfo(request, When::ALONE);
         pair.lfo.set_shape_and_phase(request.settings.mod_shape, request.mod_phase);
@@ -182,31 +199,27 @@ impl Heads {
 
     /// Freeze fades the cuts out of the loop, and a tuned delay makes up for theirs. It has to do so at
     /// their pace and not at Smoothing's, or the comb would leave its note and drop what it holds.
-    fn should_follow_the_cuts(&self, &Request { settings, analysis, .. }: &Request) -> bool {
-        let mut heads = self.pairs[0].heads().iter().enumerate();
-        if settings.freeze == self.is_frozen {
-            let stays = |(side, head): (usize, &Head)| {
-                !head.differs_in_delay(&Target::new(settings, analysis, side))
-            };
-            return self.follows_the_cuts && heads.all(stays);
+    fn should_follow_the_cuts(&self, request: &Request) -> bool {
+        let pair = &self.pairs[0];
+        if request.settings.freeze == self.is_frozen {
+            return self.follows_the_cuts && !pair.any_head(request, Head::differs_in_delay);
         }
-        matches!(settings.length, Length::Pitch(_))
-            && heads.all(|(_, head)| head.path().is_settled())
+        matches!(request.settings.length, Length::Pitch(_)) && pair.has_arrived()
     }
 
     /// The pairs that are heard.
     #[inline(always)]
-    fn heard(&self) -> &[Pair] {
+    fn heard(&self) -> &[Box<Pair>] {
         &self.pairs[..1 + usize::from(self.crossfade.is_some())]
     }
 
     #[inline(always)]
-    fn heard_mut(&mut self) -> &mut [Pair] {
+    fn heard_mut(&mut self) -> &mut [Box<Pair>] {
         &mut self.pairs[..1 + usize::from(self.crossfade.is_some())]
     }
 
     fn heard_heads(&self) -> impl Iterator<Item = &Head> {
-        self.heard().iter().flat_map(Pair::heads)
+        self.heard().iter().flat_map(|pair| pair.heads())
     }
 
     /// Works out the repeats' delays, and any crossfade, for a span of `len` samples.
@@ -219,6 +232,9 @@ impl Heads {
         match &mut self.crossfade {
             Some((fade, FadeTime::Smoothing)) => fade.advance(rates.smoothing_samples, len),
             Some((fade, FadeTime::Switching)) => fade.advance(rates.switching_samples, len),
+            Some((fade, FadeTime::Hurried)) => {
+                fade.advance((HURRY * rates.switching_samples).min(rates.smoothing_samples), len)
+            }
             None => {}
         }
     }
@@ -236,23 +252,53 @@ impl Heads {
         len
     }
 
-    /// Works out the first echoes' delays, for the span that began at this time in the song.
+    /// Reads the first echoes for the whole span, once it has been written, and mixes them into `wet`.
     #[inline(always)]
-    pub fn advance_to_first_echoes(&mut self, sides: usize, len: usize, song: SongTime) {
+    pub fn read_first_echoes(
+        &mut self,
+        lines: &[Line; 2],
+        len: usize,
+        song: SongTime,
+        has_repeats: bool,
+        wet: &mut [Scratch],
+    ) {
+        let sides = wet.len();
         for pair in self.heard_mut() {
-            pair.advance_to_first_echoes(sides, len, song);
+            pair.read_first_echoes(&lines.each_ref().map(Some)[..sides], len, song, has_repeats);
+        }
+        for (side, wet) in wet.iter_mut().enumerate() {
+            self.copy_output(side, 0, &mut wet[..len]);
+            self.mixer.level_echo(&mut wet[..len]);
+        }
+        for gains in self.mixer.taps() {
+            let [left, right] = [0, sides - 1].map(|side| self.tap_output(gains.index, side, len));
+            gains.add([&left[..len], &right[..len]], wet);
         }
     }
 
-    /// Reads the first echoes for the whole span, once it has been written.
+    /// What a tap last read on one side. It is silent in a pair that has no heads for it.
     #[inline(always)]
-    pub fn read_first_echoes(&mut self, lines: &[Line], len: usize, has_repeats: bool) {
+    fn tap_output(&self, index: usize, side: usize, len: usize) -> [f32; CHUNK] {
+        static SILENCE: Scratch = [0.0; _];
+        let [new, old] =
+            self.pairs.each_ref().map(|pair| pair.tap_output(index, side).unwrap_or(&SILENCE));
+        let mut out = [0.0; CHUNK];
+        out[..len].copy_from_slice(&new[..len]);
+        if let Some((fade, _)) = &self.crossfade {
+            fade.blend(0, old, &mut out[..len]);
+        }
+        out
+    }
+
+    /// Moves on by a span without reading.
+    pub fn idle(&mut self, sides: usize, len: usize, song: SongTime) {
+        self.advance(sides, len);
         for pair in self.heard_mut() {
-            pair.read_first_echoes(lines, len, has_repeats);
+            pair.read_first_echoes(&[None; 2][..sides], len, song, false);
         }
     }
 
-    /// Fills `out` with what was last read on one side, from `start` samples into the span.
+    /// Fills `out` with what the echo's head last read on one side, from `start` samples into the span.
     #[inline(always)]
     pub fn copy_output(&self, side: usize, start: usize, out: &mut [f32]) {
         let [pair, outgoing] = &self.pairs;
@@ -272,10 +318,17 @@ impl Heads {
         self.heard_mut().iter_mut().for_each(|pair| pair.warm_up(lines));
     }
 
-    /// Ends the glides and the crossfade that are done.
+    /// The levels and pans, which the loop advances and settles.
+    pub fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
+        self.mixer.controls()
+    }
+
+    /// Ends the glides and the crossfade that are done, and lets go of the taps that have faded out.
     pub fn settle(&mut self) {
-        self.heard_mut().iter_mut().for_each(Pair::settle);
+        self.heard_mut().iter_mut().for_each(|pair| pair.settle());
         self.crossfade.take_if(|(fade, _)| fade.is_done());
+        self.mixer.drop_silent_taps();
+        self.pairs.iter_mut().for_each(|pair| pair.keep_taps(|index| self.mixer.has(index)));
     }
 
     /// Whether every glide and crossfade has ended. They may still be modulated.
@@ -300,7 +353,8 @@ impl Heads {
 
     /// The longest, which in Reverse is over twice the loop's.
     pub fn furthest(&self) -> f64 {
-        self.heard_heads().map(Head::furthest).fold(0.0, f64::max)
+        let stretch_samples = self.pairs[0].stretch_samples;
+        self.heard_heads().map(|head| head.furthest(stretch_samples)).fold(0.0, f64::max)
     }
 
     /// Whether any head's last outputs are as loud as this.

@@ -1,63 +1,139 @@
-//! A head for each side, and the oscillator that swings them.
+//! A head for each side, the same for each tap along the loop, and the oscillator that swings them all.
 
 use std::ops::Range;
 
 use fearless_simd::Level;
 
-use super::head::{Head, Interpolation, Target};
+use super::head::{Head, Span};
 use super::lfo::Lfo;
 use super::rates::GlideRates;
 use super::request::Request;
 use super::reverse::SongTime;
+use super::target::Target;
+use crate::dsp::echo::settings::TAPS;
 use crate::dsp::echo::{EchoAnalysis, EchoSettings};
 use crate::dsp::lanes::{Scratch, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
 
 #[derive(Clone)]
+struct TapHeads {
+    /// Its place in the settings.
+    index: usize,
+    heads: [Head; 2],
+}
+
 pub struct Pair {
     simd_level: Level,
     heads: [Head; 2],
+    /// Those that are heard. It has room for them all, so it never allocates.
+    taps: Vec<TapHeads>,
     pub lfo: Lfo,
     /// A pair that is fading out keeps its own, or its glide would lurch.
     pub rates: GlideRates,
+    /// How much of the line's start the inserts work in. No head reads there.
+    pub stretch_samples: usize,
+}
+
+/// The targets of a tap's heads, unless it is to fade out where it is.
+fn tap_targets(&Request { settings, analysis, .. }: &Request, index: usize) -> Option<[Target; 2]> {
+    let tap = settings.taps[index];
+    tap.sounds().then(|| [0, 1].map(|side| Target::of_tap(settings, analysis, side, tap.share())))
+}
+
+fn echo_targets(&Request { settings, analysis, .. }: &Request) -> [Target; 2] {
+    [0, 1].map(|side| Target::of_echo(settings, analysis, side))
+}
+
+fn new_heads(simd_level: Level, [left, right]: [Target; 2]) -> [Head; 2] {
+    [Head::new(simd_level, left), Head::new(simd_level, right)]
+}
+
+/// Heads are large, so this keeps them out of its callers' stack frames.
+#[inline(never)]
+fn push_tap(taps: &mut Vec<TapHeads>, simd_level: Level, index: usize, targets: [Target; 2]) {
+    taps.push(TapHeads { index, heads: new_heads(simd_level, targets) });
 }
 
 impl Pair {
     pub fn new(simd_level: Level, settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
-        let interpolation = Interpolation::new(settings, analysis);
-        let head =
-            |side| Head::new(simd_level, interpolation, Target::new(settings, analysis, side));
-        Self {
-            simd_level,
-            heads: [0, 1].map(head),
-            lfo: Lfo::new(),
-            rates: GlideRates::new(settings, 1.0),
+        let targets = [0, 1].map(|side| Target::of_echo(settings, analysis, side));
+        // Filled once, so that the audio thread does not wait for the system to map its pages.
+        let mut taps = Vec::with_capacity(TAPS);
+        (0..TAPS).for_each(|index| push_tap(&mut taps, simd_level, index, targets));
+        std::hint::black_box(&mut taps).clear();
+        let heads = new_heads(simd_level, targets);
+        let rates = GlideRates::new(settings, 1.0);
+        Self { simd_level, heads, taps, lfo: Lfo::new(), rates, stretch_samples: 0 }
+    }
+
+    #[inline(never)]
+    pub fn copy_from(&mut self, other: &Self) {
+        self.heads.clone_from(&other.heads);
+        self.taps.clone_from(&other.taps);
+        self.lfo.clone_from(&other.lfo);
+        self.rates = other.rates;
+    }
+
+    /// The left and right heads of the echo, and then of each tap.
+    #[inline(always)]
+    fn sides_mut(&mut self) -> impl Iterator<Item = &mut [Head; 2]> {
+        [&mut self.heads].into_iter().chain(self.taps.iter_mut().map(|tap| &mut tap.heads))
+    }
+
+    #[inline(always)]
+    pub fn heads(&self) -> impl Iterator<Item = &Head> {
+        self.heads.iter().chain(self.taps.iter().flat_map(|tap| &tap.heads))
+    }
+
+    /// Whether `test` holds for any head and its target in the request.
+    pub fn any_head(&self, request: &Request, test: impl Fn(&Head, &Target) -> bool) -> bool {
+        let either = |heads: &[Head; 2], targets: [Target; 2]| {
+            test(&heads[0], &targets[0]) || test(&heads[1], &targets[1])
+        };
+        let of_tap = |tap: &TapHeads| {
+            tap_targets(request, tap.index).is_some_and(|targets| either(&tap.heads, targets))
+        };
+        either(&self.heads, echo_targets(request)) || self.taps.iter().any(of_tap)
+    }
+
+    pub fn glide_to(&mut self, request: &Request) {
+        self.retarget(request, |head, target| head.glide_to(target, request.when));
+    }
+
+    pub fn jump_to(&mut self, request: &Request, when: When) {
+        self.retarget(request, |head, target| head.jump_to(target, when));
+    }
+
+    fn retarget(&mut self, request: &Request, go: impl Fn(&mut Head, Target)) {
+        let both = |heads: &mut [Head; 2], targets: [Target; 2]| {
+            heads.iter_mut().zip(targets).for_each(|(head, target)| go(head, target));
+        };
+        both(&mut self.heads, echo_targets(request));
+        for tap in &mut self.taps {
+            if let Some(targets) = tap_targets(request, tap.index) {
+                both(&mut tap.heads, targets);
+            }
         }
     }
 
-    pub fn heads(&self) -> &[Head; 2] {
-        &self.heads
-    }
-
-    pub fn glide_to(&mut self, &Request { settings, analysis, when, .. }: &Request) {
-        for (side, head) in self.heads.iter_mut().enumerate() {
-            head.glide_to(
-                Interpolation::new(settings, analysis),
-                Target::new(settings, analysis, side),
-                when,
-            );
+    /// Gives heads to the taps that are to sound and have none.
+    pub fn add_taps(&mut self, request: &Request, lines: &[Line; 2]) {
+        for index in 0..TAPS {
+            if self.taps.iter().all(|tap| tap.index != index)
+                && let Some(targets) = tap_targets(request, index)
+            {
+                push_tap(&mut self.taps, self.simd_level, index, targets);
+                let heads = self.taps.last_mut().into_iter().flat_map(|tap| &mut tap.heads);
+                for (side, head) in heads.enumerate() {
+                    head.warm_up(&lines[side], self.lfo.value(side), self.stretch_samples);
+                }
+            }
         }
     }
 
-    pub fn jump_to(&mut self, &Request { settings, analysis, .. }: &Request, when: When) {
-        for (side, head) in self.heads.iter_mut().enumerate() {
-            head.jump_to(
-                Interpolation::new(settings, analysis),
-                Target::new(settings, analysis, side),
-                when,
-            );
-        }
+    pub fn keep_taps(&mut self, is_heard: impl Fn(usize) -> bool) {
+        self.taps.retain(|tap| is_heard(tap.index));
     }
 
     /// Has the oscillator set out for the request's rate and phase offsets.
@@ -69,31 +145,37 @@ impl Pair {
         self.heads.iter_mut().for_each(|head| head.set_high_gain(is_high));
     }
 
-    pub fn keep_clear_of(&mut self, stretch_samples: usize) {
-        self.heads.iter_mut().for_each(|head| head.keep_clear_of(stretch_samples));
-    }
-
     /// Whether a new delay now would be part of a run of automation.
     pub fn is_automated(&self, when: When) -> bool {
-        self.heads.iter().any(|head| head.path().is_automated(when))
+        self.heads().any(|head| head.path().is_automated(when))
     }
 
+    #[inline(always)]
     pub fn is_modulated(&self) -> bool {
-        self.heads.iter().any(|head| head.path().is_modulated())
+        self.heads().any(|head| head.path().is_modulated())
+    }
+
+    /// Whether every glide of the heads has ended.
+    pub fn has_arrived(&self) -> bool {
+        self.heads().all(|head| head.path().is_settled())
     }
 
     pub fn is_settled(&self) -> bool {
-        self.lfo.is_still() && self.heads.iter().all(|head| head.path().is_settled())
+        self.lfo.is_still() && self.has_arrived()
     }
 
     pub fn settle(&mut self) {
         self.lfo.settle();
-        self.heads.iter_mut().for_each(Head::settle);
+        self.sides_mut().flatten().for_each(Head::settle);
     }
 
     pub fn warm_up(&mut self, lines: &[Line; 2]) {
-        for (side, head) in self.heads.iter_mut().enumerate() {
-            head.warm_up(&lines[side], self.lfo.value(side));
+        let lfo = [0, 1].map(|side| self.lfo.value(side));
+        let stretch_samples = self.stretch_samples;
+        for heads in self.sides_mut() {
+            for (side, head) in heads.iter_mut().enumerate() {
+                head.warm_up(&lines[side], lfo[side], stretch_samples);
+            }
         }
     }
 
@@ -101,7 +183,7 @@ impl Pair {
     #[inline(always)]
     pub fn advance(&mut self, sides: usize, len: usize) {
         // A side that is not in use would otherwise never end its glide.
-        self.heads[sides..].iter_mut().for_each(Head::end_glide);
+        self.sides_mut().flat_map(|heads| &mut heads[sides..]).for_each(Head::end_glide);
         let is_heard = self.is_modulated();
         if is_heard || !self.lfo.is_still() {
             vectorised!(self.simd_level, self.lfo.advance(&self.rates, len, is_heard));
@@ -113,37 +195,49 @@ impl Pair {
         }
     }
 
-    /// Works out the first echoes' delays for the same span.
-    #[inline(always)]
-    pub fn advance_to_first_echoes(&mut self, sides: usize, len: usize, song: SongTime) {
-        for (side, head) in self.heads[..sides].iter_mut().enumerate() {
-            head.advance_to_first_echo(&self.rates, &self.lfo.values(side)[..len], song);
-        }
-    }
-
     #[inline(always)]
     pub fn readable(&self, sides: usize, rest: Range<usize>) -> usize {
-        self.heads[..sides]
-            .iter()
-            .fold(rest.len(), |len, head| len.min(head.readable(rest.clone())))
+        let readable = |head: &Head| head.readable(rest.clone(), self.stretch_samples);
+        self.heads[..sides].iter().map(readable).fold(rest.len(), usize::min)
     }
 
     #[inline(always)]
     pub fn read_repeats(&mut self, lines: &[Line], piece: Range<usize>) {
         for (head, line) in self.heads.iter_mut().zip(lines) {
-            head.read_repeats(line, piece.clone());
+            head.read_repeats(line, piece.clone(), self.stretch_samples);
         }
     }
 
+    /// Ends the span. Each of the `lines` is a side's, or none if it is empty and need not be read.
     #[inline(always)]
-    pub fn read_first_echoes(&mut self, lines: &[Line], len: usize, has_repeats: bool) {
-        for (head, line) in self.heads.iter_mut().zip(lines) {
-            head.read_first_echoes(line, len, has_repeats);
+    pub fn read_first_echoes(
+        &mut self,
+        lines: &[Option<&Line>],
+        len: usize,
+        song: SongTime,
+        has_repeats: bool,
+    ) {
+        for (side, &line) in lines.iter().enumerate() {
+            let lfo = &self.lfo.values(side)[..len];
+            let span =
+                Span { rates: &self.rates, lfo, song, stretch_samples: self.stretch_samples };
+            self.heads[side].read_first_echoes(line, &span, has_repeats);
+            for tap in &mut self.taps {
+                tap.heads[side].advance(&self.rates, lfo);
+                tap.heads[side].read_first_echoes(line, &span, false);
+            }
         }
     }
 
+    /// What the echo's head last read.
     #[inline(always)]
     pub fn output(&self, side: usize) -> &Scratch {
         self.heads[side].output()
+    }
+
+    /// The same for a tap, if it has heads here.
+    #[inline(always)]
+    pub fn tap_output(&self, index: usize, side: usize) -> Option<&Scratch> {
+        self.taps.iter().find(|tap| tap.index == index).map(|tap| tap.heads[side].output())
     }
 }

@@ -25,5 +25,7 @@ pub struct Request<'a> {
     /// A phase in turns, if the modulation is to go there.
     pub mod_phase: Option<f64>,
     pub transition: Transition,
+    /// The change is a step, such as a note, which should not be kept waiting.
+    pub is_step: bool,
     pub when: When,
 }

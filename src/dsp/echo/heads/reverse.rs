@@ -50,13 +50,12 @@ pub struct Reverser {
     age: f64,
     /// None until it has begun to read.
     splicer: Option<Splicer>,
-    course: Course,
 }
 
 impl Reverser {
     pub fn new(slicing: Slicing) -> Self {
         let depth = Smoother::at(slicing.depth);
-        Self { slicing, depth, age: 0.0, splicer: None, course: Course::new() }
+        Self { slicing, depth, age: 0.0, splicer: None }
     }
 
     pub fn set(&mut self, slicing: Slicing, when: When) {
@@ -82,8 +81,15 @@ impl Reverser {
         }
     }
 
-    /// Works out the delays of a span as long as `lfo`, all clear of the inserts' `stretch`.
-    pub fn advance(&mut self, rates: &GlideRates, lfo: &[f64], stretch: usize, lookahead: f64) {
+    /// Works out the `course` of a span as long as `lfo`, all clear of the inserts' `stretch`.
+    pub fn advance(
+        &mut self,
+        rates: &GlideRates,
+        lfo: &[f64],
+        stretch: usize,
+        lookahead: f64,
+        course: &mut Course,
+    ) {
         let Slicing { length, join, depth, .. } = self.slicing;
         let swings = &mut [0.0; CHUNK][..lfo.len()];
         modulate(swings, &mut self.depth, rates.smoothing_pole, lfo);
@@ -97,7 +103,7 @@ impl Reverser {
             if is_elsewhere && !splicer.is_fading() {
                 splicer.splice_to((2.0 * age).round());
             }
-            self.course.put(n, &splicer, |delay| delay + swing + lookahead);
+            course.put(n, &splicer, |delay| delay + swing + lookahead);
             splicer.step(2.0, join.recip());
             age += 1.0;
             if age >= youngest + length {
@@ -106,11 +112,6 @@ impl Reverser {
         }
         self.age = age;
         self.splicer = Some(splicer);
-    }
-
-    /// The span's delays.
-    pub fn course(&self) -> &Course {
-        &self.course
     }
 
     /// The shortest delay that it will read before the next slice.

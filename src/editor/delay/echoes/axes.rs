@@ -59,6 +59,12 @@ impl<'a> Axes<'a> {
         self.plot.at(time * self.unit, y)
     }
 
+    /// The time and the height of a place on the screen.
+    pub fn point(&self, at: Pos2) -> (f64, f64) {
+        let (x, y) = self.plot.point(at);
+        (x / self.unit, y)
+    }
+
     pub fn stem(&self, time: f64, y: f64, colour: Color32) {
         self.plot.stem(time * self.unit, 0.0, y, colour);
     }

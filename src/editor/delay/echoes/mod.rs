@@ -1,39 +1,95 @@
 //! The repeats in time: left above the line, and right below.
 
 mod axes;
+mod grid;
 mod grip;
 mod repeats;
+mod taps;
 
-use egui::{CursorIcon, Rect, Sense, Ui, WidgetInfo};
+use egui::{CursorIcon, Rect, Sense, Ui, WidgetInfo, vec2};
 
 use super::Scene;
 use crate::editor::controls::Controls;
-use crate::editor::theme::DIM;
+use crate::editor::layout::{Cut, ROW};
+use crate::editor::theme::{DIM, FAINT};
+use crate::editor::widgets::single_click;
 use axes::{Axes, SIGNS, height};
-pub use grip::Grip;
+use grip::Grip;
+use repeats::Repeat;
+use taps::TapEditor;
 
-pub fn show(ui: &Ui, rect: Rect, scene: &Scene, controls: &mut Controls, grip: &mut Option<Grip>) {
-    let repeats = repeats::repeats(scene);
-    let times = || repeats.iter().map(|it| it.time).chain([scene.analysis.delay_samples[0], 0.0]);
-    let whole_span = (times().fold(0.0, f64::min), times().fold(4.0, f64::max));
-    let axes = Axes::show(ui, rect, scene, grip.as_ref().map_or(whole_span, |grip| grip.span));
+/// With taps the plot shows this many delays, so that the first has room for their handles.
+const ROUNDS_WITH_TAPS: f64 = 1.6;
+const GRID_BUTTON_WIDTH: f32 = 92.0;
 
-    let response = ui
-        .interact(axes.plot.rect, egui::Id::unique("echoes"), Sense::DRAG)
-        .on_hover_cursor(CursorIcon::Grab);
-    let origin = ui.input(|input| input.pointer.press_origin());
-    match origin.zip(response.interact_pointer_pos()).filter(|_| response.dragged()) {
-        Some((from, to)) => grip
-            .get_or_insert_with(|| Grip::new(from, &axes, &repeats, scene, controls))
-            .follow(to - from, axes.plot.rect, scene, controls),
-        None => *grip = None,
+#[derive(Default)]
+pub struct EchoesView {
+    grip: Option<Grip>,
+    taps: TapEditor,
+}
+
+impl EchoesView {
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene, controls: &mut Controls) {
+        let has_taps = self.taps.is_in_use(controls);
+        if has_taps {
+            self.taps.show_values(ui, rect.cut_bottom(ROW), controls);
+        }
+        let repeats = repeats::repeats(scene);
+        let span = self.grip.as_ref().map_or(span(scene, &repeats, has_taps), |grip| grip.span);
+        let axes = Axes::show(ui, rect, scene, span);
+        self.interact(ui, &axes, &repeats, scene, controls);
+        if has_taps {
+            let corner = rect.right_top() + vec2(-GRID_BUTTON_WIDTH - 3.0, 3.0);
+            let corner = Rect::from_min_size(corner, vec2(GRID_BUTTON_WIDTH, ROW));
+            self.taps.show_grid(ui, corner, &axes, scene);
+            // The end of the loop, which shows even if the echo does not.
+            let ends = [1.0, -1.0].map(|y| axes.at(scene.analysis.delay_samples[0], y));
+            axes.plot.painter.line_segment(ends, (1.0, FAINT.gamma_multiply(0.6)));
+        }
+
+        let dry = height(1.0 - scene.settings.mix);
+        for sign in SIGNS.into_iter().filter(|_| dry > 0.0) {
+            axes.stem(0.0, sign * dry, DIM);
+        }
+        repeats::draw(ui, &axes, scene, &repeats);
+        self.taps.show_handles(ui, &axes, scene, controls);
     }
-    response.widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Image, true, "Echo plot"));
-    response.on_hover_text("Drag an echo sideways for the delay, and outwards for more feedback");
 
-    let dry = height(1.0 - scene.settings.mix);
-    for sign in SIGNS.into_iter().filter(|_| dry > 0.0) {
-        axes.stem(0.0, sign * dry, DIM);
+    /// A drag on the plot moves the echoes, and a click adds a tap.
+    fn interact(
+        &mut self,
+        ui: &Ui,
+        axes: &Axes,
+        repeats: &[Repeat],
+        scene: &Scene,
+        controls: &mut Controls,
+    ) {
+        let response = ui
+            .interact(axes.plot.rect, egui::Id::unique("echoes"), Sense::CLICK | Sense::DRAG)
+            .on_hover_cursor(CursorIcon::Grab);
+        let origin = ui.input(|input| input.pointer.press_origin());
+        match origin.zip(response.interact_pointer_pos()).filter(|_| response.dragged()) {
+            Some((from, to)) => self
+                .grip
+                .get_or_insert_with(|| Grip::new(from, axes, repeats, scene, controls))
+                .follow(to - from, axes.plot.rect, scene, controls),
+            None => self.grip = None,
+        }
+        if let Some(at) = single_click(&response) {
+            self.taps.add(ui, at, axes, scene, controls);
+            ui.ctx().request_repaint();
+        }
+        response
+            .widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Image, true, "Echo plot"));
+        response.on_hover_text("Click to add a tap. Drag an echo sideways for the delay, and outwards for more feedback");
     }
-    repeats::draw(ui, &axes, scene, &repeats);
+}
+
+/// The first and the last time to show, in samples.
+fn span(scene: &Scene, repeats: &[Repeat], has_taps: bool) -> (f64, f64) {
+    let [left, right] = scene.analysis.delay_samples;
+    let times = || repeats.iter().map(|repeat| repeat.time).chain([left, 0.0]);
+    let last =
+        if has_taps { (ROUNDS_WITH_TAPS * left).max(right) } else { times().fold(0.0, f64::max) };
+    (times().fold(0.0, f64::min), last.max(4.0))
 }

@@ -29,6 +29,13 @@ pub struct Repeat {
     trips: f64,
 }
 
+/// The gain of the first echo at its full level.
+pub fn first_echo_gain(scene: &Scene) -> f64 {
+    let settings = &scene.settings;
+    let peak = settings.echo_peaks(settings.send * INPUT_PEAK).next().unwrap_or(0.0);
+    settings.mix * peak / INPUT_PEAK
+}
+
 pub fn repeats(scene: &Scene) -> Vec<Repeat> {
     let settings = &scene.settings;
     let delays = scene.analysis.delay_samples;
@@ -56,6 +63,8 @@ pub fn draw(ui: &Ui, axes: &Axes, scene: &Scene, repeats: &[Repeat]) {
     let is_diffused = scene.analysis.fit.diffuser_samples > 0;
     let is_centred = left == right && !scene.settings.ping_pong && !is_diffused;
     let [straight, crossed] = if is_centred { [1.0, 0.0] } else { scene.settings.placement() };
+    draw_taps(axes, scene, repeats);
+    let [straight, crossed] = [straight, crossed].map(|share| share * scene.settings.echo_level);
     for repeat in repeats {
         let sign = SIGNS[repeat.side];
         let top = sign * height(repeat.gain * straight);
@@ -68,6 +77,26 @@ pub fn draw(ui: &Ui, axes: &Axes, scene: &Scene, repeats: &[Repeat]) {
     }
     if scene.analysis.fit.shifter_samples > 0 {
         label_shifts(ui, axes, scene, repeats, straight);
+    }
+}
+
+/// Each tap in every round, as it lands on the two sides.
+fn draw_taps(axes: &Axes, scene: &Scene, repeats: &[Repeat]) {
+    let [straight, crossed] = scene.settings.placement();
+    let delays = scene.analysis.delay_samples;
+    // Echoes that come together are added before they are drawn.
+    let are_together = delays[0] == delays[1] && !scene.settings.ping_pong;
+    for repeat in repeats.iter().filter(|repeat| repeat.side == 0 || !are_together) {
+        for (_, tap) in scene.settings.sounding_taps() {
+            let time = repeat.time - (1.0 - tap.position) * delays[repeat.side];
+            let gain =
+                |from: [f64; 2]| if are_together { from[0] + from[1] } else { from[repeat.side] };
+            let panned = tap.pan_gains().map(gain);
+            for (side, sign) in SIGNS.into_iter().enumerate() {
+                let placed = straight * panned[side] + crossed * panned[1 - side];
+                draw_stem(axes, scene, time, sign, height(repeat.gain * tap.level * placed));
+            }
+        }
     }
 }
 

@@ -11,13 +11,15 @@ use crate::product::memory::Change;
 const MOST_GAPS: usize = 4;
 
 #[derive(Default)]
-pub struct Tap {
+pub struct TapTempo {
     times: Vec<f64>,
+    /// The Time that this run of taps last changed it to.
+    set_ms: Option<f64>,
 }
 
-impl Tap {
+impl TapTempo {
     pub fn show(&mut self, ui: &Ui, rect: Rect, controls: &mut Controls) {
-        let response = button(ui, rect, "Tap", "Tap", "Tap in time to set the delay");
+        let response = button(ui, rect, "Tap Tempo", "Tap Tempo", "Tap in time to set the delay");
         // The beat is where the button goes down.
         let (now, pressed) = ui.input(|input| (input.time, input.pointer.primary_pressed()));
         let by_key = response.clicked() && !response.clicked_by(egui::PointerButton::Primary);
@@ -35,12 +37,24 @@ impl Tap {
             self.times.drain(..self.times.len().saturating_sub(kept));
         }
         self.times.push(now);
-        if let Some(seconds) = self.mean() {
-            controls.change(Change {
-                values: vec![(UNIT, 0.0), (TIME, (1e3 * seconds).round())],
-                ..Change::default()
-            });
+        match self.mean() {
+            Some(seconds) => self.set((1e3 * seconds).round(), controls),
+            None => self.set_ms = None,
         }
+    }
+
+    /// A run of taps is one step to undo.
+    fn set(&mut self, ms: f64, controls: &mut Controls) {
+        let change = Change { values: vec![(UNIT, 0.0), (TIME, ms)], ..Change::default() };
+        let before = controls.values;
+        let goes_on = self.set_ms == Some(before[TIME]) && before[UNIT] == 0.0;
+        if goes_on {
+            controls.amend(change)
+        } else {
+            controls.change(change)
+        }
+        self.set_ms =
+            (goes_on || controls.values[TIME] != before[TIME]).then_some(controls.values[TIME]);
     }
 
     fn mean(&self) -> Option<f64> {

@@ -1,0 +1,239 @@
+//! Further readings of a delay's line, after it is written or before.
+
+use super::delay::Delay;
+use super::lanes::best_simd_level;
+use super::line::Line;
+use super::stage::{Interpolator, Stage};
+use super::tap::{ReadSpec, Tap};
+use super::{CHUNK, bound};
+
+/// Reads a [`Delay`]'s line at a delay of its own. Any number can read one line.
+///
+/// A loop [reads ahead](Self::read_ahead) of what it is about to [write](Delay::write):
+///
+/// ```
+/// use sliver::dsp::{Delay, DelayTap, Interpolator};
+///
+/// let mut line = Delay::new(100, Interpolator::Thiran(4));
+/// let mut tap = DelayTap::new(Interpolator::Thiran(4));
+/// let mut samples = [1.0, 0.0, 0.0, 0.0, 0.0];
+/// for sample in &mut samples {
+///     let mut repeat = [0.0];
+///     tap.read_ahead(&line, 2.0, &mut repeat);
+///     *sample += 0.5 * repeat[0];
+///     line.write(&[*sample]);
+/// }
+/// assert_eq!(samples, [1.0, 0.0, 0.5, 0.0, 0.25]);
+/// ```
+pub struct DelayTap {
+    interpolator: Interpolator,
+    tap: Tap,
+    /// The time of the next sample, if it goes on from its last.
+    next_time: Option<i64>,
+    /// What it last read at, if that was still.
+    stage: Option<Stage>,
+}
+
+impl DelayTap {
+    /// A tap that starts as if it had always been reading.
+    pub fn new(interpolator: Interpolator) -> Self {
+        Self { interpolator, tap: Tap::new(best_simd_level()), next_time: None, stage: None }
+    }
+
+    /// Forgets what it has read. Call this when the line is reset, or before it reads another.
+    pub fn reset(&mut self) {
+        self.next_time = None;
+    }
+
+    /// Fills `out` with the last samples written, delayed. A new delay is a jump.
+    ///
+    /// The line needs room for the delay and for all of `out`. What it no longer holds is silent.
+    pub fn read(&mut self, delay: &Delay, delay_samples: f64, out: &mut [f32]) {
+        let (line, longest) = delay.line();
+        let delay_samples = bound(delay_samples, 0.0, longest);
+        let out = silence_what_is_lost(out, longest - delay_samples);
+        self.read_still(
+            line,
+            line.now() - out.len() as i64,
+            self.interpolator.stage(delay_samples),
+            out,
+        );
+    }
+
+    /// The same with a delay for each sample, which should change smoothly. The shorter counts, and
+    /// the line needs room for the longest delay and for all of that.
+    pub fn read_moving(&mut self, delay: &Delay, delays_samples: &[f64], out: &mut [f32]) {
+        let (line, longest) = delay.line();
+        let len = out.len().min(delays_samples.len());
+        let most = delays_samples[..len].iter().copied().fold(0.0, f64::max).min(longest);
+        let out = silence_what_is_lost(&mut out[..len], longest - most);
+        let delays = &delays_samples[len - out.len()..len];
+        let spec = ReadSpec { interpolator: self.interpolator, min_whole: 0, longest };
+        self.read_along(line, line.now() - out.len() as i64, spec, delays, out);
+    }
+
+    /// Reads for the samples that will be written next, at a delay of at least 1. Returns how many of
+    /// `out` the line could give: about as many as the delay, and at least one. Write that many, and go on.
+    pub fn read_ahead(&mut self, delay: &Delay, delay_samples: f64, out: &mut [f32]) -> usize {
+        let (line, longest) = delay.line();
+        let stage = Stage::new(self.interpolator, bound(delay_samples, 1.0, longest.max(1.0)), 1);
+        let len = out.len().min(stage.whole_samples());
+        self.read_still(line, line.now(), stage, &mut out[..len]);
+        len
+    }
+
+    /// The same with a delay for each sample. A moving allpass can add a little level, so for a loop
+    /// near a gain of 1 choose another interpolator.
+    pub fn read_ahead_moving(
+        &mut self,
+        delay: &Delay,
+        delays_samples: &[f64],
+        out: &mut [f32],
+    ) -> usize {
+        let (line, longest) = delay.line();
+        let spec =
+            ReadSpec { interpolator: self.interpolator, min_whole: 1, longest: longest.max(1.0) };
+        let mut delays = [0.0; CHUNK];
+        let most = CHUNK.min(out.len()).min(delays_samples.len());
+        for (delay, &wanted) in delays[..most].iter_mut().zip(delays_samples) {
+            *delay = bound(wanted, 1.0, spec.longest);
+        }
+        let len = spec.readable(1.0, &delays[..most]).min(most);
+        self.read_along(line, line.now(), spec, &delays[..len], &mut out[..len]);
+        len
+    }
+
+    fn read_still(&mut self, line: &Line, start: i64, stage: Stage, out: &mut [f32]) {
+        if self.next_time != Some(start) || self.stage != Some(stage) {
+            self.tap.warm_up_until(line, start, &stage);
+        }
+        for (chunk, time) in out.chunks_mut(CHUNK).zip((start..).step_by(CHUNK)) {
+            self.tap.read_still(line, time, &stage, chunk.len(), chunk);
+        }
+        self.next_time = Some(start + out.len() as i64);
+        self.stage = Some(stage);
+    }
+
+    fn read_along(
+        &mut self,
+        line: &Line,
+        start: i64,
+        spec: ReadSpec,
+        delays: &[f64],
+        out: &mut [f32],
+    ) {
+        let Some(&first) = delays.first() else { return };
+        if self.next_time != Some(start) {
+            let first = bound(first, spec.min_whole as f64, spec.longest);
+            self.tap.warm_up_until(line, start, &spec.stage(first));
+        }
+        let chunks = out.chunks_mut(CHUNK).zip(delays.chunks(CHUNK));
+        for ((chunk, delays), time) in chunks.zip((start..).step_by(CHUNK)) {
+            self.tap.read_moving(line, time, spec, delays, chunk);
+        }
+        self.next_time = Some(start + out.len() as i64);
+        self.stage = None;
+    }
+}
+
+/// Silences the start of `out` if the line has only `spare` samples beyond the delay, and returns the rest.
+fn silence_what_is_lost(out: &mut [f32], spare: f64) -> &mut [f32] {
+    // Any line has a chunk to spare.
+    let (lost, rest) = out.split_at_mut(out.len().saturating_sub(spare as usize + CHUNK));
+    lost.fill(0.0);
+    rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::stage::every_interpolator;
+    use crate::dsp::{largest_difference, noise};
+
+    fn swing() -> Vec<f64> {
+        (0..3000).map(|n| 70.3 + 9.0 * (f64::from(n) * 0.004).cos()).collect()
+    }
+
+    /// What a delay of its own gives, still and moving.
+    fn expected(interpolator: Interpolator, input: &[f32]) -> [Vec<f32>; 2] {
+        [vec![70.3; 3000], swing()].map(|delays| {
+            let mut delay = Delay::new(100, interpolator);
+            let mut samples = input.to_vec();
+            delay.set_delay(delays[0]);
+            delay.process_moving(&mut samples, &delays);
+            samples
+        })
+    }
+
+    #[test]
+    fn after_the_line_is_written_it_reads_what_a_delay_of_its_own_would() {
+        let input = noise(3000);
+        for interpolator in every_interpolator() {
+            let mut line = Delay::new(800, Interpolator::Allpass);
+            let [mut still, mut moving] = [(); 2].map(|()| DelayTap::new(interpolator));
+            let mut outputs = [vec![0.0; 3000], vec![0.0; 3000]];
+            for start in (0..3000).step_by(600) {
+                line.write(&input[start..][..600]);
+                still.read(&line, 70.3, &mut outputs[0][start..][..600]);
+                moving.read_moving(&line, &swing()[start..], &mut outputs[1][start..][..600]);
+            }
+            let error =
+                largest_difference(&outputs.concat(), &expected(interpolator, &input).concat());
+            assert!(error < 1e-4, "{interpolator:?}: {error}");
+        }
+    }
+
+    #[test]
+    fn and_before_it_is_written_too() {
+        let input = noise(3000);
+        let delays = swing();
+        for interpolator in every_interpolator() {
+            for (moves, expected) in [false, true].into_iter().zip(expected(interpolator, &input)) {
+                let mut line = Delay::new(100, interpolator);
+                let mut tap = DelayTap::new(interpolator);
+                let mut output = vec![0.0; 3000];
+                let mut done = 0;
+                while done < 3000 {
+                    let len = match moves {
+                        true => tap.read_ahead_moving(&line, &delays[done..], &mut output[done..]),
+                        false => tap.read_ahead(&line, 70.3, &mut output[done..]),
+                    };
+                    line.write(&input[done..][..len]);
+                    done += len;
+                }
+                assert!(largest_difference(&output, &expected) < 1e-4, "{interpolator:?} {moves}");
+            }
+        }
+    }
+
+    #[test]
+    fn what_the_line_has_lost_is_silent_and_wild_delays_give_finite_output() {
+        let input = noise(5000);
+        let mut line = Delay::new(100, Interpolator::Thiran(4));
+        let mut tap = DelayTap::new(Interpolator::Thiran(4));
+        let mut out = vec![1.0; 5000];
+        line.write(&input);
+        tap.read(&line, 60.0, &mut out);
+        assert!(out[..4704] == [0.0; 4704] && out[4704..] == input[4644..4940]);
+        for wild in [f64::NAN, -1.0, f64::INFINITY] {
+            tap.read(&line, wild, &mut out);
+            tap.read_moving(&line, &[wild; 300], &mut out);
+            assert!(tap.read_ahead(&line, wild, &mut out) >= 1);
+            assert!(tap.read_ahead_moving(&line, &[wild; 300], &mut out) >= 1);
+            assert!(out.iter().all(|x| x.is_finite()));
+        }
+        assert_eq!(tap.read_ahead_moving(&line, &[], &mut out), 0);
+    }
+
+    #[test]
+    fn a_delay_goes_on_from_what_was_written_without_it() {
+        let input = noise(3000);
+        let mut delay = Delay::new(100, Interpolator::Thiran(4));
+        let mut rest = input[1000..].to_vec();
+        delay.set_delay(70.3);
+        delay.write(&input[..1000]);
+        delay.process(&mut rest);
+        let [expected, _] = expected(Interpolator::Thiran(4), &input);
+        assert!(largest_difference(&rest, &expected[1000..]) < 1e-5);
+    }
+}

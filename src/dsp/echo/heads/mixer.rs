@@ -1,0 +1,124 @@
+//! Mixes the taps along the loop with the echo at its end.
+
+use std::f64::consts::{FRAC_PI_4, SQRT_2};
+
+use crate::dsp::echo::control::Control;
+use crate::dsp::echo::settings::TAPS;
+use crate::dsp::echo::{EchoSettings, EchoTap};
+use crate::dsp::lanes::Scratch;
+use crate::dsp::smoother::When;
+use crate::dsp::{bound, within};
+
+/// The gains of one tap that is heard.
+#[derive(Default)]
+pub struct TapGains {
+    /// Its place in the settings.
+    pub index: usize,
+    level: Control,
+    /// To each side, from each side.
+    pan: [[Control; 2]; 2],
+}
+
+pub struct Mixer {
+    echo_level: Control,
+    /// It has room for them all, so it never allocates.
+    taps: Vec<TapGains>,
+}
+
+impl EchoTap {
+    /// The gains to each side, from each side. A sound in the middle keeps its power wherever it is panned.
+    pub(crate) fn pan_gains(&self) -> [[f64; 2]; 2] {
+        let pan = within(self.pan, 1.0);
+        if pan == 0.0 {
+            return [[1.0, 0.0], [0.0, 1.0]];
+        }
+        let (sine, cosine) = (FRAC_PI_4 * (1.0 - pan.abs())).sin_cos();
+        let (near, far) = (SQRT_2 * cosine, SQRT_2 * sine);
+        let (kept, crossed) = (0.5 * (near + far), 0.5 * (near - far));
+        if pan < 0.0 { [[kept, crossed], [0.0, far]] } else { [[far, 0.0], [crossed, kept]] }
+    }
+}
+
+impl TapGains {
+    fn set(&mut self, tap: &EchoTap, when: When) {
+        self.level.set_target(bound(tap.level, 0.0, 1.0), when);
+        let gains = tap.pan_gains();
+        for (control, &gain) in self.pan.as_flattened_mut().iter_mut().zip(gains.as_flattened()) {
+            control.set_target(gain, when);
+        }
+    }
+
+    /// Adds what the tap has `read` on each side to `wet`. In mono it has no pan.
+    #[inline(always)]
+    pub fn add(&self, read: [&[f32]; 2], wet: &mut [Scratch]) {
+        let len = read[0].len();
+        let [left, right] = read.map(|side| &side[..len]);
+        let level = &self.level.values()[..len];
+        if let [mono] = wet {
+            return (0..len).for_each(|n| mono[n] += level[n] * left[n]);
+        }
+        for (wet, pan) in wet.iter_mut().zip(&self.pan) {
+            let [from_left, from_right] = pan.each_ref().map(|gain| &gain.values()[..len]);
+            for (n, wet) in wet[..len].iter_mut().enumerate() {
+                *wet += level[n] * (from_left[n] * left[n] + from_right[n] * right[n]);
+            }
+        }
+    }
+}
+
+impl Mixer {
+    pub fn new() -> Self {
+        Self { echo_level: Control::default(), taps: Vec::with_capacity(TAPS) }
+    }
+
+    /// Sets the echo's level, and the gains of the taps that are heard already.
+    pub fn set(&mut self, settings: &EchoSettings, when: When) {
+        self.echo_level.set_target(bound(settings.echo_level, 0.0, 1.0), when);
+        self.taps.iter_mut().for_each(|gains| gains.set(&settings.taps[gains.index], when));
+    }
+
+    /// Fades in the taps that are not.
+    pub fn add_taps(&mut self, settings: &EchoSettings, when: When) {
+        for (index, tap) in settings.sounding_taps() {
+            if !self.has(index) {
+                let mut gains = TapGains { index, ..TapGains::default() };
+                gains.set(tap, when);
+                gains.pan.as_flattened_mut().iter_mut().for_each(Control::jump);
+                self.taps.push(gains);
+            }
+        }
+    }
+
+    pub fn has(&self, index: usize) -> bool {
+        self.taps.iter().any(|gains| gains.index == index)
+    }
+
+    /// Lets go of the taps that have faded out.
+    pub fn drop_silent_taps(&mut self) {
+        self.taps.retain(|gains| !gains.level.is_zero());
+    }
+
+    pub fn clear(&mut self) {
+        self.taps.clear();
+    }
+
+    #[inline(always)]
+    pub fn taps(&self) -> &[TapGains] {
+        &self.taps
+    }
+
+    pub fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
+        let of_taps = self.taps.iter_mut().flat_map(|TapGains { level, pan, .. }| {
+            pan.as_flattened_mut().iter_mut().chain([level])
+        });
+        of_taps.chain([&mut self.echo_level])
+    }
+
+    /// Brings one side of the echo to its level.
+    #[inline(always)]
+    pub fn level_echo(&self, echo: &mut [f32]) {
+        if !self.echo_level.is_still() || self.echo_level.target() != 1.0 {
+            echo.iter_mut().zip(self.echo_level.values()).for_each(|(x, level)| *x *= level);
+        }
+    }
+}

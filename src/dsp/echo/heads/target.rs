@@ -1,0 +1,87 @@
+//! What one head is asked for.
+
+use super::path::Destination;
+use super::reverse::Slicing;
+use crate::dsp::echo::analysis::whole_if_near;
+use crate::dsp::echo::{EchoAnalysis, EchoSettings};
+use crate::dsp::stage::{Interpolator, Stage};
+
+/// How the taps read. A head cannot change this while it is heard.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Interpolation {
+    pub first: Interpolator,
+    pub repeat: Interpolator,
+    pub lookahead_samples: f64,
+    is_reversed: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Target {
+    pub interpolation: Interpolation,
+    pub destination: Destination,
+    /// What the two taps run once the path is there, if it has no modulation.
+    pub first: Stage,
+    pub repeat: Stage,
+    /// Only in Reverse.
+    pub slicing: Option<Slicing>,
+}
+
+impl Target {
+    /// For the head at the end of the loop.
+    pub fn of_echo(settings: &EchoSettings, analysis: &EchoAnalysis, side: usize) -> Self {
+        let stages = [analysis.first[side], analysis.repeat[side]];
+        Self::at_share(settings, analysis, side, 1.0, |_| stages)
+    }
+
+    /// For one at a `share` of the way there, which feeds nothing back.
+    pub fn of_tap(
+        settings: &EchoSettings,
+        analysis: &EchoAnalysis,
+        side: usize,
+        share: f64,
+    ) -> Self {
+        Self::at_share(settings, analysis, side, share, |delay| {
+            [settings.interpolator.stage(delay); 2]
+        })
+    }
+
+    /// `stages` is given the first tap's delay, and returns the stages of both.
+    fn at_share(
+        settings: &EchoSettings,
+        analysis: &EchoAnalysis,
+        side: usize,
+        share: f64,
+        stages: impl Fn(f64) -> [Stage; 2],
+    ) -> Self {
+        let factor = settings.oversampling.factor() as f64;
+        let length = whole_if_near(share * analysis.delay_samples[side] * factor);
+        let depth = share * analysis.depth_samples[side] * factor;
+        let lookahead_samples = settings.lookahead_samples() as f64 * factor;
+        let [first, repeat] = stages(length + lookahead_samples);
+        let slicing = analysis.fit.slices.and_then(|slices| {
+            let length = slices.lengths[side].min(length);
+            slices.can_be(length).then_some(Slicing {
+                length,
+                depth,
+                join: slices.join,
+                beat: slices.beat,
+            })
+        });
+        Self {
+            interpolation: Interpolation {
+                first: settings.interpolator,
+                repeat: settings.loop_interpolator(),
+                lookahead_samples,
+                is_reversed: slicing.is_some(),
+            },
+            destination: Destination {
+                length,
+                loop_depth: if settings.freeze { 0.0 } else { depth },
+                frozen_depth: if settings.freeze { depth } else { 0.0 },
+            },
+            first,
+            repeat,
+            slicing,
+        }
+    }
+}

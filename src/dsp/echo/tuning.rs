@@ -1,0 +1,62 @@
+//! Tunes the loop to a pitch, and gives it the gain that Ring asks for.
+
+use std::f64::consts::LN_10;
+
+use super::inserts::{Insert, Inserts};
+use super::settings::{EchoSettings, Length, limits};
+use crate::dsp::bound;
+use crate::dsp::resonance::{Loop, SHORTEST_PERIOD, Tuned};
+use crate::dsp::stage::Stage;
+
+/// A loop with less gain has no pitch, and is tuned as if it had this.
+const LEAST_TUNED_GAIN: f64 = 1e-3;
+/// 60 dB.
+const RING_NEPERS: f64 = 3.0 * LN_10;
+/// Ring makes up for the cuts only so far that what they do not cut rings for this long.
+const LONGEST_RING_SECONDS: f64 = 300.0;
+
+/// Rates and samples are the line's.
+impl EchoSettings {
+    /// The nearest period that can be tuned. It is capped at a second, as a low cut can add half a period
+    /// to the line.
+    pub(super) fn tunable_period(&self, samples: f64, rate_hz: f64) -> f64 {
+        bound(samples, SHORTEST_PERIOD * self.oversampling.factor() as f64, rate_hz)
+    }
+
+    pub(super) fn tuned_stage(&self, rate_hz: f64, period_samples: f64) -> Stage {
+        self.tune(rate_hz, period_samples, 0.0, self.loop_gain().abs().max(LEAST_TUNED_GAIN)).stage
+    }
+
+    /// The feedback at which the fundamental lasts as Ring says, if that applies.
+    pub(super) fn ring_feedback(&self, host_rate_hz: f64) -> Option<f64> {
+        let Length::Pitch(hz) = self.length else { return None };
+        let seconds = limits::RING_SECONDS.bound(self.ring_seconds?);
+        let rate_hz = host_rate_hz * self.oversampling.factor() as f64;
+        let period = self.tunable_period(rate_hz / hz, rate_hz);
+        let sign = if self.feedback < 0.0 { -1.0 } else { 1.0 };
+        let sigma = |seconds: f64| -RING_NEPERS / (seconds * rate_hz);
+        let plain_gain = |seconds| (sigma(seconds) * period * self.turns()).exp();
+        // The gain decides which interpolator a modulated loop runs through, so a guess at it comes first.
+        let guess = Self { feedback: sign * plain_gain(seconds), ..*self };
+        let tuned = guess.tune(rate_hz, period, sigma(seconds), plain_gain(LONGEST_RING_SECONDS));
+        Some(sign * tuned.gain)
+    }
+
+    /// The turns of phase in one trip.
+    fn turns(&self) -> f64 {
+        if self.loop_gain() < 0.0 { 0.5 } else { 1.0 }
+    }
+
+    fn tune(&self, rate_hz: f64, period_samples: f64, sigma: f64, max_gain: f64) -> Tuned {
+        let resonator = Loop {
+            interpolator: self.repeat_interpolator(),
+            min_whole: 1,
+            period_samples,
+            turns: self.turns(),
+            sigma,
+            max_gain,
+            rest: Inserts::log_response(self, rate_hz),
+        };
+        resonator.tune()
+    }
+}

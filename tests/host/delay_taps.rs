@@ -1,0 +1,99 @@
+//! Sliver Delay's taps along the loop.
+
+use crate::RATE;
+use crate::clap::Plugin;
+use crate::meters::*;
+
+const SECOND: usize = RATE as usize;
+
+fn tap(number: usize, position: &str, level: u32) -> String {
+    format!("Tap {number} Position={position}; Tap {number} Level={level}")
+}
+
+/// The place and the size of each sample that is not zero.
+fn clicks(samples: &[f32]) -> Vec<(usize, f32)> {
+    samples.iter().copied().enumerate().filter(|(_, x)| x.abs() > 1e-6).collect()
+}
+
+#[test]
+fn a_tap_sounds_in_every_round_and_feeds_nothing_back_whatever_the_echo_level() {
+    for echo_level in [0u8, 50, 100] {
+        let settings =
+            format!("Time=10; Feedback=50; Echo Level={echo_level}; {}", tap(3, "3/8", 50));
+        let echo = f32::from(echo_level) / 100.0;
+        let mut expected = vec![(180, 0.5), (480, echo), (660, 0.25), (960, 0.5 * echo)];
+        expected.retain(|click| click.1 > 0.0);
+        assert_eq!(clicks(&Plugin::delay(RATE, &settings).impulse(1000)), expected);
+    }
+}
+
+#[test]
+fn a_tap_is_the_same_samples_as_an_echo_at_its_delay() {
+    let input = Dice(1).noise(9600);
+    for more in [
+        "Interpolator=Thiran",
+        "Interpolator=FIR; Lookahead=On",
+        "Interpolator=Farrow; Oversampling=2x",
+        "Reverse=On",
+    ] {
+        for depth in [0, 2] {
+            let tapped =
+                format!("Time=80.37; Mod Depth={}; Echo Level=0; {}", 4 * depth, tap(8, "25", 100));
+            let [tapped, plain] = [tapped, format!("Time=20.0925; Mod Depth={depth}")]
+                .map(|settings| Plugin::delay(RATE, &format!("{settings}; {more}")).play(&input));
+            assert!(peak(&plain) > 0.3 && difference(&tapped, &plain) < 1e-5, "{more} {depth}");
+        }
+    }
+}
+
+#[test]
+fn pan_passes_both_sides_at_the_centre_and_gathers_them_at_either_end() {
+    let half = std::f32::consts::FRAC_1_SQRT_2;
+    for (pan, expected) in [(0, [1.0, 0.25]), (-100, [1.25 * half, 0.0]), (100, [0.0, 1.25 * half])]
+    {
+        let input = [1.0, 0.25].map(|first| [vec![first], vec![0.0; 99]].concat());
+        let settings = format!("Time=2; Tap 1 Pan={pan}; {}", tap(1, "50", 100));
+        let heard = Plugin::delay(RATE, &settings).play_stereo(input);
+        assert!(difference(&heard.map(|side| side[48]), &expected) < 1e-6, "{pan}");
+    }
+}
+
+#[test]
+fn diffusion_shrinks_to_keep_the_first_tap_centred_on_its_time() {
+    let settings =
+        format!("Time=400; Diffusion=100; Size=200; Echo Level=0; {}", tap(1, "10", 100));
+    let heard = Plugin::delay(RATE, &settings).impulse(2 * SECOND);
+    let centre: f64 = heard.iter().zip(0..).map(|(&x, n)| f64::from(x * x) * f64::from(n)).sum();
+    assert!((centre - 1920.0).abs() < 0.5 && peak(&heard) < 0.3, "{centre}");
+}
+
+fn random_turn(dice: &mut Dice) -> String {
+    let number = 1 + dice.below(3);
+    let amount = dice.below(101);
+    match dice.below(8) {
+        0 | 1 => format!("Tap {number} Level={amount}"),
+        2 => format!("Tap {number} Level=0"),
+        3 => format!("Tap {number} Position={amount}"),
+        4 => format!("Tap {number} Pan={}", 2 * amount as i32 - 100),
+        5 => format!("Echo Level={amount}"),
+        6 => format!("Time={}; Diffusion={}", 40 + amount / 4, amount % 2 * 50),
+        _ => format!("Motion={}", ["Glide", "Fade"][amount % 2]),
+    }
+}
+
+#[test]
+fn taps_come_move_and_go_without_a_click_and_the_same_in_any_blocks() {
+    let mut dice = Dice(2);
+    let tone = sine(100.0, RATE, 0.07);
+    for _ in 0..16 {
+        let turns = [(); 24].map(|()| random_turn(&mut dice));
+        let [small, large] = [37, 1024].map(|block| {
+            let mut delay = Plugin::delay(RATE, "Time=50; Feedback=20; Mod Depth=0.5");
+            delay.blocks = vec![block];
+            (0..12).for_each(|_| _ = delay.play(&tone));
+            turns.each_ref().map(|turn| delay.set(turn).play(&tone)).concat()
+        });
+        assert!(click(&small) < 5e-4 && peak(&small) > 0.1, "{turns:?}: {}", click(&small));
+        assert!(difference(&small, &large) < 1e-5, "{turns:?}");
+    }
+}
