@@ -169,7 +169,9 @@ impl<'a> Score<'a> {
         }
         let reason = match (damage, channels.is_some() || tracks.is_some()) {
             (_, true) => {
-                format!("it has no notes in the parts chosen; it has {} tracks", file.tracks.len())
+                let count = file.tracks.len();
+                let tracks = if count == 1 { "track" } else { "tracks" };
+                format!("it has no notes in the parts chosen; it has {count} {tracks}")
             }
             (Some(_), _) => "it is damaged before its first note".into(),
             _ => "it has no notes".into(),

@@ -49,7 +49,12 @@ fn ring_makes_up_for_the_cuts_only_while_the_gain_stays_under_1() {
     let mut delay = Plugin::delay(RATE, "Unit=Pitch; Pitch=A5; Ring=30; High Cut=3k");
     let (cents, seconds) = ring(&mut delay, 81.0);
     assert!(cents.abs() < 0.01 && (1.0..3.0).contains(&seconds), "{cents} {seconds}");
-    assert!(delay.tail() < i32::MAX as u32);
+
+    // The High Cut leaves DC, and that lasts ten times Ring.
+    let mut delay = Plugin::delay(RATE, "Unit=Pitch; Pitch=C8; Ring=0.2; High Cut=3k");
+    let heard = delay.impulse(48_000);
+    let fall_db = rms_db(&heard[4800..9600]) - rms_db(&heard[28_800..33_600]);
+    assert!((14.0..16.0).contains(&fall_db), "{fall_db}");
 }
 
 #[test]

@@ -12,8 +12,8 @@ use crate::dsp::stage::Stage;
 const LEAST_TUNED_GAIN: f64 = 1e-3;
 /// 60 dB.
 const RING_NEPERS: f64 = 3.0 * LN_10;
-/// Ring makes up for the cuts only so far that what they do not cut rings for this long.
-const LONGEST_RING_SECONDS: f64 = 300.0;
+/// Ring makes up for the cuts only so far that what they do not cut rings this many times as long.
+const MOST_OVERHANG: f64 = 10.0;
 
 /// Rates and samples are the line's.
 impl EchoSettings {
@@ -38,7 +38,8 @@ impl EchoSettings {
         let plain_gain = |seconds| (sigma(seconds) * period * self.turns()).exp();
         // The gain decides which interpolator a modulated loop runs through, so a guess at it comes first.
         let guess = Self { feedback: sign * plain_gain(seconds), ..*self };
-        let tuned = guess.tune(rate_hz, period, sigma(seconds), plain_gain(LONGEST_RING_SECONDS));
+        let tuned =
+            guess.tune(rate_hz, period, sigma(seconds), plain_gain(MOST_OVERHANG * seconds));
         Some(sign * tuned.gain)
     }
 

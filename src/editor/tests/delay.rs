@@ -53,6 +53,22 @@ fn a_pitch_steps_by_semitones_or_with_shift_by_cents_and_the_note_that_plays_is_
 }
 
 #[test]
+fn an_echo_is_dragged_from_the_note_that_plays_and_moves_ring_if_that_is_on() {
+    let mut rig = Rig::of(&DELAY);
+    for (id, text) in [(delay::UNIT, "Pitch"), (delay::NOTES, "On"), (delay::RING, "1")] {
+        rig.automate(id, text);
+    }
+    rig.instance.readings.last_hz.store(82.0, Relaxed);
+    let from = rig.rect("Echo plot").center() - vec2(0.0, 20.0);
+    rig.button(from, true);
+    rig.harness.event(Event::PointerMoved(from + vec2(12.0, -20.0)));
+    rig.wait();
+    rig.button(from + vec2(12.0, -20.0), false);
+    assert!((70.0..82.0).contains(&rig.value(delay::PITCH)) && rig.value(delay::RING) > 1.2);
+    assert_eq!(rig.value(delay::FEEDBACK), 30.0);
+}
+
+#[test]
 fn clear_is_on_only_while_it_is_pressed() {
     let mut rig = Rig::of(&DELAY);
     let button = rig.rect("Clear").center();

@@ -43,7 +43,7 @@ fn a_click_adds_a_tap_under_the_pointer_until_all_eight_are_in_use() {
     rig.clicks(first + vec2(0.25 * width, 0.0), 1);
     assert_eq!(tap(&rig, 2), [50.0, 50.0]);
     for number in 4..=9u8 {
-        rig.clicks(first + vec2(25.0 * f32::from(number - 4), 30.0), 1);
+        rig.clicks(first + vec2(22.0 * f32::from(number - 3), 30.0), 1);
         assert_eq!(rig.shows("All eight taps are in use"), number == 9);
     }
 }
@@ -112,4 +112,15 @@ fn the_chosen_tap_has_its_values_typed() {
         rig.enter(text);
     }
     assert_eq!(tap(&rig, 1), [37.5, 80.0]);
+}
+
+#[test]
+fn a_double_click_adds_one_tap_and_a_click_by_the_echo_snaps_to_it_once() {
+    let mut rig = Rig::of(&DELAY);
+    rig.automate(delay::UNIT, "Sync");
+    let width = with_two_taps(&mut rig);
+    let past_the_echo = rig.rect("Handle of tap 2").center() + vec2(0.25 * width + 2.0, 0.0);
+    rig.clicks(past_the_echo, 2);
+    rig.clicks(past_the_echo + vec2(0.0, 40.0), 1);
+    assert_eq!([tap(&rig, 2), tap(&rig, 3)], [[100.0, 50.0], [44.44444, 0.0]]);
 }

@@ -6,7 +6,7 @@ use crate::dsp::Match;
 use crate::product::param::{Id, Values, significant};
 
 /// The length in the present unit, in samples.
-pub fn length_samples(values: &Values, tempo_bpm: f64, rate_hz: f64) -> f64 {
+fn length_samples(values: &Values, tempo_bpm: f64, rate_hz: f64) -> f64 {
     settings(values, tempo_bpm).length.samples(rate_hz)
 }
 

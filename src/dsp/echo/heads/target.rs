@@ -6,7 +6,7 @@ use crate::dsp::echo::analysis::whole_if_near;
 use crate::dsp::echo::{EchoAnalysis, EchoSettings};
 use crate::dsp::stage::{Interpolator, Stage};
 
-/// How the taps read. A head cannot change this while it is heard.
+/// How a head reads its first echoes and its repeats. A head cannot change this while it is heard.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Interpolation {
     pub first: Interpolator,
@@ -19,7 +19,7 @@ pub struct Interpolation {
 pub struct Target {
     pub interpolation: Interpolation,
     pub destination: Destination,
-    /// What the two taps run once the path is there, if it has no modulation.
+    /// What it reads each through once the path is there, if it has no modulation.
     pub first: Stage,
     pub repeat: Stage,
     /// Only in Reverse.
@@ -33,7 +33,7 @@ impl Target {
         Self::at_share(settings, analysis, side, 1.0, |_| stages)
     }
 
-    /// For one at a `share` of the way there, which feeds nothing back.
+    /// For that of one of the user's taps, a `share` of the way there, which feeds nothing back.
     pub fn of_tap(
         settings: &EchoSettings,
         analysis: &EchoAnalysis,
@@ -45,7 +45,7 @@ impl Target {
         })
     }
 
-    /// `stages` is given the first tap's delay, and returns the stages of both.
+    /// `stages` is given the first echo's delay, and returns its stage and the repeats'.
     fn at_share(
         settings: &EchoSettings,
         analysis: &EchoAnalysis,

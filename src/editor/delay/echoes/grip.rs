@@ -4,13 +4,19 @@ use egui::{Pos2, Rect, Vec2};
 
 use super::axes::{Axes, MARGIN};
 use super::repeats::Repeat;
+use crate::dsp::Length;
 use crate::editor::controls::Controls;
 use crate::editor::delay::Scene;
-use crate::product::delay::params::FEEDBACK;
-use crate::product::delay::{length_samples, nearest_length};
+use crate::product::delay::nearest_length;
+use crate::product::delay::params::{FEEDBACK, RING};
+use crate::product::param::significant;
 
 /// A hand that strays less than this from one direction leaves the other alone.
 const SLACK_POINTS: f32 = 8.0;
+
+/// A drag from the centre line to the edge doubles Ring this many times.
+const RING_OCTAVES: f64 = 4.0;
+const SHORTEST_RING_SECONDS: f64 = 0.05;
 
 /// An echo that is being dragged, and how things stood when it was taken.
 pub struct Grip {
@@ -22,6 +28,8 @@ pub struct Grip {
     outwards: f32,
     length_samples: f64,
     feedback: f64,
+    /// If Ring stands in for the feedback.
+    ring_seconds: Option<f64>,
     /// Whether the hand has clearly moved sideways, and up or down.
     moved: [bool; 2],
 }
@@ -39,12 +47,14 @@ impl Grip {
         let delay = scene.analysis.delay_samples[0];
         let times = repeats.iter().map(|repeat| repeat.time);
         let time = times.min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(delay);
+        let is_tuned = matches!(scene.settings.length, Length::Pitch(_));
         Self {
             span: axes.span,
             leverage: if delay > 0.0 { (time / delay).max(0.25) } else { 1.0 },
             outwards: if pointer.y <= axes.plot.rect.center().y { 1.0 } else { -1.0 },
-            length_samples: length_samples(&controls.values, scene.tempo_bpm, scene.rate_hz),
+            length_samples: scene.settings.length.samples(scene.rate_hz),
             feedback: controls.values[FEEDBACK],
+            ring_seconds: scene.settings.ring_seconds.filter(|_| is_tuned),
             moved: [false; 2],
         }
     }
@@ -60,10 +70,17 @@ impl Grip {
                 nearest_length(&controls.values, scene.tempo_bpm, scene.rate_hz, samples);
             controls.move_to(id, value);
         }
-        if self.moved[1] {
-            let size =
-                self.feedback.abs() - f64::from(200.0 * self.outwards * moved.y / plot.height());
-            controls.move_to(FEEDBACK, size.clamp(0.0, 100.0).round().copysign(self.feedback));
+        let outwards = -f64::from(2.0 * self.outwards * moved.y / plot.height());
+        match self.ring_seconds {
+            _ if !self.moved[1] => {}
+            Some(seconds) => {
+                let seconds = significant(seconds * (RING_OCTAVES * outwards).exp2(), 2);
+                controls.move_to(RING, seconds.max(SHORTEST_RING_SECONDS));
+            }
+            None => {
+                let size = self.feedback.abs() + 100.0 * outwards;
+                controls.move_to(FEEDBACK, size.clamp(0.0, 100.0).round().copysign(self.feedback));
+            }
         }
     }
 }

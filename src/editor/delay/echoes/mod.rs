@@ -81,7 +81,7 @@ impl EchoesView {
         }
         response
             .widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Image, true, "Echo plot"));
-        response.on_hover_text("Click to add a tap. Drag an echo sideways for the delay, and outwards for more feedback");
+        response.on_hover_text("Click to add a tap. Drag an echo sideways for the delay, and outwards for more repeats");
     }
 }
 

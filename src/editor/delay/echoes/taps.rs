@@ -22,6 +22,8 @@ const REMOVING_HEIGHT: f64 = 0.04;
 /// A hand that strays less than this from one direction leaves the other alone.
 const SLACK_POINTS: f32 = 4.0;
 
+const DOUBLE_CLICK_SECONDS: f64 = 0.4;
+
 struct Drag {
     index: usize,
     /// Where its handle was.
@@ -35,6 +37,8 @@ pub struct TapEditor {
     chosen: usize,
     grid: usize,
     drag: Option<Drag>,
+    /// When a click last added a tap. If it was half of a double-click, the tap stays.
+    added_at: Option<f64>,
 }
 
 fn sounding(controls: &Controls) -> impl Iterator<Item = usize> + use<> {
@@ -81,19 +85,28 @@ impl TapEditor {
 
     /// Adds a tap where the plot has been clicked, in whichever round of the loop.
     pub fn add(&mut self, ui: &Ui, at: Pos2, axes: &Axes, scene: &Scene, controls: &mut Controls) {
-        let Some(index) = TAPS.iter().position(|tap| !controls.values.is_on(tap.level)) else {
-            controls.notice = Some("All eight taps are in use; remove one first.".into());
-            return;
-        };
         let (time, y) = axes.point(at);
         let rounds = time / scene.analysis.delay_samples[0];
-        if rounds.is_finite() && rounds > 0.0 {
+        if !(rounds.is_finite() && rounds > 0.0) {
+            return;
+        }
+        // A click just after an echo is nearer to that than to the grid's first line.
+        let half_step = 0.5 * self.step(ui, scene).unwrap_or(0.0);
+        let position = self.position(ui, scene, (rounds - half_step).max(0.0).fract() + half_step);
+        let is_there =
+            |&index: &usize| (controls.values[TAPS[index].position] - position).abs() < 1e-3;
+        if let Some(index) = sounding(controls).find(is_there) {
+            self.chosen = index;
+        } else if let Some(index) = TAPS.iter().position(|tap| !controls.values.is_on(tap.level)) {
             let tap = TAPS[index];
-            controls.move_to(tap.position, self.position(ui, scene, rounds.fract()));
+            controls.move_to(tap.position, position);
             controls.move_to(tap.pan, 0.0);
             controls.move_to(tap.level, level_at(scene, y.abs()).max(1.0));
             controls.let_go();
             self.chosen = index;
+            self.added_at = Some(ui.input(|input| input.time));
+        } else {
+            controls.notice = Some("All eight taps are in use; remove one first.".into());
         }
     }
 
@@ -110,7 +123,10 @@ impl TapEditor {
                 ui.ctx().request_repaint();
             }
             let origin = ui.input(|input| input.pointer.press_origin());
-            if response.double_clicked() {
+            let is_new = self
+                .added_at
+                .is_some_and(|at| ui.input(|input| input.time) < at + DOUBLE_CLICK_SECONDS);
+            if response.double_clicked() && !is_new {
                 controls.set(tap.level, 0.0);
             } else if let Some((from, to)) =
                 origin.zip(response.interact_pointer_pos()).filter(|_| response.dragged())
@@ -156,10 +172,15 @@ impl TapEditor {
         }
     }
 
-    /// The value for a `share` of the delay: on the grid, unless there is none or Shift is down.
+    /// The grid's, unless there is none or Shift is down.
+    fn step(&self, ui: &Ui, scene: &Scene) -> Option<f64> {
+        grid::step(scene, self.grid).filter(|_| !ui.input(|input| input.modifiers.shift))
+    }
+
+    /// The value for a `share` of the delay.
     fn position(&self, ui: &Ui, scene: &Scene, share: f64) -> f64 {
         let share = share.clamp(0.0, 1.0);
-        match grid::step(scene, self.grid).filter(|_| !ui.input(|input| input.modifiers.shift)) {
+        match self.step(ui, scene) {
             Some(step) => {
                 100.0 * step * (share / step).round().clamp(1.0, (1.0 / step + 1e-9).floor())
             }
