@@ -1,10 +1,14 @@
 //! A parameter's course in time: `time 0s:10ms 2s:20ms`.
 
 use anyhow::{Context, Result, ensure};
+use clap::{Arg, ArgAction, ArgMatches};
 
 use super::flags::parse;
 use crate::product::Product;
 use crate::product::param::{Id, Quantity, Role, Spec, Values};
+
+/// Frames between steps of automation, which the engines smooth.
+pub const STEP: usize = 32;
 
 const WHEN: Spec = Spec::number("", "A point's time", Quantity::Seconds, 0.0..=1e6, 0.0);
 
@@ -15,12 +19,30 @@ pub struct Lane {
     points: Vec<(f64, f64)>,
 }
 
+fn example(product: &Product) -> &'static str {
+    if product.find("time").is_some() { "time 0s:10ms 2s:20ms" } else { "mute 0s:0 2s:80" }
+}
+
 impl Lane {
-    pub fn parse(product: &Product, text: &str) -> Result<Self> {
+    pub fn flag(product: &Product) -> Arg {
+        let help = format!("Move a parameter in time, as in \"{}\"; repeatable", example(product));
+        Arg::new("automate")
+            .long("automate")
+            .value_name("LANE")
+            .action(ArgAction::Append)
+            .help(help)
+    }
+
+    pub fn from_flags(matches: &ArgMatches, product: &Product) -> Result<Vec<Self>> {
+        let texts = matches.get_many::<String>("automate").into_iter().flatten();
+        texts.map(|text| Self::parse(product, text)).collect::<Result<_>>().context("--automate")
+    }
+
+    fn parse(product: &Product, text: &str) -> Result<Self> {
         let mut words = text.split_whitespace();
         let name = words.next().unwrap_or_default();
         let id = product.find(name).with_context(|| {
-            format!("there is no parameter {name:?}; write it as in \"time 0s:10ms 2s:20ms\"")
+            format!("there is no parameter {name:?}; write it as in \"{}\"", example(product))
         })?;
         let spec = product.spec(id);
         ensure!(spec.role != Role::NotAutomatable, "{} cannot be automated", spec.name);

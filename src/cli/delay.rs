@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use clap::{Arg, ArgAction, ArgMatches, Command};
 
 use super::automation::Lane;
@@ -22,8 +22,6 @@ const TEMPO: Spec =
         .help("Beats a minute, for --unit sync");
 
 pub fn command() -> Command {
-    let automate =
-        Arg::new("automate").long("automate").value_name("LANE").action(ArgAction::Append);
     let command = Command::new("delay")
         .about("Play an audio file through Sliver Delay")
         .args([
@@ -44,7 +42,7 @@ pub fn command() -> Command {
             )
             .long("into")
             .value_name("FOLDER"),
-            automate.help("Move a parameter in time, as in \"time 0s:10ms 2s:20ms\"; repeatable"),
+            Lane::flag(&DELAY),
             Arg::new("stereo")
                 .long("stereo")
                 .action(ArgAction::SetTrue)
@@ -88,12 +86,7 @@ fn taps_help() -> String {
 
 fn values_and_lanes(matches: &ArgMatches) -> Result<(Values, Vec<Lane>)> {
     let mut values = flags::values(matches, &DELAY)?;
-    let lanes = matches
-        .get_many::<String>("automate")
-        .into_iter()
-        .flatten()
-        .map(|text| Lane::parse(&DELAY, text));
-    let lanes: Vec<Lane> = lanes.collect::<Result<_>>().context("--automate")?;
+    let lanes = Lane::from_flags(matches, &DELAY)?;
     let named =
         |id| matches.contains_id(DELAY.spec(id).id) || lanes.iter().any(|lane| lane.id == id);
     let has_midi = matches.contains_id("midi");

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 
 use super::audio::{BLOCK, Format};
-use super::automation::Lane;
+use super::automation::{self, Lane};
 use super::budget::MOST_LINE_BYTES;
 use super::melody::Melody;
 use super::warn;
@@ -12,8 +12,7 @@ use crate::product::delay::params::*;
 use crate::product::delay::{self, Keyboard};
 use crate::product::param::{FIRS, Id, Values};
 
-/// Frames between steps of automation, which the engine smooths.
-const AUTOMATION_STEP: i64 = 32;
+const AUTOMATION_STEP: i64 = automation::STEP as i64;
 
 /// What acts on the input and the loop, and not on the output.
 const AHEAD: [Id; 9] = [SEND, FEEDBACK, RING, FREEZE, DRIVE, BOOST, DIFFUSION, SIZE, SHIFT];

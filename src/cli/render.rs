@@ -46,7 +46,7 @@ pub fn render(job: &Job, from: &Path, to: &Path) -> Result<Rendered> {
         format.speakers = Speakers::Unnamed;
         [b"chna", b"CHAN"].into_iter().for_each(|name| input.metadata.outdate(name));
     }
-    let open = |path| Sidechain::open(path, format.rate_hz);
+    let open = |path| Sidechain::open(path)?.at_rate(format.rate_hz, "the input");
     let mut sidechain = job.sidechain.map(open).transpose().with_context(source)?;
     let reserve = |line_bytes| job.memory.reserve(line_bytes, &format, &input.metadata);
     // The share is declared first, so that it is given back after the lines are freed.
@@ -118,7 +118,7 @@ fn play(
     output: &mut Output,
 ) -> Result<()> {
     let early = (-echo.frame).clamp(0, len as i64) as usize;
-    let key = sidechain.as_mut().map(|it| it.read(len)).transpose()?;
+    let key = sidechain.as_mut().map(|it| it.read_peaks(len)).transpose()?;
     echo.process(channels, key.unwrap_or_default(), len);
     output.write(channels, early..len)
 }

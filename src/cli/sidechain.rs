@@ -1,4 +1,4 @@
-//! A second file, whose level ducks the echoes.
+//! A second file, whose level ducks the echoes, or whose sound drives the strings.
 
 use std::path::Path;
 
@@ -15,23 +15,49 @@ pub struct Sidechain {
 }
 
 impl Sidechain {
-    pub fn open(path: &Path, rate_hz: u32) -> Result<Self> {
+    pub fn open(path: &Path) -> Result<Self> {
+        ensure!(path != Path::new("-"), "--sidechain takes a file, and not standard input");
         let name = format!("--sidechain {}", path.display());
         let mut input = with_subject(&name, || Input::open(path)).context(name.clone())?;
-        let own_hz = input.format.rate_hz;
-        ensure!(own_hz == rate_hz, "{name}: it is at {own_hz} Hz, and the input at {rate_hz} Hz");
         input.metadata = Default::default();
         let channels = vec![Vec::new(); input.format.channels];
         Ok(Self { name, input, channels, peaks: Vec::new() })
     }
 
-    /// The loudest channel's amplitude in each of the next `len` frames, or as many as are left.
-    pub fn read(&mut self, len: usize) -> Result<&[f32]> {
+    pub fn rate_hz(&self) -> u32 {
+        self.input.format.rate_hz
+    }
+
+    /// Refuses it unless it has the rate of `what` it goes with.
+    pub fn at_rate(self, rate_hz: u32, what: &str) -> Result<Self> {
+        let own_hz = self.rate_hz();
+        ensure!(
+            own_hz == rate_hz,
+            "{}: it is at {own_hz} Hz, and {what} at {rate_hz} Hz",
+            self.name
+        );
+        Ok(self)
+    }
+
+    /// Reads the next `len` frames, or as many as are left, and says how many.
+    fn read(&mut self, len: usize) -> Result<usize> {
         self.channels.iter_mut().for_each(|channel| channel.resize(len, 0.0));
-        let read = with_subject(&self.name, || self.input.read(&mut self.channels));
+        with_subject(&self.name, || self.input.read(&mut self.channels))
+            .with_context(|| self.name.clone())
+    }
+
+    /// Their first two channels, or their only one twice.
+    pub fn read_sides(&mut self, len: usize) -> Result<[&[f32]; 2]> {
+        let len = self.read(len)?;
+        Ok([0, 1].map(|side| &self.channels[side.min(self.channels.len() - 1)][..len]))
+    }
+
+    /// The loudest channel's amplitude in each of them.
+    pub fn read_peaks(&mut self, len: usize) -> Result<&[f32]> {
+        let len = self.read(len)?;
         let amplitudes = |n: usize| self.channels.iter().map(move |channel| channel[n].abs());
         let loudest = |n| amplitudes(n).filter(|it| it.is_finite()).fold(0.0, f32::max);
-        self.peaks = (0..read.with_context(|| self.name.clone())?).map(loudest).collect();
+        self.peaks = (0..len).map(loudest).collect();
         Ok(&self.peaks)
     }
 }

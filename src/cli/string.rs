@@ -4,12 +4,16 @@ use anyhow::{Context, Error, Result, ensure};
 use clap::{Arg, ArgGroup, ArgMatches, Command};
 
 use super::audio::{BLOCK, Depth, Format, Metadata, Output, Plan, Speakers};
+use super::automation::Lane;
 use super::ensemble::Ensemble;
 use super::flags::{self, BITS, DITHER, TAIL};
 use super::score::Score;
-use super::warn;
+use super::sidechain::Sidechain;
+use super::{report, warn};
 use crate::dsp::Strings;
-use crate::product::param::{Quantity, Spec};
+use crate::product::event::Event;
+use crate::product::param::{Id, Quantity, Spec, Values};
+use crate::product::string::params::{EQUAL_STEPS, EXCITE, ROOT};
 use crate::product::string::tuning::{self, Tuning};
 use crate::product::string::{self, STRING};
 
@@ -41,6 +45,9 @@ pub fn command() -> Command {
         .args([
             flags::path("scl", "A Scala scale").long("scl"),
             flags::path("kbm", "A Scala keyboard mapping").long("kbm"),
+            flags::path("sidechain", "An audio file that drives the held strings; see --excite")
+                .long("sidechain"),
+            Lane::flag(&STRING),
         ])
         .group(ArgGroup::new("score").args(["notes", "midi"]).required(true))
         .args([STEP, HOLD, VELOCITY].iter().map(|spec| flags::flag(spec).conflicts_with("midi")))
@@ -70,10 +77,49 @@ fn score<'a>(matches: &ArgMatches, bytes: &'a mut Vec<u8>) -> Result<Score<'a>> 
     Score::from_names(names, value(&STEP)?, value(&HOLD)?, velocity).context("--notes")
 }
 
+/// The rate is the sidechain's, unless `--rate` is given.
+fn rate_and_sidechain(matches: &ArgMatches) -> Result<(f64, Option<Sidechain>)> {
+    let sidechain = flags::get_path(matches, "sidechain").map(Sidechain::open).transpose()?;
+    let own_hz = sidechain.as_ref().map_or(flags::RATE.default, |it| it.rate_hz().into());
+    let rate_hz = flags::given(matches, &flags::RATE)?
+        .unwrap_or(own_hz.clamp(flags::RATE.min, flags::RATE.max));
+    Ok((rate_hz, sidechain.map(|it| it.at_rate(rate_hz as u32, "the output")).transpose()?))
+}
+
+/// Which of the flags do nothing.
+fn hints(
+    matches: &ArgMatches,
+    values: &Values,
+    lanes: &[Lane],
+    tuning: &Tuning,
+) -> Vec<&'static str> {
+    let is_named =
+        |id: Id| matches.contains_id(STRING.spec(id).id) || lanes.iter().any(|lane| lane.id == id);
+    let is_excited = Lane::range_of(EXCITE, lanes, values)[1] > 0.0;
+    let has_sidechain = matches.contains_id("sidechain");
+    let hints = [
+        (has_sidechain && !is_excited, "the sidechain did nothing; it needs --excite above 0"),
+        (
+            !has_sidechain && is_excited && is_named(EXCITE),
+            "Excite did nothing; --sidechain names a file to drive the strings",
+        ),
+        (
+            is_named(EQUAL_STEPS) && tuning.is_loaded(),
+            "Equal Steps did nothing, as a Scala file sets the tuning",
+        ),
+        (
+            is_named(ROOT) && tuning.has_mapping(),
+            "Root did nothing, as the mapping says where the scale starts",
+        ),
+    ];
+    hints.into_iter().filter_map(|(applies, hint)| applies.then_some(hint)).collect()
+}
+
 pub fn run(matches: &ArgMatches) -> Result<()> {
     let value = |spec| flags::value(matches, spec);
-    let settings = string::settings(&flags::values(matches, &STRING)?);
-    let rate_hz = value(&flags::RATE)?;
+    let values = flags::values(matches, &STRING)?;
+    let lanes = Lane::from_flags(matches, &STRING)?;
+    let (rate_hz, mut sidechain) = rate_and_sidechain(matches)?;
     let depth = flags::depth(matches)?.unwrap_or(Depth::Int(3));
     let mut bytes = Vec::new();
     let tuning = tuning(matches)?;
@@ -84,15 +130,15 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         "the notes last {:.0} hours, and the limit is {LONGEST_HOURS}",
         score.end / 3600.0
     );
+    let hints = hints(matches, &values, &lanes, &tuning);
     let frame_at = |seconds: f64| (seconds * rate_hz).round() as u64;
     let last_key = frame_at(score.last_key);
     let end = frame_at(score.end);
     let tail_frames = frame_at(value(&TAIL)?);
-    let mut ensemble = Ensemble::new(score.ports(), rate_hz, || {
+    let mut ensemble = Ensemble::new(score.ports(), rate_hz, values, lanes, || {
         let is_midi = matches.contains_id("midi");
         let mut strings = if is_midi { Strings::ensemble(rate_hz) } else { Strings::new(rate_hz) };
-        strings.set(&settings);
-        strings.set_keys(&tuning.key_hz);
+        strings.set_tuning(&tuning.keys);
         strings
     });
     let mut output = Output::create(Plan {
@@ -104,33 +150,35 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
             speakers: Speakers::Unnamed,
         },
         dither: value(&DITHER)? == 1.0,
-        sources: &flags::sources(matches, &["midi", "scl", "kbm"]),
+        sources: &flags::sources(matches, &["midi", "scl", "kbm", "sidechain"]),
         frames: Some(end),
         tail_frames,
         metadata: Metadata::default(),
     })?;
 
     let mut channels = [(); 2].map(|()| vec![0.0; BLOCK]);
-    let mut frame = 0;
     let mut render = |ensemble: &mut Ensemble, until: u64| {
         let until = until.min(end + tail_frames);
-        while frame < until && !(frame > last_key && ensemble.is_silent()) {
-            if frame >= last_key {
+        while ensemble.frame < until && !(ensemble.frame > last_key && ensemble.is_silent()) {
+            if ensemble.frame >= last_key {
                 output.begin_tail();
             }
-            let len = (until - frame).min(BLOCK as u64) as usize;
-            ensemble.process(&mut channels, len);
+            let len = (until - ensemble.frame).min(BLOCK as u64) as usize;
+            let driving = sidechain.as_mut().map(|it| it.read_sides(len)).transpose()?;
+            ensemble.process(&mut channels, driving.unwrap_or_default(), len);
             output.write(&channels, 0..len)?;
-            frame += len as u64;
         }
         anyhow::Ok(())
     };
+    let mut is_strummed = false;
     let mut unmapped = 0;
     let mut unplayable = 0;
     let playable = Strings::playable_hz(rate_hz);
     score.perform(|seconds, port, event| {
         render(&mut ensemble, frame_at(seconds))?;
+        let settings = ensemble.automate();
         let strings = ensemble.on_port(port);
+        is_strummed |= matches!(event, Event::NoteOn(note, _) if strings.is_strum_key(note.key));
         if let Some(hz) = event.play(strings, |_, _| None).map(|note| strings.key_hz(note)) {
             unmapped += usize::from(hz == 0.0);
             unplayable +=
@@ -143,6 +191,10 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         output.keep_silence()?;
     }
     output.finish(Metadata::default())?;
+    hints.into_iter().for_each(report);
+    if ensemble.automate().strum_keys && !is_strummed {
+        report("with Strum Keys, a chord is silent until one of the keys C1 to D#1 strums it");
+    }
     if unmapped > 0 {
         warn(&format!("{unmapped} of the notes are on keys that the mapping leaves silent"));
     }

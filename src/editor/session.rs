@@ -13,8 +13,9 @@ use crate::product::{Instance, preset};
 const ECHO_SECONDS: f64 = 0.3;
 
 /// The player's own set-up, which presets leave alone once the player has set it.
-const SELF_LOCKING: [&str; 3] = ["mpe", "mpe-range", TUNING_ID];
-pub const TUNING_ID: &str = "tuning";
+const SELF_LOCKING: [&str; 6] = ["mpe", "mpe-range", "tuning", "equal-steps", "root", "bend-by"];
+/// A preset's own values for these would move the whole of a scale that the player has loaded.
+pub const LOCKED_BY_A_SCALE: [&str; 2] = ["tuning", "root"];
 
 pub struct Session {
     pub instance: Arc<Instance>,
@@ -202,10 +203,9 @@ impl Session {
         let from_preset = self.preset_values.map_or(spec.default, |values| values[id]);
         let is_players = SELF_LOCKING.contains(&spec.id)
             && spec.position(self.values[id]) != spec.position(from_preset);
-        // A preset's own A4 would move the whole of a scale that the player has loaded.
         let has_scale =
             || self.instance.tuning.as_ref().is_some_and(|slot| slot.with(Tuning::is_loaded));
-        let is_players = is_players || (spec.id == TUNING_ID && has_scale());
+        let is_players = is_players || (LOCKED_BY_A_SCALE.contains(&spec.id) && has_scale());
         self.instance.editor_memory().locks.get(spec.id).copied().unwrap_or(is_players)
     }
 

@@ -70,9 +70,7 @@ pub fn prose(ui: &Ui, rect: Rect, content: &str, size: f32, colour: Color32) {
     let mut job = egui::text::LayoutJob::simple(content.into(), font(size), colour, rect.width());
     job.wrap.max_rows = ((rect.height() / (1.15 * size)) as usize).max(1);
     let galley = ui.painter().layout_job(job);
-    let id = egui::Id::unique(("prose", rect.min.x as i32, rect.min.y as i32));
-    let response = ui.interact(rect, id, egui::Sense::hover());
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, content));
+    let response = describe(ui, rect, ("prose", rect.min.x as i32, rect.min.y as i32), content);
     if galley.elided {
         response.on_hover_text(content);
     }
@@ -81,6 +79,18 @@ pub fn prose(ui: &Ui, rect: Rect, content: &str, size: f32, colour: Color32) {
         galley,
         colour,
     );
+}
+
+/// Tells a screen reader of something that has been painted in `rect`.
+pub fn describe(
+    ui: &Ui,
+    rect: Rect,
+    id: impl std::hash::Hash + std::fmt::Debug,
+    text: &str,
+) -> egui::Response {
+    let response = ui.interact(rect, egui::Id::unique(id), egui::Sense::hover());
+    response.widget_info(|| egui::WidgetInfo::labeled(egui::accesskit::Role::Label, true, text));
+    response
 }
 
 /// Draws a card, and returns the room inside it.

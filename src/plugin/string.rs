@@ -10,17 +10,16 @@ use super::notes::{self, Exclusive};
 use super::parameters::vet_state;
 use super::shell::{Change, Shell, VENDOR, sidechain};
 use super::window::Window;
-use crate::dsp::Strings;
+use crate::dsp::{KeyTuning, Strings};
 use crate::product::event::Event;
 use crate::product::string::keyboard::{self, Keyboard};
 use crate::product::string::mts_esp::Client;
-use crate::product::string::params::RELEASE;
 use crate::product::string::tuning::TuningSlot;
 use crate::product::string::{self, ControlBatch, STRING};
 
 pub struct SliverString {
     shell: Shell,
-    key_hz: triple_buffer::Output<[f64; 128]>,
+    keys: triple_buffer::Output<KeyTuning>,
     keyboard: Keyboard,
     batch: ControlBatch,
     had_master: bool,
@@ -30,14 +29,14 @@ pub struct SliverString {
 
 impl Default for SliverString {
     fn default() -> Self {
-        let (slot, key_hz) = TuningSlot::new();
+        let (slot, keys) = TuningSlot::new();
         let shell = Shell::new(&STRING, Some(slot));
         if let Some(client) = Client::register() {
             shell.instance.mts_esp.get_or_init(|| client);
         }
         Self {
             shell,
-            key_hz,
+            keys,
             keyboard: Keyboard::default(),
             batch: ControlBatch::new(),
             had_master: false,
@@ -93,7 +92,7 @@ impl Plugin for SliverString {
         self.keyboard = Keyboard::new(readings);
         let strings = self.strings.insert(Strings::new(config.sample_rate.into()));
         strings.set(&string::settings(&self.shell.values));
-        strings.set_keys(self.key_hz.read());
+        strings.set_tuning(self.keys.read());
         true
     }
 
@@ -111,8 +110,8 @@ impl Plugin for SliverString {
         if self.shell.update_values() != Change::None {
             strings.set(&string::settings(&self.shell.values));
         }
-        if self.key_hz.update() {
-            strings.set_keys(self.key_hz.read());
+        if self.keys.update() {
+            strings.set_tuning(self.keys.read());
         }
         let readings = self.shell.readings();
         let client = self.shell.mts_esp();
@@ -161,9 +160,7 @@ impl Plugin for SliverString {
 
         // A held note needs no input, and a host that slept would not hear the editor's keyboard.
         let idle = strings.is_silent() && !readings.editor_open.load(Relaxed);
-        // Release is the time to fall by 60 dB, and a tail ends at −120.
-        let release_samples = self.shell.values[RELEASE] / 1e3 * readings.rate_hz.load(Relaxed);
-        self.shell.status(idle.then_some(2 * release_samples as u64), idle)
+        self.shell.status(idle.then(|| strings.tail_samples()), idle)
     }
 }
 

@@ -34,8 +34,32 @@ impl Mapping {
     }
 
     pub(super) fn hz(&self, scale: &Scale, key: i64) -> Option<f64> {
+        self.pitch_hz(scale, key).filter(|_| self.keys.contains(&key))
+    }
+
+    /// The same for a key outside its range too.
+    pub(super) fn pitch_hz(&self, scale: &Scale, key: i64) -> Option<f64> {
         let cents = self.cents(scale, key)? - self.cents(scale, self.reference_key)?;
-        self.keys.contains(&key).then(|| self.reference_hz * (cents / 1200.0).exp2())
+        Some(self.reference_hz * (cents / 1200.0).exp2())
+    }
+
+    /// The key that its pattern starts on, and the pattern's length, for a scale of so many `steps`.
+    pub(super) fn root_and_period(&self, steps: usize) -> (i32, usize) {
+        (self.middle_key as i32, if self.size == 0 { steps } else { self.size as usize })
+    }
+
+    /// The degree that a key plays, within the period of a scale of so many `steps`.
+    #[cfg(feature = "product")]
+    pub(crate) fn degree(&self, steps: usize, key: i64) -> Option<usize> {
+        let from_middle = key - self.middle_key;
+        let degree = match self.size {
+            0 => from_middle,
+            size => {
+                let within = (*self.degrees.get(from_middle.rem_euclid(size) as usize)?)?;
+                from_middle.div_euclid(size) * self.octave_degree + within
+            }
+        };
+        Some(degree.checked_rem_euclid(steps as i64)? as usize)
     }
 
     fn cents(&self, scale: &Scale, key: i64) -> Option<f64> {
@@ -102,7 +126,7 @@ impl FromStr for Mapping {
             octave_degree,
             degrees,
         };
-        match mapping.cents(&Scale::equal_semitones(), reference_key) {
+        match mapping.cents(&Scale::equal(12), reference_key) {
             Some(_) => Ok(mapping),
             None => {
                 Err(reference_line

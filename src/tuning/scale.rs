@@ -5,7 +5,7 @@ use std::str::FromStr;
 use super::Error;
 use super::lines::{Line, Lines, split_number};
 
-/// The steps of a scale. Parse one from the text of a `.scl` file.
+/// The steps of a scale. Parse one from the text of a `.scl` file, or make one from its pitches.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scale {
     description: String,
@@ -15,6 +15,43 @@ pub struct Scale {
 }
 
 impl Scale {
+    /// So many equal steps in an octave.
+    pub fn equal(steps: usize) -> Self {
+        Self::of((1..=steps).map(|step| step as f64 * 1200.0 / steps as f64).collect())
+    }
+
+    /// From its pitches above the root, of which the last is the period. An error's line is the place of
+    /// a pitch that is not finite.
+    pub fn from_cents(cents: &[f64]) -> Result<Self, Error> {
+        Self::checked(cents.to_vec(), "a finite number of cents")
+    }
+
+    /// The same from ratios of frequency, such as 1.5 for a fifth.
+    pub fn from_ratios(ratios: &[f64]) -> Result<Self, Error> {
+        Self::checked(
+            ratios.iter().map(|ratio| 1200.0 * ratio.log2()).collect(),
+            "a positive ratio",
+        )
+    }
+
+    fn checked(cents: Vec<f64>, wanted: &str) -> Result<Self, Error> {
+        match cents.iter().position(|cents| !cents.is_finite()) {
+            Some(index) => {
+                Err(Error { line: index + 1, cause: format!("the pitch is not {wanted}") })
+            }
+            None => Ok(Self::of(cents)),
+        }
+    }
+
+    fn of(cents: Vec<f64>) -> Self {
+        Self { description: String::new(), cents, doubts: Vec::new() }
+    }
+
+    /// Its pitches in cents above the root, from the first step to the period.
+    pub fn pitches_cents(&self) -> &[f64] {
+        &self.cents
+    }
+
     /// What the file calls the scale. It may be empty.
     pub fn description(&self) -> &str {
         &self.description
@@ -28,14 +65,6 @@ impl Scale {
     /// The lines that are valid, but probably do not say what was meant. Each tells how it was read.
     pub fn doubts(&self) -> &[Error] {
         &self.doubts
-    }
-
-    pub(super) fn equal_semitones() -> Self {
-        Self {
-            doubts: Vec::new(),
-            description: String::new(),
-            cents: (1..=12).map(|step| f64::from(step) * 100.0).collect(),
-        }
     }
 
     /// Any degree, above or below the first period. A scale of no steps has only its tonic.

@@ -154,3 +154,13 @@ fn fuzz_scala() {
         scale.is_some() || mapping.is_some()
     });
 }
+
+#[test]
+fn a_scale_is_made_from_steps_cents_or_ratios_as_from_its_text() {
+    let from_text: Scale = "\n3\n400.0\n800.0\n2/1".parse().unwrap();
+    assert_eq!(Scale::equal(3), from_text);
+    assert_eq!(Scale::from_cents(&[400.0, 800.0, 1200.0]), Ok(from_text));
+    let fifth = Scale::from_ratios(&[1.5, 2.0]).unwrap().pitches_cents()[0];
+    assert!((fifth - 701.955).abs() < 1e-3);
+    assert_eq!(Scale::from_ratios(&[1.5, -2.0]).unwrap_err().line(), 2);
+}

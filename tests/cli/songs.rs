@@ -127,3 +127,23 @@ fn taps_have_flags_that_the_help_describes_once() {
     let help = folder.run("delay --help", b"").out;
     assert_eq!((help.matches("--tap-").count(), help.matches("--tap-N-").count()), (3, 3));
 }
+
+#[test]
+fn the_string_is_automated_and_driven_by_a_sidechain_of_the_same_rate() {
+    let later = b"\x60\x90\x45\x64\x60\x80\x45\0";
+    assert_eq!(play(&[later], "--automate harmonic_0s:1_0.5s:3"), play(&[later], "--harmonic 3"));
+    assert!(play(&[later], "--harmonic 3") != play(&[later], ""));
+
+    let folder = Folder::new();
+    folder.put("side.wav", &float_wav(&[vec![0.0; 24_000], vec![0.5]].concat()));
+    let flags = "string out.wav --notes A4 --pluck 0 --sidechain side.wav";
+    let heard = folder.render(&format!("{flags} --excite 100")).1;
+    assert_eq!(heard.iter().position(|&x| x != 0.0), Some(2 * 24_000));
+    assert!(folder.run(flags, b"").error.contains("needs --excite"));
+    assert!(
+        folder
+            .run(&format!("{flags} --rate 44100"), b"")
+            .error
+            .contains("at 48000 Hz, and the output at 44100")
+    );
+}

@@ -22,11 +22,14 @@ mod small_stack;
 mod state;
 #[cfg(target_os = "linux")]
 mod stress;
+mod string_hands;
 mod string_instrument;
 mod string_midi;
 mod string_playing;
 mod string_presets;
 mod string_ringing;
+mod string_scales;
+mod string_strum;
 mod string_tuning;
 mod vst3;
 mod vst3_rules;

@@ -315,7 +315,7 @@ fn automation_in_large_blocks_is_clean() {
 
 #[test]
 fn random_midi_leaves_no_note_stuck_and_no_sample_non_finite() {
-    for seed in 0..12 {
+    for seed in 0..16 {
         let mut dice = Dice(seed);
         let mut began = Vec::new();
         let settings = [
@@ -323,9 +323,13 @@ fn random_midi_leaves_no_note_stuck_and_no_sample_non_finite() {
             "Voices=1; Retrigger=On; MPE=On",
             "Voices=4; Pressure=Mute; Beating=50",
             "MPE=On; Body=Skin; Material=20",
+            "Strum=30; Stroke=Alternate; Variation=100; Equal Steps=19; Bend By=Steps",
+            "Strum=15; Strum Keys=On; Voices=3; Harmonic=2",
+            "Voices=1; Hammer=60; Mute=30; MPE=On; Strum=5",
+            "Voices=1; Hammer=20; Strum Keys=On",
         ];
         let mut string =
-            string(&format!("Decay=60; Release=20; {}", settings[seed as usize % 4]), &[]);
+            string(&format!("Decay=60; Release=20; {}", settings[seed as usize % 8]), &[]);
         string.blocks = UNEVEN_BLOCKS.to_vec();
         for _ in 0..1500 {
             let channel = [0, 1, 2, 14, 15][dice.below(5)];
@@ -334,12 +338,16 @@ fn random_midi_leaves_no_note_stuck_and_no_sample_non_finite() {
                 [1, 6, 6, 7, 10, 11, 38, 64, 66, 67, 74, 96, 97, 98, 120, 121, 123, 126, 127];
             match dice.below(12) {
                 0..4 => {
-                    began.push([0x80 | channel, 50 + 6 * dice.below(4) as u8, 0]);
+                    began.push([0x80 | channel, [24, 27, 50, 56, 62, 68][dice.below(6)], 0]);
                     string.midi([0x90 | channel, began[began.len() - 1][1], value.max(1)])
                 }
                 4..7 if !began.is_empty() => {
                     string.midi(began.swap_remove(dice.below(began.len())))
                 }
+                7 if value < 16 => string.set(
+                    ["Strum Keys=Off", "Strum Keys=On", "Strum=0", "Strum=40"]
+                        [usize::from(value % 4)],
+                ),
                 7 => string.midi([0xB0 | channel, 101, 0]).midi([0xB0 | channel, 100, value % 7]),
                 8 => string.midi([
                     [0xA0, 0xD0, 0xE0][dice.below(3)] | channel,

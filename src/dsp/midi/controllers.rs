@@ -39,6 +39,8 @@ pub struct ChannelState {
     /// What comes from a note's own channel in MPE.
     pub own: Expressed,
     pub sustain: bool,
+    /// The pitch wheel's part in the shared semitones.
+    pub wheel: f64,
 }
 
 /// What a controller leaves for the notes that sound to do.
@@ -211,6 +213,16 @@ impl Controllers {
         self.player(channel).is_mono
     }
 
+    pub fn sustains(&self, channel: u8) -> bool {
+        self.player(channel).sustain
+    }
+
+    /// What tuning messages have added to a channel, which is no bend.
+    pub fn tuning_semitones(&self, channel: u8) -> f64 {
+        let own = self.channels[index(channel)].registered.tuning_semitones();
+        own + self.master.fine_semitones + self.master.coarse_semitones
+    }
+
     pub fn is_soft(&self, channel: u8) -> bool {
         self.player(channel).soft_pedal
     }
@@ -350,6 +362,6 @@ impl Controllers {
             let member = &self.channels[index(number)];
             own = member.expressed(member.bend * range(number, setup.mpe_range_semitones), true);
         }
-        ChannelState { shared, own, sustain: player.sustain }
+        ChannelState { shared, own, sustain: player.sustain, wheel }
     }
 }

@@ -2,7 +2,8 @@
 
 use super::channels::Channels;
 use super::controllers::Controllers;
-use super::keys::{KEYS, Keys};
+use super::key_tuning::KEYS;
+use super::keys::Keys;
 use super::numbers::{centred, fine_semitones, fourteen_bits};
 
 const START: u8 = 0xF0;

@@ -2,9 +2,8 @@
 
 use super::Note;
 use super::channels::{CHANNELS, Channels, index};
-use crate::dsp::{equal_temperament, key_hz};
-
-pub const KEYS: usize = 128;
+use super::key_tuning::{KEYS, KeyTuning, Temperament};
+use crate::dsp::key_hz;
 
 /// The oldest tuning program makes way for a seventeenth.
 const MOST_PROGRAMS: usize = 16;
@@ -33,38 +32,87 @@ impl Channel {
 }
 
 pub struct Keys {
-    own_hz: [f64; KEYS],
+    own: KeyTuning,
+    temperament: Temperament,
+    /// The pitches that someone else has last given the keys, which notes were retuned to.
+    given_hz: [Option<f64>; KEYS],
     /// The one that was changed last comes last.
     tunings: Vec<Tuning>,
     channels: [Channel; CHANNELS],
 }
 
 impl Keys {
-    pub fn new() -> Self {
+    pub fn new(temperament: Temperament) -> Self {
         Self {
-            own_hz: equal_temperament(),
+            own: KeyTuning::default(),
+            temperament,
+            given_hz: [None; _],
             tunings: Vec::with_capacity(MOST_PROGRAMS),
             channels: Default::default(),
         }
     }
 
-    pub fn set_own(&mut self, key_hz: &[f64; KEYS]) {
-        self.own_hz = *key_hz;
+    pub fn set_own(&mut self, tuning: &KeyTuning) {
+        self.own = *tuning;
+    }
+
+    /// Returns whether it is another.
+    pub fn set_temperament(&mut self, temperament: Temperament) -> bool {
+        std::mem::replace(&mut self.temperament, temperament) != temperament
+    }
+
+    pub fn give(&mut self, hz: impl FnMut(usize) -> Option<f64>) {
+        self.given_hz = std::array::from_fn(hz);
+    }
+
+    /// The key that the scale starts on, and how many keys there are before it repeats.
+    pub fn root_and_period(&self) -> (i32, usize) {
+        (self.own.root_key(self.temperament), self.own.period_keys(self.temperament))
+    }
+
+    /// As [`Self::hz`], unless the key has been [given](Self::give) a pitch.
+    pub fn heard_hz(&self, note: Note) -> f64 {
+        self.given_hz.get(usize::from(note.key)).copied().flatten().unwrap_or_else(|| self.hz(note))
+    }
+
+    /// The semitones that so many `steps` from a note come to. A step is to the next key that sounds, and
+    /// past the last they go on as large as the one before.
+    pub fn semitones_in(&self, steps: f64, note: Note) -> f64 {
+        let direction = if steps < 0.0 { -1 } else { 1 };
+        let keys = std::iter::successors(Some(note.key), |key| key.checked_add_signed(direction));
+        let pitches = keys
+            .take_while(|&key| usize::from(key) < KEYS)
+            .map(|key| self.heard_hz(Note { key, ..note }));
+        let mut pitches =
+            pitches.filter(|hz| hz.is_normal() && *hz > 0.0).map(|hz| 12.0 * hz.log2());
+        let Some(start) = pitches.next() else { return steps };
+        let mut reached = start;
+        let mut step = f64::from(direction);
+        let mut left = steps.abs();
+        while left > 0.0 {
+            step = pitches.next().map_or(step, |next| next - reached);
+            reached += step * left.min(1.0);
+            left -= 1.0;
+        }
+        reached - start
     }
 
     pub fn forget_messages(&mut self) {
         self.tunings.clear();
+        self.given_hz = [None; _];
         self.channels = Default::default();
     }
 
     /// 0 for a key that is silent.
     pub fn hz(&self, note: Note) -> f64 {
         let key = usize::from(note.key);
-        let Some(&own_hz) = self.own_hz.get(key) else { return 0.0 };
+        if key >= KEYS {
+            return 0.0;
+        }
         let channel = &self.channels[index(note.channel)];
         let by_octave = channel.octave.map(|offsets| key as f64 + offsets[key % 12]);
         let by_program = || self.tunings.iter().rfind(|it| channel.takes(it.program))?.pitches[key];
-        by_octave.or_else(by_program).map_or(own_hz, key_hz)
+        by_octave.or_else(by_program).map_or_else(|| self.own.hz(key, self.temperament), key_hz)
     }
 
     pub fn choose(&mut self, channel: u8, program: Program) {

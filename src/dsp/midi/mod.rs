@@ -4,7 +4,9 @@
 mod channels;
 mod controllers;
 pub mod exclusive;
+mod key_tuning;
 mod keys;
+pub mod message;
 mod notes;
 mod numbers;
 mod registered;
@@ -12,5 +14,6 @@ mod zones;
 
 pub use channels::{CHANNELS, Channels};
 pub use controllers::{ChannelState, Controllers, Effect, PLAYERS, Setup};
-pub use keys::{KEYS, Keys};
+pub use key_tuning::{KEYS, KeyTuning, Temperament};
+pub use keys::Keys;
 pub use notes::{Expressed, Expression, Note, NoteFilter};

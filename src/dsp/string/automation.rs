@@ -4,7 +4,7 @@ use super::StringSettings;
 use crate::dsp::smoother::{Ramp, When};
 
 /// How many settings ramp.
-const COUNT: usize = 14;
+const COUNT: usize = 16;
 
 fn ramped(settings: &mut StringSettings) -> [&mut f64; COUNT] {
     [
@@ -22,6 +22,8 @@ fn ramped(settings: &mut StringSettings) -> [&mut f64; COUNT] {
         &mut settings.width,
         &mut settings.excite,
         &mut settings.knock_db,
+        &mut settings.mute,
+        &mut settings.sympathy,
     ]
 }
 

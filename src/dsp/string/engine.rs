@@ -4,17 +4,21 @@ use std::ops::RangeInclusive;
 
 use super::allocation::{Context, Strike, Voices};
 use super::automation::Automation;
-use super::bridge::Bridge;
+use super::bridge::{Bridge, OPEN_DECAY_SECONDS};
+use super::open_tuning::open_pitches_hz;
+use super::settings::limits;
 use super::sidechain::Sidechain;
+use super::strum::Strummer;
 use super::voice::tick_samples;
 use super::waveguide::LOWEST_HZ;
-use super::{Pressure, StringSettings};
+use super::{BendBy, Pressure, StringSettings};
 use crate::dsp::lanes::best_simd_level;
-use crate::dsp::midi::{CHANNELS, Controllers, Effect, Keys, exclusive};
+use crate::dsp::midi::message::{self, Message};
+use crate::dsp::midi::{CHANNELS, Controllers, Effect, KeyTuning, Keys, exclusive};
 use crate::dsp::midi::{Expression, Note, NoteFilter};
 use crate::dsp::resonance::SHORTEST_PERIOD;
 use crate::dsp::smoother::When;
-use crate::dsp::{CHUNK, bound, usable_rate};
+use crate::dsp::{CHUNK, bound, boxed, usable_rate};
 
 const MOST_VOICES: usize = 32;
 const ENSEMBLE_VOICES: usize = 96;
@@ -22,6 +26,8 @@ const ENSEMBLE_VOICES: usize = 96;
 const EVEN_VELOCITY: f64 = 100.0 / 127.0;
 /// What the soft pedal leaves of a velocity: about 5 dB less.
 const SOFT_PEDAL: f64 = 0.7;
+/// Spaces the plucks of one seed far from those of the next. It is 2³² over the golden ratio.
+const SEED_STRIDE: u32 = 0x9E37_79B9;
 
 /// Up to 32 plucked strings, each in tune at its pole.
 ///
@@ -43,11 +49,12 @@ pub struct Strings {
     automation: Automation,
     /// As far as automation has got.
     settings: StringSettings,
-    keys: Keys,
+    keys: Box<Keys>,
     controllers: Controllers,
     sidechain: Sidechain,
+    strummer: Strummer,
     voices: Voices,
-    bridge: Bridge,
+    bridge: Box<Bridge>,
 }
 
 impl Strings {
@@ -71,24 +78,33 @@ impl Strings {
             now: 0,
             automation: Automation::default(),
             settings: StringSettings::default(),
-            keys: Keys::new(),
+            keys: boxed(|| Keys::new(StringSettings::default().temperament())),
             controllers: Controllers::new(is_ensemble),
             sidechain: Sidechain::new(rate_hz),
+            strummer: Strummer::new(rate_hz),
             voices: Voices::new(simd_level, rate_hz, voices),
-            bridge: Bridge::new(simd_level, rate_hz),
+            bridge: boxed(|| Bridge::new(simd_level, rate_hz)),
         }
     }
 
-    /// The voices, and apart from them all that they act on.
-    fn split(&mut self) -> (&mut Voices, Context<'_>) {
-        let Self { settings, controllers, bridge, voices, .. } = self;
-        (voices, Context { settings, controllers, bridge })
+    /// The notes to come, the voices, and apart from them all that they act on.
+    fn split(&mut self) -> (&mut Strummer, &mut Voices, Context<'_>) {
+        let Self { settings, controllers, keys, bridge, strummer, voices, .. } = self;
+        (strummer, voices, Context { settings, controllers, keys, bridge })
     }
 
     /// Has the notes that sound take the present settings and controllers.
     fn update_voices(&mut self) {
-        let (voices, context) = self.split();
+        let (_, voices, context) = self.split();
         voices.update(&context);
+        self.tune_open_strings();
+    }
+
+    fn tune_open_strings(&mut self) {
+        if self.settings.sympathy > 0.0 || self.bridge.open_strings.is_on() {
+            let pitches_hz = open_pitches_hz(&self.settings, &self.keys, &self.controllers);
+            self.bridge.open_strings.set(&self.settings, pitches_hz);
+        }
     }
 
     /// Sounding notes move smoothly to the new settings, and new notes start at them.
@@ -108,19 +124,36 @@ impl Strings {
         }
         if new.voices != old.voices {
             self.controllers.leave_mono_mode();
-            let (voices, mut context) = self.split();
+            let (_, voices, mut context) = self.split();
             voices.forget_waiting(|_| true);
             (0..CHANNELS as u8).for_each(|channel| voices.make_room(None, channel, &mut context));
+        }
+        if self.keys.set_temperament(new.temperament()) {
+            self.retune_notes(|_| None);
         }
         self.update_voices();
     }
 
     /// The pitch of each key, for notes from now on. A key at 0 Hz is silent.
     pub fn set_keys(&mut self, key_hz: &[f64; 128]) {
-        self.keys.set_own(key_hz);
+        self.set_tuning(&KeyTuning::of_keys(*key_hz));
     }
 
-    /// The pitch of a note's key, from [`set_keys`](Self::set_keys) or from a tuning message.
+    /// The same from a scale, which the settings' root can move. The default brings back their equal steps.
+    pub fn set_tuning(&mut self, tuning: &KeyTuning) {
+        self.keys.set_own(tuning);
+        self.tune_open_strings();
+    }
+
+    /// Each seed gives other plucks for the same notes, so two instruments can double a part. It is 0 at
+    /// first, and outlasts a reset.
+    pub fn set_seed(&mut self, seed: u32) {
+        let first = seed.wrapping_mul(SEED_STRIDE);
+        self.voices.set_first_seed(first);
+        self.bridge.set_seed(first);
+    }
+
+    /// The pitch of a note's key, from the instrument's tuning or from a tuning message.
     pub fn key_hz(&self, note: Note) -> f64 {
         self.keys.hz(note)
     }
@@ -135,8 +168,10 @@ impl Strings {
         self.keys.forget_messages();
         self.controllers.reset(self.settings.midi_setup());
         self.sidechain.clear();
+        self.strummer.reset();
         self.voices.reset();
         self.bridge.clear();
+        self.tune_open_strings();
     }
 
     /// Plucks a note, with a velocity up to 1. A velocity of 0 ends it instead.
@@ -154,16 +189,18 @@ impl Strings {
         if self.controllers.is_soft(note.channel) {
             velocity *= SOFT_PEDAL;
         }
-        let (voices, mut context) = self.split();
-        voices.note_on(Strike::new(note, hz, velocity), &mut context);
+        let now = self.now;
+        let (strummer, voices, mut context) = self.split();
+        strummer.note_on(Strike::new(note, hz, velocity), now, voices, &mut context);
     }
 
     /// Lifts the keys of the matching notes. A key that has had several note-ons needs as many
     /// note-offs, unless the filter leaves out the key or the channel.
     pub fn note_off(&mut self, filter: NoteFilter) {
         let lifts_all = filter.key.is_none() || filter.channel.is_none();
-        let (voices, mut context) = self.split();
-        voices.note_off(|note| filter.matches(note), lifts_all, &mut context);
+        let now = self.now;
+        let (strummer, voices, mut context) = self.split();
+        strummer.note_off(|note| filter.matches(note), lifts_all, now, voices, &mut context);
     }
 
     /// The pitches that a string can have at a rate. A note outside them is silent.
@@ -173,22 +210,69 @@ impl Strings {
 
     /// Stops the matching notes within 10 ms, pedal or not.
     pub fn choke(&mut self, filter: NoteFilter) {
-        let (voices, mut context) = self.split();
+        let (strummer, voices, mut context) = self.split();
+        strummer.choke(|note| filter.matches(note), voices);
         voices.choke(|note| filter.matches(note), &mut context);
     }
 
     /// Changes the matching notes. One that has yet to sound starts with the change applied.
     pub fn express(&mut self, filter: NoteFilter, expression: Expression) {
-        let (voices, context) = self.split();
+        let (strummer, voices, context) = self.split();
+        let to_come = strummer.strikes_mut().filter(|strike| filter.matches(&strike.note));
+        to_come.for_each(|strike| strike.expressed.change(expression));
         voices.express(filter, expression, &context);
     }
 
     /// Moves each sounding note smoothly to the pitch that `hz` gives its key, or back to
     /// [`key_hz`](Self::key_hz) for `None`. A note stays where it is if that is 0.
+    ///
+    /// For open strings and bends by steps, `hz` is also asked for every key of the first channel.
     pub fn retune(&mut self, mut hz: impl FnMut(Note) -> Option<f64>) {
-        let Self { settings, controllers, bridge, voices, keys, .. } = self;
-        let context = Context { settings, controllers, bridge };
-        voices.retune(|note| hz(note).unwrap_or_else(|| keys.hz(note)), &context);
+        let needs_every_key =
+            self.settings.sympathy > 0.0 || self.settings.bend_by == BendBy::Steps;
+        let note = |key: usize| Note { channel: 0, key: key as u8, id: None };
+        self.keys.give(|key| if needs_every_key { hz(note(key)) } else { None });
+        self.retune_notes(hz);
+    }
+
+    fn retune_notes(&mut self, mut hz: impl FnMut(Note) -> Option<f64>) {
+        let (strummer, voices, context) = self.split();
+        let mut hz = |note| hz(note).unwrap_or_else(|| context.keys.hz(note));
+        strummer.strikes_mut().for_each(|strike| _ = strike.retune(hz(strike.note)));
+        voices.retune(hz, &context);
+        self.tune_open_strings();
+    }
+
+    /// Takes whole messages of MIDI 1.0, one or many, with running status among them.
+    ///
+    /// ```
+    /// let mut strings = sliver::dsp::Strings::new(48_000.0);
+    /// strings.midi(&[0x90, 60, 100, 64, 100]);
+    /// assert_eq!(strings.sounding().count(), 2);
+    /// ```
+    pub fn midi(&mut self, bytes: &[u8]) {
+        let note = |channel, key| Note { channel, key, id: None };
+        message::for_each(bytes, |message| match message {
+            Message::NoteOn { channel, key, velocity } => {
+                self.note_on(note(channel, key), velocity)
+            }
+            Message::NoteOff { channel, key } => self.note_off(note(channel, key).into()),
+            Message::KeyPressure { channel, key, amount } => {
+                self.express(note(channel, key).into(), Expression::Pressure(amount));
+            }
+            Message::Control { channel, controller, value } => {
+                self.control(channel, controller, value)
+            }
+            Message::Pressure { channel, amount } => self.press(channel, amount),
+            Message::Bend { channel, amount } => self.bend(channel, amount),
+            Message::SystemExclusive(body) => self.system_exclusive(body),
+        });
+    }
+
+    /// Whether a key strums the chord, and has no note of its own.
+    #[cfg(feature = "product")]
+    pub(crate) fn is_strum_key(&self, key: u8) -> bool {
+        self.settings.strum_keys && super::STRUM_KEYS.contains(&key)
     }
 
     /// The channels that MPE has, by its setting or by messages.
@@ -216,26 +300,35 @@ impl Strings {
     /// those that set registered parameters 0 to 4 and 6.
     pub fn control(&mut self, channel: u8, controller: u8, value: f64) {
         let effect = self.controllers.change(channel, controller, value);
-        let (voices, mut context) = self.split();
+        let now = self.now;
+        let (strummer, voices, mut context) = self.split();
         match effect {
             Effect::Nothing => return,
             Effect::Update => {}
             Effect::Sostenuto { channels, is_down } => {
+                strummer.set_sostenuto(|note| channels.contains(note.channel), is_down);
                 voices.set_sostenuto(|note| channels.contains(note.channel), is_down);
             }
             Effect::NotesOff(channels) => {
-                voices.note_off(|note| channels.contains(note.channel), true, &mut context);
+                strummer.note_off(
+                    |note| channels.contains(note.channel),
+                    true,
+                    now,
+                    voices,
+                    &mut context,
+                );
             }
             Effect::SoundOff(channels) => {
+                strummer.choke(|note| channels.contains(note.channel), voices);
                 voices.choke(|note| channels.contains(note.channel), &mut context);
                 if voices.are_silent() {
-                    self.bridge.damp_knock();
+                    self.bridge.damp();
                 }
             }
             Effect::Tuning(program) => {
                 self.keys.choose(channel, program);
                 // A pitch of 0 leaves the notes of the other channels where they are.
-                self.retune(|note| (note.channel != channel).then_some(0.0));
+                self.retune_notes(|note| (note.channel != channel).then_some(0.0));
             }
         }
         self.update_voices();
@@ -245,11 +338,12 @@ impl Strings {
     /// Standard, master tuning and volume, and General MIDI's reset.
     pub fn system_exclusive(&mut self, message: &[u8]) {
         match exclusive::receive(message, &mut self.keys, &mut self.controllers) {
-            exclusive::Effect::Nothing => {}
+            exclusive::Effect::Nothing => self.tune_open_strings(),
             exclusive::Effect::Update => self.update_voices(),
-            exclusive::Effect::Retune => self.retune(|_| None),
+            exclusive::Effect::Retune => self.retune_notes(|_| None),
             exclusive::Effect::Reset => {
                 self.controllers.reset(self.settings.midi_setup());
+                self.strummer.set_sostenuto(|_| true, false);
                 self.voices.set_sostenuto(|_| true, false);
                 self.update_voices();
             }
@@ -277,6 +371,16 @@ impl Strings {
 
     /// Does what is due at this sample, and returns how many can be rendered before anything else.
     fn run_due_events(&mut self) -> usize {
+        let until_automation = self.run_automation();
+        if self.strummer.is_idle() {
+            return until_automation;
+        }
+        let now = self.now;
+        let (strummer, voices, mut context) = self.split();
+        strummer.run(now, voices, &mut context).min(until_automation)
+    }
+
+    fn run_automation(&mut self) -> usize {
         if self.automation.is_still() {
             return if self.is_excited() { CHUNK } else { usize::MAX };
         }
@@ -294,7 +398,8 @@ impl Strings {
     }
 
     fn render(&mut self, [left, right]: [&mut [f32]; 2], sidechain: [&[f32]; 2]) {
-        let is_silent = self.is_silent();
+        let had_voices = !self.voices.are_silent();
+        let is_silent = !had_voices && self.bridge.is_silent();
         let sidechain = self.is_excited().then(|| self.sidechain.process(sidechain, left.len()));
         self.bridge.begin([left, right]);
         if is_silent {
@@ -304,12 +409,20 @@ impl Strings {
             self.bridge.add(voice, sidechain, [left, right]);
         }
         self.voices.free_ended();
-        self.bridge.finish([left, right], !self.voices.are_silent());
+        self.bridge.finish([left, right], had_voices, !self.voices.are_silent());
     }
 
     /// Whether the output is zero until the next note.
     pub fn is_silent(&self) -> bool {
-        self.bridge.is_silent() && self.voices.are_silent()
+        self.bridge.is_silent() && self.voices.are_silent() && self.strummer.is_idle()
+    }
+
+    /// How long the output takes to fall 120 dB once no key or pedal is down.
+    pub fn tail_samples(&self) -> u64 {
+        let settings = self.automation.target();
+        let open_seconds = if settings.sympathy > 0.0 { OPEN_DECAY_SECONDS } else { 0.0 };
+        let t60_seconds = limits::RELEASE_SECONDS.bound(settings.release_seconds) + open_seconds;
+        2 * (t60_seconds * self.rate_hz) as u64
     }
 
     /// The notes that sound, each with its pitch in Hz.
@@ -320,6 +433,6 @@ impl Strings {
     /// The notes that have ended since the last call, up to 512 of them. A key that has been struck
     /// again with no other id ends once, with its last note.
     pub fn take_ended(&mut self) -> impl Iterator<Item = Note> {
-        self.voices.take_ended()
+        self.voices.take_ended(self.strummer.notes())
     }
 }

@@ -8,10 +8,11 @@
 //! | Module | Job |
 //! |---|---|
 //! | [`engine`] | Takes settings and events, and splits a block where something is due |
+//! | [`strum`] | Holds back the notes of a chord, and plucks them in turn |
 //! | [`allocation`] | Says which voice plays which key, and how keys and pedals hold it |
 //! | [`voice`] | One pluck, in mono: its slow controls, and its one or two planes of vibration |
 //! | [`waveguide`] | The loop of one plane, and what tunes it |
-//! | [`bridge`] | Where the voices meet: panning, the fades of stolen ones, and the body |
+//! | [`bridge`] | Where the voices meet: panning, the fades of stolen ones, the open strings and the body |
 
 mod allocation;
 mod analysis;
@@ -19,12 +20,18 @@ mod automation;
 mod body;
 mod bridge;
 mod engine;
+mod open_tuning;
 mod settings;
 mod sidechain;
+mod strum;
+#[cfg(test)]
+mod tests;
 mod voice;
 mod waveguide;
 
 pub use analysis::{Partial, StringAnalysis};
 pub use body::Body;
 pub use engine::Strings;
-pub use settings::{Pressure, StringSettings};
+pub use settings::{BendBy, OpenStrings, Pressure, StringSettings, Stroke};
+#[cfg(feature = "product")]
+pub use strum::STRUM_KEYS;

@@ -1,7 +1,8 @@
 //! What the instrument is asked for.
 
 use super::Body;
-use crate::dsp::midi::Setup;
+use crate::dsp::bound;
+use crate::dsp::midi::{Setup, Temperament};
 use crate::dsp::stage::Interpolator;
 
 /// The ranges of the settings that are not shares from 0 to 1.
@@ -14,7 +15,45 @@ pub mod limits {
     pub const VIBRATO_RATE_HZ: Limits = Limits(0.0, 12.0);
     pub const VIBRATO_DEPTH_CENTS: Limits = Limits(0.0, 100.0);
     pub const SLIDE_SECONDS: Limits = Limits(0.0, 2.0);
+    pub const STRUM_SECONDS: Limits = Limits(0.0, 0.2);
     pub const KNOCK_DB: Limits = Limits(-24.0, 12.0);
+}
+
+/// Under a full palm, A4 lasts this long, and this much of the brightness is lost.
+const MUTED_SECONDS: f64 = 0.12;
+const MUTED_DULLNESS: f64 = 0.7;
+const HIGHEST_HARMONIC: usize = 8;
+
+/// Which way a chord is strummed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stroke {
+    /// From the lowest note.
+    Down,
+    /// From the highest.
+    Up,
+    /// Down, and then up.
+    Alternate,
+}
+
+/// What the strings that ring in sympathy are tuned to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum OpenStrings {
+    /// The keys E2 A2 D3 G3 B3 E4.
+    Guitar,
+    /// Up to twelve degrees of the scale, from a period below its root.
+    Scale,
+}
+
+/// What the pitch wheel's range counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BendBy {
+    /// Semitones of equal temperament.
+    Semitones,
+    /// Steps from key to key, so that a full bend lands on a note of the scale.
+    Steps,
 }
 
 /// What pressure on a key or a channel does.
@@ -93,6 +132,31 @@ pub struct StringSettings {
     pub pluck: f64,
     /// How much of the sidechain drives the held strings: 0 to 1.
     pub excite: f64,
+    /// The time from one string to the next: 0 to 0.2. Above 0, keys that go down within 20 ms are one
+    /// chord, which begins after those 20 ms.
+    pub strum_seconds: f64,
+    /// Which way it goes.
+    pub stroke: Stroke,
+    /// Keys above 27 only finger the chord. 24 strums it down and 26 up; 25 and 27 do so muted.
+    pub strum_keys: bool,
+    /// A palm on the strings: 0 to 1.
+    pub mute: f64,
+    /// A finger at 1 over this of the string as it is plucked: 1 to 8.
+    pub harmonic: usize,
+    /// How much a legato note strikes the string anew: 0 to 1.
+    pub hammer: f64,
+    /// How much plucks differ in level, place and tone: 0 to 1. A player's differ by about 0.5.
+    pub variation: f64,
+    /// How loudly the open strings answer: 0 to 1.
+    pub sympathy: f64,
+    /// What they are tuned to.
+    pub open_strings: OpenStrings,
+    /// The steps in an octave, while the keys have no other [tuning](super::Strings::set_tuning): 5 to 72.
+    pub equal_steps: usize,
+    /// How many keys above 60 the scale starts, at that key's usual pitch: 0 to 11.
+    pub root: usize,
+    /// What the bend range counts.
+    pub bend_by: BendBy,
 }
 
 impl Default for StringSettings {
@@ -127,6 +191,18 @@ impl Default for StringSettings {
             pick_tracking: 0.0,
             pluck: 1.0,
             excite: 0.0,
+            strum_seconds: 0.0,
+            stroke: Stroke::Down,
+            strum_keys: false,
+            mute: 0.0,
+            harmonic: 1,
+            hammer: 0.0,
+            variation: 0.0,
+            sympathy: 0.0,
+            open_strings: OpenStrings::Guitar,
+            equal_steps: 12,
+            root: 0,
+            bend_by: BendBy::Semitones,
         }
     }
 }
@@ -137,8 +213,24 @@ impl StringSettings {
         Setup { mpe, bend_range_semitones, mpe_range_semitones }
     }
 
+    pub(crate) fn temperament(&self) -> Temperament {
+        Temperament::new(self.equal_steps, self.root)
+    }
+
+    /// How many times its key's pitch a note sounds.
+    pub(crate) fn harmonic_number(&self) -> f64 {
+        self.harmonic.clamp(1, HIGHEST_HARMONIC) as f64
+    }
+
+    /// The logarithm of A4's T60, and what is left of the brightness, under Mute and `more` palm.
+    pub(super) fn under_the_palm(&self, more: f64) -> (f64, f64) {
+        let palm = (bound(self.mute, 0.0, 1.0) + more).min(1.0);
+        let log_t60 = self.log_a4_t60();
+        (log_t60 + palm * (MUTED_SECONDS.ln() - log_t60).min(0.0), 1.0 - MUTED_DULLNESS * palm)
+    }
+
     /// The logarithm of the T60 at A4, in seconds.
-    pub(super) fn log_a4_t60(&self) -> f64 {
+    fn log_a4_t60(&self) -> f64 {
         limits::DECAY_SECONDS.bound(self.decay_seconds).ln()
     }
 }

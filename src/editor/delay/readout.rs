@@ -1,7 +1,6 @@
 //! The delay itself: its value, the same in the other units, and anything that stands in its way.
 
-use egui::accesskit::Role;
-use egui::{Align2, Rect, Sense, Ui, WidgetInfo};
+use egui::{Align2, Rect, Ui};
 
 use super::Scene;
 use super::tap_tempo::TapTempo;
@@ -90,9 +89,8 @@ fn show_note(ui: &Ui, area: Rect, hz: f64) {
         theme::hero_size(area).min(0.9 * area.height()),
         ACCENT,
     );
-    ui.interact(area, egui::Id::unique("note"), Sense::hover())
-        .on_hover_text("The last key down")
-        .widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Playing {name}")));
+    theme::describe(ui, area, "note", &format!("Playing {name}"))
+        .on_hover_text("The last key down");
 }
 
 /// The lowest resonance of the loop, in Hz and as a note.

@@ -4,13 +4,31 @@ use std::ops::RangeInclusive;
 
 use egui::{Align2, Color32, Rect, Sense, Ui, WidgetInfo, vec2};
 
+use crate::dsp::STRUM_KEYS;
 use crate::editor::layout::share;
-use crate::editor::theme::{self, ACCENT, BACKGROUND, FAINT, LINE};
+use crate::editor::theme::{self, ACCENT, BACKGROUND, FAINT, LINE, WARNING};
 use crate::product::param::note_name;
 use crate::product::readings::Readings;
 
 const KEYS: RangeInclusive<u8> = 21..=108;
 const WHITE: Color32 = Color32::from_rgb(0xc4, 0xca, 0xd3);
+
+const STRUM_NAMES: [&str; 4] = ["down", "down, muted", "up", "up, muted"];
+
+/// What the keys show, besides the notes that sound.
+pub struct Marks<'a> {
+    /// A key at 0 Hz is grey.
+    pub key_hz: &'a [f64; 128],
+    pub has_strum_keys: bool,
+    /// The keys that play the scale's root.
+    pub roots: [bool; 128],
+}
+
+impl Marks<'_> {
+    fn is_strum_key(&self, key: u8) -> bool {
+        self.has_strum_keys && STRUM_KEYS.contains(&key)
+    }
+}
 
 fn is_black(key: u8) -> bool {
     matches!(key % 12, 1 | 3 | 6 | 8 | 10)
@@ -33,7 +51,7 @@ pub fn keys(rect: Rect) -> Vec<(u8, Rect)> {
     keys
 }
 
-pub fn show(ui: &Ui, rect: Rect, readings: &Readings, key_hz: &[f64; 128]) {
+pub fn show(ui: &Ui, rect: Rect, readings: &Readings, marks: &Marks) {
     let keys = keys(rect);
     let response = ui.interact(rect, egui::Id::unique("keyboard"), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Button, true, "Keyboard"));
@@ -58,13 +76,16 @@ pub fn show(ui: &Ui, rect: Rect, readings: &Readings, key_hz: &[f64; 128]) {
     for (key, outline) in keys {
         let lit =
             readings.sounding() >> key & 1 == 1 || under.is_some_and(|(under, _)| under == key);
-        let colour = match (lit, key_hz[usize::from(key)] > 0.0, is_black(key)) {
+        let colour = match (lit, marks.key_hz[usize::from(key)] > 0.0, is_black(key)) {
             (true, ..) => ACCENT,
+            (_, _, true) if marks.is_strum_key(key) => WARNING.lerp_to_gamma(BACKGROUND, 0.35),
+            _ if marks.is_strum_key(key) => WARNING,
             (_, false, _) => FAINT,
             (_, _, true) => BACKGROUND,
             _ => WHITE,
         };
         ui.painter().rect_filled(outline.shrink2(vec2(0.5, 0.0)), 2.0, colour);
+        draw_mark(ui, key, outline, marks);
         if key.is_multiple_of(12) {
             theme::text(
                 ui,
@@ -75,5 +96,27 @@ pub fn show(ui: &Ui, rect: Rect, readings: &Readings, key_hz: &[f64; 128]) {
                 LINE,
             );
         }
+    }
+}
+
+/// An arrow on a strum key, or a dot on a root.
+fn draw_mark(ui: &Ui, key: u8, outline: Rect, marks: &Marks) {
+    let centre = outline.center_bottom() - vec2(0.0, if is_black(key) { 7.0 } else { 18.0 });
+    let name = note_name(key.into());
+    if marks.is_strum_key(key) {
+        let which = usize::from(key - STRUM_KEYS.start());
+        let down = if which < 2 { 1.0 } else { -1.0 };
+        let corners = [vec2(-3.5, -2.5 * down), vec2(3.5, -2.5 * down), vec2(0.0, 3.5 * down)];
+        let corners = corners.map(|corner| centre + corner).into();
+        ui.painter().add(egui::Shape::convex_polygon(corners, BACKGROUND, egui::Stroke::NONE));
+        theme::describe(
+            ui,
+            outline,
+            ("strum key", key),
+            &format!("{name} strums {}", STRUM_NAMES[which]),
+        );
+    } else if marks.roots[usize::from(key)] {
+        ui.painter().circle(centre, 2.8, ACCENT, (1.0, BACKGROUND));
+        theme::describe(ui, outline, ("root", key), &format!("{name} is the root"));
     }
 }

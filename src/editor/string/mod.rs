@@ -37,13 +37,23 @@ impl StringView {
         let Some(slot) = &instance.tuning else { return };
         let master = instance.mts_esp.get().filter(|client| client.has_master());
         let channel = (!controls.heard.is_on(string::params::MPE)).then_some(0);
-        let mut key_hz = slot.with(|tuning| tuning.key_hz);
+        let settings = string::settings(&controls.heard);
+        let mut key_hz = slot.with(|tuning| tuning.key_hz(&settings));
+        // A master does not say which degree a key is.
+        let degree =
+            |key| slot.with(|tuning| tuning.degree(&settings, key)).filter(|_| master.is_none());
         for (key, hz) in (0..).zip(&mut key_hz) {
             *hz = master.and_then(|master| master.hz(key, channel)).unwrap_or(*hz);
         }
         let height = area.height();
-        keyboard::show(ui, area.cut_bottom((0.12 * height).max(58.0)), readings, &key_hz);
-        controls.resting = pages::resting(&controls.heard);
+        let marks = keyboard::Marks {
+            key_hz: &key_hz,
+            has_strum_keys: settings.strum_keys,
+            roots: std::array::from_fn(|key| degree(key as u8) == Some(0)),
+        };
+        keyboard::show(ui, area.cut_bottom((0.12 * height).max(58.0)), readings, &marks);
+        controls.resting =
+            slot.with(|tuning| pages::resting(&controls.heard, tuning, master.is_some()));
         let below = area.cut_bottom(super::pages::HEIGHT.max(0.25 * height).round());
         super::pages::show(
             ui,
@@ -53,7 +63,6 @@ impl StringView {
             &mut self.page,
         );
 
-        let settings = string::settings(&controls.heard);
         let rate_hz = readings.rate_hz.load(Relaxed);
         let key = readings.last_key.load(Relaxed) % 128;
         let played_hz = readings.last_hz.load(Relaxed);
@@ -75,6 +84,7 @@ impl StringView {
         match analysis {
             Some(analysis) => {
                 note::period(ui, left, hz, rate_hz, &settings, analysis);
+                note::degree(ui, left, degree(key), slot.with(|tuning| tuning.steps(&settings)));
                 note::partials(ui, right, analysis, |hz| settings.body.response_db(rate_hz, hz));
             }
             None if resting_hz > 0.0 => {

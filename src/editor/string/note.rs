@@ -97,6 +97,18 @@ pub fn period(
     theme::text(ui, area.right_center() + vec2(0.0, 4.0), Align2::RIGHT_TOP, &cents, BODY, DIM);
 }
 
+/// Names the degree of the scale, counted from 0 as Scala does, in the corner of the note's `area`.
+pub fn degree(ui: &Ui, area: Rect, degree: Option<usize>, steps: usize) {
+    let text = match degree {
+        None => return,
+        Some(0) => format!("The root of {steps} steps"),
+        Some(degree) => format!("Degree {degree} of {steps}"),
+    };
+    let corner =
+        theme::text(ui, area.right_top() + vec2(0.0, 3.0), Align2::RIGHT_CENTER, &text, SMALL, DIM);
+    theme::describe(ui, corner, "degree", &text);
+}
+
 /// `body_db` is the body's gain at a frequency, which is drawn behind the decays.
 pub fn partials(ui: &Ui, area: Rect, analysis: &StringAnalysis, body_db: impl Fn(f64) -> f64) {
     let partials = &analysis.partials[..analysis.partials.len().min(PARTIALS)];

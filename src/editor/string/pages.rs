@@ -3,18 +3,24 @@
 use crate::editor::pages::{Group, Page};
 use crate::product::param::{Id, Values, has_order};
 use crate::product::string::params::*;
+use crate::product::string::tuning::Tuning;
 
 pub const OUTPUT_GROUP: Group =
     Group { width: 2.0, knobs: &[(WIDTH, "Width"), (OUTPUT, "Level")], rows: &[] };
 
 #[rustfmt::skip]
-pub const PAGES: [Page; 4] = [
+pub const PAGES: [Page; 6] = [
     Page { name: "Sound", help: "How the string rings, and how it is plucked", groups: &[
         Group { width: 3.0, rows: &[],
             knobs: &[(DECAY, "Decay"), (BRIGHTNESS, "Brightness"), (RELEASE, "Release")] },
         Group { width: 2.0, rows: &[],
             knobs: &[(PICK_POSITION, "Pick Position"), (HARDNESS, "Hardness")] },
         Group { width: 2.0, rows: &[], knobs: &[(BODY, "Body"), (KNOCK, "Knock")] },
+    ] },
+    Page { name: "Hands", help: "Strumming, muting, harmonics and hammer-ons", groups: &[
+        Group { width: 3.0, rows: &[&[STROKE]], knobs: &[(STRUM, "Strum"), (VARIATION, "Variation")] },
+        Group { width: 1.5, rows: &[&[STRUM_KEYS]], knobs: &[(MUTE, "Mute")] },
+        Group { width: 2.0, rows: &[], knobs: &[(HARMONIC, "Harmonic"), (HAMMER, "Hammer")] },
     ] },
     Page { name: "Detail", help: "What the string is made of, and what sets it going", groups: &[
         Group { width: 4.0, rows: &[], knobs: &[(DECAY_TRACKING, "Decay Tracking"),
@@ -30,6 +36,10 @@ pub const PAGES: [Page; 4] = [
         Group { width: 2.3, rows: &[&[MPE]],
             knobs: &[(BEND_RANGE, "Bend Range"), (MPE_RANGE, "MPE Range")] },
     ] },
+    Page { name: "Scale", help: "The scale and its root, and the strings that ring in sympathy", groups: &[
+        Group { width: 3.0, rows: &[&[BEND_BY]], knobs: &[(EQUAL_STEPS, "Equal Steps"), (ROOT, "Root")] },
+        Group { width: 2.6, rows: &[&[OPEN_STRINGS]], knobs: &[(SYMPATHY, "Sympathy")] },
+    ] },
     Page { name: "Tuning", help: "The pitch, and what tunes the loop", groups: &[
         Group { width: 3.0, rows: &[],
             knobs: &[(TUNING, "A4"), (TRANSPOSE, "Transpose"), (FINE, "Fine")] },
@@ -38,11 +48,16 @@ pub const PAGES: [Page; 4] = [
 ];
 
 /// The controls that do nothing at these values.
-pub fn resting(values: &Values) -> Vec<Id> {
+pub fn resting(values: &Values, tuning: &Tuning, has_master: bool) -> Vec<Id> {
     let rules = [
         (KNOCK, !values.is_on(BODY)),
         (MPE_RANGE, !values.is_on(MPE)),
         (SLIDE, values[VOICES] > 1.0),
+        (HAMMER, values[VOICES] > 1.0 || values.is_on(RETRIGGER)),
+        (STROKE, !values.is_on(STRUM) || values.is_on(STRUM_KEYS)),
+        (OPEN_STRINGS, !values.is_on(SYMPATHY)),
+        (EQUAL_STEPS, tuning.is_loaded() || has_master),
+        (ROOT, tuning.has_mapping() || has_master),
         (ORDER, !has_order(values.interpolator(INTERPOLATOR, ORDER))),
     ];
     rules.into_iter().filter_map(|(id, rests)| rests.then_some(id)).collect()

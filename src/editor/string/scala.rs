@@ -6,7 +6,7 @@ use egui::{Key, Rect, TextEdit, Ui, vec2};
 
 use crate::editor::file_dialog::FileDialog;
 use crate::editor::layout::{Cut, ROW};
-use crate::editor::session::{Session, TUNING_ID};
+use crate::editor::session::{LOCKED_BY_A_SCALE, Session};
 use crate::editor::task::Task;
 use crate::editor::theme::{self, BODY, SMALL, TEXT, WARNING};
 use crate::editor::widgets::button;
@@ -34,8 +34,8 @@ fn load(instance: &Instance, paths: &[PathBuf]) -> Result<(), String> {
     let before = slot.replace(paths.iter().try_fold(slot.with(Tuning::clone), with)?);
     let mut memory = instance.editor_memory();
     memory.history.record(Change { tuning: Some(before.into()), ..Change::default() });
-    // A loaded scale locks Tuning, even if the player had unlocked it before.
-    memory.locks.retain(|id, is_locked| *is_locked || id != TUNING_ID);
+    // A loaded scale locks Tuning and Root, even if the player had unlocked them before.
+    memory.locks.retain(|id, is_locked| *is_locked || !LOCKED_BY_A_SCALE.contains(&id.as_str()));
     Ok(())
 }
 
@@ -109,7 +109,8 @@ impl ScalaBar {
         } else if let Some(doubt) = slot.with(|tuning| tuning.doubts.first().cloned()) {
             theme::prose(ui, rect, &doubt, SMALL, WARNING);
         } else {
-            theme::prose(ui, rect, &slot.with(|tuning| tuning.title.clone()), BODY, TEXT);
+            let settings = crate::product::string::settings(&session.heard);
+            theme::prose(ui, rect, &slot.with(|tuning| tuning.title(&settings)), BODY, TEXT);
         }
     }
 

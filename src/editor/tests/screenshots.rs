@@ -87,6 +87,8 @@ fn screenshots() {
         readings.set_sounding([40, 47, 52, 56, 59, 64].iter().map(|key| 1 << key).sum());
         readings.last_key.store(64, Relaxed);
         save(&mut rig, &format!("{prefix}string.png"));
+        rig.choose("Seven-Step Zither");
+        rig.automate(string::STRUM_KEYS, "On");
         for page in crate::editor::string::pages::PAGES[1..].iter().filter(|_| scale == 1.0) {
             rig.click(&format!("{} tab", page.name));
             save(&mut rig, &format!("{prefix}string-page-{}.png", page.name));

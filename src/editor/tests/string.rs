@@ -6,7 +6,8 @@ use super::rig::*;
 fn a_bad_tuning_shows_its_line_and_leaves_the_old_one() {
     let mut rig = Rig::of(&STRING);
     let step = |rig: &Rig| {
-        rig.instance.tuning.as_ref().unwrap().with(|tuning| tuning.key_hz[61] / tuning.key_hz[60])
+        let hz = rig.instance.tuning.as_ref().unwrap().with(|it| it.key_hz(&Default::default()));
+        hz[61] / hz[60]
     };
     rig.load_tuning("GOOD.SCL", "Fifths\n2\n3/2\n2/1\n", "Fifths (2 steps)");
     rig.load_tuning("bad.scl", "Bad\n2\n3/2\noctave\n", "bad.scl, line 4");
@@ -38,4 +39,21 @@ fn a_loaded_scale_keeps_presets_off_the_tuning_until_it_is_unlocked() {
     rig.instance.editor_memory().locks.insert("tuning".into(), false);
     rig.choose("harpsichord");
     assert_eq!(rig.value(string::TUNING), 415.0);
+}
+
+#[test]
+fn the_keyboard_marks_the_strum_keys_and_the_root_and_the_last_note_has_its_degree() {
+    let mut rig = Rig::of(&STRING);
+    assert!(rig.shows("C4 is the root") && rig.shows("Degree 9 of 12") && !rig.shows("C1 strums"));
+    for (id, text) in
+        [(string::STRUM_KEYS, "On"), (string::EQUAL_STEPS, "19"), (string::ROOT, "F♯")]
+    {
+        rig.automate(id, text);
+    }
+    let expected =
+        ["D#1 strums up, muted", "C#6 is the root", "Degree 3 of 19", "19 equal steps from F#"];
+    assert!(expected.iter().all(|text| rig.shows(text)) && !rig.shows("C4 is the root"));
+    rig.load_tuning("fifths.scl", "Fifths\n2\n3/2\n2/1\n", "Fifths (2 steps), from F#");
+    rig.choose("zither");
+    assert!(rig.shows("Degree 1 of 2") && rig.value(string::ROOT) == 6.0);
 }

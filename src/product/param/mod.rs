@@ -9,7 +9,9 @@ pub mod string;
 mod table;
 mod values;
 
-pub use quantity::{Quantity, nearest_note, note_name, note_text, parse_note, significant};
+pub use quantity::{
+    NOTE_NAMES, Quantity, nearest_note, note_name, note_text, parse_note, significant,
+};
 pub use shared::{FIRS, INTERPOLATOR_NAMES, has_order, interpolator_name, interpolators};
 pub use spec::{Curve, Kind, Role, Spec};
 use table::parameters;

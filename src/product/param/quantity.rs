@@ -128,7 +128,8 @@ pub fn significant(value: f64, digits: i32) -> f64 {
     if decimals >= 0 { (value * scale).round() / scale } else { (value / scale).round() * scale }
 }
 
-const NOTE_NAMES: [&str; 12] = ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
+pub const NOTE_NAMES: [&str; 12] =
+    ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
 /// Key 60 is C4.
 pub fn note_name(key: i32) -> String {

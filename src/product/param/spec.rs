@@ -256,8 +256,9 @@ impl Spec {
                 _ => None,
             },
             Kind::Choice(names) => {
-                // Other ways to write dotted and triplet notes.
-                let spellings = [("dotted", "."), ("triplet", "t"), ("d", "."), (",", ".")];
+                // Other ways to write dotted and triplet notes, and sharps.
+                let spellings =
+                    [("dotted", "."), ("triplet", "t"), ("d", "."), (",", "."), ("♯", "#")];
                 let respelt = spellings
                     .iter()
                     .find_map(|(long, short)| Some(format!("{}{short}", text.strip_suffix(long)?)));

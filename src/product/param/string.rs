@@ -1,5 +1,6 @@
 //! Sliver String's parameters. Ids, ranges, curves and choices are what projects are saved in.
 
+use super::quantity::NOTE_NAMES;
 use super::{Curve, Id, Quantity, Spec, parameters, shared};
 
 parameters! {
@@ -60,4 +61,27 @@ parameters! {
         .help("The level of the pluck itself");
     EXCITE = Spec::number("excite", "Excite", Quantity::Percent, 0.0..=100.0, 0.0)
         .help("How much of the sidechain drives the held strings");
+    STRUM = Spec::number("strum", "Strum", Quantity::Millis, 0.0..=200.0, 0.0)
+        .curve(Curve::Power(2)).help("The time from one string of a chord to the next");
+    STROKE = Spec::choice("stroke", "Stroke", &["Down", "Up", "Alternate"], 0)
+        .help("Which way a chord is strummed; Down starts at its lowest note");
+    STRUM_KEYS = Spec::switch("strum-keys", "Strum Keys")
+        .help("Keys only finger the chord: C1 strums it down and D1 up, and C#1 and D#1 do so muted");
+    MUTE = Spec::number("mute", "Mute", Quantity::Percent, 0.0..=100.0, 0.0).help("A palm on the strings");
+    HARMONIC = Spec::whole("harmonic", "Harmonic", Quantity::Count, 1..=8, 1)
+        .help("A finger on the string as it is plucked, which leaves this partial and its multiples");
+    HAMMER = Spec::number("hammer", "Hammer", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("With one voice, how much a legato note strikes the string anew");
+    VARIATION = Spec::number("variation", "Variation", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("How much plucks differ in level, place and tone; 50 % is like a player");
+    SYMPATHY = Spec::number("sympathy", "Sympathy", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("How loudly the open strings answer what is played");
+    OPEN_STRINGS = Spec::choice("open-strings", "Open Strings", &["Guitar", "Scale"], 0)
+        .help("What they are tuned to: a guitar's six, or up to twelve degrees of the scale");
+    EQUAL_STEPS = Spec::whole("equal-steps", "Equal Steps", Quantity::Count, 5..=72, 12)
+        .help("The steps in an octave, when no Scala file or master sets the tuning");
+    ROOT = Spec::choice("root", "Root", &NOTE_NAMES, 0)
+        .help("The key on which the scale starts, at its usual pitch");
+    BEND_BY = Spec::choice("bend-by", "Bend By", &["Semitones", "Steps"], 0)
+        .help("What Bend Range counts: semitones, or steps of the scale");
 }

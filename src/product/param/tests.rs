@@ -65,7 +65,8 @@ fn anything_else_is_refused() {
         for text in
             ["", " ", "nan", "inf", "1e999", "fast", "1.2.3", "12 parsecs", "-", "H4", "C", "é4"]
         {
-            assert_eq!(spec.parse(text), None, "{} took {text:?}", spec.name);
+            let is_a_name = spec.names().contains(&text);
+            assert_eq!(spec.parse(text).is_some(), is_a_name, "{} took {text:?}", spec.name);
         }
     }
     assert_eq!(DELAY.spec(delay::TIME).parse("3 Hz"), None);

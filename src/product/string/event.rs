@@ -1,11 +1,11 @@
 //! A player's events as calls on the instrument.
 
 use super::master::{self, MasterHz};
-use crate::dsp::{Note, Strings};
+use crate::dsp::{Note, Strings, bend_amount};
 use crate::product::event::Event;
 
 impl Event<'_> {
-    /// Returns the note that this starts, if it starts one. `master_hz` may overrule its pitch.
+    /// Returns the note that this starts, unless it starts none or is a strum key. `master_hz` may overrule its pitch.
     pub fn play(self, strings: &mut Strings, master_hz: impl MasterHz) -> Option<Note> {
         match self {
             Self::NoteOn(note, velocity) => {
@@ -13,7 +13,7 @@ impl Event<'_> {
                 let hz = hz.unwrap_or_else(|| strings.key_hz(note));
                 // The engine takes a velocity of 0 as a note's end, which this is not.
                 strings.note_on_at(note, velocity.max(1e-6).into(), hz);
-                return Some(note);
+                return (!strings.is_strum_key(note.key)).then_some(note);
             }
             Self::NoteOff(notes) => strings.note_off(notes),
             Self::Choke(notes) => strings.choke(notes),
@@ -32,8 +32,7 @@ impl Event<'_> {
 /// A wheel from 0 to 1 as −1 to 1. Its centre arrives as 8192/16383 or as 0.5, depending on the
 /// host, and both must be exactly no bend.
 fn bend(position: f32) -> f64 {
-    let steps = (f64::from(position) * 16383.0).round() - 8192.0;
-    steps / if steps > 0.0 { 8191.0 } else { 8192.0 }
+    bend_amount((f64::from(position) * 16383.0).round())
 }
 
 #[cfg(test)]

@@ -31,8 +31,10 @@ impl Keyboard {
             self.last.down = false;
         }
         if pressed {
-            Event::NoteOn(note(&press), f32::from(press.velocity) / 127.0).play(strings, master_hz);
-            readings.last_key.store(press.key, Relaxed);
+            let event = Event::NoteOn(note(&press), f32::from(press.velocity) / 127.0);
+            if event.play(strings, master_hz).is_some() {
+                readings.last_key.store(press.key, Relaxed);
+            }
             self.last = Press { down: true, ..press };
         }
     }

@@ -52,5 +52,7 @@ pub static STRING: Product = Product {
         ),
         ("Voices", &[VOICES, SLIDE, MPE, WIDTH, RETRIGGER, DYNAMICS, MPE_RANGE, PRESSURE]),
         ("Body", &[BODY, KNOCK, BEATING, MATERIAL, PICK_TRACKING, PLUCK, EXCITE]),
+        ("Hands", &[STRUM, STROKE, STRUM_KEYS, MUTE, HARMONIC, HAMMER, VARIATION]),
+        ("Scale", &[EQUAL_STEPS, ROOT, BEND_BY, SYMPATHY, OPEN_STRINGS]),
     ],
 };

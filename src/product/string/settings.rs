@@ -1,7 +1,7 @@
 //! From the parameters' values to the engine's settings.
 
 use super::params::*;
-use crate::dsp::{Body, Pressure, StringSettings};
+use crate::dsp::{BendBy, Body, OpenStrings, Pressure, StringSettings, Stroke};
 use crate::product::param::{Id, Values};
 
 pub fn settings(values: &Values) -> StringSettings {
@@ -37,10 +37,23 @@ pub fn settings(values: &Values) -> StringSettings {
         pick_tracking: share(PICK_TRACKING),
         pluck: share(PLUCK),
         excite: share(EXCITE),
+        strum_seconds: values[STRUM] / 1e3,
+        stroke: [Stroke::Down, Stroke::Up, Stroke::Alternate][values[STROKE] as usize],
+        strum_keys: values.is_on(STRUM_KEYS),
+        mute: share(MUTE),
+        harmonic: values[HARMONIC] as usize,
+        hammer: share(HAMMER),
+        variation: share(VARIATION),
+        sympathy: share(SYMPATHY),
+        open_strings: [OpenStrings::Guitar, OpenStrings::Scale][values[OPEN_STRINGS] as usize],
+        equal_steps: values[EQUAL_STEPS] as usize,
+        root: values[ROOT] as usize,
+        bend_by: [BendBy::Semitones, BendBy::Steps][values[BEND_BY] as usize],
     }
 }
 
-/// A key's pitch with Tuning, Transpose and Fine.
+/// A key's pitch with Tuning, Transpose, Fine and Harmonic.
 pub fn transposed(settings: &StringSettings, key_hz: f64) -> f64 {
-    key_hz * settings.a4_hz / 440.0 * (settings.transpose_semitones / 12.0).exp2()
+    key_hz * settings.harmonic_number() * settings.a4_hz / 440.0
+        * (settings.transpose_semitones / 12.0).exp2()
 }

@@ -5,9 +5,13 @@ use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
+use crate::dsp::{KeyTuning, StringSettings};
 use crate::files::read_text;
 use crate::product::lock;
-use crate::tuning::{Error, Mapping, Scale, key_frequencies};
+use crate::product::param::NOTE_NAMES;
+use crate::tuning::{Error, Mapping, Scale, key_tuning};
+
+const EQUAL: &str = "Equal temperament";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Format {
@@ -37,31 +41,60 @@ pub struct Files {
     pub kbm: Option<SavedFile>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Tuning {
     pub files: Files,
-    pub key_hz: [f64; 128],
-    /// What to call it, in a line.
-    pub title: String,
+    pub keys: KeyTuning,
+    /// The steps of the scale's file, and any mapping.
+    steps: Option<usize>,
+    mapping: Option<Mapping>,
+    /// What to call the files, in a line.
+    title: String,
     /// The first few lines of the scale that may not say what was meant.
     pub doubts: Vec<String>,
-}
-
-impl Default for Tuning {
-    fn default() -> Self {
-        Self {
-            files: Files::default(),
-            key_hz: key_frequencies(None, None),
-            title: "Equal temperament".into(),
-            doubts: Vec::new(),
-        }
-    }
 }
 
 impl Tuning {
     /// Whether it comes from a file.
     pub fn is_loaded(&self) -> bool {
         self.files.scl.is_some() || self.files.kbm.is_some()
+    }
+
+    /// What to call it at these settings, in a line.
+    pub fn title(&self, settings: &StringSettings) -> String {
+        let root = NOTE_NAMES[settings.temperament().root as usize];
+        match (self.is_loaded(), settings.equal_steps) {
+            (false, 12) => EQUAL.into(),
+            (false, steps) => format!("{steps} equal steps from {root}"),
+            (true, _) if self.mapping.is_none() && settings.root > 0 => {
+                format!("{}, from {root}", self.title)
+            }
+            (true, _) => self.title.clone(),
+        }
+    }
+
+    pub fn has_mapping(&self) -> bool {
+        self.mapping.is_some()
+    }
+
+    /// The pitch of each key, before any transposition.
+    pub fn key_hz(&self, settings: &StringSettings) -> [f64; 128] {
+        std::array::from_fn(|key| self.keys.hz(key, settings.temperament()))
+    }
+
+    /// How many steps the scale has.
+    pub fn steps(&self, settings: &StringSettings) -> usize {
+        self.steps.unwrap_or(if self.has_mapping() { 12 } else { settings.equal_steps })
+    }
+
+    /// The degree that a key plays, counted from 0 at the root.
+    pub fn degree(&self, settings: &StringSettings, key: u8) -> Option<usize> {
+        let steps = self.steps(settings);
+        if let Some(mapping) = &self.mapping {
+            return mapping.degree(steps, key.into());
+        }
+        let from_root = i32::from(key) - self.keys.root_key(settings.temperament());
+        Some(from_root.checked_rem_euclid(steps as i32)? as usize)
     }
 
     fn new(files: Files) -> Result<Self, String> {
@@ -80,7 +113,7 @@ impl Tuning {
                     if scale.description().is_empty() { &file.name } else { scale.description() };
                 format!("{} ({} steps)", name.chars().take(200).collect::<String>(), scale.steps())
             }
-            _ => Self::default().title,
+            _ => EQUAL.into(),
         };
         title.extend(files.kbm.iter().map(|file| format!(", mapped by {}", file.name)));
         let name = files.scl.as_ref().map_or("", |file| &file.name);
@@ -90,7 +123,8 @@ impl Tuning {
             .take(5)
             .map(|doubt| format!("{name}, {doubt}"))
             .collect();
-        Ok(Self { key_hz: key_frequencies(scale.as_ref(), mapping.as_ref()), files, title, doubts })
+        let keys = key_tuning(scale.as_ref(), mapping.as_ref());
+        Ok(Self { files, keys, steps: scale.as_ref().map(Scale::steps), mapping, title, doubts })
     }
 
     /// This tuning with its scale or its mapping replaced by a file.
@@ -105,12 +139,12 @@ impl Tuning {
 }
 
 /// The audio thread never takes this lock. It reads the other end of the triple buffer.
-pub struct TuningSlot(Mutex<(Tuning, triple_buffer::Input<[f64; 128]>)>);
+pub struct TuningSlot(Mutex<(Tuning, triple_buffer::Input<KeyTuning>)>);
 
 impl TuningSlot {
-    pub fn new() -> (Self, triple_buffer::Output<[f64; 128]>) {
+    pub fn new() -> (Self, triple_buffer::Output<KeyTuning>) {
         let tuning = Tuning::default();
-        let (input, output) = triple_buffer::triple_buffer(&tuning.key_hz);
+        let (input, output) = triple_buffer::triple_buffer(&tuning.keys);
         (Self(Mutex::new((tuning, input))), output)
     }
 
@@ -121,7 +155,7 @@ impl TuningSlot {
     /// Returns the one before.
     pub fn replace(&self, tuning: Tuning) -> Tuning {
         let mut slot = lock(&self.0);
-        slot.1.write(tuning.key_hz);
+        slot.1.write(tuning.keys);
         std::mem::replace(&mut slot.0, tuning)
     }
 

@@ -1,13 +1,14 @@
 //! What the voices answer to, and where the stolen ones fade out.
 
 use super::slot::Slot;
-use crate::dsp::midi::{ChannelState, Controllers};
-use crate::dsp::string::StringSettings;
+use crate::dsp::midi::{ChannelState, Controllers, Keys};
 use crate::dsp::string::bridge::Bridge;
+use crate::dsp::string::{BendBy, StringSettings};
 
 pub struct Context<'a> {
     pub settings: &'a StringSettings,
     pub controllers: &'a Controllers,
+    pub keys: &'a Keys,
     pub bridge: &'a mut Bridge,
 }
 
@@ -24,7 +25,11 @@ impl Context<'_> {
     /// Call this after any change to a slot.
     pub(super) fn update(&self, slot: &mut Slot) {
         if let Some(note) = slot.note() {
-            slot.update(self.settings, &self.channel_state(note.channel));
+            let mut state = self.channel_state(note.channel);
+            if self.settings.bend_by == BendBy::Steps && state.wheel != 0.0 {
+                state.shared.semitones += self.keys.semitones_in(state.wheel, note) - state.wheel;
+            }
+            slot.update(self.settings, &state);
         }
     }
 }

@@ -8,11 +8,12 @@ mod slot;
 use fearless_simd::Level;
 
 use super::voice::Voice;
-use super::waveguide::pluck;
+use super::waveguide::pluck::Touch;
+use crate::dsp::bound;
 use crate::dsp::midi::{Expression, Note, NoteFilter, PLAYERS};
 pub use context::Context;
 use notes::{HeldNotes, MOST_NOTES};
-use pool::{DIED_AWAY, Pool, is_same_string};
+use pool::{DIED_AWAY, Pool, STOPPING_POWER, is_same_string};
 use slot::Slot;
 pub use slot::Strike;
 
@@ -26,16 +27,12 @@ enum Cue {
 
 /// What a player's one voice does for a new key.
 enum Legato {
-    /// It slides there, with no pluck.
+    /// It slides there, with no pluck but a soft hammer's.
     Slid,
-    /// It has made way for a new pluck, which slides in from this pitch.
-    Replucked { from_hz: f64 },
+    /// It has made way for a new pluck, which slides in from this pitch with a share of its level.
+    Replucked { from_hz: f64, share: f64 },
     /// There is no voice to slide from.
     None,
-}
-
-fn is_playable(hz: f64) -> bool {
-    hz > 0.0 && hz.is_finite()
 }
 
 pub struct Voices {
@@ -43,9 +40,24 @@ pub struct Voices {
     held: HeldNotes,
     /// Keys still down that a player's one voice has slid away from, the latest last.
     waiting: Vec<Strike>,
-    /// How many plucks there have been, in all and by each player since the last reset.
+    /// How many plucks there have been.
     plucks: u64,
-    player_plucks: [u32; PLAYERS],
+    seeds: Seeds,
+}
+
+/// What makes each pluck differ from the last.
+#[derive(Default)]
+struct Seeds {
+    first: u32,
+    /// How many each player has used since the last reset.
+    used: [u32; PLAYERS],
+}
+
+impl Seeds {
+    fn next(&mut self, player: usize) -> u32 {
+        self.used[player] = self.used[player].wrapping_add(1);
+        self.first.wrapping_add(self.used[player])
+    }
 }
 
 impl Voices {
@@ -55,7 +67,7 @@ impl Voices {
             held: HeldNotes::new(),
             waiting: Vec::with_capacity(MOST_NOTES),
             plucks: 0,
-            player_plucks: [0; _],
+            seeds: Seeds::default(),
         }
     }
 
@@ -63,8 +75,12 @@ impl Voices {
         self.in_use().for_each(Voice::free);
         self.held.remove_all(|_| true);
         self.waiting.clear();
-        self.take_ended().for_each(drop);
-        self.player_plucks = [0; _];
+        self.take_ended(std::iter::empty()).for_each(drop);
+        self.seeds.used = [0; _];
+    }
+
+    pub fn set_first_seed(&mut self, seed: u32) {
+        self.seeds.first = seed;
     }
 
     pub fn are_silent(&self) -> bool {
@@ -82,9 +98,26 @@ impl Voices {
         self.pool.playing(|_| true).map(Slot::voice_mut)
     }
 
-    pub fn take_ended(&mut self) -> impl Iterator<Item = Note> {
+    /// The notes that have ended, and are not among those that are still `to_come`.
+    pub fn take_ended(
+        &mut self,
+        to_come: impl Iterator<Item = Note> + Clone,
+    ) -> impl Iterator<Item = Note> {
         let sounding = self.pool.slots.iter().filter_map(Slot::note);
-        self.pool.ended.take(sounding.chain(self.waiting.iter().map(|strike| strike.note)))
+        let waiting = self.waiting.iter().map(|strike| strike.note);
+        self.pool.ended.take(sounding.chain(waiting).chain(to_come))
+    }
+
+    /// Reports the end of a note that is not going to be plucked, unless a voice has yet to do so.
+    pub fn end(&mut self, note: Note) {
+        if self.pool.slots.iter().all(|slot| slot.note() != Some(note)) {
+            self.pool.ended.push(note);
+        }
+    }
+
+    /// Whether it has had a note-on for this note, and no note-off.
+    pub fn holds(&self, note: &Note) -> bool {
+        self.held.contains(note)
     }
 
     /// Has every voice take the present settings and controllers.
@@ -94,7 +127,7 @@ impl Voices {
 
     /// A key with no pitch ends at once.
     pub fn note_on(&mut self, strike: Strike, context: &mut Context) {
-        if !is_playable(strike.hz) {
+        if !strike.is_playable() {
             return self.pool.ended.push(strike.note);
         }
         self.held.push(strike.note);
@@ -105,8 +138,8 @@ impl Voices {
     fn play(&mut self, strike: Strike, cue: Cue, context: &mut Context) {
         match self.play_legato(strike, cue, context) {
             Legato::Slid => {}
-            Legato::Replucked { from_hz } => self.pluck(strike, Some(from_hz), context),
-            Legato::None => self.pluck(strike, None, context),
+            Legato::Replucked { from_hz, share } => self.pluck(strike, from_hz, share, context),
+            Legato::None => self.pluck(strike, strike.hz, 1.0, context),
         }
     }
 
@@ -142,28 +175,43 @@ impl Voices {
             voice.free();
             return Legato::None;
         }
-        let has_died =
-            voice.string_rms() < DIED_AWAY * pluck::rms(context.settings, strike.velocity);
-        if has_died || context.settings.retrigger {
+        let settings = context.settings;
+        let full_rms = Touch::pluck(strike.velocity).rms(settings);
+        let hammer = bound(settings.hammer, 0.0, 1.0);
+        let ringing_rms = voice.string_rms();
+        let is_plucked = settings.retrigger || ringing_rms < DIED_AWAY * full_rms;
+        let is_stopped = STOPPING_POWER * (hammer * full_rms).powi(2) > ringing_rms.powi(2);
+        if is_plucked || is_stopped {
             let from_hz = voice.key_hz();
             context.bridge.fade_out(voice);
-            return Legato::Replucked { from_hz };
+            return Legato::Replucked { from_hz, share: if is_plucked { 1.0 } else { hammer } };
         }
-        slot.slide_to(strike, context.settings);
+        // A softer hammer adds to the string, but never takes it over the note's own level.
+        let share = bound(1.0 - ringing_rms / full_rms, 0.0, hammer);
+        if share > 0.0 {
+            let seed = self.seeds.next(context.controllers.player_of(note.channel));
+            voice.hammer(Touch { velocity: strike.velocity, share }, seed);
+        }
+        slot.slide_to(strike, settings);
         context.update(slot);
         Legato::Slid
     }
 
-    fn pluck(&mut self, strike: Strike, from_hz: Option<f64>, context: &mut Context) {
+    /// It slides in `from_hz`, and has a `share` of its velocity's level.
+    fn pluck(&mut self, strike: Strike, from_hz: f64, share: f64, context: &mut Context) {
         let note = strike.note;
-        self.pool.supersede(note, pluck::rms(context.settings, strike.velocity), context);
+        let touch = Touch { velocity: strike.velocity, share };
+        self.pool
+            .playing(|old| is_same_string(old, &note))
+            .for_each(|slot| slot.lay_palm(strike.palm));
+        self.pool.supersede(note, touch.rms(context.settings), context);
         self.pool.make_room(Some(note), note.channel, context);
         let Some(slot) = self.pool.free_slot(context) else { return };
 
-        let seed = &mut self.player_plucks[context.controllers.player_of(note.channel)];
-        *seed = seed.wrapping_add(1);
+        let seed = self.seeds.next(context.controllers.player_of(note.channel));
         self.plucks += 1;
-        slot.pluck(&strike, from_hz, self.plucks, *seed);
+        slot.begin(self.plucks);
+        slot.voice_mut().arm(from_hz, context.settings.harmonic_number(), share, seed);
         slot.slide_to(strike, context.settings);
         context.update(slot);
     }
@@ -230,15 +278,9 @@ impl Voices {
 
     /// Gives every note the pitch that `hz` has for it, unless that is silence.
     pub fn retune(&mut self, mut hz: impl FnMut(Note) -> f64, context: &Context) {
-        let mut new_hz = |strike: &Strike| {
-            Some(hz(strike.note)).filter(|&hz| is_playable(hz) && hz != strike.hz)
-        };
-        for strike in &mut self.waiting {
-            strike.hz = new_hz(strike).unwrap_or(strike.hz);
-        }
+        self.waiting.iter_mut().for_each(|strike| _ = strike.retune(hz(strike.note)));
         for slot in &mut self.pool.slots {
-            if let Some(hz) = slot.strike().and_then(&mut new_hz) {
-                slot.retune(hz);
+            if slot.note().is_some_and(|note| slot.retune(hz(note))) {
                 context.update(slot);
             }
         }

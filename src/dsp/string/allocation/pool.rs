@@ -13,7 +13,7 @@ use crate::dsp::midi::{Channels, KEYS, Note};
 /// A sound that is this much quieter than a new pluck (30 dB) has died away.
 pub const DIED_AWAY: f64 = 0.03;
 /// A pluck stops a string that has up to this many times its own power (3 dB).
-const STOPPING_POWER: f64 = 2.0;
+pub const STOPPING_POWER: f64 = 2.0;
 /// How many earlier plucks of a string ring on beside the last.
 const MOST_SUPERSEDED: usize = 2;
 /// Two notes on one key that MPE has bent further apart than this are not the same string.

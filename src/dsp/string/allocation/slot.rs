@@ -15,11 +15,26 @@ pub struct Strike {
     pub velocity: f64,
     /// What the host has set for this note alone.
     pub expressed: Expressed,
+    /// 1 in a muted stroke, and otherwise 0.
+    pub palm: f64,
+}
+
+fn is_playable(hz: f64) -> bool {
+    hz > 0.0 && hz.is_finite()
 }
 
 impl Strike {
     pub fn new(note: Note, hz: f64, velocity: f64) -> Self {
-        Self { note, hz, velocity, expressed: Expressed::PLAIN }
+        Self { note, hz, velocity, expressed: Expressed::PLAIN, palm: 0.0 }
+    }
+
+    pub fn is_playable(&self) -> bool {
+        is_playable(self.hz)
+    }
+
+    /// Takes another pitch, unless that is silence. Returns whether it has changed.
+    pub fn retune(&mut self, hz: f64) -> bool {
+        is_playable(hz) && std::mem::replace(&mut self.hz, hz) != hz
     }
 }
 
@@ -106,11 +121,15 @@ impl Slot {
         }
     }
 
-    /// Arms a free voice, which slides in if it is given `from_hz`. `seed` varies the pluck.
-    pub fn pluck(&mut self, strike: &Strike, from_hz: Option<f64>, serial: u64, seed: u32) {
+    /// Takes a free voice for the pluck with this number. The caller arms it.
+    pub fn begin(&mut self, serial: u64) {
         self.serial = serial;
         self.is_latched = false;
-        self.voice.arm(from_hz.unwrap_or(strike.hz), seed);
+    }
+
+    /// A muted stroke stops what still rings on its string.
+    pub fn lay_palm(&mut self, palm: f64) {
+        self.strike.palm = self.strike.palm.max(palm);
     }
 
     /// Gives the voice a key that is down, to which it slides.
@@ -133,9 +152,13 @@ impl Slot {
         self.strike.expressed.change(expression);
     }
 
-    pub fn retune(&mut self, hz: f64) {
-        self.strike.hz = hz;
-        self.voice.retune(hz);
+    /// As [`Strike::retune`].
+    pub fn retune(&mut self, hz: f64) -> bool {
+        let has_changed = self.strike.retune(hz);
+        if has_changed {
+            self.voice.retune(hz);
+        }
+        has_changed
     }
 
     /// Tells the voice of the settings, its channel's controllers and all the changes above.
@@ -147,6 +170,7 @@ impl Slot {
             key: self.strike.note.key,
             expressed: channel.shared.and(&self.own).and(&self.strike.expressed),
             is_released: !(self.is_key_down || self.is_latched || channel.sustain),
+            palm: self.strike.palm,
         };
         self.voice.update(settings, &performance);
     }

@@ -47,6 +47,8 @@ pub struct Knock {
     decays: Bands,
     /// Two integrators for each of the two band-passes.
     states: [[Bands; 2]; 2],
+    /// Where in the noise it starts, and how far it has come.
+    pub seed: u32,
     noise_index: u32,
     samples_left: usize,
 }
@@ -117,8 +119,9 @@ impl Knock {
         let mut envelopes = self.envelopes;
         let mut states = self.states;
         for (left, right) in left[..len].iter_mut().zip(right) {
+            let index = self.seed.wrapping_add(self.noise_index);
             let mut x: Bands = std::array::from_fn(|band| {
-                hash_noise(self.noise_index.wrapping_add((band % KNOCK_BANDS) as u32))
+                hash_noise(index.wrapping_add((band % KNOCK_BANDS) as u32))
             });
             self.noise_index = self.noise_index.wrapping_add(KNOCK_BANDS as u32);
             for band in 0..2 * KNOCK_BANDS {

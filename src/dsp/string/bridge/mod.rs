@@ -1,9 +1,10 @@
-//! Where the voices meet: panning, the fades of stolen ones, the body, a DC blocker and the output
+//! Where the voices meet: panning, the fades of stolen ones, the open strings, the body, a DC blocker and the output
 //! level. None of it lies inside a string's loop, so none can touch the tuning.
 
 mod body_filter;
 mod colour;
 mod knock;
+mod open_strings;
 mod panning;
 mod stolen;
 
@@ -21,6 +22,8 @@ use crate::dsp::smoother::{Slopes, Smoother, When};
 use crate::dsp::{db_to_gain, smoothstep};
 use body_filter::BodyFilter;
 use knock::Knock;
+use open_strings::OpenStrings;
+pub use open_strings::{MOST_OPEN_STRINGS, OPEN_DECAY_SECONDS};
 use stolen::Stolen;
 
 /// The length of a stolen voice's fade, and of a change of body.
@@ -38,6 +41,7 @@ pub struct Bridge {
     /// A gain that falls from 1 to 0.
     fade: Vec<f32>,
     stolen: Stolen,
+    pub open_strings: OpenStrings,
     body: BodyFilter,
     knock: Knock,
     dc_filter: OnePole,
@@ -53,6 +57,7 @@ impl Bridge {
             simd_level,
             fade: (0..len).map(|n| smoothstep(1.0 - n as f64 / len as f64) as f32).collect(),
             stolen: Stolen::new(len),
+            open_strings: OpenStrings::new(simd_level, rate_hz),
             body: BodyFilter::new(rate_hz, len),
             knock: Knock::new(rate_hz),
             dc_filter: OnePole::new(TAU * DC_CUTOFF_HZ / rate_hz),
@@ -76,6 +81,7 @@ impl Bridge {
     pub fn clear(&mut self) {
         self.jump();
         self.stolen.clear();
+        self.open_strings.clear();
         self.body.clear();
         self.knock.clear();
         self.dc = [0.0; 2];
@@ -83,13 +89,20 @@ impl Bridge {
 
     pub fn is_silent(&self) -> bool {
         self.stolen.is_silent()
+            && self.open_strings.is_silent()
             && self.body.is_silent()
             && self.knock.is_silent()
             && self.dc == [0.0; 2]
     }
 
-    pub fn damp_knock(&mut self) {
+    pub fn set_seed(&mut self, seed: u32) {
+        self.knock.seed = seed;
+    }
+
+    /// Stops what rings on without the voices.
+    pub fn damp(&mut self) {
         self.knock.damp();
+        self.open_strings.damp();
     }
 
     /// Takes over what is left of a voice's sound, to fade it out, and frees the voice.
@@ -119,8 +132,10 @@ impl Bridge {
         dispatch!(self.simd_level, simd => panning::add_voice(simd, voice, sidechain, channels));
     }
 
-    /// Ends the span: takes the sum of the voices through the body and to the output.
-    pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], has_voices: bool) {
+    /// Ends the span: takes the sum of the voices through the open strings and the body to the output.
+    /// `had_voices` is whether any sounded at its start, and `has_voices` at its end.
+    pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], had_voices: bool, has_voices: bool) {
+        self.open_strings.process([left, right], [had_voices, has_voices]);
         self.body.process(&self.fade, [left, right]);
         if !self.knock.is_silent() {
             vectorised!(self.simd_level, self.knock.add_to([left, right]));

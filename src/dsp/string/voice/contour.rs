@@ -23,10 +23,6 @@ const TOLERANCE: f64 = 1e-6;
 /// Pitches are kept within this of A4, which is far beyond any that sounds.
 const FURTHEST_SEMITONES: f64 = 240.0;
 
-/// Under a full palm, A4 lasts this long, and this much of the brightness is lost.
-const MUTED_SECONDS: f64 = 0.12;
-const MUTED_DULLNESS: f64 = 0.7;
-
 /// At full Width, this key is in the centre, and those this many keys from it are at the sides.
 const CENTRE_KEY: f64 = 64.0;
 const KEYS_PER_SIDE: f64 = 36.0;
@@ -42,6 +38,8 @@ pub struct Performance {
     pub expressed: Expressed,
     /// No key or pedal holds it.
     pub is_released: bool,
+    /// That of a muted stroke, from 0 to 1.
+    pub palm: f64,
 }
 
 #[derive(Default)]
@@ -90,7 +88,9 @@ pub struct Contour {
     own_pan: f64,
     /// The key's pitch, from A4.
     key_semitones: f64,
-    /// The same with tuning and bends, but without slide or vibrato.
+    /// What a harmonic adds to that.
+    harmonic_semitones: f64,
+    /// The pitch with that, and with tuning and bends, but without slide or vibrato.
     target_semitones: f64,
     slide: Slide,
     /// What later plucks of the same string have left of this one.
@@ -107,7 +107,8 @@ pub struct Contour {
 }
 
 impl Contour {
-    pub fn new(rate_hz: f64, key_hz: f64) -> Self {
+    /// A finger at 1/n of a string leaves n parts that vibrate alike, each as a string n times as high.
+    pub fn new(rate_hz: f64, key_hz: f64, harmonic: f64) -> Self {
         let tick_samples = tick_samples(rate_hz);
         Self {
             rate_hz,
@@ -117,6 +118,7 @@ impl Contour {
             is_released: false,
             own_pan: 0.0,
             key_semitones: semitones(key_hz),
+            harmonic_semitones: 12.0 * harmonic.log2(),
             target_semitones: 0.0,
             slide: Slide::default(),
             share_left: 1.0,
@@ -163,8 +165,11 @@ impl Contour {
     pub fn update(&mut self, settings: &StringSettings, performance: &Performance) {
         let expressed = &performance.expressed;
         let shift = semitones(settings.a4_hz) + settings.transpose_semitones + expressed.semitones;
-        self.target_semitones =
-            bound(self.key_semitones + shift, -FURTHEST_SEMITONES, FURTHEST_SEMITONES);
+        self.target_semitones = bound(
+            self.key_semitones + self.harmonic_semitones + shift,
+            -FURTHEST_SEMITONES,
+            FURTHEST_SEMITONES,
+        );
         let pressure = |kind| if settings.pressure == kind { expressed.pressure } else { 0.0 };
 
         let vibrato = (expressed.vibrato + pressure(Pressure::Vibrato)).min(1.0);
@@ -172,13 +177,11 @@ impl Contour {
             limits::VIBRATO_DEPTH_CENTS.bound(settings.vibrato_depth_cents) / 100.0;
         self.controls.vibrato_semitones.set_target(depth_semitones * vibrato);
 
-        let palm = pressure(Pressure::Mute);
-        let log_t60 = settings.log_a4_t60();
+        let (log_t60, brightness_left) =
+            settings.under_the_palm(performance.palm + pressure(Pressure::Mute));
         let brightness = bound(settings.brightness + expressed.brightness, 0.0, 1.0);
-        self.controls
-            .log_a4_t60
-            .set_target(log_t60 + palm * (MUTED_SECONDS.ln() - log_t60).min(0.0));
-        self.controls.brightness.set_target(brightness * (1.0 - MUTED_DULLNESS * palm));
+        self.controls.log_a4_t60.set_target(log_t60);
+        self.controls.brightness.set_target(brightness * brightness_left);
         self.controls.tracking.set_target(bound(settings.decay_tracking, 0.0, 1.0));
         self.controls.material.set_target(bound(settings.material, 0.0, 1.0));
 

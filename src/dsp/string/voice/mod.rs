@@ -13,7 +13,7 @@ use fearless_simd::Level;
 
 use super::StringSettings;
 use super::waveguide::LoopSpec;
-use super::waveguide::pluck::{self, Pluck};
+use super::waveguide::pluck::{Pluck, Touch};
 use crate::dsp::math::A4_HZ;
 use crate::dsp::{CHUNK, bound};
 use contour::Contour;
@@ -65,7 +65,7 @@ pub struct Piece {
 
 pub struct Voice {
     phase: Phase,
-    velocity: f64,
+    touch: Touch,
     /// Its string has been plucked again in another voice, which the sidechain drives instead.
     is_superseded: bool,
     contour: Contour,
@@ -87,9 +87,9 @@ impl Voice {
         let spec = LoopSpec::new(&StringSettings::default(), rate_hz, CHUNK as f64);
         Self {
             phase: Phase::Free,
-            velocity: 0.0,
+            touch: Touch::default(),
             is_superseded: false,
-            contour: Contour::new(rate_hz, A4_HZ),
+            contour: Contour::new(rate_hz, A4_HZ, 1.0),
             until_tick: None,
             spec,
             planes: Planes::new(simd_level, spec),
@@ -120,11 +120,12 @@ impl Voice {
         self.is_superseded
     }
 
-    /// Readies a pluck at this pitch. Call [`Self::slide_to`] next.
-    pub fn arm(&mut self, hz: f64, seed: u32) {
+    /// Readies a pluck of a key at this pitch, with a `share` of its level. Call [`Self::slide_to`] next.
+    pub fn arm(&mut self, hz: f64, harmonic: f64, share: f64, seed: u32) {
+        self.touch.share = share;
         self.phase = Phase::Armed { seed };
         self.is_superseded = false;
-        self.contour = Contour::new(self.spec.rate_hz, hz);
+        self.contour = Contour::new(self.spec.rate_hz, hz, harmonic);
         self.until_tick = None;
         self.excitation = Excitation::default();
         self.cached_rms = None;
@@ -135,11 +136,18 @@ impl Voice {
         self.phase = Phase::Free;
     }
 
-    /// Carries the string on to a key's pitch without plucking it. This and the next two take effect
-    /// with an [update](Self::update).
+    /// Carries the string on to a key's pitch without plucking it. This, a new tuning and being superseded
+    /// take effect with an [update](Self::update).
     pub fn slide_to(&mut self, hz: f64, velocity: f64, seconds: f64) {
-        self.velocity = velocity;
+        self.touch.velocity = velocity;
         self.contour.slide_to(hz, seconds);
+    }
+
+    /// Adds a pluck to the string as it sounds.
+    pub fn hammer(&mut self, touch: Touch, seed: u32) {
+        self.planes.pluck_again(&Pluck::new(self.contour.settings(), &self.spec, touch, seed));
+        self.silence = SilenceCheck::new(&self.spec);
+        self.cached_rms = None;
     }
 
     /// Gives its key another pitch.
@@ -189,7 +197,7 @@ impl Voice {
         matches!(self.phase, Phase::Armed { .. }).then(|| Attack {
             settings,
             key_hz: self.contour.target_key_hz(),
-            strength: pluck::strength(settings, self.velocity) * self.contour.target_gain(),
+            strength: self.touch.strength(settings) * self.contour.target_gain(),
             pan: self.contour.own_pan(),
         })
     }
@@ -197,7 +205,7 @@ impl Voice {
     /// What is left of its pluck, as an RMS level before the player's own gain. A string that the
     /// sidechain has made louder than that pluck counts as no louder.
     pub fn remaining_rms(&mut self) -> f64 {
-        let plucked = pluck::rms(self.contour.settings(), self.velocity);
+        let plucked = self.touch.rms(self.contour.settings());
         self.string_rms().min(plucked) * self.contour.share_left()
     }
 
@@ -213,7 +221,7 @@ impl Voice {
     /// The RMS level of the string, before any gain.
     pub fn string_rms(&mut self) -> f64 {
         match self.phase {
-            Phase::Armed { .. } => pluck::rms(self.contour.settings(), self.velocity),
+            Phase::Armed { .. } => self.touch.rms(self.contour.settings()),
             _ => *self.cached_rms.get_or_insert_with(|| self.planes.rms()),
         }
     }
@@ -274,7 +282,7 @@ impl Voice {
         self.phase = Phase::Sounding;
         self.spec = self.contour.start();
         let settings = self.contour.settings();
-        let pluck = Pluck::new(settings, &self.spec, self.velocity, seed);
+        let pluck = Pluck::new(settings, &self.spec, self.touch, seed);
         self.planes.pluck(self.spec, settings.beating, &pluck);
         self.gains = self.target_gains().map(GainRamp::still);
         self.silence = SilenceCheck::new(&self.spec);
@@ -310,7 +318,7 @@ impl Voice {
         }
         let excite = self.excite();
         if excite > 0.0 || self.excitation.is_on() {
-            self.excitation.tick(excite * self.velocity, &self.spec, tick_samples);
+            self.excitation.tick(excite * self.touch.velocity, &self.spec, tick_samples);
         }
         let targets = self.target_gains();
         for (gain, target) in self.gains.iter_mut().zip(targets) {

@@ -85,6 +85,10 @@ impl Planes {
         }
     }
 
+    pub fn pluck_again(&mut self, pluck: &Pluck) {
+        self.running_mut().iter_mut().for_each(|waveguide| waveguide.pluck_again(pluck.clone()));
+    }
+
     pub fn set_target(&mut self, centre: LoopSpec) {
         let specs = plane_specs(centre, self.beating);
         for (waveguide, spec) in self.running_mut().iter_mut().zip(specs) {

@@ -106,6 +106,13 @@ impl Waveguide {
         self.pluck = pluck;
     }
 
+    /// Plucks it again as it rings, unless the last pluck is still going in.
+    pub fn pluck_again(&mut self, pluck: Pluck) {
+        if self.pluck.is_done() {
+            self.pluck = pluck;
+        }
+    }
+
     /// How much output is kept: enough for any core, and for a tail that doubles its radius. A tail
     /// that appears during a note may reach stale samples, but its taps fade in from zero.
     #[inline(always)]

@@ -83,7 +83,7 @@ impl Waveguide {
 
 #[cfg(test)]
 mod tests {
-    use super::super::pluck::Pluck;
+    use super::super::pluck::{Pluck, Touch};
     use super::super::{LOWEST_HZ, LoopSpec};
     use super::*;
     use crate::dsp::string::StringSettings;
@@ -100,7 +100,7 @@ mod tests {
                 let spec = LoopSpec::new(&settings, 48e3, period);
                 let [fast, staged] = [250, 10].map(|len| {
                     let mut string = Waveguide::new(simd_level, spec, LOWEST_HZ);
-                    string.pluck(spec, Pluck::new(&settings, &spec, 0.8, 1));
+                    string.pluck(spec, Pluck::new(&settings, &spec, Touch::pluck(0.8), 1));
                     let mut sound = Vec::new();
                     while sound.len() < 12_000 {
                         dispatch!(simd_level, simd => string.run(simd, len, None));

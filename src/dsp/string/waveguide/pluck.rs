@@ -16,7 +16,7 @@ use crate::dsp::math::A4_HZ;
 use crate::dsp::one_pole::OnePole;
 use crate::dsp::string::StringSettings;
 use crate::dsp::string::settings::limits;
-use crate::dsp::{CHUNK, bound, hash_noise};
+use crate::dsp::{CHUNK, bound, db_to_gain, hash_noise};
 
 /// The RMS level of the hardest pluck.
 pub const HARDEST_RMS: f64 = 0.07;
@@ -43,20 +43,44 @@ const FINGER_TRACKING: f64 = 0.5;
 /// How much the position and the cutoff differ from one pluck to the next, either way.
 const POSITION_SPREAD: f64 = 0.01;
 const CUTOFF_SPREAD: f64 = 0.06;
+/// What full Variation adds to those, and how far it moves the level.
+const POSITION_VARIATION: f64 = 0.2;
+const CUTOFF_VARIATION: f64 = 0.35;
+const LEVEL_VARIATION_DB: f64 = 2.8;
 /// Spaces the plucks' stretches of noise far apart.
 const SEED_STRIDE: u32 = 0x0100_0193;
 /// The low-pass has rung out after this many time constants, and a few samples more.
 const RING_TIME_CONSTANTS: f64 = 20.0;
 const RING_SAMPLES: u32 = 4;
 
-/// The amplitude of a pluck beside the hardest.
-pub fn strength(settings: &StringSettings, velocity: f64) -> f64 {
-    velocity * velocity.sqrt() * bound(settings.pluck, 0.0, 1.0)
+/// How a string is struck.
+#[derive(Clone, Copy, Default)]
+pub struct Touch {
+    pub velocity: f64,
+    /// How much of that velocity's level it has: 1, or less for a hammer-on.
+    pub share: f64,
 }
 
-/// About the RMS level that such a pluck gives a string.
-pub fn rms(settings: &StringSettings, velocity: f64) -> f64 {
-    HARDEST_RMS * strength(settings, velocity)
+impl Touch {
+    pub fn pluck(velocity: f64) -> Self {
+        Self { velocity, share: 1.0 }
+    }
+
+    /// Its amplitude beside the hardest.
+    pub fn strength(self, settings: &StringSettings) -> f64 {
+        self.velocity * self.velocity.sqrt() * bound(settings.pluck, 0.0, 1.0) * self.share
+    }
+
+    /// About the RMS level that it gives a string.
+    pub fn rms(self, settings: &StringSettings) -> f64 {
+        HARDEST_RMS * self.strength(settings)
+    }
+}
+
+/// Where the pick is along the part of the string that it falls on, from that part's nearer end.
+fn position_in_part(settings: &StringSettings) -> f64 {
+    let parts = limits::PICK_POSITION.bound(settings.pick_position) * settings.harmonic_number();
+    limits::PICK_POSITION.bound((parts - parts.round()).abs())
 }
 
 #[derive(Clone, Default)]
@@ -79,26 +103,29 @@ pub struct Pluck {
 
 impl Pluck {
     /// Each `seed` makes a slightly different pluck.
-    pub fn new(settings: &StringSettings, spec: &LoopSpec, velocity: f64, seed: u32) -> Self {
+    pub fn new(settings: &StringSettings, spec: &LoopSpec, touch: Touch, seed: u32) -> Self {
         let LoopSpec { rate_hz, period_samples, .. } = *spec;
         let hz = rate_hz / period_samples;
         let seed = seed.wrapping_mul(SEED_STRIDE);
-        let vary = |which: u32, by: f64| 1.0 + by * f64::from(hash_noise(seed.wrapping_sub(which)));
-        let position =
-            limits::PICK_POSITION.bound(settings.pick_position) * vary(1, POSITION_SPREAD);
+        let variation = bound(settings.variation, 0.0, 1.0);
+        let dice = |which: u32| f64::from(hash_noise(seed.wrapping_sub(which)));
+        let position_factor = 1.0 + (POSITION_SPREAD + variation * POSITION_VARIATION) * dice(1);
+        let cutoff_factor = 1.0 + (CUTOFF_SPREAD + variation * CUTOFF_VARIATION) * dice(2);
+        let level_factor = db_to_gain(variation * LEVEL_VARIATION_DB * dice(3));
+        let position = position_in_part(settings) * position_factor;
 
-        let tone = HARDNESS_SHARE * bound(settings.hardness, 0.0, 1.0) + VELOCITY_SHARE * velocity;
+        let tone =
+            HARDNESS_SHARE * bound(settings.hardness, 0.0, 1.0) + VELOCITY_SHARE * touch.velocity;
         let finger = bound(settings.pick_tracking, 0.0, 1.0);
         let finger_octaves = finger * (FINGER_TRACKING * (hz / A4_HZ).log2() - FINGER_OCTAVES);
-        let cutoff_hz =
-            SOFTEST_HZ * (OCTAVES * tone + finger_octaves).exp2() * vary(2, CUTOFF_SPREAD);
+        let cutoff_hz = SOFTEST_HZ * (OCTAVES * tone + finger_octaves).exp2() * cutoff_factor;
         let omega = TAU * (cutoff_hz / rate_hz + (2.0 - finger) / period_samples);
 
         let width = position.max(NARROWEST_PULSE);
         // The low-pass rounds off each edge, which takes a larger share of a short pulse.
         let rounding = 1.0 + 2.0 / (width * period_samples * omega);
         let pulse_rms = (width * (1.0 - position) / rounding).sqrt();
-        let rms = rms(settings, velocity);
+        let rms = touch.rms(settings) * level_factor;
         let samples = period_samples * (1.0 + position) + RING_TIME_CONSTANTS / omega;
         Self {
             rms,

@@ -44,12 +44,13 @@ impl LoopSpec {
     pub fn new(settings: &StringSettings, rate_hz: f64, period_samples: f64) -> Self {
         let inharmonicity = MOST_INHARMONICITY * bound(settings.stiffness, 0.0, 1.0).powi(2);
         let tracking = bound(settings.decay_tracking, 0.0, 1.0);
+        let (log_a4_t60, brightness_left) = settings.under_the_palm(0.0);
         Self {
             rate_hz,
             interpolator: settings.interpolator,
             period_samples,
-            t60_seconds: t60_seconds(settings.log_a4_t60(), tracking, rate_hz, period_samples),
-            brightness: bound(settings.brightness, 0.0, 1.0),
+            t60_seconds: t60_seconds(log_a4_t60, tracking, rate_hz, period_samples),
+            brightness: bound(settings.brightness, 0.0, 1.0) * brightness_left,
             loss_power: 1.0 + bound(settings.material, 0.0, 1.0),
             stretch: 1.0,
             inharmonicity,

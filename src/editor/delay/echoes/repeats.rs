@@ -2,8 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use egui::accesskit::Role;
-use egui::{Align2, Rect, Sense, Shape, Stroke, Ui, WidgetInfo, vec2};
+use egui::{Align2, Rect, Shape, Stroke, Ui, vec2};
 
 use super::axes::{Axes, RANGE_DB, SIGNS, height};
 use crate::editor::delay::Scene;
@@ -160,10 +159,8 @@ fn label_shifts(ui: &Ui, axes: &Axes, scene: &Scene, repeats: &[Repeat], share: 
             let semitones = significant(repeat.trips * scene.settings.shift_semitones, 3);
             let text = format!("{semitones:+}");
             let rect = theme::text(ui, at, Align2::CENTER_BOTTOM, &text, SMALL, DIM);
-            let id = egui::Id::unique(("shift", repeat.trips as u8));
             let name = format!("Repeat {}: {text} semitones", repeat.trips);
-            ui.interact(rect, id, Sense::hover())
-                .widget_info(|| WidgetInfo::labeled(Role::Label, true, &name));
+            theme::describe(ui, rect, ("shift", repeat.trips as u8), &name);
             free_from = at.x + LABEL_POINTS;
         }
     }

@@ -1,0 +1,93 @@
+//! The pitches that an instrument's keys have before any message, and how a root moves them.
+
+use crate::dsp::key_hz;
+
+pub const KEYS: usize = 128;
+/// The key that a root of C starts a scale on.
+const ROOT_KEY: i32 = 60;
+/// A root moves a scale up by at most this many keys, so it needs this many more below key 0.
+const MOST_ROOT: i32 = 11;
+const SCALE_KEYS: usize = KEYS + MOST_ROOT as usize;
+const SEMITONES: usize = 12;
+
+/// What the settings say of the keys.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Temperament {
+    pub equal_steps: usize,
+    /// Semitones above C.
+    pub root: i32,
+}
+
+impl Temperament {
+    pub fn new(equal_steps: usize, root: usize) -> Self {
+        Self { equal_steps: equal_steps.clamp(5, 72), root: root.min(MOST_ROOT as usize) as i32 }
+    }
+}
+
+/// The pitch of every key. The default is an equal temperament, whose steps and root the settings choose.
+/// [`key_tuning`](crate::tuning::key_tuning) makes the others.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct KeyTuning(Kind);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Kind {
+    #[default]
+    Equal,
+    /// A scale that moves with the root. Its pitches are for a root of C, from the key that far below 0.
+    Scale { hz: [f64; SCALE_KEYS], period_keys: usize },
+    /// Each key has its own pitch, whatever the root.
+    Mapped { hz: [f64; KEYS], period_keys: usize, root_key: i32 },
+}
+
+impl KeyTuning {
+    /// `hz` is given any key, even one below 0, for a root of C.
+    pub(crate) fn of_scale(period_keys: usize, hz: impl Fn(i32) -> f64) -> Self {
+        Self(Kind::Scale {
+            hz: std::array::from_fn(|index| hz(index as i32 - MOST_ROOT)),
+            period_keys,
+        })
+    }
+
+    pub(crate) fn mapped(hz: [f64; KEYS], period_keys: usize, root_key: i32) -> Self {
+        Self(Kind::Mapped { hz, period_keys, root_key })
+    }
+
+    /// Twelve keys an octave, at any pitches.
+    pub(crate) fn of_keys(hz: [f64; KEYS]) -> Self {
+        Self::mapped(hz, SEMITONES, ROOT_KEY)
+    }
+
+    /// 0 for a key that is silent, or is no key.
+    pub(crate) fn hz(&self, key: usize, Temperament { equal_steps, root }: Temperament) -> f64 {
+        let from_root = key as i32 - ROOT_KEY - root;
+        match &self.0 {
+            _ if key >= KEYS => 0.0,
+            Kind::Equal if equal_steps == SEMITONES => key_hz(key as f64),
+            Kind::Equal => {
+                key_hz(f64::from(ROOT_KEY + root) + f64::from(12 * from_root) / equal_steps as f64)
+            }
+            Kind::Scale { hz, .. } => {
+                hz[key + (MOST_ROOT - root) as usize] * (f64::from(root) / 12.0).exp2()
+            }
+            Kind::Mapped { hz, .. } => hz[key],
+        }
+    }
+
+    /// The key that the scale starts on.
+    pub(crate) fn root_key(&self, temperament: Temperament) -> i32 {
+        match self.0 {
+            Kind::Mapped { root_key, .. } => root_key,
+            _ => ROOT_KEY + temperament.root,
+        }
+    }
+
+    /// How many keys there are before it repeats. At least one.
+    pub(crate) fn period_keys(&self, temperament: Temperament) -> usize {
+        match self.0 {
+            Kind::Equal => temperament.equal_steps,
+            Kind::Scale { period_keys, .. } | Kind::Mapped { period_keys, .. } => {
+                period_keys.max(1)
+            }
+        }
+    }
+}

@@ -1,0 +1,295 @@
+//! Strings that are never plucked, and ring in sympathy with those that are.
+//!
+//! ```text
+//! voices ─┬──────────────────────── + ─ body
+//!         └─ open strings ─ level ──┘
+//! ```
+//!
+//! Nothing returns to the voices, so nothing can grow. A loop that loses L nepers a trip multiplies a
+//! tone that is in tune by 1 / L, so each string is driven by L times the voices.
+
+use std::f32::consts::FRAC_1_SQRT_2;
+
+use fearless_simd::{Level, dispatch};
+
+use crate::dsp::glide::{Glide, pole_for};
+use crate::dsp::string::StringSettings;
+use crate::dsp::string::voice::{GainRamp, tick_samples};
+use crate::dsp::string::waveguide::{LoopSpec, Waveguide, pluck::Pluck};
+use crate::dsp::{CHUNK, bound};
+
+pub const MOST_OPEN_STRINGS: usize = 12;
+/// How long each takes to fall 60 dB.
+pub const OPEN_DECAY_SECONDS: f64 = 5.0;
+const BRIGHTNESS: f64 = 0.85;
+/// At full Sympathy, a string's answer to a steady tone at its pitch, beside that tone.
+const MOST_ANSWER: f64 = 1.0;
+/// A lower string is left out, which keeps the lines short.
+const LOWEST_HZ: f64 = 16.0;
+/// How long 99 % of a change takes, and how near it has then to come.
+const SMOOTHING_SECONDS: f64 = 0.03;
+const TOLERANCE: f64 = 1e-7;
+/// They are measured this many ticks apart, and have died away under this (−140 dBFS).
+const CHECK_TICKS: u32 = 32;
+const SILENT: f64 = 1e-7;
+
+/// A gain that glides from tick to tick, and moves in a straight line between.
+#[derive(Default)]
+struct Gain {
+    glide: Glide,
+    ramp: GainRamp,
+}
+
+impl Gain {
+    fn jump(&mut self) {
+        self.glide = Glide::at(self.glide.target());
+        self.ramp = GainRamp::still(self.glide.target() as f32);
+    }
+
+    fn tick(&mut self, pole: f64, tick_samples: usize) {
+        self.glide.next(pole);
+        self.glide.settle(TOLERANCE);
+        self.ramp.go_to(self.glide.value() as f32, tick_samples);
+    }
+
+    fn is_shut(&self) -> bool {
+        self.glide.target() == 0.0 && self.ramp == GainRamp::default()
+    }
+
+    #[inline(always)]
+    fn values(&self, until_tick: usize) -> impl Iterator<Item = f32> {
+        let GainRamp { end, slope } = self.ramp;
+        GainRamp::times(until_tick).map(move |time| end + slope * time)
+    }
+}
+
+struct OpenString {
+    waveguide: Waveguide,
+    spec: LoopSpec,
+    log_period: Glide,
+    /// To the left and the right. Both are 0 for a string that is not in use, which is not run.
+    gains: [Gain; 2],
+    /// From 0 to 1. A string that starts during a note has that faded in.
+    drive: Gain,
+    is_running: bool,
+}
+
+impl OpenString {
+    fn is_heard(&self) -> bool {
+        !self.gains.iter().all(Gain::is_shut)
+    }
+
+    /// Starts from rest at its pitch.
+    fn start(&mut self, is_during_a_note: bool) {
+        self.drive = Gain::default();
+        self.drive.glide.set_target(1.0);
+        if !is_during_a_note {
+            self.drive.jump();
+        }
+        self.log_period = Glide::at(self.log_period.target());
+        self.spec.period_samples = self.log_period.target().exp();
+        self.waveguide.pluck(self.spec, Pluck::default());
+        self.is_running = true;
+    }
+
+    fn tick(&mut self, pole: f64, tick_samples: usize) {
+        self.drive.tick(pole, tick_samples);
+        self.log_period.next(pole);
+        self.log_period.settle(TOLERANCE);
+        // As for a voice, the period grows by at most half a sample a sample.
+        let longest = self.spec.period_samples + (tick_samples / 2) as f64;
+        let period_samples = self.log_period.value().exp().min(longest);
+        if period_samples != self.spec.period_samples {
+            self.spec.period_samples = period_samples;
+            self.waveguide.set_target(self.spec);
+        }
+        self.waveguide.tick(1.0, tick_samples);
+    }
+}
+
+pub struct OpenStrings {
+    simd_level: Level,
+    rate_hz: f64,
+    tick_samples: usize,
+    pole: f64,
+    strings: Vec<OpenString>,
+    /// The samples until the next tick. There is none while they are at rest.
+    until_tick: Option<usize>,
+    ticks: u32,
+    /// Sympathy is above 0.
+    is_on: bool,
+    /// A voice sounded at the last sample.
+    was_played: bool,
+    /// A hand is stopping them, and their gains are then these again.
+    damped: Option<[[f64; 2]; MOST_OPEN_STRINGS]>,
+}
+
+impl OpenStrings {
+    pub fn new(simd_level: Level, rate_hz: f64) -> Self {
+        let settings = StringSettings {
+            decay_seconds: OPEN_DECAY_SECONDS,
+            decay_tracking: 0.0,
+            brightness: BRIGHTNESS,
+            ..StringSettings::default()
+        };
+        // Any loop will do until they are tuned.
+        let spec = LoopSpec::new(&settings, rate_hz, rate_hz / (2.0 * LOWEST_HZ));
+        let string = |_| OpenString {
+            waveguide: Waveguide::new(simd_level, spec, LOWEST_HZ),
+            spec,
+            log_period: Glide::at(spec.period_samples.ln()),
+            gains: Default::default(),
+            drive: Gain::default(),
+            is_running: false,
+        };
+        let tick_samples = tick_samples(rate_hz);
+        Self {
+            simd_level,
+            rate_hz,
+            tick_samples,
+            pole: pole_for(SMOOTHING_SECONDS * rate_hz / tick_samples as f64),
+            strings: (0..MOST_OPEN_STRINGS).map(string).collect(),
+            until_tick: None,
+            ticks: 0,
+            was_played: false,
+            is_on: false,
+            damped: None,
+        }
+    }
+
+    /// Tunes them to `pitches_hz`, from left to right. One at 0 Hz is not in use.
+    pub fn set(&mut self, settings: &StringSettings, pitches_hz: [f64; MOST_OPEN_STRINGS]) {
+        let answer = MOST_ANSWER * bound(settings.sympathy, 0.0, 1.0);
+        self.is_on = answer > 0.0;
+        let last = pitches_hz.iter().rposition(|&hz| hz > 0.0).unwrap_or(0).max(1) as f64;
+        for (index, (string, hz)) in self.strings.iter_mut().zip(pitches_hz).enumerate() {
+            let period = self.rate_hz / hz;
+            let is_used = hz >= LOWEST_HZ && period == LoopSpec::playable(period, self.rate_hz);
+            if is_used {
+                string.log_period.set_target(period.ln());
+            }
+            let pan = bound(settings.width, 0.0, 1.0) * (2.0 * index as f64 / last - 1.0);
+            let (right, left) = (std::f64::consts::FRAC_PI_4 * (1.0 + pan)).sin_cos();
+            let gains = [left, right].map(|side| if is_used { answer * side } else { 0.0 });
+            match &mut self.damped {
+                Some(afterwards) => afterwards[index] = gains,
+                None => set_targets(&mut string.gains, gains),
+            }
+        }
+    }
+
+    /// Stops them as a hand would.
+    pub fn damp(&mut self) {
+        if self.until_tick.is_some() && self.damped.is_none() {
+            let gains =
+                |index: usize| self.strings[index].gains.each_ref().map(|it| it.glide.target());
+            self.damped = Some(std::array::from_fn(gains));
+            self.strings.iter_mut().for_each(|string| set_targets(&mut string.gains, [0.0; 2]));
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.was_played = false;
+        self.rest();
+    }
+
+    fn rest(&mut self) {
+        self.until_tick = None;
+        if let Some(afterwards) = self.damped.take() {
+            let strings = self.strings.iter_mut().zip(afterwards);
+            strings.for_each(|(string, gains)| set_targets(&mut string.gains, gains));
+        }
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.is_on
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.until_tick.is_none()
+    }
+
+    /// Adds their answer to what the voices have played. `voices_sound` is whether any does at the
+    /// start, and at the end.
+    #[inline(always)]
+    pub fn process(&mut self, [left, right]: [&mut [f32]; 2], voices_sound: [bool; 2]) {
+        let mut done = 0;
+        while done < left.len()
+            && let Some(until_tick) = self.run_due_tick(voices_sound[0])
+        {
+            let span = done..left.len().min(done + until_tick);
+            self.until_tick = Some(until_tick - span.len());
+            self.was_played = voices_sound[0];
+            done = span.end;
+            let channels = [&mut left[span.clone()], &mut right[span]];
+            dispatch!(self.simd_level, simd => self.add_piece(simd, until_tick, channels));
+        }
+        self.was_played = voices_sound[1];
+    }
+
+    /// Returns the samples until the next tick, unless they are at rest.
+    fn run_due_tick(&mut self, has_voices: bool) -> Option<usize> {
+        if self.until_tick == Some(0) {
+            self.tick(has_voices);
+        }
+        if self.until_tick.is_none() && has_voices && self.is_on {
+            for string in &mut self.strings {
+                string.gains.iter_mut().for_each(Gain::jump);
+                string.is_running = false;
+            }
+            self.ticks = 0;
+            self.tick(has_voices);
+        }
+        self.until_tick
+    }
+
+    fn tick(&mut self, has_voices: bool) {
+        self.until_tick = Some(self.tick_samples);
+        for string in &mut self.strings {
+            string.gains.iter_mut().for_each(|gain| gain.tick(self.pole, self.tick_samples));
+            match (string.is_heard(), string.is_running) {
+                (true, true) => string.tick(self.pole, self.tick_samples),
+                (true, false) => string.start(self.was_played),
+                (false, _) => string.is_running = false,
+            }
+        }
+        self.ticks = (self.ticks + 1) % CHECK_TICKS;
+        let mut running = self.strings.iter().filter(|string| string.is_running);
+        let is_check = self.ticks == 0 && !has_voices;
+        if running.all(|string| is_check && string.waveguide.rms() < SILENT) {
+            self.rest();
+        }
+    }
+
+    #[inline(always)]
+    fn add_piece<S: fearless_simd::Simd>(
+        &mut self,
+        simd: S,
+        until_tick: usize,
+        mut channels: [&mut [f32]; 2],
+    ) {
+        let len = channels[0].len();
+        let [mut played, mut drive] = [[0.0; CHUNK]; 2];
+        for (played, (left, right)) in played.iter_mut().zip(channels[0].iter().zip(&*channels[1]))
+        {
+            *played = FRAC_1_SQRT_2 * (left + right);
+        }
+        for string in self.strings.iter_mut().filter(|string| string.is_running) {
+            let loss = string.spec.loss_for(OPEN_DECAY_SECONDS) as f32;
+            let inputs = played.iter().zip(string.drive.values(until_tick));
+            drive[..len]
+                .iter_mut()
+                .zip(inputs)
+                .for_each(|(drive, (x, gain))| *drive = loss * gain * x);
+            string.waveguide.run(simd, len, Some(&drive[..len]));
+            for (channel, gain) in channels.iter_mut().zip(&string.gains) {
+                let answers = string.waveguide.latest(len).iter().zip(gain.values(until_tick));
+                channel.iter_mut().zip(answers).for_each(|(sum, (x, gain))| *sum += gain * x);
+            }
+        }
+    }
+}
+
+fn set_targets(gains: &mut [Gain; 2], targets: [f64; 2]) {
+    gains.iter_mut().zip(targets).for_each(|(gain, target)| gain.glide.set_target(target));
+}

@@ -1,0 +1,39 @@
+//! What the open strings are tuned to.
+
+use super::bridge::MOST_OPEN_STRINGS;
+use super::{OpenStrings, StringSettings};
+use crate::dsp::math::A4_HZ;
+use crate::dsp::midi::{Controllers, KEYS, Keys, Note};
+
+/// E2 A2 D3 G3 B3 E4.
+const GUITAR_KEYS: [i32; 6] = [40, 45, 50, 55, 59, 64];
+
+/// Their pitches, which are those of keys on the first channel. The rest are 0.
+pub fn open_pitches_hz(
+    settings: &StringSettings,
+    keys: &Keys,
+    controllers: &Controllers,
+) -> [f64; MOST_OPEN_STRINGS] {
+    let semitones = settings.transpose_semitones + controllers.tuning_semitones(0);
+    let shift = settings.a4_hz / A4_HZ * (semitones / 12.0).exp2();
+    let hz = |key: i32| {
+        let key = u8::try_from(key).ok()?;
+        Some(shift * keys.heard_hz(Note { channel: 0, key, id: None })).filter(|&hz| hz > 0.0)
+    };
+    let mut pitches = [0.0; _];
+    match settings.open_strings {
+        OpenStrings::Guitar => fill(&mut pitches, GUITAR_KEYS.into_iter().filter_map(hz)),
+        OpenStrings::Scale => {
+            // The period below the root answers to lower notes, and through its partials to the rest.
+            let (root, period) = keys.root_and_period();
+            let period = period.min(KEYS) as i32;
+            let first = if root >= period { root - period } else { root };
+            fill(&mut pitches, (first..first.saturating_add(period)).filter_map(hz));
+        }
+    }
+    pitches
+}
+
+fn fill(pitches: &mut [f64], from: impl Iterator<Item = f64>) {
+    pitches.iter_mut().zip(from).for_each(|(pitch, hz)| *pitch = hz);
+}

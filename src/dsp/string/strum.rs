@@ -1,0 +1,359 @@
+//! Plucks the notes of a chord one after another.
+//!
+//! A **stroke** is one pass of the hand. It takes in notes for a moment after it is begun, and plucks the lowest
+//! or the highest of those that wait at each turn. With Strum Keys, the chord's keys are only **fingered**,
+//! and every stroke takes a copy of them.
+
+use std::ops::RangeInclusive;
+
+use super::StringSettings;
+use super::allocation::{Context, Strike, Voices};
+use super::settings::{Stroke as Direction, limits};
+use crate::dsp::midi::{Note, PLAYERS};
+
+/// Down, down under a palm, up, and up under a palm.
+pub const STRUM_KEYS: RangeInclusive<u8> = 24..=27;
+/// Keys that go down within this are one chord.
+const CHORD_SECONDS: f64 = 0.02;
+/// Beyond this many that wait or are fingered, a note is plucked at once.
+const MOST_NOTES: usize = 256;
+
+#[derive(Clone, Copy)]
+enum Hand {
+    /// The notes have their own velocities. The direction is chosen at the first turn, once all are known.
+    Chord {
+        is_up: Option<bool>,
+    },
+    StrumKey {
+        is_up: bool,
+        velocity: f64,
+        palm: f64,
+    },
+}
+
+struct Stroke {
+    id: u32,
+    player: usize,
+    hand: Hand,
+    /// Until this time, a new key joins it.
+    open_until: i64,
+    /// The time of its first turn, and of its last so far.
+    first_turn: i64,
+    last_turn: Option<i64>,
+}
+
+impl Stroke {
+    fn next_turn(&self, gap_samples: i64) -> i64 {
+        self.last_turn.map_or(self.first_turn, |last| last + gap_samples)
+    }
+}
+
+/// A note whose turn has yet to come.
+struct Waiting {
+    strike: Strike,
+    stroke: u32,
+    /// Once its key is up, the last time at which it is still plucked.
+    lifted_until: Option<i64>,
+    /// The sostenuto pedal holds it.
+    is_latched: bool,
+    /// It is the copy of a fingered key, and goes up with that.
+    is_copy: bool,
+}
+
+pub struct Strummer {
+    rate_hz: f64,
+    /// None of the three lists grows past its capacity.
+    strokes: Vec<Stroke>,
+    waiting: Vec<Waiting>,
+    fingered: Vec<Strike>,
+    next_id: u32,
+    /// Whether each player's next alternating chord goes up.
+    goes_up: [bool; PLAYERS],
+}
+
+impl Strummer {
+    pub fn new(rate_hz: f64) -> Self {
+        Self {
+            rate_hz,
+            strokes: Vec::with_capacity(MOST_NOTES),
+            waiting: Vec::with_capacity(MOST_NOTES),
+            fingered: Vec::with_capacity(MOST_NOTES),
+            next_id: 0,
+            goes_up: [false; _],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.strokes.clear();
+        self.waiting.clear();
+        self.fingered.clear();
+        self.goes_up = [false; _];
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.strokes.is_empty()
+    }
+
+    /// The notes that may yet be plucked.
+    pub fn notes(&self) -> impl Iterator<Item = Note> + Clone {
+        self.waiting.iter().map(|it| &it.strike).chain(&self.fingered).map(|strike| strike.note)
+    }
+
+    pub fn strikes_mut(&mut self) -> impl Iterator<Item = &mut Strike> {
+        self.waiting.iter_mut().map(|it| &mut it.strike).chain(&mut self.fingered)
+    }
+
+    fn chord_samples(&self) -> i64 {
+        (CHORD_SECONDS * self.rate_hz) as i64
+    }
+
+    fn gap_samples(&self, settings: &StringSettings) -> i64 {
+        (limits::STRUM_SECONDS.bound(settings.strum_seconds) * self.rate_hz).round() as i64
+    }
+
+    pub fn note_on(
+        &mut self,
+        strike: Strike,
+        now: i64,
+        voices: &mut Voices,
+        context: &mut Context,
+    ) {
+        let settings = context.settings;
+        let Note { channel, key, .. } = strike.note;
+        let player = context.controllers.player_of(channel);
+        let has_room = [self.strokes.len(), self.waiting.len(), self.fingered.len()]
+            .iter()
+            .all(|&len| len < MOST_NOTES);
+        let is_for_the_hand = settings.strum_keys && key >= *STRUM_KEYS.start();
+        if is_for_the_hand && STRUM_KEYS.contains(&key) {
+            voices.end(strike.note);
+            if has_room {
+                self.strum(&strike, player, now, voices, context);
+            }
+        } else if !has_room || !strike.is_playable() {
+            voices.note_on(strike, context);
+        } else if is_for_the_hand {
+            self.finger(strike, player, now);
+        } else if self.gap_samples(settings) > 0 {
+            self.gather(strike, player, now);
+        } else {
+            voices.note_on(strike, context);
+        }
+    }
+
+    fn begin(&mut self, player: usize, hand: Hand, now: i64, first_turn: i64) -> usize {
+        let open_until = now + self.chord_samples();
+        self.next_id = self.next_id.wrapping_add(1);
+        self.strokes.push(Stroke {
+            id: self.next_id,
+            player,
+            hand,
+            open_until,
+            first_turn,
+            last_turn: None,
+        });
+        self.strokes.len() - 1
+    }
+
+    /// The place of the player's last stroke, if a key can still join it.
+    fn open_stroke(&self, player: usize, now: i64) -> Option<usize> {
+        let last = self.strokes.iter().rposition(|stroke| stroke.player == player)?;
+        (now <= self.strokes[last].open_until).then_some(last)
+    }
+
+    fn join(&mut self, stroke: usize, mut strike: Strike) {
+        let Stroke { id, hand, .. } = self.strokes[stroke];
+        let is_copy = matches!(hand, Hand::StrumKey { .. });
+        if let Hand::StrumKey { velocity, palm, .. } = hand {
+            strike.velocity = velocity;
+            strike.palm = palm;
+        }
+        if self.waiting.len() < MOST_NOTES {
+            self.waiting.push(Waiting {
+                strike,
+                stroke: id,
+                lifted_until: None,
+                is_latched: false,
+                is_copy,
+            });
+        }
+    }
+
+    /// Adds a key to the chord that is going down.
+    fn gather(&mut self, strike: Strike, player: usize, now: i64) {
+        let is_chord = |&index: &usize| matches!(self.strokes[index].hand, Hand::Chord { .. });
+        let stroke = match self.open_stroke(player, now).filter(is_chord) {
+            Some(open) => open,
+            None => {
+                self.begin(player, Hand::Chord { is_up: None }, now, now + self.chord_samples())
+            }
+        };
+        self.join(stroke, strike);
+    }
+
+    /// A key that is a moment late for its strum key still joins the stroke.
+    fn finger(&mut self, strike: Strike, player: usize, now: i64) {
+        let is_new = self.fingered.iter().all(|old| old.note != strike.note);
+        self.fingered.push(strike);
+        let is_strum = |&index: &usize| matches!(self.strokes[index].hand, Hand::StrumKey { .. });
+        if let Some(open) = self.open_stroke(player, now).filter(is_strum).filter(|_| is_new) {
+            self.join(open, strike);
+        }
+    }
+
+    /// The hand turns, so it leaves any strings that its last stroke has not reached.
+    fn strum(
+        &mut self,
+        key: &Strike,
+        player: usize,
+        now: i64,
+        voices: &mut Voices,
+        context: &Context,
+    ) {
+        let is_players = |note: &Note| context.controllers.player_of(note.channel) == player;
+        self.drop_waiting(|it| it.is_copy && is_players(&it.strike.note), voices);
+        let which = key.note.key - STRUM_KEYS.start();
+        let hand = Hand::StrumKey {
+            is_up: which >= 2,
+            velocity: key.velocity,
+            palm: f64::from(which % 2),
+        };
+        let stroke = self.begin(player, hand, now, now);
+        for index in 0..self.fingered.len() {
+            let strike = self.fingered[index];
+            let is_first = self.fingered[..index].iter().all(|other| other.note != strike.note);
+            if is_first && is_players(&strike.note) {
+                self.join(stroke, strike);
+            }
+        }
+    }
+
+    fn drop_waiting(&mut self, test: impl Fn(&Waiting) -> bool, voices: &mut Voices) {
+        self.waiting.extract_if(.., |it| test(it)).for_each(|it| voices.end(it.strike.note));
+    }
+
+    /// As [`Voices::note_off`], which it calls. A note-off lifts the oldest note-on, and that may sound already.
+    pub fn note_off(
+        &mut self,
+        test: impl Fn(&Note) -> bool,
+        lifts_all: bool,
+        now: i64,
+        voices: &mut Voices,
+        context: &mut Context,
+    ) {
+        // A chord begins this late, so a short note is given as long to have its turn.
+        let until = if lifts_all { now - 1 } else { now + self.chord_samples() };
+        for index in (0..self.waiting.len()).rev() {
+            let is_down = |it: &Waiting| !it.is_copy && it.lifted_until.is_none();
+            let (earlier, rest) = self.waiting.split_at_mut(index);
+            let note = rest[0].strike.note;
+            let is_oldest = || {
+                !voices.holds(&note)
+                    && !earlier.iter().any(|it| is_down(it) && it.strike.note == note)
+            };
+            if test(&note) && is_down(&rest[0]) && (lifts_all || is_oldest()) {
+                rest[0].lifted_until = Some(until);
+            }
+        }
+        for index in (0..self.fingered.len()).rev() {
+            let note = self.fingered[index].note;
+            if test(&note) && (lifts_all || self.fingered[..index].iter().all(|it| it.note != note))
+            {
+                self.unfinger(index, now, voices, context);
+            }
+        }
+        let is_fingered = |note: &Note| self.fingered.iter().any(|strike| strike.note == *note);
+        voices.note_off(|note| test(note) && !is_fingered(note), lifts_all, context);
+    }
+
+    fn unfinger(&mut self, index: usize, now: i64, voices: &mut Voices, context: &mut Context) {
+        let note = self.fingered.remove(index).note;
+        if self.fingered.iter().all(|strike| strike.note != note) {
+            for copy in self.waiting.iter_mut().filter(|it| it.is_copy && it.strike.note == note) {
+                copy.lifted_until.get_or_insert(now - 1);
+            }
+            // It has had a note-on for every stroke.
+            voices.note_off(|other| *other == note, true, context);
+            voices.end(note);
+        }
+    }
+
+    pub fn choke(&mut self, test: impl Fn(&Note) -> bool, voices: &mut Voices) {
+        self.drop_waiting(|it| test(&it.strike.note), voices);
+        self.fingered
+            .extract_if(.., |strike| test(&strike.note))
+            .for_each(|it| voices.end(it.note));
+    }
+
+    /// The pedal catches only a key that is down.
+    pub fn set_sostenuto(&mut self, test: impl Fn(&Note) -> bool, is_down: bool) {
+        for waiting in self.waiting.iter_mut().filter(|it| test(&it.strike.note)) {
+            waiting.is_latched = is_down && waiting.lifted_until.is_none();
+        }
+    }
+
+    /// Plucks what is due, and returns the samples until anything else is.
+    pub fn run(&mut self, now: i64, voices: &mut Voices, context: &mut Context) -> usize {
+        let gap_samples = self.gap_samples(context.settings);
+        let mut next = i64::MAX;
+        for index in 0..self.strokes.len() {
+            while self.strokes[index].next_turn(gap_samples) <= now
+                && let Some(waiting) = self.take_turn(index, now, context.settings.stroke)
+            {
+                pluck(waiting, now, voices, context);
+            }
+        }
+        self.strokes.retain(|stroke| {
+            let is_waited_for = self.waiting.iter().any(|it| it.stroke == stroke.id);
+            let due =
+                if is_waited_for { stroke.next_turn(gap_samples) } else { stroke.open_until + 1 };
+            if due > now {
+                next = next.min(due);
+            }
+            due > now
+        });
+        usize::try_from(next.saturating_sub(now)).unwrap_or(usize::MAX)
+    }
+
+    /// The next note of a stroke, if it has any left.
+    fn take_turn(&mut self, index: usize, now: i64, direction: Direction) -> Option<Waiting> {
+        let stroke = &mut self.strokes[index];
+        let id = stroke.id;
+        let notes = || self.waiting.iter().enumerate().filter(|(_, it)| it.stroke == id);
+        let is_up = match &mut stroke.hand {
+            Hand::StrumKey { is_up, .. } => *is_up,
+            Hand::Chord { is_up } => *is_up.get_or_insert_with(|| {
+                let goes_up = &mut self.goes_up[stroke.player];
+                let is_up =
+                    direction == Direction::Up || (direction == Direction::Alternate && *goes_up);
+                // A single note, such as a bass between chords, does not turn the hand.
+                if notes().count() > 1 {
+                    *goes_up = direction == Direction::Alternate && !is_up;
+                }
+                is_up
+            }),
+        };
+        let sign = if is_up { -1.0 } else { 1.0 };
+        let (first, _) =
+            notes().min_by(|a, b| (sign * a.1.strike.hz).total_cmp(&(sign * b.1.strike.hz)))?;
+        stroke.last_turn = Some(now);
+        Some(self.waiting.remove(first))
+    }
+}
+
+/// A note whose key has gone up is plucked only if a pedal holds it, or it was that short.
+fn pluck(waiting: Waiting, now: i64, voices: &mut Voices, context: &mut Context) {
+    let Waiting { strike, lifted_until, is_latched, .. } = waiting;
+    let is_it = |note: &Note| *note == strike.note;
+    let is_pedalled = is_latched || context.controllers.sustains(strike.note.channel);
+    if lifted_until.is_some_and(|until| now > until) && !is_pedalled {
+        return voices.end(strike.note);
+    }
+    voices.note_on(strike, context);
+    if is_latched {
+        voices.set_sostenuto(is_it, true);
+    }
+    if lifted_until.is_some() {
+        voices.note_off(is_it, false, context);
+    }
+}

@@ -1,0 +1,131 @@
+//! Sliver String's strums.
+
+use clack_host::events::event_types::{NoteOffEvent, NoteOnEvent};
+use clack_host::prelude::Pckn;
+
+use crate::clap::Plugin;
+use crate::meters::*;
+use crate::{RATE, UNEVEN_BLOCKS};
+
+const CHORD: [u8; 4] = [67, 60, 71, 64];
+const RISING: [u8; 4] = [60, 64, 67, 71];
+const FALLING: [u8; 4] = [71, 67, 64, 60];
+
+fn holding(settings: &str, keys: &[u8]) -> Plugin {
+    let mut string = Plugin::string(RATE, &format!("Release=10; {settings}"));
+    keys.iter().for_each(|&key| _ = string.midi([0x90, key, 100]));
+    string
+}
+
+/// What a player who had no strum would play: `keys` 50 ms apart after `wait` seconds, for 0.4 s.
+fn by_hand(string: &mut Plugin, wait: f64, keys: &[u8], velocity: u8) -> Vec<f32> {
+    let mut heard = string.run(wait);
+    keys.iter().for_each(|&key| heard.extend(string.midi([0x90, key, velocity]).run(0.05)));
+    let rest = vec![0.0; 19_200 - heard.len()];
+    [heard, string.play(&rest)].concat()
+}
+
+#[track_caller]
+fn assert_same(a: &[f32], b: &[f32]) {
+    assert!(peak(a) > 0.01 && difference(a, b) < 1e-5, "{} {}", peak(a), difference(a, b));
+}
+
+#[test]
+fn a_chord_is_plucked_in_order_of_pitch_from_20_ms_after_its_first_key() {
+    for (stroke, orders) in
+        [("Down", [RISING; 2]), ("Up", [FALLING; 2]), ("Alternate", [RISING, FALLING])]
+    {
+        let mut strummed = holding(&format!("Strum=50; Stroke={stroke}"), &[]);
+        let mut plain = holding("", &[]);
+        strummed.blocks = UNEVEN_BLOCKS.to_vec();
+        for order in orders {
+            let untidy = CHORD.map(|key| strummed.midi([0x90, key, 100]).run(0.00625));
+            let heard = [untidy.concat(), strummed.run(0.375)].concat();
+            assert_same(&heard, &by_hand(&mut plain, 0.02, &order, 100));
+        }
+    }
+}
+
+#[test]
+fn a_key_that_is_over_20_ms_late_is_a_stroke_of_its_own_and_a_short_note_still_sounds() {
+    let mut strummed = holding("Strum=200", &[64]);
+    let heard = [strummed.run(0.05), strummed.midi([0x90, 60, 100]).run(0.35)].concat();
+    assert_same(&heard, &by_hand(&mut holding("", &[]), 0.02, &[64, 60], 100));
+    assert!(peak(&holding("Strum=200", &[64]).midi([0x80, 64, 0]).run(0.1)) > 0.01);
+}
+
+#[test]
+fn strum_keys_play_the_fingered_chord_each_way_at_their_own_velocity() {
+    for (key, order, mute) in
+        [(24, RISING, 0), (25, RISING, 100), (26, FALLING, 0), (27, FALLING, 100)]
+    {
+        let mut strummed = holding("Strum=50; Strum Keys=On", &CHORD);
+        assert_eq!(peak(&strummed.run(0.1)), 0.0);
+        let expected = by_hand(&mut holding(&format!("Mute={mute}"), &[]), 0.0, &order, 70);
+        assert_same(&strummed.midi([0x90, key, 70]).run(0.4), &expected);
+
+        // A file may give the strum key before the chord that it strums.
+        let mut early = holding("Strum=50; Strum Keys=On", &[]);
+        early.midi([0x90, key, 70]);
+        CHORD.into_iter().for_each(|key| _ = early.midi([0x90, key, 100]));
+        assert_same(&early.run(0.4), &expected);
+    }
+}
+
+#[test]
+fn a_soft_muted_stroke_stops_a_loud_chord_and_one_note_off_ends_every_stroke() {
+    let mut string = holding("Strum Keys=On; Decay=30", &CHORD);
+    let open = rms_db(&string.midi([0x90, 24, 127]).run(0.3));
+    assert!(rms_db(&string.midi([0x90, 25, 30]).run(0.5)[19_200..]) < open - 60.0);
+    (0..3).for_each(|_| _ = string.midi([0x90, 26, 100]).run(0.05));
+    CHORD.into_iter().for_each(|key| _ = string.midi([0x80, key, 0]));
+    assert_eq!(peak(&string.run(1.5)[60_000..]), 0.0);
+}
+
+/// Whether each string of a strum sounds, if `messages` come after its second.
+fn strings_heard(settings: &str, strum_key: Option<u8>, messages: &[[u8; 3]]) -> [bool; 4] {
+    let mut string = holding(&format!("Strum=100; Decay=30; Release=5 s; {settings}"), &CHORD);
+    strum_key.into_iter().for_each(|key| _ = string.midi([0x90, key, 100]));
+    string.run(0.15);
+    messages.iter().for_each(|&bytes| _ = string.midi(bytes));
+    let heard = &string.run(0.8)[19_200..];
+    RISING.map(|key| response(heard, RATE, key_hz(key.into()), 0.0).0 > 25.0)
+}
+
+#[test]
+fn a_strum_that_is_under_way_obeys_note_offs_pedals_and_the_modes() {
+    let [off, pedal, sostenuto] = [[0x80, 67, 0], [0xB0, 64, 127], [0xB0, 66, 127]];
+    for (settings, strum_key) in [("", None), ("Strum Keys=On", Some(24))] {
+        let heard = |messages: &[[u8; 3]]| strings_heard(settings, strum_key, messages);
+        assert_eq!(heard(&[off]), [true, true, false, true]);
+        assert_eq!(heard(&[pedal, off]), [true; 4]);
+        assert_eq!(heard(&[sostenuto, off]), [true; 4]);
+        assert_eq!(heard(&[pedal, off, [0xB0, 64, 0]]), [true, true, false, true]);
+        assert_eq!(heard(&[[0xB0, 123, 0]]), [true, true, false, false]);
+        assert_eq!(heard(&[[0xB0, 120, 0]]), [false; 4]);
+    }
+}
+
+#[test]
+fn the_rest_of_a_strum_is_played_at_once_when_strum_goes_to_zero() {
+    let mut string = holding("Strum=200", &CHORD);
+    let one = rms_db(&string.run(0.07)[960..]);
+    assert!(rms_db(&string.set("Strum=0").run(0.05)) > one + 4.0);
+}
+
+#[test]
+fn every_note_s_end_is_reported_once_and_only_after_its_key_is_up() {
+    for settings in ["Strum=100", "Strum=100; Strum Keys=On; Decay=0.05"] {
+        let mut string = holding(settings, &[]);
+        let notes = [24u16, 60, 64, 67, 71].map(|key| Pckn::new(0u16, 0u16, key, u32::from(key)));
+        notes.iter().for_each(|&note| string.events.push(&NoteOnEvent::new(0, note, 0.8)));
+        string.run(0.15);
+        assert!(string.ended.iter().all(|note| *note == notes[0]), "{settings}");
+        notes.iter().for_each(|&note| string.events.push(&NoteOffEvent::new(0, note, 0.0)));
+        string.run(1.0);
+        assert!(
+            string.ended.len() == 5 && notes.iter().all(|it| string.ended.contains(it)),
+            "{settings}"
+        );
+    }
+}
