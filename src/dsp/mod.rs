@@ -38,13 +38,15 @@ pub use echo::{
 };
 use math::{CHUNK, bound, boxed, db_to_gain, hash_noise, smoothstep, usable_rate, within};
 pub(crate) use math::{equal_temperament, key_hz};
+#[cfg(feature = "product")]
+pub(crate) use midi::message::bend_amount;
 pub use midi::{Expression, KeyTuning, Note, NoteFilter};
 pub use oversample::Oversampling;
 pub use stage::{Interpolator, Stage};
+#[cfg(feature = "plugin")]
+pub(crate) use string::STRUM_KEYS;
 pub use string::{
     BendBy, Body, OpenStrings, Partial, Pressure, StringAnalysis, StringSettings, Strings, Stroke,
 };
 #[cfg(test)]
 use testing::{largest_difference, noise, simd_levels};
-#[cfg(feature = "product")]
-pub(crate) use {midi::message::bend_amount, string::STRUM_KEYS};

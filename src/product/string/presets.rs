@@ -50,7 +50,7 @@ pub const FACTORY: &[(&str, &[(Id, &str)])] = &[
         (WIDTH, "0"), (VARIATION, "20"), (OUTPUT, "-1")]),
     ("Muted Bass Line", &[(BODY, "Solid"), (KNOCK, "4"), (DECAY, "8"), (DECAY_TRACKING, "40"),
         (BRIGHTNESS, "55"), (MATERIAL, "71"), (PICK_POSITION, "12"), (HARDNESS, "75"),
-        (PICK_TRACKING, "40"), (MUTE, "75"), (VOICES, "1"), (SLIDE, "10"), (HAMMER, "80"),
+        (PICK_TRACKING, "40"), (MUTE, "75"), (VOICES, "1"), (SLIDE, "0"), (HAMMER, "80"),
         (RELEASE, "60"), (TRANSPOSE, "-12"), (VARIATION, "40"), (WIDTH, "0"), (OUTPUT, "4")]),
     ("Fretless Bass", &[(BODY, "Solid"), (DECAY, "5"), (BRIGHTNESS, "40"), (MATERIAL, "70"),
         (PICK_POSITION, "15"), (HARDNESS, "50"), (PICK_TRACKING, "70"), (RELEASE, "90"),

@@ -182,7 +182,9 @@ impl Voices {
         let is_plucked = settings.retrigger || ringing_rms < DIED_AWAY * full_rms;
         let is_stopped = STOPPING_POWER * (hammer * full_rms).powi(2) > ringing_rms.powi(2);
         if is_plucked || is_stopped {
-            let from_hz = voice.key_hz();
+            // With no slide, a hammer lands on its note, where a glide would take several periods.
+            let lands = hammer > 0.0 && settings.slide_seconds <= 0.0;
+            let from_hz = if lands { strike.hz } else { voice.key_hz() };
             context.bridge.fade_out(voice);
             return Legato::Replucked { from_hz, share: if is_plucked { 1.0 } else { hammer } };
         }
