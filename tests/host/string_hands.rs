@@ -131,9 +131,49 @@ fn they_are_turned_on_retuned_and_turned_off_without_a_click() {
         "Sympathy=0",
     ] {
         let roughest = click(&[string.run(0.01), string.set(turn).run(0.4)].concat());
-        assert!(
-            roughest < if turn.starts_with("Root") { 3e-4 } else { 2e-5 },
-            "{turn}: {roughest}"
-        );
+        // The first two bend a string that rings.
+        let limit = match turn {
+            "Root=A" => 3e-4,
+            "Open Strings=Scale" => 4e-5,
+            _ => 2e-5,
+        };
+        assert!(roughest < limit, "{turn}: {roughest}");
     }
+}
+
+#[test]
+fn they_follow_the_player_s_volume_and_pan() {
+    let ring = |before: [u8; 3], later: [u8; 3]| {
+        let mut string = string("Sympathy=100");
+        string.midi(before).midi([0x90, 64, 100]).run(0.2);
+        string.midi([0x80, 64, 0]).run(0.2);
+        rms_db(&string.midi(later).run(0.3)[9600..])
+    };
+    for controller in [7, 11] {
+        let [full, half, off] = [127, 64, 0].map(|value| [0xB0, controller, value]);
+        let loud = ring(full, full);
+        assert!((ring(full, half) - loud + 11.9).abs() < 0.1 && ring(full, off) < loud - 100.0);
+        assert!((ring(half, half) - loud + 11.9).abs() < 0.1);
+        assert!((ring(half, full) - loud).abs() < 0.1);
+    }
+    let right = [0xB0, 10, 127];
+    assert!(ring([0xB0, 10, 0], right) < ring([0xB0, 10, 0], [0xB0, 10, 0]) - 100.0);
+}
+
+#[test]
+fn they_answer_a_note_that_comes_with_all_sound_off() {
+    let mut string = string("Sympathy=100");
+    let first = rms_db(&after(&mut string, 64));
+    let again = rms_db(&after(string.midi([0xB0, 120, 0]), 64));
+    assert!((-4.0..0.5).contains(&(again - first)), "{first} {again}");
+}
+
+#[test]
+fn more_hammer_is_never_much_quieter_than_less() {
+    let levels = [0, 30, 40, 50, 60, 70].map(|hammer| {
+        let mut string = string(&format!("Voices=1; Slide=0; Hammer={hammer}"));
+        string.midi([0x90, 52, 100]).run(0.3);
+        rms_db(&string.midi([0x90, 54, 100]).run(0.1))
+    });
+    assert!(levels.iter().all(|&level| level > levels[0] - 0.5), "{levels:?}");
 }

@@ -42,3 +42,10 @@ fn a_bend_by_steps_lands_on_the_scale_s_notes_and_goes_evenly_between() {
         assert!(cents_from(string.midi(wheel), key_hz(60.0 + semitones)) < 0.01, "{semitones}");
     }
 }
+
+#[test]
+fn a_bend_by_steps_goes_on_past_the_last_key() {
+    let mut string = Plugin::string(RATE, "Equal Steps=31; Bend Range=3; Bend By=Steps");
+    string.midi([0xE0, 0, 0]).midi([0x90, 0, 100]);
+    assert!(cents_from(&mut string, key_hz(60.0) * (-63.0f64 / 31.0).exp2()) < 0.01);
+}

@@ -129,3 +129,38 @@ fn every_note_s_end_is_reported_once_and_only_after_its_key_is_up() {
         );
     }
 }
+
+#[test]
+fn a_note_that_is_cut_off_while_it_waits_ends_once() {
+    let mut string = holding("Strum=50; Strum Keys=On", &[]);
+    let notes = [60u16, 64, 24].map(|key| Pckn::new(0u16, 0u16, key, u32::from(key)));
+    notes.iter().for_each(|&note| string.events.push(&NoteOnEvent::new(0, note, 0.8)));
+    string.run(0.008);
+    string.midi([0xB0, 120, 0]).run(0.1);
+    assert_eq!(string.ended.len(), 3);
+}
+
+#[test]
+fn a_waiting_note_that_is_let_go_no_longer_follows_its_channel() {
+    let play = |bend: u8| {
+        let mut string = holding("MPE=On; Strum=100", &[]);
+        string.midi([0xB0, 64, 127]).midi([0x91, 48, 100]).midi([0x92, 67, 100]).run(0.05);
+        string.midi([0x81, 48, 0]).midi([0x82, 67, 0]).run(0.03);
+        string.midi([0xE2, 0, bend]).run(0.3)
+    };
+    assert_same(&play(0x48), &play(0x40));
+}
+
+#[test]
+fn one_voice_slides_at_once_whatever_strum_is_and_a_strum_key_always_plucks_it() {
+    let legato = |strum: u8| {
+        let mut string = holding(&format!("Voices=1; Strum={strum}"), &[52]);
+        let heard = [string.run(0.3), string.midi([0x90, 55, 100]).run(0.01)].concat();
+        [heard, string.midi([0x80, 52, 0]).run(0.2)].concat()
+    };
+    assert_same(&legato(10), &legato(0));
+
+    let mut string = holding("Voices=1; Strum Keys=On", &[40, 47, 52]);
+    let strokes = [(); 3].map(|()| rms_db(&string.midi([0x90, 24, 100]).run(1.0)));
+    assert!(strokes.iter().all(|level| (level - strokes[0]).abs() < 2.0), "{strokes:?}");
+}

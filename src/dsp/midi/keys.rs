@@ -79,15 +79,18 @@ impl Keys {
     /// past the last they go on as large as the one before.
     pub fn semitones_in(&self, steps: f64, note: Note) -> f64 {
         let direction = if steps < 0.0 { -1 } else { 1 };
-        let keys = std::iter::successors(Some(note.key), |key| key.checked_add_signed(direction));
-        let pitches = keys
-            .take_while(|&key| usize::from(key) < KEYS)
-            .map(|key| self.heard_hz(Note { key, ..note }));
-        let mut pitches =
-            pitches.filter(|hz| hz.is_normal() && *hz > 0.0).map(|hz| 12.0 * hz.log2());
+        let pitches = |direction: i8| {
+            std::iter::successors(Some(note.key), move |key| key.checked_add_signed(direction))
+                .take_while(|&key| usize::from(key) < KEYS)
+                .map(|key| self.heard_hz(Note { key, ..note }))
+                .filter(|hz| hz.is_normal() && *hz > 0.0)
+                .map(|hz| 12.0 * hz.log2())
+        };
+        let behind = pitches(-direction).nth(1);
+        let mut pitches = pitches(direction);
         let Some(start) = pitches.next() else { return steps };
         let mut reached = start;
-        let mut step = f64::from(direction);
+        let mut step = behind.map_or(f64::from(direction), |behind| start - behind);
         let mut left = steps.abs();
         while left > 0.0 {
             step = pitches.next().map_or(step, |next| next - reached);

@@ -15,7 +15,7 @@ use super::{BendBy, Pressure, StringSettings};
 use crate::dsp::lanes::best_simd_level;
 use crate::dsp::midi::message::{self, Message};
 use crate::dsp::midi::{CHANNELS, Controllers, Effect, KeyTuning, Keys, exclusive};
-use crate::dsp::midi::{Expression, Note, NoteFilter};
+use crate::dsp::midi::{Expressed, Expression, Note, NoteFilter};
 use crate::dsp::resonance::SHORTEST_PERIOD;
 use crate::dsp::smoother::When;
 use crate::dsp::{CHUNK, bound, boxed, usable_rate};
@@ -51,6 +51,8 @@ pub struct Strings {
     settings: StringSettings,
     keys: Box<Keys>,
     controllers: Controllers,
+    /// The channels that have had a note since the last reset.
+    is_played: [bool; CHANNELS],
     sidechain: Sidechain,
     strummer: Strummer,
     voices: Voices,
@@ -80,6 +82,7 @@ impl Strings {
             settings: StringSettings::default(),
             keys: boxed(|| Keys::new(StringSettings::default().temperament())),
             controllers: Controllers::new(is_ensemble),
+            is_played: [false; _],
             sidechain: Sidechain::new(rate_hz),
             strummer: Strummer::new(rate_hz),
             voices: Voices::new(simd_level, rate_hz, voices),
@@ -103,8 +106,17 @@ impl Strings {
     fn tune_open_strings(&mut self) {
         if self.settings.sympathy > 0.0 || self.bridge.open_strings.is_on() {
             let pitches_hz = open_pitches_hz(&self.settings, &self.keys, &self.controllers);
-            self.bridge.open_strings.set(&self.settings, pitches_hz);
+            self.bridge.open_strings.set(&self.settings, pitches_hz, &self.loudest_player());
         }
+    }
+
+    /// The volume and pan that the open strings follow.
+    fn loudest_player(&self) -> Expressed {
+        let channels = (0..CHANNELS).filter(|&channel| self.is_played[channel]);
+        let setup = self.settings.midi_setup();
+        let players = channels.map(|channel| self.controllers.state(setup, channel as u8).shared);
+        let volume = |player: &Expressed| player.gain * player.swell;
+        players.max_by(|a, b| volume(a).total_cmp(&volume(b))).unwrap_or(Expressed::PLAIN)
     }
 
     /// Sounding notes move smoothly to the new settings, and new notes start at them.
@@ -167,6 +179,7 @@ impl Strings {
         self.automation.set(self.settings, When::ALONE);
         self.keys.forget_messages();
         self.controllers.reset(self.settings.midi_setup());
+        self.is_played = [false; _];
         self.sidechain.clear();
         self.strummer.reset();
         self.voices.reset();
@@ -188,6 +201,9 @@ impl Strings {
         velocity += (1.0 - bound(self.settings.dynamics, 0.0, 1.0)) * (EVEN_VELOCITY - velocity);
         if self.controllers.is_soft(note.channel) {
             velocity *= SOFT_PEDAL;
+        }
+        if !std::mem::replace(&mut self.is_played[usize::from(note.channel) % CHANNELS], true) {
+            self.tune_open_strings();
         }
         let now = self.now;
         let (strummer, voices, mut context) = self.split();
@@ -398,8 +414,7 @@ impl Strings {
     }
 
     fn render(&mut self, [left, right]: [&mut [f32]; 2], sidechain: [&[f32]; 2]) {
-        let had_voices = !self.voices.are_silent();
-        let is_silent = !had_voices && self.bridge.is_silent();
+        let is_silent = self.voices.are_silent() && self.bridge.is_silent();
         let sidechain = self.is_excited().then(|| self.sidechain.process(sidechain, left.len()));
         self.bridge.begin([left, right]);
         if is_silent {
@@ -409,7 +424,7 @@ impl Strings {
             self.bridge.add(voice, sidechain, [left, right]);
         }
         self.voices.free_ended();
-        self.bridge.finish([left, right], had_voices, !self.voices.are_silent());
+        self.bridge.finish([left, right], !self.voices.are_silent());
     }
 
     /// Whether the output is zero until the next note.

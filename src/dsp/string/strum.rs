@@ -134,7 +134,7 @@ impl Strummer {
             voices.note_on(strike, context);
         } else if is_for_the_hand {
             self.finger(strike, player, now);
-        } else if self.gap_samples(settings) > 0 {
+        } else if self.gap_samples(settings) > 0 && context.most_strings(channel) > 1 {
             self.gather(strike, player, now);
         } else {
             voices.note_on(strike, context);
@@ -167,6 +167,7 @@ impl Strummer {
         if let Hand::StrumKey { velocity, palm, .. } = hand {
             strike.velocity = velocity;
             strike.palm = palm;
+            strike.is_strummed = true;
         }
         if self.waiting.len() < MOST_NOTES {
             self.waiting.push(Waiting {
@@ -253,6 +254,7 @@ impl Strummer {
             };
             if test(&note) && is_down(&rest[0]) && (lifts_all || is_oldest()) {
                 rest[0].lifted_until = Some(until);
+                rest[0].strike.last_own = Some(context.channel_state(note.channel).own);
             }
         }
         for index in (0..self.fingered.len()).rev() {
@@ -271,6 +273,7 @@ impl Strummer {
         if self.fingered.iter().all(|strike| strike.note != note) {
             for copy in self.waiting.iter_mut().filter(|it| it.is_copy && it.strike.note == note) {
                 copy.lifted_until.get_or_insert(now - 1);
+                copy.strike.last_own.get_or_insert(context.channel_state(note.channel).own);
             }
             // It has had a note-on for every stroke.
             voices.note_off(|other| *other == note, true, context);

@@ -14,11 +14,11 @@ pub struct Context<'a> {
 
 impl Context<'_> {
     /// How many strings the player of this channel may have sounding.
-    pub(super) fn most_strings(&self, channel: u8) -> usize {
+    pub fn most_strings(&self, channel: u8) -> usize {
         if self.controllers.is_mono(channel) { 1 } else { self.settings.voices }
     }
 
-    pub(super) fn channel_state(&self, channel: u8) -> ChannelState {
+    pub fn channel_state(&self, channel: u8) -> ChannelState {
         self.controllers.state(self.settings.midi_setup(), channel)
     }
 

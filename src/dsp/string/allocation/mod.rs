@@ -179,14 +179,17 @@ impl Voices {
         let full_rms = Touch::pluck(strike.velocity).rms(settings);
         let hammer = bound(settings.hammer, 0.0, 1.0);
         let ringing_rms = voice.string_rms();
-        let is_plucked = settings.retrigger || ringing_rms < DIED_AWAY * full_rms;
+        let is_strummed = strike.is_strummed && cue == Cue::NoteOn;
+        let is_plucked = settings.retrigger || is_strummed || ringing_rms < DIED_AWAY * full_rms;
         let is_stopped = STOPPING_POWER * (hammer * full_rms).powi(2) > ringing_rms.powi(2);
         if is_plucked || is_stopped {
             // With no slide, a hammer lands on its note, where a glide would take several periods.
             let lands = hammer > 0.0 && settings.slide_seconds <= 0.0;
             let from_hz = if lands { strike.hz } else { voice.key_hz() };
             context.bridge.fade_out(voice);
-            return Legato::Replucked { from_hz, share: if is_plucked { 1.0 } else { hammer } };
+            // A hammer leaves the string no quieter than it found it.
+            let share = if is_plucked { 1.0 } else { bound(ringing_rms / full_rms, hammer, 1.0) };
+            return Legato::Replucked { from_hz, share };
         }
         // A softer hammer adds to the string, but never takes it over the note's own level.
         let share = bound(1.0 - ringing_rms / full_rms, 0.0, hammer);

@@ -60,9 +60,9 @@ impl EndedNotes {
         Self(Vec::with_capacity(2 * MOST_NOTES))
     }
 
-    /// A full list takes no more.
+    /// A note is listed once, and a full list takes no more.
     pub fn push(&mut self, note: Note) {
-        if self.0.len() < self.0.capacity() {
+        if self.0.len() < self.0.capacity() && !self.0.contains(&note) {
             self.0.push(note);
         }
     }

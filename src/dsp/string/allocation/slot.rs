@@ -17,6 +17,10 @@ pub struct Strike {
     pub expressed: Expressed,
     /// 1 in a muted stroke, and otherwise 0.
     pub palm: f64,
+    /// A strum key plays it, so it is plucked even where a key would slide.
+    pub is_strummed: bool,
+    /// What its own channel did to it in MPE, if its key has gone up before its pluck.
+    pub last_own: Option<Expressed>,
 }
 
 fn is_playable(hz: f64) -> bool {
@@ -25,7 +29,15 @@ fn is_playable(hz: f64) -> bool {
 
 impl Strike {
     pub fn new(note: Note, hz: f64, velocity: f64) -> Self {
-        Self { note, hz, velocity, expressed: Expressed::PLAIN, palm: 0.0 }
+        Self {
+            note,
+            hz,
+            velocity,
+            expressed: Expressed::PLAIN,
+            palm: 0.0,
+            is_strummed: false,
+            last_own: None,
+        }
     }
 
     pub fn is_playable(&self) -> bool {
@@ -164,7 +176,7 @@ impl Slot {
     /// Tells the voice of the settings, its channel's controllers and all the changes above.
     pub fn update(&mut self, settings: &StringSettings, channel: &ChannelState) {
         if self.is_key_down {
-            self.own = channel.own;
+            self.own = self.strike.last_own.unwrap_or(channel.own);
         }
         let performance = Performance {
             key: self.strike.note.key,

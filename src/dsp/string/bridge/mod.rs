@@ -133,9 +133,9 @@ impl Bridge {
     }
 
     /// Ends the span: takes the sum of the voices through the open strings and the body to the output.
-    /// `had_voices` is whether any sounded at its start, and `has_voices` at its end.
-    pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], had_voices: bool, has_voices: bool) {
-        self.open_strings.process([left, right], [had_voices, has_voices]);
+    /// `has_voices` is whether any still sounds.
+    pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], has_voices: bool) {
+        self.open_strings.process([left, right]);
         self.body.process(&self.fade, [left, right]);
         if !self.knock.is_silent() {
             vectorised!(self.simd_level, self.knock.add_to([left, right]));

@@ -13,6 +13,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 use fearless_simd::{Level, dispatch};
 
 use crate::dsp::glide::{Glide, pole_for};
+use crate::dsp::midi::Expressed;
 use crate::dsp::string::StringSettings;
 use crate::dsp::string::voice::{GainRamp, tick_samples};
 use crate::dsp::string::waveguide::{LoopSpec, Waveguide, pluck::Pluck};
@@ -29,6 +30,11 @@ const LOWEST_HZ: f64 = 16.0;
 /// How long 99 % of a change takes, and how near it has then to come.
 const SMOOTHING_SECONDS: f64 = 0.03;
 const TOLERANCE: f64 = 1e-7;
+/// The same under a hand, which is quicker.
+const DAMPING_SECONDS: f64 = 0.007;
+const DAMPED: f64 = 1e-4;
+/// The drive makes up for a volume down to this.
+const LOWEST_VOLUME: f32 = 0.01;
 /// They are measured this many ticks apart, and have died away under this (−140 dBFS).
 const CHECK_TICKS: u32 = 32;
 const SILENT: f64 = 1e-7;
@@ -46,9 +52,9 @@ impl Gain {
         self.ramp = GainRamp::still(self.glide.target() as f32);
     }
 
-    fn tick(&mut self, pole: f64, tick_samples: usize) {
+    fn tick(&mut self, pole: f64, tolerance: f64, tick_samples: usize) {
         self.glide.next(pole);
-        self.glide.settle(TOLERANCE);
+        self.glide.settle(tolerance);
         self.ramp.go_to(self.glide.value() as f32, tick_samples);
     }
 
@@ -93,7 +99,7 @@ impl OpenString {
     }
 
     fn tick(&mut self, pole: f64, tick_samples: usize) {
-        self.drive.tick(pole, tick_samples);
+        self.drive.tick(pole, TOLERANCE, tick_samples);
         self.log_period.next(pole);
         self.log_period.settle(TOLERANCE);
         // As for a voice, the period grows by at most half a sample a sample.
@@ -112,13 +118,16 @@ pub struct OpenStrings {
     rate_hz: f64,
     tick_samples: usize,
     pole: f64,
+    damping_pole: f64,
     strings: Vec<OpenString>,
+    /// The player's. The voices have had it already, so it comes off the drive and goes on the answer.
+    volume: Gain,
     /// The samples until the next tick. There is none while they are at rest.
     until_tick: Option<usize>,
     ticks: u32,
     /// Sympathy is above 0.
     is_on: bool,
-    /// A voice sounded at the last sample.
+    /// The last sample of the voices was not 0.
     was_played: bool,
     /// A hand is stopping them, and their gains are then these again.
     damped: Option<[[f64; 2]; MOST_OPEN_STRINGS]>,
@@ -148,6 +157,8 @@ impl OpenStrings {
             rate_hz,
             tick_samples,
             pole: pole_for(SMOOTHING_SECONDS * rate_hz / tick_samples as f64),
+            damping_pole: pole_for(DAMPING_SECONDS * rate_hz / tick_samples as f64),
+            volume: Gain::default(),
             strings: (0..MOST_OPEN_STRINGS).map(string).collect(),
             until_tick: None,
             ticks: 0,
@@ -158,9 +169,17 @@ impl OpenStrings {
     }
 
     /// Tunes them to `pitches_hz`, from left to right. One at 0 Hz is not in use.
-    pub fn set(&mut self, settings: &StringSettings, pitches_hz: [f64; MOST_OPEN_STRINGS]) {
+    /// They take the volume and pan of the `player`.
+    pub fn set(
+        &mut self,
+        settings: &StringSettings,
+        pitches_hz: [f64; MOST_OPEN_STRINGS],
+        player: &Expressed,
+    ) {
         let answer = MOST_ANSWER * bound(settings.sympathy, 0.0, 1.0);
         self.is_on = answer > 0.0;
+        self.volume.glide.set_target(player.gain * player.swell);
+        let answer = answer * self.volume.glide.target();
         let last = pitches_hz.iter().rposition(|&hz| hz > 0.0).unwrap_or(0).max(1) as f64;
         for (index, (string, hz)) in self.strings.iter_mut().zip(pitches_hz).enumerate() {
             let period = self.rate_hz / hz;
@@ -169,6 +188,7 @@ impl OpenStrings {
                 string.log_period.set_target(period.ln());
             }
             let pan = bound(settings.width, 0.0, 1.0) * (2.0 * index as f64 / last - 1.0);
+            let pan = bound(pan + player.pan, -1.0, 1.0);
             let (right, left) = (std::f64::consts::FRAC_PI_4 * (1.0 + pan)).sin_cos();
             let gains = [left, right].map(|side| if is_used { answer * side } else { 0.0 });
             match &mut self.damped {
@@ -209,44 +229,53 @@ impl OpenStrings {
         self.until_tick.is_none()
     }
 
-    /// Adds their answer to what the voices have played. `voices_sound` is whether any does at the
-    /// start, and at the end.
+    /// Adds their answer to what the voices have played.
     #[inline(always)]
-    pub fn process(&mut self, [left, right]: [&mut [f32]; 2], voices_sound: [bool; 2]) {
+    pub fn process(&mut self, [left, right]: [&mut [f32]; 2]) {
+        let is_played = |(left, right): (&f32, &f32)| *left != 0.0 || *right != 0.0;
+        let ends_played = left.last().zip(right.last()).is_some_and(is_played);
         let mut done = 0;
-        while done < left.len()
-            && let Some(until_tick) = self.run_due_tick(voices_sound[0])
-        {
+        while done < left.len() {
+            if self.until_tick == Some(0) {
+                self.tick();
+            }
+            if self.until_tick.is_none() && self.is_on {
+                let mut frames = left[done..].iter().zip(&right[done..]);
+                let Some(silence) = frames.position(is_played) else { break };
+                self.was_played &= silence == 0;
+                done += silence;
+                self.wake();
+            }
+            let Some(until_tick) = self.until_tick else { break };
             let span = done..left.len().min(done + until_tick);
             self.until_tick = Some(until_tick - span.len());
-            self.was_played = voices_sound[0];
             done = span.end;
+            self.was_played = is_played((&left[done - 1], &right[done - 1]));
             let channels = [&mut left[span.clone()], &mut right[span]];
             dispatch!(self.simd_level, simd => self.add_piece(simd, until_tick, channels));
         }
-        self.was_played = voices_sound[1];
+        self.was_played = ends_played;
     }
 
-    /// Returns the samples until the next tick, unless they are at rest.
-    fn run_due_tick(&mut self, has_voices: bool) -> Option<usize> {
-        if self.until_tick == Some(0) {
-            self.tick(has_voices);
-        }
-        if self.until_tick.is_none() && has_voices && self.is_on {
-            for string in &mut self.strings {
-                string.gains.iter_mut().for_each(Gain::jump);
-                string.is_running = false;
-            }
-            self.ticks = 0;
-            self.tick(has_voices);
-        }
-        self.until_tick
-    }
-
-    fn tick(&mut self, has_voices: bool) {
-        self.until_tick = Some(self.tick_samples);
+    fn wake(&mut self) {
+        self.volume.jump();
         for string in &mut self.strings {
-            string.gains.iter_mut().for_each(|gain| gain.tick(self.pole, self.tick_samples));
+            string.gains.iter_mut().for_each(Gain::jump);
+            string.is_running = false;
+        }
+        self.ticks = 0;
+        self.tick();
+    }
+
+    fn tick(&mut self) {
+        self.until_tick = Some(self.tick_samples);
+        self.volume.tick(self.pole, TOLERANCE, self.tick_samples);
+        let (pole, tolerance) = match self.damped {
+            Some(_) => (self.damping_pole, DAMPED),
+            None => (self.pole, TOLERANCE),
+        };
+        for string in &mut self.strings {
+            string.gains.iter_mut().for_each(|gain| gain.tick(pole, tolerance, self.tick_samples));
             match (string.is_heard(), string.is_running) {
                 (true, true) => string.tick(self.pole, self.tick_samples),
                 (true, false) => string.start(self.was_played),
@@ -255,7 +284,7 @@ impl OpenStrings {
         }
         self.ticks = (self.ticks + 1) % CHECK_TICKS;
         let mut running = self.strings.iter().filter(|string| string.is_running);
-        let is_check = self.ticks == 0 && !has_voices;
+        let is_check = self.ticks == 0 && !self.was_played;
         if running.all(|string| is_check && string.waveguide.rms() < SILENT) {
             self.rest();
         }
@@ -274,6 +303,10 @@ impl OpenStrings {
         {
             *played = FRAC_1_SQRT_2 * (left + right);
         }
+        // A new voice has a rising volume's target at once.
+        let least = (self.volume.glide.target() as f32).max(LOWEST_VOLUME);
+        let volumes = played[..len].iter_mut().zip(self.volume.values(until_tick));
+        volumes.for_each(|(played, volume)| *played /= volume.max(least));
         for string in self.strings.iter_mut().filter(|string| string.is_running) {
             let loss = string.spec.loss_for(OPEN_DECAY_SECONDS) as f32;
             let inputs = played.iter().zip(string.drive.values(until_tick));
