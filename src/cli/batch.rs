@@ -70,7 +70,7 @@ fn real(path: &Path) -> PathBuf {
 }
 
 /// Each file once. A folder gives its own audio files in the order of their names, hidden ones aside.
-fn files(paths: &[&Path]) -> Result<Vec<PathBuf>> {
+pub fn files(paths: &[&Path]) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for &path in paths {
         ensure!(path != Path::new("-"), "standard input has no name to give a file in --into");

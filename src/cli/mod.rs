@@ -12,7 +12,6 @@ mod flags;
 mod melody;
 mod midi;
 mod multichannel;
-mod passages;
 mod progress;
 mod render;
 mod report;

@@ -27,7 +27,7 @@ mod tap;
 #[cfg(test)]
 mod testing;
 
-pub use align::{Alignment, Doubt, Match};
+pub use align::{Alignment, Candidate, Doubt, Match, Shortlist};
 pub use delay::Delay;
 pub use delay_tap::DelayTap;
 #[cfg(feature = "product")]

@@ -70,3 +70,96 @@ fn what_cannot_be_aligned_gets_one_line_and_no_file() {
         assert_eq!(folder.0.path().read_dir().unwrap().count(), 2);
     }
 }
+
+#[test]
+fn a_lone_clap_is_found_in_a_short_last_stretch_and_across_the_edge_of_one() {
+    let folder = Folder::new();
+    for (len, at, lag) in [(23_000, 21_000, 10), (20_900, 20_400, 10), (60_000, 19_600, 1000)] {
+        for (name, seed, at) in [("a.wav", 2, at), ("b.wav", 3, at + lag)] {
+            let mut sound: Vec<f32> = hiss(seed, len).iter().map(|x| 1e-3 * x).collect();
+            sound[at..].iter_mut().zip(hiss(1, 300)).for_each(|(sum, x)| *sum += x);
+            folder.put(name, &slow_wav(&sound));
+        }
+        let delay = json(&folder, "align a.wav b.wav")["delay_samples"].as_f64().unwrap();
+        assert!((delay + lag as f64).abs() < 0.1, "{len}: {delay}");
+    }
+}
+
+fn json(folder: &Folder, arguments: &str) -> serde_json::Value {
+    serde_json::from_str(&folder.run(&format!("{arguments} --json"), b"").out).unwrap()
+}
+
+/// `far.wav` hears every other hit of `snare.wav` 50 samples later, and the rest inverted after 150.
+/// `copy.wav` is `far.wav`, 20 samples early.
+fn kit() -> (Folder, Vec<f32>) {
+    let folder = Folder::new();
+    let fade = |(n, x): (usize, f32)| x * (-(((n + 10_000) % 12_000) as f32) / 1000.0).exp();
+    let snare: Vec<f32> = hiss(1, 48_000).into_iter().enumerate().map(fade).collect();
+    // Each hit comes twice, so that neither delay has the louder ones.
+    let snare =
+        [0..12_000, 0..12_000, 24_000..36_000, 24_000..36_000].map(|hit| &snare[hit]).concat();
+    let heard = |n: usize| match n / 12_000 % 2 {
+        0 => snare[n.saturating_sub(50)],
+        _ => -0.9 * snare[n - 150],
+    };
+    let far: Vec<f32> = (0..48_000).map(heard).collect();
+    folder.put("snare.wav", &float_wav(&snare));
+    folder.put("far.wav", &float_wav(&far));
+    folder.put("copy.wav", &float_wav(&far[20..]));
+    (folder, snare)
+}
+
+#[test]
+fn a_refusal_points_to_candidates_and_any_of_them_can_be_written() {
+    let (folder, snare) = kit();
+    assert!(folder.run("align far.wav snare.wav out.wav", b"").error.contains("--candidates"));
+    assert!(!folder.path("out.wav").exists());
+    let listed = json(&folder, "align far.wav snare.wav --candidates");
+    for (index, delay, invert) in [(0, 50.0, false), (1, 150.0, true)] {
+        let number = |name: &str| listed[index][name].as_f64().unwrap();
+        assert!((number("delay_samples") - delay).abs() < 0.2 && listed[index]["invert"] == invert);
+        assert!((1.4..2.1).contains(&number("gain_db")) && number("bass_gain_db").is_finite());
+    }
+    assert!(json(&folder, "align far.wav snare.wav out.wav --pick 2")["confidence"].is_null());
+    let common: f32 = folder.output().1[150..].iter().zip(&snare).map(|(a, b)| a * b).sum();
+    assert!(common < -0.9 * snare.iter().map(|x| x * x).sum::<f32>());
+    for (pick, cause) in [("6", "last candidate is 5"), ("0", "number"), ("tom=1", "not one of")] {
+        let error = folder.run(&format!("align far.wav snare.wav --pick {pick}"), b"").error;
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn of_a_kit_only_what_is_sure_or_picked_is_written() {
+    let (folder, _) = kit();
+    let written = || ["kit/copy.wav", "kit/snare.wav"].map(|name| folder.path(name).exists());
+    let command = "align far.wav snare.wav copy.wav --into kit";
+    let Outcome { succeeded, out, error, .. } = folder.run(command, b"");
+    assert!(!succeeded && error.contains("--pick snare.wav=1") && written() == [true, false]);
+    assert!(out.contains("sure, at") && out.contains("not written") && out.lines().count() == 7);
+    let rows = json(&folder, &format!("{command} --pick 2"));
+    let delays = [0, 1].map(|row| rows[row]["delay_samples"].as_f64().unwrap().round());
+    assert!(delays == [20.0, 150.0] && written() == [true; 2]);
+}
+
+#[test]
+fn a_marker_moves_with_its_audio() {
+    let folder = Folder::new();
+    let sound = hiss(1, 30_000);
+    let cue = |at: u32| {
+        chunk(b"cue ", [1, 1, at, 0x6174_6164, 0, 0, at].map(u32::to_le_bytes).as_flattened())
+    };
+    folder.put("a.wav", &float_wav(&sound));
+    for (at, moved, is_warned) in [(100, 2100, false), (27_000, 28_000, true)] {
+        let mut file = [float_wav(&sound[2000..]), cue(at)].concat();
+        let size = file.len() as u32 - 8;
+        file[4..8].copy_from_slice(&size.to_le_bytes());
+        folder.put("b.wav", &file);
+        assert_eq!(
+            folder.run("align a.wav b.wav out.wav", b"").error.contains("markers"),
+            is_warned
+        );
+        let written = std::fs::read(folder.path("out.wav")).unwrap();
+        assert!(crate::makers::find(&written, &cue(moved)).is_some(), "{at}");
+    }
+}

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, Read};
 
 use super::chunks::{Name, Order, Walker, is_name, text};
 use super::kind::Kind;
+use super::markers::move_places;
 use super::tags::{self, Tags};
 use crate::cli::warn;
 
@@ -189,6 +190,18 @@ impl Metadata {
     pub fn outdate(&mut self, name: &Name) {
         if !self.split_off(name).chunks.is_empty() {
             self.outdated.insert(describe(name));
+        }
+    }
+
+    /// Moves markers and loops with audio that has moved `by` so many frames, in a file of `frames`.
+    pub fn move_markers(&mut self, by: i64, frames: u64) {
+        for (name, body) in &mut self.chunks {
+            if move_places(name, body, by, frames) {
+                warn(&format!(
+                    "of {}, some would lie outside the file, and stop at its edge",
+                    describe(name)
+                ));
+            }
         }
     }
 

@@ -4,6 +4,7 @@ mod chunks;
 mod format;
 mod kind;
 mod layout;
+mod markers;
 mod metadata;
 mod pcm;
 mod read;

@@ -7,8 +7,11 @@
 //! Unflattened, the loudest ring decides the peak. Fully flattened (Knapp and Carter's PHAT), so does
 //! the noise in bands that hold no sound.
 
+use realfft::RealFftPlanner;
+use realfft::num_complex::Complex32;
+
 use super::Match;
-use super::spectrum::{Spectra, smoothed};
+use super::spectrum::{Spectra, signal, smoothed};
 
 const SMOOTHING_HZ: f64 = 20.0;
 /// Bands this far under the loudest (70 dB) are not raised further.
@@ -34,7 +37,16 @@ impl Correlation {
             .iter_mut()
             .zip(levels)
             .for_each(|(bin, level)| *bin /= ((level + floor) as f32).powf(flattening));
-        let all = spectra.signal(cross, FINENESS);
+        Self::of_spectrum(&mut spectra.planner, cross, max_lag)
+    }
+
+    /// From a cross-spectrum that is already weighted.
+    pub fn of_spectrum(
+        planner: &mut RealFftPlanner<f32>,
+        bins: Vec<Complex32>,
+        max_lag: usize,
+    ) -> Self {
+        let all = signal(planner, bins, FINENESS);
         let side = FINENESS * max_lag;
         let mut points = [&all[all.len() - side..], &all[..=side]].concat();
         let peak = points.iter().fold(1e-30, |peak, x| x.abs().max(peak));
@@ -54,32 +66,44 @@ impl Correlation {
         }
     }
 
-    /// The highest lobes of either sign, each at the top of a parabola.
+    /// The highest lobes of either sign, with the highest at a strength of 1.
     pub fn matches(&self) -> Vec<Match> {
-        let mut matches: Vec<Match> = Vec::new();
+        let lobes = self.points.chunk_by(|a, b| (*a < 0.0) == (*b < 0.0));
+        let peaks = self.highest(lobes, MOST_MATCHES);
+        let best = peaks.first().map_or(1.0, |best| best.strength);
+        peaks.into_iter().map(|it| Match { strength: it.strength / best, ..it }).collect()
+    }
+
+    /// The highest `count` peaks, with no more than one in each stretch of `samples`.
+    pub fn peaks_apart(&self, samples: usize, count: usize) -> Vec<Match> {
+        self.highest(self.points.chunks(FINENESS * samples.max(1)), count)
+    }
+
+    /// The highest `count` among the tops of `parts`, which lie end to end.
+    fn highest<'a>(&self, parts: impl Iterator<Item = &'a [f32]>, count: usize) -> Vec<Match> {
+        let mut peaks: Vec<Match> = Vec::new();
         let mut start = 0;
-        for lobe in self.points.chunk_by(|a, b| (*a < 0.0) == (*b < 0.0)) {
-            let top = start
-                + (0..lobe.len())
-                    .max_by(|&a, &b| lobe[a].abs().total_cmp(&lobe[b].abs()))
-                    .unwrap_or(0);
-            start += lobe.len();
-            let Some(three) = self.points.get(top.wrapping_sub(1)..top + 2) else { continue };
-            let [a, b, c] = [0, 1, 2].map(|at| f64::from(three[at] * three[1].signum()));
-            if b <= a.min(c) {
-                continue;
+        for part in parts {
+            let top = (0..part.len()).max_by(|&a, &b| part[a].abs().total_cmp(&part[b].abs()));
+            if let Some(peak) = top.and_then(|top| self.peak_at(start + top)) {
+                peaks.insert(peaks.partition_point(|other| other.strength >= peak.strength), peak);
+                peaks.truncate(count);
             }
-            let offset = 0.5 * (a - c) / (a - 2.0 * b + c);
-            let strength = b - 0.25 * (a - c) * offset;
-            let rank = matches.partition_point(|other| other.strength >= strength);
-            if rank < MOST_MATCHES {
-                let delay_samples = (top as f64 + offset - self.place(0.0)) / FINENESS as f64;
-                matches.insert(rank, Match { delay_samples, invert: three[1] < 0.0, strength });
-                matches.truncate(MOST_MATCHES);
-            }
+            start += part.len();
         }
-        let best = matches.first().map_or(1.0, |best| best.strength);
-        matches.into_iter().map(|it| Match { strength: it.strength / best, ..it }).collect()
+        peaks
+    }
+
+    /// The top of the parabola through a point, if that is a peak.
+    fn peak_at(&self, top: usize) -> Option<Match> {
+        let three = self.points.get(top.checked_sub(1)?..top + 2)?;
+        let [a, b, c] = [0, 1, 2].map(|at| f64::from(three[at] * three[1].signum()));
+        let offset = 0.5 * (a - c) / (a - 2.0 * b + c);
+        (b > a.min(c) && b >= a.max(c)).then(|| Match {
+            delay_samples: (top as f64 + offset - self.place(0.0)) / FINENESS as f64,
+            invert: three[1] < 0.0,
+            strength: b - 0.25 * (a - c) * offset,
+        })
     }
 
     /// The samples for which the peak at a delay stays over half its height.

@@ -2,15 +2,21 @@
 //!
 //! A whitened correlation finds the peak and its polarity. If one peak stands clear, the phase of
 //! the cross-spectrum refines it. If none does, as on real drums, only the attacks are compared.
+//! Where that fails too, a [`Shortlist`] gives delays to choose from.
 
 mod answer;
 mod attacks;
 mod correlation;
+mod hits;
+mod prepare;
 mod refine;
+mod repeats;
+mod shortlist;
 mod spectrum;
 
 pub use answer::{Doubt, Match};
 use correlation::Correlation;
+pub use shortlist::{Candidate, Shortlist};
 use spectrum::Spectra;
 
 use super::{bound, usable_rate};
@@ -28,13 +34,8 @@ const FURTHEST_ATTACK: f64 = 0.03;
 const LEAST_LIKENESS: f64 = 0.4;
 /// How far the spectrum is whitened, from 0 to 1.
 const FLATTENING: f32 = 0.7;
-/// A recording that never reaches this (−100 dBFS) is silent.
-const SILENT: f32 = 1e-5;
-const SHORTEST_SECONDS: f64 = 0.05;
 /// The search goes this far past what is asked for, so that a peak there is whole.
 const PAST_REACH_SECONDS: f64 = 0.02;
-/// A louder sample could overflow a sum, and is taken as silence.
-const LOUDEST: f32 = 1e30;
 
 /// How an input lies against a reference.
 ///
@@ -58,38 +59,33 @@ impl Alignment {
     /// Ten seconds are plenty. This allocates, so keep it off the audio thread.
     pub fn measure(reference: &[f32], input: &[f32], rate_hz: f64, reach_seconds: f64) -> Self {
         let rate_hz = usable_rate(rate_hz);
-        let sounds = [reference, input].map(cleaned);
-        let is_silent = |sound: &Vec<f32>| sound.iter().all(|x| x.abs() < SILENT);
-        let doubts = [
-            (
-                reference.len().min(input.len()) < (SHORTEST_SECONDS * rate_hz) as usize,
-                Doubt::TooShort,
-            ),
-            (is_silent(&sounds[0]), Doubt::SilentReference),
-            (is_silent(&sounds[1]), Doubt::SilentInput),
-        ];
-        if let Some((_, doubt)) = doubts.into_iter().find(|doubt| doubt.0) {
-            return Self {
-                matches: Vec::new(),
-                confidence: 0.0,
-                doubt: Some(doubt),
-                correlation: Correlation::default(),
-            };
+        let sounds = match prepare::prepared(reference, input, rate_hz) {
+            Ok(sounds) => sounds,
+            Err(doubt) => return Self { doubt: Some(doubt), ..Self::of(Correlation::default()) },
+        };
+        let alignment = Self::within_reach(&sounds, rate_hz, reach_seconds);
+        match alignment.best() {
+            Ok(best) if repeats::may_be_a_repeat(&sounds, &best, rate_hz, FLATTENING) => {
+                Self { doubt: Some(Doubt::Repeats), confidence: 0.0, ..alignment }
+            }
+            _ => alignment,
         }
-        let longest = reference.len().max(input.len());
+    }
+
+    fn within_reach(sounds: &[Vec<f32>; 2], rate_hz: f64, reach_seconds: f64) -> Self {
+        let longest = sounds[0].len().max(sounds[1].len());
         let max_lag =
             bound((reach_seconds + PAST_REACH_SECONDS) * rate_hz, 1.0, longest as f64) as usize;
-        let sounds = sounds.map(normalised);
-        let mut spectra = Spectra::new(&sounds, max_lag, rate_hz);
+        let mut spectra = Spectra::new(sounds, max_lag, rate_hz);
         let mut whole = Self::of(Correlation::new(&mut spectra, max_lag, FLATTENING));
         let is_tone = spectra.is_tone();
-        let is_twin = |best: &Match| attacks::likeness(&sounds, best.delay_samples) > TWINS;
+        let is_twin = |best: &Match| attacks::likeness(sounds, best.delay_samples) > TWINS;
         let sure = if whole.matches.first().is_some_and(is_twin) { SURE_OF_TWINS } else { SURE };
         if whole.confidence >= sure
             && let Some(best) = whole.matches.first_mut()
         {
             let width = whole.correlation.width(best.delay_samples);
-            if let Some(delay) = refine::refined(&sounds, &mut spectra, best, width) {
+            if let Some(delay) = refine::refined(sounds, &mut spectra, best, width) {
                 best.delay_samples = delay;
                 return whole;
             }
@@ -97,7 +93,7 @@ impl Alignment {
         if is_tone {
             return Self { doubt: Some(Doubt::SteadyTone), ..whole };
         }
-        match Self::of_attacks(&sounds, &mut spectra, max_lag) {
+        match Self::of_attacks(sounds, &mut spectra, max_lag) {
             Some(attacks) => attacks,
             None => Self {
                 doubt: Some(Doubt::Unsure),
@@ -154,20 +150,6 @@ impl Alignment {
     pub fn correlation(&self, delay_samples: f64) -> f64 {
         self.correlation.at(delay_samples)
     }
-}
-
-/// Finite, and without DC.
-fn cleaned(sound: &[f32]) -> Vec<f32> {
-    let finite = || sound.iter().map(|&x| if x.abs() < LOUDEST { x } else { 0.0 });
-    let mean = finite().map(f64::from).sum::<f64>() / sound.len() as f64;
-    finite().map(|x| x - mean as f32).collect()
-}
-
-/// With a peak of 1.
-fn normalised(mut sound: Vec<f32>) -> Vec<f32> {
-    let peak = sound.iter().fold(0.0, |peak, x| x.abs().max(peak));
-    sound.iter_mut().for_each(|x| *x /= peak);
-    sound
 }
 
 #[cfg(test)]

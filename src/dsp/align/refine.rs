@@ -12,7 +12,7 @@ use std::f64::consts::TAU;
 use realfft::num_complex::{Complex32, Complex64};
 
 use super::Match;
-use super::spectrum::{Spectra, smoothed};
+use super::spectrum::{Spectra, signal, smoothed};
 
 const SEGMENT_SECONDS: f64 = 0.03;
 /// A short recording is cut into about this many segments at least, each of at least this length.
@@ -47,7 +47,7 @@ pub fn refined(
             phasor *= rotation;
             bin * Complex32::new(now.re as f32, now.im as f32)
         });
-        let moved = spectra.signal(shifted.collect(), 1);
+        let moved = signal(&mut spectra.planner, shifted.collect(), 1);
         let step = step(sounds[0].get(shared.clone())?, &moved[shared.clone()], spectra)?;
         delay += step;
         if step.abs() < TOLERANCE_SAMPLES {

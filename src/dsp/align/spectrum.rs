@@ -54,16 +54,6 @@ impl Spectra {
         }
     }
 
-    /// The signal of a spectrum, at `factor` times the rate.
-    pub fn signal(&mut self, mut bins: Vec<Complex32>, factor: usize) -> Vec<f32> {
-        let transform = self.planner.plan_fft_inverse(factor * self.len);
-        (bins[0], bins[self.len / 2]) = Default::default();
-        bins.resize(transform.complex_len(), Complex32::ZERO);
-        let mut signal = transform.make_output_vec();
-        transform.process(&mut bins, &mut signal).expect("the lengths are the transform's own");
-        signal
-    }
-
     pub fn bins_in(&self, hz: f64) -> usize {
         (hz * self.len as f64 / self.rate_hz).ceil() as usize
     }
@@ -77,6 +67,21 @@ impl Spectra {
             bands.iter().take(TONE_BANDS).sum::<f64>() > TONE_SHARE * bands.iter().sum::<f64>()
         })
     }
+}
+
+/// The signal of a spectrum, at `factor` times the rate.
+pub fn signal(
+    planner: &mut RealFftPlanner<f32>,
+    mut bins: Vec<Complex32>,
+    factor: usize,
+) -> Vec<f32> {
+    let last = bins.len() - 1;
+    let transform = planner.plan_fft_inverse(factor * 2 * last);
+    (bins[0], bins[last]) = Default::default();
+    bins.resize(transform.complex_len(), Complex32::ZERO);
+    let mut signal = transform.make_output_vec();
+    transform.process(&mut bins, &mut signal).expect("the lengths are the transform's own");
+    signal
 }
 
 /// The mean of `values` within `half_width(index)` of each.

@@ -67,3 +67,69 @@ fn what_cannot_be_aligned_is_refused_with_its_cause() {
     assert_eq!(best(&hiss, &[f32::NAN; 9000]), Err(Doubt::SilentInput));
     assert_eq!(best(&hiss, &[]), Err(Doubt::TooShort));
 }
+
+/// A snare, and an overhead that hears it `delay` later under louder cymbals. The snare's microphone hears those too.
+fn kit(delay: usize, gain: f32) -> [Vec<f32>; 2] {
+    let mut random = dice(1);
+    let [mut far, mut near] = [(); 2].map(|()| vec![0.0; 144_000]);
+    for (beat, start) in (2000..130_000).step_by(12_000).enumerate() {
+        for n in 0..9000 {
+            let hiss = (random.f32() - 0.5) * (-(n as f32) / 1200.0).exp();
+            let (far_start, far_gain, near_gain) =
+                if beat % 3 == 0 { (start + delay, gain, 1.0) } else { (start - 300, 3.0, 0.2) };
+            far[far_start + n] += far_gain * hiss;
+            near[start + n] += near_gain * hiss;
+        }
+    }
+    [far, near]
+}
+
+#[test]
+fn the_first_candidate_is_that_of_the_input_s_own_hits_and_its_gain_is_the_sum_s() {
+    for (delay, gain) in [(119, 0.5), (600, -0.5)] {
+        let [far, near] = kit(delay, gain);
+        let shortlist = Shortlist::new(&far, &near, RATE, None);
+        assert_eq!(shortlist.hits().len(), 4);
+        assert!(shortlist.hits().iter().all(|hit| ((hit + 48 - 2000) % 36_000) < 96));
+        let [first, .., last] = shortlist.candidates() else { panic!("too few") };
+        assert!((first.found.delay_samples - delay as f64).abs() < 0.1, "{first:?}");
+        assert!(first.found.invert == (gain < 0.0) && last.found.strength < 0.9);
+        // Two equal sounds add up to twice the power that two unrelated ones do.
+        assert!(
+            (first.gain_db - 3.0).abs() < 0.3 && (first.bass_gain_db - 3.0).abs() < 2.0,
+            "{first:?}"
+        );
+        assert_eq!(shortlist.candidates().len(), 5);
+    }
+}
+
+#[test]
+fn a_sound_without_hits_has_no_candidate_but_a_sure_answer() {
+    let [reference, input] = [0.0, -7.0].map(|delay| sound(1, 2e4, delay));
+    for input in [&input[..], &[0.0; 9000], &[f32::NAN; 9000], &[]] {
+        assert!(Shortlist::new(&reference, input, RATE, None).candidates().is_empty());
+    }
+    let sure = best(&reference, &input).ok();
+    let found = |it: &Candidate| it.found;
+    assert!(Shortlist::new(&reference, &input, RATE, sure).candidates().iter().map(found).eq(sure));
+}
+
+#[test]
+fn a_repeat_of_a_loop_is_not_taken_for_the_answer() {
+    let hiss = |seed, len| {
+        let mut random = dice(seed);
+        (0..len).map(|_| random.f32() - 0.5).collect::<Vec<_>>()
+    };
+    let measure = |voice: f32, apart: usize| {
+        let backing = hiss(1, 16_000).into_iter().cycle();
+        let song: Vec<f32> = backing.zip(hiss(2, 128_000)).map(|(a, b)| a + voice * b).collect();
+        let found = Alignment::measure(&song[..64_000], &song[apart..][..64_000], 8e3, 1.0).best();
+        found.map(|found| found.delay_samples.round() as usize)
+    };
+    for voice in [0.0, 0.1, 0.3] {
+        assert_eq!(measure(voice, 12_000), Err(Doubt::Repeats), "{voice}");
+        assert_eq!(measure(voice, 30), Ok(30), "{voice}");
+    }
+    assert_eq!(measure(0.3, 16_030), Err(Doubt::Repeats));
+    assert_eq!(measure(0.3, 4000), Ok(4000));
+}

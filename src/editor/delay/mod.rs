@@ -3,7 +3,6 @@
 mod align;
 mod echoes;
 mod filter;
-mod listener;
 pub mod pages;
 mod readout;
 mod response;

@@ -77,3 +77,27 @@ fn of_two_equal_peaks_either_can_be_picked() {
     rig.click("Apply alignment");
     assert!((rig.value(delay::SAMPLES) - 150.0).abs() < 0.05 && rig.value(delay::INVERT) == 1.0);
 }
+
+#[test]
+fn on_a_kit_a_candidate_is_chosen_applied_and_kept_until_it_is_measured_again() {
+    let mut rig = listening();
+    rig.play_kit();
+    rig.expect("a choice, and not a measurement");
+    let applied = |rig: &mut Rig| {
+        rig.click("Apply alignment");
+        [rig.value(delay::SAMPLES).round(), rig.value(delay::INVERT)]
+    };
+    assert_eq!(applied(&mut rig), [119.0, 0.0]);
+    rig.play_pair(40, 1.0);
+    rig.click("Next candidate");
+    assert_eq!(applied(&mut rig), [310.0, 1.0]);
+    rig.click("Candidate 1");
+    assert_eq!(applied(&mut rig), [119.0, 0.0]);
+
+    let pause = vec![0.0; 5 * 48_000];
+    rig.instance.capture.record([&pause; 2], [&pause; 2]);
+    rig.play_pair(40, 1.0);
+    rig.click("Measure again");
+    rig.expect("Confidence");
+    assert_eq!(applied(&mut rig), [40.0, 0.0]);
+}

@@ -171,6 +171,23 @@ impl Rig {
         self.instance.capture.record([&sound[5000..53_000]; 2], [&input; 2]);
     }
 
+    /// Gives it four hits. The sidechain hears two of them 119 samples later, and two inverted after 310.
+    pub fn play_kit(&self) {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut low = 0.0;
+        let drum = |n: usize| {
+            low += 0.2 * (random.f32() - 0.5 - low);
+            low * (-(((n + 10_000) % 12_000) as f32) / 700.0).exp()
+        };
+        let near: Vec<f32> = (0..12_000).map(drum).collect::<Vec<_>>().repeat(4);
+        let heard = |n: usize| match n / 12_000 % 2 {
+            0 => near[n.saturating_sub(119)],
+            _ => -0.9 * near[n - 310],
+        };
+        let far: Vec<f32> = (0..48_000).map(heard).collect();
+        self.instance.capture.record([&far; 2], [&near; 2]);
+    }
+
     /// Changes a parameter as automation would.
     pub fn automate(&mut self, id: Id, text: &str) {
         let spec = self.product.spec(id);

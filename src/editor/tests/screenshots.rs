@@ -53,6 +53,12 @@ fn screenshots() {
         }
 
         rig.click("Align tab");
+        rig.play_kit();
+        rig.expect("a choice");
+        rig.click("Candidate 1");
+        save(&mut rig, &format!("{prefix}delay-kit.png"));
+        rig.click("Filter tab");
+        rig.click("Align tab");
         rig.play_pair(119, -0.5);
         rig.expect("Confidence");
         rig.click("Apply alignment");

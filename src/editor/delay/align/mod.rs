@@ -1,10 +1,12 @@
 //! The Align view: how the input lies against the sidechain, and a button to line them up.
 
+mod choice;
+mod listener;
+
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Rect, Sense, Stroke, Ui, WidgetInfo, vec2};
 
-use super::listener::{Heard, Listener};
 use crate::dsp::{Doubt, Match};
 use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, columns};
@@ -13,15 +15,19 @@ use crate::editor::theme::{self, ACCENT, BODY, DIM, TEXT, WARNING};
 use crate::editor::widgets::button;
 use crate::product::delay::aligned;
 use crate::product::memory::Change;
+use listener::{Heard, Listener};
 
 const NO_SIDECHAIN: &str =
     "There is no sidechain. Send the reference track to this plugin's sidechain input.";
+const OUT_OF_REACH: &str = "That is beyond Lookahead's reach: delay the other track instead.";
+const A_CHOICE: &str =
+    "No sure answer: this is a choice, and not a measurement. Apply each, and compare them by ear.";
 /// The stretch of the waveforms that is drawn, round the reference's peak.
 const SHOWN_MS: [f64; 2] = [-4.0, 8.0];
 
 pub struct AlignView {
     listener: Listener,
-    /// A peak other than the best. Listening waits while there is one.
+    /// A candidate, or with none a peak, that was chosen by hand. Measuring waits while there is one.
     picked: Option<usize>,
 }
 
@@ -36,40 +42,24 @@ impl AlignView {
         let mut below = area.cut_bottom(34.0);
         let [left, right] = columns(area, [1.0, 1.0]);
         let heard = self.listener.heard.as_ref();
-        let found = heard.and_then(|heard| match self.picked {
-            Some(index) => heard.alignment.matches().get(index).copied(),
-            None => heard.alignment.best().ok(),
-        });
-        waveforms(ui, left, heard, found);
-        if let Some(index) = correlation(ui, right, heard, found) {
-            self.picked = Some(index);
-        }
+        let choice = heard.filter(|heard| !heard.shortlist.candidates().is_empty());
+        let found = match choice {
+            Some(heard) => Some(choose(ui, [left, right], heard, &mut self.picked)),
+            None => measure(ui, [left, right], heard, &mut self.picked),
+        };
         let values = found.zip(heard).and_then(|(found, heard)| aligned(found, heard.rate_hz));
         let has_sidechain = controls.instance.capture.has_sidechain.load(Relaxed);
         let (text, colour) = match (heard, found) {
+            _ if choice.is_some() && values.is_some() => (A_CHOICE.into(), TEXT),
             (Some(heard), Some(found)) => {
-                let samples = found.delay_samples;
-                let polarity = if found.invert { "inverted" } else { "same polarity" };
-                let delay = format!(
-                    "{samples:+.3} samples, {:+.3} ms, {polarity}",
-                    1e3 * samples / heard.rate_hz
-                );
-                match (&values, self.picked) {
-                    (None, _) => (
-                        format!(
-                            "{delay}. That is beyond Lookahead's reach: delay the other track instead."
-                        ),
-                        WARNING,
-                    ),
-                    (_, Some(_)) => (format!("{delay}. Picked by hand."), TEXT),
-                    _ => (
-                        format!(
-                            "{delay}. Confidence {:.0} %.",
-                            100.0 * heard.alignment.confidence()
-                        ),
-                        TEXT,
-                    ),
-                }
+                let (remark, colour) = match (&values, self.picked) {
+                    (None, _) => (OUT_OF_REACH.into(), WARNING),
+                    (_, Some(_)) => ("Picked by hand.".into(), TEXT),
+                    _ => {
+                        (format!("Confidence {:.0} %.", 100.0 * heard.alignment.confidence()), TEXT)
+                    }
+                };
+                (format!("{}. {remark}", describe(found, heard.rate_hz)), colour)
             }
             _ if !has_sidechain => (NO_SIDECHAIN.into(), WARNING),
             (Some(heard), _) => (explain(heard.alignment.best().err()).into(), WARNING),
@@ -89,15 +79,54 @@ impl AlignView {
             .clicked()
         {
             controls.change(Change { values, ..Change::default() });
+            // The list stays as it is, for the next to be tried.
+            self.picked = self.picked.or(choice.map(|_| 0));
         }
         if self.picked.is_some()
-            && button(ui, below.cut_right(60.0), "Listen", "Listen again", "Go back to measuring")
-                .clicked()
+            && button(
+                ui,
+                below.cut_right(108.0),
+                "Measure again",
+                "Measure again",
+                "Drop this choice, and measure what is playing",
+            )
+            .clicked()
         {
             self.picked = None;
         }
         theme::prose(ui, below, &text, BODY, colour);
     }
+}
+
+/// Shows the shortlist, and returns the candidate that is chosen.
+fn choose(ui: &Ui, [left, right]: [Rect; 2], heard: &Heard, picked: &mut Option<usize>) -> Match {
+    let candidates = heard.shortlist.candidates();
+    let chosen = picked.unwrap_or(0);
+    let next =
+        choice::hits(ui, left, heard, &candidates[chosen]).then(|| (chosen + 1) % candidates.len());
+    *picked = choice::list(ui, right, heard, chosen).or(next).or(*picked);
+    candidates[chosen].found
+}
+
+/// Shows the correlation, and returns the peak that is picked or sure.
+fn measure(
+    ui: &Ui,
+    [left, right]: [Rect; 2],
+    heard: Option<&Heard>,
+    picked: &mut Option<usize>,
+) -> Option<Match> {
+    let found = heard.and_then(|heard| match *picked {
+        Some(index) => heard.alignment.matches().get(index).copied(),
+        None => heard.alignment.best().ok(),
+    });
+    waveforms(ui, left, heard, found);
+    *picked = correlation(ui, right, heard, found).or(*picked);
+    found
+}
+
+fn describe(Match { delay_samples, invert, .. }: Match, rate_hz: f64) -> String {
+    let polarity = if invert { "inverted" } else { "same polarity" };
+    format!("{delay_samples:+.3} samples, {:+.3} ms, {polarity}", 1e3 * delay_samples / rate_hz)
 }
 
 fn explain(doubt: Option<Doubt>) -> &'static str {
@@ -108,6 +137,9 @@ fn explain(doubt: Option<Doubt>) -> &'static str {
         Some(Doubt::SilentInput) => "This track is silent. Play a part where both tracks sound.",
         Some(Doubt::SteadyTone) => {
             "No sure answer: a steady tone matches at many delays. Play a livelier part."
+        }
+        Some(Doubt::Repeats) => {
+            "No sure answer: the sound loops, and matches at every repeat. Play a part that does not."
         }
         _ => "No sure answer. Play a part that both tracks share, or pick a peak.",
     }

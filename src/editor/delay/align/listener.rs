@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::dsp::Alignment;
+use crate::dsp::{Alignment, Doubt, Shortlist};
 use crate::editor::task::Task;
 use crate::product::Instance;
 
@@ -14,6 +14,8 @@ const REACH_SECONDS: f64 = 1.0;
 
 pub struct Heard {
     pub alignment: Alignment,
+    /// It is empty unless no delay stands out.
+    pub shortlist: Shortlist,
     /// The reference and the input, each scaled to a peak of 1.
     pub sounds: [Vec<f32>; 2],
     /// Where the reference peaks.
@@ -51,8 +53,12 @@ impl Listener {
                 let mut sounds =
                     instance.capture.latest(began, (WINDOW_SECONDS * rate_hz) as usize);
                 let alignment = Alignment::measure(&sounds[0], &sounds[1], rate_hz, REACH_SECONDS);
+                let shortlist = match alignment.best() {
+                    Err(Doubt::Unsure) => Shortlist::new(&sounds[0], &sounds[1], rate_hz, None),
+                    _ => Shortlist::default(),
+                };
                 let [loudest, _] = sounds.each_mut().map(|sound| scale(sound));
-                Heard { alignment, sounds, loudest, rate_hz }
+                Heard { alignment, shortlist, sounds, loudest, rate_hz }
             };
             self.measuring = Task::start("sliver-align", measure).ok();
             self.measured = written;
