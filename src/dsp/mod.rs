@@ -27,6 +27,8 @@ mod tap;
 #[cfg(test)]
 mod testing;
 
+#[cfg(feature = "cli")]
+pub(crate) use align::Outline;
 pub use align::{Alignment, Candidate, Doubt, Match, Shortlist};
 pub use delay::Delay;
 pub use delay_tap::DelayTap;

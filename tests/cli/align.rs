@@ -163,3 +163,43 @@ fn a_marker_moves_with_its_audio() {
         assert!(crate::makers::find(&written, &cue(moved)).is_some(), "{at}");
     }
 }
+
+#[test]
+fn a_loop_is_refused_where_a_repeat_fits_better_and_answered_where_a_voice_settles_it() {
+    let folder = Folder::new();
+    // In samples at 2 kHz: the loop's length, the voice's start, and how far apart the takes are.
+    for (bar, voice_from, apart, is_answered) in [
+        (32_000, 0, 31_000, false),
+        (4000, 28_000, 3960, false),
+        (4000, 200_000, 3000, false),
+        (4000, 28_000, 400, true),
+    ] {
+        let voice = [vec![0.0; voice_from], hiss(2, 200_000)].concat();
+        let backing = hiss(1, bar).into_iter().cycle();
+        let song: Vec<f32> = backing.zip(voice).map(|(a, b)| a + 0.3 * b).collect();
+        folder.put("a.wav", &slow_wav(&song[..123_000]));
+        folder.put("b.wav", &slow_wav(&song[apart..][..123_000]));
+        let Outcome { out, error, .. } = folder.run("align a.wav b.wav", b"");
+        assert_eq!(out.contains(&format!("+{apart}.0")), is_answered, "{out}");
+        assert_eq!(
+            error.contains("loops") && error.contains("--pick"),
+            !is_answered,
+            "{apart}: {out}"
+        );
+    }
+}
+
+#[test]
+fn a_quiet_tail_of_bleed_does_not_speak_for_a_loud_take() {
+    let folder = Folder::new();
+    for (len, level, is_answered) in
+        [(20_000, 0.08, false), (20_000, 0.12, true), (8000, 0.28, false), (8000, 0.35, true)]
+    {
+        let tail: Vec<f32> = hiss(1, len).iter().map(|x| level * x).collect();
+        let take =
+            |seed, from: usize| [&hiss(seed, 20_000), &[0.0; 4000][..], &tail[from..]].concat();
+        folder.put("a.wav", &slow_wav(&take(2, 0)[..]));
+        folder.put("b.wav", &slow_wav(&take(3, 7)[..]));
+        assert_eq!(folder.run("align a.wav b.wav", b"").succeeded, is_answered, "{level}");
+    }
+}

@@ -4,8 +4,10 @@ mod moving;
 mod passages;
 mod picks;
 mod table;
+mod verdict;
 
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use anyhow::{Context, Error, Result, bail, ensure};
 use clap::{Arg, ArgAction, ArgMatches, Command};
@@ -14,10 +16,11 @@ use super::audio::Input;
 use super::flags::{self, DITHER};
 use super::{batch, print, report};
 use crate::dsp::Match;
+use crate::product::lock;
 use moving::Writing;
-use passages::Measured;
 use picks::Picks;
 use table::Row;
+use verdict::Measured;
 
 pub fn command() -> Command {
     let switch =
@@ -96,13 +99,15 @@ impl Job<'_> {
         let [reference_hz, rate_hz] = inputs.each_ref().map(|input| input.format.rate_hz);
         ensure!(
             reference_hz == rate_hz,
-            "the sample rates differ: the reference is at {reference_hz} Hz, and the input at {rate_hz} Hz"
+            "the sample rates differ: the reference is at {reference_hz} Hz, and {} at {rate_hz} Hz",
+            from.display()
         );
         ensure!(
             !will_write || is_a_file(from),
-            "the input is read twice to write an output, so it must be a file"
+            "{}: the input is read twice to write an output, so it must be a file",
+            from.display()
         );
-        passages::measure(inputs, paths)
+        verdict::measure(inputs, paths)
     }
 
     fn write(&self, from: &Path, to: &Path, found: Match) -> Result<bool> {
@@ -146,9 +151,12 @@ impl Job<'_> {
             self.reference.display()
         );
         self.picks.check_names(&batch::files(paths)?)?;
+        // One at a time, as a measurement can take most of the memory that a run may have.
+        let turn = Mutex::new(());
         let (mut done, outcome) = batch::run(paths, folder, |from, to| {
             let name = || from.display().to_string();
-            let measured = self.measure(from, true).with_context(name)?;
+            let _turn = lock(&turn);
+            let measured = self.measure(from, true)?;
             let pick =
                 self.picks.named(from).or(self.picks.for_all.filter(|_| measured.is_a_choice()));
             let row = Row::new(from, measured, pick).with_context(name)?;

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 
-use super::passages::{Answer, Measured};
+use super::verdict::{Answer, Measured};
 use crate::dsp::{Candidate, Length, Match};
 
 const CELSIUS: f64 = 20.0;

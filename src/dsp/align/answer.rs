@@ -14,14 +14,6 @@ pub struct Match {
     pub strength: f64,
 }
 
-impl Match {
-    /// Whether two microphones in one room could be this far apart.
-    pub(crate) fn is_within_a_room(&self, rate_hz: f64) -> bool {
-        const ROOM_SECONDS: f64 = 0.05;
-        self.delay_samples.abs() < ROOM_SECONDS * rate_hz
-    }
-}
-
 /// Why the best match is not to be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -36,8 +28,10 @@ pub enum Doubt {
     SteadyTone,
     /// No match stands clear of the rest.
     Unsure,
-    /// The sound loops, and the best match may be a repeat of the true one.
+    /// The sound loops, and matches as well at another repeat.
     Repeats,
+    /// The sound loops, and matches better at a repeat that is out of reach.
+    FurtherRepeat,
 }
 
 impl fmt::Display for Doubt {
@@ -48,8 +42,9 @@ impl fmt::Display for Doubt {
             Self::SilentInput => "the input is silent",
             Self::SteadyTone => "the sound is a steady tone, which matches at many delays",
             Self::Repeats => {
-                "the sound loops, and the best match in reach may be a repeat of the true one"
+                "the sound loops, and matches as well at another repeat"
             }
+            Self::FurtherRepeat => "the sound loops, and matches better at a repeat that is out of reach; start the takes nearer together",
             Self::Unsure => {
                 "no delay stands out: the sounds are unrelated, too far apart, or too unlike"
             }

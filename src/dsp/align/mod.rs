@@ -8,6 +8,8 @@ mod answer;
 mod attacks;
 mod correlation;
 mod hits;
+#[cfg(feature = "cli")]
+mod outline;
 mod prepare;
 mod refine;
 mod repeats;
@@ -16,6 +18,9 @@ mod spectrum;
 
 pub use answer::{Doubt, Match};
 use correlation::Correlation;
+#[cfg(feature = "cli")]
+pub use outline::Outline;
+use repeats::Rival;
 pub use shortlist::{Candidate, Shortlist};
 use spectrum::Spectra;
 
@@ -34,6 +39,8 @@ const FURTHEST_ATTACK: f64 = 0.03;
 const LEAST_LIKENESS: f64 = 0.4;
 /// How far the spectrum is whitened, from 0 to 1.
 const FLATTENING: f32 = 0.7;
+/// Of repeats that match equally, one as short as this is that of two microphones in a room.
+const ROOM_SECONDS: f64 = 0.05;
 /// The search goes this far past what is asked for, so that a peak there is whole.
 const PAST_REACH_SECONDS: f64 = 0.02;
 
@@ -64,12 +71,13 @@ impl Alignment {
             Err(doubt) => return Self { doubt: Some(doubt), ..Self::of(Correlation::default()) },
         };
         let alignment = Self::within_reach(&sounds, rate_hz, reach_seconds);
-        match alignment.best() {
-            Ok(best) if repeats::may_be_a_repeat(&sounds, &best, rate_hz, FLATTENING) => {
-                Self { doubt: Some(Doubt::Repeats), confidence: 0.0, ..alignment }
-            }
-            _ => alignment,
-        }
+        let Ok(best) = alignment.best() else { return alignment };
+        let doubt = match repeats::best_rival(&sounds, &best, rate_hz, FLATTENING) {
+            Rival::Better => Doubt::FurtherRepeat,
+            Rival::Tied if best.delay_samples.abs() > ROOM_SECONDS * rate_hz => Doubt::Repeats,
+            _ => return alignment,
+        };
+        Self { doubt: Some(doubt), confidence: 0.0, ..alignment }
     }
 
     fn within_reach(sounds: &[Vec<f32>; 2], rate_hz: f64, reach_seconds: f64) -> Self {

@@ -10,28 +10,41 @@ use super::correlation::Correlation;
 use super::spectrum::Spectra;
 use crate::dsp::{Delay, Interpolator};
 
+/// A higher rate is halved, to save memory.
+const HIGHEST_RATE_HZ: f64 = 192e3;
 /// A rival is the highest peak in a stretch this long, has this strength, and is among the highest few.
 const APART_SECONDS: f64 = 0.1;
 const LEAST_STRENGTH: f64 = 0.15;
 const MOST_RIVALS: usize = 12;
 /// Two delays are compared only on this much sound.
 const LEAST_SHARED_SECONDS: f64 = 0.5;
-/// A repeat explains at least this share of what the match does.
-const REPEAT_SHARE: f64 = 0.5;
+/// A repeat explains at least this share of the reference.
+const LEAST_EXPLAINED: f64 = 0.1;
 /// One is clearly the better if it leaves less than this share of what the other does.
 const CLEARLY_LESS: f64 = 0.7;
+/// In a room both leave much, so it is also the better if it explains this many times as much.
+const CLEARLY_MORE: f64 = 1.03;
 /// What the fraction's own error leaves.
 const LEAST_UNEXPLAINED: f64 = 2e-3;
 /// The input is delayed by about this much, so that the interpolator has room for any fraction.
 const ROOM_SAMPLES: i64 = 16;
 
-/// Whether `found` may be a repeat of the true delay, at any other that the recordings allow.
-pub fn may_be_a_repeat(
-    sounds: &[Vec<f32>; 2],
-    found: &Match,
-    rate_hz: f64,
-    flattening: f32,
-) -> bool {
+/// How a repeat fits, beside the match.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rival {
+    Worse,
+    Tied,
+    Better,
+}
+
+/// The best of the repeats of `found`, at any other delay that the recordings allow.
+pub fn best_rival(sounds: &[Vec<f32>; 2], found: &Match, rate_hz: f64, flattening: f32) -> Rival {
+    if rate_hz > HIGHEST_RATE_HZ {
+        let halved =
+            sounds.each_ref().map(|sound| sound.chunks(2).map(|two| two.iter().sum()).collect());
+        let found = Match { delay_samples: found.delay_samples / 2.0, ..*found };
+        return best_rival(&halved, &found, rate_hz / 2.0, flattening);
+    }
     let max_lag = sounds[0].len().max(sounds[1].len());
     let correlation =
         Correlation::new(&mut Spectra::new(sounds, max_lag, rate_hz), max_lag, flattening);
@@ -40,25 +53,35 @@ pub fn may_be_a_repeat(
         peak.strength > LEAST_STRENGTH
             && (peak.delay_samples - found.delay_samples).abs() > apart_samples
     };
-    // Of repeats that match equally, a short one is that of two microphones.
-    let is_near = found.is_within_a_room(rate_hz);
     let peaks = correlation.peaks_apart(apart_samples as usize, MOST_RIVALS);
-    peaks.into_iter().filter(is_rival).any(|rival| {
-        let [own, other] = [found, &rival].map(|it| overlap(sounds, it.delay_samples));
-        let shared = own.start.max(other.start)..own.end.min(other.end);
-        if (shared.len() as f64) < LEAST_SHARED_SECONDS * rate_hz {
-            // They cannot be compared on the same sound, so only a far closer match counts.
-            let is_long = other.len() as f64 >= LEAST_SHARED_SECONDS * rate_hz;
-            return is_long
-                && !is_near
-                && unexplained(sounds, &rival, other)
-                    < CLEARLY_LESS * unexplained(sounds, found, own);
-        }
-        let [own, other] = [found, &rival].map(|it| unexplained(sounds, it, shared.clone()));
-        let is_repeat = 1.0 - other > REPEAT_SHARE * (1.0 - own);
-        let is_tied = own > CLEARLY_LESS * other;
-        is_repeat && (other < CLEARLY_LESS * own || (is_tied && !is_near))
-    })
+    let judged =
+        peaks.into_iter().filter(is_rival).map(|rival| judge(sounds, found, &rival, rate_hz));
+    judged.max().unwrap_or(Rival::Worse)
+}
+
+fn judge(sounds: &[Vec<f32>; 2], found: &Match, rival: &Match, rate_hz: f64) -> Rival {
+    let is_long = |part: &Range<usize>| part.len() as f64 >= LEAST_SHARED_SECONDS * rate_hz;
+    let [own, other] = [found, rival].map(|it| overlap(sounds, it.delay_samples));
+    let shared = own.start.max(other.start)..own.end.min(other.end);
+    if !is_long(&shared) {
+        // They cannot be compared on the same sound, so a far closer match only casts doubt.
+        let is_closer = is_long(&other)
+            && unexplained(sounds, rival, other) < CLEARLY_LESS * unexplained(sounds, found, own);
+        return if is_closer { Rival::Tied } else { Rival::Worse };
+    }
+    let [own, other] = [found, rival].map(|it| unexplained(sounds, it, shared.clone()));
+    if 1.0 - other < LEAST_EXPLAINED || is_better(own, other) {
+        Rival::Worse
+    } else if is_better(other, own) {
+        Rival::Better
+    } else {
+        Rival::Tied
+    }
+}
+
+/// By the shares that two delays leave unexplained.
+fn is_better(one: f64, other: f64) -> bool {
+    one < CLEARLY_LESS * other || 1.0 - one > CLEARLY_MORE * (1.0 - other)
 }
 
 /// The part of the reference that the input covers, once it is delayed.

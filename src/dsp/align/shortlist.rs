@@ -26,7 +26,7 @@ const FLATTENING: f32 = 0.7;
 const BAND_HZ: [f64; 2] = [60.0, 4000.0];
 const BASS_HZ: f64 = 150.0;
 const MOST_CANDIDATES: usize = 5;
-/// A peak this near a sure answer is that answer.
+/// A peak this near a known match is that match.
 const SAME_SECONDS: f64 = 3e-4;
 /// No sum is taken as less than this share of its parts' power (−60 dB).
 const DEEPEST_CANCELLATION: f64 = 1e-6;
@@ -61,8 +61,8 @@ pub struct Shortlist {
 }
 
 impl Shortlist {
-    /// Compares two recordings that start together. A `sure` answer is put first. This allocates.
-    pub fn new(reference: &[f32], input: &[f32], rate_hz: f64, sure: Option<Match>) -> Self {
+    /// Compares two recordings that start together. A `known` match, such as a sure answer, is put first. This allocates.
+    pub fn new(reference: &[f32], input: &[f32], rate_hz: f64, known: Option<Match>) -> Self {
         let rate_hz = usable_rate(rate_hz);
         let Ok(sounds) = prepared(reference, input, rate_hz) else { return Self::default() };
         let hits = hits(&sounds[1], rate_hz);
@@ -73,7 +73,7 @@ impl Shortlist {
 
         let peaks = if hits.is_empty() { Vec::new() } else { windows.correlation().matches() };
         let is_other = |peak: &Match| {
-            sure.is_none_or(|it| {
+            known.is_none_or(|it| {
                 (it.delay_samples - peak.delay_samples).abs() > SAME_SECONDS * rate_hz
             })
         };
@@ -84,11 +84,11 @@ impl Shortlist {
                 [0, 1].map(|band| 10.0 * (moved[band] / unmoved[band]).log10());
             Candidate { found, gain_db, bass_gain_db }
         };
-        let matches = sure.into_iter().chain(peaks.into_iter().filter(is_other));
+        let matches = known.into_iter().chain(peaks.into_iter().filter(is_other));
         Self { candidates: matches.take(MOST_CANDIDATES).map(candidate).collect(), hits }
     }
 
-    /// Best first. There are none if the input has no hits, and no answer was sure.
+    /// Best first. There are none if the input has no hits, and no match was known.
     pub fn candidates(&self) -> &[Candidate] {
         &self.candidates
     }

@@ -127,9 +127,10 @@ fn a_repeat_of_a_loop_is_not_taken_for_the_answer() {
         found.map(|found| found.delay_samples.round() as usize)
     };
     for voice in [0.0, 0.1, 0.3] {
-        assert_eq!(measure(voice, 12_000), Err(Doubt::Repeats), "{voice}");
+        let doubt = if voice == 0.0 { Doubt::Repeats } else { Doubt::FurtherRepeat };
+        assert_eq!(measure(voice, 12_000), Err(doubt), "{voice}");
         assert_eq!(measure(voice, 30), Ok(30), "{voice}");
     }
-    assert_eq!(measure(0.3, 16_030), Err(Doubt::Repeats));
+    assert_eq!(measure(0.3, 16_030), Err(Doubt::FurtherRepeat));
     assert_eq!(measure(0.3, 4000), Ok(4000));
 }

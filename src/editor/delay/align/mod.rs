@@ -21,7 +21,7 @@ const NO_SIDECHAIN: &str =
     "There is no sidechain. Send the reference track to this plugin's sidechain input.";
 const OUT_OF_REACH: &str = "That is beyond Lookahead's reach: delay the other track instead.";
 const A_CHOICE: &str =
-    "No sure answer: this is a choice, and not a measurement. Apply each, and compare them by ear.";
+    "No sure answer: this is a choice, and not a measurement. Compare them by ear.";
 /// The stretch of the waveforms that is drawn, round the reference's peak.
 const SHOWN_MS: [f64; 2] = [-4.0, 8.0];
 
@@ -138,8 +138,8 @@ fn explain(doubt: Option<Doubt>) -> &'static str {
         Some(Doubt::SteadyTone) => {
             "No sure answer: a steady tone matches at many delays. Play a livelier part."
         }
-        Some(Doubt::Repeats) => {
-            "No sure answer: the sound loops, and matches at every repeat. Play a part that does not."
+        Some(Doubt::Repeats | Doubt::FurtherRepeat) => {
+            "No sure answer: the sound loops, and matches at other repeats too."
         }
         _ => "No sure answer. Play a part that both tracks share, or pick a peak.",
     }

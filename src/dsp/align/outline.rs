@@ -1,0 +1,61 @@
+//! Two whole takes, low-passed and thinned, in which a loop is found that is longer than any passage.
+
+use std::f64::consts::TAU;
+
+use super::prepare::prepared;
+use super::repeats::{Rival, best_rival};
+use super::{FLATTENING, Match};
+
+/// About the rate that is kept. Four poles at the cutoff take 66 dB off what would alias.
+const RATE_HZ: f64 = 4000.0;
+const CUTOFF_HZ: f64 = 300.0;
+const MOST_SECONDS: f64 = 600.0;
+
+#[derive(Default)]
+struct Track {
+    poles: [f64; 4],
+    /// How many samples it has been given.
+    count: usize,
+    kept: Vec<f32>,
+}
+
+pub struct Outline {
+    rate_hz: f64,
+    /// One sample in this many is kept.
+    step: usize,
+    tracks: [Track; 2],
+}
+
+impl Outline {
+    pub fn new(rate_hz: f64) -> Self {
+        Self { rate_hz, step: (rate_hz / RATE_HZ).max(1.0) as usize, tracks: Default::default() }
+    }
+
+    /// Takes the next samples of the reference (0) or the input (1).
+    pub fn extend(&mut self, which: usize, samples: &[f32]) {
+        let Track { poles, count, kept } = &mut self.tracks[which];
+        let share = 1.0 - (-TAU * CUTOFF_HZ / self.rate_hz).exp();
+        let room = ((MOST_SECONDS * self.rate_hz) as usize).saturating_sub(*count);
+        for &x in samples.iter().take(room) {
+            // The small offset keeps silence clear of subnormal numbers.
+            let mut low = if x.is_finite() { f64::from(x) + 1e-20 } else { 1e-20 };
+            for pole in poles.iter_mut() {
+                *pole += share * (low - *pole);
+                low = *pole;
+            }
+            if count.is_multiple_of(self.step) {
+                kept.push(low as f32);
+            }
+            *count += 1;
+        }
+    }
+
+    /// Whether the takes match better at a repeat of `found`.
+    pub fn has_a_better_repeat(&self, found: Match) -> bool {
+        let step = self.step as f64;
+        let rate_hz = self.rate_hz / step;
+        let found = Match { delay_samples: found.delay_samples / step, ..found };
+        prepared(&self.tracks[0].kept, &self.tracks[1].kept, rate_hz)
+            .is_ok_and(|sounds| best_rival(&sounds, &found, rate_hz, FLATTENING) == Rival::Better)
+    }
+}
