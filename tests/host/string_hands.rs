@@ -131,13 +131,7 @@ fn they_are_turned_on_retuned_and_turned_off_without_a_click() {
         "Sympathy=0",
     ] {
         let roughest = click(&[string.run(0.01), string.set(turn).run(0.4)].concat());
-        // The first two bend a string that rings.
-        let limit = match turn {
-            "Root=A" => 3e-4,
-            "Open Strings=Scale" => 4e-5,
-            _ => 2e-5,
-        };
-        assert!(roughest < limit, "{turn}: {roughest}");
+        assert!(roughest < 2e-5, "{turn}: {roughest}");
     }
 }
 

@@ -33,6 +33,8 @@ const TOLERANCE: f64 = 1e-7;
 /// The same under a hand, which is quicker.
 const DAMPING_SECONDS: f64 = 0.007;
 const DAMPED: f64 = 1e-4;
+/// A string that is retuned by more than this (a semitone and a half, in nepers) fades out and starts anew.
+const FURTHEST_BEND: f64 = 0.087;
 /// The drive makes up for a volume down to this.
 const LOWEST_VOLUME: f32 = 0.01;
 /// They are measured this many ticks apart, and have died away under this (−140 dBFS).
@@ -78,9 +80,23 @@ struct OpenString {
     /// From 0 to 1. A string that starts during a note has that faded in.
     drive: Gain,
     is_running: bool,
+    /// What it has been set to. It is not heading there while it is stopped.
+    wanted_log_period: f64,
+    wanted_gains: [f64; 2],
 }
 
 impl OpenString {
+    /// Heads for what is wanted, or for silence if that is too far to bend, or it `is_damped`.
+    fn aim(&mut self, is_damped: bool) {
+        let is_far = (self.wanted_log_period - self.log_period.target()).abs() > FURTHEST_BEND;
+        let is_leaving = is_far && self.is_running;
+        if !is_leaving {
+            self.log_period.set_target(self.wanted_log_period);
+        }
+        let targets = if is_leaving || is_damped { [0.0; 2] } else { self.wanted_gains };
+        self.gains.iter_mut().zip(targets).for_each(|(gain, target)| gain.glide.set_target(target));
+    }
+
     fn is_heard(&self) -> bool {
         !self.gains.iter().all(Gain::is_shut)
     }
@@ -129,8 +145,8 @@ pub struct OpenStrings {
     is_on: bool,
     /// The last sample of the voices was not 0.
     was_played: bool,
-    /// A hand is stopping them, and their gains are then these again.
-    damped: Option<[[f64; 2]; MOST_OPEN_STRINGS]>,
+    /// A hand is stopping them.
+    is_damped: bool,
 }
 
 impl OpenStrings {
@@ -150,6 +166,8 @@ impl OpenStrings {
             gains: Default::default(),
             drive: Gain::default(),
             is_running: false,
+            wanted_log_period: spec.period_samples.ln(),
+            wanted_gains: [0.0; 2],
         };
         let tick_samples = tick_samples(rate_hz);
         Self {
@@ -164,7 +182,7 @@ impl OpenStrings {
             ticks: 0,
             was_played: false,
             is_on: false,
-            damped: None,
+            is_damped: false,
         }
     }
 
@@ -185,27 +203,21 @@ impl OpenStrings {
             let period = self.rate_hz / hz;
             let is_used = hz >= LOWEST_HZ && period == LoopSpec::playable(period, self.rate_hz);
             if is_used {
-                string.log_period.set_target(period.ln());
+                string.wanted_log_period = period.ln();
             }
             let pan = bound(settings.width, 0.0, 1.0) * (2.0 * index as f64 / last - 1.0);
             let pan = bound(pan + player.pan, -1.0, 1.0);
             let (right, left) = (std::f64::consts::FRAC_PI_4 * (1.0 + pan)).sin_cos();
-            let gains = [left, right].map(|side| if is_used { answer * side } else { 0.0 });
-            match &mut self.damped {
-                Some(afterwards) => afterwards[index] = gains,
-                None => set_targets(&mut string.gains, gains),
-            }
+            string.wanted_gains =
+                [left, right].map(|side| if is_used { answer * side } else { 0.0 });
+            string.aim(self.is_damped);
         }
     }
 
     /// Stops them as a hand would.
     pub fn damp(&mut self) {
-        if self.until_tick.is_some() && self.damped.is_none() {
-            let gains =
-                |index: usize| self.strings[index].gains.each_ref().map(|it| it.glide.target());
-            self.damped = Some(std::array::from_fn(gains));
-            self.strings.iter_mut().for_each(|string| set_targets(&mut string.gains, [0.0; 2]));
-        }
+        self.is_damped = self.until_tick.is_some();
+        self.strings.iter_mut().for_each(|string| string.aim(self.is_damped));
     }
 
     pub fn clear(&mut self) {
@@ -215,9 +227,10 @@ impl OpenStrings {
 
     fn rest(&mut self) {
         self.until_tick = None;
-        if let Some(afterwards) = self.damped.take() {
-            let strings = self.strings.iter_mut().zip(afterwards);
-            strings.for_each(|(string, gains)| set_targets(&mut string.gains, gains));
+        self.is_damped = false;
+        for string in &mut self.strings {
+            string.is_running = false;
+            string.aim(false);
         }
     }
 
@@ -259,10 +272,7 @@ impl OpenStrings {
 
     fn wake(&mut self) {
         self.volume.jump();
-        for string in &mut self.strings {
-            string.gains.iter_mut().for_each(Gain::jump);
-            string.is_running = false;
-        }
+        self.strings.iter_mut().flat_map(|string| &mut string.gains).for_each(Gain::jump);
         self.ticks = 0;
         self.tick();
     }
@@ -270,16 +280,18 @@ impl OpenStrings {
     fn tick(&mut self) {
         self.until_tick = Some(self.tick_samples);
         self.volume.tick(self.pole, TOLERANCE, self.tick_samples);
-        let (pole, tolerance) = match self.damped {
-            Some(_) => (self.damping_pole, DAMPED),
-            None => (self.pole, TOLERANCE),
-        };
+        let (pole, tolerance) =
+            if self.is_damped { (self.damping_pole, DAMPED) } else { (self.pole, TOLERANCE) };
         for string in &mut self.strings {
             string.gains.iter_mut().for_each(|gain| gain.tick(pole, tolerance, self.tick_samples));
             match (string.is_heard(), string.is_running) {
                 (true, true) => string.tick(self.pole, self.tick_samples),
                 (true, false) => string.start(self.was_played),
-                (false, _) => string.is_running = false,
+                (false, true) => {
+                    string.is_running = false;
+                    string.aim(self.is_damped);
+                }
+                (false, false) => {}
             }
         }
         self.ticks = (self.ticks + 1) % CHECK_TICKS;
@@ -321,8 +333,4 @@ impl OpenStrings {
             }
         }
     }
-}
-
-fn set_targets(gains: &mut [Gain; 2], targets: [f64; 2]) {
-    gains.iter_mut().zip(targets).for_each(|(gain, target)| gain.glide.set_target(target));
 }
