@@ -13,6 +13,8 @@ use realfft::num_complex::Complex32;
 use super::Match;
 use super::spectrum::{Spectra, signal, smoothed};
 
+/// How far the spectrum is whitened, from 0 to 1.
+pub const FLATTENING: f32 = 0.7;
 const SMOOTHING_HZ: f64 = 20.0;
 /// Bands this far under the loudest (70 dB) are not raised further.
 const FLOOR: f64 = 1e-7;

@@ -17,7 +17,7 @@ mod shortlist;
 mod spectrum;
 
 pub use answer::{Doubt, Match};
-use correlation::Correlation;
+use correlation::{Correlation, FLATTENING};
 #[cfg(feature = "cli")]
 pub use outline::Outline;
 use repeats::Rival;
@@ -37,8 +37,6 @@ const WIDEST_ATTACK: f64 = 0.0015;
 const FURTHEST_ATTACK: f64 = 0.03;
 /// Unrelated hits can meet by chance, but not many of them.
 const LEAST_LIKENESS: f64 = 0.4;
-/// How far the spectrum is whitened, from 0 to 1.
-const FLATTENING: f32 = 0.7;
 /// Of repeats that match equally, one as short as this is that of two microphones in a room.
 const ROOM_SECONDS: f64 = 0.05;
 /// The search goes this far past what is asked for, so that a peak there is whole.
@@ -72,7 +70,7 @@ impl Alignment {
         };
         let alignment = Self::within_reach(&sounds, rate_hz, reach_seconds);
         let Ok(best) = alignment.best() else { return alignment };
-        let doubt = match repeats::best_rival(&sounds, &best, rate_hz, FLATTENING) {
+        let doubt = match repeats::best_rival(&sounds, &best, rate_hz) {
             Rival::Better => Doubt::FurtherRepeat,
             Rival::Tied if best.delay_samples.abs() > ROOM_SECONDS * rate_hz => Doubt::Repeats,
             _ => return alignment,

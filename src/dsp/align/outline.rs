@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
+use super::Match;
 use super::prepare::prepared;
 use super::repeats::{Rival, best_rival};
-use super::{FLATTENING, Match};
 
 /// About the rate that is kept. Four poles at the cutoff take 66 dB off what would alias.
 const RATE_HZ: f64 = 4000.0;
@@ -56,6 +56,6 @@ impl Outline {
         let rate_hz = self.rate_hz / step;
         let found = Match { delay_samples: found.delay_samples / step, ..found };
         prepared(&self.tracks[0].kept, &self.tracks[1].kept, rate_hz)
-            .is_ok_and(|sounds| best_rival(&sounds, &found, rate_hz, FLATTENING) == Rival::Better)
+            .is_ok_and(|sounds| best_rival(&sounds, &found, rate_hz) == Rival::Better)
     }
 }

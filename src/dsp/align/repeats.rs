@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::Match;
-use super::correlation::Correlation;
+use super::correlation::{Correlation, FLATTENING};
 use super::spectrum::Spectra;
 use crate::dsp::{Delay, Interpolator};
 
@@ -38,16 +38,16 @@ pub enum Rival {
 }
 
 /// The best of the repeats of `found`, at any other delay that the recordings allow.
-pub fn best_rival(sounds: &[Vec<f32>; 2], found: &Match, rate_hz: f64, flattening: f32) -> Rival {
+pub fn best_rival(sounds: &[Vec<f32>; 2], found: &Match, rate_hz: f64) -> Rival {
     if rate_hz > HIGHEST_RATE_HZ {
         let halved =
             sounds.each_ref().map(|sound| sound.chunks(2).map(|two| two.iter().sum()).collect());
         let found = Match { delay_samples: found.delay_samples / 2.0, ..*found };
-        return best_rival(&halved, &found, rate_hz / 2.0, flattening);
+        return best_rival(&halved, &found, rate_hz / 2.0);
     }
     let max_lag = sounds[0].len().max(sounds[1].len());
     let correlation =
-        Correlation::new(&mut Spectra::new(sounds, max_lag, rate_hz), max_lag, flattening);
+        Correlation::new(&mut Spectra::new(sounds, max_lag, rate_hz), max_lag, FLATTENING);
     let apart_samples = APART_SECONDS * rate_hz;
     let is_rival = |peak: &Match| {
         peak.strength > LEAST_STRENGTH

@@ -12,7 +12,7 @@ use realfft::RealFftPlanner;
 use realfft::num_complex::{Complex32, Complex64};
 
 use super::Match;
-use super::correlation::Correlation;
+use super::correlation::{Correlation, FLATTENING};
 use super::hits::hits;
 use super::prepare::prepared;
 use crate::dsp::{smoothstep, usable_rate};
@@ -22,7 +22,6 @@ const HIT_SECONDS: f64 = 0.09;
 const BEFORE_SECONDS: f64 = 0.005;
 /// How far apart the microphones of one kit can be: 5 m.
 const REACH_SECONDS: f64 = 0.015;
-const FLATTENING: f32 = 0.7;
 const BAND_HZ: [f64; 2] = [60.0, 4000.0];
 const BASS_HZ: f64 = 150.0;
 const MOST_CANDIDATES: usize = 5;
