@@ -1,6 +1,6 @@
 //! `sliver delay`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use clap::{Arg, ArgAction, ArgMatches, Command};
@@ -126,8 +126,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
         job.sidechain != Some(Path::new("-")),
         "--sidechain takes a file, and not standard input"
     );
-    let given = ["in", "out"].into_iter().filter_map(|id| matches.get_many::<PathBuf>(id));
-    let paths: Vec<&Path> = given.flatten().map(PathBuf::as_path).collect();
+    let paths = flags::in_and_out(matches);
     let count_replaced =
         |rendered: &[Rendered]| rendered.iter().filter(|it| it.has_replaced).count();
 

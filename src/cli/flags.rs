@@ -65,6 +65,12 @@ pub fn value(matches: &ArgMatches, spec: &Spec) -> Result<f64> {
     Ok(given(matches, spec)?.unwrap_or(spec.default))
 }
 
+/// The paths of `in` and then of `out`, which with `--into` are all inputs.
+pub fn in_and_out(matches: &ArgMatches) -> Vec<&Path> {
+    let given = ["in", "out"].into_iter().filter_map(|id| matches.get_many::<PathBuf>(id));
+    given.flatten().map(PathBuf::as_path).collect()
+}
+
 /// Adds `--preset`, and a flag for every parameter. The taps' are left for the command to describe.
 pub fn with_parameters(command: Command, product: &Product) -> Command {
     let names: Vec<&str> = product.presets.iter().map(|preset| preset.0).collect();

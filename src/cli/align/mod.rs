@@ -6,7 +6,7 @@ mod picks;
 mod table;
 mod verdict;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Mutex;
 
 use anyhow::{Context, Error, Result, bail, ensure};
@@ -63,8 +63,7 @@ struct Job<'a> {
 }
 
 pub fn run(matches: &ArgMatches) -> Result<()> {
-    let given = ["in", "out"].into_iter().filter_map(|id| matches.get_many::<PathBuf>(id));
-    let paths: Vec<&Path> = given.flatten().map(PathBuf::as_path).collect();
+    let paths = flags::in_and_out(matches);
     let job = Job {
         reference: flags::get_path(matches, "reference").expect("required"),
         writing: Writing {

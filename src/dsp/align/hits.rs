@@ -1,5 +1,7 @@
 //! Finds a microphone's own hits among its bleed: the sudden rises that are nearly as loud as its loudest.
 
+use crate::dsp::lanes::peak;
+
 /// Levels are peaks over cells of this length.
 const CELL_SECONDS: f64 = 0.001;
 /// A hit begins in a cell that is this many times as loud as these cells before it, nearest first.
@@ -17,19 +19,18 @@ const MOST_HITS: usize = 100;
 /// The sample at which each begins, loudest first.
 pub fn hits(sound: &[f32], rate_hz: f64) -> Vec<usize> {
     let cell = (CELL_SECONDS * rate_hz).ceil() as usize;
-    let most = |values: &[f32]| values.iter().fold(0.0, |most, x| x.abs().max(most));
-    let levels: Vec<f32> = sound.chunks(cell).map(most).collect();
+    let levels: Vec<f32> = sound.chunks(cell).map(peak).collect();
     let mut hits: Vec<(usize, f32)> = Vec::new();
     for (index, &level) in levels.iter().enumerate().skip(CELLS_BEFORE[0] + 1) {
-        let before = most(&levels[index.saturating_sub(CELLS_BEFORE[1])..index - CELLS_BEFORE[0]]);
-        let peak = most(&levels[index..levels.len().min(index + CELLS_TO_PEAK)]);
+        let before = peak(&levels[index.saturating_sub(CELLS_BEFORE[1])..index - CELLS_BEFORE[0]]);
+        let top = peak(&levels[index..levels.len().min(index + CELLS_TO_PEAK)]);
         let is_apart = hits.last().is_none_or(|last| index - last.0 > CELLS_APART);
-        if is_apart && level > LEAST_RISE * before && level >= LEAST_START * peak {
-            hits.push((index, peak));
+        if is_apart && level > LEAST_RISE * before && level >= LEAST_START * top {
+            hits.push((index, top));
         }
     }
     hits.sort_by(|a, b| b.1.total_cmp(&a.1));
     // A sound whose loudest moment is far over every rise has no hits of its own.
-    let least = LEAST_SHARE * most(&levels);
+    let least = LEAST_SHARE * peak(&levels);
     hits.iter().take_while(|hit| hit.1 >= least).take(MOST_HITS).map(|hit| hit.0 * cell).collect()
 }

@@ -1,6 +1,7 @@
 //! Makes two recordings fit to compare.
 
 use super::Doubt;
+use crate::dsp::lanes::peak;
 
 /// A recording that never reaches this (−100 dBFS) is silent.
 const SILENT: f32 = 1e-5;
@@ -25,7 +26,7 @@ fn cleaned(sound: &[f32]) -> Vec<f32> {
 
 /// None if it is silent.
 fn normalised(mut sound: Vec<f32>) -> Option<Vec<f32>> {
-    let peak = sound.iter().fold(0.0, |peak, x| x.abs().max(peak));
+    let peak = peak(&sound);
     sound.iter_mut().for_each(|x| *x /= peak);
     (peak >= SILENT).then_some(sound)
 }

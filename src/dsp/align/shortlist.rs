@@ -157,6 +157,7 @@ impl<'a> Windows<'a> {
     fn sum_powers(&mut self, delay_samples: f64, invert: bool) -> [f64; 2] {
         let whole = delay_samples.round();
         let turn = TAU * (delay_samples - whole) / self.len as f64;
+        let bass_bins = self.bin_of(BASS_HZ);
         // For each band: the two powers, and what they have in common.
         let mut sums = [[0.0; 3]; 2];
         for time in self.times.clone() {
@@ -169,7 +170,7 @@ impl<'a> Windows<'a> {
                     b.norm_sqr(),
                     (a * b.conj() * Complex64::cis(turn * bin as f64)).re,
                 ];
-                let bands = 1 + usize::from(bin < self.bin_of(BASS_HZ));
+                let bands = 1 + usize::from(bin < bass_bins);
                 for band in &mut sums[..bands] {
                     band.iter_mut().zip(parts).for_each(|(sum, part)| *sum += part);
                 }

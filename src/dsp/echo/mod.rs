@@ -29,6 +29,7 @@ mod memory;
 mod output;
 mod settings;
 mod splice;
+mod switch;
 mod sync;
 mod tail;
 #[cfg(test)]

@@ -56,8 +56,13 @@ struct Waiting {
     lifted_until: Option<i64>,
     /// The sostenuto pedal holds it.
     is_latched: bool,
-    /// It is the copy of a fingered key, and goes up with that.
-    is_copy: bool,
+}
+
+impl Waiting {
+    /// Whether it is the copy of a fingered key, and goes up with that.
+    fn is_copy(&self) -> bool {
+        self.strike.is_strummed
+    }
 }
 
 pub struct Strummer {
@@ -163,7 +168,6 @@ impl Strummer {
 
     fn join(&mut self, stroke: usize, mut strike: Strike) {
         let Stroke { id, hand, .. } = self.strokes[stroke];
-        let is_copy = matches!(hand, Hand::StrumKey { .. });
         if let Hand::StrumKey { velocity, palm, .. } = hand {
             strike.velocity = velocity;
             strike.palm = palm;
@@ -175,7 +179,6 @@ impl Strummer {
                 stroke: id,
                 lifted_until: None,
                 is_latched: false,
-                is_copy,
             });
         }
     }
@@ -212,7 +215,7 @@ impl Strummer {
         context: &Context,
     ) {
         let is_players = |note: &Note| context.controllers.player_of(note.channel) == player;
-        self.drop_waiting(|it| it.is_copy && is_players(&it.strike.note), voices);
+        self.drop_waiting(|it| it.is_copy() && is_players(&it.strike.note), voices);
         let which = key.note.key - STRUM_KEYS.start();
         let hand = Hand::StrumKey {
             is_up: which >= 2,
@@ -245,7 +248,7 @@ impl Strummer {
         // A chord begins this late, so a short note is given as long to have its turn.
         let until = if lifts_all { now - 1 } else { now + self.chord_samples() };
         for index in (0..self.waiting.len()).rev() {
-            let is_down = |it: &Waiting| !it.is_copy && it.lifted_until.is_none();
+            let is_down = |it: &Waiting| !it.is_copy() && it.lifted_until.is_none();
             let (earlier, rest) = self.waiting.split_at_mut(index);
             let note = rest[0].strike.note;
             let is_oldest = || {
@@ -271,7 +274,8 @@ impl Strummer {
     fn unfinger(&mut self, index: usize, now: i64, voices: &mut Voices, context: &mut Context) {
         let note = self.fingered.remove(index).note;
         if self.fingered.iter().all(|strike| strike.note != note) {
-            for copy in self.waiting.iter_mut().filter(|it| it.is_copy && it.strike.note == note) {
+            for copy in self.waiting.iter_mut().filter(|it| it.is_copy() && it.strike.note == note)
+            {
                 copy.lifted_until.get_or_insert(now - 1);
                 copy.strike.last_own.get_or_insert(context.channel_state(note.channel).own);
             }

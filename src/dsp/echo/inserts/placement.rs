@@ -1,6 +1,6 @@
 //! Which stretch of the line an insert works in, and the crossfade that takes it to another.
 
-use crate::dsp::echo::fade::Fade;
+use crate::dsp::echo::switch::Switch;
 
 /// A part of the line, from one delay to another. The default is none.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -19,12 +19,7 @@ impl Stretch {
     }
 }
 
-#[derive(Default)]
-pub struct Placement {
-    pub present: Stretch,
-    /// The stretch that is being left, and the fade into the present one.
-    pub outgoing: Option<(Stretch, Fade)>,
-}
+pub type Placement = Switch<Stretch>;
 
 impl Placement {
     /// From the start of any stretch in use to the end of any.
@@ -39,31 +34,6 @@ impl Placement {
     /// Sets out for `next`, if that lies within what is `free` and no other move is under way.
     pub fn try_to_move(&mut self, next: Stretch, free: Stretch) -> bool {
         let fits = next.is_none() || (next.start >= free.start && next.end <= free.end);
-        let moves = fits && next != self.present && self.outgoing.is_none();
-        if moves {
-            self.outgoing = Some((self.present, Fade::new()));
-            self.present = next;
-        }
-        moves
-    }
-
-    pub fn jump_to(&mut self, stretch: Stretch) {
-        self.present = stretch;
-        self.outgoing = None;
-    }
-
-    pub fn advance(&mut self, fade_samples: f64, len: usize) {
-        if let Some((_, fade)) = &mut self.outgoing {
-            fade.advance(fade_samples, len);
-        }
-    }
-
-    pub fn settle(&mut self) {
-        self.outgoing.take_if(|(_, fade)| fade.is_done());
-    }
-
-    /// Whether it has come to rest at this stretch.
-    pub fn is_at(&self, stretch: Stretch) -> bool {
-        self.outgoing.is_none() && self.present == stretch
+        fits && self.fade_to(next)
     }
 }

@@ -23,8 +23,6 @@ pub const MOST_OPEN_STRINGS: usize = 12;
 /// How long each takes to fall 60 dB.
 pub const OPEN_DECAY_SECONDS: f64 = 5.0;
 const BRIGHTNESS: f64 = 0.85;
-/// At full Sympathy, a string's answer to a steady tone at its pitch, beside that tone.
-const MOST_ANSWER: f64 = 1.0;
 /// A lower string is left out, which keeps the lines short.
 const LOWEST_HZ: f64 = 16.0;
 /// How long 99 % of a change takes, and how near it has then to come.
@@ -194,7 +192,8 @@ impl OpenStrings {
         pitches_hz: [f64; MOST_OPEN_STRINGS],
         player: &Expressed,
     ) {
-        let answer = MOST_ANSWER * bound(settings.sympathy, 0.0, 1.0);
+        // A string's answer to a steady tone at its pitch, beside that tone.
+        let answer = bound(settings.sympathy, 0.0, 1.0);
         self.is_on = answer > 0.0;
         self.volume.glide.set_target(player.gain * player.swell);
         let answer = answer * self.volume.glide.target();

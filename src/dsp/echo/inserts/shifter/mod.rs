@@ -112,7 +112,7 @@ impl Shifter {
     /// Takes the next step towards that stretch, once the last is done.
     pub fn try_to_move(&mut self, free: Stretch) {
         let (wanted, none) = (self.wanted, Stretch::default());
-        if self.players.iter().any(|player| player.placement.outgoing.is_some()) {
+        if self.players.iter().any(|player| !player.placement.is_still()) {
             return;
         }
         let has_to_start = !wanted.is_none() && !self.players.iter().any(|it| it.is_at(wanted));
