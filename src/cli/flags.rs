@@ -73,9 +73,8 @@ pub fn in_and_out(matches: &ArgMatches) -> Vec<&Path> {
 
 /// Adds `--preset`, and a flag for every parameter. The taps' are left for the command to describe.
 pub fn with_parameters(command: Command, product: &Product) -> Command {
-    let names: Vec<&str> = product.presets.iter().map(|preset| preset.0).collect();
-    let help =
-        format!("Start from a preset file, or a preset by name: your own, or {}", names.join(", "));
+    let slug = product.slug;
+    let help = format!("Start from a preset file, or one that `sliver presets {slug}` lists");
     let preset = Arg::new("preset").long("preset").value_name("PRESET").help(help);
     command
         .args_override_self(true)

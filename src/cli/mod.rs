@@ -12,6 +12,7 @@ mod flags;
 mod melody;
 mod midi;
 mod multichannel;
+mod presets;
 mod progress;
 mod render;
 mod report;
@@ -34,7 +35,13 @@ fn command(has_applications: bool) -> Command {
         .about(env!("CARGO_PKG_DESCRIPTION"))
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommands([delay::command(), string::command(), align::command(), design::command()])
+        .subcommands([
+            delay::command(),
+            string::command(),
+            presets::command(),
+            align::command(),
+            design::command(),
+        ])
         .subcommands(has_applications.then(standalone::command))
 }
 
@@ -69,6 +76,7 @@ pub fn main(application: Option<Application>) -> ExitCode {
     let result = match matches.subcommand() {
         Some(("delay", matches)) => delay::run(matches),
         Some(("string", matches)) => string::run(matches),
+        Some(("presets", matches)) => presets::run(matches),
         Some(("align", matches)) => align::run(matches),
         Some(("design", matches)) => design::run(matches),
         Some(("live", matches)) if let Some(application) = application => {

@@ -178,7 +178,7 @@ impl<'a> MultichannelEcho<'a> {
             if !self.warned
                 && let Some(limit) = settings.analyse(self.rate_hz).limit
             {
-                warn(delay::explain(limit, &settings));
+                warn(&delay::explain(limit, &settings));
                 self.warned = true;
             }
         }

@@ -45,10 +45,10 @@ pub(crate) use midi::message::bend_amount;
 pub use midi::{Expression, KeyTuning, Note, NoteFilter};
 pub use oversample::Oversampling;
 pub use stage::{Interpolator, Stage};
-#[cfg(feature = "plugin")]
-pub(crate) use string::STRUM_KEYS;
 pub use string::{
     BendBy, Body, OpenStrings, Partial, Pressure, StringAnalysis, StringSettings, Strings, Stroke,
 };
+#[cfg(feature = "plugin")]
+pub(crate) use string::{PluckShape, STRUM_KEYS};
 #[cfg(test)]
 use testing::{largest_difference, noise, simd_levels};

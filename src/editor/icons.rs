@@ -24,3 +24,9 @@ pub fn undo(painter: &Painter, centre: Pos2, forward: bool, colour: Color32) {
         painter.add(Shape::line(points, Stroke::new(1.4, colour)));
     }
 }
+
+/// The mark of a menu.
+pub fn chevron(painter: &Painter, centre: Pos2, colour: Color32) {
+    let points = [vec2(-3.5, -1.5), vec2(0.0, 2.0), vec2(3.5, -1.5)].map(|offset| centre + offset);
+    painter.add(Shape::line(points.into(), Stroke::new(1.4, colour)));
+}

@@ -5,6 +5,7 @@ mod controls;
 mod delay;
 mod file_dialog;
 mod fonts;
+mod handle;
 mod header;
 mod host;
 mod icons;
@@ -22,7 +23,7 @@ mod widgets;
 pub use controls::TYPING_KEYS;
 pub use host::Host;
 pub use theme::apply as apply_theme;
-pub use view::{LARGEST, SMALLEST, View, size_of};
+pub use view::{LARGEST, SMALLEST, View, size_of, zoom_for};
 
 #[cfg(test)]
 mod tests;

@@ -4,15 +4,21 @@
 use egui::{Rect, Stroke, Ui};
 
 use super::controls::Controls;
-use super::layout::{Cut, GAP, ROW, share};
+use super::layout::{Cut, GAP, ROW, share, shares};
 use super::theme::{self, RAISED};
 use super::widgets::tabs;
 use crate::product::param::{Id, Kind};
 
 /// The height that the pages need.
 pub const HEIGHT: f32 = 180.0;
+const OUTPUT_WIDTH: f32 = 176.0;
+/// In a row, choices get this many times the room of a switch.
+const CHOICES_WEIGHT: f32 = 2.2;
+/// Choices that stand one above another begin on one line.
+const STACKED_NAME_WIDTH: f32 = 76.0;
 
-/// Knobs side by side, each with its label, above rows of switches or choices.
+/// Knobs side by side, each with its label, above rows of switches, choices or fields. A group with
+/// neither is room that the view fills itself.
 pub struct Group {
     pub width: f32,
     pub knobs: &'static [(Id, &'static str)],
@@ -34,17 +40,15 @@ impl Page {
     }
 }
 
+/// Returns the room of an empty group, if the page has one.
 pub fn show(
     ui: &mut Ui,
     mut area: Rect,
     controls: &mut Controls,
     (pages, output): (&[Page], &Group),
     chosen: &mut usize,
-) {
-    let mut side = theme::card(ui, area.cut_right(0.19 * area.width()));
-    theme::heading(ui, side.cut_top(ROW).left_center(), "Output");
-    group(ui, side, controls, output);
-
+) -> Option<Rect> {
+    let side = area.cut_right(OUTPUT_WIDTH);
     let mut inside = theme::card(ui, area);
     let changed =
         |page: &Page| page.ids().any(|id| controls.values[id] != controls.spec(id).default);
@@ -54,6 +58,7 @@ pub fn show(
     let groups = pages[*chosen].groups;
     let gaps = 3.0 * GAP * (groups.len() - 1) as f32;
     let unit = (inside.width() - gaps) / groups.iter().map(|group| group.width).sum::<f32>();
+    let mut free = None;
     for (index, each) in groups.iter().enumerate() {
         if index > 0 {
             ui.painter().vline(
@@ -63,8 +68,15 @@ pub fn show(
             );
             inside.min.x += 2.0 * GAP;
         }
-        group(ui, inside.cut_left(unit * each.width), controls, each);
+        let room = inside.cut_left(unit * each.width);
+        group(ui, room, controls, each);
+        free = free.or((each.knobs.is_empty() && each.rows.is_empty()).then_some(room));
     }
+
+    let mut side = theme::card(ui, side);
+    theme::heading(ui, side.cut_top(ROW).left_center(), "Output");
+    group(ui, side, controls, output);
+    free
 }
 
 fn group(ui: &mut Ui, mut area: Rect, controls: &mut Controls, group: &Group) {
@@ -72,13 +84,17 @@ fn group(ui: &mut Ui, mut area: Rect, controls: &mut Controls, group: &Group) {
         // Knobs are one size and on one line, with or without a row under them.
         area.cut_bottom(ROW);
     }
+    let name_width = if group.rows.len() > 1 { STACKED_NAME_WIDTH } else { 0.0 };
     for row in group.rows.iter().rev() {
         let rect = area.cut_bottom(ROW).expand2(egui::vec2(GAP / 2.0, 0.0));
-        for (index, &id) in row.iter().enumerate() {
-            let cell = share(rect, index, row.len()).shrink2(egui::vec2(GAP / 2.0, 0.0));
+        let is_choice = |id: Id| matches!(controls.spec(id).kind, Kind::Choice(_));
+        let weight = |&id: &Id| if is_choice(id) { CHOICES_WEIGHT } else { 1.0 };
+        let weights: Vec<f32> = row.iter().map(weight).collect();
+        for (&id, cell) in row.iter().zip(shares(rect, &weights)) {
+            let cell = cell.shrink2(egui::vec2(GAP / 2.0, 0.0));
             match controls.spec(id).kind {
                 Kind::Switch => controls.switch(ui, cell, id),
-                Kind::Choice(_) => controls.named_choices(ui, cell, id),
+                Kind::Choice(_) => controls.named_choices(ui, cell, id, name_width),
                 _ => controls.field(ui, cell, id, controls.spec(id).name),
             }
         }

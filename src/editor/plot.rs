@@ -48,15 +48,13 @@ impl<'a> Plot<'a> {
     }
 
     pub fn x_axis(&self, label: impl Fn(f64) -> String) {
-        for x in ticks(&self.x, self.rect.width() / 46.0) {
-            let at = pos2(self.at(x, 0.0).x, self.rect.max.y);
-            self.painter.vline(
-                at.x,
-                self.rect.y_range(),
-                Stroke::new(1.0, RAISED.gamma_multiply(0.6)),
-            );
-            theme::text(self.ui, at + vec2(0.0, 5.0), Align2::CENTER_TOP, &label(x), LABEL, FAINT);
-        }
+        ticks(&self.x, self.rect.width() / 46.0).for_each(|x| self.x_mark(x, &label(x)));
+    }
+
+    pub fn x_mark(&self, x: f64, label: &str) {
+        let at = pos2(self.at(x, 0.0).x, self.rect.max.y);
+        self.painter.vline(at.x, self.rect.y_range(), Stroke::new(1.0, RAISED.gamma_multiply(0.6)));
+        theme::text(self.ui, at + vec2(0.0, 5.0), Align2::CENTER_TOP, label, LABEL, FAINT);
     }
 
     pub fn y_axis(&self) {

@@ -2,12 +2,13 @@
 //! undo and the A/B comparison. All reach the host as ordinary edits.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::Host;
 use crate::product::memory::{Change, History};
 use crate::product::param::{Id, Role, Spec, Values};
 use crate::product::string::tuning::Tuning;
-use crate::product::{Instance, preset};
+use crate::product::{Instance, delay, preset};
 
 /// How long a host may take to hand a new value back.
 const ECHO_SECONDS: f64 = 0.3;
@@ -95,6 +96,26 @@ impl Session {
 
     /// Moves a control within the open gesture, which it opens or joins.
     pub fn move_to(&mut self, id: Id, value: f64) {
+        // The new unit's length goes first, so that its old one is never heard.
+        if self.spec(id).id == "unit"
+            && let Some((length, carried)) = self.carried_over(value)
+        {
+            self.move_alone(length, carried);
+        }
+        self.move_alone(id, value);
+    }
+
+    /// The delay as it was when the gesture began, in another of the delay's units.
+    fn carried_over(&self, unit: f64) -> Option<(Id, f64)> {
+        let mut before = self.values;
+        self.held.iter().for_each(|&(id, value)| before[id] = value);
+        let readings = &self.instance.readings;
+        let [tempo_bpm, rate_hz] =
+            [&readings.tempo_bpm, &readings.rate_hz].map(|it| it.load(Relaxed));
+        delay::carried_over(&before, unit as usize, tempo_bpm, rate_hz)
+    }
+
+    fn move_alone(&mut self, id: Id, value: f64) {
         let before = self.values[id];
         if self.take(id, value) {
             if !self.is_turning(id) {

@@ -16,6 +16,8 @@ pub const WARNING: Color32 = Color32::from_rgb(0xf5, 0xbd, 0x72);
 
 pub const SMALL: f32 = 11.5;
 pub const BODY: f32 = 13.0;
+/// The one large figure.
+pub const LARGE: f32 = 40.0;
 pub const ROUNDING: f32 = 5.0;
 
 pub fn apply(context: &egui::Context) {
@@ -44,11 +46,6 @@ pub fn apply(context: &egui::Context) {
     });
 }
 
-/// The size of the one large figure, which grows with its room.
-pub fn hero_size(room: Rect) -> f32 {
-    (0.36 * room.height()).clamp(42.0, 100.0).round()
-}
-
 pub fn font(size: f32) -> FontId {
     FontId::proportional(size)
 }
@@ -57,28 +54,28 @@ pub fn text(ui: &Ui, at: Pos2, anchor: Align2, text: &str, size: f32, colour: Co
     ui.painter().text(at, anchor, text, font(size), colour)
 }
 
+pub fn width_of(ui: &Ui, text: &str, size: f32) -> f32 {
+    ui.painter().layout_no_wrap(text.into(), font(size), TEXT).size().x
+}
+
 /// Text anchored in `rect`, in smaller type if it would not fit across.
 pub fn fitted(ui: &Ui, rect: Rect, anchor: Align2, content: &str, size: f32, colour: Color32) {
-    let width = ui.painter().layout_no_wrap(content.into(), font(size), colour).size().x;
+    let width = width_of(ui, content, size);
     let size =
         if width > rect.width() { (2.0 * size * rect.width() / width).floor() / 2.0 } else { size };
     text(ui, anchor.pos_in_rect(&rect), anchor, content, size.max(6.0), colour);
 }
 
 /// Text that a screen reader finds too. What does not fit is cut short, and shown on hovering.
-pub fn prose(ui: &Ui, rect: Rect, content: &str, size: f32, colour: Color32) {
+pub fn prose(ui: &Ui, rect: Rect, content: &str, size: f32, colour: Color32) -> egui::Response {
     let mut job = egui::text::LayoutJob::simple(content.into(), font(size), colour, rect.width());
     job.wrap.max_rows = ((rect.height() / (1.15 * size)) as usize).max(1);
     let galley = ui.painter().layout_job(job);
     let response = describe(ui, rect, ("prose", rect.min.x as i32, rect.min.y as i32), content);
-    if galley.elided {
-        response.on_hover_text(content);
-    }
-    ui.painter().galley(
-        Align2::LEFT_CENTER.align_size_within_rect(galley.size(), rect).min,
-        galley,
-        colour,
-    );
+    let is_cut_short = galley.elided;
+    let corner = Align2::LEFT_CENTER.align_size_within_rect(galley.size(), rect).min;
+    ui.painter().galley(corner, galley, colour);
+    if is_cut_short { response.on_hover_text(content) } else { response }
 }
 
 /// Tells a screen reader of something that has been painted in `rect`.

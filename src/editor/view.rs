@@ -23,6 +23,13 @@ pub fn size_of(instance: &Instance) -> Vec2 {
     instance.editor_memory().size.map_or(DEFAULT_SIZE, Vec2::from).clamp(SMALLEST, LARGEST)
 }
 
+/// How much everything is magnified in a window of this size. It moves in steps, as each needs its
+/// letters drawn anew.
+pub fn zoom_for(size: Vec2) -> f32 {
+    const STEPS: f32 = 20.0;
+    ((STEPS * (size / DEFAULT_SIZE).min_elem() + 0.01).floor() / STEPS).max(1.0)
+}
+
 enum Body {
     Delay(Box<DelayView>),
     String(Box<StringView>),
@@ -58,12 +65,11 @@ impl View {
         }
         ui.painter().rect_filled(ui.max_rect(), 0.0, theme::BACKGROUND);
         let mut area = ui.max_rect().shrink(GAP);
-        let instance = controls.instance.clone();
         controls.begin_frame(ui);
         header.show(ui, area.cut_top(32.0), controls);
         match body {
-            Body::Delay(view) => view.show(ui, area, controls, &instance),
-            Body::String(view) => view.show(ui, area, controls, &instance),
+            Body::Delay(view) => view.show(ui, area, controls),
+            Body::String(view) => view.show(ui, area, controls),
         }
         controls.end_frame(ui);
         self.take_drops(ui);

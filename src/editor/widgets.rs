@@ -8,9 +8,16 @@ use egui::{
 };
 
 use super::controls::Controls;
-use super::layout::{Cut, ROW, share};
-use super::theme::{self, ACCENT, BODY, DIM, FAINT, LINE, RAISED, ROUNDING, SMALL, TEXT, WELL};
+use super::layout::{Cut, ROW, shares};
+use super::theme::{
+    self, ACCENT, BODY, DIM, FAINT, LARGE, LINE, RAISED, ROUNDING, SMALL, TEXT, WARNING, WELL,
+};
 use crate::product::param::{Id, Role};
+
+/// The height that [`figures`] need.
+pub const FIGURES_HEIGHT: f32 = 32.0;
+/// The least room that a choice has round its name.
+const CHOICE_PADDING: f32 = 14.0;
 
 /// A click of the mouse, as against Enter or the second half of a double-click.
 pub fn single_click(response: &Response) -> Option<Pos2> {
@@ -141,14 +148,13 @@ impl Controls {
     }
 
     pub fn hero(&mut self, ui: &mut Ui, rect: Rect, id: Id) {
-        let size = theme::hero_size(rect);
-        if self.value_well(ui, rect, id, 0.75 * size) {
+        if self.value_well(ui, rect, id, 0.75 * LARGE) {
             theme::fitted(
                 ui,
                 rect.shrink(10.0),
                 Align2::CENTER_CENTER,
                 &self.text(id),
-                size,
+                LARGE,
                 ACCENT,
             );
         }
@@ -159,8 +165,9 @@ impl Controls {
         let response = self.interact(ui, rect, id);
         let names = self.spec(id).names();
         well(ui, rect, &response, WELL);
-        for (index, name) in names.iter().enumerate() {
-            let cell = share(rect, index, names.len());
+        let widths: Vec<f32> =
+            names.iter().map(|name| theme::width_of(ui, name, BODY) + CHOICE_PADDING).collect();
+        for (index, (name, cell)) in names.iter().zip(shares(rect, &widths)).enumerate() {
             if single_click(&response).is_some_and(|at| cell.contains(at)) {
                 self.set(id, index as f64);
             }
@@ -209,21 +216,20 @@ impl Controls {
         self.type_in(ui, rect, id, BODY);
     }
 
-    /// The parameter's name, and then its choices.
-    pub fn named_choices(&mut self, ui: &mut Ui, mut rect: Rect, id: Id) {
+    /// The parameter's name, in a column that is at least this wide, and then its choices.
+    pub fn named_choices(&mut self, ui: &mut Ui, mut rect: Rect, id: Id, least_width: f32) {
         let name = self.spec(id).name;
-        let label = rect.cut_left(if name.len() > 9 { 72.0 } else { 58.0 });
-        theme::fitted(ui, label, Align2::LEFT_CENTER, name, SMALL + 0.5, DIM);
+        let label = rect.cut_left(theme::width_of(ui, name, SMALL + 0.5).max(least_width));
+        theme::text(ui, label.left_center(), Align2::LEFT_CENTER, name, SMALL + 0.5, DIM);
         self.choices(ui, rect, id);
     }
 }
 
-/// A row of tabs: each one's name and help, and whether it is marked as changed.
-pub fn tabs(ui: &Ui, mut rect: Rect, tabs: &[(&str, &str, bool)], chosen: &mut usize) {
+/// A row of tabs: each one's name and help, and whether it is marked as changed. Returns the rest of
+/// the row.
+pub fn tabs(ui: &Ui, mut rect: Rect, tabs: &[(&str, &str, bool)], chosen: &mut usize) -> Rect {
     for (index, &(name, help, changed)) in tabs.iter().enumerate() {
-        let width =
-            ui.painter().layout_no_wrap(name.into(), theme::font(BODY + 1.0), TEXT).size().x;
-        let cell = rect.cut_left(width + 22.0);
+        let cell = rect.cut_left(theme::width_of(ui, name, BODY + 1.0) + 20.0);
         let response = ui.interact(cell, egui::Id::unique(("tab", name)), Sense::click());
         if response.clicked() {
             *chosen = index;
@@ -251,6 +257,7 @@ pub fn tabs(ui: &Ui, mut rect: Rect, tabs: &[(&str, &str, bool)], chosen: &mut u
         }
         response.on_hover_text(help);
     }
+    rect
 }
 
 /// A button that is not a parameter. `name` is what a screen reader says.
@@ -266,18 +273,48 @@ pub fn button(ui: &Ui, rect: Rect, caption: &str, name: &str, help: &str) -> Res
     response.on_hover_text(help)
 }
 
+/// A button that is lit while its choice holds.
+pub fn toggle(ui: &Ui, rect: Rect, caption: &str, is_on: bool, help: &str) -> Response {
+    let response = ui.interact(rect, egui::Id::unique(("toggle", caption)), Sense::click());
+    well(ui, rect, &response, if is_on { RAISED } else { WELL });
+    let colour = if is_on { ACCENT } else { DIM };
+    theme::fitted(ui, rect.shrink(4.0), Align2::CENTER_CENTER, caption, BODY - 0.5, colour);
+    response
+        .widget_info(|| WidgetInfo::selected(egui::accesskit::Role::Button, true, is_on, caption));
+    if response.clicked() {
+        ui.ctx().request_repaint();
+    }
+    response.on_hover_text(help)
+}
+
+/// The large figure, when it is not a control. A screen reader says `name` before it.
+pub fn large_figure(ui: &Ui, rect: Rect, name: &str, figure: &str) {
+    theme::fitted(ui, rect, Align2::CENTER_CENTER, figure, LARGE, ACCENT);
+    theme::describe(ui, rect, "large figure", &format!("{name} {figure}"));
+}
+
 /// Figures in columns, each under its name.
-pub fn figures(ui: &Ui, rect: Rect, figures: &[(&str, String)]) {
-    for (index, (name, figure)) in figures.iter().enumerate() {
-        let cell = share(rect, index, figures.len());
+pub fn figures(ui: &Ui, rect: Rect, figures: &[(String, String)]) {
+    let width = |(name, figure): &(String, String)| {
+        theme::width_of(ui, name, SMALL).max(theme::width_of(ui, figure, BODY + 1.0)) + 12.0
+    };
+    let widths: Vec<f32> = figures.iter().map(width).collect();
+    for ((name, figure), cell) in figures.iter().zip(shares(rect, &widths)) {
+        let cell = cell.shrink2(vec2(4.0, 0.0));
         theme::fitted(ui, cell, Align2::LEFT_TOP, name, SMALL - 0.5, DIM);
-        theme::fitted(
-            ui,
-            cell.with_max_x(cell.max.x - 6.0),
-            Align2::LEFT_BOTTOM,
-            figure,
-            BODY + 1.0,
-            TEXT,
-        );
+        theme::fitted(ui, cell, Align2::LEFT_BOTTOM, figure, BODY + 1.0, TEXT);
+        theme::describe(ui, cell, ("figure", name), &format!("{name} {figure}"));
+    }
+}
+
+/// A few lines of advice. A screen reader is told if they are a warning.
+pub fn remark(ui: &Ui, rect: Rect, text: &str, is_warning: bool) {
+    let rect = rect.shrink2(vec2(4.0, 0.0));
+    let response = theme::prose(ui, rect, text, SMALL, if is_warning { WARNING } else { DIM });
+    if is_warning {
+        ui.ctx().accesskit_node_builder(response.id, |node| {
+            node.set_role(egui::accesskit::Role::Alert);
+            node.set_label(text);
+        });
     }
 }

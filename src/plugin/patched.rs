@@ -7,7 +7,6 @@
 const HAS_SLIVER_PATCHES: bool = false;
 
 #[cfg_attr(clippy, allow(deprecated, reason = "lints do not need the repairs"))]
-#[cfg_attr(not(feature = "standalone"), allow(dead_code))]
 pub const IS_PATCHED: bool = {
     #[allow(unused_imports)]
     use nice_plug::*;

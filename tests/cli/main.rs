@@ -64,6 +64,48 @@ fn a_piped_file_with_an_unfinished_length_is_read_to_its_end() {
 }
 
 #[test]
+fn presets_are_listed_in_groups_with_their_purposes_and_every_one_can_be_named() {
+    let folder = Folder::new();
+    folder.put("in.wav", &float_wav(&[0.5]));
+    let both = folder.run("presets", b"").out;
+    assert!(
+        both.starts_with("Sliver Delay\n\n  Echoes\n    Default  ")
+            && both.contains("\n  Basses\n")
+    );
+    for (plugin, render) in
+        [("delay", "delay in.wav out.wav"), ("string", "string out.wav --notes A3")]
+    {
+        let listed = folder.run(&format!("presets {plugin}"), b"").out;
+        assert!(both.contains(&listed) && listed.len() < both.len());
+        let lines: Vec<_> = listed.lines().filter_map(|line| line.strip_prefix("    ")).collect();
+        assert!(lines.len() > 20);
+        for (name, purpose) in lines.iter().map(|line| line.split_once("  ").unwrap()) {
+            assert!(purpose.trim().len() > 20, "{name}");
+            let arguments = format!("{render} --tail 0.01 --preset {}", name.replace(' ', "_"));
+            assert!(folder.run(&arguments, b"").succeeded, "{name}");
+        }
+    }
+    assert!(folder.run("presets reverb", b"").error.contains("delay, string"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_user_s_presets_are_listed_as_plain_text_and_a_broken_one_with_its_cause() {
+    let folder = Folder::new();
+    let own = ".local/share/Sliver/Presets/Sliver Delay";
+    std::fs::create_dir_all(folder.path(own).join("Pack")).unwrap();
+    let head = "format = 1\nplugin = \"Sliver Delay\"\n";
+    folder.put(
+        &format!("{own}/a.toml"),
+        format!("{head}name = \"A\\u001b[2J\"\n[values]").as_bytes(),
+    );
+    folder.put(&format!("{own}/Pack/b.toml"), format!("{head}[values]\nmix = 900").as_bytes());
+    let listed = folder.run("presets delay", b"").out;
+    assert!(listed.contains("  Yours\n    A [2J\n\n  Pack\n    b.toml "), "{listed}");
+    assert!(listed.contains("Mix takes 0 % to 100 %"));
+}
+
+#[test]
 fn latency_tempo_presets_and_the_tail_limit_apply() {
     let folder = Folder::new();
     folder.put("in.wav", &float_wav(&[vec![0.0; 50], vec![0.5]].concat()));

@@ -49,7 +49,7 @@ fn typing_follows_the_layout_modifiers_and_dead_keys_of_the_real_keyboard() {
     parent.xdotool(&["mousemove", "1500", "1000"]);
     parent.take_focus();
     parent.xdotool(&["keyup", "Shift_L"]);
-    parent.drag(PATH_BUTTON, 0);
+    parent.click_for_scala(PATH_BUTTON);
     parent.xdotool(&["type", &format!("{}/caf", folder.path().display())]);
     press(&parent, "dead_acute e 1 period s c l Return");
     assert!(Command::new("setxkbmap").args(["us", "-variant", ""]).status().unwrap().success());
@@ -91,7 +91,7 @@ fn with_dialog(script: &str, test: impl FnOnce()) {
 fn a_scale_chosen_in_the_dialog_is_loaded() {
     with_dialog("echo \"$PWD/a.scl\"", || {
         let (parent, string) = open(Plugin::string(RATE, ""));
-        parent.drag(LOAD_SCALA, 0);
+        parent.click_for_scala(LOAD_SCALA);
         until_saved(&parent, string, "Fifths");
     });
 }
@@ -106,11 +106,11 @@ fn a_closing_editor_takes_its_dialog_and_its_threads_with_it() {
     };
     with_dialog("for _ in $(seq 1000); do sleep 0.1; done", || {
         let (parent, mut string) = open(Plugin::string(RATE, ""));
-        parent.drag(LOAD_SCALA, 0);
+        parent.click_for_scala(LOAD_SCALA);
         parent.until(|| our_threads().contains(&"sliver-dialog\n".into()));
         parent.pause(0.5);
         let (other_parent, mut other) = open(Plugin::string(RATE, ""));
-        other_parent.drag(LOAD_SCALA, 0);
+        other_parent.click_for_scala(LOAD_SCALA);
         other_parent.pause(0.5);
         let both = our_threads().len();
         other.close_editor();

@@ -16,7 +16,7 @@ fn presets() -> Vec<(&'static str, String)> {
     };
     // These play the keys as they come, which with Strum Keys would be silent.
     let played = |(name, settings): (_, String)| (name, settings.replace("KEYS=On", "KEYS=Off"));
-    table.split("\n    (\"").skip(1).map(preset).map(played).collect()
+    table.split("preset(\"").skip(1).map(preset).map(played).collect()
 }
 
 /// The settings of one of them.

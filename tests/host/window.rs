@@ -7,7 +7,7 @@ use crate::{RATE, clap, elsewhere, vst3};
 
 const SIZE: [u32; 2] = [900, 560];
 /// The large figure that sets the delay.
-const TIME: [i32; 2] = [170, 160];
+const TIME: [i32; 2] = [150, 128];
 
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
@@ -37,6 +37,27 @@ fn an_editor_is_the_size_that_it_tells_the_host() {
         parent.until(|| parent.shows(ACCENT));
         assert_eq!([told, parent.editor_size()], [expected; 2], "VST3 at {dpi:?}");
     }
+}
+
+#[test]
+#[ignore = "needs a screen: cargo xtask test"]
+fn a_larger_window_has_larger_controls_and_keeps_its_size() {
+    const LARGER: [u32; 2] = [1350, 840];
+    let _turn = take_turn();
+    let (parent, mut delay) = open(clap::Plugin::delay(RATE, ""));
+    delay.resize_editor(LARGER);
+    for expected in ["true", "false"] {
+        parent.pause(0.5);
+        for place in [PRECISION_TAB, LOOKAHEAD] {
+            parent.drag(place.map(|side| side * 3 / 2), 0);
+        }
+        parent.until(|| has_saved(&mut delay, &format!(r#""lookahead":{{"bool":{expected}}}"#)));
+        assert!(parent.editor_size() == LARGER && has_saved(&mut delay, "[1350.0,840.0]"));
+        delay.close_editor();
+        assert_eq!(delay.open_editor(parent.handle(), None), LARGER);
+        parent.until(|| parent.shows(ACCENT));
+    }
+    delay.close_editor();
 }
 
 #[test]
@@ -146,7 +167,7 @@ fn loading_a_tuning_marks_the_project_as_changed() {
     std::fs::write(&path, "Fifths\n2\n3/2\n2/1\n").unwrap();
     let load = |parent: &Parent| {
         parent.until(|| parent.shows(ACCENT));
-        parent.drag(PATH_BUTTON, 0);
+        parent.click_for_scala(PATH_BUTTON);
         parent.xdotool(&["type", path.to_str().unwrap()]);
         parent.pause(0.3);
         parent.xdotool(&["key", "Return"]);

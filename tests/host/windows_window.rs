@@ -81,7 +81,7 @@ fn caps_lock_types_capitals() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("abc.scl"), "Fifths\n2\n3/2\n2/1\n").unwrap();
     let (parent, mut string) = open(Plugin::string(RATE, ""));
-    parent.drag(PATH_BUTTON, 0);
+    parent.click_for_scala(PATH_BUTTON);
     let before = std::env::current_dir().unwrap();
     std::env::set_current_dir(&folder).unwrap();
     for keys in [&[VK_CAPITAL][..], &[VK_A], &[VK_SHIFT, VK_B], &[VK_C], &[VK_CAPITAL]] {
@@ -105,7 +105,7 @@ fn a_host_may_unload_the_library_while_its_dialog_is_open() {
         assert!(!is_loaded());
 
         let (parent, mut string) = open(Plugin::from_entry(&load(), "sliver.string", RATE, ""));
-        parent.drag(LOAD_SCALA, 0);
+        parent.click_for_scala(LOAD_SCALA);
         parent.until(shows_dialog);
         parent.pause(1.0);
         string.close_editor();

@@ -109,7 +109,9 @@ fn the_echoes_are_drawn_within_a_decibel_of_their_peaks() {
             ..EchoSettings::default()
         };
         let heard = play(&settings, [sound.clone(), sound.clone()], 512);
-        for (echo, drawn) in heard[4800..48_000].chunks(4800).zip(settings.echo_peaks(0.25)) {
+        for (echo, drawn) in
+            heard[4800..48_000].chunks(4800).zip(settings.echo_peaks(0.25, std::iter::repeat(1.0)))
+        {
             let peak = f64::from(crate::dsp::lanes::peak(echo));
             let error_db = 20.0 * (peak / drawn).log10();
             assert!(error_db.abs() < 1.0, "{drive} {boost_db}: {error_db}");

@@ -35,3 +35,5 @@ pub use engine::Strings;
 pub use settings::{BendBy, OpenStrings, Pressure, StringSettings, Stroke};
 #[cfg(feature = "product")]
 pub use strum::STRUM_KEYS;
+#[cfg(feature = "plugin")]
+pub use waveguide::pluck_shape::PluckShape;

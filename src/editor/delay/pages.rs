@@ -6,35 +6,33 @@ use crate::product::delay::{length_id, params::*};
 use crate::product::param::{Id, Values, has_order};
 
 pub const OUTPUT_GROUP: Group =
-    Group { width: 2.0, knobs: &[(MIX, "Mix"), (OUTPUT, "Level")], rows: &[&[INVERT]] };
+    Group { width: 2.0, knobs: &[(MIX, "Mix"), (OUTPUT, "Level")], rows: &[&[INVERT, TRAILS]] };
 
 #[rustfmt::skip]
 pub const PAGES: [Page; 6] = [
-    Page { name: "Repeats", help: "How the echoes repeat, and where they sit", groups: &[
+    Page { name: "Sound", help: "How the echoes repeat, and their colour", groups: &[
         Group { width: 3.0, rows: &[&[FREEZE, CLEAR]],
-            knobs: &[(FEEDBACK, "Feedback"), (LOW_CUT, "Low Cut"), (HIGH_CUT, "High Cut")] },
-        Group { width: 2.0, rows: &[&[PING_PONG]],
-            knobs: &[(SPREAD, "Spread"), (DUCKING, "Ducking")] },
+            knobs: &[(SEND, "Send"), (FEEDBACK, "Feedback"), (BOOST, "Boost")] },
+        Group { width: 3.0, rows: &[],
+            knobs: &[(LOW_CUT, "Low Cut"), (HIGH_CUT, "High Cut"), (DRIVE, "Drive")] },
+        Group { width: 1.3, rows: &[&[SIZE]], knobs: &[(DIFFUSION, "Diffusion")] },
+    ] },
+    Page { name: "Stereo", help: "How the two sides differ", groups: &[
+        Group { width: 2.0, rows: &[&[PING_PONG]], knobs: &[(PING_PONG_WIDTH, "Ping-Pong Width")] },
+        Group { width: 3.0, rows: &[], knobs: &[(SPREAD, "Spread"), (RATIO, "Ratio"), (WIDTH, "Width")] },
+    ] },
+    Page { name: "Ducking", help: "The echoes step back while something else plays", groups: &[
+        Group { width: 3.0, rows: &[&[DUCK_KEY]],
+            knobs: &[(DUCKING, "Ducking"), (DUCK_THRESHOLD, "Threshold"), (DUCK_RELEASE, "Release")] },
     ] },
     Page { name: "Modulation", help: "Chorus, flanging, vibrato and tape drift", groups: &[
         Group { width: 3.0, rows: &[&[MOD_SHAPE]],
             knobs: &[(MOD_DEPTH, "Depth"), (MOD_RATE, "Rate"), (MOD_SYNC, "Sync")] },
         Group { width: 2.0, rows: &[], knobs: &[(MOD_PHASE, "Phase"), (MOD_STEREO, "Stereo")] },
     ] },
-    Page { name: "Glide & Stereo", help: "How a new delay is reached, and how the two sides differ", groups: &[
-        Group { width: 2.0, rows: &[&[MOTION]],
+    Page { name: "Glide & Shift", help: "How a new delay is reached, and shifted or reversed echoes", groups: &[
+        Group { width: 3.0, rows: &[&[MOTION]],
             knobs: &[(SMOOTHING, "Smoothing"), (GLIDE_LIMIT, "Glide Limit")] },
-        Group { width: 3.0, rows: &[],
-            knobs: &[(RATIO, "Ratio"), (PING_PONG_WIDTH, "Ping-Pong Width"), (WIDTH, "Width")] },
-    ] },
-    Page { name: "Send & Drive", help: "What enters the line, and when the echoes are heard", groups: &[
-        Group { width: 3.0, rows: &[&[TRAILS]],
-            knobs: &[(SEND, "Send"), (DRIVE, "Drive"), (BOOST, "Boost")] },
-        Group { width: 2.0, rows: &[&[DUCK_KEY]],
-            knobs: &[(DUCK_THRESHOLD, "Duck Threshold"), (DUCK_RELEASE, "Duck Release")] },
-    ] },
-    Page { name: "Texture", help: "Smear, shift and reverse the echoes", groups: &[
-        Group { width: 3.0, rows: &[], knobs: &[(DIFFUSION, "Diffusion"), (SIZE, "Size")] },
         Group { width: 2.0, rows: &[&[REVERSE]], knobs: &[(SHIFT, "Shift")] },
     ] },
     Page { name: "Precision", help: "What takes the fraction of a sample", groups: &[

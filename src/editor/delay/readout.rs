@@ -1,101 +1,153 @@
-//! The delay itself: its value, the same in the other units, and anything that stands in its way.
+//! The delay itself: its unit, its value, and the few figures that suit that unit.
 
-use egui::{Align2, Rect, Ui};
+use egui::{Rect, Ui};
 
-use super::Scene;
 use super::tap_tempo::TapTempo;
+use super::{Scene, division};
 use crate::dsp::{Length, Limit};
 use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, ROW, columns};
-use crate::editor::theme::{self, ACCENT, DIM, SMALL, WARNING};
-use crate::editor::widgets::figures;
-use crate::product::delay::{explain, length_id, params::*};
-use crate::product::param::{interpolator_name, nearest_note, note_text, significant};
+use crate::editor::widgets::{FIGURES_HEIGHT, figures, large_figure};
+use crate::product::delay::{length_id, nearest_division, params::*};
+use crate::product::param::{Id, nearest_note, note_text, significant};
 
+const HERO_HEIGHT: f32 = 92.0;
+/// A shorter delay is heard as a colour or a pitch, and a longer one as a rhythm.
+const SHORTEST_ECHO_SECONDS: f64 = 0.05;
+/// A time this near a division is that division.
+const ON_THE_BEAT: f64 = 0.002;
+
+type Figure = (String, String);
+
+/// Takes what it needs from the top of `area`.
 pub fn show(
     ui: &mut Ui,
-    mut area: Rect,
+    area: &mut Rect,
     controls: &mut Controls,
     scene: &Scene,
     tap_tempo: &mut TapTempo,
 ) {
     controls.choices(ui, area.cut_top(ROW), UNIT);
-    let (note, warns) = note(scene);
-    let mut foot = area.cut_bottom(28.0);
-    tap_tempo.show(ui, foot.cut_right(76.0), controls);
-    theme::prose(ui, foot, &note, SMALL, if warns { WARNING } else { DIM });
-
-    let samples = scene.analysis.delay_samples[0];
-    let rate_hz = scene.rate_hz;
-    let round = |value: f64, digits| significant(value, digits) + 0.0;
-    let metre =
-        Length::Distance { metres: 1.0, celsius: controls.values[TEMPERATURE] }.samples(rate_hz);
-    let (hz, pitch) = ring(scene);
-    // Round first, so that 99.99999 does not show as 99 and 1.0000.
-    let shown = (samples * 1e4).round() / 1e4 + 0.0;
-    let split = format!(
-        "{} {} {:.4}",
-        shown.trunc() + 0.0,
-        if shown < 0.0 { "−" } else { "+" },
-        shown.fract().abs()
-    );
-    let [lower, upper] = [(); 2].map(|()| area.cut_bottom(36.0).shrink2(egui::vec2(4.0, 2.0)));
-    figures(
-        ui,
-        upper,
-        &[
-            ("Time", format!("{} ms", round(1e3 * samples / rate_hz, 6))),
-            ("Samples", format!("{shown}")),
-            ("Whole + fraction", split),
-        ],
-    );
-    figures(
-        ui,
-        lower,
-        &[
-            ("Distance", format!("{} m", round(samples / metre, 4))),
-            ("Rings at", hz),
-            ("Note", pitch),
-        ],
-    );
-
     let length = length_id(&controls.values);
-    if length == DISTANCE {
-        controls.field(ui, area.cut_bottom(ROW), TEMPERATURE, "Air temperature");
-    }
-    if length == PITCH {
-        let [notes, ring] = columns(area.cut_bottom(ROW), [1.0, 1.0]);
-        controls.switch(ui, notes, NOTES);
-        controls.field(ui, ring, RING, "Ring");
-    }
-    match scene.note_hz {
-        Some(hz) => {
-            controls.field(ui, area.cut_bottom(ROW), PITCH, "Pitch without a note");
-            show_note(ui, area, hz);
+    match stand_in(length, controls, scene) {
+        Some(StandIn { figure, name, label }) => {
+            let mut room = area.cut_top(HERO_HEIGHT);
+            controls.field(ui, room.cut_bottom(ROW), length, label);
+            large_figure(ui, room, name, &figure);
         }
-        None => controls.hero(ui, area, length),
+        None => controls.hero(ui, area.cut_top(HERO_HEIGHT), length),
+    }
+    match length {
+        TIME => tap_tempo.show(ui, area.cut_top(ROW), controls),
+        DIVISION => division::show(ui, area.cut_top(ROW), controls),
+        DISTANCE => controls.field(ui, area.cut_top(ROW), TEMPERATURE, "Air temperature"),
+        PITCH => {
+            let [notes, ring] = columns(area.cut_top(ROW), [1.0, 1.0]);
+            controls.switch(ui, notes, NOTES);
+            controls.field(ui, ring, RING, "Ring");
+        }
+        _ => {}
+    }
+    figures(ui, area.cut_top(FIGURES_HEIGHT), &figures_for(length, controls, scene));
+}
+
+/// What is heard, shown in the control's place while that is something else.
+struct StandIn {
+    figure: String,
+    name: &'static str,
+    /// Of the control, which is then a small field.
+    label: &'static str,
+}
+
+fn stand_in(length: Id, controls: &Controls, scene: &Scene) -> Option<StandIn> {
+    if let Some(hz) = scene.note_hz {
+        return Some(StandIn { figure: note(hz), name: "Playing", label: "Pitch without a note" });
+    }
+    if scene.settings.offset_samples == 0.0 {
+        return None;
+    }
+    let samples = scene.analysis.delay_samples[0];
+    let figure = match length {
+        TIME => time(samples, scene),
+        SAMPLES => format!("{} smp", sample_count(samples)),
+        DISTANCE => {
+            let metre = Length::Distance { metres: 1.0, celsius: controls.values[TEMPERATURE] };
+            format!("{} m", significant(samples / metre.samples(scene.rate_hz), 5) + 0.0)
+        }
+        _ => return None,
+    };
+    Some(StandIn { figure, name: "With its Offset the delay is", label: "Before Offset" })
+}
+
+fn figures_for(length: Id, controls: &Controls, scene: &Scene) -> Vec<Figure> {
+    let figure = |name: &str, text: String| (name.to_owned(), text);
+    let [left, right] = scene.analysis.delay_samples;
+    let as_time = || figure("Lasts", time(left, scene));
+    let as_samples = || figure("In samples", sample_count(left).to_string());
+    let tempo = format!("{} bpm", significant(scene.tempo_bpm, 5));
+    let is_echo = left >= SHORTEST_ECHO_SECONDS * scene.rate_hz;
+    let ring_hz = ring_hz(scene);
+
+    let mut figures = match length {
+        TIME if is_echo => vec![(format!("At {tempo}"), as_division(left, scene))],
+        TIME => vec![as_samples()],
+        DIVISION => vec![as_time(), figure("Tempo", tempo)],
+        DISTANCE => vec![as_time(), as_samples()],
+        _ => vec![as_time()],
+    };
+    match (length, ring_hz) {
+        (PITCH, Some(hz)) => figures.insert(0, figure("Rings at", both_ways(hz, controls))),
+        (TIME | SAMPLES, Some(hz)) if !is_echo && scene.settings.feedback != 0.0 => {
+            figures.push(figure("Rings at", note(hz)))
+        }
+        _ => {}
+    }
+    if scene.settings.offset_samples != 0.0 {
+        figures.truncate(1);
+        figures.push(figure("Offset by", controls.text(OFFSET)));
+    }
+    if right != left {
+        figures.push(figure("Right side", time(right, scene)));
+    }
+    figures
+}
+
+fn time(samples: f64, scene: &Scene) -> String {
+    format!("{} ms", significant(1e3 * samples / scene.rate_hz, 5) + 0.0)
+}
+
+/// To four decimals. Adding zero turns −0 into 0.
+pub fn sample_count(samples: f64) -> f64 {
+    (samples * 1e4).round() / 1e4 + 0.0
+}
+
+fn note(hz: f64) -> String {
+    let (key, cents) = nearest_note(hz);
+    note_text(key, cents.round())
+}
+
+/// A note if Pitch reads in Hz, and in Hz if it reads as a note.
+fn both_ways(hz: f64, controls: &Controls) -> String {
+    if controls.text(PITCH).ends_with("Hz") {
+        note(hz)
+    } else {
+        format!("{} Hz", significant(hz, 5))
     }
 }
 
-/// The note that is playing, where the pitch would be.
-fn show_note(ui: &Ui, area: Rect, hz: f64) {
-    let (key, cents) = nearest_note(hz);
-    let name = note_text(key, cents.round());
-    theme::fitted(
-        ui,
-        area,
-        Align2::CENTER_CENTER,
-        &name,
-        theme::hero_size(area).min(0.9 * area.height()),
-        ACCENT,
-    );
-    theme::describe(ui, area, "note", &format!("Playing {name}"))
-        .on_hover_text("The last key down");
+fn as_division(samples: f64, scene: &Scene) -> String {
+    let beats = samples / scene.rate_hz * scene.tempo_bpm / 60.0;
+    let (index, miss) = nearest_division(beats);
+    let name = DIVISIONS[index];
+    match miss {
+        _ if miss.abs() < ON_THE_BEAT => name.into(),
+        ..0.0 => format!("under {name}"),
+        _ => format!("over {name}"),
+    }
 }
 
-/// The lowest resonance of the loop, in Hz and as a note.
-fn ring(scene: &Scene) -> (String, String) {
-    let samples = scene.analysis.delay_samples[0];
+/// The lowest resonance of the loop, if it has one under Nyquist.
+fn ring_hz(scene: &Scene) -> Option<f64> {
     let settings = &scene.settings;
     let trips = if settings.feedback < 0.0 { 2.0 } else { 1.0 };
     let period = match settings.length {
@@ -103,62 +155,7 @@ fn ring(scene: &Scene) -> (String, String) {
         Length::Pitch(hz) if scene.analysis.limit != Some(Limit::PitchTooHigh) => {
             scene.rate_hz / hz + trips * settings.offset_samples
         }
-        _ => trips * samples,
+        _ => trips * scene.analysis.delay_samples[0],
     };
-    if period < 2.0 {
-        return ("–".into(), "–".into());
-    }
-    let hz = scene.rate_hz / period;
-    let (key, cents) = nearest_note(hz);
-    let note = if key < 0 { "–".into() } else { note_text(key, cents.round()) };
-    (format!("{} Hz", significant(hz, 5)), note)
-}
-
-/// A line about the delay, and whether it is a warning.
-fn note(scene: &Scene) -> (String, bool) {
-    let settings = &scene.settings;
-    let analysis = &scene.analysis;
-    if let Some(limit) = analysis.limit {
-        return (explain(limit, settings).into(), true);
-    }
-    let wanted = interpolator_name(settings.interpolator);
-    // A frozen loop runs on an allpass, whatever is chosen.
-    let loops = settings.feedback != 0.0 && !settings.freeze;
-    let is_replaced = loops && settings.repeat_interpolator() != settings.interpolator;
-    let repeats = analysis.repeat.iter().filter(|_| loops && !is_replaced);
-    let stages = analysis.first.iter().chain(repeats);
-    let lowest = stages
-        .map(|stage| stage.interpolator())
-        .filter(|&running| running != settings.interpolator)
-        .min_by_key(|running| running.order());
-    if let Some(running) = lowest {
-        return (
-            format!(
-                "This delay is too short for {wanted}, so {} is running.",
-                interpolator_name(running)
-            ),
-            true,
-        );
-    }
-    let percent = 100.0 * settings.loop_gain().abs();
-    if percent > 100.0 {
-        return (format!("The loop is at {percent:.0} %, so it can howl."), false);
-    }
-    let mut note = format!("{wanted} at {} kHz", scene.rate_hz / 1e3);
-    if let Length::Beats { tempo_bpm, .. } = settings.length {
-        note += &format!(" and {} bpm", significant(tempo_bpm, 5));
-    }
-    if is_replaced {
-        note += &format!(
-            ", repeating through {}",
-            interpolator_name(analysis.repeat[0].interpolator())
-        );
-    }
-    if settings.oversampling.factor() > 1 {
-        note += &format!(", oversampled {}x", settings.oversampling.factor());
-    }
-    if settings.latency_samples() > 0 {
-        note += &format!(", with {} samples of latency", settings.latency_samples());
-    }
-    (note + ".", false)
+    (period >= 2.0).then(|| scene.rate_hz / period)
 }

@@ -1,7 +1,10 @@
-//! What the delay's plots and readout describe.
+//! What the delay's pictures and readout describe.
 
-use crate::dsp::design::Filter;
-use crate::dsp::{EchoAnalysis, EchoSettings, Stage};
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::dsp::{EchoAnalysis, EchoSettings};
+use crate::editor::session::Session;
+use crate::product::delay::{self, params::PITCH};
 
 pub struct Scene {
     pub rate_hz: f64,
@@ -15,11 +18,47 @@ pub struct Scene {
 }
 
 impl Scene {
-    pub fn stage(&self) -> Stage {
-        self.analysis.first[0]
+    /// What is being heard.
+    pub fn of(session: &Session) -> Self {
+        let readings = &session.instance.readings;
+        let tempo_bpm = readings.tempo_bpm.load(Relaxed);
+        let mut values = session.heard;
+        let note_hz = Some(readings.last_hz.load(Relaxed))
+            .filter(|&hz| hz > 0.0 && delay::takes_notes(&values));
+        values[PITCH] = note_hz.unwrap_or(values[PITCH]);
+        Self {
+            tempo_bpm,
+            note_hz,
+            ducking_db: readings.ducking_db.load(Relaxed),
+            ..Self::new(delay::settings(&values, tempo_bpm), readings.rate_hz.load(Relaxed))
+        }
     }
 
-    pub fn filter(&self) -> Filter {
-        self.stage().filter()
+    pub fn new(settings: EchoSettings, rate_hz: f64) -> Self {
+        let analysis = settings.analyse(rate_hz);
+        Self {
+            rate_hz,
+            tempo_bpm: settings.mod_tempo_bpm,
+            ducking_db: 0.0,
+            note_hz: None,
+            settings: settings.as_heard(&analysis),
+            analysis,
+        }
+    }
+
+    /// All that a slow picture depends on.
+    pub fn key(&self) -> SceneKey {
+        (self.settings, self.rate_hz)
+    }
+
+    /// The part of the audible band that this rate holds.
+    pub fn band_hz(&self) -> [f64; 2] {
+        [20.0, (0.46 * self.rate_hz).min(20e3)]
+    }
+
+    pub fn is_modulated(&self) -> bool {
+        self.analysis.depth_samples != [0.0; 2]
     }
 }
+
+pub type SceneKey = (EchoSettings, f64);

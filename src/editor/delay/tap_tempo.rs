@@ -4,7 +4,7 @@ use egui::{Rect, Ui};
 
 use crate::editor::controls::Controls;
 use crate::editor::widgets::button;
-use crate::product::delay::params::{TIME, UNIT};
+use crate::product::delay::params::TIME;
 use crate::product::memory::Change;
 
 /// The delay is the mean of at most this many gaps.
@@ -45,9 +45,9 @@ impl TapTempo {
 
     /// A run of taps is one step to undo.
     fn set(&mut self, ms: f64, controls: &mut Controls) {
-        let change = Change { values: vec![(UNIT, 0.0), (TIME, ms)], ..Change::default() };
+        let change = Change { values: vec![(TIME, ms)], ..Change::default() };
         let before = controls.values;
-        let goes_on = self.set_ms == Some(before[TIME]) && before[UNIT] == 0.0;
+        let goes_on = self.set_ms == Some(before[TIME]);
         if goes_on {
             controls.amend(change)
         } else {

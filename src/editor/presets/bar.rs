@@ -6,7 +6,7 @@ use egui::{Popup, PopupCloseBehavior, Rect, Ui, vec2};
 
 use super::cache::PresetCache;
 use super::dialog::Dialog;
-use super::list::{self, Choice};
+use super::list::{self, Choice, PresetList};
 use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, GAP, ROW};
 use crate::editor::theme::{self, BODY, TEXT};
@@ -18,9 +18,7 @@ pub struct PresetBar {
     pub cache: PresetCache,
     /// The file last chosen, even if it was broken, so that stepping gets past it.
     cursor: Option<PathBuf>,
-    filter: String,
-    /// When the list was opened. It takes a few frames to find its size and its place.
-    opened_frame: u64,
+    list: PresetList,
     dialog: Option<Dialog>,
 }
 
@@ -39,8 +37,7 @@ impl PresetBar {
         Self {
             cache: PresetCache::new(library),
             cursor: None,
-            filter: String::new(),
-            opened_frame: 0,
+            list: PresetList::default(),
             dialog: None,
         }
     }
@@ -68,9 +65,8 @@ impl PresetBar {
             (0..entries.len()).filter(|&index| entries[index].name == name).max_by_key(likeness);
         let entry = current.map(|index| &entries[index]);
         controls.preset_values = entry.and_then(|entry| entry.values.as_ref().ok().copied());
-        let folder = entry
-            .filter(|entry| entry.folder.is_some())
-            .map(|entry| format!("{} / ", list::group(entry)));
+        let folder =
+            entry.filter(|entry| entry.folder.is_some()).map(|entry| format!("{} / ", entry.group));
         let edited =
             if entry.is_some_and(|entry| is_unchanged(entry, controls)) { "" } else { " (edited)" };
         let title = format!("{}{name}{edited}", folder.unwrap_or_default());
@@ -98,25 +94,19 @@ impl PresetBar {
         if button(ui, rect.cut_right(ROW), "›", "Next preset", "The next preset").clicked() {
             choice = Some(Choice::Load((from + 1) % count));
         }
-        let opener =
-            button(ui, rect.expand2(vec2(GAP - 2.0, 0.0)), "", "Presets", "Choose a preset");
+        let help = entry.map(|entry| entry.purpose).filter(|purpose| !purpose.is_empty());
+        let place = rect.expand2(vec2(GAP - 2.0, 0.0));
+        let opener = button(ui, place, "", "Presets", help.unwrap_or("Choose a preset"));
         theme::prose(ui, opener.rect.shrink2(vec2(10.0, 0.0)), &title, BODY, TEXT);
-        let frame = ui.ctx().cumulative_frame_nr();
         if opener.clicked() {
-            self.opened_frame = frame;
+            self.list = PresetList::opened(ui);
         }
         Popup::menu(&opener)
-            .width(360.0)
+            .width(list::WIDTH)
             .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
             .show(|ui| {
-                ui.set_width(360.0);
-                if let Some(chosen) = list::show(
-                    ui,
-                    entries,
-                    current,
-                    &mut self.filter,
-                    frame < self.opened_frame + 3,
-                ) {
+                ui.set_width(list::WIDTH);
+                if let Some(chosen) = self.list.show(ui, entries, current) {
                     choice = Some(chosen);
                     ui.close();
                 }
@@ -133,10 +123,7 @@ impl PresetBar {
                 self.dialog = Some(Dialog::Delete(entries[index].clone().into()))
             }
             Some(Choice::OpenFolder) => self.dialog = self.open_folder().err().map(Dialog::Problem),
-            None if opener.clicked() => {
-                self.filter.clear();
-                self.cache.read_again();
-            }
+            None if opener.clicked() => self.cache.read_again(),
             None => {}
         }
         self.dialog =
@@ -156,7 +143,7 @@ impl PresetBar {
 
     fn load(
         &mut self,
-        Entry { name, path, folder, values, doubts }: Entry,
+        Entry { name, path, folder, values, doubts, .. }: Entry,
         controls: &mut Controls,
     ) {
         self.cursor = path;

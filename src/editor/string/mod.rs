@@ -3,40 +3,45 @@
 mod keyboard;
 mod note;
 pub mod pages;
+mod partials;
+mod pluck;
 mod scala;
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use egui::{Rect, Ui};
 
 use super::cached::Cached;
 use super::controls::Controls;
-use super::layout::Cut;
-use super::theme::{self, WARNING};
+use super::layout::{Cut, ROW, SIDE_WIDTH};
+use super::theme;
+use super::widgets::{remark, tabs};
 use crate::dsp::{StringAnalysis, StringSettings, Strings};
-use crate::product::Instance;
 use crate::product::string;
+use crate::product::string::params::{BODY, KNOCK, MPE};
+use pages::{OUTPUT_GROUP, PAGES};
+
+const KEYBOARD_HEIGHT: f32 = 58.0;
+const PICTURES: [(&str, &str, bool); 2] = [
+    ("String", "The string, the hands on it, and what they do to its partials", false),
+    ("Loop", "What the period is made of, and each partial's tuning and decay", false),
+];
 
 #[derive(Default)]
 pub struct StringView {
     analysis: Cached<(StringSettings, f64, f64), StringAnalysis>,
+    picture: usize,
     page: usize,
     pub scala: scala::ScalaBar,
 }
 
 impl StringView {
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        mut area: Rect,
-        controls: &mut Controls,
-        instance: &Arc<Instance>,
-    ) {
+    pub fn show(&mut self, ui: &mut Ui, mut area: Rect, controls: &mut Controls) {
+        let instance = controls.instance.clone();
         let readings = &instance.readings;
         let Some(slot) = &instance.tuning else { return };
         let master = instance.mts_esp.get().filter(|client| client.has_master());
-        let channel = (!controls.heard.is_on(string::params::MPE)).then_some(0);
+        let channel = (!controls.heard.is_on(MPE)).then_some(0);
         let settings = string::settings(&controls.heard);
         let mut key_hz = slot.with(|tuning| tuning.key_hz(&settings));
         // A master does not say which degree a key is.
@@ -45,62 +50,81 @@ impl StringView {
         for (key, hz) in (0..).zip(&mut key_hz) {
             *hz = master.and_then(|master| master.hz(key, channel)).unwrap_or(*hz);
         }
-        let height = area.height();
-        let marks = keyboard::Marks {
-            key_hz: &key_hz,
-            has_strum_keys: settings.strum_keys,
-            roots: std::array::from_fn(|key| degree(key as u8) == Some(0)),
-        };
-        keyboard::show(ui, area.cut_bottom((0.12 * height).max(58.0)), readings, &marks);
         controls.resting =
             slot.with(|tuning| pages::resting(&controls.heard, tuning, master.is_some()));
-        let below = area.cut_bottom(super::pages::HEIGHT.max(0.25 * height).round());
-        super::pages::show(
-            ui,
-            below,
-            controls,
-            (&pages::PAGES, &pages::OUTPUT_GROUP),
-            &mut self.page,
-        );
 
         let rate_hz = readings.rate_hz.load(Relaxed);
         let key = readings.last_key.load(Relaxed) % 128;
         let played_hz = readings.last_hz.load(Relaxed);
         // A note that has stopped follows the settings, as it would sound if played again.
         let resting_hz = string::transposed(&settings, key_hz[usize::from(key)]);
-        let hz = if readings.sounding() >> key & 1 == 1 && played_hz > 0.0 {
-            played_hz
-        } else {
-            resting_hz
-        };
-        let playable = Strings::playable_hz(rate_hz);
-        let analysis = playable
-            .contains(&resting_hz)
-            .then(|| self.analysis.get((settings, rate_hz, hz), || settings.analyse(rate_hz, hz)));
+        let is_sounding = readings.sounding() >> key & 1 == 1 && played_hz > 0.0;
+        let hz = if is_sounding { played_hz } else { resting_hz };
+        let why_silent = why_silent(resting_hz, rate_hz).or_else(|| why_silent(hz, rate_hz));
 
-        let left = theme::card(ui, area.cut_left((0.32 * area.width()).max(330.0)));
-        let mut right = theme::card(ui, area);
-        self.scala.show(ui, right.cut_bottom(28.0), controls);
-        match analysis {
-            Some(analysis) => {
-                note::period(ui, left, hz, rate_hz, &settings, analysis);
-                note::degree(ui, left, degree(key), slot.with(|tuning| tuning.steps(&settings)));
-                note::partials(ui, right, analysis, |hz| settings.body.response_db(rate_hz, hz));
+        let keys = area.cut_bottom(KEYBOARD_HEIGHT);
+        let below = area.cut_bottom(super::pages::HEIGHT);
+        let mut side = theme::card(ui, area.cut_left(SIDE_WIDTH));
+        controls.named_choices(ui, side.cut_top(ROW), BODY, 0.0);
+        controls.field(ui, side.cut_top(ROW), KNOCK, "Knock");
+        let mut room = theme::card(ui, area);
+        tabs(ui, room.cut_top(ROW), &PICTURES, &mut self.picture);
+        match why_silent {
+            Some(reason) => remark(ui, room, &reason, resting_hz > 0.0),
+            None => {
+                note::show(ui, &mut side, hz, degree(key), slot.with(|it| it.steps(&settings)));
+                self.show_picture(ui, room, controls, &settings, rate_hz, hz);
             }
-            None if resting_hz > 0.0 => {
-                let (least, most) = playable.into_inner();
-                let text = format!(
-                    "This key is silent: it comes to {resting_hz:.2} Hz, and a string plays from {least} to {most} Hz."
-                );
-                theme::prose(ui, left, &text, theme::BODY, WARNING);
-            }
-            None => theme::prose(
-                ui,
-                left,
-                "The keyboard mapping leaves this key silent.",
-                theme::BODY,
-                theme::DIM,
-            ),
         }
+        self.scala.show_tuning(ui, side, controls);
+        if let Some(free) =
+            super::pages::show(ui, below, controls, (&PAGES, &OUTPUT_GROUP), &mut self.page)
+        {
+            self.scala.show_buttons(ui, free, controls);
+        }
+
+        let marks = keyboard::Marks {
+            key_hz: &key_hz,
+            has_strum_keys: settings.strum_keys,
+            roots: std::array::from_fn(|key| degree(key as u8) == Some(0)),
+        };
+        keyboard::show(ui, keys, readings, &marks);
+    }
+
+    fn show_picture(
+        &mut self,
+        ui: &Ui,
+        area: Rect,
+        controls: &mut Controls,
+        settings: &StringSettings,
+        rate_hz: f64,
+        hz: f64,
+    ) {
+        let analysis =
+            self.analysis.get((*settings, rate_hz, hz), || settings.analyse(rate_hz, hz));
+        if self.picture == 0 {
+            let shape = settings.pluck_shape(rate_hz, hz, pluck::VELOCITY);
+            pluck::show(
+                ui,
+                area,
+                &pluck::Note { settings, shape, partials: &analysis.partials },
+                controls,
+            );
+        } else {
+            partials::show(ui, area, settings, analysis, rate_hz);
+        }
+    }
+}
+
+fn why_silent(hz: f64, rate_hz: f64) -> Option<String> {
+    let playable = Strings::playable_hz(rate_hz);
+    let (least, most) = playable.clone().into_inner();
+    match hz {
+        _ if playable.contains(&hz) => None,
+        0.0 => Some("The keyboard mapping leaves this key silent.".into()),
+        _ => Some(format!(
+            "This key is silent: it comes to {hz:.2} Hz, and a string plays from {least} to {most} Hz. \
+             Change Transpose, Harmonic or the tuning to bring it in."
+        )),
     }
 }

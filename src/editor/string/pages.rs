@@ -13,37 +13,35 @@ pub const PAGES: [Page; 6] = [
     Page { name: "Sound", help: "How the string rings, and how it is plucked", groups: &[
         Group { width: 3.0, rows: &[],
             knobs: &[(DECAY, "Decay"), (BRIGHTNESS, "Brightness"), (RELEASE, "Release")] },
-        Group { width: 2.0, rows: &[],
-            knobs: &[(PICK_POSITION, "Pick Position"), (HARDNESS, "Hardness")] },
-        Group { width: 2.0, rows: &[], knobs: &[(BODY, "Body"), (KNOCK, "Knock")] },
+        Group { width: 4.0, rows: &[], knobs: &[(PICK_POSITION, "Pick Position"), (HARDNESS, "Hardness"),
+            (HARMONIC, "Harmonic"), (MUTE, "Mute")] },
     ] },
-    Page { name: "Hands", help: "Strumming, muting, harmonics and hammer-ons", groups: &[
-        Group { width: 3.0, rows: &[&[STROKE]], knobs: &[(STRUM, "Strum"), (VARIATION, "Variation")] },
-        Group { width: 1.5, rows: &[&[STRUM_KEYS]], knobs: &[(MUTE, "Mute")] },
-        Group { width: 2.0, rows: &[], knobs: &[(HARMONIC, "Harmonic"), (HAMMER, "Hammer")] },
-    ] },
-    Page { name: "Detail", help: "What the string is made of, and what sets it going", groups: &[
-        Group { width: 4.0, rows: &[], knobs: &[(DECAY_TRACKING, "Decay Tracking"),
-            (STIFFNESS, "Stiffness"), (MATERIAL, "Material"), (BEATING, "Beating")] },
-        Group { width: 3.0, rows: &[],
-            knobs: &[(PICK_TRACKING, "Pick Tracking"), (PLUCK, "Pluck"), (EXCITE, "Excite")] },
-    ] },
-    Page { name: "Playing", help: "Voices, vibrato, bends and pressure", groups: &[
+    Page { name: "Playing", help: "Strumming, and single lines with slides and hammer-ons", groups: &[
+        Group { width: 4.2, rows: &[&[STROKE, STRUM_KEYS]],
+            knobs: &[(STRUM, "Strum"), (VARIATION, "Variation"), (DYNAMICS, "Dynamics")] },
         Group { width: 3.0, rows: &[&[RETRIGGER]],
-            knobs: &[(VOICES, "Voices"), (SLIDE, "Slide"), (DYNAMICS, "Dynamics")] },
-        Group { width: 3.2, rows: &[&[PRESSURE]],
+            knobs: &[(VOICES, "Voices"), (SLIDE, "Slide"), (HAMMER, "Hammer")] },
+    ] },
+    Page { name: "Expression", help: "Vibrato, bends and pressure", groups: &[
+        Group { width: 3.0, rows: &[&[PRESSURE]],
             knobs: &[(VIBRATO_RATE, "Vibrato Rate"), (VIBRATO_DEPTH, "Vibrato Depth")] },
-        Group { width: 2.3, rows: &[&[MPE]],
-            knobs: &[(BEND_RANGE, "Bend Range"), (MPE_RANGE, "MPE Range")] },
+        Group { width: 2.6, rows: &[&[BEND_BY]], knobs: &[(BEND_RANGE, "Bend Range")] },
+        Group { width: 1.4, rows: &[&[MPE]], knobs: &[(MPE_RANGE, "MPE Range")] },
     ] },
-    Page { name: "Scale", help: "The scale and its root, and the strings that ring in sympathy", groups: &[
-        Group { width: 3.0, rows: &[&[BEND_BY]], knobs: &[(EQUAL_STEPS, "Equal Steps"), (ROOT, "Root")] },
-        Group { width: 2.6, rows: &[&[OPEN_STRINGS]], knobs: &[(SYMPATHY, "Sympathy")] },
+    Page { name: "Sympathy", help: "The open strings, and ringing the strings with the sidechain", groups: &[
+        Group { width: 3.0, rows: &[&[OPEN_STRINGS]], knobs: &[(SYMPATHY, "Sympathy")] },
+        Group { width: 3.0, rows: &[], knobs: &[(EXCITE, "Excite"), (PLUCK, "Pluck")] },
     ] },
-    Page { name: "Tuning", help: "The pitch, and what tunes the loop", groups: &[
+    Page { name: "Tuning", help: "The pitch, the scale and its root, and Scala files", groups: &[
         Group { width: 3.0, rows: &[],
             knobs: &[(TUNING, "A4"), (TRANSPOSE, "Transpose"), (FINE, "Fine")] },
-        Group { width: 3.4, rows: &[&[INTERPOLATOR]], knobs: &[(ORDER, "Order")] },
+        Group { width: 2.0, rows: &[], knobs: &[(EQUAL_STEPS, "Equal Steps"), (ROOT, "Root")] },
+        Group { width: 2.4, rows: &[], knobs: &[] },
+    ] },
+    Page { name: "Detail", help: "What the string is made of, and what tunes its loop", groups: &[
+        Group { width: 1.0, rows: &[&[INTERPOLATOR, ORDER]], knobs: &[(DECAY_TRACKING, "Decay Tracking"),
+            (STIFFNESS, "Stiffness"), (MATERIAL, "Material"), (BEATING, "Beating"),
+            (PICK_TRACKING, "Pick Tracking")] },
     ] },
 ];
 

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use egui::{Key, Rect, TextEdit, Ui, vec2};
+use egui::{Align2, Key, Rect, TextEdit, Ui};
 
 use crate::editor::file_dialog::FileDialog;
-use crate::editor::layout::{Cut, ROW};
+use crate::editor::layout::{Cut, ROW, columns};
 use crate::editor::session::{LOCKED_BY_A_SCALE, Session};
 use crate::editor::task::Task;
-use crate::editor::theme::{self, BODY, SMALL, TEXT, WARNING};
-use crate::editor::widgets::button;
+use crate::editor::theme::{self, DIM, SMALL};
+use crate::editor::widgets::{button, remark};
 use crate::product::Instance;
 use crate::product::memory::Change;
 use crate::product::string::tuning::{Format, Tuning};
@@ -40,39 +40,32 @@ fn load(instance: &Instance, paths: &[PathBuf]) -> Result<(), String> {
 }
 
 impl ScalaBar {
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, session: &mut Session) {
-        let instance = session.instance.clone();
+    /// Names the tuning, or says what is wrong with it. It also takes what has been read since the last frame.
+    pub fn show_tuning(&mut self, ui: &Ui, rect: Rect, session: &Session) {
+        let instance = &session.instance;
         let Some(slot) = &instance.tuning else { return };
         self.take_results(session);
         if self.dialog.is_some() || self.loading.is_some() {
             ui.ctx().request_repaint_after_secs(0.1);
         }
+        if let Some(problem) = &self.problem {
+            remark(ui, rect, problem, true);
+        } else if let Some(master) = instance.mts_esp.get().filter(|client| client.has_master()) {
+            let title =
+                master.with_name(|name| format!("MTS-ESP: {}", String::from_utf8_lossy(name)));
+            remark(ui, rect, &title, false);
+        } else if let Some(doubt) = slot.with(|tuning| tuning.doubts.first().cloned()) {
+            remark(ui, rect, &doubt, true);
+        } else {
+            let settings = crate::product::string::settings(&session.heard);
+            remark(ui, rect, &slot.with(|tuning| tuning.title(&settings)), false);
+        }
+    }
 
-        if button(ui, rect.cut_right(48.0), "Clear", "Clear tuning", "Go back to equal temperament")
-            .clicked()
-        {
-            session.change(Change { tuning: Some(Box::default()), ..Change::default() });
-            self.problem = None;
-        }
-        if button(
-            ui,
-            rect.cut_right(48.0),
-            "Path",
-            "Type a tuning path",
-            "Type or paste the path of a .scl or .kbm file",
-        )
-        .clicked()
-        {
-            self.path = Some(Default::default());
-        }
-        if button(
-            ui,
-            rect.cut_right(78.0),
-            "Load Scala",
-            "Load tuning",
-            "Choose a scale (.scl), a keyboard mapping (.kbm), or both",
-        )
-        .clicked()
+    pub fn show_buttons(&mut self, ui: &mut Ui, mut rect: Rect, session: &mut Session) {
+        theme::fitted(ui, rect.cut_top(16.0), Align2::CENTER_TOP, "Scala files", SMALL + 0.5, DIM);
+        let help = "Choose a scale (.scl), a keyboard mapping (.kbm), or both";
+        if button(ui, rect.cut_top(ROW), "Load Scala", "Load tuning", help).clicked()
             && self.dialog.is_none()
         {
             let endings = ["scl", "kbm", "SCL", "KBM"];
@@ -80,37 +73,33 @@ impl ScalaBar {
                 Ok(dialog) => self.dialog = Some(dialog),
                 Err(problem) => self.problem = Some(problem),
             }
-            ui.ctx().request_repaint();
         }
+        let [path, clear] = columns(rect.cut_top(ROW), [1.0; 2]);
+        let help = "Type or paste the path of a .scl or .kbm file";
+        if button(ui, path, "Path", "Type a tuning path", help).clicked() {
+            self.path = Some(Default::default());
+        }
+        if button(ui, clear, "Clear", "Clear tuning", "Go back to equal temperament").clicked() {
+            session.change(Change { tuning: Some(Box::default()), ..Change::default() });
+            self.problem = None;
+        }
+        self.show_path_box(ui, rect.cut_top(ROW), session);
+    }
 
-        if let Some((mut path, focused)) = self.path.take() {
-            let edit = TextEdit::singleline(&mut path)
-                .hint_text("Path of a .scl or .kbm file")
-                .align(egui::Align2::LEFT_CENTER);
-            let response =
-                ui.put(Rect::from_center_size(rect.center(), vec2(rect.width(), ROW)), edit);
-            ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Tuning path"));
-            if !focused {
-                response.request_focus();
-            }
-            if !focused || response.has_focus() {
-                self.path = Some((path, true));
-            } else if ui.input(|input| input.key_pressed(Key::Enter)) {
-                // File managers put quotes round a copied path.
-                self.start(session, vec![path.trim().trim_matches(['"', '\'']).into()]);
-                ui.ctx().request_repaint();
-            }
-        } else if let Some(problem) = &self.problem {
-            theme::prose(ui, rect, problem, SMALL, WARNING);
-        } else if let Some(master) = instance.mts_esp.get().filter(|client| client.has_master()) {
-            let title =
-                master.with_name(|name| format!("MTS-ESP: {}", String::from_utf8_lossy(name)));
-            theme::prose(ui, rect, &title, BODY, theme::ACCENT);
-        } else if let Some(doubt) = slot.with(|tuning| tuning.doubts.first().cloned()) {
-            theme::prose(ui, rect, &doubt, SMALL, WARNING);
-        } else {
-            let settings = crate::product::string::settings(&session.heard);
-            theme::prose(ui, rect, &slot.with(|tuning| tuning.title(&settings)), BODY, TEXT);
+    fn show_path_box(&mut self, ui: &mut Ui, rect: Rect, session: &Session) {
+        let Some((mut path, focused)) = self.path.take() else { return };
+        let edit = TextEdit::singleline(&mut path).hint_text("Path of a .scl or .kbm file");
+        let response = ui.put(rect, edit.align(Align2::LEFT_CENTER));
+        ui.ctx().accesskit_node_builder(response.id, |node| node.set_label("Tuning path"));
+        if !focused {
+            response.request_focus();
+        }
+        if !focused || response.has_focus() {
+            self.path = Some((path, true));
+        } else if ui.input(|input| input.key_pressed(Key::Enter)) {
+            // File managers put quotes round a copied path.
+            self.start(session, vec![path.trim().trim_matches(['"', '\'']).into()]);
+            ui.ctx().request_repaint();
         }
     }
 

@@ -25,6 +25,7 @@ fn the_delay_that_is_found_is_applied_as_one_step() {
                 .map(|id| rig.value(id)),
             expected
         );
+        assert_eq!(rig.shows("the delay is -40 smp"), early < 0);
         let plain = [delay::UNIT, delay::MIX, delay::FEEDBACK, delay::MOD_DEPTH, delay::ORDER];
         assert_eq!(plain.map(|id| rig.value(id)), [1.0, 100.0, 0.0, 0.0, 16.0]);
         rig.click("Undo");

@@ -11,21 +11,10 @@ fn every_control_drags_resets_types_scrolls_and_takes_arrows_in_one_gesture_each
         for id in product.ids().filter(|&id| !is_apart(product.spec(id).id)) {
             let mut rig = Rig::of(product);
             let spec = product.spec(id);
-            let needs = match spec.id {
-                "temperature" => delay::DISTANCE,
-                "notes" | "ring" => delay::PITCH,
-                _ => id,
-            };
-            if let Some(unit) = delay::LENGTHS
-                .iter()
-                .position(|&length| product.name == DELAY.name && length == needs)
-            {
-                rig.automate(delay::UNIT, DELAY.spec(delay::UNIT).names()[unit]);
-            }
-            rig.turn_to(id);
-            if spec.group == delay::TAP_GROUP {
-                let tap = delay::TAPS.into_iter().find(|tap| [tap.position, tap.pan].contains(&id));
-                rig.automate(tap.map_or(delay::TAP_1_LEVEL, |tap| tap.level), "50");
+            rig.bring_into_sight(id);
+            if spec.id == "unit" {
+                // No other unit reaches this delay, so Unit moves alone.
+                rig.automate(delay::TIME, "10 s");
             }
             let name = spec.name;
             let up = if spec.default == spec.max { -1.0 } else { 1.0 };

@@ -116,7 +116,6 @@ fn dragging_an_echo_sets_the_delay_and_the_feedback_in_one_step() {
 #[test]
 fn tap_tempo_sets_the_time_between_taps_and_each_run_is_one_step_to_undo() {
     let mut rig = Rig::of(&DELAY);
-    rig.automate(delay::UNIT, "Pitch");
     let at = rig.rect("Tap Tempo").center();
     let mut times = Vec::new();
     for steps in [20, 22, 200, 10, 10] {
@@ -125,12 +124,11 @@ fn tap_tempo_sets_the_time_between_taps_and_each_run_is_one_step_to_undo() {
         rig.button(at, false);
         rig.harness.run_steps(steps);
     }
-    assert_eq!(
-        (rig.value(delay::UNIT), rig.value(delay::TIME)),
-        (0.0, (1e3 * (times[4] - times[3])).round())
-    );
-    (0..2).for_each(|_| rig.click("Undo"));
-    assert_eq!((rig.value(delay::UNIT), rig.value(delay::TIME)), (3.0, 250.0));
+    assert_eq!(rig.value(delay::TIME), (1e3 * (times[4] - times[3])).round());
+    rig.click("Undo");
+    assert_eq!(rig.value(delay::TIME), (500.0 * (times[2] - times[0])).round());
+    rig.click("Undo");
+    assert_eq!(rig.value(delay::TIME), 250.0);
 }
 
 #[test]

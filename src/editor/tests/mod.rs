@@ -4,10 +4,13 @@ mod align;
 mod controls;
 mod delay;
 mod history;
+mod layout;
 mod painting;
+mod pictures;
 mod presets;
 mod rig;
 #[cfg(feature = "screenshots")]
 mod screenshots;
 mod string;
 mod taps;
+mod units;

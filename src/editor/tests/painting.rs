@@ -4,13 +4,11 @@ use super::rig::*;
 
 #[test]
 fn every_plot_draws_at_both_ends_of_every_range() {
-    for (product, tabs) in [
-        (&DELAY, &["Echoes tab", "Response tab", "Filter tab", "Align tab"][..]),
-        (&STRING, &["Keyboard"]),
-    ] {
-        for tab in tabs {
+    for product in [&DELAY, &STRING] {
+        let pictures = Rig::of(product).pictures();
+        for (index, tab) in pictures.iter().enumerate() {
             let mut rig = Rig::new(product, SMALLEST, 1.0);
-            rig.click(tab);
+            pictures[..=index].iter().for_each(|button| rig.click(button));
             for (id, end) in product.ids().flat_map(|id| [(id, 1.0), (id, 0.0)]) {
                 rig.host.set(id, end);
                 rig.harness.step();
@@ -38,10 +36,14 @@ fn an_editor_stops_painting_once_its_meters_have_fallen() {
                 .values()
                 .any(|output| output.repaint_delay.as_secs() < 3600)
         };
-        rig.instance.readings.output[0].store(1.0, Relaxed);
-        rig.wait();
-        assert!(paints(&rig));
-        rig.wait();
-        assert!(!paints(&rig));
+        // Align keeps measuring.
+        for picture in rig.pictures().iter().filter(|name| !name.starts_with("Align")) {
+            rig.click(picture);
+            rig.instance.readings.output[0].store(1.0, Relaxed);
+            rig.wait();
+            assert!(paints(&rig), "{picture}");
+            rig.wait();
+            assert!(!paints(&rig), "{picture}");
+        }
     }
 }

@@ -25,6 +25,56 @@ fn presets_load_step_save_and_ask_before_replacing() {
 }
 
 #[test]
+fn up_and_down_move_through_the_list_and_keep_their_row_in_sight() {
+    let mut rig = Rig::of(&DELAY);
+    for (filter, key, presses, expected) in [
+        ("", Key::ArrowDown, 1, "Slapback"),
+        ("", Key::ArrowDown, 5, "Ducked Vocal"),
+        ("", Key::ArrowDown, 99, "Microphone Alignment"),
+        ("", Key::ArrowUp, 30, "Ping-Pong Quarters"),
+        ("dub", Key::ArrowDown, 1, "Dub Siren"),
+        ("shuffle", Key::ArrowUp, 2, "Swung Eighths"),
+    ] {
+        rig.click("Presets");
+        rig.harness.event(Event::Text(filter.into()));
+        rig.wait();
+        (0..presses).for_each(|_| rig.harness.key_press(key));
+        rig.wait();
+        let row = rig.harness.get_by_role_and_label(egui::accesskit::Role::Button, expected);
+        assert!(row.value().is_some_and(|purpose| purpose.len() > 20), "{expected}");
+        assert!((70.0..500.0).contains(&row.rect().center().y), "{expected}");
+        assert_eq!(rig.take_log(), "");
+        rig.harness.key_press(Key::Enter);
+        rig.wait();
+        assert_eq!(rig.instance.editor_memory().preset.name.as_deref(), Some(expected));
+        rig.take_log();
+    }
+}
+
+#[test]
+fn the_list_has_room_for_every_factory_preset_s_name_and_purpose() {
+    for product in [&DELAY, &STRING] {
+        let mut rig = Rig::new(product, SMALLEST, 1.0);
+        rig.click("Presets");
+        for group in product.presets {
+            for preset in group.presets {
+                let is_whole = |shape: &egui::Shape| !matches!(shape, egui::Shape::Text(it) if it.galley.elided);
+                assert!(
+                    [group.name, preset.name, preset.purpose].iter().all(|text| rig.paints(text))
+                );
+                assert!(
+                    rig.harness.output().shapes.iter().all(|it| is_whole(&it.shape)),
+                    "{}",
+                    preset.name
+                );
+                rig.harness.key_press(Key::ArrowDown);
+                rig.harness.run_steps(3);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_broken_preset_is_reported_and_changes_nothing() {
     let mut rig = Rig::of(&DELAY);
     let text =
@@ -92,13 +142,14 @@ fn the_player_s_set_up_and_locked_controls_outlast_presets() {
     rig.automate(string::TUNING, "442");
     rig.turn_to(string::MPE);
     rig.click("MPE");
+    rig.turn_to(string::VOICES);
     rig.click("Locks");
     rig.click("Lock Voices");
     rig.reopen();
     rig.choose("fretless");
     assert_eq!(
         [string::TUNING, string::MPE, string::VOICES].map(|id| rig.value(id)),
-        [442.0, 1.0, 16.0]
+        [442.0, 1.0, 24.0]
     );
     assert!(rig.value(string::TRANSPOSE) == -12.0 && !rig.shows("(edited)"));
     rig.turn_to(string::MPE);

@@ -4,12 +4,14 @@ pub use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard};
 
 pub use egui::{Event, Key, Modifiers, MouseWheelUnit, vec2};
-use egui::{PointerButton, Pos2, Ui, Vec2};
+use egui::{PointerButton, Pos2, Shape, Ui, Vec2};
 use egui_kittest::Harness;
+use egui_kittest::kittest::NodeT;
 pub use egui_kittest::kittest::Queryable;
 
 pub use crate::editor::Host;
-use crate::editor::theme;
+use crate::editor::pages::Page;
+pub(super) use crate::editor::theme;
 pub use crate::editor::view::*;
 pub use crate::product::delay::{DELAY, params as delay};
 use crate::product::param::Id;
@@ -200,16 +202,47 @@ impl Rig {
         self.wait();
     }
 
+    pub fn pages(&self) -> &'static [Page] {
+        use crate::editor::{delay, string};
+        if self.product.name == DELAY.name { &delay::pages::PAGES } else { &string::pages::PAGES }
+    }
+
+    /// The buttons that lead through all the pictures.
+    pub fn pictures(&self) -> &'static [&'static str] {
+        if self.product.name == DELAY.name {
+            &["Tone tab", "Align tab", "Interpolator tab", "Poles and zeros", "Echoes tab"]
+        } else {
+            &["Loop tab", "String tab"]
+        }
+    }
+
     /// Turns to the page that has this control, if it is on one.
     pub fn turn_to(&mut self, id: Id) {
-        use crate::editor::{delay, string};
-        let pages = if self.product.name == DELAY.name {
-            &delay::pages::PAGES[..]
-        } else {
-            &string::pages::PAGES
-        };
-        if let Some(page) = pages.iter().find(|page| page.ids().any(|it| it == id)) {
+        if let Some(page) = self.pages().iter().find(|page| page.ids().any(|it| it == id)) {
             self.click(&format!("{} tab", page.name));
+        }
+    }
+
+    /// The same, with whatever else the control needs in order to be shown.
+    pub fn bring_into_sight(&mut self, id: Id) {
+        self.turn_to(id);
+        if self.product.name != DELAY.name {
+            return;
+        }
+        let needs = match id {
+            delay::TEMPERATURE => delay::DISTANCE,
+            delay::NOTES | delay::RING => delay::PITCH,
+            _ => id,
+        };
+        if let Some(unit) = delay::LENGTHS.iter().position(|&length| length == needs) {
+            self.automate(delay::UNIT, DELAY.spec(delay::UNIT).names()[unit]);
+        }
+        if DELAY.spec(id).group == delay::TAP_GROUP {
+            let owns = |tap: &delay::TapIds| [tap.position, tap.level, tap.pan].contains(&id);
+            let tap = delay::TAPS.into_iter().find(owns).unwrap_or(delay::TAPS[0]);
+            delay::TAPS.iter().for_each(|other| self.automate(other.level, "0"));
+            self.automate(tap.level, "50");
+            self.take_log();
         }
     }
 
@@ -223,6 +256,17 @@ impl Rig {
 
     pub fn shows(&self, text: &str) -> bool {
         self.harness.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// Whether this very text is drawn, as the labels of a plot are.
+    pub fn paints(&self, text: &str) -> bool {
+        let is_it = |shape: &Shape| matches!(shape, Shape::Text(it) if it.galley.text() == text);
+        self.harness.output().shapes.iter().any(|clipped| is_it(&clipped.shape))
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let node = self.harness.query_by_role(egui::accesskit::Role::Alert)?;
+        node.accesskit_node().label()
     }
 
     pub fn rect(&self, label: &str) -> egui::Rect {
@@ -246,16 +290,18 @@ impl Rig {
     }
 
     pub fn drag(&mut self, label: &str, up: f32, modifiers: Modifiers) {
+        self.drag_by(label, vec2(0.0, -up), modifiers);
+    }
+
+    pub fn drag_by(&mut self, label: &str, by: Vec2, modifiers: Modifiers) {
         let from = self.rect(label).center();
         self.button(from, true);
-        for step in 1..=5 {
-            self.harness.event_modifiers(
-                Event::PointerMoved(from - vec2(0.0, up * step as f32 / 5.0)),
-                modifiers,
-            );
+        for step in 1..=5u8 {
+            let moved = Event::PointerMoved(from + by * f32::from(step) / 5.0);
+            self.harness.event_modifiers(moved, modifiers);
             self.harness.step();
         }
-        self.button(from - vec2(0.0, up), false);
+        self.button(from + by, false);
         self.wait();
     }
 
@@ -269,6 +315,7 @@ impl Rig {
     pub fn load_tuning(&mut self, name: &str, text: &str, expected: &str) {
         let path = self.folder.path().join(name);
         std::fs::write(&path, text).unwrap();
+        self.click("Tuning tab");
         self.click("Type a tuning path");
         self.enter(path.to_str().unwrap());
         self.expect(expected);

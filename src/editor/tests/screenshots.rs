@@ -1,6 +1,7 @@
 //! Renders the pictures in the manual, and others for review. `cargo xtask screenshots` runs this.
 
 use super::rig::*;
+use crate::product::Product;
 
 fn save(rig: &mut Rig, path: &str) {
     rig.harness.remove_cursor();
@@ -18,86 +19,77 @@ fn save(rig: &mut Rig, path: &str) {
     rig.harness.render().unwrap().save(path).unwrap();
 }
 
+/// A window of this size, as the plugin would zoom it.
+fn window(product: &'static Product, size: egui::Vec2, scale: f32) -> Rig {
+    Rig::new(product, size / zoom_for(size), scale * zoom_for(size))
+}
+
 #[test]
 #[ignore = "writes the pictures"]
-fn screenshots() {
-    for (prefix, size, scale) in [
-        ("docs/images/", DEFAULT_SIZE, 1.5),
-        ("target/screenshots/smallest-", SMALLEST, 1.0),
-        ("target/screenshots/largest-", LARGEST, 1.0),
-        ("target/screenshots/double-", DEFAULT_SIZE, 2.0),
-    ] {
-        let mut rig = Rig::new(&DELAY, size, scale);
-        rig.choose("Tape Glide");
-        save(&mut rig, &format!("{prefix}delay.png"));
-        if size == SMALLEST {
-            for preset in ["Dub Howl", "Shimmer", "Reverse Swell", "Early Reflections"] {
+fn screenshots_for_the_manual() {
+    let save = |rig: &mut Rig, name: &str| save(rig, &format!("docs/images/{name}.png"));
+    let mut rig = window(&DELAY, DEFAULT_SIZE, 1.5);
+    rig.choose("Worn Tape");
+    save(&mut rig, "delay");
+    rig.choose("Widening Pattern");
+    save(&mut rig, "delay-taps");
+    rig.choose("Hollow Tube");
+    rig.click("Tone tab");
+    save(&mut rig, "delay-tone");
+
+    rig.choose("Chorus");
+    rig.automate(delay::INTERPOLATOR, "Thiran");
+    ["Precision tab", "Interpolator tab"].into_iter().for_each(|tab| rig.click(tab));
+    save(&mut rig, "delay-response");
+
+    rig.choose("Microphone Alignment");
+    rig.click("Align tab");
+    rig.play_kit();
+    rig.expect("a choice");
+    rig.click("Candidate 1");
+    save(&mut rig, "delay-kit");
+    ["Tone tab", "Align tab"].into_iter().for_each(|tab| rig.click(tab));
+    rig.play_pair(119, -0.5);
+    rig.expect("Confidence");
+    rig.click("Apply alignment");
+    save(&mut rig, "delay-align");
+
+    let mut rig = window(&STRING, DEFAULT_SIZE, 1.5);
+    rig.choose("Strummed Steel");
+    let readings = &rig.instance.readings;
+    readings.set_sounding([40, 47, 52, 56, 59, 64].iter().map(|key| 1 << key).sum());
+    readings.last_key.store(64, Relaxed);
+    save(&mut rig, "string");
+}
+
+/// Each page beside one of the pictures, and with a preset that suits them.
+#[test]
+#[ignore = "writes the pictures"]
+fn screenshots_for_review() {
+    let delays = [
+        "Flanger",
+        "Crystals",
+        "Ducked Vocal",
+        "Microphone Alignment",
+        "Dub Howl",
+        "Drum Resonator",
+    ];
+    let strings = ["Piano Wire", "Muted Bass", "Harmonics", "Zither", "Strum Keys", "Harp"];
+    for (name, size) in [("smallest", SMALLEST), ("default", DEFAULT_SIZE), ("largest", LARGEST)] {
+        for (product, presets) in [(&DELAY, delays), (&STRING, strings)] {
+            let mut rig = window(product, size, 1.0);
+            let path =
+                |what: &str| format!("target/screenshots/{name}-{}-{what}.png", product.slug);
+            let pictures = rig.pictures().iter().cycle();
+            for ((page, picture), preset) in rig.pages().iter().zip(pictures).zip(presets) {
                 rig.choose(preset);
-                save(&mut rig, &format!("{prefix}delay-{preset}.png"));
-            }
-        }
-        rig.choose("Widening Pattern");
-        save(&mut rig, &format!("{prefix}delay-taps.png"));
-        if size == SMALLEST {
-            rig.choose("Drum Resonator");
-            save(&mut rig, &format!("{prefix}delay-comb.png"));
-            rig.instance.readings.last_hz.store(138.59, Relaxed);
-            save(&mut rig, &format!("{prefix}delay-note.png"));
-        }
-        rig.choose("Microphone Alignment");
-        rig.automate(delay::ORDER, "6");
-        rig.automate(delay::DISTANCE, "36 cm");
-        for tab in ["Response", "Filter"] {
-            rig.click(&format!("{tab} tab"));
-            save(&mut rig, &format!("{prefix}delay-{}.png", tab.to_lowercase()));
-        }
-
-        rig.click("Align tab");
-        rig.play_kit();
-        rig.expect("a choice");
-        rig.click("Candidate 1");
-        save(&mut rig, &format!("{prefix}delay-kit.png"));
-        rig.click("Filter tab");
-        rig.click("Align tab");
-        rig.play_pair(119, -0.5);
-        rig.expect("Confidence");
-        rig.click("Apply alignment");
-        save(&mut rig, &format!("{prefix}delay-align.png"));
-        if scale == 1.0 {
-            for page in &crate::editor::delay::pages::PAGES[1..] {
+                rig.click(picture);
                 rig.click(&format!("{} tab", page.name));
-                save(&mut rig, &format!("{prefix}delay-page-{}.png", page.name));
+                save(&mut rig, &path(page.name));
             }
-        }
-
-        if size == SMALLEST {
-            rig.click("Locks");
-            rig.click("Lock Mix");
-            save(&mut rig, &format!("{prefix}locks.png"));
-            rig.click("Locks");
-            for name in ["琴の音", "가야금", "B♭ drone"] {
-                rig.put_preset(&format!("Borrowed/{name}.toml"), "");
-            }
-            rig.choose("drone");
-            rig.automate(delay::OFFSET, "-900");
-            rig.automate(delay::LOOKAHEAD, "Off");
-            for (button, name) in [("Presets", "list"), ("Save preset", "save")] {
-                rig.click(button);
-                save(&mut rig, &format!("{prefix}{name}.png"));
-            }
-        }
-
-        let mut rig = Rig::new(&STRING, size, scale);
-        rig.choose("Steel Guitar");
-        let readings = &rig.instance.readings;
-        readings.set_sounding([40, 47, 52, 56, 59, 64].iter().map(|key| 1 << key).sum());
-        readings.last_key.store(64, Relaxed);
-        save(&mut rig, &format!("{prefix}string.png"));
-        rig.choose("Seven-Step Zither");
-        rig.automate(string::STRUM_KEYS, "On");
-        for page in crate::editor::string::pages::PAGES[1..].iter().filter(|_| scale == 1.0) {
-            rig.click(&format!("{} tab", page.name));
-            save(&mut rig, &format!("{prefix}string-page-{}.png", page.name));
+            rig.put_preset("Borrowed/琴の音.toml", "");
+            rig.click("Presets");
+            save(&mut rig, &path("presets"));
         }
     }
 }

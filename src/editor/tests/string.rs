@@ -57,3 +57,43 @@ fn the_keyboard_marks_the_strum_keys_and_the_root_and_the_last_note_has_its_degr
     rig.choose("zither");
     assert!(rig.shows("Degree 1 of 2") && rig.value(string::ROOT) == 6.0);
 }
+
+#[test]
+fn the_pick_is_dragged_along_the_string_as_far_as_its_middle() {
+    let mut rig = Rig::of(&STRING);
+    let at_13 = rig.rect("Pick").center().x;
+    rig.automate(string::PICK_POSITION, "23");
+    let length = 10.0 * (rig.rect("Pick").center().x - at_13);
+    for (by, expected) in [(0.12, 35.0), (0.4, 50.0), (-0.6, 2.0)] {
+        rig.drag_by("Pick", vec2(by * length, 7.0), Modifiers::NONE);
+        assert_eq!((rig.value(string::PICK_POSITION), rig.take_log()), (expected, "(=)".into()));
+    }
+    rig.clicks(rig.rect("Pick").center(), 2);
+    assert_eq!(rig.value(string::PICK_POSITION), 13.0);
+}
+
+#[test]
+fn each_hand_on_the_string_changes_its_picture() {
+    let mut rig = Rig::of(&STRING);
+    let strings = |rig: &Rig| -> Vec<_> {
+        let shapes = rig.harness.output().shapes.iter().map(|clipped| clipped.shape.clone());
+        shapes
+            .filter(|it| matches!(it, egui::Shape::Path(path) if path.points.len() > 100))
+            .collect()
+    };
+    assert!(!rig.shows("palm") && !rig.shows("Finger"));
+    for (id, text) in [(string::HARDNESS, "10"), (string::MUTE, "60"), (string::HARMONIC, "3")] {
+        let before = strings(&rig);
+        rig.automate(id, text);
+        assert_ne!(strings(&rig), before, "{text}");
+    }
+    assert!(rig.shows("A palm lies on the string") && rig.shows("Finger at 1/3"));
+}
+
+#[test]
+fn body_shows_its_choices() {
+    let mut rig = Rig::of(&STRING);
+    assert!(STRING.spec(string::BODY).names().iter().all(|name| rig.paints(name)));
+    rig.clicks(rig.rect("Body").right_center() - vec2(10.0, 0.0), 1);
+    assert_eq!(rig.value(string::BODY), 5.0);
+}

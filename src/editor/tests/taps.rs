@@ -18,15 +18,7 @@ fn with_two_taps(rig: &mut Rig) -> f32 {
 }
 
 fn drag_handle(rig: &mut Rig, number: usize, by: egui::Vec2, modifiers: Modifiers) {
-    let from = rig.rect(&format!("Handle of tap {number}")).center();
-    rig.button(from, true);
-    for step in 1..=4u8 {
-        rig.harness
-            .event_modifiers(Event::PointerMoved(from + by * f32::from(step) / 4.0), modifiers);
-        rig.harness.step();
-    }
-    rig.button(from + by, false);
-    rig.wait();
+    rig.drag_by(&format!("Handle of tap {number}"), by, modifiers);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod app;
 mod edits;
+mod grip;
 mod launcher;
 mod library;
 mod notice;

@@ -1,13 +1,57 @@
 //! From a wanted delay back to the parameters' values.
 
 use super::params::*;
-use super::{length_id, settings};
+use super::settings::{beats, length_id, settings};
 use crate::dsp::Match;
 use crate::product::param::{Id, Values, significant};
 
 /// The length in the present unit, in samples.
 fn length_samples(values: &Values, tempo_bpm: f64, rate_hz: f64) -> f64 {
     settings(values, tempo_bpm).length.samples(rate_hz)
+}
+
+/// The index of the division that is nearest to so many quarter notes, and the logarithm of how many
+/// times longer they are.
+pub fn nearest_division(quarter_notes: f64) -> (usize, f64) {
+    let misses = DIVISIONS.map(|name| (quarter_notes / beats(name)).ln()).into_iter().enumerate();
+    misses.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap_or_default()
+}
+
+/// The length that keeps the delay in another `unit`: exactly, or in Sync by the nearest division.
+/// None if that unit does not reach it, or has it already.
+pub fn carried_over(
+    values: &Values,
+    unit: usize,
+    tempo_bpm: f64,
+    rate_hz: f64,
+) -> Option<(Id, f64)> {
+    /// A pitch's delay depends on the cuts too, so it is found in so many steps.
+    const TUNING_STEPS: usize = 12;
+    const SAME: f64 = 1e-5;
+    const NEAR_A_DIVISION: f64 = 0.25;
+
+    let delay = |mut values: Values| {
+        values[OFFSET] = 0.0;
+        settings(&values, tempo_bpm).analyse(rate_hz).delay_samples[0]
+    };
+    let wanted = delay(*values);
+    let id = LENGTHS[unit];
+    let spec = &SPECS[id.0];
+    let at = |value: f64| {
+        let mut values = *values;
+        values[UNIT] = unit as f64;
+        values[id] = value;
+        delay(values)
+    };
+    let retune = |hz: f64, _| (hz * at(hz) / wanted.max(1.0)).clamp(spec.min, spec.max);
+    let value = match id {
+        DIVISION => nearest_division(wanted / rate_hz * tempo_bpm / 60.0).0 as f64,
+        PITCH => significant((0..TUNING_STEPS).fold(spec.max, retune), 6),
+        _ => significant(wanted / at(1.0), 6).min(spec.max),
+    };
+    let is_within = |value: f64, share: f64| (at(value) - wanted).abs() <= share * wanted;
+    let reaches = is_within(value, if id == DIVISION { NEAR_A_DIVISION } else { 10.0 * SAME });
+    (reaches && !is_within(values[id], SAME)).then_some((id, value))
 }
 
 /// The round value in the present unit that comes nearest to a length.
@@ -19,12 +63,8 @@ pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f6
         values[id] = value;
         length_samples(&values, tempo_bpm, rate_hz)
     };
-    let miss = |value: &f64| (at(*value) / samples).ln().abs();
     let value = match id {
-        DIVISION => (0..DIVISIONS.len())
-            .map(|index| index as f64)
-            .min_by(|a, b| miss(a).total_cmp(&miss(b)))
-            .unwrap_or(0.0),
+        DIVISION => nearest_division(samples / rate_hz * tempo_bpm / 60.0).0 as f64,
         PITCH => significant(100.0 * at(100.0) / samples, 4),
         _ => significant((1e4 * samples / at(1.0)).round() / 1e4, 3),
     };

@@ -11,7 +11,7 @@ mod tempo;
 use super::Product;
 pub use super::param::delay as params;
 pub use crossfade::CrossfadeRule;
-pub use inverse::{aligned, nearest_length};
+pub use inverse::{aligned, carried_over, nearest_division, nearest_length};
 pub use keyboard::{Keyboard, Played, takes_notes};
 use params::*;
 pub use settings::{explain, length_id, settings};

@@ -11,7 +11,7 @@ pub fn length_id(values: &Values) -> Id {
 }
 
 /// The quarter notes in one of [`DIVISIONS`].
-fn beats(division: &str) -> f64 {
+pub fn beats(division: &str) -> f64 {
     let plain = division.trim_end_matches(['.', 'T']);
     let mut terms = plain.split('/').flat_map(str::parse::<f64>);
     let beats = 4.0 * terms.next().unwrap_or(1.0) / terms.next().unwrap_or(1.0);
@@ -91,41 +91,48 @@ pub fn settings(values: &Values, tempo_bpm: f64) -> EchoSettings {
     }
 }
 
-/// What a limit means to the user.
-pub fn explain(limit: Limit, settings: &EchoSettings) -> &'static str {
-    let is_tuned = matches!(settings.length, Length::Pitch(_));
-    let has_taps = settings.sounding_taps().next().is_some();
-    match limit {
-        Limit::TooLong => "That comes to over 10 seconds, so 10 seconds is used.",
-        Limit::Negative if settings.lookahead => {
-            "Lookahead reaches back 1000 samples, so that is used."
+/// What a limit means to the user, and its cure.
+pub fn explain(limit: Limit, settings: &EchoSettings) -> String {
+    let lacks_lookahead = !settings.lookahead;
+    let text = match limit {
+        Limit::TooLong => {
+            "That comes to over 10 seconds, so 10 seconds is used. Shorten the delay, or lower Ratio."
         }
-        Limit::Negative => "A delay below zero needs Lookahead, so zero is used.",
+        Limit::Negative if lacks_lookahead => {
+            "A delay below zero needs Lookahead, so zero is used."
+        }
+        Limit::Negative => {
+            "Lookahead reaches back 1000 samples, so that is used. Raise Offset or Spread."
+        }
+        Limit::LoopTooShort if lacks_lookahead && settings.mod_depth_seconds > 0.0 => {
+            "To swing through zero, turn on Lookahead, and set Feedback to 0. Feedback needs at least one sample."
+        }
         Limit::LoopTooShort => {
-            "Feedback needs at least one sample, so the repeats are one sample apart."
+            "Feedback needs at least one sample, so the repeats are one sample apart. Lengthen the delay, or set Feedback to 0."
         }
         Limit::PitchTooHigh => {
-            "That pitch is too high for this sample rate, so the highest possible is used."
+            "That pitch is too high for this sample rate, so the highest possible is used. Lower it, or raise the rate."
         }
-        Limit::DepthTooLarge => "Mod Depth is more than the delay has room for, so it is reduced.",
-        Limit::NoRoomToDiffuse if is_tuned => {
-            "A tuned loop has no room for Diffusion, so it is left out."
+        Limit::DepthTooLarge if lacks_lookahead => {
+            "Mod Depth is more than the delay has room for, so it is reduced. Lookahead lets it swing below zero."
         }
-        Limit::NoRoomToShift if is_tuned => {
-            "A tuned loop has no room for Shift, so it is left out."
+        Limit::DepthTooLarge => {
+            "Mod Depth is more than the delay has room for, so it is reduced. Lengthen the delay."
         }
-        Limit::NoRoomToReverse if is_tuned => {
-            "A tuned loop has no room for Reverse, so it is left out."
-        }
-        Limit::NoRoomToDiffuse if has_taps => {
-            "The first tap is too early for Diffusion, so that is left out."
-        }
-        Limit::NoRoomToShift if has_taps => {
-            "The first tap is too early for Shift, so that is left out."
-        }
-        Limit::NoRoomToDiffuse => "This delay is too short for Diffusion, so it is left out.",
-        Limit::NoRoomToShift => "This delay is too short for Shift, so it is left out.",
-        Limit::NoRoomToReverse => "Reverse needs a delay of 10 ms, so it is left out.",
+        Limit::NoRoomToDiffuse => return left_out("Diffusion", settings, true),
+        Limit::NoRoomToShift => return left_out("Shift", settings, true),
+        Limit::NoRoomToReverse => return left_out("Reverse", settings, false),
+    };
+    text.into()
+}
+
+fn left_out(effect: &str, settings: &EchoSettings, ends_before_taps: bool) -> String {
+    if let Length::Pitch(_) = settings.length {
+        format!("A tuned loop has no room for {effect}, so it is left out. Choose another Unit.")
+    } else if ends_before_taps && settings.sounding_taps().next().is_some() {
+        format!("The first tap is too early for {effect}, so that is left out. Move the tap later.")
+    } else {
+        format!("This delay is too short for {effect}, so it is left out. Lengthen it.")
     }
 }
 

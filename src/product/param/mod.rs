@@ -15,7 +15,7 @@ pub use quantity::{
 pub use shared::{FIRS, INTERPOLATOR_NAMES, has_order, interpolator_name, interpolators};
 pub use spec::{Curve, Kind, Role, Spec};
 use table::parameters;
-pub use table::{Id, Product};
+pub use table::{FactoryPreset, Id, PresetGroup, Product, preset};
 pub use values::{MOST_PARAMETERS, Values};
 
 #[cfg(test)]

@@ -17,6 +17,27 @@ macro_rules! parameters {
 }
 pub(crate) use parameters;
 
+pub struct FactoryPreset {
+    pub name: &'static str,
+    /// One line on what it is for.
+    pub purpose: &'static str,
+    /// As typed text.
+    pub values: &'static [(Id, &'static str)],
+}
+
+pub const fn preset(
+    name: &'static str,
+    purpose: &'static str,
+    values: &'static [(Id, &'static str)],
+) -> FactoryPreset {
+    FactoryPreset { name, purpose, values }
+}
+
+pub struct PresetGroup {
+    pub name: &'static str,
+    pub presets: &'static [FactoryPreset],
+}
+
 /// Everything that describes one of the plugins. The host's parameters, the editor's controls,
 /// presets and the command line's flags all come from here.
 pub struct Product {
@@ -26,7 +47,7 @@ pub struct Product {
     pub specs: &'static [Spec],
     /// How many of those every saved state has. The rest came later.
     pub first_release: usize,
-    pub presets: &'static [(&'static str, &'static [(Id, &'static str)])],
+    pub presets: &'static [PresetGroup],
     /// Pages of eight knobs for hardware controllers.
     pub pages: &'static [(&'static str, &'static [Id])],
 }

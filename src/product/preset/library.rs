@@ -8,7 +8,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::Preset;
 use crate::files::{describe, draft_of, read_text, through_links};
 use crate::product::Product;
-use crate::product::param::{Id, Values};
+use crate::product::param::{FactoryPreset, PresetGroup, Values};
 
 const LONGEST_NAME: usize = 200;
 
@@ -20,12 +20,23 @@ const MOST_FILES: usize = 50_000;
 #[derive(Clone)]
 pub struct Entry {
     pub name: String,
+    /// The heading that it is listed under: one of the factory's, or its folder.
+    pub group: String,
+    /// What a factory preset is for. The user's have an empty one.
+    pub purpose: &'static str,
     /// Factory presets have none.
     pub path: Option<PathBuf>,
     /// Its folder within the user's, with `/` between the names. Factory presets have none.
     pub folder: Option<String>,
     pub values: Result<Values, String>,
     pub doubts: Vec<String>,
+}
+
+impl Entry {
+    /// A folder of the user's may have the name of one of the factory's groups, and is another.
+    pub fn is_listed_with(&self, other: &Self) -> bool {
+        self.group == other.group && self.folder == other.folder
+    }
 }
 
 #[derive(Debug, PartialEq)]
@@ -60,15 +71,26 @@ impl Library {
     }
 
     pub fn factory(&self) -> Vec<Entry> {
-        let entry = |&(name, texts): &(&str, &[(Id, &str)])| {
-            let values =
-                texts.iter().try_fold(Values::defaults(self.product), |mut values, &(id, text)| {
-                    values[id] = self.product.spec(id).parse_strictly(text)?;
-                    Ok(values)
-                });
-            Entry { name: name.into(), path: None, folder: None, values, doubts: Vec::new() }
+        let of_group = |group: &'static PresetGroup| {
+            group.presets.iter().map(move |preset| Entry {
+                name: preset.name.into(),
+                group: group.name.into(),
+                purpose: preset.purpose,
+                path: None,
+                folder: None,
+                values: self.values_of(preset),
+                doubts: Vec::new(),
+            })
         };
-        self.product.presets.iter().map(entry).collect()
+        self.product.presets.iter().flat_map(of_group).collect()
+    }
+
+    fn values_of(&self, preset: &FactoryPreset) -> Result<Values, String> {
+        let mut values = Values::defaults(self.product);
+        for &(id, text) in preset.values {
+            values[id] = self.product.spec(id).parse_strictly(text)?;
+        }
+        Ok(values)
     }
 
     pub fn entry(&self, path: &Path, folder: String) -> Entry {
@@ -80,7 +102,9 @@ impl Library {
                 Vec::new(),
             ),
         };
-        Entry { name, path: Some(path.into()), folder: Some(folder), values, doubts }
+        let group = if folder.is_empty() { "Yours".into() } else { folder.clone() };
+        let path = Some(path.into());
+        Entry { name, group, purpose: "", path, folder: Some(folder), values, doubts }
     }
 
     fn user_entries(&self) -> Vec<Entry> {

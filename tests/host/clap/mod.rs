@@ -11,7 +11,7 @@ use std::sync::{Arc, LazyLock};
 
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
-use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::remote_controls::PluginRemoteControls;
@@ -292,6 +292,11 @@ impl Plugin {
         gui.show(&handle).unwrap();
         let size = self.calls.size.lock().unwrap().take().unwrap_or(size);
         [size.width, size.height]
+    }
+
+    pub fn resize_editor(&mut self, [width, height]: [u32; 2]) {
+        let (gui, handle) = self.extension::<PluginGui>();
+        gui.set_size(&handle, GuiSize { width, height }).unwrap();
     }
 
     pub fn close_editor(&mut self) {

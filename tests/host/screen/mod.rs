@@ -16,11 +16,12 @@ pub use system::Parent;
 pub const ACCENT: [u8; 3] = [0x5f, 0xd9, 0xc3];
 
 /// Places in the editors, at their first size.
-pub const FEEDBACK: [i32; 2] = [80, 460];
-pub const PRECISION_TAB: [i32; 2] = [555, 394];
+pub const FEEDBACK: [i32; 2] = [150, 460];
+pub const PRECISION_TAB: [i32; 2] = [490, 394];
 pub const LOOKAHEAD: [i32; 2] = [560, 530];
-pub const LOAD_SCALA: [i32; 2] = [730, 276];
-pub const PATH_BUTTON: [i32; 2] = [800, 276];
+const TUNING_TAB: [i32; 2] = [385, 328];
+pub const LOAD_SCALA: [i32; 2] = [600, 384];
+pub const PATH_BUTTON: [i32; 2] = [540, 416];
 
 /// There is one mouse, so tests take turns.
 pub fn take_turn() -> MutexGuard<'static, ()> {
@@ -75,6 +76,12 @@ impl Parent {
     pub fn pause(&self, seconds: f64) {
         let start = Instant::now();
         self.until(|| start.elapsed().as_secs_f64() > seconds);
+    }
+
+    /// Clicks one of the string's buttons for Scala files, on the page that has them.
+    pub fn click_for_scala(&self, button: [i32; 2]) {
+        self.drag(TUNING_TAB, 0);
+        self.drag(button, 0);
     }
 
     pub fn drag(&self, [x, y]: [i32; 2], up: i32) {

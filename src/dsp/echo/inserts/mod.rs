@@ -13,8 +13,11 @@ mod limiter;
 mod placement;
 mod shifter;
 
+use std::f64::consts::TAU;
+
 use super::EchoSettings;
 use super::fit::Fit;
+use crate::dsp::design::Complex64;
 use cuts::Cuts;
 use drive::Drive;
 use governor::Governor;
@@ -55,9 +58,24 @@ impl EchoSettings {
         diffuser::smear_samples(self, fit) / self.oversampling.factor() as f64
     }
 
-    /// The peak of each echo in turn, of a low note that is sent with this one.
-    pub(crate) fn echo_peaks(&self, sent: f64) -> impl Iterator<Item = f64> {
-        let next = |peak: &f64| Some(Inserts::peak_after(self, self.loop_gain().abs() * peak));
-        std::iter::successors(Some(OnEntry::peak_after(self, sent)), next)
+    /// The gain of the inserts on one trip, for quiet sound at a frequency in Hz.
+    pub(crate) fn trip_response(&self, host_rate_hz: f64) -> impl Fn(f64) -> Complex64 {
+        let rate_hz = host_rate_hz * self.oversampling.factor() as f64;
+        let log_response = Inserts::log_response(self, rate_hz);
+        move |hz| log_response(Complex64::I * TAU * hz / rate_hz).exp()
+    }
+
+    /// The peak of each echo in turn, of a sound that is sent with this one. `filtered` is what the
+    /// cuts leave of it on each trip.
+    pub(crate) fn echo_peaks(
+        &self,
+        sent: f64,
+        filtered: impl Iterator<Item = f64>,
+    ) -> impl Iterator<Item = f64> {
+        filtered.scan(OnEntry::peak_after(self, sent), |next, share| {
+            let peak = *next * share;
+            *next = Inserts::peak_after(self, self.loop_gain().abs() * peak);
+            Some(peak)
+        })
     }
 }

@@ -20,6 +20,8 @@ mod losses;
 mod motion;
 mod one_pass;
 pub mod pluck;
+#[cfg(feature = "plugin")]
+pub mod pluck_shape;
 mod spec;
 mod stiffness;
 mod tuner;

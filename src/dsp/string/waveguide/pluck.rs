@@ -78,9 +78,29 @@ impl Touch {
 }
 
 /// Where the pick is along the part of the string that it falls on, from that part's nearer end.
-fn position_in_part(settings: &StringSettings) -> f64 {
+pub(super) fn position_in_part(settings: &StringSettings) -> f64 {
     let parts = limits::PICK_POSITION.bound(settings.pick_position) * settings.harmonic_number();
     limits::PICK_POSITION.bound((parts - parts.round()).abs())
+}
+
+/// The second sawtooth beside the first.
+pub(super) fn second_gain(settings: &StringSettings) -> f64 {
+    1.0 - FINGER_WIDTH * bound(settings.pick_tracking, 0.0, 1.0)
+}
+
+/// The cutoff of the pick's low-pass, in radians a sample. Chance moves it by `factor`.
+pub(super) fn low_pass_omega(
+    settings: &StringSettings,
+    spec: &LoopSpec,
+    velocity: f64,
+    factor: f64,
+) -> f64 {
+    let hz = spec.rate_hz / spec.period_samples;
+    let tone = HARDNESS_SHARE * bound(settings.hardness, 0.0, 1.0) + VELOCITY_SHARE * velocity;
+    let finger = bound(settings.pick_tracking, 0.0, 1.0);
+    let finger_octaves = finger * (FINGER_TRACKING * (hz / A4_HZ).log2() - FINGER_OCTAVES);
+    let cutoff_hz = SOFTEST_HZ * (OCTAVES * tone + finger_octaves).exp2() * factor;
+    TAU * (cutoff_hz / spec.rate_hz + (2.0 - finger) / spec.period_samples)
 }
 
 #[derive(Clone, Default)]
@@ -114,12 +134,7 @@ impl Pluck {
         let level_factor = db_to_gain(variation * LEVEL_VARIATION_DB * dice(3));
         let position = position_in_part(settings) * position_factor;
 
-        let tone =
-            HARDNESS_SHARE * bound(settings.hardness, 0.0, 1.0) + VELOCITY_SHARE * touch.velocity;
-        let finger = bound(settings.pick_tracking, 0.0, 1.0);
-        let finger_octaves = finger * (FINGER_TRACKING * (hz / A4_HZ).log2() - FINGER_OCTAVES);
-        let cutoff_hz = SOFTEST_HZ * (OCTAVES * tone + finger_octaves).exp2() * cutoff_factor;
-        let omega = TAU * (cutoff_hz / rate_hz + (2.0 - finger) / period_samples);
+        let omega = low_pass_omega(settings, spec, touch.velocity, cutoff_factor);
 
         let width = position.max(NARROWEST_PULSE);
         // The low-pass rounds off each edge, which takes a larger share of a short pulse.
@@ -130,7 +145,7 @@ impl Pluck {
         Self {
             rms,
             gain: (rms * (1.0 + hz / TREBLE_HZ) / pulse_rms) as f32,
-            second_gain: (1.0 - FINGER_WIDTH * finger) as f32,
+            second_gain: second_gain(settings) as f32,
             scrape_gain: (SCRAPE * (rate_hz / SCRAPE_RATE_HZ).sqrt()) as f32,
             period_samples,
             pick_samples: position * period_samples,

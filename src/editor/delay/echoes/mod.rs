@@ -3,10 +3,11 @@
 mod axes;
 mod grid;
 mod grip;
+mod levels;
 mod repeats;
 mod taps;
 
-use egui::{CursorIcon, Rect, Sense, Ui, WidgetInfo, vec2};
+use egui::{CursorIcon, Rect, Sense, Ui, WidgetInfo};
 
 use super::Scene;
 use crate::editor::controls::Controls;
@@ -20,6 +21,7 @@ use taps::TapEditor;
 
 /// With taps the plot shows this many delays, so that the first has room for their handles.
 const ROUNDS_WITH_TAPS: f64 = 1.6;
+const FEWEST_SAMPLES: f64 = 4.0;
 const GRID_BUTTON_WIDTH: f32 = 92.0;
 
 #[derive(Default)]
@@ -29,7 +31,15 @@ pub struct EchoesView {
 }
 
 impl EchoesView {
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene, controls: &mut Controls) {
+    /// The grid's button goes at the end of the row `above`.
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        mut rect: Rect,
+        mut above: Rect,
+        scene: &Scene,
+        controls: &mut Controls,
+    ) {
         let has_taps = self.taps.is_in_use(controls);
         if has_taps {
             self.taps.show_values(ui, rect.cut_bottom(ROW), controls);
@@ -39,9 +49,7 @@ impl EchoesView {
         let axes = Axes::show(ui, rect, scene, span);
         self.interact(ui, &axes, &repeats, scene, controls);
         if has_taps {
-            let corner = rect.right_top() + vec2(-GRID_BUTTON_WIDTH - 3.0, 3.0);
-            let corner = Rect::from_min_size(corner, vec2(GRID_BUTTON_WIDTH, ROW));
-            self.taps.show_grid(ui, corner, &axes, scene);
+            self.taps.show_grid(ui, above.cut_right(GRID_BUTTON_WIDTH), &axes, scene);
             // The end of the loop, which shows even if the echo does not.
             let ends = [1.0, -1.0].map(|y| axes.at(scene.analysis.delay_samples[0], y));
             axes.plot.painter.line_segment(ends, (1.0, FAINT.gamma_multiply(0.6)));
@@ -88,8 +96,16 @@ impl EchoesView {
 /// The first and the last time to show, in samples.
 fn span(scene: &Scene, repeats: &[Repeat], has_taps: bool) -> (f64, f64) {
     let [left, right] = scene.analysis.delay_samples;
-    let times = || repeats.iter().map(|repeat| repeat.time).chain([left, 0.0]);
-    let last =
-        if has_taps { (ROUNDS_WITH_TAPS * left).max(right) } else { times().fold(0.0, f64::max) };
-    (times().fold(0.0, f64::min), last.max(4.0))
+    let swings = [0, 1].map(|side| {
+        let (delay, depth) =
+            (scene.analysis.delay_samples[side], scene.analysis.depth_samples[side]);
+        [delay - depth, delay + depth]
+    });
+    let ends = || swings.as_flattened().iter().copied();
+    let last = if has_taps {
+        (ROUNDS_WITH_TAPS * left).max(right)
+    } else {
+        repeats.iter().map(|repeat| repeat.end(scene)).fold(0.0, f64::max)
+    };
+    (ends().fold(0.0, f64::min), ends().fold(last.max(FEWEST_SAMPLES), f64::max))
 }

@@ -1,19 +1,14 @@
 //! Each repeat as a stem, with what modulation, Diffusion, Reverse and Shift do to it.
 
-use std::ops::RangeInclusive;
-
 use egui::{Align2, Rect, Shape, Stroke, Ui, vec2};
 
 use super::axes::{Axes, RANGE_DB, SIGNS, height};
+use super::levels::echo_gains;
 use crate::editor::delay::Scene;
 use crate::editor::theme::{self, ACCENT, DIM, LINE, SMALL};
 use crate::product::param::significant;
 
 const MOST_REPEATS: usize = 24;
-/// Drive and a howl depend on the level, so the echoes are those of a note with this peak: −12 dBFS.
-const INPUT_PEAK: f64 = 0.25;
-/// Shifted further than this, that note, an A3, would be outside 20 Hz to 20 kHz.
-const AUDIBLE_SEMITONES: RangeInclusive<f64> = -41.0..=78.0;
 /// The opacity of what is drawn round a stem.
 const SHADE: f32 = 0.14;
 /// The room that a shift's label needs.
@@ -28,26 +23,23 @@ pub struct Repeat {
     trips: f64,
 }
 
-/// The gain of the first echo at its full level.
-pub fn first_echo_gain(scene: &Scene) -> f64 {
-    let settings = &scene.settings;
-    let peak = settings.echo_peaks(settings.send * INPUT_PEAK).next().unwrap_or(0.0);
-    settings.mix * peak / INPUT_PEAK
+impl Repeat {
+    /// When it is over. A reversed slice runs on past its time.
+    pub fn end(&self, scene: &Scene) -> f64 {
+        let is_reversed = scene.analysis.fit.slices.is_some();
+        self.time + if is_reversed { 0.5 * scene.analysis.delay_samples[self.side] } else { 0.0 }
+    }
 }
 
 pub fn repeats(scene: &Scene) -> Vec<Repeat> {
     let settings = &scene.settings;
     let delays = scene.analysis.delay_samples;
-    let shift = if scene.analysis.fit.shifter_samples > 0 { settings.shift_semitones } else { 0.0 };
+    let gains: Vec<f64> =
+        echo_gains(scene).take(MOST_REPEATS).take_while(|&gain| height(gain) > 0.0).collect();
     let mut repeats = Vec::new();
     for mut side in [0, 1].into_iter().take(if settings.ping_pong { 1 } else { 2 }) {
         let mut time = delays[side];
-        let peaks = settings.echo_peaks(settings.send * INPUT_PEAK);
-        for (peak, trips) in peaks.take(MOST_REPEATS).zip(1u8..) {
-            let gain = settings.mix * peak / INPUT_PEAK;
-            if height(gain) == 0.0 || !AUDIBLE_SEMITONES.contains(&(f64::from(trips) * shift)) {
-                break;
-            }
+        for (&gain, trips) in gains.iter().zip(1u8..) {
             repeats.push(Repeat { time, side, gain, trips: trips.into() });
             side ^= usize::from(settings.ping_pong);
             time += delays[side].max(1.0);

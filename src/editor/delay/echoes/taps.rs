@@ -1,20 +1,18 @@
 //! The taps along the loop: a handle on each, and under the plot the chosen one's values.
 
-use egui::accesskit::Role;
-use egui::{Align2, CursorIcon, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2, WidgetInfo, vec2};
+use egui::{CursorIcon, Pos2, Rect, Response, Ui, Vec2};
 
 use super::axes::{Axes, RANGE_DB, height};
 use super::grid::{self, GRIDS};
-use super::repeats::first_echo_gain;
+use super::levels::echo_gains;
 use crate::editor::controls::Controls;
 use crate::editor::delay::Scene;
+use crate::editor::handle;
 use crate::editor::layout::columns;
-use crate::editor::theme::{self, ACCENT, BACKGROUND, SMALL, TEXT, WELL};
 use crate::editor::widgets::button;
 use crate::product::delay::params::{ECHO_LEVEL, TAPS, TapIds};
 use crate::product::param::significant;
 
-const HANDLE_RADIUS: f32 = 7.5;
 /// Handles are drawn as for a first echo this loud, at the least, so that they stay in reach.
 const LEAST_GAIN: f64 = 0.1;
 /// A tap that is dragged this near the centre line, as a share of the plot's height above it, is removed.
@@ -140,14 +138,8 @@ impl TapEditor {
                 self.drag = None;
                 ui.ctx().request_repaint();
             }
-            let is_lit = response.hovered() || response.has_focus();
-            draw_handle(
-                ui,
-                handle_at(tap, axes, scene, controls),
-                index,
-                index == self.chosen,
-                is_lit,
-            );
+            let centre = handle_at(tap, axes, scene, controls);
+            handle::draw(ui, centre, &(index + 1).to_string(), index == self.chosen, &response);
         }
     }
 
@@ -191,7 +183,7 @@ impl TapEditor {
 
 /// The gain that a tap at full level is drawn with.
 fn full_gain(scene: &Scene) -> f64 {
-    first_echo_gain(scene).max(LEAST_GAIN)
+    echo_gains(scene).take(1).fold(LEAST_GAIN, f64::max)
 }
 
 fn handle_at(tap: TapIds, axes: &Axes, scene: &Scene, controls: &Controls) -> Pos2 {
@@ -206,26 +198,10 @@ fn level_at(scene: &Scene, y: f64) -> f64 {
 }
 
 fn interact(ui: &Ui, centre: Pos2, index: usize, controls: &Controls) -> Response {
-    let rect = Rect::from_center_size(centre, Vec2::splat(2.0 * HANDLE_RADIUS + 4.0));
-    let response = ui.interact(rect, egui::Id::unique(("tap", index)), Sense::click_and_drag());
     let TapIds { position, level, .. } = TAPS[index];
-    response.widget_info(|| WidgetInfo {
-        current_text_value: Some(format!(
-            "at {}, level {}",
-            controls.text(position),
-            controls.text(level)
-        )),
-        ..WidgetInfo::labeled(Role::Button, true, format!("Handle of tap {}", index + 1))
-    });
+    let value = format!("at {}, level {}", controls.text(position), controls.text(level));
+    let response = handle::interact(ui, centre, &format!("Handle of tap {}", index + 1), &value);
     response.on_hover_cursor(CursorIcon::Move).on_hover_text(
         "Drag for its position and level. Double-click it, or drag it to the line, to remove it",
     )
-}
-
-fn draw_handle(ui: &Ui, centre: Pos2, index: usize, is_chosen: bool, is_lit: bool) {
-    let (fill, ink) = if is_chosen { (ACCENT, BACKGROUND) } else { (WELL, TEXT) };
-    let rim = Stroke::new(1.5, if is_lit { TEXT } else { ACCENT });
-    ui.painter().circle(centre, HANDLE_RADIUS, fill, rim);
-    let number = (index + 1).to_string();
-    theme::text(ui, centre + vec2(0.0, 0.5), Align2::CENTER_CENTER, &number, SMALL - 1.0, ink);
 }

@@ -2,23 +2,25 @@
 
 use egui::{Rect, Stroke, Ui, vec2};
 
-use super::Scene;
-use crate::dsp::design::{Complex64, Filter};
+use crate::dsp::Stage;
+use crate::dsp::design::Complex64;
 use crate::editor::layout::Cut;
 use crate::editor::plot::{Plot, number};
 use crate::editor::theme::{ACCENT, FAINT, RAISED, TEXT};
 
 pub struct Roots {
+    stage: Stage,
     poles: Vec<Complex64>,
     zeros: Vec<Complex64>,
 }
 
 impl Roots {
-    pub fn new(filter: &Filter) -> Self {
-        Self { poles: filter.poles(), zeros: filter.zeros() }
+    pub fn new(stage: Stage) -> Self {
+        let filter = stage.filter();
+        Self { stage, poles: filter.poles(), zeros: filter.zeros() }
     }
 
-    pub fn show(&self, ui: &Ui, mut rect: Rect, scene: &Scene) {
+    pub fn show(&self, ui: &Ui, mut rect: Rect) {
         let outer = rect.cut_left(rect.height().min(rect.width() / 2.0));
         let title = match self.poles.len() + self.zeros.len() {
             0 => "Whole samples: no poles or zeros",
@@ -47,8 +49,8 @@ impl Roots {
             painter.line_segment([place(pole) - arm, place(pole) + arm], Stroke::new(1.5, ACCENT));
         }
 
-        let stage = scene.stage();
-        let impulse = scene.filter().impulse((2 * stage.filter_samples() as usize + 2).max(12));
+        let stage = self.stage;
+        let impulse = stage.filter().impulse((2 * stage.filter_samples() as usize + 2).max(12));
         let title = format!("Impulse response, from sample {}", stage.whole_samples());
         let plot = Plot::new(ui, rect, &title, -0.5..=impulse.len() as f64 - 0.5, -0.4..=1.05);
         plot.x_axis(number);

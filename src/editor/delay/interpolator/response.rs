@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use egui::{Align2, Color32, Rect, Shape, Stroke, Ui, vec2};
 
-use super::Scene;
 use crate::dsp::{Interpolator, Oversampling, Stage};
+use crate::editor::delay::Scene;
 use crate::editor::layout::{Cut, columns};
 use crate::editor::plot::{Plot, number};
 use crate::editor::theme::{self, ACCENT, BODY, DIM, FAINT, SMALL, TEXT};
@@ -49,13 +49,12 @@ fn curve(stage: Stage, oversampling: Oversampling, rate_hz: f64) -> Vec<Point> {
 }
 
 impl Curves {
-    pub fn new(scene: &Scene, order: usize, fir: Interpolator) -> Self {
-        let stage = scene.stage();
+    pub fn new(scene: &Scene, stage: Stage, order: usize, fir: Interpolator) -> Self {
         let by = scene.settings.oversampling;
         let rate_hz = scene.rate_hz;
         let factor = by.factor() as f64;
         let accurate =
-            scene.filter().accurate_to(stage.filter_samples(), TOLERANCE_SAMPLES * factor);
+            stage.filter().accurate_to(stage.filter_samples(), TOLERANCE_SAMPLES * factor);
         let plain = scene.settings.interpolator.stage(stage.delay_samples() / factor);
         Self {
             running: curve(stage, by, rate_hz),
@@ -90,9 +89,10 @@ impl Curves {
                 DIM,
             );
         }
+        let right = if scene.is_modulated() { "At worst, right" } else { "Right" };
         let verdict = match self.accurate_band {
-            1.0 => "Right to 0.01 sample at every frequency".into(),
-            band => format!("Right to 0.01 sample up to {:.1} kHz", band * nyquist_khz),
+            1.0 => format!("{right} to 0.01 sample at every frequency"),
+            band => format!("{right} to 0.01 sample up to {:.1} kHz", band * nyquist_khz),
         };
         theme::prose(ui, caption, &verdict, BODY, TEXT);
 

@@ -1,0 +1,107 @@
+//! A pluck as the amplitudes of a string's modes, for drawing. Chance and the scrape are left out.
+
+use std::f64::consts::{PI, TAU};
+
+use super::pluck::{low_pass_omega, position_in_part, second_gain};
+use super::spec::LoopSpec;
+use crate::dsp::design::Complex64;
+use crate::dsp::string::StringSettings;
+
+/// With a harmonic, the string is that many parts, and this describes the one that is plucked.
+pub struct PluckShape {
+    parts: f64,
+    /// The pick's distance from the bridge, in parts.
+    pick: f64,
+    position_in_part: f64,
+    second_gain: f64,
+    /// The fundamental in radians a sample, and the pole of the pick's low-pass.
+    omega: f64,
+    pole: f64,
+}
+
+impl StringSettings {
+    /// For a note that sounds at `hz`.
+    pub(crate) fn pluck_shape(&self, rate_hz: f64, hz: f64, velocity: f64) -> PluckShape {
+        let spec = LoopSpec::new(self, rate_hz, LoopSpec::playable(rate_hz / hz, rate_hz));
+        PluckShape {
+            parts: self.harmonic_number(),
+            pick: self.harmonic_number() * self.pick_position,
+            position_in_part: position_in_part(self),
+            second_gain: second_gain(self),
+            omega: TAU / spec.period_samples,
+            pole: (-low_pass_omega(self, &spec, velocity, 1.0)).exp(),
+        }
+    }
+}
+
+impl PluckShape {
+    /// That of partial n in the sound, on a scale of its own.
+    pub fn amplitude(&self, n: u32) -> f64 {
+        let n = f64::from(n);
+        let comb = 1.0 - self.second_gain * Complex64::cis(TAU * n * self.position_in_part);
+        comb.norm() * self.softness(n) / n
+    }
+
+    /// That of mode n in the string's shape, with its sign.
+    pub fn displacement(&self, n: u32) -> f64 {
+        let n = f64::from(n);
+        (PI * n * self.position_in_part).sin() * self.softness(n) / (n * n)
+    }
+
+    /// For a place along the whole string: how many parts it lies from the node that is nearest to the
+    /// pick, counted towards the pick.
+    pub fn place_in_part(&self, place: f64) -> f64 {
+        let node = self.pick.round();
+        (self.parts * place - node) * (self.pick - node).signum()
+    }
+
+    /// The low-pass runs twice.
+    fn softness(&self, n: f64) -> f64 {
+        (1.0 - self.pole).powi(2) / (1.0 - self.pole * Complex64::cis(n * self.omega)).norm_sqr()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::Strings;
+
+    #[test]
+    fn the_partials_that_are_drawn_are_those_of_the_note() {
+        const PERIOD: usize = 400;
+        for (pick_position, hardness, pick_tracking, harmonic) in
+            [(0.13, 0.6, 0.0, 1), (0.42, 0.1, 0.0, 1), (0.25, 1.0, 0.9, 1), (0.2, 0.5, 0.0, 4)]
+        {
+            let settings = StringSettings {
+                pick_position,
+                hardness,
+                pick_tracking,
+                harmonic,
+                decay_seconds: 60.0,
+                brightness: 1.0,
+                ..Default::default()
+            };
+            let rate_hz = 110.0 * PERIOD as f64;
+            let mut strings = Strings::new(rate_hz);
+            strings.set(&settings);
+            strings.midi(&[0x90, 45, 100]);
+            let [mut left, mut right] = [[0.0; 4 * PERIOD]; 2];
+            strings.process(&mut left, &mut right);
+            let heard = |n: u32| {
+                let omega = TAU * f64::from(n) * harmonic as f64 / PERIOD as f64;
+                let samples = (0u32..).zip(&left[3 * PERIOD..]);
+                let turned =
+                    samples.map(|(at, &x)| Complex64::cis(omega * f64::from(at)) * f64::from(x));
+                turned.sum::<Complex64>().norm()
+            };
+            let shape = settings.pluck_shape(rate_hz, 110.0 * harmonic as f64, 100.0 / 127.0);
+            for n in 2..=12 {
+                let [drawn, heard] = [shape.amplitude(n) / shape.amplitude(1), heard(n) / heard(1)];
+                assert!(
+                    (drawn - heard).abs() < 0.1 * drawn + 0.025,
+                    "{pick_position} {n}: {drawn} {heard}"
+                );
+            }
+        }
+    }
+}

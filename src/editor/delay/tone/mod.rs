@@ -1,0 +1,173 @@
+//! The Tone view: the whole effect's level against frequency, and a handle on each cut.
+
+mod response;
+
+use egui::{Color32, CursorIcon, Mesh, Rect, Stroke, Ui};
+
+use super::Scene;
+use super::scene::SceneKey;
+use crate::editor::cached::Cached;
+use crate::editor::controls::Controls;
+use crate::editor::handle;
+use crate::editor::plot::Plot;
+use crate::editor::theme::{self, ACCENT, FAINT, TEXT};
+use crate::product::delay::params::{HIGH_CUT, LOW_CUT, SPECS};
+use crate::product::param::{Id, significant};
+use response::Response;
+
+const COLUMNS: u32 = 400;
+const LOWEST_DB: f64 = -36.0;
+const HIGHEST_DB: f64 = 24.0;
+const MARKS: [(f64, &str); 10] = [
+    (20.0, "20"),
+    (50.0, "50"),
+    (100.0, "100"),
+    (200.0, "200"),
+    (500.0, "500"),
+    (1e3, "1k"),
+    (2e3, "2k"),
+    (5e3, "5k"),
+    (10e3, "10k"),
+    (20e3, "20k"),
+];
+/// Two sides that differ by less than this are drawn as one.
+const SAME_DB: f64 = 0.5;
+
+/// The least and the most level in each column, in dB.
+type Band = Vec<[f64; 2]>;
+
+struct Bands {
+    left: Band,
+    /// If it differs.
+    right: Option<Band>,
+    /// The left over the whole swing, if there is modulation.
+    swept: Option<Band>,
+}
+
+/// The plot's x runs from 0 to 1, in equal ratios of frequency.
+#[derive(Clone, Copy)]
+struct Scale([f64; 2]);
+
+impl Scale {
+    fn hz(self, x: f64) -> f64 {
+        let [low, high] = self.0;
+        low * (high / low).powf(x)
+    }
+
+    fn x(self, hz: f64) -> f64 {
+        let [low, high] = self.0;
+        (hz / low).log(high / low)
+    }
+}
+
+#[derive(Default)]
+pub struct ToneView {
+    bands: Cached<SceneKey, Bands>,
+}
+
+impl ToneView {
+    pub fn show(&mut self, ui: &Ui, rect: Rect, scene: &Scene, controls: &mut Controls) {
+        let scale = Scale(scene.band_hz());
+        let bands = self.bands.get(scene.key(), || Bands::new(scene, scale));
+        let title = title(scene, bands);
+        let plot = Plot::new(ui, rect, &title, 0.0..=1.0, LOWEST_DB..=HIGHEST_DB);
+        theme::describe(ui, plot.rect, "tone", &format!("Tone plot. {title}"));
+        for (hz, label) in MARKS.into_iter().filter(|mark| mark.0 <= scale.0[1]) {
+            plot.x_mark(scale.x(hz), label);
+        }
+        for db in (LOWEST_DB as i32..=HIGHEST_DB as i32).step_by(12) {
+            plot.y_mark(db.into(), &db.to_string());
+        }
+        bands.swept.iter().for_each(|band| fill(&plot, band, ACCENT.gamma_multiply(0.1)));
+        bands.right.iter().for_each(|band| draw(&plot, band, FAINT.gamma_multiply(0.7)));
+        draw(&plot, &bands.left, ACCENT);
+
+        let cuts = scene.settings.trip_response(scene.rate_hz);
+        let cuts_db = |x: f64| decibels(cuts(scale.hz(x)).norm());
+        plot.curve((0..COLUMNS).map(centre).map(|x| (x, cuts_db(x))), Stroke::new(1.2, TEXT));
+        for (id, letter) in [(LOW_CUT, "L"), (HIGH_CUT, "H")] {
+            let x = scale.x(controls.values[id]).clamp(0.0, 1.0);
+            let at = plot.at(x, cuts_db(x).max(LOWEST_DB));
+            let name = format!("Handle of {}", controls.spec(id).name);
+            let response = handle::interact(ui, at, &name, &controls.text(id))
+                .on_hover_cursor(CursorIcon::ResizeHorizontal)
+                .on_hover_text(
+                    "Drag it sideways. At its own edge, or after a double-click, the cut is off",
+                );
+            if response.double_clicked() {
+                controls.set(id, controls.spec(id).default);
+            } else if let Some(to) = handle::dragged_to(&response) {
+                controls.move_to(id, cutoff_hz(id, plot.point(to).0, scale));
+            }
+            let is_on = Some(controls.values[id]) != controls.spec(id).off();
+            handle::draw(ui, at, letter, is_on, &response);
+        }
+    }
+}
+
+/// For a handle that is dragged to `x`.
+fn cutoff_hz(id: Id, x: f64, scale: Scale) -> f64 {
+    let is_at_its_edge = if id == LOW_CUT { x <= 0.0 } else { x >= 1.0 };
+    let off = SPECS[id.0].off().filter(|_| is_at_its_edge);
+    off.unwrap_or(significant(scale.hz(x), 2))
+}
+
+fn title(scene: &Scene, bands: &Bands) -> String {
+    let remark = if scene.settings.freeze {
+        "; Freeze lets nothing in"
+    } else if scene.analysis.fit.shifter_samples > 0 {
+        "; Shift is not drawn"
+    } else if bands.right.is_some() {
+        "; the right side is grey"
+    } else {
+        ""
+    };
+    format!("Level in dB against Hz, of dry and echoes together; the cuts alone are white{remark}")
+}
+
+impl Bands {
+    fn new(scene: &Scene, scale: Scale) -> Self {
+        let band = |side: usize, is_swept: bool| -> Band {
+            let response = Response::new(scene, side);
+            let edge = |column: u32| scale.hz(f64::from(column) / f64::from(COLUMNS));
+            let range = |column| response.range([edge(column), edge(column + 1)], is_swept);
+            (0..COLUMNS).map(|column| range(column).map(decibels)).collect()
+        };
+        let (left, right) = (band(0, false), band(1, false));
+        let mut levels = left.as_flattened().iter().zip(right.as_flattened());
+        let differs = levels.any(|(left, right)| (left - right).abs() > SAME_DB);
+        Self {
+            left,
+            right: differs.then_some(right),
+            swept: scene.is_modulated().then(|| band(0, true)),
+        }
+    }
+}
+
+/// Silence lies a little under the plot.
+fn decibels(gain: f64) -> f64 {
+    (20.0 * gain.log10()).max(LOWEST_DB - 6.0)
+}
+
+fn centre(column: u32) -> f64 {
+    (f64::from(column) + 0.5) / f64::from(COLUMNS)
+}
+
+fn draw(plot: &Plot, band: &Band, colour: Color32) {
+    fill(plot, band, colour.gamma_multiply(0.3));
+    for edge in 0..2 {
+        let points = (0..).zip(band).map(|(column, range)| (centre(column), range[edge]));
+        plot.curve(points, Stroke::new(1.0, colour));
+    }
+}
+
+fn fill(plot: &Plot, band: &Band, colour: Color32) {
+    let mut mesh = Mesh::default();
+    for (column, range) in (0..).zip(band) {
+        range.iter().for_each(|&db| mesh.colored_vertex(plot.at(centre(column), db), colour));
+    }
+    for corner in 0..2 * (COLUMNS - 1) {
+        mesh.add_triangle(corner, corner + 1, corner + 2);
+    }
+    plot.painter.add(mesh);
+}

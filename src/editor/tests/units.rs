@@ -1,0 +1,100 @@
+//! The delay's readout, in each unit.
+
+use super::rig::*;
+use delay::*;
+
+fn press_on_unit(rig: &mut Rig, unit: &str) {
+    rig.harness.get_by_label("Unit").focus();
+    rig.harness.run_steps(3);
+    rig.harness.key_press(Key::Enter);
+    rig.harness.run_steps(3);
+    rig.enter(unit);
+}
+
+#[test]
+fn only_the_figures_that_suit_the_unit_are_shown() {
+    let mut rig = Rig::of(&DELAY);
+    let all = ["At 120 bpm", "In samples", "Rings at", "Lasts", "Tempo 120", "Right side"];
+    for (changes, expected) in [
+        (&[][..], &["At 120 bpm 1/8"][..]),
+        (&[(TIME, "260"), (SPREAD, "10")], &["At 120 bpm over 1/8", "Right side 270 ms"]),
+        (&[(TIME, "2.5"), (SPREAD, "0")], &["In samples 120", "Rings at G4 +35c"]),
+        (&[(UNIT, "Sync")], &["Lasts 500 ms", "Tempo 120 bpm"]),
+        (&[(UNIT, "Pitch")], &["Rings at 220 Hz", "Lasts 4.5455 ms"]),
+        (&[(UNIT, "Distance")], &["Lasts 2.9136 ms", "In samples 139.85"]),
+    ] {
+        changes.iter().for_each(|&(id, text)| rig.automate(id, text));
+        expected.iter().for_each(|figure| assert!(rig.shows(figure), "{figure}"));
+        assert_eq!(
+            all.iter().filter(|name| rig.shows(name)).count(),
+            expected.len(),
+            "{expected:?}"
+        );
+    }
+}
+
+#[test]
+fn a_new_unit_keeps_the_delay_where_it_can_in_one_step() {
+    for (changes, unit, length, expected) in [
+        (&[(TIME, "12.5")][..], "Samples", SAMPLES, "600 smp"),
+        (&[(TIME, "380")], "Sync", DIVISION, "1/8."),
+        (&[(TIME, "5")], "Pitch", PITCH, "200 Hz"),
+        (&[(TIME, "5"), (FEEDBACK, "-50")], "Pitch", PITCH, "100 Hz"),
+        (&[(TIME, "10"), (TEMPERATURE, "0"), (OFFSET, "7")], "Distance", DISTANCE, "3.313 m"),
+        (&[(UNIT, "Sync"), (DIVISION, "1/4T")], "Time", TIME, "333.333 ms"),
+        (&[(UNIT, "Samples"), (SAMPLES, "0")], "Time", TIME, "0 ms"),
+        // These are out of the new unit's reach.
+        (&[], "Samples", SAMPLES, "100 smp"),
+        (&[], "Pitch", PITCH, "A3"),
+        (&[(TIME, "3")], "Sync", DIVISION, "1/4"),
+    ] {
+        let mut rig = Rig::of(&DELAY);
+        changes.iter().for_each(|&(id, text)| rig.automate(id, text));
+        let before = [UNIT, length].map(|id| rig.value(id));
+        press_on_unit(&mut rig, unit);
+        assert_eq!(DELAY.spec(length).text(rig.value(length)), expected, "{changes:?}");
+        rig.click("Undo");
+        assert_eq!([UNIT, length].map(|id| rig.value(id)), before);
+    }
+}
+
+#[test]
+fn a_tuned_comb_comes_back_to_its_note_from_another_unit_with_its_cuts_counted() {
+    let mut rig = Rig::of(&DELAY);
+    rig.choose("Hollow Tube");
+    press_on_unit(&mut rig, "Time");
+    assert!((3.2..3.4).contains(&rig.value(TIME)), "{}", rig.value(TIME));
+    rig.automate(PITCH, "A5");
+    press_on_unit(&mut rig, "Pitch");
+    assert!((rig.value(PITCH) - 146.832).abs() < 0.002, "{}", rig.value(PITCH));
+}
+
+#[test]
+fn a_division_is_chosen_from_a_menu_and_made_dotted_or_a_triplet() {
+    let mut rig = Rig::of(&DELAY);
+    rig.automate(UNIT, "Sync");
+    for (buttons, expected) in [
+        (&["Dotted"][..], "1/4."),
+        (&["Note value", "1/16"], "1/16."),
+        (&["Triplet"], "1/16T"),
+        (&["Note value", "2/1"], "2/1T"),
+        (&["Triplet"], "2/1"),
+    ] {
+        buttons.iter().for_each(|button| rig.click(button));
+        assert_eq!(DELAY.spec(DIVISION).text(rig.value(DIVISION)), expected);
+        assert_eq!(rig.take_log(), "(=)");
+    }
+}
+
+#[test]
+fn a_synced_glide_that_would_screech_points_to_its_cures() {
+    let mut rig = Rig::of(&DELAY);
+    assert!(!rig.shows("screech"));
+    rig.automate(UNIT, "Sync");
+    assert!(rig.shows("set a Glide Limit"));
+    rig.automate(GLIDE_LIMIT, "5");
+    assert!(!rig.shows("screech"));
+    rig.automate(GLIDE_LIMIT, "Off");
+    rig.click("Use Fade");
+    assert!(rig.value(MOTION) == 1.0 && !rig.shows("screech"));
+}
