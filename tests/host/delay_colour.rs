@@ -192,3 +192,19 @@ fn random_colours_sound_the_same_in_any_blocks_and_end_within_their_tail() {
         }
     }
 }
+
+#[test]
+fn every_factory_preset_keeps_the_level_of_a_broad_noise() {
+    // Low-passes and their gains, whose sum falls about 3 dB an octave from 150 Hz up.
+    let mut lows = [(0.02, 0.4), (0.083, 0.2), (0.33, 0.1), (0.67, 0.07)].map(|it| (it, 0.0));
+    let pink = |white: &f32| {
+        lows.iter_mut().for_each(|((rate, _), low)| *low += *rate * (white - *low));
+        lows.iter().map(|((_, gain), low)| gain * low).sum()
+    };
+    let input: Vec<f32> = Dice(3).noise(4 * RATE as usize).iter().map(pink).collect();
+    for (name, settings) in crate::factory::delay_presets() {
+        let heard = Plugin::new("sliver.delay", RATE, &settings).play(&input);
+        let change_db = rms_db(&heard) - rms_db(&input);
+        assert!((-3.6..3.0).contains(&change_db), "{name}: {change_db}");
+    }
+}

@@ -310,3 +310,55 @@ fn at_random_settings_nothing_grows_without_boost_and_a_howl_stays_under_full_sc
         assert!(peak(&delay.run(4.0)[2 * SECOND..]) < 1.0, "{settings}");
     }
 }
+
+#[test]
+fn a_shifted_and_diffused_loop_at_full_feedback_dies_away_for_good() {
+    let mut dice = Dice(8);
+    for _ in 0..16 {
+        let settings = format!(
+            "Time={:.1}; Shift={:.2}; Diffusion={:.0}; Size={:.0}; Feedback={}100",
+            12.0 + 100.0 * dice.roll().powi(2),
+            [12.0, 7.0, 0.5 + 11.0 * dice.roll(), 0.5 + dice.roll()][dice.below(4)],
+            30.0 + 70.0 * dice.roll(),
+            5.0 + 100.0 * dice.roll(),
+            ["", "-"][dice.below(2)],
+        );
+        let mut delay = Plugin::delay(RATE, &settings);
+        let first = rms_db(
+            &delay.play(&dice.noise(SECOND / 2).iter().map(|x| 0.2 * x).collect::<Vec<_>>()),
+        );
+        let levels = [(); 6].map(|()| rms_db(&delay.run(3.0)).max(-140.0));
+        assert!(first > -30.0 && levels[0] > -60.0, "{settings}: {first} {levels:?}");
+        assert!(
+            levels.is_sorted_by(|a, b| a >= b) && levels[5] < first - 30.0,
+            "{settings}: {levels:?}"
+        );
+    }
+}
+
+#[test]
+fn a_shift_takes_out_only_the_bass_that_its_grains_are_too_short_for() {
+    for (ms, cutoff_hz) in [(100, 9.5), (20, 38.0)] {
+        let level = |hz: f64| {
+            let mut delay = Plugin::delay(RATE, &format!("Time={ms}; Shift=0.01"));
+            rms_db(&delay.play(&sine(hz, RATE, 3.0))[SECOND..]) + 9.03
+        };
+        assert!((level(cutoff_hz) + 3.0).abs() < 0.3 && level(3.0 * cutoff_hz).abs() < 0.1, "{ms}");
+    }
+}
+
+#[test]
+fn a_shifted_loop_does_not_magnify_the_rounding_of_its_blocks() {
+    // A note that is rich, and glides.
+    let saw = |n: usize| 0.4 * ((n as f64 / 300.0).powf(1.05).fract() - 0.5) as f32;
+    let input: Vec<f32> = (0..3 * SECOND).map(saw).collect();
+    for settings in ["Time=20; Shift=3", "Time=52; Shift=12", "Time=35; Shift=-7; Diffusion=60"] {
+        let [small, large] = [37, 512].map(|block| {
+            let mut delay =
+                Plugin::delay(RATE, &format!("{settings}; Feedback=70; Mod Depth=1; High Cut=5k"));
+            delay.blocks = vec![block];
+            delay.play(&input)
+        });
+        assert!(difference(&small, &large) < 1e-5 && peak(&small) > 0.1, "{settings}");
+    }
+}

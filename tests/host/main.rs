@@ -13,6 +13,7 @@ mod delay_notes;
 mod delay_song;
 mod delay_taps;
 mod delay_texture;
+mod factory;
 #[cfg(target_os = "linux")]
 mod hands_in_window;
 mod meters;

@@ -1,23 +1,9 @@
-//! The levels of Sliver String's factory presets, which are read from their table.
+//! The levels of Sliver String's factory presets.
 
 use crate::RATE;
 use crate::clap::Plugin;
+use crate::factory::string_presets as presets;
 use crate::meters::peak_db;
-
-fn presets() -> Vec<(&'static str, String)> {
-    let table = include_str!("../../src/product/string/presets.rs");
-    let preset = |text: &'static str| {
-        let (name, values) = text.split_once('"').unwrap();
-        let values = values.split('(').filter_map(|pair| pair.split_once(", \""));
-        let values = values.map(|(id, rest)| {
-            format!("{}={}", id.replace('_', " "), rest.split('"').next().unwrap())
-        });
-        (name, values.collect::<Vec<_>>().join("; "))
-    };
-    // These play the keys as they come, which with Strum Keys would be silent.
-    let played = |(name, settings): (_, String)| (name, settings.replace("KEYS=On", "KEYS=Off"));
-    table.split("preset(\"").skip(1).map(preset).map(played).collect()
-}
 
 /// The settings of one of them.
 pub fn preset(name: &str) -> String {

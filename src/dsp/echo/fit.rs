@@ -14,6 +14,8 @@ pub const SHIFTER_SECONDS: f64 = 0.035;
 /// Neither insert works in a shorter stretch than the longer of these.
 const LEAST_STRETCH_SECONDS: f64 = 0.002;
 const LEAST_STRETCH_SAMPLES: f64 = 32.0;
+/// Enough for any shift upwards: a larger one takes the sound out of the band before it can gain.
+const RISING_FEEDBACK: f64 = 0.97;
 /// The crossfade between reversed slices. A slice has to hold two.
 pub const JOIN_SECONDS: f64 = 0.005;
 
@@ -98,8 +100,13 @@ impl Fit {
     }
 
     /// The most feedback at which nothing gains energy. A short sound that is shifted down is drawn out,
-    /// which divides its energy by the ratio of the pitches.
+    /// which divides its energy by the ratio of the pitches. Going up, what is played twice may be the
+    /// loudest part.
     pub fn most_feedback(&self, settings: &EchoSettings) -> f64 {
-        if self.shifter_samples > 0 { settings.shift_ratio().sqrt().min(1.0) } else { 1.0 }
+        match settings.shift_ratio() {
+            _ if self.shifter_samples == 0 => 1.0,
+            ratio @ ..1.0 => ratio.sqrt(),
+            ratio => ratio.recip().sqrt().max(RISING_FEEDBACK),
+        }
     }
 }

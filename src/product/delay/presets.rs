@@ -148,10 +148,10 @@ pub const FACTORY: &[PresetGroup] = &[
             (OUTPUT, "-4")]),
         preset("Drum Resonator", "Gives drums a bass line, played from a MIDI track", &[
             (UNIT, "Pitch"), (PITCH, "A2"), (NOTES, "On"), (RING, "0.6"), (MOTION, "Fade"),
-            (SMOOTHING, "15"), (LOW_CUT, "6"), (HIGH_CUT, "12k"), (MIX, "45"), (OUTPUT, "2")]),
+            (SMOOTHING, "15"), (LOW_CUT, "6"), (HIGH_CUT, "12k"), (MIX, "45"), (OUTPUT, "-0.5")]),
         preset("Voice Resonator", "Rings a voice at the notes of a MIDI track", &[
             (UNIT, "Pitch"), (PITCH, "A3"), (NOTES, "On"), (RING, "1.2"), (SMOOTHING, "50"),
-            (DRIVE, "20"), (LOW_CUT, "6"), (HIGH_CUT, "12k"), (MIX, "45"), (OUTPUT, "1.5")]),
+            (DRIVE, "20"), (LOW_CUT, "6"), (HIGH_CUT, "12k"), (MIX, "45"), (OUTPUT, "-1.5")]),
     ] },
     PresetGroup { name: "Tools", presets: &[
         preset("Microphone Alignment", "Delays a close microphone by its distance from another", &[

@@ -44,7 +44,7 @@ pub const FACTORY: &[PresetGroup] = &[
         preset("Palm Mute", "Short, dark chugs for riffs", &[
             (BODY, "Solid"), (KNOCK, "9"), (DECAY, "0.35"), (DECAY_TRACKING, "25"),
             (BRIGHTNESS, "12"), (PICK_POSITION, "25"), (HARDNESS, "45"), (DYNAMICS, "60"),
-            (RELEASE, "60"), (OUTPUT, "3.5")]),
+            (RELEASE, "60"), (OUTPUT, "3")]),
         preset("Lap Steel", "One voice that slides between overlapping notes", &[
             (BODY, "Solid"), (DECAY, "14"), (BRIGHTNESS, "76"), (MATERIAL, "60"),
             (PICK_POSITION, "9"), (VOICES, "1"), (SLIDE, "220"), (RETRIGGER, "On"),

@@ -25,7 +25,7 @@ impl InLine {
 
     pub fn set_fit(&mut self, fit: &Fit) {
         let Self(shifter, diffuser) = self;
-        shifter.wanted = Stretch::new(0, fit.shifter_samples);
+        shifter.set_stretch(fit.shifter_samples);
         diffuser.wanted = Stretch::new(fit.shifter_samples, fit.diffuser_samples);
     }
 

@@ -1,16 +1,16 @@
 //! Shifts the pitch of each trip, by playing the sound at another speed in grains.
 //!
 //! ```text
-//! line ─┬──────── stretch ────────┬─ line
-//!       └─ low-pass ─ history ─ grains
+//! line ─┬──────── stretch ─────────┬─ line
+//!       └─ band-pass ─ history ─ grains
 //! ```
 //!
 //! The grains take the place of the sound at the stretch's end. Their delay swings evenly about its
 //! length, so the shifted sound is on time.
 
 mod attacks;
+mod band_pass;
 mod grains;
-mod low_pass;
 mod player;
 mod search;
 
@@ -25,15 +25,15 @@ use crate::dsp::echo::control::Control;
 use crate::dsp::echo::fit::Fit;
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
-use low_pass::LowPass;
+use band_pass::BandPass;
 use player::Player;
 
 pub struct Shifter {
-    pub wanted: Stretch,
+    wanted: Stretch,
     rate_hz: f64,
     /// How much the grains' delay grows in a sample: 1 less the ratio of the pitches.
     slope: Control,
-    low_pass: LowPass,
+    band_pass: BandPass,
     /// How many of the last samples the histories hold. An empty loop has missed none.
     recorded: usize,
     /// At a new stretch the second fades in before the first fades out, so that nothing passes unshifted.
@@ -46,7 +46,7 @@ impl Insert for Shifter {
             wanted: Stretch::default(),
             rate_hz: 0.0,
             slope: Control::default(),
-            low_pass: LowPass::default(),
+            band_pass: BandPass::default(),
             recorded: usize::MAX,
             players: [(); 2].map(|()| Player::new(simd_level)),
         }
@@ -69,15 +69,15 @@ impl Insert for Shifter {
     fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
         self.rate_hz = rate_hz;
         self.slope.set_target(1.0 - settings.shift_ratio(), when);
-        self.low_pass.set(settings.shift_ratio(), when);
+        self.band_pass.set_shift(settings.shift_ratio(), when);
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
-        [&mut self.slope, &mut self.low_pass.cutoff].into_iter()
+        self.band_pass.cutoffs.iter_mut().chain([&mut self.slope])
     }
 
     fn clear(&mut self) {
-        self.low_pass.clear();
+        self.band_pass.clear();
         self.recorded = usize::MAX;
         self.restart();
     }
@@ -88,6 +88,14 @@ impl Insert for Shifter {
 }
 
 impl Shifter {
+    /// Sets out for a stretch of this length, or of none.
+    pub fn set_stretch(&mut self, samples: usize) {
+        self.wanted = Stretch::new(0, samples);
+        if samples > 0 {
+            self.band_pass.set_stretch(samples);
+        }
+    }
+
     /// How far down the line it works at present.
     #[inline(always)]
     pub fn end(&self) -> usize {
@@ -152,7 +160,7 @@ impl Shifter {
             let zeros = |line: &Line| line.latest(len).iter().take_while(|&&x| x == 0.0).count();
             piece.start += lines.iter().map(zeros).min().unwrap_or(len);
         }
-        self.low_pass.process(lines, histories, piece.clone());
+        self.band_pass.process(lines, histories, piece.clone());
         piece
     }
 }

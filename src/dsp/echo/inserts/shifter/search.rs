@@ -18,7 +18,10 @@ const MOST_URGENCY: f32 = 1e4;
 /// Gives silence an energy, so that it is on time too.
 const LEAST_ENERGY: f32 = 1e-25;
 /// That charge can leave the best whole jump of a low note this far from its period.
-const MOST_REFINEMENT: f32 = 2.0;
+const MOST_REFINEMENT: f64 = 2.0;
+/// A jump is a multiple of this. If it followed the sound's last bits, every trip would magnify their
+/// rounding, which depends on the blocks.
+const FRACTION_STEP: f64 = 1.0 / 32.0;
 
 /// The samples that are compared, in a stretch of this length.
 pub fn window_for(stretch_samples: usize) -> usize {
@@ -92,11 +95,19 @@ impl Search {
     #[inline(always)]
     fn fraction(&self, histories: &[Line], jump: i64) -> f64 {
         let mut sums = [0.0; 3];
-        self.measure(histories, jump + 1, &mut sums);
+        for history in histories {
+            for time in self.points() {
+                let here = history.window(time, 1)[0];
+                for (sum, there) in sums.iter_mut().zip(history.window(time - jump - 1, 3)) {
+                    *sum += f64::from(here - there).powi(2);
+                }
+            }
+        }
         let [longer, middle, shorter] = sums;
         let bend = longer + shorter - 2.0 * middle;
         let fraction = 0.5 * (shorter - longer) / bend;
-        if bend > 0.0 && fraction.abs() < MOST_REFINEMENT { fraction.into() } else { 0.0 }
+        let is_near = bend > 0.0 && fraction.abs() < MOST_REFINEMENT;
+        if is_near { (fraction / FRACTION_STEP).round() * FRACTION_STEP } else { 0.0 }
     }
 
     /// Adds to `sums` the unlikeness of each jump from `longest` down.
