@@ -18,9 +18,9 @@ pub fn interact(ui: &Ui, centre: Pos2, name: &str, value: &str) -> Response {
     response
 }
 
-/// Where a drag has just taken the pointer.
+/// Where a drag has just taken the pointer, if that was sideways.
 pub fn dragged_to(response: &Response) -> Option<Pos2> {
-    response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO)
+    response.interact_pointer_pos().filter(|_| response.drag_delta().x != 0.0)
 }
 
 pub fn draw(ui: &Ui, centre: Pos2, letter: &str, is_filled: bool, response: &Response) {

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Host;
+use crate::product::delay::params::{PITCH, UNIT};
+use crate::product::delay::{DELAY, UnitChange, takes_notes};
 use crate::product::memory::{Change, History};
 use crate::product::param::{Id, Role, Spec, Values};
 use crate::product::string::tuning::Tuning;
-use crate::product::{Instance, delay, preset};
+use crate::product::{Instance, preset};
 
 /// How long a host may take to hand a new value back.
 const ECHO_SECONDS: f64 = 0.3;
@@ -31,6 +33,7 @@ pub struct Session {
     held: Vec<(Id, f64)>,
     /// Values that the host has yet to hand back, and when each was sent.
     sent: Vec<(Id, f64, f64)>,
+    unit_change: UnitChange,
     now: f64,
 }
 
@@ -45,6 +48,7 @@ impl Session {
             preset_values: None,
             held: Vec::new(),
             sent: Vec::new(),
+            unit_change: UnitChange::default(),
             now: 0.0,
         }
     }
@@ -97,22 +101,29 @@ impl Session {
     /// Moves a control within the open gesture, which it opens or joins.
     pub fn move_to(&mut self, id: Id, value: f64) {
         // The new unit's length goes first, so that its old one is never heard.
-        if self.spec(id).id == "unit"
-            && let Some((length, carried)) = self.carried_over(value)
-        {
+        if let Some((length, carried)) = self.carried_over(id, value) {
             self.move_alone(length, carried);
         }
         self.move_alone(id, value);
     }
 
-    /// The delay as it was when the gesture began, in another of the delay's units.
-    fn carried_over(&self, unit: f64) -> Option<(Id, f64)> {
-        let mut before = self.values;
-        self.held.iter().for_each(|&(id, value)| before[id] = value);
+    /// The length to set, if this is a change of the delay's Unit.
+    fn carried_over(&mut self, id: Id, value: f64) -> Option<(Id, f64)> {
+        if !std::ptr::eq(self.instance.product, &DELAY) || id != UNIT || value == self.values[id] {
+            return None;
+        }
+        let mut values = self.values;
+        values[PITCH] = self.note_hz().unwrap_or(values[PITCH]);
         let readings = &self.instance.readings;
         let [tempo_bpm, rate_hz] =
             [&readings.tempo_bpm, &readings.rate_hz].map(|it| it.load(Relaxed));
-        delay::carried_over(&before, unit as usize, tempo_bpm, rate_hz)
+        self.unit_change.carry(&values, value as usize, tempo_bpm, rate_hz)
+    }
+
+    /// The pitch of the note that is playing the delay's comb.
+    pub fn note_hz(&self) -> Option<f64> {
+        let hz = self.instance.readings.last_hz.load(Relaxed);
+        (hz > 0.0 && takes_notes(&self.heard)).then_some(hz)
     }
 
     fn move_alone(&mut self, id: Id, value: f64) {

@@ -38,6 +38,12 @@ impl Filter {
         polynomial(&self.b, step) / polynomial(&self.a, step)
     }
 
+    /// The same over that of an exact delay, which is 1 if it has no error.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn against_delay(&self, omega: f64, delay_samples: f64) -> Complex64 {
+        self.response(omega) * Complex64::cis(omega * delay_samples)
+    }
+
     /// How many samples late a sine comes out.
     pub fn phase_delay(&self, omega: f64) -> f64 {
         let at_dc = self.group_delay(0.0);

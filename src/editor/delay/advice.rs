@@ -3,18 +3,22 @@
 use egui::{Rect, Ui};
 
 use super::Scene;
-use crate::dsp::{Length, Limit, Motion};
+use crate::dsp::{Length, Limit, Motion, Oversampling};
 use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, ROW};
 use crate::editor::widgets::{button, remark};
 use crate::product::delay::{explain, params::*};
+use crate::product::memory::Change;
 use crate::product::param::{Id, interpolator_name};
 
 /// At its fastest, a glide covers this many times its distance in its Smoothing.
 const PEAK_GLIDE_SPEED: f64 = 2.25;
 
-/// A button's caption, and the switch or choice that it sets to 1.
-type Cure = (&'static str, Id);
+/// In a tall window the button stays near its text.
+const MOST_HEIGHT: f32 = 100.0;
+
+/// A button's caption, and what it sets.
+type Cure = (&'static str, &'static [(Id, f64)]);
 
 struct Advice {
     text: String,
@@ -36,10 +40,12 @@ impl Advice {
 pub fn show(ui: &Ui, mut area: Rect, controls: &mut Controls, scene: &Scene) {
     let rules = [limit, lower_order, howl, no_send, screech];
     let Some(advice) = rules.into_iter().find_map(|rule| rule(scene)) else { return };
-    if let Some((caption, id)) = advice.cure
-        && button(ui, area.cut_bottom(ROW), caption, caption, controls.spec(id).help).clicked()
+    area.set_height(area.height().min(MOST_HEIGHT));
+    if let Some((caption, values)) = advice.cure
+        && button(ui, area.cut_bottom(ROW), caption, caption, controls.spec(values[0].0).help)
+            .clicked()
     {
-        controls.set(id, 1.0);
+        controls.change(Change { values: values.into(), ..Change::default() });
     }
     remark(ui, area, &advice.text, advice.is_warning);
 }
@@ -47,9 +53,14 @@ pub fn show(ui: &Ui, mut area: Rect, controls: &mut Controls, scene: &Scene) {
 fn limit(scene: &Scene) -> Option<Advice> {
     let limit = scene.analysis.limit?;
     let settings = &scene.settings;
-    let wants_room = matches!(limit, Limit::Negative | Limit::DepthTooLarge)
-        || (limit == Limit::LoopTooShort && settings.mod_depth_seconds > 0.0);
-    let cure = (wants_room && !settings.lookahead).then_some(("Turn on Lookahead", LOOKAHEAD));
+    let cure: Option<Cure> = match limit {
+        _ if settings.lookahead => None,
+        Limit::Negative | Limit::DepthTooLarge => Some(("Turn on Lookahead", &[(LOOKAHEAD, 1.0)])),
+        Limit::LoopTooShort if settings.mod_depth_seconds > 0.0 => {
+            Some(("Swing through zero", &[(LOOKAHEAD, 1.0), (FEEDBACK, 0.0)]))
+        }
+        _ => None,
+    };
     Some(Advice { cure, ..Advice::warning(explain(limit, settings)) })
 }
 
@@ -67,7 +78,13 @@ fn lower_order(scene: &Scene) -> Option<Advice> {
         .filter(|&running| running != settings.interpolator)
         .min_by_key(|running| running.order())?;
     let [wanted, running] = [settings.interpolator, lowest].map(interpolator_name);
-    let cure = if loops { "Oversampling" } else { "Lookahead" };
+    let cure = if !loops && !settings.lookahead {
+        "Lookahead"
+    } else if settings.oversampling == Oversampling::Off {
+        "Oversampling"
+    } else {
+        "A longer delay"
+    };
     Some(Advice::warning(format!(
         "This delay is too short for {wanted}, so {running} is running. {cure} makes more room."
     )))
@@ -76,14 +93,14 @@ fn lower_order(scene: &Scene) -> Option<Advice> {
 fn howl(scene: &Scene) -> Option<Advice> {
     let percent = 100.0 * scene.settings.loop_gain().abs();
     let text = format!(
-        "The loop is at {percent:.0} %, so it can howl. Lower Feedback or press Clear to stop it."
+        "The loop is at {percent:.0} %, so it can howl. To stop it, lower Boost or press Clear."
     );
     (percent > 100.0).then(|| Advice::hint(text))
 }
 
 fn no_send(scene: &Scene) -> Option<Advice> {
     let text = "Send is at 0, so nothing is echoed. Raise it for the word that you want to throw.";
-    (scene.settings.send == 0.0).then(|| Advice::hint(text))
+    scene.waits_for_send().then(|| Advice::hint(text))
 }
 
 /// A delay that grows faster than time passes plays its line backwards.
@@ -98,5 +115,5 @@ fn screech(scene: &Scene) -> Option<Advice> {
     let text = "A new division is reached by a glide, which can screech. \
                 Use Fade, or set a Glide Limit.";
     (is_synced && glides_freely && doubles_backwards)
-        .then(|| Advice { cure: Some(("Use Fade", MOTION)), ..Advice::hint(text) })
+        .then(|| Advice { cure: Some(("Use Fade", &[(MOTION, 1.0)])), ..Advice::hint(text) })
 }

@@ -40,7 +40,12 @@ fn show_menu(ui: &Ui, rect: Rect, present: &str) -> Option<&'static str> {
     Popup::menu(&opener).show(|ui| {
         for note in DIVISIONS.into_iter().filter(|name| split(name).1.is_empty()) {
             let row = ui.allocate_space(vec2(rect.width(), ROW)).1;
-            if toggle(ui, row, note, note == present, "Use this note value").clicked() {
+            let response = toggle(ui, row, note, note == present, "Use this note value");
+            // The arrow keys start from the present one.
+            if note == present && opener.clicked() {
+                response.request_focus();
+            }
+            if response.clicked() {
                 chosen = Some(note);
                 ui.close();
             }

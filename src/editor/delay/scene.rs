@@ -23,8 +23,7 @@ impl Scene {
         let readings = &session.instance.readings;
         let tempo_bpm = readings.tempo_bpm.load(Relaxed);
         let mut values = session.heard;
-        let note_hz = Some(readings.last_hz.load(Relaxed))
-            .filter(|&hz| hz > 0.0 && delay::takes_notes(&values));
+        let note_hz = session.note_hz();
         values[PITCH] = note_hz.unwrap_or(values[PITCH]);
         Self {
             tempo_bpm,
@@ -54,6 +53,11 @@ impl Scene {
     /// The part of the audible band that this rate holds.
     pub fn band_hz(&self) -> [f64; 2] {
         [20.0, (0.46 * self.rate_hz).min(20e3)]
+    }
+
+    /// Whether nothing is echoed until Send is raised.
+    pub fn waits_for_send(&self) -> bool {
+        self.settings.send == 0.0 && !self.settings.freeze
     }
 
     pub fn is_modulated(&self) -> bool {

@@ -71,8 +71,7 @@ impl PresetList {
             self.reached = lit;
         }
         if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
-            let is_chosen = self.reached.is_some() || !words.is_empty();
-            choice = lit.filter(|_| is_chosen).map(Choice::Load);
+            choice = lit.map(Choice::Load);
         } else if ui.memory(|memory| memory.focused().is_none()) {
             field.request_focus();
         }

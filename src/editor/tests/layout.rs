@@ -67,7 +67,7 @@ fn no_text_is_cut_off_or_lies_on_other_text_at_the_smallest_size() {
 #[test]
 fn every_warning_is_whole_and_names_its_cure() {
     use delay::*;
-    let cases: [(&[_], &str); 11] = [
+    let cases: [(&[_], &str); 12] = [
         (&[(TIME, "9s"), (RATIO, "200")], "lower Ratio"),
         (&[(TIME, "0"), (OFFSET, "-5")], "needs Lookahead"),
         (
@@ -78,6 +78,7 @@ fn every_warning_is_whole_and_names_its_cure() {
         (&[(TIME, "0"), (MOD_DEPTH, "2"), (INVERT, "On")], "turn on Lookahead"),
         (&[(TIME, "0"), (MOD_DEPTH, "2"), (INVERT, "On"), (FEEDBACK, "0")], "Lookahead lets it"),
         (&[(TIME, "0.05")], "Oversampling makes more room"),
+        (&[(TIME, "0.05"), (ORDER, "16"), (OVERSAMPLING, "4x")], "A longer delay"),
         (&[(UNIT, "Pitch"), (DIFFUSION, "50")], "Choose another Unit"),
         (&[(UNIT, "Distance"), (DISTANCE, "1"), (MOD_DEPTH, "9")], "Lookahead lets it"),
         (&[(TIME, "3"), (REVERSE, "On")], "Lengthen it"),

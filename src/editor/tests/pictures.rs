@@ -32,6 +32,9 @@ fn echoes_that_the_cuts_silence_are_not_drawn() {
     };
     // From −6 dB, five steps of 10.5 dB stay over −48 dB on each side.
     assert_eq!(dots(&rig), 10);
+    rig.automate(SEND, "0");
+    assert!(dots(&rig) == 0 && rig.paints("1000"));
+    rig.automate(SEND, "100");
     rig.automate(LOW_CUT, "10k");
     rig.automate(HIGH_CUT, "200");
     assert_eq!(dots(&rig), 0);
@@ -54,6 +57,7 @@ fn a_chorus_s_noise_is_stated_and_cleaned_in_one_step() {
     assert!(rig.shows("dB at 20 kHz") && !rig.shows("every frequency"));
     rig.click("Clean it: FIR 48");
     assert!(rig.shows("through FIR 48") && !rig.shows("Clean it"));
+    assert!(!rig.shows("every frequency"));
     rig.click("Undo");
     assert!(rig.shows("through Thiran 4"));
 }

@@ -59,6 +59,30 @@ fn a_new_unit_keeps_the_delay_where_it_can_in_one_step() {
 }
 
 #[test]
+fn passing_through_a_unit_that_cannot_reach_the_delay_loses_nothing() {
+    let mut rig = Rig::of(&DELAY);
+    rig.automate(TIME, "375");
+    ["Samples", "Pitch", "Time"].into_iter().for_each(|unit| press_on_unit(&mut rig, unit));
+    assert_eq!(rig.value(TIME), 375.0);
+    ["Samples", "Sync"].into_iter().for_each(|unit| press_on_unit(&mut rig, unit));
+    assert_eq!(DELAY.spec(DIVISION).text(rig.value(DIVISION)), "1/8.");
+    press_on_unit(&mut rig, "Samples");
+    rig.automate(SAMPLES, "480");
+    press_on_unit(&mut rig, "Time");
+    assert_eq!(rig.value(TIME), 10.0);
+}
+
+#[test]
+fn the_note_that_plays_is_what_is_carried_over() {
+    let mut rig = Rig::of(&DELAY);
+    rig.automate(UNIT, "Pitch");
+    rig.automate(NOTES, "On");
+    rig.instance.readings.last_hz.store(500.0, Relaxed);
+    press_on_unit(&mut rig, "Time");
+    assert_eq!(rig.value(TIME), 2.0);
+}
+
+#[test]
 fn a_tuned_comb_comes_back_to_its_note_from_another_unit_with_its_cuts_counted() {
     let mut rig = Rig::of(&DELAY);
     rig.choose("Hollow Tube");

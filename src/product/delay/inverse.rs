@@ -17,43 +17,6 @@ pub fn nearest_division(quarter_notes: f64) -> (usize, f64) {
     misses.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap_or_default()
 }
 
-/// The length that keeps the delay in another `unit`: exactly, or in Sync by the nearest division.
-/// None if that unit does not reach it, or has it already.
-pub fn carried_over(
-    values: &Values,
-    unit: usize,
-    tempo_bpm: f64,
-    rate_hz: f64,
-) -> Option<(Id, f64)> {
-    /// A pitch's delay depends on the cuts too, so it is found in so many steps.
-    const TUNING_STEPS: usize = 12;
-    const SAME: f64 = 1e-5;
-    const NEAR_A_DIVISION: f64 = 0.25;
-
-    let delay = |mut values: Values| {
-        values[OFFSET] = 0.0;
-        settings(&values, tempo_bpm).analyse(rate_hz).delay_samples[0]
-    };
-    let wanted = delay(*values);
-    let id = LENGTHS[unit];
-    let spec = &SPECS[id.0];
-    let at = |value: f64| {
-        let mut values = *values;
-        values[UNIT] = unit as f64;
-        values[id] = value;
-        delay(values)
-    };
-    let retune = |hz: f64, _| (hz * at(hz) / wanted.max(1.0)).clamp(spec.min, spec.max);
-    let value = match id {
-        DIVISION => nearest_division(wanted / rate_hz * tempo_bpm / 60.0).0 as f64,
-        PITCH => significant((0..TUNING_STEPS).fold(spec.max, retune), 6),
-        _ => significant(wanted / at(1.0), 6).min(spec.max),
-    };
-    let is_within = |value: f64, share: f64| (at(value) - wanted).abs() <= share * wanted;
-    let reaches = is_within(value, if id == DIVISION { NEAR_A_DIVISION } else { 10.0 * SAME });
-    (reaches && !is_within(values[id], SAME)).then_some((id, value))
-}
-
 /// The round value in the present unit that comes nearest to a length.
 pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f64) -> (Id, f64) {
     let id = length_id(values);

@@ -7,16 +7,18 @@ mod presets;
 mod settings;
 mod song;
 mod tempo;
+mod unit_change;
 
 use super::Product;
 pub use super::param::delay as params;
 pub use crossfade::CrossfadeRule;
-pub use inverse::{aligned, carried_over, nearest_division, nearest_length};
+pub use inverse::{aligned, nearest_division, nearest_length};
 pub use keyboard::{Keyboard, Played, takes_notes};
 use params::*;
 pub use settings::{explain, length_id, settings};
 pub use song::{HostPosition, SongClock};
 pub use tempo::TempoFollower;
+pub use unit_change::UnitChange;
 
 pub static DELAY: Product = Product {
     name: "Sliver Delay",

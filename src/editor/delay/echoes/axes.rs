@@ -33,6 +33,12 @@ impl<'a> Axes<'a> {
         let (unit, name) = if last * ms > 3e3 { (ms / 1e3, "seconds") } else { (ms, "ms") };
         let margin = MARGIN * (last - first);
         let title = match scene.ducking_db {
+            _ if scene.settings.freeze => {
+                format!("Level in dB against time in {name}; Freeze repeats what the loop holds")
+            }
+            _ if scene.waits_for_send() => {
+                format!("Level in dB against time in {name}; these echoes wait for Send")
+            }
             0.0 => format!("Level in dB against time in {name}; the dry signal is grey"),
             db => format!("Level in dB against time in {name}; ducked by {db:.0} dB"),
         };

@@ -9,7 +9,9 @@ const TONES: u32 = 60;
 /// The gain of each echo in turn, at its full level.
 pub fn echo_gains(scene: &Scene) -> impl Iterator<Item = f64> {
     let settings = &scene.settings;
-    let peaks = settings.echo_peaks(settings.send * INPUT_PEAK, shares_left(scene));
+    // A throw is set up with Send at 0, so it is drawn as it will be thrown.
+    let send = if settings.send == 0.0 { 1.0 } else { settings.send };
+    let peaks = settings.echo_peaks(send * INPUT_PEAK, shares_left(scene));
     peaks.map(|peak| settings.mix * peak / INPUT_PEAK)
 }
 

@@ -95,6 +95,9 @@ fn draw_stem(axes: &Axes, scene: &Scene, time: f64, sign: f64, height: f64) {
     if height == 0.0 {
         return;
     }
+    if scene.waits_for_send() {
+        return axes.stem(time, sign * height, LINE);
+    }
     if scene.ducking_db > 0.0 {
         axes.stem(time, sign * height, LINE);
     }

@@ -61,7 +61,7 @@ impl InterpolatorView {
     fn show_response(&mut self, ui: &Ui, mut area: Rect, scene: &Scene, controls: &mut Controls) {
         let [order, fir] = [ORDER, FIR_LENGTH].map(|id| controls.values[id] as usize);
         let (curves, movement) = self.response.get((scene.key(), order, fir), || {
-            let movement = Movement::of(scene);
+            let movement = Movement::of(scene, &controls.heard);
             let stage = movement.as_ref().map_or(scene.analysis.first[0], |it| it.worst_stage);
             (Curves::new(scene, stage, order, FIRS[fir]), movement)
         });
@@ -73,11 +73,11 @@ impl InterpolatorView {
 }
 
 fn show_noise(ui: &Ui, mut row: Rect, movement: &Movement, controls: &mut Controls) {
-    if let Some(cure) = movement.cure {
-        let caption = format!("Clean it: {}", cure.name);
+    if let Some((name, values)) = movement.cure {
+        let caption = format!("Clean it: {name}");
         let help = "The cheapest setting that keeps this movement clean";
         if button(ui, row.cut_right(CURE_WIDTH), &caption, &caption, help).clicked() {
-            controls.change(Change { values: cure.values.into(), ..Change::default() });
+            controls.change(Change { values: values.into(), ..Change::default() });
         }
     }
     theme::prose(ui, row, &movement.describe(), BODY, TEXT);

@@ -5,82 +5,56 @@
 
 use std::f64::consts::TAU;
 
-use crate::dsp::design::Complex64;
-use crate::dsp::{EchoSettings, Interpolator, Oversampling, Stage};
+use crate::dsp::Stage;
+use crate::dsp::design::{Complex64, Filter};
 use crate::editor::delay::Scene;
 use crate::product::delay::params::{FIR_LENGTH, INTERPOLATOR, ORDER, OVERSAMPLING};
-use crate::product::param::Id;
+use crate::product::delay::settings;
+use crate::product::param::{Id, Values};
 
 /// How many places in the swing are tried, and how many frequencies.
 const PLACES: u32 = 128;
 const TONES: u32 = 20;
 /// Places this many turns apart fall evenly, and in step with no whole sample.
 const GOLDEN_TURN: f64 = 0.618_033_988_749_895;
+/// As a share of the rate.
+const TOP_OF_THE_BAND: f64 = 0.49;
 /// With less noise than this, nothing is offered.
 const CLEAN_DB: f64 = -80.0;
 /// Under this the rounding of the samples is louder.
 const FLOOR_DB: f64 = -130.0;
 
-pub struct Cure {
-    pub name: &'static str,
-    pub values: &'static [(Id, f64)],
-    interpolator: Interpolator,
-    /// If it changes that.
-    oversampling: Option<Oversampling>,
-}
+/// Its name, and what it sets.
+pub type Cure = (&'static str, &'static [(Id, f64)]);
 
 /// The cheapest first.
 const CURES: [Cure; 4] = [
-    Cure {
-        name: "FIR 48",
-        values: &[(INTERPOLATOR, 3.0), (FIR_LENGTH, 1.0)],
-        interpolator: Interpolator::LongFir(48),
-        oversampling: None,
-    },
-    Cure {
-        name: "FIR 96",
-        values: &[(INTERPOLATOR, 3.0), (FIR_LENGTH, 2.0)],
-        interpolator: Interpolator::LongFir(96),
-        oversampling: None,
-    },
-    Cure {
-        name: "2x Thiran 8",
-        values: &[(INTERPOLATOR, 1.0), (ORDER, 8.0), (OVERSAMPLING, 1.0)],
-        interpolator: Interpolator::Thiran(8),
-        oversampling: Some(Oversampling::Double),
-    },
-    Cure {
-        name: "4x Thiran 8",
-        values: &[(INTERPOLATOR, 1.0), (ORDER, 8.0), (OVERSAMPLING, 2.0)],
-        interpolator: Interpolator::Thiran(8),
-        oversampling: Some(Oversampling::Quadruple),
-    },
+    ("FIR 48", &[(INTERPOLATOR, 3.0), (FIR_LENGTH, 1.0)]),
+    ("FIR 96", &[(INTERPOLATOR, 3.0), (FIR_LENGTH, 2.0)]),
+    ("2x Thiran 8", &[(INTERPOLATOR, 1.0), (ORDER, 8.0), (OVERSAMPLING, 1.0)]),
+    ("4x Thiran 8", &[(INTERPOLATOR, 1.0), (ORDER, 8.0), (OVERSAMPLING, 2.0)]),
 ];
-
-impl Cure {
-    fn noise_db(&self, scene: &Scene) -> f64 {
-        let mut settings: EchoSettings = scene.settings;
-        settings.interpolator = self.interpolator;
-        settings.oversampling = self.oversampling.unwrap_or(settings.oversampling);
-        Movement::measure(&Scene::new(settings, scene.rate_hz)).noise_db
-    }
-}
 
 pub struct Movement {
     /// Against a tone at the input, for the tone at which it is greatest. The cuts are counted.
     noise_db: f64,
     tone_hz: f64,
-    /// The place in the swing where that tone's error is greatest.
+    /// The place in the swing where the error at the top of the band is greatest.
     pub worst_stage: Stage,
-    pub cure: Option<&'static Cure>,
+    pub cure: Option<Cure>,
 }
 
 impl Movement {
-    /// None for a delay that is not modulated.
-    pub fn of(scene: &Scene) -> Option<Self> {
+    /// None for a delay that is not modulated. The `values` are those of the scene.
+    pub fn of(scene: &Scene, values: &Values) -> Option<Self> {
         let mut movement = scene.is_modulated().then(|| Self::measure(scene))?;
+        let noise_db_with = |cure: &Cure| {
+            let mut values = *values;
+            cure.1.iter().for_each(|&(id, value)| values[id] = value);
+            Self::measure(&Scene::new(settings(&values, scene.tempo_bpm), scene.rate_hz)).noise_db
+        };
         if movement.noise_db > CLEAN_DB {
-            let tried = CURES.each_ref().map(|cure| (cure, cure.noise_db(scene).max(CLEAN_DB)));
+            let tried = CURES.map(|cure| (cure, noise_db_with(&cure).max(CLEAN_DB)));
             let best = tried.into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
             movement.cure = best.filter(|best| best.1 < movement.noise_db).map(|best| best.0);
         }
@@ -91,31 +65,21 @@ impl Movement {
         let stages = stages_of_swing(scene);
         let filters: Vec<_> = stages.iter().map(Stage::filter).collect();
         let line_rate_hz = scene.rate_hz * scene.settings.oversampling.factor() as f64;
+        let errors = |hz: f64| -> Vec<Complex64> {
+            let error = |(stage, filter): (&Stage, &Filter)| {
+                filter.against_delay(TAU * hz / line_rate_hz, stage.filter_samples()) - 1.0
+            };
+            stages.iter().zip(&filters).map(error).collect()
+        };
         let cuts = scene.settings.trip_response(scene.rate_hz);
-        let mut worst =
-            Self { noise_db: f64::NEG_INFINITY, tone_hz: 0.0, worst_stage: stages[0], cure: None };
-        for tone in 1..=TONES {
-            let hz = scene.band_hz()[1] * f64::from(tone) / f64::from(TONES);
-            let omega = TAU * hz / line_rate_hz;
-            let places = stages.iter().zip(&filters);
-            let errors: Vec<Complex64> = places
-                .map(|(stage, filter)| {
-                    filter.response(omega) * Complex64::cis(omega * stage.filter_samples()) - 1.0
-                })
-                .collect();
-            let noise_db = 10.0 * (variance(&errors) * cuts(hz).norm_sqr()).log10();
-            if noise_db > worst.noise_db {
-                let size = |place: &usize| errors[*place].norm_sqr();
-                let place = (0..errors.len()).max_by(|a, b| size(a).total_cmp(&size(b)));
-                worst = Self {
-                    noise_db,
-                    tone_hz: hz,
-                    worst_stage: stages[place.unwrap_or(0)],
-                    cure: None,
-                };
-            }
-        }
-        worst
+        let tones = (1..=TONES).map(|tone| scene.band_hz()[1] * f64::from(tone) / f64::from(TONES));
+        let noises = tones.map(|hz| (hz, variance(&errors(hz)) * cuts(hz).norm_sqr()));
+        let (tone_hz, noise) = noises.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+
+        let places = stages.iter().zip(errors(TOP_OF_THE_BAND * scene.rate_hz));
+        let worst = places.max_by(|a, b| a.1.norm_sqr().total_cmp(&b.1.norm_sqr()));
+        let worst_stage = worst.map_or(stages[0], |worst| *worst.0);
+        Self { noise_db: 10.0 * noise.log10(), tone_hz, worst_stage, cure: None }
     }
 
     pub fn describe(&self) -> String {
@@ -148,15 +112,14 @@ fn variance(values: &[Complex64]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::Echo;
-    use crate::product::delay::{DELAY, params::*, settings};
-    use crate::product::param::Values;
+    use crate::dsp::{Echo, EchoSettings};
+    use crate::product::delay::{DELAY, params::*};
 
-    fn chorus(changes: &[(Id, f64)]) -> EchoSettings {
+    fn chorus(changes: &[(Id, f64)]) -> Values {
         let mut values = Values::defaults(&DELAY);
         let chorus = [(TIME, 10.0), (MOD_DEPTH, 1.0), (FEEDBACK, 0.0), (MIX, 100.0)];
         chorus.iter().chain(changes).for_each(|&(id, value)| values[id] = value);
-        settings(&values, 120.0)
+        values
     }
 
     /// What is left of a tone once the best fit of an exactly delayed one is taken from it.
@@ -183,7 +146,7 @@ mod tests {
     fn the_noise_that_is_stated_is_the_noise_that_is_heard() {
         let changes: [&[(Id, f64)]; 4] =
             [&[], &[(ORDER, 8.0)], &[(INTERPOLATOR, 2.0), (ORDER, 3.0)], &[(HIGH_CUT, 5e3)]];
-        for settings in changes.map(chorus) {
+        for settings in changes.map(|changes| settings(&chorus(changes), 120.0)) {
             let stated = Movement::measure(&Scene::new(settings, 48e3));
             let heard_db = heard_noise_db(&settings, stated.tone_hz);
             assert!((stated.noise_db - heard_db).abs() < 2.0, "{} {heard_db}", stated.noise_db);
@@ -191,20 +154,17 @@ mod tests {
     }
 
     #[test]
-    fn the_cure_is_the_cheapest_that_has_room_and_its_values_are_what_it_names() {
-        for (rate_hz, time_ms, name) in
+    fn the_cure_is_the_cheapest_that_has_room() {
+        for (rate_hz, time_ms, expected) in
             [(48e3, 10.0, "FIR 48"), (44.1e3, 10.0, "FIR 96"), (48e3, 1.2, "2x Thiran 8")]
         {
-            let movement = Movement::of(&Scene::new(chorus(&[(TIME, time_ms)]), rate_hz));
-            let cure = movement.unwrap().cure.unwrap();
-            assert_eq!(cure.name, name);
-            let cured = chorus(&[&[(TIME, time_ms)], cure.values].concat());
-            assert!(Movement::of(&Scene::new(cured, rate_hz)).unwrap().noise_db < CLEAN_DB);
-        }
-        for cure in &CURES {
-            let set = chorus(cure.values);
-            assert_eq!(set.interpolator, cure.interpolator);
-            assert_eq!(set.oversampling, cure.oversampling.unwrap_or(Oversampling::Off));
+            let movement = |changes: &[(Id, f64)]| {
+                let values = chorus(&[&[(TIME, time_ms)], changes].concat());
+                Movement::of(&Scene::new(settings(&values, 120.0), rate_hz), &values).unwrap()
+            };
+            let (name, values) = movement(&[]).cure.unwrap();
+            assert_eq!(name, expected);
+            assert!(movement(values).noise_db < CLEAN_DB);
         }
     }
 }

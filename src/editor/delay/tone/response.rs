@@ -4,8 +4,9 @@
 //! line = C / (1 − g · C · repeat)        out = level · (dry + wet · Σ gain · head · line)
 //! ```
 //!
-//! C is the cuts, and each head a delay with its interpolator's error. A comb's teeth are often finer
-//! than the picture, so each column of it gets the least and the most gain within it.
+//! C is the cuts, and each head a delay with its interpolator's error. Each column of the picture gets the
+//! least and the most gain within it. Where the comb's teeth are too fine for that, the heads are taken to
+//! meet in every phase.
 
 use std::f64::consts::TAU;
 
@@ -15,13 +16,11 @@ use crate::editor::delay::Scene;
 
 /// Where the loop would howl, it is drawn with this gain a trip, which is off the top.
 const MOST_TRIP_GAIN: f64 = 0.9999;
-/// Heads with different delays make a pattern that does not repeat with every tooth. So many are
-/// searched.
-const PATTERN_TEETH: f64 = 8.0;
 /// A finer comb would be drawn as a ragged edge, so each of its columns spans whole teeth.
 const LEAST_COLUMNS_PER_TOOTH: f64 = 3.0;
-const SAMPLES_PER_TOOTH: f64 = 8.0;
-/// The best of those samples is improved by steps that halve so many times.
+/// A column is first tried in so many steps.
+const STEPS: u32 = 12;
+/// The best of those is improved by steps that halve so many times.
 const HALVINGS: usize = 10;
 
 /// A place where a line is read. Delays are in the host's samples.
@@ -40,7 +39,7 @@ impl Head {
 
     /// The interpolator's gain against an exact delay, at the line's rate.
     fn error(&self, omega: f64) -> Complex64 {
-        self.filter.response(omega) * Complex64::cis(omega * self.filter_samples)
+        self.filter.against_delay(omega, self.filter_samples)
     }
 
     /// `swing` is the modulation's place, from −1 to 1.
@@ -49,9 +48,19 @@ impl Head {
     }
 }
 
+/// The gains at one frequency, without the delays' phases.
+struct Column {
+    dry: f64,
+    /// Of a trip along each line.
+    trips: [Complex64; 2],
+    /// Of each head that is heard.
+    gains: Vec<Complex64>,
+}
+
 /// That of one output.
 pub struct Response<'a> {
     scene: &'a Scene,
+    output: usize,
     repeats: [Head; 2],
     /// What is heard, each with its gain.
     heads: Vec<(Head, f64)>,
@@ -83,12 +92,11 @@ impl<'a> Response<'a> {
             let stage = analysis.repeat[side];
             Head::new(side, stage.delay_samples() / factor, analysis.depth_samples[side], stage)
         });
-        Self { scene, repeats, heads }
+        Self { scene, output, repeats, heads }
     }
 
-    /// The gain for a frequency close to `hz` and a place in the swing. Only the delays' phases are
-    /// worked out anew, as all else changes slowly.
-    fn near(&self, hz: f64) -> impl Fn(f64, f64) -> f64 {
+    /// All that changes slowly with frequency.
+    fn column(&self, hz: f64) -> Column {
         let Scene { settings, rate_hz, .. } = self.scene;
         let line_omega = TAU * hz / (rate_hz * settings.oversampling.factor() as f64);
         let cuts = settings.trip_response(*rate_hz)(hz);
@@ -96,69 +104,101 @@ impl<'a> Response<'a> {
             let trip = settings.loop_gain() * cuts * repeat.error(line_omega);
             trip * (MOST_TRIP_GAIN / trip.norm()).min(1.0)
         });
+        let level = 10f64.powf(settings.output_db / 20.0);
         let sign = if settings.invert { -1.0 } else { 1.0 };
         let sent = if settings.freeze { 0.0 } else { settings.send };
-        let wet = sign * settings.mix * sent * cuts;
-        let gains: Vec<Complex64> =
-            self.heads.iter().map(|(head, gain)| wet * gain * head.error(line_omega)).collect();
-        let level = 10f64.powf(settings.output_db / 20.0);
-        move |hz, swing| {
-            let omega = TAU * hz / rate_hz;
-            let [left, right] =
-                [0, 1].map(|side| trips[side] * self.repeats[side].phase(omega, swing));
-            let lines = if settings.ping_pong {
-                [1.0.into(), left].map(|entering| entering / (1.0 - left * right))
-            } else {
-                [left, right].map(|trip| (1.0 - trip).inv())
-            };
-            let heard = self.heads.iter().zip(&gains);
-            let echoes =
-                heard.map(|((head, _), gain)| gain * lines[head.side] * head.phase(omega, swing));
-            level * (1.0 - settings.mix + echoes.sum::<Complex64>()).norm_sqr().sqrt()
+        let wet = level * sign * settings.mix * sent * cuts;
+        let gains = self.heads.iter().map(|(head, gain)| wet * gain * head.error(line_omega));
+        Column { dry: level * (1.0 - settings.mix), trips, gains: gains.collect() }
+    }
+
+    /// What each line holds, when a trip along it turns the phase by so much.
+    fn lines(&self, column: &Column, phases: [Complex64; 2]) -> [Complex64; 2] {
+        let [left, right] = [0, 1].map(|side| column.trips[side] * phases[side]);
+        if self.scene.settings.ping_pong {
+            [1.0.into(), left].map(|entering| entering / (1.0 - left * right))
+        } else {
+            [left, right].map(|trip| (1.0 - trip).inv())
         }
+    }
+
+    /// At a frequency in the column, and a place in the swing.
+    fn gain(&self, column: &Column, hz: f64, swing: f64) -> f64 {
+        let omega = TAU * hz / self.scene.rate_hz;
+        let lines = self.lines(column, self.repeats.each_ref().map(|it| it.phase(omega, swing)));
+        let heard = self.heads.iter().zip(&column.gains);
+        let echoes =
+            heard.map(|((head, _), gain)| gain * lines[head.side] * head.phase(omega, swing));
+        size(column.dry + echoes.sum::<Complex64>())
+    }
+
+    /// The least and the most gain when a trip turns the phase by this `angle`. The echo that ends that trip is
+    /// tied to it, and any other head may be in any phase.
+    fn bounds(&self, column: &Column, angle: f64) -> [f64; 2] {
+        let Scene { settings, analysis, .. } = self.scene;
+        let phase = Complex64::cis(angle);
+        let lines = self.lines(column, [phase; 2]);
+        // Diffusion smears the two sides differently.
+        let is_diffused = analysis.fit.diffuser_samples > 0;
+        let place = |side: usize, delay: f64| (delay, if is_diffused { side } else { 0 });
+        let tied_side = if settings.ping_pong { 1 } else { self.output };
+        let tied = place(tied_side, analysis.delay_samples[tied_side]);
+        let mut sums = vec![(tied, column.dry / phase)];
+        for ((head, _), gain) in self.heads.iter().zip(&column.gains) {
+            let (place, heard) = (place(head.side, head.delay), gain * lines[head.side]);
+            match sums.iter_mut().find(|sum| sum.0 == place) {
+                Some(sum) => sum.1 += heard,
+                None => sums.push((place, heard)),
+            }
+        }
+        let sizes = sums.iter().map(|sum| size(sum.1));
+        let total: f64 = sizes.clone().sum();
+        [(2.0 * sizes.fold(0.0, f64::max) - total).max(0.0), total]
     }
 
     /// The least and the most gain between two frequencies, over the whole swing if it `is_swept`.
     pub fn range(&self, [low_hz, high_hz]: [f64; 2], is_swept: bool) -> [f64; 2] {
         let Scene { settings, analysis, rate_hz, .. } = self.scene;
-        let hz = low_hz.midpoint(high_hz);
+        let (hz, width_hz) = (low_hz.midpoint(high_hz), high_hz - low_hz);
+        let swing = if is_swept { 1.0 } else { 0.0 };
         let trips = if settings.ping_pong { 2.0 } else { 1.0 };
-        let longest =
-            |value: fn(&Head) -> f64| trips * self.repeats.iter().map(value).fold(0.0, f64::max);
-        let tooth_hz = rate_hz / longest(|head| head.delay);
-        let has_pattern =
-            self.heads.iter().any(|(head, _)| head.delay != analysis.delay_samples[0]);
-        let most_teeth = if has_pattern { PATTERN_TEETH } else { 1.0 };
+        let longest = |samples: [f64; 2]| samples[0].max(samples[1]);
+        let teeth = width_hz * trips * longest(analysis.delay_samples) / rate_hz;
+        let swept_turns = 2.0 * swing * hz * longest(analysis.depth_samples) / rate_hz;
         // Diffusion and Reverse keep the teeth's height, and scatter them.
         let is_scattered = analysis.fit.diffuser_samples > 0 || analysis.fit.slices.is_some();
-        let is_fine = tooth_hz < LEAST_COLUMNS_PER_TOOTH * (high_hz - low_hz);
-        let width_hz =
-            if is_scattered || is_fine { most_teeth * tooth_hz } else { high_hz - low_hz };
-        let swing = if is_swept { 1.0 } else { 0.0 };
-        let teeth = width_hz / tooth_hz + 2.0 * swing * longest(|head| head.depth) * hz / rate_hz;
 
-        let searched = (most_teeth / teeth).min(1.0);
-        let gain = self.near(hz);
-        let gain_at =
-            |place: f64| gain(hz + 0.5 * width_hz * searched * place, swing * searched * place);
-        extremes(gain_at, (SAMPLES_PER_TOOTH * teeth * searched).ceil().max(2.0) as u32)
+        let column = self.column(hz);
+        if is_scattered || teeth * LEAST_COLUMNS_PER_TOOTH > 1.0 || swept_turns > 1.0 {
+            extremes(|place| self.bounds(&column, 0.5 * TAU * place))
+        } else {
+            let gain = |place: f64| self.gain(&column, hz + 0.5 * width_hz * place, swing * place);
+            extremes(|place| [gain(place.clamp(-1.0, 1.0)); 2])
+        }
     }
 }
 
-/// The least and the most of a function from −1 to 1, which is first tried in so many `steps`.
-fn extremes(function: impl Fn(f64) -> f64, steps: u32) -> [f64; 2] {
-    let spacing = 2.0 / f64::from(steps);
-    let point = |x: f64| (x.clamp(-1.0, 1.0), function(x.clamp(-1.0, 1.0)));
-    let samples: Vec<_> = (0..=steps).map(|step| point(f64::from(step) * spacing - 1.0)).collect();
-    [-1.0, 1.0].map(|sign| {
-        let better = |a: (f64, f64), b: (f64, f64)| if sign * b.1 > sign * a.1 { b } else { a };
+fn size(value: Complex64) -> f64 {
+    value.norm_sqr().sqrt()
+}
+
+/// The least of a function's first value and the most of its second, from −1 to 1. It is also
+/// tried a little beyond those.
+fn extremes(function: impl Fn(f64) -> [f64; 2]) -> [f64; 2] {
+    let spacing = 2.0 / f64::from(STEPS);
+    let point = |x: f64| (x, function(x));
+    let samples: Vec<_> = (0..=STEPS).map(|step| point(f64::from(step) * spacing - 1.0)).collect();
+    [(0, -1.0), (1, 1.0)].map(|(which, sign)| {
+        let better = |a: (f64, [f64; 2]), b: (f64, [f64; 2])| {
+            if sign * b.1[which] > sign * a.1[which] { b } else { a }
+        };
         let mut best = samples.iter().copied().fold(samples[0], better);
         let mut step = spacing;
         for _ in 0..HALVINGS {
             step /= 2.0;
             best = [best.0 - step, best.0 + step].map(point).into_iter().fold(best, better);
         }
-        best.1
+        best.1[which]
     })
 }
 
@@ -225,7 +265,8 @@ mod tests {
             let scene = scene(&changes);
             let heard = heard(&scene);
             for (side, hz) in [(0, 103.0), (1, 770.0), (0, 3210.0), (1, 15_007.0)] {
-                let drawn = Response::new(&scene, side).near(hz)(hz, 0.0);
+                let response = Response::new(&scene, side);
+                let drawn = response.gain(&response.column(hz), hz, 0.0);
                 let miss = (drawn - heard(side, hz)).abs();
                 assert!(miss < 0.01 * drawn + 0.002, "{hz} Hz: {drawn}, {miss}: {changes:?}");
             }
@@ -237,10 +278,32 @@ mod tests {
         for (time_ms, feedback) in [(250.0, 30.0), (3333.0, -99.0), (20.0, 99.5)] {
             let scene = scene(&[(TIME, time_ms), (FEEDBACK, feedback), (MIX, 100.0)]);
             let range = Response::new(&scene, 0).range([1003.0, 1067.0], false);
-            let size = feedback.abs() / 100.0;
-            for (drawn, expected) in range.into_iter().zip([1.0 + size, 1.0 - size]) {
+            let share = feedback.abs() / 100.0;
+            for (drawn, expected) in range.into_iter().zip([1.0 + share, 1.0 - share]) {
                 assert!((drawn * expected - 1.0).abs() < 0.01, "{time_ms} ms: {range:?}");
             }
+        }
+    }
+
+    #[test]
+    fn a_band_holds_the_engine_s_fine_teeth_and_is_little_wider() {
+        let cases: [&[_]; 6] = [
+            &[(FEEDBACK, 60.0), (HIGH_CUT, 4e3)],
+            &[(PING_PONG, 1.0), (FEEDBACK, -50.0), (PING_PONG_WIDTH, 60.0)],
+            &[(DIFFUSION, 100.0), (WIDTH, 0.0), (FEEDBACK, 0.0), (MIX, 100.0)],
+            &[(SPREAD, 3.1), (WIDTH, 0.0)],
+            &[(TAP_1_POSITION, 93.0), (TAP_1_LEVEL, 40.0), (MIX, 20.0)],
+            &[(TAP_1_LEVEL, 70.0), (TAP_1_PAN, -40.0), (ECHO_LEVEL, 0.0), (MIX, 100.0)],
+        ];
+        for changes in cases {
+            let scene = scene(&[&[(TIME, 40.0)], changes].concat());
+            let heard = heard(&scene);
+            let gains: Vec<f64> = (0..400).map(|step| heard(0, 2800.0 + f64::from(step))).collect();
+            let heard =
+                [f64::min, f64::max].map(|pick| gains.iter().copied().reduce(pick).unwrap());
+            let drawn = Response::new(&scene, 0).range([2800.0, 3200.0], false);
+            let is_near = |end: usize| (drawn[end] - heard[end]).abs() < 0.1 * heard[1];
+            assert!(is_near(0) && is_near(1), "{changes:?}: {drawn:?} {heard:?}");
         }
     }
 
