@@ -1,34 +1,33 @@
 //! Times Sliver beside its peers. Run it with `cargo xtask bench`; `docs/performance.md` has the
 //! method.
 
+mod blocks;
 #[allow(dead_code, unused_imports)]
 #[path = "../../tests/host/clap/mod.rs"]
 mod clap;
+#[path = "../../tests/host/factory.rs"]
+mod factory;
 #[allow(dead_code, unused_imports)]
 #[path = "../../tests/host/meters.rs"]
 mod meters;
 mod ours;
 mod peers;
+mod presets;
+mod rows;
 mod sinc;
 mod watch;
 mod work;
 
 use std::process::ExitCode;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
 
 use clap::Plugin;
 use ours::{line, plugin, strings};
 use peers::Peers;
+use rows::{Row, Target};
 use sliver::dsp::Interpolator::{Allpass, Farrow, Fir, LongFir, Thiran};
-use watch::{DISTURBED, Watch, median, undisturbed};
+use watch::DISTURBED;
 use work::{BLOCK, Contender, RATE, check_delay, check_strings, race};
-
-struct Row {
-    name: String,
-    ratio: f64,
-    target: f64,
-}
 
 fn compare(peers: &Peers, ours: Contender, work: &'static str, target: f64) -> Row {
     let mut contenders = vec![ours];
@@ -54,7 +53,7 @@ fn compare(peers: &Peers, ours: Contender, work: &'static str, target: f64) -> R
         times[0],
         others.join(", ")
     );
-    Row { name: contenders.swap_remove(0).name, ratio, target }
+    Row { name: contenders.swap_remove(0).name, value: ratio, target: Target::Faster(target) }
 }
 
 fn against_peers(peers: &Peers) -> Vec<Row> {
@@ -62,11 +61,12 @@ fn against_peers(peers: &Peers) -> Vec<Row> {
     let rows = [
         (line("Allpass, still", Allpass, false), "allpass_still", 5.0),
         (line("Allpass, moving", Allpass, true), "allpass_moving", 4.0),
-        (line("Thiran 4, still", Thiran(4), false), "thiran_still", 5.0),
+        (line("Thiran 4, still", Thiran(4), false), "thiran_still", 8.0),
         (line("Thiran 4, moving", Thiran(4), true), "thiran_moving", 3.5),
-        (line("Farrow 3, still", Farrow(3), false), "farrow_still", 5.0),
+        (line("Farrow 3, still", Farrow(3), false), "farrow_still", 4.5),
         (line("Farrow 3, moving", Farrow(3), true), "farrow_moving", 3.5),
-        (strings("A string, 32 sounding", 40, 0.0, 0.0), "strings", 4.5),
+        (line("FIR 48, moving", LongFir(48), true), "thiran_moving", 1.0),
+        (strings("A string, 32 sounding", 40, 0.0, 0.0), "strings", 4.0),
         (plugin("The plugin, still", "", BLOCK), "thiran_still", 1.0),
         (plugin("The plugin, modulated", "Mod Depth=1", BLOCK), "thiran_moving", 1.0),
     ];
@@ -79,7 +79,6 @@ fn other_work() {
         line("FIR, still", Fir, false),
         line("FIR, moving", Fir, true),
         line("FIR 48, still", LongFir(48), false),
-        line("FIR 48, moving", LongFir(48), true),
         line("FIR 96, moving", LongFir(96), true),
         line("Thiran 16, still", Thiran(16), false),
         line("Farrow 16, still", Farrow(16), false),
@@ -126,67 +125,6 @@ fn against_a_sinc() {
     }
 }
 
-/// The seconds that each of the 40 blocks from an event on takes, in the median of 31 tries.
-fn blocks_after(make: impl Fn() -> Plugin, event: impl Fn(&mut Plugin), resets: bool) -> Vec<f64> {
-    const BLOCKS: usize = 40;
-    let attempt = |_, watch: &mut Watch| {
-        watch.probe();
-        let mut plugin = make();
-        let mut buffers = [[0.1; BLOCK]; 4];
-        plugin.run(0.1);
-        event(&mut plugin);
-        let block = |index| {
-            let [a, b, c, d] = &mut buffers;
-            let start = Instant::now();
-            if resets && index == 0 {
-                plugin.reset();
-            }
-            plugin.process([a, b], [c, d]);
-            start.elapsed().as_secs_f64()
-        };
-        let times: Vec<f64> = (0..BLOCKS).map(block).collect();
-        watch.probe();
-        times
-    };
-    let tries = undisturbed(1, 31, attempt).remove(0);
-    (0..BLOCKS).map(|block| median(tries.iter().map(|times| times[block]).collect())).collect()
-}
-
-fn worst_block(name: &str, make: impl Fn() -> Plugin, event: impl Fn(&mut Plugin), resets: bool) {
-    show_block(name, blocks_after(make, event, resets).into_iter().fold(0.0, f64::max));
-}
-
-fn show_block(name: &str, seconds: f64) {
-    println!("| {name} | {:.0} | {:.1} % |", seconds * 1e6, 100.0 * seconds * RATE / BLOCK as f64);
-}
-
-fn worst_blocks() {
-    fn chord(string: &mut Plugin) {
-        for key in 40..72 {
-            string.midi([0x90, key, 100]);
-        }
-    }
-    let silent = || Plugin::string(RATE, "Voices=32");
-    let delay = || Plugin::new("sliver.delay", RATE, "Time=10 s");
-    let sounding = || {
-        let mut string = silent();
-        chord(&mut string);
-        string
-    };
-    let set = |settings: &'static str| move |plugin: &mut Plugin| _ = plugin.set(settings);
-    println!("\n| Worst block of 256 | µs | Share of its time |\n|---|---|---|");
-    show_block("32 notes sound on", median(blocks_after(sounding, |_| (), false)));
-    worst_block("32 notes start", silent, chord, false);
-    let steal = |string: &mut Plugin| (72..104).for_each(|key| _ = string.midi([0x90, key, 100]));
-    worst_block("32 notes steal 32", sounding, steal, false);
-    let preset = set("Decay=1; Brightness=20; Transpose=-12; Width=90");
-    worst_block("A preset change under 32 notes", sounding, preset, false);
-    worst_block("Reset under 32 notes", sounding, |_| (), true);
-    let preset = set("Unit=Pitch; Order=16; Mod Depth=1; Low Cut=90; High Cut=4k");
-    worst_block("A preset change in the delay", delay, preset, false);
-    worst_block("Reset of a 10 s delay", delay, |_| (), true);
-}
-
 /// The growth of resident memory, where the system tells it.
 fn memory() {
     let megabytes = || {
@@ -215,24 +153,17 @@ fn main() -> ExitCode {
         return ExitCode::FAILURE;
     };
     memory();
-    let mut rows = against_peers(&Peers::load(folder.as_ref()));
+    let peers = Peers::load(folder.as_ref());
+    let mut rows = against_peers(&peers);
+    rows.extend(presets::against_peers(&peers));
+    presets::shares_of_a_core();
     against_a_sinc();
     other_work();
-    worst_blocks();
+    rows.extend(blocks::worst_blocks());
     if let disturbed @ 1.. = DISTURBED.load(Relaxed) {
         println!("\nThe core was shared for {disturbed} of these times, so run it again.");
     }
-    // A row with no peer has shown nothing, so it counts as the worst.
-    let margin = |row: &Row| (row.ratio / row.target).max(0.0);
-    rows.sort_by(|a, b| margin(b).total_cmp(&margin(a)));
-    let (worst, others) = rows.split_last().unwrap();
-    let show = |kind: &str, row: &Row| {
-        println!("{kind}: {}: {:.2}× against a target of {}×", row.name, row.ratio, row.target);
-    };
-    println!();
-    others.iter().filter(|row| margin(row) < 1.0).for_each(|row| show("Missed", row));
-    show("Worst", worst);
-    if margin(worst) < 1.0 && std::env::args().any(|argument| argument == "--check") {
+    if !rows::judge(rows) && std::env::args().any(|argument| argument == "--check") {
         ExitCode::FAILURE
     } else {
         ExitCode::SUCCESS

@@ -3,6 +3,7 @@
 use sliver::dsp::{Delay, Interpolator, Note, StringSettings, Strings};
 
 use crate::clap::Plugin;
+use crate::factory::Preset;
 use crate::sinc::Sinc;
 use crate::work::{Aligned, BLOCK, BLOCKS_PLAYED, Contender, DELAY_SAMPLES, Process, RATE};
 
@@ -63,6 +64,25 @@ pub fn plugin(name: &str, settings: &'static str, block_len: usize) -> Contender
         );
         plugin.impulse(BLOCK);
         hosted(plugin, block_len)
+    })
+}
+
+pub fn delay_preset((name, settings): &Preset, block_len: usize) -> Contender {
+    let settings = settings.clone();
+    // *Word Throw* would otherwise rest.
+    contender(name, 2, move || {
+        hosted(Plugin::new("sliver.delay", RATE, &format!("{settings}; Send=100")), block_len)
+    })
+}
+
+/// With a voice for each of the `keys`, and all plucked at once.
+pub fn string_preset((name, settings): &Preset, keys: &'static [u8], mod_wheel: u8) -> Contender {
+    let settings = format!("{settings}; Voices={}; Strum=0", keys.len());
+    contender(name, keys.len(), move || {
+        let mut plugin = Plugin::string(RATE, &settings);
+        plugin.midi([0xb0, 1, mod_wheel]);
+        keys.iter().for_each(|&key| _ = plugin.midi([0x90, key, 100]));
+        hosted(plugin, BLOCK)
     })
 }
 

@@ -123,9 +123,13 @@ pub fn check_strings(contender: &Contender) {
 /// Each contender's median nanoseconds a sample for one lane. They take turns, so that a change in
 /// the machine falls on all alike.
 pub fn race(contenders: &[Contender]) -> Vec<f64> {
+    race_for(contenders, ROUNDS)
+}
+
+pub fn race_for(contenders: &[Contender], rounds: usize) -> Vec<f64> {
     let signals = Signals::new(Dice(1).noise(CYCLE));
     let mut output = Aligned([0.0; BLOCK]);
-    let rounds = undisturbed(contenders.len(), ROUNDS, |index, watch| {
+    let rounds = undisturbed(contenders.len(), rounds, |index, watch| {
         let [mut spare, mut process] = [(); 2].map(|()| (contenders[index].make)());
         let mut run = |process: &mut Process, blocks| {
             (0..blocks).for_each(|index| {

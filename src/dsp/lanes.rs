@@ -80,6 +80,24 @@ pub fn load<S: Simd>(simd: S, samples: &[f32], at: usize) -> f32x16<S> {
     f32x16::from_slice(simd, &samples[at..at + LANES])
 }
 
+/// A vector of up to sixteen `samples`, and zeros after them.
+#[inline(always)]
+pub fn load_some<S: Simd>(simd: S, samples: &[f32]) -> f32x16<S> {
+    match samples.first_chunk() {
+        Some(lanes) => f32x16::simd_from(simd, *lanes),
+        None => f32x16::from_fn(simd, |lane| samples.get(lane).copied().unwrap_or(0.0)),
+    }
+}
+
+/// Stores as many lanes as there are `samples`, which are sixteen at most.
+#[inline(always)]
+pub fn store_some<S: Simd>(lanes: f32x16<S>, samples: &mut [f32]) {
+    match samples.first_chunk_mut() {
+        Some(whole) => *whole = *lanes,
+        None => samples.copy_from_slice(&lanes.as_slice()[..samples.len()]),
+    }
+}
+
 /// Fills the first `len` of `out` from `next`, which is given the start of each vector. The last
 /// vector is stored whole if there is room, as that is cheaper.
 #[inline(always)]

@@ -20,6 +20,7 @@ mod midi;
 mod one_pole;
 mod oversample;
 mod resonance;
+mod sections;
 mod smoother;
 mod stage;
 mod string;

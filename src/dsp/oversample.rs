@@ -195,17 +195,19 @@ fn filter_line() -> Line {
 struct Doubler {
     filter: LowPass,
     input: Line,
+    /// The even and the odd outputs.
+    phases: Box<[Scratch; 2]>,
 }
 
 impl Doubler {
     #[inline(always)]
     fn process<S: Simd>(&mut self, simd: S, len: usize, samples: &mut Scratch) {
         self.input.write_each(samples[..len].iter().copied());
-        let mut phases: [Scratch; 2] = [[0.0; _]; 2];
-        for (phase, out) in self.filter.phases.iter().zip(&mut phases) {
+        for (phase, out) in self.filter.phases.iter().zip(self.phases.iter_mut()) {
+            out[..padded(len)].fill(0.0);
             phase.add_to(simd, &self.input, 0, len, out);
         }
-        let pairs = phases[0].iter().zip(&phases[1]);
+        let pairs = self.phases[0].iter().zip(&self.phases[1]);
         for (slot, (&even, &odd)) in samples.as_chunks_mut().0[..len].iter_mut().zip(pairs) {
             *slot = [even, odd];
         }
@@ -222,9 +224,13 @@ impl Halver {
     /// `len` is that of the result, which is `padding` samples later than the filter makes it.
     #[inline(always)]
     fn process<S: Simd>(&mut self, simd: S, len: usize, padding: usize, samples: &mut Scratch) {
-        let pairs = &samples.as_chunks::<2>().0[..len];
-        self.inputs[0].write_each(pairs.iter().map(|pair| pair[0]));
-        self.inputs[1].write_each(pairs.iter().map(|pair| pair[1]));
+        let [evens, odds] = self.inputs.each_mut().map(Line::unwritten);
+        for at in (0..len).step_by(LANES) {
+            let [early, late] = [0, LANES].map(|by| load(simd, samples, 2 * at + by));
+            early.unzip_low(late).store_slice(&mut evens[at..at + LANES]);
+            early.unzip_high(late).store_slice(&mut odds[at..at + LANES]);
+        }
+        self.inputs.iter_mut().for_each(|input| input.commit(len));
         samples[..padded(len)].fill(0.0);
         for (odd, (phase, input)) in self.filter.phases.iter().zip(&self.inputs).enumerate() {
             phase.add_to(simd, input, padding + odd, len, samples);
@@ -240,7 +246,11 @@ pub struct Upsampler {
 
 impl Upsampler {
     pub fn new(simd_level: Level, rate_hz: f64) -> Self {
-        let doubler = |octave: Octave| Doubler { filter: octave.up, input: filter_line() };
+        let doubler = |octave: Octave| Doubler {
+            filter: octave.up,
+            input: filter_line(),
+            phases: Box::new([[0.0; _]; 2]),
+        };
         Self { simd_level, doublers: Octave::both(rate_hz).map(doubler) }
     }
 

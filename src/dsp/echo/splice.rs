@@ -2,6 +2,7 @@
 //!
 //! At a **splice** the reading jumps, and a second one runs on from where it was and fades out.
 
+use crate::dsp::lanes::is_silent;
 use crate::dsp::line::Line;
 use crate::dsp::tap::{ReadSpec, Tap};
 use crate::dsp::{CHUNK, smoothstep};
@@ -53,13 +54,13 @@ impl Splicer {
 pub struct Course {
     delays: [f64; CHUNK],
     outgoing_delays: [f64; CHUNK],
-    /// The outgoing reading's share of each sample.
-    shares: [f32; CHUNK],
+    /// What is left of the crossfade at each sample, from 1 to 0.
+    fades: [f32; CHUNK],
 }
 
 impl Course {
     pub fn new() -> Self {
-        Self { delays: [0.0; _], outgoing_delays: [0.0; _], shares: [0.0; _] }
+        Self { delays: [0.0; _], outgoing_delays: [0.0; _], fades: [0.0; _] }
     }
 
     /// Notes sample `n`, with both its delays `adjusted`.
@@ -67,7 +68,7 @@ impl Course {
     pub fn put(&mut self, n: usize, splicer: &Splicer, adjusted: impl Fn(f64) -> f64) {
         self.delays[n] = adjusted(splicer.delay);
         self.outgoing_delays[n] = adjusted(splicer.outgoing_delay);
-        self.shares[n] = smoothstep(1.0 - splicer.progress) as f32;
+        self.fades[n] = (1.0 - splicer.progress) as f32;
     }
 
     /// Reads `line` along it, for the last `out.len()` samples written. One tap serves both
@@ -77,11 +78,11 @@ impl Course {
         let len = out.len();
         let start = line.now() - len as i64;
         tap.read_moving(line, start, spec, &self.delays[..len], out);
-        if self.shares[..len].iter().any(|&share| share > 0.0) {
+        if !is_silent(&self.fades[..len]) {
             let outgoing = &mut [0.0; CHUNK];
             tap.read_moving(line, start, spec, &self.outgoing_delays[..len], outgoing);
-            for ((out, outgoing), share) in out.iter_mut().zip(outgoing).zip(&self.shares) {
-                *out += share * (*outgoing - *out);
+            for ((out, outgoing), &fade) in out.iter_mut().zip(outgoing).zip(&self.fades) {
+                *out += smoothstep(fade.into()) as f32 * (*outgoing - *out);
             }
         }
     }

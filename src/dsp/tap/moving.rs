@@ -13,12 +13,19 @@ use fearless_simd::{Level, dispatch, prelude::*};
 use super::cursor::{Cursor, Run};
 use crate::dsp::design::fir;
 use crate::dsp::design::long_fir::POWERS;
-use crate::dsp::lanes::{LANES, fill, flush, flush_lanes, load, splat};
+use crate::dsp::lanes::{LANES, fill, flush, flush_lanes, load, splat, vectorised};
 use crate::dsp::stage::{FEWER_TAPS, Interpolator, MAX_ORDER, MOST_TAPS, TABLES};
 
 /// Returns whether the filter had room at every sample.
 pub fn read(simd_level: Level, run: &Run, out: &mut [f32]) -> bool {
     match run.interpolator {
+        // These are all that Reverse reads without modulation, and a Farrow passes them as they are.
+        Interpolator::Farrow(_)
+            if is_whole(run.delays[0]) && vectorised!(simd_level, are_whole(run)) =>
+        {
+            copy(run, out);
+            true
+        }
         Interpolator::Farrow(3) => dispatch!(simd_level, simd => cubic(simd, run, out)),
         // This one stands in for Thiran 4, and naming it lets the compiler unroll it.
         Interpolator::Farrow(9) => dispatch!(simd_level, simd => farrow(simd, 9, run, out)),
@@ -32,6 +39,27 @@ pub fn read(simd_level: Level, run: &Run, out: &mut [f32]) -> bool {
             dispatch!(simd_level, simd => long_fir::<_, MOST_TAPS>(simd, run, out))
         }
         _ => dispatch!(simd_level, simd => tabulated(simd, run, out)),
+    }
+}
+
+#[inline(always)]
+fn is_whole(delay: f64) -> bool {
+    delay == delay.trunc()
+}
+
+/// Whether every delay is whole samples, at which the filter has room.
+#[inline(always)]
+fn are_whole(run: &Run) -> bool {
+    let [least, most] =
+        [run.least_whole, run.most_whole].map(|it| it + run.interpolator.shortest());
+    run.delays
+        .iter()
+        .fold(true, |all, &delay| all & is_whole(delay) & (delay >= least) & (delay <= most))
+}
+
+fn copy(run: &Run, out: &mut [f32]) {
+    for ((out, &delay), now) in out.iter_mut().zip(run.delays).zip(run.now..) {
+        *out = flush(run.farrow_gain * run.line.window(now - delay as i64, 1)[0]);
     }
 }
 

@@ -28,6 +28,7 @@ pub fn read(simd_level: Level, run: &Run, past: &Vector, out: &mut [f32]) -> f32
     match run.interpolator.order() {
         1 => dispatch!(simd_level, simd => first_order(simd, run, past, out)),
         4 => dispatch!(simd_level, simd => thiran::<_, 5>(simd, 4, run, past, out)),
+        8 => dispatch!(simd_level, simd => thiran::<_, 9>(simd, 8, run, past, out)),
         16 => dispatch!(simd_level, simd => thiran::<_, 17>(simd, 16, run, past, out)),
         order @ ..4 => dispatch!(simd_level, simd => thiran::<_, 5>(simd, order, run, past, out)),
         order => dispatch!(simd_level, simd => thiran::<_, 17>(simd, order, run, past, out)),
@@ -96,7 +97,7 @@ struct Design<S: Simd, const ROWS: usize> {
     gains: [f32x8<S>; ROWS],
 }
 
-/// `ROWS` is 5 or 17, and more than the order. The design keeps eight samples ahead of the recursion,
+/// `ROWS` is 5, 9 or 17, and more than the order. The design keeps eight samples ahead of the recursion,
 /// so that the processor has one to work on while it waits for the other.
 #[inline(always)]
 fn thiran<S: Simd, const ROWS: usize>(

@@ -1,5 +1,6 @@
 //! Which interpolator reads each sample of a moving delay, and how far back it has to look.
 
+use crate::dsp::lanes::LANES;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
 
 /// The fastest change of delay, in samples a sample, that an allpass follows. At 0.25, order 16
@@ -65,8 +66,16 @@ impl ReadSpec {
     #[inline(always)]
     pub fn readable(self, shortest: f64, delays: &[f64]) -> usize {
         let min_whole = self.min_whole as f64;
-        if shortest - self.lead(ENDLESS) >= delays.len() as f64 + min_whole {
+        let most_lead = self.lead(ENDLESS) + min_whole;
+        if shortest - most_lead >= delays.len() as f64 {
             return delays.len();
+        }
+        // Whole vectors waste no lanes.
+        let is_surely_written = |&(&delay, n): &(&f64, i32)| delay - most_lead >= f64::from(n);
+        match delays.iter().zip(0..).take_while(is_surely_written).count() {
+            all if all == delays.len() => return all,
+            some @ LANES.. => return some - some % LANES,
+            _ => {}
         }
         let is_written = |&(&delay, n): &(&f64, i32)| {
             delay - self.lead(delay - min_whole) >= f64::from(n) + min_whole

@@ -4,7 +4,7 @@ use super::spec::stand_in;
 use super::*;
 use crate::dsp::design::Filter;
 use crate::dsp::stage::every_interpolator;
-use crate::dsp::{CHUNK, largest_difference, noise, simd_levels};
+use crate::dsp::{CHUNK, Interpolator, largest_difference, noise, simd_levels};
 
 fn line_of(input: &[f32]) -> Line {
     let mut line = Line::new(input.len());
@@ -153,5 +153,22 @@ fn a_warmed_tap_sounds_as_if_it_had_always_run() {
         tap.warm_up(&before, &stage);
         tap.read_still(&line, 1000, &stage, 16, &mut out);
         assert!(largest_difference(&out, &expected[1000..]) < 1e-6, "{interpolator:?}");
+    }
+}
+
+#[test]
+fn whole_samples_that_are_copied_are_what_a_farrow_gives_just_beside_them() {
+    let line = line_of(&noise(1500));
+    let spec = ReadSpec::new(Interpolator::Farrow(9), 0);
+    for simd_level in simd_levels() {
+        let [copied, filtered] = [0.0, 1e-9].map(|fraction| {
+            let delays: Vec<f64> = (0..200).map(|n| f64::from(300 + 2 * n) + fraction).collect();
+            let mut tap = Tap::new(simd_level);
+            let mut out = [0.0; 200];
+            tap.read_moving(&line, line.now() - 200, spec, &delays, &mut out);
+            assert_eq!(tap.recent_peak(), peak(&out[200 - LANES..]));
+            out
+        });
+        assert!(largest_difference(&copied, &filtered) < 1e-6 && peak(&copied) > 0.5);
     }
 }

@@ -18,7 +18,7 @@ use super::reverse::{Reverser, SongTime};
 use super::target::{Interpolation, Target};
 use crate::dsp::echo::settings::while_moving;
 use crate::dsp::echo::splice::Course;
-use crate::dsp::lanes::{Aligned, Scratch};
+use crate::dsp::lanes::{Aligned, Scratch, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::When;
 use crate::dsp::tap::{ReadSpec, Tap, stand_in};
@@ -34,6 +34,7 @@ pub struct Span<'a> {
 
 #[derive(Clone)]
 pub struct Head {
+    simd_level: Level,
     target: Target,
     has_high_gain: bool,
     path: Path,
@@ -48,6 +49,7 @@ impl Head {
     /// It is at its target, and has yet to be warmed up.
     pub fn new(simd_level: Level, target: Target) -> Self {
         let mut head = Self {
+            simd_level,
             target,
             has_high_gain: false,
             path: Path::new(simd_level),
@@ -185,7 +187,7 @@ impl Head {
         let len = lfo.len();
         self.path.advance_to_first_echo(rates, lfo, lookahead_samples);
         if self.reverser.is_some() {
-            return self.read_backwards(line, span);
+            return vectorised!(self.simd_level, self.read_backwards(line, span));
         }
         let Some(line) = line else { return };
         if has_repeats && self.taps_agree(stretch_samples) {
@@ -203,6 +205,7 @@ impl Head {
         }
     }
 
+    #[inline(always)]
     fn read_backwards(&mut self, line: Option<&Line>, span: &Span) {
         let Some(reverser) = &mut self.reverser else { return };
         let &Span { rates, lfo, song, stretch_samples } = span;

@@ -36,7 +36,7 @@ pub use reverse::SongTime;
 const PHASE_TOLERANCE: f64 = 1e-9;
 
 /// A crossfade that a step waits for goes on as if it took this share of a switch's time.
-const HURRY: f64 = 1.0 / 6.0;
+const SHORTENED_SHARE: f64 = 1.0 / 6.0;
 
 /// What it takes to meet a request.
 #[derive(Clone, Copy, PartialEq)]
@@ -55,7 +55,7 @@ enum FadeTime {
     Smoothing,
     Switching,
     /// A step is waiting for it to end.
-    Hurried,
+    Shortened,
 }
 
 pub struct Heads {
@@ -69,6 +69,8 @@ pub struct Heads {
     pairs: [Box<Pair>; 2],
     crossfade: Option<(Fade, FadeTime)>,
     mixer: Mixer,
+    /// A tap's two sides during a crossfade.
+    blended: [[f32; CHUNK]; 2],
 }
 
 impl Heads {
@@ -81,6 +83,7 @@ impl Heads {
             pairs: [(); 2].map(|()| boxed(|| Pair::new(simd_level, settings, analysis))),
             crossfade: None,
             mixer: Mixer::new(),
+            blended: [[0.0; _]; _],
         }
     }
 
@@ -111,7 +114,7 @@ impl Heads {
         if must_wait {
             pair.set_lfo(request, request.when);
             if let Some((_, time)) = self.crossfade.as_mut().filter(|_| request.is_step) {
-                *time = FadeTime::Hurried;
+                *time = FadeTime::Shortened;
             }
             return false;
         }
@@ -232,9 +235,10 @@ impl Heads {
         match &mut self.crossfade {
             Some((fade, FadeTime::Smoothing)) => fade.advance(rates.smoothing_samples, len),
             Some((fade, FadeTime::Switching)) => fade.advance(rates.switching_samples, len),
-            Some((fade, FadeTime::Hurried)) => {
-                fade.advance((HURRY * rates.switching_samples).min(rates.smoothing_samples), len)
-            }
+            Some((fade, FadeTime::Shortened)) => fade.advance(
+                (SHORTENED_SHARE * rates.switching_samples).min(rates.smoothing_samples),
+                len,
+            ),
             None => {}
         }
     }
@@ -271,23 +275,20 @@ impl Heads {
             self.mixer.level_echo(&mut wet[..len]);
         }
         for gains in self.mixer.taps() {
-            let [left, right] = [0, sides - 1].map(|side| self.tap_output(gains.index, side, len));
-            gains.add([&left[..len], &right[..len]], wet);
+            let [left, right] = &mut self.blended;
+            let read = [(0, left), (sides - 1, right)].map(|(side, blended)| {
+                // It is silent in a pair that has no heads for it.
+                static SILENCE: Scratch = [0.0; _];
+                let output = |pair: usize| {
+                    self.pairs[pair].tap_output(gains.index, side).unwrap_or(&SILENCE)
+                };
+                let Some((fade, _)) = &self.crossfade else { return &output(0)[..len] };
+                blended[..len].copy_from_slice(&output(0)[..len]);
+                fade.blend(0, output(1), &mut blended[..len]);
+                &blended[..len]
+            });
+            gains.add(read, wet);
         }
-    }
-
-    /// What a tap last read on one side. It is silent in a pair that has no heads for it.
-    #[inline(always)]
-    fn tap_output(&self, index: usize, side: usize, len: usize) -> [f32; CHUNK] {
-        static SILENCE: Scratch = [0.0; _];
-        let [new, old] =
-            self.pairs.each_ref().map(|pair| pair.tap_output(index, side).unwrap_or(&SILENCE));
-        let mut out = [0.0; CHUNK];
-        out[..len].copy_from_slice(&new[..len]);
-        if let Some((fade, _)) = &self.crossfade {
-            fade.blend(0, old, &mut out[..len]);
-        }
-        out
     }
 
     /// Moves on by a span without reading.

@@ -82,6 +82,7 @@ impl Reverser {
     }
 
     /// Works out the `course` of a span as long as `lfo`, all clear of the inserts' `stretch`.
+    #[inline(always)]
     pub fn advance(
         &mut self,
         rates: &GlideRates,

@@ -15,13 +15,14 @@
 //! The level moves slowly, so that term adds no aliases. It is a little over a sine's peak, so loud
 //! treble is turned down more than the rest, and cannot take a howl over.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
 use super::insert::Insert;
 use crate::dsp::bound;
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
-use crate::dsp::lanes::flush;
+use crate::dsp::lanes::{LANES, flush, flush_lanes, load_some, splat, store_some};
+use crate::dsp::one_pole::OnePole;
 use crate::dsp::smoother::When;
 
 /// The k of full drive, which levels off at −18 dBFS.
@@ -32,11 +33,11 @@ const TAPER: f64 = 1.5;
 const CREST: f32 = 3.0;
 const LEVEL_SECONDS: f64 = 0.003;
 
-#[derive(Default)]
 pub struct Drive {
+    simd_level: Level,
     steepness: Control,
-    /// How much of the way to each new square the mean goes.
-    level_step: f32,
+    /// Takes the mean of the squares.
+    level: OnePole,
     pasts: [Past; 2],
 }
 
@@ -52,8 +53,13 @@ fn steepness(settings: &EchoSettings) -> f64 {
 }
 
 impl Insert for Drive {
-    fn new(_: Level) -> Self {
-        Self::default()
+    fn new(simd_level: Level) -> Self {
+        Self {
+            simd_level,
+            steepness: Control::default(),
+            level: OnePole::default(),
+            pasts: Default::default(),
+        }
     }
 
     #[inline(always)]
@@ -61,20 +67,26 @@ impl Insert for Drive {
         if self.steepness.is_zero() {
             return self.clear();
         }
+        let steepnesses = &self.steepness.values()[start..];
         for (side, past) in sides.into_iter().zip(&mut self.pasts) {
-            for (sample, k) in side.iter_mut().zip(&self.steepness.values()[start..]) {
-                let s_of_square = |square: f32| (1.0 + k * k * square).sqrt();
-                let (x, last) = (*sample, past.sample);
-                let mean_square = past.mean_square + self.level_step * (x * x - past.mean_square);
-                let average = (x + last) / (s_of_square(x * x) + s_of_square(last * last));
-                *sample = average + 0.5 * (x - last) / s_of_square(CREST * mean_square);
-                *past = Past { sample: x, mean_square: flush(mean_square) };
-            }
+            dispatch!(self.simd_level, simd => {
+                for (samples, ks) in side.chunks_mut(LANES).zip(steepnesses.chunks(LANES)) {
+                    let len = samples.len();
+                    let [x, k] = [&*samples, ks].map(|lanes| load_some(simd, lanes));
+                    let last = splat(simd, past.sample).slide::<{ LANES - 1 }>(x);
+                    let mean_square = self.level.run(flush_lanes(x * x), &mut past.mean_square, len);
+                    let s_of_square = |square: f32x16<_>| (k * k).mul_add(square, 1.0).sqrt();
+                    let average = (x + last) / (s_of_square(x * x) + s_of_square(last * last));
+                    let y = average + (x - last) * 0.5 / s_of_square(mean_square * CREST);
+                    *past = Past { sample: samples[len - 1], mean_square: flush(past.mean_square) };
+                    store_some(y, samples);
+                }
+            });
         }
     }
 
     fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
-        self.level_step = -(-1.0 / (LEVEL_SECONDS * rate_hz)).exp_m1() as f32;
+        self.level = OnePole::new(-(-1.0 / (LEVEL_SECONDS * rate_hz)).exp_m1());
         self.steepness.set_target(steepness(settings), when);
     }
 

@@ -1,5 +1,7 @@
 //! Colours the voices with the chosen body, through a crossfade when that changes.
 
+use fearless_simd::Level;
+
 use super::colour::Colour;
 use crate::dsp::string::Body;
 
@@ -10,6 +12,7 @@ struct Outgoing {
 }
 
 pub struct BodyFilter {
+    simd_level: Level,
     rate_hz: f64,
     wanted: Body,
     colour: Colour,
@@ -20,8 +23,9 @@ pub struct BodyFilter {
 }
 
 impl BodyFilter {
-    pub fn new(rate_hz: f64, fade_len: usize) -> Self {
+    pub fn new(simd_level: Level, rate_hz: f64, fade_len: usize) -> Self {
         Self {
+            simd_level,
             rate_hz,
             wanted: Body::Off,
             colour: Colour::new(Body::Off, rate_hz),
@@ -56,7 +60,7 @@ impl BodyFilter {
         while done < left.len() && (self.outgoing.is_some() || self.colour.body() != self.wanted) {
             done += self.crossfade(fade, [&mut left[done..], &mut right[done..]]);
         }
-        self.colour.process([&mut left[done..], &mut right[done..]]);
+        self.colour.process(self.simd_level, [&mut left[done..], &mut right[done..]]);
     }
 
     /// Processes as far as the end of the crossfade, and returns how many samples that was.
@@ -71,13 +75,13 @@ impl BodyFilter {
         let [old_left, old_right] = self.scratch.each_mut().map(|scratch| &mut scratch[..len]);
         old_left.copy_from_slice(left);
         old_right.copy_from_slice(right);
-        outgoing.colour.process([old_left, old_right]);
+        outgoing.colour.process(self.simd_level, [old_left, old_right]);
 
         // The new colour starts from rest, so it is its input that fades in.
         for channel in [&mut *left, &mut *right] {
             channel.iter_mut().zip(gains).for_each(|(x, gain)| *x *= 1.0 - gain);
         }
-        self.colour.process([left, right]);
+        self.colour.process(self.simd_level, [left, right]);
         for (channel, old) in [(left, old_left), (right, old_right)] {
             for ((x, old), gain) in channel.iter_mut().zip(old).zip(gains) {
                 *x += *old * gain;

@@ -4,13 +4,14 @@
 //! H(p) = (p² + m₁ p + m₀) / (p² + kp + 1)        p = (z − 1) / ((z + 1) tan(πf / rate))
 //! ```
 //!
-//! A bell of gain A² has k = 1 / QA, m₁ = A / Q and m₀ = 1 (Bristow-Johnson's cookbook). Each runs as a
-//! state-variable filter.
+//! A bell of gain A² has k = 1 / QA, m₁ = A / Q and m₀ = 1 (Bristow-Johnson's cookbook).
 
 use std::f64::consts::{PI, TAU};
 
+use fearless_simd::{Level, dispatch};
+
 use crate::dsp::design::Complex64;
-use crate::dsp::lanes::flush;
+use crate::dsp::sections::{self, Integrators, Section};
 use crate::dsp::string::body::{BELLS_HZ, Body};
 use crate::dsp::{db_to_gain, usable_rate};
 
@@ -22,22 +23,11 @@ const HIGHEST_CENTRE: f64 = 0.45;
 /// A filter whose states are all under this (−200 dBFS) has rung out.
 const RUNG_OUT: f32 = 1e-10;
 
-#[derive(Clone, Copy, Default)]
-struct Section {
-    /// tan(πf / rate), and 1 / Q.
-    g: f32,
-    k: f32,
-    /// What the band-pass and the low-pass add to the input.
-    band: f32,
-    low: f32,
-}
-
 #[derive(Clone, Copy)]
 pub struct Colour {
     body: Body,
     sections: [Section; SECTIONS],
-    /// Two integrators for each section, each for both channels.
-    states: [[[f32; 2]; 2]; SECTIONS],
+    states: [Integrators; SECTIONS],
 }
 
 impl Colour {
@@ -46,7 +36,7 @@ impl Colour {
         if let Some(design) = body.design() {
             let section = |hz: f64, k: f64, band: f64, low: f64| {
                 let g = (PI * (hz / rate_hz).min(HIGHEST_CENTRE)).tan();
-                Section { g: g as f32, k: k as f32, band: band as f32, low: low as f32 }
+                Section { g: g as f32, k: k as f32, dry: 1.0, band: band as f32, low: low as f32 }
             };
             sections[0] = section(design.high_pass_hz, 1.0 / HIGH_PASS_Q, -1.0 / HIGH_PASS_Q, -1.0);
             for ((bell, hz), db) in sections[1..].iter_mut().zip(BELLS_HZ).zip(design.bells_db) {
@@ -70,26 +60,10 @@ impl Colour {
         self.states = Default::default();
     }
 
-    pub fn process(&mut self, [left, right]: [&mut [f32]; 2]) {
-        if self.body == Body::Off {
-            return;
+    pub fn process(&mut self, simd_level: Level, sides: [&mut [f32]; 2]) {
+        if self.body != Body::Off {
+            dispatch!(simd_level, simd => sections::run(simd, &self.sections, &mut self.states, sides));
         }
-        let mut states = self.states;
-        let scales = self.sections.map(|it| 1.0 / (1.0 + it.g * (it.g + it.k)));
-        for (left, right) in left.iter_mut().zip(right) {
-            let mut x = [*left, *right];
-            for ((section, scale), [s1, s2]) in self.sections.iter().zip(scales).zip(&mut states) {
-                for side in 0..2 {
-                    let band = scale * (s1[side] + section.g * (x[side] - s2[side]));
-                    let low = s2[side] + section.g * band;
-                    s1[side] = flush(2.0 * band - s1[side]);
-                    s2[side] = flush(2.0 * low - s2[side]);
-                    x[side] += section.band * band + section.low * low;
-                }
-            }
-            [*left, *right] = x;
-        }
-        self.states = states;
     }
 }
 
@@ -97,7 +71,7 @@ impl Body {
     /// The gain of its colour at `hz`, in dB.
     pub fn response_db(self, rate_hz: f64, hz: f64) -> f64 {
         let rate_hz = usable_rate(rate_hz);
-        let gain = |Section { g, k, band, low }: Section| {
+        let gain = |Section { g, k, band, low, .. }: Section| {
             let p = Complex64::I * (TAU * hz / rate_hz / 2.0).tan() / f64::from(g);
             (1.0 + (f64::from(band) * p + f64::from(low)) / (p * p + f64::from(k) * p + 1.0)).norm()
         };

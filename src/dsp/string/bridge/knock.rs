@@ -131,14 +131,15 @@ impl Knock {
             for [s1, s2] in &mut states {
                 for band in 0..2 * KNOCK_BANDS {
                     x[band] = self.scale[band] * (s1[band] + self.g[band] * (x[band] - s2[band]));
-                    s1[band] = flush(2.0 * x[band] - s1[band]);
-                    s2[band] = flush(s2[band] + 2.0 * self.g[band] * x[band]);
+                    s1[band] = 2.0 * x[band] - s1[band];
+                    s2[band] += 2.0 * self.g[band] * x[band];
                 }
             }
             *left += x[..KNOCK_BANDS].iter().sum::<f32>();
             *right += x[KNOCK_BANDS..].iter().sum::<f32>();
         }
         self.samples_left -= len;
+        states.as_flattened_mut().as_flattened_mut().iter_mut().for_each(|it| *it = flush(*it));
         self.envelopes = if self.is_silent() { Bands::default() } else { envelopes };
         self.states = if self.is_silent() { Default::default() } else { states };
     }

@@ -58,7 +58,7 @@ impl Bridge {
             fade: (0..len).map(|n| smoothstep(1.0 - n as f64 / len as f64) as f32).collect(),
             stolen: Stolen::new(len),
             open_strings: OpenStrings::new(simd_level, rate_hz),
-            body: BodyFilter::new(rate_hz, len),
+            body: BodyFilter::new(simd_level, rate_hz, len),
             knock: Knock::new(rate_hz),
             dc_filter: OnePole::new(TAU * DC_CUTOFF_HZ / rate_hz),
             dc: [0.0; 2],

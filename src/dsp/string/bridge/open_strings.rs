@@ -85,7 +85,7 @@ struct OpenString {
 
 impl OpenString {
     /// Heads for what is wanted, or for silence if that is too far to bend, or it `is_damped`.
-    fn aim(&mut self, is_damped: bool) {
+    fn set_targets(&mut self, is_damped: bool) {
         let is_far = (self.wanted_log_period - self.log_period.target()).abs() > FURTHEST_BEND;
         let is_leaving = is_far && self.is_running;
         if !is_leaving {
@@ -209,14 +209,14 @@ impl OpenStrings {
             let (right, left) = (std::f64::consts::FRAC_PI_4 * (1.0 + pan)).sin_cos();
             string.wanted_gains =
                 [left, right].map(|side| if is_used { answer * side } else { 0.0 });
-            string.aim(self.is_damped);
+            string.set_targets(self.is_damped);
         }
     }
 
     /// Stops them as a hand would.
     pub fn damp(&mut self) {
         self.is_damped = self.until_tick.is_some();
-        self.strings.iter_mut().for_each(|string| string.aim(self.is_damped));
+        self.strings.iter_mut().for_each(|string| string.set_targets(self.is_damped));
     }
 
     pub fn clear(&mut self) {
@@ -229,7 +229,7 @@ impl OpenStrings {
         self.is_damped = false;
         for string in &mut self.strings {
             string.is_running = false;
-            string.aim(false);
+            string.set_targets(false);
         }
     }
 
@@ -288,7 +288,7 @@ impl OpenStrings {
                 (true, false) => string.start(self.was_played),
                 (false, true) => {
                     string.is_running = false;
-                    string.aim(self.is_damped);
+                    string.set_targets(self.is_damped);
                 }
                 (false, false) => {}
             }

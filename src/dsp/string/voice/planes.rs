@@ -109,9 +109,10 @@ impl Planes {
     /// Plays `len` samples, with any `input` added to each plane.
     #[inline(always)]
     pub fn run(&mut self, len: usize, input: Option<&[f32]>) {
-        let simd_level = self.simd_level;
-        for waveguide in self.running_mut() {
-            dispatch!(simd_level, simd => waveguide.run(simd, len, input));
+        if self.count() == 2 {
+            dispatch!(self.simd_level, simd => Waveguide::run_both(simd, &mut self.waveguides, len, input));
+        } else {
+            dispatch!(self.simd_level, simd => self.waveguides[0].run(simd, len, input));
         }
     }
 

@@ -8,12 +8,12 @@
 //! Smith's extended Karplus-Strong string. For a loss of ω^p with p under 2, the taps fall off as
 //! k^(−1−p) beyond the core, and half-octave steps of k are enough to sample that tail.
 
-use std::f64::consts::{FRAC_PI_2, PI};
+use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
 use fearless_simd::{f32x16, prelude::*};
 
 use crate::dsp::design::Complex64;
-use crate::dsp::lanes::{LANES, flush_lanes, load};
+use crate::dsp::lanes::{LANES, flush_lanes, load, splat};
 use crate::dsp::math::ln;
 
 /// The most taps on each side of the core. It limits how dark the lowest notes get at high rates.
@@ -27,6 +27,16 @@ const MOST_TAIL: f64 = 0.3;
 const NEAREST_TAIL: f64 = 1.5;
 /// A tail's tap stands for the kernel up to this many times its own distance: a quarter octave.
 const TAP_WIDTH: f64 = 1.2;
+/// The logarithm of where each ends.
+const LOG_TAP_ENDS: [f64; TAIL.len()] = {
+    let mut logs = [0.0; TAIL.len()];
+    let mut index = 0;
+    while index < TAIL.len() {
+        logs[index] = const_ln(TAP_WIDTH * TAIL[index] as f64);
+        index += 1;
+    }
+    logs
+};
 /// The furthest tap has faded in once the string has room for a third more than its distance.
 const TAP_FADE_SLOPE: f64 = 3.0;
 
@@ -68,10 +78,12 @@ impl Damping {
         let variance = density * start.powf(2.0 - power) / (2.0 - power);
         let mut damping = Self::new(variance.max(least_variance), (most_radius as usize).max(1));
 
-        let share_beyond = |k: f64| 0.5 * density / power * k.powf(-power);
-        let mut share_left = share_beyond(start);
-        for k in TAIL.map(|k| k as f64).into_iter().take_while(|&k| k < most_radius) {
-            let share_after = share_beyond((TAP_WIDTH * k).max(start));
+        let share_beyond = |log_k: f64| 0.5 * density / power * (-power * log_k).exp();
+        let log_start = start.ln();
+        let mut share_left = share_beyond(log_start);
+        let taps = TAIL.map(|k| k as f64).into_iter().zip(LOG_TAP_ENDS);
+        for (k, log_end) in taps.take_while(|&(k, _)| k < most_radius) {
+            let share_after = share_beyond(log_end.max(log_start));
             let fade = (TAP_FADE_SLOPE * (most_radius / k - 1.0)).min(1.0);
             damping.tail[damping.tail_len] = ((share_left - share_after) * fade) as f32;
             damping.tail_len += 1;
@@ -133,6 +145,21 @@ impl Damping {
     }
 }
 
+/// ln x for x of 1 or more, by halving it and then by the series of 2 artanh((x − 1) / (x + 1)).
+const fn const_ln(x: f64) -> f64 {
+    if x > 2.0 {
+        return LN_2 + const_ln(x / 2.0);
+    }
+    let y = (x - 1.0) / (x + 1.0);
+    let mut sum = 0.0;
+    let mut power = 39.0;
+    while power > 0.0 {
+        sum = sum * y * y + 1.0 / power;
+        power -= 2.0;
+    }
+    2.0 * y * sum
+}
+
 /// Γ(2 + x) for x from 0 to 1, as the parabola through its values at 0, ½ and 1.
 fn gamma_of_two_plus(x: f64) -> f64 {
     1.0 + x * (0.316 + 0.684 * x)
@@ -163,11 +190,14 @@ pub struct Kernel {
     shape: Shape,
     core: [f32; CORE_RADIUS],
     tail: [f32; TAIL.len()],
+    /// What the tail takes from the centre.
+    tail_centre: f32,
 }
 
 impl Kernel {
     pub fn new(design: &Damping) -> Self {
-        let mut kernel = Self { shape: Shape::NARROW, core: [0.0; _], tail: [0.0; _] };
+        let mut kernel =
+            Self { shape: Shape::NARROW, core: [0.0; _], tail: [0.0; _], tail_centre: 0.0 };
         kernel.redesign(design);
         kernel
     }
@@ -180,6 +210,7 @@ impl Kernel {
         };
         self.core.iter_mut().zip(design.core_taps()).for_each(|(slot, tap)| *slot = tap as f32);
         self.tail = design.tail;
+        self.tail_centre = (-2.0 * design.tail_taps().map(|(_, tap)| tap).sum::<f64>()) as f32;
     }
 
     /// Goes half way back to the design before.
@@ -190,6 +221,7 @@ impl Kernel {
         for (tap, old) in self.core.iter_mut().chain(&mut self.tail).zip(olds) {
             *tap = tap.midpoint(*old);
         }
+        self.tail_centre = self.tail_centre.midpoint(old.tail_centre);
         self.shape = Shape {
             radius: self.shape.radius.max(old.shape.radius),
             core_len: self.shape.core_len.max(old.shape.core_len),
@@ -227,6 +259,8 @@ impl Kernel {
     #[inline(always)]
     pub fn sum<S: Simd>(&self, simd: S, shape: Shape, x: &[f32]) -> f32x16<S> {
         let Shape { radius, core_len, tail_len } = shape;
+        // This limit is never reached. It spares the compiler its checks on each load.
+        let radius = radius.min(MOST_RADIUS);
         let x = &x[..LANES + 2 * radius];
         let centre = load(simd, x, radius);
         // Differences from the centre keep the gain at DC exactly 1.
@@ -235,11 +269,25 @@ impl Kernel {
             let sides = load(simd, x, radius - k) + load(simd, x, radius + k);
             sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
         }
-        for (k, &tap) in TAIL.into_iter().zip(&self.tail[..tail_len]) {
-            let sides = load(simd, x, radius - k) + load(simd, x, radius + k);
-            sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
+        if tail_len == 0 {
+            return sum;
         }
-        sum
+        // The tail is small, so its centre can be taken off in one. Its taps go in pairs, which halves the
+        // latency; one that is past its end is zero.
+        let mut sums = [centre * self.tail_centre, splat(simd, 0.0)];
+        for (ks, taps) in TAIL
+            .as_chunks::<2>()
+            .0
+            .iter()
+            .zip(&self.tail.as_chunks::<2>().0[..tail_len.div_ceil(2)])
+        {
+            for i in 0..2 {
+                let k = ks[i].min(radius);
+                let sides = load(simd, x, radius - k) + load(simd, x, radius + k);
+                sums[i] = sides.mul_add(taps[i], sums[i]);
+            }
+        }
+        sum + (sums[0] + sums[1])
     }
 }
 

@@ -28,6 +28,8 @@ const MISTUNED_SECONDS: f64 = 0.008;
 
 /// A plain loop is longer than this, which no vibrato takes anywhere near those periods.
 pub const SHORTEST_PLAIN_PERIOD: f64 = 2.0 * MISTUNED_PERIODS.end;
+/// The widest vibrato, of a semitone, moves a period by less than that period over this.
+pub const VIBRATO_DIVISOR: usize = 16;
 /// A loop that loses more nepers than this in a trip is always solved.
 const MOST_NUDGED_LOSS: f64 = 0.25;
 /// A loop whose phase is out by more radians than this could not be tuned.
@@ -88,18 +90,22 @@ impl LoopDesign {
         design
     }
 
-    /// A plain loop is long, and has an allpass and symmetric damping alone. Its delay then follows
-    /// its period one for one.
+    /// A plain loop is long, has an allpass and no dip, and leaves its tap room for any vibrato. Its delay
+    /// then follows its period one for one, or with stiffness to within a few thousandths.
     pub fn is_plain(&self, spec: &LoopSpec) -> bool {
-        spec.sections == 0
-            && !self.dip.is_on()
+        let shortest = self.stage.delay_samples() - spec.period_samples / VIBRATO_DIVISOR as f64;
+        let needed = (self.damping.radius() + 1) as f64 + spec.interpolator.shortest();
+        !self.dip.is_on()
             && spec.period_samples > SHORTEST_PLAIN_PERIOD
             && spec.interpolator.is_allpass()
+            && shortest > needed
     }
 
     /// Moves to a nearby loop without a solve, if both are [plain](Self::is_plain), and says if it did.
+    /// Stiffness suits one period only, so with that the two must have the same.
     pub fn nudge(&mut self, from: &LoopSpec, to: &LoopSpec) -> bool {
-        if !(self.is_plain(from) && self.is_plain(to)) {
+        let keeps_its_stiffness = to.sections == 0 || from.period_samples == to.period_samples;
+        if !(keeps_its_stiffness && self.is_plain(from) && self.is_plain(to)) {
             return false;
         }
         let Losses { loss, damping, dip, .. } = Losses::new(to, 0.0);
@@ -158,6 +164,37 @@ mod tests {
             }
         }
         assert!(nudged > 1000, "{nudged}");
+    }
+
+    #[test]
+    fn the_tap_alone_takes_a_stiff_plain_loop_through_the_widest_vibrato() {
+        let mut plain = 0;
+        for step in 0..600 {
+            let dice = |which: u32| 0.5 + 0.5 * f64::from(hash_noise(4 * step + which));
+            let settings = StringSettings {
+                stiffness: dice(0),
+                material: dice(1),
+                brightness: dice(2),
+                ..Default::default()
+            };
+            let centre = LoopSpec::new(&settings, 48e3, 81.0 * 20f64.powf(dice(3)));
+            let mut design = LoopDesign::new(&centre);
+            if design.is_plain(&centre) {
+                let factor = if step % 2 == 0 { 1.0595 } else { 1.0 / 1.0595 };
+                let bent = LoopSpec { period_samples: factor * centre.period_samples, ..centre };
+                let delay =
+                    design.stage.delay_samples() + bent.period_samples - centre.period_samples;
+                design.stage = Stage::new(bent.interpolator, delay, design.damping.radius() + 1);
+                let (cents, decay) = errors(&design, &bent);
+                assert!(
+                    cents.abs() < 0.3 && (decay - 1.0).abs() < 0.15,
+                    "{settings:?}: {cents} {decay}"
+                );
+                assert_eq!(design.stage.interpolator(), bent.interpolator);
+                plain += 1;
+            }
+        }
+        assert!(plain > 500, "{plain}");
     }
 
     #[test]

@@ -26,6 +26,8 @@ mod spec;
 mod stiffness;
 mod tuner;
 
+use std::ops::Range;
+
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::dsp::CHUNK;
@@ -37,15 +39,13 @@ use blend::Blend;
 use damping::{CORE_RADIUS, Kernel, MOST_RADIUS};
 use dc_dip::DcDip;
 pub use design::LoopDesign;
+use design::VIBRATO_DIVISOR;
 use history::History;
 use motion::Motion;
 use pluck::Pluck;
 pub use spec::{LOWEST_HZ, LoopSpec, T60_NEPERS, t60_seconds};
-use stiffness::Cascade;
+use stiffness::{Cascade, Work};
 use tuner::Tuner;
-
-/// The widest vibrato, of a semitone, adds less to a delay than that delay over this.
-const VIBRATO_DIVISOR: usize = 16;
 
 pub struct Waveguide {
     simd_level: Level,
@@ -164,7 +164,7 @@ impl Waveguide {
         self.motion.rewind(shed_samples);
 
         let whole = design.stage.whole_samples();
-        self.line.grow_for(whole + whole / VIBRATO_DIVISOR);
+        self.line.grow_for(whole + design.period_samples as usize / VIBRATO_DIVISOR);
         blend
     }
 
@@ -188,40 +188,92 @@ impl Waveguide {
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, simd: S, len: usize, input: Option<&[f32]>) {
         self.history.make_room(len, self.history_len());
-        let mut done = if input.is_none() { self.run_in_one_pass(len) } else { 0 };
-        while done < len {
-            let count = self.read(len - done);
-            self.stiffen_and_excite(count, input.map(|input| &input[done..][..count]));
-            self.history.commit(count);
-            self.now += count as i64;
-            self.damp(simd, count);
-            self.motion.advance(count);
-            done += count;
+        let done = if input.is_none() { self.run_in_one_pass(len) } else { 0 };
+        Self::run_stages(simd, [self], done..len, input);
+    }
+
+    /// The same for two strings, which is quicker than one after the other if they are stiff.
+    #[inline(always)]
+    pub fn run_both<S: Simd>(
+        simd: S,
+        [one, other]: &mut [Self; 2],
+        len: usize,
+        input: Option<&[f32]>,
+    ) {
+        if one.cascade.is_on() && other.cascade.is_on() {
+            one.history.make_room(len, one.history_len());
+            other.history.make_room(len, other.history_len());
+            Self::run_stages(simd, [one, other], 0..len, input);
+        } else {
+            for string in [one, other] {
+                dispatch!(string.simd_level, simd => string.run(simd, len, input));
+            }
         }
     }
 
-    /// Reads as many of `most` samples as the line already holds, and says how many.
+    /// Takes strings that are all stiff, or none, round their loops in pieces as long as the shortest.
     #[inline(always)]
-    fn read(&mut self, most: usize) -> usize {
+    fn run_stages<S: Simd, const N: usize>(
+        simd: S,
+        mut strings: [&mut Self; N],
+        mut rest: Range<usize>,
+        input: Option<&[f32]>,
+    ) {
+        while !rest.is_empty() {
+            let len = strings.iter().fold(rest.len(), |most, string| string.readable(most));
+            for string in &mut strings {
+                string.read(len);
+            }
+            if strings[0].cascade.is_on() {
+                let works = strings.each_mut().map(|string| Work {
+                    cascade: &mut string.cascade,
+                    samples_left: string.motion.samples_left(),
+                    samples: string.history.unwritten(),
+                });
+                dispatch!(simd.level(), simd => stiffness::process(simd, len, works));
+            }
+            for string in &mut strings {
+                string.excite(len, input.map(|input| &input[rest.start..][..len]));
+                string.history.commit(len);
+                string.now += len as i64;
+                string.damp(simd, len);
+                string.motion.advance(len);
+            }
+            rest.start += len;
+        }
+    }
+
+    #[inline(always)]
+    fn read_spec(&self) -> ReadSpec {
+        ReadSpec::new(self.tuner.spec().interpolator, self.kernel.radius() + 1)
+    }
+
+    /// How many of `most` samples the line already holds.
+    #[inline(always)]
+    fn readable(&self, most: usize) -> usize {
         if self.motion.samples_left() > 0 {
-            let min_whole = self.kernel.radius() + 1;
-            let spec = ReadSpec::new(self.tuner.spec().interpolator, min_whole);
-            let out = self.history.unwritten();
-            return self.motion.read(&mut self.tap, &self.line, self.now, spec, most, out);
+            return self.motion.readable(self.read_spec(), most);
         }
-        let stage = self.tuner.stage();
-        let held = stage.whole_samples() - self.kernel.radius();
+        let held = self.tuner.stage().whole_samples() - self.kernel.radius();
         // Whole vectors waste no lanes.
-        let len = if most <= held || held < LANES { most.min(held) } else { held - held % LANES };
-        self.tap.read_still(&self.line, self.now, stage, len, self.history.unwritten());
-        len
+        if most <= held || held < LANES { most.min(held) } else { held - held % LANES }
     }
 
-    /// Takes the `len` samples just read through the stiffness, and adds the pluck and any `input`.
     #[inline(always)]
-    fn stiffen_and_excite(&mut self, len: usize, input: Option<&[f32]>) {
+    fn read(&mut self, len: usize) {
+        let spec = self.read_spec();
+        let out = self.history.unwritten();
+        if self.motion.samples_left() > 0 {
+            self.motion.read(&mut self.tap, &self.line, self.now, spec, len, out);
+        } else {
+            self.tap.read_still(&self.line, self.now, self.tuner.stage(), len, out);
+        }
+    }
+
+    /// Adds the pluck and any `input` to the `len` samples just read.
+    #[inline(always)]
+    fn excite(&mut self, len: usize, input: Option<&[f32]>) {
         let samples = &mut self.history.unwritten()[..len];
-        self.cascade.process(self.simd_level, self.motion.samples_left(), samples);
         if !self.pluck.is_done() {
             dispatch!(self.simd_level, simd => self.pluck.add_to(simd, samples));
         }
@@ -249,6 +301,42 @@ impl Waveguide {
                 self.kernel.apply(simd, output, gain, slope, damped);
             }
             self.line.commit(count);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::pluck::Touch;
+    use super::*;
+    use crate::dsp::string::StringSettings;
+    use crate::dsp::{largest_difference, simd_levels};
+
+    #[test]
+    fn two_stiff_strings_that_run_together_play_what_they_do_apart() {
+        let settings = StringSettings { stiffness: 0.6, material: 0.5, ..Default::default() };
+        for simd_level in simd_levels() {
+            let [together, apart] = [true, false].map(|is_together| {
+                let mut strings = [97.3, 410.6].map(|period| {
+                    let spec = LoopSpec::new(&settings, 48e3, period);
+                    let mut string = Waveguide::new(simd_level, spec, LOWEST_HZ);
+                    string.pluck(spec, Pluck::new(&settings, &spec, Touch::pluck(0.8), 1));
+                    string
+                });
+                let mut sound = Vec::new();
+                for tick in 0..100 {
+                    // One has a vibrato, and the other is still.
+                    strings[0].tick(1.0 + 0.01 * (0.05 * f64::from(tick)).sin(), 64);
+                    dispatch!(simd_level, simd => match is_together {
+                        true => Waveguide::run_both(simd, &mut strings, 64, None),
+                        false => strings.iter_mut().for_each(|string| string.run(simd, 64, None)),
+                    });
+                    strings.iter().for_each(|string| sound.extend(string.latest(64)));
+                }
+                assert!(strings.iter().all(|string| string.rms() > 1e-2));
+                sound
+            });
+            assert!(largest_difference(&together, &apart) < 5e-6, "{simd_level:?}");
         }
     }
 }

@@ -165,7 +165,27 @@ impl Motion {
         self.samples_left = self.samples_left.saturating_sub(len);
     }
 
-    /// Reads as many of the tick's next `most` samples as the line holds, and says how many.
+    /// The delays of the tick's next `len` samples, and how to read them if they are split afresh.
+    #[inline(always)]
+    fn next(&self, spec: ReadSpec, len: usize) -> (&[f64], ReadSpec) {
+        let spec = match self.reading {
+            Reading::Fast => ReadSpec { interpolator: FAST_INTERPOLATOR, ..spec },
+            _ => spec,
+        };
+        (&self.delays[CHUNK - self.samples_left..][..len], spec)
+    }
+
+    /// How many of the tick's next `most` samples the line holds.
+    #[inline(never)]
+    pub fn readable(&self, spec: ReadSpec, most: usize) -> usize {
+        let (delays, spec) = self.next(spec, most);
+        match &self.reading {
+            Reading::Through(stage) => most.min(stage.whole_samples() + 1 - spec.min_whole),
+            // The delays lie on a straight line, so the shortest is at one end.
+            _ => spec.readable(delays[0].min(delays[most - 1]), delays),
+        }
+    }
+
     #[inline(never)]
     pub fn read(
         &self,
@@ -173,22 +193,13 @@ impl Motion {
         line: &Line,
         now: i64,
         spec: ReadSpec,
-        most: usize,
+        len: usize,
         out: &mut [f32],
-    ) -> usize {
-        let delays = &self.delays[CHUNK - self.samples_left..][..most];
-        if let Reading::Through(stage) = &self.reading {
-            let len = most.min(stage.whole_samples() + 1 - spec.min_whole);
-            tap.read_within(line, now, stage, self.speed, &delays[..len], out);
-            return len;
+    ) {
+        let (delays, spec) = self.next(spec, len);
+        match &self.reading {
+            Reading::Through(stage) => tap.read_within(line, now, stage, self.speed, delays, out),
+            _ => tap.read_moving(line, now, spec.at_constant_speed(self.speed), delays, out),
         }
-        let spec = match self.reading {
-            Reading::Fast => ReadSpec { interpolator: FAST_INTERPOLATOR, ..spec },
-            _ => spec,
-        };
-        // The delays lie on a straight line, so the shortest is at one end.
-        let len = spec.readable(delays[0].min(delays[most - 1]), delays);
-        tap.read_moving(line, now, spec.at_constant_speed(self.speed), &delays[..len], out);
-        len
     }
 }

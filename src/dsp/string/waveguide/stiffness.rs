@@ -9,11 +9,11 @@
 
 use std::f64::consts::TAU;
 
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd::{f32x8, f32x16, prelude::*};
 
 use crate::dsp::bound;
 use crate::dsp::design::Complex64;
-use crate::dsp::lanes::{LANES, flush_lanes, splat};
+use crate::dsp::lanes::{HALF, LANES, flush_lanes};
 
 /// The partial that is put exactly on the law. This choice spreads the error over the first ten.
 const MATCHED_PARTIAL: f64 = 9.0;
@@ -140,24 +140,66 @@ impl Cascade {
         shed_samples + lags as f64
     }
 
-    /// Filters `samples`, which start with `samples_left` of a ramp to go, or after its end.
-    #[inline(always)]
-    pub fn process(&mut self, simd_level: Level, samples_left: usize, samples: &mut [f32]) {
-        let Some(last) = self.sections.checked_sub(1) else { return };
-        dispatch!(simd_level, simd => {
-            let end = f32x16::simd_from(simd, self.etas);
-            let slopes = f32x16::simd_from(simd, if samples_left > 0 { self.slopes } else { [0.0; _] });
-            let mut x = f32x16::simd_from(simd, self.inputs);
-            let mut y = f32x16::simd_from(simd, self.outputs);
-            for (sample, time) in samples.iter_mut().zip(-(samples_left as i32)..) {
-                let eta = slopes.mul_add(time as f32, end);
-                let input = splat(simd, *sample).slide::<{ LANES - 1 }>(y);
-                y = input.mul_add(eta, y.mul_add(-eta, x));
-                x = input;
-                *sample = y[last];
-            }
-            self.inputs = *flush_lanes(x);
-            self.outputs = *flush_lanes(y);
-        });
+    pub fn is_on(&self) -> bool {
+        self.sections > 0
     }
+}
+
+/// A cascade and the samples for it to filter. They start with so many of a ramp to go, or after its end.
+pub struct Work<'a> {
+    pub cascade: &'a mut Cascade,
+    pub samples_left: usize,
+    pub samples: &'a mut [f32],
+}
+
+/// Runs cascades that are all [on](Cascade::is_on) for `len` samples.
+///
+/// Each sample has to wait for the last, and another cascade fills that wait. The even sections share one vector
+/// and the odd ones another, so that only every other step to the next section waits for a move between lanes.
+#[inline(always)]
+pub fn process<S: Simd, const N: usize>(simd: S, len: usize, works: [Work; N]) {
+    let [mut x, mut y, mut ends, mut slopes] = [[[f32x8::splat(simd, 0.0); 2]; N]; 4];
+    let mut times = [f32x8::splat(simd, 0.0); N];
+    let mut lasts = [0; N];
+    for (i, Work { cascade, samples_left, .. }) in works.iter().enumerate() {
+        x[i] = by_parity(simd, &cascade.inputs);
+        y[i] = by_parity(simd, &cascade.outputs);
+        ends[i] = by_parity(simd, &cascade.etas);
+        slopes[i] = by_parity(simd, if *samples_left > 0 { &cascade.slopes } else { &[0.0; _] });
+        times[i] -= *samples_left as f32;
+        lasts[i] = (cascade.sections - 1) % LANES;
+    }
+    let mut works = works.map(|work| (work.cascade, &mut work.samples[..len]));
+    for n in 0..len {
+        for (i, (_, samples)) in works.iter_mut().enumerate() {
+            let inputs = [f32x8::splat(simd, samples[n]).slide::<{ HALF - 1 }>(y[i][1]), y[i][0]];
+            let mut outputs = y[i];
+            for parity in 0..2 {
+                let eta = slopes[i][parity].mul_add(times[i], ends[i][parity]);
+                let older = outputs[parity].mul_add(-eta, x[i][parity]);
+                outputs[parity] = inputs[parity].mul_add(eta, older);
+            }
+            x[i] = inputs;
+            y[i] = outputs;
+            times[i] += 1.0;
+            samples[n] = outputs[lasts[i] % 2][lasts[i] / 2];
+        }
+    }
+    for (i, (cascade, _)) in works.into_iter().enumerate() {
+        cascade.inputs = in_order(x[i]);
+        cascade.outputs = in_order(y[i]);
+    }
+}
+
+/// The even lanes, and the odd ones.
+#[inline(always)]
+fn by_parity<S: Simd>(simd: S, lanes: &[f32; LANES]) -> [f32x8<S>; 2] {
+    let (low, high) = f32x16::simd_from(simd, *lanes).split();
+    [low.unzip_low(high), low.unzip_high(high)]
+}
+
+/// Undoes that, and flushes them.
+#[inline(always)]
+fn in_order<S: Simd>([even, odd]: [f32x8<S>; 2]) -> [f32; LANES] {
+    *flush_lanes(even.zip_low(odd).combine(even.zip_high(odd)))
 }

@@ -13,11 +13,9 @@ use crate::dsp::echo::control::Control;
 use crate::dsp::echo::fit::Fit;
 use crate::dsp::lanes::{LANES, flush};
 use crate::dsp::smoother::When;
-pub use design::LOW_CUT;
-use design::{Cutoffs, HIGH_CUT};
+use design::{Cutoffs, HIGH_CUT, LOW_CUT};
 use matrix::Matrix;
-use svf::{States, flush_states};
-pub use svf::{Svf, flush_state};
+use svf::{States, Svf, flush_states};
 
 pub struct Cuts {
     simd_level: Level,

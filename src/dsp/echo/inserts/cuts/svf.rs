@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 
 use realfft::num_traits::Float;
 
-use super::design::{HIGH_CUT, LOW_CUT};
+use super::design::LOW_CUT;
 use crate::dsp::lanes::flush;
 
 /// The two integrators of each cut, on one side.
@@ -25,13 +25,8 @@ pub struct Svf<T> {
 impl<T: Float> Svf<T> {
     #[inline(always)]
     pub fn new(cut: usize, g: T) -> Self {
-        Self { cut, ..Self::low_pass(g, T::from(SQRT_2).unwrap_or_else(T::one)) }
-    }
-
-    /// A section of a steeper filter.
-    #[inline(always)]
-    pub fn low_pass(g: T, damping: T) -> Self {
-        Self { cut: HIGH_CUT, g, damping, scale: (T::one() + g * (g + damping)).recip() }
+        let damping = T::from(SQRT_2).unwrap_or_else(T::one);
+        Self { cut, g, damping, scale: (T::one() + g * (g + damping)).recip() }
     }
 
     #[inline(always)]
@@ -47,7 +42,7 @@ impl<T: Float> Svf<T> {
 /// Zeroes a filter's integrators once both are tiny. One alone would leave the other to leak away
 /// very slowly.
 #[inline(always)]
-pub fn flush_state([s1, s2]: [f32; 2]) -> [f32; 2] {
+fn flush_state([s1, s2]: [f32; 2]) -> [f32; 2] {
     if flush(s1) == 0.0 && flush(s2) == 0.0 { [0.0; 2] } else { [s1, s2] }
 }
 

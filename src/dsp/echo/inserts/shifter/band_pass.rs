@@ -8,14 +8,16 @@
 //! Such a wave is most like itself at its crests, so the grains linger there and square it off. That adds
 //! energy, which the diffuser turns back into height, and the loop would grow into a rumble.
 
+use std::f32::consts::SQRT_2;
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
+
 use crate::dsp::CHUNK;
 use crate::dsp::echo::control::Control;
-use crate::dsp::echo::inserts::cuts::{LOW_CUT, Svf, flush_state};
-use crate::dsp::lanes::flush;
 use crate::dsp::line::Line;
+use crate::dsp::sections::{self, Integrators, Section};
 use crate::dsp::smoother::When;
 
 /// The low-pass's cutoff as a share of the rate, with no shift and with an octave's.
@@ -25,15 +27,25 @@ const DAMPINGS: [f32; 4] = [1.961_570_5, 1.662_939_2, 1.111_140_5, 0.390_180_64]
 /// The period of the high-pass's cutoff, in lengths of the stretch.
 const LONGEST_PERIOD: f64 = 3.0;
 
-#[derive(Default)]
 pub struct BandPass {
+    simd_level: Level,
     /// tan(π · cutoff / rate), for the high-pass and the low-pass.
     pub cutoffs: [Control; 2],
-    /// Left and right.
-    states: [[[f32; 2]; 5]; 2],
+    states: [Integrators; 5],
+    /// The piece that is being filtered.
+    sides: [[f32; CHUNK]; 2],
 }
 
 impl BandPass {
+    pub fn new(simd_level: Level) -> Self {
+        Self {
+            simd_level,
+            cutoffs: Default::default(),
+            states: Default::default(),
+            sides: [[0.0; _]; _],
+        }
+    }
+
     pub fn set_shift(&mut self, shift_ratio: f64, when: When) {
         let octaves = shift_ratio.log2().max(0.0);
         let share = CUTOFFS[0] * (CUTOFFS[1] / CUTOFFS[0]).powf(octaves);
@@ -52,24 +64,22 @@ impl BandPass {
     #[inline(always)]
     pub fn process(&mut self, lines: &[Line], histories: &mut [Line], piece: Range<usize>) {
         let len = piece.len();
-        let inputs = [&lines[0], &lines[lines.len() - 1]].map(|line| line.latest(len));
-        let mut outputs = [[0.0; CHUNK]; 2];
-        let mut states = self.states;
+        let [left, right] = self.sides.each_mut().map(|side| &mut side[..len]);
+        left.copy_from_slice(lines[0].latest(len));
+        right.copy_from_slice(lines[lines.len() - 1].latest(len));
         let [lows, highs] = self.cutoffs.each_ref().map(|cutoff| &cutoff.values()[piece.clone()]);
-        for (n, (&low, &high)) in lows.iter().zip(highs).enumerate() {
-            let [a, b, c, d] = DAMPINGS.map(|damping| Svf::low_pass(high, damping));
-            let sections = [Svf::new(LOW_CUT, low), a, b, c, d];
-            for side in 0..2 {
-                let mut x = inputs[side][n];
-                for (section, state) in sections.iter().zip(&mut states[side]) {
-                    x = section.next(x, state);
-                }
-                outputs[side][n] = flush(x);
+        // While a cutoff moves, each sample has sections of its own.
+        let step = if self.cutoffs.iter().all(Control::is_still) { CHUNK } else { 1 };
+        dispatch!(self.simd_level, simd => {
+            for n in (0..len).step_by(step) {
+                let [a, b, c, d] = DAMPINGS.map(|damping| Section::low_pass(highs[n], damping));
+                let row = [Section::high_pass(lows[n], SQRT_2), a, b, c, d];
+                let sides = [&mut *left, &mut *right].map(|side| &mut side[n..len.min(n + step)]);
+                sections::run(simd, &row, &mut self.states, sides);
             }
-        }
-        self.states = states.map(|side| side.map(flush_state));
-        for (history, output) in histories.iter_mut().zip(&outputs) {
-            history.write_each(output[..len].iter().copied());
+        });
+        for (history, output) in histories.iter_mut().zip([left, right]) {
+            history.write_each(output.iter().copied());
         }
     }
 }

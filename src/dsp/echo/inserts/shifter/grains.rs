@@ -75,18 +75,17 @@ impl Grains {
     pub fn advance(&mut self, histories: &[Line], slopes: &[f32], course: &mut Course) {
         let len = slopes.len();
         let [left, right] = [0, histories.len() - 1].map(|side| histories[side].latest(len));
-        let most_drift = self.most_offset - (1.0 + LIMIT) * self.search_samples;
+        let per_drift = (self.most_offset - (1.0 + LIMIT) * self.search_samples).recip();
+        let quick_step = (QUICK_FADE * self.centre).recip();
+        let usual_step = self.fade_samples.recip();
         for n in 0..len {
             let slope = f64::from(slopes[n]);
             self.watch_for_attacks(left[n].abs().max(right[n].abs()));
-            let fade_step = match self.attack {
-                Some(_) => 1.0 / (QUICK_FADE * self.centre),
-                None => 1.0 / self.fade_samples,
-            };
-            let fade_step = fade_step.max(slope.abs() / most_drift);
+            let fade_step = if self.attack.is_some() { quick_step } else { usual_step };
+            let fade_step = fade_step.max(slope.abs() * per_drift);
             if !self.splicer.is_fading() {
                 let now = histories[0].now() - (len - n) as i64;
-                self.splice_if_due(histories, now, slope, slope / fade_step);
+                self.splice_if_due(histories, now, slope, fade_step);
             }
             course.put(n, &self.splicer, |delay| self.within_range(delay));
             self.splicer.step(slope, fade_step);
@@ -106,9 +105,10 @@ impl Grains {
         self.attack.take_if(|attack| attack.due_samples <= 0.0);
     }
 
-    /// `drift` is what the delay grows in one crossfade.
     #[inline(always)]
-    fn splice_if_due(&mut self, histories: &[Line], now: i64, slope: f64, drift: f64) {
+    fn splice_if_due(&mut self, histories: &[Line], now: i64, slope: f64, fade_step: f64) {
+        // What the delay grows in one crossfade.
+        let drift = || slope / fade_step;
         let direction = slope.signum();
         let delay = self.within_range(self.splicer.delay());
         let offset = direction * (delay - self.centre);
@@ -120,11 +120,11 @@ impl Grains {
             let search = Search { urgency: rise.powi(3), ..self.search(now, delay, wanted) };
             search.best(histories).jump
         } else if offset >= limit {
-            let wanted = self.centre - direction * limit - drift;
+            let wanted = self.centre - direction * limit - drift();
             self.search(now, delay, wanted).best(histories).jump
         } else if offset > 0.0 && self.waited >= self.fade_samples {
             self.waited = 0.0;
-            let search = self.search(now, delay, self.centre - drift);
+            let search = self.search(now, delay, self.centre - drift());
             let found = search.at_least(-direction * SHORTEST_JUMP * self.search_samples);
             let Some(jump) = found.better_than_none(histories) else { return };
             jump

@@ -46,7 +46,7 @@ impl Insert for Shifter {
             wanted: Stretch::default(),
             rate_hz: 0.0,
             slope: Control::default(),
-            band_pass: BandPass::default(),
+            band_pass: BandPass::new(simd_level),
             recorded: usize::MAX,
             players: [(); 2].map(|()| Player::new(simd_level)),
         }

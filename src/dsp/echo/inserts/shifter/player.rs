@@ -19,12 +19,18 @@ pub struct Player {
     pub placement: Placement,
     grains: Grains,
     tap: Tap,
+    course: Course,
 }
 
 impl Player {
     pub fn new(simd_level: Level) -> Self {
         let grains = Grains::new(0, 0.0);
-        Self { placement: Placement::default(), grains, tap: Tap::new(simd_level) }
+        Self {
+            placement: Placement::default(),
+            grains,
+            tap: Tap::new(simd_level),
+            course: Course::new(),
+        }
     }
 
     /// Where it writes, or 0 if it is idle.
@@ -56,8 +62,7 @@ impl Player {
         if self.end() == 0 || len == 0 {
             return;
         }
-        let mut course = Course::new();
-        self.grains.advance(histories, &slopes[piece.clone()], &mut course);
+        self.grains.advance(histories, &slopes[piece.clone()], &mut self.course);
         let shares = &mut [1.0; CHUNK][..len];
         if let Some((_, fade)) = &self.placement.outgoing {
             let is_leaving = self.placement.present.is_none();
@@ -67,7 +72,7 @@ impl Player {
         }
         let shifted = &mut [0.0; CHUNK][..len];
         for (line, history) in lines.iter_mut().zip(histories) {
-            course.read(&mut self.tap, ReadSpec::new(INTERPOLATOR, 0), history, shifted);
+            self.course.read(&mut self.tap, ReadSpec::new(INTERPOLATOR, 0), history, shifted);
             let time = line.now() - (self.end() + len) as i64;
             line.edit(
                 [time],

@@ -7,10 +7,12 @@
 //! That is zero at a whole period however few the points t_k are, so there are few. They are unevenly
 //! spaced, so that no pitch is hidden from them. Both sides count, and jump together.
 
+use crate::dsp::hash_noise;
 use crate::dsp::line::Line;
-use crate::dsp::{CHUNK, hash_noise};
 
-const POINTS: u32 = 64;
+const POINTS: usize = 64;
+/// The sums of so many stay in registers.
+const JUMPS_AT_ONCE: usize = 64;
 /// What an error of one `error_scale` is charged, as a share of the points' energy. Of periods that
 /// are equally good this picks the one most on time, where rounding would pick any.
 const ERROR_COST: f32 = 0.05;
@@ -22,6 +24,9 @@ const MOST_REFINEMENT: f64 = 2.0;
 /// A jump is a multiple of this. If it followed the sound's last bits, every trip would magnify their
 /// rounding, which depends on the blocks.
 const FRACTION_STEP: f64 = 1.0 / 32.0;
+
+/// The times that are compared.
+type Points = [i64; POINTS];
 
 /// The samples that are compared, in a stretch of this length.
 pub fn window_for(stretch_samples: usize) -> usize {
@@ -70,15 +75,15 @@ impl Search {
 
     #[inline(always)]
     pub fn best(&self, histories: &[Line]) -> Found {
-        let cost = ERROR_COST * self.urgency.min(MOST_URGENCY) * self.energy(histories);
+        let points = self.points();
+        let cost = ERROR_COST * self.urgency.min(MOST_URGENCY) * energy(histories, &points);
         let charge =
             |jump: i64| cost * ((jump as f64 - self.wanted_jump) / self.error_scale).powi(2) as f32;
         let least = self.jumps[0].ceil() as i64;
         let most = self.jumps[1].floor() as i64;
         let (mut best, mut best_score) = (most, f32::INFINITY);
-        for longest in (least..=most).rev().step_by(CHUNK) {
-            let sums = &mut [0.0; CHUNK][..CHUNK.min((longest - least + 1) as usize)];
-            self.measure(histories, longest, sums);
+        for longest in (least..=most).rev().step_by(JUMPS_AT_ONCE) {
+            let sums = self.measure(histories, &points, longest);
             for (sum, jump) in sums.iter().zip((least..=longest).rev()) {
                 let score = sum + charge(jump);
                 if score < best_score {
@@ -87,16 +92,16 @@ impl Search {
                 }
             }
         }
-        let jump = best as f64 + self.fraction(histories, best);
+        let jump = best as f64 + self.fraction(histories, &points, best);
         Found { jump, score: best_score, score_of_none: charge(0) }
     }
 
     /// What to add to a `jump`: the bottom of a parabola through it and its neighbours.
     #[inline(always)]
-    fn fraction(&self, histories: &[Line], jump: i64) -> f64 {
+    fn fraction(&self, histories: &[Line], points: &Points, jump: i64) -> f64 {
         let mut sums = [0.0; 3];
         for history in histories {
-            for time in self.points() {
+            for &time in points {
                 let here = history.window(time, 1)[0];
                 for (sum, there) in sums.iter_mut().zip(history.window(time - jump - 1, 3)) {
                     *sum += f64::from(here - there).powi(2);
@@ -110,32 +115,33 @@ impl Search {
         if is_near { (fraction / FRACTION_STEP).round() * FRACTION_STEP } else { 0.0 }
     }
 
-    /// Adds to `sums` the unlikeness of each jump from `longest` down.
+    /// The unlikeness of each jump from `longest` down.
     #[inline(always)]
-    fn measure(&self, histories: &[Line], longest: i64, sums: &mut [f32]) {
+    fn measure(&self, histories: &[Line], points: &Points, longest: i64) -> [f32; JUMPS_AT_ONCE] {
+        let mut sums = [0.0; JUMPS_AT_ONCE];
         for history in histories {
-            for time in self.points() {
+            for &time in points {
                 let here = history.window(time, 1)[0];
-                let others = history.window(time - longest, sums.len());
+                let others = history.window(time - longest, JUMPS_AT_ONCE);
                 for (sum, there) in sums.iter_mut().zip(others) {
                     *sum += (here - there) * (here - there);
                 }
             }
         }
+        sums
     }
 
     #[inline(always)]
-    fn energy(&self, histories: &[Line]) -> f32 {
-        let of_side = |history: &Line| {
-            self.points().map(|time| history.window(time, 1)[0].powi(2)).sum::<f32>()
-        };
-        histories.iter().map(of_side).sum::<f32>() + LEAST_ENERGY
-    }
-
-    #[inline(always)]
-    fn points(&self) -> impl Iterator<Item = i64> {
+    fn points(&self) -> Points {
         let spacing = self.window as f32 / POINTS as f32;
-        let back = move |k: u32| spacing * (k as f32 + 0.5 + 0.5 * hash_noise(k));
-        (0..POINTS).map(move |k| self.from - back(k) as i64)
+        let back = |k: usize| spacing * (k as f32 + 0.5 + 0.5 * hash_noise(k as u32));
+        std::array::from_fn(|k| self.from - back(k) as i64)
     }
+}
+
+#[inline(always)]
+fn energy(histories: &[Line], points: &Points) -> f32 {
+    let of_side =
+        |history: &Line| points.iter().map(|&time| history.window(time, 1)[0].powi(2)).sum::<f32>();
+    histories.iter().map(of_side).sum::<f32>() + LEAST_ENERGY
 }

@@ -1,0 +1,116 @@
+//! Second-order sections in a row, on both sides at once.
+//!
+//! Each is a state-variable filter with trapezoidal integrators (Zavalishin, *The Art of VA Filter Design*):
+//!
+//! ```text
+//! H(p) = dry + (band · p + low) / (p² + kp + 1)        p = (z − 1) / ((z + 1) g)
+//! ```
+
+use fearless_simd::{f32x4, prelude::*};
+
+use super::lanes::flush;
+
+#[derive(Clone, Copy, Default)]
+pub struct Section {
+    /// tan(πf / rate), and 1 / Q.
+    pub g: f32,
+    pub k: f32,
+    /// The shares of the input, the band-pass and the low-pass in the output.
+    pub dry: f32,
+    pub band: f32,
+    pub low: f32,
+}
+
+impl Section {
+    pub fn low_pass(g: f32, k: f32) -> Self {
+        Self { g, k, dry: 0.0, band: 0.0, low: 1.0 }
+    }
+
+    pub fn high_pass(g: f32, k: f32) -> Self {
+        Self { g, k, dry: 1.0, band: -k, low: -1.0 }
+    }
+}
+
+/// A section multiplied out, so that the next need not wait for its integrators. Each row has the weights of
+/// the input less the second integrator, of the first integrator, and for the output of the second.
+struct Step {
+    out: [f32; 3],
+    first: [f32; 2],
+    second: [f32; 2],
+}
+
+impl Step {
+    #[inline(always)]
+    fn of(&Section { g, k, dry, band, low }: &Section) -> Self {
+        let scale = 1.0 / (1.0 + g * (g + k));
+        let heard = scale * (band + low * g);
+        Self {
+            out: [dry + g * heard, heard, dry + low],
+            first: [2.0 * g * scale, 2.0 * scale - 1.0],
+            second: [2.0 * g * g * scale, 2.0 * g * scale],
+        }
+    }
+}
+
+/// One section's two integrators. The first two lanes of each are the left and the right.
+pub type Integrators = [[f32; 4]; 2];
+
+/// Filters both sides in place.
+#[inline(always)]
+pub fn run<S: Simd, const N: usize>(
+    simd: S,
+    sections: &[Section; N],
+    integrators: &mut [Integrators; N],
+    [left, right]: [&mut [f32]; 2],
+) {
+    let steps = sections.each_ref().map(Step::of);
+    let mut states = integrators.map(|pair| pair.map(|lanes| f32x4::simd_from(simd, lanes)));
+    for (left, right) in left.iter_mut().zip(right) {
+        let mut x = f32x4::simd_from(simd, [*left, *right, 0.0, 0.0]);
+        for (step, [s1, s2]) in steps.iter().zip(&mut states) {
+            let change = x - *s2;
+            x = change.mul_add(step.out[0], s1.mul_add(step.out[1], *s2 * step.out[2]));
+            *s2 = change.mul_add(step.second[0], s1.mul_add(step.second[1], *s2));
+            *s1 = change.mul_add(step.first[0], *s1 * step.first[1]);
+        }
+        *left = flush(x[0]);
+        *right = flush(x[1]);
+    }
+    for (saved, [s1, s2]) in integrators.iter_mut().zip(states) {
+        *saved = [*s1, *s2];
+        // One that was zeroed alone would leave the other to leak away very slowly.
+        for side in (0..2).filter(|&side| flush(s1[side]) == 0.0 && flush(s2[side]) == 0.0) {
+            saved.iter_mut().for_each(|lanes| lanes[side] = 0.0);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f32::consts::{FRAC_1_SQRT_2, PI, SQRT_2};
+
+    use fearless_simd::dispatch;
+
+    use super::*;
+    use crate::dsp::lanes::peak;
+    use crate::dsp::simd_levels;
+
+    #[test]
+    fn butterworth_sections_are_3_db_down_at_their_cutoff_and_ring_out_to_nothing() {
+        let g = (PI / 400.0).tan();
+        let sections = [Section::high_pass(g, SQRT_2), Section::low_pass(g, SQRT_2)];
+        for simd_level in simd_levels() {
+            let tone = |n: u16| if n < 8000 { (PI * f32::from(n) / 200.0).sin() } else { 0.0 };
+            let mut left: Vec<f32> = (0..16_000).map(tone).collect();
+            let mut right: Vec<f32> = left.iter().map(|x| 0.5 * x).collect();
+            let mut integrators = Default::default();
+            for (left, right) in left.chunks_mut(100).zip(right.chunks_mut(100)) {
+                dispatch!(simd_level, simd => run(simd, &sections, &mut integrators, [left, right]));
+            }
+            let expected = FRAC_1_SQRT_2 * FRAC_1_SQRT_2;
+            assert!((peak(&left[7000..8000]) - expected).abs() < 1e-4);
+            assert!((peak(&right[7000..8000]) - 0.5 * expected).abs() < 1e-4);
+            assert_eq!(integrators, [[[0.0; 4]; 2]; 2]);
+        }
+    }
+}
