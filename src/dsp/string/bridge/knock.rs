@@ -10,7 +10,9 @@
 
 use std::f64::consts::{FRAC_PI_4, PI};
 
-use crate::dsp::lanes::flush;
+use fearless_simd::{f32x8, f32x16, prelude::*};
+
+use crate::dsp::lanes::flush_lanes;
 use crate::dsp::string::body::{KNOCK_BANDS, LOWEST_KNOCK_HZ};
 use crate::dsp::string::settings::limits;
 use crate::dsp::string::voice::Attack;
@@ -114,33 +116,33 @@ impl Knock {
     }
 
     #[inline(always)]
-    pub fn add_to(&mut self, [left, right]: [&mut [f32]; 2]) {
+    pub fn add_to<S: Simd>(&mut self, simd: S, [left, right]: [&mut [f32]; 2]) {
         let len = self.samples_left.min(left.len());
-        let mut envelopes = self.envelopes;
-        let mut states = self.states;
+        let load = |bands: Bands| f32x16::simd_from(simd, bands);
+        let [g, scale, gain, decays] = [self.g, self.scale, self.gain, self.decays].map(load);
+        let mut envelopes = load(self.envelopes);
+        let mut states = self.states.map(|pair| pair.map(load));
         for (left, right) in left[..len].iter_mut().zip(right) {
             let index = self.seed.wrapping_add(self.noise_index);
-            let mut x: Bands = std::array::from_fn(|band| {
-                hash_noise(index.wrapping_add((band % KNOCK_BANDS) as u32))
-            });
+            let noise = f32x8::from_fn(simd, |band| hash_noise(index.wrapping_add(band as u32)));
             self.noise_index = self.noise_index.wrapping_add(KNOCK_BANDS as u32);
-            for band in 0..2 * KNOCK_BANDS {
-                x[band] *= envelopes[band] * self.gain[band];
-                envelopes[band] = flush(envelopes[band] * self.decays[band]);
-            }
+            let mut x = noise.combine(noise) * (envelopes * gain);
+            envelopes = flush_lanes(envelopes * decays);
             for [s1, s2] in &mut states {
-                for band in 0..2 * KNOCK_BANDS {
-                    x[band] = self.scale[band] * (s1[band] + self.g[band] * (x[band] - s2[band]));
-                    s1[band] = 2.0 * x[band] - s1[band];
-                    s2[band] += 2.0 * self.g[band] * x[band];
-                }
+                x = (x - *s2).mul_add(g, *s1) * scale;
+                *s1 = x.mul_sub(2.0, *s1);
+                *s2 = x.mul_add(g + g, *s2);
             }
-            *left += x[..KNOCK_BANDS].iter().sum::<f32>();
-            *right += x[KNOCK_BANDS..].iter().sum::<f32>();
+            let (on_the_left, on_the_right) = x.split();
+            *left += on_the_left.reduce_sum();
+            *right += on_the_right.reduce_sum();
         }
         self.samples_left -= len;
-        states.as_flattened_mut().as_flattened_mut().iter_mut().for_each(|it| *it = flush(*it));
-        self.envelopes = if self.is_silent() { Bands::default() } else { envelopes };
-        self.states = if self.is_silent() { Default::default() } else { states };
+        self.envelopes = *envelopes;
+        self.states = states.map(|pair| pair.map(|state| *flush_lanes(state)));
+        if self.is_silent() {
+            self.envelopes = Bands::default();
+            self.states = Default::default();
+        }
     }
 }

@@ -138,7 +138,7 @@ impl Bridge {
         self.open_strings.process([left, right]);
         self.body.process(&self.fade, [left, right]);
         if !self.knock.is_silent() {
-            vectorised!(self.simd_level, self.knock.add_to([left, right]));
+            dispatch!(self.simd_level, simd => self.knock.add_to(simd, [left, right]));
         }
         let floor = if has_voices { QUIETEST } else { LAST_TRACE };
         for (samples, dc) in [&mut *left, &mut *right].into_iter().zip(&mut self.dc) {

@@ -8,6 +8,7 @@
 //! Smith's extended Karplus-Strong string. For a loss of ω^p with p under 2, the taps fall off as
 //! k^(−1−p) beyond the core, and half-octave steps of k are enough to sample that tail.
 
+use std::cmp::Ordering;
 use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 
 use fearless_simd::{f32x16, prelude::*};
@@ -97,9 +98,8 @@ impl Damping {
         TAIL[..self.tail_len].last().map_or(self.core_radius, |&last| last.max(self.core_radius))
     }
 
-    /// Each with its distance from the centre.
-    fn tail_taps(&self) -> impl Iterator<Item = (usize, f64)> {
-        TAIL.into_iter().zip(self.tail.map(f64::from)).take(self.tail_len)
+    fn tail_taps(&self) -> impl Iterator<Item = f64> {
+        self.tail[..self.tail_len].iter().copied().map(f64::from)
     }
 
     /// The core's taps from 1 place off centre.
@@ -108,7 +108,7 @@ impl Damping {
         let radius = self.core_radius as i32;
         let narrow = f64::from(radius);
         let wide = f64::from(radius + 1);
-        let share = 1.0 - 2.0 * self.tail_taps().map(|(_, tap)| tap).sum::<f64>();
+        let share = 1.0 - 2.0 * self.tail_taps().sum::<f64>();
         let narrow_scale = share * (1.0 - self.blend) / (narrow * narrow);
         let wide_scale = share * self.blend / (wide * wide);
         let tap = move |k: f64| narrow_scale * (narrow - k) + wide_scale * (wide - k);
@@ -119,14 +119,16 @@ impl Damping {
     pub fn log_response(&self, s: Complex64) -> Complex64 {
         let mut gain = Complex64::ONE;
         // Chebyshev's recursion gives cosh ks from the two terms before it.
-        let first = cosh(s);
+        let z = s.exp();
+        let cosh = |power: Complex64| 0.5 * (power + power.inv());
+        let first = cosh(z);
         let mut terms = [Complex64::ONE, first];
         for tap in self.core_taps() {
             gain += 2.0 * tap * (terms[1] - 1.0);
             terms = [terms[1], 2.0 * first * terms[1] - terms[0]];
         }
-        for (k, tap) in self.tail_taps() {
-            gain += 2.0 * tap * (cosh(s * k as f64) - 1.0);
+        for (tap, power) in self.tail_taps().zip(tail_powers(z)) {
+            gain += 2.0 * tap * (cosh(power) - 1.0);
         }
         ln(gain)
     }
@@ -134,13 +136,15 @@ impl Damping {
     /// The gain at a frequency. It is real.
     pub fn gain(&self, omega: f64) -> f64 {
         let mut core_loss = 0.0;
-        let first = omega.cos();
+        let z = Complex64::cis(omega);
+        let first = z.re;
         let mut terms = [1.0, first];
         for tap in self.core_taps() {
             core_loss += tap * (1.0 - terms[1]);
             terms = [terms[1], 2.0 * first * terms[1] - terms[0]];
         }
-        let tail_losses = self.tail_taps().map(|(k, tap)| tap * (1.0 - (omega * k as f64).cos()));
+        let tail_losses =
+            self.tail_taps().zip(tail_powers(z)).map(|(tap, power)| tap * (1.0 - power.re));
         1.0 - 2.0 * (core_loss + tail_losses.sum::<f64>())
     }
 }
@@ -165,11 +169,19 @@ fn gamma_of_two_plus(x: f64) -> f64 {
     1.0 + x * (0.316 + 0.684 * x)
 }
 
-/// With one exponential, where the library's takes four functions.
-fn cosh(s: Complex64) -> Complex64 {
-    let size = s.re.exp();
-    let (sin, cos) = s.im.sin_cos();
-    0.5 * Complex64::new((size + size.recip()) * cos, (size - size.recip()) * sin)
+/// z to the power of each of [`TAIL`]. Each is twice the last but one, give or take 1.
+fn tail_powers(z: Complex64) -> impl Iterator<Item = Complex64> {
+    let mut earlier = [(1, z); 2];
+    TAIL.into_iter().map(move |k| {
+        let (half, root) = earlier[0];
+        let power = match k.cmp(&(2 * half)) {
+            Ordering::Less => root * root / z,
+            Ordering::Equal => root * root,
+            Ordering::Greater => root * root * z,
+        };
+        earlier = [earlier[1], (k, power)];
+        power
+    })
 }
 
 /// How many taps a kernel has on each side, and how far they go.
@@ -210,7 +222,7 @@ impl Kernel {
         };
         self.core.iter_mut().zip(design.core_taps()).for_each(|(slot, tap)| *slot = tap as f32);
         self.tail = design.tail;
-        self.tail_centre = (-2.0 * design.tail_taps().map(|(_, tap)| tap).sum::<f64>()) as f32;
+        self.tail_centre = (-2.0 * design.tail_taps().sum::<f64>()) as f32;
     }
 
     /// Goes half way back to the design before.
@@ -314,6 +326,17 @@ mod tests {
             let claimed = damping.log_response(Complex64::new(0.0, 0.1)).exp();
             assert!((claimed - weigh(|k| (0.1 * k).cos())).norm() < 1e-6);
             assert!((damping.gain(0.1) - claimed.re).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn the_tail_s_powers_and_logarithms_are_the_library_s() {
+        let s = Complex64::new(-1e-3, 0.3);
+        for ((k, power), log_end) in
+            TAIL.map(|k| k as f64).into_iter().zip(tail_powers(s.exp())).zip(LOG_TAP_ENDS)
+        {
+            assert!((power - (s * k).exp()).norm() < 1e-12, "{k}");
+            assert!((log_end - (TAP_WIDTH * k).ln()).abs() < 1e-14, "{k}");
         }
     }
 

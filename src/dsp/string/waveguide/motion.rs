@@ -20,6 +20,17 @@ const TOP_SPEED: f64 = 0.002;
 /// What reads a faster move. It is the longest Farrow of odd order, or as much of that as fits.
 const FAST_INTERPOLATOR: Interpolator = Interpolator::Farrow(MAX_ORDER - 1);
 
+/// The time of each sample of a chunk that ends at 0. Reading these is quicker than counting them.
+static TIMES: [f64; CHUNK] = {
+    let mut times = [0.0; CHUNK];
+    let mut n = 0;
+    while n < CHUNK {
+        times[n] = (n + 1) as f64 - CHUNK as f64;
+        n += 1;
+    }
+    times
+};
+
 /// How the tap reads a tick.
 #[derive(Clone, Copy)]
 enum Reading {
@@ -98,8 +109,10 @@ impl Motion {
         self.gain = design.gain;
         self.delay_samples = delay;
         self.speed = (end - start) * per_sample;
-        for (slot, time) in self.delays[CHUNK - samples..].iter_mut().zip(1 - samples as i32..) {
-            *slot = end + self.speed * f64::from(time);
+        let speed = self.speed;
+        let start = CHUNK - samples;
+        for (slot, time) in self.delays[start..].iter_mut().zip(&TIMES[start..]) {
+            *slot = end + speed * time;
         }
     }
 

@@ -9,6 +9,8 @@
 //! | The offset is over zero, and a jump of whole periods is to be had | A note stays within half a period of its time |
 //! | The offset reaches its limit | Noise keeps up too |
 
+use fearless_simd::Level;
+
 use super::attacks::Attacks;
 use super::search::{self, Search};
 use crate::dsp::echo::splice::{Course, Splicer};
@@ -41,6 +43,7 @@ struct Attack {
 }
 
 pub struct Grains {
+    pub simd_level: Level,
     /// The stretch's length.
     centre: f64,
     /// How far a delay may be from that.
@@ -55,10 +58,11 @@ pub struct Grains {
 }
 
 impl Grains {
-    pub fn new(stretch_samples: usize, rate_hz: f64) -> Self {
+    pub fn new(simd_level: Level, stretch_samples: usize, rate_hz: f64) -> Self {
         let centre = stretch_samples as f64;
         let most_offset = (centre - MARGIN_SAMPLES).max(0.0);
         Self {
+            simd_level,
             centre,
             most_offset,
             search_samples: (SEARCH_SECONDS * rate_hz).min(0.5 * most_offset),
@@ -139,6 +143,7 @@ impl Grains {
     fn search(&self, now: i64, delay: f64, wanted: f64) -> Search {
         let ends = [-self.search_samples, self.search_samples];
         Search {
+            simd_level: self.simd_level,
             from: now - delay as i64,
             window: search::window_for(self.centre as usize),
             jumps: ends.map(|error| self.within_range(wanted + error) - delay),

@@ -24,7 +24,7 @@ pub struct Player {
 
 impl Player {
     pub fn new(simd_level: Level) -> Self {
-        let grains = Grains::new(0, 0.0);
+        let grains = Grains::new(simd_level, 0, 0.0);
         Self {
             placement: Placement::default(),
             grains,
@@ -41,7 +41,7 @@ impl Player {
 
     /// Begins with a grain that is on time.
     pub fn restart(&mut self, rate_hz: f64) {
-        self.grains = Grains::new(self.end(), rate_hz);
+        self.grains = Grains::new(self.grains.simd_level, self.end(), rate_hz);
     }
 
     /// Whether it has faded in at this stretch.

@@ -7,7 +7,10 @@
 //! That is zero at a whole period however few the points t_k are, so there are few. They are unevenly
 //! spaced, so that no pitch is hidden from them. Both sides count, and jump together.
 
+use fearless_simd::{Level, dispatch, prelude::*};
+
 use crate::dsp::hash_noise;
+use crate::dsp::lanes::{LANES, load, splat};
 use crate::dsp::line::Line;
 
 const POINTS: usize = 64;
@@ -35,6 +38,7 @@ pub fn window_for(stretch_samples: usize) -> usize {
 
 /// Jumps are in samples, and back in time if they are positive.
 pub struct Search {
+    pub simd_level: Level,
     /// The time that the last grain is reading. The `window` that led up to it is compared.
     pub from: i64,
     pub window: usize,
@@ -84,7 +88,7 @@ impl Search {
         let (mut best, mut best_score) = (most, f32::INFINITY);
         for longest in (least..=most).rev().step_by(JUMPS_AT_ONCE) {
             let sums = self.measure(histories, &points, longest);
-            for (sum, jump) in sums.iter().zip((least..=longest).rev()) {
+            for (sum, jump) in sums.as_flattened().iter().zip((least..=longest).rev()) {
                 let score = sum + charge(jump);
                 if score < best_score {
                     best = jump;
@@ -117,18 +121,26 @@ impl Search {
 
     /// The unlikeness of each jump from `longest` down.
     #[inline(always)]
-    fn measure(&self, histories: &[Line], points: &Points, longest: i64) -> [f32; JUMPS_AT_ONCE] {
-        let mut sums = [0.0; JUMPS_AT_ONCE];
-        for history in histories {
-            for &time in points {
-                let here = history.window(time, 1)[0];
-                let others = history.window(time - longest, JUMPS_AT_ONCE);
-                for (sum, there) in sums.iter_mut().zip(others) {
-                    *sum += (here - there) * (here - there);
+    fn measure(
+        &self,
+        histories: &[Line],
+        points: &Points,
+        longest: i64,
+    ) -> [[f32; LANES]; JUMPS_AT_ONCE / LANES] {
+        dispatch!(self.simd_level, simd => {
+            let mut sums = [splat(simd, 0.0); JUMPS_AT_ONCE / LANES];
+            for history in histories {
+                for &time in points {
+                    let here = history.window(time, 1)[0];
+                    let others = history.window(time - longest, JUMPS_AT_ONCE);
+                    for (index, sum) in sums.iter_mut().enumerate() {
+                        let difference = load(simd, others, index * LANES) - here;
+                        *sum = difference.mul_add(difference, *sum);
+                    }
                 }
             }
-        }
-        sums
+            sums.map(|sum| *sum)
+        })
     }
 
     #[inline(always)]
