@@ -71,9 +71,10 @@ impl Body {
     /// The gain of its colour at `hz`, in dB.
     pub fn response_db(self, rate_hz: f64, hz: f64) -> f64 {
         let rate_hz = usable_rate(rate_hz);
-        let gain = |Section { g, k, band, low, .. }: Section| {
+        let gain = |Section { g, k, dry, band, low }: Section| {
             let p = Complex64::I * (TAU * hz / rate_hz / 2.0).tan() / f64::from(g);
-            (1.0 + (f64::from(band) * p + f64::from(low)) / (p * p + f64::from(k) * p + 1.0)).norm()
+            let wet = (f64::from(band) * p + f64::from(low)) / (p * p + f64::from(k) * p + 1.0);
+            (f64::from(dry) + wet).norm()
         };
         if self == Self::Off {
             0.0

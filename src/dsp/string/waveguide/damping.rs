@@ -275,7 +275,7 @@ impl Kernel {
         let radius = radius.min(MOST_RADIUS);
         let x = &x[..LANES + 2 * radius];
         let centre = load(simd, x, radius);
-        // Differences from the centre keep the gain at DC exactly 1.
+        // Differences from the centre keep the gain at DC at 1, however the taps were rounded.
         let mut sum = centre;
         for (k, &tap) in (1..).zip(&self.core[..core_len]) {
             let sides = load(simd, x, radius - k) + load(simd, x, radius + k);
