@@ -8,7 +8,7 @@
 
 use fearless_simd::{f32x4, prelude::*};
 
-use super::lanes::flush;
+use super::lanes::{flush, flush_integrators};
 
 #[derive(Clone, Copy, Default)]
 pub struct Section {
@@ -78,9 +78,8 @@ pub fn run<S: Simd, const N: usize>(
     }
     for (saved, [s1, s2]) in integrators.iter_mut().zip(states) {
         *saved = [*s1, *s2];
-        // One that was zeroed alone would leave the other to leak away very slowly.
-        for side in (0..2).filter(|&side| flush(s1[side]) == 0.0 && flush(s2[side]) == 0.0) {
-            saved.iter_mut().for_each(|lanes| lanes[side] = 0.0);
+        for side in 0..2 {
+            [saved[0][side], saved[1][side]] = flush_integrators([s1[side], s2[side]]);
         }
     }
 }

@@ -6,7 +6,7 @@ use std::f64::consts::SQRT_2;
 use realfft::num_traits::Float;
 
 use super::design::LOW_CUT;
-use crate::dsp::lanes::flush;
+use crate::dsp::lanes::flush_integrators;
 
 /// The two integrators of each cut, on one side.
 pub type States = [[f32; 2]; 2];
@@ -39,14 +39,7 @@ impl<T: Float> Svf<T> {
     }
 }
 
-/// Zeroes a filter's integrators once both are tiny. One alone would leave the other to leak away
-/// very slowly.
-#[inline(always)]
-fn flush_state([s1, s2]: [f32; 2]) -> [f32; 2] {
-    if flush(s1) == 0.0 && flush(s2) == 0.0 { [0.0; 2] } else { [s1, s2] }
-}
-
 #[inline(always)]
 pub fn flush_states(states: States) -> States {
-    states.map(flush_state)
+    states.map(flush_integrators)
 }
