@@ -5,6 +5,7 @@ mod draft;
 mod flac;
 mod output;
 mod quantiser;
+mod signals;
 mod wav;
 mod writer;
 
