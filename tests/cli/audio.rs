@@ -205,6 +205,6 @@ fn many_channels_take_a_short_delay_and_refuse_a_long_one() {
         folder
             .run("delay in.wav out.wav --automate time_0:1_9:10s", b"")
             .error
-            .contains("the limit is 600 MB")
+            .contains("the limit is 900 MB")
     );
 }

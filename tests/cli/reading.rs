@@ -51,6 +51,49 @@ fn a_wav_s_wrong_length_costs_nothing_in_silence() {
 }
 
 #[test]
+fn a_wav_s_bits_and_channels_outvote_its_block_size() {
+    let halves: [(u16, &[u8]); 5] = [
+        (1, &[0xc0]),
+        (1, &[0, 0x40]),
+        (1, &[0, 0, 0x40]),
+        (1, &[0, 0, 0, 0x40]),
+        (3, &0.5f32.to_le_bytes()),
+    ];
+    for (tag, half) in halves {
+        for is_extensible in [false, true] {
+            let file = wav(tag, 8 * half.len() as u16, 2, is_extensible, &half.repeat(12));
+            for block in [0, half.len(), 2 * half.len() + 1, 2 * half.len() + 2, 4 * half.len()] {
+                let wrong = with(file.clone(), b"fmt ", 20, &[block as u8]);
+                assert_eq!(told(&wrong, "its bits and channels contradict"), [0.5; 12], "{block}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_wav_s_format_may_follow_its_audio() {
+    let usual = wav(1, 8, 1, false, &[0xc0, 0x40, 0xc0]);
+    let format = &usual[find(&usual, b"fmt ").unwrap()..][..24];
+    let audio = chunk(b"data", &[0xc0, 0x40, 0xc0]);
+    let between = chunk(b"iXML", b"<TAKE />");
+    let file = chunk(b"RIFF", &[b"WAVE", &audio[..], &between, format].concat());
+    assert_eq!(clean(&file), [0.5, -0.5, 0.5]);
+    assert!(find(&convert(&file, "out.wav").0, &between).is_some());
+    told(&file[..file.len() - format.len()], "it has no format chunk");
+}
+
+#[test]
+fn a_mov_may_hold_apple_lossless_and_start_with_any_box() {
+    let expected = clean(&fixture("tone-24.mov"));
+    assert!(expected.len() >= 2400 && clean(&fixture("tone-alac.mov")) == expected);
+    for name in ["tone-24.mov", "tone-alac.mov"] {
+        for first in [b"free", b"skip", b"wide", b"pnot"] {
+            assert!(clean(&with(fixture(name), b"ftyp", 0, first)) == expected, "{name}");
+        }
+    }
+}
+
+#[test]
 fn a_flac_is_whole_between_tags_and_when_joined_to_another() {
     let (file, samples) = long_flac();
     let old_tag = [&b"TAG"[..], &[b' '; 125]].concat();

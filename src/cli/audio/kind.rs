@@ -40,6 +40,10 @@ const NOT_READ: [(usize, &[u8], &str); 19] = [
     (0, b"PK\x03\x04", "a ZIP archive"),
 ];
 
+/// The boxes that an MP4 or a MOV may start with.
+const FIRST_BOXES: [&[u8; 4]; 9] =
+    [b"ftyp", b"moov", b"mdat", b"wide", b"free", b"skip", b"junk", b"pnot", b"uuid"];
+
 /// What is read.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Container {
@@ -68,9 +72,7 @@ impl Container {
             Some(b"caff") => Self::Caf,
             Some(b"fLaC") => Self::Flac,
             Some(b"OggS") => Self::Ogg,
-            Some(_) if [b"ftyp", b"moov", b"mdat", b"wide"].iter().any(|name| has(4, *name)) => {
-                Self::Mp4
-            }
+            Some(_) if FIRST_BOXES.iter().any(|name| has(4, *name)) => Self::Mp4,
             Some(_) => Self::Unmarked,
             None => bail!("it ends before any audio"),
         })

@@ -2,6 +2,7 @@
 
 mod chunks;
 mod format;
+mod guard;
 mod kind;
 mod layout;
 mod markers;

@@ -8,6 +8,7 @@ use symphonia::default::meta::{Id3v1Reader, Id3v2Reader};
 
 use super::chunks::Order::Little;
 use super::chunks::text;
+use super::guard::guarded;
 
 /// The tag that gives speakers other than the usual ones (RFC 9639).
 pub const MASK_TAG: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK";
@@ -45,19 +46,13 @@ pub fn len(head: &[u8]) -> Option<u64> {
 pub fn read(bytes: &[u8]) -> Tags {
     let stream = MediaSourceStream::new(Box::new(Cursor::new(bytes)), Default::default());
     let options = Default::default();
-    let (name, read) = match bytes.first() {
-        Some(b'I') => (
-            "the ID3 tag",
-            Id3v2Reader::try_new(stream, options).and_then(|mut it| it.read_all()).ok(),
-        ),
-        Some(b'T') => (
-            "the ID3 tag",
-            Id3v1Reader::try_new(stream, options).and_then(|mut it| it.read_all()).ok(),
-        ),
-        _ => ("the APE tag", None),
+    let read = match bytes.first() {
+        Some(b'I') => guarded(|| Id3v2Reader::try_new(stream, options)?.read_all()),
+        Some(b'T') => guarded(|| Id3v1Reader::try_new(stream, options)?.read_all()),
+        _ => return Tags { fields: Vec::new(), lost: vec!["the APE tag"] },
     };
-    let Some(MetadataBuffer { revision, side_data }) = read else {
-        return Tags { fields: Vec::new(), lost: vec![name] };
+    let Ok(Ok(MetadataBuffer { revision, side_data })) = read else {
+        return Tags { fields: Vec::new(), lost: vec!["the ID3 tag"] };
     };
     let mut tags = of_revision(&revision);
     tags.lost.extend((!side_data.is_empty()).then_some("the chapters"));

@@ -5,13 +5,40 @@ use anyhow::{Result, bail, ensure};
 use super::chunks::Order;
 use super::pcm::{Coding, Samples};
 use super::{Depth, Format, Speakers};
+use crate::cli::warn;
 
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;
+const A_LAW: u16 = 6;
+const MU_LAW: u16 = 7;
 const EXTENSIBLE: u16 = 0xfffe;
 /// What follows the format's number in its GUID: as a rule, and for B-format.
 const GUID: &[u8; 14] = b"\0\0\0\0\x10\0\x80\0\0\xaa\0\x38\x9b\x71";
 const FIELD_GUID: &[u8; 14] = b"\0\0\x21\x07\xd3\x11\x86\x44\xc8\xc1\xca\0\0\0";
+
+/// The three ways in which a header gives the size of its samples. They can disagree.
+struct Sizes {
+    bits: usize,
+    /// The size of a frame, as it is stated.
+    block_bytes: usize,
+    /// The size of a frame, by the bytes in a second.
+    bytes_a_frame: usize,
+}
+
+impl Sizes {
+    /// The bits decide, as they do in SoX and ffmpeg, unless the coding has no such size.
+    fn sample_bytes(&self, tag: u16, channels: usize) -> usize {
+        let by_bits = self.bits.div_ceil(8);
+        let is_padded = self.block_bytes == 4 * channels && self.bytes_a_frame != 3 * channels;
+        match (tag, by_bits) {
+            (A_LAW | MU_LAW, _) => 1,
+            // Recorders do put 24 bits in 32 under such a header.
+            (PCM, 3) if is_padded => 4,
+            (PCM, 1..) | (FLOAT, 4 | 8) => by_bits,
+            _ => self.block_bytes / channels,
+        }
+    }
+}
 
 pub fn read(chunk: &[u8], order: Order) -> Result<(Format, Samples)> {
     ensure!(chunk.len() >= 16, "its format is cut short");
@@ -20,21 +47,23 @@ pub fn read(chunk: &[u8], order: Order) -> Result<(Format, Samples)> {
     // In a big-endian file the GUID's first field may be turned as two bytes or as four.
     let tag = if extensible { word(24) | word(26) } else { word(0) };
     let channels = usize::from(word(2));
-    let frame_bytes = usize::from(word(12));
-    ensure!(
-        channels > 0 && frame_bytes.is_multiple_of(channels),
-        "its format has {channels} channels in {frame_bytes} bytes"
-    );
-    let bytes = frame_bytes / channels;
+    ensure!(channels > 0, "it has no channels");
+    let rate_hz = order.number(chunk, 4, 4) as u32;
+    let sizes = Sizes {
+        bits: word(14).into(),
+        block_bytes: word(12).into(),
+        bytes_a_frame: order.number(chunk, 8, 4).checked_div(rate_hz.into()).unwrap_or(0) as usize,
+    };
+    let bytes = sizes.sample_bytes(tag, channels);
     let coding = match (tag, bytes) {
-        (PCM, 4) if !extensible && word(14) == 24 => Coding::Either,
+        (PCM, 4) if (17..=24).contains(&sizes.bits) => Coding::Either,
         // Cool Edit's float, which calls itself PCM.
         (PCM, 4) if !extensible && [word(16), word(18)] == [2, 1] => Coding::Float(32_768.0),
         (PCM, 1) => Coding::Unsigned,
         (PCM, _) => Coding::Int,
         (FLOAT, _) => Coding::Float(1.0),
-        (6, _) => Coding::ALaw,
-        (7, _) => Coding::MuLaw,
+        (A_LAW, _) => Coding::ALaw,
+        (MU_LAW, _) => Coding::MuLaw,
         _ => {
             let name = match tag {
                 2 | 0x11 => "ADPCM".into(),
@@ -46,17 +75,19 @@ pub fn read(chunk: &[u8], order: Order) -> Result<(Format, Samples)> {
         }
     };
     let samples = Samples::new(coding, order, bytes)?;
+    if sizes.block_bytes != bytes * channels {
+        warn(&format!(
+            "the input's header gives a frame {} bytes, which its bits and channels contradict; it is read as {} bytes",
+            sizes.block_bytes,
+            bytes * channels
+        ));
+    }
     let speakers = match chunk.get(26..40) {
         Some(guid) if extensible && guid == FIELD_GUID => Speakers::Field,
         _ if extensible => Speakers::Mask(order.number(chunk, 20, 4) as u32),
         _ => Speakers::Unnamed,
     };
-    let format = Format {
-        rate_hz: order.number(chunk, 4, 4) as u32,
-        channels,
-        depth: Some(samples.depth()),
-        speakers,
-    };
+    let format = Format { rate_hz, channels, depth: Some(samples.depth()), speakers };
     Ok((format.checked()?, samples))
 }
 

@@ -17,6 +17,13 @@ impl Bytes {
         Ok(Self { len: file.metadata()?.len(), file, buffer: Vec::new(), buffer_start: 0 })
     }
 
+    /// Copies a pipe to a temporary file. That has no name, so nothing is left of it however the run ends.
+    pub fn copy_of(mut stream: impl Read) -> io::Result<Self> {
+        let mut copy = tempfile::tempfile()?;
+        io::copy(&mut stream, &mut copy)?;
+        Self::new(copy)
+    }
+
     pub fn len(&self) -> u64 {
         self.len
     }

@@ -1,9 +1,6 @@
 //! Decodes packets through `symphonia`, and refuses by name what that gets wrong.
 
-use std::cell::Cell;
 use std::ops::Range;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use symphonia::core::audio::{Channels, GenericAudioBufferRef, layouts};
@@ -15,31 +12,14 @@ use symphonia::core::units::{Duration, Timestamp};
 
 use super::aac;
 use super::reader::CHANGES;
+use crate::cli::audio::guard::guarded;
 use crate::cli::audio::kind::READ;
 use crate::cli::audio::{Depth, Format, Speakers};
 use crate::cli::warn;
 
 const LOSSY: [AudioCodecId; 5] =
     [CODEC_ID_MP1, CODEC_ID_MP2, CODEC_ID_MP3, CODEC_ID_AAC, CODEC_ID_VORBIS];
-const ALAC_SETUP_BYTES: usize = 24;
-
-/// A damaged file can make a decoder panic, which is then an error like any other.
-pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let usual = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if !IS_GUARDED.get() {
-                usual(info);
-            }
-        }));
-    });
-    IS_GUARDED.set(true);
-    let result = panic::catch_unwind(AssertUnwindSafe(work));
-    IS_GUARDED.set(false);
-    result.unwrap_or_else(|_| bail!("it is damaged"))
-}
+pub const ALAC_SETUP_BYTES: usize = 24;
 
 pub fn explain(error: Error) -> anyhow::Error {
     match error {
@@ -111,8 +91,8 @@ impl Codec {
             _ => {}
         }
         let codecs = symphonia::default::get_codecs();
-        let decoder =
-            codecs.make_audio_decoder(&parameters, &Default::default()).map_err(explain)?;
+        let decoder = guarded(|| codecs.make_audio_decoder(&parameters, &Default::default()))?
+            .map_err(explain)?;
         let known = decoder.codec_params();
         let channels = known.channels.as_ref().context("it has no channels")?;
         let depth = match decoder.last_decoded() {
@@ -157,9 +137,11 @@ impl Codec {
             self.packets += 1;
             self.efficient_packets += u64::from(aac::ends_efficiently(packet));
         }
-        match self.decoder.decode_ref(&PacketRef::new(0, Timestamp::ZERO, Duration::ZERO, packet)) {
-            Ok(audio) if audio.is_empty() => {}
-            Ok(audio) => {
+        let packet = PacketRef::new(0, Timestamp::ZERO, Duration::ZERO, packet);
+        match guarded(|| self.decoder.decode_ref(&packet).map(|audio| audio.is_empty()))? {
+            Ok(true) => {}
+            Ok(false) => {
+                let audio = self.decoder.last_decoded();
                 let spec = (audio.spec().rate(), audio.spec().channels().count());
                 ensure!(spec == (self.format.rate_hz, self.format.channels), CHANGES);
                 audio.copy_to_vec_interleaved(&mut self.decoded);

@@ -7,6 +7,7 @@ use flac_codec::stream::{ChannelAssignment, Frame, FrameHeader, SubframeWidth};
 use super::bytes::Bytes;
 use super::reader::{CHANGES, Gaps, Opened, Reader, ensure_same, warn_if_short};
 use crate::cli::audio::chunks::Order::Big;
+use crate::cli::audio::guard::guarded;
 use crate::cli::audio::tags::{self, MASK_TAG};
 use crate::cli::audio::{Depth, Format, Metadata, Speakers};
 
@@ -45,8 +46,8 @@ impl Stream {
             let body = *position + 4;
             match head[0] & 127 {
                 STREAM_INFO if info.is_none() => {
-                    info = read_info(&[MARK, bytes.at(*position, 4 + len as usize)?].concat()[..])
-                        .ok();
+                    let block = [MARK, bytes.at(*position, 4 + len as usize)?].concat();
+                    info = guarded(|| read_info(&block[..]))?.ok();
                 }
                 COMMENTS => metadata.add_tags(tags::comments(bytes.at(body, len as usize)?)),
                 APPLICATION => metadata.lose("an application's data"),
@@ -130,11 +131,11 @@ impl Flac {
             let ahead = self.bytes.at(self.position, LARGEST_FRAME)?;
             let mut rest = ahead;
             if let [0xff, 0xf8 | 0xf9, ..] = ahead {
-                if let Ok(frame) = Frame::read(&mut rest, &self.stream.info) {
+                if let Ok(frame) = guarded(|| Frame::read(&mut rest, &self.stream.info))? {
                     self.position += (ahead.len() - rest.len()) as u64;
                     return Ok((Some(frame), has_skipped));
                 }
-                if Frame::read_subset(&mut &ahead[..]).is_ok() {
+                if guarded(|| Frame::read_subset(&mut &ahead[..]))?.is_ok() {
                     bail!(if self.frames > 0 {
                         CHANGES
                     } else {
@@ -171,7 +172,7 @@ impl Reader for Flac {
             return Ok(true);
         }
         if let Some(frame) = self.waiting.take() {
-            decode(&frame, samples);
+            decode(&frame, samples)?;
             self.count(u16::from(frame.header.block_size).into());
             return Ok(true);
         }
@@ -197,14 +198,12 @@ impl Reader for Flac {
     }
 }
 
-fn decode(frame: &Frame, samples: &mut Vec<f32>) {
-    let decode = |subframe: &SubframeWidth| -> Vec<i64> {
-        match subframe {
-            SubframeWidth::Common(subframe) => subframe.decode().map(i64::from).collect(),
-            SubframeWidth::Wide(subframe) => subframe.decode().collect(),
-        }
+fn decode(frame: &Frame, samples: &mut Vec<f32>) -> Result<()> {
+    let decode = |subframe: &SubframeWidth| match subframe {
+        SubframeWidth::Common(subframe) => guarded(|| subframe.decode().map(i64::from).collect()),
+        SubframeWidth::Wide(subframe) => guarded(|| subframe.decode().collect()),
     };
-    let mut channels: Vec<_> = frame.subframes.iter().map(decode).collect();
+    let mut channels: Vec<Vec<i64>> = frame.subframes.iter().map(decode).collect::<Result<_>>()?;
     if let [first, second] = &mut channels[..] {
         for (a, b) in first.iter_mut().zip(second) {
             [*a, *b] = match frame.header.channel_assignment {
@@ -223,4 +222,5 @@ fn decode(frame: &Frame, samples: &mut Vec<f32>) {
     for index in 0..channels[0].len() {
         samples.extend(channels.iter().map(|channel| channel[index] as f32 * scale));
     }
+    Ok(())
 }

@@ -7,7 +7,6 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::bytes::Bytes;
-use super::codec::guarded;
 use super::reader::{Opened, Reader};
 use super::{aiff, caf, flac, mp4, mpeg, ogg, wav};
 use crate::cli::audio::kind::{Container, HEAD_BYTES};
@@ -33,7 +32,7 @@ impl Input {
     pub fn open(path: &Path) -> Result<Self> {
         let mut metadata = Metadata::default();
         let Opened { format, frames, places, reader } =
-            guarded(|| open(path, &mut metadata)).map_err(in_plain_words)?;
+            open(path, &mut metadata).map_err(in_plain_words)?;
         let format = format.checked()?;
         let places = if places.is_empty() { (0..format.channels).collect() } else { places };
         Ok(Self {
@@ -45,6 +44,11 @@ impl Input {
             samples: Vec::new(),
             given: 0,
         })
+    }
+
+    /// Opens a file that is only listened to, and frees its chunks and tags.
+    pub fn open_sound(path: &Path) -> Result<Self> {
+        Ok(Self { metadata: Metadata::default(), ..Self::open(path)? })
     }
 
     /// Fills the start of each channel, and says with how many frames: none at the end.
@@ -73,7 +77,7 @@ impl Input {
         while self.samples.is_empty()
             && let Some(reader) = &mut self.reader
         {
-            if !guarded(|| reader.read(&mut self.samples, &mut self.metadata))? {
+            if !reader.read(&mut self.samples, &mut self.metadata)? {
                 self.reader = None;
             }
         }
@@ -89,19 +93,14 @@ fn open(path: &Path, metadata: &mut Metadata) -> Result<Opened> {
     };
     let (start, head) = pass_tags(&mut stream, metadata)?;
     let container = Container::of(&head)?;
-    let mut stream = Cursor::new(head).chain(stream);
+    let stream = Cursor::new(head).chain(stream);
     let file = file.filter(|file| file.metadata().is_ok_and(|it| it.is_file()));
     let (bytes, start) = match file {
         Some(file) => (Bytes::new(file)?, start),
         None if container == Container::Wav => {
             return wav::open_pipe(BufReader::new(stream), metadata);
         }
-        None => {
-            // This file has no name, so nothing is left of it however the run ends.
-            let mut copy = tempfile::tempfile()?;
-            io::copy(&mut stream, &mut copy)?;
-            (Bytes::new(copy)?, 0)
-        }
+        None => (Bytes::copy_of(stream)?, 0),
     };
     match container {
         Container::Wav => wav::open(&bytes, start, metadata),

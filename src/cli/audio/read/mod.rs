@@ -12,6 +12,7 @@ mod flac;
 mod input;
 mod mp4;
 mod mp4_index;
+mod mp4_type;
 mod mpeg;
 mod mpeg_frame;
 mod ogg;

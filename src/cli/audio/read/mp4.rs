@@ -15,8 +15,10 @@ use symphonia::default::formats::IsoMp4Reader;
 use super::bytes::Bytes;
 use super::codec::{self, Codec, explain};
 use super::mp4_index::{Edit, Index, music_in_tag};
+use super::mp4_type::WithFileType;
 use super::mpeg_frame::Header;
 use super::reader::{Gaps, Opened, Reader, warn_of_other_tracks};
+use crate::cli::audio::guard::guarded;
 use crate::cli::audio::layout::Layout;
 use crate::cli::audio::{BLOCK, Format, Metadata, tags};
 use crate::cli::warn;
@@ -26,9 +28,9 @@ const LONGEST_SILENCE_SECONDS: u64 = 3600;
 
 pub fn open(mut bytes: Bytes, start: u64, metadata: &mut Metadata) -> Result<Opened> {
     ensure!(start == 0, "it is an MP4 behind an ID3 tag, which moves all that its index points to");
-    let (index, is_cut_short) = Index::read(&mut bytes)?;
-    ensure!(!index.0.is_empty(), "it has no index (moov), as when a recording is cut short");
-    let mut file = packets(&bytes, is_cut_short)?;
+    let index = Index::read(&mut bytes)?;
+    ensure!(!index.body.is_empty(), "it has no index (moov), as when a recording is cut short");
+    let mut file = packets(&bytes, &index)?;
     if let Some(revision) = file.metadata().skip_to_latest() {
         metadata.add_tags(tags::of_revision(revision));
     }
@@ -38,13 +40,18 @@ pub fn open(mut bytes: Bytes, start: u64, metadata: &mut Metadata) -> Result<Ope
     }
     let track = file
         .default_track(TrackType::Audio)
+        .or_else(|| file.first_track(TrackType::Audio))
         .context("it has no audio of a kind that is read")?
         .clone();
     let parameters = track.codec_params.as_ref().and_then(|it| it.audio());
     let mut parameters = parameters.context("its audio is of a kind that is not read")?.clone();
     if parameters.codec == CODEC_ID_MP3 {
         parameters = mpeg_parameters(&mut file, track.id)?;
-        file = packets(&bytes, is_cut_short)?;
+        file = packets(&bytes, &index)?;
+    }
+    // `symphonia` does not look for this codec's header where QuickTime puts it.
+    if let Some(setup) = index.alac_setup(track.id) {
+        parameters.for_codec(CODEC_ID_ALAC).with_extra_data(setup.into());
     }
     parameters.codec = in_true_order(parameters.codec, &index, track.id);
     let is_pcm = parameters.extra_data.is_none();
@@ -74,19 +81,24 @@ pub fn open(mut bytes: Bytes, start: u64, metadata: &mut Metadata) -> Result<Ope
     Ok(Opened { places, ..Opened::new(format, track.num_frames, mp4) })
 }
 
-fn packets(bytes: &Bytes, is_cut_short: bool) -> Result<IsoMp4Reader<'static>> {
+fn packets(bytes: &Bytes, index: &Index) -> Result<IsoMp4Reader<'static>> {
     let file = bytes.stream_from(0)?.into_inner();
-    // If it can see that the audio's box is not whole, it reads none of it.
-    let source: Box<dyn MediaSource> =
-        if is_cut_short { Box::new(ReadOnlySource::new(file)) } else { Box::new(file) };
-    IsoMp4Reader::try_new(MediaSourceStream::new(source, Default::default()), Default::default())
-        .map_err(explain)
+    let source: Box<dyn MediaSource> = if !index.has_file_type {
+        Box::new(WithFileType::new(file, bytes.len()))
+    } else if index.is_cut_short {
+        // If `symphonia` can see that the audio's box is not whole, it reads none of it.
+        Box::new(ReadOnlySource::new(file))
+    } else {
+        Box::new(file)
+    };
+    let stream = MediaSourceStream::new(source, Default::default());
+    guarded(|| IsoMp4Reader::try_new(stream, Default::default()))?.map_err(explain)
 }
 
 /// MPEG audio gives its format only in its frames.
 fn mpeg_parameters(file: &mut IsoMp4Reader, track_id: u32) -> Result<AudioCodecParameters> {
-    let mut packets =
-        std::iter::from_fn(|| file.next_packet().ok()?).filter(|it| it.track_id == track_id);
+    let mut packets = std::iter::from_fn(|| guarded(|| file.next_packet()).ok()?.ok()?)
+        .filter(|it| it.track_id == track_id);
     let header = packets.find_map(|packet| Header::read(&packet.data));
     let stream = header.context("it has no audio that can be decoded")?.stream;
     Ok(codec::parameters(stream.codec, &stream.format(), &[]))
@@ -152,7 +164,7 @@ impl Mp4 {
         if self.gaps.fill(&mut self.packet) {
             return Ok(true);
         }
-        match self.file.next_packet() {
+        match guarded(|| self.file.next_packet())? {
             Ok(Some(packet)) if packet.track_id != self.track_id => {}
             Ok(Some(packet)) => {
                 let is_sound = self.codec.decode(&packet.data, &mut self.packet)?;

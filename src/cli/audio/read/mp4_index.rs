@@ -5,6 +5,7 @@ use std::io;
 use std::ops::Range;
 
 use super::bytes::Bytes;
+use super::codec::ALAC_SETUP_BYTES;
 use crate::cli::audio::chunks::Order::Big;
 use crate::cli::audio::chunks::text;
 use crate::cli::audio::metadata::{MOST_BYTES, warn_of_stray_bytes};
@@ -36,13 +37,18 @@ pub fn music_in_tag(text: &str) -> Option<Range<u64>> {
     Some(field(1)?..field(1)?.checked_add(field(3).filter(|&len| len > 0)?)?)
 }
 
-/// The box that describes a file's tracks.
-pub struct Index(pub Vec<u8>);
+/// The box that describes a file's tracks, and what the search for it shows of the file.
+#[derive(Default)]
+pub struct Index {
+    pub body: Vec<u8>,
+    pub has_file_type: bool,
+    /// The audio's box runs past the file's end.
+    pub is_cut_short: bool,
+}
 
 impl Index {
-    /// Returns whether the file is cut short too.
-    pub fn read(bytes: &mut Bytes) -> io::Result<(Self, bool)> {
-        let mut index = Vec::new();
+    pub fn read(bytes: &mut Bytes) -> io::Result<Self> {
+        let mut index = Self::default();
         let mut position = 0;
         loop {
             let head = bytes.at(position, 16)?;
@@ -51,27 +57,32 @@ impl Index {
                 len => (len, 8),
             };
             if len < head_len {
-                return Ok((Self(index), false));
+                return Ok(index);
             }
-            let name = Big.number(head, 4, 4).to_be_bytes();
-            if name.ends_with(b"ftyp") && !index.is_empty() {
-                // Another file has been joined to this one.
-                warn_of_stray_bytes(bytes.stream_from(position)?)?;
-                return Ok((Self(index), false));
-            }
-            if name.ends_with(b"moov") {
-                let len = (len - head_len).min(MOST_BYTES as u64) as usize;
-                index = bytes.at(position + head_len, len)?.to_vec();
+            let name = (Big.number(head, 4, 4) as u32).to_be_bytes();
+            match &name {
+                b"ftyp" if index.body.is_empty() => index.has_file_type = true,
+                b"ftyp" => {
+                    // Another file has been joined to this one.
+                    warn_of_stray_bytes(bytes.stream_from(position)?)?;
+                    return Ok(index);
+                }
+                b"moov" => {
+                    let len = (len - head_len).min(MOST_BYTES as u64) as usize;
+                    index.body = bytes.at(position + head_len, len)?.to_vec();
+                }
+                _ => {}
             }
             position = position.saturating_add(len);
             if position > bytes.len() {
-                return Ok((Self(index), name.ends_with(b"mdat")));
+                index.is_cut_short = &name == b"mdat";
+                return Ok(index);
             }
         }
     }
 
     pub fn tags(&self) -> Tags {
-        let user_data = find(&self.0, &[b"udta"]).unwrap_or_default();
+        let user_data = find(&self.body, &[b"udta"]).unwrap_or_default();
         // Its text follows a length and a language.
         let field = |&(name, key): &(&[u8; 4], &str)| {
             let body = find(user_data, &[name])?;
@@ -80,7 +91,7 @@ impl Index {
         };
         let fields = QUICKTIME_TAGS.iter().filter_map(field).collect();
         let lists =
-            [find(&self.0, &[b"meta"]), find(user_data, &[b"meta"]).and_then(|it| it.get(4..))];
+            [find(&self.body, &[b"meta"]), find(user_data, &[b"meta"]).and_then(|it| it.get(4..))];
         let has_keys = lists.into_iter().flatten().any(|list| find(list, &[b"keys"]).is_some());
         let lost = [(self.has_chapters(), "the chapters"), (has_keys, "QuickTime's list of keys")];
         Tags {
@@ -91,20 +102,34 @@ impl Index {
 
     fn has_chapters(&self) -> bool {
         let names_a_track = |track| find(track, &[b"tref", b"chap"]).is_some();
-        find(&self.0, &[b"udta", b"chpl"]).is_some() || boxes(&self.0, b"trak").any(names_a_track)
+        find(&self.body, &[b"udta", b"chpl"]).is_some()
+            || boxes(&self.body, b"trak").any(names_a_track)
     }
 
     fn track(&self, id: u32) -> &[u8] {
         let has_id = |track: &&[u8]| {
             find(track, &[b"tkhd"]).is_some_and(|it| third_field(it) == u64::from(id))
         };
-        boxes(&self.0, b"trak").find(has_id).unwrap_or_default()
+        boxes(&self.body, b"trak").find(has_id).unwrap_or_default()
+    }
+
+    /// The description of a track's samples.
+    fn description(&self, track_id: u32) -> Option<&[u8]> {
+        find(self.track(track_id), &[b"mdia", b"minf", b"stbl", b"stsd"])
+    }
+
+    /// The header of a track of Apple Lossless. Its length tells its box from others of that name.
+    pub fn alac_setup(&self, track_id: u32) -> Option<&[u8]> {
+        const HEAD: &[u8] = b"\0\0\0\x24alac\0\0\0\0";
+        let description = self.description(track_id)?;
+        let at = description.windows(HEAD.len()).position(|it| it == HEAD)?;
+        description[at + HEAD.len()..].get(..ALAC_SETUP_BYTES)
     }
 
     /// What follows a name in the description of a track's samples. QuickTime puts boxes there at
     /// depths that vary with its version.
     pub fn described(&self, track_id: u32, name: &[u8; 4]) -> Option<&[u8]> {
-        let description = find(self.track(track_id), &[b"mdia", b"minf", b"stbl", b"stsd"])?;
+        let description = self.description(track_id)?;
         let at = description.windows(4).position(|it| it == name)?;
         let len = Big.number(description, at.checked_sub(4)?, 4) as usize;
         description.get(at + 4..at + len.checked_sub(4)?)
@@ -119,7 +144,7 @@ impl Index {
         let track = self.track(track_id);
         let Some(list) = find(track, &[b"edts", b"elst"]) else { return Some(Vec::new()) };
         let media = find(track, &[b"mdia", b"mdhd"])?;
-        let movie = find(&self.0, &[b"mvhd"])?;
+        let movie = find(&self.body, &[b"mvhd"])?;
         let frames = |ticks: u64, header| {
             ticks.checked_mul(rate_hz.into())?.checked_div(third_field(header))
         };

@@ -1,5 +1,8 @@
 //! Damaged files through the readers and the handling of chunks.
 
+use symphonia::core::checksum::Crc32;
+use symphonia::core::io::Monitor;
+
 use super::Input;
 use crate::cli::audio::chunks::{Order, Walker};
 use crate::cli::audio::kind::Kind;
@@ -12,8 +15,8 @@ fn fixtures(names: &str) -> Vec<Vec<u8>> {
     names.split(' ').map(|name| std::fs::read(path(name)).unwrap()).collect()
 }
 
-/// Only a library may panic, which the readers turn into an error that gives no cause.
-fn fuzz_files(seeds: &[Vec<u8>], uses_a_library: bool) {
+/// Reads damaged copies of the seeds, after `mend` has had its way with each.
+fn fuzz_files(seeds: &[Vec<u8>], mend: fn(&mut [u8])) {
     let file = tempfile::NamedTempFile::new().unwrap();
     let read = || {
         let mut input = Input::open(file.path())?;
@@ -26,10 +29,10 @@ fn fuzz_files(seeds: &[Vec<u8>], uses_a_library: bool) {
         (0..4).try_for_each(|_| input.read(&mut channels).map(drop))
     };
     fuzz(seeds, |bytes| {
+        let mut bytes = bytes.to_vec();
+        mend(&mut bytes);
         std::fs::write(&file, bytes).unwrap();
-        read()
-            .inspect_err(|error| assert!(uses_a_library || error.to_string() != "it is damaged"))
-            .is_ok()
+        read().is_ok()
     });
 }
 
@@ -44,22 +47,58 @@ fn fuzz_uncompressed_files() {
             (b"RIFX", Speakers::Field),
         ] {
             let format = wav_format::write(&Format { speakers, ..Format::plain(48_000, 2) }, depth);
-            let parts = [
+            let mut parts = [
                 (b"ds64", &[0; 28][..]),
                 (b"fmt ", &format),
                 (b"data", &[1; 25]),
                 (b"cue ", b"1234"),
             ];
+            if depth == Depth::Int(3) {
+                parts.swap(1, 2);
+            }
             let parts = parts.map(|(name, body)| Order::Little.chunk(name, body)).concat();
             seeds.push([&start[..], b"\0\x01\0\0WAVE", &parts].concat());
         }
     }
-    fuzz_files(&seeds, false);
+    fuzz_files(&seeds, |_| ());
 }
 
 #[test]
 fn fuzz_compressed_files() {
-    fuzz_files(&fixtures("tone.flac tone.mp3 tone.aac tone.ogg tone-aac.m4a tone-alac.caf"), true);
+    fuzz_files(&fixtures("tone.flac tone.mp3 tone.aac tone-he.aac tone-alac.caf"), |_| ());
+}
+
+#[test]
+fn fuzz_mp4_files() {
+    let mut seeds =
+        fixtures("tone-aac.m4a tone-alac.m4a tone-alac.mov tone-mp3.mp4 levels-7.1.m4a");
+    let mut untyped = seeds[2].clone();
+    untyped[4..8].copy_from_slice(b"free");
+    seeds.push(untyped);
+    fuzz_files(&seeds, |_| ());
+}
+
+/// A page with a wrong checksum is passed over, and so would hide its damage from the reader.
+fn mend_ogg_checksums(bytes: &mut [u8]) {
+    const CHECKSUM: std::ops::Range<usize> = 22..26;
+    const HEAD_BYTES: usize = 27;
+    for start in 0..bytes.len().saturating_sub(HEAD_BYTES) {
+        let page = &mut bytes[start..];
+        if !page.starts_with(b"OggS") {
+            continue;
+        }
+        let segments = page[HEAD_BYTES..].iter().take(page[HEAD_BYTES - 1].into());
+        let len = HEAD_BYTES + segments.map(|&len| 1 + usize::from(len)).sum::<usize>();
+        page[CHECKSUM].fill(0);
+        let mut checksum = Crc32::new(0);
+        checksum.process_buf_bytes(&page[..len.min(page.len())]);
+        page[CHECKSUM].copy_from_slice(&checksum.crc().to_le_bytes());
+    }
+}
+
+#[test]
+fn fuzz_ogg_files() {
+    fuzz_files(&fixtures("tone.ogg tone-flac.oga"), mend_ogg_checksums);
 }
 
 fn chunks(order: Order) -> Vec<u8> {
