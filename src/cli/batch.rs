@@ -6,27 +6,29 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, mpsc};
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::audio::{is_named_as_audio, writable_name};
 use super::progress::Progress;
 use super::report::set_subject;
-use super::{in_plain_words, report};
+use super::{in_plain_words, report, warn};
 use crate::product::lock;
 
 /// What came of a batch: what each file that was rendered gave, and an error if any was not.
 pub type Outcome<T> = (Vec<T>, Result<()>);
 
-/// Has `work` make a file in `folder` from each of `paths`, and from each audio file of those that are folders.
+/// Has `work` make a file in `folder` from each of `inputs`. `others` are any further recordings
+/// that it reads, such as a sidechain.
 pub fn run<T: Send>(
-    paths: &[&Path],
+    inputs: &[PathBuf],
+    others: &[&Path],
     folder: &Path,
     work: impl Fn(&Path, &Path) -> Result<T> + Sync,
 ) -> Result<Outcome<T>> {
-    let inputs = files(paths)?;
     ensure!(folder.is_dir() || !folder.exists(), "{}: it is not a folder", folder.display());
     std::fs::create_dir_all(folder).map_err(|error| about(folder, error))?;
-    let jobs = Mutex::new(inputs.iter().zip(outputs(&inputs, folder)));
+    spare_originals(inputs, others, folder)?;
+    let jobs = Mutex::new(inputs.iter().zip(outputs(inputs, folder)));
     let next = || lock(&jobs).next();
 
     let (sender, receiver) = mpsc::channel();
@@ -82,8 +84,15 @@ pub fn files(paths: &[&Path]) -> Result<Vec<PathBuf>> {
         let shown = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
         let mut found: Vec<_> = shown.map(|entry| entry.path()).collect();
         found.retain(|path| is_named_as_audio(path) && !path.is_dir());
-        ensure!(!found.is_empty(), "{}: it holds no audio files", path.display());
         found.sort();
+        // Opening a pipe or a device could wait for ever.
+        for special in found.extract_if(.., |path| path.exists() && !path.is_file()) {
+            warn(&format!(
+                "{} is left out, as it is a pipe, a socket or a device",
+                special.display()
+            ));
+        }
+        ensure!(!found.is_empty(), "{}: it holds no audio files", path.display());
         files.append(&mut found);
     }
     let mut seen = HashSet::new();
@@ -91,17 +100,48 @@ pub fn files(paths: &[&Path]) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Where each input goes, unless that would replace an input, a file beside one, or another output.
-fn outputs(inputs: &[PathBuf], folder: &Path) -> Vec<Result<PathBuf>> {
+/// The path of an input's result.
+fn place(from: &Path, folder: &Path) -> Option<PathBuf> {
+    from.file_name().map(|name| folder.join(writable_name(name.as_ref())))
+}
+
+/// The folder that a file's name is in, with every link on the way to that folder followed.
+fn folder_of(path: &Path) -> PathBuf {
+    real(Path::new(".").join(path).parent().unwrap_or(path))
+}
+
+/// Refuses to replace any file in a folder that holds an input, as that is a folder of originals.
+fn spare_originals(inputs: &[PathBuf], others: &[&Path], folder: &Path) -> Result<()> {
+    // An input that is a link counts both where it is named and where it leads.
+    let folders_of = |path: &Path| [folder_of(path), folder_of(&real(path))];
+    let mut holders = HashMap::new();
+    for input in inputs.iter().map(PathBuf::as_path).chain(others.iter().copied()) {
+        for holder in folders_of(input) {
+            holders.entry(holder).or_insert(input);
+        }
+    }
     let sources: HashSet<_> = inputs.iter().map(|path| real(path)).collect();
-    let place =
-        |from: &Path| from.file_name().map(|name| folder.join(writable_name(name.as_ref())));
+    for to in inputs.iter().filter_map(|from| place(from, folder)).filter(|to| to.exists()) {
+        let name = to.display();
+        ensure!(!sources.contains(&real(&to)), "{name} is also an input; name another folder");
+        if let Some(input) = folders_of(&to).iter().find_map(|folder| holders.get(folder)) {
+            bail!(
+                "{name} lies beside the input {}, and may be an original; name another folder",
+                input.display()
+            );
+        }
+    }
+    Ok(())
+}
+
+/// Where each input goes, unless that is another's place.
+fn outputs(inputs: &[PathBuf], folder: &Path) -> Vec<Result<PathBuf>> {
     // Many file systems ignore the case of names.
     let key = |target: &Path| target.to_string_lossy().to_lowercase();
 
     // An input that keeps its name comes before one whose format changes.
     let mut by_right: Vec<_> =
-        inputs.iter().filter_map(|from| Some((from, place(from)?))).collect();
+        inputs.iter().filter_map(|from| Some((from, place(from, folder)?))).collect();
     by_right.sort_by_key(|(from, to)| from.file_name() != to.file_name());
     let mut owners = HashMap::new();
     for (from, to) in by_right {
@@ -109,14 +149,9 @@ fn outputs(inputs: &[PathBuf], folder: &Path) -> Vec<Result<PathBuf>> {
     }
 
     let output = |from: &PathBuf| {
-        let to = place(from).context("it is not a file")?;
-        let name = to.display();
-        let target = real(&to);
-        ensure!(!sources.contains(&target), "{name} is also an input; name another folder");
-        let is_beside = to.exists() && target.parent() == real(from).parent();
-        ensure!(!is_beside, "{name} lies beside it, and may be an original; name another folder");
-        let owner = owners.get(&key(&target)).copied().unwrap_or(from);
-        ensure!(owner == from, "{name} is kept for the result of {}", owner.display());
+        let to = place(from, folder).context("it is not a file")?;
+        let owner = owners.get(&key(&real(&to))).copied().unwrap_or(from);
+        ensure!(owner == from, "{} is kept for the result of {}", to.display(), owner.display());
         Ok(to)
     };
     inputs.iter().map(|from| output(from).with_context(|| from.display().to_string())).collect()

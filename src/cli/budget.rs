@@ -1,21 +1,64 @@
-//! Shares the limit on memory among the files that are rendered at once.
+//! Keeps a run within its limit on memory, which the files that are rendered at once share.
 
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::path::Path;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::audio::{Format, Metadata};
+use anyhow::{Result, ensure};
+
 use crate::product::lock;
 
-/// What the delay lines may take, so that a whole run fits in 1 GB.
-pub const MOST_LINE_BYTES: usize = 600_000_000;
-/// Beside its lines, about what each channel takes for its engine and blocks, and each file for its
-/// decoder and its thread.
+/// What one file may take. The rest of 1 GB is for the program itself.
+const MOST_BYTES: usize = 900_000_000;
+/// What several files may take together. The rest is for their threads, and for the next file to open.
+const MOST_SHARED_BYTES: usize = 600_000_000;
+/// About what each channel takes for its engine and its blocks, beside its lines.
 const CHANNEL_BYTES: usize = 250_000;
+/// About what a file takes for its decoder and its encoder.
 const FILE_BYTES: usize = 20_000_000;
+/// About what a sidechain's channel takes for its blocks.
+const SIDECHAIN_CHANNEL_BYTES: usize = 70_000;
+/// Chunks and tags are held as they were read, as they are to be written, and in the output's header.
+const METADATA_COPIES: usize = 3;
+
+/// All that one file's render holds in memory.
+pub struct Needs {
+    pub channels: usize,
+    pub longest_seconds: f64,
+    pub line_bytes: usize,
+    pub metadata_bytes: usize,
+    pub sidechain_channels: usize,
+}
+
+impl Needs {
+    fn bytes(&self) -> usize {
+        let beside_lines = FILE_BYTES
+            + self.channels * CHANNEL_BYTES
+            + self.sidechain_channels * SIDECHAIN_CHANNEL_BYTES
+            + self.metadata_bytes * METADATA_COPIES;
+        self.line_bytes.saturating_add(beside_lines)
+    }
+
+    fn refusal(&self) -> String {
+        let megabytes = |bytes: usize| bytes / 1_000_000;
+        let chunks = match megabytes(self.metadata_bytes) {
+            0 => String::new(),
+            size => format!(", with {size} MB of chunks and tags,"),
+        };
+        format!(
+            "{} channels delayed by {:.2} s{chunks} need {} MB of memory, and the limit is {} MB; shorten the delay, or split the file",
+            self.channels,
+            self.longest_seconds,
+            megabytes(self.bytes()),
+            megabytes(MOST_BYTES)
+        )
+    }
+}
 
 #[derive(Default)]
 pub struct Budget {
     used_bytes: Mutex<usize>,
     freed: Condvar,
+    turn: Mutex<()>,
 }
 
 /// Its bytes are given back when it is dropped.
@@ -25,13 +68,22 @@ pub struct Share<'a> {
 }
 
 impl Budget {
-    /// Waits until there is room for a file. One that is alone always has room.
-    pub fn reserve(&self, line_bytes: usize, format: &Format, metadata: &Metadata) -> Share<'_> {
-        self.take(line_bytes + format.channels * CHANNEL_BYTES + FILE_BYTES + 2 * metadata.bytes())
+    /// A file's needs are known only once it is open, and has its chunks in memory. Hold this from
+    /// then until it has its share, so that only one file at a time is outside the budget.
+    ///
+    /// A pipe takes no turn, as it may be waiting for another to be read.
+    pub fn turn_to_open(&self, path: &Path) -> Option<MutexGuard<'_, ()>> {
+        path.is_file().then(|| lock(&self.turn))
+    }
+
+    /// Waits until there is room for a file, or refuses one that would not fit even alone.
+    pub fn reserve(&self, needs: &Needs) -> Result<Share<'_>> {
+        ensure!(needs.bytes() <= MOST_BYTES, needs.refusal());
+        Ok(self.take(needs.bytes()))
     }
 
     fn take(&self, bytes: usize) -> Share<'_> {
-        let is_full = |used: &mut usize| *used > 0 && *used + bytes > MOST_LINE_BYTES;
+        let is_full = |used: &mut usize| *used > 0 && *used + bytes > MOST_SHARED_BYTES;
         let used = self.freed.wait_while(lock(&self.used_bytes), is_full);
         *used.unwrap_or_else(PoisonError::into_inner) += bytes;
         Share { budget: self, bytes }
@@ -54,9 +106,9 @@ mod tests {
     #[test]
     fn small_files_run_together_and_a_large_one_waits_for_them() {
         let budget = Budget::default();
-        let small = [(); 2].map(|()| budget.take(MOST_LINE_BYTES / 2));
+        let small = [(); 2].map(|()| budget.take(MOST_SHARED_BYTES / 2));
         std::thread::scope(|scope| {
-            let large = scope.spawn(|| drop(budget.take(2 * MOST_LINE_BYTES)));
+            let large = scope.spawn(|| drop(budget.take(2 * MOST_SHARED_BYTES)));
             std::thread::sleep(Duration::from_millis(50));
             assert!(!large.is_finished());
             drop(small);

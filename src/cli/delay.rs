@@ -132,8 +132,11 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
 
     let (rendered, outcome) = match (flags::get_path(matches, "into"), &paths[..]) {
         (Some(folder), _) => {
+            let inputs = batch::files(&paths)?;
             let (rendered, outcome) =
-                batch::run(&paths, folder, |from, to| render(&job, from, to))?;
+                batch::run(&inputs, job.sidechain.as_slice(), folder, |from, to| {
+                    render(&job, from, to)
+                })?;
             if let count @ 1.. = count_replaced(&rendered) {
                 report(&format!("replaced {count} of the files in {}", folder.display()));
             }

@@ -1,10 +1,9 @@
 //! One engine for each pair of a file's channels, and their automation.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::audio::{BLOCK, Format};
 use super::automation::{self, Lane};
-use super::budget::MOST_LINE_BYTES;
 use super::melody::Melody;
 use super::warn;
 use crate::dsp::{Echo, EchoMemory, EchoSettings, SongPosition};
@@ -70,14 +69,15 @@ fn extremes(
 }
 
 impl<'a> MultichannelEcho<'a> {
-    /// `reserve` is given the lines' bytes before they are taken, and its result is handed back.
+    /// `reserve` is given the lines' bytes and the longest delay before any memory is taken, and its
+    /// result is handed back.
     pub fn new<T>(
         mut values: Values,
         lanes: &'a [Lane],
         melody: &'a Melody,
         tempo_bpm: f64,
         format: &Format,
-        reserve: impl FnOnce(usize) -> T,
+        reserve: impl FnOnce(usize, f64) -> Result<T>,
     ) -> Result<(T, Self)> {
         let rate_hz = format.rate_hz.into();
         let groups = format.groups();
@@ -105,14 +105,7 @@ impl<'a> MultichannelEcho<'a> {
         let memory_for = if reverses { EchoMemory::for_reverse } else { EchoMemory::for_length };
         let bytes =
             bytes_for(rate_hz, settings.oversampling, longest_seconds).saturating_mul(groups.len());
-        ensure!(
-            bytes <= MOST_LINE_BYTES,
-            "{} channels delayed by {longest_seconds:.2} s need {} MB, and the limit is {} MB; shorten the delay, or split the file",
-            format.channels,
-            bytes / 1_000_000,
-            MOST_LINE_BYTES / 1_000_000
-        );
-        let reserved = reserve(bytes);
+        let reserved = reserve(bytes, longest_seconds)?;
         let echo = || {
             Echo::with_memory(rate_hz, memory_for(rate_hz, settings.oversampling, longest_seconds))
         };

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use super::audio::{BLOCK, Depth, Format, Input, Output, Plan, Speakers};
 use super::automation::Lane;
-use super::budget::Budget;
+use super::budget::{Budget, Needs};
 use super::melody::Melody;
 use super::multichannel::MultichannelEcho;
 use super::sidechain::Sidechain;
@@ -38,6 +38,7 @@ pub struct Rendered {
 
 pub fn render(job: &Job, from: &Path, to: &Path) -> Result<Rendered> {
     let source = || from.display().to_string();
+    let turn = job.memory.turn_to_open(from);
     let mut input = Input::open(from).with_context(source)?;
     let mut format = Format { depth: job.depth.or(input.format.depth), ..input.format };
     let widen = job.stereo && format.channels == 1;
@@ -48,11 +49,20 @@ pub fn render(job: &Job, from: &Path, to: &Path) -> Result<Rendered> {
     }
     let open = |path| Sidechain::open(path)?.at_rate(format.rate_hz, "the input");
     let mut sidechain = job.sidechain.map(open).transpose().with_context(source)?;
-    let reserve = |line_bytes| job.memory.reserve(line_bytes, &format, &input.metadata);
+    let reserve = |line_bytes, longest_seconds| {
+        job.memory.reserve(&Needs {
+            channels: format.channels,
+            longest_seconds,
+            line_bytes,
+            metadata_bytes: input.metadata.bytes(),
+            sidechain_channels: sidechain.as_ref().map_or(0, Sidechain::channels),
+        })
+    };
     // The share is declared first, so that it is given back after the lines are freed.
     let (_share, mut echo) =
         MultichannelEcho::new(job.values, &job.lanes, &job.melody, job.tempo_bpm, &format, reserve)
             .with_context(source)?;
+    drop(turn);
     let tail_seconds = job.tail_seconds;
     let tail_frames = (tail_seconds * f64::from(format.rate_hz)) as u64;
     let has_replaced = to.exists();
@@ -92,6 +102,8 @@ pub fn render(job: &Job, from: &Path, to: &Path) -> Result<Rendered> {
     if cut_short {
         output.keep_silence()?;
     }
+    // Chunks that followed the audio in a pipe were not counted, so the lines make room for them.
+    drop(echo);
     output.finish(input.metadata)?;
     if cut_short && !job.has_own_tail {
         warn(&format!(

@@ -18,14 +18,17 @@ impl Sidechain {
     pub fn open(path: &Path) -> Result<Self> {
         ensure!(path != Path::new("-"), "--sidechain takes a file, and not standard input");
         let name = format!("--sidechain {}", path.display());
-        let mut input = with_subject(&name, || Input::open(path)).context(name.clone())?;
-        input.metadata = Default::default();
+        let input = with_subject(&name, || Input::open_sound(path)).context(name.clone())?;
         let channels = vec![Vec::new(); input.format.channels];
         Ok(Self { name, input, channels, peaks: Vec::new() })
     }
 
     pub fn rate_hz(&self) -> u32 {
         self.input.format.rate_hz
+    }
+
+    pub fn channels(&self) -> usize {
+        self.channels.len()
     }
 
     /// Refuses it unless it has the rate of `what` it goes with.

@@ -67,7 +67,7 @@ fn no_input_is_ever_replaced() {
     folder.put("stems/b.wav", &float_wav(&[0.25]));
     let before = names(&folder, "stems");
     for (arguments, cause) in [
-        ("delay stems --into stems/../stems", "4 of 4 files"),
+        ("delay stems --into stems/../stems", "a.wav is also an input"),
         ("delay stems/b.mp3 --into stems", "may be an original"),
         ("delay stems/a.wav stems/b.wav stems/c.flac", "add --into FOLDER"),
         ("delay stems wet", "--into"),
@@ -78,6 +78,31 @@ fn no_input_is_ever_replaced() {
     }
     assert_eq!(names(&folder, "stems"), before);
     assert_eq!(std::fs::read(folder.path("stems/b.wav")).unwrap(), float_wav(&[0.25]));
+}
+
+#[test]
+fn a_run_that_would_replace_a_file_beside_any_input_writes_nothing() {
+    let folder = stems();
+    std::fs::create_dir(folder.path("takes")).unwrap();
+    for name in ["takes/a.wav", "takes/new.wav", "stems/snare.wav"] {
+        folder.put(name, &float_wav(&[0.25]));
+    }
+    let before = names(&folder, "stems");
+    for arguments in [
+        "delay takes stems/snare.wav --into stems",
+        "delay takes stems/b.mp3 --into takes/../stems",
+        "delay takes --sidechain stems/snare.wav --into stems",
+        "align stems/snare.wav takes --into stems",
+    ] {
+        let outcome = folder.run(arguments, b"");
+        let is_named = outcome.error.contains("a.wav lies beside the input stems");
+        assert!(!outcome.succeeded && is_named, "{}", outcome.error);
+        assert_eq!(names(&folder, "stems"), before);
+        assert_eq!(std::fs::read(folder.path("stems/a.wav")).unwrap(), float_wav(&[0.5]));
+    }
+    // A result may go beside an input, if it replaces nothing.
+    assert!(folder.run("delay stems/b.mp3 takes/new.wav --into stems", b"").succeeded);
+    assert_eq!(names(&folder, "stems").len(), before.len() + 2);
 }
 
 #[test]

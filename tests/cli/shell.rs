@@ -35,16 +35,18 @@ fn count_files(folder: &Folder) -> usize {
 }
 
 #[test]
-fn a_hang_up_ends_a_render_and_leaves_nothing_unless_it_is_ignored() {
+fn a_signal_ends_a_render_and_leaves_nothing_unless_it_is_ignored() {
     let input = float_wav(&[0.5; 1000]);
-    for (before, survives) in [("true", false), ("trap '' HUP", true)] {
+    let ending = ["HUP", "TERM", "QUIT", "ALRM", "USR1", "XCPU"].map(|name| (name, false));
+    for (name, survives) in ending.into_iter().chain([("HUP", true), ("QUIT", true)]) {
+        let before = if survives { &format!("trap '' {name}") } else { "true" };
         let folder = Folder::new();
         let mut run = start(&folder, before, "delay - out.wav").spawn().unwrap();
         run.stdin.as_ref().unwrap().write_all(&input[..2000]).unwrap();
         while count_files(&folder) == 0 {
             std::thread::sleep(Duration::from_millis(5));
         }
-        signal(&run, "HUP");
+        signal(&run, name);
         let mut stdin = run.stdin.take();
         if survives {
             std::thread::sleep(Duration::from_millis(200));
@@ -52,7 +54,8 @@ fn a_hang_up_ends_a_render_and_leaves_nothing_unless_it_is_ignored() {
         }
         assert_eq!(
             (run.wait().unwrap().success(), count_files(&folder)),
-            (survives, survives.into())
+            (survives, survives.into()),
+            "{name}"
         );
     }
 }
@@ -65,6 +68,66 @@ fn a_run_that_is_ended_while_it_copies_a_pipe_leaves_nothing() {
     run.stdin.as_ref().unwrap().write_all(&aiff(b"NONE", 1, 8, &[0; 300_000], &[])).unwrap();
     signal(&run, "KILL");
     assert_eq!((run.wait().unwrap().success(), count_files(&folder)), (false, 0));
+}
+
+/// The exit status of a run after the shell has done `before`, and what the run says.
+fn run_after(folder: &Folder, before: &str, arguments: &str) -> (Option<i32>, String) {
+    let output = start(folder, before, arguments).output().unwrap();
+    (output.status.code(), String::from_utf8(output.stderr).unwrap())
+}
+
+#[test]
+fn a_limit_on_file_size_is_named_and_leaves_nothing() {
+    let folder = Folder::new();
+    folder.put("in.wav", &long_flac().0);
+    for arguments in ["delay in.wav out.wav", "delay in.wav out.flac", "string out.aiff --notes A3"]
+    {
+        let (status, said) = run_after(&folder, "ulimit -f 8", arguments);
+        assert!(status == Some(1) && said.contains("file too large"), "{said}");
+        assert_eq!(count_files(&folder), 1);
+    }
+}
+
+#[test]
+fn a_pipe_in_a_folder_is_left_out_with_a_warning() {
+    let folder = Folder::new();
+    folder.put("a.wav", &float_wav(&[0.5]));
+    let (status, said) = run_after(&folder, "mkfifo b.wav", "delay . --into wet");
+    assert!(status == Some(0) && said.contains("b.wav is left out, as it is a pipe"), "{said}");
+    assert_eq!(folder.path("wet").read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn an_original_is_not_replaced_through_a_link() {
+    let folder = Folder::new();
+    for name in ["a.wav", "b.wav"] {
+        folder.put(name, &float_wav(&[0.5]));
+    }
+    let links = "mkdir wet && ln -s ../b.wav wet/a.wav";
+    let (status, said) = run_after(&folder, links, "delay a.wav --into wet");
+    assert!(status == Some(1) && said.contains("may be an original"), "{said}");
+    assert_eq!(std::fs::read(folder.path("b.wav")).unwrap(), float_wav(&[0.5]));
+}
+
+/// Only Linux enforces this limit.
+#[cfg(target_os = "linux")]
+#[test]
+fn lines_channels_and_chunks_together_are_rendered_in_a_gigabyte_or_refused_by_name() {
+    let folder = Folder::new();
+    let plain = wav(1, 16, 1024, false, &[1; 2048]);
+    folder.put("plain.wav", &plain);
+    folder.put("heavy.wav", &[plain, chunk(b"junq", &vec![1; 63_000_000])].concat());
+    for (arguments, refusal) in [
+        ("plain.wav out.wav --time 2.5s", None),
+        ("heavy.wav out.wav --time 1s", None),
+        ("heavy.wav plain.wav --into wet --time 1s", None),
+        ("heavy.wav out.wav --time 2.5s", Some("with 63 MB of chunks and tags, need")),
+    ] {
+        let (status, said) =
+            run_after(&folder, "ulimit -v 1000000", &format!("delay {arguments} --tail 0"));
+        assert_eq!(status, Some(refusal.is_some().into()), "{arguments}: {said}");
+        assert!(said.contains(refusal.unwrap_or_default()), "{said}");
+    }
 }
 
 #[test]

@@ -93,7 +93,8 @@ impl Job<'_> {
     fn measure(&self, from: &Path, will_write: bool) -> Result<Measured> {
         let paths = [self.reference, from];
         ensure!(paths != [Path::new("-"); 2], "only one of the two can be standard input");
-        let open = |path: &Path| Input::open(path).with_context(|| path.display().to_string());
+        let open =
+            |path: &Path| Input::open_sound(path).with_context(|| path.display().to_string());
         let inputs = [open(paths[0])?, open(paths[1])?];
         let [reference_hz, rate_hz] = inputs.each_ref().map(|input| input.format.rate_hz);
         ensure!(
@@ -149,10 +150,11 @@ impl Job<'_> {
             "{}: the reference is read for each input, so it must be a file",
             self.reference.display()
         );
-        self.picks.check_names(&batch::files(paths)?)?;
+        let inputs = batch::files(paths)?;
+        self.picks.check_names(&inputs)?;
         // One at a time, as a measurement can take most of the memory that a run may have.
         let turn = Mutex::new(());
-        let (mut done, outcome) = batch::run(paths, folder, |from, to| {
+        let (mut done, outcome) = batch::run(&inputs, &[self.reference], folder, |from, to| {
             let name = || from.display().to_string();
             let _turn = lock(&turn);
             let measured = self.measure(from, true)?;

@@ -90,6 +90,7 @@ impl Metadata {
             }
             self.source = Some(source);
             self.bytes += body.len();
+            body.shrink_to_fit();
             self.chunks.push((name, body));
         }
         Ok(())
@@ -261,11 +262,8 @@ impl Metadata {
         if self.source == Some(kind) {
             // Such tags come from an ID3 tag in front of the file.
             std::mem::take(&mut self.tags).iter().for_each(|(key, _)| self.lose_tag(key));
-            return self
-                .chunks
-                .drain(..)
-                .flat_map(|(name, body)| order.chunk(&name, &body))
-                .collect();
+            let chunks = self.chunks.drain(..).map(|(name, body)| order.chunk(&name, &body));
+            return chunks.collect::<Vec<_>>().concat();
         }
         let mut bytes = Vec::new();
         let mut list = Vec::new();
