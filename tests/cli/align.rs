@@ -7,11 +7,15 @@ fn hiss(seed: u64, len: usize) -> Vec<f32> {
     (0..len).map(|_| random.f32() - 0.5).collect()
 }
 
+fn wav_at(rate_hz: u32, samples: &[f32]) -> Vec<u8> {
+    let mut file = float_wav(samples);
+    file[36..40].copy_from_slice(&rate_hz.to_le_bytes());
+    file
+}
+
 /// At 2 kHz, so that minutes take little room.
 fn slow_wav(samples: &[f32]) -> Vec<u8> {
-    let mut file = float_wav(samples);
-    file[36..40].copy_from_slice(&2000u32.to_le_bytes());
-    file
+    wav_at(2000, samples)
 }
 
 #[test]
@@ -185,6 +189,40 @@ fn a_loop_is_refused_where_a_repeat_fits_better_and_answered_where_a_voice_settl
             error.contains("loops") && error.contains("--pick"),
             !is_answered,
             "{apart}: {out}"
+        );
+    }
+}
+
+#[test]
+fn loosely_played_drums_that_ring_in_a_room_are_no_loop() {
+    const RATE: usize = 16_000;
+    const LAG: usize = 37;
+    let folder = Folder::new();
+    for seed in 0..16 {
+        let mut random = fastrand::Rng::with_seed(seed).fork();
+        let mut drums = vec![0.0; 5 * RATE];
+        for beat in 0..8 {
+            let omega = std::f32::consts::TAU * (170.0 + 20.0 * random.f32()) / RATE as f32;
+            let start = beat * RATE / 2 + random.usize(..RATE / 10);
+            for (n, x) in drums[start..][..RATE / 2].iter_mut().enumerate() {
+                let seconds = n as f32 / RATE as f32;
+                let ring = (omega * n as f32).sin() * (-seconds / 0.06).exp();
+                *x += 0.2 * (ring + (random.f32() - 0.5) * (-seconds / 0.04).exp());
+            }
+        }
+        // The far microphone hears reflections that are together about as loud as the drums.
+        let mut far = drums.clone();
+        for _ in 0..40 {
+            let (lag, gain) = (random.usize(30..RATE / 10), 0.6 * (random.f32() - 0.5));
+            far[lag..].iter_mut().zip(&drums).for_each(|(sum, x)| *sum += gain * x);
+        }
+        folder.put("a.wav", &wav_at(RATE as u32, &far[..4 * RATE]));
+        folder.put("b.wav", &wav_at(RATE as u32, &drums[LAG..][..4 * RATE]));
+        let Outcome { out, error, .. } = folder.run("align a.wav b.wav --json", b"");
+        let json: serde_json::Value = serde_json::from_str(&out).expect(&error);
+        assert!(
+            (json["delay_samples"].as_f64().unwrap() - LAG as f64).abs() < 0.1,
+            "{seed}: {out}"
         );
     }
 }

@@ -11,13 +11,10 @@ use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
 use super::Match;
-use super::spectrum::{Spectra, signal, smoothed};
+use super::spectrum::{Spectra, signal};
 
 /// How far the spectrum is whitened, from 0 to 1.
 pub const FLATTENING: f32 = 0.7;
-const SMOOTHING_HZ: f64 = 20.0;
-/// Bands this far under the loudest (70 dB) are not raised further.
-const FLOOR: f64 = 1e-7;
 /// Points for each sample.
 const FINENESS: usize = 2;
 const MOST_MATCHES: usize = 5;
@@ -32,13 +29,9 @@ impl Correlation {
     pub fn new(spectra: &mut Spectra, max_lag: usize, flattening: f32) -> Self {
         let [reference, input] = &spectra.bins;
         let mut cross: Vec<_> = reference.iter().zip(input).map(|(a, b)| a * b.conj()).collect();
-        let width = spectra.bins_in(SMOOTHING_HZ);
-        let levels = smoothed(cross.iter().map(|bin| f64::from(bin.norm_sqr()).sqrt()), |_| width);
-        let floor = FLOOR * levels.iter().fold(1e-20, |most, level| level.max(most));
-        cross
-            .iter_mut()
-            .zip(levels)
-            .for_each(|(bin, level)| *bin /= ((level + floor) as f32).powf(flattening));
+        for (bin, level) in cross.iter_mut().zip(spectra.shared_levels()) {
+            *bin /= level.powf(flattening);
+        }
         Self::of_spectrum(&mut spectra.planner, cross, max_lag)
     }
 

@@ -2,12 +2,17 @@
 //!
 //! A loop matches itself once a bar, and the search's reach may hold a repeat and not the true delay. At the
 //! true delay all else that was played matches too, so it leaves the least unexplained.
+//!
+//! Drums that ring at one pitch also match at other delays, by chance, and in a room the true delay may
+//! match no better. A real repeat differs in that its fine detail matches too, which shows once both
+//! sounds are whitened.
 
+use std::cell::LazyCell;
 use std::ops::Range;
 
 use super::Match;
 use super::correlation::{Correlation, FLATTENING};
-use super::spectrum::Spectra;
+use super::spectrum::{Spectra, whitened};
 use crate::dsp::{Delay, Interpolator};
 
 /// A higher rate is halved, to save memory.
@@ -20,6 +25,8 @@ const MOST_RIVALS: usize = 12;
 const LEAST_SHARED_SECONDS: f64 = 0.5;
 /// A repeat explains at least this share of the reference.
 const LEAST_EXPLAINED: f64 = 0.1;
+/// Of the whitened reference, a repeat explains at least this share of what the match does.
+const LEAST_DETAIL: f64 = 0.6;
 /// One is clearly the better if it leaves less than this share of what the other does.
 const CLEARLY_LESS: f64 = 0.7;
 /// In a room both leave much, so it is also the better if it explains this many times as much.
@@ -46,36 +53,64 @@ pub fn best_rival(sounds: &[Vec<f32>; 2], found: &Match, rate_hz: f64) -> Rival 
         return best_rival(&halved, &found, rate_hz / 2.0);
     }
     let max_lag = sounds[0].len().max(sounds[1].len());
-    let correlation =
-        Correlation::new(&mut Spectra::new(sounds, max_lag, rate_hz), max_lag, FLATTENING);
     let apart_samples = APART_SECONDS * rate_hz;
-    let is_rival = |peak: &Match| {
+    let peaks = Correlation::new(&mut Spectra::new(sounds, max_lag, rate_hz), max_lag, FLATTENING)
+        .peaks_apart(apart_samples as usize, MOST_RIVALS);
+    let is_rival = |peak: &&Match| {
         peak.strength > LEAST_STRENGTH
             && (peak.delay_samples - found.delay_samples).abs() > apart_samples
     };
-    let peaks = correlation.peaks_apart(apart_samples as usize, MOST_RIVALS);
-    let judged =
-        peaks.into_iter().filter(is_rival).map(|rival| judge(sounds, found, &rival, rate_hz));
-    judged.max().unwrap_or(Rival::Worse)
+    let detail = LazyCell::new(|| whitened(sounds, rate_hz));
+    let mut best = Rival::Worse;
+    for rival in peaks.iter().filter(is_rival) {
+        let Some(contest) = Contest::new(sounds, [*found, *rival], rate_hz) else { continue };
+        let verdict = contest.judge(sounds);
+        if verdict > best && contest.is_close_in(&detail) {
+            best = verdict;
+        }
+    }
+    best
 }
 
-fn judge(sounds: &[Vec<f32>; 2], found: &Match, rival: &Match, rate_hz: f64) -> Rival {
-    let is_long = |part: &Range<usize>| part.len() as f64 >= LEAST_SHARED_SECONDS * rate_hz;
-    let [own, other] = [found, rival].map(|it| overlap(sounds, it.delay_samples));
-    let shared = own.start.max(other.start)..own.end.min(other.end);
-    if !is_long(&shared) {
-        // They cannot be compared on the same sound, so a far closer match only casts doubt.
-        let is_closer = is_long(&other)
-            && unexplained(sounds, rival, other) < CLEARLY_LESS * unexplained(sounds, found, own);
-        return if is_closer { Rival::Tied } else { Rival::Worse };
+/// The match and then a rival, each with the part of the reference that it is judged on.
+struct Contest {
+    delays: [Match; 2],
+    parts: [Range<usize>; 2],
+}
+
+impl Contest {
+    /// The parts are the same if the two share enough. There is no contest if the rival covers too little.
+    fn new(sounds: &[Vec<f32>; 2], delays: [Match; 2], rate_hz: f64) -> Option<Self> {
+        let is_long = |part: &Range<usize>| part.len() as f64 >= LEAST_SHARED_SECONDS * rate_hz;
+        let [own, other] = delays.map(|it| overlap(sounds, it.delay_samples));
+        let shared = own.start.max(other.start)..own.end.min(other.end);
+        let parts = if is_long(&shared) { [shared.clone(), shared] } else { [own, other] };
+        is_long(&parts[1]).then_some(Self { delays, parts })
     }
-    let [own, other] = [found, rival].map(|it| unexplained(sounds, it, shared.clone()));
-    if 1.0 - other < LEAST_EXPLAINED || is_better(own, other) {
-        Rival::Worse
-    } else if is_better(other, own) {
-        Rival::Better
-    } else {
-        Rival::Tied
+
+    fn unexplained(&self, sounds: &[Vec<f32>; 2]) -> [f64; 2] {
+        [0, 1].map(|which| unexplained(sounds, &self.delays[which], self.parts[which].clone()))
+    }
+
+    fn judge(&self, sounds: &[Vec<f32>; 2]) -> Rival {
+        let [own, other] = self.unexplained(sounds);
+        if self.parts[0] != self.parts[1] {
+            // They cannot be compared on the same sound, so a far closer match only casts doubt.
+            return if other < CLEARLY_LESS * own { Rival::Tied } else { Rival::Worse };
+        }
+        if 1.0 - other < LEAST_EXPLAINED || is_better(own, other) {
+            Rival::Worse
+        } else if is_better(other, own) {
+            Rival::Better
+        } else {
+            Rival::Tied
+        }
+    }
+
+    /// Whether the rival explains nearly as much of the whitened sounds as the match does.
+    fn is_close_in(&self, detail: &[Vec<f32>; 2]) -> bool {
+        let [own, other] = self.unexplained(detail);
+        1.0 - other >= LEAST_DETAIL * (1.0 - own)
     }
 }
 

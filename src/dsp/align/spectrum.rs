@@ -11,6 +11,10 @@ const FADE_SECONDS: f64 = 0.01;
 const TONE_SHARE: f64 = 0.9;
 const TONE_BANDS: usize = 8;
 const TONE_BAND_HZ: f64 = 2.0;
+/// The levels that whitening takes out are averaged over this far on each side.
+const SMOOTHING_HZ: f64 = 20.0;
+/// Whitening does not raise bands further that are this far under the loudest (70 dB).
+const FLOOR: f64 = 1e-7;
 
 pub struct Spectra {
     pub planner: RealFftPlanner<f32>,
@@ -58,6 +62,16 @@ impl Spectra {
         (hz * self.len as f64 / self.rate_hz).ceil() as usize
     }
 
+    /// The smoothed size of the cross-spectrum at each bin. None is zero.
+    pub fn shared_levels(&self) -> impl Iterator<Item = f32> + use<> {
+        let [reference, input] = &self.bins;
+        let sizes = reference.iter().zip(input).map(|(a, b)| f64::from((a * b).norm_sqr()).sqrt());
+        let width = self.bins_in(SMOOTHING_HZ);
+        let levels = smoothed(sizes, |_| width);
+        let floor = FLOOR * levels.iter().fold(1e-20, |most, level| level.max(most));
+        levels.into_iter().map(move |level| (level + floor) as f32)
+    }
+
     /// Whether either has nearly all its power in a few narrow lines.
     pub fn is_tone(&self) -> bool {
         self.bins.iter().any(|bins| {
@@ -67,6 +81,18 @@ impl Spectra {
             bands.iter().take(TONE_BANDS).sum::<f64>() > TONE_SHARE * bands.iter().sum::<f64>()
         })
     }
+}
+
+/// Both sounds through one filter that flattens their spectra, so that no ringing tone stands out.
+pub fn whitened(sounds: &[Vec<f32>; 2], rate_hz: f64) -> [Vec<f32>; 2] {
+    let mut spectra = Spectra::new(sounds, 0, rate_hz);
+    let gains: Vec<f32> = spectra.shared_levels().map(|level| level.sqrt().recip()).collect();
+    [0, 1].map(|which| {
+        let bins = spectra.bins[which].iter().zip(&gains).map(|(bin, gain)| bin * gain).collect();
+        let mut sound = signal(&mut spectra.planner, bins, 1);
+        sound.truncate(sounds[which].len());
+        sound
+    })
 }
 
 /// The signal of a spectrum, at `factor` times the rate.
