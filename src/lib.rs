@@ -32,6 +32,8 @@ mod fuzz;
 mod plugin;
 #[cfg(feature = "product")]
 mod product;
+#[cfg(all(test, feature = "plugin"))]
+mod skip;
 
 /// Runs the `sliver` command on this process's arguments.
 #[cfg(feature = "cli")]
@@ -41,4 +43,20 @@ pub fn command_line() -> std::process::ExitCode {
     return cli::main(Some(plugin::standalone::run));
     #[cfg(not(feature = "standalone"))]
     cli::main(None)
+}
+
+/// The factory presets of the plugin with this name, for the tests and the benchmark: each one's
+/// name, and its values as pairs of a parameter's name and typed text.
+#[cfg(feature = "product")]
+#[doc(hidden)]
+pub fn factory_presets(plugin: &str) -> Vec<(&'static str, Vec<(&'static str, &'static str)>)> {
+    let mut presets = Vec::new();
+    for product in [&product::delay::DELAY, &product::string::STRING] {
+        let groups = product.presets.iter().filter(|_| product.name == plugin);
+        for preset in groups.flat_map(|group| group.presets) {
+            let values = preset.values.iter().map(|&(id, text)| (product.spec(id).name, text));
+            presets.push((preset.name, values.collect()));
+        }
+    }
+    presets
 }

@@ -1,26 +1,25 @@
-//! The factory presets as typed settings, read from their tables.
+//! The factory presets, as settings that a host can type.
 
-/// Its name, and its settings.
+/// A preset's name, and its settings.
 pub type Preset = (&'static str, String);
 
 pub fn delay_presets() -> Vec<Preset> {
-    read(include_str!("../../src/product/delay/presets.rs")).collect()
+    presets_of("Sliver Delay")
 }
 
-/// These play the keys as they come, which with Strum Keys would be silent.
+/// The string's presets with Strum Keys turned off, so that each plays the keys as they come.
 pub fn string_presets() -> Vec<Preset> {
-    let played = |(name, settings): Preset| (name, settings.replace("KEYS=On", "KEYS=Off"));
-    read(include_str!("../../src/product/string/presets.rs")).map(played).collect()
+    let played = |(name, settings): Preset| (name, format!("{settings}; Strum Keys=Off"));
+    presets_of("Sliver String").into_iter().map(played).collect()
 }
 
-fn read(table: &'static str) -> impl Iterator<Item = Preset> {
-    table.split("preset(\"").skip(1).map(|text| {
-        let (name, rest) = text.split_once('"').unwrap();
-        let pairs = rest.split_once("&[").unwrap().1.split('(');
-        let settings = pairs.filter_map(|pair| pair.split_once(", \"")).map(|(id, value)| {
-            let name = id.replace("PING_PONG", "PING-PONG").replace('_', " ");
-            format!("{name}={}", value.split('"').next().unwrap())
-        });
-        (name, settings.collect::<Vec<_>>().join("; "))
-    })
+/// The presets of the plugin with this name, as they are shipped.
+pub fn presets_of(plugin: &str) -> Vec<Preset> {
+    let typed = |(name, values): (_, Vec<_>)| {
+        let settings: Vec<_> = values.iter().map(|(name, text)| format!("{name}={text}")).collect();
+        (name, settings.join("; "))
+    };
+    let presets: Vec<_> = sliver::factory_presets(plugin).into_iter().map(typed).collect();
+    assert!(!presets.is_empty(), "{plugin} has no presets");
+    presets
 }

@@ -25,7 +25,7 @@ fn until_saved(parent: &Parent, mut plugin: Plugin, text: &str) {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn keys_that_the_editor_does_not_use_reach_the_host() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[HANDS]) else { return };
     let (parent, mut delay) = open(Plugin::delay(RATE, ""));
     parent.drag(FEEDBACK, 0);
     press(&parent, "space Up r ctrl+1 1 space s Escape");
@@ -38,7 +38,7 @@ fn keys_that_the_editor_does_not_use_reach_the_host() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn typing_follows_the_layout_modifiers_and_dead_keys_of_the_real_keyboard() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[HANDS, LAYOUTS, DEAD_KEYS]) else { return };
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("café1.scl"), "Fifths\n2\n3/2\n2/1\n").unwrap();
     let (parent, string) = open(Plugin::string(RATE, ""));
@@ -59,7 +59,7 @@ fn typing_follows_the_layout_modifiers_and_dead_keys_of_the_real_keyboard() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn a_file_dropped_on_the_window_is_loaded() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[]) else { return };
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in [
         ("Dropped.scl", "x\n1\n2/1"),
@@ -83,7 +83,7 @@ fn with_dialog(script: &str, test: impl FnOnce()) {
     std::fs::set_permissions(zenity, PermissionsExt::from_mode(0o755)).unwrap();
     let path = format!("{}:{}", folder.path().display(), std::env::var("PATH").unwrap());
     let no_portal = ("DBUS_SESSION_BUS_ADDRESS", "disabled:".as_ref());
-    in_own_process(&[("PATH", path.as_ref()), no_portal], test);
+    in_own_process(&[HANDS], &[("PATH", path.as_ref()), no_portal], test);
 }
 
 #[test]

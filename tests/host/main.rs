@@ -14,12 +14,17 @@ mod delay_song;
 mod delay_taps;
 mod delay_texture;
 mod factory;
+mod fingerprint;
 #[cfg(target_os = "linux")]
 mod hands_in_window;
 mod meters;
 #[cfg(any(target_os = "linux", windows))]
 mod screen;
+#[cfg(any(target_os = "linux", windows))]
+#[path = "../../src/skip.rs"]
+mod skip;
 mod small_stack;
+mod sounds;
 mod state;
 #[cfg(target_os = "linux")]
 mod stress;

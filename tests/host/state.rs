@@ -17,7 +17,7 @@ const FIXTURES: [(&str, &str, &str); 2] = [
     ),
 ];
 
-fn framed(json: &str) -> Vec<u8> {
+pub fn framed(json: &str) -> Vec<u8> {
     [&(json.len() as u64).to_le_bytes(), json.as_bytes()].concat()
 }
 

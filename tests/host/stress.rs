@@ -270,7 +270,7 @@ fn stress<F: Format>() {
         |name| std::env::var(name).expect("run this by cargo xtask stress").parse::<u64>().unwrap();
     let seconds = number("SLIVER_STRESS_SECONDS") as f64;
     let seed = number("SLIVER_SEED");
-    let _turn = take_turn();
+    let _turn = take_turn(&[]).expect("a stress cannot be skipped");
     let steps = std::sync::Arc::new(AtomicU64::new(0));
     // A panic on any thread, or a minute without a step, must not leave the others running.
     std::panic::set_hook(Box::new(|panic| {

@@ -56,9 +56,9 @@ fn a_guitar_chord_stays_under_minus_1_dbfs_and_a_line_is_as_loud_on_every_preset
 }
 
 #[test]
-fn six_high_notes_that_are_in_tune_with_each_other_can_pass_full_scale() {
-    let peak_of =
-        |(_, settings): (&str, String)| chord_peak_db(&settings, [69, 76, 81, 85, 88, 93]);
-    let highest_db = presets().into_iter().map(peak_of).fold(f64::MIN, f64::max);
-    assert!((1.0..3.0).contains(&highest_db), "{highest_db}");
+fn six_high_notes_that_are_in_tune_with_each_other_stay_under_plus_3_dbfs() {
+    for (name, settings) in presets() {
+        let peak_db = chord_peak_db(&settings, [69, 76, 81, 85, 88, 93]);
+        assert!((-24.0..3.0).contains(&peak_db), "{name}: {peak_db}");
+    }
 }

@@ -12,7 +12,7 @@ const TIME: [i32; 2] = [150, 128];
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn an_editor_is_the_size_that_it_tells_the_host() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[]) else { return };
     let desktops = [
         (None, None, 1.0),
         (Some(144), None, 1.5),
@@ -43,7 +43,7 @@ fn an_editor_is_the_size_that_it_tells_the_host() {
 #[ignore = "needs a screen: cargo xtask test"]
 fn a_larger_window_has_larger_controls_and_keeps_its_size() {
     const LARGER: [u32; 2] = [1350, 840];
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[HANDS]) else { return };
     let (parent, mut delay) = open(clap::Plugin::delay(RATE, ""));
     delay.resize_editor(LARGER);
     for expected in ["true", "false"] {
@@ -63,7 +63,7 @@ fn a_larger_window_has_larger_controls_and_keeps_its_size() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn a_drag_reaches_a_vst3_host_as_one_gesture_on_its_own_thread() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[HANDS]) else { return };
     let parent = Parent::new(None);
     let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
     delay.open_editor(parent.handle(), None, true);
@@ -89,7 +89,7 @@ fn a_drag_reaches_a_vst3_host_as_one_gesture_on_its_own_thread() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn an_editor_that_is_shown_late_is_drawn() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[]) else { return };
     let parent = Parent::new(None);
     let mut string = clap::Plugin::string(RATE, "");
     string.open_editor_then(parent.handle(), None, || parent.pause(1.0));
@@ -100,7 +100,7 @@ fn an_editor_that_is_shown_late_is_drawn() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn an_edit_that_cannot_be_automated_does_not_wait_for_a_vst3_host() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[HANDS]) else { return };
     let parent = Parent::new(None);
     let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
     delay.audio.play(&[0.0]);
@@ -116,7 +116,7 @@ fn an_edit_that_cannot_be_automated_does_not_wait_for_a_vst3_host() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn opening_an_editor_wakes_the_plugin() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[HANDS]) else { return };
     let parent = Parent::new(None);
     let mut delay = clap::Plugin::delay(RATE, "");
     delay.open_editor(parent.handle(), None);
@@ -130,7 +130,7 @@ fn opening_an_editor_wakes_the_plugin() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn an_editor_outlives_automation_and_state_from_other_threads() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[]) else { return };
     let parent = Parent::new(None);
     let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
     delay.open_editor(parent.handle(), None, false);
@@ -146,7 +146,7 @@ fn an_editor_outlives_automation_and_state_from_other_threads() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn closing_an_editor_leaves_nothing_in_the_run_loop() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[]) else { return };
     let parent = Parent::new(None);
     let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
     for _ in 0..2 {
@@ -161,7 +161,7 @@ fn closing_an_editor_leaves_nothing_in_the_run_loop() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn loading_a_tuning_marks_the_project_as_changed() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[HANDS]) else { return };
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.scl");
     std::fs::write(&path, "Fifths\n2\n3/2\n2/1\n").unwrap();
@@ -199,7 +199,7 @@ fn loading_a_tuning_marks_the_project_as_changed() {
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn a_closed_editor_is_gone_at_once() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[]) else { return };
     let parent = Parent::new(None);
     let mut delay = clap::Plugin::delay(RATE, "");
     for _ in 0..10 {

@@ -18,7 +18,7 @@ use crate::{RATE, vst3};
 #[test]
 #[ignore = "needs a screen: cargo xtask windows"]
 fn the_grip_resizes_a_host_that_repaints_at_once() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[]) else { return };
     let parent = Parent::new(None);
     let mut delay = vst3::Plugin::new("sliver.delay", RATE, "");
     delay.open_editor(parent.handle(), None, true);
@@ -35,7 +35,7 @@ fn the_grip_resizes_a_host_that_repaints_at_once() {
 #[test]
 #[ignore = "needs a screen: cargo xtask windows"]
 fn a_closing_editor_spares_the_host_s_textures() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[]) else { return };
     let own = Parent::new(None);
     let (_parent, mut delay) = open(Plugin::delay(RATE, ""));
     let format = PIXELFORMATDESCRIPTOR {
@@ -63,7 +63,7 @@ fn a_closing_editor_spares_the_host_s_textures() {
 #[test]
 #[ignore = "needs a screen: cargo xtask windows"]
 fn unused_keys_reach_the_host_with_alt_too() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[]) else { return };
     let (parent, mut delay) = open(Plugin::delay(RATE, ""));
     parent.drag(FEEDBACK, 0);
     for keys in [&[VK_SPACE][..], &[VK_UP], &[VK_MENU, VK_F], &[VK_R]] {
@@ -77,7 +77,7 @@ fn unused_keys_reach_the_host_with_alt_too() {
 #[test]
 #[ignore = "needs a screen: cargo xtask windows"]
 fn caps_lock_types_capitals() {
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(&[]) else { return };
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("abc.scl"), "Fifths\n2\n3/2\n2/1\n").unwrap();
     let (parent, mut string) = open(Plugin::string(RATE, ""));

@@ -9,7 +9,7 @@ use crate::{RATE, clap, vst3};
 #[test]
 #[ignore = "needs a screen: cargo xtask test"]
 fn a_notice_stands_in_the_window_and_the_host_is_not_told_to_destroy_it() {
-    in_own_process(&[("MESA_GL_VERSION_OVERRIDE", "1.4".as_ref())], || {
+    in_own_process(&[], &[("MESA_GL_VERSION_OVERRIDE", "1.4".as_ref())], || {
         let parent = Parent::new(None);
         let mut clap = clap::Plugin::delay(RATE, "Time=0");
         let mut vst3 = vst3::Plugin::new("sliver.string", RATE, "");

@@ -8,16 +8,10 @@ use crate::bundle::bundle;
 use crate::patch::patched_cargo;
 use crate::shell::{cargo, remove, require, run, target_folder};
 
-/// What an editor needs to be drawn and driven without a desktop.
-pub const SCREEN: [(&str, &str); 7] = [
-    ("xvfb", "Xvfb"),
-    ("xauth", "xauth"),
-    ("xdotool", "xdotool"),
-    ("fonts-noto-cjk", "/usr/share/fonts/opentype/noto"),
-    ("libx11-data", "/usr/share/X11/locale/compose.dir"),
-    ("libgl1-mesa-dri", "/usr/share/drirc.d"),
-    ("libxkbcommon-x11-0 libx11-xcb1 libgl1", "/usr/share/X11/xkb"),
-];
+/// What [`on_screen`] needs. Each test checks for itself whatever else it needs.
+pub const SCREEN: [(&str, &str); 2] = [("xvfb", "xvfb-run"), ("xauth", "xauth")];
+
+const ADD_FINGERPRINTS: &str = "sounds::add_missing_fingerprints";
 
 /// `command` on an X server of its own, so that tests never move the user's mouse.
 pub fn on_screen(command: &Command) -> Command {
@@ -36,20 +30,24 @@ pub fn test(options: &[&str]) -> Result<()> {
     let log = target_folder()?.join("framework.log");
     remove(&log)?;
     command.env("NICE_LOG", log);
-    command.arg("--include-ignored").args(["--skip", "stress::"]);
-    match cfg!(target_os = "linux").then(|| require(&SCREEN)) {
-        Some(Ok(())) => return run(&mut on_screen(&command)),
-        Some(Err(cause)) => eprintln!("The tests in `window` are left out: {cause}"),
-        None => eprintln!("The tests in `window` are left out: they need X11"),
+    let skip_log = target_folder()?.join("skipped.log");
+    remove(&skip_log)?;
+    command.env("SLIVER_SKIP_LOG", &skip_log);
+    // Those that are left out here have tasks of their own.
+    command.args(["--include-ignored", "--skip", "stress::", "--skip", ADD_FINGERPRINTS]);
+    if cfg!(target_os = "linux") && require(&SCREEN).is_ok() {
+        command = on_screen(&command);
     }
-    run(command.args([
-        "--skip",
-        "window::",
-        "--skip",
-        "without_opengl::",
-        "--skip",
-        "come_from_the_system",
-    ]))
+    let outcome = run(&mut command);
+    if let Ok(skipped) = std::fs::read_to_string(skip_log) {
+        eprintln!("These tests were skipped, and are counted above as passed:\n\n{skipped}");
+    }
+    outcome
+}
+
+pub fn add_fingerprints() -> Result<()> {
+    let mut command = patched_cargo("test --locked --workspace --test host")?;
+    run(command.args(["--", "--ignored", ADD_FINGERPRINTS]))
 }
 
 pub fn stress(seconds: u64, seed: u64) -> Result<()> {

@@ -119,14 +119,14 @@ fn thousands_of_presets_are_grouped_filtered_renamed_and_deleted_only_on_request
     rig.click("Rename Echo 1234");
     rig.enter("Echo 2");
     assert!(rig.shows("Not renamed: its folder has a preset of that name"));
-    rig.enter("../琴");
+    rig.enter("../ü");
     assert!(
-        rig.shows("Pack 2/Inner / ../琴")
+        rig.shows("Pack 2/Inner / ../ü")
             && std::fs::read_to_string(&path).unwrap().ends_with("# kept")
     );
     for (answer, stays) in [("Cancel", true), ("Delete", false)] {
         rig.click("Presets");
-        rig.click("Delete ../琴");
+        rig.click("Delete ../ü");
         rig.click(answer);
         assert_eq!(path.exists(), stays);
     }
@@ -160,8 +160,12 @@ fn the_player_s_set_up_and_locked_controls_outlast_presets() {
 }
 
 #[test]
-#[ignore = "needs fonts for these scripts: cargo xtask test"]
 fn letters_that_the_editor_lacks_come_from_the_system() {
+    let mut installed = fontdb::Database::new();
+    installed.load_system_fonts();
+    if !installed.faces().any(|face| face.post_script_name.starts_with("NotoSansCJK")) {
+        return crate::skip::skip("it needs the Debian package fonts-noto-cjk");
+    }
     let rig = Rig::of(&DELAY);
     let font = crate::editor::theme::font(13.0);
     let has = |text| rig.harness.ctx.fonts_mut(|fonts| fonts.has_glyphs(&font, text));

@@ -1,5 +1,7 @@
 //! A host's window, with a mouse and a keyboard.
 
+#[cfg_attr(windows, allow(dead_code, reason = "only Linux has tests that need each package"))]
+mod needs;
 #[cfg_attr(windows, path = "windows.rs")]
 #[cfg_attr(not(windows), path = "x11.rs")]
 mod system;
@@ -10,6 +12,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::clap::Plugin;
+use crate::skip::skip;
+pub use needs::*;
 pub use system::Parent;
 
 /// The editors' accent, which only a drawn editor shows.
@@ -23,20 +27,21 @@ const TUNING_TAB: [i32; 2] = [385, 328];
 pub const LOAD_SCALA: [i32; 2] = [600, 384];
 pub const PATH_BUTTON: [i32; 2] = [540, 416];
 
-/// There is one mouse, so tests take turns.
-pub fn take_turn() -> MutexGuard<'static, ()> {
+/// Waits for the screen, as there is one mouse. If the machine lacks a screen or one of the `more`
+/// packages, this notes that the calling test is skipped, and returns None.
+pub fn take_turn(more: &[Package]) -> Option<MutexGuard<'static, ()>> {
     static TURN: Mutex<()> = Mutex::new(());
-    assert!(
-        std::env::var_os("SLIVER_TEST_SCREEN").is_some(),
-        "this moves the mouse: run it by cargo xtask"
-    );
-    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+    if let Some(reason) = obstacle(more) {
+        skip(&reason);
+        return None;
+    }
+    Some(TURN.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
 /// Runs the calling test again in a process of its own, with these variables, and there runs `test`.
-pub fn in_own_process(variables: &[(&str, &OsStr)], test: impl FnOnce()) {
+pub fn in_own_process(more: &[Package], variables: &[(&str, &OsStr)], test: impl FnOnce()) {
     const MARK: &str = "SLIVER_TEST_ALONE";
-    let _turn = take_turn();
+    let Some(_turn) = take_turn(more) else { return };
     if std::env::var_os(MARK).is_some() {
         return test();
     }
