@@ -4,6 +4,7 @@ mod bench;
 mod bundle;
 mod cross;
 mod install;
+mod licences;
 mod package;
 mod patch;
 mod portable;
@@ -24,9 +25,10 @@ cargo xtask <task>
                             folders, or in those of all users
   install --apps            Install the `sliver` command with both plugins as applications
   bundle sliver --release   Build both in target/bundled; more options go to cargo
-  package [--sysroot DIR]   Make an archive of both, the command line and the licences; on
-                            Linux, link them against the glibc in DIR
+  package [--sysroot DIR]   Make an archive of both, the command line, the manual and the
+                            licences; on Linux, link them against the glibc in DIR
   test [filter]             Run the tests on the framework as it is shipped, with its patches
+  fingerprints              Store the sound of each factory preset that is new or changed
   stress [seconds] [seed]   Treat the release bundles roughly, for 600 s in each format
   fuzz [seconds]            Feed damaged files to each of our readers, for 600 s each
   windows                   Build for Windows, and run the hosts' tests under Wine
@@ -58,6 +60,7 @@ fn task(arguments: &[&str]) -> Result<ExitCode> {
         ["package"] => package::package(None)?,
         ["package", "--sysroot", folder] => package::package(Some(&caller.join(folder)))?,
         ["test", ref options @ ..] => test::test(options)?,
+        ["fingerprints"] => test::add_fingerprints()?,
         ["stress"] => test::stress(600, 1)?,
         ["stress", seconds] => test::stress(number(seconds)?, 1)?,
         ["stress", seconds, seed] => test::stress(number(seconds)?, number(seed)?)?,

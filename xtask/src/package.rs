@@ -1,17 +1,15 @@
 //! The archive for people who do not build Sliver themselves.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use cargo_metadata::{Metadata, MetadataCommand, Package};
 
 use crate::bundle::{self, APPLE};
-use crate::portable;
-use crate::shell::{cargo, copy, remove, run, target_folder};
+use crate::shell::{cargo, copy, remove, run, target_folder, version};
+use crate::{licences, portable};
 
 const OPTIONS: [&str; 2] = ["--release", "--locked"];
 const COMMAND_LINE: &str = "rustc --bin sliver --no-default-features --features cli";
@@ -24,7 +22,7 @@ fn build(rustc_options: &[String]) -> Result<Vec<PathBuf>> {
     Ok([&bundles[..], &[program]].concat())
 }
 
-/// The same for both kinds of Mac at once.
+/// Builds the two bundles and the command line for both kinds of Mac at once.
 fn build_universal() -> Result<Vec<PathBuf>> {
     let bundles = bundle::universal(&OPTIONS)
         .with_context(|| format!("this needs `rustup target add {}`", APPLE.join(" ")))?;
@@ -55,6 +53,8 @@ fn link_against(sysroot: &Path) -> Result<Vec<String>> {
 
 pub fn package(sysroot: Option<&Path>) -> Result<()> {
     let rustc_options = sysroot.map(link_against).transpose()?.unwrap_or_default();
+    // This comes first, so that a missing text does not wait for the build.
+    let licences = licences::of_linked_crates(if OS == "macos" { &APPLE } else { &[] })?;
     let (built, machine) = match OS {
         "macos" => (build_universal()?, "universal"),
         _ => (build(&rustc_options)?, ARCH),
@@ -62,24 +62,21 @@ pub fn package(sysroot: Option<&Path>) -> Result<()> {
     match built.iter().try_for_each(|path| portable::check(path)) {
         // No one can be expected to have an old Linux at hand.
         Err(fault) if OS == "linux" && sysroot.is_none() => {
-            eprintln!("warning: {fault:#}. For older systems, see --sysroot in docs/installing.md")
+            eprintln!("warning: {fault:#}. For older systems, see --sysroot in docs/building.md")
         }
         outcome => outcome?,
     }
 
-    let metadata = MetadataCommand::new().exec()?;
-    let version = &metadata.root_package().context("no root package")?.version;
-    let target = metadata.target_directory.as_std_path();
-    let name = format!("sliver-{version}-{OS}-{machine}");
-    let shelf = target.join("packages");
+    let name = format!("sliver-{}-{OS}-{machine}", version()?);
+    let shelf = target_folder()?.join("packages");
     let folder = shelf.join(&name);
     remove(&folder)?;
     fs::create_dir_all(&folder)?;
-    for from in built.into_iter().chain(["LICENSE".into()]) {
+    for from in built {
         copy(&from, &folder.join(from.file_name().context("a file has no name")?))?;
     }
-    copy("docs/installing.md".as_ref(), &folder.join("INSTALL.md"))?;
-    fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences(&metadata)?)?;
+    copy_texts(Path::new("."), &folder)?;
+    fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences)?;
 
     // Every system has a tar, and that of Windows writes zip files.
     let archive = format!("{name}.{}", if OS == "windows" { "zip" } else { "tar.gz" });
@@ -88,40 +85,34 @@ pub fn package(sysroot: Option<&Path>) -> Result<()> {
     Ok(())
 }
 
-/// Every crate that is linked in, with its licence, and then each different licence text once.
-fn licences(metadata: &Metadata) -> Result<String> {
-    let tree = cargo("tree --locked --package sliver --edges normal,no-proc-macro --prefix none")
-        .output()?;
-    ensure!(tree.status.success(), "cargo tree failed");
-    let tree = String::from_utf8(tree.stdout)?;
-    let linked: BTreeSet<_> = tree.lines().map(|line| line.split(" (").next()).collect();
-    let title = |package: &Package| format!("{} v{}", package.name, package.version);
-    let mut list = String::from("Sliver is built with these crates.\n\n");
-    let mut texts: BTreeMap<String, Vec<String>> = BTreeMap::new();
-    for package in metadata
-        .packages
-        .iter()
-        .filter(|package| package.source.is_some() && linked.contains(&Some(&title(package))))
-    {
-        let [licence, source] =
-            [&package.license, &package.repository].map(|text| text.as_deref().unwrap_or_default());
-        list +=
-            &format!("{}: {licence}; {} {source}\n", title(package), package.authors.join(", "));
-        let root = package.manifest_path.parent().context("a manifest has no folder")?;
-        let is_licence = |file: &fs::DirEntry| {
-            let name = file.file_name().to_string_lossy().to_lowercase();
-            ["licen", "copying", "notice"].iter().any(|word| name.contains(word))
-        };
-        // Fonts carry their own licences, as the text files beside them.
-        let fonts = root.join("fonts").read_dir().into_iter().flatten().flatten();
-        let fonts = fonts.filter(|file| file.path().extension().is_some_and(|end| end == "txt"));
-        for file in root.read_dir()?.flatten().filter(is_licence).chain(fonts) {
-            if let Ok(text) = fs::read_to_string(file.path()) {
-                texts.entry(text).or_default().push(title(package));
+/// Copies the texts that the archive holds. They lie as they do in a clone, so that their links work.
+fn copy_texts(root: &Path, folder: &Path) -> Result<()> {
+    for name in ["LICENSE", "README.md", "docs"] {
+        copy(&root.join(name), &folder.join(name))?;
+    }
+    copy(&root.join("docs/installing.md"), &folder.join("INSTALL.md"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_link_in_the_archive_leads_to_a_file_in_it() {
+        let archive = tempfile::tempdir().unwrap();
+        copy_texts(&Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), archive.path()).unwrap();
+        let mut links = 0;
+        for folder in [archive.path().into(), archive.path().join("docs")] {
+            let files = folder.read_dir().unwrap().map(|file| file.unwrap().path());
+            for page in files.filter(|file| file.extension().is_some_and(|end| end == "md")) {
+                let text = fs::read_to_string(&page).unwrap();
+                for link in text.split("](").skip(1).filter(|link| !link.starts_with("https:")) {
+                    let path = link.split([')', '#']).next().unwrap();
+                    assert!(folder.join(path).exists(), "{}: {path}", page.display());
+                    links += 1;
+                }
             }
         }
+        assert!(links > 20);
     }
-    Ok(texts.iter().fold(list, |all, (text, crates)| {
-        format!("{all}\n\n===== {} =====\n\n{text}", crates.join(", "))
-    }))
 }
