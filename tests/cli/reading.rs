@@ -90,6 +90,10 @@ fn a_mov_may_hold_apple_lossless_and_start_with_any_box() {
         for first in [b"free", b"skip", b"wide", b"pnot"] {
             assert!(clean(&with(fixture(name), b"ftyp", 0, first)) == expected, "{name}");
         }
+        let untyped = with(fixture(name), b"ftyp", 0, b"free");
+        for ending in [&b"\x01\x02\x03"[..], b"\0\0\0\0mdat to the end of the file"] {
+            assert!(clean(&[&untyped, ending].concat()) == expected, "{name}");
+        }
     }
 }
 

@@ -32,7 +32,8 @@ impl Sizes {
         let is_padded = self.block_bytes == 4 * channels && self.bytes_a_frame != 3 * channels;
         match (tag, by_bits) {
             (A_LAW | MU_LAW, _) => 1,
-            // Recorders do put 24 bits in 32 under such a header.
+            // Some recorders pad 24 bits to 32. Their byte rate then agrees with their block size, and
+            // outvotes the bits.
             (PCM, 3) if is_padded => 4,
             (PCM, 1..) | (FLOAT, 4 | 8) => by_bits,
             _ => self.block_bytes / channels,
@@ -80,6 +81,11 @@ pub fn read(chunk: &[u8], order: Order) -> Result<(Format, Samples)> {
             "the input's header gives a frame {} bytes, which its bits and channels contradict; it is read as {} bytes",
             sizes.block_bytes,
             bytes * channels
+        ));
+    } else if coding == Coding::Either {
+        warn(&format!(
+            "the input's header gives a sample {} bits but 4 bytes; it is read as padded",
+            sizes.bits
         ));
     }
     let speakers = match chunk.get(26..40) {

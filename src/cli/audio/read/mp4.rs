@@ -84,7 +84,8 @@ pub fn open(mut bytes: Bytes, start: u64, metadata: &mut Metadata) -> Result<Ope
 fn packets(bytes: &Bytes, index: &Index) -> Result<IsoMp4Reader<'static>> {
     let file = bytes.stream_from(0)?.into_inner();
     let source: Box<dyn MediaSource> = if !index.has_file_type {
-        Box::new(WithFileType::new(file, bytes.len()))
+        ensure!(!index.is_cut_short, "it is a QuickTime file that names no type, and is cut short");
+        Box::new(WithFileType::new(file, index.end, index.open_box))
     } else if index.is_cut_short {
         // If `symphonia` can see that the audio's box is not whole, it reads none of it.
         Box::new(ReadOnlySource::new(file))

@@ -44,6 +44,10 @@ pub struct Index {
     pub has_file_type: bool,
     /// The audio's box runs past the file's end.
     pub is_cut_short: bool,
+    /// Where the last whole box ends.
+    pub end: u64,
+    /// Where that box starts, if it gives its length as 0 to mean the rest of the file.
+    pub open_box: Option<u64>,
 }
 
 impl Index {
@@ -51,8 +55,14 @@ impl Index {
         let mut index = Self::default();
         let mut position = 0;
         loop {
+            index.end = position;
+            let rest = bytes.len() - position;
             let head = bytes.at(position, 16)?;
             let (len, head_len) = match Big.number(head, 0, 4) {
+                0 if head.get(4..8) == Some(b"mdat") => {
+                    index.open_box = Some(position);
+                    (rest, 8)
+                }
                 1 => (Big.number(head, 8, 8), 16),
                 len => (len, 8),
             };

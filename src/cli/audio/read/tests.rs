@@ -15,7 +15,7 @@ fn fixtures(names: &str) -> Vec<Vec<u8>> {
     names.split(' ').map(|name| std::fs::read(path(name)).unwrap()).collect()
 }
 
-/// Reads damaged copies of the seeds, after `mend` has had its way with each.
+/// Reads damaged copies of the seeds, after `mend` has put right any checksums in each.
 fn fuzz_files(seeds: &[Vec<u8>], mend: fn(&mut [u8])) {
     let file = tempfile::NamedTempFile::new().unwrap();
     let read = || {
