@@ -73,6 +73,11 @@ pub fn main(application: Option<Application>) -> ExitCode {
             return ExitCode::from(2);
         }
     };
+    // The applications leave the allocator and the signals to their framework.
+    if matches.subcommand_name() != Some("live") {
+        budget::share_one_heap();
+        audio::remove_drafts_at_signals();
+    }
     let result = match matches.subcommand() {
         Some(("delay", matches)) => delay::run(matches),
         Some(("string", matches)) => string::run(matches),

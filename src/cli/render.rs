@@ -55,6 +55,7 @@ pub fn render(job: &Job, from: &Path, to: &Path) -> Result<Rendered> {
             longest_seconds,
             line_bytes,
             metadata_bytes: input.metadata.bytes(),
+            is_pipe: !from.is_file(),
             sidechain_channels: sidechain.as_ref().map_or(0, Sidechain::channels),
         })
     };
@@ -102,7 +103,7 @@ pub fn render(job: &Job, from: &Path, to: &Path) -> Result<Rendered> {
     if cut_short {
         output.keep_silence()?;
     }
-    // Chunks that followed the audio in a pipe were not counted, so the lines make room for them.
+    // Chunks that followed the audio in a pipe are about to be copied, so the lines make room.
     drop(echo);
     output.finish(input.metadata)?;
     if cut_short && !job.has_own_tail {

@@ -118,10 +118,8 @@ fn twenty_four_bits_in_a_plain_container_of_32_are_found_at_either_end() {
         folder.run(&format!("delay - out.wav {DRY}"), &file).remarks()
     };
     for words in [[0x4000_0100, 0xc000_0000], [0x40_0001, 0xffc0_0000], [0x40_0001, 0xc0_0000]] {
-        assert_eq!(
-            (run(words), folder.output().1),
-            (String::new(), vec![0.5 + 0.5f32.powi(23), -0.5])
-        );
+        assert!(run(words).contains("24 bits but 4 bytes; it is read as padded"));
+        assert_eq!(folder.output().1, [0.5 + 0.5f32.powi(23), -0.5]);
     }
     assert!(run([0x4a12_3456, 0]).contains("24 bits in a 32-bit container"));
 }
@@ -205,6 +203,6 @@ fn many_channels_take_a_short_delay_and_refuse_a_long_one() {
         folder
             .run("delay in.wav out.wav --automate time_0:1_9:10s", b"")
             .error
-            .contains("the limit is 900 MB")
+            .contains("the limit is 950 MB")
     );
 }

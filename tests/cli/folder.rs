@@ -84,7 +84,7 @@ pub fn chunk(id: &[u8], body: &[u8]) -> Vec<u8> {
 pub fn wav(tag: u16, bits: u16, channels: u16, extensible: bool, data: &[u8]) -> Vec<u8> {
     let words =
         |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
-    let frame = channels * bits / 8;
+    let frame = bits / 8 * channels;
     let rates = [48_000, 48_000 * u32::from(frame)].map(u32::to_le_bytes).concat();
     let mut format =
         [words(&[if extensible { 0xfffe } else { tag }, channels]), rates, words(&[frame, bits])]

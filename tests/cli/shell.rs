@@ -2,6 +2,7 @@
 
 use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -17,6 +18,15 @@ fn start(folder: &Folder, before: &str, arguments: &str) -> Command {
         env!("CARGO_BIN_EXE_sliver"),
     ]);
     command.current_dir(&folder.0).env("TMPDIR", folder.0.path()).stdin(Stdio::piped());
+    // Tests that run in the background, or under `nohup`, inherit these signals as ignored.
+    // SAFETY: `signal` may be called between a fork and an exec.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGHUP, libc::SIG_DFL);
+            libc::signal(libc::SIGQUIT, libc::SIG_DFL);
+            Ok(())
+        });
+    }
     command
 }
 
@@ -86,6 +96,8 @@ fn a_limit_on_file_size_is_named_and_leaves_nothing() {
         assert!(status == Some(1) && said.contains("file too large"), "{said}");
         assert_eq!(count_files(&folder), 1);
     }
+    let (status, said) = run_after(&folder, "ulimit -f 8", "delay - out.wav < in.wav");
+    assert!(status == Some(1) && said.contains("file too large"), "{said}");
 }
 
 #[test]
@@ -114,17 +126,23 @@ fn an_original_is_not_replaced_through_a_link() {
 #[test]
 fn lines_channels_and_chunks_together_are_rendered_in_a_gigabyte_or_refused_by_name() {
     let folder = Folder::new();
-    let plain = wav(1, 16, 1024, false, &[1; 2048]);
-    folder.put("plain.wav", &plain);
-    folder.put("heavy.wav", &[plain, chunk(b"junq", &vec![1; 63_000_000])].concat());
+    // The widest samples, and more than a block of them, take the most memory.
+    let sound = |channels| {
+        wav(3, 64, channels, false, &0.5f64.to_le_bytes().repeat(5000 * channels as usize))
+    };
+    folder.put("wide.wav", &sound(1024));
+    folder.put("long.wav", &sound(350));
+    folder.put("heavy.wav", &[sound(280), chunk(b"junq", &vec![1; 63_000_000])].concat());
     for (arguments, refusal) in [
-        ("plain.wav out.wav --time 2.5s", None),
-        ("heavy.wav out.wav --time 1s", None),
-        ("heavy.wav plain.wav --into wet --time 1s", None),
-        ("heavy.wav out.wav --time 2.5s", Some("with 63 MB of chunks and tags, need")),
+        ("wide.wav out.wav --time 1.2s --sidechain wide.wav", None),
+        ("long.wav out.wav --time 10s", None),
+        ("long.wav heavy.wav --into wet --time 10s", None),
+        ("wide.wav out.wav --time 2.5s", Some("1024 channels delayed by 2.50 s need")),
+        ("heavy.wav out.wav --time 10s --reverse on", Some("with 63 MB of chunks and tags, need")),
+        ("- out.wav --time 10s < long.wav", Some("with room for the chunks of a pipe, need")),
     ] {
         let (status, said) =
-            run_after(&folder, "ulimit -v 1000000", &format!("delay {arguments} --tail 0"));
+            run_after(&folder, "ulimit -v 976562", &format!("delay {arguments} --tail 0"));
         assert_eq!(status, Some(refusal.is_some().into()), "{arguments}: {said}");
         assert!(said.contains(refusal.unwrap_or_default()), "{said}");
     }

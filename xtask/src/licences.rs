@@ -22,7 +22,7 @@ const fn notice(subject: &'static str, licence: &'static str, copyright: &'stati
 
 /// The projects that publish crates without their licence's text, by the ends of their repositories'
 /// addresses. The years and the holders are those that each project gives.
-const UNPUBLISHED: [Notice; 7] = [
+const TEXTS_LEFT_OUT: [Notice; 7] = [
     notice("AccessKit/accesskit", "MIT", "2021 The AccessKit Authors"),
     notice("aclysma/profiling", "MIT", "2020 Philip Degarmo and other contributors"),
     notice("coupler-rs/vst3-rs", "MIT", "Micah Johnston"),
@@ -72,7 +72,7 @@ fn texts_of(root: &Path, licence: &str, repository: &str) -> Result<Vec<String>>
     let mut texts: Vec<String> = own.iter().map(read).collect::<Result<_>>()?;
     if texts.is_empty() {
         let is_its = |it: &&Notice| repository.contains(it.subject) && licence.contains(it.licence);
-        let notice = UNPUBLISHED.iter().find(is_its);
+        let notice = TEXTS_LEFT_OUT.iter().find(is_its);
         let advice = "it comes with no licence text; give it a row in xtask/src/licences.rs";
         texts.push(notice.context(advice)?.text()?);
     }

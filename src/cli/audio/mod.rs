@@ -17,4 +17,4 @@ pub use format::{BLOCK, Depth, Format, Speakers};
 pub use kind::{is_named_as_audio, writable_name};
 pub use metadata::Metadata;
 pub use read::Input;
-pub use write::{Output, Plan};
+pub use write::{Output, Plan, remove_drafts_at_signals};

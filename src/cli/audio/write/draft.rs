@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, Once};
+use std::sync::Mutex;
 
 use tempfile::TempPath;
 
@@ -17,8 +17,6 @@ pub struct Draft(TempPath);
 
 impl Draft {
     pub fn new(path: &Path) -> io::Result<(File, Self)> {
-        static HANDLER: Once = Once::new();
-        HANDLER.call_once(|| signals::on_interruption(remove_all_and_exit));
         // The lock is held so that no signal comes between making the file and listing it.
         let mut unfinished = lock(&UNFINISHED);
         let (file, draft) = draft_of(path)?.into_parts();
@@ -30,6 +28,11 @@ impl Draft {
     pub fn finish(self, path: &Path) -> io::Result<()> {
         self.0.persist(path).map_err(|error| error.error)
     }
+}
+
+/// Has a signal that ends the run remove the drafts first. Call this once, before any file is written.
+pub fn remove_drafts_at_signals() {
+    signals::on_interruption(remove_all_and_exit);
 }
 
 fn remove_all_and_exit(status: i32) {

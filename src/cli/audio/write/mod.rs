@@ -9,4 +9,5 @@ mod signals;
 mod wav;
 mod writer;
 
+pub use draft::remove_drafts_at_signals;
 pub use output::{Output, Plan};

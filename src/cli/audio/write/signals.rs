@@ -8,7 +8,7 @@ pub fn on_interruption(end: fn(i32)) {
 
     use signal_hook::consts::signal::*;
 
-    /// The signals that end a program from outside, and can be caught.
+    /// The signals by which people, shells and limits end a program, as far as they can be caught.
     const ENDING: [i32; 9] =
         [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU, SIGVTALRM];
     const SHELL_OFFSET: i32 = 128;
