@@ -8,6 +8,7 @@
 //! their methods suit an audio thread. Time is `f64` and audio is `f32`.
 
 mod align;
+mod change;
 mod delay;
 mod delay_tap;
 pub mod design;
@@ -31,6 +32,7 @@ mod testing;
 #[cfg(feature = "cli")]
 pub(crate) use align::Outline;
 pub use align::{Alignment, Candidate, Doubt, Match, Shortlist};
+pub use change::Change;
 pub use delay::Delay;
 pub use delay_tap::DelayTap;
 #[cfg(feature = "product")]

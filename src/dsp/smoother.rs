@@ -1,31 +1,33 @@
-//! Smoothing for automation, which hosts send as one step a block.
+//! Takes a value to each new target without a click.
 //!
 //! ```text
-//! steps ─ straight ramp over the gap since the last step ─ slope limit ─ four poles
+//! targets ─ straight ramp ─ slope limit ─ four poles
 //! ```
 //!
-//! The ramps join the steps into a polygon, one block late. Its error from the curve that was drawn
-//! falls as the square of frequency, where that of the stairs falls only in proportion.
+//! The ramps join the targets into a polygon. Its error from the curve that was drawn falls as the
+//! square of frequency, where that of stairs falls only in proportion.
 
 use super::glide::Glide;
 
-/// Changes that follow each other within this are a run of automation.
-const RUN_SECONDS: f64 = 0.1;
+/// A sample so long ago that no change follows it closely.
+const LONG_AGO: i64 = i64::MIN / 2;
 
-/// When a change is made, which tells automation from a single step.
+/// How quickly a value's ramp takes it to a new target.
 #[derive(Clone, Copy)]
-pub struct When {
-    sample: i64,
-    /// The longest gap since the last change that makes this one part of a run.
-    run_samples: i64,
+pub enum Pace {
+    /// At once.
+    Step,
+    /// Over this many samples, which is at least one.
+    Ramp(usize),
+    /// Over the gap from the value's last change to `sample`, if that is `run_samples` at most, and
+    /// otherwise at once.
+    Inferred { sample: i64, run_samples: i64 },
 }
 
-impl When {
-    /// A change that is no part of a run, whatever came before it.
-    pub const ALONE: Self = Self { sample: i64::MIN / 2, run_samples: -1 };
-
-    pub fn new(sample: i64, rate_hz: f64) -> Self {
-        Self { sample, run_samples: (RUN_SECONDS * rate_hz) as i64 }
+impl Pace {
+    /// The sample from which the gap to the next inferred change is counted.
+    fn sample(self) -> i64 {
+        if let Self::Inferred { sample, .. } = self { sample } else { LONG_AGO }
     }
 }
 
@@ -53,22 +55,26 @@ pub struct Ramp {
 
 impl Default for Ramp {
     fn default() -> Self {
-        Self { distance: 0.0, speed: 0.0, last_change: When::ALONE.sample, gap: 0 }
+        Self { distance: 0.0, speed: 0.0, last_change: LONG_AGO, gap: 0 }
     }
 }
 
 impl Ramp {
     /// The value's target has moved `by` this much.
-    pub fn extend(&mut self, by: f64, when: When) {
+    pub fn extend(&mut self, by: f64, pace: Pace) {
         // A second change at one sample only corrects the first.
-        if when.sample != self.last_change {
-            self.gap = when.sample - self.last_change;
-            self.last_change = when.sample;
+        if pace.sample() != self.last_change {
+            self.gap = pace.sample() - self.last_change;
+            self.last_change = pace.sample();
         }
         self.distance -= by;
-        let is_in_a_run = (1..=when.run_samples).contains(&self.gap);
-        self.speed =
-            if is_in_a_run { self.distance.abs() / self.gap as f64 } else { f64::INFINITY };
+        self.speed = match pace {
+            Pace::Ramp(samples) => self.distance.abs() / samples as f64,
+            Pace::Inferred { run_samples, .. } if (1..=run_samples).contains(&self.gap) => {
+                self.distance.abs() / self.gap as f64
+            }
+            _ => f64::INFINITY,
+        };
     }
 
     pub fn is_still(&self) -> bool {
@@ -107,19 +113,25 @@ impl Smoother {
     }
 
     /// Goes straight to a new one. A change soon afterwards is part of a run.
-    pub fn jump_to(&mut self, target: f64, when: When) {
+    pub fn jump_to(&mut self, target: f64, pace: Pace) {
         *self = Self::at(target);
-        self.ramp.last_change = when.sample;
+        self.ramp.last_change = pace.sample();
     }
 
-    /// Whether a change now would be joined to the last by a ramp.
-    pub fn is_in_a_run(&self, when: When) -> bool {
-        (0..=when.run_samples).contains(&(when.sample - self.ramp.last_change))
+    /// Whether a change at this pace would be a ramp.
+    pub fn would_ramp(&self, pace: Pace) -> bool {
+        match pace {
+            Pace::Step => false,
+            Pace::Ramp(_) => true,
+            Pace::Inferred { sample, run_samples } => {
+                (0..=run_samples).contains(&(sample - self.ramp.last_change))
+            }
+        }
     }
 
-    pub fn set_target(&mut self, target: f64, when: When) {
+    pub fn set_target(&mut self, target: f64, pace: Pace) {
         if target != self.target() {
-            self.ramp.extend(target - self.target(), when);
+            self.ramp.extend(target - self.target(), pace);
             self.glide.set_target(target);
             self.is_moving = true;
         }
@@ -201,12 +213,12 @@ impl Smoother {
 mod tests {
     use super::*;
 
-    /// Four samples after each change, without the poles, at a rate where a run is 10 samples.
+    /// Four samples after each change, without the poles. Changes within 10 samples are a run.
     fn path(changes: &[(i64, f64)], slopes: Slopes) -> [f64; 4] {
         let mut smoother = Smoother::at(0.0);
         let mut out = [0.0; 4];
         for &(sample, target) in changes {
-            smoother.set_target(target, When::new(sample, 100.0));
+            smoother.set_target(target, Pace::Inferred { sample, run_samples: 10 });
             smoother.fill(0.0, slopes, &mut out);
         }
         out
@@ -217,6 +229,15 @@ mod tests {
         assert_eq!(path(&[(0, 4.0)], Slopes::ANY), [4.0; 4]);
         assert_eq!(path(&[(0, 4.0), (11, 8.0)], Slopes::ANY), [8.0; 4]);
         assert_eq!(path(&[(0, 4.0), (4, 8.0)], Slopes::ANY), [5.0, 6.0, 7.0, 8.0]);
+    }
+
+    #[test]
+    fn a_ramp_arrives_on_its_last_sample() {
+        let mut smoother = Smoother::at(1.0);
+        let mut out = [0.0; 4];
+        smoother.set_target(7.0, Pace::Ramp(3));
+        smoother.fill(0.0, Slopes::ANY, &mut out);
+        assert_eq!(out, [3.0, 5.0, 7.0, 7.0]);
     }
 
     #[test]

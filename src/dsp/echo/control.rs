@@ -1,7 +1,7 @@
 //! A smoothed gain or cutoff, with a value for each sample of a span.
 
 use crate::dsp::CHUNK;
-use crate::dsp::smoother::{Slopes, Smoother, When};
+use crate::dsp::smoother::{Pace, Slopes, Smoother};
 
 /// How long 99 % of a change of gain, filter or interpolator takes.
 pub const SWITCHING_SECONDS: f64 = 0.03;
@@ -22,8 +22,8 @@ impl Default for Control {
 }
 
 impl Control {
-    pub fn set_target(&mut self, target: f64, when: When) {
-        self.smoother.set_target(target, when);
+    pub fn set_target(&mut self, target: f64, pace: Pace) {
+        self.smoother.set_target(target, pace);
     }
 
     pub fn target(&self) -> f64 {

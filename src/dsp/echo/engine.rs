@@ -7,12 +7,12 @@ use super::feedback::FeedbackLoop;
 use super::heads::{Request, SongTime, Transition};
 use super::input::{DRY_SAMPLES, Input};
 use super::output::Output;
+use super::pending::Pending;
 use super::sync::{Correction, SongSync};
 use super::tail::tail_samples;
 use super::{EchoAnalysis, EchoMemory, EchoSettings, Length, SongPosition};
 use crate::dsp::lanes::{best_simd_level, is_silent, vectorised};
-use crate::dsp::smoother::When;
-use crate::dsp::{CHUNK, Oversampling, boxed, usable_rate};
+use crate::dsp::{CHUNK, Change, Oversampling, boxed, usable_rate};
 
 /// What the loop is doing.
 #[expect(clippy::large_enum_variant, reason = "the audio thread cannot box a fade")]
@@ -23,21 +23,6 @@ enum State {
     Ringing { had_input: bool },
     /// The echoes fade out, and the loop is then cleared. Until then it keeps its old settings.
     Emptying(Fade),
-}
-
-/// How the settings that wait are to be taken, before the next sample.
-#[derive(Clone, Copy, Default)]
-struct Pending {
-    transition: Transition,
-    /// The modulation goes to its phase in the song.
-    resync: bool,
-    /// The change is never automation.
-    is_step: bool,
-}
-
-impl Pending {
-    /// After a reset nothing can be heard to jump.
-    const FIRST: Self = Self { transition: Transition::Jump, resync: true, is_step: false };
 }
 
 /// A mono or stereo delay with feedback, which changes any setting without a click.
@@ -113,14 +98,14 @@ impl Echo {
         echo
     }
 
-    /// Sets out for new settings. After [`new`](Self::new) or [`reset`](Self::reset), and until
-    /// audio is processed, they are taken at once.
+    /// Starts moving to new settings, in the way that `change` says. After [`new`](Self::new) or
+    /// [`reset`](Self::reset), and until audio is processed, they are taken at once.
     ///
-    /// A value that last changed under 100 ms ago is taken to be automated, and ramps to its new
-    /// place over that gap.
-    pub fn set(&mut self, settings: &EchoSettings) {
+    /// Several calls before one sample make one change, at the pace of the last that names one.
+    pub fn set_with(&mut self, settings: &EchoSettings, change: Change) {
         let old = std::mem::replace(&mut self.settings, *settings);
         let pending = self.pending.get_or_insert_default();
+        pending.add(change);
         pending.resync |= old.mod_sync_beats != settings.mod_sync_beats;
         let has_played = pending.transition != Transition::Jump;
         if old.freeze && settings.freeze && has_played {
@@ -145,17 +130,19 @@ impl Echo {
             tail_samples(&self.settings, &self.analysis.fit, self.rate_hz, longest_samples);
     }
 
-    /// Has the last [`set`](Self::set), or one before the next sample, reach its delay by a quick
-    /// crossfade, whatever the motion. That suits a preset.
-    pub fn crossfade(&mut self) {
-        let pending = self.pending.get_or_insert_default();
-        pending.transition = pending.transition.max(Transition::Crossfade);
+    /// The short form of [`set_with`](Self::set_with) and [`Change::Inferred`].
+    pub fn set(&mut self, settings: &EchoSettings) {
+        self.set_with(settings, Change::Inferred);
     }
 
-    /// Has that `set` be a single step, and never automation, however soon after the last. Its delay is
-    /// reached as the motion and the smoothing say. That suits a note.
+    /// Makes the settings that wait for the next sample a [`Change::Crossfade`].
+    pub fn crossfade(&mut self) {
+        self.pending.get_or_insert_default().add(Change::Crossfade);
+    }
+
+    /// Makes the settings that wait for the next sample a [`Change::Note`].
     pub fn step(&mut self) {
-        self.pending.get_or_insert_default().is_step = true;
+        self.pending.get_or_insert_default().add(Change::Note);
     }
 
     /// Says where the song is before a block, or that it is not playing. Returns whether it has
@@ -368,7 +355,7 @@ impl Echo {
         if matches!(&self.state, State::Emptying(fade) if fade.is_done()) {
             self.empty_the_loop();
             self.input.shut();
-            self.pending = Some(Pending { transition: Transition::Crossfade, ..Pending::FIRST });
+            self.pending = Some(Pending::EMPTIED);
         }
         if !self.is_settled {
             self.input.settle();
@@ -399,13 +386,13 @@ impl Echo {
     fn take_settings(&mut self, pending: Pending) {
         let is_first = pending.transition == Transition::Jump;
         let is_empty = matches!(self.state, State::Empty { .. });
-        let when = self.when(pending, 1);
+        let pace = pending.change.pace(self.now, self.rate_hz, 1);
         self.is_settled = false;
         if is_first || (is_empty && self.settings.clear) {
             self.input.shut();
         }
-        self.input.set(&self.settings, when);
-        self.output.set(&self.settings, when);
+        self.input.set(&self.settings, pace);
+        self.output.set(&self.settings, pace);
         if is_first {
             self.input.jump();
             self.output.jump();
@@ -437,20 +424,12 @@ impl Echo {
                 _ => song_phase.filter(|_| pending.resync),
             },
             transition,
-            is_step: pending.is_step,
-            when: self.when(pending, factor),
+            is_note: pending.is_note,
+            pace: pending.change.pace(self.now, self.rate_hz, factor),
         };
         if !self.feedback.set(&request) {
             self.pending = Some(pending);
         }
-    }
-
-    /// The time of a change, at `factor` times the host's rate. A crossfade or a step is never automation.
-    fn when(&self, pending: Pending, factor: usize) -> When {
-        if pending.is_step || pending.transition == Transition::Crossfade {
-            return When::ALONE;
-        }
-        When::new(self.now * factor as i64, self.rate_hz * factor as f64)
     }
 
     fn seconds(&self) -> f64 {

@@ -18,7 +18,7 @@ use super::{EchoAnalysis, EchoMemory, EchoSettings};
 use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{Aligned, Scratch, flush, peak, vectorised};
 use crate::dsp::line::Line;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 use crate::dsp::{CHUNK, boxed};
 
 /// A loop that holds nothing above this (−130 dBFS), and is given nothing, has ended.
@@ -118,12 +118,12 @@ impl FeedbackLoop {
 
     /// Sets out for a request. Returns false if the heads have to wait.
     pub fn set(&mut self, request: &Request) -> bool {
-        let &Request { settings, rate_hz, when, .. } = request;
+        let &Request { settings, rate_hz, pace, .. } = request;
         self.switching_samples = SWITCHING_SECONDS * rate_hz;
         self.switching_pole = pole_for(self.switching_samples);
-        self.gain.set_target(settings.loop_gain(), when);
-        self.crossing.set_target(f64::from(settings.ping_pong), When::ALONE);
-        self.inserts.set(settings, rate_hz, when);
+        self.gain.set_target(settings.loop_gain(), pace);
+        self.crossing.set_target(f64::from(settings.ping_pong), Pace::Step);
+        self.inserts.set(settings, rate_hz, pace);
         self.inserts.in_line().set_fit(&request.analysis.fit);
         let is_taken = self.heads.set(request, &self.memory.lines);
         if request.transition == Transition::Jump {

@@ -27,6 +27,7 @@ mod input;
 mod inserts;
 mod memory;
 mod output;
+mod pending;
 mod settings;
 mod splice;
 mod switch;

@@ -1,7 +1,7 @@
 //! Ramps between the steps of automation, for the settings that move a sounding note.
 
 use super::StringSettings;
-use crate::dsp::smoother::{Ramp, When};
+use crate::dsp::smoother::{Pace, Ramp};
 
 /// How many settings ramp.
 const COUNT: usize = 16;
@@ -39,13 +39,13 @@ impl Automation {
     }
 
     /// Returns the settings to use for now.
-    pub fn set(&mut self, mut new: StringSettings, when: When) -> StringSettings {
+    pub fn set(&mut self, mut new: StringSettings, pace: Pace) -> StringSettings {
         let changes = ramped(&mut new).into_iter().zip(ramped(&mut self.target));
         for (ramp, (new, old)) in self.ramps.iter_mut().zip(changes) {
             if !(*new - *old).is_finite() {
                 *ramp = Ramp::default();
             } else if new != old {
-                ramp.extend(*new - *old, when);
+                ramp.extend(*new - *old, pace);
             }
         }
         self.target = new;

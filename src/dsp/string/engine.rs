@@ -17,8 +17,8 @@ use crate::dsp::midi::message::{self, Message};
 use crate::dsp::midi::{CHANNELS, Controllers, Effect, KeyTuning, Keys, exclusive};
 use crate::dsp::midi::{Expressed, Expression, Note, NoteFilter};
 use crate::dsp::resonance::SHORTEST_PERIOD;
-use crate::dsp::smoother::When;
-use crate::dsp::{CHUNK, bound, boxed, usable_rate};
+use crate::dsp::smoother::Pace;
+use crate::dsp::{CHUNK, Change, bound, boxed, usable_rate};
 
 const MOST_VOICES: usize = 32;
 const ENSEMBLE_VOICES: usize = 96;
@@ -119,18 +119,21 @@ impl Strings {
         players.max_by(|a, b| volume(a).total_cmp(&volume(b))).unwrap_or(Expressed::PLAIN)
     }
 
-    /// Sounding notes move smoothly to the new settings, and new notes start at them.
-    ///
-    /// While notes sound, a value that last changed under 100 ms ago is taken to be automated, and
-    /// ramps to its new place over that gap.
+    /// The short form of [`set_with`](Self::set_with) and [`Change::Inferred`].
     pub fn set(&mut self, settings: &StringSettings) {
+        self.set_with(settings, Change::Inferred);
+    }
+
+    /// Starts moving to new settings, in the way that `change` says. Sounding notes follow smoothly.
+    /// While nothing sounds, and for what acts only on a pluck, every change is a step.
+    pub fn set_with(&mut self, settings: &StringSettings, change: Change) {
         let old = *self.automation.target();
         let new = StringSettings { voices: settings.voices.clamp(1, MOST_VOICES), ..*settings };
         let is_silent = self.is_silent();
-        let when = if is_silent { When::ALONE } else { When::new(self.now, self.rate_hz) };
+        let pace = if is_silent { Pace::Step } else { change.pace(self.now, self.rate_hz, 1) };
         self.controllers.change_setup(old.midi_setup(), new.midi_setup());
-        self.settings = self.automation.set(new, when);
-        self.bridge.set(&new, when);
+        self.settings = self.automation.set(new, pace);
+        self.bridge.set(&new, pace);
         if is_silent {
             self.bridge.jump();
         }
@@ -176,7 +179,7 @@ impl Strings {
         self.now = 0;
         self.settings = *self.automation.target();
         self.automation = Automation::default();
-        self.automation.set(self.settings, When::ALONE);
+        self.automation.set(self.settings, Pace::Step);
         self.keys.forget_messages();
         self.controllers.reset(self.settings.midi_setup());
         self.is_played = [false; _];

@@ -20,7 +20,7 @@ use crate::dsp::echo::settings::while_moving;
 use crate::dsp::echo::splice::Course;
 use crate::dsp::lanes::{Aligned, Scratch, vectorised};
 use crate::dsp::line::Line;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 use crate::dsp::tap::{ReadSpec, Tap, stand_in};
 
 /// What the heads of one side share, for a span as long as `lfo`.
@@ -58,28 +58,28 @@ impl Head {
             repeat: Tap::new(simd_level),
             output: Aligned([0.0; _]),
         };
-        head.jump_to(target, When::ALONE);
+        head.jump_to(target, Pace::Step);
         head
     }
 
-    pub fn glide_to(&mut self, target: Target, when: When) {
+    pub fn glide_to(&mut self, target: Target, pace: Pace) {
         self.target = target;
-        self.path.glide_to(target.destination, when);
+        self.path.glide_to(target.destination, pace);
         match (&mut self.reverser, target.slicing) {
-            (Some(reverser), Some(slicing)) => reverser.set(slicing, when),
+            (Some(reverser), Some(slicing)) => reverser.set(slicing, pace),
             (reverser, slicing) => *reverser = slicing.map(Reverser::new),
         }
     }
 
-    pub fn jump_to(&mut self, target: Target, when: When) {
+    pub fn jump_to(&mut self, target: Target, pace: Pace) {
         self.target = target;
-        self.path.jump_to(target.destination, when);
+        self.path.jump_to(target.destination, pace);
         self.reverser = target.slicing.map(Reverser::new);
     }
 
     /// Goes straight to its target.
     pub fn end_glide(&mut self) {
-        self.path.jump_to(self.target.destination, When::ALONE);
+        self.path.jump_to(self.target.destination, Pace::Step);
     }
 
     pub fn set_high_gain(&mut self, is_high: bool) {

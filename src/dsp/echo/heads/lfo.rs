@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::rates::GlideRates;
 use crate::dsp::echo::settings::limits;
 use crate::dsp::echo::{EchoSettings, ModShape};
-use crate::dsp::smoother::{Slopes, Smoother, When};
+use crate::dsp::smoother::{Pace, Slopes, Smoother};
 use crate::dsp::{CHUNK, bound, hash_noise};
 
 /// A speed or an offset that is this near its target has reached it.
@@ -41,12 +41,12 @@ impl Lfo {
     }
 
     /// Sets what can glide.
-    pub fn set(&mut self, settings: &EchoSettings, speed: f64, when: When) {
+    pub fn set(&mut self, settings: &EchoSettings, speed: f64, pace: Pace) {
         let left = bound(settings.mod_phase_turns, 0.0, 1.0);
         let right = left + limits::MOD_STEREO_TURNS.bound(settings.mod_stereo_turns);
-        self.offsets[0].set_target(left, when);
-        self.offsets[1].set_target(right, when);
-        self.speed.set_target(speed, when);
+        self.offsets[0].set_target(left, pace);
+        self.offsets[1].set_target(right, pace);
+        self.speed.set_target(speed, pace);
     }
 
     /// Sets what cannot: the shape, and perhaps the phase in turns.

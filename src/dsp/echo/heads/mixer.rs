@@ -6,7 +6,7 @@ use crate::dsp::echo::control::Control;
 use crate::dsp::echo::settings::TAPS;
 use crate::dsp::echo::{EchoSettings, EchoTap};
 use crate::dsp::lanes::Scratch;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 use crate::dsp::{bound, within};
 
 /// The gains of one tap that is heard.
@@ -40,11 +40,11 @@ impl EchoTap {
 }
 
 impl TapGains {
-    fn set(&mut self, tap: &EchoTap, when: When) {
-        self.level.set_target(bound(tap.level, 0.0, 1.0), when);
+    fn set(&mut self, tap: &EchoTap, pace: Pace) {
+        self.level.set_target(bound(tap.level, 0.0, 1.0), pace);
         let gains = tap.pan_gains();
         for (control, &gain) in self.pan.as_flattened_mut().iter_mut().zip(gains.as_flattened()) {
-            control.set_target(gain, when);
+            control.set_target(gain, pace);
         }
     }
 
@@ -72,17 +72,17 @@ impl Mixer {
     }
 
     /// Sets the echo's level, and the gains of the taps that are heard already.
-    pub fn set(&mut self, settings: &EchoSettings, when: When) {
-        self.echo_level.set_target(bound(settings.echo_level, 0.0, 1.0), when);
-        self.taps.iter_mut().for_each(|gains| gains.set(&settings.taps[gains.index], when));
+    pub fn set(&mut self, settings: &EchoSettings, pace: Pace) {
+        self.echo_level.set_target(bound(settings.echo_level, 0.0, 1.0), pace);
+        self.taps.iter_mut().for_each(|gains| gains.set(&settings.taps[gains.index], pace));
     }
 
     /// Fades in the taps that are not.
-    pub fn add_taps(&mut self, settings: &EchoSettings, when: When) {
+    pub fn add_taps(&mut self, settings: &EchoSettings, pace: Pace) {
         for (index, tap) in settings.sounding_taps() {
             if !self.has(index) {
                 let mut gains = TapGains { index, ..TapGains::default() };
-                gains.set(tap, when);
+                gains.set(tap, pace);
                 gains.pan.as_flattened_mut().iter_mut().for_each(Control::jump);
                 self.taps.push(gains);
             }

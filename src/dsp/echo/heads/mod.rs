@@ -23,7 +23,7 @@ use super::fit::HEAD_CLEARANCE;
 use super::{EchoAnalysis, EchoSettings, Length, Motion};
 use crate::dsp::lanes::Scratch;
 use crate::dsp::line::Line;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 use crate::dsp::{CHUNK, boxed};
 use head::Head;
 use mixer::Mixer;
@@ -35,7 +35,7 @@ pub use reverse::SongTime;
 /// A modulation that is this near a phase, in turns, is there already.
 const PHASE_TOLERANCE: f64 = 1e-9;
 
-/// A crossfade that a step waits for goes on as if it took this share of a switch's time.
+/// A crossfade that a note waits for goes on as if it took this share of a switch's time.
 const SHORTENED_SHARE: f64 = 1.0 / 6.0;
 
 /// What it takes to meet a request.
@@ -54,7 +54,7 @@ enum Change {
 enum FadeTime {
     Smoothing,
     Switching,
-    /// A step is waiting for it to end.
+    /// A note is waiting for it to end.
     Shortened,
 }
 
@@ -98,7 +98,7 @@ impl Heads {
         self.rates = GlideRates::new(&settings, request.rate_hz);
         // The gain does not wait for a crossfade, so neither does what makes it safe.
         self.pairs.iter_mut().for_each(|pair| pair.set_high_gain(request.settings.has_high_gain()));
-        self.mixer.set(request.settings, request.when);
+        self.mixer.set(request.settings, request.pace);
         if request.transition == Transition::Jump {
             self.jump_to(request);
             self.add_taps(request, lines);
@@ -112,8 +112,8 @@ impl Heads {
             || self.would_meet_the_inserts(request);
         let [pair, outgoing] = &mut self.pairs;
         if must_wait {
-            pair.set_lfo(request, request.when);
-            if let Some((_, time)) = self.crossfade.as_mut().filter(|_| request.is_step) {
+            pair.set_lfo(request, request.pace);
+            if let Some((_, time)) = self.crossfade.as_mut().filter(|_| request.is_note) {
                 *time = FadeTime::Shortened;
             }
             return false;
@@ -128,15 +128,15 @@ impl Heads {
         self.unit = discriminant(&settings.length);
         self.is_frozen = settings.freeze;
         pair.rates = self.rates;
-        pair.set_lfo(request, request.when);
+        pair.set_lfo(request, request.pace);
         pair.lfo.set_shape_and_phase(request.settings.mod_shape, new_phase);
         match change {
             Change::Glide | Change::CrossfadeOther => pair.glide_to(request),
             // Steps that soon follow such a crossfade are automation, and glide.
             Change::CrossfadeDelay if self.rates.forbids_jumps => {
-                pair.jump_to(request, request.when)
+                pair.jump_to(request, request.pace)
             }
-            Change::CrossfadeDelay => pair.jump_to(request, When::ALONE),
+            Change::CrossfadeDelay => pair.jump_to(request, Pace::Step),
         }
         // An oscillator that glided to its rate would fall behind the phase that it has been given.
         if new_phase.is_some() || (is_quick && change != Change::Glide) {
@@ -151,7 +151,7 @@ impl Heads {
 
     fn add_taps(&mut self, request: &Request, lines: &[Line; 2]) {
         self.pairs[0].add_taps(request, lines);
-        self.mixer.add_taps(request.settings, request.when);
+        self.mixer.add_taps(request.settings, request.pace);
     }
 
     fn would_meet_the_inserts(&self, &Request { settings, analysis, .. }: &Request) -> bool {
@@ -170,7 +170,7 @@ impl Heads {
         let pair = &self.pairs[0];
         let is_quick = request.transition == Transition::Crossfade;
         let has_new_unit = discriminant(&settings.length) != self.unit;
-        let would_jump = self.rates.forbids_jumps && !pair.is_automated(request.when);
+        let would_jump = self.rates.forbids_jumps && !pair.would_ramp(request.pace);
         let may_glide =
             settings.motion == Motion::Glide && !has_new_unit && !is_quick && !would_jump;
 
@@ -194,10 +194,10 @@ impl Heads {
         let pair = &mut self.pairs[0];
         pair.keep_taps(|_| false);
         pair.rates = self.rates;
-        pair.set_lfo(request, When::ALONE);
+        pair.set_lfo(request, Pace::Step);
         pair.lfo.set_shape_and_phase(request.settings.mod_shape, request.mod_phase);
         pair.lfo.jump();
-        pair.jump_to(request, When::ALONE);
+        pair.jump_to(request, Pace::Step);
     }
 
     /// Freeze fades the cuts out of the loop, and a tuned delay makes up for theirs. It has to do so at

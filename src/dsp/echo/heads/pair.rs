@@ -14,7 +14,7 @@ use crate::dsp::echo::settings::TAPS;
 use crate::dsp::echo::{EchoAnalysis, EchoSettings};
 use crate::dsp::lanes::{Scratch, vectorised};
 use crate::dsp::line::Line;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 
 #[derive(Clone)]
 struct TapHeads {
@@ -98,11 +98,11 @@ impl Pair {
     }
 
     pub fn glide_to(&mut self, request: &Request) {
-        self.retarget(request, |head, target| head.glide_to(target, request.when));
+        self.retarget(request, |head, target| head.glide_to(target, request.pace));
     }
 
-    pub fn jump_to(&mut self, request: &Request, when: When) {
-        self.retarget(request, |head, target| head.jump_to(target, when));
+    pub fn jump_to(&mut self, request: &Request, pace: Pace) {
+        self.retarget(request, |head, target| head.jump_to(target, pace));
     }
 
     fn retarget(&mut self, request: &Request, go: impl Fn(&mut Head, Target)) {
@@ -137,17 +137,17 @@ impl Pair {
     }
 
     /// Has the oscillator set out for the request's rate and phase offsets.
-    pub fn set_lfo(&mut self, request: &Request, when: When) {
-        self.lfo.set(request.settings, request.mod_rate_hz / request.rate_hz, when);
+    pub fn set_lfo(&mut self, request: &Request, pace: Pace) {
+        self.lfo.set(request.settings, request.mod_rate_hz / request.rate_hz, pace);
     }
 
     pub fn set_high_gain(&mut self, is_high: bool) {
         self.heads.iter_mut().for_each(|head| head.set_high_gain(is_high));
     }
 
-    /// Whether a new delay now would be part of a run of automation.
-    pub fn is_automated(&self, when: When) -> bool {
-        self.heads().any(|head| head.path().is_automated(when))
+    /// Whether a new delay at this pace would be reached by a ramp.
+    pub fn would_ramp(&self, pace: Pace) -> bool {
+        self.heads().any(|head| head.path().would_ramp(pace))
     }
 
     #[inline(always)]

@@ -13,7 +13,7 @@ use fearless_simd::Level;
 use super::rates::GlideRates;
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::vectorised;
-use crate::dsp::smoother::{Slopes, Smoother, When};
+use crate::dsp::smoother::{Pace, Slopes, Smoother};
 
 /// A glide this near its end, in samples, is over.
 pub const TOLERANCE_SAMPLES: f64 = 1e-7;
@@ -60,14 +60,14 @@ impl Path {
         }
     }
 
-    pub fn glide_to(&mut self, destination: Destination, when: When) {
-        self.length.set_target(destination.length, when);
-        self.loop_depth.set_target(destination.loop_depth, when);
-        self.frozen_depth.set_target(destination.frozen_depth, when);
+    pub fn glide_to(&mut self, destination: Destination, pace: Pace) {
+        self.length.set_target(destination.length, pace);
+        self.loop_depth.set_target(destination.loop_depth, pace);
+        self.frozen_depth.set_target(destination.frozen_depth, pace);
     }
 
-    pub fn jump_to(&mut self, destination: Destination, when: When) {
-        self.length.jump_to(destination.length, when);
+    pub fn jump_to(&mut self, destination: Destination, pace: Pace) {
+        self.length.jump_to(destination.length, pace);
         self.loop_depth = Smoother::at(destination.loop_depth);
         self.frozen_depth = Smoother::at(destination.frozen_depth);
     }
@@ -84,9 +84,9 @@ impl Path {
         self.length.is_still() && self.loop_depth.is_still() && self.frozen_depth.is_still()
     }
 
-    /// Whether a new length now would be part of a run of automation.
-    pub fn is_automated(&self, when: When) -> bool {
-        self.length.is_in_a_run(when)
+    /// Whether a new length at this pace would be reached by a ramp.
+    pub fn would_ramp(&self, pace: Pace) -> bool {
+        self.length.would_ramp(pace)
     }
 
     pub fn is_gliding(&self) -> bool {

@@ -1,7 +1,7 @@
 //! What the loop and its heads are asked for.
 
 use crate::dsp::echo::{EchoAnalysis, EchoSettings};
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 
 /// How new settings are reached. Of two that are asked for together, the later in this list counts.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +25,7 @@ pub struct Request<'a> {
     /// A phase in turns, if the modulation is to go there.
     pub mod_phase: Option<f64>,
     pub transition: Transition,
-    /// The change is a step, such as a note, which should not be kept waiting.
-    pub is_step: bool,
-    pub when: When,
+    /// The change is a note, which should not be kept waiting.
+    pub is_note: bool,
+    pub pace: Pace,
 }

@@ -14,7 +14,7 @@ use super::rates::GlideRates;
 use crate::dsp::CHUNK;
 use crate::dsp::echo::fit::HEAD_CLEARANCE;
 use crate::dsp::echo::splice::{Course, Splicer};
-use crate::dsp::smoother::{Smoother, When};
+use crate::dsp::smoother::{Pace, Smoother};
 
 /// Added to the song's time, so that no slice begins exactly on a sample or half way between two.
 /// The host's rounding would decide which way it went.
@@ -58,9 +58,9 @@ impl Reverser {
         Self { slicing, depth, age: 0.0, splicer: None }
     }
 
-    pub fn set(&mut self, slicing: Slicing, when: When) {
+    pub fn set(&mut self, slicing: Slicing, pace: Pace) {
         self.slicing = slicing;
-        self.depth.set_target(slicing.depth, when);
+        self.depth.set_target(slicing.depth, pace);
     }
 
     pub fn settle(&mut self) {

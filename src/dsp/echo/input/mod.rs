@@ -10,7 +10,7 @@ use crate::dsp::Oversampling;
 use crate::dsp::lanes::{Aligned, Scratch, is_silent, sanitise};
 use crate::dsp::line::Line;
 use crate::dsp::oversample::Upsampler;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 use send::InputSend;
 
 /// How much of the dry signal is kept: the most latency, and a chunk to spare.
@@ -72,8 +72,8 @@ impl Input {
         &self.dry[..sides]
     }
 
-    pub fn set(&mut self, settings: &EchoSettings, when: When) {
-        self.send.set(settings, &self.dry, when);
+    pub fn set(&mut self, settings: &EchoSettings, pace: Pace) {
+        self.send.set(settings, &self.dry, pace);
     }
 
     /// Goes straight to the last settings.

@@ -11,7 +11,7 @@ use crate::dsp::echo::fade::Fade;
 use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{Scratch, flush};
 use crate::dsp::line::Line;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 
 const PREDICTION_SECONDS: f64 = 0.01;
 
@@ -42,7 +42,7 @@ impl InputSend {
         }
     }
 
-    pub fn set(&mut self, settings: &EchoSettings, dry: &[Line; 2], when: When) {
+    pub fn set(&mut self, settings: &EchoSettings, dry: &[Line; 2], pace: Pace) {
         if settings.bypass && !self.is_bypassed && self.gain.value() > 0.0 {
             self.prediction = Some(Prediction {
                 predictors: dry.each_ref().map(|dry| Predictor::new(dry.latest(HISTORY))),
@@ -53,9 +53,9 @@ impl InputSend {
         }
         self.is_bypassed = settings.bypass;
         if settings.bypass || settings.freeze || settings.clear {
-            self.gain.set_target(0.0, When::ALONE);
+            self.gain.set_target(0.0, Pace::Step);
         } else {
-            self.gain.set_target(bound(settings.send, 0.0, 1.0), when);
+            self.gain.set_target(bound(settings.send, 0.0, 1.0), pace);
         }
     }
 

@@ -22,7 +22,7 @@ use crate::dsp::echo::control::Control;
 use crate::dsp::echo::fit::Fit;
 use crate::dsp::lanes::flush;
 use crate::dsp::line::Line;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 use crate::dsp::{CHUNK, bound};
 
 const MOST_GAIN: f64 = 0.65;
@@ -85,8 +85,8 @@ impl Insert for Diffuser {
         }
     }
 
-    fn set(&mut self, settings: &EchoSettings, _: f64, when: When) {
-        self.gain.set_target(gain(settings), when);
+    fn set(&mut self, settings: &EchoSettings, _: f64, pace: Pace) {
+        self.gain.set_target(gain(settings), pace);
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {

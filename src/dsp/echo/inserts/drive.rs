@@ -23,7 +23,7 @@ use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
 use crate::dsp::lanes::{LANES, flush, flush_lanes, load_some, splat, store_some};
 use crate::dsp::one_pole::OnePole;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 
 /// The k of full drive, which levels off at −18 dBFS.
 const MOST_STEEPNESS: f64 = 8.0;
@@ -85,9 +85,9 @@ impl Insert for Drive {
         }
     }
 
-    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
+    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, pace: Pace) {
         self.level = OnePole::new(-(-1.0 / (LEVEL_SECONDS * rate_hz)).exp_m1());
-        self.steepness.set_target(steepness(settings), when);
+        self.steepness.set_target(steepness(settings), pace);
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {

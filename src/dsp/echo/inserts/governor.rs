@@ -13,7 +13,7 @@ use super::insert::Insert;
 use crate::dsp::bound;
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 
 /// −9 dBFS, which leaves room for the cuts to overshoot and for Width.
 const CEILING: f32 = 0.35;
@@ -75,8 +75,8 @@ impl Insert for Governor {
         }
     }
 
-    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
-        self.excess.set_target(excess(settings), when);
+    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, pace: Pace) {
+        self.excess.set_target(excess(settings), pace);
         let host_rate_hz = rate_hz / settings.oversampling.factor() as f64;
         let trip_seconds = settings.length.samples(host_rate_hz) / host_rate_hz;
         let hold_samples = bound(trip_seconds, HOLD_SECONDS[0], HOLD_SECONDS[1]) * rate_hz;

@@ -9,7 +9,7 @@ use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
 use crate::dsp::echo::fit::Fit;
 use crate::dsp::line::Line;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 
 /// An effect inside the loop. Rates and samples are the loop's, oversampling included.
 ///
@@ -32,7 +32,7 @@ pub trait Insert {
     }
 
     /// Gives its controls their targets.
-    fn set(&mut self, _settings: &EchoSettings, _rate_hz: f64, _when: When) {}
+    fn set(&mut self, _settings: &EchoSettings, _rate_hz: f64, _when: Pace) {}
 
     /// Its smoothed values, which the loop advances and settles.
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
@@ -78,9 +78,9 @@ impl<A: Insert, B: Insert> Insert for Chain<A, B> {
         self.1.process_lines(lines, histories, piece);
     }
 
-    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
-        self.0.set(settings, rate_hz, when);
-        self.1.set(settings, rate_hz, when);
+    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, pace: Pace) {
+        self.0.set(settings, rate_hz, pace);
+        self.1.set(settings, rate_hz, pace);
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {

@@ -11,7 +11,7 @@ use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::settings::limits;
 use crate::dsp::glide::{Glide, pole_for};
 use crate::dsp::lanes::peak;
-use crate::dsp::smoother::{Ramp, When};
+use crate::dsp::smoother::{Pace, Ramp};
 use crate::dsp::{bound, db_to_gain};
 
 const KNEE_DB: f64 = 24.0;
@@ -49,10 +49,10 @@ impl Ducker {
         Self { ticks_per_second: rate_hz / TICK_SAMPLES as f64, ..Self::default() }
     }
 
-    pub fn set(&mut self, settings: &EchoSettings, when: When) {
+    pub fn set(&mut self, settings: &EchoSettings, pace: Pace) {
         let depth_db = limits::DUCKING_DB.bound(settings.ducking_db);
         if depth_db != self.depth_db {
-            self.depth_ramp.extend(depth_db - self.depth_db, when);
+            self.depth_ramp.extend(depth_db - self.depth_db, pace);
             self.depth_db = depth_db;
         }
         self.threshold_db = limits::DUCK_THRESHOLD_DB.bound(settings.duck_threshold_db);

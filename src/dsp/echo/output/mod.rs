@@ -16,7 +16,7 @@ use crate::dsp::lanes::{Aligned, Scratch, flush};
 use crate::dsp::line::Line;
 use crate::dsp::math::OUTPUT_DB;
 use crate::dsp::oversample::Downsampler;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 use crate::dsp::{Oversampling, bound, db_to_gain};
 use duck::Ducker;
 use key::Key;
@@ -111,16 +111,16 @@ impl Output {
         }
     }
 
-    pub fn set(&mut self, settings: &EchoSettings, when: When) {
+    pub fn set(&mut self, settings: &EchoSettings, pace: Pace) {
         let mix = bound(settings.mix, 0.0, 1.0);
         let output_gain = db_to_gain(OUTPUT_DB.bound(settings.output_db));
         let dry = (1.0 - mix) * output_gain;
         let wet = if settings.invert { -mix } else { mix } * output_gain;
         let is_wet_muted = settings.bypass && !settings.trails;
-        self.dry_gain.set_target(if settings.bypass { 1.0 } else { dry }, when);
-        self.wet_gain.set_target(if is_wet_muted { 0.0 } else { wet }, when);
-        self.width.set(settings, when);
-        self.ducker.set(settings, when);
+        self.dry_gain.set_target(if settings.bypass { 1.0 } else { dry }, pace);
+        self.wet_gain.set_target(if is_wet_muted { 0.0 } else { wet }, pace);
+        self.width.set(settings, pace);
+        self.ducker.set(settings, pace);
         self.key.set(settings);
         self.latency.set(settings.latency_samples());
     }

@@ -2,7 +2,7 @@
 
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 
 #[derive(Default)]
 pub struct Width {
@@ -12,10 +12,10 @@ pub struct Width {
 }
 
 impl Width {
-    pub fn set(&mut self, settings: &EchoSettings, when: When) {
+    pub fn set(&mut self, settings: &EchoSettings, pace: Pace) {
         let [straight, crossed] = settings.placement();
-        self.straight.set_target(straight, when);
-        self.crossed.set_target(crossed, when);
+        self.straight.set_target(straight, pace);
+        self.crossed.set_target(crossed, pace);
     }
 
     pub fn controls(&mut self) -> [&mut Control; 2] {

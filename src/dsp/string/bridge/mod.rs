@@ -18,7 +18,7 @@ use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{QUIETEST, flush, vectorised};
 use crate::dsp::math::OUTPUT_DB;
 use crate::dsp::one_pole::OnePole;
-use crate::dsp::smoother::{Slopes, Smoother, When};
+use crate::dsp::smoother::{Pace, Slopes, Smoother};
 use crate::dsp::{db_to_gain, smoothstep};
 use body_filter::BodyFilter;
 use knock::Knock;
@@ -67,8 +67,8 @@ impl Bridge {
         }
     }
 
-    pub fn set(&mut self, settings: &StringSettings, when: When) {
-        self.gain.set_target(db_to_gain(OUTPUT_DB.bound(settings.output_db)), when);
+    pub fn set(&mut self, settings: &StringSettings, pace: Pace) {
+        self.gain.set_target(db_to_gain(OUTPUT_DB.bound(settings.output_db)), pace);
         self.body.set(settings.body);
     }
 

@@ -12,7 +12,7 @@ use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
 use crate::dsp::echo::fit::Fit;
 use crate::dsp::lanes::{LANES, flush};
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 use design::{Cutoffs, HIGH_CUT, LOW_CUT};
 use matrix::Matrix;
 use svf::{States, Svf, flush_states};
@@ -49,17 +49,17 @@ impl Insert for Cuts {
         }
     }
 
-    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
+    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, pace: Pace) {
         for (cut, cutoff) in Cutoffs::new(settings, rate_hz).0.into_iter().enumerate() {
             if let Some(cutoff) = cutoff {
-                self.cutoffs[cut].set_target(cutoff, when);
+                self.cutoffs[cut].set_target(cutoff, pace);
                 // A cut that was off starts at its cutoff, and from rest.
                 if self.amounts[cut].is_zero() {
                     self.cutoffs[cut].jump();
                     self.states.iter_mut().for_each(|states| states[cut] = [0.0; 2]);
                 }
             }
-            self.amounts[cut].set_target(f64::from(cutoff.is_some()), When::ALONE);
+            self.amounts[cut].set_target(f64::from(cutoff.is_some()), Pace::Step);
         }
     }
 
@@ -135,7 +135,7 @@ mod tests {
             // Ten samples are less than a vector.
             let [fast, plain] = [250, 10].map(|len| {
                 let mut cuts = Cuts::new(Level::new());
-                cuts.set(&settings, 48e3, When::ALONE);
+                cuts.set(&settings, 48e3, Pace::Step);
                 cuts.controls().for_each(Control::jump);
                 let mut sounds = [noise(5000), noise(5000)];
                 let [left, right] = sounds.each_mut().map(|sound| sound.chunks_mut(len));

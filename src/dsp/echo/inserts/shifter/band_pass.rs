@@ -18,7 +18,7 @@ use crate::dsp::CHUNK;
 use crate::dsp::echo::control::Control;
 use crate::dsp::line::Line;
 use crate::dsp::sections::{self, Integrators, Section};
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 
 /// The low-pass's cutoff as a share of the rate, with no shift and with an octave's.
 const CUTOFFS: [f64; 2] = [0.49, 0.2];
@@ -46,14 +46,14 @@ impl BandPass {
         }
     }
 
-    pub fn set_shift(&mut self, shift_ratio: f64, when: When) {
+    pub fn set_shift(&mut self, shift_ratio: f64, pace: Pace) {
         let octaves = shift_ratio.log2().max(0.0);
         let share = CUTOFFS[0] * (CUTOFFS[1] / CUTOFFS[0]).powf(octaves);
-        self.cutoffs[1].set_target((PI * share).tan(), when);
+        self.cutoffs[1].set_target((PI * share).tan(), pace);
     }
 
     pub fn set_stretch(&mut self, samples: usize) {
-        self.cutoffs[0].set_target((PI / (LONGEST_PERIOD * samples as f64)).tan(), When::ALONE);
+        self.cutoffs[0].set_target((PI / (LONGEST_PERIOD * samples as f64)).tan(), Pace::Step);
     }
 
     pub fn clear(&mut self) {

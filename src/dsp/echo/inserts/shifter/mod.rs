@@ -24,7 +24,7 @@ use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
 use crate::dsp::echo::fit::Fit;
 use crate::dsp::line::Line;
-use crate::dsp::smoother::When;
+use crate::dsp::smoother::Pace;
 use band_pass::BandPass;
 use player::Player;
 
@@ -66,10 +66,10 @@ impl Insert for Shifter {
         }
     }
 
-    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, when: When) {
+    fn set(&mut self, settings: &EchoSettings, rate_hz: f64, pace: Pace) {
         self.rate_hz = rate_hz;
-        self.slope.set_target(1.0 - settings.shift_ratio(), when);
-        self.band_pass.set_shift(settings.shift_ratio(), when);
+        self.slope.set_target(1.0 - settings.shift_ratio(), pace);
+        self.band_pass.set_shift(settings.shift_ratio(), pace);
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
