@@ -4,7 +4,7 @@ use fearless_simd::Level;
 
 use super::fade::Fade;
 use super::feedback::FeedbackLoop;
-use super::heads::{Request, SongTime, Transition};
+use super::heads::{Plan, Request, SongTime, Transition};
 use super::input::{DRY_SAMPLES, Input};
 use super::output::Output;
 use super::pending::Pending;
@@ -427,7 +427,7 @@ impl Echo {
             is_note: pending.is_note,
             pace: pending.change.pace(self.now, self.rate_hz, factor),
         };
-        if !self.feedback.set(&request) {
+        if self.feedback.set(&request) == Plan::Wait {
             self.pending = Some(pending);
         }
     }

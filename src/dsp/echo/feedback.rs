@@ -12,7 +12,7 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 use super::control::{Control, SWITCHING_SECONDS};
-use super::heads::{Heads, Request, SongTime, Transition};
+use super::heads::{Heads, Plan, Request, SongTime};
 use super::inserts::{Insert, Inserts};
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
 use crate::dsp::glide::pole_for;
@@ -116,8 +116,9 @@ impl FeedbackLoop {
         self.inserts.process_lines(lines, &mut self.memory.histories[..input.len()], piece);
     }
 
-    /// Sets out for a request. Returns false if the heads have to wait.
-    pub fn set(&mut self, request: &Request) -> bool {
+    /// Starts moving to new settings, and returns the heads' plan. The gains and the inserts never wait.
+    /// If the heads do, make the request again before each span.
+    pub fn set(&mut self, request: &Request) -> Plan {
         let &Request { settings, rate_hz, pace, .. } = request;
         self.switching_samples = SWITCHING_SECONDS * rate_hz;
         self.switching_pole = pole_for(self.switching_samples);
@@ -125,13 +126,16 @@ impl FeedbackLoop {
         self.crossing.set_target(f64::from(settings.ping_pong), Pace::Step);
         self.inserts.set(settings, rate_hz, pace);
         self.inserts.in_line().set_fit(&request.analysis.fit);
-        let is_taken = self.heads.set(request, &self.memory.lines);
-        if request.transition == Transition::Jump {
+        self.heads.set_controls(request);
+
+        let plan = self.heads.plan(request);
+        self.heads.apply(plan, request, &self.memory.lines);
+        if plan == Plan::Jump {
             self.controls().for_each(Control::jump);
             self.inserts.in_line().jump();
             self.heads.keep_clear_of(self.inserts.in_line().stretch_samples());
         }
-        is_taken
+        plan
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {

@@ -107,18 +107,8 @@ impl Head {
         &self.path
     }
 
-    pub fn has_target(&self, target: &Target) -> bool {
-        self.target == *target
-    }
-
-    /// Whether it would have to read in another way to reach `target`.
-    pub fn differs_in_interpolation(&self, target: &Target) -> bool {
-        self.target.interpolation != target.interpolation
-    }
-
-    /// Whether it would have to move to reach `target`.
-    pub fn differs_in_delay(&self, target: &Target) -> bool {
-        self.target.destination.differs_in_delay(&target.destination)
+    pub fn target(&self) -> &Target {
+        &self.target
     }
 
     /// The largest of its last outputs.

@@ -7,6 +7,7 @@ mod lfo;
 mod mixer;
 mod pair;
 mod path;
+mod plan;
 mod rates;
 mod request;
 mod reverse;
@@ -20,7 +21,7 @@ use fearless_simd::Level;
 use super::control::{Control, SWITCHING_SECONDS};
 use super::fade::Fade;
 use super::fit::HEAD_CLEARANCE;
-use super::{EchoAnalysis, EchoSettings, Length, Motion};
+use super::{EchoAnalysis, EchoSettings, Length};
 use crate::dsp::lanes::Scratch;
 use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
@@ -28,6 +29,8 @@ use crate::dsp::{CHUNK, boxed};
 use head::Head;
 use mixer::Mixer;
 use pair::Pair;
+pub use plan::Plan;
+use plan::{Facts, plan};
 use rates::GlideRates;
 pub use request::{Request, Transition};
 pub use reverse::SongTime;
@@ -37,17 +40,6 @@ const PHASE_TOLERANCE: f64 = 1e-9;
 
 /// A crossfade that a note waits for goes on as if it took this share of a switch's time.
 const SHORTENED_SHARE: f64 = 1.0 / 6.0;
-
-/// What it takes to meet a request.
-#[derive(Clone, Copy, PartialEq)]
-enum Change {
-    /// The heads glide there.
-    Glide,
-    /// They glide too, but their interpolator or modulation has to be crossfaded.
-    CrossfadeOther,
-    /// New heads fade in at the new delay.
-    CrossfadeDelay,
-}
 
 /// How long a crossfade takes.
 #[derive(Clone, Copy)]
@@ -87,9 +79,8 @@ impl Heads {
         }
     }
 
-    /// Sets out for a request. Returns false if it has to wait, for a crossfade to end or for the
-    /// inserts to make way.
-    pub fn set(&mut self, request: &Request, lines: &[Line; 2]) -> bool {
+    /// Takes what never waits for the heads: the levels, and how fast and how safely the heads move.
+    pub fn set_controls(&mut self, request: &Request) {
         self.follows_the_cuts = self.should_follow_the_cuts(request);
         let mut settings = *request.settings;
         if self.follows_the_cuts {
@@ -99,59 +90,91 @@ impl Heads {
         // The gain does not wait for a crossfade, so neither does what makes it safe.
         self.pairs.iter_mut().for_each(|pair| pair.set_high_gain(request.settings.has_high_gain()));
         self.mixer.set(request.settings, request.pace);
-        if request.transition == Transition::Jump {
-            self.jump_to(request);
-            self.add_taps(request, lines);
-            return true;
-        }
-        let is_elsewhere = |phase: &f64| (phase - self.modulation_phase()).abs() > PHASE_TOLERANCE;
-        let new_phase = request.mod_phase.filter(is_elsewhere);
-        let change = self.change_for(request, new_phase.is_some());
-        let is_quick = request.transition == Transition::Crossfade;
-        let must_wait = (change != Change::Glide && self.crossfade.is_some())
-            || self.would_meet_the_inserts(request);
-        let [pair, outgoing] = &mut self.pairs;
-        if must_wait {
-            pair.set_lfo(request, request.pace);
-            if let Some((_, time)) = self.crossfade.as_mut().filter(|_| request.is_note) {
-                *time = FadeTime::Shortened;
-            }
-            return false;
-        }
-        if change != Change::Glide {
-            outgoing.copy_from(pair);
-            let is_slow = change == Change::CrossfadeDelay && !is_quick;
-            let time = if is_slow { FadeTime::Smoothing } else { FadeTime::Switching };
-            self.crossfade = Some((Fade::new(), time));
-        }
-
-        self.unit = discriminant(&settings.length);
-        self.is_frozen = settings.freeze;
-        pair.rates = self.rates;
-        pair.set_lfo(request, request.pace);
-        pair.lfo.set_shape_and_phase(request.settings.mod_shape, new_phase);
-        match change {
-            Change::Glide | Change::CrossfadeOther => pair.glide_to(request),
-            // Steps that soon follow such a crossfade are automation, and glide.
-            Change::CrossfadeDelay if self.rates.forbids_jumps => {
-                pair.jump_to(request, request.pace)
-            }
-            Change::CrossfadeDelay => pair.jump_to(request, Pace::Step),
-        }
-        // An oscillator that glided to its rate would fall behind the phase that it has been given.
-        if new_phase.is_some() || (is_quick && change != Change::Glide) {
-            pair.lfo.jump();
-        }
-        if change != Change::Glide {
-            pair.warm_up(lines);
-        }
-        self.add_taps(request, lines);
-        true
     }
 
-    fn add_taps(&mut self, request: &Request, lines: &[Line; 2]) {
+    /// How the heads would meet a request whose [controls](Self::set_controls) have been set.
+    pub fn plan(&self, request: &Request) -> Plan {
+        let settings = request.settings;
+        let pair = &self.pairs[0];
+        let has_new_wave =
+            self.new_phase(request).is_some() || settings.mod_shape != pair.lfo.shape();
+        plan(&Facts {
+            transition: request.transition,
+            motion: settings.motion,
+            differences: pair.differences(request),
+            has_new_unit: discriminant(&settings.length) != self.unit,
+            breaks_the_wave: has_new_wave && pair.is_modulated(),
+            is_unsafe_jump: self.rates.forbids_jumps && !pair.would_ramp(request.pace),
+            meets_the_inserts: self.would_meet_the_inserts(request),
+            is_gliding: !pair.has_arrived(),
+            is_fading: self.crossfade.is_some(),
+        })
+    }
+
+    /// Carries out the plan for a request.
+    pub fn apply(&mut self, plan: Plan, request: &Request, lines: &[Line; 2]) {
+        match plan {
+            Plan::Wait => return self.wait(request),
+            Plan::Jump => self.jump_to(request),
+            Plan::Glide => {
+                self.take_modulation(request);
+                self.pairs[0].glide_to(request);
+            }
+            Plan::CrossfadeReading => {
+                self.start_crossfade(request, FadeTime::Switching);
+                self.pairs[0].glide_to(request);
+                self.pairs[0].warm_up(lines);
+            }
+            Plan::CrossfadeDelay => {
+                let is_quick = request.transition == Transition::Crossfade;
+                let time = if is_quick { FadeTime::Switching } else { FadeTime::Smoothing };
+                self.start_crossfade(request, time);
+                // If the crossfade stands in for an unsafe jump, a change soon after it may be a ramp.
+                let pace = if self.rates.forbids_jumps { request.pace } else { Pace::Step };
+                self.pairs[0].jump_to(request, pace);
+                self.pairs[0].warm_up(lines);
+            }
+        }
+        self.unit = discriminant(&request.settings.length);
+        self.is_frozen = request.settings.freeze;
+        self.pairs[0].rates = self.rates;
         self.pairs[0].add_taps(request, lines);
         self.mixer.add_taps(request.settings, request.pace);
+    }
+
+    /// While the heads wait, the modulation still takes its rate, and a note hurries the crossfade.
+    fn wait(&mut self, request: &Request) {
+        self.pairs[0].set_lfo(request, request.pace);
+        if let Some((_, time)) = self.crossfade.as_mut().filter(|_| request.is_note) {
+            *time = FadeTime::Shortened;
+        }
+    }
+
+    /// Starts to fade out a copy of the present pair, which is then free to change.
+    fn start_crossfade(&mut self, request: &Request, time: FadeTime) {
+        let [pair, outgoing] = &mut self.pairs;
+        outgoing.copy_from(pair);
+        self.crossfade = Some((Fade::new(), time));
+        self.take_modulation(request);
+        if request.transition == Transition::Crossfade {
+            self.pairs[0].lfo.jump();
+        }
+    }
+
+    fn take_modulation(&mut self, request: &Request) {
+        let new_phase = self.new_phase(request);
+        let pair = &mut self.pairs[0];
+        pair.set_lfo(request, request.pace);
+        pair.lfo.set_shape_and_phase(request.settings.mod_shape, new_phase);
+        // An oscillator that glided to its rate would fall behind the phase that it has been given.
+        if new_phase.is_some() {
+            pair.lfo.jump();
+        }
+    }
+
+    /// The phase that the request gives the modulation, unless it is there already.
+    fn new_phase(&self, request: &Request) -> Option<f64> {
+        request.mod_phase.filter(|phase| (phase - self.modulation_phase()).abs() > PHASE_TOLERANCE)
     }
 
     fn would_meet_the_inserts(&self, &Request { settings, analysis, .. }: &Request) -> bool {
@@ -165,35 +188,11 @@ impl Heads {
         self.pairs.iter_mut().for_each(|pair| pair.stretch_samples = stretch_samples);
     }
 
-    fn change_for(&self, request: &Request, has_new_phase: bool) -> Change {
-        let settings = request.settings;
-        let pair = &self.pairs[0];
-        let is_quick = request.transition == Transition::Crossfade;
-        let has_new_unit = discriminant(&settings.length) != self.unit;
-        let would_jump = self.rates.forbids_jumps && !pair.would_ramp(request.pace);
-        let may_glide =
-            settings.motion == Motion::Glide && !has_new_unit && !is_quick && !would_jump;
-
-        let cuts_a_glide_short = is_quick && !pair.has_arrived();
-        if cuts_a_glide_short || (!may_glide && pair.any_head(request, Head::differs_in_delay)) {
-            return Change::CrossfadeDelay;
-        }
-        let breaks_the_wave = has_new_phase || settings.mod_shape != pair.lfo.shape();
-        let switches = has_new_unit
-            || !may_glide && pair.any_head(request, |head, target| !head.has_target(target))
-            || pair.any_head(request, Head::differs_in_interpolation)
-            || breaks_the_wave && pair.is_modulated();
-        if switches { Change::CrossfadeOther } else { Change::Glide }
-    }
-
     fn jump_to(&mut self, request: &Request) {
-        self.unit = discriminant(&request.settings.length);
-        self.is_frozen = request.settings.freeze;
         self.crossfade = None;
         self.mixer.clear();
         let pair = &mut self.pairs[0];
         pair.keep_taps(|_| false);
-        pair.rates = self.rates;
         pair.set_lfo(request, Pace::Step);
         pair.lfo.set_shape_and_phase(request.settings.mod_shape, request.mod_phase);
         pair.lfo.jump();
@@ -205,7 +204,7 @@ impl Heads {
     fn should_follow_the_cuts(&self, request: &Request) -> bool {
         let pair = &self.pairs[0];
         if request.settings.freeze == self.is_frozen {
-            return self.follows_the_cuts && !pair.any_head(request, Head::differs_in_delay);
+            return self.follows_the_cuts && !pair.differences(request).delay;
         }
         matches!(request.settings.length, Length::Pitch(_)) && pair.has_arrived()
     }

@@ -6,6 +6,7 @@ use fearless_simd::Level;
 
 use super::head::{Head, Span};
 use super::lfo::Lfo;
+use super::plan::Differences;
 use super::rates::GlideRates;
 use super::request::Request;
 use super::reverse::SongTime;
@@ -86,15 +87,23 @@ impl Pair {
         self.heads.iter().chain(self.taps.iter().flat_map(|tap| &tap.heads))
     }
 
-    /// Whether `test` holds for any head and its target in the request.
-    pub fn any_head(&self, request: &Request, test: impl Fn(&Head, &Target) -> bool) -> bool {
-        let either = |heads: &[Head; 2], targets: [Target; 2]| {
-            test(&heads[0], &targets[0]) || test(&heads[1], &targets[1])
+    /// How the heads' targets differ from those in a request.
+    pub fn differences(&self, request: &Request) -> Differences {
+        let mut differences = Differences::default();
+        let mut compare = |heads: &[Head; 2], targets: [Target; 2]| {
+            for (old, new) in heads.iter().map(Head::target).zip(&targets) {
+                differences.delay |= old.destination.differs_in_delay(&new.destination);
+                differences.reading |= old.interpolation != new.interpolation;
+                differences.any |= old != new;
+            }
         };
-        let of_tap = |tap: &TapHeads| {
-            tap_targets(request, tap.index).is_some_and(|targets| either(&tap.heads, targets))
-        };
-        either(&self.heads, echo_targets(request)) || self.taps.iter().any(of_tap)
+        compare(&self.heads, echo_targets(request));
+        for tap in &self.taps {
+            if let Some(targets) = tap_targets(request, tap.index) {
+                compare(&tap.heads, targets);
+            }
+        }
+        differences
     }
 
     pub fn glide_to(&mut self, request: &Request) {
