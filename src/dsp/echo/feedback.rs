@@ -110,7 +110,7 @@ impl FeedbackLoop {
         self.inserts.on_entry(piece.start, [left, right]);
         let lines = &mut self.memory.lines[..input.len()];
         for (line, samples) in lines.iter_mut().zip([left, right]) {
-            line.extend_back(self.inserts.in_line().stretch_samples());
+            line.extend_back(self.inserts.in_line().zone().samples);
             line.write_each(samples.iter().map(|&sample| flush(sample)));
         }
         self.inserts.process_lines(lines, &mut self.memory.histories[..input.len()], piece);
@@ -133,7 +133,7 @@ impl FeedbackLoop {
         if plan == Plan::Jump {
             self.controls().for_each(Control::jump);
             self.inserts.in_line().jump();
-            self.heads.keep_clear_of(self.inserts.in_line().stretch_samples());
+            self.heads.keep_clear_of(self.inserts.in_line().zone());
         }
         plan
     }
@@ -157,7 +157,7 @@ impl FeedbackLoop {
         self.controls().for_each(Control::settle);
         self.heads.settle();
         self.inserts.in_line().settle(self.heads.nearest());
-        self.heads.keep_clear_of(self.inserts.in_line().stretch_samples());
+        self.heads.keep_clear_of(self.inserts.in_line().zone());
     }
 
     pub fn is_settled(&mut self) -> bool {
@@ -184,7 +184,7 @@ impl FeedbackLoop {
     /// Whether the sound has died away. Call this once after every whole chunk.
     pub fn has_ended(&mut self, had_input: bool, latency_samples: usize) -> bool {
         // The inserts can ring on after the last sound has entered them.
-        let ends = [0, self.inserts.in_line().stretch_samples()];
+        let ends = [0, self.inserts.in_line().zone().samples];
         let peak_at =
             |line: &Line, end| vectorised!(self.simd_level, peak(line.delayed(end, CHUNK)));
         let is_audible = |line: &Line| ends.iter().any(|&end| peak_at(line, end) > INAUDIBLE);

@@ -6,9 +6,8 @@
 //! ```
 
 use super::settings::{EchoSettings, Length, limits};
+use super::zone::HEAD_CLEARANCE;
 
-/// How much nearer than its delay a head's interpolator can read, with room to spare.
-pub const HEAD_CLEARANCE: usize = 64;
 /// The shifter's stretch of line. It is halved to fit, so that a delay that moves seldom changes it.
 pub const SHIFTER_SECONDS: f64 = 0.035;
 /// Neither insert works in a shorter stretch than the longer of these.

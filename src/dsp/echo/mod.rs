@@ -36,6 +36,7 @@ mod tail;
 #[cfg(test)]
 mod tests;
 mod tuning;
+mod zone;
 
 pub use analysis::{EchoAnalysis, Limit};
 pub use engine::Echo;

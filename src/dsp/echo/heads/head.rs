@@ -18,6 +18,7 @@ use super::reverse::{Reverser, SongTime};
 use super::target::{Interpolation, Target};
 use crate::dsp::echo::settings::while_moving;
 use crate::dsp::echo::splice::Course;
+use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::lanes::{Aligned, Scratch, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
@@ -28,8 +29,6 @@ pub struct Span<'a> {
     pub rates: &'a GlideRates,
     pub lfo: &'a [f64],
     pub song: SongTime,
-    /// How much of the line's start the inserts work in.
-    pub stretch_samples: usize,
 }
 
 #[derive(Clone)]
@@ -37,6 +36,8 @@ pub struct Head {
     simd_level: Level,
     target: Target,
     has_high_gain: bool,
+    /// The part of the line that it keeps clear of.
+    pub zone: InsertZone,
     path: Path,
     reverser: Option<Reverser>,
     first: Tap,
@@ -52,6 +53,7 @@ impl Head {
             simd_level,
             target,
             has_high_gain: false,
+            zone: InsertZone::default(),
             path: Path::new(simd_level),
             reverser: None,
             first: Tap::new(simd_level),
@@ -98,8 +100,8 @@ impl Head {
     }
 
     /// The longest.
-    pub fn furthest(&self, stretch_samples: usize) -> f64 {
-        let reversed = |reverser: &Reverser| reverser.longest(stretch_samples);
+    pub fn furthest(&self) -> f64 {
+        let reversed = |reverser: &Reverser| reverser.longest(self.zone);
         self.path.longest().max(self.reverser.as_ref().map_or(0.0, reversed))
     }
 
@@ -123,10 +125,10 @@ impl Head {
     }
 
     /// Readies the taps to be heard, with the modulation at `lfo`.
-    pub fn warm_up(&mut self, line: &Line, lfo: f64, stretch_samples: usize) {
+    pub fn warm_up(&mut self, line: &Line, lfo: f64) {
         let Target { mut first, mut repeat, .. } = self.target;
         if self.path.repeats_move() {
-            repeat = self.repeat_spec(stretch_samples).stage(self.path.repeat_delay(lfo));
+            repeat = self.repeat_spec().stage(self.path.repeat_delay(lfo));
         }
         if self.path.repeats_move() || self.path.has_frozen_depth() {
             let delay = self.path.first_delay(lfo) + self.target.interpolation.lookahead_samples;
@@ -145,13 +147,11 @@ impl Head {
 
     /// How much of `rest` of the span the loop can read before it has to write.
     #[inline(always)]
-    pub fn readable(&self, rest: Range<usize>, stretch_samples: usize) -> usize {
+    pub fn readable(&self, rest: Range<usize>) -> usize {
         match self.path.delays() {
-            Some(delays) => {
-                self.repeat_spec(stretch_samples).readable(self.path.shortest(), &delays[rest])
-            }
+            Some(delays) => self.repeat_spec().readable(self.path.shortest(), &delays[rest]),
             None => {
-                let finished = self.target.repeat.whole_samples().saturating_sub(stretch_samples);
+                let finished = self.zone.finished_before(self.target.repeat.whole_samples());
                 finished.clamp(1, rest.len())
             }
         }
@@ -159,8 +159,8 @@ impl Head {
 
     /// Reads the repeats for a `piece` of the span, before it is written.
     #[inline(always)]
-    pub fn read_repeats(&mut self, line: &Line, piece: Range<usize>, stretch_samples: usize) {
-        let spec = self.repeat_spec(stretch_samples);
+    pub fn read_repeats(&mut self, line: &Line, piece: Range<usize>) {
+        let spec = self.repeat_spec();
         let out = &mut self.output.0[piece.start..];
         match self.path.delays() {
             Some(delays) => self.repeat.read_moving(line, line.now(), spec, &delays[piece], out),
@@ -172,7 +172,7 @@ impl Head {
     /// read. A tap that has not run takes the other's state, so that it can start at any time.
     #[inline(always)]
     pub fn read_first_echoes(&mut self, line: Option<&Line>, span: &Span, has_repeats: bool) {
-        let &Span { rates, lfo, stretch_samples, .. } = span;
+        let &Span { rates, lfo, .. } = span;
         let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
         let len = lfo.len();
         self.path.advance_to_first_echo(rates, lfo, lookahead_samples);
@@ -180,11 +180,11 @@ impl Head {
             return vectorised!(self.simd_level, self.read_backwards(line, span));
         }
         let Some(line) = line else { return };
-        if has_repeats && self.taps_agree(stretch_samples) {
+        if has_repeats && self.taps_agree() {
             return self.first.copy_state(&self.repeat);
         }
         let start = line.now() - len as i64;
-        let spec = ReadSpec::new(first, stretch_samples);
+        let spec = self.zone.first_spec(first);
         let out = &mut self.output.0;
         match self.path.delays() {
             Some(delays) => self.first.read_moving(line, start, spec, &delays[..len], out),
@@ -198,33 +198,33 @@ impl Head {
     #[inline(always)]
     fn read_backwards(&mut self, line: Option<&Line>, span: &Span) {
         let Some(reverser) = &mut self.reverser else { return };
-        let &Span { rates, lfo, song, stretch_samples } = span;
+        let &Span { rates, lfo, song } = span;
         let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
         let mut course = Course::new();
         reverser.follow_song(song, lookahead_samples, self.path.is_gliding());
-        reverser.advance(rates, lfo, stretch_samples, lookahead_samples, &mut course);
+        reverser.advance(rates, lfo, self.zone, lookahead_samples, &mut course);
         if let Some(line) = line {
-            let spec = ReadSpec::new(stand_in(first), stretch_samples);
+            let spec = self.zone.first_spec(stand_in(first));
             course.read(&mut self.first, spec, line, &mut self.output.0[..lfo.len()]);
         }
     }
 
     /// Whether the first tap would read what the repeat tap has, in this span.
     #[inline(always)]
-    fn taps_agree(&self, stretch_samples: usize) -> bool {
+    fn taps_agree(&self) -> bool {
         let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
         let share_a_path = lookahead_samples == 0.0 && !self.path.has_frozen_depth();
         let share_a_stage = self.path.delays().is_none() && self.target.first == self.target.repeat;
-        first == self.repeat_spec(stretch_samples).interpolator
+        first == self.repeat_spec().interpolator
             && share_a_path
             && (self.path.shortest() >= first.full_order_samples() || share_a_stage)
     }
 
     #[inline(always)]
-    fn repeat_spec(&self, stretch_samples: usize) -> ReadSpec {
+    fn repeat_spec(&self) -> ReadSpec {
         let still = self.target.interpolation.repeat;
         let moves = self.path.repeats_move();
         let interpolator = if moves { while_moving(still, self.has_high_gain) } else { still };
-        ReadSpec::new(interpolator, stretch_samples + 1)
+        self.zone.repeat_spec(interpolator)
     }
 }

@@ -20,7 +20,7 @@ use fearless_simd::Level;
 
 use super::control::{Control, SWITCHING_SECONDS};
 use super::fade::Fade;
-use super::fit::HEAD_CLEARANCE;
+use super::zone::InsertZone;
 use super::{EchoAnalysis, EchoSettings, Length};
 use crate::dsp::lanes::Scratch;
 use crate::dsp::line::Line;
@@ -98,6 +98,8 @@ impl Heads {
         let pair = &self.pairs[0];
         let has_new_wave =
             self.new_phase(request).is_some() || settings.mod_shape != pair.lfo.shape();
+        let shortest_delay =
+            request.analysis.shortest_samples * settings.oversampling.factor() as f64;
         plan(&Facts {
             transition: request.transition,
             motion: settings.motion,
@@ -105,7 +107,7 @@ impl Heads {
             has_new_unit: discriminant(&settings.length) != self.unit,
             breaks_the_wave: has_new_wave && pair.is_modulated(),
             is_unsafe_jump: self.rates.forbids_jumps && !pair.would_ramp(request.pace),
-            meets_the_inserts: self.would_meet_the_inserts(request),
+            meets_the_inserts: pair.zone().is_entered_by(shortest_delay),
             is_gliding: !pair.has_arrived(),
             is_fading: self.crossfade.is_some(),
         })
@@ -177,15 +179,9 @@ impl Heads {
         request.mod_phase.filter(|phase| (phase - self.modulation_phase()).abs() > PHASE_TOLERANCE)
     }
 
-    fn would_meet_the_inserts(&self, &Request { settings, analysis, .. }: &Request) -> bool {
-        let shortest = analysis.shortest_samples * settings.oversampling.factor() as f64;
-        let stretch_samples = self.pairs[0].stretch_samples;
-        stretch_samples > 0 && shortest < (stretch_samples + HEAD_CLEARANCE) as f64
-    }
-
-    /// Says how much of the line's start the inserts work in.
-    pub fn keep_clear_of(&mut self, stretch_samples: usize) {
-        self.pairs.iter_mut().for_each(|pair| pair.stretch_samples = stretch_samples);
+    /// Says where in the line the inserts work.
+    pub fn keep_clear_of(&mut self, zone: InsertZone) {
+        self.pairs.iter_mut().for_each(|pair| pair.set_zone(zone));
     }
 
     fn jump_to(&mut self, request: &Request) {
@@ -353,8 +349,7 @@ impl Heads {
 
     /// The longest, which in Reverse is over twice the loop's.
     pub fn furthest(&self) -> f64 {
-        let stretch_samples = self.pairs[0].stretch_samples;
-        self.heard_heads().map(|head| head.furthest(stretch_samples)).fold(0.0, f64::max)
+        self.heard_heads().map(Head::furthest).fold(0.0, f64::max)
     }
 
     /// Whether any head's last outputs are as loud as this.

@@ -12,6 +12,7 @@ use super::request::Request;
 use super::reverse::SongTime;
 use super::target::Target;
 use crate::dsp::echo::settings::TAPS;
+use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::echo::{EchoAnalysis, EchoSettings};
 use crate::dsp::lanes::{Scratch, vectorised};
 use crate::dsp::line::Line;
@@ -32,8 +33,6 @@ pub struct Pair {
     pub lfo: Lfo,
     /// A pair that is fading out keeps its own, or its glide would lurch.
     pub rates: GlideRates,
-    /// How much of the line's start the inserts work in. No head reads there.
-    pub stretch_samples: usize,
 }
 
 /// The targets of a tap's heads, unless it is to fade out where it is.
@@ -65,7 +64,7 @@ impl Pair {
         std::hint::black_box(&mut taps).clear();
         let heads = new_heads(simd_level, targets);
         let rates = GlideRates::new(settings, 1.0);
-        Self { simd_level, heads, taps, lfo: Lfo::new(), rates, stretch_samples: 0 }
+        Self { simd_level, heads, taps, lfo: Lfo::new(), rates }
     }
 
     #[inline(never)]
@@ -132,10 +131,12 @@ impl Pair {
             if self.taps.iter().all(|tap| tap.index != index)
                 && let Some(targets) = tap_targets(request, index)
             {
+                let zone = self.zone();
                 push_tap(&mut self.taps, self.simd_level, index, targets);
                 let heads = self.taps.last_mut().into_iter().flat_map(|tap| &mut tap.heads);
                 for (side, head) in heads.enumerate() {
-                    head.warm_up(&lines[side], self.lfo.value(side), self.stretch_samples);
+                    head.zone = zone;
+                    head.warm_up(&lines[side], self.lfo.value(side));
                 }
             }
         }
@@ -148,6 +149,15 @@ impl Pair {
     /// Has the oscillator set out for the request's rate and phase offsets.
     pub fn set_lfo(&mut self, request: &Request, pace: Pace) {
         self.lfo.set(request.settings, request.mod_rate_hz / request.rate_hz, pace);
+    }
+
+    /// Where in the line the inserts work, which is the same for all the heads.
+    pub fn zone(&self) -> InsertZone {
+        self.heads[0].zone
+    }
+
+    pub fn set_zone(&mut self, zone: InsertZone) {
+        self.sides_mut().flatten().for_each(|head| head.zone = zone);
     }
 
     pub fn set_high_gain(&mut self, is_high: bool) {
@@ -180,10 +190,9 @@ impl Pair {
 
     pub fn warm_up(&mut self, lines: &[Line; 2]) {
         let lfo = [0, 1].map(|side| self.lfo.value(side));
-        let stretch_samples = self.stretch_samples;
         for heads in self.sides_mut() {
             for (side, head) in heads.iter_mut().enumerate() {
-                head.warm_up(&lines[side], lfo[side], stretch_samples);
+                head.warm_up(&lines[side], lfo[side]);
             }
         }
     }
@@ -206,14 +215,14 @@ impl Pair {
 
     #[inline(always)]
     pub fn readable(&self, sides: usize, rest: Range<usize>) -> usize {
-        let readable = |head: &Head| head.readable(rest.clone(), self.stretch_samples);
+        let readable = |head: &Head| head.readable(rest.clone());
         self.heads[..sides].iter().map(readable).fold(rest.len(), usize::min)
     }
 
     #[inline(always)]
     pub fn read_repeats(&mut self, lines: &[Line], piece: Range<usize>) {
         for (head, line) in self.heads.iter_mut().zip(lines) {
-            head.read_repeats(line, piece.clone(), self.stretch_samples);
+            head.read_repeats(line, piece.clone());
         }
     }
 
@@ -228,8 +237,7 @@ impl Pair {
     ) {
         for (side, &line) in lines.iter().enumerate() {
             let lfo = &self.lfo.values(side)[..len];
-            let span =
-                Span { rates: &self.rates, lfo, song, stretch_samples: self.stretch_samples };
+            let span = Span { rates: &self.rates, lfo, song };
             self.heads[side].read_first_echoes(line, &span, has_repeats);
             for tap in &mut self.taps {
                 tap.heads[side].advance(&self.rates, lfo);

@@ -12,8 +12,8 @@
 use super::path::{TOLERANCE_SAMPLES, modulate};
 use super::rates::GlideRates;
 use crate::dsp::CHUNK;
-use crate::dsp::echo::fit::HEAD_CLEARANCE;
 use crate::dsp::echo::splice::{Course, Splicer};
+use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::smoother::{Pace, Smoother};
 
 /// Added to the song's time, so that no slice begins exactly on a sample or half way between two.
@@ -81,13 +81,13 @@ impl Reverser {
         }
     }
 
-    /// Works out the `course` of a span as long as `lfo`, all clear of the inserts' `stretch`.
+    /// Works out the `course` of a span as long as `lfo`, all clear of the inserts' `zone`.
     #[inline(always)]
     pub fn advance(
         &mut self,
         rates: &GlideRates,
         lfo: &[f64],
-        stretch: usize,
+        zone: InsertZone,
         lookahead: f64,
         course: &mut Course,
     ) {
@@ -95,7 +95,7 @@ impl Reverser {
         let swings = &mut [0.0; CHUNK][..lfo.len()];
         modulate(swings, &mut self.depth, rates.smoothing_pole, lfo);
 
-        let youngest = 0.5 * ((stretch + HEAD_CLEARANCE) as f64 + depth);
+        let youngest = 0.5 * (zone.nearest_head() + depth);
         let mut age = youngest + (self.age - youngest).rem_euclid(length);
         let mut splicer = self.splicer.unwrap_or(Splicer::at((2.0 * age).round()));
         for (n, swing) in swings.iter().enumerate() {
@@ -122,8 +122,8 @@ impl Reverser {
     }
 
     /// The longest that it ever reads.
-    pub fn longest(&self, stretch: usize) -> f64 {
+    pub fn longest(&self, zone: InsertZone) -> f64 {
         let Slicing { length, join, .. } = self.slicing;
-        2.0 * (length + self.depth.most()) + 3.0 * join + (stretch + HEAD_CLEARANCE) as f64
+        2.0 * (length + self.depth.most()) + 3.0 * join + zone.nearest_head()
     }
 }

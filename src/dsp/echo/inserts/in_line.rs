@@ -13,7 +13,8 @@ use super::diffuser::Diffuser;
 use super::insert::Chain;
 use super::placement::{Placement, Stretch};
 use super::shifter::Shifter;
-use crate::dsp::echo::fit::{Fit, HEAD_CLEARANCE};
+use crate::dsp::echo::fit::Fit;
+use crate::dsp::echo::zone::{HEAD_CLEARANCE, InsertZone};
 
 pub type InLine = Chain<Shifter, Diffuser>;
 
@@ -31,9 +32,9 @@ impl InLine {
 
     /// How far down the line they work at present.
     #[inline(always)]
-    pub fn stretch_samples(&self) -> usize {
+    pub fn zone(&self) -> InsertZone {
         let Self(shifter, diffuser) = self;
-        shifter.end().max(diffuser.placement.in_use().end)
+        InsertZone { samples: shifter.end().max(diffuser.placement.in_use().end) }
     }
 
     /// Goes straight to the last fit.
@@ -50,7 +51,7 @@ impl InLine {
     /// Ends the moves that are done, and begins those that stop short of the `nearest_head`.
     pub fn settle(&mut self, nearest_head: f64) {
         let before_the_heads = (nearest_head as usize).saturating_sub(HEAD_CLEARANCE);
-        let end = before_the_heads.max(self.stretch_samples());
+        let end = before_the_heads.max(self.zone().samples);
         self.placements().for_each(Placement::settle);
 
         let Self(shifter, diffuser) = self;
