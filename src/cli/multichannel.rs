@@ -169,7 +169,7 @@ impl<'a> MultichannelEcho<'a> {
             self.settings = settings;
             self.echoes.iter_mut().for_each(|(echo, _)| echo.set(&settings));
             if !self.warned
-                && let Some(limit) = settings.analyse(self.rate_hz).limit
+                && let Some(limit) = self.echoes.first().and_then(|(echo, _)| echo.analysis().limit)
             {
                 warn(&delay::explain(limit, &settings));
                 self.warned = true;

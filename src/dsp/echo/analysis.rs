@@ -14,7 +14,7 @@ const ROUNDING_SAMPLES: f64 = 1e-9;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
-    /// The length is over 10 seconds.
+    /// The length is over 10 seconds, or more than the memory holds.
     TooLong,
     /// The total is below zero, or below −1000 samples with lookahead.
     Negative,
@@ -86,7 +86,8 @@ impl FirstLimit {
 }
 
 impl EchoSettings {
-    /// The delays that these settings come to. Does not allocate.
+    /// The delays that these settings come to, in memory that has room for them. Does not allocate.
+    /// [`Echo::analysis`](super::Echo::analysis) gives those that an echo plays.
     pub fn analyse(&self, rate_hz: f64) -> EchoAnalysis {
         self.analyse_within(usable_rate(rate_hz), Room::ENOUGH)
     }

@@ -66,6 +66,9 @@ pub struct Echo {
 
 impl Echo {
     /// An echo at its default settings, with room for 10 seconds without oversampling.
+    ///
+    /// That memory holds about 5 seconds at 2x, and about 2.5 at 4x. A longer delay is
+    /// shortened, as [`analysis`](Self::analysis) shows. [`with_memory`](Self::with_memory) can give more room.
     pub fn new(rate_hz: f64) -> Self {
         Self::with_memory(rate_hz, EchoMemory::new(rate_hz, Oversampling::Off))
     }
@@ -225,6 +228,11 @@ impl Echo {
         self.state = State::Empty { silent_samples: DRY_SAMPLES };
         self.pending = Some(Pending::FIRST);
         self.origin = self.now;
+    }
+
+    /// What the last settings come to in this echo's memory, and so what is really played.
+    pub fn analysis(&self) -> &EchoAnalysis {
+        &self.analysis
     }
 
     /// How long the output takes to fall under −120 dBFS once the input stops, if it ever does.

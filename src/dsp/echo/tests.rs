@@ -1,7 +1,7 @@
 //! Each way through the effect against its plain definition, in double precision.
 
 use super::*;
-use crate::dsp::{Interpolator, largest_difference, noise};
+use crate::dsp::{Interpolator, Oversampling, largest_difference, noise};
 
 /// line = input + limit(g · tap), and output = (1 − mix) · input + mix · tap.
 fn plain(settings: &EchoSettings, inputs: &[Vec<f32>; 2]) -> Vec<f32> {
@@ -166,4 +166,27 @@ fn long_slices_come_whole_once_the_echo_has_moved_into_memory_for_them() {
     assert!((6..10).contains(&calls), "{calls}");
     assert!(crate::dsp::lanes::peak(&outputs[0][26 * 44_100..27 * 44_100]) > 0.1);
     assert!(largest_difference(&outputs[0], &outputs[1]) < 1e-6);
+}
+
+#[test]
+fn the_analysis_of_an_echo_is_what_its_memory_lets_it_play() {
+    let settings = EchoSettings {
+        length: Length::Seconds(4.0),
+        oversampling: Oversampling::Quadruple,
+        feedback: 0.0,
+        mix: 1.0,
+        ..EchoSettings::default()
+    };
+    let mut echo = Echo::new(48e3);
+    echo.set(&settings);
+    let analysis = *echo.analysis();
+    assert_eq!([settings.analyse(48e3).limit, analysis.limit], [None, Some(Limit::TooLong)]);
+    assert!((2.4..2.5).contains(&(analysis.delay_samples[0] / 48e3)));
+
+    let mut sound = vec![0.0; 200_000];
+    sound[0] = 1.0;
+    echo.process(&mut sound, None);
+    let loudest = (0..sound.len()).max_by(|&a, &b| sound[a].total_cmp(&sound[b])).unwrap();
+    let heard = (loudest - settings.latency_samples()) as f64;
+    assert!((heard - analysis.delay_samples[0]).abs() <= 0.5);
 }
