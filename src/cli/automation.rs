@@ -4,17 +4,15 @@ use anyhow::{Context, Result, ensure};
 use clap::{Arg, ArgAction, ArgMatches};
 
 use super::flags::parse;
+use crate::dsp::Latencies;
 use crate::product::Product;
+use crate::product::automation::{Automation, Sent};
 use crate::product::param::{Id, Quantity, Role, Spec, Values};
-
-/// Frames between steps of automation, which the engines smooth.
-pub const STEP: usize = 32;
 
 const WHEN: Spec = Spec::number("", "A point's time", Quantity::Seconds, 0.0..=1e6, 0.0);
 
 pub struct Lane {
     pub id: Id,
-    stepped: bool,
     /// Seconds and values, in order.
     points: Vec<(f64, f64)>,
 }
@@ -59,7 +57,7 @@ impl Lane {
             "the points of {} are not in order of time",
             spec.name
         );
-        Ok(Self { id, stepped: spec.steps().is_some(), points })
+        Ok(Self { id, points })
     }
 
     /// The least and the most that a parameter comes to, by its last lane or else by its value.
@@ -72,16 +70,26 @@ impl Lane {
             [least.min(point.1), most.max(point.1)]
         })
     }
+}
 
-    /// Numbers move in straight lines from point to point, and choices step at each.
-    pub fn at(&self, seconds: f64) -> f64 {
-        let passed = self.points.partition_point(|point| point.0 <= seconds);
-        let from = self.points[passed.saturating_sub(1)];
-        match self.points.get(passed) {
-            Some(to) if passed > 0 && !self.stepped => {
-                from.1 + (to.1 - from.1) * (seconds - from.0) / (to.0 - from.0)
-            }
-            _ => from.1,
+/// The automation that starts at `values`, and plays the last of the `lanes` of each parameter. Numbers
+/// move in straight lines from point to point, and choices step at each.
+pub fn draw(
+    product: &'static Product,
+    mut values: Values,
+    lanes: &[Lane],
+    rate_hz: f64,
+    latencies: Latencies,
+) -> Automation {
+    let last_lane = |id| lanes.iter().rfind(|lane| lane.id == id);
+    let lanes: Vec<_> = product.ids().filter_map(last_lane).collect();
+    lanes.iter().for_each(|lane| values[lane.id] = lane.points[0].1);
+    let mut automation = Automation::of_values(product, values);
+    automation.latencies = latencies;
+    for lane in lanes {
+        for &(seconds, value) in &lane.points {
+            automation.add(lane.id, (seconds * rate_hz).round() as i64, value, Sent::Line);
         }
     }
+    automation
 }

@@ -2,35 +2,27 @@
 
 use anyhow::Result;
 
-use super::audio::{BLOCK, Format};
+use super::audio::Format;
 use super::automation::{self, Lane};
 use super::melody::Melody;
 use super::warn;
-use crate::dsp::{Echo, EchoMemory, EchoSettings, SongPosition};
+use crate::dsp::{Change, Echo, EchoMemory, SongPosition};
+use crate::product::automation::Automation;
 use crate::product::delay::params::*;
-use crate::product::delay::{self, Keyboard};
+use crate::product::delay::{self, DELAY, Player};
 use crate::product::param::{FIRS, Id, Values};
-
-const AUTOMATION_STEP: i64 = automation::STEP as i64;
-
-/// What acts on the input and the loop, and not on the output.
-const AHEAD: [Id; 9] = [SEND, FEEDBACK, RING, FREEZE, DRIVE, BOOST, DIFFUSION, SIZE, SHIFT];
 
 pub struct MultichannelEcho<'a> {
     echoes: Vec<(Echo, (usize, Option<usize>))>,
-    values: Values,
-    lanes: &'a [Lane],
+    automation: Automation,
+    player: Player,
     melody: &'a Melody,
     /// How many of its notes have been played.
     played: usize,
-    keyboard: Keyboard,
-    tempo_bpm: f64,
     rate_hz: f64,
-    settings: EchoSettings,
+    latency: u64,
     /// The longest delay that the automation comes to.
     pub longest_seconds: f64,
-    /// The place in the output, which is below 0 until the latency has passed.
-    pub frame: i64,
     warned: bool,
 }
 
@@ -73,7 +65,7 @@ impl<'a> MultichannelEcho<'a> {
     /// result is handed back.
     pub fn new<T>(
         mut values: Values,
-        lanes: &'a [Lane],
+        lanes: &[Lane],
         melody: &'a Melody,
         tempo_bpm: f64,
         format: &Format,
@@ -84,7 +76,7 @@ impl<'a> MultichannelEcho<'a> {
         let [shortest, longest] =
             [0, 1].map(|end| extremes(&values, lanes, melody, tempo_bpm, rate_hz, end));
         let longest_seconds = longest.into_iter().fold(0.0, f64::max) / rate_hz + 0.001;
-        // Lookahead runs the loop ahead of the output, so it is left off where it has nothing to do.
+        // With Lookahead the repeats take a new delay late, so it is left off where it has nothing to do.
         // Automation may choose any interpolator, and the long FIR needs the most room.
         let is_automated = |id: Id| lanes.iter().any(|lane| lane.id == id);
         let interpolator = if is_automated(INTERPOLATOR) || is_automated(FIR_LENGTH) {
@@ -107,27 +99,27 @@ impl<'a> MultichannelEcho<'a> {
             bytes_for(rate_hz, settings.oversampling, longest_seconds).saturating_mul(groups.len());
         let reserved = reserve(bytes, longest_seconds)?;
         let echo = || {
-            Echo::with_memory(rate_hz, memory_for(rate_hz, settings.oversampling, longest_seconds))
+            let memory = memory_for(rate_hz, settings.oversampling, longest_seconds);
+            let mut echo = Echo::with_memory(rate_hz, memory);
+            echo.set(&settings);
+            echo
         };
-        let echoes = groups.into_iter().map(|group| (echo(), group)).collect();
-        let frame = -(settings.latency_samples() as i64);
+        let echoes: Vec<_> = groups.into_iter().map(|group| (echo(), group)).collect();
+        let latencies = echoes.first().map(|(echo, _)| echo.latencies()).unwrap_or_default();
         let mut all = Self {
             echoes,
-            values,
-            lanes,
+            automation: automation::draw(&DELAY, values, lanes, rate_hz, latencies),
+            player: Player::new(tempo_bpm),
             melody,
             played: 0,
-            keyboard: Keyboard::default(),
-            tempo_bpm,
             rate_hz,
-            settings,
+            latency: settings.latency_samples() as u64,
             longest_seconds,
-            frame,
             warned: false,
         };
-        all.automate(true);
+        all.set(Change::Step);
         // The modulation starts with the file, and not with the latency before it.
-        let seconds = frame as f64 / rate_hz;
+        let seconds = all.frame() as f64 / rate_hz;
         for (echo, _) in &mut all.echoes {
             echo.set_input_lead(-seconds);
             echo.follow_song(Some(SongPosition { seconds, beats: seconds * tempo_bpm / 60.0 }));
@@ -135,50 +127,37 @@ impl<'a> MultichannelEcho<'a> {
         Ok((reserved, all))
     }
 
-    fn automate(&mut self, is_first: bool) {
-        let mut without = self.settings;
-        without.lookahead = false;
-        let lookahead = (self.settings.latency_samples() - without.latency_samples()) as i64;
-        for lane in self.lanes {
-            let lead = if AHEAD.contains(&lane.id) { lookahead } else { 0 };
-            self.values[lane.id] = lane.at((self.frame + lead).max(0) as f64 / self.rate_hz);
-        }
-        self.set(is_first);
-    }
-
-    /// Plays the notes that are due, and returns the frames until the next.
-    fn play_notes(&mut self) -> usize {
-        // A note belongs with the input, which is ahead of the output by the latency.
-        let input_frame = self.frame + self.latency() as i64;
+    /// Takes the notes that come with the next frame of the input, and returns the frames until the next.
+    fn take_notes(&mut self) -> usize {
+        let now = self.automation.now();
         while let Some((frame, note)) = self.melody.note(self.played, self.rate_hz) {
-            if frame > input_frame {
-                return usize::try_from(frame - input_frame).unwrap_or(usize::MAX);
+            if frame > now {
+                return usize::try_from(frame - now).unwrap_or(usize::MAX);
             }
             self.played += 1;
-            if self.keyboard.play(note, &self.values).is_some() {
-                self.set(false);
-                self.echoes.iter_mut().for_each(|(echo, _)| echo.step());
-            }
+            self.player.add(note, &self.automation);
         }
         usize::MAX
     }
 
-    fn set(&mut self, is_first: bool) {
-        let settings = delay::settings(&self.keyboard.apply(self.values), self.tempo_bpm);
-        if is_first || settings != self.settings {
-            self.settings = settings;
-            self.echoes.iter_mut().for_each(|(echo, _)| echo.set(&settings));
-            if !self.warned
-                && let Some(limit) = self.echoes.first().and_then(|(echo, _)| echo.analysis().limit)
-            {
-                warn(&delay::explain(limit, &settings));
-                self.warned = true;
-            }
+    fn set(&mut self, change: Change) {
+        let settings = self.player.settings(&self.automation);
+        self.echoes.iter_mut().for_each(|(echo, _)| echo.set_with(&settings, change));
+        if !self.warned
+            && let Some(limit) = self.echoes.first().and_then(|(echo, _)| echo.analysis().limit)
+        {
+            warn(&delay::explain(limit, &settings));
+            self.warned = true;
         }
     }
 
     pub fn latency(&self) -> u64 {
-        self.settings.latency_samples() as u64
+        self.latency
+    }
+
+    /// The place in the output, which is below 0 until the latency has passed.
+    pub fn frame(&self) -> i64 {
+        self.automation.now() - self.latency as i64
     }
 
     /// Whether nothing more can come out unless something goes in.
@@ -190,14 +169,10 @@ impl<'a> MultichannelEcho<'a> {
     pub fn process(&mut self, channels: &mut [Vec<f32>], sidechain: &[f32], len: usize) {
         let mut start = 0;
         while start < len {
-            // Steps fall on the same frames of the output, whatever the latency and the blocks.
-            let into_step = self.frame.rem_euclid(AUTOMATION_STEP);
-            if into_step == 0 {
-                self.automate(false);
-            }
-            let step =
-                if self.lanes.is_empty() { BLOCK } else { (AUTOMATION_STEP - into_step) as usize };
-            let span = start..len.min(start + step.min(self.play_notes()));
+            let most = self.take_notes().min(len - start);
+            let piece = self.player.advance(&mut self.automation, most);
+            piece.change.into_iter().for_each(|change| self.set(change));
+            let span = start..start + piece.len;
             let key = sidechain.get(start..span.end.min(sidechain.len())).unwrap_or_default();
             for (echo, (left, right)) in &mut self.echoes {
                 let (before, after) = channels.split_at_mut(*left + 1);
@@ -205,7 +180,6 @@ impl<'a> MultichannelEcho<'a> {
                 echo.process_with_sidechain(&mut before[*left][span.clone()], right, [key; 2]);
             }
             start = span.end;
-            self.frame += span.len() as i64;
         }
     }
 }

@@ -130,7 +130,7 @@ fn play(
     len: usize,
     output: &mut Output,
 ) -> Result<()> {
-    let early = (-echo.frame).clamp(0, len as i64) as usize;
+    let early = (-echo.frame()).clamp(0, len as i64) as usize;
     let key = sidechain.as_mut().map(|it| it.read_peaks(len)).transpose()?;
     echo.process(channels, key.unwrap_or_default(), len);
     output.write(channels, early..len)

@@ -135,7 +135,7 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let last_key = frame_at(score.last_key);
     let end = frame_at(score.end);
     let tail_frames = frame_at(value(&TAIL)?);
-    let mut ensemble = Ensemble::new(score.ports(), rate_hz, values, lanes, || {
+    let mut ensemble = Ensemble::new(score.ports(), rate_hz, values, &lanes, || {
         let is_midi = matches.contains_id("midi");
         let mut strings = if is_midi { Strings::ensemble(rate_hz) } else { Strings::new(rate_hz) };
         strings.set_tuning(&tuning.keys);

@@ -35,12 +35,12 @@ pub use align::{Alignment, Candidate, Doubt, Match, Shortlist};
 pub use change::Change;
 pub use delay::Delay;
 pub use delay_tap::DelayTap;
-#[cfg(feature = "product")]
-pub(crate) use echo::JUMP_SECONDS;
 pub use echo::{
     DuckKey, Echo, EchoAnalysis, EchoMemory, EchoSettings, EchoTap, Length, Limit, ModShape,
     Motion, SongPosition,
 };
+#[cfg(feature = "product")]
+pub(crate) use echo::{JUMP_SECONDS, Latencies};
 use math::{CHUNK, bound, boxed, db_to_gain, hash_noise, smoothstep, usable_rate, within};
 pub(crate) use math::{equal_temperament, key_hz};
 #[cfg(feature = "product")]

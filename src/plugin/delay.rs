@@ -10,24 +10,23 @@ use super::allocator::{Allocator, Need, Task};
 use super::layouts;
 use super::notes;
 use super::parameters::vet_state;
-use super::shell::{Change, Shell, VENDOR, sidechain};
+use super::shell::{Shell, VENDOR, sidechain};
 use super::window::Window;
-use crate::dsp::{Echo, EchoSettings};
-use crate::product::delay::params::{DIVISION, MOD_SYNC};
-use crate::product::delay::{
-    self, CrossfadeRule, DELAY, HostPosition, Keyboard, Played, SongClock, TempoFollower,
-};
+use crate::dsp::{Change, Echo, EchoSettings};
+use crate::product::delay::params::DIVISION;
+use crate::product::delay::{self, CrossfadeRule, DELAY, Player, TempoFollower};
+use crate::product::readings::DEFAULT_TEMPO_BPM;
 
 pub struct SliverDelay {
     shell: Shell,
     settings: EchoSettings,
     tempo: TempoFollower,
-    song: SongClock,
-    keyboard: Keyboard,
+    player: Player,
     crossfade: CrossfadeRule,
     allocator: Allocator,
     need: Need,
     rate_hz: f64,
+    told_latency: usize,
     mono_input: bool,
     /// Made when the sample rate is known.
     echo: Option<Echo>,
@@ -39,12 +38,12 @@ impl Default for SliverDelay {
             shell: Shell::new(&DELAY, None),
             settings: EchoSettings::default(),
             tempo: TempoFollower::default(),
-            song: SongClock::default(),
-            keyboard: Keyboard::default(),
+            player: Player::new(DEFAULT_TEMPO_BPM),
             crossfade: CrossfadeRule::default(),
             allocator: Allocator::new(),
             need: Need::default(),
             rate_hz: 48e3,
+            told_latency: 0,
             mono_input: false,
             echo: None,
         }
@@ -52,67 +51,51 @@ impl Default for SliverDelay {
 }
 
 impl SliverDelay {
-    /// Gives the engine the settings, the tempo and the place in the song, for a block of `len`.
-    fn update(&mut self, len: usize, context: &mut impl ProcessContext<Self>) {
+    /// Takes the parameters' changes, the tempo and the place in the song, for a block of `len`.
+    fn begin_block(&mut self, len: usize, context: &impl ProcessContext<Self>) {
+        let Some(echo) = &mut self.echo else { return };
         let seconds = len as f64 / self.rate_hz;
         if self.shell.take_preset() {
             self.crossfade.start_preset();
         }
-        let change = self.shell.update_values();
+        self.shell.automation.latencies = echo.latencies();
+        let position = self.shell.begin_block(len, self.crossfade.is_preset(), context);
+
         let old_bpm = self.tempo.bpm();
         self.tempo.follow(context.transport().tempo, seconds);
-        if change != Change::None || self.tempo.bpm() != old_bpm {
-            self.set(change, old_bpm, context);
-        }
-        let Some(echo) = &mut self.echo else { return };
-        // A call with no samples has no transport.
-        if len > 0 {
-            let position = self.song.position(host_position(context.transport()), seconds);
-            if echo.follow_song(position) {
-                self.crossfade.start_jump();
+        let bpm = self.tempo.bpm();
+        if bpm != old_bpm {
+            self.player.set_tempo(bpm, &self.shell.automation);
+            let is_synced = delay::length_id(self.shell.automation.values()) == DIVISION;
+            if is_synced && self.crossfade.is_late_tempo(old_bpm, bpm) {
+                echo.crossfade();
             }
+            let readings = self.shell.readings();
+            readings.show(&readings.tempo_bpm, bpm);
+        }
+        if len > 0 && echo.follow_song(position) {
+            self.crossfade.start_jump();
         }
         self.crossfade.advance(seconds);
-        if let Some(task) = self.allocator.poll(echo, self.need) {
-            context.execute_background(task);
-        }
-    }
-
-    /// Takes new values, a new tempo, or both.
-    fn set(&mut self, change: Change, old_bpm: f64, context: &mut impl ProcessContext<Self>) {
-        let bpm = self.tempo.bpm();
-        let values = &self.shell.values;
-        let is_synced = delay::length_id(values) == DIVISION;
-        let old_latency = self.settings.latency_samples();
-        if change != Change::None || is_synced || values.is_on(MOD_SYNC) {
-            self.set_engine();
-        }
-        let Some(echo) = &mut self.echo else { return };
-        let is_preset = match change {
-            Change::None => false,
-            Change::Moved => self.crossfade.is_preset(),
-            Change::Loaded => true,
-        };
-        if is_preset || (is_synced && self.crossfade.is_late_tempo(old_bpm, bpm)) {
-            echo.crossfade();
-        }
-        let readings = self.shell.readings();
-        readings.show(&readings.tempo_bpm, bpm);
-        if self.settings.latency_samples() != old_latency {
-            context.set_latency_samples(self.settings.latency_samples() as u32);
-        }
     }
 
     /// Gives the engine the present values, tempo and note.
-    fn set_engine(&mut self) {
-        self.settings = delay::settings(&self.keyboard.apply(self.shell.values), self.tempo.bpm());
+    fn set_engine(&mut self, change: Change) {
+        self.settings = self.player.settings(&self.shell.automation);
         self.need = Need::new(&self.settings, self.rate_hz);
-        self.echo.iter_mut().for_each(|echo| echo.set(&self.settings));
+        self.echo.iter_mut().for_each(|echo| echo.set_with(&self.settings, change));
         let readings = self.shell.readings();
-        readings.show(&readings.last_hz, self.keyboard.hz().unwrap_or(0.0));
+        readings.show(&readings.last_hz, self.player.note_hz().unwrap_or(0.0));
     }
 
-    /// Plays a block through the engine, and each note at its sample.
+    /// Gives the engine any change for the next piece of at most `most` samples, and returns its length.
+    fn next_piece(&mut self, most: usize) -> usize {
+        let piece = self.player.advance(&mut self.shell.automation, most);
+        piece.change.into_iter().for_each(|change| self.set_engine(change));
+        piece.len
+    }
+
+    /// Plays a block through the engine, with each change and each note at its sample.
     fn play(
         &mut self,
         channels: &mut [&mut [f32]],
@@ -121,43 +104,36 @@ impl SliverDelay {
     ) {
         let len = channels.first().map_or(0, |channel| channel.len());
         let mut done = 0;
-        while let Some(event) = context.next_event() {
-            let played = notes::translate(&event, context.plugin_api())
-                .and_then(|event| self.keyboard.play(event, &self.shell.values));
-            let Some(played) = played else { continue };
-            let until = (event.timing() as usize).clamp(done, len);
-            self.process_part(channels, sidechain, done..until);
+        while let Some(host_event) = context.next_event() {
+            let event = notes::translate(&host_event, context.plugin_api());
+            let Some(event) = event.and_then(delay::pitch_event) else { continue };
+            let until = (host_event.timing() as usize).clamp(done, len);
+            self.play_part(channels, sidechain, done..until);
             done = until;
-            self.set_engine();
-            if played == Played::Note {
-                self.echo.iter_mut().for_each(Echo::step);
-            }
+            self.player.add(event, &self.shell.automation);
         }
-        self.process_part(channels, sidechain, done..len);
+        self.play_part(channels, sidechain, done..len);
+        // The host learns of a new tail or latency from a call with no samples too.
+        if len == 0 {
+            self.next_piece(0);
+        }
     }
 
-    fn process_part(
+    fn play_part(
         &mut self,
         channels: &mut [&mut [f32]],
         sidechain: [&[f32]; 2],
-        part: Range<usize>,
+        mut part: Range<usize>,
     ) {
-        let (Some(echo), [left, rest @ ..]) = (&mut self.echo, channels) else { return };
-        let right = rest.first_mut().map(|right| &mut right[part.clone()]);
-        let sidechain = sidechain.map(|side| side.get(part.start..).unwrap_or_default());
-        echo.process_with_sidechain(&mut left[part], right, sidechain);
+        while !part.is_empty() {
+            let piece = part.start..part.start + self.next_piece(part.len());
+            part.start = piece.end;
+            let (Some(echo), [left, rest @ ..]) = (&mut self.echo, &mut *channels) else { return };
+            let right = rest.first_mut().map(|right| &mut right[piece.clone()]);
+            let sidechain = sidechain.map(|side| side.get(piece.start..).unwrap_or_default());
+            echo.process_with_sidechain(&mut left[piece], right, sidechain);
+        }
     }
-}
-
-/// Only what the host gave. The framework's methods work out the rest as if the tempo never changed.
-fn host_position(transport: &Transport) -> Option<HostPosition> {
-    let rate_hz = f64::from(transport.sample_rate);
-    let from_samples = transport.pos_samples.map(|samples| samples as f64 / rate_hz);
-    transport.playing.then_some(HostPosition {
-        seconds: transport.pos_seconds.or(from_samples),
-        beats: transport.pos_beats,
-        bpm: transport.tempo,
-    })
 }
 
 impl Plugin for SliverDelay {
@@ -168,7 +144,6 @@ impl Plugin for SliverDelay {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     const AUDIO_IO_LAYOUTS: &[AudioIOLayout] = layouts::DELAY;
     const MIDI_INPUT: MidiConfig = MidiConfig::Basic;
-    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Window;
     type SysExMessage = ();
@@ -202,21 +177,20 @@ impl Plugin for SliverDelay {
         readings.show(&readings.rate_hz, config.sample_rate.into());
         // Free the old lines first, so that both are never held at once.
         self.echo = None;
-        self.shell.update_values();
         self.rate_hz = config.sample_rate.into();
-        self.keyboard = Keyboard::default();
-        self.set_engine();
+        self.reset();
         let memory = self.allocator.allocate_now(self.need);
         self.echo.insert(Echo::with_memory(self.rate_hz, memory)).set(&self.settings);
-        context.set_latency_samples(self.settings.latency_samples() as u32);
+        self.told_latency = self.settings.latency_samples();
+        context.set_latency_samples(self.told_latency as u32);
         true
     }
 
     fn reset(&mut self) {
         self.echo.iter_mut().for_each(Echo::reset);
-        if std::mem::take(&mut self.keyboard).hz().is_some() {
-            self.set_engine();
-        }
+        self.shell.reset();
+        self.player.reset();
+        self.set_engine(Change::Step);
     }
 
     fn process(
@@ -225,7 +199,7 @@ impl Plugin for SliverDelay {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        self.update(buffer.samples(), context);
+        self.begin_block(buffer.samples(), context);
         let channels = buffer.as_slice();
         if let (true, [left, right]) = (self.mono_input, &mut *channels) {
             right.copy_from_slice(left);
@@ -239,7 +213,14 @@ impl Plugin for SliverDelay {
             capture.record(sidechain(aux), [left, right]);
         }
         self.play(channels, sidechain(aux), context);
-        let Some(echo) = &self.echo else { return ProcessStatus::Normal };
+        let Some(echo) = &mut self.echo else { return ProcessStatus::Normal };
+        let latency = self.settings.latency_samples();
+        if std::mem::replace(&mut self.told_latency, latency) != latency {
+            context.set_latency_samples(latency as u32);
+        }
+        if let Some(task) = self.allocator.poll(echo, self.need) {
+            context.execute_background(task);
+        }
         let readings = self.shell.readings();
         readings.meter(&readings.output, channels);
         if readings.editor_open.load(Relaxed) {

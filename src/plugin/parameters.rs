@@ -101,6 +101,12 @@ impl Parameters {
         &self.params[id.0]
     }
 
+    /// The parameter that the framework means by a pointer.
+    pub fn find(&self, pointer: ParamPtr) -> Option<Id> {
+        let is_it = |&id: &Id| with_param!(self, id, param => param.as_ptr()) == pointer;
+        self.instance.product.ids().find(is_it)
+    }
+
     /// What is edited and saved.
     pub fn base_position(&self, id: Id) -> f32 {
         with_param!(self, id, param => param.unmodulated_normalized_value())

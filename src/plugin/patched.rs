@@ -23,6 +23,21 @@ pub trait MakeList: Sized {
 
 impl MakeList for nice_plug::prelude::IntParam {}
 
+/// Counts only if the framework has no methods of these names, which `patches/points.patch` gives it.
+/// Without them, every change of a parameter is taken at the start of its block.
+#[allow(dead_code)]
+pub trait NoPoints {
+    fn param_points(&self) -> &[(u32, nice_plug::prelude::ParamPtr, f32)] {
+        &[]
+    }
+
+    fn host_block_len(&self) -> Option<u32> {
+        None
+    }
+}
+
+impl<Context> NoPoints for Context {}
+
 #[cfg(test)]
 mod tests {
     #[test]

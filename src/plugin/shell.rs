@@ -2,15 +2,21 @@
 
 use std::sync::Arc;
 
-use nice_plug::prelude::{AuxiliaryBuffers, ProcessStatus};
+use nice_plug::prelude::{
+    AuxiliaryBuffers, Plugin, PluginApi, ProcessContext, ProcessStatus, Transport,
+};
 use nice_plug_egui::RepaintNotifier;
 
 use super::parameters::Parameters;
+#[allow(unused_imports, reason = "the patched framework has the methods itself")]
+use super::patched::NoPoints;
 use super::window::Window;
+use crate::dsp::SongPosition;
+use crate::product::automation::{Automation, Sent};
 use crate::product::capture::Capture;
-use crate::product::param::{MOST_PARAMETERS, Values};
+use crate::product::param::{Id, MOST_PARAMETERS};
 use crate::product::readings::Readings;
-use crate::product::string::mts_esp::Client;
+use crate::product::song::{HostPosition, SongClock};
 use crate::product::string::tuning::TuningSlot;
 use crate::product::{Instance, Product};
 
@@ -25,21 +31,24 @@ pub fn sidechain<'a>(aux: &'a AuxiliaryBuffers) -> [&'a [f32]; 2] {
     }
 }
 
-/// What has happened to the parameters since the last block.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Change {
-    None,
-    Moved,
-    /// They have moved because the host has loaded a state.
-    Loaded,
+/// Only what the host gave. The framework's methods work out the rest as if the tempo never changed.
+fn host_position(transport: &Transport) -> Option<HostPosition> {
+    let rate_hz = f64::from(transport.sample_rate);
+    let from_samples = transport.pos_samples.map(|samples| samples as f64 / rate_hz);
+    transport.playing.then_some(HostPosition {
+        seconds: transport.pos_seconds.or(from_samples),
+        beats: transport.pos_beats,
+        bpm: transport.tempo,
+    })
 }
 
 pub struct Shell {
     pub instance: Arc<Instance>,
     pub parameters: Arc<Parameters>,
-    /// The audio thread's copy.
-    pub values: Values,
-    /// The positions that those were worked out from, and how many states had been loaded by then.
+    /// The audio thread's values, and where they are going.
+    pub automation: Automation,
+    song: SongClock,
+    /// The last positions that the automation was given, and how many states had been loaded by then.
     positions: [f32; MOST_PARAMETERS],
     load_count: u32,
     /// A parameter has moved, and the positions have yet to be read.
@@ -59,7 +68,8 @@ impl Shell {
         Self {
             parameters: Arc::new(Parameters::new(instance.clone())),
             instance,
-            values: Values::defaults(product),
+            automation: Automation::of_positions(product),
+            song: SongClock::default(),
             positions: [f32::NAN; _],
             load_count: 0,
             is_stale: false,
@@ -77,10 +87,6 @@ impl Shell {
         &self.instance.capture
     }
 
-    pub fn mts_esp(&self) -> Option<&Client> {
-        self.instance.mts_esp.get()
-    }
-
     /// Whether the editor has begun a preset since the last call.
     pub fn take_preset(&self) -> bool {
         self.instance.take_preset()
@@ -90,36 +96,73 @@ impl Shell {
         Window::new(self.parameters.clone(), self.repaint.clone(), Arc::downgrade(&self.presence))
     }
 
-    /// Works out again the values that have moved. A state that is being loaded waits until it is whole.
-    pub fn update_values(&mut self) -> Change {
+    /// Goes straight to the parameters' present values, as the sound is about to start afresh.
+    pub fn reset(&mut self) {
+        self.take_other_changes();
+        self.automation.reset();
+    }
+
+    /// Gives the automation all that has changed for a call of `len` samples, and returns the place in the
+    /// song. `is_preset` says that the editor is sending a preset.
+    pub fn begin_block<P: Plugin>(
+        &mut self,
+        len: usize,
+        is_preset: bool,
+        context: &impl ProcessContext<P>,
+    ) -> Option<SongPosition> {
+        let transport = context.transport();
+        let rate_hz = f64::from(transport.sample_rate);
+        let block_len = context.host_block_len().map_or(len, |whole| whole as usize);
+        self.automation.begin_block(block_len, rate_hz);
+        if is_preset {
+            self.automation.expect_preset();
+        }
+        // A call with no samples has no transport, and its points have no times.
+        let mut position = None;
+        if len > 0 {
+            position = self.song.position(host_position(transport), len as f64 / rate_hz);
+            if self.song.has_jumped() {
+                self.automation.end_runs();
+            }
+            self.take_points(len, context);
+        }
+        self.take_other_changes();
+        position
+    }
+
+    fn take_points<P: Plugin>(&mut self, len: usize, context: &impl ProcessContext<P>) {
+        let sent = if context.plugin_api() == PluginApi::Vst3 { Sent::Line } else { Sent::Jump };
+        for &(timing, pointer, position) in context.param_points() {
+            let Some(id) = self.parameters.find(pointer) else { continue };
+            // Ardour ends each line on the first sample of the next block. No point is later than that.
+            self.add_point(id, i64::from(timing).min(len as i64), position, sent);
+        }
+    }
+
+    /// Takes the changes that came as no point: the editor's, and a loaded state once it is whole.
+    fn take_other_changes(&mut self) {
         let read = || {
             self.is_stale |= self.parameters.take_moved();
             self.is_stale.then(|| self.parameters.positions())
         };
-        let Some((positions, load_count)) = self.instance.loads.between(read) else {
-            return Change::None;
-        };
-        let is_loaded = std::mem::replace(&mut self.load_count, load_count) != load_count;
+        let Some((positions, load_count)) = self.instance.loads.between(read) else { return };
         self.is_stale = false;
-        match positions.is_some_and(|positions| self.take_positions(&positions)) {
-            false => Change::None,
-            true if is_loaded => Change::Loaded,
-            true => Change::Moved,
+        if std::mem::replace(&mut self.load_count, load_count) != load_count {
+            self.automation.expect_preset();
+        }
+        let Some(positions) = positions else { return };
+        for id in self.instance.product.ids() {
+            if positions[id.0] != self.positions[id.0] {
+                self.add_point(id, 0, positions[id.0], Sent::Jump);
+            }
         }
     }
 
-    /// Returns whether any is new.
-    fn take_positions(&mut self, positions: &[f32]) -> bool {
-        let product = self.instance.product;
-        let mut has_moved = false;
-        for ((id, last), &position) in product.ids().zip(&mut self.positions).zip(positions) {
-            if position != *last {
-                *last = position;
-                self.values[id] = product.spec(id).value(position);
-                has_moved = true;
-            }
+    fn add_point(&mut self, id: Id, offset: i64, position: f32, sent: Sent) {
+        self.positions[id.0] = position;
+        if !position.is_nan() {
+            self.automation.add(id, offset, position.clamp(0.0, 1.0).into(), sent);
         }
-        has_moved
     }
 
     /// `Normal` lets the host sleep and keeps the last tail, so a new tail is given first.
@@ -127,7 +170,7 @@ impl Shell {
         let known = std::mem::replace(&mut self.told_tail, tail_samples) == tail_samples;
         // Hosts take a tail of 2³¹ samples or more as endless.
         match tail_samples.and_then(|samples| i32::try_from(samples).ok()) {
-            _ if idle && known => ProcessStatus::Normal,
+            _ if idle && known && self.automation.is_still() => ProcessStatus::Normal,
             Some(samples) => ProcessStatus::Tail(samples as u32),
             None => ProcessStatus::KeepAlive,
         }

@@ -8,7 +8,7 @@ use nice_plug::prelude::*;
 use super::layouts;
 use super::notes::{self, Exclusive};
 use super::parameters::vet_state;
-use super::shell::{Change, Shell, VENDOR, sidechain};
+use super::shell::{Shell, VENDOR, sidechain};
 use super::window::Window;
 use crate::dsp::{KeyTuning, Strings};
 use crate::product::event::Event;
@@ -62,7 +62,6 @@ impl Plugin for SliverString {
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     // Ardour sends all 2080 of VST3's MIDI controllers at once when it opens a project.
     const INPUT_EVENT_CAPACITY: usize = 4096;
-    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
 
     type Editor = Window;
     type SysExMessage = Exclusive;
@@ -86,18 +85,21 @@ impl Plugin for SliverString {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.shell.update_values();
+        self.shell.reset();
         let readings = self.shell.readings();
         readings.show(&readings.rate_hz, config.sample_rate.into());
         self.keyboard = Keyboard::new(readings);
         let strings = self.strings.insert(Strings::new(config.sample_rate.into()));
-        strings.set(&string::settings(&self.shell.values));
+        strings.set(&string::settings(self.shell.automation.values()));
         strings.set_tuning(self.keys.read());
         true
     }
 
     fn reset(&mut self) {
-        self.strings.iter_mut().for_each(Strings::reset);
+        self.shell.reset();
+        let Some(strings) = &mut self.strings else { return };
+        strings.set(&string::settings(self.shell.automation.values()));
+        strings.reset();
     }
 
     fn process(
@@ -107,14 +109,14 @@ impl Plugin for SliverString {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let Some(strings) = &mut self.strings else { return ProcessStatus::Normal };
-        if self.shell.update_values() != Change::None {
-            strings.set(&string::settings(&self.shell.values));
-        }
+        self.shell.begin_block(buffer.samples(), false, context);
+        let Shell { instance, automation, .. } = &mut self.shell;
+        string::follow(automation, 0, [&mut *strings]);
         if self.keys.update() {
             strings.set_tuning(self.keys.read());
         }
-        let readings = self.shell.readings();
-        let client = self.shell.mts_esp();
+        let readings = &instance.readings;
+        let client = instance.mts_esp.get();
         let master_hz = |key, channel| client?.hz(key, channel);
         let has_master = client.is_some_and(Client::has_master);
         if std::mem::replace(&mut self.had_master, has_master) || has_master {
@@ -143,9 +145,14 @@ impl Plugin for SliverString {
             if until > done || next.is_none() || matches!(event, Some(Event::NoteOn(..))) {
                 self.batch.take().for_each(|part| _ = part.play(strings, master_hz));
             }
-            let driving = sidechain.map(|side| side.get(done..).unwrap_or_default());
-            strings.process_excited(&mut left[done..until], &mut right[done..until], driving);
-            done = until;
+            while done < until {
+                let end = done + string::follow(automation, until - done, [&mut *strings]);
+                let driving = sidechain.map(|side| side.get(done..).unwrap_or_default());
+                strings.process_excited(&mut left[done..end], &mut right[done..end], driving);
+                done = end;
+            }
+            // A note is plucked with the steps of its own sample.
+            string::follow(automation, 0, [&mut *strings]);
             let event = event.filter(|&event| api != PluginApi::Vst3 || !self.batch.keep(event));
             if let Some(note) = event.and_then(|event| event.play(strings, master_hz)) {
                 readings.last_key.store(note.key, Relaxed);

@@ -5,6 +5,7 @@
 // The plugins and the command line each use a part of this. Together they use all of it.
 #![cfg_attr(not(all(feature = "plugin", feature = "cli")), allow(dead_code, unused_imports))]
 
+pub mod automation;
 pub mod capture;
 pub mod delay;
 pub mod event;
@@ -14,6 +15,7 @@ pub mod memory;
 pub mod param;
 pub mod preset;
 pub mod readings;
+pub mod song;
 pub mod string;
 mod sync;
 

@@ -164,18 +164,27 @@ fn automation_lands_on_the_same_sound_with_lookahead() {
 }
 
 #[test]
-fn a_throw_lands_on_the_same_sound_when_the_delay_needs_lookahead() {
+fn automation_lands_on_the_same_sound_when_the_delay_needs_lookahead() {
     let folder = Folder::new();
-    folder.put("in.wav", &float_wav(&[0.5; 9600]));
-    let [plain, ahead] = ["off", "on"].map(|lookahead| {
-        folder
-            .render(&format!(
-                "{} --samples 3 --tail 0 --lookahead {lookahead} --automate send_0.1:0_0.11:100",
-                crate::WET
-            ))
-            .1
-    });
-    assert!(plain[9000] > 0.4 && plain.iter().zip(&ahead).all(|(a, b)| (a - b).abs() < 1e-4));
+    folder.put("in.wav", &float_wav(&(0..19_200).map(tone).collect::<Vec<_>>()));
+    let render = |flags: &str| {
+        folder.render(&format!("{} --stereo --samples 3 --tail 0 {flags}", crate::WET)).1
+    };
+    let error =
+        |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
+    let still = render("--lookahead off");
+    for lane in [
+        "send_0.1:100_0.11:0",
+        "high-cut_0.1:20k_0.11:100",
+        "ping-pong_0:off_0.1:on",
+        "echo-level_0.1:100_0.2:0",
+        "output_0.1:0_0.1:-12",
+        "bypass_0:off_0.1:on_0.2:off",
+    ] {
+        let [plain, ahead] =
+            ["off", "on"].map(|it| render(&format!("--lookahead {it} --automate {lane}")));
+        assert!(error(&plain, &ahead) < 1e-4 && error(&plain, &still) > 1e-2, "{lane}");
+    }
 }
 
 #[test]

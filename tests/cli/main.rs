@@ -123,14 +123,16 @@ fn latency_tempo_presets_and_the_tail_limit_apply() {
 }
 
 #[test]
-fn automation_moves_the_delay_in_a_straight_line() {
+fn automation_moves_the_delay_in_straight_lines_and_steps_each_on_its_sample() {
     let folder = Folder::new();
     let ramp: Vec<f32> = (0..48_000).map(|n| n as f32 / 65_536.0).collect();
     folder.put("in.wav", &float_wav(&ramp));
-    let output =
-        folder.render(&format!("{WET} --smoothing 5 --automate samples_0.25s:10_750ms:110")).1;
-    for (n, expected) in [(6000, 10.0), (24_000, 60.0), (47_000, 110.0)] {
-        assert!(((ramp[n] - output[n]) * 65_536.0 - expected).abs() < 0.6, "{n}");
+    let lane = "samples_0.25s:10_750ms:110_0.9:110_0.9:20_0.91:20_0.91:30";
+    let output = folder.render(&format!("{WET} --smoothing 0 --automate {lane}")).1;
+    let line = [(6000, 10.0), (24_000, 60.0), (24_017, 60.071), (40_000, 110.0)];
+    let steps = [(43_199, 110.0), (43_200, 20.0), (43_679, 20.0), (43_680, 30.0)];
+    for (n, expected) in line.into_iter().chain(steps) {
+        assert!(((ramp[n] - output[n]) * 65_536.0 - expected).abs() < 0.02, "{n}");
     }
 }
 

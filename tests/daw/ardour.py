@@ -19,7 +19,7 @@ CLI = HERE.parents[1] / "target/debug/sliver"
 RATE, HZ = 48000, 432
 
 
-def export(home, script="project.lua", **variables):
+def export(home, script="project.lua", buffer=None, **variables):
     environment = {"PATH": os.environ["PATH"], "HOME": str(home), "PROJECT": str(home / "project")}
     environment |= variables
     bundle = shutil.copytree(BUNDLE, home / ".vst3/Sliver.vst3")
@@ -37,8 +37,13 @@ def export(home, script="project.lua", **variables):
     span = {"id": "99999", "name": "session", "start": "0", "end": str(5 * RATE), "locked": "0"}
     ElementTree.SubElement(saved.find("Locations"), "Location", span, flags="IsSessionRange")
     saved.write(home / "project/project.ardour")
-    run("ardour7-export", "-b", "float", "-o", home / "export.wav", home / "project", "project")
-    with AudioFile(str(home / "export.wav")) as file:
+    if buffer:
+        (home / ".config/ardour7/export").mkdir(exist_ok=True)
+        shutil.copy(HERE / "float.preset", home / ".config/ardour7/export")
+        run("ardour7-lua", HERE / "export.lua", BUFFER=str(buffer))
+    else:
+        run("ardour7-export", "-b", "float", "-o", home / "export.wav", home / "project", "project")
+    with AudioFile(str(next(home.glob("*export*.wav")))) as file:
         return file.read(file.frames).sum(axis=0)
 
 
@@ -72,6 +77,19 @@ def test_the_export_has_the_tuning_and_the_automated_delay(tmp_path):
     # Smoothing trails a steady ramp by 60 ms, so half way comes at 2.31 s and not 2.25.
     assert abs(halfway - 0.005) < 2e-4
     assert abs(after - 0.010) < 1e-7
+
+
+def test_drawn_and_stepped_lanes_export_the_same_at_small_and_large_buffers(tmp_path):
+    small, large = (
+        export(tmp_path / str(buffer), buffer=buffer, MIX="1", MORE_LANES="1")
+        for buffer in (64, 2048)
+    )
+    difference_db = 20 * np.log10(np.abs(small - large).max() / np.abs(large).max())
+    print(f"the exports differ by {difference_db:.1f} dB")
+    assert difference_db < -80
+    # These are the ends of an open sixteenth and of the shut one after it.
+    opened, shut = (np.std(large[end - 1000 : end]) for end in (52000, 56000))
+    assert 23 < 20 * np.log10(opened / shut) < 28
 
 
 def test_two_tracks_cancel_once_they_are_aligned(tmp_path):

@@ -32,18 +32,33 @@ set(strings, "Tuning", 0.4) -- 432 Hz
 set(delay, "Mix", tonumber(os.getenv("MIX")))
 set(delay, "Feedback", 0.5) -- 0 %
 
--- 10 ms until 1.5 s, then a straight line to 20 ms at 3 s.
-local _, points = ARDOUR.LuaAPI.plugin_automation(delay, find(delay, "Time"))
-local function point(seconds, ms)
-	points:add(Temporal.timepos_t(math.floor(seconds * 48000)), (ms / 10000) ^ 0.25, false, false)
+-- Draws a lane through points, each of which is a sample and a position.
+local function draw(processor, name, points)
+	local index = find(processor, name)
+	local _, lane = ARDOUR.LuaAPI.plugin_automation(processor, index)
+	for _, point in ipairs(points) do lane:add(Temporal.timepos_t(point[1]), point[2], false, false) end
+	processor:to_automatable():automation_control(
+		Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0,
+			(processor:to_insert():plugin(0):nth_parameter(index, false))), false
+	):set_automation_state(ARDOUR.AutoState.Play)
 end
-point(0, 10)
-for step = 0, 30 do point(1.5 + step / 20, 10 + step / 3) end
-point(5, 20)
-delay:to_automatable():automation_control(
-	Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0,
-		(delay:to_insert():plugin(0):nth_parameter(find(delay, "Time"), false))), false
-):set_automation_state(ARDOUR.AutoState.Play)
+
+-- 10 ms until 1.5 s, then a straight line to 20 ms at 3 s.
+local times = { { 0, 0.001 ^ 0.25 } }
+for step = 0, 30 do table.insert(times, { 72000 + 2400 * step, ((10 + step / 3) / 10000) ^ 0.25 }) end
+table.insert(times, { 240000, 0.002 ^ 0.25 })
+draw(delay, "Time", times)
+
+if os.getenv("MORE_LANES") then
+	-- Output is gated between 0 and -24 dB in sixteenths at 180, and the string bends up a quarter tone.
+	local gate = { { 0, 2 / 3 } }
+	for step = 1, 50 do
+		table.insert(gate, { 4000 * step - 1, 2 / 3 * (step % 2) })
+		table.insert(gate, { 4000 * step, 2 / 3 * (1 - step % 2) })
+	end
+	draw(delay, "Output", gate)
+	draw(strings, "Fine", { { 0, 0.5 }, { 50000, 0.5 }, { 120000, 0.75 }, { 240000, 0.75 } })
+end
 
 -- A VST3 plugin learns of new values only as it processes.
 ARDOUR.LuaAPI.usleep(500000)

@@ -2,6 +2,8 @@
 
 #![cfg_attr(target_os = "macos", allow(dead_code, reason = "no test there opens a window"))]
 
+mod automation;
+mod automation_table;
 mod clap;
 mod clap_rules;
 mod delay;
@@ -13,6 +15,7 @@ mod delay_notes;
 mod delay_song;
 mod delay_taps;
 mod delay_texture;
+mod either;
 mod factory;
 mod fingerprint;
 #[cfg(target_os = "linux")]

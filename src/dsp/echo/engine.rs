@@ -235,6 +235,17 @@ impl Echo {
         &self.analysis
     }
 
+    /// The parts of the last settings' latency.
+    #[cfg(feature = "product")]
+    pub(crate) fn latencies(&self) -> super::Latencies {
+        let at_loop = self.input.upsampling_delay(self.settings.oversampling).round() as usize;
+        super::Latencies {
+            at_loop,
+            at_heads: at_loop + self.settings.lookahead_samples(),
+            at_output: self.settings.latency_samples(),
+        }
+    }
+
     /// How long the output takes to fall under −120 dBFS once the input stops, if it ever does.
     /// By then the line is empty.
     pub fn tail_samples(&self) -> Option<u64> {

@@ -25,6 +25,8 @@ mod fit;
 mod heads;
 mod input;
 mod inserts;
+#[cfg(feature = "product")]
+mod latencies;
 mod memory;
 mod output;
 mod pending;
@@ -40,6 +42,8 @@ mod zone;
 
 pub use analysis::{EchoAnalysis, Limit};
 pub use engine::Echo;
+#[cfg(feature = "product")]
+pub use latencies::Latencies;
 pub use memory::EchoMemory;
 pub use settings::{DuckKey, EchoSettings, EchoTap, Length, ModShape, Motion};
 #[cfg(feature = "product")]

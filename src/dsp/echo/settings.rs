@@ -244,6 +244,8 @@ pub struct EchoSettings {
     /// For a pitch, how long the fundamental takes to fall 60 dB: 0.05 to 30. It replaces the size of the
     /// feedback, and keeps its sign.
     pub ring_seconds: Option<f64>,
+    /// Whether the input is bypassed, for a caller that switches that ahead of the output by the latency.
+    pub(crate) input_bypass: Option<bool>,
 }
 
 impl Default for EchoSettings {
@@ -297,6 +299,7 @@ impl Default for EchoSettings {
             }),
             echo_level: 1.0,
             ring_seconds: None,
+            input_bypass: None,
         }
     }
 }

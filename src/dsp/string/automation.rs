@@ -1,4 +1,4 @@
-//! Ramps between the steps of automation, for the settings that move a sounding note.
+//! Ramps the settings that move a sounding note. The rest act on a pluck, and step.
 
 use super::StringSettings;
 use crate::dsp::smoother::{Pace, Ramp};
@@ -49,7 +49,7 @@ impl Automation {
             }
         }
         self.target = new;
-        // A change that is not automation has an infinite slope, so the least time completes it.
+        // A step has an infinite slope, so the least time completes it.
         self.advance(f64::MIN_POSITIVE)
     }
 

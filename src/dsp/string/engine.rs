@@ -49,6 +49,8 @@ pub struct Strings {
     automation: Automation,
     /// As far as automation has got.
     settings: StringSettings,
+    /// A ramp has moved the settings since the last tick, and the voices take them at the next.
+    has_ramped: bool,
     keys: Box<Keys>,
     controllers: Controllers,
     /// The channels that have had a note since the last reset.
@@ -80,6 +82,7 @@ impl Strings {
             now: 0,
             automation: Automation::default(),
             settings: StringSettings::default(),
+            has_ramped: false,
             keys: boxed(|| Keys::new(StringSettings::default().temperament())),
             controllers: Controllers::new(is_ensemble),
             is_played: [false; _],
@@ -146,7 +149,11 @@ impl Strings {
         if self.keys.set_temperament(new.temperament()) {
             self.retune_notes(|_| None);
         }
-        self.update_voices();
+        // Voices follow a ramp on the grid of ticks, so it makes no difference where the ramp is cut.
+        match pace {
+            Pace::Ramp(_) => self.has_ramped = true,
+            _ => self.update_voices(),
+        }
     }
 
     /// The pitch of each key, for notes from now on. A key at 0 Hz is silent.
@@ -177,6 +184,7 @@ impl Strings {
     /// The same notes then give the same samples again.
     pub fn reset(&mut self) {
         self.now = 0;
+        self.has_ramped = false;
         self.settings = *self.automation.target();
         self.automation = Automation::default();
         self.automation.set(self.settings, Pace::Step);
@@ -383,6 +391,10 @@ impl Strings {
             let span = done..done + until_next.min(len - done);
             let sidechain = sidechain.map(|side| side.get(done..).unwrap_or_default());
             self.render([&mut left[span.clone()], &mut right[span.clone()]], sidechain);
+            if !self.automation.is_still() {
+                self.settings = self.automation.advance(span.len() as f64);
+                self.has_ramped = true;
+            }
             self.now += span.len() as i64;
             done = span.end;
         }
@@ -400,13 +412,12 @@ impl Strings {
     }
 
     fn run_automation(&mut self) -> usize {
-        if self.automation.is_still() {
+        if self.automation.is_still() && !self.has_ramped {
             return if self.is_excited() { CHUNK } else { usize::MAX };
         }
         let tick = tick_samples(self.rate_hz);
         let into_tick = (self.now % tick as i64) as usize;
-        if into_tick == 0 {
-            self.settings = self.automation.advance(tick as f64);
+        if into_tick == 0 && std::mem::take(&mut self.has_ramped) {
             self.update_voices();
         }
         tick - into_tick

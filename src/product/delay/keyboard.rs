@@ -13,6 +13,17 @@ pub fn takes_notes(values: &Values) -> bool {
     values.is_on(NOTES) && length_id(values) == PITCH
 }
 
+/// The event, if it is of a kind that can change the pitch.
+pub fn pitch_event(event: Event) -> Option<Event<'static>> {
+    match event {
+        Event::NoteOn(note, velocity) => Some(Event::NoteOn(note, velocity)),
+        Event::Express(notes, tuning @ Expression::Tuning(_)) => {
+            Some(Event::Express(notes, tuning))
+        }
+        _ => None,
+    }
+}
+
 /// How an event has changed the pitch.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Played {

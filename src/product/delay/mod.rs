@@ -3,9 +3,9 @@
 mod crossfade;
 mod inverse;
 mod keyboard;
+mod player;
 mod presets;
 mod settings;
-mod song;
 mod tempo;
 mod unit_change;
 
@@ -13,10 +13,10 @@ use super::Product;
 pub use super::param::delay as params;
 pub use crossfade::CrossfadeRule;
 pub use inverse::{aligned, nearest_division, nearest_length};
-pub use keyboard::{Keyboard, Played, takes_notes};
+pub use keyboard::{pitch_event, takes_notes};
 use params::*;
+pub use player::Player;
 pub use settings::{explain, length_id, settings};
-pub use song::{HostPosition, SongClock};
 pub use tempo::TempoFollower;
 pub use unit_change::UnitChange;
 

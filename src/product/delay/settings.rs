@@ -88,6 +88,7 @@ pub fn settings(values: &Values, tempo_bpm: f64) -> EchoSettings {
         }),
         echo_level: values[ECHO_LEVEL] / 100.0,
         ring_seconds: unless_off(RING),
+        input_bypass: None,
     }
 }
 

@@ -1,6 +1,6 @@
 //! Sliver Delay's parameters. Ids, ranges, curves and choices are what projects are saved in.
 
-use super::{Curve, Id, Quantity, Role, Spec, parameters, shared};
+use super::{Curve, Id, Place, Quantity, Role, Spec, parameters, shared};
 
 /// Off, and then from short to long.
 pub const MOD_DIVISIONS: [&str; 30] = [
@@ -66,7 +66,7 @@ parameters! {
     OFFSET = Spec::number("offset", "Offset", Quantity::Samples, -1000.0..=1000.0, 0.0)
         .curve(Curve::Centred(3)).help("Samples added to the delay, in every unit");
     LOOKAHEAD = Spec::switch("lookahead", "Lookahead").role(Role::NotAutomatable)
-        .help("Adds 1024 samples of latency, so the delay can be zero or negative");
+        .place(Place::Input).help("Adds 1024 samples of latency, so the delay can be zero or negative");
     INTERPOLATOR = shared::INTERPOLATOR;
     ORDER = shared::ORDER;
     MOTION = Spec::choice("motion", "Motion", &["Glide", "Fade"], 0)
@@ -78,23 +78,26 @@ parameters! {
     MOD_DEPTH = Spec::number("mod-depth", "Mod Depth", Quantity::Millis, 0.0..=20.0, 0.0)
         .curve(Curve::Power(3)).help("How far the delay swings each way");
     FEEDBACK = Spec::number("feedback", "Feedback", Quantity::Percent, -100.0..=100.0, 30.0)
-        .help("How much of each echo is repeated; negative flips it");
+        .place(Place::Loop).help("How much of each echo is repeated; negative flips it");
     LOW_CUT = Spec::number("low-cut", "Low Cut", Quantity::LowCut, 5.0..=10_000.0, 5.0)
-        .curve(Curve::Logarithmic).help("Takes bass from every echo");
+        .curve(Curve::Logarithmic).place(Place::Loop).help("Takes bass from every echo");
     HIGH_CUT = Spec::number("high-cut", "High Cut", Quantity::HighCut, 50.0..=24_000.0, 24_000.0)
-        .curve(Curve::Logarithmic).help("Takes treble from every echo");
+        .curve(Curve::Logarithmic).place(Place::Loop).help("Takes treble from every echo");
     SPREAD = Spec::number("spread", "Spread", Quantity::Millis, -50.0..=50.0, 0.0)
         .curve(Curve::Centred(2)).help("Time added to the right channel");
-    PING_PONG = Spec::switch("ping-pong", "Ping-Pong").help("Echoes alternate left and right");
+    PING_PONG = Spec::switch("ping-pong", "Ping-Pong").place(Place::Loop)
+        .help("Echoes alternate left and right");
     FREEZE = Spec::switch("freeze", "Freeze")
-        .help("Repeats what is in the loop for ever, and lets nothing in");
-    INVERT = Spec::switch("invert", "Invert").help("Flips the polarity of the echoes");
-    MIX = Spec::number("mix", "Mix", Quantity::Percent, 0.0..=100.0, 50.0).help("From dry to wet");
+        .place(Place::Loop).help("Repeats what is in the loop for ever, and lets nothing in");
+    INVERT = Spec::switch("invert", "Invert").place(Place::Output).help("Flips the polarity of the echoes");
+    MIX = Spec::number("mix", "Mix", Quantity::Percent, 0.0..=100.0, 50.0).place(Place::Output)
+        .help("From dry to wet");
     OUTPUT = shared::OUTPUT;
     BYPASS = Spec::switch("bypass", "Bypass").role(Role::Bypass)
-        .help("Passes the input, keeps the latency, and lets nothing into the line");
+        .place(Place::Output).help("Passes the input, keeps the latency, and lets nothing into the line");
     OVERSAMPLING = Spec::choice("oversampling", "Oversampling", &["Off", "2x", "4x"], 0)
-        .role(Role::NotAutomatable).help("Keeps a moving delay clean to 20 kHz, for 112 samples of latency");
+        .role(Role::NotAutomatable).place(Place::Input)
+        .help("Keeps a moving delay clean to 20 kHz, for 112 samples of latency");
     GLIDE_LIMIT = Spec::number("glide-limit", "Glide Limit", Quantity::SemitoneLimit, 0.1..=24.5, 24.5)
         .curve(Curve::Logarithmic).help("The most that a glide may bend the pitch; it takes longer instead");
     MOD_SYNC = Spec::choice("mod-sync", "Mod Sync", &MOD_DIVISIONS, 0)
@@ -108,35 +111,37 @@ parameters! {
     RATIO = Spec::number("ratio", "Ratio", Quantity::Ratio, 25.0..=400.0, 100.0)
         .curve(Curve::Logarithmic).help("The right delay as a share of the left, such as 3:4");
     DUCKING = Spec::number("ducking", "Ducking", Quantity::Decibels, 0.0..=40.0, 0.0)
-        .help("How far the echoes step back while the input or the sidechain plays");
+        .place(Place::Output).help("How far the echoes step back while the input or the sidechain plays");
     DUCK_RELEASE = Spec::number("duck-release", "Duck Release", Quantity::Millis, 20.0..=2000.0, 250.0)
-        .curve(Curve::Logarithmic).help("How long the echoes take to come back");
-    TRAILS = Spec::switch("trails", "Trails").help("The echoes ring out under Bypass");
+        .curve(Curve::Logarithmic).place(Place::Output).help("How long the echoes take to come back");
+    TRAILS = Spec::switch("trails", "Trails").place(Place::Output).help("The echoes ring out under Bypass");
     SEND = Spec::number("send", "Send", Quantity::Percent, 0.0..=100.0, 100.0)
-        .help("How much of the input enters the line; automate it to throw one word");
+        .place(Place::Input).help("How much of the input enters the line; automate it to throw one word");
     PING_PONG_WIDTH = Spec::number("ping-pong-width", "Ping-Pong Width", Quantity::Percent, -100.0..=100.0, 100.0)
-        .help("How far apart the repeats land; negative starts on the right");
+        .place(Place::Output).help("How far apart the repeats land; negative starts on the right");
     CLEAR = Spec::switch("clear", "Clear").role(Role::Momentary)
-        .help("Fades out and empties the line");
+        .place(Place::Output).help("Fades out and empties the line");
     FIR_LENGTH = shared::FIR_LENGTH;
     DRIVE = Spec::number("drive", "Drive", Quantity::Percent, 0.0..=100.0, 0.0)
-        .help("Soft saturation on every trip, as on tape");
+        .place(Place::Loop).help("Soft saturation on every trip, as on tape");
     BOOST = Spec::number("boost", "Boost", Quantity::Decibels, 0.0..=6.0, 0.0)
-        .help("Added to Feedback, so that the loop can pass 100 % and howl");
+        .place(Place::Loop).help("Added to Feedback, so that the loop can pass 100 % and howl");
     WIDTH = Spec::number("width", "Width", Quantity::Percent, 0.0..=200.0, 100.0)
-        .help("Narrows or widens the echoes, if their two sides differ");
+        .place(Place::Output).help("Narrows or widens the echoes, if their two sides differ");
     DUCK_THRESHOLD = Spec::number("duck-threshold", "Duck Threshold", Quantity::Decibels, -60.0..=0.0, -30.0)
-        .help("The level at which ducking is full; it begins 24 dB lower");
+        .place(Place::Output).help("The level at which ducking is full; it begins 24 dB lower");
     DUCK_KEY = Spec::choice("duck-key", "Duck Key", &["Input", "Sidechain"], 0)
-        .help("What the echoes step back for");
+        .place(Place::Output).help("What the echoes step back for");
     DIFFUSION = Spec::number("diffusion", "Diffusion", Quantity::Percent, 0.0..=100.0, 0.0)
-        .help("Smears each repeat more than the last, from a blur to nearly a reverb");
+        .place(Place::Loop).help("Smears each repeat more than the last, from a blur to nearly a reverb");
     SIZE = Spec::number("size", "Size", Quantity::Millis, 5.0..=200.0, 50.0)
-        .curve(Curve::Logarithmic).help("How far Diffusion smears; it shrinks to half of a short delay");
+        .curve(Curve::Logarithmic).place(Place::Loop)
+        .help("How far Diffusion smears; it shrinks to half of a short delay");
     REVERSE = Spec::switch("reverse", "Reverse")
         .help("Each slice of the song, one delay long, is heard backwards");
     SHIFT = Spec::number("shift", "Shift", Quantity::Semitones, -12.0..=12.0, 0.0)
-        .curve(Curve::Centred(2)).help("Shifts the pitch of every trip, the first included");
+        .curve(Curve::Centred(2)).place(Place::Loop)
+        .help("Shifts the pitch of every trip, the first included");
     TAP_1_POSITION = position!(1, 11.11111); TAP_1_LEVEL = level!(1); TAP_1_PAN = pan!(1);
     TAP_2_POSITION = position!(2, 22.22222); TAP_2_LEVEL = level!(2); TAP_2_PAN = pan!(2);
     TAP_3_POSITION = position!(3, 33.33333); TAP_3_LEVEL = level!(3); TAP_3_PAN = pan!(3);
@@ -149,7 +154,8 @@ parameters! {
         .group(TAP_GROUP).help("How loud the echo at the full delay is; it feeds back whatever this is");
     NOTES = Spec::switch("notes", "Notes").help("In Pitch, the last MIDI key down sets the pitch");
     RING = Spec::number("ring", "Ring", Quantity::Ring, 0.047..=30.0, 0.047)
-        .curve(Curve::Logarithmic).help("In Pitch, how long every note takes to fall 60 dB, in place of Feedback's size");
+        .curve(Curve::Logarithmic).place(Place::Loop)
+        .help("In Pitch, how long every note takes to fall 60 dB, in place of Feedback's size");
 }
 
 /// The parameter that sets the delay, for each choice of unit.

@@ -13,7 +13,7 @@ pub use quantity::{
     NOTE_NAMES, Quantity, nearest_note, note_name, note_text, parse_note, significant,
 };
 pub use shared::{FIRS, INTERPOLATOR_NAMES, has_order, interpolator_name, interpolators};
-pub use spec::{Curve, Kind, Role, Spec};
+pub use spec::{Curve, Kind, Place, Role, Spec};
 use table::parameters;
 pub use table::{FactoryPreset, Id, PresetGroup, Product, preset};
 pub use values::{MOST_PARAMETERS, Values};

@@ -1,6 +1,6 @@
 //! The rows that both products have.
 
-use super::{Quantity, Spec};
+use super::{Place, Quantity, Spec};
 use crate::dsp::Interpolator;
 
 pub const INTERPOLATOR: Spec = Spec::choice("interpolator", "Interpolator", &INTERPOLATOR_NAMES, 1)
@@ -10,6 +10,7 @@ pub const ORDER: Spec = Spec::whole("order", "Order", Quantity::Count, 1..=16, 4
 pub const FIR_LENGTH: Spec = Spec::choice("fir-length", "FIR Length", &["32", "48", "96"], 0)
     .help("The FIR's taps: 48 keep a moving delay clean to 20 kHz at 48 kHz, and 96 at 44.1 kHz");
 pub const OUTPUT: Spec = Spec::number("output", "Output", Quantity::Decibels, -24.0..=12.0, 0.0)
+    .place(Place::Output)
     .help("The output level");
 
 pub const INTERPOLATOR_NAMES: [&str; 4] = ["Allpass", "Thiran", "Farrow", "FIR"];

@@ -7,6 +7,7 @@
 use std::ops::RangeInclusive;
 
 use super::quantity::{Quantity, significant};
+use crate::dsp::Latencies;
 
 /// How a range is spread over the positions.
 #[derive(Clone, Copy)]
@@ -38,6 +39,29 @@ pub enum Role {
     Momentary,
 }
 
+/// Where on the sound's way a parameter acts. Its changes wait for the latency up to there, so that they
+/// act on the sound that they were drawn against. Sliver String has no latency anywhere.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    Input,
+    /// On what is written to the line.
+    Loop,
+    /// On how the line is read. Most rows act here, so it is the default.
+    Heads,
+    Output,
+}
+
+impl Place {
+    pub fn latency_samples(self, latencies: Latencies) -> usize {
+        match self {
+            Self::Input => 0,
+            Self::Loop => latencies.at_loop,
+            Self::Heads => latencies.at_heads,
+            Self::Output => latencies.at_output,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Spec {
     /// Names it in saved state, in presets and on the command line, so it never changes.
@@ -46,6 +70,7 @@ pub struct Spec {
     pub help: &'static str,
     pub kind: Kind,
     pub role: Role,
+    pub place: Place,
     /// The group that hosts list it in, or nothing.
     pub group: &'static str,
     pub min: f64,
@@ -62,7 +87,18 @@ impl Spec {
         kind: Kind,
         [min, max, default]: [f64; 3],
     ) -> Self {
-        Self { id, name, help: "", kind, role: Role::Ordinary, group: "", min, max, default }
+        Self {
+            id,
+            name,
+            help: "",
+            kind,
+            role: Role::Ordinary,
+            place: Place::Heads,
+            group: "",
+            min,
+            max,
+            default,
+        }
     }
 
     pub const fn number(
@@ -119,6 +155,10 @@ impl Spec {
         Self { role, ..self }
     }
 
+    pub const fn place(self, place: Place) -> Self {
+        Self { place, ..self }
+    }
+
     pub const fn group(self, group: &'static str) -> Self {
         Self { group, ..self }
     }
@@ -160,23 +200,30 @@ impl Spec {
         self.roundest(position, 0.0)
     }
 
+    /// The value at a position from 0 to 1 on the curve, with all its digits.
+    pub fn exact_value(&self, position: f64) -> f64 {
+        let span = self.max - self.min;
+        match self.kind {
+            Kind::Number(_, Curve::Linear) => self.min + span * position,
+            Kind::Number(_, Curve::Power(power)) => self.min + span * position.powi(power),
+            Kind::Number(_, Curve::Centred(power)) => {
+                self.max * (2.0 * position - 1.0).abs().powi(power).copysign(position - 0.5)
+            }
+            Kind::Number(_, Curve::Logarithmic) => self.min * (self.max / self.min).powf(position),
+            _ => (self.min + span * position).round(),
+        }
+    }
+
     /// The value with the fewest digits whose position is within `slack` of `position`.
     pub fn roundest(&self, position: f32, slack: f32) -> f64 {
         if position.is_nan() {
             return self.default;
         }
         let position = position.clamp(0.0, 1.0);
-        let x = f64::from(position);
-        let span = self.max - self.min;
-        let exact = match self.kind {
-            Kind::Number(_, Curve::Linear) => self.min + span * x,
-            Kind::Number(_, Curve::Power(power)) => self.min + span * x.powi(power),
-            Kind::Number(_, Curve::Centred(power)) => {
-                self.max * (2.0 * x - 1.0).abs().powi(power).copysign(x - 0.5)
-            }
-            Kind::Number(_, Curve::Logarithmic) => self.min * (self.max / self.min).powf(x),
-            _ => return (self.min + span * x).round(),
-        };
+        let exact = self.exact_value(position.into());
+        if self.steps().is_some() {
+            return exact;
+        }
         let roundings =
             std::iter::once(0.0).chain((1..=10).map(|digits| significant(exact, digits)));
         roundings

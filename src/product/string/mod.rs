@@ -2,6 +2,7 @@
 
 mod batch;
 mod event;
+mod follow;
 pub mod keyboard;
 mod master;
 #[cfg(feature = "plugin")]
@@ -13,6 +14,7 @@ pub mod tuning;
 use super::Product;
 pub use super::param::string as params;
 pub use batch::ControlBatch;
+pub use follow::follow;
 pub use master::follow_master;
 use params::*;
 pub use settings::{settings, transposed};

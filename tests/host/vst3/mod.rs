@@ -18,7 +18,7 @@ use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
 
-use objects::{Change, Frame, Handler, Inputs, Stream};
+use objects::{Frame, Handler, Inputs, Queue, Stream};
 
 static LIBRARY: LazyLock<libloading::Library> = LazyLock::new(|| {
     let file = if cfg!(windows) { "win/Sliver.vst3" } else { "linux/Sliver.so" };
@@ -31,8 +31,10 @@ static LIBRARY: LazyLock<libloading::Library> = LazyLock::new(|| {
 pub struct Audio {
     pub processor: ComPtr<IAudioProcessor>,
     has_input: bool,
-    /// Sent with the next block, as are the events.
+    /// Sent at the start of the next block.
     pub changes: Vec<(ParamID, f64)>,
+    /// Sent with the next block at their offsets, as are the events.
+    pub points: Vec<(ParamID, i32, f64)>,
     pub events: Vec<Event>,
 }
 
@@ -63,9 +65,16 @@ impl Audio {
             silenceFlags: 0,
             __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
         });
-        let changes = self.changes.drain(..).map(|(id, value)| ComWrapper::new(Change(id, value)));
+        let mut queues: Vec<Queue> = Vec::new();
+        let at_start = self.changes.drain(..).map(|(id, value)| (id, 0, value));
+        for (id, offset, value) in at_start.chain(self.points.drain(..)) {
+            match queues.iter_mut().find(|queue| queue.0 == id) {
+                Some(queue) => queue.1.push((offset, value)),
+                None => queues.push(Queue(id, vec![(offset, value)])),
+            }
+        }
         let inputs = ComWrapper::new(Inputs {
-            changes: changes.collect(),
+            changes: queues.into_iter().map(ComWrapper::new).collect(),
             events: std::mem::take(&mut self.events),
         });
         let mut data = ProcessData {
@@ -138,7 +147,13 @@ impl Plugin {
         };
         let processor = component.cast().unwrap();
         let handler = ComWrapper::new(Handler::default());
-        let audio = Audio { processor, has_input: !is_string, changes: vec![], events: vec![] };
+        let audio = Audio {
+            processor,
+            has_input: !is_string,
+            changes: vec![],
+            points: vec![],
+            events: vec![],
+        };
         let controller = component.cast().unwrap();
         let frame = ComWrapper::new(Frame::default());
         let mut plugin = Self { audio, component, controller, handler, frame, view: None };
@@ -193,6 +208,32 @@ impl Plugin {
         let mut id = 0;
         unsafe { mapping.getMidiControllerAssignment(0, channel, controller, &mut id) };
         id
+    }
+
+    /// Sends a note, a controller, pressure or the wheel with the next block.
+    pub fn midi(&mut self, offset: i32, [status, first, second]: [u8; 3]) {
+        let channel = i16::from(status & 15);
+        let (controller, value) = match status >> 4 {
+            0xB => (first.into(), second),
+            0xD => (128, first),
+            0xE => (129, second),
+            kind => {
+                match kind {
+                    0x9 => self.audio.note_on(first.into(), -1, 0.0),
+                    _ => self.audio.note_off(first.into(), -1),
+                }
+                let event = self.audio.events.last_mut().unwrap();
+                event.sampleOffset = offset;
+                // Both kinds of note start with their channel.
+                event.__field0.noteOn.channel = channel;
+                if kind == 0x9 {
+                    event.__field0.noteOn.velocity = f32::from(second) / 127.0;
+                }
+                return;
+            }
+        };
+        let id = self.midi_id(channel, controller);
+        self.audio.points.push((id, offset, f64::from(value) / 127.0));
     }
 
     pub fn deactivate(&mut self) {

@@ -47,24 +47,24 @@ impl IBStreamTrait for Stream {
     }
 }
 
-/// One parameter's new value, at the start of the block.
-pub struct Change(pub ParamID, pub f64);
+/// One parameter's points in a block, each an offset and a value.
+pub struct Queue(pub ParamID, pub Vec<(i32, f64)>);
 
-impl Class for Change {
+impl Class for Queue {
     type Interfaces = (IParamValueQueue,);
 }
 
-impl IParamValueQueueTrait for Change {
+impl IParamValueQueueTrait for Queue {
     unsafe fn getParameterId(&self) -> ParamID {
         self.0
     }
 
     unsafe fn getPointCount(&self) -> i32 {
-        1
+        self.1.len() as i32
     }
 
-    unsafe fn getPoint(&self, _: i32, offset: *mut i32, value: *mut f64) -> tresult {
-        unsafe { (*offset, *value) = (0, self.1) };
+    unsafe fn getPoint(&self, index: i32, offset: *mut i32, value: *mut f64) -> tresult {
+        unsafe { (*offset, *value) = self.1[index as usize] };
         kResultOk
     }
 
@@ -74,7 +74,7 @@ impl IParamValueQueueTrait for Change {
 }
 
 pub struct Inputs {
-    pub changes: Vec<ComWrapper<Change>>,
+    pub changes: Vec<ComWrapper<Queue>>,
     pub events: Vec<Event>,
 }
 

@@ -43,7 +43,8 @@ impl InputSend {
     }
 
     pub fn set(&mut self, settings: &EchoSettings, dry: &[Line; 2], pace: Pace) {
-        if settings.bypass && !self.is_bypassed && self.gain.value() > 0.0 {
+        let is_bypassed = settings.input_bypass.unwrap_or(settings.bypass);
+        if is_bypassed && !self.is_bypassed && self.gain.value() > 0.0 {
             self.prediction = Some(Prediction {
                 predictors: dry.each_ref().map(|dry| Predictor::new(dry.latest(HISTORY))),
                 gain: self.gain.value() as f32,
@@ -51,8 +52,8 @@ impl InputSend {
             });
             self.gain.jump_to(0.0);
         }
-        self.is_bypassed = settings.bypass;
-        if settings.bypass || settings.freeze || settings.clear {
+        self.is_bypassed = is_bypassed;
+        if is_bypassed || settings.freeze || settings.clear {
             self.gain.set_target(0.0, Pace::Step);
         } else {
             self.gain.set_target(bound(settings.send, 0.0, 1.0), pace);

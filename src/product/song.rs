@@ -24,6 +24,7 @@ struct Block {
 #[derive(Default)]
 pub struct SongClock {
     last: Option<Block>,
+    before_last: Option<Block>,
 }
 
 impl SongClock {
@@ -34,6 +35,7 @@ impl SongClock {
         block_seconds: f64,
     ) -> Option<SongPosition> {
         let last = self.last.take();
+        self.before_last = last;
         let host = host?;
         let bpm = host.bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0);
         let beats_per_second = bpm.unwrap_or(DEFAULT_TEMPO_BPM) / 60.0;
@@ -51,6 +53,14 @@ impl SongClock {
         };
         self.last = Some(Block { start, beats_per_second, seconds: block_seconds });
         Some(start)
+    }
+
+    /// Whether the song started, stopped or jumped at the last block.
+    pub fn has_jumped(&self) -> bool {
+        match (self.before_last, self.last) {
+            (Some(before), Some(last)) => before.beats_at(last.start.seconds).is_none(),
+            (before, last) => before.is_some() || last.is_some(),
+        }
     }
 }
 
@@ -87,15 +97,19 @@ mod tests {
         let song = [&song[..], &[song[2], (10.0, 10.0, 60.0)]].concat();
         for gives_seconds in [false, true] {
             let mut clock = SongClock::default();
-            for &(seconds, beats, bpm) in &song {
+            for (index, &(seconds, beats, bpm)) in song.iter().enumerate() {
                 let host = HostPosition {
                     seconds: gives_seconds.then_some(seconds),
                     beats: (!gives_seconds).then_some(beats),
                     bpm: Some(bpm),
                 };
                 assert_eq!(clock.position(Some(host), 1.0), Some(SongPosition { seconds, beats }));
+                assert_eq!(clock.has_jumped(), index == 0 || index == 4);
             }
-            assert_eq!(clock.position(None, 1.0), None);
+            for has_just_stopped in [true, false] {
+                assert_eq!(clock.position(None, 1.0), None);
+                assert_eq!(clock.has_jumped(), has_just_stopped);
+            }
         }
     }
 }

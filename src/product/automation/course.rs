@@ -1,0 +1,219 @@
+//! Where one parameter is going: a polygon through the **knots** that lie ahead of it.
+
+use std::collections::VecDeque;
+
+use super::meaning::Meaning;
+
+/// A drawn line is followed in pieces of at most this many samples, on a fixed grid. It is straight on
+/// the host's scale, which is a curve to the engine.
+const GRID_SAMPLES: i64 = 64;
+
+/// How a knot is reached from the one before it. Of two at once, the later in this list counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Way {
+    /// By a line that only joins two samples of a curve, or holds a value.
+    Joined,
+    /// By a line that was drawn.
+    Drawn,
+    /// In one sample.
+    Step,
+    /// In one sample, as a part of a preset.
+    Preset,
+}
+
+#[derive(Clone, Copy)]
+struct Knot {
+    sample: i64,
+    value: f64,
+    way: Way,
+}
+
+impl Knot {
+    /// The value at `sample` on the line from this knot to the `next`.
+    fn towards(&self, next: &Self, sample: i64) -> f64 {
+        if sample <= self.sample {
+            return self.value;
+        }
+        let share = (sample - self.sample) as f64 / (next.sample - self.sample) as f64;
+        self.value + share * (next.value - self.value)
+    }
+}
+
+pub struct Course {
+    /// Where it was when it last moved.
+    here: Knot,
+    /// In order of time.
+    ahead: VecDeque<Knot>,
+    most_knots: Option<usize>,
+}
+
+impl Course {
+    /// One that has `most_knots` takes its memory now, and never allocates again.
+    pub fn new(value: f64, most_knots: Option<usize>) -> Self {
+        let here = Knot { sample: -1, value, way: Way::Joined };
+        Self {
+            here,
+            ahead: VecDeque::with_capacity(most_knots.map_or(0, |most| most + 1)),
+            most_knots,
+        }
+    }
+
+    /// Goes straight to `value`, before sample 0.
+    pub fn reset(&mut self, value: f64) {
+        self.here = Knot { sample: -1, value, way: Way::Joined };
+        self.ahead.clear();
+    }
+
+    /// Its value at the last sample played.
+    pub fn value(&self) -> f64 {
+        self.here.value
+    }
+
+    pub fn final_value(&self) -> f64 {
+        self.ahead.back().unwrap_or(&self.here).value
+    }
+
+    pub fn is_still(&self) -> bool {
+        self.ahead.is_empty()
+    }
+
+    /// Takes a point that was sent for `sample`, and is to be played later by `latency`.
+    pub fn add(&mut self, sample: i64, value: f64, meaning: Meaning, latency: i64) {
+        let sample = sample + latency;
+        match meaning {
+            Meaning::Line { from } => {
+                self.end_at(from + latency);
+                self.push(Knot { sample, value, way: Way::Drawn });
+            }
+            Meaning::Curve { lateness } => {
+                if self.ahead.back().is_none_or(|last| last.sample < sample) {
+                    self.end_at(sample - 1);
+                }
+                self.push(Knot { sample: sample - 1 + lateness, value, way: Way::Joined });
+            }
+            Meaning::Step | Meaning::Preset => {
+                let way = if meaning == Meaning::Step { Way::Step } else { Way::Preset };
+                self.end_at(sample - 1);
+                self.push(Knot { sample, value, way });
+            }
+        }
+    }
+
+    /// Cuts the polygon short at `sample`, or holds its last value until then.
+    fn end_at(&mut self, sample: i64) {
+        let value = self.value_at(sample);
+        let way = self.next_knot(sample).map_or(Way::Joined, |knot| knot.way);
+        if sample > self.here.sample {
+            self.push(Knot { sample, value, way });
+        } else {
+            self.ahead.clear();
+        }
+    }
+
+    /// Makes `knot` the last, in place of any that are as late.
+    fn push(&mut self, knot: Knot) {
+        self.ahead.truncate(self.count_before(knot.sample));
+        self.ahead.push_back(knot);
+        if self.most_knots.is_some_and(|most| self.ahead.len() > most) {
+            self.drop_a_knot();
+        }
+    }
+
+    /// Drops the knot that lies nearest to the line between its neighbours, and has that line followed.
+    fn drop_a_knot(&mut self) {
+        let error = |index: usize| {
+            let before = index.checked_sub(1).map_or(&self.here, |index| &self.ahead[index]);
+            let knot = &self.ahead[index];
+            (before.towards(&self.ahead[index + 1], knot.sample) - knot.value).abs()
+        };
+        let errors = (0..self.ahead.len() - 1).map(|index| (error(index), index));
+        if let Some((_, index)) = errors.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            self.ahead.remove(index);
+            self.ahead[index].way = self.ahead[index].way.max(Way::Drawn);
+        }
+    }
+
+    fn count_before(&self, sample: i64) -> usize {
+        self.ahead.partition_point(|knot| knot.sample < sample)
+    }
+
+    /// The first knot at `sample` or after it.
+    fn next_knot(&self, sample: i64) -> Option<&Knot> {
+        self.ahead.get(self.count_before(sample))
+    }
+
+    fn value_at(&self, sample: i64) -> f64 {
+        let passed = self.count_before(sample + 1);
+        let before = passed.checked_sub(1).map_or(&self.here, |index| &self.ahead[index]);
+        self.ahead.get(passed).map_or(before.value, |next| before.towards(next, sample))
+    }
+
+    /// For how many samples from `now` one straight ramp can stand for it.
+    pub fn straight_samples(&self, now: i64) -> usize {
+        let Some(next) = self.next_knot(now) else { return usize::MAX };
+        let to_grid =
+            if next.way == Way::Drawn { GRID_SAMPLES - now % GRID_SAMPLES } else { i64::MAX };
+        usize::try_from(to_grid.min(next.sample + 1 - now)).unwrap_or(usize::MAX)
+    }
+
+    /// Moves on by `len` samples from `now`, which are [straight](Self::straight_samples). With no samples,
+    /// it takes only a step that is due. Returns the way in which its value has changed, if it has.
+    pub fn advance(&mut self, now: i64, len: usize) -> Option<Way> {
+        let next = *self.next_knot(now)?;
+        if len == 0 && (next.sample > now || next.way < Way::Step) {
+            return None;
+        }
+        let last = now + len.max(1) as i64 - 1;
+        let old_value = self.here.value;
+        self.here = Knot { sample: last, value: self.value_at(last), way: next.way };
+        self.ahead.drain(..self.count_before(last + 1));
+        (self.here.value != old_value).then_some(next.way)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn play(course: &mut Course, len: i64) -> Vec<f64> {
+        let next = |now| {
+            course.advance(now, 1);
+            course.value()
+        };
+        (0..len).map(next).collect()
+    }
+
+    #[test]
+    fn lines_curves_and_steps_are_played_later_by_the_latency() {
+        let mut course = Course::new(0.0, None);
+        course.add(3, 2.0, Meaning::Line { from: 1 }, 1);
+        course.add(5, 8.0, Meaning::Step, 1);
+        course.add(7, 4.0, Meaning::Curve { lateness: 2 }, 1);
+        course.add(8, 5.0, Meaning::Curve { lateness: 2 }, 1);
+        let expected = [0.0, 0.0, 0.0, 1.0, 2.0, 2.0, 8.0, 8.0, 6.0, 4.0, 5.0, 5.0];
+        assert_eq!(play(&mut course, 12), expected);
+        assert!(course.is_still());
+    }
+
+    #[test]
+    fn a_step_cuts_a_late_curve_short_on_its_own_sample() {
+        let mut course = Course::new(0.0, None);
+        course.add(0, 8.0, Meaning::Curve { lateness: 8 }, 0);
+        course.add(3, -1.0, Meaning::Step, 0);
+        assert_eq!(play(&mut course, 5), [1.0, 2.0, 3.0, -1.0, -1.0]);
+    }
+
+    #[test]
+    fn with_too_many_points_the_corners_are_kept_and_nothing_is_allocated() {
+        let mut course = Course::new(0.0, Some(4));
+        let room = course.ahead.capacity();
+        let drawn = |sample: i64| (50 - (sample - 49).abs()) as f64;
+        for sample in (1..100).step_by(2) {
+            course.add(sample, drawn(sample), Meaning::Line { from: sample - 2 }, 0);
+        }
+        assert_eq!(course.ahead.capacity(), room);
+        for (played, sample) in play(&mut course, 100).into_iter().zip(0..) {
+            assert!((played - drawn(sample)).abs() < 1e-9, "{sample}: {played}");
+        }
+    }
+}

@@ -1,0 +1,12 @@
+-- Reopens the project with a buffer of BUFFER samples, and exports its first five seconds.
+AudioEngine:set_backend("None (Dummy)", "", "")
+assert(AudioEngine:set_buffer_size(tonumber(os.getenv("BUFFER"))) == 0)
+local session = load_session(os.getenv("PROJECT"), "project")
+assert(session:get_block_size() == tonumber(os.getenv("BUFFER")))
+local export = session:simple_export()
+export:set_name("export")
+export:set_folder(os.getenv("HOME"))
+export:set_range(0, 240000)
+assert(export:set_preset("5b0c1f0e-7a51-4c52-9d6b-0a4f1f3c2e01"))
+assert(export:check_outputs() and export:run_export())
+close_session()
