@@ -1,5 +1,7 @@
 -- Makes and saves a project: one note, Sliver String, then Sliver Delay with its time automated.
 AudioEngine:set_backend("None (Dummy)", "", "")
+-- By default Ardour rounds a lane's times to ticks of 12.5 samples, which merges the two points of a step.
+ARDOUR.config():set_default_automation_time_domain(Temporal.TimeDomain.AudioTime)
 local session = create_session(os.getenv("PROJECT"), "project", 48000)
 local track = session:new_midi_track(
 	ARDOUR.ChanCount(ARDOUR.DataType("midi"), 1), ARDOUR.ChanCount(ARDOUR.DataType("audio"), 2),
