@@ -78,16 +78,23 @@ fn more_points_on_a_curve_leave_it_clean() {
     });
     let every =
         |gap: usize, block: usize| (0..tone.len()).filter(move |n| n % gap == 0 || n % block == 0);
-    let cases: [(Vec<usize>, usize, f64, f64); 3] = [
+    let cases: [(Vec<usize>, usize, f64, f64); 5] = [
         (every(2400, 256).collect(), 256, 30.0, -125.0),
         (every(250, 1024).collect(), 1024, 30.0, -115.0),
         (hand.collect(), 128, 100.0, -120.0),
+        // These are 40 and 30 values a second, rounded to the blocks.
+        ((1..200).map(|n| n * 1200 / 512 * 512).collect(), 512, 100.0, -120.0),
+        ((1..150).map(|n| n * 1600 / 256 * 256).collect(), 256, 100.0, -120.0),
     ];
     for (samples, block, band, limit) in cases {
         let delay =
             |format| Either::new(format, "sliver.delay", RATE, "Mix=100; Feedback=0; Time=10");
         let jumps: Vec<_> = samples.iter().map(|&it| (it, Cue::Jump("Time", curve(it)))).collect();
+        // These points leave out the ends of the blocks, and the old values.
+        let bare: Vec<_> =
+            samples.iter().map(|&it| (it + 1, Cue::Point("Time", curve(it)))).collect();
         for output in [
+            delay(Format::Vst3).play(&tone, &[block], &bare),
             delay(Format::Clap).play(&tone, &[block], &jumps),
             delay(Format::Vst3).play(&tone, &[block], &jumps),
             delay(Format::Vst3).play_with(&tone, &[block], as_ardour("Time", &samples, curve)),
@@ -101,9 +108,9 @@ fn more_points_on_a_curve_leave_it_clean() {
 
 #[test]
 #[ignore = "needs the patched framework: cargo xtask test"]
-fn jumps_are_a_curve_up_to_30_ms_or_a_block_and_a_quarter_apart_and_steps_beyond() {
+fn jumps_are_a_curve_up_to_35_ms_or_a_block_and_a_quarter_apart_and_steps_beyond() {
     for format in FORMATS {
-        for (block, longest_gap) in [(64, 1440), (2048, 2560)] {
+        for (block, longest_gap) in [(64, 1680), (2048, 2560)] {
             let heard = |gap: usize| {
                 let cues = [(3000, jump(200.0)), (3000 + gap, jump(300.0))];
                 delays(&probe(format, "").play(&rising(9000), &[block], &cues), 0)

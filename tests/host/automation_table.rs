@@ -109,7 +109,12 @@ fn a_step_of_any_row_lands_on_its_sample() {
     let input = swelling_noise();
     for (format, (id, scenes)) in FORMATS.into_iter().flat_map(|it| products().map(|of| (it, of))) {
         for_each_row(format, id, &scenes, |row, scene, heard_at| {
-            assert!(heard_at >= AT, "{format:?} {}: heard at {heard_at}", row.name);
+            // Some rows are heard only with the next echo or cue. The unit tests hold each to its sample.
+            assert!(
+                (AT..AT + 3200).contains(&heard_at),
+                "{format:?} {}: heard at {heard_at}",
+                row.name
+            );
             // A change at the start of a block needs no timing, so it is the measure.
             let [inside, at_start] = [&[2048][..], &[AT, LEN - AT]].map(|blocks| {
                 let mut plugin = Either::new(format, id, RATE, &scene.settings);
@@ -142,14 +147,14 @@ fn with_lookahead_a_step_of_any_row_is_heard_later_by_just_the_latency() {
 fn no_step_of_any_row_clicks() {
     let mut tone = sine(110.0, RATE, 0.5);
     tone.iter_mut().zip(sine(6.0, RATE, 1.0 / 24.0)).for_each(|(x, rise)| *x *= 4.0 * rise * rise);
-    for (id, scenes) in products() {
-        for_each_row(Format::Clap, id, &scenes, |row, scene, _| {
+    for (format, (id, scenes)) in FORMATS.into_iter().flat_map(|it| products().map(|of| (it, of))) {
+        for_each_row(format, id, &scenes, |row, scene, _| {
             // A pluck is a click, so only a dull one is left, well before the step.
             let dull =
                 if id == "sliver.string" { "Brightness=0; Hardness=0; Knock=-24" } else { "" };
             let settings = format!("{}; {dull}", scene.settings);
             let cues = scene.cues.iter().copied().filter(|cue| cue.0 != AT).collect();
-            let mut plugin = Either::new(Format::Clap, id, RATE, &settings);
+            let mut plugin = Either::new(format, id, RATE, &settings);
             let sound = play(&mut plugin, &Scene { settings, cues }, Some(row), &tone, &[2048]);
             let size = click(&sound[AT - 4..]) / peak(&sound[AT..]);
             assert!(size < 4e-3, "{id} {}: {size}", row.name);

@@ -2,7 +2,13 @@
 //!
 //! VST3 can state a line. CLAP, and any host that sends one value a block, can only state jumps. Jumps that
 //! come close together are a **run**: samples of a curve, to be joined by lines. A line cannot be played
-//! until its end is known, so a run is late by the longest gap in it.
+//! until its end is known, so a run is late by about the longest gap in it.
+
+/// A curve that is under way survives a gap this many times as long as one that starts it. A hand is
+/// uneven, and hosts round its values to their blocks.
+const SURVIVAL: f64 = 1.5;
+/// One gap makes a run at most this many times as late, so that a pause leaves no lasting delay.
+const MOST_GROWTH: i64 = 2;
 
 /// What the format lets a point say.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,23 +38,20 @@ pub enum Meaning {
 #[derive(Clone, Copy, Default)]
 pub struct Block {
     pub start: i64,
-    /// Jumps that are no further apart than this are a run.
+    pub len: i64,
+    /// Jumps that are no further apart than this start a run.
     pub run_samples: i64,
     pub brings_preset: bool,
-}
-
-#[derive(Clone, Copy)]
-struct Run {
-    last_jump: i64,
-    /// It is zero while the run is a single step.
-    longest_gap: i64,
 }
 
 /// What one parameter has been sent so far.
 #[derive(Clone, Copy, Default)]
 pub struct History {
     last_point: Option<i64>,
-    run: Option<Run>,
+    /// That point repeated the value.
+    is_held: bool,
+    /// The sample of the last new value and what it meant, unless the run has been ended since.
+    last_change: Option<(i64, Meaning)>,
 }
 
 impl History {
@@ -57,33 +60,70 @@ impl History {
         self.last_point.unwrap_or(0)
     }
 
-    /// Takes a point that repeats the value, from which a line may then start.
+    /// Takes a point from which a line may start, and which is no part of a curve.
     pub fn hold(&mut self, sample: i64) {
         self.last_point = Some(sample);
+        self.is_held = true;
     }
 
     /// Takes a point with a new value.
     pub fn read(&mut self, sample: i64, sent: Sent, block: &Block) -> Meaning {
-        let stated_start = self.last_point.replace(sample).filter(|&it| it >= block.start - 1);
-        let from = stated_start.unwrap_or(block.start - 1);
-        let run = self.run.take();
-        // A host may hand back a preset's value anywhere in the block. A drawn line states its start.
-        let may_be_drawn = stated_start.is_some() || !block.brings_preset;
-        if sent == Sent::Line && sample - from > 1 && may_be_drawn {
-            return Meaning::Line { from };
-        }
-        if block.brings_preset {
-            return Meaning::Preset;
-        }
-        let run = run.filter(|run| sample - run.last_jump <= block.run_samples);
-        let longest_gap = run.map_or(0, |run| run.longest_gap.max(sample - run.last_jump));
-        self.run = Some(Run { last_jump: sample, longest_gap });
-        if longest_gap == 0 { Meaning::Step } else { Meaning::Curve { lateness: longest_gap } }
+        let meaning = match self.line_start(sample, sent, block) {
+            Some(from) => Meaning::Line { from },
+            None if block.brings_preset => Meaning::Preset,
+            None => self
+                .lateness(sample, block)
+                .map_or(Meaning::Step, |lateness| Meaning::Curve { lateness }),
+        };
+        *self =
+            Self { last_point: Some(sample), is_held: false, last_change: Some((sample, meaning)) };
+        meaning
     }
 
     /// Makes the next jump a step, however soon it comes.
     pub fn end_run(&mut self) {
-        self.run = None;
+        self.last_change = None;
+    }
+
+    /// The last point, if the host has said where the value was as this block began, or since.
+    fn stated_start(&self, block: &Block) -> Option<i64> {
+        self.last_point.filter(|&sample| sample >= block.start - 1)
+    }
+
+    /// The gap since the last new value and what that meant, if it was recent enough for a run.
+    fn recent_change(&self, sample: i64, block: &Block) -> Option<(i64, Meaning)> {
+        let (last, meaning) = self.last_change?;
+        let factor = if let Meaning::Curve { .. } = meaning { SURVIVAL } else { 1.0 };
+        let gap = sample - last;
+        (gap as f64 <= factor * block.run_samples as f64).then_some((gap, meaning))
+    }
+
+    /// Where the line starts that ends at `sample`, unless that point is a jump.
+    fn line_start(&self, sample: i64, sent: Sent, block: &Block) -> Option<i64> {
+        let stated_start = self.stated_start(block);
+        // A host that draws a line gives its value at the end of each block. One that leaves that out while
+        // the value moves is only sampling a curve, or handing back a preset.
+        let is_drawn = match (stated_start, self.recent_change(sample, block)) {
+            (None, recent) => recent.is_none() && !block.brings_preset,
+            (Some(start), Some((_, Meaning::Curve { .. }))) => self.is_held || start < block.start,
+            (Some(_), _) => true,
+        };
+        let from = stated_start.unwrap_or(block.start - 1);
+        (sent == Sent::Line && is_drawn && sample - from > 1).then_some(from)
+    }
+
+    /// How late a jump at `sample` is played as a part of a curve, unless it is a step.
+    fn lateness(&self, sample: i64, block: &Block) -> Option<i64> {
+        let lateness = match self.recent_change(sample, block)? {
+            (gap, Meaning::Curve { lateness }) => {
+                gap.clamp(lateness, (MOST_GROWTH * lateness).max(block.len))
+            }
+            // A jump that is drawn after a line, as in a sawtooth, is a step.
+            (_, Meaning::Line { .. }) if self.stated_start(block).is_some() => 0,
+            (_, Meaning::Preset) => 0,
+            (gap, _) => gap,
+        };
+        (lateness > 0).then_some(lateness)
     }
 }
 
@@ -92,27 +132,63 @@ mod tests {
     use super::Meaning::*;
     use super::*;
 
-    /// What new values at these samples mean, in blocks of 100, if a run's gaps are 30 at most.
+    /// What new values at these samples mean, in blocks of 10, if a gap of 30 at most starts a run.
     fn read(sent: Sent, brings_preset: bool, samples: &[i64]) -> Vec<Meaning> {
         let mut history = History::default();
-        let block = |sample| Block { start: sample / 100 * 100, run_samples: 30, brings_preset };
+        let block = |at| Block { start: at / 10 * 10, len: 10, run_samples: 30, brings_preset };
         samples.iter().map(|&sample| history.read(sample, sent, &block(sample))).collect()
+    }
+
+    fn late(lateness: i64) -> Meaning {
+        Curve { lateness }
     }
 
     #[test]
     fn jumps_are_a_curve_while_they_come_close_together_and_it_is_late_by_the_longest_gap() {
-        let late = |lateness| Curve { lateness };
         assert_eq!(
-            read(Sent::Jump, false, &[10, 10, 20, 25, 55, 56, 87, 90]),
-            [Step, Step, late(10), late(10), late(30), late(30), Step, late(3)]
+            read(Sent::Jump, false, &[10, 10, 41, 71, 76, 121, 167, 170]),
+            [Step, Step, Step, late(30), late(30), late(45), Step, late(3)]
+        );
+    }
+
+    #[test]
+    fn a_pause_makes_a_curve_at_most_twice_as_late_or_late_by_a_block() {
+        assert_eq!(
+            read(Sent::Jump, false, &[0, 1, 31, 61, 91]),
+            [Step, late(1), late(10), late(20), late(30)]
         );
     }
 
     #[test]
     fn a_line_starts_at_the_last_point_or_just_before_the_block() {
         assert_eq!(
-            read(Sent::Line, false, &[50, 51, 53, 54, 199, 200, 400]),
-            [Line { from: -1 }, Step, Line { from: 51 }, Step, Line { from: 99 }, Step, Step]
+            read(Sent::Line, false, &[5, 6, 9, 19, 20, 105, 200]),
+            [
+                Line { from: -1 },
+                Step,
+                Line { from: 6 },
+                Line { from: 9 },
+                Step,
+                Line { from: 99 },
+                Step
+            ]
+        );
+    }
+
+    #[test]
+    fn points_that_stop_short_of_each_block_s_end_are_a_curve_until_one_reaches_it() {
+        assert_eq!(
+            read(Sent::Line, false, &[0, 5, 10, 15, 20, 25, 29, 39]),
+            [
+                Step,
+                Line { from: 0 },
+                late(5),
+                late(5),
+                late(5),
+                late(5),
+                late(5),
+                Line { from: 29 }
+            ]
         );
     }
 
@@ -120,8 +196,8 @@ mod tests {
     fn during_a_preset_only_a_line_that_is_under_way_is_not_a_part_of_it() {
         assert_eq!(read(Sent::Jump, true, &[10, 20]), [Preset, Preset]);
         assert_eq!(
-            read(Sent::Line, true, &[50, 99, 199]),
-            [Preset, Line { from: 50 }, Line { from: 99 }]
+            read(Sent::Line, true, &[5, 9, 19]),
+            [Preset, Line { from: 5 }, Line { from: 9 }]
         );
     }
 }

@@ -9,6 +9,8 @@
 
 mod course;
 mod meaning;
+#[cfg(test)]
+mod tests;
 
 use super::Product;
 use super::param::{Id, Place, Role, Values};
@@ -18,8 +20,8 @@ pub use meaning::Sent;
 use meaning::{Block, History, Meaning};
 
 /// Jumps that are no further apart than the longer of these are samples of a curve. A mouse or a
-/// controller sends that often, and thirty-second notes at 240 are further apart.
-const RUN_SECONDS: f64 = 0.03;
+/// controller sends 30 values a second or more, and thirty-second notes at 200 are further apart.
+const RUN_SECONDS: f64 = 0.035;
 const RUN_BLOCKS: f64 = 1.25;
 /// How many knots of a host's can wait for each parameter. Beyond that the least telling are dropped.
 const MOST_KNOTS: usize = 128;
@@ -135,9 +137,10 @@ impl Automation {
     /// Call this before adding the points of a host's block.
     pub fn begin_block(&mut self, block_samples: usize, rate_hz: f64) {
         // The gap between the starts of two blocks is the length of the first.
-        let longer_block = block_samples.max(self.last_block_samples) as f64;
-        let run_samples = (RUN_SECONDS * rate_hz).max(RUN_BLOCKS * longer_block) as i64;
-        self.block = Block { start: self.now, run_samples, brings_preset: false };
+        let longer_block = block_samples.max(self.last_block_samples);
+        let run_samples = (RUN_SECONDS * rate_hz).max(RUN_BLOCKS * longer_block as f64) as i64;
+        self.block =
+            Block { start: self.now, len: longer_block as i64, run_samples, brings_preset: false };
         if block_samples > 0 {
             self.last_block_samples = block_samples;
         }
@@ -162,12 +165,12 @@ impl Automation {
         if value == course.final_value() {
             return history.hold(sample);
         }
-        let meaning = match spec.steps() {
-            Some(_) if self.block.brings_preset => Meaning::Preset,
-            Some(_) => Meaning::Step,
-            None => history.read(sample, sent, &self.block),
-        };
-        history.hold(sample);
+        // A switch, a choice or a whole number is never a line or a curve.
+        let is_stepped = spec.steps().is_some();
+        if is_stepped {
+            history.end_run();
+        }
+        let meaning = history.read(sample, if is_stepped { Sent::Jump } else { sent }, &self.block);
         // A preset is taken whole, and before the first sample there is no sound to wait for.
         let place =
             if meaning == Meaning::Preset || sample == 0 { Place::Input } else { spec.place };
@@ -215,7 +218,8 @@ impl Automation {
         let spec = self.product.spec(id);
         match self.courses[id.0].value() {
             value if self.scale == Scale::Values => value,
-            // A host's own position stands for its shortest decimal.
+            // Hosts send positions as `f32`, and each stands for its shortest decimal. A position that
+            // `f32` cannot hold lies between two of them.
             position if f64::from(position as f32) == position => spec.value(position as f32),
             position => spec.exact_value(position),
         }
