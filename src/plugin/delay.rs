@@ -77,6 +77,10 @@ impl SliverDelay {
             self.crossfade.start_jump();
         }
         self.crossfade.advance(seconds);
+        // What is set before the first sample is where the sound starts, and needs no piece of its own.
+        if self.shell.automation.now() == 0 {
+            self.next_piece(0);
+        }
     }
 
     /// Gives the engine the present values, tempo and note.
