@@ -60,9 +60,14 @@ impl Lane {
         Ok(Self { id, points })
     }
 
+    /// The lane that counts for a parameter, which is the last that names it.
+    fn last_of(id: Id, lanes: &[Self]) -> Option<&Self> {
+        lanes.iter().rfind(|lane| lane.id == id)
+    }
+
     /// The least and the most that a parameter comes to, by its last lane or else by its value.
     pub fn range_of(id: Id, lanes: &[Self], values: &Values) -> [f64; 2] {
-        lanes.iter().rfind(|lane| lane.id == id).map_or([values[id]; 2], Self::range)
+        Self::last_of(id, lanes).map_or([values[id]; 2], Self::range)
     }
 
     fn range(&self) -> [f64; 2] {
@@ -81,8 +86,7 @@ pub fn draw(
     rate_hz: f64,
     latencies: Latencies,
 ) -> Automation {
-    let last_lane = |id| lanes.iter().rfind(|lane| lane.id == id);
-    let lanes: Vec<_> = product.ids().filter_map(last_lane).collect();
+    let lanes: Vec<_> = product.ids().filter_map(|id| Lane::last_of(id, lanes)).collect();
     lanes.iter().for_each(|lane| values[lane.id] = lane.points[0].1);
     let mut automation = Automation::of_values(product, values);
     automation.latencies = latencies;

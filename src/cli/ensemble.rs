@@ -15,8 +15,6 @@ pub struct Ensemble {
     instruments: Vec<Strings>,
     scratch: [Vec<f32>; 2],
     automation: Automation,
-    /// How many frames have been played.
-    pub frame: u64,
 }
 
 impl Ensemble {
@@ -39,7 +37,12 @@ impl Ensemble {
             std::iter::repeat_with(instrument).take(ports.min(most)).collect();
         instruments.iter_mut().for_each(|strings| strings.set(&settings));
         let scratch = [(); 2].map(|()| vec![0.0; BLOCK]);
-        Self { instruments, scratch, automation, frame: 0 }
+        Self { instruments, scratch, automation }
+    }
+
+    /// How many frames have been played.
+    pub fn frame(&self) -> u64 {
+        self.automation.now() as u64
     }
 
     /// Takes the steps of the present frame, and returns the settings there.
@@ -73,7 +76,6 @@ impl Ensemble {
                     sum[span.clone()].iter_mut().zip(part).for_each(|(sum, part)| *sum += part);
                 }
             }
-            self.frame += span.len() as u64;
             start = span.end;
         }
     }

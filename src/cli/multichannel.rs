@@ -20,7 +20,6 @@ pub struct MultichannelEcho<'a> {
     /// How many of its notes have been played.
     played: usize,
     rate_hz: f64,
-    latency: u64,
     /// The longest delay that the automation comes to.
     pub longest_seconds: f64,
     warned: bool,
@@ -113,7 +112,6 @@ impl<'a> MultichannelEcho<'a> {
             melody,
             played: 0,
             rate_hz,
-            latency: settings.latency_samples() as u64,
             longest_seconds,
             warned: false,
         };
@@ -152,12 +150,12 @@ impl<'a> MultichannelEcho<'a> {
     }
 
     pub fn latency(&self) -> u64 {
-        self.latency
+        self.automation.latencies.at_output as u64
     }
 
     /// The place in the output, which is below 0 until the latency has passed.
     pub fn frame(&self) -> i64 {
-        self.automation.now() - self.latency as i64
+        self.automation.now() - self.latency() as i64
     }
 
     /// Whether nothing more can come out unless something goes in.

@@ -159,11 +159,11 @@ pub fn run(matches: &ArgMatches) -> Result<()> {
     let mut channels = [(); 2].map(|()| vec![0.0; BLOCK]);
     let mut render = |ensemble: &mut Ensemble, until: u64| {
         let until = until.min(end + tail_frames);
-        while ensemble.frame < until && !(ensemble.frame > last_key && ensemble.is_silent()) {
-            if ensemble.frame >= last_key {
+        while ensemble.frame() < until && !(ensemble.frame() > last_key && ensemble.is_silent()) {
+            if ensemble.frame() >= last_key {
                 output.begin_tail();
             }
-            let len = (until - ensemble.frame).min(BLOCK as u64) as usize;
+            let len = (until - ensemble.frame()).min(BLOCK as u64) as usize;
             let driving = sidechain.as_mut().map(|it| it.read_sides(len)).transpose()?;
             ensemble.process(&mut channels, driving.unwrap_or_default(), len);
             output.write(&channels, 0..len)?;

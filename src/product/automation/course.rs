@@ -29,6 +29,10 @@ struct Knot {
 }
 
 impl Knot {
+    fn before_the_start(value: f64) -> Self {
+        Self { sample: -1, value, way: Way::Joined }
+    }
+
     /// The value at `sample` on the line from this knot to the `next`.
     fn towards(&self, next: &Self, sample: i64) -> f64 {
         if sample <= self.sample {
@@ -50,17 +54,16 @@ pub struct Course {
 impl Course {
     /// One that has `most_knots` takes its memory now, and never allocates again.
     pub fn new(value: f64, most_knots: Option<usize>) -> Self {
-        let here = Knot { sample: -1, value, way: Way::Joined };
         Self {
-            here,
+            here: Knot::before_the_start(value),
             ahead: VecDeque::with_capacity(most_knots.map_or(0, |most| most + 1)),
             most_knots,
         }
     }
 
-    /// Goes straight to `value`, before sample 0.
-    pub fn reset(&mut self, value: f64) {
-        self.here = Knot { sample: -1, value, way: Way::Joined };
+    /// Goes straight to its final value, before sample 0.
+    pub fn reset(&mut self) {
+        self.here = Knot::before_the_start(self.final_value());
         self.ahead.clear();
     }
 

@@ -62,30 +62,24 @@ pub struct Automation {
 impl Automation {
     /// For a host, which sends positions. It starts at the defaults, and never allocates again.
     pub fn of_positions(product: &'static Product) -> Self {
-        let course = |id: Id| {
-            let spec = product.spec(id);
-            Course::new(spec.position(spec.default).into(), Some(MOST_KNOTS))
-        };
-        let courses = product.ids().map(course).collect();
-        let bypass = Course::new(0.0, Some(MOST_KNOTS));
-        Self::new(product, Scale::Positions, Values::defaults(product), courses, bypass)
+        Self::new(product, Scale::Positions, Values::defaults(product))
     }
 
     /// For the command line, which gives any number of values in advance. Its jumps are always steps.
     pub fn of_values(product: &'static Product, values: Values) -> Self {
-        let courses = product.ids().map(|id| Course::new(values[id], None)).collect();
-        let bypass = product.ids().find(|&id| product.spec(id).role == Role::Bypass);
-        let bypass = Course::new(bypass.map_or(0.0, |id| values[id]), None);
-        Self::new(product, Scale::Values, values, courses, bypass)
+        Self::new(product, Scale::Values, values)
     }
 
-    fn new(
-        product: &'static Product,
-        scale: Scale,
-        values: Values,
-        courses: Vec<Course>,
-        input_bypass: Course,
-    ) -> Self {
+    fn new(product: &'static Product, scale: Scale, values: Values) -> Self {
+        let course = |id: Id| match scale {
+            Scale::Positions => {
+                Course::new(product.spec(id).position(values[id]).into(), Some(MOST_KNOTS))
+            }
+            Scale::Values => Course::new(values[id], None),
+        };
+        let courses: Vec<_> = product.ids().map(course).collect();
+        let bypass = product.ids().find(|&id| product.spec(id).role == Role::Bypass);
+        let input_bypass = bypass.map_or_else(|| Course::new(0.0, None), course);
         Self {
             product,
             scale,
@@ -123,9 +117,8 @@ impl Automation {
 
     /// Goes straight to the last points, and counts the samples from 0 again.
     pub fn reset(&mut self) {
-        for course in self.courses.iter_mut().chain([&mut self.input_bypass]) {
-            course.reset(course.final_value());
-        }
+        self.courses.iter_mut().for_each(Course::reset);
+        self.input_bypass.reset();
         while let Some(id) = self.moving.pop() {
             self.values[id] = self.value(id);
         }
