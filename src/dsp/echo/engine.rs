@@ -376,6 +376,9 @@ impl Echo {
             self.input.shut();
             self.pending = Some(Pending::EMPTIED);
         }
+        if matches!(self.state, State::Ringing { .. }) && self.feedback.weigh_movement() {
+            self.is_settled = false;
+        }
         if !self.is_settled {
             self.input.settle();
             self.feedback.settle();

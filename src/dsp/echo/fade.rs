@@ -9,12 +9,14 @@ const MOST_OF_A_FADE: f64 = 0.941;
 pub struct Fade {
     /// From 0 to 1.
     progress: f64,
+    /// What each sample adds to the progress.
+    step: f64,
     rise: [f32; CHUNK],
 }
 
 impl Fade {
     pub fn new() -> Self {
-        Self { progress: 0.0, rise: [0.0; _] }
+        Self { progress: 0.0, step: 0.0, rise: [0.0; _] }
     }
 
     pub fn is_done(&self) -> bool {
@@ -23,11 +25,16 @@ impl Fade {
 
     /// Works out the next `len` gains, of a fade that covers 99 % in `fade_samples`.
     pub fn advance(&mut self, fade_samples: f64, len: usize) {
-        let step = (MOST_OF_A_FADE / fade_samples).min(1.0);
+        self.step = (MOST_OF_A_FADE / fade_samples).min(1.0);
         for rise in &mut self.rise[..len] {
-            self.progress += step;
+            self.progress += self.step;
             *rise = smoothstep(self.progress.min(1.0)) as f32;
         }
+    }
+
+    /// The share of its length that each sample covered, when it last advanced.
+    pub fn step(&self) -> f64 {
+        self.step
     }
 
     /// The rising gain at each sample since it last advanced.

@@ -94,8 +94,8 @@ impl FeedbackLoop {
         let crossing = &self.crossing.values()[piece.clone()][..len];
         let [left, right] = self.piece.0.each_mut().map(|side| &mut side[..len]);
 
-        self.heads.copy_output(0, piece.start, left);
-        self.heads.copy_output(right_side, piece.start, right);
+        self.heads.copy_repeats(0, piece.start, left);
+        self.heads.copy_repeats(right_side, piece.start, right);
         for n in 0..len {
             let crossed = crossing[n] * (right[n] - left[n]);
             left[n] = gain[n] * (left[n] + crossed);
@@ -181,6 +181,12 @@ impl FeedbackLoop {
         self.heads.warm_up(&self.memory.lines);
     }
 
+    /// Weighs what the heads' movement could add to the loop. Call this once after every whole chunk.
+    /// Returns whether it has set a control moving.
+    pub fn weigh_movement(&mut self) -> bool {
+        self.heads.weigh_movement()
+    }
+
     /// Whether the sound has died away. Call this once after every whole chunk.
     pub fn has_ended(&mut self, had_input: bool, latency_samples: usize) -> bool {
         // The inserts can ring on after the last sound has entered them.
@@ -201,6 +207,7 @@ impl FeedbackLoop {
     pub fn clear(&mut self) {
         self.memory.clear();
         self.inserts.clear();
+        self.heads.clear();
         self.quiet_samples = 0;
     }
 

@@ -384,9 +384,9 @@ impl EchoSettings {
         self.loop_gain().abs() > HIGH_GAIN
     }
 
-    /// The most that a trip round the loop can multiply a sound by.
-    pub(super) fn most_trip_gain(&self) -> f64 {
-        let pumps = self.modulates_the_loop() && self.moving_loop_interpolator().is_allpass();
+    /// The most that the gain and the interpolator multiply a sound by, on a trip in which the delay moves.
+    pub(super) fn moving_trip_gain(&self) -> f64 {
+        let pumps = self.moving_loop_interpolator().is_allpass();
         self.loop_gain().abs() * if pumps { MOST_ALLPASS_GAIN } else { 1.0 }
     }
 

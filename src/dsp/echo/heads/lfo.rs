@@ -70,7 +70,12 @@ impl Lfo {
     }
 
     pub fn is_still(&self) -> bool {
-        self.speed.is_still() && self.offsets.iter().all(Smoother::is_still)
+        self.speed.is_still() && self.has_still_offsets()
+    }
+
+    #[inline(always)]
+    pub fn has_still_offsets(&self) -> bool {
+        self.offsets.iter().all(Smoother::is_still)
     }
 
     pub fn shape(&self) -> ModShape {
@@ -113,6 +118,8 @@ impl Lfo {
     /// Moves on by `len` samples, and works out their values if it `is_heard`.
     #[inline(always)]
     pub fn advance(&mut self, rates: &GlideRates, len: usize, is_heard: bool) {
+        let are_alike =
+            self.has_still_offsets() && self.offsets[0].target() == self.offsets[1].target();
         let [left, right] = self.values.each_mut().map(|values| &mut values[..len]);
         if self.speed.is_still() {
             let start = self.turns;
@@ -127,8 +134,6 @@ impl Lfo {
                 *phase = self.turns;
             });
         }
-        let are_alike = self.offsets.iter().all(Smoother::is_still)
-            && self.offsets[0].target() == self.offsets[1].target();
         self.sides = if are_alike { 1 } else { 2 };
         if !are_alike {
             right.copy_from_slice(left);

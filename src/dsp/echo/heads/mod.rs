@@ -6,6 +6,7 @@ mod head;
 mod lfo;
 mod mixer;
 mod pair;
+mod passivity;
 mod path;
 mod plan;
 mod rates;
@@ -29,6 +30,8 @@ use crate::dsp::{CHUNK, boxed};
 use head::Head;
 use mixer::Mixer;
 use pair::Pair;
+use passivity::Passivity;
+pub use passivity::slowest_dying_gain;
 pub use plan::Plan;
 use plan::{Facts, plan};
 use rates::GlideRates;
@@ -61,6 +64,7 @@ pub struct Heads {
     pairs: [Box<Pair>; 2],
     crossfade: Option<(Fade, FadeTime)>,
     mixer: Mixer,
+    passivity: Passivity,
     /// A tap's two sides during a crossfade.
     blended: [[f32; CHUNK]; 2],
 }
@@ -75,6 +79,7 @@ impl Heads {
             pairs: [(); 2].map(|()| boxed(|| Pair::new(simd_level, settings, analysis))),
             crossfade: None,
             mixer: Mixer::new(),
+            passivity: Passivity::default(),
             blended: [[0.0; _]; _],
         }
     }
@@ -89,6 +94,7 @@ impl Heads {
         self.rates = GlideRates::new(&settings, request.rate_hz);
         // The gain does not wait for a crossfade, so neither does what makes it safe.
         self.pairs.iter_mut().for_each(|pair| pair.set_high_gain(request.settings.has_high_gain()));
+        self.passivity.set(request);
         self.mixer.set(request.settings, request.pace);
     }
 
@@ -156,6 +162,7 @@ impl Heads {
     fn start_crossfade(&mut self, request: &Request, time: FadeTime) {
         let [pair, outgoing] = &mut self.pairs;
         outgoing.copy_from(pair);
+        self.passivity.start_crossfade();
         self.crossfade = Some((Fade::new(), time));
         self.take_modulation(request);
         if request.transition == Transition::Crossfade {
@@ -236,6 +243,9 @@ impl Heads {
             ),
             None => {}
         }
+        let pairs = &self.pairs[..self.heard().len()];
+        let fade = self.crossfade.as_ref().map(|(fade, _)| fade);
+        self.passivity.advance(pairs, fade, rates.line_rate_hz, sides, len);
     }
 
     /// Reads the repeats for as much of `rest` of the span as the lines hold, and says how much.
@@ -294,9 +304,30 @@ impl Heads {
         }
     }
 
+    /// Fills `out` with the repeats that are to be fed back on one side, from `start` samples into the span.
+    #[inline(always)]
+    pub fn copy_repeats(&self, side: usize, start: usize, out: &mut [f32]) {
+        if !self.passivity.is_scaling() {
+            return self.copy_output(side, start, out);
+        }
+        let copy_scaled = |pair: usize, out: &mut [f32]| {
+            let repeats = &self.pairs[pair].output(side)[start..];
+            let scales = &self.passivity.scales(pair, side)[start..];
+            for (out, (repeat, scale)) in out.iter_mut().zip(repeats.iter().zip(scales)) {
+                *out = scale * repeat;
+            }
+        };
+        copy_scaled(0, out);
+        if let Some((fade, _)) = &self.crossfade {
+            let outgoing = &mut [0.0; CHUNK][..out.len()];
+            copy_scaled(1, outgoing);
+            fade.blend(start, outgoing, out);
+        }
+    }
+
     /// Fills `out` with what the echo's head last read on one side, from `start` samples into the span.
     #[inline(always)]
-    pub fn copy_output(&self, side: usize, start: usize, out: &mut [f32]) {
+    fn copy_output(&self, side: usize, start: usize, out: &mut [f32]) {
         let [pair, outgoing] = &self.pairs;
         out.copy_from_slice(&pair.output(side)[start..][..out.len()]);
         if let Some((fade, _)) = &self.crossfade {
@@ -314,9 +345,19 @@ impl Heads {
         self.heard_mut().iter_mut().for_each(|pair| pair.warm_up(lines));
     }
 
-    /// The levels and pans, which the loop advances and settles.
+    /// The levels, the pans and the scaling, which the loop advances and settles.
     pub fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
-        self.mixer.controls()
+        self.mixer.controls().chain(self.passivity.controls())
+    }
+
+    /// Weighs the last chunk's movement. Returns whether that has set a control moving.
+    pub fn weigh_movement(&mut self) -> bool {
+        self.passivity.end_chunk(&self.pairs[..self.heard().len()])
+    }
+
+    /// Forgets their movement, as the lines have been emptied.
+    pub fn clear(&mut self) {
+        self.passivity.clear();
     }
 
     /// Ends the glides and the crossfade that are done, and lets go of the taps that have faded out.

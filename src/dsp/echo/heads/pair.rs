@@ -6,6 +6,7 @@ use fearless_simd::Level;
 
 use super::head::{Head, Span};
 use super::lfo::Lfo;
+use super::path::Path;
 use super::plan::Differences;
 use super::rates::GlideRates;
 use super::request::Request;
@@ -181,6 +182,17 @@ impl Pair {
 
     pub fn is_settled(&self) -> bool {
         self.lfo.is_still() && self.has_arrived()
+    }
+
+    /// Whether nothing but the modulation moves the echo's heads.
+    pub fn only_swings(&self) -> bool {
+        self.lfo.has_still_offsets() && self.heads.iter().all(|head| head.path().is_settled())
+    }
+
+    /// The path of the echo's head.
+    #[inline(always)]
+    pub fn path(&self, side: usize) -> &Path {
+        self.heads[side].path()
     }
 
     pub fn settle(&mut self) {

@@ -137,6 +137,26 @@ impl Path {
         self.moves.then_some(&self.delays)
     }
 
+    /// The repeats' delay at sample `n` of the span.
+    #[inline(always)]
+    pub fn repeat_delay_at(&self, n: usize) -> f64 {
+        if self.moves { self.delays[n] } else { self.length.target() }
+    }
+
+    /// The most that the repeats' delay grows in one of the span's `len` samples, given the delay `before` it.
+    #[inline(always)]
+    pub fn steepest(&self, before: f64, len: usize) -> f64 {
+        let first = self.repeat_delay_at(0) - before;
+        let Some(delays) = self.delays() else { return first };
+        vectorised!(self.simd_level, {
+            let falls = &mut [0.0; CHUNK][..len - 1];
+            for (fall, pair) in falls.iter_mut().zip(delays.windows(2)) {
+                *fall = pair[0] - pair[1];
+            }
+            first.max(-minimum(falls))
+        })
+    }
+
     /// The shortest delay of a repeat in the span.
     #[inline(always)]
     pub fn shortest(&self) -> f64 {

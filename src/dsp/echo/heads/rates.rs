@@ -13,6 +13,7 @@ const LEAST_SMOOTHING_SECONDS: f64 = 0.001;
 /// Each time is that of 99 % of a change, in samples of the line.
 #[derive(Clone, Copy)]
 pub struct GlideRates {
+    pub line_rate_hz: f64,
     /// For a new delay.
     pub smoothing_samples: f64,
     pub smoothing_pole: f64,
@@ -37,6 +38,7 @@ impl GlideRates {
             Slopes { fall: 1.0 - ratio, rise: 1.0 - ratio.recip() }
         });
         Self {
+            line_rate_hz,
             smoothing_samples,
             smoothing_pole: pole_for(smoothing_samples),
             switching_samples,
