@@ -65,7 +65,7 @@ impl Line {
     /// Goes on with a copy of `other`, by at most `most` samples. Returns whether that has reached
     /// the time `until`. A line that is empty starts from as far back as both can hold.
     pub fn copy_from(&mut self, other: &Self, until: i64, most: i64) -> bool {
-        let oldest = other.first.max(other.written - (self.mask.min(other.mask) - MIRROR) as i64);
+        let oldest = self.oldest_to_copy(other);
         if self.written == self.first || self.written < oldest {
             self.begin_at(oldest);
             self.written = oldest;
@@ -80,6 +80,24 @@ impl Line {
             self.write_each(samples.map(|(n, sample)| flush(gain(n) * sample)));
         }
         self.written >= until
+    }
+
+    /// Copies what has been written to `other` since the last call, as far back as both can hold.
+    #[inline]
+    pub fn keep_up_with(&mut self, other: &Self) {
+        let oldest = self.oldest_to_copy(other);
+        if self.written < oldest {
+            self.begin_at(oldest);
+            self.written = oldest;
+        }
+        while self.written < other.written {
+            let len = CHUNK.min((other.written - self.written) as usize);
+            self.write_each(other.window(self.written, len).iter().copied());
+        }
+    }
+
+    fn oldest_to_copy(&self, other: &Self) -> i64 {
+        other.first.max(other.written - (self.mask.min(other.mask) - MIRROR) as i64)
     }
 
     fn most_capacity(&self) -> usize {

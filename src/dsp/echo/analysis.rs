@@ -47,8 +47,6 @@ pub struct EchoAnalysis {
     /// The first request that could not be met.
     pub limit: Option<Limit>,
     pub(crate) fit: Fit,
-    /// The least delay of any head, at the bottom of the modulation.
-    pub(super) shortest_samples: f64,
     /// What Ring and a shift make of the setting.
     feedback: f64,
 }
@@ -135,8 +133,7 @@ impl EchoSettings {
         });
 
         let depths = delays.map(|delay| depth.min(delay - floor));
-        let nearest_share = self.sounding_taps().map(|(_, tap)| tap.share()).fold(1.0, f64::min);
-        let shortest = nearest_share * (delays[0] - depths[0]).min(delays[1] - depths[1]);
+        let shortest = (delays[0] - depths[0]).min(delays[1] - depths[1]);
         let fit = Fit::new(self, delays, shortest, room, rate_hz);
         limit.check(self.diffuses() && fit.diffuser_samples == 0, Limit::NoRoomToDiffuse);
         limit.check(self.shifts() && fit.shifter_samples == 0, Limit::NoRoomToShift);
@@ -148,7 +145,6 @@ impl EchoSettings {
             repeat,
             limit: limit.0,
             fit,
-            shortest_samples: shortest / factor,
             feedback: within(self.feedback, fit.most_feedback(self)),
         }
     }

@@ -381,7 +381,9 @@ impl Echo {
         }
         if !self.is_settled {
             self.input.settle();
-            self.feedback.settle();
+            if self.feedback.settle() {
+                self.pending.get_or_insert_default();
+            }
             self.output.settle();
             self.is_settled = self.input.is_settled()
                 && self.feedback.is_settled()
@@ -448,6 +450,7 @@ impl Echo {
             transition,
             is_note: pending.is_note,
             pace: pending.change.pace(self.now, self.rate_hz, factor),
+            zone: self.feedback.zone(),
         };
         if self.feedback.set(&request) == Plan::Wait {
             self.pending = Some(pending);

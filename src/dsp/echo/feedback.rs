@@ -14,6 +14,7 @@ use fearless_simd::Level;
 use super::control::{Control, SWITCHING_SECONDS};
 use super::heads::{Heads, Plan, Request, SongTime};
 use super::inserts::{Insert, Inserts};
+use super::zone::InsertZone;
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
 use crate::dsp::glide::pole_for;
 use crate::dsp::lanes::{Aligned, Scratch, flush, peak, vectorised};
@@ -79,7 +80,7 @@ impl FeedbackLoop {
             self.go_round(input, done..end);
             done = end;
         }
-        self.heads.read_first_echoes(&self.memory.lines, len, song, has_feedback, wet);
+        self.heads.read_first_echoes(&self.memory, len, song, has_feedback, wet);
     }
 
     /// The loop's equation, for a `piece` of the span whose repeats have been read.
@@ -108,12 +109,17 @@ impl FeedbackLoop {
             right[n] += (1.0 - crossing[n]) * input_right[n];
         }
         self.inserts.on_entry(piece.start, [left, right]);
-        let lines = &mut self.memory.lines[..input.len()];
-        for (line, samples) in lines.iter_mut().zip([left, right]) {
-            line.extend_back(self.inserts.in_line().zone().samples);
+        let sides = input.len();
+        let zone = self.inserts.in_line().zone();
+        for (line, samples) in self.memory.lines[..sides].iter_mut().zip([left, right]) {
+            line.extend_back(zone.samples);
             line.write_each(samples.iter().map(|&sample| flush(sample)));
         }
-        self.inserts.process_lines(lines, &mut self.memory.histories[..input.len()], piece);
+        if zone.samples > 0 || self.heads.has_early_taps() {
+            self.memory.keep_plain_copy(sides);
+        }
+        let EchoMemory { lines, histories, .. } = &mut self.memory;
+        self.inserts.process_lines(&mut lines[..sides], &mut histories[..sides], piece);
     }
 
     /// Starts moving to new settings, and returns the heads' plan. The gains and the inserts never wait.
@@ -129,7 +135,7 @@ impl FeedbackLoop {
         self.heads.set_controls(request);
 
         let plan = self.heads.plan(request);
-        self.heads.apply(plan, request, &self.memory.lines);
+        self.heads.apply(plan, request, &self.memory);
         if plan == Plan::Jump {
             self.controls().for_each(Control::jump);
             self.inserts.in_line().jump();
@@ -152,12 +158,22 @@ impl FeedbackLoop {
         self.inserts.in_line().advance(self.switching_samples, len);
     }
 
-    /// Ends the changes that are done.
-    pub fn settle(&mut self) {
+    /// Ends the changes that are done. Returns whether the taps need the last request again, as the inserts
+    /// have made way or a slot has come free.
+    pub fn settle(&mut self) -> bool {
+        let old_zone = self.zone();
+        let old_tap_count = self.heads.tap_count();
         self.controls().for_each(Control::settle);
         self.heads.settle();
         self.inserts.in_line().settle(self.heads.nearest());
-        self.heads.keep_clear_of(self.inserts.in_line().zone());
+        let zone = self.zone();
+        self.heads.keep_clear_of(zone);
+        old_tap_count > 0 && (zone < old_zone || self.heads.tap_count() < old_tap_count)
+    }
+
+    /// Where in the line the inserts work at present.
+    pub fn zone(&mut self) -> InsertZone {
+        self.inserts.in_line().zone()
     }
 
     pub fn is_settled(&mut self) -> bool {
@@ -178,7 +194,7 @@ impl FeedbackLoop {
 
     /// Readies an empty loop for sound.
     pub fn wake(&mut self) {
-        self.heads.warm_up(&self.memory.lines);
+        self.heads.warm_up(&self.memory);
     }
 
     /// Weighs what the heads' movement could add to the loop. Call this once after every whole chunk.

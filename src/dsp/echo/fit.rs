@@ -6,7 +6,7 @@
 //! ```
 
 use super::settings::{EchoSettings, Length, limits};
-use super::zone::HEAD_CLEARANCE;
+use super::zone::{HEAD_CLEARANCE, InsertZone};
 
 /// The shifter's stretch of line. It is halved to fit, so that a delay that moves seldom changes it.
 pub const SHIFTER_SECONDS: f64 = 0.035;
@@ -60,7 +60,7 @@ impl Slices {
 }
 
 impl Fit {
-    /// For each side's `delays`, when no head reads at less than `shortest`.
+    /// For each side's `delays`, when the echo's heads read at no less than `shortest`.
     pub fn new(
         settings: &EchoSettings,
         delays: [f64; 2],
@@ -96,6 +96,11 @@ impl Fit {
             fit.slices = Some(slices);
         }
         fit
+    }
+
+    /// How far down the line the inserts work once they are there.
+    pub(super) fn zone(&self) -> InsertZone {
+        InsertZone { samples: self.shifter_samples + self.diffuser_samples }
     }
 
     /// The most feedback at which nothing gains energy. A short sound that is shifted down is drawn out,

@@ -2,6 +2,7 @@
 
 use super::fit::{JOIN_SECONDS, Room, SHIFTER_SECONDS};
 use super::settings::{LOOKAHEAD_SAMPLES, limits};
+use super::zone::HEAD_CLEARANCE;
 use crate::dsp::line::{Line, capacity_for};
 use crate::dsp::{Oversampling, usable_rate};
 
@@ -10,6 +11,9 @@ const HISTORY_SECONDS: f64 = 2.5 * SHIFTER_SECONDS;
 const MOST_STRETCH_SECONDS: f64 = SHIFTER_SECONDS + limits::SIZE_SECONDS.1;
 /// How far a reversed slice runs on past its end: it waits out the inserts' stretches, and fades.
 const OVERHANG_SECONDS: f64 = 0.5 * MOST_STRETCH_SECONDS + 2.0 * JOIN_SECONDS;
+/// An early tap lies within the inserts' stretches at the bottom of its swing. Reversed, it reads twice as far.
+const PLAIN_SECONDS: f64 =
+    2.0 * (MOST_STRETCH_SECONDS + 2.0 * limits::MOD_DEPTH_SECONDS.1) + 3.0 * JOIN_SECONDS;
 /// What [`EchoMemory::copy_some`] copies of each line: some tens of microseconds' work.
 const COPY_SAMPLES: i64 = 1 << 16;
 
@@ -22,6 +26,8 @@ pub struct EchoMemory {
     pub(super) lines: [Line; 2],
     /// What the shifter has lately taken from them.
     pub(super) histories: [Line; 2],
+    /// Their last samples as they were written, without Shift and Diffusion, for the early taps.
+    pub(super) plain_lines: [Line; 2],
     oversampling: Oversampling,
     longest_seconds: f64,
     is_for_reverse: bool,
@@ -35,18 +41,22 @@ fn room_for(length_seconds: f64, rate_hz: f64) -> usize {
     (seconds * rate_hz + limits::OFFSET_SAMPLES.1) as usize + LOOKAHEAD_SAMPLES + 1
 }
 
-/// The samples of each line, and of each history.
-fn sizes(rate_hz: f64, oversampling: Oversampling, seconds: f64, reverses: bool) -> [usize; 2] {
+/// The samples of each line, of each history, and of each plain line.
+fn sizes(rate_hz: f64, oversampling: Oversampling, seconds: f64, reverses: bool) -> [usize; 3] {
     let rate_hz = usable_rate(rate_hz);
     let seconds = limits::LENGTH_SECONDS.bound(seconds);
     let line = match reverses {
         true => 2 * room_for(seconds + OVERHANG_SECONDS, rate_hz),
         false => room_for(seconds, rate_hz),
     };
-    [line, (HISTORY_SECONDS * rate_hz) as usize].map(|samples| samples * oversampling.factor())
+    let line = line * oversampling.factor();
+    let history = (HISTORY_SECONDS * rate_hz) as usize * oversampling.factor();
+    // The diffuser has all its room at any oversampling, whatever the memory was made for.
+    let plain = (PLAIN_SECONDS * rate_hz) as usize + LOOKAHEAD_SAMPLES + 3 * HEAD_CLEARANCE;
+    [line, history, line.min(plain * Oversampling::Quadruple.factor())]
 }
 
-fn bytes(sizes: [usize; 2]) -> usize {
+fn bytes(sizes: [usize; 3]) -> usize {
     2 * size_of::<f32>() * sizes.into_iter().map(capacity_for).sum::<usize>()
 }
 
@@ -67,11 +77,12 @@ impl EchoMemory {
     }
 
     fn allocate(rate_hz: f64, oversampling: Oversampling, seconds: f64, reverses: bool) -> Self {
-        let [lines, histories] = sizes(rate_hz, oversampling, seconds, reverses)
+        let [lines, histories, plain_lines] = sizes(rate_hz, oversampling, seconds, reverses)
             .map(|samples| [(); 2].map(|()| Line::new(samples)));
         Self {
             lines,
             histories,
+            plain_lines,
             oversampling,
             longest_seconds: limits::LENGTH_SECONDS.bound(seconds),
             is_for_reverse: reverses,
@@ -100,7 +111,7 @@ impl EchoMemory {
 
     /// What fits, in lines that may run at another factor than they were made for.
     pub(super) fn room(&self, rate_hz: f64, running: Oversampling) -> Room {
-        let [samples, _] =
+        let [samples, ..] =
             sizes(rate_hz, self.oversampling, self.longest_seconds, self.is_for_reverse);
         let seconds = (samples / running.factor()) as f64 / rate_hz;
         let added_seconds = room_for(0.0, rate_hz) as f64 / rate_hz;
@@ -115,9 +126,27 @@ impl EchoMemory {
         }
     }
 
+    /// The line that a tap reads on one side.
+    #[inline(always)]
+    pub(super) fn line(&self, side: usize, is_early: bool) -> &Line {
+        if is_early { &self.plain_lines[side] } else { &self.lines[side] }
+    }
+
+    /// Brings the plain lines up to date. Call this before the inserts rewrite what has been written.
+    #[inline(always)]
+    pub(super) fn keep_plain_copy(&mut self, sides: usize) {
+        for (plain, line) in self.plain_lines.iter_mut().zip(&self.lines[..sides]) {
+            plain.keep_up_with(line);
+        }
+    }
+
+    fn all_lines(&mut self) -> impl Iterator<Item = &mut Line> {
+        self.lines.iter_mut().chain(&mut self.histories).chain(&mut self.plain_lines)
+    }
+
     /// Forgets the audio. It is quick, whatever the delay.
     pub(super) fn clear(&mut self) {
-        self.lines.iter_mut().chain(&mut self.histories).for_each(Line::clear);
+        self.all_lines().for_each(Line::clear);
         self.clears += 1;
     }
 
@@ -136,8 +165,8 @@ impl EchoMemory {
     /// Copies the rest.
     pub(super) fn copy_all(&mut self, other: &Self) {
         self.start_again_if_cleared(other);
-        let old = other.lines.iter().chain(&other.histories);
-        for (new, old) in self.lines.iter_mut().chain(&mut self.histories).zip(old) {
+        let old = other.lines.iter().chain(&other.histories).chain(&other.plain_lines);
+        for (new, old) in self.all_lines().zip(old) {
             new.copy_from(old, old.now(), i64::MAX);
         }
     }

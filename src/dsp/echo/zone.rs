@@ -1,4 +1,5 @@
-//! The start of the line, where the inserts that take time rewrite the sound. No head reads there.
+//! The start of the line, where the inserts that take time rewrite the sound. No head reads there:
+//! the echo waits for the inserts to make way, and an **early** tap reads a plain copy of the line instead.
 
 use crate::dsp::stage::Interpolator;
 use crate::dsp::tap::ReadSpec;
@@ -7,7 +8,7 @@ use crate::dsp::tap::ReadSpec;
 pub const HEAD_CLEARANCE: usize = 64;
 
 /// How far down the line the inserts work. The default is no distance at all.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct InsertZone {
     pub samples: usize,
 }

@@ -120,18 +120,16 @@ pub fn explain(limit: Limit, settings: &EchoSettings) -> String {
         Limit::DepthTooLarge => {
             "Mod Depth is more than the delay has room for, so it is reduced. Lengthen the delay."
         }
-        Limit::NoRoomToDiffuse => return left_out("Diffusion", settings, true),
-        Limit::NoRoomToShift => return left_out("Shift", settings, true),
-        Limit::NoRoomToReverse => return left_out("Reverse", settings, false),
+        Limit::NoRoomToDiffuse => return left_out("Diffusion", settings),
+        Limit::NoRoomToShift => return left_out("Shift", settings),
+        Limit::NoRoomToReverse => return left_out("Reverse", settings),
     };
     text.into()
 }
 
-fn left_out(effect: &str, settings: &EchoSettings, ends_before_taps: bool) -> String {
+fn left_out(effect: &str, settings: &EchoSettings) -> String {
     if let Length::Pitch(_) = settings.length {
         format!("A tuned loop has no room for {effect}, so it is left out. Choose another Unit.")
-    } else if ends_before_taps && settings.sounding_taps().next().is_some() {
-        format!("The first tap is too early for {effect}, so that is left out. Move the tap later.")
     } else {
         format!("This delay is too short for {effect}, so it is left out. Lengthen it.")
     }

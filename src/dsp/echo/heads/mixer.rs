@@ -2,18 +2,16 @@
 
 use std::f64::consts::{FRAC_PI_4, SQRT_2};
 
+use super::request::{Request, TAP_SLOTS, TapSlot};
+use crate::dsp::echo::EchoTap;
 use crate::dsp::echo::control::Control;
-use crate::dsp::echo::settings::TAPS;
-use crate::dsp::echo::{EchoSettings, EchoTap};
 use crate::dsp::lanes::Scratch;
-use crate::dsp::smoother::Pace;
 use crate::dsp::{bound, within};
 
 /// The gains of one tap that is heard.
 #[derive(Default)]
 pub struct TapGains {
-    /// Its place in the settings.
-    pub index: usize,
+    pub slot: TapSlot,
     level: Control,
     /// To each side, from each side.
     pan: [[Control; 2]; 2],
@@ -21,7 +19,7 @@ pub struct TapGains {
 
 pub struct Mixer {
     echo_level: Control,
-    /// It has room for them all, so it never allocates.
+    /// It has room for every slot, so it never allocates.
     taps: Vec<TapGains>,
 }
 
@@ -40,11 +38,12 @@ impl EchoTap {
 }
 
 impl TapGains {
-    fn set(&mut self, tap: &EchoTap, pace: Pace) {
-        self.level.set_target(bound(tap.level, 0.0, 1.0), pace);
-        let gains = tap.pan_gains();
+    fn set(&mut self, request: &Request) {
+        let level = request.tap_in(self.slot).map_or(0.0, |tap| bound(tap.level, 0.0, 1.0));
+        self.level.set_target(level, request.pace);
+        let gains = request.settings.taps[self.slot.index].pan_gains();
         for (control, &gain) in self.pan.as_flattened_mut().iter_mut().zip(gains.as_flattened()) {
-            control.set_target(gain, pace);
+            control.set_target(gain, request.pace);
         }
     }
 
@@ -68,29 +67,31 @@ impl TapGains {
 
 impl Mixer {
     pub fn new() -> Self {
-        Self { echo_level: Control::default(), taps: Vec::with_capacity(TAPS) }
+        Self { echo_level: Control::default(), taps: Vec::with_capacity(TAP_SLOTS) }
     }
 
     /// Sets the echo's level, and the gains of the taps that are heard already.
-    pub fn set(&mut self, settings: &EchoSettings, pace: Pace) {
-        self.echo_level.set_target(bound(settings.echo_level, 0.0, 1.0), pace);
-        self.taps.iter_mut().for_each(|gains| gains.set(&settings.taps[gains.index], pace));
+    pub fn set(&mut self, request: &Request) {
+        self.echo_level.set_target(bound(request.settings.echo_level, 0.0, 1.0), request.pace);
+        for gains in &mut self.taps {
+            gains.set(request);
+        }
     }
 
-    /// Fades in the taps that are not.
-    pub fn add_taps(&mut self, settings: &EchoSettings, pace: Pace) {
-        for (index, tap) in settings.sounding_taps() {
-            if !self.has(index) {
-                let mut gains = TapGains { index, ..TapGains::default() };
-                gains.set(tap, pace);
+    /// Fades in the taps that are not, as far as there is room.
+    pub fn add_taps(&mut self, request: &Request) {
+        for slot in request.tap_slots() {
+            if !self.has(slot) && self.taps.len() < TAP_SLOTS {
+                let mut gains = TapGains { slot, ..TapGains::default() };
+                gains.set(request);
                 gains.pan.as_flattened_mut().iter_mut().for_each(Control::jump);
                 self.taps.push(gains);
             }
         }
     }
 
-    pub fn has(&self, index: usize) -> bool {
-        self.taps.iter().any(|gains| gains.index == index)
+    pub fn has(&self, slot: TapSlot) -> bool {
+        self.taps.iter().any(|gains| gains.slot == slot)
     }
 
     /// Lets go of the taps that have faded out.

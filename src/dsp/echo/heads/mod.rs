@@ -22,7 +22,7 @@ use fearless_simd::Level;
 use super::control::{Control, SWITCHING_SECONDS};
 use super::fade::Fade;
 use super::zone::InsertZone;
-use super::{EchoAnalysis, EchoSettings, Length};
+use super::{EchoAnalysis, EchoMemory, EchoSettings, Length};
 use crate::dsp::lanes::Scratch;
 use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
@@ -95,7 +95,7 @@ impl Heads {
         // The gain does not wait for a crossfade, so neither does what makes it safe.
         self.pairs.iter_mut().for_each(|pair| pair.set_high_gain(request.settings.has_high_gain()));
         self.passivity.set(request);
-        self.mixer.set(request.settings, request.pace);
+        self.mixer.set(request);
     }
 
     /// How the heads would meet a request whose [controls](Self::set_controls) have been set.
@@ -104,8 +104,7 @@ impl Heads {
         let pair = &self.pairs[0];
         let has_new_wave =
             self.new_phase(request).is_some() || settings.mod_shape != pair.lfo.shape();
-        let shortest_delay =
-            request.analysis.shortest_samples * settings.oversampling.factor() as f64;
+        let shortest_delay = request.shortest_delay(0).min(request.shortest_delay(1));
         plan(&Facts {
             transition: request.transition,
             motion: settings.motion,
@@ -120,9 +119,9 @@ impl Heads {
     }
 
     /// Carries out the plan for a request.
-    pub fn apply(&mut self, plan: Plan, request: &Request, lines: &[Line; 2]) {
+    pub fn apply(&mut self, plan: Plan, request: &Request, memory: &EchoMemory) {
         match plan {
-            Plan::Wait => return self.wait(request),
+            Plan::Wait => self.wait(request),
             Plan::Jump => self.jump_to(request),
             Plan::Glide => {
                 self.take_modulation(request);
@@ -131,7 +130,7 @@ impl Heads {
             Plan::CrossfadeReading => {
                 self.start_crossfade(request, FadeTime::Switching);
                 self.pairs[0].glide_to(request);
-                self.pairs[0].warm_up(lines);
+                self.pairs[0].warm_up(memory);
             }
             Plan::CrossfadeDelay => {
                 let is_quick = request.transition == Transition::Crossfade;
@@ -140,14 +139,24 @@ impl Heads {
                 // If the crossfade stands in for an unsafe jump, a change soon after it may be a ramp.
                 let pace = if self.rates.forbids_jumps { request.pace } else { Pace::Step };
                 self.pairs[0].jump_to(request, pace);
-                self.pairs[0].warm_up(lines);
+                self.pairs[0].warm_up(memory);
             }
         }
-        self.unit = discriminant(&request.settings.length);
-        self.is_frozen = request.settings.freeze;
-        self.pairs[0].rates = self.rates;
-        self.pairs[0].add_taps(request, lines);
-        self.mixer.add_taps(request.settings, request.pace);
+        if plan != Plan::Wait {
+            self.unit = discriminant(&request.settings.length);
+            self.is_frozen = request.settings.freeze;
+            self.pairs[0].rates = self.rates;
+        }
+        self.add_taps(request, memory);
+    }
+
+    /// A new tap fades in by its level, so it waits for nothing, and has heads in any pair that is heard.
+    fn add_taps(&mut self, request: &Request, memory: &EchoMemory) {
+        self.mixer.add_taps(request);
+        let heard = self.heard().len();
+        for pair in &mut self.pairs[..heard] {
+            self.mixer.taps().iter().for_each(|gains| pair.add_tap(gains.slot, request, memory));
+        }
     }
 
     /// While the heads wait, the modulation still takes its rate, and a note hurries the crossfade.
@@ -265,7 +274,7 @@ impl Heads {
     #[inline(always)]
     pub fn read_first_echoes(
         &mut self,
-        lines: &[Line; 2],
+        memory: &EchoMemory,
         len: usize,
         song: SongTime,
         has_repeats: bool,
@@ -273,7 +282,7 @@ impl Heads {
     ) {
         let sides = wet.len();
         for pair in self.heard_mut() {
-            pair.read_first_echoes(&lines.each_ref().map(Some)[..sides], len, song, has_repeats);
+            pair.read_first_echoes(Some(memory), sides, len, song, has_repeats);
         }
         for (side, wet) in wet.iter_mut().enumerate() {
             self.copy_output(side, 0, &mut wet[..len]);
@@ -284,9 +293,8 @@ impl Heads {
             let read = [(0, left), (sides - 1, right)].map(|(side, blended)| {
                 // It is silent in a pair that has no heads for it.
                 static SILENCE: Scratch = [0.0; _];
-                let output = |pair: usize| {
-                    self.pairs[pair].tap_output(gains.index, side).unwrap_or(&SILENCE)
-                };
+                let output =
+                    |pair: usize| self.pairs[pair].tap_output(gains.slot, side).unwrap_or(&SILENCE);
                 let Some((fade, _)) = &self.crossfade else { return &output(0)[..len] };
                 blended[..len].copy_from_slice(&output(0)[..len]);
                 fade.blend(0, output(1), &mut blended[..len]);
@@ -300,7 +308,7 @@ impl Heads {
     pub fn idle(&mut self, sides: usize, len: usize, song: SongTime) {
         self.advance(sides, len);
         for pair in self.heard_mut() {
-            pair.read_first_echoes(&[None; 2][..sides], len, song, false);
+            pair.read_first_echoes(None, sides, len, song, false);
         }
     }
 
@@ -341,8 +349,8 @@ impl Heads {
     }
 
     /// Readies the taps after they have not been read for a while.
-    pub fn warm_up(&mut self, lines: &[Line; 2]) {
-        self.heard_mut().iter_mut().for_each(|pair| pair.warm_up(lines));
+    pub fn warm_up(&mut self, memory: &EchoMemory) {
+        self.heard_mut().iter_mut().for_each(|pair| pair.warm_up(memory));
     }
 
     /// The levels, the pans and the scaling, which the loop advances and settles.
@@ -365,7 +373,18 @@ impl Heads {
         self.heard_mut().iter_mut().for_each(|pair| pair.settle());
         self.crossfade.take_if(|(fade, _)| fade.is_done());
         self.mixer.drop_silent_taps();
-        self.pairs.iter_mut().for_each(|pair| pair.keep_taps(|index| self.mixer.has(index)));
+        self.pairs.iter_mut().for_each(|pair| pair.keep_taps(|slot| self.mixer.has(slot)));
+    }
+
+    /// Whether any tap reads the plain copy of a line.
+    #[inline(always)]
+    pub fn has_early_taps(&self) -> bool {
+        self.mixer.taps().iter().any(|gains| gains.slot.is_early.contains(&true))
+    }
+
+    /// How many slots the taps are heard in.
+    pub fn tap_count(&self) -> usize {
+        self.mixer.taps().len()
     }
 
     /// Whether every glide and crossfade has ended. They may still be modulated.
@@ -385,7 +404,7 @@ impl Heads {
 
     /// The shortest delay that is read until the next request.
     pub fn nearest(&self) -> f64 {
-        self.heard_heads().map(Head::nearest).fold(f64::INFINITY, f64::min)
+        self.heard().iter().map(|pair| pair.nearest()).fold(f64::INFINITY, f64::min)
     }
 
     /// The longest, which in Reverse is over twice the loop's.

@@ -9,27 +9,40 @@ use super::lfo::Lfo;
 use super::path::Path;
 use super::plan::Differences;
 use super::rates::GlideRates;
-use super::request::Request;
+use super::request::{Request, TAP_SLOTS, TapSlot};
 use super::reverse::SongTime;
 use super::target::Target;
-use crate::dsp::echo::settings::TAPS;
 use crate::dsp::echo::zone::InsertZone;
-use crate::dsp::echo::{EchoAnalysis, EchoSettings};
+use crate::dsp::echo::{EchoAnalysis, EchoMemory, EchoSettings};
 use crate::dsp::lanes::{Scratch, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
 
 #[derive(Clone)]
 struct TapHeads {
-    /// Its place in the settings.
-    index: usize,
+    slot: TapSlot,
     heads: [Head; 2],
+}
+
+impl TapHeads {
+    /// The plain copy that an early head reads has no inserts to keep clear of.
+    fn set_zone(&mut self, zone: InsertZone) {
+        for (head, is_early) in self.heads.iter_mut().zip(self.slot.is_early) {
+            head.zone = if is_early { InsertZone::default() } else { zone };
+        }
+    }
+
+    fn warm_up(&mut self, memory: &EchoMemory, lfo: &Lfo) {
+        for (side, head) in self.heads.iter_mut().enumerate() {
+            head.warm_up(memory.line(side, self.slot.is_early[side]), lfo.value(side));
+        }
+    }
 }
 
 pub struct Pair {
     simd_level: Level,
     heads: [Head; 2],
-    /// Those that are heard. It has room for them all, so it never allocates.
+    /// Those that are heard. It has room for every slot, so it never allocates.
     taps: Vec<TapHeads>,
     pub lfo: Lfo,
     /// A pair that is fading out keeps its own, or its glide would lurch.
@@ -37,9 +50,9 @@ pub struct Pair {
 }
 
 /// The targets of a tap's heads, unless it is to fade out where it is.
-fn tap_targets(&Request { settings, analysis, .. }: &Request, index: usize) -> Option<[Target; 2]> {
-    let tap = settings.taps[index];
-    tap.sounds().then(|| [0, 1].map(|side| Target::of_tap(settings, analysis, side, tap.share())))
+fn tap_targets(request: &Request, slot: TapSlot) -> Option<[Target; 2]> {
+    let share = request.tap_in(slot)?.share();
+    Some([0, 1].map(|side| Target::of_tap(request.settings, request.analysis, side, share)))
 }
 
 fn echo_targets(&Request { settings, analysis, .. }: &Request) -> [Target; 2] {
@@ -52,16 +65,16 @@ fn new_heads(simd_level: Level, [left, right]: [Target; 2]) -> [Head; 2] {
 
 /// Heads are large, so this keeps them out of its callers' stack frames.
 #[inline(never)]
-fn push_tap(taps: &mut Vec<TapHeads>, simd_level: Level, index: usize, targets: [Target; 2]) {
-    taps.push(TapHeads { index, heads: new_heads(simd_level, targets) });
+fn push_tap(taps: &mut Vec<TapHeads>, simd_level: Level, slot: TapSlot, targets: [Target; 2]) {
+    taps.push(TapHeads { slot, heads: new_heads(simd_level, targets) });
 }
 
 impl Pair {
     pub fn new(simd_level: Level, settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
         let targets = [0, 1].map(|side| Target::of_echo(settings, analysis, side));
         // Filled once, so that the audio thread does not wait for the system to map its pages.
-        let mut taps = Vec::with_capacity(TAPS);
-        (0..TAPS).for_each(|index| push_tap(&mut taps, simd_level, index, targets));
+        let mut taps = Vec::with_capacity(TAP_SLOTS);
+        (0..TAP_SLOTS).for_each(|_| push_tap(&mut taps, simd_level, TapSlot::default(), targets));
         std::hint::black_box(&mut taps).clear();
         let heads = new_heads(simd_level, targets);
         let rates = GlideRates::new(settings, 1.0);
@@ -99,7 +112,7 @@ impl Pair {
         };
         compare(&self.heads, echo_targets(request));
         for tap in &self.taps {
-            if let Some(targets) = tap_targets(request, tap.index) {
+            if let Some(targets) = tap_targets(request, tap.slot) {
                 compare(&tap.heads, targets);
             }
         }
@@ -120,31 +133,28 @@ impl Pair {
         };
         both(&mut self.heads, echo_targets(request));
         for tap in &mut self.taps {
-            if let Some(targets) = tap_targets(request, tap.index) {
+            if let Some(targets) = tap_targets(request, tap.slot) {
                 both(&mut tap.heads, targets);
             }
         }
     }
 
-    /// Gives heads to the taps that are to sound and have none.
-    pub fn add_taps(&mut self, request: &Request, lines: &[Line; 2]) {
-        for index in 0..TAPS {
-            if self.taps.iter().all(|tap| tap.index != index)
-                && let Some(targets) = tap_targets(request, index)
-            {
-                let zone = self.zone();
-                push_tap(&mut self.taps, self.simd_level, index, targets);
-                let heads = self.taps.last_mut().into_iter().flat_map(|tap| &mut tap.heads);
-                for (side, head) in heads.enumerate() {
-                    head.zone = zone;
-                    head.warm_up(&lines[side], self.lfo.value(side));
-                }
+    /// Gives a slot its heads, if it is to sound and has none.
+    pub fn add_tap(&mut self, slot: TapSlot, request: &Request, memory: &EchoMemory) {
+        if self.taps.iter().all(|tap| tap.slot != slot)
+            && let Some(targets) = tap_targets(request, slot)
+        {
+            let zone = self.zone();
+            push_tap(&mut self.taps, self.simd_level, slot, targets);
+            if let Some(tap) = self.taps.last_mut() {
+                tap.set_zone(zone);
+                tap.warm_up(memory, &self.lfo);
             }
         }
     }
 
-    pub fn keep_taps(&mut self, is_heard: impl Fn(usize) -> bool) {
-        self.taps.retain(|tap| is_heard(tap.index));
+    pub fn keep_taps(&mut self, is_heard: impl Fn(TapSlot) -> bool) {
+        self.taps.retain(|tap| is_heard(tap.slot));
     }
 
     /// Has the oscillator set out for the request's rate and phase offsets.
@@ -152,13 +162,21 @@ impl Pair {
         self.lfo.set(request.settings, request.mod_rate_hz / request.rate_hz, pace);
     }
 
-    /// Where in the line the inserts work, which is the same for all the heads.
+    /// Where in the line the inserts work.
     pub fn zone(&self) -> InsertZone {
         self.heads[0].zone
     }
 
     pub fn set_zone(&mut self, zone: InsertZone) {
-        self.sides_mut().flatten().for_each(|head| head.zone = zone);
+        self.heads.iter_mut().for_each(|head| head.zone = zone);
+        self.taps.iter_mut().for_each(|tap| tap.set_zone(zone));
+    }
+
+    /// The shortest delay that is read in the lines themselves until the next request.
+    pub fn nearest(&self) -> f64 {
+        let of_taps = self.taps.iter().flat_map(|tap| tap.heads.iter().zip(tap.slot.is_early));
+        let late = of_taps.filter(|(_, is_early)| !is_early).map(|(head, _)| head);
+        self.heads.iter().chain(late).map(Head::nearest).fold(f64::INFINITY, f64::min)
     }
 
     pub fn set_high_gain(&mut self, is_high: bool) {
@@ -200,13 +218,11 @@ impl Pair {
         self.sides_mut().flatten().for_each(Head::settle);
     }
 
-    pub fn warm_up(&mut self, lines: &[Line; 2]) {
-        let lfo = [0, 1].map(|side| self.lfo.value(side));
-        for heads in self.sides_mut() {
-            for (side, head) in heads.iter_mut().enumerate() {
-                head.warm_up(&lines[side], lfo[side]);
-            }
+    pub fn warm_up(&mut self, memory: &EchoMemory) {
+        for (side, head) in self.heads.iter_mut().enumerate() {
+            head.warm_up(&memory.lines[side], self.lfo.value(side));
         }
+        self.taps.iter_mut().for_each(|tap| tap.warm_up(memory, &self.lfo));
     }
 
     /// Works out the repeats' delays for a span.
@@ -238,22 +254,24 @@ impl Pair {
         }
     }
 
-    /// Ends the span. Each of the `lines` is a side's, or none if it is empty and need not be read.
+    /// Ends the span. There is no `memory` if it is empty, and need not be read.
     #[inline(always)]
     pub fn read_first_echoes(
         &mut self,
-        lines: &[Option<&Line>],
+        memory: Option<&EchoMemory>,
+        sides: usize,
         len: usize,
         song: SongTime,
         has_repeats: bool,
     ) {
-        for (side, &line) in lines.iter().enumerate() {
+        for side in 0..sides {
+            let line = |is_early: bool| memory.map(|memory| memory.line(side, is_early));
             let lfo = &self.lfo.values(side)[..len];
             let span = Span { rates: &self.rates, lfo, song };
-            self.heads[side].read_first_echoes(line, &span, has_repeats);
+            self.heads[side].read_first_echoes(line(false), &span, has_repeats);
             for tap in &mut self.taps {
                 tap.heads[side].advance(&self.rates, lfo);
-                tap.heads[side].read_first_echoes(line, &span, false);
+                tap.heads[side].read_first_echoes(line(tap.slot.is_early[side]), &span, false);
             }
         }
     }
@@ -266,7 +284,7 @@ impl Pair {
 
     /// The same for a tap, if it has heads here.
     #[inline(always)]
-    pub fn tap_output(&self, index: usize, side: usize) -> Option<&Scratch> {
-        self.taps.iter().find(|tap| tap.index == index).map(|tap| tap.heads[side].output())
+    pub fn tap_output(&self, slot: TapSlot, side: usize) -> Option<&Scratch> {
+        self.taps.iter().find(|tap| tap.slot == slot).map(|tap| tap.heads[side].output())
     }
 }

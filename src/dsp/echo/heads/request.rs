@@ -1,6 +1,8 @@
 //! What the loop and its heads are asked for.
 
-use crate::dsp::echo::{EchoAnalysis, EchoSettings};
+use crate::dsp::echo::settings::TAPS;
+use crate::dsp::echo::zone::InsertZone;
+use crate::dsp::echo::{EchoAnalysis, EchoSettings, EchoTap};
 use crate::dsp::smoother::Pace;
 
 /// How new settings are reached. Of two that are asked for together, the later in this list counts.
@@ -28,4 +30,42 @@ pub struct Request<'a> {
     /// The change is a note, which should not be kept waiting.
     pub is_note: bool,
     pub pace: Pace,
+    /// Where the inserts work at present.
+    pub zone: InsertZone,
+}
+
+/// One of the user's taps, and the lines that it reads. A tap cannot glide from a line to its plain copy or back,
+/// so it fades out in one slot while it fades in at another.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct TapSlot {
+    /// Its place in the settings.
+    pub index: usize,
+    /// On each side, whether it lies among the inserts, and so reads the plain copy.
+    pub is_early: [bool; 2],
+}
+
+/// How many slots can be heard at once.
+pub const TAP_SLOTS: usize = 2 * TAPS;
+
+impl Request<'_> {
+    /// The echo's delay on one side at the bottom of the modulation, in samples of the line.
+    pub fn shortest_delay(&self, side: usize) -> f64 {
+        let samples = self.analysis.delay_samples[side] - self.analysis.depth_samples[side];
+        samples * self.settings.oversampling.factor() as f64
+    }
+
+    /// The slots of the taps that are to sound.
+    pub fn tap_slots(&self) -> impl Iterator<Item = TapSlot> {
+        let wanted = self.analysis.fit.zone();
+        let zone = if self.transition == Transition::Jump { wanted } else { wanted.max(self.zone) };
+        self.settings.sounding_taps().map(move |(index, tap)| {
+            let is_early = |side| zone.is_entered_by(tap.share() * self.shortest_delay(side));
+            TapSlot { index, is_early: [0, 1].map(is_early) }
+        })
+    }
+
+    /// The tap that is to sound in a slot, unless that is to fade out.
+    pub fn tap_in(&self, slot: TapSlot) -> Option<&EchoTap> {
+        self.tap_slots().any(|wanted| wanted == slot).then(|| &self.settings.taps[slot.index])
+    }
 }
