@@ -155,13 +155,6 @@ pub fn flush(x: f32) -> f32 {
     if x.abs() >= QUIETEST { x } else { 0.0 }
 }
 
-/// Zeroes a filter's integrators once both are tiny. One alone would leave the other to leak away
-/// very slowly.
-#[inline(always)]
-pub fn flush_integrators([s1, s2]: [f32; 2]) -> [f32; 2] {
-    if flush(s1) == 0.0 && flush(s2) == 0.0 { [0.0; 2] } else { [s1, s2] }
-}
-
 /// Makes a sample from outside safe: what is not a number, too loud or too quiet becomes zero.
 #[inline(always)]
 pub fn sanitise(x: f32) -> f32 {

@@ -25,6 +25,7 @@ mod sections;
 mod smoother;
 mod stage;
 mod string;
+mod svf;
 mod tap;
 #[cfg(test)]
 mod testing;

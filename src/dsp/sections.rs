@@ -1,6 +1,6 @@
 //! Second-order sections in a row, on both sides at once.
 //!
-//! Each is a state-variable filter with trapezoidal integrators (Zavalishin, *The Art of VA Filter Design*):
+//! Each mixes its input with the outputs of a [state-variable filter](super::svf):
 //!
 //! ```text
 //! H(p) = dry + (band · p + low) / (p² + kp + 1)        p = (z − 1) / ((z + 1) g)
@@ -8,7 +8,8 @@
 
 use fearless_simd::{f32x4, prelude::*};
 
-use super::lanes::{flush, flush_integrators};
+use super::lanes::flush;
+use super::svf::{Outputs, Svf, flush_integrators};
 
 #[derive(Clone, Copy, Default)]
 pub struct Section {
@@ -22,33 +23,14 @@ pub struct Section {
 }
 
 impl Section {
-    pub fn low_pass(g: f32, k: f32) -> Self {
-        Self { g, k, dry: 0.0, band: 0.0, low: 1.0 }
+    /// A low-pass with a null at `null` times its own frequency, both as g measures them.
+    pub fn low_pass_with_null(g: f32, k: f32, null: f32) -> Self {
+        let dry = (null * null).recip();
+        Self { g, k, dry, band: -dry * k, low: 1.0 - dry }
     }
 
     pub fn high_pass(g: f32, k: f32) -> Self {
         Self { g, k, dry: 1.0, band: -k, low: -1.0 }
-    }
-}
-
-/// A section multiplied out, so that the next need not wait for its integrators. Each row has the weights of
-/// the input less the second integrator, of the first integrator, and for the output of the second.
-struct Step {
-    out: [f32; 3],
-    first: [f32; 2],
-    second: [f32; 2],
-}
-
-impl Step {
-    #[inline(always)]
-    fn of(&Section { g, k, dry, band, low }: &Section) -> Self {
-        let scale = 1.0 / (1.0 + g * (g + k));
-        let heard = scale * (band + low * g);
-        Self {
-            out: [dry + g * heard, heard, dry + low],
-            first: [2.0 * g * scale, 2.0 * scale - 1.0],
-            second: [2.0 * g * g * scale, 2.0 * g * scale],
-        }
     }
 }
 
@@ -63,15 +45,14 @@ pub fn run<S: Simd, const N: usize>(
     integrators: &mut [Integrators; N],
     [left, right]: [&mut [f32]; 2],
 ) {
-    let steps = sections.each_ref().map(Step::of);
-    let mut states = integrators.map(|pair| pair.map(|lanes| f32x4::simd_from(simd, lanes)));
+    let load = |lanes: [f32; 4]| f32x4::simd_from(simd, lanes);
+    let filters = sections.map(|it| Svf::side_by_side([Svf::new(it.g, it.k); 4], load));
+    let mut states = integrators.map(|pair| pair.map(load));
     for (left, right) in left.iter_mut().zip(right) {
-        let mut x = f32x4::simd_from(simd, [*left, *right, 0.0, 0.0]);
-        for (step, [s1, s2]) in steps.iter().zip(&mut states) {
-            let change = x - *s2;
-            x = change.mul_add(step.out[0], s1.mul_add(step.out[1], *s2 * step.out[2]));
-            *s2 = change.mul_add(step.second[0], s1.mul_add(step.second[1], *s2));
-            *s1 = change.mul_add(step.first[0], *s1 * step.first[1]);
+        let mut x = load([*left, *right, 0.0, 0.0]);
+        for ((section, filter), states) in sections.iter().zip(&filters).zip(&mut states) {
+            let Outputs { band, low } = filter.next(x, states);
+            x = low.mul_add(section.low, band.mul_add(section.band, x * section.dry));
         }
         *left = flush(x[0]);
         *right = flush(x[1]);
@@ -97,7 +78,8 @@ mod tests {
     #[test]
     fn butterworth_sections_are_3_db_down_at_their_cutoff_and_ring_out_to_nothing() {
         let g = (PI / 400.0).tan();
-        let sections = [Section::high_pass(g, SQRT_2), Section::low_pass(g, SQRT_2)];
+        let sections =
+            [Section::high_pass(g, SQRT_2), Section::low_pass_with_null(g, SQRT_2, f32::INFINITY)];
         for simd_level in simd_levels() {
             let tone = |n: u16| if n < 8000 { (PI * f32::from(n) / 200.0).sin() } else { 0.0 };
             let mut left: Vec<f32> = (0..16_000).map(tone).collect();

@@ -18,6 +18,7 @@ use crate::dsp::string::settings::limits;
 use crate::dsp::string::voice::Attack;
 use crate::dsp::string::waveguide::T60_NEPERS;
 use crate::dsp::string::waveguide::pluck::HARDEST_RMS;
+use crate::dsp::svf::Svf;
 use crate::dsp::{bound, db_to_gain, hash_noise};
 
 /// A value for each band on the left, and then for each on the right.
@@ -39,9 +40,7 @@ const T60_POWER: f64 = -0.25;
 #[derive(Default)]
 pub struct Knock {
     rate_hz: f64,
-    /// Each band's tan(πf / rate), and 1 / (1 + g (g + bandwidth)).
-    g: Bands,
-    scale: Bands,
+    filters: [Svf<f32>; 2 * KNOCK_BANDS],
     /// What gives each band an RMS level of 1.
     gain: Bands,
     envelopes: Bands,
@@ -66,8 +65,7 @@ impl Knock {
             let g = (PI * band_hz(band) / rate_hz).tan();
             // The noise has a power of 1/3, and the two filters pass a band of π/4 times their width.
             let power = PI / 4.0 * BANDWIDTH * band_hz(band) / (rate_hz / 2.0) / 3.0;
-            knock.g[band] = g as f32;
-            knock.scale[band] = (1.0 / (1.0 + g * (g + BANDWIDTH))) as f32;
+            knock.filters[band] = Svf::new(g as f32, BANDWIDTH as f32);
             knock.gain[band] = (BANDWIDTH * BANDWIDTH / power.sqrt()) as f32;
         }
         knock
@@ -119,7 +117,8 @@ impl Knock {
     pub fn add_to<S: Simd>(&mut self, simd: S, [left, right]: [&mut [f32]; 2]) {
         let len = self.samples_left.min(left.len());
         let load = |bands: Bands| f32x16::simd_from(simd, bands);
-        let [g, scale, gain, decays] = [self.g, self.scale, self.gain, self.decays].map(load);
+        let filters = Svf::side_by_side(self.filters, load);
+        let [gain, decays] = [self.gain, self.decays].map(load);
         let mut envelopes = load(self.envelopes);
         let mut states = self.states.map(|pair| pair.map(load));
         for (left, right) in left[..len].iter_mut().zip(right) {
@@ -128,10 +127,8 @@ impl Knock {
             self.noise_index = self.noise_index.wrapping_add(KNOCK_BANDS as u32);
             let mut x = noise.combine(noise) * (envelopes * gain);
             envelopes = flush_lanes(envelopes * decays);
-            for [s1, s2] in &mut states {
-                x = (x - *s2).mul_add(g, *s1) * scale;
-                *s1 = x.mul_sub(2.0, *s1);
-                *s2 = x.mul_add(g + g, *s2);
+            for states in &mut states {
+                x = filters.next(x, states).band;
             }
             let (on_the_left, on_the_right) = x.split();
             *left += on_the_left.reduce_sum();

@@ -7,8 +7,8 @@ use std::hint::black_box;
 
 use fearless_simd::{f32x4, f32x8, prelude::*};
 
+use super::cut::{Cut, States, flush_states};
 use super::design::Cutoffs;
-use super::svf::{States, Svf, flush_states};
 use crate::dsp::lanes::{HALF, LANES, QUIETEST, SMALLEST_COEFFICIENT, Vector, flush_lanes};
 
 const STATES: usize = 4;
@@ -41,7 +41,7 @@ impl Matrix {
 
     fn new(cutoffs: Cutoffs) -> Self {
         let mut matrix = Self { cutoffs, ..Self::default() };
-        let filters = [0, 1].map(|cut| cutoffs.0[cut].map(|g| Svf::new(cut, g)));
+        let filters = [0, 1].map(|cut| cutoffs.0[cut].map(|g| Cut::new(cut, g)));
         let entry = |x: f64| if x.abs() < SMALLEST_COEFFICIENT { 0.0 } else { x as f32 };
         for column in 0..LANES + STATES {
             let initial = |state: usize| f64::from(column == LANES + state);

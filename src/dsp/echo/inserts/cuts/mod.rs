@@ -1,8 +1,8 @@
 //! The low cut and the high cut, on both sides. Each fades in and out, as a switch would click.
 
+mod cut;
 mod design;
 mod matrix;
-mod svf;
 
 use fearless_simd::{Level, dispatch};
 
@@ -13,9 +13,9 @@ use crate::dsp::echo::control::Control;
 use crate::dsp::echo::fit::Fit;
 use crate::dsp::lanes::{LANES, flush};
 use crate::dsp::smoother::Pace;
+use cut::{Cut, States, flush_states};
 use design::{Cutoffs, HIGH_CUT, LOW_CUT};
 use matrix::Matrix;
-use svf::{States, Svf, flush_states};
 
 pub struct Cuts {
     simd_level: Level,
@@ -105,7 +105,7 @@ impl Cuts {
             let mut frame = [*left, *right];
             for cut in [LOW_CUT, HIGH_CUT] {
                 if is_on[cut] {
-                    let filter = Svf::new(cut, self.cutoffs[cut].values()[n]);
+                    let filter = Cut::new(cut, self.cutoffs[cut].values()[n]);
                     let amount = self.amounts[cut].values()[n];
                     for (x, states) in frame.iter_mut().zip(&mut states) {
                         *x += amount * (filter.next(*x, &mut states[cut]) - *x);

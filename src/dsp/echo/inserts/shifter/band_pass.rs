@@ -1,9 +1,9 @@
-//! Keeps from the grains what they cannot shift, with two Butterworth filters.
+//! Keeps from the grains what they cannot shift, with two filters.
 //!
 //! | Filter | Takes out |
 //! |---|---|
-//! | Low-pass, of order 8 | What a shift upwards would lift past Nyquist and fold back |
-//! | High-pass, of order 2 | Waves that are much longer than any jump |
+//! | An inverse Chebyshev low-pass, of order 8 | What a shift upwards would lift past Nyquist and fold back |
+//! | A Butterworth high-pass, of order 2 | Waves that are much longer than any jump |
 //!
 //! Such a wave is most like itself at its crests, so the grains linger there and square it off. That adds
 //! energy, which the diffuser turns back into height, and the loop would grow into a rumble.
@@ -22,8 +22,14 @@ use crate::dsp::smoother::Pace;
 
 /// The low-pass's cutoff as a share of the rate, with no shift and with an octave's.
 const CUTOFFS: [f64; 2] = [0.49, 0.2];
-/// 2 sin((2k + 1) π / 16), for each of its four sections.
-const DAMPINGS: [f32; 4] = [1.961_570_5, 1.662_939_2, 1.111_140_5, 0.390_180_64];
+/// For each of its sections: the frequency, 1 / Q, and the null. The cutoff is 1. It is 66 dB down from 1.59 up,
+/// which at 44.1 kHz is all that an octave would fold back under 20 kHz.
+const LOW_PASS: [[f32; 3]; 4] = [
+    [1.272_01, 1.937_439_7, 8.134_506],
+    [1.174_044_1, 1.515_983_8, 2.856_458_6],
+    [1.067_556_7, 0.921_072_2, 1.908_624_6],
+    [1.007_643, 0.305_285_5, 1.618_053_8],
+];
 /// The period of the high-pass's cutoff, in lengths of the stretch.
 const LONGEST_PERIOD: f64 = 3.0;
 
@@ -72,7 +78,9 @@ impl BandPass {
         let step = if self.cutoffs.iter().all(Control::is_still) { CHUNK } else { 1 };
         dispatch!(self.simd_level, simd => {
             for n in (0..len).step_by(step) {
-                let [a, b, c, d] = DAMPINGS.map(|damping| Section::low_pass(highs[n], damping));
+                let [a, b, c, d] = LOW_PASS.map(|[frequency, k, null]| {
+                    Section::low_pass_with_null(highs[n] * frequency, k, null / frequency)
+                });
                 let row = [Section::high_pass(lows[n], SQRT_2), a, b, c, d];
                 let sides = [&mut *left, &mut *right].map(|side| &mut side[n..len.min(n + step)]);
                 sections::run(simd, &row, &mut self.states, sides);

@@ -1,0 +1,39 @@
+//! One cut, a sample at a time.
+
+use std::f64::consts::SQRT_2;
+
+use realfft::num_traits::Float;
+
+use super::design::LOW_CUT;
+use crate::dsp::svf::{Outputs, Svf, flush_integrators};
+
+/// The two integrators of each cut, on one side.
+pub type States = [[f32; 2]; 2];
+
+/// One cut at one cutoff. The audio runs it in `f32`, and the matrix is made from it in `f64`.
+#[derive(Clone, Copy)]
+pub struct Cut<T> {
+    is_low_cut: bool,
+    /// 1 / Q.
+    damping: T,
+    filter: Svf<T>,
+}
+
+impl<T: Float> Cut<T> {
+    #[inline(always)]
+    pub fn new(cut: usize, g: T) -> Self {
+        let damping = T::from(SQRT_2).unwrap_or_else(T::one);
+        Self { is_low_cut: cut == LOW_CUT, damping, filter: Svf::new(g, damping) }
+    }
+
+    #[inline(always)]
+    pub fn next(&self, x: T, integrators: &mut [T; 2]) -> T {
+        let Outputs { band, low } = self.filter.next(x, integrators);
+        if self.is_low_cut { x - self.damping * band - low } else { low }
+    }
+}
+
+#[inline(always)]
+pub fn flush_states(states: States) -> States {
+    states.map(flush_integrators)
+}
