@@ -4,7 +4,7 @@ use fearless_simd::Level;
 
 use super::fade::Fade;
 use super::feedback::FeedbackLoop;
-use super::heads::{Plan, Request, SongTime, Transition};
+use super::heads::{Beats, Plan, Request, SongTime, Transition};
 use super::input::{DRY_SAMPLES, Input};
 use super::output::Output;
 use super::pending::Pending;
@@ -173,14 +173,17 @@ impl Echo {
 
     /// Where in the song the sound that next enters the line is from.
     fn song_time(&self) -> SongTime {
-        let tempo_bpm = self.settings.length.tempo_bpm().unwrap_or(0.0);
-        let position = self.sync.position_at(self.seconds(), tempo_bpm);
+        let song_seconds = self.sync.seconds_at(self.seconds());
+        let beats_at = |tempo_bpm| {
+            Some(Beats { count: self.sync.beats_at(self.seconds(), tempo_bpm)?, tempo_bpm })
+        };
         let factor = self.oversampling.factor() as f64;
         let since_reset = (self.now - self.origin) as f64;
-        let lead = position.map_or(0.0, |_| self.input_lead_seconds * self.rate_hz);
+        let lead = song_seconds.map_or(0.0, |_| self.input_lead_seconds * self.rate_hz);
         SongTime {
-            samples: factor * position.map_or(since_reset, |at| at.seconds * self.rate_hz),
-            beats: position.map(|at| at.beats),
+            is_playing: song_seconds.is_some(),
+            samples: factor * song_seconds.map_or(since_reset, |seconds| seconds * self.rate_hz),
+            beats: self.settings.length.tempo_bpm().and_then(beats_at),
             offset_samples: factor * (lead - self.input.upsampling_delay(self.oversampling)),
         }
     }

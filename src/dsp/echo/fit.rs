@@ -48,8 +48,6 @@ pub struct Slices {
     /// Left and right.
     pub lengths: [f64; 2],
     pub join: f64,
-    /// The length of a beat, if they are synced.
-    pub beat: Option<f64>,
 }
 
 impl Slices {
@@ -90,8 +88,7 @@ impl Fit {
         }
         let join = JOIN_SECONDS * rate_hz;
         let lengths = delays.map(|delay| delay.min(room.slice_seconds * rate_hz));
-        let beat = settings.length.tempo_bpm().map(|bpm| 60.0 * rate_hz / bpm);
-        let slices = Slices { lengths, join, beat };
+        let slices = Slices { lengths, join };
         if settings.reverse && slices.can_be(lengths[0].min(lengths[1])) {
             fit.slices = Some(slices);
         }

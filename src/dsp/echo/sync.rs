@@ -53,16 +53,21 @@ impl SongSync {
         if self.last.is_some_and(|(last, _)| last == position) {
             return false;
         }
-        let expected = self.position_at(now_seconds, 0.0);
+        let expected = self.seconds_at(now_seconds);
         self.last = Some((position, now_seconds));
-        expected.is_none_or(|expected| (position.seconds - expected.seconds).abs() > JUMP_SECONDS)
+        expected.is_none_or(|expected| (position.seconds - expected).abs() > JUMP_SECONDS)
     }
 
-    /// Where the song has got to, if it is playing.
-    pub fn position_at(&self, now_seconds: f64, tempo_bpm: f64) -> Option<SongPosition> {
-        let (SongPosition { seconds, beats }, then_seconds) = self.last?;
-        let elapsed = now_seconds - then_seconds;
-        Some(SongPosition { seconds: seconds + elapsed, beats: beats + elapsed * tempo_bpm / 60.0 })
+    /// The time that the song has got to, if it is playing.
+    pub fn seconds_at(&self, now_seconds: f64) -> Option<f64> {
+        let (position, then_seconds) = self.last?;
+        Some(position.seconds + (now_seconds - then_seconds))
+    }
+
+    /// The beat that it has got to, if it is playing at this tempo.
+    pub fn beats_at(&self, now_seconds: f64, tempo_bpm: f64) -> Option<f64> {
+        let (position, then_seconds) = self.last?;
+        Some(position.beats + (now_seconds - then_seconds) * tempo_bpm / 60.0)
     }
 
     /// Drops the trim, as the modulation is about to go straight to its phase.
@@ -74,8 +79,8 @@ impl SongSync {
     pub fn song_phase(&self, settings: &EchoSettings, now_seconds: f64) -> Option<f64> {
         let rate = settings.mod_rate();
         Some(match rate.turns_per_beat {
-            Some(turns) => self.position_at(now_seconds, 60.0 * rate.hz / turns)?.beats * turns,
-            None => self.position_at(now_seconds, 0.0)?.seconds * rate.hz,
+            Some(turns) => self.beats_at(now_seconds, 60.0 * rate.hz / turns)? * turns,
+            None => self.seconds_at(now_seconds)? * rate.hz,
         })
     }
 

@@ -201,7 +201,7 @@ impl Head {
         let &Span { rates, lfo, song } = span;
         let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
         let mut course = Course::new();
-        reverser.follow_song(song, lookahead_samples, self.path.is_gliding());
+        reverser.follow_song(song, rates.line_rate_hz, lookahead_samples, self.path.is_gliding());
         reverser.advance(rates, lfo, self.zone, lookahead_samples, &mut course);
         if let Some(line) = line {
             let spec = self.zone.first_spec(stand_in(first));

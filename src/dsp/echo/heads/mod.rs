@@ -36,7 +36,7 @@ pub use plan::Plan;
 use plan::{Facts, plan};
 use rates::GlideRates;
 pub use request::{Request, Transition};
-pub use reverse::SongTime;
+pub use reverse::{Beats, SongTime};
 
 /// A modulation that is this near a phase, in turns, is there already.
 const PHASE_TOLERANCE: f64 = 1e-9;

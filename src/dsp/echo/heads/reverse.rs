@@ -28,18 +28,27 @@ pub struct Slicing {
     pub join: f64,
     /// The modulation's swing.
     pub depth: f64,
-    /// The length of a beat, if the slices are synced. A head that is fading out keeps its own.
-    pub beat: Option<f64>,
+    /// The tempo that the slices are synced to, if they are.
+    pub tempo_bpm: Option<f64>,
 }
 
 /// A place in the song, for the sound that next enters the line.
 #[derive(Clone, Copy)]
 pub struct SongTime {
+    pub is_playing: bool,
     /// Of the line, since the song's start. While that is stopped, since the last reset.
     pub samples: f64,
-    pub beats: Option<f64>,
+    /// Only while it plays, and the delay is synced.
+    pub beats: Option<Beats>,
     /// To be added to either.
     pub offset_samples: f64,
+}
+
+/// A count of the beats since the song's start.
+#[derive(Clone, Copy)]
+pub struct Beats {
+    pub count: f64,
+    pub tempo_bpm: f64,
 }
 
 #[derive(Clone)]
@@ -73,10 +82,17 @@ impl Reverser {
     }
 
     /// Counts the slices from the start of the song. While a time is turned that count is no use, as its
-    /// last slice would race about. A count of beats holds whatever the tempo does.
-    pub fn follow_song(&mut self, song: SongTime, lookahead: f64, is_gliding: bool) {
-        let by_beats = song.beats.zip(self.slicing.beat).map(|(beats, beat)| beats * beat);
-        if let Some(samples) = by_beats.or((!is_gliding).then_some(song.samples)) {
+    /// last slice would race about. A count of beats holds whatever the tempo does, but not for a head
+    /// that has been left at another tempo. Without a count, the slices run on as they are.
+    pub fn follow_song(&mut self, song: SongTime, rate_hz: f64, lookahead: f64, is_gliding: bool) {
+        let samples = match self.slicing.tempo_bpm {
+            Some(tempo_bpm) if song.is_playing => {
+                let beats = song.beats.filter(|beats| beats.tempo_bpm == tempo_bpm);
+                beats.map(|beats| beats.count * (60.0 * rate_hz / tempo_bpm))
+            }
+            _ => (!is_gliding).then_some(song.samples),
+        };
+        if let Some(samples) = samples {
             self.age = samples + song.offset_samples - lookahead + TIE_BREAK_SAMPLES;
         }
     }

@@ -64,7 +64,7 @@ impl Target {
                 length,
                 depth,
                 join: slices.join,
-                beat: slices.beat,
+                tempo_bpm: settings.length.tempo_bpm(),
             })
         });
         Self {
