@@ -12,7 +12,7 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 use super::control::{Control, SWITCHING_SECONDS};
-use super::heads::{Heads, Plan, Request, SongTime};
+use super::heads::{Heads, Plan, Request, SongTime, Transition};
 use super::inserts::{Insert, Inserts};
 use super::zone::InsertZone;
 use super::{EchoAnalysis, EchoMemory, EchoSettings};
@@ -130,6 +130,9 @@ impl FeedbackLoop {
         self.switching_pole = pole_for(self.switching_samples);
         self.gain.set_target(settings.loop_gain(), pace);
         self.crossing.set_target(f64::from(settings.ping_pong), Pace::Step);
+        if request.transition == Transition::Crossfade {
+            self.inserts.in_line().crossfade_to(settings);
+        }
         self.inserts.set(settings, rate_hz, pace);
         self.inserts.in_line().set_fit(&request.analysis.fit);
         self.heads.set_controls(request);
@@ -137,8 +140,8 @@ impl FeedbackLoop {
         let plan = self.heads.plan(request);
         self.heads.apply(plan, request, &self.memory);
         if plan == Plan::Jump {
-            self.controls().for_each(Control::jump);
             self.inserts.in_line().jump();
+            self.controls().for_each(Control::jump);
             self.heads.keep_clear_of(self.inserts.in_line().zone());
         }
         plan

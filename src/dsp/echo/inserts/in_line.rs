@@ -13,6 +13,7 @@ use super::diffuser::Diffuser;
 use super::insert::Chain;
 use super::placement::{Placement, Stretch};
 use super::shifter::Shifter;
+use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::fit::Fit;
 use crate::dsp::echo::zone::{HEAD_CLEARANCE, InsertZone};
 
@@ -22,6 +23,12 @@ impl InLine {
     fn placements(&mut self) -> impl Iterator<Item = &mut Placement> {
         let Self(shifter, diffuser) = self;
         shifter.placements().into_iter().chain([&mut diffuser.placement])
+    }
+
+    /// Has the settings that come next crossfaded, where they would otherwise glide.
+    pub fn crossfade_to(&mut self, settings: &EchoSettings) {
+        let Self(shifter, _) = self;
+        shifter.crossfade_to(settings);
     }
 
     pub fn set_fit(&mut self, fit: &Fit) {

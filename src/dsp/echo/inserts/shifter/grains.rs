@@ -8,6 +8,8 @@
 //! | An attack is recorded | It passes that attack at an offset of zero, and plays it whole and on time |
 //! | The offset is over zero, and a jump of whole periods is to be had | A note stays within half a period of its time |
 //! | The offset reaches its limit | Noise keeps up too |
+//!
+//! A shift upwards runs ahead, and each new grain goes back. It waits until it need not go back over an attack.
 
 use fearless_simd::Level;
 
@@ -49,10 +51,14 @@ pub struct Grains {
     /// How far a delay may be from that.
     most_offset: f64,
     search_samples: f64,
+    /// How far the delay may drift in one crossfade, so that there is always room for the next.
+    most_drift: f64,
     fade_samples: f64,
     splicer: Splicer,
     attacks: Attacks,
     attack: Option<Attack>,
+    /// The samples since the last attack was due.
+    since_attack: f64,
     /// The samples since the last search.
     waited: f64,
 }
@@ -61,15 +67,18 @@ impl Grains {
     pub fn new(simd_level: Level, stretch_samples: usize, rate_hz: f64) -> Self {
         let centre = stretch_samples as f64;
         let most_offset = (centre - MARGIN_SAMPLES).max(0.0);
+        let search_samples = (SEARCH_SECONDS * rate_hz).min(0.5 * most_offset);
         Self {
             simd_level,
             centre,
             most_offset,
-            search_samples: (SEARCH_SECONDS * rate_hz).min(0.5 * most_offset),
+            search_samples,
+            most_drift: (2.0 * most_offset - search_samples) / 3.0,
             fade_samples: FADE_SECONDS * rate_hz,
             splicer: Splicer::at(centre),
             attacks: Attacks::new(rate_hz),
             attack: None,
+            since_attack: f64::INFINITY,
             waited: 0.0,
         }
     }
@@ -79,7 +88,7 @@ impl Grains {
     pub fn advance(&mut self, histories: &[Line], slopes: &[f32], course: &mut Course) {
         let len = slopes.len();
         let [left, right] = [0, histories.len() - 1].map(|side| histories[side].latest(len));
-        let per_drift = (self.most_offset - (1.0 + LIMIT) * self.search_samples).recip();
+        let per_drift = self.most_drift.recip();
         let quick_step = (QUICK_FADE * self.centre).recip();
         let usual_step = self.fade_samples.recip();
         for n in 0..len {
@@ -106,36 +115,65 @@ impl Grains {
             let due_samples = self.centre - rise.age_samples as f64;
             self.attack = Some(Attack { due_samples, rise: Some(rise.ratio) });
         }
-        self.attack.take_if(|attack| attack.due_samples <= 0.0);
+        let has_passed = self.attack.take_if(|attack| attack.due_samples <= 0.0).is_some();
+        self.since_attack = if has_passed { 0.0 } else { self.since_attack + 1.0 };
     }
 
     #[inline(always)]
     fn splice_if_due(&mut self, histories: &[Line], now: i64, slope: f64, fade_step: f64) {
-        // What the delay grows in one crossfade.
-        let drift = || slope / fade_step;
-        let direction = slope.signum();
         let delay = self.within_range(self.splicer.delay());
-        let offset = direction * (delay - self.centre);
-        let limit = LIMIT * self.search_samples;
         let jump = if let Some(attack) = &mut self.attack {
             let Some(rise) = attack.rise.take() else { return };
             let wanted = self.centre - slope * attack.due_samples;
             // The louder the attack, the less it matters that what comes before it is joined well.
             let search = Search { urgency: rise.powi(3), ..self.search(now, delay, wanted) };
-            search.best(histories).jump
-        } else if offset >= limit {
-            let wanted = self.centre - direction * limit - drift();
-            self.search(now, delay, wanted).best(histories).jump
-        } else if offset > 0.0 && self.waited >= self.fade_samples {
-            self.waited = 0.0;
-            let search = self.search(now, delay, self.centre - drift());
-            let found = search.at_least(-direction * SHORTEST_JUMP * self.search_samples);
-            let Some(jump) = found.better_than_none(histories) else { return };
-            jump
+            Some(search.best(histories).jump)
         } else {
-            return;
+            self.jump_to_keep_up(histories, now, slope, fade_step)
         };
-        self.splicer.splice_to(delay + jump);
+        if let Some(jump) = jump {
+            self.splicer.splice_to(delay + jump);
+        }
+    }
+
+    /// The jump that takes a grain back against its drift, if one is due.
+    #[inline(always)]
+    fn jump_to_keep_up(
+        &mut self,
+        histories: &[Line],
+        now: i64,
+        slope: f64,
+        fade_step: f64,
+    ) -> Option<f64> {
+        let direction = slope.signum();
+        let delay = self.within_range(self.splicer.delay());
+        let offset = direction * (delay - self.centre);
+        let limit = LIMIT * self.search_samples;
+        let must_jump = offset >= limit;
+        let may_jump = offset > 0.0 && self.waited >= self.fade_samples;
+        if !must_jump && !may_jump {
+            return None;
+        }
+
+        // What the offset grows in one crossfade.
+        let drift = slope.abs() / fade_step;
+        let back = if must_jump { limit + drift } else { drift };
+        let wanted = self.centre - direction * back.min(self.most_offset - self.search_samples);
+        let attack_delay = self.centre + self.since_attack;
+        let search = if slope < 0.0 && wanted + self.search_samples > attack_delay {
+            if offset + drift < self.most_offset {
+                return None;
+            }
+            self.search(now, delay, wanted.min(attack_delay)).at_most(attack_delay - delay)
+        } else {
+            self.search(now, delay, wanted)
+        };
+        if must_jump {
+            return Some(search.best(histories).jump);
+        }
+        self.waited = 0.0;
+        let shortest_jump = -direction * SHORTEST_JUMP * self.search_samples;
+        search.at_least(shortest_jump).better_than_none(histories)
     }
 
     /// A search for a jump from the present `delay` to about the one that is `wanted`.

@@ -31,12 +31,12 @@ use player::Player;
 pub struct Shifter {
     wanted: Stretch,
     rate_hz: f64,
-    /// How much the grains' delay grows in a sample: 1 less the ratio of the pitches.
-    slope: Control,
+    shift_ratio: f64,
     band_pass: BandPass,
     /// How many of the last samples the histories hold. An empty loop has missed none.
     recorded: usize,
-    /// At a new stretch the second fades in before the first fades out, so that nothing passes unshifted.
+    /// The older and the newer. For a new stretch, or a shift that is crossfaded, the newer fades in before the
+    /// older fades out, so that nothing passes unshifted.
     players: [Player; 2],
 }
 
@@ -45,7 +45,7 @@ impl Insert for Shifter {
         Self {
             wanted: Stretch::default(),
             rate_hz: 0.0,
-            slope: Control::default(),
+            shift_ratio: 1.0,
             band_pass: BandPass::new(simd_level),
             recorded: usize::MAX,
             players: [(); 2].map(|()| Player::new(simd_level)),
@@ -59,21 +59,25 @@ impl Insert for Shifter {
             return;
         }
         let piece = self.record(lines, histories, piece);
-        // The sound comes to the nearer one first.
-        let [one, other] = &mut self.players;
-        for player in if one.end() < other.end() { [one, other] } else { [other, one] } {
-            player.play(lines, histories, self.slope.values(), piece.clone());
+        // The sound comes to the nearer one first. At the same stretch, the newer plays over the older.
+        let [older, newer] = &mut self.players;
+        for player in if newer.end() < older.end() { [newer, older] } else { [older, newer] } {
+            player.play(lines, histories, piece.clone());
         }
     }
 
     fn set(&mut self, settings: &EchoSettings, rate_hz: f64, pace: Pace) {
         self.rate_hz = rate_hz;
-        self.slope.set_target(1.0 - settings.shift_ratio(), pace);
-        self.band_pass.set_shift(settings.shift_ratio(), pace);
+        self.shift_ratio = settings.shift_ratio();
+        for player in self.players.iter_mut().filter(|player| !player.is_outdated) {
+            player.slope.set_target(1.0 - self.shift_ratio, pace);
+        }
+        self.band_pass.set_shift(self.highest_ratio(), pace);
     }
 
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
-        self.band_pass.cutoffs.iter_mut().chain([&mut self.slope])
+        let slopes = self.players.iter_mut().map(|player| &mut player.slope);
+        self.band_pass.cutoffs.iter_mut().chain(slopes)
     }
 
     fn clear(&mut self) {
@@ -88,6 +92,19 @@ impl Insert for Shifter {
 }
 
 impl Shifter {
+    /// Has the shift in the settings that come next reached by a crossfade, and not through every pitch between.
+    pub fn crossfade_to(&mut self, settings: &EchoSettings) {
+        if settings.shift_ratio() != self.shift_ratio {
+            self.players.iter_mut().for_each(|player| player.is_outdated = true);
+        }
+    }
+
+    /// The highest shift that is wanted or still heard.
+    fn highest_ratio(&self) -> f64 {
+        let outdated = self.players.iter().filter(|player| player.is_outdated && player.end() > 0);
+        outdated.map(|player| 1.0 - player.slope.target()).fold(self.shift_ratio, f64::max)
+    }
+
     /// Sets out for a stretch of this length, or of none.
     pub fn set_stretch(&mut self, samples: usize) {
         self.wanted = Stretch::new(0, samples);
@@ -108,8 +125,11 @@ impl Shifter {
 
     /// Goes straight to the stretch that is wanted.
     pub fn jump(&mut self) {
-        self.players[0].placement.jump_to(self.wanted);
-        self.players[1].placement.jump_to(Stretch::default());
+        for (player, stretch) in self.players.iter_mut().zip([Stretch::default(), self.wanted]) {
+            player.placement.jump_to(stretch);
+            player.update(self.shift_ratio);
+        }
+        self.band_pass.set_shift(self.shift_ratio, Pace::Step);
         self.restart();
     }
 
@@ -119,30 +139,29 @@ impl Shifter {
 
     /// Takes the next step towards that stretch, once the last is done.
     pub fn try_to_move(&mut self, free: Stretch) {
-        let (wanted, none) = (self.wanted, Stretch::default());
-        if self.players.iter().any(|player| !player.placement.is_still()) {
+        self.band_pass.set_shift(self.highest_ratio(), Pace::Step);
+        let none = Stretch::default();
+        let [older, newer] = &mut self.players;
+        if !newer.placement.is_still() {
             return;
         }
-        let has_to_start = !wanted.is_none() && !self.players.iter().any(|it| it.is_at(wanted));
-        match self.players.iter_mut().find(|player| has_to_start && player.is_at(none)) {
-            Some(idle) => {
-                let has_history = self.recorded >= grains::history_for(wanted.end);
-                if has_history && idle.placement.try_to_move(wanted, free) {
-                    idle.restart(self.rate_hz);
-                }
-            }
-            None => {
-                let is_stale = |player: &&mut Player| !player.is_at(wanted) && !player.is_at(none);
-                if let Some(stale) = self.players.iter_mut().find(is_stale) {
-                    stale.placement.try_to_move(none, free);
-                }
-            }
+        if !older.is_at(none) {
+            older.placement.try_to_move(none, free);
+        } else if self.wanted.is_none() {
+            newer.placement.try_to_move(none, free);
+        } else if !newer.is_at(self.wanted)
+            && self.recorded >= grains::history_for(self.wanted.end)
+            && older.placement.try_to_move(self.wanted, free)
+        {
+            older.update(self.shift_ratio);
+            older.restart(self.rate_hz);
+            std::mem::swap(older, newer);
         }
     }
 
     pub fn is_settled(&self) -> bool {
-        let is_either = |stretch| self.players.iter().any(|player| player.is_at(stretch));
-        is_either(self.wanted) && is_either(Stretch::default()) && self.end() == self.wanted.end
+        let [older, newer] = &self.players;
+        older.is_at(Stretch::default()) && newer.is_at(self.wanted)
     }
 
     /// Adds the piece to the histories. They begin with the first sound and not with the block that

@@ -70,6 +70,13 @@ impl Search {
         self
     }
 
+    /// Keeps only the jumps that go no further back than `jump`.
+    #[inline(always)]
+    pub fn at_most(mut self, jump: f64) -> Self {
+        self.jumps[1] = self.jumps[1].min(jump);
+        self
+    }
+
     /// The best jump, if that is better than going on as before.
     #[inline(always)]
     pub fn better_than_none(&self, histories: &[Line]) -> Option<f64> {
