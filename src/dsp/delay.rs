@@ -152,8 +152,7 @@ impl Delay {
 
     #[inline(always)]
     fn read_moving(&mut self, now: i64, delays: &[f64], out: &mut [f32]) {
-        let spec =
-            ReadSpec { interpolator: self.interpolator, min_whole: 0, longest: self.longest };
+        let spec = ReadSpec { longest: self.longest, ..ReadSpec::new(self.interpolator, 0) };
         self.tap.read_moving(&self.line, now, spec, &delays[..out.len()], out);
         self.delay_samples = bound(delays[out.len() - 1], 0.0, self.longest);
         self.is_designed = false;

@@ -68,7 +68,7 @@ impl DelayTap {
         let most = delays_samples[..len].iter().copied().fold(0.0, f64::max).min(longest);
         let out = silence_what_is_lost(&mut out[..len], longest - most);
         let delays = &delays_samples[len - out.len()..len];
-        let spec = ReadSpec { interpolator: self.interpolator, min_whole: 0, longest };
+        let spec = ReadSpec { longest, ..ReadSpec::new(self.interpolator, 0) };
         self.read_along(line, line.now() - out.len() as i64, spec, delays, out);
     }
 
@@ -91,8 +91,7 @@ impl DelayTap {
         out: &mut [f32],
     ) -> usize {
         let (line, longest) = delay.line();
-        let spec =
-            ReadSpec { interpolator: self.interpolator, min_whole: 1, longest: longest.max(1.0) };
+        let spec = ReadSpec { longest: longest.max(1.0), ..ReadSpec::new(self.interpolator, 1) };
         let mut delays = [0.0; CHUNK];
         let most = CHUNK.min(out.len()).min(delays_samples.len());
         for (delay, &wanted) in delays[..most].iter_mut().zip(delays_samples) {

@@ -250,6 +250,8 @@ pub struct Tables {
     long_firs: [LongFir; 2],
     /// For each of those, its [`HalfFilters`] of even powers and of odd ones.
     half_filters: [[HalfFilters; 2]; 2],
+    /// The same for the [narrow](LongFir::narrow) FIR 48.
+    narrow_half_filters: [HalfFilters; 2],
 }
 
 /// For each tap of the first half, its term in every other sub-filter, from the highest power down.
@@ -261,8 +263,11 @@ impl Tables {
     }
 
     #[inline(always)]
-    pub fn half_filters(&self, taps: usize) -> &[HalfFilters; 2] {
-        &self.half_filters[usize::from(taps > FEWER_TAPS)]
+    pub fn half_filters(&self, taps: usize, is_narrow: bool) -> &[HalfFilters; 2] {
+        match taps {
+            FEWER_TAPS if is_narrow => &self.narrow_half_filters,
+            _ => &self.half_filters[usize::from(taps > FEWER_TAPS)],
+        }
     }
 }
 
@@ -274,17 +279,19 @@ pub static TABLES: LazyLock<Tables> = LazyLock::new(|| {
         sub_filters: farrow.iter().map(in_fours).collect(),
         farrow,
         fir: fir::Table::new(),
-        half_filters: long_firs
-            .each_ref()
-            .map(|fir| [0, 1].map(|parity| half_filters(fir, parity))),
+        half_filters: long_firs.each_ref().map(half_filters),
+        narrow_half_filters: half_filters(&LongFir::narrow()),
         long_firs,
     }
 });
 
-fn half_filters(fir: &LongFir, parity: usize) -> HalfFilters {
+fn half_filters(fir: &LongFir) -> [HalfFilters; 2] {
     let filters = fir.sub_filters();
-    let terms = |m: usize| std::array::from_fn(|k| filters[POWERS - 2 + parity - 2 * k][m] as f32);
-    (0..filters[0].len() / 2).map(terms).collect()
+    [0, 1].map(|parity| {
+        let terms =
+            |m: usize| std::array::from_fn(|k| filters[POWERS - 2 + parity - 2 * k][m] as f32);
+        (0..filters[0].len() / 2).map(terms).collect()
+    })
 }
 
 /// One of [`Tables::sub_filters`].

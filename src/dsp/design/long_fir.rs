@@ -17,6 +17,8 @@ use crate::dsp::math::bessel_i0;
 
 /// Each length, and the β that starts its transition band at 20 kHz: at 48 kHz, and at 44.1 kHz.
 const BETAS: [(usize, f64); 2] = [(48, 12.5), (96, 14.0)];
+/// The narrow design is then flat to 73 % of Nyquist, and 3 dB down at 87 %.
+const NARROW_CUTOFF: f64 = 0.9;
 /// The powers of μ. With this many, the polynomials are within −160 dB of the taps' own response.
 pub const POWERS: usize = 10;
 /// The peak gain is looked for at this many fractions and frequencies. The margin covers what lies
@@ -42,18 +44,25 @@ impl LongFir {
     /// Designs the sub-filters for 48 or 96 `taps`.
     pub fn new(taps: usize) -> Result<Self, Error> {
         let &(_, beta) = BETAS.iter().find(|it| it.0 == taps).ok_or(Error::FirLength(taps))?;
-        Ok(Self::with_window(taps, beta))
+        Ok(Self::with_window(taps, beta, 1.0))
     }
 
     /// Every length, shortest first.
     pub(in crate::dsp) fn all() -> [Self; 2] {
-        BETAS.map(|(taps, beta)| Self::with_window(taps, beta))
+        BETAS.map(|(taps, beta)| Self::with_window(taps, beta, 1.0))
     }
 
-    fn with_window(taps: usize, beta: f64) -> Self {
+    /// The shortest, with its transition band moved down, so that it passes next to nothing at Nyquist.
+    pub(in crate::dsp) fn narrow() -> Self {
+        let (taps, beta) = BETAS[0];
+        Self::with_window(taps, beta, NARROW_CUTOFF)
+    }
+
+    /// The `cutoff` is the middle of the transition band, as a share of Nyquist.
+    fn with_window(taps: usize, beta: f64, cutoff: f64) -> Self {
         let centre = (taps - 1) as f64 / 2.0;
         let windowed_sinc = |t: f64| {
-            let sinc = if t == 0.0 { 1.0 } else { (PI * t).sin() / (PI * t) };
+            let sinc = if t == 0.0 { cutoff } else { (PI * cutoff * t).sin() / (PI * t) };
             sinc * bessel_i0(beta * (1.0 - (2.0 * t / taps as f64).powi(2)).sqrt())
                 / bessel_i0(beta)
         };

@@ -4,6 +4,9 @@ use crate::dsp::{CHUNK, smoothstep};
 
 /// The share of a smoothstep's time that covers 99 % of its rise.
 const MOST_OF_A_FADE: f64 = 0.941;
+/// A fade that is given another length takes up its new pace with a time constant of this share of the
+/// shorter length. A sudden change of pace would be a corner in the gain, which clicks.
+const EASING: f64 = 0.25;
 
 #[derive(Clone)]
 pub struct Fade {
@@ -25,8 +28,14 @@ impl Fade {
 
     /// Works out the next `len` gains, of a fade that covers 99 % in `fade_samples`.
     pub fn advance(&mut self, fade_samples: f64, len: usize) {
-        self.step = (MOST_OF_A_FADE / fade_samples).min(1.0);
+        let wanted = (MOST_OF_A_FADE / fade_samples).min(1.0);
+        if self.progress == 0.0 {
+            self.step = wanted;
+        }
         for rise in &mut self.rise[..len] {
+            if self.step != wanted {
+                self.step += (wanted - self.step) * (self.step.max(wanted) / EASING).min(1.0);
+            }
             self.progress += self.step;
             *rise = smoothstep(self.progress.min(1.0)) as f32;
         }

@@ -50,17 +50,38 @@ impl Splicer {
     }
 }
 
+/// The curve of a crossfade.
+#[derive(Clone, Copy)]
+pub enum Shape {
+    /// Its slope is continuous.
+    Smooth,
+    /// So is its curvature, which keeps a short one out of the treble.
+    Smoother,
+}
+
+impl Shape {
+    #[inline(always)]
+    fn gain(self, x: f64) -> f64 {
+        match self {
+            Self::Smooth => smoothstep(x),
+            Self::Smoother => x * x * x * (10.0 + x * (6.0 * x - 15.0)),
+        }
+    }
+}
+
 /// Where a [`Splicer`] was at each sample of a span.
 pub struct Course {
     delays: [f64; CHUNK],
     outgoing_delays: [f64; CHUNK],
     /// What is left of the crossfade at each sample, from 1 to 0.
     fades: [f32; CHUNK],
+    /// Turns that into a gain.
+    shape: Shape,
 }
 
 impl Course {
-    pub fn new() -> Self {
-        Self { delays: [0.0; _], outgoing_delays: [0.0; _], fades: [0.0; _] }
+    pub fn new(shape: Shape) -> Self {
+        Self { delays: [0.0; _], outgoing_delays: [0.0; _], fades: [0.0; _], shape }
     }
 
     /// Notes sample `n`, with both its delays `adjusted`.
@@ -82,7 +103,7 @@ impl Course {
             let outgoing = &mut [0.0; CHUNK];
             tap.read_moving(line, start, spec, &self.outgoing_delays[..len], outgoing);
             for ((out, outgoing), &fade) in out.iter_mut().zip(outgoing).zip(&self.fades) {
-                *out += smoothstep(fade.into()) as f32 * (*outgoing - *out);
+                *out += self.shape.gain(fade.into()) as f32 * (*outgoing - *out);
             }
         }
     }

@@ -1,12 +1,9 @@
 //! How long the echoes last.
 
-use std::f64::consts::TAU;
-
 use super::EchoSettings;
 use super::fit::Fit;
 use super::heads::slowest_dying_gain;
 use super::inserts::{Insert, Inserts};
-use super::settings::limits;
 use crate::dsp::{CHUNK, db_to_gain};
 
 /// From the loop's ceiling of +10 dBFS and the output's 12 dB of gain, down to −120 dBFS.
@@ -28,7 +25,10 @@ pub fn tail_samples(
     rate_hz: f64,
     delay_samples: f64,
 ) -> Option<u64> {
-    let gain = most_trip_gain(settings, fit);
+    let gain = match settings.modulates_the_loop() {
+        true => slowest_dying_gain(settings, fit),
+        false => settings.loop_gain().abs(),
+    };
     let trips = 1.0 + (db_to_gain(-FALL_DB).ln() / gain.ln()).ceil();
     let factor = settings.oversampling.factor() as f64;
     let insert_samples = Inserts::longest_delay(settings, fit, rate_hz * factor) / factor;
@@ -38,15 +38,4 @@ pub fn tail_samples(
         + reverse_samples
         + (ENDING_CHUNKS * CHUNK + settings.latency_samples()) as f64;
     (gain < 1.0).then_some((trips * trip_samples + ending_samples) as u64)
-}
-
-/// The most that a trip round the loop can keep of a sound.
-fn most_trip_gain(settings: &EchoSettings, fit: &Fit) -> f64 {
-    if !settings.modulates_the_loop() {
-        return settings.loop_gain().abs();
-    }
-    // No shape of modulation is steeper than the sine.
-    let depth_seconds = limits::MOD_DEPTH_SECONDS.bound(settings.mod_depth_seconds);
-    let steepest = TAU * settings.mod_rate().hz * depth_seconds;
-    slowest_dying_gain(settings.moving_trip_gain(), steepest, fit.diffuser_samples > 0)
 }

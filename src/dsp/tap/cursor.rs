@@ -26,6 +26,8 @@ pub struct Run<'a> {
     pub interpolator: Interpolator,
     /// See [`Interpolator::stand_in_gain`].
     pub farrow_gain: f32,
+    /// See [`ReadSpec::is_narrow`](super::ReadSpec::is_narrow).
+    pub is_narrow: bool,
     /// The least and the most that M can be.
     pub least_whole: f64,
     pub most_whole: f64,

@@ -134,7 +134,7 @@ fn cubic<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
 /// inputs, and the odd ones their differences.
 #[inline(always)]
 fn long_fir<S: Simd, const TAPS: usize>(simd: S, run: &Run, out: &mut [f32]) -> bool {
-    let half_filters = TABLES.half_filters(TAPS);
+    let half_filters = TABLES.half_filters(TAPS, run.is_narrow);
     let mut cursor = Cursor::new(simd, run);
     let mut spare = [[0.0; LANES]; TAPS];
     fill(

@@ -19,12 +19,14 @@ pub struct ReadSpec {
     /// The fewest whole samples. A loop needs at least one.
     pub min_whole: usize,
     pub longest: f64,
+    /// FIR 48 leaves out the top of the band, which a moving delay would fold onto the rest.
+    pub is_narrow: bool,
 }
 
 impl ReadSpec {
     /// For delays that are known to fit in the line.
     pub fn new(interpolator: Interpolator, min_whole: usize) -> Self {
-        Self { interpolator, min_whole, longest: ENDLESS }
+        Self { interpolator, min_whole, longest: ENDLESS, is_narrow: false }
     }
 
     /// For delays that all change at one `speed`. It reads the same, but need not look for runs.

@@ -17,11 +17,12 @@ use super::rates::GlideRates;
 use super::reverse::{Reverser, SongTime};
 use super::target::{Interpolation, Target};
 use crate::dsp::echo::settings::while_moving;
-use crate::dsp::echo::splice::Course;
+use crate::dsp::echo::splice::{Course, Shape};
 use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::lanes::{Aligned, Scratch, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
+use crate::dsp::stage::{FEWER_TAPS, Interpolator};
 use crate::dsp::tap::{ReadSpec, Tap, stand_in};
 
 /// What the heads of one side share, for a span as long as `lfo`.
@@ -36,6 +37,8 @@ pub struct Head {
     simd_level: Level,
     target: Target,
     has_high_gain: bool,
+    /// While it moves, its repeats leave out the top of the band.
+    pub is_narrow: bool,
     /// The part of the line that it keeps clear of.
     pub zone: InsertZone,
     path: Path,
@@ -53,6 +56,7 @@ impl Head {
             simd_level,
             target,
             has_high_gain: false,
+            is_narrow: false,
             zone: InsertZone::default(),
             path: Path::new(simd_level),
             reverser: None,
@@ -200,7 +204,7 @@ impl Head {
         let Some(reverser) = &mut self.reverser else { return };
         let &Span { rates, lfo, song } = span;
         let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
-        let mut course = Course::new();
+        let mut course = Course::new(Shape::Smooth);
         reverser.follow_song(song, rates.line_rate_hz, lookahead_samples, self.path.is_gliding());
         reverser.advance(rates, lfo, self.zone, lookahead_samples, &mut course);
         if let Some(line) = line {
@@ -215,7 +219,9 @@ impl Head {
         let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
         let share_a_path = lookahead_samples == 0.0 && !self.path.has_frozen_depth();
         let share_a_stage = self.path.delays().is_none() && self.target.first == self.target.repeat;
-        first == self.repeat_spec().interpolator
+        let repeat = self.repeat_spec();
+        first == repeat.interpolator
+            && !repeat.is_narrow
             && share_a_path
             && (self.path.shortest() >= first.full_order_samples() || share_a_stage)
     }
@@ -224,6 +230,10 @@ impl Head {
     fn repeat_spec(&self) -> ReadSpec {
         let still = self.target.interpolation.repeat;
         let moves = self.path.repeats_move();
+        if moves && self.is_narrow {
+            let spec = self.zone.repeat_spec(Interpolator::LongFir(FEWER_TAPS));
+            return ReadSpec { is_narrow: true, ..spec };
+        }
         let interpolator = if moves { while_moving(still, self.has_high_gain) } else { still };
         self.zone.repeat_spec(interpolator)
     }

@@ -254,7 +254,7 @@ impl Heads {
         }
         let pairs = &self.pairs[..self.heard().len()];
         let fade = self.crossfade.as_ref().map(|(fade, _)| fade);
-        self.passivity.advance(pairs, fade, rates.line_rate_hz, sides, len);
+        self.passivity.advance(pairs, fade, sides, len);
     }
 
     /// Reads the repeats for as much of `rest` of the span as the lines hold, and says how much.
@@ -320,9 +320,9 @@ impl Heads {
         }
         let copy_scaled = |pair: usize, out: &mut [f32]| {
             let repeats = &self.pairs[pair].output(side)[start..];
-            let scales = &self.passivity.scales(pair, side)[start..];
-            for (out, (repeat, scale)) in out.iter_mut().zip(repeats.iter().zip(scales)) {
-                *out = scale * repeat;
+            let gains = &self.passivity.gains(pair, side)[start..];
+            for (out, (repeat, gain)) in out.iter_mut().zip(repeats.iter().zip(gains)) {
+                *out = gain * repeat;
             }
         };
         copy_scaled(0, out);
@@ -360,12 +360,15 @@ impl Heads {
 
     /// Weighs the last chunk's movement. Returns whether that has set a control moving.
     pub fn weigh_movement(&mut self) -> bool {
-        self.passivity.end_chunk(&self.pairs[..self.heard().len()])
+        let has_changed = self.passivity.end_chunk(&self.pairs[..self.heard().len()]);
+        self.pairs.iter_mut().for_each(|pair| pair.set_narrow(self.passivity.is_narrow()));
+        has_changed
     }
 
     /// Forgets their movement, as the lines have been emptied.
     pub fn clear(&mut self) {
         self.passivity.clear();
+        self.pairs.iter_mut().for_each(|pair| pair.set_narrow(false));
     }
 
     /// Ends the glides and the crossfade that are done, and lets go of the taps that have faded out.

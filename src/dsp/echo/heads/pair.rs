@@ -183,6 +183,10 @@ impl Pair {
         self.heads.iter_mut().for_each(|head| head.set_high_gain(is_high));
     }
 
+    pub fn set_narrow(&mut self, is_narrow: bool) {
+        self.heads.iter_mut().for_each(|head| head.is_narrow = is_narrow);
+    }
+
     /// Whether a new delay at this pace would be reached by a ramp.
     pub fn would_ramp(&self, pace: Pace) -> bool {
         self.heads().any(|head| head.path().would_ramp(pace))

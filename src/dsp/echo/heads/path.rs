@@ -143,20 +143,6 @@ impl Path {
         if self.moves { self.delays[n] } else { self.length.target() }
     }
 
-    /// The most that the repeats' delay grows in one of the span's `len` samples, given the delay `before` it.
-    #[inline(always)]
-    pub fn steepest(&self, before: f64, len: usize) -> f64 {
-        let first = self.repeat_delay_at(0) - before;
-        let Some(delays) = self.delays() else { return first };
-        vectorised!(self.simd_level, {
-            let falls = &mut [0.0; CHUNK][..len - 1];
-            for (fall, pair) in falls.iter_mut().zip(delays.windows(2)) {
-                *fall = pair[0] - pair[1];
-            }
-            first.max(-minimum(falls))
-        })
-    }
-
     /// The shortest delay of a repeat in the span.
     #[inline(always)]
     pub fn shortest(&self) -> f64 {
@@ -218,14 +204,14 @@ pub fn modulate(delays: &mut [f64], depth: &mut Smoother, pole: f64, lfo: &[f64]
     }
 }
 
-/// The smallest of `delays`, taken eight at a time so that it vectorises.
+/// The smallest of `values`, taken eight at a time so that it vectorises.
 #[inline(always)]
-fn minimum(delays: &[f64]) -> f64 {
+pub fn minimum(values: &[f64]) -> f64 {
     let smaller = |a: f64, b: f64| if a < b { a } else { b };
-    let (groups, rest) = delays.as_chunks::<8>();
+    let (groups, rest) = values.as_chunks::<8>();
     let mut lanes = [f64::INFINITY; 8];
     for group in groups {
-        lanes.iter_mut().zip(group).for_each(|(lane, &delay)| *lane = smaller(*lane, delay));
+        lanes.iter_mut().zip(group).for_each(|(lane, &value)| *lane = smaller(*lane, value));
     }
     lanes.iter().chain(rest).copied().fold(f64::INFINITY, smaller)
 }

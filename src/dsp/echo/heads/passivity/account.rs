@@ -12,9 +12,9 @@ use crate::dsp::echo::EchoSettings;
 
 /// This share of the feedback's loss pays the debt. The rest keeps the loop dying.
 const REPAID_SHARE: f64 = 0.75;
-/// A head that is slower, or goes back, counts as this speed. It draws the sound out, but makes it no higher,
-/// and the worst movement that a search has found adds no more. So a gain under 0.54 is never scaled.
-const LEAST_SPEED: f64 = 0.4;
+/// A head that stops or goes back draws the sound out, but makes it no higher. The worst movement that a search
+/// has found adds no more than this on a trip, so a gain under a half never runs up a debt.
+const MOST_ADDED_NEPERS: f64 = 0.92;
 /// About five trips of the worst movement.
 const ALLOWANCE_NEPERS: f64 = 4.0;
 /// The debt stops here, so that it is soon paid once the movement ends.
@@ -32,9 +32,20 @@ pub fn repayment_nepers(settings: &EchoSettings) -> f64 {
     -2.0 * REPAID_SHARE * gain.ln()
 }
 
+/// Whether any movement can add more than this pays.
+#[inline(always)]
+pub fn can_run_up(repayment_nepers: f64) -> bool {
+    repayment_nepers < MOST_ADDED_NEPERS
+}
+
+/// What a trip can add if the head slows to this speed.
+fn added_nepers(slowest_speed: f64) -> f64 {
+    if slowest_speed > 0.0 { MOST_ADDED_NEPERS.min(-slowest_speed.ln()) } else { MOST_ADDED_NEPERS }
+}
+
 /// The most that a trip at this `gain` can keep of the sound, if the head slows to this speed on each.
 pub fn slowest_dying_gain(gain: f64, slowest_speed: f64) -> f64 {
-    let unscaled = gain / slowest_speed.max(LEAST_SPEED).sqrt();
+    let unscaled = gain * (0.5 * added_nepers(slowest_speed)).exp();
     unscaled.min(gain.powf(1.0 - REPAID_SHARE))
 }
 
@@ -47,31 +58,33 @@ pub struct Account {
     has_gone_round: bool,
 }
 
-/// The chunks so far of a trip round the loop.
+/// The chunks so far of a trip round the loop. A short loop goes round several times in one chunk.
 struct Trip {
-    samples: f64,
-    longest_delay_samples: f64,
+    /// While the delay moves, the sound has gone round somewhere between these many times.
+    least_rounds: f64,
+    most_rounds: f64,
+    /// What the worst of the chunks adds to the debt in a round.
     worst_nepers: f64,
 }
 
 impl Trip {
     const EMPTY: Self =
-        Self { samples: 0.0, longest_delay_samples: 1.0, worst_nepers: f64::NEG_INFINITY };
+        Self { least_rounds: 0.0, most_rounds: 0.0, worst_nepers: f64::NEG_INFINITY };
 }
 
 impl Account {
-    pub fn enter_chunk(&mut self, slowest_speed: f64, repayment_nepers: f64, delay_samples: f64) {
-        let added_nepers = -slowest_speed.max(LEAST_SPEED).ln();
+    /// `delays` are the shortest and the longest that the chunk had, in samples.
+    pub fn enter_chunk(&mut self, slowest_speed: f64, repayment_nepers: f64, delays: [f64; 2]) {
+        let [most_rounds, least_rounds] = delays.map(|delay| CHUNK as f64 / delay.max(1.0));
         let trip = self.trip.get_or_insert(Trip::EMPTY);
-        trip.samples += CHUNK as f64;
-        trip.longest_delay_samples = trip.longest_delay_samples.max(delay_samples);
-        trip.worst_nepers = trip.worst_nepers.max(added_nepers - repayment_nepers);
+        trip.least_rounds += least_rounds;
+        trip.most_rounds += most_rounds;
+        trip.worst_nepers = trip.worst_nepers.max(added_nepers(slowest_speed) - repayment_nepers);
 
-        // A short loop goes round several times in a chunk.
-        let trips = trip.samples / trip.longest_delay_samples;
-        let Some(trip) = self.trip.take_if(|_| trips >= 1.0) else { return };
+        let Some(trip) = self.trip.take_if(|trip| trip.most_rounds >= 1.0) else { return };
         if std::mem::replace(&mut self.has_gone_round, true) {
-            let debt_nepers = self.debt_nepers + trips * trip.worst_nepers;
+            let rounds = if trip.worst_nepers > 0.0 { trip.most_rounds } else { trip.least_rounds };
+            let debt_nepers = self.debt_nepers + rounds * trip.worst_nepers;
             self.debt_nepers = debt_nepers.clamp(0.0, MOST_DEBT_NEPERS);
         }
     }

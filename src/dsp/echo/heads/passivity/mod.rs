@@ -1,95 +1,126 @@
-//! Keeps heads that move from adding energy to the loop.
+//! Keeps heads that move from adding energy to the loop. They can do so in two ways, whatever the interpolator.
 //!
-//! A head that passes over the line at half speed plays each sample for twice as long, and one that goes back
-//! plays it again. Either adds energy, whatever the interpolator. The repeats are passive once they are scaled by
+//! | A head that | Adds energy, as it | Unless its repeats |
+//! |---|---|---|
+//! | Slows down or goes back | Plays the same sound for longer | Are **scaled** by the square root of its speed over fresh ground |
+//! | Speeds up or turns sharply | Folds the top of the band onto what lies under it | Go through the **narrow** FIR, which leaves that out |
 //!
-//! ```text
-//! √(the head's speed over ground that has not been fed back)
-//! ```
-//!
-//! That changes their sound, so it is done only while the loop could grow.
-//!
-//! | Module | Job |
-//! |---|---|
-//! | [`ground`] | Follows one head along its line, and works out that scale |
-//! | [`account`] | Weighs what the movement could add against what the feedback takes |
+//! Both change the sound, so each is used only while its [`account`] says that the loop could grow.
 
 mod account;
-mod ground;
+mod movement;
+mod scale;
+
+use std::f64::consts::TAU;
 
 use super::pair::Pair;
 use super::request::Request;
 use crate::dsp::echo::control::Control;
 use crate::dsp::echo::fade::Fade;
+use crate::dsp::echo::fit::Fit;
+use crate::dsp::echo::settings::limits;
+use crate::dsp::echo::{EchoSettings, ModShape};
 use crate::dsp::smoother::Pace;
 use crate::dsp::{CHUNK, bound};
 use account::Account;
-use ground::{Ground, Scaling};
+use movement::{Extremes, Movement};
+use scale::{REJOIN_SECONDS, Scale, Scaling, UNFOLDED_SPEED};
 
-/// With full Diffusion, the scale makes up for a head that is this much too fast, so that a swing loses no level.
-/// Without Diffusion it never raises the repeats: a loop that spreads nothing would pile them up into a peak.
-const MOST_EXCESS_SPEED: f64 = 0.25;
-/// Without Diffusion, a swing that slows the head by no more than this is undone on the following trips.
-const HARMLESS_SWING: f64 = 0.06;
+/// A swing that slows the head no further than this only bends the pitch, unless the loop disperses it.
+const GENTLE_SPEED: f64 = 0.94;
+/// A cut disperses the frequencies that a swing pumps, unless it lies this many times as high as the swing's rate.
+const CUT_CLEARANCE: f64 = 20.0;
+/// A turn pumps the top of the band as a fall in speed of so many times its size would, up to a limit.
+/// Both figures cover the worst that a search has found.
+const TURN_WEIGHT: f64 = 12.0;
+const MOST_FOR_A_TURN: f64 = 0.15;
 
-/// The most that a trip at this `gain` can keep of a sound, while a swing lengthens the delay by up to
-/// `steepest` in a sample.
-pub fn slowest_dying_gain(gain: f64, steepest: f64, is_diffused: bool) -> f64 {
-    account::slowest_dying_gain(gain, slowest_speed(steepest, !is_diffused))
+/// The most that a trip can keep of a sound, while the modulation moves the loop.
+pub fn slowest_dying_gain(settings: &EchoSettings, fit: &Fit) -> f64 {
+    // No shape of modulation is steeper than the sine.
+    let depth_seconds = limits::MOD_DEPTH_SECONDS.bound(settings.mod_depth_seconds);
+    let swing = TAU * settings.mod_rate().hz * depth_seconds;
+    // What a search has found the swing to add on a trip, in swings.
+    let weight = match settings.mod_shape {
+        ModShape::Triangle => 2.5,
+        _ if swing > 1.0 - GENTLE_SPEED || disperses(settings, fit) => 1.0,
+        _ => 0.5,
+    };
+    account::slowest_dying_gain(settings.moving_trip_gain(), 1.0 - weight * swing)
 }
 
-/// The head's speed as it counts towards the debt.
-fn slowest_speed(steepest: f64, is_plain_swing: bool) -> f64 {
-    let harmless = if is_plain_swing { HARMLESS_SWING } else { 0.0 };
-    1.0 - (steepest - harmless).max(0.0)
+/// Whether the loop delays the frequencies that a swing pumps by different times. If not, what the swing draws
+/// out keeps its height, and is pushed together again on later trips.
+fn disperses(settings: &EchoSettings, fit: &Fit) -> bool {
+    let mut cuts_hz = [settings.low_cut_hz, settings.high_cut_hz].into_iter().flatten();
+    fit.zone().samples > 0 || cuts_hz.any(|hz| hz < CUT_CLEARANCE * settings.mod_rate().hz)
+}
+
+/// What is kept for one repeat head.
+#[derive(Clone, Default)]
+struct Track {
+    movement: Movement,
+    scale: Scale,
 }
 
 #[derive(Default)]
 pub struct Passivity {
-    /// Left and right.
-    accounts: [Account; 2],
     /// The left and right of the present pair of heads, and then of the outgoing pair.
-    grounds: [[Ground; 2]; 2],
-    /// What the feedback pays into an account on each trip.
+    tracks: [[Track; 2]; 2],
+    /// The accounts that call for scaling, left and right.
+    stretching: [Account; 2],
+    /// Those that call for the narrow FIR. They count all that the others do, and more.
+    folding: [Account; 2],
+    /// What the feedback pays into each account on a trip.
     repayment_nepers: f64,
-    /// How far the scale is faded in, from 0 to 1.
+    disperses: bool,
+    rejoin_step: f64,
+    /// How far the scaling is faded in, from 0 to 1.
     amount: Control,
-    /// The highest speed that the scale follows.
+    /// The highest speed that the scaling makes up for.
     top_speed: Control,
 }
 
 impl Passivity {
-    pub fn set(&mut self, &Request { settings, analysis, pace, .. }: &Request) {
+    pub fn set(&mut self, &Request { settings, analysis, rate_hz, pace, .. }: &Request) {
         self.repayment_nepers = account::repayment_nepers(settings);
+        self.disperses = disperses(settings, &analysis.fit);
+        self.rejoin_step = (REJOIN_SECONDS * rate_hz).recip();
+        // Raising the repeats of a fast head gives a swing back its level. A loop without Diffusion would
+        // pile them up into a peak.
         let diffusion = if analysis.fit.diffuser_samples > 0 { settings.diffusion } else { 0.0 };
-        self.top_speed.set_target(1.0 + MOST_EXCESS_SPEED * bound(diffusion, 0.0, 1.0), pace);
+        let top_speed = 1.0 + (UNFOLDED_SPEED - 1.0) * bound(diffusion, 0.0, 1.0);
+        self.top_speed.set_target(top_speed, pace);
     }
 
     /// Call this when the present pair has been copied to the outgoing one, and is about to jump.
     pub fn start_crossfade(&mut self) {
-        let [present, outgoing] = &mut self.grounds;
+        let [present, outgoing] = &mut self.tracks;
         outgoing.clone_from(present);
-        present.iter_mut().for_each(Ground::expect_jump);
+        present.iter_mut().for_each(|track| track.movement.expect_jump());
     }
 
     /// Follows the `pairs` that are heard through a span of `len` samples, in which the first may `fade` in.
     #[inline(always)]
-    pub fn advance(
-        &mut self,
-        pairs: &[Box<Pair>],
-        fade: Option<&Fade>,
-        rate_hz: f64,
-        sides: usize,
-        len: usize,
-    ) {
-        let scaling = self.is_scaling().then(|| Scaling {
+    pub fn advance(&mut self, pairs: &[Box<Pair>], fade: Option<&Fade>, sides: usize, len: usize) {
+        let is_scaling = self.is_scaling();
+        let is_watched = is_scaling || account::can_run_up(self.repayment_nepers);
+        let scaling = Scaling {
             amounts: &self.amount.values()[..len],
             top_speeds: &self.top_speed.values()[..len],
-            rate_hz,
-        });
-        for ((pair, grounds), fade) in pairs.iter().zip(&mut self.grounds).zip([fade, None]) {
-            for (side, ground) in grounds[..sides].iter_mut().enumerate() {
-                ground.advance(pair.path(side), len, fade, scaling.as_ref());
+            rejoin_step: self.rejoin_step,
+        };
+        for ((pair, tracks), fade) in pairs.iter().zip(&mut self.tracks).zip([fade, None]) {
+            for (side, Track { movement, scale }) in tracks[..sides].iter_mut().enumerate() {
+                if !is_watched {
+                    movement.skip(pair.path(side), len);
+                } else if let Some(samples) = movement.advance(pair.path(side), len, fade) {
+                    scale.jump(samples, fade.map_or(1.0, Fade::step));
+                }
+                match is_scaling {
+                    true => scale.advance(movement.speeds(), fade, &scaling),
+                    false => scale.restart(),
+                }
             }
         }
     }
@@ -99,27 +130,35 @@ impl Passivity {
         !self.amount.is_zero()
     }
 
-    /// The scale of each sample of the span, for the present pair (0) or the outgoing one (1).
-    #[inline(always)]
-    pub fn scales(&self, pair: usize, side: usize) -> &[f32; CHUNK] {
-        self.grounds[pair][side].scales()
+    pub fn is_narrow(&self) -> bool {
+        self.folding.iter().any(Account::is_overdrawn)
     }
 
-    /// Enters the last chunk's movement in the accounts. Returns whether the scale begins to fade in or out.
+    /// The gain at each sample of the span, for the present pair (0) or the outgoing one (1).
+    #[inline(always)]
+    pub fn gains(&self, pair: usize, side: usize) -> &[f32; CHUNK] {
+        self.tracks[pair][side].scale.gains()
+    }
+
+    /// Enters the last chunk's movement in the accounts. Returns whether the scaling begins to fade in or out.
     pub fn end_chunk(&mut self, pairs: &[Box<Pair>]) -> bool {
-        let is_diffused = self.top_speed.target() > 1.0;
-        let is_plain_swing = !is_diffused && matches!(pairs, [pair] if pair.only_swings());
-        for (side, account) in self.accounts.iter_mut().enumerate() {
-            let mut steepest = 0.0;
-            let mut delay_samples = 0.0;
-            for (pair, grounds) in pairs.iter().zip(&mut self.grounds) {
-                steepest = grounds[side].take_steepest().max(steepest);
-                delay_samples = pair.path(side).longest().max(delay_samples);
+        let is_undispersed_swing = !self.disperses && matches!(pairs, [pair] if pair.only_swings());
+        for side in 0..2 {
+            let mut worst = Extremes::NONE;
+            let mut longest_delay = 0.0;
+            for (pair, tracks) in pairs.iter().zip(&mut self.tracks) {
+                worst = worst.or_worse(tracks[side].movement.take_extremes());
+                longest_delay = pair.path(side).longest().max(longest_delay);
             }
-            let speed = slowest_speed(steepest, is_plain_swing);
-            account.enter_chunk(speed, self.repayment_nepers, delay_samples);
+            let delays = [worst.shortest_delay, longest_delay];
+            let is_gentle = is_undispersed_swing && worst.slowest_speed >= GENTLE_SPEED;
+            let speed = if is_gentle { 1.0 } else { worst.slowest_speed };
+            self.stretching[side].enter_chunk(speed, self.repayment_nepers, delays);
+            let speed =
+                worst.slowest_speed - MOST_FOR_A_TURN.min(TURN_WEIGHT * worst.sharpest_turn);
+            self.folding[side].enter_chunk(speed, self.repayment_nepers, delays);
         }
-        let amount = f64::from(self.accounts.iter().any(Account::is_overdrawn));
+        let amount = f64::from(self.stretching.iter().any(Account::is_overdrawn));
         let has_changed = amount != self.amount.target();
         self.amount.set_target(amount, Pace::Step);
         has_changed
@@ -127,7 +166,8 @@ impl Passivity {
 
     /// An empty loop owes nothing.
     pub fn clear(&mut self) {
-        self.accounts = Default::default();
+        self.stretching = Default::default();
+        self.folding = Default::default();
         self.amount.jump_to(0.0);
     }
 

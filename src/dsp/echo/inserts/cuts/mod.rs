@@ -1,4 +1,10 @@
 //! The low cut and the high cut, on both sides. Each fades in and out, as a switch would click.
+//!
+//! Half of the fade comes before the filter, and half after it. The filter then gives out no more than it took
+//! in, however the fade moves. One that was faded only at its output would pump the loop.
+//!
+//! So would a cutoff that keeps falling and rising, as a filter stores the energy (s₁² + s₂²) / g. At a high
+//! gain its integrators therefore fall with the square root of g.
 
 mod cut;
 mod design;
@@ -24,6 +30,9 @@ pub struct Cuts {
     amounts: [Control; 2],
     /// Left and right.
     states: [States; 2],
+    /// The g of each cut at the last sample.
+    last_cutoffs: [f32; 2],
+    has_high_gain: bool,
     matrix: Matrix,
 }
 
@@ -34,6 +43,8 @@ impl Insert for Cuts {
             cutoffs: Default::default(),
             amounts: Default::default(),
             states: Default::default(),
+            last_cutoffs: [0.0; 2],
+            has_high_gain: false,
             matrix: Matrix::default(),
         }
     }
@@ -50,6 +61,7 @@ impl Insert for Cuts {
     }
 
     fn set(&mut self, settings: &EchoSettings, rate_hz: f64, pace: Pace) {
+        self.has_high_gain = settings.has_high_gain();
         for (cut, cutoff) in Cutoffs::new(settings, rate_hz).0.into_iter().enumerate() {
             if let Some(cutoff) = cutoff {
                 self.cutoffs[cut].set_target(cutoff, pace);
@@ -92,6 +104,7 @@ impl Cuts {
         let cutoff =
             |cut: usize| (!self.amounts[cut].is_zero()).then(|| self.cutoffs[cut].target());
         self.matrix.design(Cutoffs([LOW_CUT, HIGH_CUT].map(cutoff)));
+        self.last_cutoffs = self.cutoffs.each_ref().map(|cutoff| cutoff.values()[0]);
         dispatch!(self.simd_level, simd => self.matrix.run(simd, &mut self.states, sides));
         len
     }
@@ -105,10 +118,18 @@ impl Cuts {
             let mut frame = [*left, *right];
             for cut in [LOW_CUT, HIGH_CUT] {
                 if is_on[cut] {
-                    let filter = Cut::new(cut, self.cutoffs[cut].values()[n]);
+                    let g = self.cutoffs[cut].values()[n];
+                    let last_g = std::mem::replace(&mut self.last_cutoffs[cut], g);
+                    if g < last_g && self.has_high_gain {
+                        let kept = (g / last_g).sqrt();
+                        states.iter_mut().for_each(|side| side[cut] = side[cut].map(|s| kept * s));
+                    }
+                    let filter = Cut::new(cut, g);
                     let amount = self.amounts[cut].values()[n];
+                    let root = amount.sqrt();
                     for (x, states) in frame.iter_mut().zip(&mut states) {
-                        *x += amount * (filter.next(*x, &mut states[cut]) - *x);
+                        let filtered = filter.next(root * *x, &mut states[cut]);
+                        *x = (1.0 - amount) * *x + root * filtered;
                     }
                 }
             }

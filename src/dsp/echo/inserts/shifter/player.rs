@@ -7,7 +7,7 @@ use fearless_simd::Level;
 use super::grains::Grains;
 use crate::dsp::echo::control::Control;
 use crate::dsp::echo::inserts::placement::{Placement, Stretch};
-use crate::dsp::echo::splice::Course;
+use crate::dsp::echo::splice::{Course, Shape};
 use crate::dsp::line::Line;
 use crate::dsp::stage::FEWER_TAPS;
 use crate::dsp::tap::{ReadSpec, Tap};
@@ -37,7 +37,7 @@ impl Player {
             is_outdated: false,
             grains,
             tap: Tap::new(simd_level),
-            course: Course::new(),
+            course: Course::new(Shape::Smoother),
         }
     }
 

@@ -1,0 +1,96 @@
+//! Scales a head's repeats, so that no ground gives the loop more energy than it holds.
+//!
+//! The **frontier** is the furthest place in the line that has been read. A head behind it is silent, and fades in
+//! once it has passed it again. After a crossfade it does so over the very ground on which the old head faded out.
+
+use crate::dsp::echo::fade::Fade;
+use crate::dsp::{CHUNK, smoothstep};
+
+/// How long a head that ran backwards takes to fade in past the frontier.
+pub const REJOIN_SECONDS: f64 = 0.003;
+/// Below this speed the scale leaves its square root, whose end is so steep that it would click.
+const EASED_SPEED: f64 = 0.5;
+/// Up to this speed, the narrow FIR leaves too little treble to fold back onto the rest.
+pub const UNFOLDED_SPEED: f64 = 1.15;
+/// From this speed up, two frequencies can fold onto one in full, which doubles their energy.
+const FOLDED_SPEED: f64 = 1.3;
+
+/// How the repeats are scaled, at each sample of a span.
+pub struct Scaling<'a> {
+    /// From 0, for not at all, to 1.
+    pub amounts: &'a [f32],
+    /// The highest speed that is made up for.
+    pub top_speeds: &'a [f32],
+    /// What a sample covers of [`REJOIN_SECONDS`].
+    pub rejoin_step: f64,
+}
+
+#[derive(Clone)]
+pub struct Scale {
+    /// How far the head is behind the frontier.
+    behind_samples: f64,
+    /// How far it has faded in since it passed the frontier, from 0 to 1, and what each sample adds to that.
+    progress: f64,
+    step: f64,
+    gains: [f32; CHUNK],
+}
+
+impl Default for Scale {
+    fn default() -> Self {
+        Self { behind_samples: 0.0, progress: 1.0, step: 1.0, gains: [1.0; _] }
+    }
+}
+
+/// The gain for a head at this speed over fresh ground.
+#[inline(always)]
+fn gain_for(speed: f64, top_speed: f64) -> f64 {
+    let share_of = |from: f64, to: f64| smoothstep(((speed - from) / (to - from)).clamp(0.0, 1.0));
+    let unfolded_power = speed.min(top_speed);
+    let folded_power = (0.5 * speed).min(1.0);
+    let folding = share_of(UNFOLDED_SPEED, FOLDED_SPEED);
+    share_of(0.0, EASED_SPEED) * (unfolded_power + folding * (folded_power - unfolded_power)).sqrt()
+}
+
+impl Scale {
+    /// Takes the head to be at the frontier.
+    pub fn restart(&mut self) {
+        self.behind_samples = 0.0;
+        self.progress = 1.0;
+    }
+
+    /// A crossfade that covers `fade_step` in a sample has made the delay longer by so many `samples`.
+    pub fn jump(&mut self, samples: f64, fade_step: f64) {
+        self.behind_samples = (self.behind_samples + samples).max(0.0);
+        self.step = fade_step;
+    }
+
+    /// The gain at each sample of the span.
+    #[inline(always)]
+    pub fn gains(&self) -> &[f32; CHUNK] {
+        &self.gains
+    }
+
+    /// Works those out for a head that may `fade` in. The first of its `speeds` is the one before the span.
+    pub fn advance(&mut self, speeds: &[f64], fade: Option<&Fade>, scaling: &Scaling) {
+        for (n, amount) in scaling.amounts.iter().enumerate() {
+            self.move_by(speeds[n + 1], scaling.rejoin_step);
+            // A sample stands for the ground on both sides of it, so the speed is taken half a sample on.
+            let speed = (speeds[n + 1] + 0.5 * (speeds[n + 1] - speeds[n])).max(0.0);
+            let for_speed = gain_for(speed, scaling.top_speeds[n].into());
+            // The crossfade multiplies the repeats by its rise, which is not to count twice.
+            let rise = fade.map_or(1.0, |fade| fade.rise()[n].into());
+            let for_frontier = (smoothstep(self.progress) / rise).min(1.0);
+            self.gains[n] = 1.0 + amount * ((for_speed * for_frontier) as f32 - 1.0);
+        }
+    }
+
+    #[inline(always)]
+    fn move_by(&mut self, speed: f64, rejoin_step: f64) {
+        let is_fresh = speed > self.behind_samples;
+        self.behind_samples = (self.behind_samples - speed).max(0.0);
+        if speed <= 0.0 {
+            self.step = rejoin_step;
+        }
+        self.progress = if is_fresh { (self.progress + self.step).min(1.0) } else { 0.0 };
+    }
+}
