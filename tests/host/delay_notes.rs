@@ -119,3 +119,12 @@ fn notes_and_ring_do_nothing_outside_pitch_or_with_notes_off() {
         assert_eq!(told.midi([0x90, 40, 100]).impulse(4800), plain);
     }
 }
+
+#[test]
+fn a_note_that_hurries_a_crossfade_does_not_click() {
+    let tone = sine(100.0, RATE, 0.1);
+    let mut delay = Plugin::delay(RATE, "Unit=Pitch; Notes=On; Motion=Fade; Smoothing=200");
+    delay.play(&tone);
+    let heard = [45, 69, 47, 60].map(|key| delay.midi([0x90, key, 100]).play(&tone)).concat();
+    assert!(click(&heard) < 1e-4 && peak(&heard) > 0.4, "{}", click(&heard));
+}

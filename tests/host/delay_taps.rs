@@ -59,12 +59,61 @@ fn pan_passes_both_sides_at_the_centre_and_gathers_them_at_either_end() {
 }
 
 #[test]
-fn diffusion_shrinks_to_keep_the_first_tap_centred_on_its_time() {
-    let settings =
-        format!("Time=400; Diffusion=100; Size=200; Echo Level=0; {}", tap(1, "10", 100));
-    let heard = Plugin::delay(RATE, &settings).impulse(2 * SECOND);
-    let centre: f64 = heard.iter().zip(0..).map(|(&x, n)| f64::from(x * x) * f64::from(n)).sum();
-    assert!((centre - 1920.0).abs() < 0.5 && peak(&heard) < 0.3, "{centre}");
+fn a_tap_only_listens_and_one_that_lies_among_the_inserts_does_without_them() {
+    let input = [(); 2].map(|()| Dice(1).noise(SECOND));
+    for more in ["Order=4", "Ratio=300", "Reverse=On", "Oversampling=4x; Lookahead=On; Mod Depth=9"]
+    {
+        let play = |settings: String| {
+            let mut delay = Plugin::delay(RATE, &format!("Time=500; {more}; {settings}"));
+            delay.play_stereo(input.clone())
+        };
+        let inserts = "Diffusion=80; Size=200; Shift=7";
+        let echo = play(inserts.into());
+        // The inserts take 235 ms, which the right side's tap has passed only at three times the delay.
+        for (position, is_early) in [("45", [true, more != "Ratio=300"]), ("52", [false; 2])] {
+            let tap = tap(1, position, 100);
+            let both = play(format!("{inserts}; {tap}"));
+            let [alone, plain] =
+                [inserts, "Shift=0"].map(|it| play(format!("{it}; {tap}; Echo Level=0")));
+            for side in 0..2 {
+                let sum: Vec<f32> =
+                    echo[side].iter().zip(&alone[side]).map(|(a, b)| a + b).collect();
+                assert!(difference(&both[side], &sum) < 1e-5, "{more} {position}");
+                let change = difference(&alone[side], &plain[side]);
+                assert!(
+                    if is_early[side] { change < 1e-6 } else { change > 0.1 },
+                    "{more} {position}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_tap_that_crosses_the_inserts_is_always_heard_and_never_moves_the_echo() {
+    let tone = sine(100.0, RATE, 0.3);
+    for motion in ["Glide", "Fade"] {
+        let settings = format!("Time=200; Diffusion=1; Size=80; Motion={motion}; Smoothing=400");
+        let turns = [
+            "Tap 1 Position=10",
+            "Time=300",
+            "Tap 1 Position=60",
+            "Size=150",
+            "Time=100",
+            "Size=5",
+        ];
+        let play = |levels: &str| {
+            let mut delay =
+                Plugin::delay(RATE, &format!("{settings}; Tap 1 Position=50; {levels}"));
+            delay.play(&tone.repeat(3));
+            turns.map(|turn| delay.set(turn).play(&tone.repeat(5))).concat()
+        };
+        let tap = play("Tap 1 Level=100; Echo Level=0");
+        let quietest = tap.chunks(2400).map(peak).fold(1.0, f32::min);
+        assert!(click(&tap) < 1e-4 && quietest > 0.3, "{motion}: {} {quietest}", click(&tap));
+        let change = difference(&play("Tap 1 Level=0.01"), &play("Tap 1 Level=0"));
+        assert!(change < 0.03, "{motion}: {change}");
+    }
 }
 
 fn random_turn(dice: &mut Dice) -> String {

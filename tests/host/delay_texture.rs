@@ -1,4 +1,4 @@
-//! Sliver Delay's Diffusion, Reverse and Shift.
+//! Sliver Delay's Diffusion and Reverse, alone and with its other colours.
 
 use crate::RATE;
 use crate::clap::Plugin;
@@ -6,24 +6,10 @@ use crate::meters::*;
 
 const SECOND: usize = RATE as usize;
 
-fn energy(samples: &[f32]) -> f64 {
-    samples.iter().map(|&x| f64::from(x).powi(2)).sum()
-}
-
 /// The mean time of the energy, in samples.
 fn centre(samples: &[f32]) -> f64 {
     let moments = samples.iter().zip(0..).map(|(&x, n)| f64::from(x).powi(2) * f64::from(n));
     moments.sum::<f64>() / energy(samples)
-}
-
-fn padded(mut samples: Vec<f32>, len: usize) -> Vec<f32> {
-    samples.resize(len, 0.0);
-    samples
-}
-
-/// Noise that dies away in a few milliseconds.
-fn hit() -> Vec<f32> {
-    Dice(1).noise(2400).iter().zip(0u16..).map(|(x, n)| x * (-f32::from(n) / 200.0).exp()).collect()
 }
 
 #[test]
@@ -76,56 +62,6 @@ fn freeze_keeps_all_that_is_diffused_and_shifts_nothing() {
 }
 
 #[test]
-fn a_held_note_is_shifted_in_tune_and_without_warble() {
-    for (rate, more) in [(RATE, "Time=100"), (44_100.0, "Time=40; Oversampling=2x")] {
-        for semitones in [-12.0, -0.1, 0.1, 7.0, 12.0] {
-            for hz in [82.0, 440.0, 2003.0] {
-                let mut delay = Plugin::delay(rate, &format!("Shift={semitones}; {more}"));
-                let heard = &delay.play(&sine(hz, rate, 2.0))[SECOND / 2..];
-                let warble = splatter_db(heard, rate, hz * f64::exp2(semitones / 12.0), 6.0);
-                assert!(warble < -45.0, "{more} {semitones} {hz}: {warble}");
-                assert!((peak_db(heard) + 6.02).abs() < 0.1, "{more} {semitones} {hz}");
-            }
-        }
-    }
-}
-
-#[test]
-fn what_a_shift_lifts_above_the_band_does_not_fold_back() {
-    let level = |hz| rms_db(&Plugin::delay(RATE, "Shift=12").play(&sine(hz, RATE, 1.0))[24_000..]);
-    assert!(level(8000.0) > -10.0 && level(15_000.0) < -55.0);
-}
-
-#[test]
-fn a_shifted_hit_is_whole_and_on_the_beat_on_every_repeat() {
-    for (semitones, ms, feedback) in
-        [(-5.0, 250, 85), (-1.0, 100, 40), (0.2, 100, 40), (5.0, 250, 85)]
-    {
-        let settings = format!("Time={ms}; Feedback={feedback}; Shift={semitones}");
-        let mut delay = Plugin::delay(RATE, &settings);
-        let heard = delay.play(&padded(hit(), 3 * SECOND));
-        for (repeat, trips) in heard[48 * ms - 1200..].chunks(48 * ms).zip(1..=10) {
-            let start = repeat.iter().position(|x| x.abs() > 0.3 * peak(repeat)).unwrap();
-            assert!(start.abs_diff(1200) < 144, "{semitones} {trips}: {start}");
-        }
-        assert!((peak_db(&heard) - peak_db(&hit())).abs() < 3.0, "{semitones}");
-    }
-}
-
-#[test]
-fn nothing_passes_unshifted_while_the_grains_are_fitted_to_another_delay() {
-    let tone = sine(1000.0, RATE, 0.5);
-    let mut delay = Plugin::delay(RATE, "Time=75; Motion=Fade; Shift=12");
-    delay.play(&tone);
-    for turn in ["Time=70", "Time=125", "Diffusion=1", "Diffusion=0"] {
-        // Across half a period of the tone, its octave cancels.
-        let heard = delay.set(turn).play(&tone);
-        let unshifted = difference(&heard[24..], &heard[..heard.len() - 24]);
-        assert!(unshifted < 0.1 && peak(&heard) > 0.4, "{turn}: {unshifted}");
-    }
-}
-
-#[test]
 fn slices_stay_whole_through_a_tempo_ramp_late_in_the_song() {
     for motion in ["Glide", "Fade"] {
         let mut delay = Plugin::delay(RATE, &format!("Unit=Sync; Reverse=On; Motion={motion}"));
@@ -140,17 +76,6 @@ fn slices_stay_whole_through_a_tempo_ramp_late_in_the_song() {
         let steps: Vec<_> = heard[SECOND..].iter().step_by(48).collect();
         let forwards = steps.windows(2).filter(|pair| pair[1] > pair[0]).count();
         assert!((18..60).contains(&forwards), "{motion}: {forwards} ms");
-    }
-}
-
-#[test]
-fn a_hit_that_is_shifted_down_and_drawn_out_gains_no_energy() {
-    for semitones in [-12, -1] {
-        let mut delay = Plugin::delay(RATE, &format!("Time=250; Feedback=100; Shift={semitones}"));
-        let heard = delay.play(&padded(hit(), 5 * SECOND));
-        let energies: Vec<_> = heard[6000..].chunks(12_000).map(energy).collect();
-        assert!(energies.iter().all(|&it| it <= 1.01 * energies[0]), "{energies:?}");
-        assert!(energies[1] > 0.7 * energies[0], "{energies:?}");
     }
 }
 
@@ -312,53 +237,18 @@ fn at_random_settings_nothing_grows_without_boost_and_a_howl_stays_under_full_sc
 }
 
 #[test]
-fn a_shifted_and_diffused_loop_at_full_feedback_dies_away_for_good() {
-    let mut dice = Dice(8);
-    for _ in 0..16 {
-        let settings = format!(
-            "Time={:.1}; Shift={:.2}; Diffusion={:.0}; Size={:.0}; Feedback={}100",
-            12.0 + 100.0 * dice.roll().powi(2),
-            [12.0, 7.0, 0.5 + 11.0 * dice.roll(), 0.5 + dice.roll()][dice.below(4)],
-            30.0 + 70.0 * dice.roll(),
-            5.0 + 100.0 * dice.roll(),
-            ["", "-"][dice.below(2)],
-        );
-        let mut delay = Plugin::delay(RATE, &settings);
-        let first = rms_db(
-            &delay.play(&dice.noise(SECOND / 2).iter().map(|x| 0.2 * x).collect::<Vec<_>>()),
-        );
-        let levels = [(); 6].map(|()| rms_db(&delay.run(3.0)).max(-140.0));
-        assert!(first > -30.0 && levels[0] > -60.0, "{settings}: {first} {levels:?}");
-        assert!(
-            levels.is_sorted_by(|a, b| a >= b) && levels[5] < first - 30.0,
-            "{settings}: {levels:?}"
-        );
-    }
-}
-
-#[test]
-fn a_shift_takes_out_only_the_bass_that_its_grains_are_too_short_for() {
-    for (ms, cutoff_hz) in [(100, 9.5), (20, 38.0)] {
-        let level = |hz: f64| {
-            let mut delay = Plugin::delay(RATE, &format!("Time={ms}; Shift=0.01"));
-            rms_db(&delay.play(&sine(hz, RATE, 3.0))[SECOND..]) + 9.03
-        };
-        assert!((level(cutoff_hz) + 3.0).abs() < 0.3 && level(3.0 * cutoff_hz).abs() < 0.1, "{ms}");
-    }
-}
-
-#[test]
-fn a_shifted_loop_does_not_magnify_the_rounding_of_its_blocks() {
-    // A note that is rich, and glides.
-    let saw = |n: usize| 0.4 * ((n as f64 / 300.0).powf(1.05).fract() - 0.5) as f32;
-    let input: Vec<f32> = (0..3 * SECOND).map(saw).collect();
-    for settings in ["Time=20; Shift=3", "Time=52; Shift=12", "Time=35; Shift=-7; Diffusion=60"] {
-        let [small, large] = [37, 512].map(|block| {
-            let mut delay =
-                Plugin::delay(RATE, &format!("{settings}; Feedback=70; Mod Depth=1; High Cut=5k"));
+fn slices_that_are_left_at_another_tempo_run_on_in_any_blocks() {
+    let tone = sine(440.0, RATE, 1.1);
+    for (turn, tempo_bpm) in [("Unit=Time", 120.0), ("", 97.0)] {
+        let [small, large] = [64, 1024].map(|block| {
+            let mut delay = Plugin::delay(RATE, "Unit=Sync; Time=300; Motion=Fade; Reverse=On");
             delay.blocks = vec![block];
-            delay.play(&input)
+            delay.transport = Some((120.0, true));
+            delay.play(&tone);
+            delay.transport = Some((tempo_bpm, true));
+            delay.set(turn).play(&tone[..9600])
         });
-        assert!(difference(&small, &large) < 1e-5 && peak(&small) > 0.1, "{settings}");
+        assert!(splatter_db(&large[..4800], RATE, 440.0, 400.0) < -60.0, "{turn}");
+        assert!(difference(&small, &large) < 1e-5 && peak(&large) > 0.3, "{turn}");
     }
 }

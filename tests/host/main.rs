@@ -12,6 +12,8 @@ mod delay_controls;
 mod delay_loop;
 mod delay_motion;
 mod delay_notes;
+mod delay_passive;
+mod delay_shift;
 mod delay_song;
 mod delay_taps;
 mod delay_texture;

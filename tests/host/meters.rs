@@ -49,6 +49,15 @@ pub fn rms_db(samples: &[f32]) -> f64 {
         .log10()
 }
 
+pub fn energy(samples: &[f32]) -> f64 {
+    samples.iter().map(|&x| f64::from(x).powi(2)).sum()
+}
+
+pub fn padded(mut samples: Vec<f32>, len: usize) -> Vec<f32> {
+    samples.resize(len, 0.0);
+    samples
+}
+
 pub fn difference(a: &[f32], b: &[f32]) -> f32 {
     assert_eq!(a.len(), b.len());
     peak(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>())

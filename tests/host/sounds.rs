@@ -1,7 +1,8 @@
 //! Old projects keep their sound: each setting in `fixtures/sounds.toml` still plays its fingerprint.
 //!
 //! That file only grows. `cargo xtask fingerprints` adds the factory presets that it lacks, so a preset
-//! that is changed leaves its old values there, with their sound.
+//! that is changed leaves its old values there, with their sound. Only the mending of a fault that is heard in a
+//! setting takes its fingerprint out, to be made again.
 
 use std::io::Write;
 

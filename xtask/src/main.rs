@@ -31,6 +31,8 @@ cargo xtask <task>
   fingerprints              Store the sound of each factory preset that is new or changed
   stress [seconds] [seed]   Treat the release bundles roughly, for 600 s in each format
   fuzz [seconds]            Feed damaged files to each of our readers, for 600 s each
+  combinations [cases] [seed]
+                            Look for growth and clicks in 5000 random settings of the delay
   windows                   Build for Windows, and run the hosts' tests under Wine
   macos                     Type-check everything for macOS, and for Windows with MSVC
   arm                       Build for aarch64 Linux, and run the DSP's tests under QEMU
@@ -66,6 +68,9 @@ fn task(arguments: &[&str]) -> Result<ExitCode> {
         ["stress", seconds, seed] => test::stress(number(seconds)?, number(seed)?)?,
         ["fuzz"] => test::fuzz(600)?,
         ["fuzz", seconds] => test::fuzz(number(seconds)?)?,
+        ["combinations"] => test::combinations(5000, 1)?,
+        ["combinations", cases] => test::combinations(number(cases)?, 1)?,
+        ["combinations", cases, seed] => test::combinations(number(cases)?, number(seed)?)?,
         ["windows", ref options @ ..] => cross::windows(options)?,
         ["macos"] => cross::check_others()?,
         ["arm"] => cross::arm()?,

@@ -67,3 +67,9 @@ pub fn fuzz(seconds: u64) -> Result<()> {
         cargo("test --locked --lib --no-default-features --features cli -- --nocapture fuzz_");
     run(command.env("SLIVER_FUZZ_SECONDS", seconds.to_string()))
 }
+
+pub fn combinations(cases: u64, seed: u64) -> Result<()> {
+    let mut command = cargo("test --locked --lib --no-default-features --features cli");
+    command.args(["--", "--nocapture", "combinations::"]);
+    run(command.env("SLIVER_CASES", cases.to_string()).env("SLIVER_SEED", seed.to_string()))
+}

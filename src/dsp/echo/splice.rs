@@ -76,12 +76,12 @@ pub struct Course {
     /// What is left of the crossfade at each sample, from 1 to 0.
     fades: [f32; CHUNK],
     /// Turns that into a gain.
-    shape: Shape,
+    pub shape: Shape,
 }
 
 impl Course {
-    pub fn new(shape: Shape) -> Self {
-        Self { delays: [0.0; _], outgoing_delays: [0.0; _], fades: [0.0; _], shape }
+    pub fn new() -> Self {
+        Self { delays: [0.0; _], outgoing_delays: [0.0; _], fades: [0.0; _], shape: Shape::Smooth }
     }
 
     /// Notes sample `n`, with both its delays `adjusted`.

@@ -1,5 +1,7 @@
 //! Sliver Delay.
 
+#[cfg(test)]
+mod combinations;
 mod crossfade;
 mod inverse;
 mod keyboard;

@@ -17,7 +17,7 @@ use super::rates::GlideRates;
 use super::reverse::{Reverser, SongTime};
 use super::target::{Interpolation, Target};
 use crate::dsp::echo::settings::while_moving;
-use crate::dsp::echo::splice::{Course, Shape};
+use crate::dsp::echo::splice::Course;
 use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::lanes::{Aligned, Scratch, vectorised};
 use crate::dsp::line::Line;
@@ -204,7 +204,7 @@ impl Head {
         let Some(reverser) = &mut self.reverser else { return };
         let &Span { rates, lfo, song } = span;
         let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
-        let mut course = Course::new(Shape::Smooth);
+        let mut course = Course::new();
         reverser.follow_song(song, rates.line_rate_hz, lookahead_samples, self.path.is_gliding());
         reverser.advance(rates, lfo, self.zone, lookahead_samples, &mut course);
         if let Some(line) = line {

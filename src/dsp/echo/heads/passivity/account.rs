@@ -32,6 +32,12 @@ pub fn repayment_nepers(settings: &EchoSettings) -> f64 {
     -2.0 * REPAID_SHARE * gain.ln()
 }
 
+/// The share of the full scaling at which the worst movement adds no more than the settings pay.
+pub fn needed_share(settings: &EchoSettings) -> f64 {
+    let paid_nepers = if settings.freeze { 0.0 } else { repayment_nepers(settings) };
+    (1.0 - (0.5 * paid_nepers).exp_m1() / (0.5 * MOST_ADDED_NEPERS).exp_m1()).max(0.0)
+}
+
 /// Whether any movement can add more than this pays.
 #[inline(always)]
 pub fn can_run_up(repayment_nepers: f64) -> bool {

@@ -8,6 +8,7 @@
 //! Both change the sound, so each is used only while its [`account`] says that the loop could grow.
 
 mod account;
+mod dispersion;
 mod movement;
 mod scale;
 
@@ -23,13 +24,10 @@ use crate::dsp::echo::{EchoSettings, ModShape};
 use crate::dsp::smoother::Pace;
 use crate::dsp::{CHUNK, bound};
 use account::Account;
+use dispersion::{Dispersion, GENTLE_SPEED};
 use movement::{Extremes, Movement};
 use scale::{REJOIN_SECONDS, Scale, Scaling, UNFOLDED_SPEED};
 
-/// A swing that slows the head no further than this only bends the pitch, unless the loop disperses it.
-const GENTLE_SPEED: f64 = 0.94;
-/// A cut disperses the frequencies that a swing pumps, unless it lies this many times as high as the swing's rate.
-const CUT_CLEARANCE: f64 = 20.0;
 /// A turn pumps the top of the band as a fall in speed of so many times its size would, up to a limit.
 /// Both figures cover the worst that a search has found.
 const TURN_WEIGHT: f64 = 12.0;
@@ -43,17 +41,14 @@ pub fn slowest_dying_gain(settings: &EchoSettings, fit: &Fit) -> f64 {
     // What a search has found the swing to add on a trip, in swings.
     let weight = match settings.mod_shape {
         ModShape::Triangle => 2.5,
-        _ if swing > 1.0 - GENTLE_SPEED || disperses(settings, fit) => 1.0,
+        _ if swing > 1.0 - GENTLE_SPEED
+            || Dispersion::new(settings, fit) == Dispersion::Everywhere =>
+        {
+            1.0
+        }
         _ => 0.5,
     };
     account::slowest_dying_gain(settings.moving_trip_gain(), 1.0 - weight * swing)
-}
-
-/// Whether the loop delays the frequencies that a swing pumps by different times. If not, what the swing draws
-/// out keeps its height, and is pushed together again on later trips.
-fn disperses(settings: &EchoSettings, fit: &Fit) -> bool {
-    let mut cuts_hz = [settings.low_cut_hz, settings.high_cut_hz].into_iter().flatten();
-    fit.zone().samples > 0 || cuts_hz.any(|hz| hz < CUT_CLEARANCE * settings.mod_rate().hz)
 }
 
 /// What is kept for one repeat head.
@@ -73,7 +68,9 @@ pub struct Passivity {
     folding: [Account; 2],
     /// What the feedback pays into each account on a trip.
     repayment_nepers: f64,
-    disperses: bool,
+    /// The amount of scaling that an overdrawn account calls for.
+    needed_amount: f64,
+    dispersion: Dispersion,
     rejoin_step: f64,
     /// How far the scaling is faded in, from 0 to 1.
     amount: Control,
@@ -84,7 +81,8 @@ pub struct Passivity {
 impl Passivity {
     pub fn set(&mut self, &Request { settings, analysis, rate_hz, pace, .. }: &Request) {
         self.repayment_nepers = account::repayment_nepers(settings);
-        self.disperses = disperses(settings, &analysis.fit);
+        self.needed_amount = account::needed_share(settings);
+        self.dispersion = Dispersion::new(settings, &analysis.fit);
         self.rejoin_step = (REJOIN_SECONDS * rate_hz).recip();
         // Raising the repeats of a fast head gives a swing back its level. A loop without Diffusion would
         // pile them up into a peak.
@@ -142,7 +140,7 @@ impl Passivity {
 
     /// Enters the last chunk's movement in the accounts. Returns whether the scaling begins to fade in or out.
     pub fn end_chunk(&mut self, pairs: &[Box<Pair>]) -> bool {
-        let is_undispersed_swing = !self.disperses && matches!(pairs, [pair] if pair.only_swings());
+        let is_only_the_swing = matches!(pairs, [pair] if pair.only_swings());
         for side in 0..2 {
             let mut worst = Extremes::NONE;
             let mut longest_delay = 0.0;
@@ -151,14 +149,14 @@ impl Passivity {
                 longest_delay = pair.path(side).longest().max(longest_delay);
             }
             let delays = [worst.shortest_delay, longest_delay];
-            let is_gentle = is_undispersed_swing && worst.slowest_speed >= GENTLE_SPEED;
-            let speed = if is_gentle { 1.0 } else { worst.slowest_speed };
+            let speed = self.dispersion.counted_speed(worst, is_only_the_swing);
             self.stretching[side].enter_chunk(speed, self.repayment_nepers, delays);
-            let speed =
-                worst.slowest_speed - MOST_FOR_A_TURN.min(TURN_WEIGHT * worst.sharpest_turn);
+            let speed = speed.min(worst.slowest_speed)
+                - MOST_FOR_A_TURN.min(TURN_WEIGHT * worst.sharpest_turn);
             self.folding[side].enter_chunk(speed, self.repayment_nepers, delays);
         }
-        let amount = f64::from(self.stretching.iter().any(Account::is_overdrawn));
+        let is_overdrawn = self.stretching.iter().any(Account::is_overdrawn);
+        let amount = if is_overdrawn { self.needed_amount } else { 0.0 };
         let has_changed = amount != self.amount.target();
         self.amount.set_target(amount, Pace::Step);
         has_changed

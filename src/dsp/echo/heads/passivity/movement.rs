@@ -17,6 +17,9 @@ pub struct Extremes {
     pub slowest_speed: f64,
     /// The most that the speed has changed from one sample to the next.
     pub sharpest_turn: f64,
+    /// The most that a crossfade has lengthened the delay in a sample. The middle of its two heads moves as one
+    /// head would.
+    pub fade_slope: f64,
     pub shortest_delay: f64,
 }
 
@@ -24,13 +27,14 @@ impl Extremes {
     pub const NONE: Self = Self::still_at(f64::INFINITY);
 
     const fn still_at(delay: f64) -> Self {
-        Self { slowest_speed: 1.0, sharpest_turn: 0.0, shortest_delay: delay }
+        Self { slowest_speed: 1.0, sharpest_turn: 0.0, fade_slope: 0.0, shortest_delay: delay }
     }
 
     pub fn or_worse(self, other: Self) -> Self {
         Self {
             slowest_speed: self.slowest_speed.min(other.slowest_speed),
             sharpest_turn: self.sharpest_turn.max(other.sharpest_turn),
+            fade_slope: self.fade_slope.max(other.fade_slope),
             shortest_delay: self.shortest_delay.min(other.shortest_delay),
         }
     }
@@ -106,8 +110,7 @@ impl Movement {
             self.measure(&delays[..len], &mut extremes);
         }
         if let Some(fade) = fade {
-            // The middle of two heads that are crossfaded moves as one head would.
-            extremes.slowest_speed -= STEEPEST_FADE * fade.step() * self.jump_samples.max(0.0);
+            extremes.fade_slope = STEEPEST_FADE * fade.step() * self.jump_samples;
         }
         self.extremes = self.extremes.or_worse(extremes);
         self.last_delay = path.repeat_delay_at(len - 1);

@@ -13,6 +13,7 @@ const FLOOR: f32 = 1e-7;
 pub struct Rise {
     /// How many times the level has risen.
     pub ratio: f32,
+    pub peak: f32,
     /// How long ago it peaked.
     pub age_samples: usize,
 }
@@ -42,10 +43,15 @@ impl Attacks {
         if self.counted < self.cell_samples {
             return None;
         }
-        let ratio = self.peak / self.earlier_peaks.into_iter().fold(FLOOR, f32::max);
+        let peak = std::mem::take(&mut self.peak);
+        let ratio = peak / self.earlier_peaks.into_iter().fold(FLOOR, f32::max);
         self.earlier_peaks.rotate_right(1);
-        self.earlier_peaks[0] = std::mem::take(&mut self.peak);
+        self.earlier_peaks[0] = peak;
         self.counted = 0;
-        (ratio > LEAST_RISE).then(|| Rise { ratio, age_samples: self.cell_samples - self.peak_at })
+        (ratio > LEAST_RISE).then(|| Rise {
+            ratio,
+            peak,
+            age_samples: self.cell_samples - self.peak_at,
+        })
     }
 }

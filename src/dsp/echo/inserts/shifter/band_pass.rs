@@ -21,7 +21,7 @@ use crate::dsp::sections::{self, Integrators, Section};
 use crate::dsp::smoother::Pace;
 
 /// The low-pass's cutoff as a share of the rate, with no shift and with an octave's.
-const CUTOFFS: [f64; 2] = [0.49, 0.2];
+const CUTOFFS: [f64; 2] = [0.4871, 0.2];
 /// For each of its sections: the frequency, 1 / Q, and the null. The cutoff is 1. It is 66 dB down from 1.59 up,
 /// which at 44.1 kHz is all that an octave would fold back under 20 kHz.
 const LOW_PASS: [[f32; 3]; 4] = [

@@ -28,6 +28,9 @@ const SEARCH_SECONDS: f64 = 0.008;
 /// shorter jump, which would only undo the shift.
 const LIMIT: f64 = 0.75;
 const SHORTEST_JUMP: f64 = 0.125;
+/// An attack gives way to one that follows it and is so many times as high. The first was only the faint
+/// ringing that the interpolator puts before the second.
+const FORERUNNER: f32 = 30.0;
 /// What the interpolator and the search's last step need at each end.
 const MARGIN_SAMPLES: f64 = 8.0;
 
@@ -40,6 +43,7 @@ pub fn history_for(stretch_samples: usize) -> usize {
 #[derive(Clone, Copy)]
 struct Attack {
     due_samples: f64,
+    peak: f32,
     /// How many times the level rose, until it has been given its grain.
     rise: Option<f32>,
 }
@@ -111,9 +115,11 @@ impl Grains {
         let rise = self.attacks.next(magnitude);
         if let Some(attack) = &mut self.attack {
             attack.due_samples -= 1.0;
-        } else if let Some(rise) = rise {
+        }
+        let least_peak = self.attack.map_or(0.0, |attack| FORERUNNER * attack.peak);
+        if let Some(rise) = rise.filter(|rise| rise.peak > least_peak) {
             let due_samples = self.centre - rise.age_samples as f64;
-            self.attack = Some(Attack { due_samples, rise: Some(rise.ratio) });
+            self.attack = Some(Attack { due_samples, peak: rise.peak, rise: Some(rise.ratio) });
         }
         let has_passed = self.attack.take_if(|attack| attack.due_samples <= 0.0).is_some();
         self.since_attack = if has_passed { 0.0 } else { self.since_attack + 1.0 };

@@ -15,6 +15,8 @@ use crate::dsp::{CHUNK, Interpolator};
 
 /// It never has a gain over 1, and adds no stray tone to anything under 83 % of Nyquist.
 const INTERPOLATOR: Interpolator = Interpolator::LongFir(FEWER_TAPS);
+/// In a stretch under this, the grains cross in so little time that it takes a smoother curve not to click.
+const SHORT_STRETCH_SECONDS: f64 = 0.005;
 
 /// It fades in at a stretch and out again, and never moves from one to another.
 pub struct Player {
@@ -37,7 +39,7 @@ impl Player {
             is_outdated: false,
             grains,
             tap: Tap::new(simd_level),
-            course: Course::new(Shape::Smoother),
+            course: Course::new(),
         }
     }
 
@@ -57,6 +59,8 @@ impl Player {
     /// Begins with a grain that is on time.
     pub fn restart(&mut self, rate_hz: f64) {
         self.grains = Grains::new(self.grains.simd_level, self.end(), rate_hz);
+        let is_short = (self.end() as f64) < SHORT_STRETCH_SECONDS * rate_hz;
+        self.course.shape = if is_short { Shape::Smoother } else { Shape::Smooth };
     }
 
     /// Whether it has faded in at this stretch with the present shift, or has faded out if that is none.

@@ -1,0 +1,115 @@
+//! Nothing clicks, unless the settings ask for it.
+
+use std::f64::consts::TAU;
+
+use realfft::RealFftPlanner;
+
+use super::case::{Case, Draws, Move};
+use super::{peak_db, trial};
+use crate::product::delay::DELAY;
+use crate::product::delay::params::*;
+use crate::product::param::Values;
+
+/// The tone is so quiet that neither Drive nor the limiter gives it harmonics.
+const TONE_HZ: f64 = 110.0;
+const TONE_PEAK: f64 = 2e-3;
+const SECONDS: f64 = 2.0;
+const FADE_SECONDS: f64 = 0.2;
+/// What is heard from here up is a click, and from half of that in part.
+const CLICK_HZ: f64 = 7040.0;
+const MOST_CLICK_DB: f64 = -70.0;
+
+/// A case that asks for no click, and in which the tone itself stays low.
+fn case_of(draws: &Draws) -> Case {
+    let mut case = Case::new(draws);
+    let speed_up = (case.rate_hz / 44.1e3).min(1.0).recip();
+    case.rate_hz *= speed_up;
+    // A loop over 100 % makes a howl of anything.
+    case.adjust(BOOST, |_| 0.0);
+    // Under this a delay is asked to jump.
+    case.adjust(SMOOTHING, |millis| millis.max(20.0));
+    case.adjust(GLIDE_LIMIT, |semitones| semitones.min(5.0));
+    case.moves.iter_mut().for_each(|it| it.cycle_samples *= speed_up);
+
+    // Whatever raises the pitch does so again on each trip. The feedback must have ended the climb in time.
+    let most = |id| case.corners().map(|values| values[id]).fold(0.0, f64::max);
+    let mod_rate_hz = if most(MOD_SYNC) > 0.0 { 60.0 } else { most(MOD_RATE) };
+    let most_depth_millis = 1e3 * 0.2 / (TAU * mod_rate_hz);
+    let swing = 0.2 * (most(MOD_DEPTH) / most_depth_millis).min(1.0);
+    let glides = !case.moves.is_empty();
+    let semitones = most(SHIFT) + if glides { most(GLIDE_LIMIT) } else { 0.0 };
+    let octaves = semitones / 12.0 + (1.0 + swing).log2();
+    let trips = (0.5 * CLICK_HZ / TONE_HZ).log2() / octaves - 1.0;
+    let most_feedback = 100.0 * 10f64.powf(-4.0 / trips);
+    case.adjust(MOD_DEPTH, |millis| millis.min(most_depth_millis));
+    case.adjust(FEEDBACK, |feedback| feedback.clamp(-most_feedback, most_feedback));
+    if octaves > 0.0 {
+        case.adjust(RING, |_| SPECS[RING.0].default);
+    }
+    case
+}
+
+/// Fades in at the start of `len` samples, and out at their end.
+fn window(n: usize, len: usize, fade_samples: f64) -> f64 {
+    let progress = (n.min(len - n) as f64 / fade_samples).min(1.0);
+    (0.25 * TAU * progress).sin().powi(4)
+}
+
+/// The peak of the treble in a sound, and where it is.
+fn click(sound: &[f32], rate_hz: f64) -> (f64, usize) {
+    let len = sound.len();
+    let faded = |(n, &x): (usize, &f32)| f64::from(x) * window(n, len, 0.05 * rate_hz);
+    let mut samples: Vec<f64> = sound.iter().enumerate().map(faded).collect();
+    let mut planner = RealFftPlanner::new();
+    let forward = planner.plan_fft_forward(len);
+    let mut spectrum = forward.make_output_vec();
+    forward.process(&mut samples, &mut spectrum).unwrap();
+    for (bin, value) in spectrum.iter_mut().enumerate() {
+        let hz = bin as f64 * rate_hz / len as f64;
+        let passed = (2.0 * hz / CLICK_HZ - 1.0).clamp(0.0, 1.0);
+        *value *= (0.25 * TAU * passed).sin().powi(2) / len as f64;
+    }
+    planner.plan_fft_inverse(len).process(&mut spectrum, &mut samples).unwrap();
+    let at = (0..len).max_by(|&a, &b| samples[a].abs().total_cmp(&samples[b].abs())).unwrap();
+    (20.0 * samples[at].abs().log10(), at)
+}
+
+/// The loudest click against the tone or the output, whichever is louder, and its sample.
+fn loudest_click(case: &Case) -> (f64, usize) {
+    let len = (SECONDS * case.rate_hz) as usize;
+    let tone = |n: usize| {
+        let wave = (TAU * TONE_HZ * n as f64 / case.rate_hz).sin();
+        (TONE_PEAK * window(n, len, FADE_SECONDS * case.rate_hz) * wave) as f32
+    };
+    let tone: Vec<f32> = (0..len).map(tone).collect();
+    let sides = case.play(&tone);
+    let level_db = sides.iter().map(|side| peak_db(side)).fold(peak_db(&tone), f64::max);
+    let [left, right] = sides.map(|side| click(&side, case.rate_hz));
+    let (click_db, at) = if left.0 > right.0 { left } else { right };
+    (click_db - level_db, at)
+}
+
+#[test]
+fn a_low_tone_passes_random_cases_without_a_click() {
+    let (cases, mut random) = trial();
+    let mut loudest_db = f64::NEG_INFINITY;
+    for _ in 0..cases {
+        let case = case_of(&Draws::new(&mut random));
+        let (click_db, at) = loudest_click(&case);
+        assert!(click_db < MOST_CLICK_DB, "{click_db:.1} dB at sample {at}: {case}");
+        loudest_db = loudest_db.max(click_db);
+    }
+    println!("The loudest click was {loudest_db:.1} dB");
+}
+
+#[test]
+fn a_delay_that_is_asked_to_jump_is_heard_to_click() {
+    let mut case = case_of(&Draws::new(&mut trial().1));
+    case.values = Values::defaults(&DELAY);
+    case.values[TIME] = 20.0;
+    case.values[MOTION] = 1.0;
+    case.moves = vec![Move::step(TIME, 24.0, case.rate_hz)];
+    assert!(loudest_click(&case).0 < -100.0);
+    case.values[SMOOTHING] = 0.0;
+    assert!(loudest_click(&case).0 > -30.0);
+}

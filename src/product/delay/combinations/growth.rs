@@ -1,0 +1,137 @@
+//! Under 100 %, with no Boost, the loop dies away, whatever else is set or moved.
+
+use fastrand::Rng;
+
+use super::case::{Case, Draws};
+use super::{peak_db, trial};
+use crate::product::delay::params::*;
+
+const TRIPS: f64 = 80.0;
+/// A short loop is given this long, as the glides and the modulation take their time.
+const LEAST_SECONDS: f64 = 1.5;
+/// A ring that seems to rise is played for so many times as long, which tells growth from beating.
+const SECOND_LOOK: f64 = 8.0;
+/// What beating is left then.
+const MOST_RISE_DB: f64 = 1.0;
+/// Before it dies, a sound can be this much higher than its first echoes: the movement has an allowance.
+const MOST_SWELL_DB: f64 = 20.0;
+/// A ring is followed down to this amplitude, which is −120 dBFS.
+const FLOOR: f32 = 1e-6;
+/// The first echoes of a case are judged if they are as loud as this.
+const QUIETEST_DB: f64 = -80.0;
+/// A tail is the time for a fall of this much.
+const TAIL_DB: f64 = 142.0;
+/// How many of the worst cases the search goes on from.
+const KEPT: usize = 12;
+
+/// A case that the rule covers, with nothing to hide its loop.
+fn case_of(draws: &Draws) -> Case {
+    let mut case = Case::new(draws);
+    for id in [BOOST, FREEZE, CLEAR, BYPASS, DUCKING, OUTPUT] {
+        case.adjust(id, |_| 0.0);
+    }
+    for id in [MIX, SEND, ECHO_LEVEL] {
+        case.adjust(id, |_| 100.0);
+    }
+    case.adjust(FEEDBACK, |feedback| feedback.clamp(-99.9, 99.9));
+    case
+}
+
+/// What becomes of a burst, in dB.
+struct Ring {
+    /// The peak of the first echoes.
+    first: f64,
+    /// The highest peak, over that.
+    swell: f64,
+    /// The last third of the ring over its middle third. Growth raises both the peak and the energy, so this is
+    /// the lesser of the two.
+    rise: f64,
+    /// How much less it would be at the pace of the tail.
+    due_fall: f64,
+    has_ended: bool,
+}
+
+/// Quiet noise, as strong in the subsonics as in all the rest, on an offset.
+fn burst(len: usize) -> Vec<f32> {
+    let mut random = Rng::with_seed(1);
+    let mut rumble = 0.0;
+    let mut sample = || {
+        let white = random.f32() - 0.5;
+        rumble = 0.999 * rumble + 0.05 * white;
+        2e-3 * (white + rumble + 0.2)
+    };
+    (0..len).map(|_| sample()).collect()
+}
+
+fn ring(case: &Case, times_as_long: f64) -> Ring {
+    let mut trip_samples: f64 = 1.0;
+    let mut tail_samples = 0;
+    for echo in case.corners().map(|values| case.echo(&values)) {
+        let analysis = echo.analysis();
+        for (delay, depth) in analysis.delay_samples.into_iter().zip(analysis.depth_samples) {
+            trip_samples = trip_samples.max(delay + depth);
+        }
+        tail_samples = tail_samples.max(echo.tail_samples().expect("the tail ends"));
+    }
+    let len = times_as_long * (TRIPS * trip_samples).max(LEAST_SECONDS * case.rate_hz);
+    let burst_len = trip_samples.max(0.05 * case.rate_hz) as usize;
+    let mut sound = burst(burst_len);
+    sound.resize(len as usize, 0.0);
+    let [left, right] = case.play(&sound);
+    let heard: Vec<f32> = left.iter().zip(&right).map(|(left, right)| left.hypot(*right)).collect();
+
+    let first_len = 4 * burst_len + Case::settings(&case.values).latency_samples();
+    let first = peak_db(&heard[..first_len]);
+    let end = heard.iter().rposition(|&x| x > FLOOR).unwrap_or(0).max(first_len);
+    let [middle, last] = [1, 2].map(|third| &heard[third * end / 3..][..end / 3]);
+    let energy = |part: &[f32]| part.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>();
+    let energy_rise = 10.0 * (energy(last) / energy(middle)).log10();
+    Ring {
+        first,
+        swell: peak_db(&heard) - first,
+        rise: energy_rise.min(peak_db(last) - peak_db(middle)),
+        due_fall: TAIL_DB * last.len() as f64 / tail_samples as f64,
+        has_ended: end < heard.len() * 9 / 10,
+    }
+}
+
+/// Returns how near the case comes to growing, unless its cuts leave nothing to hear. At 0 it dies as its tail
+/// says, and at about 1 it does not die.
+fn assert_dies(case: &Case) -> Option<f64> {
+    let grows = |ring: &Ring| !ring.has_ended && ring.rise > MOST_RISE_DB;
+    let mut heard = ring(case, 1.0);
+    if grows(&heard) {
+        heard = ring(case, SECOND_LOOK);
+    }
+    let Ring { first, swell, rise, due_fall, .. } = heard;
+    if first < QUIETEST_DB {
+        return None;
+    }
+    assert!(!grows(&heard), "a rise of {rise:.1} dB: {case}");
+    assert!(swell < MOST_SWELL_DB, "a swell of {swell:.1} dB: {case}");
+    Some((rise + due_fall) / (due_fall + 2.0 * MOST_RISE_DB) + swell / MOST_SWELL_DB)
+}
+
+#[test]
+fn a_burst_dies_away_in_random_cases_and_in_the_worst_that_a_search_finds() {
+    let (cases, mut random) = trial();
+    let mut worst: Vec<(f64, Draws)> = Vec::new();
+    for _ in 0..cases {
+        let draws = Draws::new(&mut random);
+        worst.extend(assert_dies(&case_of(&draws)).map(|score| (score, draws)));
+    }
+    assert!(worst.len() > cases * 3 / 4, "only {} could be heard", worst.len());
+    worst.sort_by(|a, b| b.0.total_cmp(&a.0));
+    worst.truncate(KEPT);
+    for step in 0..cases {
+        let kept = &mut worst[step % KEPT];
+        let draws = kept.1.nudged(&mut random);
+        if let Some(score) = assert_dies(&case_of(&draws)).filter(|&score| score > kept.0) {
+            *kept = (score, draws);
+        }
+    }
+    let (_, draws) = worst.iter().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+    let case = case_of(draws);
+    let Ring { swell, rise, .. } = ring(&case, SECOND_LOOK);
+    println!("The worst swells by {swell:.1} dB, and then rises by {rise:.1} dB: {case}");
+}
