@@ -6,7 +6,7 @@ use super::audio::Format;
 use super::automation::{self, Lane};
 use super::melody::Melody;
 use super::warn;
-use crate::dsp::{Change, Echo, EchoMemory, SongPosition};
+use crate::dsp::{Change, Echo, MemorySize, SongPosition};
 use crate::product::automation::Automation;
 use crate::product::delay::params::*;
 use crate::product::delay::{self, DELAY, Player};
@@ -85,21 +85,23 @@ impl<'a> MultichannelEcho<'a> {
         };
         let range = |id| Lane::range_of(id, lanes, &values);
         let sounding = TAPS.iter().filter(|tap| range(tap.level)[1] > 0.0);
+        let has_taps = sounding.clone().next().is_some();
         let share = sounding.map(|tap| range(tap.position)[0] / 100.0).fold(1.0, f64::min);
+        let has_inserts = range(DIFFUSION)[1] > 0.0 || range(SHIFT) != [0.0; 2];
         if shortest.iter().all(|&delay| share * delay >= interpolator.full_order_samples()) {
             values[LOOKAHEAD] = 0.0;
         }
         let settings = delay::settings(&values, tempo_bpm);
-        let reverses = settings.reverse || is_automated(REVERSE);
-        let bytes_for =
-            if reverses { EchoMemory::bytes_for_reverse } else { EchoMemory::bytes_for };
-        let memory_for = if reverses { EchoMemory::for_reverse } else { EchoMemory::for_length };
-        let bytes =
-            bytes_for(rate_hz, settings.oversampling, longest_seconds).saturating_mul(groups.len());
+        let size = MemorySize {
+            oversampling: settings.oversampling,
+            longest_seconds,
+            reverses: settings.reverse || is_automated(REVERSE),
+            early_tap_oversampling: (has_inserts && has_taps).then_some(settings.oversampling),
+        };
+        let bytes = size.bytes(rate_hz).saturating_mul(groups.len());
         let reserved = reserve(bytes, longest_seconds)?;
         let echo = || {
-            let memory = memory_for(rate_hz, settings.oversampling, longest_seconds);
-            let mut echo = Echo::with_memory(rate_hz, memory);
+            let mut echo = Echo::with_memory(rate_hz, size.allocate(rate_hz));
             echo.set(&settings);
             echo
         };

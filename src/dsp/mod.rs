@@ -36,6 +36,8 @@ pub use align::{Alignment, Candidate, Doubt, Match, Shortlist};
 pub use change::Change;
 pub use delay::Delay;
 pub use delay_tap::DelayTap;
+#[cfg(feature = "cli")]
+pub(crate) use echo::MemorySize;
 pub use echo::{
     DuckKey, Echo, EchoAnalysis, EchoMemory, EchoSettings, EchoTap, Length, Limit, ModShape,
     Motion, SongPosition,

@@ -28,9 +28,7 @@ pub struct EchoMemory {
     pub(super) histories: [Line; 2],
     /// Their last samples as they were written, without Shift and Diffusion, for the early taps.
     pub(super) plain_lines: [Line; 2],
-    oversampling: Oversampling,
-    longest_seconds: f64,
-    is_for_reverse: bool,
+    size: MemorySize,
     /// How often the sound that it holds, or is a copy of, has been cleared.
     clears: u64,
 }
@@ -41,23 +39,50 @@ fn room_for(length_seconds: f64, rate_hz: f64) -> usize {
     (seconds * rate_hz + limits::OFFSET_SAMPLES.1) as usize + LOOKAHEAD_SAMPLES + 1
 }
 
-/// The samples of each line, of each history, and of each plain line.
-fn sizes(rate_hz: f64, oversampling: Oversampling, seconds: f64, reverses: bool) -> [usize; 3] {
-    let rate_hz = usable_rate(rate_hz);
-    let seconds = limits::LENGTH_SECONDS.bound(seconds);
-    let line = match reverses {
-        true => 2 * room_for(seconds + OVERHANG_SECONDS, rate_hz),
-        false => room_for(seconds, rate_hz),
-    };
-    let line = line * oversampling.factor();
-    let history = (HISTORY_SECONDS * rate_hz) as usize * oversampling.factor();
-    // The diffuser has all its room at any oversampling, whatever the memory was made for.
-    let plain = (PLAIN_SECONDS * rate_hz) as usize + LOOKAHEAD_SAMPLES + 3 * HEAD_CLEARANCE;
-    [line, history, line.min(plain * Oversampling::Quadruple.factor())]
+/// What an [`EchoMemory`] is made for.
+#[derive(Clone, Copy)]
+pub(crate) struct MemorySize {
+    pub oversampling: Oversampling,
+    pub longest_seconds: f64,
+    pub reverses: bool,
+    /// The highest at which a tap may lie among the inserts, if one ever does.
+    pub early_tap_oversampling: Option<Oversampling>,
 }
 
-fn bytes(sizes: [usize; 3]) -> usize {
-    2 * size_of::<f32>() * sizes.into_iter().map(capacity_for).sum::<usize>()
+impl MemorySize {
+    /// The diffuser has all its room at any oversampling, so an early tap needs its own at any too.
+    fn for_any_taps(oversampling: Oversampling, longest_seconds: f64, reverses: bool) -> Self {
+        let early_tap_oversampling = Some(Oversampling::Quadruple);
+        Self { oversampling, longest_seconds, reverses, early_tap_oversampling }
+    }
+
+    fn seconds(self) -> f64 {
+        limits::LENGTH_SECONDS.bound(self.longest_seconds)
+    }
+
+    /// The samples of each line, of each history, and of each plain line.
+    fn samples(self, rate_hz: f64) -> [usize; 3] {
+        let rate_hz = usable_rate(rate_hz);
+        let line = match self.reverses {
+            true => 2 * room_for(self.seconds() + OVERHANG_SECONDS, rate_hz),
+            false => room_for(self.seconds(), rate_hz),
+        };
+        let history = (HISTORY_SECONDS * rate_hz) as usize;
+        let [line, history] = [line, history].map(|samples| samples * self.oversampling.factor());
+        let plain = (PLAIN_SECONDS * rate_hz) as usize + LOOKAHEAD_SAMPLES + 3 * HEAD_CLEARANCE;
+        let plain = plain * self.early_tap_oversampling.map_or(0, Oversampling::factor);
+        [line, history, plain.min(line)]
+    }
+
+    pub fn bytes(self, rate_hz: f64) -> usize {
+        2 * size_of::<f32>() * self.samples(rate_hz).into_iter().map(capacity_for).sum::<usize>()
+    }
+
+    pub fn allocate(self, rate_hz: f64) -> EchoMemory {
+        let [lines, histories, plain_lines] =
+            self.samples(rate_hz).map(|samples| [(); 2].map(|()| Line::new(samples)));
+        EchoMemory { lines, histories, plain_lines, size: self, clears: 0 }
+    }
 }
 
 impl EchoMemory {
@@ -68,31 +93,17 @@ impl EchoMemory {
 
     /// Room for lengths up to `longest_seconds` on both sides, with any offset, spread and depth.
     pub fn for_length(rate_hz: f64, oversampling: Oversampling, longest_seconds: f64) -> Self {
-        Self::allocate(rate_hz, oversampling, longest_seconds, false)
+        MemorySize::for_any_taps(oversampling, longest_seconds, false).allocate(rate_hz)
     }
 
     /// The same, and to reverse them, which takes about twice as much.
     pub fn for_reverse(rate_hz: f64, oversampling: Oversampling, longest_seconds: f64) -> Self {
-        Self::allocate(rate_hz, oversampling, longest_seconds, true)
-    }
-
-    fn allocate(rate_hz: f64, oversampling: Oversampling, seconds: f64, reverses: bool) -> Self {
-        let [lines, histories, plain_lines] = sizes(rate_hz, oversampling, seconds, reverses)
-            .map(|samples| [(); 2].map(|()| Line::new(samples)));
-        Self {
-            lines,
-            histories,
-            plain_lines,
-            oversampling,
-            longest_seconds: limits::LENGTH_SECONDS.bound(seconds),
-            is_for_reverse: reverses,
-            clears: 0,
-        }
+        MemorySize::for_any_taps(oversampling, longest_seconds, true).allocate(rate_hz)
     }
 
     /// About how many bytes [`for_length`](Self::for_length) would take.
     pub fn bytes_for(rate_hz: f64, oversampling: Oversampling, longest_seconds: f64) -> usize {
-        bytes(sizes(rate_hz, oversampling, longest_seconds, false))
+        MemorySize::for_any_taps(oversampling, longest_seconds, false).bytes(rate_hz)
     }
 
     /// About how many bytes [`for_reverse`](Self::for_reverse) would take.
@@ -101,26 +112,25 @@ impl EchoMemory {
         oversampling: Oversampling,
         longest_seconds: f64,
     ) -> usize {
-        bytes(sizes(rate_hz, oversampling, longest_seconds, true))
+        MemorySize::for_any_taps(oversampling, longest_seconds, true).bytes(rate_hz)
     }
 
     /// What it was made for.
     pub fn oversampling(&self) -> Oversampling {
-        self.oversampling
+        self.size.oversampling
     }
 
     /// What fits, in lines that may run at another factor than they were made for.
     pub(super) fn room(&self, rate_hz: f64, running: Oversampling) -> Room {
-        let [samples, ..] =
-            sizes(rate_hz, self.oversampling, self.longest_seconds, self.is_for_reverse);
+        let [samples, ..] = self.size.samples(rate_hz);
         let seconds = (samples / running.factor()) as f64 / rate_hz;
         let added_seconds = room_for(0.0, rate_hz) as f64 / rate_hz;
-        let share = (self.oversampling.factor() as f64 / running.factor() as f64).min(1.0);
+        let share = (self.oversampling().factor() as f64 / running.factor() as f64).min(1.0);
         let length_seconds = if share < 1.0 { seconds - added_seconds } else { f64::INFINITY };
         // A slice has the offset and the spread in it already.
         let swing_seconds = limits::MOD_DEPTH_SECONDS.1 + LOOKAHEAD_SAMPLES as f64 / rate_hz;
         Room {
-            length_seconds: length_seconds.clamp(0.0, self.longest_seconds),
+            length_seconds: length_seconds.clamp(0.0, self.size.seconds()),
             slice_seconds: 0.5 * seconds - OVERHANG_SECONDS - swing_seconds,
             shifter_seconds: SHIFTER_SECONDS * share,
         }

@@ -45,6 +45,8 @@ pub use engine::Echo;
 #[cfg(feature = "product")]
 pub use latencies::Latencies;
 pub use memory::EchoMemory;
+#[cfg(feature = "cli")]
+pub(crate) use memory::MemorySize;
 pub use settings::{DuckKey, EchoSettings, EchoTap, Length, ModShape, Motion};
 #[cfg(feature = "product")]
 pub use sync::JUMP_SECONDS;

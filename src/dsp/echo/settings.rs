@@ -127,6 +127,7 @@ pub enum DuckKey {
 }
 
 /// A head part of the way along the loop. It sounds again with each repeat, and feeds nothing back.
+/// One that lies where the shift and the diffusion are still at work hears each round without them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct EchoTap {
@@ -172,7 +173,8 @@ pub struct EchoSettings {
     /// Its peak swing: 0 to 0.02.
     pub mod_depth_seconds: f64,
     /// The gain of each repeat: ±1. Beyond ±0.85, the repeats of a delay that is moving go through
-    /// [`Interpolator::LongFir`] in place of an allpass.
+    /// [`Interpolator::LongFir`] in place of an allpass. Repeats are turned down where a delay that keeps
+    /// moving would make them grow.
     pub feedback: f64,
     /// A 12 dB an octave high-pass in the loop.
     pub low_cut_hz: Option<f64>,

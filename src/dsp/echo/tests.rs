@@ -190,3 +190,23 @@ fn the_analysis_of_an_echo_is_what_its_memory_lets_it_play() {
     let heard = (loudest - settings.latency_samples()) as f64;
     assert!((heard - analysis.delay_samples[0]).abs() <= 0.5);
 }
+
+#[test]
+fn the_latest_early_tap_is_reversed_whole_in_memory_for_less_oversampling() {
+    let mut plain = EchoSettings {
+        length: Length::Seconds(0.5),
+        oversampling: Oversampling::Quadruple,
+        mod_depth_seconds: 0.02,
+        lookahead: true,
+        reverse: true,
+        feedback: 0.0,
+        echo_level: 0.0,
+        mix: 1.0,
+        ..EchoSettings::default()
+    };
+    plain.taps[0] = EchoTap { position: 0.4, level: 1.0, pan: 0.0 };
+    let diffused = EchoSettings { diffusion: 1.0, size_seconds: 0.2, ..plain };
+    let [plain, diffused] =
+        [plain, diffused].map(|it| play(&it, [noise(48_000), noise(48_000)], 441));
+    assert!(crate::dsp::lanes::peak(&plain) > 0.3 && largest_difference(&plain, &diffused) < 1e-6);
+}

@@ -2,9 +2,10 @@
 
 use std::f64::consts::{FRAC_PI_4, SQRT_2};
 
-use super::request::{Request, TAP_SLOTS, TapSlot};
+use super::request::{Request, TapSlot};
 use crate::dsp::echo::EchoTap;
 use crate::dsp::echo::control::Control;
+use crate::dsp::echo::settings::TAPS;
 use crate::dsp::lanes::Scratch;
 use crate::dsp::{bound, within};
 
@@ -67,7 +68,7 @@ impl TapGains {
 
 impl Mixer {
     pub fn new() -> Self {
-        Self { echo_level: Control::default(), taps: Vec::with_capacity(TAP_SLOTS) }
+        Self { echo_level: Control::default(), taps: Vec::with_capacity(TAPS) }
     }
 
     /// Sets the echo's level, and the gains of the taps that are heard already.
@@ -81,7 +82,7 @@ impl Mixer {
     /// Fades in the taps that are not, as far as there is room.
     pub fn add_taps(&mut self, request: &Request) {
         for slot in request.tap_slots() {
-            if !self.has(slot) && self.taps.len() < TAP_SLOTS {
+            if !self.has(slot) && self.taps.len() < TAPS {
                 let mut gains = TapGains { slot, ..TapGains::default() };
                 gains.set(request);
                 gains.pan.as_flattened_mut().iter_mut().for_each(Control::jump);

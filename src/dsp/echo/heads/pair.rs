@@ -9,9 +9,10 @@ use super::lfo::Lfo;
 use super::path::Path;
 use super::plan::Differences;
 use super::rates::GlideRates;
-use super::request::{Request, TAP_SLOTS, TapSlot};
+use super::request::{Request, TapSlot};
 use super::reverse::SongTime;
 use super::target::Target;
+use crate::dsp::echo::settings::TAPS;
 use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::echo::{EchoAnalysis, EchoMemory, EchoSettings};
 use crate::dsp::lanes::{Scratch, vectorised};
@@ -73,8 +74,8 @@ impl Pair {
     pub fn new(simd_level: Level, settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
         let targets = [0, 1].map(|side| Target::of_echo(settings, analysis, side));
         // Filled once, so that the audio thread does not wait for the system to map its pages.
-        let mut taps = Vec::with_capacity(TAP_SLOTS);
-        (0..TAP_SLOTS).for_each(|_| push_tap(&mut taps, simd_level, TapSlot::default(), targets));
+        let mut taps = Vec::with_capacity(TAPS);
+        (0..TAPS).for_each(|_| push_tap(&mut taps, simd_level, TapSlot::default(), targets));
         std::hint::black_box(&mut taps).clear();
         let heads = new_heads(simd_level, targets);
         let rates = GlideRates::new(settings, 1.0);

@@ -1,6 +1,5 @@
 //! What the loop and its heads are asked for.
 
-use crate::dsp::echo::settings::TAPS;
 use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::echo::{EchoAnalysis, EchoSettings, EchoTap};
 use crate::dsp::smoother::Pace;
@@ -35,7 +34,8 @@ pub struct Request<'a> {
 }
 
 /// One of the user's taps, and the lines that it reads. A tap cannot glide from a line to its plain copy or back,
-/// so it fades out in one slot while it fades in at another.
+/// so it fades out in one slot while it fades in at another. There are only as many slots as taps, so
+/// it may have to wait for one.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct TapSlot {
     /// Its place in the settings.
@@ -43,9 +43,6 @@ pub struct TapSlot {
     /// On each side, whether it lies among the inserts, and so reads the plain copy.
     pub is_early: [bool; 2],
 }
-
-/// How many slots can be heard at once.
-pub const TAP_SLOTS: usize = 2 * TAPS;
 
 impl Request<'_> {
     /// The echo's delay on one side at the bottom of the modulation, in samples of the line.

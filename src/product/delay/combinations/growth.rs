@@ -44,11 +44,10 @@ struct Ring {
     /// The highest peak, over that.
     swell: f64,
     /// The last third of the ring over its middle third. Growth raises both the peak and the energy, so this is
-    /// the lesser of the two.
+    /// the lesser of the two. For a ring that has ended, it is a third of its whole fall.
     rise: f64,
     /// How much less it would be at the pace of the tail.
     due_fall: f64,
-    has_ended: bool,
 }
 
 /// Quiet noise, as strong in the subsonics as in all the rest, on an offset.
@@ -86,28 +85,31 @@ fn ring(case: &Case, times_as_long: f64) -> Ring {
     let [middle, last] = [1, 2].map(|third| &heard[third * end / 3..][..end / 3]);
     let energy = |part: &[f32]| part.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>();
     let energy_rise = 10.0 * (energy(last) / energy(middle)).log10();
+    let has_ended = end < heard.len() * 9 / 10;
+    let rise = match has_ended {
+        true => (peak_db(&[FLOOR]) - first) / 3.0,
+        false => energy_rise.min(peak_db(last) - peak_db(middle)),
+    };
     Ring {
         first,
         swell: peak_db(&heard) - first,
-        rise: energy_rise.min(peak_db(last) - peak_db(middle)),
+        rise,
         due_fall: TAIL_DB * last.len() as f64 / tail_samples as f64,
-        has_ended: end < heard.len() * 9 / 10,
     }
 }
 
 /// Returns how near the case comes to growing, unless its cuts leave nothing to hear. At 0 it dies as its tail
 /// says, and at about 1 it does not die.
 fn assert_dies(case: &Case) -> Option<f64> {
-    let grows = |ring: &Ring| !ring.has_ended && ring.rise > MOST_RISE_DB;
     let mut heard = ring(case, 1.0);
-    if grows(&heard) {
+    if heard.rise > MOST_RISE_DB {
         heard = ring(case, SECOND_LOOK);
     }
-    let Ring { first, swell, rise, due_fall, .. } = heard;
+    let Ring { first, swell, rise, due_fall } = heard;
     if first < QUIETEST_DB {
         return None;
     }
-    assert!(!grows(&heard), "a rise of {rise:.1} dB: {case}");
+    assert!(rise <= MOST_RISE_DB, "a rise of {rise:.1} dB: {case}");
     assert!(swell < MOST_SWELL_DB, "a swell of {swell:.1} dB: {case}");
     Some((rise + due_fall) / (due_fall + 2.0 * MOST_RISE_DB) + swell / MOST_SWELL_DB)
 }
