@@ -210,3 +210,27 @@ fn parameters_thrown_about_with_high_feedback_stay_finite_and_bounded() {
         }
     }
 }
+
+#[test]
+fn a_depth_that_comes_back_with_its_room_keeps_to_the_glide_limit() {
+    let tone = sine(100.0, RATE, 0.3);
+    let mut delay =
+        Plugin::delay(RATE, "Time=0.25; Smoothing=20; Glide Limit=2; Mod Rate=15; Mod Depth=2");
+    delay.play(&tone);
+    let heard = ["Time=24", "Time=0.25"]
+        .repeat(4)
+        .into_iter()
+        .flat_map(|turn| delay.set(turn).play(&tone[..13_440]));
+    let heard: Vec<f32> = heard.collect();
+    assert!(click(&heard) < 2e-4 && peak(&heard) > 0.4, "{}", click(&heard));
+}
+
+#[test]
+fn bypass_that_flutters_does_not_click() {
+    let tone = sine(100.0, RATE, 1.0);
+    let mut delay = Plugin::delay(RATE, "Time=5; Trails=On");
+    delay.play(&tone);
+    let turns = tone.chunks(150).zip(["Bypass=On", "Bypass=Off"].into_iter().cycle());
+    let heard: Vec<f32> = turns.flat_map(|(part, turn)| delay.set(turn).play(part)).collect();
+    assert!(click(&heard) < 1e-4 && peak(&heard) > 0.3, "{}", click(&heard));
+}

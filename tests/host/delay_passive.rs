@@ -142,3 +142,28 @@ fn a_scaled_loop_is_the_same_in_any_blocks() {
         assert!(difference(&small, &large) < 1e-4 && peak(&small) > 0.5, "{motion}");
     }
 }
+
+#[test]
+fn one_slow_glide_out_of_a_short_loop_keeps_its_level() {
+    for glide in ["Smoothing=2000", "Glide Limit=12"] {
+        let mut delay = Plugin::delay(RATE, &format!("Time=2; Feedback=99; High Cut=8k; {glide}"));
+        let offset = vec![0.001; 3 * SECOND];
+        let full = delay.play(&offset)[3 * SECOND - 1];
+        let least = delay.set("Time=600").play(&offset).into_iter().fold(full, f32::min);
+        assert!(full > 0.099 && least > 0.999 * full, "{glide}: {full} {least}");
+    }
+}
+
+#[test]
+fn a_swing_of_five_semitones_costs_level_only_where_a_cut_lies_near_its_rate() {
+    let window = |n: usize| (std::f32::consts::PI * n as f32 / 14_400.0).sin().powi(2);
+    let note: Vec<f32> = sine(2e3, RATE, 0.3).iter().zip(0..).map(|(x, n)| x * window(n)).collect();
+    let [clear, near] = [61, 59].map(|hz| {
+        let swing = "Mod Rate=6; Mod Depth=6.6";
+        let mut delay =
+            Plugin::delay(RATE, &format!("Time=271; Feedback=98; {swing}; Low Cut={hz}"));
+        delay.play(&note);
+        fall_db(&delay.run(26.0)[10 * SECOND..]) * 0.271 + 20.0 * 0.98f64.log10()
+    });
+    assert!(clear.abs() < 0.05 && (0.4..0.8).contains(&near), "{clear} {near}");
+}

@@ -146,3 +146,23 @@ fn taps_come_move_and_go_without_a_click_and_the_same_in_any_blocks() {
         assert!(difference(&small, &large) < 1e-5, "{turns:?}");
     }
 }
+
+#[test]
+fn the_inserts_do_not_wait_for_a_tap_to_glide_out_of_their_way() {
+    let input = Dice(1).noise(2 * SECOND);
+    let first_change = |level: u32| {
+        let [plain, diffused] = [0, 80].map(|diffusion| {
+            let settings =
+                format!("Time=150; Smoothing=2000; Tap 1 Pan=-100; {}", tap(1, "10", level));
+            let mut delay = Plugin::delay(RATE, &settings);
+            delay.play(&input);
+            let [_, right] = delay
+                .set(&format!("Time=900; Diffusion={diffusion}"))
+                .play_stereo([input.clone(), input.clone()]);
+            right
+        });
+        plain.iter().zip(&diffused).position(|(a, b)| (a - b).abs() > 0.01).unwrap()
+    };
+    let later = first_change(100) - first_change(0);
+    assert!((1000..4320).contains(&later), "{later}");
+}

@@ -7,6 +7,9 @@ use crate::dsp::line::Line;
 use crate::dsp::tap::{ReadSpec, Tap};
 use crate::dsp::{CHUNK, smoothstep};
 
+/// A change of pace is rounded off with a time constant that goes so many times into the crossfade.
+const ROUNDING: f64 = 14.0;
+
 /// The delays of the two readings.
 #[derive(Clone, Copy)]
 pub struct Splicer {
@@ -14,11 +17,15 @@ pub struct Splicer {
     outgoing_delay: f64,
     /// Of the crossfade, from 0 to 1.
     progress: f64,
+    /// The progress that is heard, and what the last sample added to it. If the crossfade is hurried, this
+    /// rounds off the corner, which would click, and still ends with it.
+    heard: f64,
+    heard_step: f64,
 }
 
 impl Splicer {
     pub fn at(delay: f64) -> Self {
-        Self { delay, outgoing_delay: delay, progress: 1.0 }
+        Self { delay, outgoing_delay: delay, progress: 1.0, heard: 1.0, heard_step: 0.0 }
     }
 
     pub fn delay(&self) -> f64 {
@@ -39,13 +46,22 @@ impl Splicer {
         self.outgoing_delay = self.delay;
         self.delay = delay;
         self.progress = 0.0;
+        self.heard = 0.0;
     }
 
     /// Moves on by a sample, in which the delays grow `by` this much.
     #[inline(always)]
     pub fn step(&mut self, by: f64, fade_step: f64) {
         self.delay += by;
+        if self.progress == 0.0 {
+            self.heard_step = fade_step;
+        }
+        // A critically damped follower, which is exact for as long as the pace is steady.
+        let rate = (ROUNDING * fade_step).min(0.5);
+        let lag = self.progress - self.heard;
+        self.heard_step += rate * (rate * lag + 2.0 * (fade_step - self.heard_step));
         self.progress = (self.progress + fade_step).min(1.0);
+        self.heard = if self.is_fading() { (self.heard + self.heard_step).min(1.0) } else { 1.0 };
         self.outgoing_delay = if self.is_fading() { self.outgoing_delay + by } else { self.delay };
     }
 }
@@ -89,7 +105,7 @@ impl Course {
     pub fn put(&mut self, n: usize, splicer: &Splicer, adjusted: impl Fn(f64) -> f64) {
         self.delays[n] = adjusted(splicer.delay);
         self.outgoing_delays[n] = adjusted(splicer.outgoing_delay);
-        self.fades[n] = (1.0 - splicer.progress) as f32;
+        self.fades[n] = (1.0 - splicer.heard) as f32;
     }
 
     /// Reads `line` along it, for the last `out.len()` samples written. One tap serves both

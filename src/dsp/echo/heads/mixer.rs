@@ -95,6 +95,10 @@ impl Mixer {
         self.taps.iter().any(|gains| gains.slot == slot)
     }
 
+    pub fn slots_mut(&mut self) -> impl Iterator<Item = &mut TapSlot> {
+        self.taps.iter_mut().map(|gains| &mut gains.slot)
+    }
+
     /// Lets go of the taps that have faded out.
     pub fn drop_silent_taps(&mut self) {
         self.taps.retain(|gains| !gains.level.is_zero());

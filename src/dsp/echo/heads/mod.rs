@@ -64,6 +64,8 @@ pub struct Heads {
     pairs: [Box<Pair>; 2],
     crossfade: Option<(Fade, FadeTime)>,
     mixer: Mixer,
+    /// How many taps have been dismissed.
+    dismissals: u64,
     passivity: Passivity,
     /// A tap's two sides during a crossfade.
     blended: [[f32; CHUNK]; 2],
@@ -79,6 +81,7 @@ impl Heads {
             pairs: [(); 2].map(|()| boxed(|| Pair::new(simd_level, settings, analysis))),
             crossfade: None,
             mixer: Mixer::new(),
+            dismissals: 0,
             passivity: Passivity::default(),
             blended: [[0.0; _]; _],
         }
@@ -95,7 +98,23 @@ impl Heads {
         // The gain does not wait for a crossfade, so neither does what makes it safe.
         self.pairs.iter_mut().for_each(|pair| pair.set_high_gain(request.settings.has_high_gain()));
         self.passivity.set(request);
+        self.dismiss_taps_in_the_way(request);
         self.mixer.set(request);
+    }
+
+    /// A tap that had to glide clear of the inserts would keep them waiting. It fades out where it is instead,
+    /// and in again where it is going.
+    fn dismiss_taps_in_the_way(&mut self, request: &Request) {
+        let zone = request.analysis.fit.zone();
+        for slot in request.tap_slots().filter(|_| zone > request.zone) {
+            if self.heard().iter().any(|pair| pair.is_in_the_way(slot, zone)) {
+                self.dismissals += 1;
+                let in_pairs = self.pairs.iter_mut().flat_map(|pair| pair.slots_mut());
+                for held in in_pairs.chain(self.mixer.slots_mut()).filter(|held| **held == slot) {
+                    held.dismissal = Some(self.dismissals);
+                }
+            }
+        }
     }
 
     /// How the heads would meet a request whose [controls](Self::set_controls) have been set.

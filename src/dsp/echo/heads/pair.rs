@@ -33,6 +33,12 @@ impl TapHeads {
         }
     }
 
+    /// Those that read the lines themselves.
+    fn late_heads(&self) -> impl Iterator<Item = &Head> {
+        let sides = self.heads.iter().zip(self.slot.is_early);
+        sides.filter(|(_, is_early)| !is_early).map(|(head, _)| head)
+    }
+
     fn warm_up(&mut self, memory: &EchoMemory, lfo: &Lfo) {
         for (side, head) in self.heads.iter_mut().enumerate() {
             head.warm_up(memory.line(side, self.slot.is_early[side]), lfo.value(side));
@@ -154,6 +160,17 @@ impl Pair {
         }
     }
 
+    /// Whether the tap in this slot would keep the inserts out of a `zone`.
+    pub fn is_in_the_way(&self, slot: TapSlot, zone: InsertZone) -> bool {
+        let mut heads =
+            self.taps.iter().filter(|tap| tap.slot == slot).flat_map(TapHeads::late_heads);
+        heads.any(|head| zone.is_entered_by(head.path().shortest_to_come()))
+    }
+
+    pub fn slots_mut(&mut self) -> impl Iterator<Item = &mut TapSlot> {
+        self.taps.iter_mut().map(|tap| &mut tap.slot)
+    }
+
     pub fn keep_taps(&mut self, is_heard: impl Fn(TapSlot) -> bool) {
         self.taps.retain(|tap| is_heard(tap.slot));
     }
@@ -175,9 +192,8 @@ impl Pair {
 
     /// The shortest delay that is read in the lines themselves until the next request.
     pub fn nearest(&self) -> f64 {
-        let of_taps = self.taps.iter().flat_map(|tap| tap.heads.iter().zip(tap.slot.is_early));
-        let late = of_taps.filter(|(_, is_early)| !is_early).map(|(head, _)| head);
-        self.heads.iter().chain(late).map(Head::nearest).fold(f64::INFINITY, f64::min)
+        let of_taps = self.taps.iter().flat_map(TapHeads::late_heads);
+        self.heads.iter().chain(of_taps).map(Head::nearest).fold(f64::INFINITY, f64::min)
     }
 
     pub fn set_high_gain(&mut self, is_high: bool) {

@@ -40,6 +40,8 @@ pub struct Path {
     length: Smoother,
     loop_depth: Smoother,
     frozen_depth: Smoother,
+    /// The depth is to grow past the present length, so it has to keep to the length's pace.
+    depth_follows_length: bool,
     /// The delays of the span. They are worked out only if it `moves`.
     delays: [f64; CHUNK],
     moves: bool,
@@ -54,6 +56,7 @@ impl Path {
             length: Smoother::default(),
             loop_depth: Smoother::default(),
             frozen_depth: Smoother::default(),
+            depth_follows_length: false,
             delays: [0.0; _],
             moves: false,
             shortest: 0.0,
@@ -61,6 +64,9 @@ impl Path {
     }
 
     pub fn glide_to(&mut self, destination: Destination, pace: Pace) {
+        self.depth_follows_length = destination.loop_depth + destination.frozen_depth
+            > self.length.value().max(0.0)
+            && destination.length > self.length.value();
         self.length.set_target(destination.length, pace);
         self.loop_depth.set_target(destination.loop_depth, pace);
         self.frozen_depth.set_target(destination.frozen_depth, pace);
@@ -155,12 +161,12 @@ impl Path {
         self.moves = self.repeats_move();
         self.shortest = self.length.target();
         if self.moves {
-            let depth_pole = self.depth_pole(rates);
+            let depth_glide = self.depth_glide(rates);
             let delays = &mut self.delays[..lfo.len()];
             vectorised!(self.simd_level, {
                 self.length.fill(rates.smoothing_pole, rates.slopes, delays);
                 if !self.loop_depth.is_zero() {
-                    modulate(delays, &mut self.loop_depth, depth_pole, lfo);
+                    modulate(delays, &mut self.loop_depth, depth_glide, lfo);
                 }
                 self.shortest = minimum(delays);
             });
@@ -170,37 +176,47 @@ impl Path {
     /// Turns the repeats' delays into the first echo's, once the repeats have been read.
     #[inline(always)]
     pub fn advance_to_first_echo(&mut self, rates: &GlideRates, lfo: &[f64], lookahead: f64) {
-        let depth_pole = self.depth_pole(rates);
+        let depth_glide = self.depth_glide(rates);
         let delays = &mut self.delays[..lfo.len()];
         if !self.frozen_depth.is_zero() {
             if !self.moves {
                 delays.fill(self.length.target());
                 self.moves = true;
             }
-            vectorised!(self.simd_level, modulate(delays, &mut self.frozen_depth, depth_pole, lfo));
+            vectorised!(
+                self.simd_level,
+                modulate(delays, &mut self.frozen_depth, depth_glide, lfo)
+            );
         }
         if self.moves && lookahead != 0.0 {
             vectorised!(self.simd_level, delays.iter_mut().for_each(|delay| *delay += lookahead));
         }
     }
 
-    /// Freeze is a switch, so the depth takes at least a switch's time to leave the loop.
+    /// The pole and the slopes of the depth's glide.
     #[inline(always)]
-    fn depth_pole(&self, rates: &GlideRates) -> f64 {
+    fn depth_glide(&self, rates: &GlideRates) -> (f64, Slopes) {
+        // Freeze is a switch, so the depth takes at least a switch's time to leave the loop.
         let least = if self.has_frozen_depth() { rates.switching_pole } else { 0.0 };
-        rates.smoothing_pole.max(least)
+        let slopes = if self.depth_follows_length { rates.slopes } else { Slopes::ANY };
+        (rates.smoothing_pole.max(least), slopes)
     }
 }
 
 /// Adds `depth` times `lfo` to `delays`.
 #[inline(always)]
-pub fn modulate(delays: &mut [f64], depth: &mut Smoother, pole: f64, lfo: &[f64]) {
+pub fn modulate(
+    delays: &mut [f64],
+    depth: &mut Smoother,
+    (pole, slopes): (f64, Slopes),
+    lfo: &[f64],
+) {
     let samples = delays.iter_mut().zip(lfo);
     if depth.is_still() {
         let depth = depth.target();
         samples.for_each(|(delay, lfo)| *delay += depth * lfo);
     } else {
-        depth.run(pole, Slopes::ANY, samples, |(delay, lfo), depth| *delay += depth * lfo);
+        depth.run(pole, slopes, samples, |(delay, lfo), depth| *delay += depth * lfo);
     }
 }
 

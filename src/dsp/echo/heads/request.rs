@@ -42,6 +42,8 @@ pub struct TapSlot {
     pub index: usize,
     /// On each side, whether it lies among the inserts, and so reads the plain copy.
     pub is_early: [bool; 2],
+    /// Set once it has been told to fade out and make way for the inserts. No two have the same number.
+    pub dismissal: Option<u64>,
 }
 
 impl Request<'_> {
@@ -56,8 +58,9 @@ impl Request<'_> {
         let wanted = self.analysis.fit.zone();
         let zone = if self.transition == Transition::Jump { wanted } else { wanted.max(self.zone) };
         self.settings.sounding_taps().map(move |(index, tap)| {
-            let is_early = |side| zone.is_entered_by(tap.share() * self.shortest_delay(side));
-            TapSlot { index, is_early: [0, 1].map(is_early) }
+            // A sample's margin keeps rounding from leaving a late tap in the inserts' way.
+            let is_early = |side| zone.is_entered_by(tap.share() * self.shortest_delay(side) - 1.0);
+            TapSlot { index, is_early: [0, 1].map(is_early), dismissal: None }
         })
     }
 

@@ -14,7 +14,7 @@ use super::rates::GlideRates;
 use crate::dsp::CHUNK;
 use crate::dsp::echo::splice::{Course, Splicer};
 use crate::dsp::echo::zone::InsertZone;
-use crate::dsp::smoother::{Pace, Smoother};
+use crate::dsp::smoother::{Pace, Slopes, Smoother};
 
 /// Added to the song's time, so that no slice begins exactly on a sample or half way between two.
 /// The host's rounding would decide which way it went.
@@ -109,7 +109,7 @@ impl Reverser {
     ) {
         let Slicing { length, join, depth, .. } = self.slicing;
         let swings = &mut [0.0; CHUNK][..lfo.len()];
-        modulate(swings, &mut self.depth, rates.smoothing_pole, lfo);
+        modulate(swings, &mut self.depth, (rates.smoothing_pole, Slopes::ANY), lfo);
 
         let youngest = 0.5 * (zone.nearest_head() + depth);
         let mut age = youngest + (self.age - youngest).rem_euclid(length);

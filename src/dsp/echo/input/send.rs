@@ -18,8 +18,8 @@ const PREDICTION_SECONDS: f64 = 0.01;
 /// What stands in for the input as bypass begins.
 struct Prediction {
     predictors: [Predictor; 2],
-    /// The send's gain at that moment.
-    gain: f32,
+    /// The send's gain, which goes on as it was going.
+    gain: Control,
     fade: Fade,
 }
 
@@ -44,13 +44,14 @@ impl InputSend {
 
     pub fn set(&mut self, settings: &EchoSettings, dry: &[Line; 2], pace: Pace) {
         let is_bypassed = settings.input_bypass.unwrap_or(settings.bypass);
-        if is_bypassed && !self.is_bypassed && self.gain.value() > 0.0 {
+        // A prediction cannot be cut short without a click, so a second press during one shuts the send by a glide.
+        let can_predict = self.prediction.is_none() && self.gain.value() > 0.0;
+        if is_bypassed && !self.is_bypassed && can_predict {
             self.prediction = Some(Prediction {
                 predictors: dry.each_ref().map(|dry| Predictor::new(dry.latest(HISTORY))),
-                gain: self.gain.value() as f32,
+                gain: std::mem::take(&mut self.gain),
                 fade: Fade::new(),
             });
-            self.gain.jump_to(0.0);
         }
         self.is_bypassed = is_bypassed;
         if is_bypassed || settings.freeze || settings.clear {
@@ -72,6 +73,7 @@ impl InputSend {
     pub fn advance(&mut self, len: usize) {
         self.gain.advance(self.switching_pole, len);
         if let Some(prediction) = &mut self.prediction {
+            prediction.gain.advance(self.switching_pole, len);
             prediction.fade.advance(self.prediction_samples, len);
         }
     }
@@ -92,8 +94,8 @@ impl InputSend {
             *sent = flush(input * gain);
         }
         if let Some(Prediction { predictors, gain, fade }) = &mut self.prediction {
-            for (sent, rise) in sent.iter_mut().zip(fade.rise()) {
-                *sent += flush(predictors[side].next() * *gain * (1.0 - rise));
+            for ((sent, gain), rise) in sent.iter_mut().zip(gain.values()).zip(fade.rise()) {
+                *sent += flush(predictors[side].next() * gain * (1.0 - rise));
             }
         }
     }

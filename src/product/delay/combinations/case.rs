@@ -77,7 +77,7 @@ pub struct Move {
     /// The share of the cycle for which it has its first value.
     first_share: f64,
     /// A ramp lasts until the next turn.
-    change: Change,
+    pub change: Change,
 }
 
 #[derive(Clone)]

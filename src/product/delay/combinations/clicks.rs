@@ -6,6 +6,7 @@ use realfft::RealFftPlanner;
 
 use super::case::{Case, Draws, Move};
 use super::{peak_db, trial};
+use crate::dsp::Change;
 use crate::product::delay::DELAY;
 use crate::product::delay::params::*;
 use crate::product::param::Values;
@@ -17,6 +18,7 @@ const SECONDS: f64 = 2.0;
 const FADE_SECONDS: f64 = 0.2;
 /// What is heard from here up is a click, and from half of that in part.
 const CLICK_HZ: f64 = 7040.0;
+const MOST_TRILL_HZ: f64 = 20.0;
 const MOST_CLICK_DB: f64 = -70.0;
 
 /// A case that asks for no click, and in which the tone itself stays low.
@@ -29,7 +31,13 @@ fn case_of(draws: &Draws) -> Case {
     // Under this a delay is asked to jump.
     case.adjust(SMOOTHING, |millis| millis.max(20.0));
     case.adjust(GLIDE_LIMIT, |semitones| semitones.min(5.0));
-    case.moves.iter_mut().for_each(|it| it.cycle_samples *= speed_up);
+    for a_move in &mut case.moves {
+        a_move.cycle_samples *= speed_up;
+        // Each note cuts the last one's crossfade short, so notes at an audible rate ask for a buzz.
+        if a_move.change == Change::Note {
+            a_move.cycle_samples = a_move.cycle_samples.max(case.rate_hz / MOST_TRILL_HZ);
+        }
+    }
 
     // Whatever raises the pitch does so again on each trip. The feedback must have ended the climb in time.
     let most = |id| case.corners().map(|values| values[id]).fold(0.0, f64::max);

@@ -46,7 +46,7 @@ struct Ring {
     /// The last third of the ring over its middle third. Growth raises both the peak and the energy, so this is
     /// the lesser of the two. For a ring that has ended, it is a third of its whole fall.
     rise: f64,
-    /// How much less it would be at the pace of the tail.
+    /// How much less it would be at the pace of the tail, unless the ring is too short to have a pace.
     due_fall: f64,
 }
 
@@ -85,6 +85,7 @@ fn ring(case: &Case, times_as_long: f64) -> Ring {
     let [middle, last] = [1, 2].map(|third| &heard[third * end / 3..][..end / 3]);
     let energy = |part: &[f32]| part.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>();
     let energy_rise = 10.0 * (energy(last) / energy(middle)).log10();
+    let due_fall = TAIL_DB * last.len() as f64 / tail_samples as f64;
     let has_ended = end < heard.len() * 9 / 10;
     let rise = match has_ended {
         true => (peak_db(&[FLOOR]) - first) / 3.0,
@@ -94,7 +95,7 @@ fn ring(case: &Case, times_as_long: f64) -> Ring {
         first,
         swell: peak_db(&heard) - first,
         rise,
-        due_fall: TAIL_DB * last.len() as f64 / tail_samples as f64,
+        due_fall: if end > first_len { due_fall } else { 0.0 },
     }
 }
 

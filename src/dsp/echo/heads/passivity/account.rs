@@ -5,7 +5,8 @@
 //! ```
 //!
 //! The debt bounds the energy that the movement may have added, in nepers. A lone move stays within
-//! the allowance, and a gentle swing is paid off as it goes.
+//! the allowance, and a gentle swing is paid off as it goes. A loop that becomes longer than it has lately been
+//! holds more energy at the same level, so that much is not counted.
 
 use crate::dsp::CHUNK;
 use crate::dsp::echo::EchoSettings;
@@ -60,8 +61,9 @@ pub fn slowest_dying_gain(gain: f64, slowest_speed: f64) -> f64 {
 pub struct Account {
     debt_nepers: f64,
     trip: Option<Trip>,
-    /// On the first trip there are no repeats to add to.
-    has_gone_round: bool,
+    /// The logarithm of the longest that the loop has lately been. It is none on the first trip, which has no
+    /// repeats to add to.
+    log_longest: Option<f64>,
 }
 
 /// The chunks so far of a trip round the loop. A short loop goes round several times in one chunk.
@@ -88,11 +90,17 @@ impl Account {
         trip.worst_nepers = trip.worst_nepers.max(added_nepers(slowest_speed) - repayment_nepers);
 
         let Some(trip) = self.trip.take_if(|trip| trip.most_rounds >= 1.0) else { return };
-        if std::mem::replace(&mut self.has_gone_round, true) {
-            let rounds = if trip.worst_nepers > 0.0 { trip.most_rounds } else { trip.least_rounds };
-            let debt_nepers = self.debt_nepers + rounds * trip.worst_nepers;
-            self.debt_nepers = debt_nepers.clamp(0.0, MOST_DEBT_NEPERS);
-        }
+        let rounds = if trip.worst_nepers > 0.0 { trip.most_rounds } else { trip.least_rounds };
+        self.enter_trip(rounds * trip.worst_nepers, delays[0].max(1.0).ln());
+    }
+
+    fn enter_trip(&mut self, nepers: f64, log_delay: f64) {
+        let Some(log_longest) = self.log_longest.replace(log_delay) else { return };
+        let debt_nepers = self.debt_nepers + nepers;
+        // What is paid beyond the debt lets the longest delay be forgotten.
+        self.log_longest = Some(log_delay.max(log_longest + debt_nepers.min(0.0)));
+        let lengthening = (log_delay - log_longest).max(0.0);
+        self.debt_nepers = (debt_nepers - lengthening).clamp(0.0, MOST_DEBT_NEPERS);
     }
 
     pub fn is_overdrawn(&self) -> bool {

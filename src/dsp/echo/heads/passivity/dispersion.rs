@@ -1,6 +1,6 @@
 //! Which movements a loop can turn into growth.
 //!
-//! A slow head draws a sound out, and makes it no higher. In a plain loop, later trips only draw it out further or
+//! A slow head draws a sound out, and makes it no higher. In a bare loop, later trips only draw it out further or
 //! push it together again. It takes **dispersion**, which delays each frequency by its own time, to turn that
 //! length into height. The limits here are those up to which a search has found no growth.
 
@@ -8,21 +8,20 @@ use super::movement::Extremes;
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::fit::Fit;
 
-/// A plain loop bears a head that slows to this speed, and whose speed changes by this much in a sample.
-const PLAIN_SPEED: f64 = 0.65;
-const PLAIN_TURN: f64 = 0.05;
-/// A loop whose cuts lie so many times as high as the modulation's rate bears a swing down to this speed.
-const CUT_CLEARANCE: f64 = 20.0;
-pub const GENTLE_SPEED: f64 = 0.94;
+/// Without dispersion, a loop bears a head that slows to this speed, and whose speed changes by this much in a sample.
+pub const BORNE_SPEED: f64 = 0.65;
+const BORNE_TURN: f64 = 0.05;
+/// A cut that lies so many times as high as the modulation's rate does not disperse what that pumps.
+const CUT_CLEARANCE: f64 = 10.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Dispersion {
-    /// The loop is plain. An allpass still disperses its treble, which quick crossfades can pump.
+    /// The loop has no cuts, Diffusion or Shift. An allpass still disperses its treble, which quick crossfades can pump.
     #[default]
     None,
     /// The same at 100 % or frozen, where the loop is there to hold its sound through any crossfade.
     NoneAndHeld,
-    /// It has cuts, far above the frequencies that the modulation pumps.
+    /// It has only cuts, which lie far above the frequencies that the modulation pumps.
     AboveTheSwing,
     Everywhere,
 }
@@ -43,12 +42,14 @@ impl Dispersion {
     pub fn counted_speed(self, movement: Extremes, is_only_the_swing: bool) -> f64 {
         let Extremes { slowest_speed, sharpest_turn, fade_slope, .. } = movement;
         let speed = slowest_speed - fade_slope;
-        let is_harmless = match self {
-            Self::None => speed >= PLAIN_SPEED && sharpest_turn <= PLAIN_TURN,
-            Self::NoneAndHeld => slowest_speed >= PLAIN_SPEED && sharpest_turn <= PLAIN_TURN,
-            Self::AboveTheSwing => speed >= GENTLE_SPEED && is_only_the_swing,
-            Self::Everywhere => false,
+        let judged_speed = match self {
+            Self::None => Some(speed),
+            Self::NoneAndHeld => Some(slowest_speed),
+            Self::AboveTheSwing => is_only_the_swing.then_some(speed),
+            Self::Everywhere => None,
         };
+        let is_harmless =
+            judged_speed.is_some_and(|it| it >= BORNE_SPEED) && sharpest_turn <= BORNE_TURN;
         if is_harmless { 1.0 } else { speed }
     }
 }

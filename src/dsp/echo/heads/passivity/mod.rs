@@ -24,7 +24,7 @@ use crate::dsp::echo::{EchoSettings, ModShape};
 use crate::dsp::smoother::Pace;
 use crate::dsp::{CHUNK, bound};
 use account::Account;
-use dispersion::{Dispersion, GENTLE_SPEED};
+use dispersion::{BORNE_SPEED, Dispersion};
 use movement::{Extremes, Movement};
 use scale::{REJOIN_SECONDS, Scale, Scaling, UNFOLDED_SPEED};
 
@@ -32,6 +32,8 @@ use scale::{REJOIN_SECONDS, Scale, Scaling, UNFOLDED_SPEED};
 /// Both figures cover the worst that a search has found.
 const TURN_WEIGHT: f64 = 12.0;
 const MOST_FOR_A_TURN: f64 = 0.15;
+/// Above this rate, the corners of a triangle are such turns.
+const SHARP_TRIANGLE_HZ: f64 = 10.0;
 
 /// The most that a trip can keep of a sound, while the modulation moves the loop.
 pub fn slowest_dying_gain(settings: &EchoSettings, fit: &Fit) -> f64 {
@@ -40,8 +42,8 @@ pub fn slowest_dying_gain(settings: &EchoSettings, fit: &Fit) -> f64 {
     let swing = TAU * settings.mod_rate().hz * depth_seconds;
     // What a search has found the swing to add on a trip, in swings.
     let weight = match settings.mod_shape {
-        ModShape::Triangle => 2.5,
-        _ if swing > 1.0 - GENTLE_SPEED
+        ModShape::Triangle if settings.mod_rate().hz > SHARP_TRIANGLE_HZ => 2.5,
+        _ if swing > 1.0 - BORNE_SPEED
             || Dispersion::new(settings, fit) == Dispersion::Everywhere =>
         {
             1.0
@@ -63,7 +65,7 @@ pub struct Passivity {
     /// The left and right of the present pair of heads, and then of the outgoing pair.
     tracks: [[Track; 2]; 2],
     /// The accounts that call for scaling, left and right.
-    stretching: [Account; 2],
+    drawing_out: [Account; 2],
     /// Those that call for the narrow FIR. They count all that the others do, and more.
     folding: [Account; 2],
     /// What the feedback pays into each account on a trip.
@@ -150,12 +152,12 @@ impl Passivity {
             }
             let delays = [worst.shortest_delay, longest_delay];
             let speed = self.dispersion.counted_speed(worst, is_only_the_swing);
-            self.stretching[side].enter_chunk(speed, self.repayment_nepers, delays);
+            self.drawing_out[side].enter_chunk(speed, self.repayment_nepers, delays);
             let speed = speed.min(worst.slowest_speed)
                 - MOST_FOR_A_TURN.min(TURN_WEIGHT * worst.sharpest_turn);
             self.folding[side].enter_chunk(speed, self.repayment_nepers, delays);
         }
-        let is_overdrawn = self.stretching.iter().any(Account::is_overdrawn);
+        let is_overdrawn = self.drawing_out.iter().any(Account::is_overdrawn);
         let amount = if is_overdrawn { self.needed_amount } else { 0.0 };
         let has_changed = amount != self.amount.target();
         self.amount.set_target(amount, Pace::Step);
@@ -164,7 +166,7 @@ impl Passivity {
 
     /// An empty loop owes nothing.
     pub fn clear(&mut self) {
-        self.stretching = Default::default();
+        self.drawing_out = Default::default();
         self.folding = Default::default();
         self.amount.jump_to(0.0);
     }

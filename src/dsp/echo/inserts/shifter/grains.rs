@@ -20,8 +20,9 @@ use crate::dsp::line::Line;
 
 /// A crossfade takes this long, if the stretch has room for what the delay drifts meanwhile.
 const FADE_SECONDS: f64 = 0.02;
-/// Before an attack it takes this share of the stretch.
-const QUICK_FADE: f64 = 0.125;
+/// Before an attack it takes this long, or this share of a short stretch.
+const QUICK_FADE_SECONDS: f64 = 0.004_375;
+const QUICK_FADE_SHARE: f64 = 1.0 / 3.0;
 /// The search goes this far each way, which finds a whole period of 62 Hz.
 const SEARCH_SECONDS: f64 = 0.008;
 /// The offset's limit and the shortest jump, as shares of that. Low sound is like itself across any
@@ -58,6 +59,7 @@ pub struct Grains {
     /// How far the delay may drift in one crossfade, so that there is always room for the next.
     most_drift: f64,
     fade_samples: f64,
+    quick_fade_samples: f64,
     splicer: Splicer,
     attacks: Attacks,
     attack: Option<Attack>,
@@ -79,6 +81,7 @@ impl Grains {
             search_samples,
             most_drift: (2.0 * most_offset - search_samples) / 3.0,
             fade_samples: FADE_SECONDS * rate_hz,
+            quick_fade_samples: (QUICK_FADE_SECONDS * rate_hz).min(QUICK_FADE_SHARE * centre),
             splicer: Splicer::at(centre),
             attacks: Attacks::new(rate_hz),
             attack: None,
@@ -93,7 +96,7 @@ impl Grains {
         let len = slopes.len();
         let [left, right] = [0, histories.len() - 1].map(|side| histories[side].latest(len));
         let per_drift = self.most_drift.recip();
-        let quick_step = (QUICK_FADE * self.centre).recip();
+        let quick_step = self.quick_fade_samples.recip();
         let usual_step = self.fade_samples.recip();
         for n in 0..len {
             let slope = f64::from(slopes[n]);

@@ -16,7 +16,7 @@ use crate::dsp::{CHUNK, Interpolator};
 /// It never has a gain over 1, and adds no stray tone to anything under 83 % of Nyquist.
 const INTERPOLATOR: Interpolator = Interpolator::LongFir(FEWER_TAPS);
 /// In a stretch under this, the grains cross in so little time that it takes a smoother curve not to click.
-const SHORT_STRETCH_SECONDS: f64 = 0.005;
+const SHORT_STRETCH_SECONDS: f64 = 0.01;
 
 /// It fades in at a stretch and out again, and never moves from one to another.
 pub struct Player {
