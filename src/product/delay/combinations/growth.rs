@@ -44,9 +44,9 @@ struct Ring {
     /// The highest peak, over that.
     swell: f64,
     /// The last third of the ring over its middle third. Growth raises both the peak and the energy, so this is
-    /// the lesser of the two. For a ring that has ended, it is a third of its whole fall.
+    /// the lesser of the two. A ring that has ended has fallen without limit.
     rise: f64,
-    /// How much less it would be at the pace of the tail, unless the ring is too short to have a pace.
+    /// How much less it would be at the pace of the tail.
     due_fall: f64,
 }
 
@@ -88,15 +88,10 @@ fn ring(case: &Case, times_as_long: f64) -> Ring {
     let due_fall = TAIL_DB * last.len() as f64 / tail_samples as f64;
     let has_ended = end < heard.len() * 9 / 10;
     let rise = match has_ended {
-        true => (peak_db(&[FLOOR]) - first) / 3.0,
+        true => f64::NEG_INFINITY,
         false => energy_rise.min(peak_db(last) - peak_db(middle)),
     };
-    Ring {
-        first,
-        swell: peak_db(&heard) - first,
-        rise,
-        due_fall: if end > first_len { due_fall } else { 0.0 },
-    }
+    Ring { first, swell: peak_db(&heard) - first, rise, due_fall }
 }
 
 /// Returns how near the case comes to growing, unless its cuts leave nothing to hear. At 0 it dies as its tail
