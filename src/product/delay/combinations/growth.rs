@@ -21,6 +21,8 @@ const FLOOR: f32 = 1e-6;
 const QUIETEST_DB: f64 = -80.0;
 /// A tail is the time for a fall of this much.
 const TAIL_DB: f64 = 142.0;
+/// The search gives a case credit for no more of a due fall than this.
+const MOST_DUE_FALL_DB: f64 = 3.0;
 /// How many of the worst cases the search goes on from.
 const KEPT: usize = 12;
 
@@ -107,6 +109,8 @@ fn assert_dies(case: &Case) -> Option<f64> {
     }
     assert!(rise <= MOST_RISE_DB, "a rise of {rise:.1} dB: {case}");
     assert!(swell < MOST_SWELL_DB, "a swell of {swell:.1} dB: {case}");
+    // A ring that falls fast is far from growing, even if its tail promises a faster fall.
+    let due_fall = due_fall.min(MOST_DUE_FALL_DB);
     Some((rise + due_fall) / (due_fall + 2.0 * MOST_RISE_DB) + swell / MOST_SWELL_DB)
 }
 
