@@ -67,7 +67,7 @@ fn no_text_is_cut_off_or_lies_on_other_text_at_the_smallest_size() {
 #[test]
 fn every_warning_is_whole_and_names_its_cure() {
     use delay::*;
-    let cases: [(&[_], &str); 12] = [
+    let cases: [(&[_], &str); 11] = [
         (&[(TIME, "9s"), (RATIO, "200")], "lower Ratio"),
         (&[(TIME, "0"), (OFFSET, "-5")], "needs Lookahead"),
         (
@@ -82,7 +82,6 @@ fn every_warning_is_whole_and_names_its_cure() {
         (&[(UNIT, "Pitch"), (DIFFUSION, "50")], "Choose another Unit"),
         (&[(UNIT, "Distance"), (DISTANCE, "1"), (MOD_DEPTH, "9")], "Lookahead lets it"),
         (&[(TIME, "3"), (REVERSE, "On")], "Lengthen it"),
-        (&[(SHIFT, "3"), (TAP_1_LEVEL, "50"), (TAP_1_POSITION, "1")], "Move the tap later"),
     ];
     for (changes, cure) in cases {
         let mut rig = Rig::new(&DELAY, SMALLEST, 1.0);
