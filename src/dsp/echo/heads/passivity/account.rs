@@ -103,6 +103,10 @@ impl Account {
         self.debt_nepers = (debt_nepers - lengthening).clamp(0.0, MOST_DEBT_NEPERS);
     }
 
+    pub fn owes(&self) -> bool {
+        self.debt_nepers > 0.0
+    }
+
     pub fn is_overdrawn(&self) -> bool {
         self.debt_nepers > ALLOWANCE_NEPERS
     }

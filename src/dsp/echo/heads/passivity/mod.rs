@@ -142,6 +142,11 @@ impl Passivity {
 
     /// Enters the last chunk's movement in the accounts. Returns whether the scaling begins to fade in or out.
     pub fn end_chunk(&mut self, pairs: &[Box<Pair>]) -> bool {
+        let owes = self.drawing_out.iter().chain(&self.folding).any(Account::owes);
+        if !owes && !account::can_run_up(self.repayment_nepers) {
+            self.tracks.iter_mut().flatten().for_each(|track| _ = track.movement.take_extremes());
+            return false;
+        }
         let is_only_the_swing = matches!(pairs, [pair] if pair.only_swings());
         for side in 0..2 {
             let mut worst = Extremes::NONE;
