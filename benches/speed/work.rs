@@ -27,7 +27,7 @@ pub struct Aligned(pub [f32; BLOCK]);
 pub struct Block<'a> {
     pub input: &'a [f32],
     pub delays: &'a [f64],
-    /// The same, for peers.
+    /// The delays in single precision, for the peers.
     pub single_delays: &'a [f32],
 }
 

@@ -1,30 +1,36 @@
-//! How an engine is to reach new settings.
+//! `Change`, which tells an engine how to reach new settings.
 
 use super::smoother::Pace;
 
-/// Changes that follow each other within this are inferred to be a run of automation.
+/// Two changes to a value that are at most this far apart are taken to be automation, and are
+/// joined by a ramp.
 const RUN_SECONDS: f64 = 0.1;
 
-/// How an engine goes from its settings to new ones. Smoothing acts after each of these, so none clicks.
+/// How an engine goes from its present settings to new ones. Smoothing is applied after every kind
+/// of change, so none of them clicks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Change {
-    /// For a caller that does not know what is coming. A value that last changed under 100 ms ago ramps
-    /// to its new place over that gap, and any other steps there.
+    /// Lets the engine guess, for a caller that does not know what is coming. A value that last
+    /// changed under 100 ms ago ramps to its new setting over that same gap. Any other value steps.
     #[default]
     Inferred,
     /// Values move in straight lines, and arrive on the last of this many samples. Switches step.
     Ramp(usize),
-    /// Values step on the next sample. A delay that has to crossfade waits for any crossfade under way.
+    /// Values step on the next sample. If the new delay is reached by a crossfade, that waits for
+    /// any crossfade that is under way.
     Step,
-    /// A step that cannot wait, so it cuts short any crossfade of the delay that is under way.
+    /// A step for a new note, which must not be late. It cuts short any crossfade of the delay that
+    /// is under way.
     Note,
-    /// A step whose delay is reached by a quick crossfade, whatever the motion. That suits a preset.
+    /// A step that reaches the new delay by a quick crossfade, whatever [`Motion`](super::Motion)
+    /// is set. Use it to load a preset.
     Crossfade,
 }
 
 impl Change {
-    /// The pace of this change at sample `now`, for values that run at `factor` times the host's rate.
+    /// Converts this change, made at sample `now`, to the pace of a smoother that runs at `factor`
+    /// times the host's rate.
     pub(super) fn pace(self, now: i64, rate_hz: f64, factor: usize) -> Pace {
         match self {
             Self::Inferred => Pace::Inferred {

@@ -8,7 +8,8 @@ use super::stage::{Interpolator, Stage};
 use super::tap::{ReadSpec, Tap};
 use super::{CHUNK, bound};
 
-/// Whole samples are counted in `f32`, which holds every integer up to here.
+/// The longest delay, in samples. Whole samples are counted in `f32`, which holds every integer up
+/// to this one.
 const LONGEST: usize = 1 << 24;
 
 /// A delay line and an interpolator. Delays are clamped between 0 and the line's length.
@@ -27,16 +28,16 @@ pub struct Delay {
     interpolator: Interpolator,
     longest: f64,
     delay_samples: f64,
-    /// The tap's still filter is the one for that delay.
+    /// Whether the reader's fixed filter has been designed for `delay_samples`.
     is_designed: bool,
-    /// The tap has read all that has been written.
+    /// Whether the reader has read all that has been written. A plain `write` leaves it behind.
     is_warm: bool,
     line: Line,
     tap: Tap,
 }
 
 impl Delay {
-    /// A delay of zero, with room for `longest_samples` (at most 2²⁴).
+    /// Makes a delay line with room for `longest_samples`, up to 2²⁴. The delay starts at zero.
     pub fn new(longest_samples: usize, interpolator: Interpolator) -> Self {
         let simd_level = best_simd_level();
         let longest = longest_samples.min(LONGEST);
@@ -52,7 +53,8 @@ impl Delay {
         }
     }
 
-    /// Jumps to a delay. What follows is as if it had always been so.
+    /// Jumps to a new delay. The output goes on as if the delay had always had this length, so a
+    /// sound that is playing can click.
     pub fn set_delay(&mut self, delay_samples: f64) {
         self.delay_samples = bound(delay_samples, 0.0, self.longest);
         self.tap.warm_up(&self.line, &self.stage());
@@ -60,7 +62,7 @@ impl Delay {
         self.is_warm = true;
     }
 
-    /// The present delay, and the filter that makes it.
+    /// The present delay, as its whole samples and the filter that makes its fraction.
     pub fn stage(&self) -> Stage {
         self.interpolator.stage(self.delay_samples)
     }
@@ -80,7 +82,8 @@ impl Delay {
         }
     }
 
-    /// As [`process`](Self::process), from one buffer to another. The shorter counts.
+    /// Delays `input` into `output`, as [`process`](Self::process) does in place. If their lengths
+    /// differ, only the shorter length is processed.
     pub fn process_into(&mut self, input: &[f32], output: &mut [f32]) {
         self.keep_warm();
         let len = input.len().min(output.len());
@@ -93,8 +96,8 @@ impl Delay {
         }
     }
 
-    /// Delays each of `samples` by its own entry in `delays_samples`, which should change smoothly.
-    /// The last delay then holds, also for any samples left over.
+    /// Delays each of `samples` in place by its own entry in `delays_samples`, which should change
+    /// smoothly. The last delay then stays set, and applies to any samples that are left over.
     pub fn process_moving(&mut self, samples: &mut [f32], delays_samples: &[f64]) {
         self.keep_warm();
         let (moving, rest) = samples.split_at_mut(delays_samples.len().min(samples.len()));
@@ -105,7 +108,8 @@ impl Delay {
         self.process(rest);
     }
 
-    /// As [`process_moving`](Self::process_moving), from one buffer to another. The shorter counts.
+    /// Delays `input` into `output`, as [`process_moving`](Self::process_moving) does in place. If
+    /// their lengths differ, only the shorter length is processed.
     pub fn process_moving_into(
         &mut self,
         input: &[f32],
@@ -128,12 +132,12 @@ impl Delay {
         self.is_warm = false;
     }
 
-    /// The line, and the longest delay that it holds.
+    /// The ring buffer, and the longest delay in samples that it holds.
     pub(super) fn line(&self) -> (&Line, f64) {
         (&self.line, self.longest)
     }
 
-    /// Has the tap catch up with what was written without it.
+    /// Brings the reader's filter state up to date, if samples were written without being read.
     #[inline(always)]
     fn keep_warm(&mut self) {
         if !self.is_warm {
@@ -158,7 +162,7 @@ impl Delay {
         self.is_designed = false;
     }
 
-    /// Returns the time of the first sample.
+    /// Writes up to a chunk of samples to the line, and returns the time of the first of them.
     #[inline(always)]
     fn write_chunk(&mut self, chunk: &[f32]) -> i64 {
         let now = self.line.now();

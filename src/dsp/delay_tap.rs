@@ -1,4 +1,4 @@
-//! Further readings of a delay's line, after it is written or before.
+//! `DelayTap`, which lets users of the library read one delay line at several delays.
 
 use super::delay::Delay;
 use super::lanes::best_simd_level;
@@ -9,7 +9,8 @@ use super::{CHUNK, bound};
 
 /// Reads a [`Delay`]'s line at a delay of its own. Any number can read one line.
 ///
-/// A loop [reads ahead](Self::read_ahead) of what it is about to [write](Delay::write):
+/// To build a feedback loop, [read ahead](Self::read_ahead) for the samples that you are about to
+/// [write](Delay::write):
 ///
 /// ```
 /// use sliver::dsp::{Delay, DelayTap, Interpolator};
@@ -28,26 +29,29 @@ use super::{CHUNK, bound};
 pub struct DelayTap {
     interpolator: Interpolator,
     tap: Tap,
-    /// The time of the next sample, if it goes on from its last.
+    /// The time at which the last read ended. A read that starts anywhere else needs a warm-up.
     next_time: Option<i64>,
-    /// What it last read at, if that was still.
+    /// The delay and filter of the last read, or `None` if that read was at a moving delay.
     stage: Option<Stage>,
 }
 
 impl DelayTap {
-    /// A tap that starts as if it had always been reading.
+    /// Makes a tap. Its first read sounds as if it had been reading the line all along.
     pub fn new(interpolator: Interpolator) -> Self {
         Self { interpolator, tap: Tap::new(best_simd_level()), next_time: None, stage: None }
     }
 
-    /// Forgets what it has read. Call this when the line is reset, or before it reads another.
+    /// Forgets the tap's filter state. Call this when the line is reset, or before the tap reads
+    /// another line.
     pub fn reset(&mut self) {
         self.next_time = None;
     }
 
-    /// Fills `out` with the last samples written, delayed. A new delay is a jump.
+    /// Fills `out` with the samples that were last written to `delay`, delayed by `delay_samples`.
+    /// If that differs from the last call's, the tap jumps to it.
     ///
-    /// The line needs room for the delay and for all of `out`. What it no longer holds is silent.
+    /// The line must be as long as the delay plus `out`. Samples that it no longer holds are
+    /// silent.
     pub fn read(&mut self, delay: &Delay, delay_samples: f64, out: &mut [f32]) {
         let (line, longest) = delay.line();
         let delay_samples = bound(delay_samples, 0.0, longest);
@@ -60,8 +64,11 @@ impl DelayTap {
         );
     }
 
-    /// The same with a delay for each sample, which should change smoothly. The shorter counts, and
-    /// the line needs room for the longest delay and for all of that.
+    /// Fills `out` with the samples that were last written to `delay`, each delayed by its own
+    /// entry in `delays_samples`. The delays should change smoothly.
+    ///
+    /// If the two slices differ in length, only the shorter length is read. The line must be as
+    /// long as the longest delay plus that length.
     pub fn read_moving(&mut self, delay: &Delay, delays_samples: &[f64], out: &mut [f32]) {
         let (line, longest) = delay.line();
         let len = out.len().min(delays_samples.len());
@@ -72,8 +79,11 @@ impl DelayTap {
         self.read_along(line, line.now() - out.len() as i64, spec, delays, out);
     }
 
-    /// Reads for the samples that will be written next, at a delay of at least 1. Returns how many of
-    /// `out` the line could give: about as many as the delay, and at least one. Write that many, and go on.
+    /// Reads the output that belongs to the samples that will be written next, as a feedback loop
+    /// needs. The delay is at least one sample.
+    ///
+    /// Returns how many samples of `out` were filled, which is at most about as many as the delay.
+    /// Write that many samples to the line, and then call this again for the rest.
     pub fn read_ahead(&mut self, delay: &Delay, delay_samples: f64, out: &mut [f32]) -> usize {
         let (line, longest) = delay.line();
         let stage = Stage::new(self.interpolator, bound(delay_samples, 1.0, longest.max(1.0)), 1);
@@ -82,8 +92,10 @@ impl DelayTap {
         len
     }
 
-    /// The same with a delay for each sample. A moving allpass can add a little level, so for a loop
-    /// near a gain of 1 choose another interpolator.
+    /// Reads ahead as [`read_ahead`](Self::read_ahead) does, with a delay for each sample.
+    ///
+    /// A moving allpass can add a little level. For a loop whose gain is near 1, choose a Farrow or
+    /// an FIR.
     pub fn read_ahead_moving(
         &mut self,
         delay: &Delay,
@@ -135,9 +147,10 @@ impl DelayTap {
     }
 }
 
-/// Silences the start of `out` if the line has only `spare` samples beyond the delay, and returns the rest.
+/// Zeroes the start of `out`, where the line no longer holds the input, and returns the rest of it.
+/// `spare` is how many samples the line holds beyond the delay.
 fn silence_what_is_lost(out: &mut [f32], spare: f64) -> &mut [f32] {
-    // Any line has a chunk to spare.
+    // Every line holds one chunk more than its stated length.
     let (lost, rest) = out.split_at_mut(out.len().saturating_sub(spare as usize + CHUNK));
     lost.fill(0.0);
     rest
@@ -153,7 +166,7 @@ mod tests {
         (0..3000).map(|n| 70.3 + 9.0 * (f64::from(n) * 0.004).cos()).collect()
     }
 
-    /// What a delay of its own gives, still and moving.
+    /// The outputs of a separate `Delay`, at a still delay and at a moving one.
     fn expected(interpolator: Interpolator, input: &[f32]) -> [Vec<f32>; 2] {
         [vec![70.3; 3000], swing()].map(|delays| {
             let mut delay = Delay::new(100, interpolator);

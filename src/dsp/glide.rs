@@ -9,18 +9,19 @@
 /// Four equal poles in a row cover 99 % of a step in this many time constants.
 const TIME_CONSTANTS: f64 = 10.045;
 
-/// What each pole keeps per step, for a glide that covers 99 % in `steps`.
+/// The pole at which a glide covers 99 % of a change in `steps` updates.
 pub fn pole_for(steps: f64) -> f64 {
-    // Four discrete poles together are two steps quicker than continuous ones.
+    // Four discrete poles arrive two updates sooner than continuous ones, so two are added.
     if steps > 0.0 { (-TIME_CONSTANTS / (steps + 2.0)).exp() } else { 0.0 }
 }
 
-/// Four one-pole smoothers in a row. Steps every 256 samples leave a delay 58 dB less zipper
-/// noise through these than through one.
+/// Four one-pole smoothers in a row. For a delay that is set every 256 samples, they leave 58 dB
+/// less zipper noise than a single pole does.
 #[derive(Clone, Copy, Default)]
 pub struct Glide {
     target: f64,
-    /// Each pole's distance from the target, which keeps its precision as it shrinks.
+    /// How far each smoother's output is from the target. Unlike the output itself, this keeps its
+    /// precision as it shrinks.
     lags: [f64; 4],
 }
 
@@ -42,7 +43,8 @@ impl Glide {
         self.target + self.lags[3]
     }
 
-    /// The least and the most of its poles' values.
+    /// The lowest and the highest of the target and the four smoothers' outputs. The glide stays
+    /// between these.
     pub fn range(&self) -> [f64; 2] {
         [f64::min, f64::max].map(|pick| self.target + self.lags.into_iter().fold(0.0, pick))
     }
@@ -63,7 +65,8 @@ impl Glide {
         self.next_from(pole, 0.0)
     }
 
-    /// One step, with an input that is itself still `input` away from the target.
+    /// Advances by one update and returns the new value. `input` is how far the first smoother's
+    /// input is from the target, as it is during a ramp.
     #[inline(always)]
     pub fn next_from(&mut self, pole: f64, mut input: f64) -> f64 {
         for lag in &mut self.lags {

@@ -1,5 +1,5 @@
-//! Sixteen consecutive samples in a vector. Kernels round their work up to whole vectors, so
-//! they run fastest on buffers with spare room.
+//! Helpers for SIMD vectors of sixteen consecutive samples. Kernels round their work up to whole
+//! vectors, so they run fastest on buffers that have spare room.
 
 use std::sync::LazyLock;
 
@@ -8,10 +8,10 @@ use fearless_simd::{Level, f32x16, i32x16, mask32x16, prelude::*};
 use super::CHUNK;
 
 pub const LANES: usize = 16;
-/// What one AVX2 register holds.
+/// Half a vector, which is what one AVX2 register holds.
 pub const HALF: usize = LANES / 2;
 
-/// Starts on a cache line, which makes whole-vector writes cheaper.
+/// A value that starts on a cache line, which makes it cheaper to write whole vectors to it.
 #[derive(Clone)]
 #[repr(align(64))]
 pub struct Aligned<T>(pub T);
@@ -35,18 +35,22 @@ impl<S: Simd> From<f32x16<S>> for Vector {
     }
 }
 
-/// A chunk of audio, with room for the last vector to start anywhere in it.
+/// A buffer for one chunk of audio. It has a vector of spare room, so that a whole vector can be
+/// stored at any sample.
 pub type Scratch = [f32; CHUNK + LANES];
 
-/// Quieter samples (−400 dB) become zero, so no product with a coefficient is denormal.
+/// The quietest sample that is kept, at −400 dB. Quieter ones become zero, so that no product with
+/// a coefficient is denormal.
 pub const QUIETEST: f32 = 1e-20;
-/// A smaller coefficient could make a denormal of such a sample, and is taken as zero.
+/// The smallest coefficient that is kept. A smaller one could turn the quietest sample into a
+/// denormal, so it is taken as zero.
 pub const SMALLEST_COEFFICIENT: f64 = 1e-15;
-/// Louder samples (+120 dB) are a fault upstream. Without them, no sum overflows.
+/// The loudest input that is accepted, at +120 dB. A louder one is a fault upstream, and could
+/// overflow a sum.
 const LOUDEST: f32 = 1e6;
 
-/// The best instructions that this processor has, up to any that `SLIVER_INSTRUCTIONS` names:
-/// `avx2`, `sse4.2` or `baseline`.
+/// The best instruction set that this processor has. The environment variable `SLIVER_INSTRUCTIONS`
+/// can cap it at `avx2`, `sse4.2` or `baseline`.
 pub fn best_simd_level() -> Level {
     static LEVEL: LazyLock<Level> = LazyLock::new(|| {
         let best = Level::new();
@@ -62,7 +66,8 @@ pub fn best_simd_level() -> Level {
     *LEVEL
 }
 
-/// Compiles a plain loop for the instructions of `simd_level`.
+/// Compiles `$body` once for each instruction set, so that its scalar loops are auto-vectorised,
+/// and runs the version for `$simd_level`.
 macro_rules! vectorised {
     ($simd_level:expr, $body:expr) => {
         fearless_simd::dispatch!($simd_level, _simd => $body)
@@ -80,7 +85,7 @@ pub fn load<S: Simd>(simd: S, samples: &[f32], at: usize) -> f32x16<S> {
     f32x16::from_slice(simd, &samples[at..at + LANES])
 }
 
-/// A vector of up to sixteen `samples`, and zeros after them.
+/// Loads up to sixteen `samples` into a vector, and fills any remaining lanes with zeros.
 #[inline(always)]
 pub fn load_some<S: Simd>(simd: S, samples: &[f32]) -> f32x16<S> {
     match samples.first_chunk() {
@@ -89,7 +94,7 @@ pub fn load_some<S: Simd>(simd: S, samples: &[f32]) -> f32x16<S> {
     }
 }
 
-/// Stores as many lanes as there are `samples`, which are sixteen at most.
+/// Stores the first lanes of a vector in `samples`, which holds sixteen at most.
 #[inline(always)]
 pub fn store_some<S: Simd>(lanes: f32x16<S>, samples: &mut [f32]) {
     match samples.first_chunk_mut() {
@@ -98,8 +103,8 @@ pub fn store_some<S: Simd>(lanes: f32x16<S>, samples: &mut [f32]) {
     }
 }
 
-/// Fills the first `len` of `out` from `next`, which is given the start of each vector. The last
-/// vector is stored whole if there is room, as that is cheaper.
+/// Fills the first `len` samples of `out`, a vector at a time. `next` is given the index of each
+/// vector's first sample. The last vector is stored whole if `out` has room, as that is cheaper.
 #[inline(always)]
 pub fn fill<S: Simd>(out: &mut [f32], len: usize, mut next: impl FnMut(usize) -> f32x16<S>) {
     let room = padded(len).min(out.len());
@@ -123,7 +128,7 @@ pub fn masked<S: Simd>(mask: mask32x16<S>, x: f32x16<S>) -> f32x16<S> {
     (mask.to_vector() & x.bitcast::<i32x16<S>>()).bitcast()
 }
 
-/// a · b + c, in one step where the processor can.
+/// a · b + c, as one fused multiply-add where the processor has that.
 #[inline(always)]
 pub fn fused<S: Simd>(simd: S, a: f32, b: f32, c: f32) -> f32 {
     match simd.level() {
@@ -155,29 +160,31 @@ pub fn flush(x: f32) -> f32 {
     if x.abs() >= QUIETEST { x } else { 0.0 }
 }
 
-/// Makes a sample from outside safe: what is not a number, too loud or too quiet becomes zero.
+/// Makes an input sample safe: NaN, and anything too loud or too quiet, becomes zero.
 #[inline(always)]
 pub fn sanitise(x: f32) -> f32 {
-    // Magnitudes sort as their bits do. The offset makes any over the loudest overflow to a negative
-    // integer, so that one comparison checks both limits.
+    // Positive floats are in the same order as their bits. The offset makes anything over the
+    // loudest overflow to a negative integer, so that one comparison checks both limits.
     let offset = |x: f32| (x.abs().to_bits() + (i32::MAX as u32 - LOUDEST.to_bits())) as i32;
     if offset(x) >= offset(QUIETEST) { x } else { 0.0 }
 }
 
-/// The largest magnitude among finite samples. Their bits sort as they do, and integers vectorise better.
+/// The largest magnitude among finite samples. It compares their bits, as integers are in the same
+/// order and vectorise better.
 #[inline(always)]
 pub fn peak(samples: &[f32]) -> f32 {
     f32::from_bits(samples.iter().fold(0, |most, x| most.max(x.abs().to_bits())))
 }
 
-/// Whether every sample is zero. Sound is usually found at the first. The shift drops the sign bit.
+/// Whether every sample is zero, of either sign. The first sample is tested alone, as that usually
+/// settles it.
 #[inline(always)]
 pub fn is_silent(samples: &[f32]) -> bool {
     samples.first().is_none_or(|&x| x == 0.0)
         && samples.iter().fold(0, |bits, x| bits | x.to_bits()) << 1 == 0
 }
 
-/// The sum of the squares.
+/// The sum of the squares of the samples.
 #[inline(always)]
 pub fn energy(samples: &[f32]) -> f32 {
     let (vectors, rest) = samples.as_chunks::<LANES>();

@@ -3,26 +3,31 @@
 use super::CHUNK;
 use super::lanes::{LANES, Vector, flush};
 
-/// The longest slice that can be read or written at once: a chunk, and a filter round it.
+/// How many samples of the ring's start are repeated past its end. This is the longest slice that
+/// can be read or written at once: a chunk, plus the length of a filter.
 const MIRROR: usize = CHUNK + 128;
-/// How far beyond its delay a reader looks back: a filter's length and a warm-up.
+/// How far past its delay a reader may look back, for its filter's length and its warm-up.
 const LOOK_BACK: usize = 256;
-/// What a ring holds beyond its longest delay.
+/// How many samples a ring holds beyond its longest delay.
 const SPARE: usize = LOOK_BACK + 2 * MIRROR;
 
-/// The samples over which a copy that is cut short fades in.
+/// The length of the fade-in, in samples, on a copy that could not take the oldest part of the
+/// sound.
 const FADE_IN: i64 = 512;
 
 static SILENCE: [f32; MIRROR] = [0.0; MIRROR];
 
-/// Samples addressed by their time since the last [`Line::clear`]. Times before its first are silent.
+/// A delay line: a ring buffer whose samples are addressed by their time since the last
+/// [`Line::clear`]. Any time before the first sample reads as silence.
 pub struct Line {
     samples: Box<[f32]>,
-    /// Where the ring starts: on a cache line, which makes whole-vector writes cheaper.
+    /// The index in `samples` at which the ring starts. It lies on a cache line, which makes it
+    /// cheaper to write whole vectors.
     base: usize,
     /// One less than the capacity in use, which is a power of two.
     mask: usize,
-    /// The time of the oldest sample that counts. A mirror's length of ring before it is zero.
+    /// The time of the oldest valid sample. The `MIRROR` samples before it are kept at zero, so a
+    /// read may straddle it.
     first: i64,
     written: i64,
 }
@@ -37,24 +42,27 @@ impl Line {
         Self { samples, base, mask: capacity - 1, first: 0, written: 0 }
     }
 
-    /// Forgets the past, in a time that does not depend on the line's length.
+    /// Forgets all that was written. This takes the same short time however long the line is.
     pub fn clear(&mut self) {
         self.samples[self.base + self.mask + 1 - MIRROR..][..2 * MIRROR].fill(0.0);
         self.first = 0;
         self.written = 0;
     }
 
-    /// Clears the line, and uses only as much of it as this delay needs, to stay in the cache.
+    /// Clears the line, and shrinks the part in use to what this delay needs, so that it stays in
+    /// the cache.
     pub fn clear_for(&mut self, delay_samples: usize) {
         self.mask = capacity_for(delay_samples).min(self.most_capacity()) - 1;
         self.clear();
     }
 
-    /// Makes room for a longer delay. What had already left the ring is not brought back.
+    /// Enlarges the part in use for a longer delay. Samples that have already been overwritten do
+    /// not come back.
     #[inline(always)]
     pub fn grow_for(&mut self, delay_samples: usize) {
         while self.mask + 1 < (delay_samples + SPARE).min(self.most_capacity()) {
-            // With the ring in both halves, every time keeps its sample under the wider mask.
+            // Copying the ring into the new half lets every time find its sample under the wider
+            // mask.
             let capacity = self.mask + 1;
             let ring = &mut self.samples[self.base..];
             ring.copy_within(..capacity + MIRROR, capacity);
@@ -62,8 +70,8 @@ impl Line {
         }
     }
 
-    /// Goes on with a copy of `other`, by at most `most` samples. Returns whether that has reached
-    /// the time `until`. A line that is empty starts from as far back as both can hold.
+    /// Copies up to `most` more samples from `other`, and returns whether the copy has reached the
+    /// time `until`. An empty line starts from the oldest sample that both lines can hold.
     pub fn copy_from(&mut self, other: &Self, until: i64, most: i64) -> bool {
         let oldest = self.oldest_to_copy(other);
         if self.written == self.first || self.written < oldest {
@@ -73,7 +81,8 @@ impl Line {
         let end = until.min(self.written.saturating_add(most));
         while self.written < end {
             let len = CHUNK.min((end - self.written) as usize);
-            // Sound that has lost its start fades in, as Reverse would find the edge.
+            // If the start of the sound was lost, the copy fades in. Reverse could otherwise read
+            // that edge as a click.
             let age = if self.first > other.first { self.written - self.first } else { FADE_IN };
             let gain = |n: usize| ((age + n as i64) as f32 / FADE_IN as f32).min(1.0);
             let samples = other.window(self.written, len).iter().enumerate();
@@ -110,7 +119,8 @@ impl Line {
         self.written
     }
 
-    /// `len` samples from time `start`. Those not yet written are stale, but finite.
+    /// The `len` samples from time `start`. Any that have not been written yet hold old, finite
+    /// values.
     #[inline(always)]
     pub fn window(&self, start: i64, len: usize) -> &[f32] {
         if start < self.first - MIRROR as i64 {
@@ -119,7 +129,7 @@ impl Line {
         &self.samples[self.base + (start as usize & self.mask)..][..len]
     }
 
-    /// The last `len` samples, as they were `delay` samples ago.
+    /// The last `len` samples written, delayed by `delay` whole samples.
     #[inline(always)]
     pub fn delayed(&self, delay: usize, len: usize) -> &[f32] {
         self.window(self.written - (delay + len) as i64, len)
@@ -131,29 +141,32 @@ impl Line {
         self.delayed(0, len)
     }
 
-    /// Where the next samples go, with room to spare. They count once they are [committed](Self::commit).
+    /// The space for the next samples, which is longer than a chunk. Write to it, and then
+    /// [commit](Self::commit) what was written.
     #[inline(always)]
     pub fn unwritten(&mut self) -> &mut [f32] {
         &mut self.samples[self.base + (self.written as usize & self.mask)..][..MIRROR]
     }
 
-    /// The whole ring, for a loop that reads and writes it together, with the places of time `start`
-    /// and of the next sample. What is written reaches the mirror only when it is committed.
+    /// The whole ring, and the indices in it of time `start` and of the next sample to be written.
+    /// This serves a loop that reads and writes in one pass. [Commit](Self::commit) what was
+    /// written afterwards.
     #[inline(always)]
     pub fn ring_from(&mut self, start: i64) -> (&mut [f32], [usize; 2]) {
         let places = [start, self.written].map(|time| time as usize & self.mask);
         (&mut self.samples[self.base..], places)
     }
 
-    /// Moves the clock on over `len` samples that have been written, and mirrors them.
+    /// Accepts `len` samples that have been put in the ring: mirrors them, and advances the line's
+    /// time.
     #[inline(always)]
     pub fn commit(&mut self, len: usize) {
         self.mirror(self.written, len);
         self.written += len as i64;
     }
 
-    /// Has `change` rewrite `len` samples from each of `times`. They must lie apart, and not before
-    /// the [first](Self::extend_back).
+    /// Lets `change` rewrite the `len` samples from each of `times`, in place. The ranges must not
+    /// overlap. To edit before the first sample, call [`extend_back`](Self::extend_back) first.
     #[inline(always)]
     pub fn edit<const N: usize>(
         &mut self,
@@ -168,7 +181,8 @@ impl Line {
         }
     }
 
-    /// Lets the silence before the first sample be edited, as far back as this delay.
+    /// Writes real zeros before the first sample, as far back as this delay, so that they can be
+    /// edited.
     #[inline(always)]
     pub fn extend_back(&mut self, delay_samples: usize) {
         while self.first > self.written - delay_samples as i64 {
@@ -181,7 +195,8 @@ impl Line {
         self.edit([first - MIRROR as i64], MIRROR, |[before]| before.fill(0.0));
     }
 
-    /// Repeats `len` samples that have been written from `time`, if they have a second place.
+    /// Copies the `len` samples from `time` between the ring's start and its mirror, if they lie in
+    /// either.
     #[inline(always)]
     fn mirror(&mut self, time: i64, len: usize) {
         let capacity = self.mask + 1;
@@ -202,7 +217,7 @@ impl Line {
     }
 }
 
-/// The length of the ring that such a delay needs.
+/// The length of the ring, in samples, that a delay of this length needs.
 pub fn capacity_for(delay_samples: usize) -> usize {
     (delay_samples + SPARE).next_power_of_two()
 }

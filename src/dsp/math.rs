@@ -2,14 +2,15 @@
 
 use super::design::Complex64;
 
-/// The most samples that any kernel takes at once. Glides and fades end on a grid of this many.
+/// The length of a chunk: the most samples that any kernel takes at once. Glides and fades end only
+/// between chunks, so the host's block size makes no difference to the sound.
 pub const CHUNK: usize = 256;
 
 /// The pitch of MIDI key 69, which every other is counted from.
 pub const A4_HZ: f64 = 440.0;
 
-/// Makes a large part on the heap, in a stack frame of its own. Ardour activates plugins on its audio
-/// thread, which has too little stack for a whole engine and the copies that are made of it.
+/// Makes a large value and boxes it, in a stack frame of its own. Ardour activates plugins on its
+/// audio thread, whose stack is too small for a whole engine and its temporary copies.
 #[inline(never)]
 pub fn boxed<T>(make: impl FnOnce() -> T) -> Box<T> {
     Box::new(make())
@@ -30,10 +31,10 @@ impl Limits {
     }
 }
 
-/// The output level of either engine.
+/// The range of either engine's output level.
 pub const OUTPUT_DB: Limits = Limits(-24.0, 12.0);
 
-/// The engines run at the nearest rate in this range.
+/// Clamps a sample rate to the range that the engines support.
 pub fn usable_rate(rate_hz: f64) -> f64 {
     bound(rate_hz, 1e3, 768e3)
 }
@@ -51,7 +52,8 @@ pub fn db_to_gain(db: f64) -> f64 {
     10f64.powf(db / 20.0)
 }
 
-/// The logarithm of a gain. `Complex::ln` guards against overflow, and so takes twice as long.
+/// The complex logarithm of a gain. `Complex::ln` guards against overflow, and so takes twice as
+/// long.
 pub fn ln(gain: Complex64) -> Complex64 {
     Complex64::new(0.5 * gain.norm_sqr().ln(), gain.arg())
 }
@@ -67,8 +69,9 @@ pub fn smoothstep(x: f64) -> f64 {
     x * x * (3.0 - 2.0 * x)
 }
 
-/// White noise in ±1 that can be read at any index. The multipliers are the golden ratio's, and the two
-/// that end MurmurHash3.
+/// White noise between −1 and 1, as a hash of the sample's index, so that it can be read in any
+/// order. The first multiplier comes from the golden ratio, and the other two from MurmurHash3's
+/// finaliser.
 pub fn hash_noise(index: u32) -> f32 {
     let mut x = index.wrapping_add(1).wrapping_mul(0x9E37_79B9);
     x = (x ^ (x >> 16)).wrapping_mul(0x85EB_CA6B);
@@ -76,7 +79,7 @@ pub fn hash_noise(index: u32) -> f32 {
     x as i32 as f32 / i32::MAX as f32
 }
 
-/// `value` within ±`most`, and NaN as 0.
+/// Clamps `value` to ±`most`, and takes NaN as 0.
 pub fn within(value: f64, most: f64) -> f64 {
     if value.is_nan() { 0.0 } else { value.clamp(-most, most) }
 }

@@ -10,12 +10,13 @@ use super::lanes::{LANES, Vector, splat};
 
 #[derive(Clone, Copy, Default)]
 pub struct OnePole {
-    /// 1 − pⁿ for n from 1, as p itself can be too near 1 for an `f32`.
+    /// 1 − pⁿ for n from 1 to 16. This form is stored because p itself can be too near 1 for an
+    /// `f32`.
     decays: Vector,
 }
 
 impl OnePole {
-    /// `rate` is 1 − p.
+    /// Makes the low-pass whose pole p is 1 − `rate`.
     pub fn new(rate: f64) -> Self {
         let mut kept = 1.0;
         let decay = |_| {
@@ -25,13 +26,15 @@ impl OnePole {
         Self { decays: Vector(std::array::from_fn(decay)) }
     }
 
-    /// The outputs for `x`. `last` is the output before them, and becomes that of the `len`th input.
+    /// Filters the sixteen samples of `x`. `last` holds the output before them, and is advanced by
+    /// `len` samples.
     #[inline(always)]
     pub fn run<S: Simd>(&self, x: f32x16<S>, last: &mut f32, len: usize) -> f32x16<S> {
         let decays = &self.decays.0;
         let zero = splat(x.simd, 0.0);
         let before = *last;
-        // The response to `x` alone, as a prefix sum: each step looks twice as far back.
+        // This finds the response to `x` alone as a prefix sum, in which each step looks twice as
+        // far back.
         let mut added = x * decays[0];
         added = zero.slide::<15>(added).mul_add(1.0 - decays[0], added);
         added = zero.slide::<14>(added).mul_add(1.0 - decays[1], added);
@@ -41,7 +44,8 @@ impl OnePole {
         self.decays.load(x.simd).mul_add(-before, added) + before
     }
 
-    /// Subtracts from each of `samples` the low-pass's output before it.
+    /// High-passes `samples` in place, by subtracting from each the low-pass's previous output.
+    /// `last` is the low-pass's state.
     #[inline(always)]
     pub fn high_pass<S: Simd>(&self, simd: S, last: &mut f32, samples: &mut [f32]) {
         let (vectors, rest) = samples.as_chunks_mut::<LANES>();

@@ -7,8 +7,8 @@
 //! These are Kaiser's windowed sincs, with his formulas for β and D (Smith, *Spectral Audio Signal
 //! Processing*, "Kaiser Window"), each run as its two phases at the lower rate.
 //!
-//! Going up, images lie where an interpolator is at its worst, so they are put 135 dB down. Coming
-//! down, all that lies above the host's Nyquist frequency is put 80 dB down.
+//! On the way up, images are put 135 dB down, because they lie where an interpolator is at its
+//! worst. On the way down, all that lies above the host's Nyquist frequency is put 80 dB down.
 
 use std::f64::consts::PI;
 
@@ -26,25 +26,26 @@ pub enum Oversampling {
     /// The host's own rate.
     #[default]
     Off,
-    /// Twice that.
+    /// Twice the host's rate.
     Double,
-    /// Four times that.
+    /// Four times the host's rate.
     Quadruple,
 }
 
-/// Up and down again, at either factor and any rate. It is what the filters need at 44.1 kHz.
+/// The latency of upsampling and downsampling together, in the host's samples. It is what the
+/// filters need at 44.1 kHz, and they are padded to it at every factor and rate.
 const LATENCY_SAMPLES: usize = 112;
 const PASSBAND_HZ: f64 = 20e3;
-/// A smaller tap is one of the zeros of a half-band filter.
+/// A coefficient smaller than this is one of the zeros of a half-band filter, and is skipped.
 const ZERO_TAP: f64 = 1e-12;
 
 impl Oversampling {
-    /// 1, 2 or 4.
+    /// The ratio of the line's rate to the host's: 1, 2 or 4.
     pub fn factor(self) -> usize {
         1 << self.octaves()
     }
 
-    /// What the filters add, in the host's samples: 0 or 112.
+    /// The latency that the filters add, in the host's samples: 0 or 112.
     pub fn latency_samples(self) -> usize {
         if self == Self::Off { 0 } else { LATENCY_SAMPLES }
     }
@@ -68,11 +69,12 @@ impl Oversampling {
     }
 }
 
-/// Every other tap of a low-pass. Each phase is symmetric, so only its first half is kept.
+/// One polyphase branch of a low-pass: every other coefficient. It is symmetric, so only its first
+/// half is kept.
 struct Phase {
     half: Vec<f32>,
     len: usize,
-    /// How many zero taps were dropped from each end.
+    /// How many zero coefficients were dropped from each end.
     skipped: usize,
 }
 
@@ -83,9 +85,10 @@ struct LowPass {
 }
 
 impl LowPass {
-    /// The band's edges are shares of the higher rate.
+    /// Designs a low-pass. The band edges, `pass` and `stop`, are fractions of the higher sample
+    /// rate.
     fn new(pass: f64, stop: f64, rejection_db: f64, gain: f64) -> Self {
-        // Kaiser's two formulas.
+        // These are Kaiser's formulas for the length and for β.
         let length = (rejection_db - 8.0) / (2.285 * 2.0 * PI * (stop - pass));
         let delay = (length / 4.0).ceil() as usize;
         let beta = 0.1102 * (rejection_db - 8.7);
@@ -101,7 +104,8 @@ impl LowPass {
             // One phase of a half-band filter is all zeros but its middle.
             let skipped = taps.iter().take_while(|tap| tap.abs() < ZERO_TAP).count();
             let len = taps.len() - 2 * skipped;
-            // Taps are applied to pairs of samples, and the middle tap's pair is one sample twice.
+            // Each coefficient multiplies a pair of samples. The middle one's pair is one sample
+            // twice, so it is halved.
             let share = |j: usize| if 2 * j + 1 == len { 0.5 } else { 1.0 };
             let half =
                 (0..len.div_ceil(2)).map(|j| (share(j) * taps[skipped + j]) as f32).collect();
@@ -110,7 +114,7 @@ impl LowPass {
         Self { phases: [0, 1].map(phase), delay }
     }
 
-    /// Its gain at a frequency in radians a sample of the lower rate.
+    /// The filter's gain at `omega`, in radians a sample of the lower rate.
     #[cfg(feature = "plugin")]
     fn gain(&self, omega: f64) -> f64 {
         let mut gain = 0.0;
@@ -125,7 +129,8 @@ impl LowPass {
 }
 
 impl Phase {
-    /// Adds its outputs for the last `len` samples of `line`, `late` samples late, to `out`.
+    /// Filters the last `len` samples of `line`, delays the result by `late` samples, and adds it
+    /// to `out`.
     #[inline(always)]
     fn add_to<S: Simd>(&self, simd: S, line: &Line, late: usize, len: usize, out: &mut Scratch) {
         let start = line.now() - (len + late + self.skipped + self.len - 1) as i64;
@@ -141,7 +146,8 @@ impl Phase {
         }
     }
 
-    /// The smallest taps come first, which keeps the rounding small.
+    /// Adds `N` vectors of output to `out`. The smallest coefficients are summed first, which keeps
+    /// the rounding small.
     #[inline(always)]
     fn add_vectors<S: Simd, const N: usize>(&self, simd: S, x: &[f32], out: &mut [f32]) {
         let x = &x[..N * LANES + self.len - 1];
@@ -166,11 +172,11 @@ struct Octave {
 }
 
 impl Octave {
-    /// The first, and the second that 4x adds. They are flat to 20 kHz from 44.1 kHz up, and to the
-    /// same share of the band at lower rates.
+    /// Designs the filters from 1x to 2x, and those from 2x to 4x. They are flat to 20 kHz from
+    /// 44.1 kHz up, and to the same share of the band at lower rates.
     fn both(rate_hz: f64) -> [Self; 2] {
         let pass = PASSBAND_HZ / rate_hz.clamp(44.1e3, 48e3) / 2.0;
-        // Each is given its band's edges, its rejection in dB, and its gain.
+        // The arguments are the band edges, the rejection in dB, and the gain.
         let first = Self {
             up: LowPass::new(pass, 0.5 - pass, 135.0, 2.0),
             down: LowPass::new(pass, 0.25, 82.0, 1.0),
@@ -182,7 +188,7 @@ impl Octave {
         [first, second]
     }
 
-    /// In samples of its lower rate.
+    /// The delay of the two filters together, in samples of the lower rate.
     fn delay(&self) -> usize {
         self.up.delay + self.down.delay
     }
@@ -221,7 +227,8 @@ struct Halver {
 }
 
 impl Halver {
-    /// `len` is that of the result, which is `padding` samples later than the filter makes it.
+    /// Halves the rate of `samples` in place, leaving `len` of them. The result is delayed by
+    /// `padding` more samples.
     #[inline(always)]
     fn process<S: Simd>(&mut self, simd: S, len: usize, padding: usize, samples: &mut Scratch) {
         let [evens, odds] = self.inputs.each_mut().map(Line::unwritten);
@@ -238,7 +245,7 @@ impl Halver {
     }
 }
 
-/// One channel's way up.
+/// Raises one channel from the host's rate to the line's.
 pub struct Upsampler {
     simd_level: Level,
     doublers: [Doubler; 2],
@@ -258,13 +265,13 @@ impl Upsampler {
         self.doublers.iter_mut().for_each(|doubler| doubler.input.clear());
     }
 
-    /// How late it makes the sound, in the host's samples.
+    /// The delay that upsampling adds, in the host's samples.
     pub fn delay_samples(&self, by: Oversampling) -> f64 {
         let doublers = self.doublers[..by.octaves()].iter().zip([1.0, 2.0]);
         doublers.map(|(doubler, factor)| doubler.filter.delay as f64 / factor).sum()
     }
 
-    /// Turns the first `len` of `samples` into as many times that as the factor, a chunk at most.
+    /// Upsamples the first `len` of `samples` in place. The result must fit in a chunk.
     #[inline]
     pub fn process(&mut self, by: Oversampling, len: usize, samples: &mut Scratch) {
         debug_assert!(len * by.factor() <= CHUNK);
@@ -274,11 +281,11 @@ impl Upsampler {
     }
 }
 
-/// One channel's way back down.
+/// Lowers one channel from the line's rate to the host's.
 pub struct Downsampler {
     simd_level: Level,
     halvers: [Halver; 2],
-    /// Each octave's, up and down.
+    /// The delay of each octave's two filters together.
     delays: [usize; 2],
 }
 

@@ -10,43 +10,48 @@ use super::bound;
 use super::design::Complex64;
 use super::stage::{Interpolator, Stage};
 
-/// The shortest period that can be tuned. Under it, an allpass cannot supply the phase.
+/// The shortest period that can be tuned, in samples. Below it, an allpass cannot supply the phase
+/// that is needed.
 pub const SHORTEST_PERIOD: f64 = 2.5;
 
-/// A loop that loses more nepers than this in a period has no pitch, and is tuned as if it did not.
+/// The most loss in one period, in nepers, that tuning allows for. A loop that loses more has no
+/// audible pitch, so it is tuned as if it lost only this much.
 const MOST_LOSS: f64 = 4.0;
 
-/// Newton's method stops once the phase and the gain are this near, in radians and nepers.
+/// Newton's method stops once the phase is this near in radians, and the gain as near as the next
+/// constant says in nepers.
 const PHASE_TOLERANCE: f64 = 1e-9;
 const GAIN_TOLERANCE: f64 = 1e-8;
 const MOST_STEPS: usize = 12;
-/// A step changes the delay by at most this share of the period.
+/// One step of Newton's method changes the delay by at most this share of the period.
 const LONGEST_STEP: f64 = 1.0 / 8.0;
-/// Derivatives are taken over this many samples, and this share of ω.
+/// The step for numerical derivatives: this many samples of delay, or this share of ω in σ.
 const DELTA: f64 = 1e-6;
 
-/// A loop to tune.
+/// A feedback loop to be tuned, and the pitch and decay that are wanted of it.
 pub struct Loop<F> {
     pub interpolator: Interpolator,
     pub min_whole: usize,
     pub period_samples: f64,
     /// Turns of phase in one trip: 1, or ½ if the loop inverts.
     pub turns: f64,
-    /// The σ wanted, in nepers a sample. The loop decays faster if that needs over `max_gain`.
+    /// The wanted decay rate σ, in nepers a sample. If that needs a gain over `max_gain`, the loop
+    /// decays faster.
     pub sigma: f64,
     pub max_gain: f64,
-    /// The logarithm of the gain of everything else in the loop, at s.
+    /// The log response of everything in the loop but the delay and the gain, as a function of s.
     pub rest: F,
 }
 
-/// The delay and the gain that put the pole there.
+/// The delay and the loop gain that give the wanted pitch and decay.
 pub struct Tuned {
     pub stage: Stage,
     pub gain: f64,
 }
 
 impl<F: Fn(Complex64) -> Complex64> Loop<F> {
-    /// Newton's method on the delay, and on σ as well once the gain is at its limit.
+    /// Solves for the delay by Newton's method. If the gain reaches its limit, σ is solved for as
+    /// well.
     pub fn tune(&self) -> Tuned {
         let omega = TAU / self.period_samples;
         let least_sigma = self.sigma.min(-MOST_LOSS / self.period_samples);
@@ -63,10 +68,12 @@ impl<F: Fn(Complex64) -> Complex64> Loop<F> {
         let mut sigma = self.sigma;
         let mut rest = rest_at(self.sigma);
         let mut stage = Stage::new(self.interpolator, rest.im / omega, self.min_whole);
-        // The logarithm of one trip's gain, without g. Its phase is the error.
+        // `trip` is the log response of one trip round the loop, without g. Its phase is the tuning
+        // error.
         let mut trip = stage_at(stage, sigma) + rest;
         for _ in 0..MOST_STEPS {
-            // The nepers that a trip still loses at the highest gain. σ is free while that binds.
+            // `shortfall` is the loss, in nepers, that the highest gain cannot make up. While there
+            // is any, σ has to give way.
             let shortfall = -trip.re - self.max_gain.ln();
             let is_gain_limited = if sigma < self.sigma {
                 sigma > least_sigma || shortfall < 0.0
@@ -99,7 +106,8 @@ impl<F: Fn(Complex64) -> Complex64> Loop<F> {
     }
 }
 
-/// The pole near `guess` of a loop whose trip has the logarithm `log_trip`, after `turns` turns.
+/// Finds a loop's pole near `guess`: the s at which one trip has a gain of 1 and a phase lag of
+/// `turns` whole turns. `log_trip` is the trip's log response. Returns `None` if the search fails.
 pub fn pole(
     log_trip: impl Fn(Complex64) -> Complex64,
     turns: f64,

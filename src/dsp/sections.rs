@@ -1,6 +1,6 @@
-//! Second-order sections in a row, on both sides at once.
+//! A cascade of second-order filters, run on both stereo channels at once.
 //!
-//! Each mixes its input with the outputs of a [state-variable filter](super::svf):
+//! Each section mixes its input with the outputs of a [state-variable filter](super::svf):
 //!
 //! ```text
 //! H(p) = dry + (band · p + low) / (p² + kp + 1)        p = (z − 1) / ((z + 1) g)
@@ -13,7 +13,7 @@ use super::svf::{Outputs, Svf, flush_integrators};
 
 #[derive(Clone, Copy, Default)]
 pub struct Section {
-    /// tan(πf / rate), and 1 / Q.
+    /// The cutoff as g = tan(πf / rate), and the damping as k = 1 / Q.
     pub g: f32,
     pub k: f32,
     /// The shares of the input, the band-pass and the low-pass in the output.
@@ -23,7 +23,8 @@ pub struct Section {
 }
 
 impl Section {
-    /// A low-pass with a null at `null` times its own frequency, both as g measures them.
+    /// A low-pass with a notch in its stopband. The notch lies at `null` times the cutoff, on the
+    /// warped frequency scale of g.
     pub fn low_pass_with_null(g: f32, k: f32, null: f32) -> Self {
         let dry = (null * null).recip();
         Self { g, k, dry, band: -dry * k, low: 1.0 - dry }
@@ -34,10 +35,11 @@ impl Section {
     }
 }
 
-/// One section's two integrators. The first two lanes of each are the left and the right.
+/// The state of one section's two integrators. Lane 0 of each is the left channel, and lane 1 the
+/// right.
 pub type Integrators = [[f32; 4]; 2];
 
-/// Filters both sides in place.
+/// Filters both channels in place.
 #[inline(always)]
 pub fn run<S: Simd, const N: usize>(
     simd: S,

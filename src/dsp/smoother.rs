@@ -4,34 +4,35 @@
 //! targets ─ straight ramp ─ slope limit ─ four poles
 //! ```
 //!
-//! The ramps join the targets into a polygon. Its error from the curve that was drawn falls as the
-//! square of frequency, where that of stairs falls only in proportion.
+//! The ramps join successive targets with straight lines. Against a smooth automation curve, their
+//! error falls with the square of frequency, where the error of plain steps falls only in
+//! proportion.
 
 use super::glide::Glide;
 
-/// A sample so long ago that no change follows it closely.
+/// The time that stands for "never changed". The next change after it is always a step.
 const LONG_AGO: i64 = i64::MIN / 2;
 
-/// How quickly a value's ramp takes it to a new target.
+/// How quickly a value ramps to a new target, before it is smoothed.
 #[derive(Clone, Copy)]
 pub enum Pace {
-    /// At once.
+    /// The value steps at once.
     Step,
-    /// Over this many samples, which is at least one.
+    /// The value ramps over this many samples, which is at least one.
     Ramp(usize),
-    /// Over the gap from the value's last change to `sample`, if that is `run_samples` at most, and
-    /// otherwise at once.
+    /// The value ramps over the time between its last change and `sample`, if that is at most
+    /// `run_samples`. Otherwise it steps.
     Inferred { sample: i64, run_samples: i64 },
 }
 
 impl Pace {
-    /// The sample from which the gap to the next inferred change is counted.
+    /// The time of this change, from which the gap to the next inferred change is counted.
     fn sample(self) -> i64 {
         if let Self::Inferred { sample, .. } = self { sample } else { LONG_AGO }
     }
 }
 
-/// The steepest fall (negative) and rise of a value, in a step.
+/// Limits on how far a value may move in one sample. `fall` is negative.
 #[derive(Clone, Copy)]
 pub struct Slopes {
     pub fall: f64,
@@ -42,13 +43,13 @@ impl Slopes {
     pub const ANY: Self = Self { fall: f64::NEG_INFINITY, rise: f64::INFINITY };
 }
 
-/// How far a value is from its target, which it nears in a straight line.
+/// A straight ramp, held as the distance that is left to its target.
 #[derive(Clone, Copy)]
 pub struct Ramp {
     distance: f64,
-    /// How much of that it covers in a sample.
+    /// The distance that the ramp covers in one sample.
     speed: f64,
-    /// The sample of the last change, and the gap before it.
+    /// The time of the last change, and the gap between that and the change before.
     last_change: i64,
     gap: i64,
 }
@@ -60,9 +61,9 @@ impl Default for Ramp {
 }
 
 impl Ramp {
-    /// The value's target has moved `by` this much.
+    /// Updates the ramp after its target has moved `by` this much.
     pub fn extend(&mut self, by: f64, pace: Pace) {
-        // A second change at one sample only corrects the first.
+        // A second change on the same sample replaces the first, so the gap stays as it was.
         if pace.sample() != self.last_change {
             self.gap = pace.sample() - self.last_change;
             self.last_change = pace.sample();
@@ -93,12 +94,12 @@ impl Ramp {
     }
 }
 
-/// A ramp, and a glide after it.
+/// A value that follows its target through a straight ramp and then a four-pole glide.
 #[derive(Clone, Copy, Default)]
 pub struct Smoother {
     ramp: Ramp,
     glide: Glide,
-    /// From a new target until it [settles](Self::settle).
+    /// True from when a new target is set until the value [settles](Self::settle) on it.
     is_moving: bool,
 }
 
@@ -107,12 +108,12 @@ impl Smoother {
         Self { glide: Glide::at(value), ..Self::default() }
     }
 
-    /// Goes straight to its target.
+    /// Jumps to the present target.
     pub fn jump(&mut self) {
         *self = Self::at(self.target());
     }
 
-    /// Goes straight to a new one. A change soon afterwards is part of a run.
+    /// Jumps to a new target. The time is noted, so that an inferred change soon afterwards ramps.
     pub fn jump_to(&mut self, target: f64, pace: Pace) {
         *self = Self::at(target);
         self.ramp.last_change = pace.sample();
@@ -145,12 +146,12 @@ impl Smoother {
         self.glide.value()
     }
 
-    /// The least that it can come to on the way to its target.
+    /// The lowest value that the smoother can pass through on the way to its target.
     pub fn least(&self) -> f64 {
         self.glide.range()[0].min(self.target() + self.ramp.distance)
     }
 
-    /// The most.
+    /// The highest value that the smoother can pass through on the way to its target.
     pub fn most(&self) -> f64 {
         self.glide.range()[1].max(self.target() + self.ramp.distance)
     }
@@ -160,13 +161,13 @@ impl Smoother {
         !self.is_moving
     }
 
-    /// Whether it is still, and at zero.
+    /// Whether the value has settled at zero.
     #[inline(always)]
     pub fn is_zero(&self) -> bool {
         self.is_still() && self.target() == 0.0
     }
 
-    /// Ends exactly on the target, once it is within `tolerance`.
+    /// Snaps the value to its target and stops moving, if it is within `tolerance`.
     pub fn settle(&mut self, tolerance: f64) {
         if self.is_moving && self.ramp.distance.abs() < tolerance {
             self.glide.settle(tolerance);
@@ -177,8 +178,8 @@ impl Smoother {
         }
     }
 
-    /// Takes a step for each of `slots`, and hands it its value. The poles only average, so they keep
-    /// to `slopes` too.
+    /// Advances one sample for each of `slots`, and calls `put` with the slot and the value. The
+    /// value never moves faster than `slopes`, because the poles only average the limited ramp.
     #[inline(always)]
     pub fn run<T>(
         &mut self,
@@ -187,7 +188,7 @@ impl Smoother {
         slots: impl IntoIterator<Item = T>,
         mut put: impl FnMut(T, f64),
     ) {
-        // Copies stay in registers.
+        // Working on copies lets the compiler keep them in registers.
         let Self { mut ramp, mut glide, .. } = *self;
         let slopes =
             Slopes { fall: slopes.fall.max(-ramp.speed), rise: slopes.rise.min(ramp.speed) };
@@ -213,7 +214,8 @@ impl Smoother {
 mod tests {
     use super::*;
 
-    /// Four samples after each change, without the poles. Changes within 10 samples are a run.
+    /// The four samples after the last of `changes`, with the poles turned off. Changes within 10
+    /// samples of each other ramp.
     fn path(changes: &[(i64, f64)], slopes: Slopes) -> [f64; 4] {
         let mut smoother = Smoother::at(0.0);
         let mut out = [0.0; 4];

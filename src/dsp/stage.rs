@@ -10,42 +10,51 @@ use super::design::long_fir::POWERS;
 use super::design::{Complex64, Farrow, Filter, LongFir, fir};
 use super::math::ln;
 
-/// The highest order of Thiran and Farrow that runs on audio.
+/// The highest order of Thiran and Farrow that runs on audio. [`Interpolator::MAX_ORDER`] gives the
+/// reason.
 pub const MAX_ORDER: usize = 16;
-/// The lengths of FIR 48 and FIR 96. No filter has more taps.
+/// The lengths of FIR 48 and FIR 96. No filter is longer than FIR 96.
 pub const FEWER_TAPS: usize = 48;
 pub const MOST_TAPS: usize = 96;
 
-/// Below this delay an allpass's pole all but cancels its zero, so a straight line takes over.
-/// That loses at most 0.02 dB, at Nyquist.
+/// The shortest delay, in samples, that an allpass is used for. Below it the pole all but cancels
+/// the zero, so linear interpolation takes over, which loses at most 0.02 dB at Nyquist.
 const SHORTEST_ALLPASS: f64 = 1e-3;
 
-/// A longer delay would have no fraction left in an `f64`.
+/// The longest delay that a stage describes. Beyond it, an `f64` has no digits left for the
+/// fraction.
 const LONGEST_SAMPLES: f64 = 1e15;
 
-/// What takes the fraction of a sample. Orders run from 1 to 16; others are taken as the nearest.
+/// The filter that makes the fractional part of a delay.
+///
+/// Orders run from 1 to [`MAX_ORDER`](Self::MAX_ORDER), and any other is clamped to that range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Interpolator {
     /// The first-order allpass: no loss of treble, and the cheapest.
     Allpass,
-    /// Thiran's allpass of this order: no loss of treble, and accurate further up.
+    /// Thiran's allpass of this order: no loss of treble, and accurate to a higher frequency as the
+    /// order rises.
     Thiran(usize),
-    /// Lagrange interpolation of this order in the Farrow structure: no ringing, some loss.
+    /// Lagrange interpolation of this order in the Farrow structure: no ringing, but some loss of
+    /// treble.
     Farrow(usize),
-    /// 32 taps with a transition band: accurate and flat to 80 % of Nyquist.
+    /// An FIR of length 32 with a transition band: accurate and flat to 80 % of Nyquist.
     Fir,
-    /// 48 or 96 taps, whichever is nearer: clean while it moves, to 83 or 91 % of Nyquist.
+    /// An FIR of length 48 or 96, whichever is nearer to this number. It stays clean while it
+    /// moves, up to 83 or 91 % of Nyquist.
     LongFir(usize),
 }
 
 impl Interpolator {
-    /// How this interpolator makes `delay_samples`: on a lower order, if its own does not fit.
+    /// Splits `delay_samples` into whole samples and a filter. If the delay is too short for this
+    /// interpolator, the stage has a lower order.
     pub fn stage(self, delay_samples: f64) -> Stage {
         Stage::new(self, bound(delay_samples, 0.0, LONGEST_SAMPLES), 0)
     }
 
-    /// The filter's order: 1 for [`Allpass`](Self::Allpass), and one less than its taps for an FIR.
+    /// The filter's order: 1 for [`Allpass`](Self::Allpass), and one less than its length for an
+    /// FIR.
     pub fn order(self) -> usize {
         match self {
             Self::Allpass => 1,
@@ -60,21 +69,23 @@ impl Interpolator {
         matches!(self, Self::Allpass | Self::Thiran(_))
     }
 
-    /// The filter's own delay stays in the one sample that starts here, where it is at its best.
+    /// The shortest delay that the filter itself is given. It is most accurate from here to one
+    /// sample more, and the line supplies the rest.
     pub(super) fn shortest(self) -> f64 {
         let order = self.order() as f64;
         if self.is_allpass() { order - 0.5 } else { (order - 1.0) / 2.0 }
     }
 
-    /// From this delay up, a loop has room for this interpolator and for all that stand in for it.
+    /// The shortest delay at which a feedback loop has room for this interpolator, and for any that
+    /// may replace it.
     pub(crate) fn full_order_samples(self) -> f64 {
-        /// Thiran 16, and a sample for the loop, rounded up.
+        /// What Thiran 16 needs, plus the one sample that a loop needs, rounded up.
         const LEAST: f64 = 17.0;
         LEAST.max(self.shortest() + 1.0)
     }
 
-    /// The gain of a Farrow that runs in this one's place. It matches the FIR's, or a sweep would
-    /// step in level where they change over.
+    /// The gain for a Farrow that replaces this interpolator at short delays. It matches the FIR's
+    /// gain, so that a sweep does not step in level at the changeover.
     pub(super) fn stand_in_gain(self) -> f64 {
         match self {
             Self::Fir => TABLES.fir.gain,
@@ -83,7 +94,8 @@ impl Interpolator {
         }
     }
 
-    /// The nearest interpolator that needs no more than `room` samples.
+    /// This interpolator, or the nearest of a lower order, whose filter needs at most `room`
+    /// samples of delay.
     pub(super) fn fit(self, room: f64) -> Self {
         match self {
             _ if room >= self.shortest() => self,
@@ -93,7 +105,8 @@ impl Interpolator {
             Self::LongFir(_) if room >= Self::LongFir(FEWER_TAPS).shortest() => {
                 Self::LongFir(FEWER_TAPS)
             }
-            // Odd orders meet at whole samples, where all are exact, so a sweep passes in silence.
+            // Odd orders change over at whole-sample delays, where all of them are exact, so a
+            // sweep does not click.
             Self::Farrow(_) | Self::Fir | Self::LongFir(_) => {
                 Self::Farrow((2 * room as usize + 1).min(MAX_ORDER - 1))
             }
@@ -101,7 +114,7 @@ impl Interpolator {
     }
 }
 
-/// A delay as whole samples of line, then a filter.
+/// A delay split in two: a whole number of samples in the line, and then a filter for the rest.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stage {
     interpolator: Interpolator,
@@ -111,7 +124,8 @@ pub struct Stage {
 }
 
 impl Stage {
-    /// A loop needs `min_whole` samples of line, as it cannot read what it has yet to write.
+    /// Splits a delay, and leaves at least `min_whole` samples to the line. A feedback loop needs
+    /// one, because it cannot read a sample that it has yet to write.
     pub(super) fn new(wanted: Interpolator, delay_samples: f64, min_whole: usize) -> Self {
         let delay_samples = delay_samples.max(min_whole as f64);
         let interpolator = wanted.fit(delay_samples - min_whole as f64);
@@ -124,13 +138,15 @@ impl Stage {
         }
     }
 
-    /// The same whole samples with another fraction, if the filter is still stable and passive there.
-    /// Allpasses and even Farrows jump in phase where the whole samples change, which leaves
-    /// pitches that no loop could reach otherwise.
+    /// This stage at another delay, reached by changing only the filter's part. Returns `None` if
+    /// the filter would be unstable or amplify there.
+    ///
+    /// Tuning needs this. The phase of an allpass or an even-order Farrow jumps when the whole
+    /// samples change, which would leave some pitches out of reach.
     pub(super) fn stretched_to(self, delay_samples: f64) -> Option<Self> {
         let fraction = delay_samples - self.whole as f64;
         let order = self.interpolator.order();
-        // How far from its centre the filter's delay may lie.
+        // `allowed` is how far the filter's delay may lie from the middle of its usual range.
         let allowed = match self.interpolator {
             Interpolator::Allpass | Interpolator::Thiran(_) => -0.99..2.0,
             Interpolator::Farrow(_) if order.is_multiple_of(2) => -1.0..1.0,
@@ -140,35 +156,36 @@ impl Stage {
         allowed.contains(&(fraction - centre)).then_some(Self { fraction, ..self })
     }
 
-    /// Whether its filter can be moved to this delay and keep its whole samples, clear of where
-    /// it would be unstable.
+    /// Whether the filter alone can take this stage to `delay_samples`, with a safe margin from
+    /// where it would be unstable.
     pub(super) fn can_move_to(&self, delay_samples: f64) -> bool {
         const CLEARANCE_SAMPLES: f64 = 0.05;
         let allows = |offset: f64| self.stretched_to(delay_samples + offset).is_some();
         allows(-CLEARANCE_SAMPLES) && allows(CLEARANCE_SAMPLES)
     }
 
-    /// How much later than its delay a frequency comes out, in samples.
+    /// The phase delay at `omega` minus the nominal delay, in samples.
     pub(super) fn delay_error(&self, omega: f64) -> f64 {
         -self.log_response(Complex64::I * omega).im / omega - self.delay_samples()
     }
 
-    /// The interpolator that runs.
+    /// The interpolator that is really used, which at a short delay can be of a lower order than
+    /// was asked for.
     pub fn interpolator(&self) -> Interpolator {
         self.interpolator
     }
 
-    /// The samples that the line takes.
+    /// The whole samples of delay that the line supplies.
     pub fn whole_samples(&self) -> usize {
         self.whole
     }
 
-    /// The delay that the filter takes.
+    /// The delay that the filter supplies, in samples. It can be more than one.
     pub fn filter_samples(&self) -> f64 {
         self.fraction
     }
 
-    /// The two together.
+    /// The total delay of line and filter, in samples.
     pub fn delay_samples(&self) -> f64 {
         self.whole as f64 + self.fraction
     }
@@ -201,15 +218,18 @@ impl Stage {
         Coefficients { b, a, order, poles }
     }
 
-    /// The logarithm of the gain of line and filter together at z = e^s, whole turns counted.
+    /// The log response of line and filter together at z = e^s. Its imaginary part is the unwrapped
+    /// phase.
     pub(super) fn log_response(&self, s: Complex64) -> Complex64 {
         let filter = ln(self.coefficients().gain((-s).exp()));
-        // The filter's phase is within half a turn of its delay's.
+        // The filter's phase is within half a turn of an ideal delay's, which tells how to unwrap
+        // it.
         let turns = ((filter.im + s.im * self.fraction) / TAU).round();
         filter - Complex64::new(0.0, TAU * turns) - s * self.whole as f64
     }
 
-    /// How far the phase at twice a frequency is from twice the phase at it, up to half a turn.
+    /// The filter's phase at 2ω minus twice its phase at ω, wrapped to ±π. It shows how far the
+    /// filter would detune a string's second partial.
     pub(super) fn octave_error(&self, omega: f64) -> f64 {
         let coefficients = self.coefficients();
         let step = Complex64::cis(-omega);
@@ -234,27 +254,29 @@ impl Coefficients {
         &self.a[..=self.poles]
     }
 
-    /// The gain where z⁻¹ is `step`.
+    /// The filter's complex gain at z⁻¹ = `step`.
     fn gain(&self, step: Complex64) -> Complex64 {
         polynomial(self.b(), step) / polynomial(self.a(), step)
     }
 }
 
-/// The fixed designs, shared by every instance.
+/// The Farrow and FIR coefficients, which never change and are shared by every instance.
 pub struct Tables {
     farrow: Vec<Farrow>,
-    /// For each order from 1, the first half of its [centred](Farrow::centred) sub-filters, in fours from
-    /// the highest power down.
+    /// The [centred](Farrow::centred) Farrow sub-filters for each order from 1. They are symmetric,
+    /// so only the first half of each is kept. Four powers of μ are stored together, from the
+    /// highest down.
     pub sub_filters: Vec<Vec<[f32; 4]>>,
     pub fir: fir::Table,
     long_firs: [LongFir; 2],
-    /// For each of those, its [`HalfFilters`] of even powers and of odd ones.
+    /// For FIR 48 and FIR 96, the sub-filters of the even powers of μ and those of the odd powers.
     half_filters: [[HalfFilters; 2]; 2],
-    /// The same for the [narrow](LongFir::narrow) FIR 48.
+    /// The even and the odd sub-filters of the [narrow](LongFir::narrow) FIR 48.
     narrow_half_filters: [HalfFilters; 2],
 }
 
-/// For each tap of the first half, its term in every other sub-filter, from the highest power down.
+/// A long FIR's sub-filters for the even powers of μ, or for the odd ones. There is a row for each
+/// coefficient in the first half of the filter, and it runs from the highest power down.
 pub type HalfFilters = Vec<[f32; POWERS / 2]>;
 
 impl Tables {
@@ -271,7 +293,7 @@ impl Tables {
     }
 }
 
-/// Making a tap builds these, so the audio thread only ever reads them.
+/// The shared tables. Making a reader builds them, so the audio thread only ever reads them.
 pub static TABLES: LazyLock<Tables> = LazyLock::new(|| {
     let farrow: Vec<Farrow> = (1..=MAX_ORDER).flat_map(Farrow::new).collect();
     let long_firs = LongFir::all();
@@ -294,7 +316,7 @@ fn half_filters(fir: &LongFir) -> [HalfFilters; 2] {
     })
 }
 
-/// One of [`Tables::sub_filters`].
+/// Packs one order's sub-filters into the layout of [`Tables::sub_filters`].
 fn in_fours(farrow: &Farrow) -> Vec<[f32; 4]> {
     let filters = farrow.centred();
     let tap = |power: usize, m: usize| filters.get(power).map_or(0.0, |taps| taps[m] as f32);

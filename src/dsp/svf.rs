@@ -13,7 +13,8 @@ use realfft::num_traits::Float;
 
 use super::lanes::flush;
 
-/// Its coefficients. `T` is a number, or a vector that holds several filters.
+/// The coefficients of a state-variable filter. `T` is a number, or a vector that holds several
+/// filters.
 #[derive(Clone, Copy, Default)]
 pub struct Svf<T> {
     g: T,
@@ -21,7 +22,7 @@ pub struct Svf<T> {
     scale: T,
 }
 
-/// What it gives for one sample.
+/// The filter's band-pass and low-pass outputs for one sample.
 pub struct Outputs<T> {
     pub band: T,
     pub low: T,
@@ -35,7 +36,8 @@ impl<T: Float> Svf<T> {
 }
 
 impl<T: Copy> Svf<T> {
-    /// Several filters in one, whose coefficients `gather` makes from theirs.
+    /// Packs several filters into one that runs on vectors. `gather` makes a vector from one
+    /// coefficient of each.
     #[inline(always)]
     pub fn side_by_side<V, const N: usize>(
         filters: [Self; N],
@@ -57,8 +59,8 @@ impl<T: Copy + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Svf<T> {
     }
 }
 
-/// Zeroes a filter's integrators once both are tiny. One alone would leave the other to leak away
-/// very slowly.
+/// Zeroes a filter's two integrators once both are tiny, to avoid denormals. If only one were
+/// zeroed, the other would decay very slowly.
 #[inline(always)]
 pub fn flush_integrators([s1, s2]: [f32; 2]) -> [f32; 2] {
     if flush(s1) == 0.0 && flush(s2) == 0.0 { [0.0; 2] } else { [s1, s2] }

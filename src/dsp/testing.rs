@@ -1,4 +1,4 @@
-//! What the tests of the kernels share.
+//! Helpers for the tests of the SIMD kernels.
 
 use fearless_simd::Level;
 

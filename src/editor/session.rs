@@ -25,7 +25,7 @@ pub struct Session {
     pub host: Arc<dyn Host>,
     /// What the controls are set to.
     pub values: Values,
-    /// The same with the host's modulation.
+    /// The parameters' values, with the host's modulation added.
     pub heard: Values,
     /// What the last preset set, if that is known.
     pub preset_values: Option<Values>,

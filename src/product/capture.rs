@@ -1,4 +1,5 @@
-//! The last seconds of the input and the sidechain, on their way from the audio thread to Align.
+//! A ring buffer that carries the last seconds of the input and the sidechain from the audio thread
+//! to the Align view.
 
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -7,12 +8,13 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use atomic_float::AtomicF32;
 
 const FRAMES: usize = 1 << 20;
-/// A reader stays this far from where the writer may be.
+/// How many of the oldest frames a reader leaves alone, as the writer may be overwriting them.
 const MARGIN: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct Capture {
-    /// Made when it is first listened to. Each frame is the reference and the input.
+    /// The frames, each of the reference and then the input. They are allocated when the first
+    /// listener starts.
     ring: OnceLock<Box<[[AtomicF32; 2]]>>,
     listeners: AtomicU32,
     written: AtomicUsize,
@@ -21,7 +23,7 @@ pub struct Capture {
 }
 
 impl Capture {
-    /// Not for the audio thread.
+    /// Starts recording. This allocates, so do not call it on the audio thread.
     pub fn listen(&self) {
         self.ring.get_or_init(|| (0..FRAMES).map(|_| Default::default()).collect());
         self.has_sidechain.store(true, Relaxed);
@@ -37,7 +39,8 @@ impl Capture {
         self.listeners.load(Relaxed) > 0
     }
 
-    /// Takes both sides of each. Digital silence is left out, so that a stopped song keeps its answer.
+    /// Records a block of the stereo reference and the stereo input, each summed to mono. Digital
+    /// silence is skipped, so that the view keeps its answer when the song stops.
     pub fn record(&self, reference: [&[f32]; 2], input: [&[f32]; 2]) {
         let Some(ring) = self.ring.get().filter(|_| !input[0].is_empty()) else { return };
         self.has_sidechain.store(!reference[0].is_empty(), Relaxed);
@@ -58,7 +61,8 @@ impl Capture {
         self.written.load(Acquire)
     }
 
-    /// The reference and the input: at most `most` frames, and none from before `since`.
+    /// Copies out the latest frames of the reference and of the input: `most` at most, and none
+    /// from before frame `since`.
     pub fn latest(&self, since: usize, most: usize) -> [Vec<f32>; 2] {
         let end = self.written();
         let frames = end.saturating_sub(most.min(FRAMES - MARGIN)).max(since)..end;

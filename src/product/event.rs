@@ -1,8 +1,9 @@
-//! What a player does, from a host or a MIDI file.
+//! Notes and controllers, in one form whether they come from a host or from a MIDI file.
 
 use crate::dsp::{Expression, Note, NoteFilter};
 
-/// Velocities, controllers and the wheel all run from 0 to 1.
+/// A note or a controller change. Velocities, controller values and the wheel's position all run
+/// from 0 to 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Event<'a> {
     NoteOn(Note, f32),
@@ -16,7 +17,7 @@ pub enum Event<'a> {
 }
 
 impl Event<'_> {
-    /// A channel message of MIDI 1.0, if it is one that the plugins know.
+    /// Decodes a MIDI 1.0 channel message, if it is of a kind that the plugins use.
     pub fn from_midi([status, first, second]: [u8; 3]) -> Option<Self> {
         let channel = status & 15;
         let value = f32::from(second) / 127.0;

@@ -15,17 +15,18 @@ use super::{Product, lock};
 /// The version of the saved state. When it rises, [`Instance::load`] migrates the older ones.
 const STATE_FORMAT: u32 = 1;
 
-/// The part of the saved state that is not parameters: names, each with some JSON.
+/// The part of the saved state that is not parameters: a map from names to JSON text.
 pub type Fields = BTreeMap<String, String>;
 
-/// Shared by the host's main thread, the editor and the audio thread.
+/// The state of one loaded plugin, which the host's main thread, the editor and the audio thread
+/// share.
 pub struct Instance {
     pub product: &'static Product,
     pub readings: Readings,
     pub capture: Capture,
     pub tuning: Option<TuningSlot>,
     pub loads: Loads,
-    /// Set if MTS-ESP is installed, and this is a plugin that it can tune.
+    /// The MTS-ESP client, if that library is installed and this plugin can be tuned by it.
     #[cfg(feature = "plugin")]
     pub mts_esp: std::sync::OnceLock<super::string::mts_esp::Client>,
     editor_memory: Mutex<EditorMemory>,
@@ -47,12 +48,13 @@ impl Instance {
         }
     }
 
-    /// Not for the audio thread.
+    /// Locks what the editor remembers. Do not call this on the audio thread.
     pub fn editor_memory(&self) -> MutexGuard<'_, EditorMemory> {
         lock(&self.editor_memory)
     }
 
-    /// Says that the edits which follow are a preset. They go by way of the host, and take a while.
+    /// Tells the audio thread that the coming edits are a preset. They reach it through the host, a
+    /// little later.
     pub fn announce_preset(&self) {
         self.preset_coming.store(true, Release);
     }
@@ -77,9 +79,10 @@ impl Instance {
         fields.into_iter().map(|(key, value)| (key.into(), value.to_string())).collect()
     }
 
-    /// Ends the load of a state, whose parameters have been set.
+    /// Loads the fields of a saved state, after its parameters have been set.
     ///
-    /// A field that is missing or broken keeps its present value, unless the first release lacked it.
+    /// A field that is missing or broken keeps its present value. If the first release did not save
+    /// that field, it goes to its default.
     pub fn load(&self, fields: &Fields) {
         fn field<T: serde::de::DeserializeOwned>(fields: &Fields, key: &str) -> Option<T> {
             serde_json::from_str(fields.get(key)?).ok()

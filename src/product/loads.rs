@@ -1,27 +1,29 @@
-//! Lets the audio thread take a loaded state whole, though another thread sets it a value at a time.
+//! Lets the audio thread take a loaded state as a whole, although another thread sets it one value
+//! at a time.
 //!
 //! This is a sequence lock. The audio thread never waits: it keeps its old values for another block.
 
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicU32, fence};
 
-/// Odd while a state is being loaded, and two higher after each.
+/// A counter that is odd while a state is being loaded, and rises by two with each load.
 #[derive(Default)]
 pub struct Loads(AtomicU32);
 
 impl Loads {
-    /// Call this before the first value is set.
+    /// Marks the start of a load. Call this before the first value is set.
     pub fn begin(&self) {
         self.0.fetch_or(1, Relaxed);
         fence(Release);
     }
 
-    /// Call this after the last.
+    /// Marks the end of a load. Call this after the last value is set.
     pub fn end(&self) {
         self.0.store((self.0.load(Relaxed) | 1).wrapping_add(1), Release);
     }
 
-    /// What `read` gives and how many loads there have been, unless one was under way meanwhile.
+    /// Runs `read`, and returns its result with the number of loads so far. Returns `None` if a
+    /// load was under way at any time during it.
     pub fn between<T>(&self, read: impl FnOnce() -> T) -> Option<(T, u32)> {
         let before = self.0.load(Acquire);
         let values = read();

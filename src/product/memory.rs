@@ -1,4 +1,4 @@
-//! What outlives an open editor.
+//! What the editor remembers while its window is closed: its size, preset, locks and undo history.
 
 use std::collections::BTreeMap;
 
@@ -11,11 +11,13 @@ const MOST_STEPS: usize = 200;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Chosen {
     pub name: Option<String>,
-    /// Its folder among the user's presets, which may be the empty one. The factory's have none.
+    /// The preset's folder among the user's, which is empty for the top one. A factory preset has
+    /// `None`.
     pub folder: Option<String>,
 }
 
-/// Things to set. Setting them gives the change that sets them back.
+/// A set of values, a preset name and a tuning to apply together. Applying one yields the edit that
+/// undoes it.
 #[derive(Clone, Default)]
 pub struct Change {
     pub values: Vec<(Id, f64)>,
@@ -30,7 +32,7 @@ pub struct History {
 }
 
 impl History {
-    /// Takes the change that undoes a new edit.
+    /// Records a new step for undo. `back` is the edit that reverses it.
     pub fn record(&mut self, back: Change) {
         if !back.values.is_empty() || back.preset.is_some() || back.tuning.is_some() {
             self.redo.clear();
@@ -42,14 +44,14 @@ impl History {
 
 #[derive(Default)]
 pub struct EditorMemory {
-    /// In logical pixels, once the window has been resized.
+    /// The window's size in logical pixels, once it has been resized.
     pub size: Option<[f32; 2]>,
     pub preset: Chosen,
-    /// By parameter id: the controls that have been locked or unlocked.
+    /// The controls that have been locked (true) or unlocked (false), by parameter id.
     pub locks: BTreeMap<String, bool>,
-    /// This and what follows are not saved.
+    /// The undo history. This field and those below it are not saved with the project.
     pub history: History,
-    /// The side of the A/B comparison that is not heard, once there is one.
+    /// The settings and history of the A/B side that is not being heard, once there is one.
     pub other_side: Option<(Change, History)>,
     pub is_side_b: bool,
 }

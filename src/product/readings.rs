@@ -11,8 +11,8 @@ pub const DEFAULT_TEMPO_BPM: f64 = 120.0;
 /// The bottom of the meters (−60 dBFS). Quieter audio does not wake the editor.
 pub const METER_FLOOR: f32 = 1e-3;
 
-/// A key of the editor's keyboard. `count` tells one press from the next, so that a click shorter
-/// than a block still sounds.
+/// The last key that was pressed on the editor's keyboard. `count` tells one press from the next,
+/// so that a click shorter than a block still sounds.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Press {
     pub count: u8,
@@ -22,23 +22,25 @@ pub struct Press {
 }
 
 pub struct Readings {
-    /// While this is false, the audio thread measures nothing.
+    /// Whether an editor is open. While none is, the audio thread measures nothing.
     pub editor_open: AtomicBool,
-    /// Has the editor drawn again. It must suit the audio thread.
+    /// Asks for the editor to be redrawn. It must be safe to call on the audio thread.
     pub repaint: Box<dyn Fn() + Send + Sync>,
     pub rate_hz: AtomicF64,
     pub tempo_bpm: AtomicF64,
-    /// The peaks, left and right, since the editor last took them.
+    /// The peaks of the input, left and right, since the editor last took them. The next field is
+    /// for the output.
     pub input: [AtomicF32; 2],
     pub output: [AtomicF32; 2],
     /// How far the echoes are ducked.
     pub ducking_db: AtomicF64,
-    /// One bit for each key that sounds.
+    /// One bit for each key that is sounding.
     sounding: [AtomicU64; 2],
     pub last_key: AtomicU8,
-    /// The pitch of that note, or of the one that the comb plays. It is 0 while there is none.
+    /// The pitch of the string's last note, or of the note that plays the comb. It is 0 while there
+    /// is none.
     pub last_hz: AtomicF64,
-    /// Changes with an MTS-ESP master's scale.
+    /// A number that changes whenever an MTS-ESP master's scale does.
     pub master_fingerprint: AtomicF64,
     press: AtomicU32,
 }
@@ -61,7 +63,7 @@ impl Readings {
         }
     }
 
-    /// Stores a figure that the editor shows.
+    /// Stores a figure that the editor shows, and redraws the editor if it has changed.
     pub fn show(&self, slot: &AtomicF64, value: f64) {
         if slot.swap(value, Relaxed) != value {
             (self.repaint)();

@@ -1,12 +1,12 @@
-//! The place in the song, from a host that may give only its seconds or only its beats.
+//! The song position, from a host that may give it only in seconds or only in beats.
 //!
-//! The one cannot be worked out from the other once the tempo has changed. So the missing one is
-//! counted on from block to block, and worked out afresh only when the song jumps.
+//! Once the tempo has changed, neither can be worked out from the other. So the missing one is
+//! counted on from block to block, and is worked out afresh only when the song jumps.
 
 use crate::dsp::{JUMP_SECONDS, SongPosition};
 use crate::product::readings::DEFAULT_TEMPO_BPM;
 
-/// What a host that is playing says of a block.
+/// What a playing host reports at the start of a block.
 #[derive(Clone, Copy)]
 pub struct HostPosition {
     pub seconds: Option<f64>,
@@ -28,7 +28,8 @@ pub struct SongClock {
 }
 
 impl SongClock {
-    /// The start of a block of `block_seconds`. None while the song is stopped.
+    /// The song position at the start of a block that lasts `block_seconds`, or `None` while the
+    /// song is stopped.
     pub fn position(
         &mut self,
         host: Option<HostPosition>,
@@ -65,17 +66,19 @@ impl SongClock {
 }
 
 impl Block {
-    /// The beats at the next block, unless its `seconds` are a jump.
+    /// The position in beats of the next block, given its position in `seconds`. Returns `None` if
+    /// that is a jump.
     fn beats_at(&self, seconds: f64) -> Option<f64> {
         let passed = seconds - self.start.seconds;
         let runs_on = passed == 0.0 || (passed - self.seconds).abs() <= JUMP_SECONDS;
         runs_on.then_some(self.start.beats + passed * self.beats_per_second)
     }
 
-    /// The seconds at the next block, unless its `beats` are a jump.
+    /// The position in seconds of the next block, given its position in `beats`. Returns `None` if
+    /// that is a jump.
     fn seconds_at(&self, beats: f64, new_beats_per_second: f64) -> Option<f64> {
         let passed = beats - self.start.beats;
-        // Some hosts say that they play, and never move.
+        // Some hosts report that they are playing while their position never moves.
         if passed == 0.0 {
             return Some(self.start.seconds);
         }
@@ -92,7 +95,8 @@ mod tests {
 
     #[test]
     fn the_missing_half_runs_on_through_a_new_tempo_and_starts_afresh_at_a_jump() {
-        // Blocks of 1 s. The tempo doubles after the first, the host stalls, and then goes back.
+        // The blocks are 1 s long. The tempo doubles after the first, then the host stalls, and
+        // then it goes back.
         let song = [(100.0, 100.0, 60.0), (101.0, 101.0, 120.0), (102.0, 103.0, 120.0)];
         let song = [&song[..], &[song[2], (10.0, 10.0, 60.0)]].concat();
         for gives_seconds in [false, true] {

@@ -2,7 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Locks state that is whole between any two statements, so a panic elsewhere cannot spoil it.
+/// Locks a mutex, even if it is poisoned. Sliver's shared state is valid between any two
+/// statements, so a panic on another thread cannot have spoilt it.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -37,7 +37,7 @@ impl Mapping {
         self.pitch_hz(scale, key).filter(|_| self.keys.contains(&key))
     }
 
-    /// The same for a key outside its range too.
+    /// The pitch of a key, even one outside the mapping's range of keys.
     pub(super) fn pitch_hz(&self, scale: &Scale, key: i64) -> Option<f64> {
         let cents = self.cents(scale, key)? - self.cents(scale, self.reference_key)?;
         Some(self.reference_hz * (cents / 1200.0).exp2())

@@ -36,8 +36,10 @@ pub fn key_frequencies(scale: Option<&Scale>, mapping: Option<&Mapping>) -> [f64
     })
 }
 
-/// The same for [`Strings::set_tuning`](crate::dsp::Strings::set_tuning). Without a mapping, the
-/// instrument's root moves the scale. With neither, its equal steps play.
+/// The pitch of every MIDI key, in the form that
+/// [`Strings::set_tuning`](crate::dsp::Strings::set_tuning) takes. Without a mapping, the
+/// instrument's `root` setting moves the scale. With neither a scale nor a mapping, its equal
+/// temperament plays.
 ///
 /// ```
 /// use sliver::dsp::{Note, StringSettings, Strings};

@@ -9,24 +9,25 @@ use super::lines::{Line, Lines, split_number};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scale {
     description: String,
-    /// From the first step to the period.
+    /// The pitches above the root, from the first step to the period.
     cents: Vec<f64>,
     doubts: Vec<Error>,
 }
 
 impl Scale {
-    /// So many equal steps in an octave.
+    /// Makes a scale of this many equal steps in an octave.
     pub fn equal(steps: usize) -> Self {
         Self::of((1..=steps).map(|step| step as f64 * 1200.0 / steps as f64).collect())
     }
 
-    /// From its pitches above the root, of which the last is the period. An error's line is the place of
-    /// a pitch that is not finite.
+    /// Makes a scale from its pitches in cents above the root, of which the last is the period. If
+    /// a pitch is not finite, the error's line is its place in the list.
     pub fn from_cents(cents: &[f64]) -> Result<Self, Error> {
         Self::checked(cents.to_vec(), "a finite number of cents")
     }
 
-    /// The same from ratios of frequency, such as 1.5 for a fifth.
+    /// Makes a scale from its pitches as frequency ratios above the root, such as 1.5 for a fifth.
+    /// The last is the period.
     pub fn from_ratios(ratios: &[f64]) -> Result<Self, Error> {
         Self::checked(
             ratios.iter().map(|ratio| 1200.0 * ratio.log2()).collect(),
@@ -47,7 +48,7 @@ impl Scale {
         Self { description: String::new(), cents, doubts: Vec::new() }
     }
 
-    /// Its pitches in cents above the root, from the first step to the period.
+    /// The scale's pitches in cents above the root, from the first step to the period.
     pub fn pitches_cents(&self) -> &[f64] {
         &self.cents
     }
@@ -67,7 +68,8 @@ impl Scale {
         &self.doubts
     }
 
-    /// Any degree, above or below the first period. A scale of no steps has only its tonic.
+    /// The pitch of any degree in cents, even one outside the first period. A scale of no steps has
+    /// only its root.
     pub(super) fn cents(&self, degree: i64) -> f64 {
         let Some(period) = self.cents.last() else { return 0.0 };
         let steps = self.cents.len() as i64;
@@ -105,7 +107,7 @@ impl FromStr for Scale {
     }
 }
 
-/// In cents, with the rest of the line.
+/// Parses a pitch to cents, and returns it with the rest of the line.
 fn pitch<'a>(line: Line<'a>) -> Result<(f64, &'a str), Error> {
     const PITCH: &str = "a pitch: write cents with a point (701.955) or a positive ratio (3/2)";
     let (first, rest) = line.split()?;

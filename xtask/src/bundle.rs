@@ -32,7 +32,7 @@ pub fn bundle(options: &[&str]) -> Result<[PathBuf; 2]> {
     bundle_with(options, &[])
 }
 
-/// The same, with options for the compiler of this crate alone.
+/// Builds both bundles, with extra options for the compiler of this crate alone.
 pub fn bundle_with(options: &[&str], rustc_options: &[String]) -> Result<[PathBuf; 2]> {
     build(options, rustc_options)?;
     Ok(bundles_in(&lay_out(&target_folder()?, options, false)?))

@@ -13,7 +13,7 @@ const REACH_SECONDS: f64 = 1.0;
 const AGREEMENT: f64 = 3e-4;
 /// Where the input peaks at less than this share (−20 dB) of an unsure passage, it may hear only bleed.
 const BLEED: f32 = 0.1;
-/// The same (−10 dB) for a short last passage, in which a kit rings out.
+/// The limit for bleed (−10 dB) in a short last passage, in which a kit rings out.
 const BLEED_IN_A_TAIL: f32 = 0.316;
 
 /// A sure match and its confidence, or why there is none.

@@ -95,7 +95,7 @@ pub fn is_named_as_audio(path: &Path) -> bool {
     !is_midi && WRITTEN.split(' ').chain(NOT_WRITTEN.split(' ')).any(|known| known == ending)
 }
 
-/// The same name, or that of a WAV if its format is not written.
+/// The path as it is, or with the extension `.wav` if Sliver cannot write its format.
 pub fn writable_name(path: &Path) -> PathBuf {
     if Kind::of_name(path).is_ok() { path.into() } else { path.with_extension("wav") }
 }

@@ -1,4 +1,4 @@
-//! What an alignment comes to.
+//! The result of an alignment: a match, or a reason to doubt it.
 
 use std::fmt;
 
@@ -6,11 +6,11 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Match {
-    /// What to add to the input. It is negative if the input is late.
+    /// The delay to add to the input. It is negative if the input is late.
     pub delay_samples: f64,
-    /// Whether the input has to be flipped.
+    /// Whether the input's polarity has to be flipped.
     pub invert: bool,
-    /// How well they match there, beside the best match: 0 to 1.
+    /// How well the recordings match at this delay, relative to the best match: 0 to 1.
     pub strength: f64,
 }
 
@@ -24,7 +24,7 @@ pub enum Doubt {
     SilentReference,
     /// The input is silent.
     SilentInput,
-    /// The sound repeats, and so matches at many delays.
+    /// The sound is a steady tone, and so matches at many delays.
     SteadyTone,
     /// No match stands clear of the rest.
     Unsure,

@@ -1,14 +1,16 @@
-//! Keeps what is loud against the moments before it: the direct sound of each hit, before the
-//! drum's ring and the room's echoes have built up.
+//! Gates a recording down to its attacks: the direct sound of each hit, before the drum's ring and
+//! the room's echoes have built up.
 
 const ATTACK_SECONDS: f64 = 0.001;
 const BEFORE_SECONDS: f64 = 0.03;
-/// An attack has this many times the power of what came before it.
+/// An attack has this many times the power of what came before it, under the strict and the loose
+/// definition.
 pub const STRICT: f64 = 26.0;
 pub const LOOSE: f64 = 3.0;
 /// In a sound with a peak of 1, nothing under this power (−50 dB) is an attack.
 const FLOOR: f64 = 1e-5;
 
+/// Turns down everything in `sound` whose power is not `rise` times that of the moments before it.
 pub fn only(sound: &[f32], rate_hz: f64, rise: f64) -> Vec<f32> {
     let [attack, before] =
         [ATTACK_SECONDS, BEFORE_SECONDS].map(|seconds| (seconds * rate_hz).ceil() as usize);
@@ -26,7 +28,7 @@ pub fn only(sound: &[f32], rate_hz: f64, rise: f64) -> Vec<f32> {
     sound.iter().enumerate().map(gated).collect()
 }
 
-/// The size of the correlation coefficient at a delay: 0 to 1.
+/// The magnitude of the two sounds' correlation coefficient at this delay: 0 to 1.
 pub fn likeness([reference, input]: &[Vec<f32>; 2], delay_samples: f64) -> f64 {
     let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| f64::from(a * b)).sum::<f64>();
     let [a, b] = [(reference, delay_samples), (input, -delay_samples)]

@@ -4,8 +4,8 @@
 //! r = F⁻¹ { C / ⟨|C|⟩^flattening }        C = Reference · Input*
 //! ```
 //!
-//! Unflattened, the loudest ring decides the peak. Fully flattened (Knapp and Carter's PHAT), so does
-//! the noise in bands that hold no sound.
+//! With no flattening, the loudest resonance decides the peak. With full flattening (Knapp and
+//! Carter's PHAT), the noise in empty bands does.
 
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
@@ -15,13 +15,13 @@ use super::spectrum::{Spectra, signal};
 
 /// How far the spectrum is whitened, from 0 to 1.
 pub const FLATTENING: f32 = 0.7;
-/// Points for each sample.
+/// How many points of the correlation there are for each sample of delay.
 const FINENESS: usize = 2;
 const MOST_MATCHES: usize = 5;
 
 #[derive(Default)]
 pub struct Correlation {
-    /// With no delay in the middle, and a peak of 1.
+    /// The correlation, scaled to a peak of 1. A delay of zero is in the middle.
     points: Vec<f32>,
 }
 
@@ -35,7 +35,7 @@ impl Correlation {
         Self::of_spectrum(&mut spectra.planner, cross, max_lag)
     }
 
-    /// From a cross-spectrum that is already weighted.
+    /// Computes the correlation from a cross-spectrum that is already weighted.
     pub fn of_spectrum(
         planner: &mut RealFftPlanner<f32>,
         bins: Vec<Complex32>,
@@ -61,7 +61,7 @@ impl Correlation {
         }
     }
 
-    /// The highest lobes of either sign, with the highest at a strength of 1.
+    /// The highest lobes of either sign, best first. The best has a strength of 1.
     pub fn matches(&self) -> Vec<Match> {
         let lobes = self.points.chunk_by(|a, b| (*a < 0.0) == (*b < 0.0));
         let peaks = self.highest(lobes, MOST_MATCHES);
@@ -69,12 +69,13 @@ impl Correlation {
         peaks.into_iter().map(|it| Match { strength: it.strength / best, ..it }).collect()
     }
 
-    /// The highest `count` peaks, with no more than one in each stretch of `samples`.
+    /// The highest `count` peaks, taking no more than one from each range of `samples`.
     pub fn peaks_apart(&self, samples: usize, count: usize) -> Vec<Match> {
         self.highest(self.points.chunks(FINENESS * samples.max(1)), count)
     }
 
-    /// The highest `count` among the tops of `parts`, which lie end to end.
+    /// Finds the top of each of `parts`, which lie end to end, and returns the highest `count` of
+    /// those.
     fn highest<'a>(&self, parts: impl Iterator<Item = &'a [f32]>, count: usize) -> Vec<Match> {
         let mut peaks: Vec<Match> = Vec::new();
         let mut start = 0;
@@ -89,7 +90,8 @@ impl Correlation {
         peaks
     }
 
-    /// The top of the parabola through a point, if that is a peak.
+    /// Refines the peak at index `top` with a parabola through its neighbours. Returns `None` if it
+    /// is no peak.
     fn peak_at(&self, top: usize) -> Option<Match> {
         let three = self.points.get(top.checked_sub(1)?..top + 2)?;
         let [a, b, c] = [0, 1, 2].map(|at| f64::from(three[at] * three[1].signum()));
@@ -101,7 +103,7 @@ impl Correlation {
         })
     }
 
-    /// The samples for which the peak at a delay stays over half its height.
+    /// The width of the peak at this delay, in samples, at half of its height.
     pub fn width(&self, delay_samples: f64) -> f64 {
         let (before, after) = self.points.split_at(self.place(delay_samples).round() as usize);
         let is_high = |x: &&f32| **x / after[0] > 0.5;

@@ -1,22 +1,25 @@
-//! Finds a microphone's own hits among its bleed: the sudden rises that are nearly as loud as its loudest.
+//! Finds the hits of a microphone's own drum among the bleed from others. They are the sudden rises
+//! that are nearly as loud as its loudest moment.
 
 use crate::dsp::lanes::peak;
 
-/// Levels are peaks over cells of this length.
+/// The sound is cut into cells of this length, and the peak of each is measured.
 const CELL_SECONDS: f64 = 0.001;
-/// A hit begins in a cell that is this many times as loud as these cells before it, nearest first.
+/// A hit begins in a cell that is this many times as loud as the earlier ones. The next constant
+/// gives the nearest and the furthest of those, in cells back.
 const LEAST_RISE: f32 = 2.0;
 const CELLS_BEFORE: [usize; 2] = [3, 30];
-/// It peaks within this many cells, and its first cell has this share of that peak.
+/// A hit peaks within this many cells, and its first cell has at least the next constant's share of
+/// that peak.
 const CELLS_TO_PEAK: usize = 20;
 const LEAST_START: f32 = 0.25;
-/// The next hit is at least this many cells later.
+/// Hits are at least this many cells apart.
 const CELLS_APART: usize = 50;
-/// Its peak is within 10 dB of the loudest hit's.
+/// A hit's peak is at least this share of the loudest, which is within 10 dB.
 const LEAST_SHARE: f32 = 0.316;
 const MOST_HITS: usize = 100;
 
-/// The sample at which each begins, loudest first.
+/// The sample at which each hit begins, loudest first.
 pub fn hits(sound: &[f32], rate_hz: f64) -> Vec<usize> {
     let cell = (CELL_SECONDS * rate_hz).ceil() as usize;
     let levels: Vec<f32> = sound.chunks(cell).map(peak).collect();
@@ -30,7 +33,8 @@ pub fn hits(sound: &[f32], rate_hz: f64) -> Vec<usize> {
         }
     }
     hits.sort_by(|a, b| b.1.total_cmp(&a.1));
-    // A sound whose loudest moment is far over every rise has no hits of its own.
+    // Hits are compared with the loudest moment of all, so a sound that is loudest between its
+    // rises has none.
     let least = LEAST_SHARE * peak(&levels);
     hits.iter().take_while(|hit| hit.1 >= least).take(MOST_HITS).map(|hit| hit.0 * cell).collect()
 }

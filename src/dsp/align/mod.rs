@@ -26,23 +26,29 @@ use spectrum::Spectra;
 
 use super::{bound, usable_rate};
 
-/// The confidence from which the whole sound is believed, and from which its attacks are.
+/// The least confidence at which a match of the whole sound is trusted, and the least for a match
+/// of its attacks alone.
 const SURE: f64 = 0.45;
 const SURE_OF_ATTACKS: f64 = 0.25;
-/// A bass has high side peaks, so less will do for sounds whose correlation coefficient is this.
+/// Two sounds whose correlation coefficient is over this are nearly identical, and are trusted at
+/// the lower confidence in the next constant. A bass needs that, as its correlation has high side
+/// peaks.
 const TWINS: f64 = 0.98;
 const SURE_OF_TWINS: f64 = 0.3;
-/// A peak of the attacks must be this narrow, and this near, in seconds.
+/// To be trusted, a peak from the attacks must be narrower than this in seconds, and its delay
+/// under the next constant.
 const WIDEST_ATTACK: f64 = 0.0015;
 const FURTHEST_ATTACK: f64 = 0.03;
-/// Unrelated hits can meet by chance, but not many of them.
+/// The least correlation coefficient for a match of the attacks. A few unrelated hits can line up
+/// by chance, but not many.
 const LEAST_LIKENESS: f64 = 0.4;
-/// Of repeats that match equally, one as short as this is that of two microphones in a room.
+/// If a loop matches equally well at several repeats, a delay up to this long is trusted. It is
+/// what two microphones in one room would have.
 const ROOM_SECONDS: f64 = 0.05;
-/// The search goes this far past what is asked for, so that a peak there is whole.
+/// The search goes this far past the reach that was asked for, so that a peak at its edge is whole.
 const PAST_REACH_SECONDS: f64 = 0.02;
 
-/// How an input lies against a reference.
+/// A measurement of the delay between two recordings of one sound: an input and a reference.
 ///
 /// ```
 /// use sliver::dsp::Alignment;
@@ -109,8 +115,9 @@ impl Alignment {
         }
     }
 
-    /// Only if it is sure. An attack that rises in two steps can match at either, so a strict and
-    /// a loose idea of an attack have to agree.
+    /// Aligns the attacks alone, and returns `None` unless the result is sure. An attack that rises
+    /// in two steps can match at either, so a strict and a loose definition of an attack have to
+    /// agree.
     fn of_attacks(sounds: &[Vec<f32>; 2], spectra: &mut Spectra, max_lag: usize) -> Option<Self> {
         let rate_hz = spectra.rate_hz;
         let mut measure = |rise: f64| {
@@ -137,12 +144,12 @@ impl Alignment {
         Self { matches, confidence, doubt: None, correlation }
     }
 
-    /// The answer, or why there is none.
+    /// The best match, or the reason why none can be trusted.
     pub fn best(&self) -> Result<Match, Doubt> {
         self.doubt.map_or(self.matches.first().copied().ok_or(Doubt::Unsure), Err)
     }
 
-    /// The strongest few matches in order, trusted or not.
+    /// The strongest few matches, best first, whether or not they can be trusted.
     pub fn matches(&self) -> &[Match] {
         &self.matches
     }
@@ -152,7 +159,7 @@ impl Alignment {
         self.confidence
     }
 
-    /// The correlation at a delay, from −1 to 1 at the best match.
+    /// The correlation at this delay, from −1 to 1. Its magnitude is 1 at the best match.
     pub fn correlation(&self, delay_samples: f64) -> f64 {
         self.correlation.at(delay_samples)
     }

@@ -1,4 +1,5 @@
-//! Two whole takes, low-passed and thinned, in which a loop is found that is longer than any passage.
+//! Low-passed, downsampled copies of two whole recordings. They show up a loop that is longer than
+//! the passages that are measured.
 
 use std::f64::consts::TAU;
 
@@ -6,7 +7,8 @@ use super::Match;
 use super::prepare::prepared;
 use super::repeats::{Rival, best_rival};
 
-/// About the rate that is kept. Four poles at the cutoff take 66 dB off what would alias.
+/// Roughly the sample rate of the copies. Four poles at the cutoff below take 66 dB off what would
+/// alias.
 const RATE_HZ: f64 = 4000.0;
 const CUTOFF_HZ: f64 = 300.0;
 const MOST_SECONDS: f64 = 600.0;
@@ -14,7 +16,7 @@ const MOST_SECONDS: f64 = 600.0;
 #[derive(Default)]
 struct Track {
     poles: [f64; 4],
-    /// How many samples it has been given.
+    /// How many samples of the recording have been given so far.
     count: usize,
     kept: Vec<f32>,
 }
@@ -31,7 +33,7 @@ impl Outline {
         Self { rate_hz, step: (rate_hz / RATE_HZ).max(1.0) as usize, tracks: Default::default() }
     }
 
-    /// Takes the next samples of the reference (0) or the input (1).
+    /// Appends samples to the reference, if `which` is 0, or to the input, if it is 1.
     pub fn extend(&mut self, which: usize, samples: &[f32]) {
         let Track { poles, count, kept } = &mut self.tracks[which];
         let share = 1.0 - (-TAU * CUTOFF_HZ / self.rate_hz).exp();
@@ -50,7 +52,7 @@ impl Outline {
         }
     }
 
-    /// Whether the takes match better at a repeat of `found`.
+    /// Whether the recordings match better at another repeat of a loop than at `found`.
     pub fn has_a_better_repeat(&self, found: Match) -> bool {
         let step = self.step as f64;
         let rate_hz = self.rate_hz / step;

@@ -1,4 +1,4 @@
-//! Makes two recordings fit to compare.
+//! Prepares two recordings to be compared.
 
 use super::Doubt;
 use crate::dsp::lanes::peak;
@@ -6,10 +6,10 @@ use crate::dsp::lanes::peak;
 /// A recording that never reaches this (−100 dBFS) is silent.
 const SILENT: f32 = 1e-5;
 const SHORTEST_SECONDS: f64 = 0.05;
-/// A louder sample could overflow a sum, and is taken as silence.
+/// A sample louder than this could overflow a sum, and is taken as silence.
 const LOUDEST: f32 = 1e30;
 
-/// Both finite, without DC, and with a peak of 1.
+/// Copies of both recordings that are finite, free of DC, and scaled to a peak of 1.
 pub fn prepared(reference: &[f32], input: &[f32], rate_hz: f64) -> Result<[Vec<f32>; 2], Doubt> {
     if reference.len().min(input.len()) < (SHORTEST_SECONDS * rate_hz) as usize {
         return Err(Doubt::TooShort);
@@ -24,7 +24,7 @@ fn cleaned(sound: &[f32]) -> Vec<f32> {
     finite().map(|x| x - mean as f32).collect()
 }
 
-/// None if it is silent.
+/// Scales a sound to a peak of 1, or returns `None` if it is silent.
 fn normalised(mut sound: Vec<f32>) -> Option<Vec<f32>> {
     let peak = peak(&sound);
     sound.iter_mut().for_each(|x| *x /= peak);

@@ -15,19 +15,21 @@ use super::Match;
 use super::spectrum::{Spectra, signal, smoothed};
 
 const SEGMENT_SECONDS: f64 = 0.03;
-/// A short recording is cut into about this many segments at least, each of at least this length.
+/// A short recording gets shorter segments, so that it has about this many. A segment under the
+/// next constant's samples is too short to use.
 const FEWEST_SEGMENTS: usize = 8;
 const SHORTEST_SEGMENT: usize = 16;
 const STEPS: usize = 3;
 const TOLERANCE_SAMPLES: f64 = 1e-4;
-/// Spectra are smoothed over a sixth of their frequency either way.
+/// Each bin is averaged with those within its own frequency divided by this, either way.
 const SMOOTHING_DIVISOR: usize = 6;
-/// 1 − γ² is taken as at least this, or a perfect match would have an infinite weight.
+/// The floor under 1 − γ². Without it, a perfect match would have an infinite weight.
 const LEAST_INCOHERENCE: f64 = 1e-7;
-/// The ends of the moved input are faded, and are left out.
+/// How much is left out at each end of the shifted input, where it has been faded.
 const MARGIN_SECONDS: f64 = 0.012;
 
-/// None if the recordings have too little in common there. The answer stays within the peak's `width`.
+/// Refines the delay that was `found`, within that peak's `width`. Returns `None` if the recordings
+/// have too little in common there.
 pub fn refined(
     sounds: &[Vec<f32>; 2],
     spectra: &mut Spectra,
@@ -61,7 +63,7 @@ pub fn refined(
     })
 }
 
-/// The δ of one Newton step.
+/// The correction δ to the delay from one Newton step.
 fn step(reference: &[f32], input: &[f32], spectra: &mut Spectra) -> Option<f64> {
     let len = ((SEGMENT_SECONDS * spectra.rate_hz) as usize)
         .min(reference.len() / FEWEST_SEGMENTS)
@@ -74,7 +76,7 @@ fn step(reference: &[f32], input: &[f32], spectra: &mut Spectra) -> Option<f64> 
         (0..len).map(|n| 0.5 - 0.5 * (TAU * n as f64 / len as f64).cos() as f32).collect();
     let mut segment = transform.make_input_vec();
     let mut bins = [(); 2].map(|()| transform.make_output_vec());
-    // For each bin: the two powers, and the real and imaginary parts of S.
+    // For each bin, this sums the two powers, and the real and imaginary parts of S.
     let mut sums = vec![[0.0; 4]; len / 2];
     for start in (0..=reference.len() - len).step_by(len / 4) {
         for (sound, bins) in [reference, input].into_iter().zip(&mut bins) {
@@ -92,7 +94,8 @@ fn step(reference: &[f32], input: &[f32], spectra: &mut Spectra) -> Option<f64> 
                 .for_each(|(sum, x)| *sum += f64::from(x));
         }
     }
-    // An echo, or another source, ripples the spectrum. Smoothed, it only lowers the coherence.
+    // An echo or a second source puts ripples in the spectrum. After smoothing, they only lower the
+    // coherence.
     let [first, second, common] = [0, 1, 2]
         .map(|part| smoothed(sums.iter().map(|sums| sums[part]), |bin| bin / SMOOTHING_DIVISOR));
     let mut slope = 0.0;

@@ -1,7 +1,8 @@
-//! Tells a match from a repeat of it, in music that loops.
+//! Tells the true delay from one that is a whole repeat away, in music that loops.
 //!
-//! A loop matches itself once a bar, and the search's reach may hold a repeat and not the true delay. At the
-//! true delay all else that was played matches too, so it leaves the least unexplained.
+//! A loop matches itself once a bar, so the search may find a repeat and miss the true delay. At
+//! the true delay everything else that was played matches too, so it leaves the least power
+//! unexplained.
 //!
 //! Drums that ring at one pitch also match at other delays, by chance, and in a room the true delay may
 //! match no better. A real repeat differs in that its fine detail matches too, which shows once both
@@ -15,28 +16,33 @@ use super::correlation::{Correlation, FLATTENING};
 use super::spectrum::{Spectra, whitened};
 use crate::dsp::{Delay, Interpolator};
 
-/// A higher rate is halved, to save memory.
+/// Recordings at a higher rate than this are downsampled by two, to save memory.
 const HIGHEST_RATE_HZ: f64 = 192e3;
-/// A rival is the highest peak in a stretch this long, has this strength, and is among the highest few.
+/// A rival to the match is the highest peak within a range of delays this long. It must also have
+/// the least strength below, and be among the highest few.
 const APART_SECONDS: f64 = 0.1;
 const LEAST_STRENGTH: f64 = 0.15;
 const MOST_RIVALS: usize = 12;
-/// Two delays are compared only on this much sound.
+/// Two delays are compared only if at least this much sound overlaps.
 const LEAST_SHARED_SECONDS: f64 = 0.5;
-/// A repeat explains at least this share of the reference.
+/// To count as a repeat, a rival must explain at least this share of the reference's power.
 const LEAST_EXPLAINED: f64 = 0.1;
-/// Of the whitened reference, a repeat explains at least this share of what the match does.
+/// To count as a repeat, a rival must explain at least this share of what the match does, once both
+/// sounds are whitened.
 const LEAST_DETAIL: f64 = 0.6;
-/// One is clearly the better if it leaves less than this share of what the other does.
+/// One delay is clearly better if it leaves unexplained less than this share of what the other
+/// does.
 const CLEARLY_LESS: f64 = 0.7;
-/// In a room both leave much, so it is also the better if it explains this many times as much.
+/// One delay is also clearly better if it explains this many times as much. That matters in a room,
+/// where both leave much unexplained.
 const CLEARLY_MORE: f64 = 1.03;
-/// What the fraction's own error leaves.
+/// A floor under the unexplained share, which the error of the fractional delay alone would leave.
 const LEAST_UNEXPLAINED: f64 = 2e-3;
-/// The input is delayed by about this much, so that the interpolator has room for any fraction.
+/// The input is delayed by about this many extra samples, so that the interpolator has room for any
+/// fraction.
 const ROOM_SAMPLES: i64 = 16;
 
-/// How a repeat fits, beside the match.
+/// How well another repeat fits, compared with the match that was found.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rival {
     Worse,
@@ -44,7 +50,8 @@ pub enum Rival {
     Better,
 }
 
-/// The best of the repeats of `found`, at any other delay that the recordings allow.
+/// Compares the match that was `found` with the other repeats at every delay, and returns how the
+/// best of those did.
 pub fn best_rival(sounds: &[Vec<f32>; 2], found: &Match, rate_hz: f64) -> Rival {
     if rate_hz > HIGHEST_RATE_HZ {
         let halved =
@@ -72,14 +79,15 @@ pub fn best_rival(sounds: &[Vec<f32>; 2], found: &Match, rate_hz: f64) -> Rival 
     best
 }
 
-/// The match and then a rival, each with the part of the reference that it is judged on.
+/// The match and one rival, each with the part of the reference that it is judged on.
 struct Contest {
     delays: [Match; 2],
     parts: [Range<usize>; 2],
 }
 
 impl Contest {
-    /// The parts are the same if the two share enough. There is no contest if the rival covers too little.
+    /// Both are judged on the part that they share, if that is long enough. Returns `None` if the
+    /// rival overlaps too little of the reference.
     fn new(sounds: &[Vec<f32>; 2], delays: [Match; 2], rate_hz: f64) -> Option<Self> {
         let is_long = |part: &Range<usize>| part.len() as f64 >= LEAST_SHARED_SECONDS * rate_hz;
         let [own, other] = delays.map(|it| overlap(sounds, it.delay_samples));
@@ -95,7 +103,8 @@ impl Contest {
     fn judge(&self, sounds: &[Vec<f32>; 2]) -> Rival {
         let [own, other] = self.unexplained(sounds);
         if self.parts[0] != self.parts[1] {
-            // They cannot be compared on the same sound, so a far closer match only casts doubt.
+            // The two cannot be compared on the same sound, so even a much better rival only counts
+            // as a tie.
             return if other < CLEARLY_LESS * own { Rival::Tied } else { Rival::Worse };
         }
         if 1.0 - other < LEAST_EXPLAINED || is_better(own, other) {
@@ -114,18 +123,19 @@ impl Contest {
     }
 }
 
-/// By the shares that two delays leave unexplained.
+/// Whether one delay is clearly better than the other, given the shares of the power that they
+/// leave unexplained.
 fn is_better(one: f64, other: f64) -> bool {
     one < CLEARLY_LESS * other || 1.0 - one > CLEARLY_MORE * (1.0 - other)
 }
 
-/// The part of the reference that the input covers, once it is delayed.
+/// The part of the reference that the input overlaps, once it is delayed by this much.
 fn overlap([reference, input]: &[Vec<f32>; 2], delay_samples: f64) -> Range<usize> {
     let end = (input.len() as f64 + delay_samples).min(reference.len() as f64);
     delay_samples.ceil().max(0.0) as usize..end.max(0.0) as usize
 }
 
-/// The share of the reference's power in a `part` that the moved input does not account for.
+/// The share of the reference's power in `part` that the delayed input does not account for.
 fn unexplained([reference, input]: &[Vec<f32>; 2], found: &Match, part: Range<usize>) -> f64 {
     let whole = found.delay_samples.floor() as i64 - ROOM_SAMPLES;
     let lead = 2 * ROOM_SAMPLES;

@@ -1,10 +1,12 @@
-//! Delays to choose from when there is no sure one, as on a drum kit with all its bleed.
+//! Candidate delays for the user to choose from when none is sure, as on a drum kit with all its
+//! bleed.
 //!
 //! ```text
 //! r = F⁻¹ { Σ_hits C / |C|^flattening }        C = Reference · Input*, round one hit
 //! ```
 //!
-//! The height of its peak does not tell a right answer from a wrong one, so none is given as sure.
+//! The height of this correlation's peak does not tell a right answer from a wrong one, so none is
+//! given as sure.
 
 use std::f64::consts::TAU;
 
@@ -17,33 +19,34 @@ use super::hits::hits;
 use super::prepare::prepared;
 use crate::dsp::{smoothstep, usable_rate};
 
-/// How much of each hit is compared, and how much before it.
+/// How much of each hit is compared, and how much of the sound before it.
 const HIT_SECONDS: f64 = 0.09;
 const BEFORE_SECONDS: f64 = 0.005;
-/// How far apart the microphones of one kit can be: 5 m.
+/// The longest delay between the microphones of one kit, which is 5 m.
 const REACH_SECONDS: f64 = 0.015;
 const BAND_HZ: [f64; 2] = [60.0, 4000.0];
 const BASS_HZ: f64 = 150.0;
 const MOST_CANDIDATES: usize = 5;
-/// A peak this near a known match is that match.
+/// A peak this near to a known match is taken to be that match.
 const SAME_SECONDS: f64 = 3e-4;
-/// No sum is taken as less than this share of its parts' power (−60 dB).
+/// The power of a sum is never taken as less than this share of its parts' power, which is −60 dB.
 const DEEPEST_CANCELLATION: f64 = 1e-6;
 
-/// A delay that may be the one wanted, and what it does to the sum of the two recordings round the hits.
-/// For that sum the two are made equally loud.
+/// A delay that may be the right one, and how it changes the sum of the two recordings around the
+/// hits. The two are made equally loud for that sum.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Candidate {
-    /// Its delay and polarity.
+    /// The candidate's delay and polarity.
     pub found: Match,
-    /// How much louder it makes the sum.
+    /// How much louder the sum is with this candidate applied than without.
     pub gain_db: f64,
-    /// The same under 150 Hz.
+    /// How much louder the sum is under 150 Hz with this candidate applied than without.
     pub bass_gain_db: f64,
 }
 
-/// Up to five candidates, from the input's own hits. The input is the nearer microphone.
+/// Up to five candidate delays between two microphones, found from the hits in the input. The input
+/// is the microphone that is nearer to the drum.
 ///
 /// ```
 /// use sliver::dsp::Shortlist;
@@ -65,7 +68,7 @@ impl Shortlist {
         let rate_hz = usable_rate(rate_hz);
         let Ok(sounds) = prepared(reference, input, rate_hz) else { return Self::default() };
         let hits = hits(&sounds[1], rate_hz);
-        // A sound with no hits is summed round its loudest moment.
+        // If there are no hits, the sums are measured around the input's loudest moment.
         let loudest = sounds[1].iter().position(|x| x.abs() == 1.0).filter(|_| hits.is_empty());
         let times = hits.iter().copied().chain(loudest).collect();
         let mut windows = Windows::new(&sounds, times, rate_hz);
@@ -87,7 +90,7 @@ impl Shortlist {
         Self { candidates: matches.take(MOST_CANDIDATES).map(candidate).collect(), hits }
     }
 
-    /// Best first. There are none if the input has no hits, and no match was known.
+    /// The candidates, best first. There are none if the input has no hits and no match was known.
     pub fn candidates(&self) -> &[Candidate] {
         &self.candidates
     }
@@ -98,7 +101,7 @@ impl Shortlist {
     }
 }
 
-/// The spectra of both recordings round some times.
+/// Takes the spectra of both recordings in short windows around some times.
 struct Windows<'a> {
     sounds: &'a [Vec<f32>; 2],
     times: Vec<usize>,
@@ -115,8 +118,8 @@ impl<'a> Windows<'a> {
         Self { sounds, times, rate_hz, len, planner: RealFftPlanner::new() }
     }
 
-    /// That of one recording from just before `time`, and `margin` seconds wider at each end. Every
-    /// spectrum has its origin the reach before that.
+    /// The spectrum of one recording in a window that starts just before `time`, and is `margin`
+    /// seconds wider at each end. All spectra for one `time` share a time origin.
     fn spectrum(&mut self, which: usize, time: i64, margin: f64) -> Vec<Complex32> {
         let transform = self.planner.plan_fft_forward(self.len);
         let origin = -(BEFORE_SECONDS + REACH_SECONDS);
@@ -153,12 +156,13 @@ impl<'a> Windows<'a> {
         Correlation::of_spectrum(&mut self.planner, sum, (REACH_SECONDS * self.rate_hz) as usize)
     }
 
-    /// The power of the sum with the input moved, over the whole band and in the bass.
+    /// The power of the sum of the reference and the delayed input: over the whole band, and in the
+    /// bass.
     fn sum_powers(&mut self, delay_samples: f64, invert: bool) -> [f64; 2] {
         let whole = delay_samples.round();
         let turn = TAU * (delay_samples - whole) / self.len as f64;
         let bass_bins = self.bin_of(BASS_HZ);
-        // For each band: the two powers, and what they have in common.
+        // For each band, this sums the two powers and the real part of the cross-spectrum.
         let mut sums = [[0.0; 3]; 2];
         for time in self.times.clone() {
             let reference = self.spectrum(0, time as i64 + whole as i64, 0.0);

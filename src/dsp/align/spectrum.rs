@@ -1,19 +1,22 @@
-//! The spectra of both recordings, whole.
+//! The spectra of both whole recordings.
 
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
 use crate::dsp::smoothstep;
 
-/// The ends are faded, or they would match each other as two clicks.
+/// The length of the fade at each end of a recording. Sudden ends would match each other like two
+/// clicks.
 const FADE_SECONDS: f64 = 0.01;
-/// A tone has this share of its power in this many bands of this width.
+/// A steady tone has at least this share of its power in a few narrow bands. The next two constants
+/// are their number and width.
 const TONE_SHARE: f64 = 0.9;
 const TONE_BANDS: usize = 8;
 const TONE_BAND_HZ: f64 = 2.0;
-/// The levels that whitening takes out are averaged over this far on each side.
+/// Whitening divides by levels that are averaged over this much frequency on each side.
 const SMOOTHING_HZ: f64 = 20.0;
-/// Whitening does not raise bands further that are this far under the loudest (70 dB).
+/// Whitening does not go on raising a band that is under this share of the loudest one's power,
+/// which is −70 dB.
 const FLOOR: f64 = 1e-7;
 
 pub struct Spectra {
@@ -21,15 +24,17 @@ pub struct Spectra {
     pub rate_hz: f64,
     /// The length of the transform.
     pub len: usize,
-    /// The reference's, and the input's.
+    /// The spectrum of the reference, and that of the input.
     pub bins: [Vec<Complex32>; 2],
 }
 
 impl Spectra {
-    /// The padding lets them slide by `max_lag` samples without wrapping round.
+    /// Transforms both sounds, with enough padding to shift them by `max_lag` samples without
+    /// wrapping round.
     pub fn new(sounds: &[Vec<f32>; 2], max_lag: usize, rate_hz: f64) -> Self {
         let least = sounds[0].len().max(sounds[1].len()) + max_lag;
-        // Sixteenths of a power of two that have only small factors, which the FFT is quick at.
+        // The length is 9, 10, 12 or 16 sixteenths of a power of two. Those have only small
+        // factors, so the FFT is quick.
         let unit = (least.next_power_of_two() / 16).max(2);
         let len = [9, 10, 12, 16]
             .into_iter()
@@ -62,7 +67,7 @@ impl Spectra {
         (hz * self.len as f64 / self.rate_hz).ceil() as usize
     }
 
-    /// The smoothed size of the cross-spectrum at each bin. None is zero.
+    /// The smoothed magnitude of the cross-spectrum at each bin. It is never zero.
     pub fn shared_levels(&self) -> impl Iterator<Item = f32> + use<> {
         let [reference, input] = &self.bins;
         let sizes = reference.iter().zip(input).map(|(a, b)| f64::from((a * b).norm_sqr()).sqrt());
@@ -72,7 +77,7 @@ impl Spectra {
         levels.into_iter().map(move |level| (level + floor) as f32)
     }
 
-    /// Whether either has nearly all its power in a few narrow lines.
+    /// Whether either recording has nearly all its power in a few narrow bands.
     pub fn is_tone(&self) -> bool {
         self.bins.iter().any(|bins| {
             let power = |band: &[Complex32]| band.iter().map(|bin| f64::from(bin.norm_sqr())).sum();
@@ -83,7 +88,7 @@ impl Spectra {
     }
 }
 
-/// Both sounds through one filter that flattens their spectra, so that no ringing tone stands out.
+/// Both sounds after one filter that flattens their spectra, so that no ringing tone stands out.
 pub fn whitened(sounds: &[Vec<f32>; 2], rate_hz: f64) -> [Vec<f32>; 2] {
     let mut spectra = Spectra::new(sounds, 0, rate_hz);
     let gains: Vec<f32> = spectra.shared_levels().map(|level| level.sqrt().recip()).collect();
@@ -95,7 +100,7 @@ pub fn whitened(sounds: &[Vec<f32>; 2], rate_hz: f64) -> [Vec<f32>; 2] {
     })
 }
 
-/// The signal of a spectrum, at `factor` times the rate.
+/// The inverse transform of a spectrum, upsampled by `factor`.
 pub fn signal(
     planner: &mut RealFftPlanner<f32>,
     mut bins: Vec<Complex32>,
@@ -110,7 +115,7 @@ pub fn signal(
     signal
 }
 
-/// The mean of `values` within `half_width(index)` of each.
+/// A moving average of `values`, which reaches `half_width(index)` either way from each.
 pub fn smoothed(
     values: impl Iterator<Item = f64>,
     half_width: impl Fn(usize) -> usize,

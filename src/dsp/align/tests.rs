@@ -4,12 +4,13 @@ use super::*;
 
 const RATE: f64 = 48e3;
 
-/// Seeds that are near each other give streams that correlate.
+/// A random generator for this seed. It is forked, as seeds that are near each other give streams
+/// that correlate.
 fn dice(seed: u64) -> fastrand::Rng {
     fastrand::Rng::with_seed(seed).fork()
 }
 
-/// Half a second of 300 random sines up to `top_hz`, which can be moved by any fraction.
+/// Half a second of 300 random sines up to `top_hz`. The `delay` can be any fraction of a sample.
 fn sound(seed: u64, top_hz: f64, delay: f64) -> Vec<f32> {
     let mut random = dice(seed);
     let sines: Vec<_> =

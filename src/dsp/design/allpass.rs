@@ -1,5 +1,5 @@
-//! "First-Order Allpass Interpolation", "Thiran Allpass Interpolators" and the tuning of a
-//! string by an allpass.
+//! Allpass fractional delays, after Smith's "First-Order Allpass Interpolation" and "Thiran Allpass
+//! Interpolators", and the classic way to tune a string with one.
 //!
 //! One sign convention holds throughout: the first-order filter is (η + z⁻¹) / (1 + ηz⁻¹), with
 //! η = (1 − d) / (1 + d) and its pole at −η. Thiran's of order N has the denominator
@@ -10,9 +10,9 @@
 
 use super::{Error, Filter, check_delay, check_order};
 
-/// How far beyond its order a Thiran's delay may lie.
+/// The most by which a Thiran filter's delay may exceed its order.
 const MOST_EXCESS_SAMPLES: f64 = 8.0;
-/// The classic tuning's shortest fraction.
+/// The shortest delay, in samples, that the classic tuning gives to its allpass.
 const LEAST_FRACTION: f64 = 0.2;
 
 /// The first-order allpass with `delay_samples` of delay at DC: [`thiran`] of order 1.
@@ -39,7 +39,7 @@ pub fn thiran(order: usize, delay_samples: f64) -> Result<Filter, Error> {
 pub fn thiran_denominator(delay_samples: f64, a: &mut [f64]) {
     let order = (a.len() - 1) as f64;
     a[0] = 1.0;
-    // The products of neighbouring terms share all but one factor.
+    // Each coefficient follows from the one before, as most factors of their products cancel.
     for i in 1..a.len() {
         let k = f64::from(i as i32 - 1);
         let ratio =
@@ -57,14 +57,17 @@ pub fn thiran_denominator(delay_samples: f64, a: &mut [f64]) {
 pub struct ClassicTuning {
     /// The length of the delay line.
     pub whole_samples: usize,
-    /// The allpass's delay, from 0.2 to 1.2 samples: clear of 0, where pole and zero cancel.
+    /// The allpass's delay, from 0.2 to 1.2 samples. That keeps it clear of 0, where its pole and
+    /// zero cancel.
     pub fraction_samples: f64,
-    /// The allpass's pole, from −2/3 to 1/11. The string-tuning page calls it the coefficient.
+    /// The allpass's pole, from −2/3 to 1/11. Smith's page on string tuning calls this the
+    /// coefficient.
     pub pole: f64,
 }
 
 impl ClassicTuning {
-    /// Splits a period, of which the loop's damping filter takes `damping_samples`.
+    /// Splits a string's period between the line and the allpass, after taking off
+    /// `damping_samples`, the delay of the loop's damping filter.
     pub fn new(period_samples: f64, damping_samples: f64) -> Result<Self, Error> {
         let rest = period_samples - damping_samples;
         check_delay(rest, 1.0 + LEAST_FRACTION, 1e9)?;

@@ -1,8 +1,11 @@
-//! What the designs refuse.
+//! The errors that the filter designs return.
 
 use std::fmt;
 
 /// The highest order that [`thiran`](super::thiran) and [`Farrow`](super::Farrow) design.
+///
+/// The designs are in `f64`, and are meant for study and for your own filters. Sliver's audio is in
+/// `f32`, and stops at the lower [`Interpolator::MAX_ORDER`](crate::dsp::Interpolator::MAX_ORDER).
 pub const MAX_ORDER: usize = 32;
 
 /// Why a filter cannot be designed.
@@ -22,14 +25,14 @@ pub enum Error {
     Delay {
         /// The delay asked for.
         delay_samples: f64,
-        /// The least that the design takes.
+        /// The shortest delay that the design accepts.
         min: f64,
-        /// The most that the design takes.
+        /// The longest delay that the design accepts.
         max: f64,
     },
     /// The FFT size is not a power of two from 8 to 65536.
     FftSize(usize),
-    /// The long FIR has 48 or 96 taps.
+    /// The length of a long FIR is neither 48 nor 96.
     FirLength(usize),
 }
 

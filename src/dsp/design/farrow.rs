@@ -1,4 +1,5 @@
-//! "Farrow Structure": Lagrange interpolation as fixed sub-filters, combined by Horner's rule.
+//! Lagrange interpolation as fixed sub-filters that are combined by Horner's rule, after Smith's
+//! "Farrow Structure".
 //!
 //! ```text
 //! h_m(d) = Π_{j≠m} (d − j) / (m − j) = Σ_p c_pm μ^p        μ = d − ⌊N / 2⌋
@@ -6,7 +7,8 @@
 
 use super::{Error, Filter, check_delay, check_order};
 
-/// Lagrange interpolation as a polynomial in the distance from the middle tap.
+/// A Lagrange interpolator, written as a polynomial in the delay's distance from the filter's
+/// middle.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Farrow {
     sub_filters: Vec<Vec<f64>>,
@@ -19,19 +21,21 @@ impl Farrow {
         Ok(Self { sub_filters: expand(order, (order / 2) as f64) })
     }
 
-    /// The taps of each sub-filter. That at index m is weighted by μ^m, where μ is the delay
-    /// less half the order, rounded down.
+    /// The coefficients of each sub-filter. The output of sub-filter m is weighted by μ^m, where μ
+    /// = delay − ⌊order / 2⌋.
     pub fn sub_filters(&self) -> &[Vec<f64>] {
         &self.sub_filters
     }
 
-    /// The sub-filters for a μ that is measured from exactly half the order.
+    /// The sub-filters for μ = delay − order / 2, without rounding. In this form each is symmetric
+    /// or antisymmetric.
     pub(in crate::dsp) fn centred(&self) -> Vec<Vec<f64>> {
         let order = self.sub_filters.len() - 1;
         expand(order, order as f64 / 2.0)
     }
 
-    /// The filter for a delay from 0 to the order. It amplifies unless that is near the middle.
+    /// The filter for a delay between 0 and the order. Its gain exceeds 1 unless the delay is near
+    /// the middle of that range.
     pub fn at(&self, delay_samples: f64) -> Result<Filter, Error> {
         let len = self.sub_filters.len();
         check_delay(delay_samples, 0.0, len as f64 - 1.0)?;
@@ -46,7 +50,7 @@ impl Farrow {
     }
 }
 
-/// Fills `taps` with Σ μ^p · sub-filter p, by Horner's rule.
+/// Fills `weights` with Σ μ^p · sub-filter p, by Horner's rule.
 pub(super) fn evaluate(sub_filters: &[Vec<f64>], mu: f64, taps: &mut [f64]) {
     taps.fill(0.0);
     for sub_filter in sub_filters.iter().rev() {
@@ -61,7 +65,8 @@ fn expand(order: usize, middle: f64) -> Vec<Vec<f64>> {
     lagrange_basis(&(0..=order).map(|tap| tap as f64 - middle).collect::<Vec<_>>())
 }
 
-/// For each power of μ, its term in the polynomial that is 1 at each node and 0 at the others.
+/// The Lagrange basis for `nodes`. Entry `[p][i]` is the coefficient of μ^p in the polynomial that
+/// is 1 at node i and 0 at the others.
 pub(super) fn lagrange_basis(nodes: &[f64]) -> Vec<Vec<f64>> {
     let mut by_power = vec![vec![0.0; nodes.len()]; nodes.len()];
     for (index, node) in nodes.iter().enumerate() {

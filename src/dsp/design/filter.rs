@@ -1,10 +1,11 @@
-//! What a set of coefficients does.
+//! A filter's coefficients, and its response, delays, poles and zeros.
 
 use std::f64::consts::{PI, TAU};
 
 use super::{Complex64, roots::roots};
 
-/// The phase is unwrapped over this many steps from DC to Nyquist, and no more than this in all.
+/// The phase is unwrapped in this many steps between DC and Nyquist. The next constant caps the
+/// steps for frequencies far above Nyquist.
 const UNWRAPPING_STEPS: f64 = 32.0;
 const MOST_UNWRAPPING_STEPS: f64 = 1024.0;
 /// Accuracy is checked at this many frequencies.
@@ -32,19 +33,20 @@ impl Filter {
         &self.a
     }
 
-    /// The complex gain.
+    /// The filter's complex gain at `omega`.
     pub fn response(&self, omega: f64) -> Complex64 {
         let step = Complex64::cis(-omega);
         polynomial(&self.b, step) / polynomial(&self.a, step)
     }
 
-    /// The same over that of an exact delay, which is 1 if it has no error.
+    /// The filter's response divided by that of an exact delay. It is 1 where the filter has no
+    /// error.
     #[cfg(feature = "plugin")]
     pub(crate) fn against_delay(&self, omega: f64, delay_samples: f64) -> Complex64 {
         self.response(omega) * Complex64::cis(omega * delay_samples)
     }
 
-    /// How many samples late a sine comes out.
+    /// The phase delay at `omega`: how many samples late a sine comes out.
     pub fn phase_delay(&self, omega: f64) -> f64 {
         let at_dc = self.group_delay(0.0);
         if omega == 0.0 {
@@ -61,7 +63,7 @@ impl Filter {
         at_dc - excess / omega
     }
 
-    /// How many samples late an envelope comes out.
+    /// The group delay at `omega`: how many samples late an envelope comes out.
     pub fn group_delay(&self, omega: f64) -> f64 {
         let step = Complex64::cis(-omega);
         let delay = |terms: &[f64]| {
@@ -123,7 +125,7 @@ mod tests {
             let group = 0.3 * (1.0 + tan * tan) / (1.0 + 0.09 * tan * tan);
             assert!((filter.group_delay(omega) - group).abs() < 1e-10);
         }
-        // That form is 0.01 sample out at 0.6514 radians a sample.
+        // The closed form is 0.01 sample from the nominal delay at 0.6514 radians a sample.
         assert!((filter.accurate_to(0.3, 0.01) - 0.6514).abs() < 0.005);
     }
 

@@ -1,4 +1,5 @@
-//! "Use of a Transition Band": an FIR delay drawn in frequency and tapered to zero at Nyquist.
+//! An FIR fractional delay that is specified in the frequency domain and tapered to zero at
+//! Nyquist, after Smith's "Use of a Transition Band".
 //!
 //! ```text
 //! h = the first half of IFFT(taper(ω) · e^(−jωd))
@@ -18,7 +19,8 @@ pub struct TransitionBand {
 }
 
 impl TransitionBand {
-    /// Designs `fft_size / 2` taps. The best delays are near `fft_size / 4`.
+    /// Designs a filter of length `fft_size / 2`. It is most accurate for delays near
+    /// `fft_size / 4`.
     pub fn new(fft_size: usize, delay_samples: f64) -> Result<Self, Error> {
         if !fft_size.is_power_of_two() || !(8..=65536).contains(&fft_size) {
             return Err(Error::FftSize(fft_size));
@@ -51,7 +53,8 @@ impl TransitionBand {
         Filter::new(self.impulse[..self.impulse.len() / 2].to_vec(), vec![1.0])
     }
 
-    /// The size of the impulse where its two tails meet, as a share of the whole.
+    /// A measure of time aliasing: the root energy of the impulse where its two tails wrap round
+    /// and meet, as a share of the whole.
     pub fn time_aliasing(&self) -> f64 {
         let size = self.impulse.len();
         let fold = self.delay_samples.round() as usize + size / 2;
@@ -64,7 +67,7 @@ impl TransitionBand {
         let filter = self.filter();
         let bins = self.impulse.len() / 2 + 1;
         let passband = bins - transition_bins(self.impulse.len());
-        // Long filters are sampled more thinly, to bound the work.
+        // For a long filter only some bins are used, to bound the work.
         const MOST_POINTS: usize = 512;
         let points = (0..passband).step_by(1 + passband / MOST_POINTS);
         let count = points.len() as f64;
@@ -72,28 +75,31 @@ impl TransitionBand {
     }
 }
 
-/// A fifth of the bins up to Nyquist, rounded.
+/// The width of the transition band: a fifth of the bins up to Nyquist, rounded.
 fn transition_bins(fft_size: usize) -> usize {
     (fft_size + 5) / 10
 }
 
 /// The length of the FIR that the audio uses.
 pub const TAPS: usize = 32;
-/// It covers the one sample of delay that starts here.
+/// The FIR's shortest delay, in samples. The table covers the range from here to one sample more.
 pub const SHORTEST: f64 = 15.0;
-/// A straight line between this many designs is within −100 dB of the true one to 10 kHz at 48 kHz.
+/// How many designs the table holds across one sample. Linear interpolation between them is within
+/// −100 dB of the true design, up to 10 kHz at 48 kHz.
 const PHASES: usize = 256;
-/// The peak gain is looked for in every eighth design at this many frequencies. The margin covers
-/// what lies between them.
+/// The search for the table's peak gain looks at every eighth design, at 1024 frequencies. The
+/// margin allows for a higher peak between those.
 const PEAK_STRIDE: usize = 8;
 const PEAK_POINTS: u32 = 1024;
 const PEAK_MARGIN: f64 = 1e-5;
 
-/// The design tabulated over one sample, scaled so that no gain exceeds 1 and no loop grows.
+/// The FIR's coefficients for delays across one sample. They are scaled so that the gain never
+/// exceeds 1, and no feedback loop can grow.
 pub struct Table {
-    /// Each row has its taps in the line's order, oldest first.
+    /// The coefficients for each delay. A row starts with the one for the oldest input, as the line
+    /// does.
     rows: Vec<[f32; TAPS]>,
-    /// The scale: about −0.06 dB.
+    /// The gain by which the designs were scaled, about −0.06 dB.
     pub gain: f64,
 }
 
@@ -115,7 +121,7 @@ impl Table {
         Self { rows: designs.iter().map(row).collect(), gain: peak.recip() }
     }
 
-    /// The rows on either side of `fraction`, and how far it is from the first to the second.
+    /// The two rows on either side of `fraction`, and its position between them from 0 to 1.
     #[inline(always)]
     pub fn around(&self, fraction: f64) -> (&[f32; TAPS], &[f32; TAPS], f64) {
         let position = fraction * PHASES as f64;

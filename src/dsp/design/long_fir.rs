@@ -1,5 +1,5 @@
-//! The long FIR: Smith's "Use of a Transition Band" made longer, with each tap a polynomial in the
-//! fraction, as in his "Farrow Structure".
+//! The long FIR: Smith's "Use of a Transition Band" made longer, with each coefficient a polynomial
+//! in the fraction, as in his "Farrow Structure".
 //!
 //! ```text
 //! h_m(d) = g · sinc(t) · I₀(β √(1 − (2t / L)²)) / I₀(β) ≈ Σ_p c_pm μ^p
@@ -7,7 +7,7 @@
 //! t = m − d        μ = d − (L − 1) / 2        m = 0 … L − 1
 //! ```
 //!
-//! Kaiser's window of L taps makes the transition band, and g keeps the gain under 1 everywhere.
+//! Kaiser's window of length L makes the transition band, and g keeps the gain under 1 everywhere.
 
 use std::f64::consts::PI;
 
@@ -15,19 +15,22 @@ use super::farrow::{evaluate, lagrange_basis};
 use super::{Error, Filter, check_delay};
 use crate::dsp::math::bessel_i0;
 
-/// Each length, and the β that starts its transition band at 20 kHz: at 48 kHz, and at 44.1 kHz.
+/// Each length, with its Kaiser β. The transition band then starts at 20 kHz: for length 48 at a
+/// rate of 48 kHz, and for length 96 at 44.1 kHz.
 const BETAS: [(usize, f64); 2] = [(48, 12.5), (96, 14.0)];
-/// The narrow design is then flat to 73 % of Nyquist, and 3 dB down at 87 %.
+/// The narrow design's cutoff, as a share of Nyquist. It is flat to 73 % of Nyquist, and 3 dB down
+/// at 87 %.
 const NARROW_CUTOFF: f64 = 0.9;
-/// The powers of μ. With this many, the polynomials are within −160 dB of the taps' own response.
+/// How many powers of μ each coefficient's polynomial has. With this many, the response is within
+/// −160 dB of the windowed sinc's.
 pub const POWERS: usize = 10;
-/// The peak gain is looked for at this many fractions and frequencies. The margin covers what lies
-/// between them, and the rounding of the taps to `f32`.
+/// The search for the peak gain looks at this many fractions and frequencies. The margin allows for
+/// a higher peak between those, and for rounding to `f32`.
 const PEAK_FRACTIONS: u32 = 8;
 const PEAK_FREQUENCIES: u32 = 512;
 const PEAK_MARGIN: f64 = 2e-7;
 
-/// A fractional delay of 48 or 96 taps that stays clean while it moves, and never amplifies.
+/// An FIR fractional delay of length 48 or 96 that stays clean while it moves, and never amplifies.
 ///
 /// ```
 /// let filter = sliver::dsp::design::LongFir::new(48)?.at(23.3)?;
@@ -41,24 +44,25 @@ pub struct LongFir {
 }
 
 impl LongFir {
-    /// Designs the sub-filters for 48 or 96 `taps`.
+    /// Designs the sub-filters for an FIR of this `length`, which is 48 or 96.
     pub fn new(taps: usize) -> Result<Self, Error> {
         let &(_, beta) = BETAS.iter().find(|it| it.0 == taps).ok_or(Error::FirLength(taps))?;
         Ok(Self::with_window(taps, beta, 1.0))
     }
 
-    /// Every length, shortest first.
+    /// The designs of both lengths, the shorter first.
     pub(in crate::dsp) fn all() -> [Self; 2] {
         BETAS.map(|(taps, beta)| Self::with_window(taps, beta, 1.0))
     }
 
-    /// The shortest, with its transition band moved down, so that it passes next to nothing at Nyquist.
+    /// FIR 48 with its transition band moved down, so that it passes next to nothing at Nyquist.
     pub(in crate::dsp) fn narrow() -> Self {
         let (taps, beta) = BETAS[0];
         Self::with_window(taps, beta, NARROW_CUTOFF)
     }
 
-    /// The `cutoff` is the middle of the transition band, as a share of Nyquist.
+    /// Designs a Kaiser-windowed sinc. `cutoff` is the middle of the transition band, as a share of
+    /// Nyquist.
     fn with_window(taps: usize, beta: f64, cutoff: f64) -> Self {
         let centre = (taps - 1) as f64 / 2.0;
         let windowed_sinc = |t: f64| {
@@ -66,8 +70,8 @@ impl LongFir {
             sinc * bessel_i0(beta * (1.0 - (2.0 * t / taps as f64).powi(2)).sqrt())
                 / bessel_i0(beta)
         };
-        // Chebyshev's extrema spread the error evenly. They include both ends, where the delay is whole,
-        // so that nothing jumps as the whole samples step.
+        // The polynomials are fitted at Chebyshev's extrema, which spread the error evenly. Those
+        // include both ends of the range, so nothing jumps when the whole samples step.
         let nodes: [f64; POWERS] =
             std::array::from_fn(|k| 0.5 * (PI * k as f64 / (POWERS - 1) as f64).cos());
         let sub_filter = |weights: Vec<f64>| {
@@ -84,7 +88,8 @@ impl LongFir {
         design
     }
 
-    /// The gain is the same at μ and at −μ.
+    /// The highest gain at any delay and frequency. Only positive μ is searched, as the gain at −μ
+    /// is the same.
     fn peak_gain(&self) -> f64 {
         let mut peak = 1f64;
         for step in 0..PEAK_FRACTIONS {
@@ -97,8 +102,8 @@ impl LongFir {
         peak
     }
 
-    /// The taps of each sub-filter. That at index p is weighted by μ^p, where μ is the delay less
-    /// half the order.
+    /// The coefficients of each sub-filter. The output of sub-filter p is weighted by μ^p, where μ
+    /// = delay − order / 2.
     pub fn sub_filters(&self) -> &[Vec<f64>] {
         &self.sub_filters
     }
@@ -123,7 +128,7 @@ impl LongFir {
         evaluate(&self.sub_filters, delay_samples - self.centre(), taps);
     }
 
-    /// Its gain at a whole delay, a few millionths under 1.
+    /// The filter's gain at a delay of whole samples, which is a few millionths under 1.
     pub(in crate::dsp) fn gain(&self) -> f64 {
         self.gain
     }

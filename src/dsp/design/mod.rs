@@ -1,7 +1,7 @@
 //! The interpolators' designs, as pure functions from a delay to coefficients.
 //!
 //! They follow five pages by Julius O. Smith III, in *Physical Audio Signal Processing* and
-//! *Spectral Audio Signal Processing*. Each module names its own.
+//! *Spectral Audio Signal Processing*. Each source file names the page that it follows.
 //!
 //! ```
 //! let filter = sliver::dsp::design::thiran(3, 2.4)?;

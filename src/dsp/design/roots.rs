@@ -4,12 +4,13 @@ use std::f64::consts::TAU;
 
 use super::Complex64;
 
-/// A smaller term counts as zero.
+/// A coefficient smaller than this counts as zero.
 const NEGLIGIBLE: f64 = 1e-30;
 /// The search ends once no root moves by more than this share of itself.
 const TOLERANCE: f64 = 1e-13;
 const MOST_STEPS: usize = 200;
-/// In radians. It keeps the guesses off the real axis, which they could never leave.
+/// The angle, in radians, by which the first guesses are turned. A guess on the real axis could
+/// never leave it.
 const GUESS_OFFSET: f64 = 0.4;
 
 /// The finite, non-zero values of z at which Σ terms[k] · z^−k is zero.

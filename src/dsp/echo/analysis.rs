@@ -1,4 +1,4 @@
-//! The delays that an echo's settings come to.
+//! Works out the delays that an echo's settings result in, and which limits they reach.
 
 use super::fit::{Fit, Room};
 use super::settings::{EchoSettings, Length};
@@ -6,17 +6,17 @@ use crate::dsp::echo::settings::limits;
 use crate::dsp::stage::{Interpolator, Stage};
 use crate::dsp::{bound, usable_rate, within};
 
-/// A delay this near a whole sample is that sample: 10 ms at 48 kHz is 480, whatever the last bit of
-/// the product says.
+/// A delay this near to a whole number of samples is rounded to it. So 10 ms at 48 kHz is exactly
+/// 480 samples, whatever the rounding of the product.
 const ROUNDING_SAMPLES: f64 = 1e-9;
 
-/// A request that cannot be met. The nearest possible is used.
+/// A reason why an echo cannot play its settings as they are. It plays the nearest that it can.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
     /// The length is over 10 seconds, or more than the memory holds.
     TooLong,
-    /// The total is below zero, or below −1000 samples with lookahead.
+    /// The total delay is below zero, or below −1000 samples with lookahead.
     Negative,
     /// Repeats cannot be less than one sample apart.
     LoopTooShort,
@@ -24,15 +24,15 @@ pub enum Limit {
     PitchTooHigh,
     /// The modulation would swing below the shortest delay.
     DepthTooLarge,
-    /// The delay is too short to diffuse, or is a pitch. Diffusion is left out.
+    /// Diffusion is left out, because the delay is too short or is set as a pitch.
     NoRoomToDiffuse,
-    /// The same for the shift.
+    /// The pitch shift is left out, because the delay is too short or is set as a pitch.
     NoRoomToShift,
-    /// The same for reverse.
+    /// Reverse is left out, because the delay is too short or is set as a pitch.
     NoRoomToReverse,
 }
 
-/// The delays that some settings come to, left and right.
+/// The delays that an echo really plays for some settings. Each pair is left and then right.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct EchoAnalysis {
@@ -40,14 +40,15 @@ pub struct EchoAnalysis {
     pub delay_samples: [f64; 2],
     /// The peak swing of the modulation.
     pub depth_samples: [f64; 2],
-    /// What makes the first echo, lookahead included, at the oversampled rate.
+    /// The stage that makes the first echo, in samples of the oversampled rate. It includes any
+    /// lookahead.
     pub first: [Stage; 2],
-    /// What makes each repeat, at that rate.
+    /// The stage that makes each repeat, in samples of the oversampled rate.
     pub repeat: [Stage; 2],
-    /// The first request that could not be met.
+    /// The first limit that the settings reach, if any.
     pub limit: Option<Limit>,
     pub(crate) fit: Fit,
-    /// What Ring and a shift make of the setting.
+    /// The feedback that is really used, after Ring has replaced it or a pitch shift has capped it.
     feedback: f64,
 }
 
@@ -60,12 +61,12 @@ impl EchoAnalysis {
     }
 }
 
-/// The nearest whole sample, if that is only rounding away.
+/// Rounds a delay to whole samples if it differs from them only by rounding error.
 pub fn whole_if_near(samples: f64) -> f64 {
     if (samples - samples.round()).abs() < ROUNDING_SAMPLES { samples.round() } else { samples }
 }
 
-/// One side's length before any offset, in samples of the line.
+/// One channel's delay before Offset and Spread are added, in samples of the oversampled rate.
 #[derive(Clone, Copy)]
 struct FittedLength {
     samples: f64,
@@ -73,7 +74,7 @@ struct FittedLength {
     tuned: Option<Stage>,
 }
 
-/// The first limit that is reached.
+/// Records the first limit that is reached, and ignores any later ones.
 #[derive(Default)]
 struct FirstLimit(Option<Limit>);
 
@@ -84,20 +85,22 @@ impl FirstLimit {
 }
 
 impl EchoSettings {
-    /// The delays that these settings come to, in memory that has room for them. Does not allocate.
-    /// [`Echo::analysis`](super::Echo::analysis) gives those that an echo plays.
+    /// Works out the delays for these settings, assuming that the echo's memory is long enough. It
+    /// does not allocate. [`Echo::analysis`](super::Echo::analysis) allows for the memory that an
+    /// echo really has.
     pub fn analyse(&self, rate_hz: f64) -> EchoAnalysis {
         self.analyse_within(usable_rate(rate_hz), Room::ENOUGH)
     }
 
-    /// The same, for memory that has only so much `room`.
+    /// Works out the delays for these settings, shortened where they do not fit in the memory's
+    /// `room`.
     pub(super) fn analyse_within(&self, host_rate_hz: f64, room: Room) -> EchoAnalysis {
         let feedback = self.ring_feedback(host_rate_hz).unwrap_or(self.feedback);
         Self { feedback, ..*self }.analyse_delays(host_rate_hz, room)
     }
 
     fn analyse_delays(&self, host_rate_hz: f64, room: Room) -> EchoAnalysis {
-        // From here on, samples are the line's.
+        // From here on, samples are counted at the oversampled rate.
         let factor = self.oversampling.factor() as f64;
         let rate_hz = host_rate_hz * factor;
         let longest = room.length_seconds * rate_hz;
@@ -149,12 +152,13 @@ impl EchoSettings {
         }
     }
 
-    /// These settings with the feedback that their `analysis` comes to.
+    /// These settings, with the feedback replaced by the one that their `analysis` says is really
+    /// used.
     pub(crate) fn as_heard(self, analysis: &EchoAnalysis) -> Self {
         Self { feedback: analysis.feedback, ..self }
     }
 
-    /// What the repeats go through once every glide has ended.
+    /// The interpolator that the repeats go through once every glide has ended.
     pub(crate) fn repeat_interpolator(&self) -> Interpolator {
         if self.modulates_the_loop() {
             self.moving_loop_interpolator()

@@ -9,7 +9,8 @@ pub const SWITCHING_SECONDS: f64 = 0.03;
 /// A control that is this near its target has reached it.
 const TOLERANCE: f64 = 1e-8;
 
-/// It costs nothing while it is still.
+/// A smoothed parameter, with a buffer of its value at each sample. It costs nothing while it is
+/// still.
 pub struct Control {
     smoother: Smoother,
     values: [f32; CHUNK],
@@ -30,12 +31,12 @@ impl Control {
         self.smoother.target()
     }
 
-    /// Its value at the last sample.
+    /// The value at the last sample.
     pub fn value(&self) -> f64 {
         self.smoother.value()
     }
 
-    /// Its value at each sample since it last [advanced](Self::advance).
+    /// The values that the last call to [`advance`](Self::advance) worked out, one for each sample.
     #[inline(always)]
     pub fn values(&self) -> &[f32; CHUNK] {
         &self.values
@@ -46,12 +47,12 @@ impl Control {
         self.values.fill(value as f32);
     }
 
-    /// Goes straight to its target.
+    /// Jumps to the present target.
     pub fn jump(&mut self) {
         self.jump_to(self.target());
     }
 
-    /// Ends exactly on its target, once it is near enough.
+    /// Snaps the value to its target and stops moving, if it is near enough.
     pub fn settle(&mut self) {
         if !self.is_still() {
             self.smoother.settle(TOLERANCE);
@@ -66,7 +67,7 @@ impl Control {
         self.smoother.is_still()
     }
 
-    /// Whether it is still, and at zero.
+    /// Whether the value has settled at zero.
     #[inline(always)]
     pub fn is_zero(&self) -> bool {
         self.smoother.is_zero()

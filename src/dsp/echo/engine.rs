@@ -1,4 +1,5 @@
-//! The delay effect as a whole: its clock, the settings that wait, and what its loop is doing.
+//! `Echo`, the whole delay effect. It keeps the clock, applies new settings, and runs the input,
+//! the feedback loop and the output in turn.
 
 use fearless_simd::Level;
 
@@ -14,14 +15,16 @@ use super::{EchoAnalysis, EchoMemory, EchoSettings, Length, SongPosition};
 use crate::dsp::lanes::{best_simd_level, is_silent, vectorised};
 use crate::dsp::{CHUNK, Change, Oversampling, boxed, usable_rate};
 
-/// What the loop is doing.
+/// Whether the feedback loop holds any sound.
 #[expect(clippy::large_enum_variant, reason = "the audio thread cannot box a fade")]
 enum State {
-    /// It holds nothing, and is not run. The last `silent_samples` of input were all zero.
+    /// The loop holds nothing, and is not run. The last `silent_samples` of input were all zero.
     Empty { silent_samples: usize },
-    /// It holds sound. It cannot end in a chunk in which it `had_input`.
+    /// The loop holds sound. `had_input` is set if sound entered in this chunk, so that the loop is
+    /// not taken to have died away.
     Ringing { had_input: bool },
-    /// The echoes fade out, and the loop is then cleared. Until then it keeps its old settings.
+    /// The echoes are fading out, after which the loop is cleared. Until then it keeps its old
+    /// settings.
     Emptying(Fade),
 }
 
@@ -43,7 +46,7 @@ enum State {
 pub struct Echo {
     simd_level: Level,
     rate_hz: f64,
-    /// Samples since it was made.
+    /// The count of samples since the echo was made.
     now: i64,
     /// The time of the last reset, which the chunks are counted from.
     origin: i64,
@@ -52,12 +55,13 @@ pub struct Echo {
     tail_samples: Option<u64>,
     pending: Option<Pending>,
     state: State,
-    /// Every glide and fade had ended by the last chunk, so none need be advanced.
+    /// Whether every glide and fade had ended by the end of the last chunk. If so, none needs to be
+    /// advanced.
     is_settled: bool,
-    /// What the loop runs at. It takes the setting only while it is empty.
+    /// The oversampling that the loop runs at. A new setting is taken only once the loop is empty.
     oversampling: Oversampling,
     sync: SongSync,
-    /// How far the input is ahead of the song's position as it is given.
+    /// How far the input audio is ahead of the song position that the caller gives.
     input_lead_seconds: f64,
     input: Box<Input>,
     feedback: Box<FeedbackLoop>,
@@ -65,7 +69,8 @@ pub struct Echo {
 }
 
 impl Echo {
-    /// An echo at its default settings, with room for 10 seconds without oversampling.
+    /// Makes an echo at its default settings, with room for a delay of 10 seconds without
+    /// oversampling.
     ///
     /// That memory holds about 5 seconds at 2x, and about 2.5 at 4x. A longer delay is
     /// shortened, as [`analysis`](Self::analysis) shows. [`with_memory`](Self::with_memory) can give more room.
@@ -73,7 +78,7 @@ impl Echo {
         Self::with_memory(rate_hz, EchoMemory::new(rate_hz, Oversampling::Off))
     }
 
-    /// An echo at its default settings, in memory that was made for this rate.
+    /// Makes an echo at its default settings, in `memory` that was made for this sample rate.
     pub fn with_memory(rate_hz: f64, memory: EchoMemory) -> Self {
         let simd_level = best_simd_level();
         let rate_hz = usable_rate(rate_hz);
@@ -101,10 +106,11 @@ impl Echo {
         echo
     }
 
-    /// Starts moving to new settings, in the way that `change` says. After [`new`](Self::new) or
-    /// [`reset`](Self::reset), and until audio is processed, they are taken at once.
+    /// Starts moving to new settings, in the way that `change` says. Between [`new`](Self::new) or
+    /// [`reset`](Self::reset) and the first audio, settings are taken at once.
     ///
-    /// Several calls before one sample make one change, at the pace of the last that names one.
+    /// Several calls before one sample count as one change. The last `change` that is not
+    /// [`Change::Inferred`] sets its pace.
     pub fn set_with(&mut self, settings: &EchoSettings, change: Change) {
         let old = std::mem::replace(&mut self.settings, *settings);
         let pending = self.pending.get_or_insert_default();
@@ -112,7 +118,8 @@ impl Echo {
         pending.resync |= old.mod_sync_beats != settings.mod_sync_beats;
         let has_played = pending.transition != Transition::Jump;
         if old.freeze && settings.freeze && has_played {
-            // A frozen loop would die on its way through zero to the other sign.
+            // Feedback is held under Freeze. A change of its sign would pass through zero, and lose
+            // the frozen sound.
             self.settings.feedback = old.feedback;
         }
         // However short a press of Clear, the line is emptied.
@@ -133,27 +140,30 @@ impl Echo {
             tail_samples(&self.settings, &self.analysis.fit, self.rate_hz, longest_samples);
     }
 
-    /// The short form of [`set_with`](Self::set_with) and [`Change::Inferred`].
+    /// Starts moving to new settings. This is [`set_with`](Self::set_with) with
+    /// [`Change::Inferred`].
     pub fn set(&mut self, settings: &EchoSettings) {
         self.set_with(settings, Change::Inferred);
     }
 
-    /// Makes the settings that wait for the next sample a [`Change::Crossfade`].
+    /// Marks the pending settings as a [`Change::Crossfade`], so that their delay is reached by a
+    /// quick crossfade.
     pub fn crossfade(&mut self) {
         self.pending.get_or_insert_default().add(Change::Crossfade);
     }
 
-    /// Makes the settings that wait for the next sample a [`Change::Note`].
+    /// Marks the pending settings as one discrete change, such as a new note, so that they are not
+    /// ramped. See [`Change::Note`].
     pub fn step(&mut self) {
         self.pending.get_or_insert_default().add(Change::Note);
     }
 
-    /// Says where the song is before a block, or that it is not playing. Returns whether it has
-    /// just started or jumped.
+    /// Tells the echo where the song is, or `None` if it is stopped. Call this before each block.
+    /// Returns whether the song has just started or jumped.
     ///
-    /// If so, the modulation goes to the phase that it would have had from the song's start, and
-    /// a delay in beats crossfades to its tempo. Without a song, the modulation runs free, and
-    /// reversed slices are counted from the last reset.
+    /// After a start or a jump, the modulation takes the phase that it has at that place in the
+    /// song, and a delay in beats crossfades to the tempo there. Without a song, the modulation
+    /// runs free, and reversed slices are counted from the last reset.
     pub fn follow_song(&mut self, position: Option<SongPosition>) -> bool {
         let jumped = self.sync.set_position(position, self.seconds());
         if jumped {
@@ -165,13 +175,14 @@ impl Echo {
         jumped
     }
 
-    /// For a caller that gives the song's position at the output, and so this far behind the input.
+    /// Says how far the input is ahead of the song position, for a caller that gives that position
+    /// as it is at the output.
     #[cfg(feature = "cli")]
     pub(crate) fn set_input_lead(&mut self, seconds: f64) {
         self.input_lead_seconds = seconds;
     }
 
-    /// Where in the song the sound that next enters the line is from.
+    /// The song position of the next sample to enter the line.
     fn song_time(&self) -> SongTime {
         let song_seconds = self.sync.seconds_at(self.seconds());
         let beats_at = |tempo_bpm| {
@@ -199,17 +210,20 @@ impl Echo {
         }
     }
 
-    /// Copies a little of the line into memory that it is about to move into, so that no one block
-    /// bears it all. Call this once a block until it returns true.
+    /// Copies a little of the line's sound into `memory`, ahead of
+    /// [`exchange_memory`](Self::exchange_memory), so that no single block has to copy it all. Call
+    /// this once a block until it returns true.
     pub fn prepare_memory(&self, memory: &mut EchoMemory) -> bool {
         memory.copy_some(self.feedback.memory(), self.rate_hz * self.oversampling.factor() as f64)
     }
 
-    /// Moves into other memory, which has not been used, and leaves the old in its place. Returns
-    /// false, and does nothing, while a change of oversampling is still fading out.
+    /// Moves the echo into new, unused `memory`, and leaves the old memory in that argument to be
+    /// freed elsewhere. Returns false, and does nothing, while the echoes are fading out for a
+    /// change of oversampling or a Clear.
     ///
-    /// What has been written since the line was last empty is copied. Do this soon after that change,
-    /// or [`prepare_memory`](Self::prepare_memory) first.
+    /// All that has been written since the line was last empty is copied, which can be slow. So
+    /// call this soon after the line has been emptied, or call
+    /// [`prepare_memory`](Self::prepare_memory) first.
     pub fn exchange_memory(&mut self, memory: &mut EchoMemory) -> bool {
         if let State::Emptying(_) = self.state {
             return false;
@@ -233,12 +247,12 @@ impl Echo {
         self.origin = self.now;
     }
 
-    /// What the last settings come to in this echo's memory, and so what is really played.
+    /// The delays that the echo really plays for its last settings, given the memory that it has.
     pub fn analysis(&self) -> &EchoAnalysis {
         &self.analysis
     }
 
-    /// The parts of the last settings' latency.
+    /// How much latency the sound has gathered at each point on its way, for the last settings.
     #[cfg(feature = "product")]
     pub(crate) fn latencies(&self) -> super::Latencies {
         let at_loop = self.input.upsampling_delay(self.settings.oversampling).round() as usize;
@@ -249,32 +263,36 @@ impl Echo {
         }
     }
 
-    /// How long the output takes to fall under −120 dBFS once the input stops, if it ever does.
-    /// By then the line is empty.
+    /// How many samples the output takes to fall under −120 dBFS once the input stops, or `None` if
+    /// it never does. By then the line is empty.
     pub fn tail_samples(&self) -> Option<u64> {
         self.tail_samples
     }
 
-    /// Whether the output is zero for as long as the input is, and no change is under way.
+    /// Whether the echo is idle: no change is under way, and the output will be zero for as long as
+    /// the input is.
     pub fn is_silent(&self) -> bool {
         matches!(self.state, State::Empty { silent_samples: DRY_SAMPLES.. })
             && self.is_settled
             && self.output.is_ducking_released()
     }
 
-    /// How far the echoes are ducked at present.
+    /// How far the echoes are turned down by ducking at present, in dB.
     pub fn ducking_db(&self) -> f64 {
         self.output.ducking_db()
     }
 
-    /// Processes one channel, or two, in place. NaN and infinity are taken as silence. Keep to the
-    /// same number of channels between resets. If their lengths differ, the shorter counts.
+    /// Processes one channel, or two, in place. NaN and infinity are taken as silence.
+    ///
+    /// Keep to the same number of channels between resets. If their lengths differ, only the
+    /// shorter length is processed.
     pub fn process(&mut self, left: &mut [f32], right: Option<&mut [f32]>) {
         self.process_with_sidechain(left, right, [&[]; 2]);
     }
 
-    /// The same, with both sides of the sound that [`DuckKey::Sidechain`](super::DuckKey) ducks
-    /// for. A side that is shorter than the channels is silent from its end.
+    /// Processes as [`process`](Self::process) does, with a stereo `sidechain` for
+    /// [`DuckKey::Sidechain`](super::DuckKey) to listen to. A sidechain that is shorter than the
+    /// audio is silent after its end.
     pub fn process_with_sidechain(
         &mut self,
         left: &mut [f32],
@@ -286,7 +304,8 @@ impl Echo {
         let left = &mut left[..len];
         let right = right.map(|right| &mut right[..len]).unwrap_or_default();
 
-        // Synced modulation is kept in step at the ends of chunks, even in silence.
+        // Synced modulation is corrected at the end of each chunk even in silence, so it rules out
+        // the idle shortcut.
         let is_synced = self.settings.mod_sync_beats.is_some();
         let is_idle = self.pending.is_none()
             && self.is_silent()
@@ -371,8 +390,9 @@ impl Echo {
         }
     }
 
-    /// Does what must not depend on the blocks: ends the glides and fades that are done, and a sound that
-    /// has died away, and corrects the modulation.
+    /// Does the work that happens once a chunk, so that it does not depend on the block size. It
+    /// ends finished glides and fades, empties a loop that has died away, and keeps the modulation
+    /// in step with the song.
     fn end_chunk(&mut self) {
         if matches!(&self.state, State::Emptying(fade) if fade.is_done()) {
             self.empty_the_loop();
@@ -430,7 +450,7 @@ impl Echo {
     }
 
     fn set_loop(&mut self, pending: Pending, is_empty: bool) {
-        // An empty loop has nothing to fade from.
+        // An empty loop has nothing to crossfade from, so it jumps.
         let jumps = pending.transition == Transition::Crossfade
             || self.oversampling != self.settings.oversampling;
         let transition = if is_empty && jumps { Transition::Jump } else { pending.transition };

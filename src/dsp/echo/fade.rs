@@ -1,16 +1,18 @@
-//! A crossfade whose two gains add up to 1, so that it is never louder than its louder side.
+//! A crossfade whose two gains add up to 1, so that the mix is never louder than the louder of its
+//! two signals.
 
 use crate::dsp::{CHUNK, smoothstep};
 
-/// The share of a smoothstep's time that covers 99 % of its rise.
+/// A smoothstep has risen by 99 % after this share of its length.
 const MOST_OF_A_FADE: f64 = 0.941;
-/// A fade that is given another length takes up its new pace with a time constant of this share of the
-/// shorter length. A sudden change of pace would be a corner in the gain, which clicks.
+/// If a fade's length changes while it runs, its speed eases to the new one. The time constant is
+/// this share of the shorter length. A sudden change of speed would put a corner in the gain, which
+/// clicks.
 const EASING: f64 = 0.25;
 
 #[derive(Clone)]
 pub struct Fade {
-    /// From 0 to 1.
+    /// How far the fade has got, from 0 to 1.
     progress: f64,
     /// What each sample adds to the progress.
     step: f64,
@@ -26,7 +28,7 @@ impl Fade {
         self.progress >= 1.0
     }
 
-    /// Works out the next `len` gains, of a fade that covers 99 % in `fade_samples`.
+    /// Works out the next `len` gains. The fade is 99 % done after `fade_samples`.
     pub fn advance(&mut self, fade_samples: f64, len: usize) {
         let wanted = (MOST_OF_A_FADE / fade_samples).min(1.0);
         if self.progress == 0.0 {
@@ -41,18 +43,20 @@ impl Fade {
         }
     }
 
-    /// The share of its length that each sample covered, when it last advanced.
+    /// The share of the fade that one sample covers, at its latest speed.
     pub fn step(&self) -> f64 {
         self.step
     }
 
-    /// The rising gain at each sample since it last advanced.
+    /// The gain of the incoming signal, at each sample that the last call to
+    /// [`advance`](Self::advance) covered.
     #[inline(always)]
     pub fn rise(&self) -> &[f32; CHUNK] {
         &self.rise
     }
 
-    /// Fades from `old` into `new`, in place. Both begin `start` samples into the span.
+    /// Crossfades from `old` to `new`, and leaves the result in `new`. Both slices begin `start`
+    /// samples into the gains.
     #[inline(always)]
     pub fn blend(&self, start: usize, old: &[f32], new: &mut [f32]) {
         for ((new, old), rise) in new.iter_mut().zip(old).zip(&self.rise[start..]) {

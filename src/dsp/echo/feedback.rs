@@ -4,8 +4,8 @@
 //! line[n] = OnEntry(input[n] + OnReturn(g · repeat[n]))        repeat = Head(InLine(line))
 //! ```
 //!
-//! A head can read only what has been written, so a short loop goes round in pieces no longer than
-//! itself.
+//! A head can read only what has been written, so a short loop is run in pieces that are no longer
+//! than its delay.
 
 use std::ops::Range;
 
@@ -22,9 +22,9 @@ use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
 use crate::dsp::{CHUNK, boxed};
 
-/// A loop that holds nothing above this (−130 dBFS), and is given nothing, has ended.
+/// The level, −130 dBFS, under which a loop with no input is taken to have died away.
 const INAUDIBLE: f32 = 3e-7;
-/// How much older than its delay a sample under an interpolator can be, with room to spare.
+/// A generous bound on how far past its delay an interpolator reads, in samples.
 const FILTER_SAMPLES: usize = 128;
 
 pub struct FeedbackLoop {
@@ -64,8 +64,8 @@ impl FeedbackLoop {
         }
     }
 
-    /// Takes `len` samples of each side's `input` round the loop, and puts the echoes in `wet`.
-    /// The input is from this time in the song.
+    /// Runs `len` samples of each channel's `input` through the loop, and puts the echoes in `wet`.
+    /// `song` is the song position of the first sample.
     #[inline(always)]
     pub fn process(&mut self, input: &[Scratch], len: usize, song: SongTime, wet: &mut [Scratch]) {
         let sides = input.len();
@@ -83,11 +83,12 @@ impl FeedbackLoop {
         self.heads.read_first_echoes(&self.memory, len, song, has_feedback, wet);
     }
 
-    /// The loop's equation, for a `piece` of the span whose repeats have been read.
+    /// Applies the loop's equation to one `piece` of the span, and writes the result to the lines.
+    /// The repeats for that piece must have been read.
     #[inline(always)]
     fn go_round(&mut self, input: &[Scratch], piece: Range<usize>) {
         let len = piece.len();
-        // In mono the right side is the left again, so Ping-Pong changes nothing.
+        // In mono the left channel also stands in for the right, so Ping-Pong changes nothing.
         let right_side = input.len() - 1;
         let input_left = &input[0][piece.clone()][..len];
         let input_right = &input[right_side][piece.clone()][..len];
@@ -122,8 +123,9 @@ impl FeedbackLoop {
         self.inserts.process_lines(&mut lines[..sides], &mut histories[..sides], piece);
     }
 
-    /// Starts moving to new settings, and returns the heads' plan. The gains and the inserts never wait.
-    /// If the heads do, make the request again before each span.
+    /// Starts moving to new settings, and returns what the heads will do. The gains and the inserts
+    /// change at once. If the plan is [`Plan::Wait`], call this again before each span until it is
+    /// not.
     pub fn set(&mut self, request: &Request) -> Plan {
         let &Request { settings, rate_hz, pace, .. } = request;
         self.switching_samples = SWITCHING_SECONDS * rate_hz;
@@ -161,8 +163,9 @@ impl FeedbackLoop {
         self.inserts.in_line().advance(self.switching_samples, len);
     }
 
-    /// Ends the changes that are done. Returns whether the taps need the last request again, as the inserts
-    /// have made way or a slot has come free.
+    /// Ends the glides and fades that are done. Returns true if the last request should be made
+    /// again, because the inserts have shrunk or a slot has come free, and a tap may be waiting for
+    /// that.
     pub fn settle(&mut self) -> bool {
         let old_zone = self.zone();
         let old_tap_count = self.heads.tap_count();
@@ -174,7 +177,7 @@ impl FeedbackLoop {
         old_tap_count > 0 && (zone < old_zone || self.heads.tap_count() < old_tap_count)
     }
 
-    /// Where in the line the inserts work at present.
+    /// The part of the line in which the shifter and the diffuser work at present.
     pub fn zone(&mut self) -> InsertZone {
         self.inserts.in_line().zone()
     }
@@ -185,30 +188,33 @@ impl FeedbackLoop {
             && self.controls().all(|control| control.is_still())
     }
 
-    /// Lets `len` samples pass in a loop that is empty.
+    /// Advances an empty loop by `len` samples. Its glides go on, but nothing is read or written.
     pub fn idle(&mut self, sides: usize, len: usize, song: SongTime) {
         self.heads.idle(sides, len, song);
     }
 
-    /// The same, in a loop that has also settled.
+    /// Advances an empty loop whose glides have all ended by `len` samples. Only the modulation's
+    /// phase moves.
     pub fn skip(&mut self, len: usize) {
         self.heads.skip(len);
     }
 
-    /// Readies an empty loop for sound.
+    /// Prepares an empty loop to receive sound, by warming up its heads.
     pub fn wake(&mut self) {
         self.heads.warm_up(&self.memory);
     }
 
-    /// Weighs what the heads' movement could add to the loop. Call this once after every whole chunk.
-    /// Returns whether it has set a control moving.
+    /// Counts the energy that the heads' movement could have added in the last chunk. Call this
+    /// after every whole chunk. Returns true if that starts to fade the protective scaling in or
+    /// out.
     pub fn weigh_movement(&mut self) -> bool {
         self.heads.weigh_movement()
     }
 
     /// Whether the sound has died away. Call this once after every whole chunk.
     pub fn has_ended(&mut self, had_input: bool, latency_samples: usize) -> bool {
-        // The inserts can ring on after the last sound has entered them.
+        // The inserts can ring on after their input has stopped, so the line is checked both before
+        // and after them.
         let ends = [0, self.inserts.in_line().zone().samples];
         let peak_at =
             |line: &Line, end| vectorised!(self.simd_level, peak(line.delayed(end, CHUNK)));
@@ -230,12 +236,13 @@ impl FeedbackLoop {
         self.quiet_samples = 0;
     }
 
-    /// The longest delay between here and the end of any glide or crossfade.
+    /// The longest delay that the heads have now, or will have by the end of any glide or
+    /// crossfade.
     pub fn longest_delay(&self) -> f64 {
         self.heads.longest_delay()
     }
 
-    /// In turns since the modulation's start.
+    /// The modulation's phase, in cycles since it started.
     pub fn modulation_phase(&self) -> f64 {
         self.heads.modulation_phase()
     }
@@ -244,7 +251,7 @@ impl FeedbackLoop {
         &self.memory
     }
 
-    /// Carries what the lines hold over to `memory`, and swaps the two.
+    /// Copies the lines' sound into `memory`, and then swaps that with the loop's own memory.
     pub fn exchange_memory(&mut self, memory: &mut EchoMemory) {
         memory.copy_all(&self.memory);
         std::mem::swap(&mut self.memory, memory);

@@ -1,4 +1,4 @@
-//! How the shifter, the diffuser and Reverse are fitted into a delay.
+//! Shares out a delay's length among the shifter, the diffuser and Reverse.
 //!
 //! ```text
 //! written here ─ shifter ─ diffuser ─────────────── head
@@ -8,17 +8,20 @@
 use super::settings::{EchoSettings, Length, limits};
 use super::zone::{HEAD_CLEARANCE, InsertZone};
 
-/// The shifter's stretch of line. It is halved to fit, so that a delay that moves seldom changes it.
+/// The length of line that the shifter works in. In a short delay it is halved until it fits, so
+/// that a moving delay seldom changes it.
 pub const SHIFTER_SECONDS: f64 = 0.035;
-/// Neither insert works in a shorter stretch than the longer of these.
+/// The shortest region that the shifter or the diffuser can work in. The longer of these two limits
+/// applies.
 const LEAST_STRETCH_SECONDS: f64 = 0.002;
 const LEAST_STRETCH_SAMPLES: f64 = 32.0;
-/// Enough for any shift upwards: a larger one takes the sound out of the band before it can gain.
+/// A shift upwards never caps the feedback below this. A large shift takes the sound out of the
+/// audible band before it can build up.
 const RISING_FEEDBACK: f64 = 0.97;
-/// The crossfade between reversed slices. A slice has to hold two.
+/// The length of the crossfade between reversed slices. A slice must be at least twice as long.
 pub const JOIN_SECONDS: f64 = 0.005;
 
-/// The most that an echo's memory allows.
+/// The longest delay, reversed slice and shifter region that an echo's memory has room for.
 #[derive(Clone, Copy)]
 pub struct Room {
     pub length_seconds: f64,
@@ -27,7 +30,7 @@ pub struct Room {
 }
 
 impl Room {
-    /// For any settings.
+    /// Room enough for any settings.
     pub const ENOUGH: Self = Self {
         length_seconds: limits::LENGTH_SECONDS.1,
         slice_seconds: f64::INFINITY,
@@ -35,7 +38,8 @@ impl Room {
     };
 }
 
-/// What each is given, in samples of the line. One that is off or left out has none.
+/// How much of the line the shifter, the diffuser and Reverse are each given, in samples of the
+/// loop's rate. One that is off, or does not fit, gets nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Fit {
     pub shifter_samples: usize,
@@ -45,20 +49,21 @@ pub struct Fit {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Slices {
-    /// Left and right.
+    /// The length of a reversed slice, on the left and on the right.
     pub lengths: [f64; 2],
     pub join: f64,
 }
 
 impl Slices {
-    /// Whether a slice this long has room for its joins.
+    /// Whether a slice of this length has room for a crossfade at each end.
     pub fn can_be(&self, length: f64) -> bool {
         length >= 2.0 * self.join
     }
 }
 
 impl Fit {
-    /// For each side's `delays`, when the echo's heads read at no less than `shortest`.
+    /// Lays out the line for the two channels' `delays`. `shortest` is the least delay that the
+    /// modulation reaches on either.
     pub fn new(
         settings: &EchoSettings,
         delays: [f64; 2],
@@ -66,7 +71,8 @@ impl Fit {
         room: Room,
         rate_hz: f64,
     ) -> Self {
-        // A tuned loop is one period long, and any of them would take it off its note.
+        // A tuned loop is one period long, and Shift, Diffusion or Reverse would put it out of
+        // tune.
         if let Length::Pitch(_) = settings.length {
             return Self::default();
         }
@@ -95,14 +101,15 @@ impl Fit {
         fit
     }
 
-    /// How far down the line the inserts work once they are there.
+    /// The part of the line that the shifter and the diffuser take up in this layout.
     pub(super) fn zone(&self) -> InsertZone {
         InsertZone { samples: self.shifter_samples + self.diffuser_samples }
     }
 
-    /// The most feedback at which nothing gains energy. A short sound that is shifted down is drawn out,
-    /// which divides its energy by the ratio of the pitches. Going up, what is played twice may be the
-    /// loudest part.
+    /// The highest feedback at which the pitch shift cannot make the loop grow.
+    ///
+    /// A short sound that is shifted down lasts longer, which divides its energy by the pitch
+    /// ratio. A shift upwards plays some parts twice, and those may be the loudest.
     pub fn most_feedback(&self, settings: &EchoSettings) -> f64 {
         match settings.shift_ratio() {
             _ if self.shifter_samples == 0 => 1.0,

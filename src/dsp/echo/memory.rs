@@ -1,4 +1,4 @@
-//! The memory of the lines, which can be made away from the audio thread.
+//! The memory for the echo's lines, which can be allocated away from the audio thread.
 
 use super::fit::{JOIN_SECONDS, Room, SHIFTER_SECONDS};
 use super::settings::{LOOKAHEAD_SAMPLES, limits};
@@ -6,34 +6,41 @@ use super::zone::HEAD_CLEARANCE;
 use crate::dsp::line::{Line, capacity_for};
 use crate::dsp::{Oversampling, usable_rate};
 
-/// The shifter reads as far behind its stretch's end as ahead, and compares what lies behind that.
+/// How much history the shifter needs. Its grains read up to twice the length of its region, and
+/// its search looks half a length further.
 const HISTORY_SECONDS: f64 = 2.5 * SHIFTER_SECONDS;
 const MOST_STRETCH_SECONDS: f64 = SHIFTER_SECONDS + limits::SIZE_SECONDS.1;
-/// How far a reversed slice runs on past its end: it waits out the inserts' stretches, and fades.
+/// How far a reversed slice can run on past its end, while it waits for the next to clear the
+/// inserts and then fades out.
 const OVERHANG_SECONDS: f64 = 0.5 * MOST_STRETCH_SECONDS + 2.0 * JOIN_SECONDS;
-/// An early tap lies within the inserts' stretches at the bottom of its swing. Reversed, it reads twice as far.
+/// The length of the unprocessed copies. A tap reads them if it lies among the inserts at the
+/// bottom of its modulation, and in Reverse it reads twice as far.
 const PLAIN_SECONDS: f64 =
     2.0 * (MOST_STRETCH_SECONDS + 2.0 * limits::MOD_DEPTH_SECONDS.1) + 3.0 * JOIN_SECONDS;
-/// What [`EchoMemory::copy_some`] copies of each line: some tens of microseconds' work.
+/// How many samples of each line one call of [`EchoMemory::copy_some`] copies. That takes some tens
+/// of microseconds.
 const COPY_SAMPLES: i64 = 1 << 16;
 
-/// Room for an [`Echo`](super::Echo)'s two lines.
+/// The memory for an [`Echo`](super::Echo)'s two delay lines.
 ///
-/// Oversampling works in any memory, but shortens the longest delay by its factor unless the
-/// memory was made for it. Reverse works in any too, but its slices are then at most about half as long
-/// as the longest delay.
+/// Oversampling works in any memory, but divides the longest delay by its factor unless the memory
+/// was made for it. Reverse works in any memory too, but unless that was made for it, a slice is at
+/// most about half of the longest delay.
 pub struct EchoMemory {
     pub(super) lines: [Line; 2],
-    /// What the shifter has lately taken from them.
+    /// The shifter's filtered copies of the sound that has lately entered the lines.
     pub(super) histories: [Line; 2],
-    /// Their last samples as they were written, without Shift and Diffusion, for the early taps.
+    /// The lines' latest samples as they were written, before Shift and Diffusion. Taps that lie
+    /// among the inserts read these.
     pub(super) plain_lines: [Line; 2],
     size: MemorySize,
-    /// How often the sound that it holds, or is a copy of, has been cleared.
+    /// How many times the sound has been cleared. A copy in progress compares this with its
+    /// source's, and starts again if they differ.
     clears: u64,
 }
 
-/// The samples of line that a length needs, with all that can be added to it.
+/// How many samples a line needs for a delay of this length, with the most Offset, Spread,
+/// modulation and lookahead added.
 fn room_for(length_seconds: f64, rate_hz: f64) -> usize {
     let seconds = length_seconds + limits::SPREAD_SECONDS.1 + limits::MOD_DEPTH_SECONDS.1;
     (seconds * rate_hz + limits::OFFSET_SAMPLES.1) as usize + LOOKAHEAD_SAMPLES + 1
@@ -45,12 +52,14 @@ pub(crate) struct MemorySize {
     pub oversampling: Oversampling,
     pub longest_seconds: f64,
     pub reverses: bool,
-    /// The highest at which a tap may lie among the inserts, if one ever does.
+    /// The highest oversampling at which a tap may lie among the inserts, or `None` if no tap ever
+    /// does.
     pub early_tap_oversampling: Option<Oversampling>,
 }
 
 impl MemorySize {
-    /// The diffuser has all its room at any oversampling, so an early tap needs its own at any too.
+    /// A size that suits any taps. The diffuser keeps its full region at any oversampling, so the
+    /// unprocessed copies are sized for 4x.
     fn for_any_taps(oversampling: Oversampling, longest_seconds: f64, reverses: bool) -> Self {
         let early_tap_oversampling = Some(Oversampling::Quadruple);
         Self { oversampling, longest_seconds, reverses, early_tap_oversampling }
@@ -60,7 +69,7 @@ impl MemorySize {
         limits::LENGTH_SECONDS.bound(self.longest_seconds)
     }
 
-    /// The samples of each line, of each history, and of each plain line.
+    /// The length in samples of each line, of each history, and of each unprocessed copy.
     fn samples(self, rate_hz: f64) -> [usize; 3] {
         let rate_hz = usable_rate(rate_hz);
         let line = match self.reverses {
@@ -86,17 +95,19 @@ impl MemorySize {
 }
 
 impl EchoMemory {
-    /// Room for the longest delay, 10 seconds.
+    /// Allocates room for the longest delay, 10 seconds.
     pub fn new(rate_hz: f64, oversampling: Oversampling) -> Self {
         Self::for_length(rate_hz, oversampling, limits::LENGTH_SECONDS.1)
     }
 
-    /// Room for lengths up to `longest_seconds` on both sides, with any offset, spread and depth.
+    /// Allocates room for delays up to `longest_seconds` on both channels, with any offset, spread
+    /// and modulation depth.
     pub fn for_length(rate_hz: f64, oversampling: Oversampling, longest_seconds: f64) -> Self {
         MemorySize::for_any_taps(oversampling, longest_seconds, false).allocate(rate_hz)
     }
 
-    /// The same, and to reverse them, which takes about twice as much.
+    /// Allocates room for delays up to `longest_seconds` that can be reversed in full. That takes
+    /// about twice as much as [`for_length`](Self::for_length).
     pub fn for_reverse(rate_hz: f64, oversampling: Oversampling, longest_seconds: f64) -> Self {
         MemorySize::for_any_taps(oversampling, longest_seconds, true).allocate(rate_hz)
     }
@@ -115,19 +126,21 @@ impl EchoMemory {
         MemorySize::for_any_taps(oversampling, longest_seconds, true).bytes(rate_hz)
     }
 
-    /// What it was made for.
+    /// The oversampling that this memory was made for.
     pub fn oversampling(&self) -> Oversampling {
         self.size.oversampling
     }
 
-    /// What fits, in lines that may run at another factor than they were made for.
+    /// The longest delay, slice and shifter region that fit when the loop runs at `running`, which
+    /// may not be what the memory was made for.
     pub(super) fn room(&self, rate_hz: f64, running: Oversampling) -> Room {
         let [samples, ..] = self.size.samples(rate_hz);
         let seconds = (samples / running.factor()) as f64 / rate_hz;
         let added_seconds = room_for(0.0, rate_hz) as f64 / rate_hz;
         let share = (self.oversampling().factor() as f64 / running.factor() as f64).min(1.0);
         let length_seconds = if share < 1.0 { seconds - added_seconds } else { f64::INFINITY };
-        // A slice has the offset and the spread in it already.
+        // A slice's length already includes Offset and Spread, so only the modulation and the
+        // lookahead are taken off.
         let swing_seconds = limits::MOD_DEPTH_SECONDS.1 + LOOKAHEAD_SAMPLES as f64 / rate_hz;
         Room {
             length_seconds: length_seconds.clamp(0.0, self.size.seconds()),
@@ -136,13 +149,15 @@ impl EchoMemory {
         }
     }
 
-    /// The line that a tap reads on one side.
+    /// The line that a head reads on one channel: the unprocessed copy if it `is_early`, and
+    /// otherwise the main line.
     #[inline(always)]
     pub(super) fn line(&self, side: usize, is_early: bool) -> &Line {
         if is_early { &self.plain_lines[side] } else { &self.lines[side] }
     }
 
-    /// Brings the plain lines up to date. Call this before the inserts rewrite what has been written.
+    /// Brings the unprocessed copies up to date. Call this before the inserts rewrite the newest
+    /// samples.
     #[inline(always)]
     pub(super) fn keep_plain_copy(&mut self, sides: usize) {
         for (plain, line) in self.plain_lines.iter_mut().zip(&self.lines[..sides]) {
@@ -160,8 +175,8 @@ impl EchoMemory {
         self.clears += 1;
     }
 
-    /// Copies a little more of what `other` holds, oldest first. Returns whether only the start of
-    /// the lines is left, which the inserts may still change.
+    /// Copies a little more of `other`'s lines, oldest first. Returns true when all that is left is
+    /// the newest part, which the inserts may still change.
     pub(super) fn copy_some(&mut self, other: &Self, rate_hz: f64) -> bool {
         self.start_again_if_cleared(other);
         let unfinished = (MOST_STRETCH_SECONDS * rate_hz) as i64 + 1;
@@ -172,7 +187,7 @@ impl EchoMemory {
         is_nearly_done
     }
 
-    /// Copies the rest.
+    /// Copies all that is left of `other`'s lines, histories and unprocessed copies.
     pub(super) fn copy_all(&mut self, other: &Self) {
         self.start_again_if_cleared(other);
         let old = other.lines.iter().chain(&other.histories).chain(&other.plain_lines);

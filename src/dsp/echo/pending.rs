@@ -1,30 +1,31 @@
-//! What is known of a change of settings, from when it is asked for until the heads have set out.
+//! A change of settings that has been asked for, and that the heads have not yet started on.
 
 use super::heads::Transition;
 use crate::dsp::Change;
 
-/// How the settings that wait are to be taken, before the next sample.
+/// How the waiting settings are to be applied before the next sample.
 #[derive(Clone, Copy, Default)]
 pub struct Pending {
-    /// The last change that was named, which sets the pace of the values.
+    /// The last kind of change that was not `Inferred`. It sets how quickly values ramp.
     pub change: Change,
-    /// The most abrupt that any of the changes has asked of the heads.
+    /// The most abrupt transition that any of the waiting changes asks of the heads.
     pub transition: Transition,
-    /// One of the changes was a note.
+    /// Whether any of the waiting changes was a note.
     pub is_note: bool,
-    /// The modulation goes to its phase in the song.
+    /// Whether the modulation jumps to its phase in the song.
     pub resync: bool,
 }
 
 impl Pending {
-    /// After a reset nothing can be heard to jump.
+    /// The first settings after a reset. Everything jumps, as nothing is sounding yet.
     pub const FIRST: Self =
         Self { change: Change::Step, transition: Transition::Jump, is_note: false, resync: true };
 
-    /// After the loop has been emptied, the dry signal is still heard.
+    /// The settings after the loop has been emptied. The dry signal is still sounding, so the gains
+    /// must not jump.
     pub const EMPTIED: Self = Self { transition: Transition::Crossfade, ..Self::FIRST };
 
-    /// Counts one more change before the same sample, or while the heads wait.
+    /// Merges one more change into the pending one.
     pub fn add(&mut self, change: Change) {
         if change != Change::Inferred {
             self.change = change;

@@ -1,22 +1,25 @@
-//! What an echo is asked for.
+//! The settings of an echo, their ranges, and what follows directly from them.
 
 use std::f64::consts::FRAC_PI_4;
 
 use crate::dsp::stage::{FEWER_TAPS, Interpolator, MAX_ORDER};
 use crate::dsp::{Oversampling, bound, db_to_gain, within};
 
-/// The most negative offset, and the longest filter after it.
+/// The latency of Lookahead. It covers the most negative Offset, and the interpolator's own delay
+/// after that.
 pub const LOOKAHEAD_SAMPLES: usize = 1024;
-/// How many taps lie along the loop.
+/// How many taps the user has.
 pub const TAPS: usize = 8;
-/// Synced modulation that is faster is halved until it fits, which keeps it in step.
+/// The fastest synced modulation. A faster one is halved until it fits, which keeps it in step with
+/// the song.
 const FASTEST_SYNCED_HZ: f64 = 100.0;
-/// The lowest order of the allpass that a frozen Farrow or FIR gives way to.
+/// Under Freeze, a Farrow or an FIR is replaced by a Thiran allpass of at least this order.
 const LEAST_FROZEN_ORDER: usize = 4;
-/// A moving allpass is not passive. Modulation that is locked to the delay pushes the same sound the
-/// same way on every trip, which can add up to this gain.
+/// The most gain that a moving allpass can add on one trip. It adds that when the modulation's
+/// period is locked to the delay, so that the same sound is pumped on every trip.
 const MOST_ALLPASS_GAIN: f64 = 1.075;
-/// Up to this gain the loop loses far more than that. Above it, no moving allpass may recirculate.
+/// The highest loop gain at which a moving allpass may be in the loop. Up to here, the loop loses
+/// far more than the allpass can add.
 const HIGH_GAIN: f64 = 0.85;
 /// The speed of sound in dry air at 0 °C, in metres a second, and that temperature in kelvins.
 const SOUND_SPEED: f64 = 331.3;
@@ -47,26 +50,27 @@ pub mod limits {
     pub const SHIFT_SEMITONES: Limits = Limits(-12.0, 12.0);
 }
 
-/// The length of a delay, in one of five units. At most 10 seconds.
+/// The length of a delay, in one of five units. It is limited to 10 seconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Length {
-    /// A time.
+    /// A time in seconds.
     Seconds(f64),
     /// A number of samples.
     Samples(f64),
-    /// A note value.
+    /// A note value at a tempo.
     Beats {
-        /// How many quarter notes.
+        /// The length in quarter notes.
         beats: f64,
-        /// Quarter notes a minute.
+        /// The tempo, in quarter notes a minute.
         tempo_bpm: f64,
     },
-    /// The pitch in Hz at which the loop rings. Negative feedback halves the delay to keep it.
+    /// The pitch in Hz at which the loop rings. With negative feedback the delay is halved, so that
+    /// the pitch stays the same.
     Pitch(f64),
-    /// The time that sound takes to travel.
+    /// The time that sound takes to travel a distance.
     Distance {
-        /// How far.
+        /// The distance.
         metres: f64,
         /// The temperature of the air.
         celsius: f64,
@@ -74,13 +78,13 @@ pub enum Length {
 }
 
 impl Length {
-    /// Only for a note value.
+    /// The tempo, if this length is a note value.
     pub(super) fn tempo_bpm(self) -> Option<f64> {
         let Self::Beats { tempo_bpm, .. } = self else { return None };
         Some(limits::MOD_TEMPO_BPM.bound(tempo_bpm))
     }
 
-    /// The length in samples, before any limit. For a pitch, its period.
+    /// The length in samples, before any limit is applied. For a pitch, this is its period.
     pub fn samples(self, rate_hz: f64) -> f64 {
         match self {
             Self::Seconds(seconds) => seconds * rate_hz,
@@ -98,44 +102,49 @@ impl Length {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Motion {
-    /// The tap moves, and bends the pitch.
+    /// The delay slides to its new length, which bends the pitch as on a tape echo.
     Glide,
-    /// A second tap fades in.
+    /// The old delay fades out while the new one fades in, with no bend.
     Fade,
 }
 
-/// The course of the modulation. Each swings between ±1.
+/// The waveform of the modulation. Each swings between −1 and 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ModShape {
-    /// Starts at zero, rising.
+    /// A sine that starts at zero and rises.
     Sine,
-    /// The same in straight lines, so that the pitch alternates between two values.
+    /// A triangle that starts at zero and rises. It makes the pitch alternate between two values.
     Triangle,
-    /// Smooth noise, which is the same at the same phase.
+    /// Smooth noise. It always has the same value at the same phase.
     Drift,
 }
 
-/// What the echoes step back for.
+/// The signal that ducks the echoes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DuckKey {
-    /// The sound that is echoed.
+    /// The echo's own input.
     Input,
-    /// Another, given to [`process_with_sidechain`](super::Echo::process_with_sidechain).
+    /// The sidechain that is given to
+    /// [`process_with_sidechain`](super::Echo::process_with_sidechain).
     Sidechain,
 }
 
-/// A head part of the way along the loop. It sounds again with each repeat, and feeds nothing back.
-/// One that lies where the shift and the diffusion are still at work hears each round without them.
+/// An extra echo, part of the way through the delay. It sounds again with each repeat, and feeds
+/// nothing back.
+///
+/// A tap that is so early that the pitch shift and the diffusion are still at work hears each trip
+/// without them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct EchoTap {
-    /// Where it reads, as a share of the delay: 0 to 1.
+    /// Where the tap reads, as a share of the delay: 0 to 1.
     pub position: f64,
-    /// Its gain: 0 to 1. At 0 it costs nothing.
+    /// The tap's gain: 0 to 1. At 0 the tap is off, and costs nothing.
     pub level: f64,
-    /// From −1, all on the left, to 1. At 0 both sides pass as they are.
+    /// The tap's pan, from −1 for all on the left to 1 for all on the right. At 0 both channels
+    /// pass as they are.
     pub pan: f64,
 }
 
@@ -149,36 +158,38 @@ impl EchoTap {
     }
 }
 
-/// Everything that an [`Echo`](super::Echo) can be told. Start from the default, which is the
-/// plugin's. Values out of range are taken as the nearest in it.
+/// All the settings of an [`Echo`](super::Echo). Start from the default, which is the plugin's. A
+/// value that is out of range is clamped.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct EchoSettings {
     /// The delay.
     pub length: Length,
-    /// Added to the length: ±1000.
+    /// Samples added to the delay: ±1000.
     pub offset_samples: f64,
-    /// Added to the right channel: ±0.05.
+    /// Time added to the right channel's delay: ±0.05.
     pub spread_seconds: f64,
-    /// Delays everything by [`latency_samples`](Self::latency_samples), so totals can be negative.
+    /// Delays everything by [`latency_samples`](Self::latency_samples), so that the echo can come
+    /// before the dry signal.
     pub lookahead: bool,
-    /// What takes the fraction of a sample.
+    /// The filter that makes the fractional part of the delay.
     pub interpolator: Interpolator,
-    /// How a new delay is reached. A change of unit always fades.
+    /// How a new delay is reached. A change of unit is always crossfaded.
     pub motion: Motion,
     /// How long 99 % of a change of delay takes: 0 to 2.
     pub smoothing_seconds: f64,
     /// The frequency of the modulation: 0 to 20.
     pub mod_rate_hz: f64,
-    /// Its peak swing: 0 to 0.02.
+    /// How far the modulation moves the delay each way: 0 to 0.02.
     pub mod_depth_seconds: f64,
-    /// The gain of each repeat: ±1. Beyond ±0.85, the repeats of a delay that is moving go through
-    /// [`Interpolator::LongFir`] in place of an allpass. Repeats are turned down where a delay that keeps
-    /// moving would make them grow.
+    /// The gain of each repeat: ±1.
+    ///
+    /// Beyond ±0.85, the repeats of a moving delay go through [`Interpolator::LongFir`] in place of
+    /// an allpass. If a delay that keeps moving would make the repeats grow, they are turned down.
     pub feedback: f64,
-    /// A 12 dB an octave high-pass in the loop.
+    /// The cutoff of a 12 dB an octave high-pass in the loop, or `None` for off.
     pub low_cut_hz: Option<f64>,
-    /// A 12 dB an octave low-pass in the loop.
+    /// The cutoff of a 12 dB an octave low-pass in the loop, or `None` for off.
     pub high_cut_hz: Option<f64>,
     /// Repeats alternate left and right.
     pub ping_pong: bool,
@@ -186,31 +197,34 @@ pub struct EchoSettings {
     pub freeze: bool,
     /// Flips the polarity of the wet signal.
     pub invert: bool,
-    /// From dry at 0 to wet at 1, in a straight line.
+    /// The balance from dry at 0 to wet at 1. The gains are linear, so at 0.5 each is 6 dB down.
     pub mix: f64,
     /// The output level: −24 to 12.
     pub output_db: f64,
     /// Passes the input, with the same latency, and lets none of it into the line.
     pub bypass: bool,
-    /// The rate of the line. A change empties it. For long delays, see [`EchoMemory`](super::EchoMemory).
+    /// How many times the host's rate the line runs at. A change empties the line. For long delays,
+    /// see [`EchoMemory`](super::EchoMemory).
     pub oversampling: Oversampling,
-    /// The most that a glide may bend the pitch, up to 24. It takes longer instead.
+    /// The most that a glide may bend the pitch, up to 24. A glide that would bend further takes
+    /// longer.
     pub glide_limit_semitones: Option<f64>,
-    /// The modulation's cycle in quarter notes, in place of its rate.
+    /// The length of the modulation's cycle in quarter notes. If it is set, it replaces
+    /// `mod_rate_hz`.
     pub mod_sync_beats: Option<f64>,
-    /// Quarter notes a minute, for that.
+    /// The tempo for `mod_sync_beats`, in quarter notes a minute.
     pub mod_tempo_bpm: f64,
-    /// The course of the modulation.
+    /// The waveform of the modulation.
     pub mod_shape: ModShape,
-    /// How far the modulation is ahead: 0 to 1.
+    /// The modulation's phase offset, in cycles: 0 to 1.
     pub mod_phase_turns: f64,
-    /// How much further ahead the right side's is: 0 to 0.5.
+    /// How far the right channel's modulation is ahead of the left's, in cycles: 0 to 0.5.
     pub mod_stereo_turns: f64,
-    /// The right length as a share of the left: 0.25 to 4.
+    /// The right channel's delay as a share of the left's: 0.25 to 4.
     pub ratio: f64,
-    /// How far the echoes step back while the key plays: 0 to 40.
+    /// How far the echoes are turned down while the `duck_key` plays: 0 to 40.
     pub ducking_db: f64,
-    /// How long 99 % of their return takes: 0.02 to 2.
+    /// How long the echoes take to come 99 % of the way back after ducking: 0.02 to 2.
     pub duck_release_seconds: f64,
     /// The echoes ring out under bypass.
     pub trails: bool,
@@ -222,31 +236,36 @@ pub struct EchoSettings {
     pub clear: bool,
     /// Soft saturation as sound enters the line: 0 to 1. Quiet sound passes unchanged.
     pub drive: f64,
-    /// Added to the feedback: 0 to 6. A loop with a gain over 1 howls, at about −9 dBFS.
+    /// Gain added to the feedback: 0 to 6. A loop whose gain is then over 1 howls, at about
+    /// −9 dBFS.
     pub boost_db: f64,
-    /// The gain of the echoes' side signal: 0 to 2.
+    /// The stereo width of the echoes, as the gain of their side signal: 0 to 2.
     pub width: f64,
-    /// The peak of the key at which ducking is full: −60 to 0. It begins 24 dB lower.
+    /// The peak level of the `duck_key` at which ducking is full: −60 to 0. Ducking begins 24 dB
+    /// lower.
     pub duck_threshold_db: f64,
-    /// What the echoes step back for.
+    /// The signal that ducks the echoes.
     pub duck_key: DuckKey,
-    /// How much each trip is smeared in time: 0 to 1. The echoes keep their level and their centres.
+    /// How much each trip is smeared in time: 0 to 1. The echoes keep their level, and stay centred
+    /// on their times.
     pub diffusion: f64,
-    /// How far it is smeared: 0.005 to 0.2. It shrinks to half of a short delay.
+    /// How far `diffusion` smears the sound: 0.005 to 0.2. It is limited to half of the delay.
     pub size_seconds: f64,
-    /// Each slice of the song, one delay long, is heard backwards. For delays over 4.5 seconds, see
-    /// [`EchoMemory`](super::EchoMemory).
+    /// Cuts the song into slices that are one delay long, and plays each backwards. For delays over
+    /// 4.5 seconds, see [`EchoMemory`](super::EchoMemory).
     pub reverse: bool,
     /// How far each trip is shifted in pitch: ±12.
     pub shift_semitones: f64,
-    /// Further heads along the loop. They begin evenly spaced, and silent.
+    /// Extra echoes part of the way through the delay. By default they are evenly spaced, and
+    /// silent.
     pub taps: [EchoTap; TAPS],
-    /// The level of the echo at the full delay: 0 to 1. It feeds back whatever this is.
+    /// The level of the main echo, at the full delay: 0 to 1. It does not affect the feedback.
     pub echo_level: f64,
-    /// For a pitch, how long the fundamental takes to fall 60 dB: 0.05 to 30. It replaces the size of the
-    /// feedback, and keeps its sign.
+    /// How long the fundamental takes to fall 60 dB when the length is a pitch: 0.05 to 30. If it
+    /// is set, only the sign of `feedback` is used.
     pub ring_seconds: Option<f64>,
-    /// Whether the input is bypassed, for a caller that switches that ahead of the output by the latency.
+    /// Bypass for the input alone, if it differs from `bypass`. With latency, the input has to be
+    /// bypassed earlier than the output.
     pub(crate) input_bypass: Option<bool>,
 }
 
@@ -306,7 +325,8 @@ impl Default for EchoSettings {
     }
 }
 
-/// What takes the place of a loop's interpolator while its delay moves.
+/// The interpolator for a loop's repeats while its delay moves. At a high gain, FIR 48 replaces an
+/// allpass.
 pub fn while_moving(still: Interpolator, has_high_gain: bool) -> Interpolator {
     if has_high_gain && still.is_allpass() { Interpolator::LongFir(FEWER_TAPS) } else { still }
 }
@@ -314,12 +334,12 @@ pub fn while_moving(still: Interpolator, has_high_gain: bool) -> Interpolator {
 /// How fast the modulation runs.
 pub struct ModRate {
     pub hz: f64,
-    /// Only if it is synced.
+    /// The modulation's cycles in a quarter note, if it is synced to the song.
     pub turns_per_beat: Option<f64>,
 }
 
 impl EchoSettings {
-    /// How late the whole output is: 1024 for lookahead, and 112 for oversampling.
+    /// The latency of the whole output: 1024 samples for lookahead, plus 112 for oversampling.
     pub fn latency_samples(&self) -> usize {
         self.lookahead_samples() + self.oversampling.latency_samples()
     }
@@ -342,7 +362,8 @@ impl EchoSettings {
         ModRate { hz, turns_per_beat: Some(hz / beat_hz) }
     }
 
-    /// What a still loop runs through. Under freeze that is an allpass, which loses nothing.
+    /// The interpolator for the repeats while the delay is still. Under Freeze it is always an
+    /// allpass, which loses nothing.
     pub(super) fn loop_interpolator(&self) -> Interpolator {
         match self.interpolator {
             lossy if self.freeze && !lossy.is_allpass() => {
@@ -352,7 +373,7 @@ impl EchoSettings {
         }
     }
 
-    /// What it runs through while its delay moves.
+    /// The interpolator for the repeats while the delay moves.
     pub(super) fn moving_loop_interpolator(&self) -> Interpolator {
         while_moving(self.loop_interpolator(), self.has_high_gain())
     }
@@ -362,22 +383,22 @@ impl EchoSettings {
         self.mod_depth_seconds > 0.0 && !self.freeze
     }
 
-    /// The taps with any level, and their places in the list.
+    /// The taps whose level is above zero, each with its index.
     pub(crate) fn sounding_taps(&self) -> impl Iterator<Item = (usize, &EchoTap)> {
         self.taps.iter().enumerate().filter(|(_, tap)| tap.sounds())
     }
 
-    /// Whether the diffuser is wanted. Freeze passes by it.
+    /// Whether the diffuser should run. Freeze turns it off.
     pub(super) fn diffuses(&self) -> bool {
         self.diffusion > 0.0 && !self.freeze
     }
 
-    /// The same for the shifter.
+    /// Whether the pitch shifter should run. Freeze turns it off.
     pub(super) fn shifts(&self) -> bool {
         self.shift_ratio() != 1.0 && !self.freeze
     }
 
-    /// What a shift multiplies each frequency by.
+    /// The factor by which the pitch shift multiplies each frequency.
     pub(super) fn shift_ratio(&self) -> f64 {
         (within(self.shift_semitones, limits::SHIFT_SEMITONES.1) / 12.0).exp2()
     }
@@ -386,19 +407,22 @@ impl EchoSettings {
         self.loop_gain().abs() > HIGH_GAIN
     }
 
-    /// The most that the gain and the interpolator multiply a sound by, on a trip in which the delay moves.
+    /// The most gain that the feedback and the interpolator can have together, on a trip in which
+    /// the delay moves.
     pub(super) fn moving_trip_gain(&self) -> f64 {
         let pumps = self.moving_loop_interpolator().is_allpass();
         self.loop_gain().abs() * if pumps { MOST_ALLPASS_GAIN } else { 1.0 }
     }
 
-    /// How much of each side's echoes stays on its side, and how much crosses over.
+    /// The gain from each channel's echoes to the same channel, and the gain to the other. They
+    /// apply Width and Ping-Pong Width.
     pub(crate) fn placement(&self) -> [f64; 2] {
-        // In Ping-Pong only one side repeats at a time, so these two gains keep its power.
+        // In Ping-Pong only one channel sounds at a time, so a constant-power pan law suits it.
         let apart = if self.ping_pong { within(self.ping_pong_width, 1.0) } else { 1.0 };
         let straight = (FRAC_PI_4 * (1.0 + apart)).sin();
         let crossed = (FRAC_PI_4 * (1.0 - apart)).sin();
-        // Their sum is the gain of the middle, and their difference that of the sides.
+        // The sum of the two gains acts on the mid signal, and their difference on the side signal,
+        // which Width scales.
         let narrowing = 0.5 * (1.0 - limits::WIDTH.bound(self.width)) * (straight - crossed);
         [straight - narrowing, crossed + narrowing]
     }

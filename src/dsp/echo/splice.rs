@@ -1,24 +1,27 @@
-//! Reading a line at another speed than it is written, which has to jump now and then.
+//! Reading a line at another speed than it is written, as Reverse and the pitch shifter do.
 //!
-//! At a **splice** the reading jumps, and a second one runs on from where it was and fades out.
+//! Such a reading has to jump now and then. At this **splice**, a second reading carries on from
+//! the old place and fades out.
 
 use crate::dsp::lanes::is_silent;
 use crate::dsp::line::Line;
 use crate::dsp::tap::{ReadSpec, Tap};
 use crate::dsp::{CHUNK, smoothstep};
 
-/// A change of pace is rounded off with a time constant that goes so many times into the crossfade.
+/// A change in the crossfade's speed is smoothed with a time constant of its length divided by
+/// this.
 const ROUNDING: f64 = 14.0;
 
-/// The delays of the two readings.
+/// The delays of the present reading and of the one that is fading out, and the crossfade between
+/// them.
 #[derive(Clone, Copy)]
 pub struct Splicer {
     delay: f64,
     outgoing_delay: f64,
-    /// Of the crossfade, from 0 to 1.
+    /// How far the crossfade has got, from 0 to 1.
     progress: f64,
-    /// The progress that is heard, and what the last sample added to it. If the crossfade is hurried, this
-    /// rounds off the corner, which would click, and still ends with it.
+    /// A smoothed copy of `progress`, which sets the gains, and what the last sample added to it.
+    /// If the crossfade is hurried, this rounds off the corner that would click.
     heard: f64,
     heard_step: f64,
 }
@@ -32,7 +35,7 @@ impl Splicer {
         self.delay
     }
 
-    /// That of either reading.
+    /// The shorter of the two readings' delays.
     pub fn shortest_delay(&self) -> f64 {
         self.delay.min(self.outgoing_delay)
     }
@@ -41,7 +44,7 @@ impl Splicer {
         self.progress < 1.0
     }
 
-    /// Only for one that is not fading.
+    /// Jumps to a new delay, and starts the crossfade. The last crossfade must have ended.
     pub fn splice_to(&mut self, delay: f64) {
         self.outgoing_delay = self.delay;
         self.delay = delay;
@@ -49,14 +52,16 @@ impl Splicer {
         self.heard = 0.0;
     }
 
-    /// Moves on by a sample, in which the delays grow `by` this much.
+    /// Advances one sample. Both delays grow `by` this much, and the crossfade moves on by
+    /// `fade_step`.
     #[inline(always)]
     pub fn step(&mut self, by: f64, fade_step: f64) {
         self.delay += by;
         if self.progress == 0.0 {
             self.heard_step = fade_step;
         }
-        // A critically damped follower, which is exact for as long as the pace is steady.
+        // `heard` follows `progress` through a critically damped filter, which is exact while the
+        // speed is steady.
         let rate = (ROUNDING * fade_step).min(0.5);
         let lag = self.progress - self.heard;
         self.heard_step += rate * (rate * lag + 2.0 * (fade_step - self.heard_step));
@@ -69,9 +74,9 @@ impl Splicer {
 /// The curve of a crossfade.
 #[derive(Clone, Copy)]
 pub enum Shape {
-    /// Its slope is continuous.
+    /// A smoothstep, whose slope is continuous.
     Smooth,
-    /// So is its curvature, which keeps a short one out of the treble.
+    /// A curve whose curvature is continuous too. It keeps a short crossfade from adding treble.
     Smoother,
 }
 
@@ -85,13 +90,13 @@ impl Shape {
     }
 }
 
-/// Where a [`Splicer`] was at each sample of a span.
+/// The two delays and the crossfade of a [`Splicer`], recorded for each sample of a span.
 pub struct Course {
     delays: [f64; CHUNK],
     outgoing_delays: [f64; CHUNK],
     /// What is left of the crossfade at each sample, from 1 to 0.
     fades: [f32; CHUNK],
-    /// Turns that into a gain.
+    /// The curve that turns the crossfade's progress into a gain.
     pub shape: Shape,
 }
 
@@ -100,7 +105,7 @@ impl Course {
         Self { delays: [0.0; _], outgoing_delays: [0.0; _], fades: [0.0; _], shape: Shape::Smooth }
     }
 
-    /// Notes sample `n`, with both its delays `adjusted`.
+    /// Records the splicer's state as sample `n`, after passing both its delays through `adjusted`.
     #[inline(always)]
     pub fn put(&mut self, n: usize, splicer: &Splicer, adjusted: impl Fn(f64) -> f64) {
         self.delays[n] = adjusted(splicer.delay);
@@ -108,8 +113,8 @@ impl Course {
         self.fades[n] = (1.0 - splicer.heard) as f32;
     }
 
-    /// Reads `line` along it, for the last `out.len()` samples written. One tap serves both
-    /// readings, so the interpolator must not be an allpass.
+    /// Reads the last `out.len()` samples of `line` at the recorded delays. One reader serves both
+    /// readings, so the interpolator must have no state, which rules out an allpass.
     #[inline(always)]
     pub fn read(&self, tap: &mut Tap, spec: ReadSpec, line: &Line, out: &mut [f32]) {
         let len = out.len();

@@ -5,12 +5,13 @@ use super::fade::Fade;
 #[derive(Default)]
 pub struct Switch<T> {
     pub present: T,
-    /// The value that is being left, and the fade into the present one.
+    /// During a crossfade, the old value and the fade from it to the present one.
     pub outgoing: Option<(T, Fade)>,
 }
 
 impl<T: Copy + PartialEq> Switch<T> {
-    /// Sets out for another value, unless a crossfade is under way. Returns whether it has.
+    /// Starts a crossfade to another value, unless one is under way. Returns whether it has
+    /// started.
     pub fn fade_to(&mut self, next: T) -> bool {
         let starts = next != self.present && self.is_still();
         if starts {
@@ -39,7 +40,7 @@ impl<T: Copy + PartialEq> Switch<T> {
         self.outgoing.is_none()
     }
 
-    /// Whether it has come to rest at this value.
+    /// Whether this is the present value, and no crossfade is under way.
     pub fn is_at(&self, value: T) -> bool {
         self.is_still() && self.present == value
     }

@@ -5,23 +5,24 @@ use super::EchoSettings;
 /// A place in the song.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct SongPosition {
-    /// The time since its start.
+    /// The time since the song's start.
     pub seconds: f64,
-    /// The quarter notes since its start.
+    /// The number of quarter notes since the song's start.
     pub beats: f64,
 }
 
-/// A song that is further than this from where it was expected has jumped. A host that follows an
-/// outside clock strays by less.
+/// A song position that is further than this from the expected one counts as a jump. A host that
+/// follows an external clock strays by less.
 pub const JUMP_SECONDS: f64 = 0.01;
-/// A position past this, in seconds or beats, is a fault of the host's.
+/// A position beyond this, in seconds or in beats, is a fault in the host, and is ignored.
 const FURTHEST_POSITION: f64 = 1e9;
 
-/// Modulation that is out of step by less than this is left alone.
+/// Modulation whose phase is wrong by less than this is left alone.
 const IN_STEP_TURNS: f64 = 5e-8;
-/// From this error up, it goes straight to its phase.
+/// Modulation whose phase is wrong by this much or more jumps to the right phase.
 const LOST_TURNS: f64 = 0.1;
-/// Between the two, its rate is trimmed so that it catches up with this time constant.
+/// For a phase error too small for a jump, the modulation's rate is trimmed so that it catches up
+/// with this time constant.
 const CATCH_UP_SECONDS: f64 = 0.5;
 
 /// What has to change to keep the modulation in step.
@@ -33,14 +34,15 @@ pub enum Correction {
 
 #[derive(Default)]
 pub struct SongSync {
-    /// The last position, and the engine's time then in seconds. None while the song is stopped.
+    /// The last song position, and the engine's own time in seconds when that was given. It is
+    /// `None` while the song is stopped.
     last: Option<(SongPosition, f64)>,
-    /// Added to the modulation's rate.
+    /// A correction to the modulation's rate, which brings it back into step.
     trim_hz: f64,
 }
 
 impl SongSync {
-    /// Returns whether the transport has started or jumped.
+    /// Takes the host's song position. Returns whether the transport has started or jumped.
     pub fn set_position(&mut self, position: Option<SongPosition>, now_seconds: f64) -> bool {
         let is_usable = |at: &SongPosition| {
             at.seconds.abs() < FURTHEST_POSITION && at.beats.abs() < FURTHEST_POSITION
@@ -49,7 +51,8 @@ impl SongSync {
             self.last = None;
             return false;
         };
-        // Some hosts say that they play, and never move.
+        // Some hosts report that they are playing while their position never moves. That is no
+        // jump.
         if self.last.is_some_and(|(last, _)| last == position) {
             return false;
         }
@@ -58,19 +61,20 @@ impl SongSync {
         expected.is_none_or(|expected| (position.seconds - expected).abs() > JUMP_SECONDS)
     }
 
-    /// The time that the song has got to, if it is playing.
+    /// The song's position in seconds at the engine's time `now_seconds`, if it is playing.
     pub fn seconds_at(&self, now_seconds: f64) -> Option<f64> {
         let (position, then_seconds) = self.last?;
         Some(position.seconds + (now_seconds - then_seconds))
     }
 
-    /// The beat that it has got to, if it is playing at this tempo.
+    /// The song's position in beats at the engine's time `now_seconds`, if it is playing. The tempo
+    /// is taken to be steady.
     pub fn beats_at(&self, now_seconds: f64, tempo_bpm: f64) -> Option<f64> {
         let (position, then_seconds) = self.last?;
         Some(position.beats + (now_seconds - then_seconds) * tempo_bpm / 60.0)
     }
 
-    /// Drops the trim, as the modulation is about to go straight to its phase.
+    /// Drops the correction to the rate. Call this when the modulation jumps to its phase.
     pub fn reset_trim(&mut self) {
         self.trim_hz = 0.0;
     }
@@ -89,7 +93,8 @@ impl SongSync {
         (settings.mod_rate().hz + self.trim_hz).max(0.0)
     }
 
-    /// Compares the `phase` of synced modulation with the song's, and trims its rate.
+    /// Compares the `phase` of synced modulation with the song's, and trims the rate or asks for a
+    /// jump.
     pub fn correct(
         &mut self,
         settings: &EchoSettings,

@@ -6,19 +6,20 @@ use super::heads::slowest_dying_gain;
 use super::inserts::{Insert, Inserts};
 use crate::dsp::{CHUNK, db_to_gain};
 
-/// From the loop's ceiling of +10 dBFS and the output's 12 dB of gain, down to −120 dBFS.
+/// The fall that ends the tail: from the loop's ceiling of +10 dBFS, plus 12 dB of output gain,
+/// down to −120 dBFS.
 const FALL_DB: f64 = 142.0;
-/// The most that an allpass interpolator holds back the top of the band, in samples a trip.
+/// The most extra delay that an allpass interpolator gives the top of the band, in samples a trip.
 const ALLPASS_LAG_SAMPLES: f64 = 8.0;
-/// The inserts have rung out after this many of their longest delays.
+/// The inserts are taken to have rung out after this many times their longest group delay.
 const INSERT_DELAYS: f64 = 16.0;
-/// Reverse hears the start of a slice one delay later than the loop does. Its overhang and its join add
-/// at most two more.
+/// How many delays Reverse adds to the tail. It plays the start of a slice one delay late, and its
+/// run-on and crossfade add at most two more.
 const REVERSE_DELAYS: f64 = 3.0;
-/// The loop looks for its own end once a chunk, and has found it after this many.
+/// How many chunks the loop can take to notice that its sound has ended.
 const ENDING_CHUNKS: usize = 3;
 
-/// The samples until the output is under −120 dBFS, if it ever is.
+/// How many samples the output takes to fall under −120 dBFS, or `None` if it never does.
 pub fn tail_samples(
     settings: &EchoSettings,
     fit: &Fit,

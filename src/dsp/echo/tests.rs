@@ -1,9 +1,10 @@
-//! Each way through the effect against its plain definition, in double precision.
+//! Tests each path through the echo against its textbook definition, in double precision.
 
 use super::*;
 use crate::dsp::{Interpolator, Oversampling, largest_difference, noise};
 
-/// line = input + limit(g · tap), and output = (1 − mix) · input + mix · tap.
+/// The reference echo: line = input + limit(g · delayed), and output = (1 − mix) · input + mix ·
+/// delayed.
 fn plain(settings: &EchoSettings, inputs: &[Vec<f32>; 2]) -> Vec<f32> {
     let stages = settings.analyse(48e3).repeat;
     let filters = stages.map(|stage| stage.filter());
@@ -40,7 +41,7 @@ fn play(settings: &EchoSettings, mut sounds: [Vec<f32>; 2], block: usize) -> Vec
     sounds.concat()
 }
 
-/// Quiet, then loud enough to reach the limiter, then nothing.
+/// Two test sounds that are quiet, then loud enough to reach the limiter, and then silent.
 fn sounds() -> [Vec<f32>; 2] {
     let level = |n: usize| [0.1, 3.0, 0.0][n % 2400 / 800];
     let both: Vec<f32> = noise(4800).iter().enumerate().map(|(n, x)| x * level(n)).collect();
@@ -132,7 +133,7 @@ fn a_diffused_click_is_drawn_as_wide_as_it_is() {
     }
 }
 
-/// Beside a twin that always had that memory.
+/// The echo is compared with a twin that had the larger memory from the start.
 #[test]
 fn long_slices_come_whole_once_the_echo_has_moved_into_memory_for_them() {
     let rate_hz = 44.1e3;

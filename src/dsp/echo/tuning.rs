@@ -8,17 +8,18 @@ use crate::dsp::bound;
 use crate::dsp::resonance::{Loop, SHORTEST_PERIOD, Tuned};
 use crate::dsp::stage::Stage;
 
-/// A loop with less gain has no pitch, and is tuned as if it had this.
+/// A loop with less gain than this has no pitch, and is tuned as if it had this gain.
 const LEAST_TUNED_GAIN: f64 = 1e-3;
-/// 60 dB.
+/// The fall of 60 dB that Ring is measured over, in nepers.
 const RING_NEPERS: f64 = 3.0 * LN_10;
-/// Ring makes up for the cuts only so far that what they do not cut rings this many times as long.
+/// Ring raises the feedback to offset the filters' loss. This caps the rise: unfiltered frequencies
+/// decay at most 10 times as slowly as Ring.
 const MOST_OVERHANG: f64 = 10.0;
 
-/// Rates and samples are the line's.
+/// In these methods, rates and samples are the loop's, oversampling included.
 impl EchoSettings {
-    /// The nearest period that can be tuned. It is capped at a second, as a low cut can add half a period
-    /// to the line.
+    /// Clamps a period to what can be tuned. The longest is one second, which leaves room for the
+    /// half period that a low cut can add to the line.
     pub(super) fn tunable_period(&self, samples: f64, rate_hz: f64) -> f64 {
         bound(samples, SHORTEST_PERIOD * self.oversampling.factor() as f64, rate_hz)
     }
@@ -27,7 +28,8 @@ impl EchoSettings {
         self.tune(rate_hz, period_samples, 0.0, self.loop_gain().abs().max(LEAST_TUNED_GAIN)).stage
     }
 
-    /// The feedback at which the fundamental lasts as Ring says, if that applies.
+    /// The feedback that gives the fundamental the decay time of Ring. It is `None` unless Ring is
+    /// on and the length is a pitch.
     pub(super) fn ring_feedback(&self, host_rate_hz: f64) -> Option<f64> {
         let Length::Pitch(hz) = self.length else { return None };
         let seconds = limits::RING_SECONDS.bound(self.ring_seconds?);
@@ -36,14 +38,15 @@ impl EchoSettings {
         let sign = if self.feedback < 0.0 { -1.0 } else { 1.0 };
         let sigma = |seconds: f64| -RING_NEPERS / (seconds * rate_hz);
         let plain_gain = |seconds| (sigma(seconds) * period * self.turns()).exp();
-        // The gain decides which interpolator a modulated loop runs through, so a guess at it comes first.
+        // The gain decides which interpolator a modulated loop uses, so the tuning needs a first
+        // guess at it.
         let guess = Self { feedback: sign * plain_gain(seconds), ..*self };
         let tuned =
             guess.tune(rate_hz, period, sigma(seconds), plain_gain(MOST_OVERHANG * seconds));
         Some(sign * tuned.gain)
     }
 
-    /// The turns of phase in one trip.
+    /// How many periods one trip lasts: a half if the feedback inverts, and otherwise one.
     fn turns(&self) -> f64 {
         if self.loop_gain() < 0.0 { 0.5 } else { 1.0 }
     }

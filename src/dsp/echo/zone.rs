@@ -1,13 +1,16 @@
-//! The start of the line, where the inserts that take time rewrite the sound. No head reads there:
-//! the echo waits for the inserts to make way, and an **early** tap reads a plain copy of the line instead.
+//! The newest part of the line, where the shifter and the diffuser rewrite the sound.
+//!
+//! No head reads there. The main echo waits for the inserts to make way, and an **early** tap reads
+//! an unprocessed copy of the line.
 
 use crate::dsp::stage::Interpolator;
 use crate::dsp::tap::ReadSpec;
 
-/// How much nearer than its delay a head's interpolator can read, with room to spare.
+/// A generous bound on how far ahead of its delay a head's interpolator reads, in samples.
 pub const HEAD_CLEARANCE: usize = 64;
 
-/// How far down the line the inserts work. The default is no distance at all.
+/// The part of the line in which the inserts work, from a delay of zero up to `samples`. The
+/// default is empty.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct InsertZone {
     pub samples: usize,
@@ -24,19 +27,21 @@ impl InsertZone {
         self.samples > 0 && delay_samples < self.nearest_head()
     }
 
-    /// How many samples of finished sound lie between the zone and a delay.
+    /// How many samples lie between the end of the zone and this delay. The inserts have finished
+    /// with those.
     #[inline(always)]
     pub fn finished_before(self, delay_samples: usize) -> usize {
         delay_samples.saturating_sub(self.samples)
     }
 
-    /// How a tap reads once the span has been written.
+    /// How to read the first echoes, after the span is written, while keeping clear of the zone.
     #[inline(always)]
     pub fn first_spec(self, interpolator: Interpolator) -> ReadSpec {
         ReadSpec::new(interpolator, self.samples)
     }
 
-    /// How a tap reads before the span is written, which takes one more sample of delay.
+    /// How to read the repeats, before the span is written, while keeping clear of the zone. That
+    /// takes one more sample of delay.
     #[inline(always)]
     pub fn repeat_spec(self, interpolator: Interpolator) -> ReadSpec {
         ReadSpec::new(interpolator, self.samples + 1)

@@ -2,12 +2,12 @@
 
 pub const CHANNELS: usize = 16;
 
-/// The place of a channel in a table. A number past the last wraps round.
+/// A channel's index in a table. A number past the last channel wraps round.
 pub fn index(channel: u8) -> usize {
     usize::from(channel) % CHANNELS
 }
 
-/// A bit for each channel, with channel 0 lowest.
+/// A set of channels, with one bit for each. Channel 0 is the lowest bit.
 #[derive(Clone, Copy, Default)]
 pub struct Channels(pub u16);
 
@@ -16,7 +16,7 @@ impl Channels {
         Self(1 << index(channel))
     }
 
-    /// Those that pass `test`.
+    /// The set of channels that pass `test`.
     pub fn matching(test: impl Fn(u8) -> bool) -> Self {
         Self((0..CHANNELS as u8).filter(|&channel| test(channel)).map(|it| 1 << it).sum())
     }
@@ -25,7 +25,7 @@ impl Channels {
         self.0 & Self::only(channel).0 != 0
     }
 
-    /// Adds a channel, and says whether it is new.
+    /// Adds a channel, and returns whether it was not in the set before.
     pub fn insert(&mut self, channel: u8) -> bool {
         let is_new = !self.contains(channel);
         self.0 |= Self::only(channel).0;

@@ -1,7 +1,8 @@
 //! The wheels, the pedals and the other controllers of MIDI 1.0 and MPE.
 //!
-//! Wheels and pedals belong to a player. Each MPE zone is one. The other channels are one together,
-//! or one each in an ensemble. All else belongs to its channel.
+//! Wheels and pedals belong to a **player**, which is a group of channels. Each MPE zone is one
+//! player. The other channels together are one more, or in an ensemble each is its own. Every other
+//! controller belongs to its channel.
 
 use super::channels::{CHANNELS, Channels, index};
 use super::keys::Program;
@@ -11,7 +12,7 @@ use super::registered::{self, Registered};
 use super::zones::{MASTERS, Zones};
 use crate::dsp::{bound, within};
 
-/// Each channel can be a player, and the last is all of them together.
+/// The number of players: one for each channel, and a last one for all channels together.
 pub const PLAYERS: usize = CHANNELS + 1;
 const TOGETHER: usize = CHANNELS;
 
@@ -19,14 +20,14 @@ const TOGETHER: usize = CHANNELS;
 const MASTER_RANGE_SEMITONES: f64 = 2.0;
 const MEMBER_RANGE_SEMITONES: f64 = 48.0;
 
-/// The most that a setup can give a note's own bend, and the wheel.
+/// The widest range that the settings can give a note's own bend, and the pitch wheel.
 const WIDEST_BEND_SEMITONES: f64 = 96.0;
 const WIDEST_WHEEL_SEMITONES: f64 = 48.0;
 
-/// What an instrument's own settings say, until a message says otherwise.
+/// The MIDI setup that the instrument's settings give. Messages can override it.
 #[derive(Clone, Copy)]
 pub struct Setup {
-    /// All channels after the first are members of one zone.
+    /// Whether MPE is on, with all channels after the first as members of one zone.
     pub mpe: bool,
     pub bend_range_semitones: f64,
     pub mpe_range_semitones: f64,
@@ -34,19 +35,19 @@ pub struct Setup {
 
 /// What the controllers do to the notes of one channel.
 pub struct ChannelState {
-    /// What moves all of a player's notes.
+    /// The values that apply to all of the player's notes.
     pub shared: Expressed,
-    /// What comes from a note's own channel in MPE.
+    /// The values from the note's own channel, in MPE.
     pub own: Expressed,
     pub sustain: bool,
-    /// The pitch wheel's part in the shared semitones.
+    /// How many of the `shared` semitones come from the pitch wheel.
     pub wheel: f64,
 }
 
-/// What a controller leaves for the notes that sound to do.
+/// What has to be done to the sounding notes after a controller has changed.
 pub enum Effect {
     Nothing,
-    /// They take the controllers' new values.
+    /// The notes must take the controllers' new values.
     Update,
     Sostenuto {
         channels: Channels,
@@ -54,23 +55,23 @@ pub enum Effect {
     },
     NotesOff(Channels),
     SoundOff(Channels),
-    /// The channel has chosen a tuning.
+    /// The channel has chosen this tuning program, so its notes must be retuned.
     Tuning(Program),
 }
 
-/// What system-exclusive messages do to the whole instrument.
+/// The master tuning and volume, which system-exclusive messages set for the whole instrument.
 #[derive(Default)]
 pub struct Master {
     pub fine_semitones: f64,
     pub coarse_semitones: f64,
-    /// 1 less the gain.
+    /// 1 − the master gain, so that the default of 0 is full volume.
     pub attenuation: f64,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Player {
     bend: f64,
-    /// The channel that the bend came on, which has its range.
+    /// The channel that the last bend came on. Its bend range is the one that applies.
     bend_channel: u8,
     mod_wheel: f64,
     sustain: bool,
@@ -81,14 +82,14 @@ struct Player {
 
 #[derive(Clone, Copy)]
 struct Channel {
-    /// This and the timbre count only in MPE.
+    /// The channel's own bend. This and the timbre are used only in MPE.
     bend: f64,
     timbre: f64,
     pressure: f64,
     volume: f64,
     expression: f64,
     pan: f64,
-    /// Set by a message, in place of the setup's.
+    /// The bend range that a message has set, which overrides the settings.
     bend_range_semitones: Option<f64>,
     registered: Registered,
 }
@@ -112,7 +113,8 @@ impl Channel {
     fn expressed(&self, bend_semitones: f64, is_in_a_zone: bool) -> Expressed {
         Expressed {
             semitones: bend_semitones + self.registered.tuning_semitones(),
-            // General MIDI's curve: 40 log₁₀ of each.
+            // General MIDI gives volume and expression a gain of 40 log₁₀ dB each, which is a
+            // square.
             gain: (self.volume * self.expression).powi(2),
             swell: 1.0,
             pan: self.pan,
@@ -122,7 +124,8 @@ impl Channel {
         }
     }
 
-    /// As MIDI's recommended practice 15 has it: volume, pan, ranges and tuning stay.
+    /// Resets the controllers as MIDI's Recommended Practice 15 says. Volume, pan, bend range and
+    /// tuning are kept.
     fn reset_controllers(&mut self) {
         let Self { volume, pan, bend_range_semitones, registered, .. } = *self;
         *self = Self { volume, pan, bend_range_semitones, registered, ..Self::default() };
@@ -148,10 +151,11 @@ impl Controllers {
         *self = Self { zones: Zones::with_mpe(setup.mpe), ..Self::new(self.is_ensemble) };
     }
 
-    /// A changed setting overrides what messages have set.
+    /// Applies a change of settings. A setting that has changed overrides what messages had set.
     pub fn change_setup(&mut self, old: Setup, new: Setup) {
         if old.mpe != new.mpe {
-            // The first channel's wheel and pedals go with it to its new player.
+            // The first channel belongs to another player after the switch, so its wheel and pedals
+            // are carried over.
             let mut player = *self.player(0);
             if player.bend_channel != 0 {
                 player.bend = 0.0;
@@ -180,7 +184,7 @@ impl Controllers {
         &mut self.master
     }
 
-    /// Which of the [`PLAYERS`] has this channel.
+    /// The index of the player that this channel belongs to.
     pub fn player_of(&self, channel: u8) -> usize {
         match self.zones.of(channel) {
             Some(zone) => MASTERS[zone].into(),
@@ -197,13 +201,13 @@ impl Controllers {
         &mut self.players[self.player_of(channel)]
     }
 
-    /// The channels of the player that has this one.
+    /// All the channels that belong to the same player as this one.
     pub fn channels_with(&self, channel: u8) -> Channels {
         let player = self.player_of(channel);
         Channels::matching(|other| self.player_of(other) == player)
     }
 
-    /// The channels of both zones.
+    /// The channels that are in either MPE zone.
     #[cfg(feature = "product")]
     pub fn mpe_channels(&self) -> Channels {
         Channels::matching(|channel| self.zones.of(channel).is_some())
@@ -217,7 +221,7 @@ impl Controllers {
         self.player(channel).sustain
     }
 
-    /// What tuning messages have added to a channel, which is no bend.
+    /// The offset that tuning messages have given a channel. Bends are not included.
     pub fn tuning_semitones(&self, channel: u8) -> f64 {
         let own = self.channels[index(channel)].registered.tuning_semitones();
         own + self.master.fine_semitones + self.master.coarse_semitones
@@ -242,7 +246,7 @@ impl Controllers {
         self.channels[index(channel)].pressure = bound(amount, 0.0, 1.0);
     }
 
-    /// Moves a controller of channel `number` to a `value` from 0 to 1.
+    /// Sets a controller of channel `number` to a `value` from 0 to 1.
     pub fn change(&mut self, number: u8, controller: u8, value: f64) -> Effect {
         let number = index(number) as u8;
         let value = bound(value, 0.0, 1.0);
@@ -265,7 +269,7 @@ impl Controllers {
             ALL_SOUND_OFF => return Effect::SoundOff(self.mode_channels(number)),
             RESET_CONTROLLERS => return self.reset_controllers(number),
             ALL_NOTES_OFF..=POLY_MODE => {
-                // In a zone, mono mode means one note a channel, which it has anyway.
+                // In an MPE zone, mono mode means one note on each channel, which is so already.
                 if controller >= MONO_MODE && self.zones.of(number).is_none() {
                     player.is_mono = controller == MONO_MODE;
                 }
@@ -279,7 +283,8 @@ impl Controllers {
         Effect::Update
     }
 
-    /// What a mode message acts on: a zone's member alone, and otherwise the whole player.
+    /// The channels that a mode message on this channel acts on: only itself if it is an MPE
+    /// member, and otherwise its whole player.
     fn mode_channels(&self, number: u8) -> Channels {
         if self.zones.is_member(number) {
             Channels::only(number)
@@ -319,7 +324,8 @@ impl Controllers {
         }
     }
 
-    /// Returns the channels that have joined or left a zone, which start afresh.
+    /// Gives a zone this many member channels. Returns the channels that have joined or left a
+    /// zone, whose controllers are reset.
     fn resize_zone(&mut self, zone: usize, members: u8) -> Channels {
         let old = self.zones;
         self.zones.resize(zone, members);

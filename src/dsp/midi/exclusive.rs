@@ -10,7 +10,7 @@ const START: u8 = 0xF0;
 const NOT_REAL_TIME: u8 = 0x7E;
 const REAL_TIME: u8 = 0x7F;
 
-// The kinds of message, and under each its own.
+// These are the sub-IDs of the messages. Each first sub-ID is followed by its second ones.
 const DEVICE_CONTROL: u8 = 4;
 const MASTER_VOLUME: u8 = 1;
 const MASTER_FINE_TUNING: u8 = 3;
@@ -30,23 +30,24 @@ const BANK_NOTES: u8 = 7;
 const OCTAVE: u8 = 8;
 const FINE_OCTAVE: u8 = 9;
 
-/// A dump's name, which is not used.
+/// The length of the name in a tuning dump, which is skipped.
 const NAME_BYTES: usize = 16;
-/// The pitch that leaves a key as it is.
+/// The reserved pitch that leaves a key's tuning unchanged.
 const NO_CHANGE: [u8; 3] = [127; 3];
 
-/// What a message leaves for the notes that sound to do.
+/// What has to be done to the sounding notes after a message.
 pub enum Effect {
     Nothing,
-    /// They take the controllers' new values.
+    /// The notes must take the controllers' new values.
     Update,
-    /// They take their keys' new pitches.
+    /// The notes must move to their keys' new pitches.
     Retune,
-    /// Every controller goes back to rest.
+    /// Every controller must be reset.
     Reset,
 }
 
-/// Any device number is answered. A message that is cut short does as much as it holds.
+/// Applies a system-exclusive message, whatever its device number. If it is cut short, the part
+/// that is there is applied.
 pub fn receive(message: &[u8], keys: &mut Keys, controllers: &mut Controllers) -> Effect {
     let message = message.strip_prefix(&[START]).unwrap_or(message);
     let len = message.iter().position(|&byte| byte > 127).unwrap_or(message.len());
@@ -74,7 +75,7 @@ pub fn receive(message: &[u8], keys: &mut Keys, controllers: &mut Controllers) -
     Effect::Update
 }
 
-/// The MIDI Tuning Standard. None if the message is not understood.
+/// Applies a message of the MIDI Tuning Standard. Returns `None` if it is not understood.
 fn tune(format: u8, data: &[u8], keys: &mut Keys) -> Option<()> {
     let (program, rest) = match (format, data) {
         (DUMP | NOTES, &[program, ref rest @ ..]) => ([0, program], rest),
@@ -107,12 +108,14 @@ fn tune(format: u8, data: &[u8], keys: &mut Keys) -> Option<()> {
     Some(())
 }
 
-/// A key of equal temperament, and fourteen bits of a semitone above it.
+/// Decodes a pitch as a fractional key number. The bytes are a key and a 14-bit fraction of a
+/// semitone.
 fn pitch(bytes @ [key, high, low]: [u8; 3]) -> Option<f64> {
     (bytes != NO_CHANGE).then(|| f64::from(key) + fourteen_bits(high, low) / 16384.0)
 }
 
-/// Twelve offsets in semitones, from one byte of cents each, or from two if it `is_fine`.
+/// Decodes the offsets of the twelve notes of an octave, in semitones. Each takes one byte, or two
+/// if the message `is_fine`.
 fn octave(is_fine: bool, bytes: &[u8]) -> Option<[f64; 12]> {
     Some(if is_fine {
         bytes.as_chunks().0.first_chunk()?.map(fine_semitones)

@@ -1,20 +1,22 @@
-//! The pitches that an instrument's keys have before any message, and how a root moves them.
+//! The pitches of an instrument's keys before any MIDI tuning message, and how the Root setting
+//! moves them.
 
 use crate::dsp::key_hz;
 
 pub const KEYS: usize = 128;
-/// The key that a root of C starts a scale on.
+/// The key on which a scale starts when its root is C.
 const ROOT_KEY: i32 = 60;
-/// A root moves a scale up by at most this many keys, so it needs this many more below key 0.
+/// A root moves a scale up by at most this many keys, so a scale's table extends this far below key
+/// 0.
 const MOST_ROOT: i32 = 11;
 const SCALE_KEYS: usize = KEYS + MOST_ROOT as usize;
 const SEMITONES: usize = 12;
 
-/// What the settings say of the keys.
+/// The settings that affect the keys' pitches.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Temperament {
     pub equal_steps: usize,
-    /// Semitones above C.
+    /// The root of the scale, in semitones above C.
     pub root: i32,
 }
 
@@ -24,8 +26,8 @@ impl Temperament {
     }
 }
 
-/// The pitch of every key. The default is an equal temperament, whose steps and root the settings choose.
-/// [`key_tuning`](crate::tuning::key_tuning) makes the others.
+/// The pitch of every key. The default is an equal temperament, whose steps and root come from the
+/// settings. [`key_tuning`](crate::tuning::key_tuning) makes one from Scala files.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct KeyTuning(Kind);
 
@@ -33,14 +35,16 @@ pub struct KeyTuning(Kind);
 enum Kind {
     #[default]
     Equal,
-    /// A scale that moves with the root. Its pitches are for a root of C, from the key that far below 0.
+    /// A scale that moves with the root. Its pitches are for a root of C, and start `MOST_ROOT`
+    /// keys below key 0.
     Scale { hz: [f64; SCALE_KEYS], period_keys: usize },
-    /// Each key has its own pitch, whatever the root.
+    /// A fixed pitch for each key, which the root does not move.
     Mapped { hz: [f64; KEYS], period_keys: usize, root_key: i32 },
 }
 
 impl KeyTuning {
-    /// `hz` is given any key, even one below 0, for a root of C.
+    /// Makes a scale that moves with the root. `hz` gives the pitch of any key for a root of C,
+    /// even a key below 0.
     pub(crate) fn of_scale(period_keys: usize, hz: impl Fn(i32) -> f64) -> Self {
         Self(Kind::Scale {
             hz: std::array::from_fn(|index| hz(index as i32 - MOST_ROOT)),
@@ -52,12 +56,12 @@ impl KeyTuning {
         Self(Kind::Mapped { hz, period_keys, root_key })
     }
 
-    /// Twelve keys an octave, at any pitches.
+    /// Makes a tuning from a pitch for each key, taken to have twelve keys an octave.
     pub(crate) fn of_keys(hz: [f64; KEYS]) -> Self {
         Self::mapped(hz, SEMITONES, ROOT_KEY)
     }
 
-    /// 0 for a key that is silent, or is no key.
+    /// The pitch of a key, or 0 if it is silent or out of range.
     pub(crate) fn hz(&self, key: usize, Temperament { equal_steps, root }: Temperament) -> f64 {
         let from_root = key as i32 - ROOT_KEY - root;
         match &self.0 {
@@ -81,7 +85,7 @@ impl KeyTuning {
         }
     }
 
-    /// How many keys there are before it repeats. At least one.
+    /// How many keys the scale spans before it repeats. It is at least one.
     pub(crate) fn period_keys(&self, temperament: Temperament) -> usize {
         match self.0 {
             Kind::Equal => temperament.equal_steps,

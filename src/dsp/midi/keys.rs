@@ -1,27 +1,30 @@
-//! The pitch of each key: the instrument's own table, unless a tuning message overrules it.
+//! The pitch of each key. It comes from the instrument's own tuning, unless a MIDI tuning message
+//! overrides that.
 
 use super::Note;
 use super::channels::{CHANNELS, Channels, index};
 use super::key_tuning::{KEYS, KeyTuning, Temperament};
 use crate::dsp::key_hz;
 
-/// The oldest tuning program makes way for a seventeenth.
+/// How many tuning programs are stored. A further one replaces the one that was changed longest
+/// ago.
 const MOST_PROGRAMS: usize = 16;
 
-/// A tuning bank and a program in it.
+/// A tuning bank, and a program number within it.
 pub type Program = [u8; 2];
 
 struct Tuning {
     program: Program,
-    /// Each key's pitch as a key of equal temperament, where a message has given one.
+    /// Each key's pitch as a fractional key number, where a message has given one.
     pitches: [Option<f64>; KEYS],
 }
 
 #[derive(Clone, Copy, Default)]
 struct Channel {
-    /// A channel that has chosen no program takes the one that was changed last.
+    /// The tuning program that the channel has chosen. Without one, it uses whichever was changed
+    /// last.
     program: Option<Program>,
-    /// Semitones added to each pitch class, in place of a program.
+    /// An offset in semitones for each of the twelve notes of the octave. It overrides any program.
     octave: Option<[f64; 12]>,
 }
 
@@ -34,9 +37,9 @@ impl Channel {
 pub struct Keys {
     own: KeyTuning,
     temperament: Temperament,
-    /// The pitches that someone else has last given the keys, which notes were retuned to.
+    /// The pitches that an outside source, such as an MTS-ESP master, last gave the keys.
     given_hz: [Option<f64>; KEYS],
-    /// The one that was changed last comes last.
+    /// The stored tuning programs. The one that was changed most recently is last.
     tunings: Vec<Tuning>,
     channels: [Channel; CHANNELS],
 }
@@ -56,7 +59,7 @@ impl Keys {
         self.own = *tuning;
     }
 
-    /// Returns whether it is another.
+    /// Sets the equal steps and the root, and returns whether they have changed.
     pub fn set_temperament(&mut self, temperament: Temperament) -> bool {
         std::mem::replace(&mut self.temperament, temperament) != temperament
     }
@@ -65,18 +68,19 @@ impl Keys {
         self.given_hz = std::array::from_fn(hz);
     }
 
-    /// The key that the scale starts on, and how many keys there are before it repeats.
+    /// The key that the scale starts on, and how many keys it spans before it repeats.
     pub fn root_and_period(&self) -> (i32, usize) {
         (self.own.root_key(self.temperament), self.own.period_keys(self.temperament))
     }
 
-    /// As [`Self::hz`], unless the key has been [given](Self::give) a pitch.
+    /// The pitch of a note's key: the one that an outside source has [given](Self::give) it, or
+    /// else [`Self::hz`].
     pub fn heard_hz(&self, note: Note) -> f64 {
         self.given_hz.get(usize::from(note.key)).copied().flatten().unwrap_or_else(|| self.hz(note))
     }
 
-    /// The semitones that so many `steps` from a note come to. A step is to the next key that sounds, and
-    /// past the last they go on as large as the one before.
+    /// Converts a bend of `steps` scale steps from a note into semitones. A step goes to the next
+    /// key that sounds. Past the last such key, steps keep the size of the last one.
     pub fn semitones_in(&self, steps: f64, note: Note) -> f64 {
         let direction = if steps < 0.0 { -1 } else { 1 };
         let pitches = |direction: i8| {
@@ -106,7 +110,7 @@ impl Keys {
         self.channels = Default::default();
     }
 
-    /// 0 for a key that is silent.
+    /// The pitch of a note's key, or 0 if that key is silent.
     pub fn hz(&self, note: Note) -> f64 {
         let key = usize::from(note.key);
         if key >= KEYS {
@@ -126,7 +130,7 @@ impl Keys {
         channels.indices().for_each(|index| self.channels[index].octave = Some(offsets));
     }
 
-    /// Gives some keys of a program new `pitches`.
+    /// Sets the `pitches` of some keys in a tuning program.
     pub fn tune(&mut self, program: Program, pitches: impl Iterator<Item = (u8, f64)>) {
         let mut tuning = match self.tunings.iter().position(|it| it.program == program) {
             Some(known) => self.tunings.remove(known),

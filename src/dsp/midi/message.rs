@@ -1,10 +1,12 @@
 //! Splits the bytes of MIDI 1.0 into messages.
 
 const SYSTEM_EXCLUSIVE: u8 = 0xF0;
-/// From here up a byte is a message by itself, and may stand anywhere.
+/// The first real-time status byte. Each of those is a whole message, and may come in the middle of
+/// another.
 const REAL_TIME: u8 = 0xF8;
 
-/// Velocities, pressures and values run from 0 to 1, and a bend from −1 to 1.
+/// A decoded MIDI message. Velocities, pressures and controller values run from 0 to 1, and a bend
+/// from −1 to 1.
 #[derive(Debug, PartialEq)]
 pub enum Message<'a> {
     NoteOn {
@@ -34,16 +36,17 @@ pub enum Message<'a> {
         channel: u8,
         amount: f64,
     },
-    /// Without its first and last byte.
+    /// The body of a system-exclusive message, without its opening and closing bytes.
     SystemExclusive(&'a [u8]),
 }
 
-/// A wheel's fourteen bits as −1 to 1. Its centre is 8192.
+/// Converts a pitch wheel's 14-bit value, whose centre is 8192, to the range from −1 to 1.
 pub fn bend_amount(steps: f64) -> f64 {
     (steps - 8192.0) / if steps > 8192.0 { 8191.0 } else { 8192.0 }
 }
 
-/// Gives `take` each whole message that an instrument can use. Running status is followed.
+/// Calls `take` with each whole message in `bytes` that an instrument can use. Running status is
+/// followed.
 pub fn for_each<'a>(bytes: &'a [u8], mut take: impl FnMut(Message<'a>)) {
     let mut status = 0;
     let mut first = None;

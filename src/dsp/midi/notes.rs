@@ -1,8 +1,8 @@
-//! How notes are named, and what can be done to one while it sounds.
+//! How a note is identified, and the expressions that can change it while it sounds.
 
 use crate::dsp::{bound, within};
 
-/// A note as a host names it.
+/// The identity of a note, as a host gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Note {
     /// The MIDI channel, from 0 to 15.
@@ -13,20 +13,21 @@ pub struct Note {
     pub id: Option<i32>,
 }
 
-/// Picks out notes. What is left as `None` matches any, so the default matches all.
+/// A pattern that selects notes. A field that is `None` matches any value, so the default matches
+/// every note.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct NoteFilter {
     /// The channel to match.
     pub channel: Option<u8>,
     /// The key to match.
     pub key: Option<u8>,
-    /// The host's number to match.
+    /// The host's note id to match.
     pub id: Option<i32>,
 }
 
 impl NoteFilter {
     pub(crate) fn matches(&self, note: &Note) -> bool {
-        // Some hosts number a note's end but not its start; its key then decides.
+        // Some hosts give an id with a note-off but not with its note-on. The key then decides.
         let id_matches =
             self.id.is_none() || self.id == note.id || (note.id.is_none() && self.key.is_some());
         id_matches
@@ -47,26 +48,26 @@ impl From<Note> for NoteFilter {
 pub enum Expression {
     /// Semitones added to the pitch: ±120.
     Tuning(f64),
-    /// The level, from 0 to 4.
+    /// A gain on the note, from 0 to 4.
     Gain(f64),
-    /// From −1, left, to 1, right, added to the key's own place.
+    /// A pan from −1, left, to 1, right. It is added to the key's own position.
     Pan(f64),
-    /// From 0 to 1, added to the mod wheel.
+    /// An amount of vibrato from 0 to 1, which is added to the mod wheel's.
     Vibrato(f64),
-    /// From 0 to 1. At 0.5 the brightness is the setting's.
+    /// A brightness from 0 to 1. At 0.5 the note has the brightness of the settings.
     Brightness(f64),
-    /// From 0 to 1. The settings say what it does.
+    /// Aftertouch from 0 to 1. The `pressure` setting says what it does.
     Pressure(f64),
-    /// From 0 to 1, as the expression pedal: the level is multiplied by its square.
+    /// A swell from 0 to 1, like the expression pedal. The level is multiplied by its square.
     Swell(f64),
 }
 
-/// The sum of the expressions on one note, or of the controllers on its channel.
+/// The present value of every expression on one note, or of the controllers on its channel.
 #[derive(Clone, Copy)]
 pub struct Expressed {
     pub semitones: f64,
     pub gain: f64,
-    /// A second gain, which a host sets apart from the first.
+    /// A second gain, for the expression pedal, which hosts set separately from the volume.
     pub swell: f64,
     pub pan: f64,
     pub vibrato: f64,
@@ -97,7 +98,7 @@ impl Expressed {
         }
     }
 
-    /// Both at once.
+    /// Combines two sets of values. Offsets add, gains multiply, and the higher pressure wins.
     pub fn and(&self, other: &Self) -> Self {
         Self {
             semitones: self.semitones + other.semitones,

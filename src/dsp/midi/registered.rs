@@ -9,16 +9,16 @@ pub const TUNING_PROGRAM: usize = 3;
 pub const TUNING_BANK: usize = 4;
 pub const ZONE: usize = 6;
 
-/// The number that selects no parameter.
+/// The null parameter number, which selects nothing.
 const NULL: [u8; 2] = [127; 2];
 
 #[derive(Clone, Copy)]
 pub struct Registered {
-    /// The coarse and the fine byte of the parameter's number.
+    /// The selected parameter's number, as its coarse and its fine byte.
     selected: [u8; 2],
-    /// A parameter that is not registered has been selected since.
+    /// Whether a non-registered parameter was selected more recently. Data entry is then ignored.
     is_nrpn: bool,
-    /// Each one's coarse and fine byte.
+    /// The value of each parameter, as its coarse and its fine byte.
     values: [[u8; 2]; ZONE + 1],
 }
 
@@ -37,7 +37,7 @@ impl Registered {
         self.selected = NULL;
     }
 
-    /// Takes any controller. Returns the parameter that it has changed, if any.
+    /// Takes a controller message of any number. Returns the parameter that it has changed, if any.
     pub fn change(&mut self, controller: u8, byte: u8) -> Option<usize> {
         match controller {
             RPN_COARSE | RPN_FINE => {
@@ -76,7 +76,8 @@ impl Registered {
     }
 }
 
-/// The bend range steps in cents, fine tuning in its fine byte, and the rest in their coarse one.
+/// Increments or decrements a value. The bend range steps in cents, fine tuning by its fine byte,
+/// and the others by their coarse byte.
 fn stepped(parameter: usize, [coarse, fine]: [u8; 2], direction: i32) -> [u8; 2] {
     let radix = if parameter == BEND_RANGE { 100 } else { 128 };
     let step = if matches!(parameter, BEND_RANGE | FINE_TUNING) { 1 } else { radix };

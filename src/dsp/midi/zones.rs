@@ -1,10 +1,11 @@
-//! MPE's zones: a master channel at each end, and its members next to it.
+//! MPE's two zones. Each has a master channel at one end of the sixteen, and its member channels
+//! next to that.
 
 use super::channels::{Channels, index};
 
 /// The master channels of the lower zone and of the upper.
 pub const MASTERS: [u8; 2] = [0, 15];
-/// The most members of one zone alone, and of two together.
+/// The most member channels that one zone can have alone, and that two can have together.
 const MOST_MEMBERS: u8 = 15;
 const MOST_SHARED_MEMBERS: u8 = 14;
 
@@ -13,12 +14,12 @@ const MOST_SHARED_MEMBERS: u8 = 14;
 pub struct Zones([u8; 2]);
 
 impl Zones {
-    /// With `mpe` the lower zone has every channel, and without it there is none.
+    /// With `mpe`, one lower zone that has every channel. Without it, no zones.
     pub fn with_mpe(mpe: bool) -> Self {
         Self([if mpe { MOST_MEMBERS } else { 0 }, 0])
     }
 
-    /// The other zone gives way.
+    /// Sets how many members a zone has. The other zone shrinks if they would overlap.
     pub fn resize(&mut self, zone: usize, members: u8) {
         self.0[zone] = members.min(MOST_MEMBERS);
         if members > 0 {
@@ -26,7 +27,7 @@ impl Zones {
         }
     }
 
-    /// The zone that has this channel, as its master or as a member.
+    /// The zone that this channel is in, as its master or as a member.
     pub fn of(self, channel: u8) -> Option<usize> {
         let channel = index(channel) as u8;
         (0..2).find(|&zone| self.0[zone] > 0 && channel.abs_diff(MASTERS[zone]) <= self.0[zone])
@@ -36,7 +37,8 @@ impl Zones {
         self.of(channel).is_some_and(|zone| index(channel) != usize::from(MASTERS[zone]))
     }
 
-    /// The channel, and if it is a member, the others of its zone. They share a bend range.
+    /// The channels that share a bend range with this one: all the members of its zone if it is a
+    /// member, and otherwise only itself.
     pub fn fellow_members(self, channel: u8) -> Channels {
         if !self.is_member(channel) {
             return Channels::only(channel);

@@ -1,4 +1,4 @@
-//! The modes of a string, found as the poles of its loop.
+//! Works out a string's partials, by finding the poles of its loop.
 
 use std::f64::consts::TAU;
 
@@ -11,39 +11,41 @@ use crate::dsp::stage::Stage;
 use crate::dsp::usable_rate;
 
 const MOST_PARTIALS: u32 = 32;
-/// No partial is given above this share of the rate.
+/// No partial is listed above this share of the sample rate.
 const HIGHEST_PARTIAL: f64 = 0.45;
 
-/// One mode of a string.
+/// One partial of a string: its frequency and its decay.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Partial {
-    /// Its frequency.
+    /// The partial's frequency.
     pub hz: f64,
-    /// How far above its harmonic it lies.
+    /// How far the partial lies above the exact harmonic.
     pub cents: f64,
-    /// How long it takes to fall by 60 dB. With beating, that is for both planes together.
+    /// How long the partial takes to fall by 60 dB. With beating, this is for both planes of
+    /// vibration together.
     pub t60_seconds: f64,
 }
 
-/// How a string's period is made up, and how it rings.
+/// How a string's period is shared among the parts of its loop, and how its partials ring.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct StringAnalysis {
-    /// The period.
+    /// The period of the note.
     pub period_samples: f64,
-    /// The line and the tuning stage. The damping filter is centred within the whole samples.
+    /// The delay line and the interpolator that tunes it. The damping filter's delay is a part of
+    /// the whole samples.
     pub stage: Stage,
     /// How many of the whole samples the damping filter takes.
     pub damping_samples: usize,
-    /// The delay of the stiffness sections at the fundamental.
+    /// The phase delay of the stiffness allpasses at the fundamental.
     pub stiffness_samples: f64,
-    /// The poles of the loop from the fundamental up: at most 32, and none near Nyquist.
+    /// The partials from the fundamental up: at most 32, and none near Nyquist.
     pub partials: Vec<Partial>,
 }
 
 impl StringSettings {
-    /// The loop that a note at `hz` is played on.
+    /// Designs the loop for a note at `hz`, and finds its partials. This allocates.
     pub fn analyse(&self, rate_hz: f64, hz: f64) -> StringAnalysis {
         let rate_hz = usable_rate(rate_hz);
         let period_samples = LoopSpec::playable(rate_hz / hz, rate_hz);
@@ -86,7 +88,8 @@ fn partials_of(spec: &LoopSpec, design: &LoopDesign) -> Vec<Partial> {
     partials.collect()
 }
 
-/// When the crests of two planes' beats have fallen 60 dB. Each has half the pluck.
+/// The time at which the peaks of two planes' beats have fallen 60 dB, given each plane's own T60.
+/// Each plane has half of the pluck.
 fn t60_of_both(first_seconds: f64, second_seconds: f64) -> f64 {
     const BISECTIONS: usize = 30;
     let mut early = first_seconds.min(second_seconds);

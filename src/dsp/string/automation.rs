@@ -1,4 +1,5 @@
-//! Ramps the settings that move a sounding note. The rest act on a pluck, and step.
+//! Ramps the settings that affect a sounding note. The other settings act only on a new pluck, so
+//! they step.
 
 use super::StringSettings;
 use crate::dsp::smoother::{Pace, Ramp};
@@ -38,7 +39,7 @@ impl Automation {
         &self.target
     }
 
-    /// Returns the settings to use for now.
+    /// Starts ramping to `new` settings, and returns the settings as they are at this sample.
     pub fn set(&mut self, mut new: StringSettings, pace: Pace) -> StringSettings {
         let changes = ramped(&mut new).into_iter().zip(ramped(&mut self.target));
         for (ramp, (new, old)) in self.ramps.iter_mut().zip(changes) {
@@ -49,7 +50,7 @@ impl Automation {
             }
         }
         self.target = new;
-        // A step has an infinite slope, so the least time completes it.
+        // A step is a ramp of infinite speed, so advancing by the smallest time completes it.
         self.advance(f64::MIN_POSITIVE)
     }
 
@@ -57,7 +58,7 @@ impl Automation {
         self.ramps.iter().all(Ramp::is_still)
     }
 
-    /// Returns the settings after that many more samples.
+    /// Advances the ramps by `samples`, and returns the settings as they are then.
     pub fn advance(&mut self, samples: f64) -> StringSettings {
         let mut settings = self.target;
         for (value, ramp) in ramped(&mut settings).into_iter().zip(&mut self.ramps) {

@@ -1,13 +1,13 @@
-//! What the strings stand on: each body's broad colour, and the level of its knock by octave.
+//! The data for each instrument body: its broad EQ, and the level of its knock in each octave.
 //!
 //! Nylon, Steel, Harp and Solid are fitted to levels measured from recordings, which the manual
-//! credits. Skin is drawn by rule: a light head has no bass, a strong middle and a loud knock.
+//! credits. Skin is set by rule: a light drum head has no bass, a strong middle and a loud knock.
 
-/// What the strings stand on.
+/// The body of the instrument. It colours the strings' sound, and adds a knock to each pluck.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Body {
-    /// Nothing: the bare string.
+    /// No body: the bare string.
     Off,
     /// A classical guitar.
     Nylon,
@@ -22,16 +22,17 @@ pub enum Body {
 }
 
 pub const BELLS_HZ: [f64; 4] = [200.0, 600.0, 1800.0, 5400.0];
-/// The knock's octaves start with the one round this.
+/// The centre of the knock's lowest octave band.
 pub const LOWEST_KNOCK_HZ: f64 = 88.4;
 pub const KNOCK_BANDS: usize = 8;
 
 pub struct BodyDesign {
     pub high_pass_hz: f64,
     pub bells_db: [f64; 4],
-    /// Each octave's level at its start against the pluck's, for C4.
+    /// The starting level of each octave band of the knock, relative to the pluck, for the key C4.
     pub knock_db: [f64; KNOCK_BANDS],
-    /// What the lowest and the highest of those gain with each octave of key.
+    /// How much the lowest and the highest band of the knock rise for each octave that the key is
+    /// above C4.
     pub knock_slopes_db: [f64; 2],
     /// The T60 of the knock at 250 Hz.
     pub knock_seconds: f64,

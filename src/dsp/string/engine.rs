@@ -1,4 +1,5 @@
-//! The instrument as a whole: it takes settings and events, and keeps the clock.
+//! `Strings`, the whole instrument. It takes settings and MIDI events, and renders the voices
+//! between them.
 
 use std::ops::RangeInclusive;
 
@@ -22,16 +23,17 @@ use crate::dsp::{CHUNK, Change, bound, boxed, usable_rate};
 
 const MOST_VOICES: usize = 32;
 const ENSEMBLE_VOICES: usize = 96;
-/// Without dynamics, every note is played as hard as this.
+/// The velocity that every note is played at when Dynamics is 0.
 const EVEN_VELOCITY: f64 = 100.0 / 127.0;
-/// What the soft pedal leaves of a velocity: about 5 dB less.
+/// The soft pedal multiplies the velocity by this, which makes a note about 5 dB quieter.
 const SOFT_PEDAL: f64 = 0.7;
-/// Spaces the plucks of one seed far from those of the next. It is 2³² over the golden ratio.
+/// A multiplier that spreads the user's seeds far apart. It is 2³² divided by the golden ratio.
 const SEED_STRIDE: u32 = 0x9E37_79B9;
 
-/// Up to 32 plucked strings, each in tune at its pole.
+/// A polyphonic instrument of up to 32 plucked strings, each exactly in tune.
 ///
-/// Events take effect at once, so process up to each event's sample before giving it.
+/// Events take effect at once. For sample-accurate timing, process up to an event's sample and then
+/// give it.
 ///
 /// ```
 /// use sliver::dsp::{Note, Strings};
@@ -44,16 +46,17 @@ const SEED_STRIDE: u32 = 0x9E37_79B9;
 /// ```
 pub struct Strings {
     rate_hz: f64,
-    /// Samples since the last reset.
+    /// The count of samples since the last reset.
     now: i64,
     automation: Automation,
-    /// As far as automation has got.
+    /// The settings at this sample, part of the way through any ramp.
     settings: StringSettings,
-    /// A ramp has moved the settings since the last tick, and the voices take them at the next.
+    /// Whether a ramp has moved the settings since the last tick. If so, the voices take them at
+    /// the next.
     has_ramped: bool,
     keys: Box<Keys>,
     controllers: Controllers,
-    /// The channels that have had a note since the last reset.
+    /// For each channel, whether it has had a note since the last reset.
     is_played: [bool; CHANNELS],
     sidechain: Sidechain,
     strummer: Strummer,
@@ -62,14 +65,14 @@ pub struct Strings {
 }
 
 impl Strings {
-    /// An instrument at its default settings, in equal temperament. Its wheels and pedals act
-    /// from any channel.
+    /// Makes an instrument at its default settings, in equal temperament. A wheel or pedal on any
+    /// channel acts on all its notes.
     pub fn new(rate_hz: f64) -> Self {
         Self::with(rate_hz, MOST_VOICES, false)
     }
 
-    /// The same with a player on each channel, as in a MIDI file. Each has its own wheels, pedals
-    /// and limit of voices, and they have 96 voices between them.
+    /// Makes an instrument with a separate player on each MIDI channel, as a MIDI file needs. Each
+    /// player has its own wheels, pedals and limit on voices, and they share 96 voices.
     pub fn ensemble(rate_hz: f64) -> Self {
         Self::with(rate_hz, ENSEMBLE_VOICES, true)
     }
@@ -93,13 +96,13 @@ impl Strings {
         }
     }
 
-    /// The notes to come, the voices, and apart from them all that they act on.
+    /// Borrows the strummer, the voices and their context all at once.
     fn split(&mut self) -> (&mut Strummer, &mut Voices, Context<'_>) {
         let Self { settings, controllers, keys, bridge, strummer, voices, .. } = self;
         (strummer, voices, Context { settings, controllers, keys, bridge })
     }
 
-    /// Has the notes that sound take the present settings and controllers.
+    /// Passes the present settings and controllers to the sounding notes and the open strings.
     fn update_voices(&mut self) {
         let (_, voices, context) = self.split();
         voices.update(&context);
@@ -113,7 +116,8 @@ impl Strings {
         }
     }
 
-    /// The volume and pan that the open strings follow.
+    /// The controllers of the loudest channel that has played. The open strings follow its volume
+    /// and pan.
     fn loudest_player(&self) -> Expressed {
         let channels = (0..CHANNELS).filter(|&channel| self.is_played[channel]);
         let setup = self.settings.midi_setup();
@@ -122,13 +126,15 @@ impl Strings {
         players.max_by(|a, b| volume(a).total_cmp(&volume(b))).unwrap_or(Expressed::PLAIN)
     }
 
-    /// The short form of [`set_with`](Self::set_with) and [`Change::Inferred`].
+    /// Starts moving to new settings. This is [`set_with`](Self::set_with) with
+    /// [`Change::Inferred`].
     pub fn set(&mut self, settings: &StringSettings) {
         self.set_with(settings, Change::Inferred);
     }
 
-    /// Starts moving to new settings, in the way that `change` says. Sounding notes follow smoothly.
-    /// While nothing sounds, and for what acts only on a pluck, every change is a step.
+    /// Starts moving to new settings, in the way that `change` says, and sounding notes follow
+    /// smoothly. A setting that acts only on a new pluck always steps, and so does any setting
+    /// while nothing sounds.
     pub fn set_with(&mut self, settings: &StringSettings, change: Change) {
         let old = *self.automation.target();
         let new = StringSettings { voices: settings.voices.clamp(1, MOST_VOICES), ..*settings };
@@ -149,39 +155,41 @@ impl Strings {
         if self.keys.set_temperament(new.temperament()) {
             self.retune_notes(|_| None);
         }
-        // Voices follow a ramp on the grid of ticks, so it makes no difference where the ramp is cut.
+        // The voices pick up a ramp only at ticks, so it makes no difference where the host's
+        // blocks cut it.
         match pace {
             Pace::Ramp(_) => self.has_ramped = true,
             _ => self.update_voices(),
         }
     }
 
-    /// The pitch of each key, for notes from now on. A key at 0 Hz is silent.
+    /// Sets the pitch of each key in Hz, for the notes that follow. A key at 0 Hz is silent.
     pub fn set_keys(&mut self, key_hz: &[f64; 128]) {
         self.set_tuning(&KeyTuning::of_keys(*key_hz));
     }
 
-    /// The same from a scale, which the settings' root can move. The default brings back their equal steps.
+    /// Sets the pitch of each key from a scale, for the notes that follow. The `root` setting can
+    /// move a scale. [`KeyTuning::default`] goes back to the equal temperament of the settings.
     pub fn set_tuning(&mut self, tuning: &KeyTuning) {
         self.keys.set_own(tuning);
         self.tune_open_strings();
     }
 
-    /// Each seed gives other plucks for the same notes, so two instruments can double a part. It is 0 at
-    /// first, and outlasts a reset.
+    /// Sets the seed of the plucks' random variation, so that two instruments can double a part
+    /// without sounding identical. It starts at 0, and a reset keeps it.
     pub fn set_seed(&mut self, seed: u32) {
         let first = seed.wrapping_mul(SEED_STRIDE);
         self.voices.set_first_seed(first);
         self.bridge.set_seed(first);
     }
 
-    /// The pitch of a note's key, from the instrument's tuning or from a tuning message.
+    /// The pitch of a note's key, from the instrument's tuning or from any MIDI tuning message.
     pub fn key_hz(&self, note: Note) -> f64 {
         self.keys.hz(note)
     }
 
-    /// Silences everything at once, and forgets the controllers and all that messages have set.
-    /// The same notes then give the same samples again.
+    /// Silences everything at once, and forgets the controllers and all that MIDI messages have
+    /// set. The same notes then give the same samples again.
     pub fn reset(&mut self) {
         self.now = 0;
         self.has_ramped = false;
@@ -198,12 +206,12 @@ impl Strings {
         self.tune_open_strings();
     }
 
-    /// Plucks a note, with a velocity up to 1. A velocity of 0 ends it instead.
+    /// Plucks a note, with a velocity from 0 to 1. As in MIDI, a velocity of 0 is a note-off.
     pub fn note_on(&mut self, note: Note, velocity: f64) {
         self.note_on_at(note, velocity, self.keys.hz(note));
     }
 
-    /// The same, with its key at `hz`. At 0 Hz it is silent.
+    /// Plucks a note at the pitch `hz`, whatever the tuning gives its key. At 0 Hz it is silent.
     pub fn note_on_at(&mut self, note: Note, velocity: f64, hz: f64) {
         let mut velocity = bound(velocity, 0.0, 1.0);
         if velocity == 0.0 {
@@ -230,19 +238,21 @@ impl Strings {
         strummer.note_off(|note| filter.matches(note), lifts_all, now, voices, &mut context);
     }
 
-    /// The pitches that a string can have at a rate. A note outside them is silent.
+    /// The range of pitches that a string can have at this sample rate. A note outside it is
+    /// silent.
     pub fn playable_hz(rate_hz: f64) -> RangeInclusive<f64> {
         LOWEST_HZ..=usable_rate(rate_hz) / SHORTEST_PERIOD
     }
 
-    /// Stops the matching notes within 10 ms, pedal or not.
+    /// Stops the matching notes within 10 ms, even if a pedal holds them.
     pub fn choke(&mut self, filter: NoteFilter) {
         let (strummer, voices, mut context) = self.split();
         strummer.choke(|note| filter.matches(note), voices);
         voices.choke(|note| filter.matches(note), &mut context);
     }
 
-    /// Changes the matching notes. One that has yet to sound starts with the change applied.
+    /// Sets one expression, such as tuning or pan, of the matching notes. A note that is still
+    /// waiting in a strum starts with it applied.
     pub fn express(&mut self, filter: NoteFilter, expression: Expression) {
         let (strummer, voices, context) = self.split();
         let to_come = strummer.strikes_mut().filter(|strike| filter.matches(&strike.note));
@@ -250,10 +260,11 @@ impl Strings {
         voices.express(filter, expression, &context);
     }
 
-    /// Moves each sounding note smoothly to the pitch that `hz` gives its key, or back to
-    /// [`key_hz`](Self::key_hz) for `None`. A note stays where it is if that is 0.
+    /// Moves each sounding note smoothly to the pitch that `hz` returns for it. For `None` the note
+    /// goes back to [`key_hz`](Self::key_hz), and for 0 it stays where it is.
     ///
-    /// For open strings and bends by steps, `hz` is also asked for every key of the first channel.
+    /// If the open strings or bends by steps need them, `hz` is also asked for every key of the
+    /// first channel.
     pub fn retune(&mut self, mut hz: impl FnMut(Note) -> Option<f64>) {
         let needs_every_key =
             self.settings.sympathy > 0.0 || self.settings.bend_by == BendBy::Steps;
@@ -270,7 +281,7 @@ impl Strings {
         self.tune_open_strings();
     }
 
-    /// Takes whole messages of MIDI 1.0, one or many, with running status among them.
+    /// Takes one or more whole MIDI 1.0 messages. They may use running status.
     ///
     /// ```
     /// let mut strings = sliver::dsp::Strings::new(48_000.0);
@@ -296,13 +307,13 @@ impl Strings {
         });
     }
 
-    /// Whether a key strums the chord, and has no note of its own.
+    /// Whether this key is a strum key, which strums the held chord and has no note of its own.
     #[cfg(feature = "product")]
     pub(crate) fn is_strum_key(&self, key: u8) -> bool {
         self.settings.strum_keys && super::STRUM_KEYS.contains(&key)
     }
 
-    /// The channels that MPE has, by its setting or by messages.
+    /// The channels that are in an MPE zone, whether the setting or a message put them there.
     #[cfg(feature = "product")]
     pub(crate) fn mpe_channels(&self) -> crate::dsp::midi::Channels {
         self.controllers.mpe_channels()
@@ -361,8 +372,8 @@ impl Strings {
         self.update_voices();
     }
 
-    /// Takes a system-exclusive message, with or without its first and last byte: the MIDI Tuning
-    /// Standard, master tuning and volume, and General MIDI's reset.
+    /// Takes a system-exclusive message, with or without its opening and closing bytes. It
+    /// understands the MIDI Tuning Standard, master tuning and volume, and General MIDI's reset.
     pub fn system_exclusive(&mut self, message: &[u8]) {
         match exclusive::receive(message, &mut self.keys, &mut self.controllers) {
             exclusive::Effect::Nothing => self.tune_open_strings(),
@@ -377,12 +388,14 @@ impl Strings {
         }
     }
 
-    /// Overwrites both channels. If their lengths differ, the shorter counts.
+    /// Renders the strings into both channels, overwriting them. If their lengths differ, only the
+    /// shorter length is rendered.
     pub fn process(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.process_excited(left, right, [&[], &[]]);
     }
 
-    /// The same, with a sidechain to drive the held strings. Where it runs out, it is silent.
+    /// Renders as [`process`](Self::process) does, while a stereo `sidechain` drives the held
+    /// strings by the `excite` setting. A sidechain that is too short is silent after its end.
     pub fn process_excited(&mut self, left: &mut [f32], right: &mut [f32], sidechain: [&[f32]; 2]) {
         let len = left.len().min(right.len());
         let mut done = 0;
@@ -400,7 +413,8 @@ impl Strings {
         }
     }
 
-    /// Does what is due at this sample, and returns how many can be rendered before anything else.
+    /// Applies the automation and the strummed notes that are due at this sample. Returns how many
+    /// samples can be rendered before more is due.
     fn run_due_events(&mut self) -> usize {
         let until_automation = self.run_automation();
         if self.strummer.is_idle() {
@@ -441,12 +455,12 @@ impl Strings {
         self.bridge.finish([left, right], !self.voices.are_silent());
     }
 
-    /// Whether the output is zero until the next note.
+    /// Whether the output will be zero until the next note.
     pub fn is_silent(&self) -> bool {
         self.bridge.is_silent() && self.voices.are_silent() && self.strummer.is_idle()
     }
 
-    /// How long the output takes to fall 120 dB once no key or pedal is down.
+    /// How many samples the output takes to fall 120 dB, once no key or pedal is down.
     pub fn tail_samples(&self) -> u64 {
         let settings = self.automation.target();
         let open_seconds = if settings.sympathy > 0.0 { OPEN_DECAY_SECONDS } else { 0.0 };
@@ -459,8 +473,8 @@ impl Strings {
         self.voices.pitches()
     }
 
-    /// The notes that have ended since the last call, up to 512 of them. A key that has been struck
-    /// again with no other id ends once, with its last note.
+    /// Removes and returns the notes that have ended since the last call, up to 512 of them. If a
+    /// key was played again under the same id, only its last note's end is reported.
     pub fn take_ended(&mut self) -> impl Iterator<Item = Note> {
         self.voices.take_ended(self.strummer.notes())
     }

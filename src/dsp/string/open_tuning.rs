@@ -1,14 +1,15 @@
-//! What the open strings are tuned to.
+//! Works out the pitches of the open strings.
 
 use super::bridge::MOST_OPEN_STRINGS;
 use super::{OpenStrings, StringSettings};
 use crate::dsp::math::A4_HZ;
 use crate::dsp::midi::{Controllers, KEYS, Keys, Note};
 
-/// E2 A2 D3 G3 B3 E4.
+/// The keys of a guitar's open strings: E2 A2 D3 G3 B3 E4.
 const GUITAR_KEYS: [i32; 6] = [40, 45, 50, 55, 59, 64];
 
-/// Their pitches, which are those of keys on the first channel. The rest are 0.
+/// The pitch of each open string, as its key is tuned on the first MIDI channel. A string that is
+/// not in use gets 0.
 pub fn open_pitches_hz(
     settings: &StringSettings,
     keys: &Keys,
@@ -24,7 +25,8 @@ pub fn open_pitches_hz(
     match settings.open_strings {
         OpenStrings::Guitar => fill(&mut pitches, GUITAR_KEYS.into_iter().filter_map(hz)),
         OpenStrings::Scale => {
-            // The period below the root answers to lower notes, and through its partials to the rest.
+            // The strings start one period of the scale below the root. They then answer to low
+            // notes directly, and to higher ones through their partials.
             let (root, period) = keys.root_and_period();
             let period = period.min(KEYS) as i32;
             let first = if root >= period { root - period } else { root };

@@ -1,4 +1,4 @@
-//! What the instrument is asked for.
+//! The settings of the string instrument, and their ranges.
 
 use super::Body;
 use crate::dsp::bound;
@@ -19,7 +19,8 @@ pub mod limits {
     pub const KNOCK_DB: Limits = Limits(-24.0, 12.0);
 }
 
-/// Under a full palm, A4 lasts this long, and this much of the brightness is lost.
+/// The T60 of A4 under a full palm mute. The next constant is the share of the brightness that the
+/// palm takes away.
 const MUTED_SECONDS: f64 = 0.12;
 const MUTED_DULLNESS: f64 = 0.7;
 const HIGHEST_HARMONIC: usize = 8;
@@ -28,11 +29,11 @@ const HIGHEST_HARMONIC: usize = 8;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stroke {
-    /// From the lowest note.
+    /// The strum starts at the lowest note.
     Down,
-    /// From the highest.
+    /// The strum starts at the highest note.
     Up,
-    /// Down, and then up.
+    /// Chords are strummed down and up in turn.
     Alternate,
 }
 
@@ -42,120 +43,134 @@ pub enum Stroke {
 pub enum OpenStrings {
     /// The keys E2 A2 D3 G3 B3 E4.
     Guitar,
-    /// Up to twelve degrees of the scale, from a period below its root.
+    /// Up to twelve degrees of the scale, starting one period, which is usually an octave, below
+    /// its root.
     Scale,
 }
 
-/// What the pitch wheel's range counts.
+/// The unit of the pitch wheel's range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BendBy {
     /// Semitones of equal temperament.
     Semitones,
-    /// Steps from key to key, so that a full bend lands on a note of the scale.
+    /// Steps of the scale, so that a full bend lands on one of its notes.
     Steps,
 }
 
-/// What pressure on a key or a channel does.
+/// What aftertouch does, whether it is for one key or a whole channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Pressure {
-    /// Nothing.
+    /// Pressure does nothing.
     Off,
-    /// The same as the mod wheel.
+    /// Pressure adds vibrato, as the mod wheel does.
     Vibrato,
-    /// It lays a palm on the string.
+    /// Pressure mutes the string, as a palm does.
     Mute,
 }
 
-/// Everything that [`Strings`](super::Strings) can be told. Start from the default, which is the
-/// plugin's. Values out of range are taken as the nearest in it.
+/// All the settings of [`Strings`](super::Strings). Start from the default, which is the plugin's.
+/// A value that is out of range is clamped.
+///
+/// T60 is the time that a sound takes to fall by 60 dB.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct StringSettings {
-    /// What tunes the loop, from the next pluck.
+    /// The filter that tunes each string's loop. A change applies from the next pluck.
     pub interpolator: Interpolator,
-    /// The T60 of the fundamental at 440 Hz: 0.05 to 60. With beating, that of the first plane.
+    /// The T60 of the fundamental at 440 Hz: 0.05 to 60. With `beating`, the note lasts longer than
+    /// this.
     pub decay_seconds: f64,
-    /// At 1 the T60 halves with each octave up; at 0 it is the same on every key.
+    /// How much sooner high notes die: 0 to 1. At 1 the T60 halves with each octave up, and at 0 it
+    /// is the same on every key.
     pub decay_tracking: f64,
     /// How long the upper partials last: 0 to 1.
     pub brightness: f64,
-    /// Stretches the partials, from the next pluck: 0 to 1. The inharmonicity coefficient is
-    /// 0.001 times its square.
+    /// How far the upper partials are sharpened, as in a piano: 0 to 1. The inharmonicity
+    /// coefficient is 0.001 times the square of this. A change applies from the next pluck.
     pub stiffness: f64,
-    /// Where the string is plucked, as a share of its length: 0.02 to 0.5.
+    /// Where the string is plucked, as a share of its length from the bridge: 0.02 to 0.5.
     pub pick_position: f64,
-    /// The tone of the pick: 0 to 1.
+    /// The tone of the pick, from soft at 0 to hard at 1.
     pub hardness: f64,
-    /// The longest T60 once the key and the pedal are up: 0.01 to 5.
+    /// The T60 once the key and the pedal are up, unless the string's own is shorter: 0.01 to 5.
     pub release_seconds: f64,
-    /// Every pitch is scaled by this over 440.
+    /// The pitch of A4. Every pitch is multiplied by this divided by 440.
     pub a4_hz: f64,
-    /// Added to every pitch.
+    /// An interval that is added to every pitch.
     pub transpose_semitones: f64,
-    /// The range of a full bend.
+    /// How far the pitch wheel bends, in the unit that `bend_by` gives.
     pub bend_range_semitones: f64,
-    /// Channels after the first bend only their own notes, until a message sets up zones.
+    /// Turns MPE on, so that each channel after the first bends only its own notes. An MPE
+    /// configuration message overrides this.
     pub mpe: bool,
     /// The speed of the vibrato: 0 to 12.
     pub vibrato_rate_hz: f64,
-    /// Its peak swing at full mod wheel: 0 to 100.
+    /// How far the vibrato swings each way at full mod wheel: 0 to 100.
     pub vibrato_depth_cents: f64,
     /// How many notes sound at once: 1 to 32. At 1, overlapping notes slide.
     pub voices: usize,
     /// How long a slide takes: 0 to 2.
     pub slide_seconds: f64,
-    /// How far keys are panned, low to the left: 0 to 1.
+    /// How far low keys are panned to the left and high keys to the right: 0 to 1.
     pub width: f64,
     /// The output level: −24 to 12.
     pub output_db: f64,
-    /// With one voice, every note plucks, and still slides.
+    /// With one voice, plucks every note, even one that slides in from the last.
     pub retrigger: bool,
-    /// How much velocity moves level and tone: 0 to 1.
+    /// How much velocity changes a note's level and tone: 0 to 1.
     pub dynamics: f64,
-    /// The range of a note's own bend in MPE, until a message sets it: 0 to 96.
+    /// The range of a note's own pitch bend in MPE, until a message sets it: 0 to 96.
     pub mpe_range_semitones: f64,
-    /// What pressure does.
+    /// What aftertouch does.
     pub pressure: Pressure,
-    /// What the strings stand on.
+    /// The body of the instrument, which colours the sound and knocks at each pluck.
     pub body: Body,
-    /// The level of its knock, against what is natural for it: −24 to 12.
+    /// The level of the body's knock, relative to what is natural for that body: −24 to 12.
     pub knock_db: f64,
-    /// A second plane of vibration, detuned and slower to die, from the next pluck: 0 to 1.
+    /// How much of a second, slightly detuned and longer-lasting vibration each string has: 0 to 1.
+    /// A change applies from the next pluck.
     pub beating: f64,
-    /// The loss rises with frequency to the power of 1 plus this: 0 to 1.
+    /// How steeply a string's loss rises with frequency: 0 to 1. The loss goes as frequency to the
+    /// power of 1 plus this.
     pub material: f64,
-    /// From a pick at 0 to a finger at 1.
+    /// What plucks the string, from a pick at 0 to a finger at 1. A finger is softer, and its tone
+    /// follows the key.
     pub pick_tracking: f64,
     /// The level of the pluck: 0 to 1.
     pub pluck: f64,
     /// How much of the sidechain drives the held strings: 0 to 1.
     pub excite: f64,
-    /// The time from one string to the next: 0 to 0.2. Above 0, keys that go down within 20 ms are one
-    /// chord, which begins after those 20 ms.
+    /// The time between the strings of a strummed chord: 0 to 0.2. Above 0, keys that go down
+    /// within 20 ms count as one chord, which begins after those 20 ms.
     pub strum_seconds: f64,
-    /// Which way it goes.
+    /// Which way chords are strummed.
     pub stroke: Stroke,
-    /// Keys above 27 only finger the chord. 24 strums it down and 26 up; 25 and 27 do so muted.
+    /// Makes keys above 27 silent, so that they only hold a chord. Key 24 strums it down and key 26
+    /// up, and keys 25 and 27 do so muted.
     pub strum_keys: bool,
-    /// A palm on the strings: 0 to 1.
+    /// How hard a palm mutes the strings: 0 to 1.
     pub mute: f64,
-    /// A finger at 1 over this of the string as it is plucked: 1 to 8.
+    /// The harmonic to play: 1 to 8. A note sounds at this many times its key's pitch, as if a
+    /// finger touched the string.
     pub harmonic: usize,
-    /// How much a legato note strikes the string anew: 0 to 1.
+    /// With one voice, how hard a legato note strikes the string, as in a hammer-on: 0 to 1.
     pub hammer: f64,
-    /// How much plucks differ in level, place and tone: 0 to 1. A player's differ by about 0.5.
+    /// How much plucks differ at random in level, position and tone: 0 to 1. About 0.5 is like a
+    /// real player.
     pub variation: f64,
-    /// How loudly the open strings answer: 0 to 1.
+    /// How loudly the open strings ring in sympathy: 0 to 1.
     pub sympathy: f64,
-    /// What they are tuned to.
+    /// What the open strings are tuned to.
     pub open_strings: OpenStrings,
-    /// The steps in an octave, while the keys have no other [tuning](super::Strings::set_tuning): 5 to 72.
+    /// The number of equal steps in an octave: 5 to 72. It applies while no other
+    /// [tuning](super::Strings::set_tuning) is set.
     pub equal_steps: usize,
-    /// How many keys above 60 the scale starts, at that key's usual pitch: 0 to 11.
+    /// The key on which the scale starts, in semitones above key 60: 0 to 11. That key keeps its
+    /// usual pitch.
     pub root: usize,
-    /// What the bend range counts.
+    /// The unit of `bend_range_semitones`.
     pub bend_by: BendBy,
 }
 
@@ -217,12 +232,13 @@ impl StringSettings {
         Temperament::new(self.equal_steps, self.root)
     }
 
-    /// How many times its key's pitch a note sounds.
+    /// The ratio of a note's pitch to its key's, which Harmonic sets.
     pub(crate) fn harmonic_number(&self) -> f64 {
         self.harmonic.clamp(1, HIGHEST_HARMONIC) as f64
     }
 
-    /// The logarithm of A4's T60, and what is left of the brightness, under Mute and `more` palm.
+    /// Applies Mute, plus `more` palm from the player. Returns the logarithm of A4's T60, and the
+    /// factor on the brightness.
     pub(super) fn under_the_palm(&self, more: f64) -> (f64, f64) {
         let palm = (bound(self.mute, 0.0, 1.0) + more).min(1.0);
         let log_t60 = self.log_a4_t60();

@@ -1,17 +1,17 @@
-//! Makes the sidechain fit to drive a string.
+//! Prepares the sidechain to drive a string, by clipping it and removing its DC.
 
 use std::f64::consts::TAU;
 
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{flush, sanitise};
 
-/// What lies under this is taken out, as DC would pile up in a string.
+/// The cutoff of the DC blocker. DC would pile up in a string.
 const CUTOFF_HZ: f64 = 10.0;
-/// The sidechain is clipped here, at +12 dBFS.
+/// The level at which the sidechain is clipped, +12 dBFS.
 const CEILING: f32 = 4.0;
 
 pub struct Sidechain {
-    /// 1 less the pole of the low-pass that finds the DC.
+    /// 1 − the pole of the low-pass that estimates the DC.
     coefficient: f32,
     dc: [f32; 2],
     samples: [[f32; CHUNK]; 2],
@@ -27,7 +27,8 @@ impl Sidechain {
         self.dc = [0.0; 2];
     }
 
-    /// The next `len` samples of both sides, a chunk at most. Where an input runs out it is silent.
+    /// Processes the next `len` samples of both channels, a chunk at most. An input that is too
+    /// short is silent after its end.
     pub fn process(&mut self, inputs: [&[f32]; 2], len: usize) -> [&[f32]; 2] {
         for ((samples, dc), input) in self.samples.iter_mut().zip(&mut self.dc).zip(inputs) {
             let input = input.iter().chain(std::iter::repeat(&0.0));

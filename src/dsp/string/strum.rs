@@ -1,8 +1,10 @@
 //! Plucks the notes of a chord one after another.
 //!
-//! A **stroke** is one pass of the hand. It takes in notes for a moment after it is begun, and plucks the lowest
-//! or the highest of those that wait at each turn. With Strum Keys, the chord's keys are only **fingered**,
-//! and every stroke takes a copy of them.
+//! A **stroke** is one pass of the hand. Notes can join it for a moment after it begins. At each
+//! turn it plucks the lowest or the highest of the notes that are waiting.
+//!
+//! With Strum Keys, the chord's keys are only **fingered** and make no sound. Each stroke then
+//! plucks a copy of them.
 
 use std::ops::RangeInclusive;
 
@@ -11,16 +13,18 @@ use super::allocation::{Context, Strike, Voices};
 use super::settings::{Stroke as Direction, limits};
 use crate::dsp::midi::{Note, PLAYERS};
 
-/// Down, down under a palm, up, and up under a palm.
+/// The four strum keys, in order: down, down muted, up, and up muted.
 pub const STRUM_KEYS: RangeInclusive<u8> = 24..=27;
-/// Keys that go down within this are one chord.
+/// Keys that go down within this time of each other count as one chord.
 const CHORD_SECONDS: f64 = 0.02;
-/// Beyond this many that wait or are fingered, a note is plucked at once.
+/// The most notes that can be waiting or fingered. Any more are plucked at once.
 const MOST_NOTES: usize = 256;
 
+/// What started a stroke.
 #[derive(Clone, Copy)]
 enum Hand {
-    /// The notes have their own velocities. The direction is chosen at the first turn, once all are known.
+    /// A chord that was played directly, so each note has its own velocity. The direction is chosen
+    /// at the first turn, once all the notes are known.
     Chord {
         is_up: Option<bool>,
     },
@@ -35,9 +39,9 @@ struct Stroke {
     id: u32,
     player: usize,
     hand: Hand,
-    /// Until this time, a new key joins it.
+    /// The last time at which a new key can join this stroke.
     open_until: i64,
-    /// The time of its first turn, and of its last so far.
+    /// The time of the stroke's first pluck, and that of its latest so far.
     first_turn: i64,
     last_turn: Option<i64>,
 }
@@ -48,18 +52,18 @@ impl Stroke {
     }
 }
 
-/// A note whose turn has yet to come.
+/// A note that is waiting for its turn in a stroke.
 struct Waiting {
     strike: Strike,
     stroke: u32,
-    /// Once its key is up, the last time at which it is still plucked.
+    /// If the key has gone up, the last time at which the note may still be plucked.
     lifted_until: Option<i64>,
-    /// The sostenuto pedal holds it.
+    /// Whether the sostenuto pedal holds the note.
     is_latched: bool,
 }
 
 impl Waiting {
-    /// Whether it is the copy of a fingered key, and goes up with that.
+    /// Whether this note is the copy of a fingered key. Such a note is released when that key is.
     fn is_copy(&self) -> bool {
         self.strike.is_strummed
     }
@@ -67,7 +71,8 @@ impl Waiting {
 
 pub struct Strummer {
     rate_hz: f64,
-    /// None of the three lists grows past its capacity.
+    /// The strokes under way. This list and the next two never grow past their capacity, so they
+    /// never allocate.
     strokes: Vec<Stroke>,
     waiting: Vec<Waiting>,
     fingered: Vec<Strike>,
@@ -99,7 +104,7 @@ impl Strummer {
         self.strokes.is_empty()
     }
 
-    /// The notes that may yet be plucked.
+    /// The notes that are waiting or fingered, and so may yet be plucked.
     pub fn notes(&self) -> impl Iterator<Item = Note> + Clone {
         self.waiting.iter().map(|it| &it.strike).chain(&self.fingered).map(|strike| strike.note)
     }
@@ -160,7 +165,7 @@ impl Strummer {
         self.strokes.len() - 1
     }
 
-    /// The place of the player's last stroke, if a key can still join it.
+    /// The index of the player's last stroke, if a key can still join it.
     fn open_stroke(&self, player: usize, now: i64) -> Option<usize> {
         let last = self.strokes.iter().rposition(|stroke| stroke.player == player)?;
         (now <= self.strokes[last].open_until).then_some(last)
@@ -183,7 +188,7 @@ impl Strummer {
         }
     }
 
-    /// Adds a key to the chord that is going down.
+    /// Adds a key to the chord that is being played, or starts a new chord with it.
     fn gather(&mut self, strike: Strike, player: usize, now: i64) {
         let is_chord = |&index: &usize| matches!(self.strokes[index].hand, Hand::Chord { .. });
         let stroke = match self.open_stroke(player, now).filter(is_chord) {
@@ -195,7 +200,8 @@ impl Strummer {
         self.join(stroke, strike);
     }
 
-    /// A key that is a moment late for its strum key still joins the stroke.
+    /// Holds a key for the strum keys to pluck. If it is only a moment late for a stroke, it joins
+    /// that.
     fn finger(&mut self, strike: Strike, player: usize, now: i64) {
         let is_new = self.fingered.iter().all(|old| old.note != strike.note);
         self.fingered.push(strike);
@@ -205,7 +211,8 @@ impl Strummer {
         }
     }
 
-    /// The hand turns, so it leaves any strings that its last stroke has not reached.
+    /// Starts a stroke for a strum key. Any strings that the player's last stroke has not reached
+    /// are left unplucked.
     fn strum(
         &mut self,
         key: &Strike,
@@ -236,7 +243,8 @@ impl Strummer {
         self.waiting.extract_if(.., |it| test(it)).for_each(|it| voices.end(it.strike.note));
     }
 
-    /// As [`Voices::note_off`], which it calls. A note-off lifts the oldest note-on, and that may sound already.
+    /// Releases the notes that pass `test`, whether they wait here or sound already. A note-off
+    /// belongs to the oldest note-on of its key.
     pub fn note_off(
         &mut self,
         test: impl Fn(&Note) -> bool,
@@ -245,7 +253,8 @@ impl Strummer {
         voices: &mut Voices,
         context: &mut Context,
     ) {
-        // A chord begins this late, so a short note is given as long to have its turn.
+        // A chord starts this much late, so a note that is released is given as long to have its
+        // turn.
         let until = if lifts_all { now - 1 } else { now + self.chord_samples() };
         for index in (0..self.waiting.len()).rev() {
             let is_down = |it: &Waiting| !it.is_copy() && it.lifted_until.is_none();
@@ -279,7 +288,7 @@ impl Strummer {
                 copy.lifted_until.get_or_insert(now - 1);
                 copy.strike.last_own.get_or_insert(context.channel_state(note.channel).own);
             }
-            // It has had a note-on for every stroke.
+            // The key has had one note-on for every stroke, so all of them are lifted.
             voices.note_off(|other| *other == note, true, context);
             voices.end(note);
         }
@@ -292,14 +301,15 @@ impl Strummer {
             .for_each(|it| voices.end(it.note));
     }
 
-    /// The pedal catches only a key that is down.
+    /// Presses or lifts the sostenuto pedal for the waiting notes. It holds only those whose keys
+    /// are down.
     pub fn set_sostenuto(&mut self, test: impl Fn(&Note) -> bool, is_down: bool) {
         for waiting in self.waiting.iter_mut().filter(|it| test(&it.strike.note)) {
             waiting.is_latched = is_down && waiting.lifted_until.is_none();
         }
     }
 
-    /// Plucks what is due, and returns the samples until anything else is.
+    /// Plucks the notes that are due now, and returns how many samples it is until the next.
     pub fn run(&mut self, now: i64, voices: &mut Voices, context: &mut Context) -> usize {
         let gap_samples = self.gap_samples(context.settings);
         let mut next = i64::MAX;
@@ -322,7 +332,7 @@ impl Strummer {
         usize::try_from(next.saturating_sub(now)).unwrap_or(usize::MAX)
     }
 
-    /// The next note of a stroke, if it has any left.
+    /// Removes and returns the next note of a stroke, if it has any left.
     fn take_turn(&mut self, index: usize, now: i64, direction: Direction) -> Option<Waiting> {
         let stroke = &mut self.strokes[index];
         let id = stroke.id;
@@ -333,7 +343,8 @@ impl Strummer {
                 let goes_up = &mut self.goes_up[stroke.player];
                 let is_up =
                     direction == Direction::Up || (direction == Direction::Alternate && *goes_up);
-                // A single note, such as a bass between chords, does not turn the hand.
+                // A single note, such as a bass note between chords, does not reverse the
+                // direction.
                 if notes().count() > 1 {
                     *goes_up = direction == Direction::Alternate && !is_up;
                 }
@@ -348,7 +359,8 @@ impl Strummer {
     }
 }
 
-/// A note whose key has gone up is plucked only if a pedal holds it, or it was that short.
+/// Plucks a note whose turn has come. If its key is already up, it is plucked only if a pedal holds
+/// it or the key went up a moment ago.
 fn pluck(waiting: Waiting, now: i64, voices: &mut Voices, context: &mut Context) {
     let Waiting { strike, lifted_until, is_latched, .. } = waiting;
     let is_it = |note: &Note| *note == strike.note;

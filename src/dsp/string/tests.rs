@@ -1,4 +1,4 @@
-//! What only the library offers: seeds, raw MIDI and scales that a root moves.
+//! Tests what only the library offers: seeds, raw MIDI, and scales that a root moves.
 
 use super::*;
 use crate::dsp::{KeyTuning, Note};

@@ -16,7 +16,7 @@ use crate::dsp::lanes::{HALF, LANES, load, splat};
 use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, MOST_TAPS};
 
-/// The rows of any Thiran or Farrow, in whole fours.
+/// The most inputs that a Thiran or a Farrow filter takes, rounded up to a multiple of four.
 const FEW_ROWS: usize = (MAX_ORDER + 1).next_multiple_of(4);
 
 /// Consecutive samples of a moving delay, to be read through one interpolator.
@@ -28,27 +28,29 @@ pub struct Run<'a> {
     pub farrow_gain: f32,
     /// See [`ReadSpec::is_narrow`](super::ReadSpec::is_narrow).
     pub is_narrow: bool,
-    /// The least and the most that M can be.
+    /// The limits on M, the whole samples of the delay.
     pub least_whole: f64,
     pub most_whole: f64,
-    /// The delay at the sample before these.
+    /// The delay at the sample before the run's first.
     pub last_delay: f64,
     pub delays: &'a [f64],
 }
 
-/// Sixteen samples of a moving delay.
+/// What a filter needs to compute sixteen outputs at a moving delay.
 pub struct Position<'a, S: Simd> {
-    /// The filter's delay, less its shortest.
+    /// How far the filter's delay lies above its shortest, normally from 0 to 1.
     pub fraction: f32x16<S>,
     /// The change of delay from the sample before.
     pub speed: f32x16<S>,
-    /// Each row starts `stride` samples after the last.
+    /// The filter's inputs, as rows of sixteen. Each row starts `stride` samples after the one
+    /// before.
     rows: &'a [f32],
     stride: usize,
 }
 
 impl<S: Simd> Position<'_, S> {
-    /// x[n − M − N + j] for the sixteen values of n, where M is the whole samples at n.
+    /// The filter's input j, counted from the oldest, for each of the sixteen outputs: x[n − M −
+    /// N + j].
     #[inline(always)]
     pub fn row(&self, j: usize) -> f32x16<S> {
         load(self.speed.simd, self.rows, j * self.stride)
@@ -58,13 +60,14 @@ impl<S: Simd> Position<'_, S> {
 /// Steps through a run, sixteen samples at a time.
 pub struct Cursor<'a, S: Simd> {
     run: &'a Run<'a>,
-    /// M at the last delay, and M + d_min.
+    /// `whole` is M at the last sample, and `origin` is M + d_min, from which fractions are
+    /// measured.
     whole: i64,
     origin: f64,
-    /// The next sixteen fractions if M holds, and their speeds. They are worked out a vector ahead,
-    /// so that a kernel need not wait for them.
+    /// The fractions and the speeds of the next sixteen samples, assuming that M does not step.
+    /// They are worked out one vector early, so that a kernel need not wait for them.
     next: [f32x16<S>; 2],
-    /// The highest so far in each lane.
+    /// The fastest change of delay so far, in each lane.
     top_speeds: f32x16<S>,
     fits: bool,
 }
@@ -88,19 +91,22 @@ impl<'a, S: Simd> Cursor<'a, S> {
         cursor
     }
 
-    /// Whether every fraction so far has been from 0 to 1.
+    /// Whether every delay so far has been in the filter's range, so that its fraction lay between
+    /// 0 and 1.
     #[inline(always)]
     pub fn fits(&self) -> bool {
         self.fits
     }
 
-    /// The top speed so far, or infinity unless it [`fits`](Self::fits).
+    /// The fastest change of delay so far, in samples a sample. It is infinite if any delay was out
+    /// of the filter's range.
     #[inline(always)]
     pub fn top_speed(&self) -> f32 {
         if self.fits { self.top_speeds.reduce_max() } else { f32::INFINITY }
     }
 
-    /// Sixteen delays, less the origin. The last one holds past the run's end.
+    /// The sixteen delays from `at`, minus the origin. Past the run's end, its last delay is
+    /// repeated.
     #[inline(always)]
     fn offsets(&self, at: usize) -> [f64x8<S>; 2] {
         let simd = self.top_speeds.simd;
@@ -122,7 +128,8 @@ impl<'a, S: Simd> Cursor<'a, S> {
         self.next = [fraction, fraction - before.slide::<{ LANES - 1 }>(fraction)];
     }
 
-    /// Moves on to the sixteen samples from `at`. `spare` has room for the filter's rows.
+    /// Moves on to the sixteen samples from `at`. `spare` is scratch space, with a row for each of
+    /// the filter's inputs.
     #[inline(always)]
     pub fn advance<'b>(&mut self, at: usize, spare: &'b mut [[f32; LANES]]) -> Position<'b, S>
     where
@@ -132,12 +139,13 @@ impl<'a, S: Simd> Cursor<'a, S> {
         let order = spare.len() - 1;
         self.top_speeds = self.top_speeds.max(speed.abs());
         let oldest = self.run.now + at as i64 - order as i64 - self.whole;
-        // Compared as bits, negative fractions and NaN fail this test too.
+        // The fractions are compared as bits, so that negative ones and NaN fail the test too.
         let (rows, stride) = if fraction.bitcast::<u32x16<S>>().simd_lt(1f32.to_bits()).all_true() {
             (self.run.line.window(oldest, LANES + order), 1)
         } else {
             std::hint::cold_path();
-            // M steps within these samples, by as much as its range allows.
+            // M changes within these sixteen samples, so each lane gets its own step, within M's
+            // limits.
             let least = self.run.least_whole - self.whole as f64;
             let most = self.run.most_whole - self.whole as f64;
             let [low, high] = self.offsets(at);
@@ -157,7 +165,8 @@ impl<'a, S: Simd> Cursor<'a, S> {
     }
 }
 
-/// Fetches rows whose lanes lie `steps` further back than those from `oldest` would.
+/// Fetches a filter's inputs when M changes within a vector. Each lane is read from `oldest`, moved
+/// further back by its entry in `steps`.
 #[inline(always)]
 fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32; LANES]]) {
     let order = rows.len() - 1;
@@ -176,7 +185,8 @@ fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32;
     }
 }
 
-/// The same when every lane may have its own step. Short of a jump, one window holds them all.
+/// Fetches a filter's inputs when every lane may have a different step. Unless the delay jumps,
+/// they all lie in one window of the line.
 #[inline(never)]
 fn gather_each<S: Simd, const MOST_ROWS: usize>(
     line: &Line,
@@ -184,7 +194,7 @@ fn gather_each<S: Simd, const MOST_ROWS: usize>(
     steps: i32x16<S>,
     rows: &mut [[f32; LANES]],
 ) {
-    /// The window lies this far round the first lane's step.
+    /// The length of that window, which is centred on the first lane's step.
     const SPAN: usize = 256;
     let simd = steps.simd;
     simd.vectorize(
@@ -201,7 +211,8 @@ fn gather_each<S: Simd, const MOST_ROWS: usize>(
                 return;
             }
             let x = line.window(oldest - i64::from(back), SPAN + MOST_ROWS);
-            // Single lanes come more cheaply from memory than out of a register.
+            // `black_box` forces the starts into memory, from where single lanes are cheaper to
+            // read than from a register.
             let starts = black_box(*starts);
             for first in [0, HALF] {
                 let windows = std::array::from_fn(|lane| {

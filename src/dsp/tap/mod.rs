@@ -30,9 +30,11 @@ pub use spec::{ALLPASS_TOP_SPEED, ReadSpec, stand_in};
 use spec::{ENDLESS, SPEED_MARGIN};
 use still::{StillFilter, remember};
 
-/// Enough samples for the slowest pole, that of order 16, to fall below rounding.
+/// The length of a warm-up, in samples. It is enough for the slowest pole, that of Thiran 16, to
+/// decay below rounding.
 const WARM_UP: usize = 128;
 
+/// Reads a line at a fractional delay, which is either still or different at every sample.
 #[derive(Clone)]
 pub struct Tap {
     simd_level: Level,
@@ -48,18 +50,20 @@ impl Tap {
         Self { simd_level, still: StillFilter::new(), past: Vector::default(), last_delay: 0.0 }
     }
 
-    /// Starts at `stage` on a line that is silent.
+    /// Resets the reader to the delay of `stage`, for a line that is silent.
     pub fn clear(&mut self, stage: &Stage) {
         self.past = Vector::default();
         self.last_delay = stage.delay_samples();
     }
 
-    /// Random access: runs over the line's past, so as to sound as if it had always been at `stage`.
+    /// Jumps to the delay of `stage`. The filter is run over the line's recent past, so that its
+    /// state is as if it had always been at that delay.
     pub fn warm_up(&mut self, line: &Line, stage: &Stage) {
         self.warm_up_until(line, line.now(), stage);
     }
 
-    /// The same, to go on from an earlier `time`.
+    /// Warms up as [`warm_up`](Self::warm_up) does, for reading to go on from an earlier `time`
+    /// than the line's present.
     pub fn warm_up_until(&mut self, line: &Line, time: i64, stage: &Stage) {
         let start = time - WARM_UP as i64;
         let nearest_whole = stage.delay_samples().round() as i64;
@@ -72,13 +76,14 @@ impl Tap {
         peak(&self.past.0)
     }
 
-    /// Takes over from a tap that has been reading the same signal.
+    /// Takes over the filter state of another reader that has been reading the same signal.
     pub fn copy_state(&mut self, other: &Self) {
         self.past = other.past;
         self.last_delay = other.last_delay;
     }
 
-    /// Puts the `len` outputs from time `now` in `out`, and may overwrite 15 samples more.
+    /// Reads `len` samples from time `now` into `out`, at the still delay of `stage`. Up to 15 more
+    /// samples of `out` may be overwritten.
     #[inline(always)]
     pub fn read_still(
         &mut self,
@@ -92,28 +97,29 @@ impl Tap {
         self.read_designed(line, now, len, out);
     }
 
-    /// Makes the still filter for `stage`, unless it has that already.
+    /// Designs the still filter for `stage`, unless that is already done.
     #[inline(always)]
     pub fn design(&mut self, stage: &Stage) {
         self.still.design(self.simd_level, stage);
         self.last_delay = stage.delay_samples();
     }
 
-    /// As [`Tap::read_still`], at the stage that it was last designed for.
+    /// Reads as [`read_still`](Self::read_still) does, at the stage that was last given to
+    /// [`design`](Self::design).
     #[inline(always)]
     pub fn read_designed(&mut self, line: &Line, now: i64, len: usize, out: &mut [f32]) {
         self.still.run(self.simd_level, line, now, &mut self.past, len, out);
     }
 
-    /// Readies a still allpass to be read [a vector at a time](Self::read_vector).
+    /// Prepares a still allpass to be read [a vector at a time](Self::read_vector).
     #[inline(always)]
     pub fn prepare_vectors(&mut self, stage: &Stage) {
         self.design(stage);
         self.past.0 = self.past.0.map(flush);
     }
 
-    /// The next sixteen outputs, not flushed, from the inputs `x`. The caller gives the `order`, so
-    /// that it can be a constant.
+    /// Filters the inputs `x` into the next sixteen outputs, without flushing denormals. The caller
+    /// passes the `order`, so that it can be a compile-time constant.
     #[inline(always)]
     pub fn read_vector<S: Simd>(&mut self, simd: S, order: usize, x: &[f32]) -> f32x16<S> {
         let y = self.still.block(simd, order, x, &self.past);
@@ -121,7 +127,7 @@ impl Tap {
         y
     }
 
-    /// As [`Tap::read_still`], with a delay for every sample.
+    /// Reads from time `now` into `out`, with one of `delays` for each sample.
     #[inline]
     pub fn read_moving(
         &mut self,
@@ -143,7 +149,8 @@ impl Tap {
             last_delay: self.last_delay,
             delays,
         };
-        // What suits the first sample usually suits them all, so that is tried first.
+        // The interpolator that suits the first sample usually suits them all, so it is tried on
+        // the whole run first.
         let starts_well =
             run.most_whole >= run.least_whole && spec.choose(self.last_delay, delays[0]) == wanted;
         if starts_well && self.read(&run, out) {
@@ -153,8 +160,9 @@ impl Tap {
         }
     }
 
-    /// As [`Tap::read_moving`], with the interpolator and the whole samples of `stage` throughout. The
-    /// delays change at one `speed`, and the stage [can move to](Stage::can_move_to) them all.
+    /// Reads at a moving delay, but keeps the interpolator and the whole samples of `stage`
+    /// throughout. The delays must change at a constant `speed`, and the stage must be
+    /// [able to move to](Stage::can_move_to) all of them.
     pub fn read_within(
         &mut self,
         line: &Line,
@@ -179,7 +187,8 @@ impl Tap {
         self.finish(delays, out);
     }
 
-    /// Makes its delay longer by these samples at once, so that it plays them again.
+    /// Lengthens the delay at once by `samples`, and shifts the filter's state to match, so that
+    /// those samples are played again.
     pub fn rewind(&mut self, samples: f64) {
         let whole = (samples.round() as usize).min(LANES);
         self.past.0.rotate_right(whole);
@@ -187,7 +196,8 @@ impl Tap {
         self.last_delay += samples;
     }
 
-    /// Chooses an interpolator sample by sample, so that it does not matter where blocks begin.
+    /// Splits the delays into runs that each suit one interpolator, and reads them in turn. The
+    /// choice is made for each sample, so it does not depend on where blocks begin.
     fn read_in_runs(&mut self, all: Run, spec: ReadSpec, out: &mut [f32]) {
         let clamped = &mut [0.0; CHUNK][..all.delays.len()];
         vectorised!(self.simd_level, {
@@ -210,7 +220,8 @@ impl Tap {
         }
     }
 
-    /// Returns whether the run's interpolator certainly suited every sample.
+    /// Reads a run through its interpolator. Returns false if any sample may have been too short or
+    /// too fast for that interpolator.
     #[inline(always)]
     fn read(&self, run: &Run, out: &mut [f32]) -> bool {
         if run.interpolator.is_allpass() {
@@ -221,7 +232,7 @@ impl Tap {
         }
     }
 
-    /// Moves on past what has been read at these delays.
+    /// Stores the last outputs and the last delay, ready for the next read.
     #[inline(always)]
     fn finish(&mut self, delays: &[f64], out: &[f32]) {
         remember(&mut self.past, &out[..delays.len()]);

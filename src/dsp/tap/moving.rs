@@ -1,4 +1,4 @@
-//! The filters without feedback, at a delay that moves: they are designed afresh for every sample.
+//! The Farrow and FIR kernels for a moving delay. They compute a new filter for every sample.
 //!
 //! | Kernel | Computes | Source |
 //! |---|---|---|
@@ -16,10 +16,12 @@ use crate::dsp::design::long_fir::POWERS;
 use crate::dsp::lanes::{LANES, fill, flush, flush_lanes, load, splat, vectorised};
 use crate::dsp::stage::{FEWER_TAPS, Interpolator, MAX_ORDER, MOST_TAPS, TABLES};
 
-/// Returns whether the filter had room at every sample.
+/// Reads a run through a Farrow or an FIR. Returns false if any delay was out of the filter's
+/// range.
 pub fn read(simd_level: Level, run: &Run, out: &mut [f32]) -> bool {
     match run.interpolator {
-        // These are all that Reverse reads without modulation, and a Farrow passes them as they are.
+        // A Farrow only copies at delays of whole samples. Reverse reads nothing else, unless it is
+        // modulated.
         Interpolator::Farrow(_)
             if is_whole(run.delays[0]) && vectorised!(simd_level, are_whole(run)) =>
         {
@@ -27,7 +29,7 @@ pub fn read(simd_level: Level, run: &Run, out: &mut [f32]) -> bool {
             true
         }
         Interpolator::Farrow(3) => dispatch!(simd_level, simd => cubic(simd, run, out)),
-        // This one stands in for Thiran 4, and naming it lets the compiler unroll it.
+        // Farrow 9 replaces Thiran 4 in fast sweeps. A constant order lets the compiler unroll it.
         Interpolator::Farrow(9) => dispatch!(simd_level, simd => farrow(simd, 9, run, out)),
         it @ Interpolator::Farrow(_) => {
             dispatch!(simd_level, simd => farrow(simd, it.order(), run, out))
@@ -47,7 +49,7 @@ fn is_whole(delay: f64) -> bool {
     delay == delay.trunc()
 }
 
-/// Whether every delay is whole samples, at which the filter has room.
+/// Whether every delay in the run is a whole number of samples, and within the filter's range.
 #[inline(always)]
 fn are_whole(run: &Run) -> bool {
     let [least, most] =
@@ -63,8 +65,9 @@ fn copy(run: &Run, out: &mut [f32]) {
     }
 }
 
-/// With μ measured from the filter's centre, the sub-filters are even and odd alternately. Each then needs
-/// only the sums or the differences of its pairs of inputs.
+/// The Farrow kernel for any order. With μ measured from the filter's centre, the sub-filters are
+/// symmetric and antisymmetric in turn, so each needs only the sums or the differences of mirrored
+/// inputs.
 #[inline(always)]
 fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
     let sub_filters = &TABLES.sub_filters[order - 1];
@@ -78,7 +81,7 @@ fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
         #[inline(always)]
         |at| {
             let position = cursor.advance(at, &mut spare[..order + 1]);
-            // Differences from the middle keep the gain at DC exactly 1.
+            // Filtering the differences from the middle input keeps the gain at DC exactly 1.
             let middle = position.row(order / 2);
             let pairs = &mut pairs[..order.div_ceil(2)];
             for (m, pair) in pairs.iter_mut().enumerate() {
@@ -88,7 +91,7 @@ fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
             }
             let mu = position.fraction - 0.5;
             let mut y = zero;
-            // Four sub-filters run together, so that none waits for its own sum.
+            // Four sub-filters are summed side by side, to hide the latency of the multiply-adds.
             for group in sub_filters.chunks_exact(pairs.len()) {
                 let mut sums = [zero; 4];
                 for (pair, taps) in pairs.iter().zip(group) {
@@ -106,7 +109,7 @@ fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
     cursor.fits()
 }
 
-/// [`farrow`] of order 3, nested as Newton's differences, which takes half the multiplies.
+/// The Farrow kernel for order 3, in Newton's nested form, which takes half the multiplies.
 #[inline(always)]
 fn cubic<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
     let mut cursor = Cursor::new(simd, run);
@@ -130,8 +133,8 @@ fn cubic<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
     cursor.fits()
 }
 
-/// y = even(μ²) + μ · odd(μ²). As in [`farrow`], the even sub-filters need only the sums of pairs of
-/// inputs, and the odd ones their differences.
+/// The long FIR's kernel: y = even(μ²) + μ · odd(μ²). The even sub-filters need only the sums of
+/// mirrored inputs, and the odd ones only their differences.
 #[inline(always)]
 fn long_fir<S: Simd, const TAPS: usize>(simd: S, run: &Run, out: &mut [f32]) -> bool {
     let half_filters = TABLES.half_filters(TAPS, run.is_narrow);
@@ -146,7 +149,8 @@ fn long_fir<S: Simd, const TAPS: usize>(simd: S, run: &Run, out: &mut [f32]) -> 
             let mu = position.fraction - 0.5;
             let mut parts = [mu; 2];
             for (parity, part) in parts.iter_mut().enumerate() {
-                // The outer taps are the smallest, and come first to keep the rounding small.
+                // The outer coefficients are the smallest, and are summed first to keep the
+                // rounding small.
                 let mut sums = [splat(simd, 0.0); POWERS / 2];
                 for (m, terms) in half_filters[parity][..TAPS / 2].iter().enumerate() {
                     let newer = position.row(TAPS - 1 - m);
@@ -167,7 +171,7 @@ fn long_fir<S: Simd, const TAPS: usize>(simd: S, run: &Run, out: &mut [f32]) -> 
     cursor.fits()
 }
 
-/// The 32-tap FIR, with its taps in the lanes.
+/// The kernel of FIR 32. It computes one output at a time, with the coefficients across the lanes.
 #[inline(always)]
 fn tabulated<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
     let table = &TABLES.fir;

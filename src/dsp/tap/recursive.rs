@@ -1,15 +1,17 @@
-//! The allpasses at a delay that moves: Thiran's filter, designed afresh for every sample and for past
-//! outputs that were read at other delays. It extends Smith's "Thiran Allpass Interpolators".
+//! The allpass kernels for a moving delay. Thiran's filter is designed anew for every sample, and
+//! allows for its past outputs having been read at other delays. This extends Smith's "Thiran
+//! Allpass Interpolators".
 //!
-//! With the filter's delay d = N + e, and q one less the change of delay a sample:
+//! With the filter's delay d = N + e, and q = 1 − (the change of delay in one sample):
 //!
 //! ```text
 //! a_k     = (−1)^k C(N, k) P(e) / P(e + kq)              P(t) = t (t + 1) … (t + N)
 //! b_(N−k) = (−1)^k C(N, k) P(e) / P((e + k) / q) / q
 //! ```
 //!
-//! This is exact for polynomials of degree 2N at a steady speed, and is Thiran's own at rest. The gain
-//! at DC is 1, which gives b_N, and differences from its input keep the rounding small.
+//! This is exact for polynomials of degree 2N at a steady speed, and is Thiran's own filter at
+//! rest. b_N follows from the gain at DC being 1. The other inputs are taken as differences from
+//! b_N's, which keeps the rounding small.
 //!
 //! Ranges here are half open, as the compiler does not unroll inclusive ones.
 
@@ -22,9 +24,10 @@ use crate::dsp::CHUNK;
 use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, fused, load, masked, splat};
 use crate::dsp::stage::MAX_ORDER;
 
-/// Returns the top speed, or infinity if the filter lacked room at any sample.
+/// Reads a run through an allpass. Returns the fastest change of delay, or infinity if any delay
+/// was out of the filter's range.
 pub fn read(simd_level: Level, run: &Run, past: &Vector, out: &mut [f32]) -> f32 {
-    // Naming the usual orders lets the compiler unroll them.
+    // A constant order lets the compiler unroll the loops, so the usual orders each get an arm.
     match run.interpolator.order() {
         1 => dispatch!(simd_level, simd => first_order(simd, run, past, out)),
         4 => dispatch!(simd_level, simd => thiran::<_, 5>(simd, 4, run, past, out)),
@@ -35,7 +38,8 @@ pub fn read(simd_level: Level, run: &Run, past: &Vector, out: &mut [f32]) -> f32
     }
 }
 
-/// At order 1 most factors cancel, and the recursion can take four samples at a step.
+/// The kernel for order 1. Most factors of the design cancel, and the recursion can advance four
+/// samples at a time.
 #[inline(always)]
 fn first_order<S: Simd>(simd: S, run: &Run, past: &Vector, out: &mut [f32]) -> f32 {
     let mut cursor = Cursor::new(simd, run);
@@ -51,7 +55,8 @@ fn first_order<S: Simd>(simd: S, run: &Run, past: &Vector, out: &mut [f32]) -> f
             let [mut fed, mut gain] = next;
             let zero = splat(simd, 0.0);
             let one = splat(simd, 1.0);
-            // A prefix sum within each four: each step looks twice as far back.
+            // This is a prefix sum within each group of four samples. Each step looks twice as far
+            // back.
             fed = gain.mul_add(zero.slide_within_blocks::<3>(fed), fed);
             gain *= one.slide_within_blocks::<3>(gain);
             fed = gain.mul_add(zero.slide_within_blocks::<2>(fed), fed);
@@ -71,7 +76,8 @@ fn first_order<S: Simd>(simd: S, run: &Run, past: &Vector, out: &mut [f32]) -> f
     cursor.top_speed()
 }
 
-/// The two parts of y[n] = fed[n] + gain[n] · y[n − 1]: Σ b_m x_m, and −a_1.
+/// Designs sixteen samples of the recursion `y[n] = fed[n] + gain[n] · y[n − 1]`. Returns `fed`,
+/// which is Σ b_m x_m, and `gain`, which is −a_1.
 #[inline(always)]
 fn one_pole<S: Simd>(
     cursor: &mut Cursor<S>,
@@ -79,7 +85,8 @@ fn one_pole<S: Simd>(
     spare: &mut [[f32; LANES]; 2],
 ) -> [f32x16<S>; 2] {
     let position = cursor.advance(at, spare);
-    // Under half a sample the speed is left out: there it could cancel a denominator.
+    // For a filter delay under half a sample the speed is ignored, as it could make a denominator
+    // zero.
     let q = 1.0 - masked(position.fraction.simd_ge(0.0), position.speed);
     let excess = position.fraction - 0.5;
     let older = position.row(0);
@@ -90,15 +97,17 @@ fn one_pole<S: Simd>(
     [scale.mul_add((t * q).mul_sub(older - newer, d * older), older), scale * d]
 }
 
-/// Eight samples of the recursion y[n] = fed[n] + Σ gains[k][n] · y[n − k].
+/// The terms for eight samples of the recursion `y[n] = fed[n] + Σ gains[k][n] · y[n − k]`.
 #[derive(Clone, Copy)]
 struct Design<S: Simd, const ROWS: usize> {
     fed: f32x8<S>,
     gains: [f32x8<S>; ROWS],
 }
 
-/// `ROWS` is 5, 9 or 17, and more than the order. The design keeps eight samples ahead of the recursion,
-/// so that the processor has one to work on while it waits for the other.
+/// The kernel for orders from 2. `ROWS` is 5, 9 or 17, and must exceed the order.
+///
+/// The design runs eight samples ahead of the recursion, so that the processor can work on one
+/// while it waits for the other.
 #[inline(always)]
 fn thiran<S: Simd, const ROWS: usize>(
     simd: S,
@@ -146,17 +155,19 @@ fn thiran<S: Simd, const ROWS: usize>(
 }
 
 impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
-    /// `x` holds x_N, and then that less each newer input.
+    /// Designs the filter for eight samples, and applies its numerator. `x[0]` is the oldest input,
+    /// and `x[k]` is the oldest input minus the one k samples newer.
     #[inline(always)]
     fn make(&mut self, order: usize, [e, p_of_e, q, per_q]: [f32x8<S>; 4], x: &[f32x8<S>; ROWS]) {
         let zero = f32x8::splat(q.simd, 0.0);
         let mut a_sum = -zero;
         let mut b_sum = -zero;
-        // Order 4 measures t from its middle factor, for the sake of `rising_from_middle`.
+        // At order 4, t is offset by 2, as `rising_from_middle` expects.
         let middle = if order == 4 { 2.0 } else { 0.0 };
         let mut last = [e + middle, e.mul_add(per_q, middle)];
         for first in (1..ROWS.min(order + 1)).step_by(4) {
-            // The next four t for a, and then for b.
+            // These are the arguments of P for the next four values of k: four for a, and then four
+            // for b.
             let mut ts = [zero; 8];
             for (side, step) in [q, per_q].into_iter().enumerate() {
                 let ts = &mut ts[4 * side..];
@@ -182,10 +193,12 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
         self.fed = b_sum.mul_add(per_q, (-a_sum).mul_add(x[0], x[0]));
     }
 
-    /// `ys` starts with the last sixteen outputs, and the next eight replace the zeros after them.
+    /// Runs the recursion for eight samples. `ys` starts with the last sixteen outputs, and the
+    /// eight new ones replace the zeros after those. `newest` holds the last four outputs.
     #[inline(always)]
     fn run(&self, newest: &mut [f32; 4], ys: &mut [f32]) {
-        // Single lanes come more cheaply from memory than out of a register.
+        // `black_box` forces the terms into memory, from where single lanes are cheaper to read
+        // than from a register.
         let Self { fed, gains } = black_box(self);
         let simd = self.fed.simd;
         let mut sums = **fed;
@@ -197,7 +210,8 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
                 }
             }
         } else {
-            // A long design leaves time for the outputs to reach memory, and be read as vectors.
+            // At a high order the design takes long enough for the outputs to reach memory, so they
+            // can be loaded as vectors.
             let zero = f32x8::splat(simd, 0.0);
             let mut parts = [*fed, zero, zero, zero];
             for k in 1..ROWS {
@@ -218,9 +232,12 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
     }
 }
 
-/// P(t) for several t in step, at a scale whose square stays in range. Its factors pair up from both
-/// ends, as (t + j)(t + N − j) = u + j (N − j) with u = t (t + N). All pairs but the first are multiplied
-/// out, which gives a polynomial in u with no negative term to cancel the others.
+/// The rising factorial P(t) = t (t + 1) … (t + N), for several t at once. High orders are scaled
+/// down, so that the square of P fits in an `f32`.
+///
+/// The factors are paired from both ends, as (t + j)(t + N − j) = u + j (N − j) with u = t (t + N).
+/// All pairs but the first are multiplied out into a polynomial in u. Its coefficients are all
+/// positive, so little is lost to cancellation.
 #[inline(always)]
 fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>; W] {
     let n = order as f32;
@@ -230,7 +247,8 @@ fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>
     for i in 0..W {
         us[i] = ts[i] * (ts[i] + n);
     }
-    // If the compiler unrolled a long loop, it would finish each product before it began the next.
+    // `black_box` stops a long loop from being unrolled, which would compute the products one after
+    // another and not side by side.
     let pairs = if order > 4 { black_box(order.div_ceil(2)) } else { order.div_ceil(2) };
     for &term in &terms[1..pairs] {
         for i in 0..W {
@@ -245,7 +263,8 @@ fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>
     products
 }
 
-/// P(s − 2) at order 4, which is s (s² − 1)(s² − 4). Higher orders would lose too much to rounding so.
+/// P(s − 2) for order 4, computed as s (s² − 1)(s² − 4). At higher orders this form would lose too
+/// much to rounding.
 #[inline(always)]
 fn rising_from_middle<S: Simd, const W: usize>(mut ss: [f32x8<S>; W]) -> [f32x8<S>; W] {
     for s in &mut ss {
@@ -257,7 +276,7 @@ fn rising_from_middle<S: Simd, const W: usize>(mut ss: [f32x8<S>; W]) -> [f32x8<
 
 type Triangle = [[f32; MAX_ORDER + 1]; MAX_ORDER + 1];
 
-/// For each N, −(−1)^k C(N, k) by k.
+/// The signed binomial coefficients: entry `[N][k]` is −(−1)^k C(N, k).
 const BINOMIALS: &Triangle = &{
     let mut rows: Triangle = [[0.0; _]; _];
     let mut n = 0;
@@ -273,7 +292,8 @@ const BINOMIALS: &Triangle = &{
     rows
 };
 
-/// For each N, the terms of Π (u + j (N − j)) over 0 < j < N / 2, from the highest power of u.
+/// For each order N, the coefficients of the polynomial Π (u + j (N − j)) over 0 < j < N / 2, from
+/// the highest power of u down.
 const RISING_TERMS: &Triangle = &{
     /// Above this order, the square of P would overflow an `f32` without the scale.
     const LAST_UNSCALED_ORDER: usize = 8;

@@ -1,4 +1,4 @@
-//! The tap's filter at a delay that does not move, sixteen outputs at a time.
+//! The reader's filter for a delay that does not move. It computes sixteen outputs at a time.
 //!
 //! An FIR is a plain convolution. An allpass is the recursion in block form, **y** = B**x** + P**p**,
 //! where **x** holds the 16 + N inputs, **p** the N last outputs, and each column of B and P is the
@@ -14,18 +14,22 @@ use crate::dsp::lanes::{
 use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, MOST_TAPS, Stage};
 
-/// A smaller tap is rounding, and is dropped so that it cannot make a denormal.
+/// A coefficient smaller than this is rounding error. It is set to zero, so that it cannot make a
+/// denormal.
 const SMALLEST_TAP: f64 = 1e-10;
 
 #[derive(Clone)]
 pub struct StillFilter {
     stage: Stage,
-    /// The numerator, for inputs oldest first. For an allpass that is also the denominator.
+    /// The numerator's coefficients, starting with the one for the oldest input. For an allpass
+    /// this is also the denominator.
     taps: [f32; MOST_TAPS],
     /// The columns of B: what each input, oldest first, adds to an allpass's next sixteen outputs.
-    /// The last eight are not stored, as they are the eight before them moved down by eight.
+    /// The last eight columns are not stored, as they are the eight before them, shifted by eight
+    /// samples.
     from_input: [Vector; HALF + MAX_ORDER],
-    /// The columns of P: the same for each past output.
+    /// The columns of P: what each past output, oldest first, adds to an allpass's next sixteen
+    /// outputs.
     from_past: [Vector; MAX_ORDER],
 }
 
@@ -70,7 +74,8 @@ impl StillFilter {
             fill_columns(simd, &impulse, b, 1.0, &mut self.from_input);
             fill_columns(simd, &impulse, &a[1..], -1.0, &mut self.from_past);
         });
-        // The rest are the impulse response again, each a sample later.
+        // The remaining columns are the filter's impulse response, each one sample later than the
+        // last.
         let mut late = [0.0; HALF + LANES];
         late[HALF..].copy_from_slice(&self.from_input[order].0);
         for by in 1..HALF {
@@ -78,7 +83,8 @@ impl StillFilter {
         }
     }
 
-    /// Puts the `len` outputs from time `now` in `out`, and adds them to the `past`.
+    /// Reads `len` samples from time `now` into `out`, and updates `past`, which holds the last
+    /// sixteen outputs.
     #[inline(always)]
     pub fn run(
         &self,
@@ -92,7 +98,8 @@ impl StillFilter {
         let order = self.stage.interpolator().order();
         let oldest = now - (self.stage.whole_samples() + order) as i64;
         let x = line.window(oldest, padded(len) + order);
-        // Each kernel is a function of its own, which keeps a short call cheap.
+        // Each kernel is dispatched as a function of its own, which keeps the overhead low for
+        // short reads.
         macro_rules! run {
             ($simd:ident => $kernel:expr) => {
                 dispatch!(simd_level, $simd => {
@@ -101,7 +108,7 @@ impl StillFilter {
                 })
             };
         }
-        // Naming the usual orders lets the compiler unroll them.
+        // A constant order lets the compiler unroll the loops, so the usual orders each get an arm.
         match (self.stage.interpolator().is_allpass(), order) {
             (false, 3) => run!(simd => cubic(simd, &self.taps, x, len, out)),
             (false, _) => run!(simd => convolve(simd, &self.taps[..=order], x, len, out)),
@@ -111,8 +118,9 @@ impl StillFilter {
         }
     }
 
-    /// One pole p needs the matrix only to start. From there the recursion can look back eight samples,
-    /// as 1 / (1 − pz⁻¹) = (1 + pz⁻¹ + p²z⁻² + p³z⁻³)(1 + p⁴z⁻⁴) / (1 − p⁸z⁻⁸).
+    /// The first-order allpass, whose pole is p. Only the first vector uses the matrix. After that,
+    /// each output depends on the one eight samples before it, as 1 / (1 − pz⁻¹) = (1 + pz⁻¹ +
+    /// p²z⁻² + p³z⁻³)(1 + p⁴z⁻⁴) / (1 − p⁸z⁻⁸).
     #[inline(always)]
     fn first_order<S: Simd>(&self, simd: S, x: &[f32], past: &Vector, len: usize, out: &mut [f32]) {
         let first = self.block(simd, 1, x, past);
@@ -121,7 +129,8 @@ impl StillFilter {
         let taps = [powers[2], response[3], response[2], response[1], response[0]];
         let fourth = powers[3];
         let eighth = powers[7];
-        // The numerator and the first factor, for the eight outputs from `at`.
+        // This applies the allpass's numerator and the cubic factor above, for the eight outputs
+        // from `at`.
         macro_rules! near {
             ($at:expr) => {{
                 let x = &x[$at - 3..][..HALF + 4];
@@ -175,8 +184,8 @@ impl StillFilter {
         );
     }
 
-    /// Sixteen outputs as B**x** + P**p**, so the recursion's latency is paid once and not sixteen
-    /// times. Independent sums shorten it further.
+    /// Computes sixteen outputs of an allpass as B**x** + P**p**. The processor then waits on the
+    /// recursion once in sixteen samples, and not at every one.
     #[inline(always)]
     pub fn block<S: Simd>(&self, simd: S, order: usize, x: &[f32], past: &Vector) -> f32x16<S> {
         let x = &x[..LANES + order];
@@ -202,9 +211,11 @@ impl StillFilter {
     }
 }
 
-/// Fills `columns` with the response to each sample that enters the recursion by the `weights`, oldest
-/// first. Each is the column before it a sample later, plus its own weight times `impulse`, the
-/// response of the recursion alone.
+/// Fills the columns of B or P. A column is the response to one sample that enters the recursion
+/// through `weights`, and the oldest sample comes first.
+///
+/// Each column is the one before it, a sample later, plus its own weight times `impulse`, which is
+/// the response of the recursion alone.
 #[inline(always)]
 fn fill_columns<S: Simd>(
     simd: S,
@@ -225,7 +236,7 @@ fn fill_columns<S: Simd>(
     }
 }
 
-/// Adds `outputs` to the last sixteen.
+/// Appends `outputs` to a history of the last sixteen.
 #[inline(always)]
 pub fn remember(Vector(past): &mut Vector, outputs: &[f32]) {
     if let Some(last) = outputs.last_chunk() {
@@ -236,7 +247,7 @@ pub fn remember(Vector(past): &mut Vector, outputs: &[f32]) {
     }
 }
 
-/// [`convolve`] with four taps, and as few as half the loads.
+/// [`convolve`] for four coefficients, which needs as few as half the loads.
 #[inline(always)]
 fn cubic<S: Simd>(simd: S, taps: &[f32; MOST_TAPS], x: &[f32], len: usize, out: &mut [f32]) {
     let [first, second, third, fourth, ..] = *taps;
@@ -251,7 +262,7 @@ fn cubic<S: Simd>(simd: S, taps: &[f32; MOST_TAPS], x: &[f32], len: usize, out: 
     );
 }
 
-/// Two independent sums halve the latency of the additions.
+/// Convolves `x` with the coefficients. Two separate sums halve the wait for the additions.
 #[inline(always)]
 fn convolve<S: Simd>(simd: S, taps: &[f32], x: &[f32], len: usize, out: &mut [f32]) {
     fill(

@@ -1,4 +1,5 @@
-//! Each fast path against the textbook recursion in double precision, on every instruction set.
+//! Tests each vector kernel against the textbook recursion in double precision, on every
+//! instruction set.
 
 use super::spec::stand_in;
 use super::*;
@@ -14,7 +15,8 @@ fn line_of(input: &[f32]) -> Line {
     line
 }
 
-/// Direct form I, with whole samples and a filter for each time.
+/// The reference reader, in direct form I. `at` gives the whole samples and the filter for each
+/// time.
 fn plain(input: &[f32], at: impl Fn(usize) -> (usize, Filter)) -> Vec<f32> {
     let mut y: Vec<f64> = Vec::new();
     for n in 0..input.len() {
@@ -43,7 +45,7 @@ fn in_uneven_blocks(len: usize, mut read: impl FnMut(usize, usize, &mut [f32])) 
     out
 }
 
-/// The moving Thiran filter as plain products, term by term.
+/// The moving Thiran filter, computed term by term from its formula.
 fn moving_formula(order: usize, d: f64, q: f64) -> Filter {
     let range = |from: usize| (from..=order).map(|i| i as f64);
     let a = |k: f64| {
@@ -82,7 +84,8 @@ fn moving_kernels_match_the_plain_formulas() {
     let input = noise(900);
     let line = line_of(&input);
     for interpolator in every_interpolator() {
-        // Slow, down through every order to zero, past the top speed of an allpass, and with jumps.
+        // The sweeps are slow, down through every order to zero, past an allpass's top speed, and
+        // with jumps.
         for (centre, depth, jump) in
             [(50.3, 2.0, 0.0), (4.5, 4.5, 0.0), (100.0, 90.0, 0.0), (110.0, 90.0, 120.0)]
         {

@@ -1,13 +1,14 @@
-//! Moves samples between lanes: eight rows into frames with a row in each lane.
+//! Transposes samples between SIMD lanes.
 //!
-//! Wide registers take byte shuffles, which compile to one instruction each. Narrow ones do without, as
-//! SSE2 has none.
+//! Wide registers use byte shuffles, which compile to one instruction each. Narrow ones do without,
+//! as SSE2 has no such instruction.
 
 use fearless_simd::{f32x4, f32x8, f32x16, mask32x8, mask32x16, prelude::*, u8x32, u8x64};
 
 use crate::dsp::lanes::{HALF, LANES, is_wide, load};
 
-/// Four frames from `at`, with a row in each lane.
+/// Reads four columns of `rows`, starting at index `at`. Each column is a vector with one row in
+/// each lane.
 #[inline(always)]
 pub fn columns<S: Simd, const N: usize>(
     simd: S,
@@ -32,7 +33,7 @@ fn transposed<S: Simd>([a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
     [first, second, third, fourth]
 }
 
-/// Interleaves within each half.
+/// Interleaves the lanes of `a` and `b`, separately in each half of the vectors.
 #[inline(always)]
 fn zipped<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> [f32x8<S>; 2] {
     if !is_wide(a.simd) {
@@ -49,9 +50,8 @@ fn zipped<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> [f32x8<S>; 2] {
     both
 }
 
-/// The vectors that start at each of the first four samples of `x`. Wide loads that cross cache lines
-/// are slow, so the middle two are shuffled from the first and the last: in every four lanes, two come
-/// from each.
+/// Loads the four vectors that start at `x[0]` to `x[3]`. A wide load that crosses a cache line is
+/// slow, so the middle two vectors are shuffled together from the first and the last.
 #[inline(always)]
 pub fn four_rows<S: Simd>(simd: S, x: &[f32]) -> [f32x16<S>; 4] {
     let x = &x[..LANES + 3];

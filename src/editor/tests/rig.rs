@@ -223,7 +223,7 @@ impl Rig {
         }
     }
 
-    /// The same, with whatever else the control needs in order to be shown.
+    /// Turns to a control's page, and sets whatever else it needs in order to be shown.
     pub fn bring_into_sight(&mut self, id: Id) {
         self.turn_to(id);
         if self.product.name != DELAY.name {

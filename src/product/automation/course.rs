@@ -1,23 +1,25 @@
-//! Where one parameter is going: a polygon through the **knots** that lie ahead of it.
+//! The future of one parameter's value: straight lines through the **breakpoints** that lie ahead
+//! of it.
 
 use std::collections::VecDeque;
 
 use super::meaning::Meaning;
 
-/// A drawn line is followed in pieces of at most this many samples, on a fixed grid. It is straight on
-/// the host's scale, which is a curve to the engine.
+/// A drawn line is followed in pieces of at most this many samples, on a fixed grid. It is straight
+/// on the host's 0 to 1 scale, but curved in the unit that the engine ramps in.
 const GRID_SAMPLES: i64 = 64;
 
-/// How a knot is reached from the one before it. Of two at once, the later in this list counts.
+/// How a breakpoint is reached from the one before it. If several parameters change at once, the
+/// latest in this list wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Way {
-    /// By a line that only joins two samples of a curve, or holds a value.
+    /// By a line that Sliver has added, to join two values of a curve or to hold a value.
     Joined,
-    /// By a line that was drawn.
+    /// By a line that was drawn in the host.
     Drawn,
-    /// In one sample.
+    /// By a step on one sample.
     Step,
-    /// In one sample, as a part of a preset.
+    /// By a step that is a part of a preset.
     Preset,
 }
 
@@ -33,7 +35,7 @@ impl Knot {
         Self { sample: -1, value, way: Way::Joined }
     }
 
-    /// The value at `sample` on the line from this knot to the `next`.
+    /// The value at `sample` on the line from this breakpoint to the `next`.
     fn towards(&self, next: &Self, sample: i64) -> f64 {
         if sample <= self.sample {
             return self.value;
@@ -44,15 +46,16 @@ impl Knot {
 }
 
 pub struct Course {
-    /// Where it was when it last moved.
+    /// The value and the time of the last sample that was played.
     here: Knot,
-    /// In order of time.
+    /// The breakpoints that are still to come, in order of time.
     ahead: VecDeque<Knot>,
     most_knots: Option<usize>,
 }
 
 impl Course {
-    /// One that has `most_knots` takes its memory now, and never allocates again.
+    /// Makes a timeline that holds `value`. With `most_breakpoints`, it allocates now and never
+    /// again.
     pub fn new(value: f64, most_knots: Option<usize>) -> Self {
         Self {
             here: Knot::before_the_start(value),
@@ -61,13 +64,13 @@ impl Course {
         }
     }
 
-    /// Goes straight to its final value, before sample 0.
+    /// Jumps to the final value, and restarts the clock before sample 0.
     pub fn reset(&mut self) {
         self.here = Knot::before_the_start(self.final_value());
         self.ahead.clear();
     }
 
-    /// Its value at the last sample played.
+    /// The value at the last sample that was played.
     pub fn value(&self) -> f64 {
         self.here.value
     }
@@ -80,7 +83,7 @@ impl Course {
         self.ahead.is_empty()
     }
 
-    /// Takes a point that was sent for `sample`, and is to be played later by `latency`.
+    /// Adds a point that was sent for `sample`. It is played `latency` samples later.
     pub fn add(&mut self, sample: i64, value: f64, meaning: Meaning, latency: i64) {
         let sample = sample + latency;
         match meaning {
@@ -102,7 +105,8 @@ impl Course {
         }
     }
 
-    /// Cuts the polygon short at `sample`, or holds its last value until then.
+    /// Makes the timeline end at `sample`, by cutting it short there or by holding its last value
+    /// until then.
     fn end_at(&mut self, sample: i64) {
         let value = self.value_at(sample);
         let way = self.next_knot(sample).map_or(Way::Joined, |knot| knot.way);
@@ -113,7 +117,7 @@ impl Course {
         }
     }
 
-    /// Makes `knot` the last, in place of any that are as late.
+    /// Appends a breakpoint, and removes any that are at or after its time.
     fn push(&mut self, knot: Knot) {
         self.ahead.truncate(self.count_before(knot.sample));
         self.ahead.push_back(knot);
@@ -122,7 +126,7 @@ impl Course {
         }
     }
 
-    /// Drops the knot that lies nearest to the line between its neighbours, and has that line followed.
+    /// Removes the breakpoint that lies nearest to the line between its neighbours, to make room.
     fn drop_a_knot(&mut self) {
         let error = |index: usize| {
             let before = index.checked_sub(1).map_or(&self.here, |index| &self.ahead[index]);
@@ -140,7 +144,7 @@ impl Course {
         self.ahead.partition_point(|knot| knot.sample < sample)
     }
 
-    /// The first knot at `sample` or after it.
+    /// The first breakpoint at or after `sample`.
     fn next_knot(&self, sample: i64) -> Option<&Knot> {
         self.ahead.get(self.count_before(sample))
     }
@@ -151,7 +155,7 @@ impl Course {
         self.ahead.get(passed).map_or(before.value, |next| before.towards(next, sample))
     }
 
-    /// For how many samples from `now` one straight ramp can stand for it.
+    /// For how many samples from `now` the value can be played as one straight ramp.
     pub fn straight_samples(&self, now: i64) -> usize {
         let Some(next) = self.next_knot(now) else { return usize::MAX };
         let to_grid =
@@ -159,8 +163,8 @@ impl Course {
         usize::try_from(to_grid.min(next.sample + 1 - now)).unwrap_or(usize::MAX)
     }
 
-    /// Moves on by `len` samples from `now`, which are [straight](Self::straight_samples). With no samples,
-    /// it takes only a step that is due. Returns the way in which its value has changed, if it has.
+    /// Advances `len` samples from `now`, which must be [straight](Self::straight_samples). If
+    /// `len` is 0, it takes only a step that is due. Returns how the value changed, if it did.
     pub fn advance(&mut self, now: i64, len: usize) -> Option<Way> {
         let next = *self.next_knot(now)?;
         if len == 0 && (next.sample > now || next.way < Way::Step) {

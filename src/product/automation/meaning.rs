@@ -1,72 +1,77 @@
 //! Works out what a host means by the points that it sends for one parameter.
 //!
-//! VST3 can state a line. CLAP, and any host that sends one value a block, can only state jumps. Jumps that
-//! come close together are a **run**: samples of a curve, to be joined by lines. A line cannot be played
-//! until its end is known, so a run is late by about the longest gap in it.
+//! VST3 can send a line. CLAP, and any host that sends one value a block, can send only jumps.
+//! Jumps that come close together are a **run**: values along a curve, which should be joined by
+//! lines. A line cannot be played until its end is known, so a run is late by about the longest gap
+//! in it.
 
-/// A curve that is under way survives a gap this many times as long as one that starts it. A hand is
-/// uneven, and hosts round its values to their blocks.
+/// Once a run is under way, it survives a gap this many times as long as the longest that can start
+/// one. A hand moves unevenly, and hosts round its times to their blocks.
 const SURVIVAL: f64 = 1.5;
-/// One gap makes a run at most this many times as late, so that a pause leaves no lasting delay.
+/// A single gap can multiply a run's lateness by this at most, so that a pause leaves no lasting
+/// lag.
 const MOST_GROWTH: i64 = 2;
 
-/// What the format lets a point say.
+/// What a point says, in the plugin format that sent it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sent {
-    /// The value goes there in a straight line, from the last point or from just before the block.
+    /// The value moves to the point in a straight line, from the last point or from just before the
+    /// block.
     Line,
-    /// The value is there from this sample on.
+    /// The value jumps to the point on its sample.
     Jump,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Meaning {
-    /// The end of a line that leaves the old value at sample `from`.
+    /// The point ends a line, which leaves the old value at sample `from`.
     Line {
         from: i64,
     },
-    /// One sample of a curve, which is reached this many samples after it was sent.
+    /// The point is one value along a curve. It is reached `lateness` samples after it was sent.
     Curve {
         lateness: i64,
     },
     Step,
-    /// A part of a preset, or of a state that the host has loaded.
+    /// The point is a part of a preset, or of a state that the host has loaded.
     Preset,
 }
 
-/// What is known of the block in which a point comes.
+/// The host's block in which a point arrives.
 #[derive(Clone, Copy, Default)]
 pub struct Block {
     pub start: i64,
     pub len: i64,
-    /// Jumps that are no further apart than this start a run.
+    /// Jumps that are at most this far apart start a run.
     pub run_samples: i64,
     pub brings_preset: bool,
 }
 
-/// What one parameter has been sent so far.
+/// What is remembered of the points that one parameter has been sent.
 #[derive(Clone, Copy, Default)]
 pub struct History {
     last_point: Option<i64>,
-    /// That point repeated the value.
+    /// Whether the last point only repeated the value.
     is_held: bool,
-    /// The sample of the last new value and what it meant, unless the run has been ended since.
+    /// The time and the meaning of the last point that changed the value, or `None` if its run has
+    /// been ended.
     last_change: Option<(i64, Meaning)>,
 }
 
 impl History {
-    /// The earliest sample that the next point can have.
+    /// The earliest sample at which the next point can be.
     pub fn earliest(&self) -> i64 {
         self.last_point.unwrap_or(0)
     }
 
-    /// Takes a point from which a line may start, and which is no part of a curve.
+    /// Records a point that repeats the value. A line may start from it, but it is no part of a
+    /// curve.
     pub fn hold(&mut self, sample: i64) {
         self.last_point = Some(sample);
         self.is_held = true;
     }
 
-    /// Takes a point with a new value.
+    /// Records a point with a new value, and returns what it means.
     pub fn read(&mut self, sample: i64, sent: Sent, block: &Block) -> Meaning {
         let meaning = match self.line_start(sample, sent, block) {
             Some(from) => Meaning::Line { from },
@@ -85,12 +90,13 @@ impl History {
         self.last_change = None;
     }
 
-    /// The last point, if the host has said where the value was as this block began, or since.
+    /// The time of the last point, if that was in this block or on the sample before it.
     fn stated_start(&self, block: &Block) -> Option<i64> {
         self.last_point.filter(|&sample| sample >= block.start - 1)
     }
 
-    /// The gap since the last new value and what that meant, if it was recent enough for a run.
+    /// The gap since the last change of value and that change's meaning, if it was recent enough
+    /// for a run.
     fn recent_change(&self, sample: i64, block: &Block) -> Option<(i64, Meaning)> {
         let (last, meaning) = self.last_change?;
         let factor = if let Meaning::Curve { .. } = meaning { SURVIVAL } else { 1.0 };
@@ -98,11 +104,11 @@ impl History {
         (gap as f64 <= factor * block.run_samples as f64).then_some((gap, meaning))
     }
 
-    /// Where the line starts that ends at `sample`, unless that point is a jump.
+    /// The sample at which the line to this point starts, or `None` if the point is a jump.
     fn line_start(&self, sample: i64, sent: Sent, block: &Block) -> Option<i64> {
         let stated_start = self.stated_start(block);
-        // A host that draws a line gives its value at the end of each block. One that leaves that out while
-        // the value moves is only sampling a curve, or handing back a preset.
+        // A host that draws a line sends its value at the end of every block. One that does not,
+        // while the value is moving, is only sampling a curve or handing back a preset.
         let is_drawn = match (stated_start, self.recent_change(sample, block)) {
             (None, recent) => recent.is_none() && !block.brings_preset,
             (Some(start), Some((_, Meaning::Curve { .. }))) => self.is_held || start < block.start,
@@ -112,7 +118,8 @@ impl History {
         (sent == Sent::Line && is_drawn && sample - from > 1).then_some(from)
     }
 
-    /// How late a jump at `sample` is played as a part of a curve, unless it is a step.
+    /// How late a jump at `sample` should be played as a part of a curve, or `None` if it is a
+    /// step.
     fn lateness(&self, sample: i64, block: &Block) -> Option<i64> {
         let lateness = match self.recent_change(sample, block)? {
             (gap, Meaning::Curve { lateness }) => {
@@ -132,7 +139,8 @@ mod tests {
     use super::Meaning::*;
     use super::*;
 
-    /// What new values at these samples mean, in blocks of 10, if a gap of 30 at most starts a run.
+    /// The meanings of new values at these samples. Blocks are 10 samples long, and a gap of up to
+    /// 30 starts a run.
     fn read(sent: Sent, brings_preset: bool, samples: &[i64]) -> Vec<Meaning> {
         let mut history = History::default();
         let block = |at| Block { start: at / 10 * 10, len: 10, run_samples: 30, brings_preset };

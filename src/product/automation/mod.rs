@@ -1,11 +1,13 @@
-//! Turns the points of a host or of the command line into changes of an engine, each at its sample.
+//! Turns automation points, from a host or from the command line, into changes of an engine's
+//! settings, each at its own sample.
 //!
 //! ```text
 //! points ─ meaning ─ latency ─ course ─ pieces ─ engine
 //! ```
 //!
-//! Time is cut into **pieces**, in each of which every parameter holds, steps or moves in a straight line.
-//! A piece ends with the block at the latest, so a ramp that the engine is given is never interrupted.
+//! Time is cut into **pieces**. Within a piece, every parameter holds, steps or moves in a straight
+//! line. A piece never runs past the end of the block, so a ramp that the engine is given is never
+//! interrupted.
 
 mod course;
 mod meaning;
@@ -19,23 +21,25 @@ use course::{Course, Way};
 pub use meaning::Sent;
 use meaning::{Block, History, Meaning};
 
-/// Jumps that are no further apart than the longer of these are samples of a curve. A mouse or a
-/// controller sends 30 values a second or more, and thirty-second notes at 200 are further apart.
+/// Jumps count as values along a curve if they are at most this far apart, or the next constant's
+/// blocks if that is longer. A mouse or a controller sends 30 values a second or more, while
+/// thirty-second notes at 200 BPM are further apart.
 const RUN_SECONDS: f64 = 0.035;
 const RUN_BLOCKS: f64 = 1.25;
-/// How many knots of a host's can wait for each parameter. Beyond that the least telling are dropped.
+/// How many breakpoints from a host can be waiting for each parameter. Beyond that, those that
+/// matter least are dropped.
 const MOST_KNOTS: usize = 128;
 
-/// What the numbers in the points are.
+/// The scale that the points' numbers are on.
 #[derive(Clone, Copy, PartialEq)]
 enum Scale {
-    /// Positions from 0 to 1, as a host draws them.
+    /// The numbers are positions from 0 to 1, as a host draws them.
     Positions,
-    /// Values in each parameter's own unit.
+    /// The numbers are values in each parameter's own unit.
     Values,
 }
 
-/// The next samples to play, and how the values have changed for them.
+/// The next run of samples to play, and how the settings change for it, if at all.
 pub struct Piece {
     pub len: usize,
     pub change: Option<Change>,
@@ -44,28 +48,32 @@ pub struct Piece {
 pub struct Automation {
     product: &'static Product,
     scale: Scale,
-    /// Samples since the last reset.
+    /// The count of samples since the last reset.
     now: i64,
     block: Block,
     last_block_samples: usize,
-    /// What each [`Place`] waits for.
+    /// The engine's latency at each [`Place`]. A parameter's changes wait that long.
     pub latencies: Latencies,
     histories: Vec<History>,
     courses: Vec<Course>,
-    /// The parameters whose courses have knots ahead. It has room for them all.
+    /// The parameters that have breakpoints still to play. The vector has capacity for all of them,
+    /// so it never allocates.
     moving: Vec<Id>,
-    /// Bypass acts at both ends. Its row's course is that at the output.
+    /// A second timeline for Bypass, which acts on the input without waiting for the latency. Its
+    /// usual timeline acts on the output.
     input_bypass: Course,
     values: Values,
 }
 
 impl Automation {
-    /// For a host, which sends positions. It starts at the defaults, and never allocates again.
+    /// Makes the automation for a host, which sends positions from 0 to 1. It starts at the
+    /// defaults, and never allocates again.
     pub fn of_positions(product: &'static Product) -> Self {
         Self::new(product, Scale::Positions, Values::defaults(product))
     }
 
-    /// For the command line, which gives any number of values in advance. Its jumps are always steps.
+    /// Makes the automation for the command line, which gives any number of values in advance. Its
+    /// jumps are always steps.
     pub fn of_values(product: &'static Product, values: Values) -> Self {
         Self::new(product, Scale::Values, values)
     }
@@ -100,7 +108,8 @@ impl Automation {
         &self.values
     }
 
-    /// Whether the input is bypassed there. That is ahead of the parameter's value by the latency.
+    /// Whether the input is bypassed at the end of the last piece. This changes earlier than the
+    /// Bypass parameter, by the latency.
     pub fn is_input_bypassed(&self) -> bool {
         self.input_bypass.value() != 0.0
     }
@@ -115,7 +124,7 @@ impl Automation {
         self.moving.is_empty() && self.input_bypass.is_still()
     }
 
-    /// Goes straight to the last points, and counts the samples from 0 again.
+    /// Jumps every parameter to its last point, and counts the samples from 0 again.
     pub fn reset(&mut self) {
         self.courses.iter_mut().for_each(Course::reset);
         self.input_bypass.reset();
@@ -129,7 +138,8 @@ impl Automation {
 
     /// Call this before adding the points of a host's block.
     pub fn begin_block(&mut self, block_samples: usize, rate_hz: f64) {
-        // The gap between the starts of two blocks is the length of the first.
+        // The gap between the starts of two blocks is the length of the first, so the last block
+        // counts too.
         let longer_block = block_samples.max(self.last_block_samples);
         let run_samples = (RUN_SECONDS * rate_hz).max(RUN_BLOCKS * longer_block as f64) as i64;
         self.block =
@@ -139,17 +149,19 @@ impl Automation {
         }
     }
 
-    /// Says that the block's further points are a preset or a loaded state.
+    /// Marks the rest of this block's points as a preset or a loaded state.
     pub fn expect_preset(&mut self) {
         self.block.brings_preset = true;
     }
 
-    /// Says that the song has started, stopped or jumped, so the next value is no part of the last curve.
+    /// Makes each parameter's next value a step, and no part of the last curve. Call this when the
+    /// song starts, stops or jumps.
     pub fn end_runs(&mut self) {
         self.histories.iter_mut().for_each(History::end_run);
     }
 
-    /// Adds a parameter's point, `offset` samples from now. It is never earlier than that parameter's last.
+    /// Adds a point for a parameter, `offset` samples from now. A point that is earlier than that
+    /// parameter's last one is moved up to it.
     pub fn add(&mut self, id: Id, offset: i64, value: f64, sent: Sent) {
         let spec = self.product.spec(id);
         let history = &mut self.histories[id.0];
@@ -164,7 +176,8 @@ impl Automation {
             history.end_run();
         }
         let meaning = history.read(sample, if is_stepped { Sent::Jump } else { sent }, &self.block);
-        // A preset is taken whole, and before the first sample there is no sound to wait for.
+        // A preset's values all change together, without waiting for the latency. So do points at
+        // sample 0, as there is no earlier sound to wait for.
         let place =
             if meaning == Meaning::Preset || sample == 0 { Place::Input } else { spec.place };
         course.add(sample, value, meaning, place.latency_samples(self.latencies) as i64);
@@ -179,11 +192,12 @@ impl Automation {
         }
     }
 
-    /// Moves the values to the end of the next piece, which has `most` samples at most. With none, only the
-    /// steps that are due now are taken.
+    /// Advances to the end of the next piece, which is `most` samples long at most. If `most` is 0,
+    /// only the steps that are due now are taken.
     pub fn advance(&mut self, most: usize) -> Piece {
         let now = self.now;
-        // An engine takes its first settings at once, so they have to be those of the first sample.
+        // An engine jumps to its first settings, so the first piece is one sample long. A longer
+        // one would start at the end of a ramp.
         let most = if now == 0 && !self.is_still() { most.min(1) } else { most };
         let courses = self.moving.iter().map(|id| &self.courses[id.0]).chain([&self.input_bypass]);
         let len = courses.map(|course| course.straight_samples(now)).fold(most, usize::min);
@@ -206,13 +220,14 @@ impl Automation {
         Piece { len, change }
     }
 
-    /// The value that a parameter's course has come to.
+    /// A parameter's present value, in its own unit.
     fn value(&self, id: Id) -> f64 {
         let spec = self.product.spec(id);
         match self.courses[id.0].value() {
             value if self.scale == Scale::Values => value,
-            // Hosts send positions as `f32`, and each stands for its shortest decimal. A position that
-            // `f32` cannot hold lies between two of them.
+            // Hosts send positions as `f32`, and each stands for its shortest decimal value. A
+            // position that `f32` cannot hold is on a ramp between two of those, and is not
+            // rounded.
             position if f64::from(position as f32) == position => spec.value(position as f32),
             position => spec.exact_value(position),
         }

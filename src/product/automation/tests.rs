@@ -1,4 +1,4 @@
-//! Both tables under any points, with no engine behind them.
+//! Tests both parameter tables' automation with random points, and no engine behind them.
 
 use super::*;
 use crate::product::delay::DELAY;
@@ -66,14 +66,16 @@ fn whatever_is_sent_values_stay_in_range_and_soon_come_to_the_last_points() {
             }
             play(&mut automation, len, &ids);
         }
-        // The latest that a curve can be is one and a half times a block and a quarter.
+        // A curve can be late by at most one and a half times its longest gap, which is a block and
+        // a quarter.
         play(&mut automation, LATENCIES.at_output + 5625, &ids);
         assert!(automation.is_still(), "seed {seed}");
         assert_eq!(*automation.values(), last, "seed {seed}");
     }
 }
 
-/// Plays a call of `len` samples, and checks that each piece gets on and leaves these values in range.
+/// Plays one call of `len` samples. It checks that every piece makes progress, and leaves the
+/// parameters in `ids` within their ranges.
 fn play(automation: &mut Automation, mut len: usize, ids: &[Id]) {
     loop {
         let piece = automation.advance(len);

@@ -1,13 +1,14 @@
-//! Says which changes of delay are crossfaded, whatever Motion says.
+//! Decides which changes of delay are crossfaded, whatever Motion says.
 //!
-//! A preset should not glide, nor should a synced delay when the song jumps to another tempo. A host
-//! marks neither, so both are told by how soon they follow their cause.
+//! A preset should not glide, nor should a synced delay when the song jumps to a place with another
+//! tempo. Hosts mark neither kind of change, so each is recognised by how soon it follows its
+//! cause.
 
-/// How long the edits of a preset may take to come back through the host.
+/// How long a preset's edits may take to come back through the host.
 const PRESET_SECONDS: f64 = 0.25;
-/// How late after a jump in the song a host may be with the tempo there.
+/// How long after a jump in the song a host may take to report the tempo there.
 const TEMPO_SECONDS: f64 = 0.05;
-/// A tempo that changes by less than this share is a ramp or jitter.
+/// A change of tempo by less than this share is a ramp or jitter, and no step.
 const LEAST_TEMPO_STEP: f64 = 0.005;
 
 pub struct CrossfadeRule {
@@ -22,28 +23,28 @@ impl Default for CrossfadeRule {
 }
 
 impl CrossfadeRule {
-    /// The editor has begun to send a preset to the host.
+    /// Notes that the editor has begun to send a preset to the host.
     pub fn start_preset(&mut self) {
         self.since_preset_seconds = 0.0;
     }
 
-    /// The song has started or jumped.
+    /// Notes that the song has started or jumped.
     pub fn start_jump(&mut self) {
         self.since_jump_seconds = 0.0;
     }
 
-    /// Call this after every block.
+    /// Advances the clocks. Call this after every block.
     pub fn advance(&mut self, seconds: f64) {
         self.since_preset_seconds += seconds;
         self.since_jump_seconds += seconds;
     }
 
-    /// Whether a parameter that moves now is part of a preset.
+    /// Whether a parameter that changes now is a part of a preset.
     pub fn is_preset(&self) -> bool {
         self.since_preset_seconds < PRESET_SECONDS
     }
 
-    /// Whether a change of tempo now belongs to the last jump.
+    /// Whether this change of tempo is the host's late report of the last jump in the song.
     pub fn is_late_tempo(&self, old_bpm: f64, new_bpm: f64) -> bool {
         self.since_jump_seconds < TEMPO_SECONDS
             && (new_bpm / old_bpm - 1.0).abs() > LEAST_TEMPO_STEP

@@ -1,23 +1,24 @@
-//! From a wanted delay back to the parameters' values.
+//! Finds the parameter values that give a wanted delay.
 
 use super::params::*;
 use super::settings::{beats, length_id, settings};
 use crate::dsp::Match;
 use crate::product::param::{Id, Values, significant};
 
-/// The length in the present unit, in samples.
+/// The delay that the present unit's parameter sets, in samples.
 fn length_samples(values: &Values, tempo_bpm: f64, rate_hz: f64) -> f64 {
     settings(values, tempo_bpm).length.samples(rate_hz)
 }
 
-/// The index of the division that is nearest to so many quarter notes, and the logarithm of how many
-/// times longer they are.
+/// The index of the note value that is nearest to this many quarter notes, and the logarithm of
+/// their ratio to it.
 pub fn nearest_division(quarter_notes: f64) -> (usize, f64) {
     let misses = DIVISIONS.map(|name| (quarter_notes / beats(name)).ln()).into_iter().enumerate();
     misses.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap_or_default()
 }
 
-/// The round value in the present unit that comes nearest to a length.
+/// The parameter of the present unit, and the round value for it that comes nearest to a delay of
+/// `samples`.
 pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f64) -> (Id, f64) {
     let id = length_id(values);
     let samples = samples.max(1e-9);
@@ -34,9 +35,9 @@ pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f6
     (id, value)
 }
 
-/// All that has to be set to line the input up: one clean copy, moved and flipped by the
-/// Thiran that is exact furthest up.
-/// None if the input is later than Lookahead reaches.
+/// The parameter values that apply an alignment: one clean copy of the input, delayed through
+/// Thiran 16 and flipped if need be. Returns `None` if the input is later than Lookahead can make
+/// up for.
 pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
     let delay = (found.delay_samples * 1e4).round() / 1e4;
     let plain = [

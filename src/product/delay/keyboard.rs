@@ -1,4 +1,5 @@
-//! Plays the comb from notes. The last key down sets the pitch, which stays after it is up.
+//! Tunes the delay from MIDI notes. The last key down sets the pitch, which stays after the key is
+//! up.
 
 use super::length_id;
 use super::params::{NOTES, PITCH};
@@ -6,14 +7,14 @@ use crate::dsp::{Expression, Note, key_hz};
 use crate::product::event::Event;
 use crate::product::param::Values;
 
-/// As far as a host can tune a note.
+/// The furthest that a host's tuning expression can bend a note.
 const MOST_SEMITONES: f64 = 120.0;
 
 pub fn takes_notes(values: &Values) -> bool {
     values.is_on(NOTES) && length_id(values) == PITCH
 }
 
-/// The event, if it is of a kind that can change the pitch.
+/// Returns the event if it is of a kind that can change the pitch.
 pub fn pitch_event(event: Event) -> Option<Event<'static>> {
     match event {
         Event::NoteOn(note, velocity) => Some(Event::NoteOn(note, velocity)),
@@ -27,16 +28,16 @@ pub fn pitch_event(event: Event) -> Option<Event<'static>> {
 /// How an event has changed the pitch.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Played {
-    /// A step to another note.
+    /// A new note has stepped the pitch.
     Note,
-    /// A bend of the present one.
+    /// A tuning expression has bent the present note.
     Tuning,
 }
 
 struct Playing {
     note: Note,
     semitones: f64,
-    /// What the Pitch parameter was as the note began.
+    /// The Pitch parameter's value when the note began.
     parameter_hz: f64,
 }
 
@@ -64,7 +65,8 @@ impl Keyboard {
         self.0.as_ref().map(|playing| key_hz(f64::from(playing.note.key) + playing.semitones))
     }
 
-    /// The `values` with the note's pitch. The note is dropped once Notes is off, or Pitch has been moved.
+    /// Returns `values` with the note's pitch in place of Pitch. The note is dropped once Notes is
+    /// off, or Pitch has been moved.
     pub fn apply(&mut self, mut values: Values) -> Values {
         self.0.take_if(|playing| !takes_notes(&values) || playing.parameter_hz != values[PITCH]);
         values[PITCH] = self.hz().unwrap_or(values[PITCH]);

@@ -1,4 +1,5 @@
-//! Plays the delay from its automation, its notes and the tempo, for the plugin and the command line alike.
+//! Turns the delay's automation, notes and tempo into settings for its engine. The plugin and the
+//! command line both use it.
 
 use std::collections::VecDeque;
 
@@ -9,15 +10,16 @@ use crate::dsp::{Change, EchoSettings};
 use crate::product::automation::{Automation, Piece};
 use crate::product::event::Event;
 
-/// How many notes and bends can wait out the latency. Beyond that the oldest is played early.
+/// How many notes and bends can be waiting for the latency to pass. Beyond that, the oldest is
+/// played early.
 const MOST_WAITING: usize = 256;
 
 pub struct Player {
     keyboard: Keyboard,
-    /// Notes and bends, each with the sample at which it is played.
+    /// The notes and bends that are waiting, each with the sample at which it is due.
     waiting: VecDeque<(i64, Event<'static>)>,
     tempo_bpm: f64,
-    /// The settings depend on the tempo, and have yet to take a new one.
+    /// Whether the tempo has changed since the last piece, and the settings depend on it.
     has_new_tempo: bool,
 }
 
@@ -37,7 +39,7 @@ impl Player {
         self.waiting.clear();
     }
 
-    /// Takes the tempo from the next sample on.
+    /// Sets the tempo, from the next sample on.
     pub fn set_tempo(&mut self, tempo_bpm: f64, automation: &Automation) {
         let values = automation.values();
         let follows_tempo = length_id(values) == DIVISION || values.is_on(MOD_SYNC);
@@ -45,7 +47,8 @@ impl Player {
         self.tempo_bpm = tempo_bpm;
     }
 
-    /// Takes an event that arrives with the next sample. It moves the pitch, so it waits as Pitch does.
+    /// Queues an event that arrives with the next sample. It changes the pitch, so it waits for the
+    /// same latency as Pitch does.
     pub fn add(&mut self, event: Event<'static>, automation: &Automation) {
         if !takes_notes(automation.values()) && automation.is_still() {
             return;
@@ -60,10 +63,11 @@ impl Player {
         self.waiting.push_back((if now == 0 { 0 } else { now + latency }, event));
     }
 
-    /// Moves on by the next piece, which has `most` samples at most.
+    /// Advances by the next piece, which is `most` samples long at most.
     pub fn advance(&mut self, automation: &mut Automation, most: usize) -> Piece {
         let now = automation.now();
-        // A note or a tempo has a piece of one sample, so that no ramp sets its pace.
+        // A note or a new tempo gets a piece of one sample, so that it is not ramped along with
+        // other parameters.
         let until_event = match self.waiting.front() {
             _ if self.has_new_tempo => 1,
             Some(&(sample, _)) => (sample - now).max(1) as usize,
@@ -81,7 +85,8 @@ impl Player {
         let change = match change {
             Some(Change::Crossfade) => change,
             _ if has_note => Some(Change::Note),
-            // Tempos and bends come as one value after another, which the engine joins by itself.
+            // Tempos and bends come as one value after another, so the engine is left to join them
+            // with ramps.
             None | Some(Change::Ramp(_)) if has_drifted => Some(Change::Inferred),
             _ => change,
         };

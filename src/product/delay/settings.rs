@@ -1,4 +1,4 @@
-//! From the parameters' values to the engine's settings.
+//! Converts the delay's parameter values to its engine's settings.
 
 use super::params::*;
 use crate::dsp::{
@@ -10,7 +10,7 @@ pub fn length_id(values: &Values) -> Id {
     LENGTHS[values[UNIT] as usize]
 }
 
-/// The quarter notes in one of [`DIVISIONS`].
+/// The length in quarter notes of a note value from [`DIVISIONS`].
 pub fn beats(division: &str) -> f64 {
     let plain = division.trim_end_matches(['.', 'T']);
     let mut terms = plain.split('/').flat_map(str::parse::<f64>);
@@ -92,7 +92,7 @@ pub fn settings(values: &Values, tempo_bpm: f64) -> EchoSettings {
     }
 }
 
-/// What a limit means to the user, and its cure.
+/// The message that tells the user of a limit, and how to avoid it.
 pub fn explain(limit: Limit, settings: &EchoSettings) -> String {
     let lacks_lookahead = !settings.lookahead;
     let text = match limit {

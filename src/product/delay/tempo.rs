@@ -1,39 +1,42 @@
-//! Follows a host's tempo, but not its trembling.
+//! Follows a host's tempo, but ignores its jitter.
 //!
-//! A tempo that holds still, steps or ramps is passed on exactly. One that keeps turning round by
-//! small amounts comes from an outside clock: the tempo in use then stays put, and moves smoothly
-//! only when the host's average does.
+//! A tempo that holds still, steps or ramps is passed on exactly. One that keeps reversing by small
+//! amounts comes from an external clock. The tempo in use then stays put, and moves smoothly only
+//! when the host's average does.
 
 use crate::product::readings::DEFAULT_TEMPO_BPM;
 
-/// A swing between two turns that is under this share of the tempo is a tremble.
+/// A swing between two reversals of the tempo counts as jitter if it is under this share of the
+/// tempo.
 const TREMBLE: f64 = 0.02;
-/// Without a tremble for this long, the host is believed again.
+/// After this long without jitter, the host's tempo is followed exactly again.
 const CALM_SECONDS: f64 = 1.5;
-/// How long the tempo in use then takes to get there.
+/// How long the tempo in use takes to reach the host's, once the jitter has stopped.
 const EASE_SECONDS: f64 = 0.75;
-/// The time constant of each of the two poles that average a trembling tempo.
+/// The time constant of each of the two poles that average a tempo with jitter.
 const AVERAGE_SECONDS: f64 = 0.4;
-/// How far that average may stray before it is followed, unless the trembling is wider.
+/// How far the average may stray from the tempo in use before it is followed. Wider jitter gets a
+/// wider margin.
 const SLACK_BPM: f64 = 0.1;
 
 pub struct TempoFollower {
     host_bpm: f64,
     used_bpm: f64,
-    /// Whether the host's tempo last rose, and where it turned to do so.
+    /// Whether the host's tempo last rose, and the tempo at which it last reversed.
     rising: Option<bool>,
     turned_at_bpm: f64,
-    /// The time since each of the last two trembles, and the widest of late.
+    /// The time since each of the last two swings of jitter, and the widest recent swing.
     since_trembles: [f64; 2],
     swing_bpm: f64,
     trembling: Option<Trembling>,
-    /// What is left of the difference when the trembling ended, and how far it has been eased.
+    /// The difference from the host's tempo when the jitter stopped, and how far it has been faded
+    /// out, from 0 to 1.
     easing: (f64, f64),
 }
 
 struct Trembling {
     mean_bpm: f64,
-    /// How much longer the mean is followed, if it no longer moves.
+    /// How much longer the average is followed, once it stops straying.
     chase_seconds: f64,
 }
 
@@ -61,7 +64,8 @@ impl TempoFollower {
         self.used_bpm
     }
 
-    /// Takes the tempo of a block of `seconds`. Without a usable one, the last holds.
+    /// Takes the host's tempo for a block of `seconds`. If there is no usable one, the last is
+    /// kept.
     #[inline]
     pub fn follow(&mut self, host_bpm: Option<f64>, seconds: f64) {
         let bpm = host_bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0).unwrap_or(self.host_bpm);
@@ -129,7 +133,8 @@ impl TempoFollower {
 mod tests {
     use super::*;
 
-    /// The tempo in use after each of 2000 blocks of 5 ms, when the host's is `course` of the time.
+    /// The tempo in use after each of 2000 blocks of 5 ms. `course` gives the host's tempo at each
+    /// time.
     fn follow(course: impl Fn(f64) -> f64) -> Vec<f64> {
         let mut follower = TempoFollower::default();
         let block = |index: i32| {

@@ -1,21 +1,23 @@
-//! Keeps the delay when the user changes its unit.
+//! Keeps the same delay when the user changes its unit in the editor.
 
 use super::inverse::nearest_division;
 use super::params::*;
 use super::settings::{length_id, settings};
 use crate::product::param::{Id, Values, significant};
 
-/// A pitch's delay depends on the cuts too, so it is found in so many steps.
+/// The delay for a pitch depends on the cuts too, so the pitch for a delay is found by this many
+/// iterations.
 const TUNING_STEPS: usize = 12;
-/// Two delays that differ by this share are the same to six digits.
+/// Two delays that differ by less than this share count as the same.
 const SAME: f64 = 1e-5;
 const NEAR_A_DIVISION: f64 = 0.25;
 
-/// A delay that a unit could not reach.
+/// A delay that the chosen unit could not reach, kept for the next change of unit.
 #[derive(Clone, Copy)]
 struct Stranded {
     samples: f64,
-    /// The length that stood in for it, and its value. Once that is edited, the delay is given up.
+    /// The parameter and the value that were set in its place. Once that value is edited, the kept
+    /// delay is forgotten.
     stand_in: (Id, f64),
 }
 
@@ -23,8 +25,9 @@ struct Stranded {
 pub struct UnitChange(Option<Stranded>);
 
 impl UnitChange {
-    /// The length to set for a new `unit`: the same delay, or in Sync the nearest division. A delay that
-    /// is out of its reach is kept for the next, so that passing through a unit loses nothing.
+    /// The parameter and value to set for a new `unit`: the same delay, or in Sync the nearest note
+    /// value. A delay that the unit cannot reach is remembered, so that passing through that unit
+    /// loses nothing.
     pub fn carry(
         &mut self,
         values: &Values,
@@ -54,13 +57,13 @@ struct Clock {
 }
 
 impl Clock {
-    /// Before any Offset.
+    /// The left channel's delay for these values, without Offset.
     fn delay_samples(self, mut values: Values) -> f64 {
         values[OFFSET] = 0.0;
         settings(&values, self.tempo_bpm).analyse(self.rate_hz).delay_samples[0]
     }
 
-    /// The value that comes to the `wanted` samples in a unit, if it has one.
+    /// The value that gives a delay of `wanted` samples in this unit, if there is one.
     fn length_for(self, values: &Values, unit: usize, wanted: f64) -> Option<f64> {
         let id = LENGTHS[unit];
         let spec = &SPECS[id.0];

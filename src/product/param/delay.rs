@@ -1,22 +1,23 @@
-//! Sliver Delay's parameters. Ids, ranges, curves and choices are what projects are saved in.
+//! Sliver Delay's parameters. Projects are saved in terms of their ids, ranges, curves and choices,
+//! so those must never change.
 
 use super::{Curve, Id, Place, Quantity, Role, Spec, parameters, shared};
 
-/// Off, and then from short to long.
+/// The choices of Mod Sync: Off, and then note values from short to long.
 pub const MOD_DIVISIONS: [&str; 30] = [
     "Off", "1/64T", "1/64", "1/32T", "1/64.", "1/32", "1/16T", "1/32.", "1/16", "1/8T", "1/16.",
     "1/8", "1/4T", "1/8.", "1/4", "1/2T", "1/4.", "1/2", "1/1T", "1/2.", "1/1", "2/1T", "1/1.",
     "2/1", "4/1T", "2/1.", "4/1", "8/1T", "4/1.", "8/1",
 ];
 
-/// From short to long.
+/// The choices of Division: note values from short to long.
 pub const DIVISIONS: [&str; 24] = [
     "1/64T", "1/64", "1/32T", "1/64.", "1/32", "1/16T", "1/32.", "1/16", "1/8T", "1/16.", "1/8",
     "1/4T", "1/8.", "1/4", "1/2T", "1/4.", "1/2", "1/1T", "1/2.", "1/1", "2/1T", "1/1.", "2/1",
     "2/1.",
 ];
 
-/// The group of the taps' parameters.
+/// The group in which hosts list the taps' parameters.
 pub const TAP_GROUP: &str = "Taps";
 
 /// One of the three parameters of tap `$n`.
@@ -158,7 +159,7 @@ parameters! {
         .help("In Pitch, how long every note takes to fall 60 dB, in place of Feedback's size");
 }
 
-/// The parameter that sets the delay, for each choice of unit.
+/// The parameter that sets the delay, for each choice of Unit.
 pub const LENGTHS: [Id; 5] = [TIME, SAMPLES, DIVISION, PITCH, DISTANCE];
 
 #[derive(Clone, Copy)]

@@ -1,18 +1,18 @@
-//! Numbers with units, and note names, to and from text.
+//! Converts numbers with units, and note names, to and from text.
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Quantity {
     Millis,
     Seconds,
-    /// Seconds that are off at the bottom of their range.
+    /// A time in seconds that means Off at the bottom of its range.
     Ring,
     Samples,
     Hertz,
     /// A frequency that is shown as a note, if it is one.
     Pitch,
-    /// A frequency that is off at the bottom of its range.
+    /// A frequency that means Off at the bottom of its range.
     LowCut,
-    /// A frequency that is off at the top of its range.
+    /// A frequency that means Off at the top of its range.
     HighCut,
     Metres,
     Celsius,
@@ -22,14 +22,15 @@ pub enum Quantity {
     Degrees,
     Decibels,
     Semitones,
-    /// Semitones that are off at the top of their range.
+    /// A number of semitones that means Off at the top of its range.
     SemitoneLimit,
     Cents,
     Count,
 }
 
 impl Quantity {
-    /// The unit as printed, and the units that can be typed with their sizes.
+    /// The unit as it is printed, and the units that can be typed, each with its size in the
+    /// printed one.
     fn units(self) -> (&'static str, &'static [(&'static str, f64)]) {
         match self {
             Self::Millis => (
@@ -74,10 +75,10 @@ impl Quantity {
         }
     }
 
-    /// A pitch's key and cents, if it is a whole number of cents as nearly as a host can tell.
+    /// A pitch as a key and whole cents, if it is that to within a host's precision.
     pub(super) fn note(self, hz: f64) -> Option<(i32, f64)> {
         let (key, cents) = (self == Self::Pitch).then(|| nearest_note(hz))?;
-        // Half way between two keys, always name the lower.
+        // A pitch that is half way between two keys is always named from the lower.
         let (key, cents) = if cents < -49.5 { (key - 1, cents + 100.0) } else { (key, cents) };
         ((cents - cents.round()).abs() < 1e-3).then_some((key, cents.round()))
     }
@@ -92,7 +93,7 @@ impl Quantity {
         }
     }
 
-    /// Reads lower-case text without spaces.
+    /// Parses a value from text that is in lower case and has no spaces.
     pub(super) fn parse(self, text: &str) -> Option<f64> {
         let text = text.replace(',', ".").replace(['−', '–', '—', '‐', '‑', '‒'], "-");
         if self.units().0 == "Hz" && text.starts_with(|c: char| c.is_alphabetic()) {
@@ -122,7 +123,8 @@ pub fn significant(value: f64, digits: i32) -> f64 {
     if !(1e-200..1e200).contains(&value.abs()) {
         return value;
     }
-    // Whole powers of ten are exact where their inverses are not.
+    // A positive power of ten is exact and a negative one is not, so this multiplies or divides by
+    // a positive one.
     let decimals = digits - 1 - value.abs().log10().floor() as i32;
     let scale = 10f64.powi(decimals.abs());
     if decimals >= 0 { (value * scale).round() / scale } else { (value / scale).round() * scale }
@@ -131,23 +133,23 @@ pub fn significant(value: f64, digits: i32) -> f64 {
 pub const NOTE_NAMES: [&str; 12] =
     ["C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B"];
 
-/// Key 60 is C4.
+/// The name of a MIDI key. Key 60 is C4.
 pub fn note_name(key: i32) -> String {
     format!("{}{}", NOTE_NAMES[key.rem_euclid(12) as usize], key.div_euclid(12) - 1)
 }
 
-/// A key with whole cents, as in `A#2 +14c`.
+/// The name of a key with an offset in whole cents, as in `A#2 +14c`.
 pub fn note_text(key: i32, cents: f64) -> String {
     if cents == 0.0 { note_name(key) } else { format!("{} {cents:+}c", note_name(key)) }
 }
 
-/// The nearest key, and the cents above it.
+/// The key that is nearest to a pitch, and how many cents the pitch is above it.
 pub fn nearest_note(hz: f64) -> (i32, f64) {
     let key = 69.0 + 12.0 * (hz / 440.0).log2();
     (key.round() as i32, 100.0 * (key - key.round()))
 }
 
-/// The key of a name such as `C#3` or `Bb2+14c`, with any cents as its fraction.
+/// Parses a name such as `C#3` or `Bb2+14c` to a key number, with any cents as its fraction.
 pub fn parse_note(text: &str) -> Option<f64> {
     let text = text.to_lowercase();
     let letter = NOTE_NAMES

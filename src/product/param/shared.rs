@@ -1,4 +1,4 @@
-//! The rows that both products have.
+//! The parameters that both plugins have.
 
 use super::{Place, Quantity, Spec};
 use crate::dsp::Interpolator;
@@ -15,7 +15,7 @@ pub const OUTPUT: Spec = Spec::number("output", "Output", Quantity::Decibels, -2
 
 pub const INTERPOLATOR_NAMES: [&str; 4] = ["Allpass", "Thiran", "Farrow", "FIR"];
 
-/// In the order of [`INTERPOLATOR_NAMES`].
+/// The four interpolators at this order, listed as in [`INTERPOLATOR_NAMES`].
 pub fn interpolators(order: usize) -> [Interpolator; 4] {
     [
         Interpolator::Allpass,
@@ -25,7 +25,7 @@ pub fn interpolators(order: usize) -> [Interpolator; 4] {
     ]
 }
 
-/// In the order of [`FIR_LENGTH`]'s choices.
+/// The three FIRs, listed as in [`FIR_LENGTH`]'s choices.
 pub const FIRS: [Interpolator; 3] =
     [Interpolator::Fir, Interpolator::LongFir(48), Interpolator::LongFir(96)];
 

@@ -1,23 +1,23 @@
-//! One parameter.
+//! The description of one parameter: its range, its curve, and its text.
 //!
-//! Hosts hold a parameter as an `f32` position from 0 to 1, which few decimal values fall on. A
-//! position therefore stands for the shortest decimal that rounds to it: a typed 250 ms is
-//! exactly 250 ms, and 100 samples are whole.
+//! Hosts hold a parameter as an `f32` position from 0 to 1, and few round values fall exactly on
+//! one. A position therefore stands for the shortest decimal that rounds to it. A typed 250 ms is
+//! then exactly 250 ms, and 100 samples are whole.
 
 use std::ops::RangeInclusive;
 
 use super::quantity::{Quantity, significant};
 use crate::dsp::Latencies;
 
-/// How a range is spread over the positions.
+/// How a parameter's range is spread over the host's positions from 0 to 1.
 #[derive(Clone, Copy)]
 pub enum Curve {
     Linear,
-    /// The position to this power: finest at the bottom.
+    /// The value follows the position raised to this power, so it is finest at the bottom.
     Power(i32),
-    /// The same on both sides of zero: finest in the middle.
+    /// The value follows this power of the distance from the middle, so it is finest around zero.
     Centred(i32),
-    /// Equal ratios in equal steps.
+    /// Equal steps of position give equal ratios of value.
     Logarithmic,
 }
 
@@ -35,18 +35,18 @@ pub enum Role {
     NotAutomatable,
     /// The host's bypass, which presets leave alone.
     Bypass,
-    /// A switch that is on only while it is pressed, and is not in presets either.
+    /// A switch that is on only while it is pressed. Presets leave it alone.
     Momentary,
 }
 
-/// Where on the sound's way a parameter acts. Its changes wait for the latency up to there, so that they
-/// act on the sound that they were drawn against. Sliver String has no latency anywhere.
+/// Where in the signal path a parameter acts. Its changes wait for the latency up to there, so that
+/// they meet the sound that they were drawn against. Sliver String has no latency anywhere.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
     Input,
-    /// On what is written to the line.
+    /// The parameter acts on what is written to the line.
     Loop,
-    /// On how the line is read. Most rows act here, so it is the default.
+    /// The parameter acts on how the line is read. Most do, so this is the default.
     Heads,
     Output,
 }
@@ -64,14 +64,15 @@ impl Place {
 
 #[derive(Clone, Copy)]
 pub struct Spec {
-    /// Names it in saved state, in presets and on the command line, so it never changes.
+    /// The parameter's name in saved state, in presets and on the command line. It must never
+    /// change.
     pub id: &'static str,
     pub name: &'static str,
     pub help: &'static str,
     pub kind: Kind,
     pub role: Role,
     pub place: Place,
-    /// The group that hosts list it in, or nothing.
+    /// The group that hosts list the parameter in, or the empty string.
     pub group: &'static str,
     pub min: f64,
     pub max: f64,
@@ -167,7 +168,8 @@ impl Spec {
         Self { help, ..self }
     }
 
-    /// How many steps lie between the ends, unless the values are continuous.
+    /// How many steps there are from the lowest value to the highest, or `None` if the value is
+    /// continuous.
     pub fn steps(&self) -> Option<f64> {
         (!matches!(self.kind, Kind::Number(..))).then_some(self.max - self.min)
     }
@@ -195,12 +197,13 @@ impl Spec {
         }) as f32
     }
 
-    /// The value that `position` stands for. Does not allocate.
+    /// The value that `position` stands for: the shortest decimal that rounds to it. This does not
+    /// allocate.
     pub fn value(&self, position: f32) -> f64 {
         self.roundest(position, 0.0)
     }
 
-    /// The value at a position from 0 to 1 on the curve, with all its digits.
+    /// The value at a position from 0 to 1, with no rounding.
     pub fn exact_value(&self, position: f64) -> f64 {
         let span = self.max - self.min;
         match self.kind {
@@ -232,7 +235,8 @@ impl Spec {
             .unwrap_or(exact)
     }
 
-    /// The value as hosts show it: every digit of what could have been typed, or else five.
+    /// The value as text for a host to show. A value that could have been typed keeps all its
+    /// digits, and any other gets five.
     pub fn text(&self, value: f64) -> String {
         let typed = significant(value, 7) == value;
         match self.kind {
@@ -243,7 +247,7 @@ impl Spec {
         }
     }
 
-    /// The value with all its digits.
+    /// The value as text, with all its digits.
     pub fn exact_text(&self, value: f64) -> String {
         match self.kind {
             Kind::Number(..) if Some(value) == self.off() => "Off".into(),
@@ -252,7 +256,8 @@ impl Spec {
         }
     }
 
-    /// The end of its range at which a cut filter, a limit or a ring is off.
+    /// The value that means Off, for a parameter such as Low Cut that has one at an end of its
+    /// range.
     pub fn off(&self) -> Option<f64> {
         match self.kind {
             Kind::Number(Quantity::LowCut | Quantity::Ring, _) => Some(self.min),
@@ -261,8 +266,8 @@ impl Spec {
         }
     }
 
-    /// The value of typed text, which may be out of range. A comma is a decimal point, unless
-    /// only thousands are in range.
+    /// Parses typed text. The value may be out of range. A comma is a decimal point, unless the
+    /// value is in range only with it as a thousands separator.
     pub fn parse(&self, text: &str) -> Option<f64> {
         let decimal = self.read(text);
         let thousands = self.read_thousands(text);
@@ -270,7 +275,8 @@ impl Spec {
         decimal.filter(fits).or(thousands.filter(fits)).or(decimal).or(thousands)
     }
 
-    /// Both readings of a text whose comma was taken as a decimal point, if it has two.
+    /// A warning that gives both readings, if a comma was taken as a decimal point and could have
+    /// separated thousands.
     pub fn doubt(&self, text: &str) -> Option<String> {
         let decimal = self.read(text)?;
         let thousands = self.read_thousands(text)?;
@@ -303,7 +309,7 @@ impl Spec {
                 _ => None,
             },
             Kind::Choice(names) => {
-                // Other ways to write dotted and triplet notes, and sharps.
+                // These are other ways to write dotted notes, triplets and sharps.
                 let spellings =
                     [("dotted", "."), ("triplet", "t"), ("d", "."), (",", "."), ("♯", "#")];
                 let respelt = spellings
@@ -316,7 +322,8 @@ impl Spec {
         }
     }
 
-    /// For files and flags, where a wrong value should be reported and not bent into range.
+    /// Parses text from a file or a flag, where a value that is out of range is an error and is not
+    /// clamped.
     pub fn parse_strictly(&self, text: &str) -> Result<f64, String> {
         let value = self.parse(text).filter(|value| (self.min..=self.max).contains(value));
         value.ok_or_else(|| format!("{} takes {}, not {text:?}", self.name, self.range_text()))
@@ -326,7 +333,8 @@ impl Spec {
         match self.kind {
             Kind::Number(quantity, _) | Kind::Whole(quantity) => {
                 let off = if self.off().is_some() { "Off, or " } else { "" };
-                // A limit's last half semitone only leads to Off, as does the very start of a ring.
+                // The ends of these two ranges only lead to Off, so the range that is shown stops
+                // short of them.
                 let (min, max) = match quantity {
                     Quantity::SemitoneLimit => (self.min, self.max.floor()),
                     Quantity::Ring => (significant(self.min, 1), self.max),

@@ -1,4 +1,5 @@
-//! Sliver String's parameters. Ids, ranges, curves and choices are what projects are saved in.
+//! Sliver String's parameters. Projects are saved in terms of their ids, ranges, curves and
+//! choices, so those must never change.
 
 use super::quantity::NOTE_NAMES;
 use super::{Curve, Id, Quantity, Spec, parameters, shared};

@@ -1,8 +1,8 @@
-//! A product as a table of parameters.
+//! A product, which is one of the two plugins, described as a table of parameters.
 
 use super::Spec;
 
-/// A parameter's place in its product's table.
+/// A parameter's index in its product's table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Id(pub usize);
 
@@ -19,9 +19,9 @@ pub(crate) use parameters;
 
 pub struct FactoryPreset {
     pub name: &'static str,
-    /// One line on what it is for.
+    /// One line on what the preset is for.
     pub purpose: &'static str,
-    /// As typed text.
+    /// The values that differ from the defaults, as the text that a user would type.
     pub values: &'static [(Id, &'static str)],
 }
 
@@ -42,13 +42,13 @@ pub struct PresetGroup {
 /// presets and the command line's flags all come from here.
 pub struct Product {
     pub name: &'static str,
-    /// One lower-case word, for file names and commands.
+    /// The product's name as one lower-case word, for file names and commands.
     pub slug: &'static str,
     pub specs: &'static [Spec],
-    /// How many of those every saved state has. The rest came later.
+    /// How many of the parameters the first release had. Every saved state has at least those.
     pub first_release: usize,
     pub presets: &'static [PresetGroup],
-    /// Pages of eight knobs for hardware controllers.
+    /// Pages of up to eight parameters, for hardware controllers.
     pub pages: &'static [(&'static str, &'static [Id])],
 }
 

@@ -9,7 +9,7 @@ fn every_spec() -> impl Iterator<Item = &'static Spec> {
     DELAY.specs.iter().chain(STRING.specs)
 }
 
-/// Text typed into a host, as the plugin then takes it.
+/// The value that the plugin ends up with when this text is typed into a host.
 fn typed(spec: &Spec, text: &str) -> Option<f64> {
     spec.parse(text).map(|value| spec.value(spec.position(value)))
 }
@@ -86,7 +86,7 @@ fn defaults_and_both_ends_survive_the_hosts_scale() {
 #[test]
 fn the_defaults_are_the_librarys() {
     let mut echo = crate::product::delay::settings(&Values::defaults(&DELAY), 120.0);
-    // A tap's ninths are held to seven digits.
+    // The taps' default positions are ninths, which the parameters hold to only seven digits.
     for (tap, exact) in echo.taps.iter_mut().zip(crate::dsp::EchoSettings::default().taps) {
         assert!((tap.position - exact.position).abs() < 1e-7);
         tap.position = exact.position;

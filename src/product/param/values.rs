@@ -6,7 +6,7 @@ use super::shared::interpolators;
 use super::{Id, Product, delay, string};
 use crate::dsp::Interpolator;
 
-/// Room for either product's parameters.
+/// The number of parameters in the larger of the two products.
 pub const MOST_PARAMETERS: usize =
     if delay::SPECS.len() > string::SPECS.len() { delay::SPECS.len() } else { string::SPECS.len() };
 

@@ -12,7 +12,7 @@ const MOST_DOUBTS: usize = 5;
 pub struct Preset {
     pub name: String,
     pub values: Values,
-    /// What its file held that was left out, or that could be read in two ways.
+    /// Warnings about the file: what was left out, or could be read in two ways.
     pub doubts: Vec<String>,
 }
 
@@ -34,8 +34,8 @@ impl Preset {
         file.to_string()
     }
 
-    /// A value that is left out is at its default. Anything wrong under `[values]` refuses the
-    /// whole preset. A value that stands elsewhere is used if it can be.
+    /// Parses a preset file. A parameter that is left out is at its default. Any error under
+    /// `[values]` refuses the whole preset, while a value outside that table is used if it can be.
     pub fn from_text(product: &Product, text: &str) -> Result<Self, String> {
         let file = parse(text).or_else(|_| parse(&super::typed::mend(text)))?;
         let find = |name: &str| {
@@ -88,7 +88,8 @@ impl Preset {
         Ok(Self { name: name.map(text_of).unwrap_or_default().trim().into(), values, doubts })
     }
 
-    /// The same text under another name. Comments stay, unless the old name is not on one plain line.
+    /// Returns a preset's text with its name changed. Comments are kept, unless the old name is not
+    /// on one simple line.
     pub fn renamed(product: &Product, text: &str, name: &str) -> Result<String, String> {
         let wanted = Self { name: name.into(), ..Self::from_text(product, text)? };
         let is_name = |line: &&str| {
@@ -106,7 +107,7 @@ impl Preset {
         })
     }
 
-    /// Whether a file has a preset's ending.
+    /// Whether a path has the extension of a preset file.
     pub fn is_named(path: &std::path::Path) -> bool {
         path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"))
     }
@@ -134,7 +135,7 @@ fn parse(text: &str) -> Result<toml::Table, String> {
     })
 }
 
-/// Quotes are optional where TOML allows it.
+/// A TOML value as text. A number or a boolean reads the same with or without quotes.
 fn text_of(value: &toml::Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), str::to_owned)
 }

@@ -12,28 +12,31 @@ use crate::product::param::{FactoryPreset, PresetGroup, Values};
 
 const LONGEST_NAME: usize = 200;
 
-/// Limits on the search, in case a link leads into some large tree.
+/// Limits on how deep and how many files the search for presets goes, in case a link leads into a
+/// large tree.
 const DEEPEST: usize = 8;
 const MOST_FILES: usize = 50_000;
 
-/// A preset, or a file that should have been one.
+/// One item in the list of presets. It may be a file that failed to load.
 #[derive(Clone)]
 pub struct Entry {
     pub name: String,
-    /// The heading that it is listed under: one of the factory's, or its folder.
+    /// The heading that the preset is listed under: a factory group, or the user's folder.
     pub group: String,
-    /// What a factory preset is for. The user's have an empty one.
+    /// What a factory preset is for. It is empty for the user's presets.
     pub purpose: &'static str,
-    /// Factory presets have none.
+    /// The preset's file, or `None` for a factory preset.
     pub path: Option<PathBuf>,
-    /// Its folder within the user's, with `/` between the names. Factory presets have none.
+    /// The preset's folder within the user's, with `/` between the names, or `None` for a factory
+    /// preset.
     pub folder: Option<String>,
     pub values: Result<Values, String>,
     pub doubts: Vec<String>,
 }
 
 impl Entry {
-    /// A folder of the user's may have the name of one of the factory's groups, and is another.
+    /// Whether two entries go under the same heading. A user's folder that is named like a factory
+    /// group is still a separate heading.
     pub fn is_listed_with(&self, other: &Self) -> bool {
         self.group == other.group && self.folder == other.folder
     }
@@ -41,7 +44,7 @@ impl Entry {
 
 #[derive(Debug, PartialEq)]
 pub enum SaveError {
-    /// The user has a preset of this name, and has not agreed to replace it.
+    /// The user already has a preset of this name, and has not agreed to replace it.
     Exists,
     Failed(String),
 }
@@ -53,7 +56,7 @@ pub struct Library {
 }
 
 impl Library {
-    /// With the user's presets in the platform's folder for application data.
+    /// Makes the library whose user presets are in the platform's folder for application data.
     pub fn new(product: &'static Product) -> Self {
         Self::in_folder(
             product,
@@ -143,15 +146,16 @@ impl Library {
         entries
     }
 
-    /// The user's folder, which is made if it is not there.
+    /// The user's preset folder, which is created if it does not exist.
     pub fn made_folder(&self) -> Result<&Path, String> {
         let folder =
             self.folder.as_deref().ok_or("this account has no folder for application data")?;
         std::fs::create_dir_all(folder).map(|()| folder).map_err(|error| about(error, folder))
     }
 
-    /// Writes the whole file or none of it, and returns its folder: `folder` if a preset of its
-    /// name is there, and else the top one.
+    /// Saves a preset, so that either the whole file is written or none of it. It goes in `folder`
+    /// if a preset of its name is there, and otherwise in the top folder. Returns the folder that
+    /// was used.
     pub fn save(&self, preset: &Preset, folder: &str, replace: bool) -> Result<String, SaveError> {
         let failed = |cause: String| SaveError::Failed(format!("Not saved: {cause}"));
         check(&preset.name).map_err(failed)?;
@@ -190,8 +194,9 @@ impl Library {
         std::fs::remove_file(path).map_err(|error| format!("Not deleted: {}", about(error, path)))
     }
 
-    /// The name lives inside the file. Only its plain letters and digits reach the path, behind a
-    /// prefix that keeps clear of the names that Windows reserves.
+    /// An unused path for a new preset. Only the name's ASCII letters and digits go into it, after
+    /// a prefix that avoids the names that Windows reserves. The full name is stored inside the
+    /// file.
     fn free_path(&self, folder: &Path, name: &str) -> PathBuf {
         let words =
             name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());

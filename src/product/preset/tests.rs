@@ -34,7 +34,7 @@ fn format_1_presets_open_whole() {
         Preset::from_text(&STRING, include_str!("../../../tests/fixtures/string-preset-1.toml"))
             .unwrap();
     assert_eq!((pluck.values[string::DECAY], pluck.values[string::VOICES]), (7.5, 9.0));
-    // The fixtures move every parameter, so none can have been dropped.
+    // The fixtures set every parameter away from its default, so a dropped one would show.
     for (product, preset) in [(&DELAY, echo), (&STRING, pluck)] {
         assert!(
             ids(product).all(|id| (preset.values[id] != product.spec(id).default)

@@ -2,7 +2,7 @@
 
 const QUOTES: [char; 12] = ['"', '\'', '“', '”', '„', '‘', '’', '‚', '«', '»', '″', '`'];
 
-/// Puts each value that TOML would refuse in plain quotes. The lines keep their numbers.
+/// Puts straight quotes round each value that TOML would refuse. Every line keeps its number.
 pub fn mend(text: &str) -> String {
     text.lines().map(|line| mend_line(line).unwrap_or_else(|| line.into()) + "\n").collect()
 }
@@ -18,7 +18,7 @@ fn mend_line(line: &str) -> Option<String> {
         };
         value.match_indices(QUOTES).find(closes).map(|(at, _)| &value[..at])
     });
-    // A sharp, as in C#3, starts no comment.
+    // A `#` starts a comment only after a space, so that C#3 survives.
     let bare = || {
         value
             .split(" #")

@@ -1,13 +1,14 @@
-//! Puts the parts of registered parameters back in order. VST3 gives each controller a queue of
-//! its own, so those at one sample can come in any.
+//! Puts the controller messages that make up a registered parameter (RPN) back in order. VST3 gives
+//! each controller a queue of its own, so those on one sample can arrive in any order.
 
 use crate::product::event::Event;
 
-/// Room for every part on every channel, twice.
+/// The most controller messages that are held: every part of an RPN on every channel, twice.
 const MOST_PARTS: usize = 256;
 
 struct Part {
-    /// Masters before members; each queue's first values before its second; then within a message.
+    /// The sort key: whether the channel is an MPE member, the channel, how many times this
+    /// controller came before, its step within an RPN, and the controller.
     rank: (bool, u8, usize, u8, u8),
     value: f32,
 }
@@ -19,11 +20,11 @@ impl ControlBatch {
         Self(Vec::with_capacity(MOST_PARTS))
     }
 
-    /// Keeps the event if it is such a part, and says whether it did.
+    /// Holds the event back if it is a part of an RPN, and returns whether it did.
     pub fn keep(&mut self, event: Event) -> bool {
         let Event::Control { channel, controller, value } = event else { return false };
         let step = match controller {
-            // The null number closes a message.
+            // The null parameter number closes an RPN, so it goes last.
             98..=101 if value == 1.0 => 4,
             98 | 99 => 0,
             100 | 101 => 1,

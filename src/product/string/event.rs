@@ -1,17 +1,19 @@
-//! A player's events as calls on the instrument.
+//! Plays a note or controller event on the string engine.
 
 use super::master::{self, MasterHz};
 use crate::dsp::{Note, Strings, bend_amount};
 use crate::product::event::Event;
 
 impl Event<'_> {
-    /// Returns the note that this starts, unless it starts none or is a strum key. `master_hz` may overrule its pitch.
+    /// Plays this event. `master_hz` may override a new note's pitch. Returns the note that it
+    /// starts, unless it starts none or is a strum key.
     pub fn play(self, strings: &mut Strings, master_hz: impl MasterHz) -> Option<Note> {
         match self {
             Self::NoteOn(note, velocity) => {
                 let hz = master::by_note(strings, master_hz)(note);
                 let hz = hz.unwrap_or_else(|| strings.key_hz(note));
-                // The engine takes a velocity of 0 as a note's end, which this is not.
+                // The engine would take a velocity of 0 as a note-off, but a host's note-on at 0 is
+                // a real note.
                 strings.note_on_at(note, velocity.max(1e-6).into(), hz);
                 return (!strings.is_strum_key(note.key)).then_some(note);
             }
@@ -29,8 +31,8 @@ impl Event<'_> {
     }
 }
 
-/// A wheel from 0 to 1 as −1 to 1. Its centre arrives as 8192/16383 or as 0.5, depending on the
-/// host, and both must be exactly no bend.
+/// Converts a wheel's position from 0 to 1 into a bend from −1 to 1. Its centre arrives as
+/// 8192/16383 or as 0.5, depending on the host, and both must give exactly no bend.
 fn bend(position: f32) -> f64 {
     bend_amount((f64::from(position) * 16383.0).round())
 }

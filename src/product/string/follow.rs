@@ -1,11 +1,12 @@
-//! Plays the string from its automation, for the plugin and the command line alike.
+//! Passes the string's automation on to its engine. The plugin and the command line both use it.
 
 use super::settings::settings;
 use crate::dsp::Strings;
 use crate::product::automation::Automation;
 
-/// Gives the instruments any change for the next piece of at most `most` samples, and returns its length.
-/// With no samples, they get only the steps that are due, as they should before a note.
+/// Advances the automation by a piece of at most `most` samples, gives the instruments any new
+/// settings, and returns the piece's length. Call it with 0 before a note, to apply only the steps
+/// that are due.
 pub fn follow<'a>(
     automation: &mut Automation,
     most: usize,

@@ -7,7 +7,8 @@ use crate::dsp::{Note, Strings};
 use crate::product::event::Event;
 use crate::product::readings::{Press, Readings};
 
-/// Its notes carry this id, which hosts never use, so that their ends are not reported.
+/// The id of the notes from the editor's keyboard. Hosts never use it, so these notes' ends are not
+/// reported to them.
 pub const NOTE_ID: Option<i32> = Some(-2);
 
 #[derive(Default)]
@@ -16,12 +17,12 @@ pub struct Keyboard {
 }
 
 impl Keyboard {
-    /// Earlier presses are not played.
+    /// Starts following the editor's keyboard. A key that was pressed before now is not played.
     pub fn new(readings: &Readings) -> Self {
         Self { last: Press { down: false, ..readings.press() } }
     }
 
-    /// A key is lifted one block after it is pressed at the soonest.
+    /// Plays any new press or release. A key stays down for at least one block.
     pub fn play(&mut self, strings: &mut Strings, readings: &Readings, master_hz: impl MasterHz) {
         let note = |press: &Press| Note { channel: 0, key: press.key, id: NOTE_ID };
         let press = readings.press();
@@ -40,7 +41,7 @@ impl Keyboard {
     }
 }
 
-/// Lights the keys that sound.
+/// Tells the editor which keys are sounding, and the pitch of the last one.
 pub fn show(strings: &Strings, readings: &Readings) {
     if readings.editor_open.load(Relaxed) {
         readings.set_sounding(strings.sounding().fold(0, |keys, (note, _)| keys | 1 << note.key));

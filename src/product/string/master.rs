@@ -1,13 +1,15 @@
-//! Asking a tuning master for the pitches of notes.
+//! Asks a tuning master, such as MTS-ESP's, for the pitches of notes.
 
 use crate::dsp::{Note, Strings};
 
-/// A master's pitch for a key, on a channel if that is to count. `None` without a master.
+/// A function that gives the master's pitch for a key and an optional channel, or `None` if there
+/// is no master.
 pub trait MasterHz: Fn(u8, Option<u8>) -> Option<f64> + Copy {}
 
 impl<F: Fn(u8, Option<u8>) -> Option<f64> + Copy> MasterHz for F {}
 
-/// Under MPE a note's channel is whichever was free, so it must not choose the pitch.
+/// Wraps `master_hz` to take a whole note. Under MPE a note's channel is just whichever was free,
+/// so it is not passed on.
 pub fn by_note<M: MasterHz>(
     strings: &Strings,
     master_hz: M,
@@ -16,7 +18,7 @@ pub fn by_note<M: MasterHz>(
     move |note| master_hz(note.key, (!mpe.contains(note.channel)).then_some(note.channel))
 }
 
-/// Moves the notes that sound to the master's pitches, or back to their own.
+/// Moves the sounding notes to the master's pitches, or back to their own if there is no master.
 pub fn follow_master(strings: &mut Strings, master_hz: impl MasterHz) {
     strings.retune(by_note(strings, master_hz));
 }

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use libloading::Library;
 
-/// Names another place for the library.
+/// The environment variable that can give another path for the library.
 const PATH_VARIABLE: &str = "SLIVER_MTS_ESP";
 const NO_CHANNEL: c_char = -1i8 as c_char;
 
@@ -22,7 +22,7 @@ fn standard_path() -> Option<PathBuf> {
     })
 }
 
-/// What a master can set for each channel apart. Early libraries lack it.
+/// The library's functions for tunings that differ by channel. Early versions lack them.
 struct ByChannel {
     in_use: extern "C" fn(c_char) -> bool,
     table: extern "C" fn(c_char) -> *const f64,
@@ -40,7 +40,8 @@ pub struct Client {
 }
 
 impl Client {
-    /// Loads the library, if it is installed. Not for the audio thread.
+    /// Loads the library and registers with it, if it is installed. Do not call this on the audio
+    /// thread.
     pub fn register() -> Option<Self> {
         let path = std::env::var_os(PATH_VARIABLE).map(PathBuf::from).or_else(standard_path)?;
         // SAFETY: the library at this path is MTS-ESP's, whose functions have these signatures and
@@ -73,7 +74,8 @@ impl Client {
         (self.has_master)()
     }
 
-    /// The master's pitch for a key, or 0 if it filters it. `None` without a master.
+    /// The master's pitch for a key, or 0 if the master silences that key. Returns `None` if there
+    /// is no master.
     pub fn hz(&self, key: u8, channel: Option<u8>) -> Option<f64> {
         let key = (key % 128) as c_char;
         let channel = channel.map_or(NO_CHANNEL, |channel| (channel % 16) as c_char);
@@ -89,7 +91,7 @@ impl Client {
         Some(if filters(key, channel) { 0.0 } else { hz })
     }
 
-    /// Hands `read` the name of the master's scale.
+    /// Calls `read` with the name of the master's scale.
     pub fn with_name<R>(&self, read: impl FnOnce(&[u8]) -> R) -> R {
         let name = (self.scale_name)();
         // SAFETY: a name ends in a zero, inside a buffer that lasts as long as the library.

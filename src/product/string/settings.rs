@@ -1,4 +1,4 @@
-//! From the parameters' values to the engine's settings.
+//! Converts the string's parameter values to its engine's settings.
 
 use super::params::*;
 use crate::dsp::{BendBy, Body, OpenStrings, Pressure, StringSettings, Stroke};
@@ -52,7 +52,7 @@ pub fn settings(values: &Values) -> StringSettings {
     }
 }
 
-/// A key's pitch with Tuning, Transpose, Fine and Harmonic.
+/// A key's pitch after Tuning, Transpose, Fine and Harmonic have been applied.
 pub fn transposed(settings: &StringSettings, key_hz: f64) -> f64 {
     key_hz * settings.harmonic_number() * settings.a4_hz / 440.0
         * (settings.transpose_semitones / 12.0).exp2()

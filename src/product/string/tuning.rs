@@ -1,4 +1,5 @@
-//! The Scala files in use: kept as text in the state, and handed to the audio thread as pitches.
+//! The Scala files in use. Their text is kept in the saved state, and their pitches are handed to
+//! the audio thread.
 
 use std::path::Path;
 use std::sync::Mutex;
@@ -45,22 +46,22 @@ pub struct Files {
 pub struct Tuning {
     pub files: Files,
     pub keys: KeyTuning,
-    /// The steps of the scale's file, and any mapping.
+    /// The number of steps in the scale file, if one is loaded.
     steps: Option<usize>,
     mapping: Option<Mapping>,
-    /// What to call the files, in a line.
+    /// A one-line description of the loaded files.
     title: String,
-    /// The first few lines of the scale that may not say what was meant.
+    /// The first few warnings about lines of the scale that may not say what was meant.
     pub doubts: Vec<String>,
 }
 
 impl Tuning {
-    /// Whether it comes from a file.
+    /// Whether a scale or a mapping has been loaded from a file.
     pub fn is_loaded(&self) -> bool {
         self.files.scl.is_some() || self.files.kbm.is_some()
     }
 
-    /// What to call it at these settings, in a line.
+    /// A one-line description of the tuning at these settings.
     pub fn title(&self, settings: &StringSettings) -> String {
         let root = NOTE_NAMES[settings.temperament().root as usize];
         match (self.is_loaded(), settings.equal_steps) {
@@ -87,7 +88,7 @@ impl Tuning {
         self.steps.unwrap_or(if self.has_mapping() { 12 } else { settings.equal_steps })
     }
 
-    /// The degree that a key plays, counted from 0 at the root.
+    /// The degree of the scale that a key plays, counted from 0 at the root.
     pub fn degree(&self, settings: &StringSettings, key: u8) -> Option<usize> {
         let steps = self.steps(settings);
         if let Some(mapping) = &self.mapping {
@@ -138,7 +139,8 @@ impl Tuning {
     }
 }
 
-/// The audio thread never takes this lock. It reads the other end of the triple buffer.
+/// The present tuning, behind a lock. The audio thread never takes that lock, and reads the pitches
+/// from the triple buffer.
 pub struct TuningSlot(Mutex<(Tuning, triple_buffer::Input<KeyTuning>)>);
 
 impl TuningSlot {
@@ -152,14 +154,14 @@ impl TuningSlot {
         read(&lock(&self.0).0)
     }
 
-    /// Returns the one before.
+    /// Sets a new tuning, and returns the old one.
     pub fn replace(&self, tuning: Tuning) -> Tuning {
         let mut slot = lock(&self.0);
         slot.1.write(tuning.keys);
         std::mem::replace(&mut slot.0, tuning)
     }
 
-    /// Takes the files from a saved state, unless they are broken.
+    /// Restores the tuning from a saved state's files. If they are broken, the present one is kept.
     pub fn restore(&self, files: Files) {
         if let Ok(tuning) = Tuning::new(files) {
             self.replace(tuning);

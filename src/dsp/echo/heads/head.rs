@@ -1,12 +1,13 @@
-//! A head: a path along one line, and the taps that read the line there.
+//! A head: a delay that moves along one line, and the two readers that follow it.
 //!
-//! The repeat tap feeds the loop, so it reads before the line is written and needs a sample of delay.
-//! The first tap feeds the output and reads afterwards, so it goes down to zero and takes the
-//! lookahead. When both would give the same samples, only one runs. In Reverse the first tap leaves the
-//! path, and goes where a [`Reverser`] says.
+//! The repeat reader feeds the loop. It runs before the line is written, so it needs at least one
+//! sample of delay. The first-echo reader feeds the output. It runs afterwards, so its delay can be
+//! zero, and it adds any lookahead. When both would give the same samples, only one runs. In
+//! Reverse, a [`Reverser`] sets the first-echo reader's delay.
 //!
-//! At a high gain the repeat tap leaves an allpass for as long as the path moves. It changes over from
-//! one sample to the next, which is no rougher than one step of that allpass's whole samples.
+//! At a high loop gain, the repeat reader swaps an allpass for an FIR while the delay moves. It
+//! swaps from one sample to the next, which is no rougher than when that allpass's whole samples
+//! step.
 
 use std::ops::Range;
 
@@ -25,7 +26,7 @@ use crate::dsp::smoother::Pace;
 use crate::dsp::stage::{FEWER_TAPS, Interpolator};
 use crate::dsp::tap::{ReadSpec, Tap, stand_in};
 
-/// What the heads of one side share, for a span as long as `lfo`.
+/// What all the heads of one channel share while a span is processed. The span is as long as `lfo`.
 pub struct Span<'a> {
     pub rates: &'a GlideRates,
     pub lfo: &'a [f64],
@@ -37,20 +38,22 @@ pub struct Head {
     simd_level: Level,
     target: Target,
     has_high_gain: bool,
-    /// While it moves, its repeats leave out the top of the band.
+    /// Whether the repeats go through the narrow FIR while the delay moves, so that the top of the
+    /// band cannot alias.
     pub is_narrow: bool,
-    /// The part of the line that it keeps clear of.
+    /// The part of the line in which the inserts work, and this head must not read.
     pub zone: InsertZone,
     path: Path,
     reverser: Option<Reverser>,
     first: Tap,
     repeat: Tap,
-    /// The span's repeats, and then its first echoes.
+    /// The last samples read. During a span it holds the repeats, and at the span's end the first
+    /// echoes.
     output: Aligned<Scratch>,
 }
 
 impl Head {
-    /// It is at its target, and has yet to be warmed up.
+    /// Makes a head that is already at its target. Warm it up before it is heard.
     pub fn new(simd_level: Level, target: Target) -> Self {
         let mut head = Self {
             simd_level,
@@ -83,7 +86,7 @@ impl Head {
         self.reverser = target.slicing.map(Reverser::new);
     }
 
-    /// Goes straight to its target.
+    /// Jumps to the end of any glide.
     pub fn end_glide(&mut self) {
         self.path.jump_to(self.target.destination, Pace::Step);
     }
@@ -97,13 +100,13 @@ impl Head {
         self.reverser.iter_mut().for_each(Reverser::settle);
     }
 
-    /// The shortest delay that it will read before it is next asked for anything.
+    /// The shortest delay that this head will read, unless it is given a new target.
     pub fn nearest(&self) -> f64 {
         let reversed = self.reverser.as_ref().map_or(f64::INFINITY, Reverser::shortest);
         self.path.shortest_to_come().min(reversed)
     }
 
-    /// The longest.
+    /// The longest delay that this head will read, unless it is given a new target.
     pub fn furthest(&self) -> f64 {
         let reversed = |reverser: &Reverser| reverser.longest(self.zone);
         self.path.longest().max(self.reverser.as_ref().map_or(0.0, reversed))
@@ -117,18 +120,19 @@ impl Head {
         &self.target
     }
 
-    /// The largest of its last outputs.
+    /// The peak of the last sixteen samples of the first echo.
     pub fn recent_peak(&self) -> f32 {
         self.first.recent_peak()
     }
 
-    /// What it last read.
+    /// The samples that the head last read.
     #[inline(always)]
     pub fn output(&self) -> &Scratch {
         &self.output.0
     }
 
-    /// Readies the taps to be heard, with the modulation at `lfo`.
+    /// Warms up both readers at the head's present delay, so that they can be heard. `lfo` is the
+    /// modulation's present value.
     pub fn warm_up(&mut self, line: &Line, lfo: f64) {
         let Target { mut first, mut repeat, .. } = self.target;
         if self.path.repeats_move() {
@@ -143,13 +147,13 @@ impl Head {
         self.repeat.warm_up(line, &repeat);
     }
 
-    /// Moves along its path, for a span as long as `lfo`.
+    /// Works out the repeats' delay at each sample of a span, given the modulation `lfo`.
     #[inline(always)]
     pub fn advance(&mut self, rates: &GlideRates, lfo: &[f64]) {
         self.path.advance(rates, lfo);
     }
 
-    /// How much of `rest` of the span the loop can read before it has to write.
+    /// How many samples from the `rest` of the span the loop can read before it has to write.
     #[inline(always)]
     pub fn readable(&self, rest: Range<usize>) -> usize {
         match self.path.delays() {
@@ -161,7 +165,7 @@ impl Head {
         }
     }
 
-    /// Reads the repeats for a `piece` of the span, before it is written.
+    /// Reads the repeats for one `piece` of the span. Call this before that piece is written.
     #[inline(always)]
     pub fn read_repeats(&mut self, line: &Line, piece: Range<usize>) {
         let spec = self.repeat_spec();
@@ -172,8 +176,11 @@ impl Head {
         }
     }
 
-    /// Ends the span, once it has been written, and reads its first echoes unless there is no `line` to
-    /// read. A tap that has not run takes the other's state, so that it can start at any time.
+    /// Reads the first echoes of a span that has been written. Without a `line`, the delay moves on
+    /// and nothing is read.
+    ///
+    /// If only one of the two readers runs, the other copies its state, so that it can start at any
+    /// time.
     #[inline(always)]
     pub fn read_first_echoes(&mut self, line: Option<&Line>, span: &Span, has_repeats: bool) {
         let &Span { rates, lfo, .. } = span;
@@ -213,7 +220,7 @@ impl Head {
         }
     }
 
-    /// Whether the first tap would read what the repeat tap has, in this span.
+    /// Whether the first-echo reader would give the same samples as the repeat reader in this span.
     #[inline(always)]
     fn taps_agree(&self) -> bool {
         let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;

@@ -1,4 +1,5 @@
-//! The modulating oscillator. From phase 0, sample n has the phase (n + 1) · speed.
+//! The oscillator that modulates the delay. Its phase is counted in turns. Starting from zero,
+//! sample n has the phase (n + 1) · speed.
 
 use std::f64::consts::TAU;
 
@@ -17,13 +18,15 @@ pub struct Lfo {
     /// The phase is kept as whole turns and the rest, so that it loses no precision as it grows.
     whole_turns: i64,
     turns: f64,
-    /// Turns a sample. It is smoothed, as a step in it would be a step in pitch.
+    /// The frequency, in turns a sample. It is smoothed, because a step in it would be heard as a
+    /// step in pitch.
     speed: Smoother,
-    /// How far each side is ahead, in turns.
+    /// The phase offset of each channel, in turns.
     offsets: [Smoother; 2],
     shape: ModShape,
     values: [[f64; CHUNK]; 2],
-    /// How many sides were worked out for the span: only the left, if both are the same.
+    /// How many channels of `values` are valid. If both have the same phase, only the left is
+    /// worked out.
     sides: usize,
 }
 
@@ -40,7 +43,7 @@ impl Lfo {
         }
     }
 
-    /// Sets what can glide.
+    /// Starts gliding to a new `speed`, and to the phase offsets in `settings`.
     pub fn set(&mut self, settings: &EchoSettings, speed: f64, pace: Pace) {
         let left = bound(settings.mod_phase_turns, 0.0, 1.0);
         let right = left + limits::MOD_STEREO_TURNS.bound(settings.mod_stereo_turns);
@@ -49,7 +52,7 @@ impl Lfo {
         self.speed.set_target(speed, pace);
     }
 
-    /// Sets what cannot: the shape, and perhaps the phase in turns.
+    /// Sets the shape at once, and also the phase in turns if one is given.
     pub fn set_shape_and_phase(&mut self, shape: ModShape, phase: Option<f64>) {
         self.shape = shape;
         if let Some(phase) = phase {
@@ -58,7 +61,7 @@ impl Lfo {
         }
     }
 
-    /// Goes straight to its speed and offsets.
+    /// Jumps to the end of any glide of the speed or the offsets.
     pub fn jump(&mut self) {
         self.offsets.iter_mut().for_each(Smoother::jump);
         self.speed.jump();
@@ -82,24 +85,26 @@ impl Lfo {
         self.shape
     }
 
-    /// In turns since the start.
+    /// The phase in turns since the start, whole turns included.
     pub fn phase(&self) -> f64 {
         self.whole_turns as f64 + self.turns
     }
 
-    /// The last sample's value.
+    /// One channel's value at the last sample.
     pub fn value(&self, side: usize) -> f64 {
         let mut value = [self.turns + self.offsets[side].value()];
         apply_shape(self.shape, self.whole_turns, &mut value);
         value[0]
     }
 
-    /// The values of the span, if it was heard.
+    /// One channel's values for the last span. They are valid only if [`advance`](Self::advance)
+    /// was told that the modulation is heard.
     pub fn values(&self, side: usize) -> &[f64; CHUNK] {
         &self.values[side.min(self.sides - 1)]
     }
 
-    /// Moves on by `len` samples, if it is still.
+    /// Advances the phase by `len` samples without working out any values. The speed must not be
+    /// gliding.
     #[inline(always)]
     pub fn skip(&mut self, len: usize) {
         self.turns += self.speed.target() * len as f64;
@@ -115,7 +120,7 @@ impl Lfo {
         }
     }
 
-    /// Moves on by `len` samples, and works out their values if it `is_heard`.
+    /// Advances by `len` samples. The values are worked out only if the modulation `is_heard`.
     #[inline(always)]
     pub fn advance(&mut self, rates: &GlideRates, len: usize, is_heard: bool) {
         let are_alike =
@@ -153,7 +158,8 @@ impl Lfo {
     }
 }
 
-/// Replaces phases, in turns past `whole_turns`, with their values.
+/// Replaces each phase with the waveform's value there. The phases are in turns, counted on from
+/// `whole_turns`.
 #[inline(always)]
 fn apply_shape(shape: ModShape, whole_turns: i64, phases: &mut [f64]) {
     match shape {
@@ -163,7 +169,8 @@ fn apply_shape(shape: ModShape, whole_turns: i64, phases: &mut [f64]) {
     }
 }
 
-/// A triangle whose tips are parabolas, as a corner would be a step in pitch.
+/// A triangle wave with rounded tips. A sharp corner in the delay would be heard as a step in
+/// pitch.
 #[inline(always)]
 fn triangle(turns: f64) -> f64 {
     /// The share of each slope that is rounded.
@@ -174,7 +181,7 @@ fn triangle(turns: f64) -> f64 {
     (1.0 - from_peak - into_tip * into_tip * (0.5 / TIP)).copysign(wrapped)
 }
 
-/// A cubic B-spline through random knots. It never leaves their range.
+/// Smooth noise: a cubic B-spline through random knots. It stays between −1 and 1, as the knots do.
 #[inline(always)]
 fn drift(whole_turns: i64, turns: f64) -> f64 {
     const KNOTS_PER_TURN: u32 = 3;

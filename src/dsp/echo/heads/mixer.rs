@@ -1,4 +1,4 @@
-//! Mixes the taps along the loop with the echo at its end.
+//! Mixes the user's taps with the main echo, each at its own level and pan.
 
 use std::f64::consts::{FRAC_PI_4, SQRT_2};
 
@@ -9,23 +9,24 @@ use crate::dsp::echo::settings::TAPS;
 use crate::dsp::lanes::Scratch;
 use crate::dsp::{bound, within};
 
-/// The gains of one tap that is heard.
+/// The smoothed level and pan of one tap that is sounding.
 #[derive(Default)]
 pub struct TapGains {
     pub slot: TapSlot,
     level: Control,
-    /// To each side, from each side.
+    /// The pan matrix, indexed by output channel and then by input channel.
     pan: [[Control; 2]; 2],
 }
 
 pub struct Mixer {
     echo_level: Control,
-    /// It has room for every slot, so it never allocates.
+    /// The taps that are sounding. The vector has capacity for all of them, so it never allocates.
     taps: Vec<TapGains>,
 }
 
 impl EchoTap {
-    /// The gains to each side, from each side. A sound in the middle keeps its power wherever it is panned.
+    /// The tap's pan matrix, indexed by output channel and then by input channel. A sound in the
+    /// middle keeps its power wherever it is panned.
     pub(crate) fn pan_gains(&self) -> [[f64; 2]; 2] {
         let pan = within(self.pan, 1.0);
         if pan == 0.0 {
@@ -48,7 +49,8 @@ impl TapGains {
         }
     }
 
-    /// Adds what the tap has `read` on each side to `wet`. In mono it has no pan.
+    /// Adds the two channels that the tap has `read` to `wet`, at its level and pan. In mono the
+    /// pan is ignored.
     #[inline(always)]
     pub fn add(&self, read: [&[f32]; 2], wet: &mut [Scratch]) {
         let len = read[0].len();
@@ -71,7 +73,7 @@ impl Mixer {
         Self { echo_level: Control::default(), taps: Vec::with_capacity(TAPS) }
     }
 
-    /// Sets the echo's level, and the gains of the taps that are heard already.
+    /// Sets the main echo's level, and the levels and pans of the taps that are already sounding.
     pub fn set(&mut self, request: &Request) {
         self.echo_level.set_target(bound(request.settings.echo_level, 0.0, 1.0), request.pace);
         for gains in &mut self.taps {
@@ -79,7 +81,8 @@ impl Mixer {
         }
     }
 
-    /// Fades in the taps that are not, as far as there is room.
+    /// Starts to fade in the requested taps that are not sounding yet, for as many as there are
+    /// free slots.
     pub fn add_taps(&mut self, request: &Request) {
         for slot in request.tap_slots() {
             if !self.has(slot) && self.taps.len() < TAPS {
@@ -99,7 +102,7 @@ impl Mixer {
         self.taps.iter_mut().map(|gains| &mut gains.slot)
     }
 
-    /// Lets go of the taps that have faded out.
+    /// Frees the slots of the taps that have faded out.
     pub fn drop_silent_taps(&mut self) {
         self.taps.retain(|gains| !gains.level.is_zero());
     }
@@ -120,7 +123,7 @@ impl Mixer {
         of_taps.chain([&mut self.echo_level])
     }
 
-    /// Brings one side of the echo to its level.
+    /// Applies Echo Level to one channel of the main echo.
     #[inline(always)]
     pub fn level_echo(&self, echo: &mut [f32]) {
         if !self.echo_level.is_still() || self.echo_level.target() != 1.0 {

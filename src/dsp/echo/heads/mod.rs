@@ -1,6 +1,8 @@
-//! The heads that read the lines, as on a tape echo, and how they get from one setting to the next.
+//! The heads that read the delay lines, as on a tape echo, and how they get from one setting to the
+//! next.
 //!
-//! They glide where they can. Otherwise a copy of the old pair fades out while the new one fades in.
+//! They glide where they can. Otherwise they are copied, and the copy fades out at the old setting
+//! while the heads fade in at the new one.
 
 mod head;
 mod lfo;
@@ -38,36 +40,39 @@ use rates::GlideRates;
 pub use request::{Request, Transition};
 pub use reverse::{Beats, SongTime};
 
-/// A modulation that is this near a phase, in turns, is there already.
+/// A request for a modulation phase is ignored if the oscillator is already this near to it, in
+/// turns.
 const PHASE_TOLERANCE: f64 = 1e-9;
 
-/// A crossfade that a note waits for goes on as if it took this share of a switch's time.
+/// A crossfade that holds up a note speeds up, as if its whole length were this share of
+/// `SWITCHING_SECONDS`.
 const SHORTENED_SHARE: f64 = 1.0 / 6.0;
 
-/// How long a crossfade takes.
+/// Which time a crossfade takes: the Smoothing setting, the fixed time of a switch, or less.
 #[derive(Clone, Copy)]
 enum FadeTime {
     Smoothing,
     Switching,
-    /// A note is waiting for it to end.
+    /// The crossfade is hurried, because a note is waiting for it to end.
     Shortened,
 }
 
 pub struct Heads {
     rates: GlideRates,
-    /// The unit of the present length. A change of unit never glides.
+    /// The unit that the present delay was set in. A change of unit is always crossfaded.
     unit: Discriminant<Length>,
     is_frozen: bool,
-    /// The last change of delay was the one that Freeze makes in a tuned loop.
+    /// Whether the last change of delay came from switching Freeze in a tuned loop.
     follows_the_cuts: bool,
-    /// The present pair, and the one that is heard only during a crossfade.
+    /// The present bank of heads, and the outgoing bank, which is heard only during a crossfade.
     pairs: [Box<Pair>; 2],
     crossfade: Option<(Fade, FadeTime)>,
     mixer: Mixer,
-    /// How many taps have been dismissed.
+    /// How many times a tap has been faded out to make way for the inserts. It numbers each such
+    /// tap's slot.
     dismissals: u64,
     passivity: Passivity,
-    /// A tap's two sides during a crossfade.
+    /// Scratch space in which one tap's two channels are crossfaded.
     blended: [[f32; CHUNK]; 2],
 }
 
@@ -87,7 +92,8 @@ impl Heads {
         }
     }
 
-    /// Takes what never waits for the heads: the levels, and how fast and how safely the heads move.
+    /// Applies the settings that never wait for a crossfade: the levels, the glide times, and what
+    /// keeps the loop from growing.
     pub fn set_controls(&mut self, request: &Request) {
         self.follows_the_cuts = self.should_follow_the_cuts(request);
         let mut settings = *request.settings;
@@ -95,15 +101,16 @@ impl Heads {
             settings.smoothing_seconds = SWITCHING_SECONDS;
         }
         self.rates = GlideRates::new(&settings, request.rate_hz);
-        // The gain does not wait for a crossfade, so neither does what makes it safe.
+        // The loop's gain changes without waiting for a crossfade, so both banks must be told of it
+        // at once.
         self.pairs.iter_mut().for_each(|pair| pair.set_high_gain(request.settings.has_high_gain()));
         self.passivity.set(request);
         self.dismiss_taps_in_the_way(request);
         self.mixer.set(request);
     }
 
-    /// A tap that had to glide clear of the inserts would keep them waiting. It fades out where it is instead,
-    /// and in again where it is going.
+    /// Fades out any tap that lies where the inserts are about to work. It then fades in again at
+    /// its new place. If it glided there, the inserts would have to wait for it.
     fn dismiss_taps_in_the_way(&mut self, request: &Request) {
         let zone = request.analysis.fit.zone();
         for slot in request.tap_slots().filter(|_| zone > request.zone) {
@@ -117,7 +124,8 @@ impl Heads {
         }
     }
 
-    /// How the heads would meet a request whose [controls](Self::set_controls) have been set.
+    /// Decides how the heads should reach a request. Call [`set_controls`](Self::set_controls)
+    /// first.
     pub fn plan(&self, request: &Request) -> Plan {
         let settings = request.settings;
         let pair = &self.pairs[0];
@@ -155,7 +163,8 @@ impl Heads {
                 let is_quick = request.transition == Transition::Crossfade;
                 let time = if is_quick { FadeTime::Switching } else { FadeTime::Smoothing };
                 self.start_crossfade(request, time);
-                // If the crossfade stands in for an unsafe jump, a change soon after it may be a ramp.
+                // If this crossfade replaces an unsafe jump, its time is noted, so that a change
+                // soon after it can be a ramp.
                 let pace = if self.rates.forbids_jumps { request.pace } else { Pace::Step };
                 self.pairs[0].jump_to(request, pace);
                 self.pairs[0].warm_up(memory);
@@ -169,7 +178,8 @@ impl Heads {
         self.add_taps(request, memory);
     }
 
-    /// A new tap fades in by its level, so it waits for nothing, and has heads in any pair that is heard.
+    /// Starts the taps that the request turns on. A new tap fades in by its own level, so it need
+    /// not wait for a crossfade, and is added to both banks during one.
     fn add_taps(&mut self, request: &Request, memory: &EchoMemory) {
         self.mixer.add_taps(request);
         let heard = self.heard().len();
@@ -178,7 +188,8 @@ impl Heads {
         }
     }
 
-    /// While the heads wait, the modulation still takes its rate, and a note hurries the crossfade.
+    /// Handles a request that has to wait. The modulation still takes its new rate, and a note
+    /// hurries the crossfade.
     fn wait(&mut self, request: &Request) {
         self.pairs[0].set_lfo(request, request.pace);
         if let Some((_, time)) = self.crossfade.as_mut().filter(|_| request.is_note) {
@@ -186,7 +197,8 @@ impl Heads {
         }
     }
 
-    /// Starts to fade out a copy of the present pair, which is then free to change.
+    /// Copies the present bank of heads and starts to fade the copy out. The present bank is then
+    /// free to change.
     fn start_crossfade(&mut self, request: &Request, time: FadeTime) {
         let [pair, outgoing] = &mut self.pairs;
         outgoing.copy_from(pair);
@@ -203,18 +215,20 @@ impl Heads {
         let pair = &mut self.pairs[0];
         pair.set_lfo(request, request.pace);
         pair.lfo.set_shape_and_phase(request.settings.mod_shape, new_phase);
-        // An oscillator that glided to its rate would fall behind the phase that it has been given.
+        // The rate jumps with the phase. An oscillator that glided to its rate would fall behind
+        // the song.
         if new_phase.is_some() {
             pair.lfo.jump();
         }
     }
 
-    /// The phase that the request gives the modulation, unless it is there already.
+    /// The phase that the request gives the modulation, or `None` if it gives none or the
+    /// oscillator is there already.
     fn new_phase(&self, request: &Request) -> Option<f64> {
         request.mod_phase.filter(|phase| (phase - self.modulation_phase()).abs() > PHASE_TOLERANCE)
     }
 
-    /// Says where in the line the inserts work.
+    /// Tells every head which part of the line the inserts work in, so that none reads there.
     pub fn keep_clear_of(&mut self, zone: InsertZone) {
         self.pairs.iter_mut().for_each(|pair| pair.set_zone(zone));
     }
@@ -230,8 +244,11 @@ impl Heads {
         pair.jump_to(request, Pace::Step);
     }
 
-    /// Freeze fades the cuts out of the loop, and a tuned delay makes up for theirs. It has to do so at
-    /// their pace and not at Smoothing's, or the comb would leave its note and drop what it holds.
+    /// Whether the delay is changing because Freeze was switched in a tuned loop.
+    ///
+    /// Freeze fades the cuts out, and the tuned delay changes to make up for their phase. It must
+    /// do so in step with that fade, and not over the Smoothing time, or the comb would go out of
+    /// tune and lose its sound.
     fn should_follow_the_cuts(&self, request: &Request) -> bool {
         let pair = &self.pairs[0];
         if request.settings.freeze == self.is_frozen {
@@ -240,7 +257,7 @@ impl Heads {
         matches!(request.settings.length, Length::Pitch(_)) && pair.has_arrived()
     }
 
-    /// The pairs that are heard.
+    /// The banks that are heard: both during a crossfade, and otherwise only the present one.
     #[inline(always)]
     fn heard(&self) -> &[Box<Pair>] {
         &self.pairs[..1 + usize::from(self.crossfade.is_some())]
@@ -276,7 +293,8 @@ impl Heads {
         self.passivity.advance(pairs, fade, sides, len);
     }
 
-    /// Reads the repeats for as much of `rest` of the span as the lines hold, and says how much.
+    /// Reads the repeats for as much of the `rest` of the span as the lines hold so far. Returns
+    /// how many samples that is.
     #[inline(always)]
     pub fn read_repeats(&mut self, lines: &[Line], rest: Range<usize>) -> usize {
         let mut len = rest.len();
@@ -310,7 +328,7 @@ impl Heads {
         for gains in self.mixer.taps() {
             let [left, right] = &mut self.blended;
             let read = [(0, left), (sides - 1, right)].map(|(side, blended)| {
-                // It is silent in a pair that has no heads for it.
+                // A tap is silent in a bank that has no heads for it.
                 static SILENCE: Scratch = [0.0; _];
                 let output =
                     |pair: usize| self.pairs[pair].tap_output(gains.slot, side).unwrap_or(&SILENCE);
@@ -323,7 +341,7 @@ impl Heads {
         }
     }
 
-    /// Moves on by a span without reading.
+    /// Advances the glides and crossfades by a span, without reading the lines.
     pub fn idle(&mut self, sides: usize, len: usize, song: SongTime) {
         self.advance(sides, len);
         for pair in self.heard_mut() {
@@ -331,7 +349,8 @@ impl Heads {
         }
     }
 
-    /// Fills `out` with the repeats that are to be fed back on one side, from `start` samples into the span.
+    /// Fills `out` with the repeats to be fed back on one channel, from `start` samples into the
+    /// span. They are scaled down if the heads' movement could make the loop grow.
     #[inline(always)]
     pub fn copy_repeats(&self, side: usize, start: usize, out: &mut [f32]) {
         if !self.passivity.is_scaling() {
@@ -352,7 +371,8 @@ impl Heads {
         }
     }
 
-    /// Fills `out` with what the echo's head last read on one side, from `start` samples into the span.
+    /// Fills `out` with what the main echo's head last read on one channel, from `start` samples
+    /// into the span. Any crossfade is applied.
     #[inline(always)]
     fn copy_output(&self, side: usize, start: usize, out: &mut [f32]) {
         let [pair, outgoing] = &self.pairs;
@@ -362,35 +382,36 @@ impl Heads {
         }
     }
 
-    /// Moves on by any length without reading, if the heads have settled.
+    /// Advances the modulation by `len` samples. The heads must have settled.
     pub fn skip(&mut self, len: usize) {
         self.pairs[0].lfo.skip(len);
     }
 
-    /// Readies the taps after they have not been read for a while.
+    /// Warms up every head that is heard, after a time in which the lines were not read.
     pub fn warm_up(&mut self, memory: &EchoMemory) {
         self.heard_mut().iter_mut().for_each(|pair| pair.warm_up(memory));
     }
 
-    /// The levels, the pans and the scaling, which the loop advances and settles.
+    /// The smoothed levels, pans and scaling, for the loop to advance and settle.
     pub fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
         self.mixer.controls().chain(self.passivity.controls())
     }
 
-    /// Weighs the last chunk's movement. Returns whether that has set a control moving.
+    /// Counts the energy that the last chunk's movement could have added to the loop. Returns true
+    /// if that starts to fade the protective scaling in or out.
     pub fn weigh_movement(&mut self) -> bool {
         let has_changed = self.passivity.end_chunk(&self.pairs[..self.heard().len()]);
         self.pairs.iter_mut().for_each(|pair| pair.set_narrow(self.passivity.is_narrow()));
         has_changed
     }
 
-    /// Forgets their movement, as the lines have been emptied.
+    /// Forgets how the heads have moved. Call this when the lines are emptied.
     pub fn clear(&mut self) {
         self.passivity.clear();
         self.pairs.iter_mut().for_each(|pair| pair.set_narrow(false));
     }
 
-    /// Ends the glides and the crossfade that are done, and lets go of the taps that have faded out.
+    /// Ends the glides and the crossfade that are done, and removes the taps that have faded out.
     pub fn settle(&mut self) {
         self.heard_mut().iter_mut().for_each(|pair| pair.settle());
         self.crossfade.take_if(|(fade, _)| fade.is_done());
@@ -398,43 +419,45 @@ impl Heads {
         self.pairs.iter_mut().for_each(|pair| pair.keep_taps(|slot| self.mixer.has(slot)));
     }
 
-    /// Whether any tap reads the plain copy of a line.
+    /// Whether any tap lies among the inserts, and so reads the unprocessed copy of a line.
     #[inline(always)]
     pub fn has_early_taps(&self) -> bool {
         self.mixer.taps().iter().any(|gains| gains.slot.is_early.contains(&true))
     }
 
-    /// How many slots the taps are heard in.
+    /// How many slots are in use. A tap that is changing slots counts twice.
     pub fn tap_count(&self) -> usize {
         self.mixer.taps().len()
     }
 
-    /// Whether every glide and crossfade has ended. They may still be modulated.
+    /// Whether every glide and crossfade has ended. The heads may still be modulated.
     pub fn is_settled(&self) -> bool {
         self.crossfade.is_none() && self.pairs[0].is_settled()
     }
 
-    /// In turns since the modulation's start.
+    /// The modulation's phase, in turns since it started.
     pub fn modulation_phase(&self) -> f64 {
         self.pairs[0].lfo.phase()
     }
 
-    /// The longest delay between here and the end of any glide or crossfade.
+    /// The longest delay that the heads have now, or will have by the end of any glide or
+    /// crossfade.
     pub fn longest_delay(&self) -> f64 {
         self.heard_heads().map(|head| head.path().longest()).fold(0.0, f64::max)
     }
 
-    /// The shortest delay that is read until the next request.
+    /// The shortest delay at which any head will read the lines, until the next request.
     pub fn nearest(&self) -> f64 {
         self.heard().iter().map(|pair| pair.nearest()).fold(f64::INFINITY, f64::min)
     }
 
-    /// The longest, which in Reverse is over twice the loop's.
+    /// The longest delay at which any head will read, until the next request. In Reverse that is
+    /// over twice the loop's delay.
     pub fn furthest(&self) -> f64 {
         self.heard_heads().map(Head::furthest).fold(0.0, f64::max)
     }
 
-    /// Whether any head's last outputs are as loud as this.
+    /// Whether any head's last outputs reach this amplitude.
     pub fn rings_above(&self, amplitude: f32) -> bool {
         self.heard_heads().any(|head| head.recent_peak() >= amplitude)
     }

@@ -1,4 +1,5 @@
-//! A head for each side, the same for each tap along the loop, and the oscillator that swings them all.
+//! A bank of heads: the main echo's left and right, two more for each of the user's taps, and the
+//! oscillator that modulates them all.
 
 use std::ops::Range;
 
@@ -26,14 +27,15 @@ struct TapHeads {
 }
 
 impl TapHeads {
-    /// The plain copy that an early head reads has no inserts to keep clear of.
+    /// Tells the heads where the inserts work. A head that reads the unprocessed copy has nothing
+    /// to keep clear of.
     fn set_zone(&mut self, zone: InsertZone) {
         for (head, is_early) in self.heads.iter_mut().zip(self.slot.is_early) {
             head.zone = if is_early { InsertZone::default() } else { zone };
         }
     }
 
-    /// Those that read the lines themselves.
+    /// The heads that read the main lines, and not their unprocessed copies.
     fn late_heads(&self) -> impl Iterator<Item = &Head> {
         let sides = self.heads.iter().zip(self.slot.is_early);
         sides.filter(|(_, is_early)| !is_early).map(|(head, _)| head)
@@ -49,14 +51,16 @@ impl TapHeads {
 pub struct Pair {
     simd_level: Level,
     heads: [Head; 2],
-    /// Those that are heard. It has room for every slot, so it never allocates.
+    /// The heads of the taps that are sounding. The vector has capacity for all of them, so it
+    /// never allocates.
     taps: Vec<TapHeads>,
     pub lfo: Lfo,
-    /// A pair that is fading out keeps its own, or its glide would lurch.
+    /// The glide times. A bank that is fading out keeps its old ones, or its glide would lurch.
     pub rates: GlideRates,
 }
 
-/// The targets of a tap's heads, unless it is to fade out where it is.
+/// The targets for the heads of the tap in `slot`, or `None` if that tap is to fade out where it
+/// is.
 fn tap_targets(request: &Request, slot: TapSlot) -> Option<[Target; 2]> {
     let share = request.tap_in(slot)?.share();
     Some([0, 1].map(|side| Target::of_tap(request.settings, request.analysis, side, share)))
@@ -70,7 +74,8 @@ fn new_heads(simd_level: Level, [left, right]: [Target; 2]) -> [Head; 2] {
     [Head::new(simd_level, left), Head::new(simd_level, right)]
 }
 
-/// Heads are large, so this keeps them out of its callers' stack frames.
+/// Adds a tap's heads. They are large, so this is a function of its own, to keep them out of its
+/// callers' stack frames.
 #[inline(never)]
 fn push_tap(taps: &mut Vec<TapHeads>, simd_level: Level, slot: TapSlot, targets: [Target; 2]) {
     taps.push(TapHeads { slot, heads: new_heads(simd_level, targets) });
@@ -79,7 +84,8 @@ fn push_tap(taps: &mut Vec<TapHeads>, simd_level: Level, slot: TapSlot, targets:
 impl Pair {
     pub fn new(simd_level: Level, settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
         let targets = [0, 1].map(|side| Target::of_echo(settings, analysis, side));
-        // Filled once, so that the audio thread does not wait for the system to map its pages.
+        // The vector is filled once here, so that the audio thread does not wait for the system to
+        // map its pages.
         let mut taps = Vec::with_capacity(TAPS);
         (0..TAPS).for_each(|_| push_tap(&mut taps, simd_level, TapSlot::default(), targets));
         std::hint::black_box(&mut taps).clear();
@@ -96,7 +102,7 @@ impl Pair {
         self.rates = other.rates;
     }
 
-    /// The left and right heads of the echo, and then of each tap.
+    /// The left and right heads of the main echo, and then those of each tap.
     #[inline(always)]
     fn sides_mut(&mut self) -> impl Iterator<Item = &mut [Head; 2]> {
         [&mut self.heads].into_iter().chain(self.taps.iter_mut().map(|tap| &mut tap.heads))
@@ -146,7 +152,7 @@ impl Pair {
         }
     }
 
-    /// Gives a slot its heads, if it is to sound and has none.
+    /// Adds heads for the tap in `slot`, if it is to sound and has none in this bank yet.
     pub fn add_tap(&mut self, slot: TapSlot, request: &Request, memory: &EchoMemory) {
         if self.taps.iter().all(|tap| tap.slot != slot)
             && let Some(targets) = tap_targets(request, slot)
@@ -160,7 +166,8 @@ impl Pair {
         }
     }
 
-    /// Whether the tap in this slot would keep the inserts out of a `zone`.
+    /// Whether the tap in this slot reads inside `zone`, and so would keep the inserts from working
+    /// there.
     pub fn is_in_the_way(&self, slot: TapSlot, zone: InsertZone) -> bool {
         let mut heads =
             self.taps.iter().filter(|tap| tap.slot == slot).flat_map(TapHeads::late_heads);
@@ -175,12 +182,12 @@ impl Pair {
         self.taps.retain(|tap| is_heard(tap.slot));
     }
 
-    /// Has the oscillator set out for the request's rate and phase offsets.
+    /// Starts the oscillator gliding to the request's rate and phase offsets.
     pub fn set_lfo(&mut self, request: &Request, pace: Pace) {
         self.lfo.set(request.settings, request.mod_rate_hz / request.rate_hz, pace);
     }
 
-    /// Where in the line the inserts work.
+    /// The part of the line in which the inserts work.
     pub fn zone(&self) -> InsertZone {
         self.heads[0].zone
     }
@@ -190,7 +197,7 @@ impl Pair {
         self.taps.iter_mut().for_each(|tap| tap.set_zone(zone));
     }
 
-    /// The shortest delay that is read in the lines themselves until the next request.
+    /// The shortest delay at which any head will read the main lines, until the next request.
     pub fn nearest(&self) -> f64 {
         let of_taps = self.taps.iter().flat_map(TapHeads::late_heads);
         self.heads.iter().chain(of_taps).map(Head::nearest).fold(f64::INFINITY, f64::min)
@@ -223,12 +230,12 @@ impl Pair {
         self.lfo.is_still() && self.has_arrived()
     }
 
-    /// Whether nothing but the modulation moves the echo's heads.
+    /// Whether the modulation is all that moves the main echo's heads.
     pub fn only_swings(&self) -> bool {
         self.lfo.has_still_offsets() && self.heads.iter().all(|head| head.path().is_settled())
     }
 
-    /// The path of the echo's head.
+    /// The path of the main echo's head on one channel.
     #[inline(always)]
     pub fn path(&self, side: usize) -> &Path {
         self.heads[side].path()
@@ -249,7 +256,7 @@ impl Pair {
     /// Works out the repeats' delays for a span.
     #[inline(always)]
     pub fn advance(&mut self, sides: usize, len: usize) {
-        // A side that is not in use would otherwise never end its glide.
+        // In mono the right heads are not advanced, so their glides have to be ended here.
         self.sides_mut().flat_map(|heads| &mut heads[sides..]).for_each(Head::end_glide);
         let is_heard = self.is_modulated();
         if is_heard || !self.lfo.is_still() {
@@ -275,7 +282,8 @@ impl Pair {
         }
     }
 
-    /// Ends the span. There is no `memory` if it is empty, and need not be read.
+    /// Reads the first echoes of a span, for the main echo and every tap. Without `memory`, the
+    /// delays move on and nothing is read.
     #[inline(always)]
     pub fn read_first_echoes(
         &mut self,
@@ -297,13 +305,13 @@ impl Pair {
         }
     }
 
-    /// What the echo's head last read.
+    /// What the main echo's head last read on one channel.
     #[inline(always)]
     pub fn output(&self, side: usize) -> &Scratch {
         self.heads[side].output()
     }
 
-    /// The same for a tap, if it has heads here.
+    /// What a tap's head last read on one channel, if the tap has heads in this bank.
     #[inline(always)]
     pub fn tap_output(&self, slot: TapSlot, side: usize) -> Option<&Scratch> {
         self.taps.iter().find(|tap| tap.slot == slot).map(|tap| tap.heads[side].output())

@@ -1,12 +1,12 @@
-//! A head's delay at every sample: a glide to its length, and the modulation round that.
+//! A head's delay at every sample: a glide to its length, plus the modulation.
 //!
 //! ```text
 //! repeats:     delay[n] = length[n] + loop_depth[n] · lfo[n]
 //! first echo:  the same, + frozen_depth[n] · lfo[n]
 //! ```
 //!
-//! Freeze moves the depth from `loop_depth` to `frozen_depth`, so a frozen loop goes round
-//! unmodulated and is still heard to swing.
+//! Freeze moves the modulation's depth from `loop_depth` to `frozen_depth`. The frozen sound then
+//! goes round unchanged, and the modulation is still heard at the output.
 
 use fearless_simd::Level;
 
@@ -18,7 +18,7 @@ use crate::dsp::smoother::{Pace, Slopes, Smoother};
 /// A glide this near its end, in samples, is over.
 pub const TOLERANCE_SAMPLES: f64 = 1e-7;
 
-/// Where a path is going, in samples of the line.
+/// The length and the modulation depths that a path glides to, in samples of the loop's rate.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Destination {
     pub length: f64,
@@ -27,7 +27,7 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Whether the first echo would lie elsewhere.
+    /// Whether the first echo's delay or its modulation would differ at the `other` destination.
     pub fn differs_in_delay(&self, other: &Self) -> bool {
         self.length != other.length
             || self.loop_depth + self.frozen_depth != other.loop_depth + other.frozen_depth
@@ -40,12 +40,13 @@ pub struct Path {
     length: Smoother,
     loop_depth: Smoother,
     frozen_depth: Smoother,
-    /// The depth is to grow past the present length, so it has to keep to the length's pace.
+    /// Whether the new depth exceeds the present length. The depth must then grow no faster than
+    /// the length, or the delay would go below zero.
     depth_follows_length: bool,
-    /// The delays of the span. They are worked out only if it `moves`.
+    /// The delay at each sample of the span. They are valid only if `moves` is set.
     delays: [f64; CHUNK],
     moves: bool,
-    /// No repeat in the span has a shorter delay.
+    /// The shortest of the repeats' delays in the span.
     shortest: f64,
 }
 
@@ -85,7 +86,7 @@ impl Path {
         self.frozen_depth.settle(TOLERANCE_SAMPLES);
     }
 
-    /// Whether every glide has ended. It may still be modulated.
+    /// Whether every glide has ended. The delay may still be modulated.
     pub fn is_settled(&self) -> bool {
         self.length.is_still() && self.loop_depth.is_still() && self.frozen_depth.is_still()
     }
@@ -110,7 +111,7 @@ impl Path {
         !self.loop_depth.is_zero() || self.is_gliding()
     }
 
-    /// Whether the first echo swings apart from the repeats.
+    /// Whether the first echo has modulation that the repeats do not have, as under Freeze.
     #[inline(always)]
     pub fn has_frozen_depth(&self) -> bool {
         !self.frozen_depth.is_zero()
@@ -121,23 +122,23 @@ impl Path {
         self.length.value() + self.loop_depth.value() * lfo
     }
 
-    /// The same for the first echo.
+    /// The first echo's delay at the last sample, where the modulation was `lfo`.
     pub fn first_delay(&self, lfo: f64) -> f64 {
         self.repeat_delay(lfo) + self.frozen_depth.value() * lfo
     }
 
-    /// The longest delay between here and the end of the glide.
+    /// The longest delay that the path can reach between now and the end of its glide.
     pub fn longest(&self) -> f64 {
         let most = |smoother: &Smoother| smoother.value().max(smoother.target());
         most(&self.length) + (most(&self.loop_depth) + most(&self.frozen_depth))
     }
 
-    /// The shortest.
+    /// The shortest delay that the path can reach between now and the end of its glide.
     pub fn shortest_to_come(&self) -> f64 {
         self.length.least() - self.loop_depth.most() - self.frozen_depth.most()
     }
 
-    /// The delays of the span, unless they are all the destination's length.
+    /// The delay at each sample of the span, or `None` if the delay is still.
     #[inline(always)]
     pub fn delays(&self) -> Option<&[f64; CHUNK]> {
         self.moves.then_some(&self.delays)
@@ -155,7 +156,7 @@ impl Path {
         self.shortest
     }
 
-    /// Works out the repeats' delays, for a span as long as `lfo`.
+    /// Works out the repeats' delay at each sample of a span, given the modulation `lfo`.
     #[inline(always)]
     pub fn advance(&mut self, rates: &GlideRates, lfo: &[f64]) {
         self.moves = self.repeats_move();
@@ -173,7 +174,8 @@ impl Path {
         }
     }
 
-    /// Turns the repeats' delays into the first echo's, once the repeats have been read.
+    /// Turns the span's delays for the repeats into those for the first echo. Call this after the
+    /// repeats have been read.
     #[inline(always)]
     pub fn advance_to_first_echo(&mut self, rates: &GlideRates, lfo: &[f64], lookahead: f64) {
         let depth_glide = self.depth_glide(rates);
@@ -193,10 +195,10 @@ impl Path {
         }
     }
 
-    /// The pole and the slopes of the depth's glide.
+    /// The smoothing pole and the slope limits for a glide of the depth.
     #[inline(always)]
     fn depth_glide(&self, rates: &GlideRates) -> (f64, Slopes) {
-        // Freeze is a switch, so the depth takes at least a switch's time to leave the loop.
+        // Freeze is a switch, so the depth leaves the loop no faster than a switch fades.
         let least = if self.has_frozen_depth() { rates.switching_pole } else { 0.0 };
         let slopes = if self.depth_follows_length { rates.slopes } else { Slopes::ANY };
         (rates.smoothing_pole.max(least), slopes)
@@ -220,7 +222,7 @@ pub fn modulate(
     }
 }
 
-/// The smallest of `values`, taken eight at a time so that it vectorises.
+/// The smallest of `values`. They are taken eight at a time, so that the loop vectorises.
 #[inline(always)]
 pub fn minimum(values: &[f64]) -> f64 {
     let smaller = |a: f64, b: f64| if a < b { a } else { b };

@@ -1,4 +1,5 @@
-//! Decides how the heads meet a request. It is a pure function of a few facts, and changes nothing.
+//! Decides whether the heads wait, jump, glide or crossfade to reach a request. It is a pure
+//! function, and changes nothing.
 
 use super::request::Transition;
 use crate::dsp::echo::Motion;
@@ -10,21 +11,22 @@ pub struct Differences {
     pub delay: bool,
     /// A head would have to read through another interpolator, or in the other direction.
     pub reading: bool,
-    /// A target is new in any way, those two included.
+    /// Some target differs in any way at all. This is set whenever `delay` or `reading` is.
     pub any: bool,
 }
 
-/// All that a plan depends on.
+/// Everything that [`plan`] needs to know about the heads and the request.
 #[derive(Clone, Copy)]
 pub struct Facts {
     pub transition: Transition,
     pub motion: Motion,
     pub differences: Differences,
-    /// The length is given in another unit.
+    /// The new delay is set in another unit than the present one.
     pub has_new_unit: bool,
-    /// Modulation that is heard would jump to another shape or phase.
+    /// The modulation is audible, and would jump to another shape or phase.
     pub breaks_the_wave: bool,
-    /// A glide would be a jump, and the loop's gain is too high for one.
+    /// Smoothing is so short that a glide would be a jump, and the loop's gain is too high for
+    /// that.
     pub is_unsafe_jump: bool,
     /// A head would move into the part of the line where the inserts work.
     pub meets_the_inserts: bool,
@@ -36,14 +38,16 @@ pub struct Facts {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Plan {
-    /// The heads keep their targets until a crossfade has ended, or the inserts have made way.
+    /// The heads keep their old targets until a crossfade has ended, or the inserts have moved out
+    /// of the way.
     Wait,
-    /// The heads go straight there, as the line is silent.
+    /// The heads jump to their targets, as the line is silent.
     Jump,
     Glide,
-    /// The heads glide, while the way in which they read is crossfaded.
+    /// The heads glide to the new delay, while their interpolator, direction or modulation is
+    /// crossfaded.
     CrossfadeReading,
-    /// New heads fade in at the new delay.
+    /// New heads fade in at the new delay, while the old ones fade out.
     CrossfadeDelay,
 }
 
@@ -56,7 +60,7 @@ pub fn plan(facts: &Facts) -> Plan {
     if must_wait { Plan::Wait } else { wanted }
 }
 
-/// The plan for heads that sound, if nothing stands in their way.
+/// The plan for heads that are sounding, before any reason to wait is considered.
 fn unhindered_plan(facts: &Facts) -> Plan {
     let Differences { delay, reading, any } = facts.differences;
     let is_quick = facts.transition == Transition::Crossfade;
@@ -75,7 +79,8 @@ fn unhindered_plan(facts: &Facts) -> Plan {
 mod tests {
     use super::*;
 
-    /// Heads at rest in Glide that are asked for nothing new, but for what the words say.
+    /// Makes the situation that `words` describe. Anything that they leave out is as for heads at
+    /// rest, with Motion at Glide.
     fn facts(words: &str) -> Facts {
         let has = |word| words.split(' ').any(|it| it == word);
         let transition = match (has("silent"), has("preset")) {

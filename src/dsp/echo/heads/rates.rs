@@ -6,23 +6,25 @@ use crate::dsp::echo::settings::limits;
 use crate::dsp::glide::pole_for;
 use crate::dsp::smoother::Slopes;
 
-/// At a high gain no change of delay is quicker than this. A jump makes an edge, which an allpass
-/// sharpens into a peak, and the next jump may copy that.
+/// The shortest Smoothing that is allowed at a high loop gain. A jump puts an edge in the sound,
+/// which an allpass sharpens into a peak, and the next jump may copy that peak.
 const LEAST_SMOOTHING_SECONDS: f64 = 0.001;
 
-/// Each time is that of 99 % of a change, in samples of the line.
+/// How quickly the heads change. Each time is how long 99 % of a change takes, in samples of the
+/// loop's rate.
 #[derive(Clone, Copy)]
 pub struct GlideRates {
     pub line_rate_hz: f64,
-    /// For a new delay.
+    /// The time and the glide's pole for a change of delay.
     pub smoothing_samples: f64,
     pub smoothing_pole: f64,
-    /// For a switch.
+    /// The time and the glide's pole for a switch, such as a change of interpolator.
     pub switching_samples: f64,
     pub switching_pole: f64,
-    /// The steepest that a glide may be.
+    /// How fast the delay may shorten and lengthen under Glide Limit.
     pub slopes: Slopes,
-    /// Smoothing would let the delay jump, and the gain is too high for that.
+    /// Whether Smoothing is so short that the delay would jump, at a loop gain that is too high for
+    /// jumps.
     pub forbids_jumps: bool,
 }
 
@@ -32,7 +34,7 @@ impl GlideRates {
         let least_seconds = if settings.has_high_gain() { LEAST_SMOOTHING_SECONDS } else { 0.0 };
         let smoothing_samples = wanted_seconds.max(least_seconds) * line_rate_hz;
         let switching_samples = SWITCHING_SECONDS * line_rate_hz;
-        // A delay that grows by s a sample plays at 1 − s times the pitch.
+        // A delay that grows by s samples in each sample plays at 1 − s times the pitch.
         let slopes = settings.glide_limit_semitones.map_or(Slopes::ANY, |semitones| {
             let ratio = (limits::GLIDE_LIMIT_SEMITONES.bound(semitones) / 12.0).exp2();
             Slopes { fall: 1.0 - ratio, rise: 1.0 - ratio.recip() }

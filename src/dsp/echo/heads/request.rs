@@ -1,53 +1,59 @@
-//! What the loop and its heads are asked for.
+//! A request to the feedback loop and its heads: new settings, and how to reach them.
 
 use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::echo::{EchoAnalysis, EchoSettings, EchoTap};
 use crate::dsp::smoother::Pace;
 
-/// How new settings are reached. Of two that are asked for together, the later in this list counts.
+/// How the heads reach new settings. If two are asked for before the same sample, the later one in
+/// this list wins.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Transition {
-    /// As Motion and Smoothing say.
+    /// The heads move as the Motion and Smoothing settings say.
     #[default]
     Smooth,
-    /// By a quick crossfade, whatever they say.
+    /// The heads crossfade quickly, whatever Motion and Smoothing say.
     Crossfade,
-    /// At once, as the line is silent.
+    /// The heads jump, as the line is silent.
     Jump,
 }
 
 pub struct Request<'a> {
     pub settings: &'a EchoSettings,
     pub analysis: &'a EchoAnalysis,
-    /// The line's rate, oversampling included.
+    /// The loop's sample rate, oversampling included.
     pub rate_hz: f64,
-    /// The modulation's rate, with what keeps it in step.
+    /// The modulation's rate, including any trim that keeps it in step with the song.
     pub mod_rate_hz: f64,
-    /// A phase in turns, if the modulation is to go there.
+    /// A phase in turns for the modulation to jump to, if any.
     pub mod_phase: Option<f64>,
     pub transition: Transition,
-    /// The change is a note, which should not be kept waiting.
+    /// Whether the change comes from a note, which should not be kept waiting.
     pub is_note: bool,
     pub pace: Pace,
-    /// Where the inserts work at present.
+    /// The part of the line in which the inserts work at present.
     pub zone: InsertZone,
 }
 
-/// One of the user's taps, and the lines that it reads. A tap cannot glide from a line to its plain copy or back,
-/// so it fades out in one slot while it fades in at another. There are only as many slots as taps, so
-/// it may have to wait for one.
+/// One of the user's taps, together with which lines it reads.
+///
+/// A tap cannot glide between a line and its unprocessed copy, so it fades out in one slot while it
+/// fades in at another. There are only as many slots as taps, so it may have to wait for a free
+/// one.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct TapSlot {
-    /// Its place in the settings.
+    /// The tap's index in the settings.
     pub index: usize,
-    /// On each side, whether it lies among the inserts, and so reads the plain copy.
+    /// For each channel, whether the tap lies among the inserts, and so reads the unprocessed copy
+    /// of the line.
     pub is_early: [bool; 2],
-    /// Set once it has been told to fade out and make way for the inserts. No two have the same number.
+    /// A unique number, which is set when the tap is faded out to make way for the inserts. The
+    /// slot then matches no request.
     pub dismissal: Option<u64>,
 }
 
 impl Request<'_> {
-    /// The echo's delay on one side at the bottom of the modulation, in samples of the line.
+    /// The main echo's delay on one channel at the bottom of the modulation, in samples of the
+    /// loop's rate.
     pub fn shortest_delay(&self, side: usize) -> f64 {
         let samples = self.analysis.delay_samples[side] - self.analysis.depth_samples[side];
         samples * self.settings.oversampling.factor() as f64
@@ -58,13 +64,13 @@ impl Request<'_> {
         let wanted = self.analysis.fit.zone();
         let zone = if self.transition == Transition::Jump { wanted } else { wanted.max(self.zone) };
         self.settings.sounding_taps().map(move |(index, tap)| {
-            // A sample's margin keeps rounding from leaving a late tap in the inserts' way.
+            // The margin of one sample stops rounding from leaving a tap in the inserts' way.
             let is_early = |side| zone.is_entered_by(tap.share() * self.shortest_delay(side) - 1.0);
             TapSlot { index, is_early: [0, 1].map(is_early), dismissal: None }
         })
     }
 
-    /// The tap that is to sound in a slot, unless that is to fade out.
+    /// The settings of the tap that should sound in `slot`, or `None` if the slot should fade out.
     pub fn tap_in(&self, slot: TapSlot) -> Option<&EchoTap> {
         self.tap_slots().any(|wanted| wanted == slot).then(|| &self.settings.taps[slot.index])
     }

@@ -6,8 +6,8 @@
 //!
 //! where m is the last whole number of slices from the song's start. The mean delay is one slice.
 //!
-//! The start of the line is the inserts', so a slice is taken up only once its delay is clear of them.
-//! Until then the last one runs on.
+//! The inserts work in the newest part of the line, so a slice starts to play only once its delay
+//! is clear of them. Until then the slice before it runs on.
 
 use super::path::{TOLERANCE_SAMPLES, modulate};
 use super::rates::GlideRates;
@@ -16,31 +16,32 @@ use crate::dsp::echo::splice::{Course, Splicer};
 use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::smoother::{Pace, Slopes, Smoother};
 
-/// Added to the song's time, so that no slice begins exactly on a sample or half way between two.
-/// The host's rounding would decide which way it went.
+/// A small offset to the song's time, so that no slice begins exactly on a sample or half way
+/// between two. There, the host's rounding would decide where it began.
 const TIE_BREAK_SAMPLES: f64 = 0.0317;
 
-/// What is to be reversed, in samples of the line.
+/// How the line is cut into slices for Reverse. Lengths are in samples of the loop's rate.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Slicing {
     pub length: f64,
-    /// The crossfade from one slice to the next.
+    /// The length of the crossfade from one slice to the next.
     pub join: f64,
-    /// The modulation's swing.
+    /// The depth of the modulation.
     pub depth: f64,
-    /// The tempo that the slices are synced to, if they are.
+    /// The tempo that the slices are synced to, if the delay is a note value.
     pub tempo_bpm: Option<f64>,
 }
 
-/// A place in the song, for the sound that next enters the line.
+/// The song position of the next sample to enter the line.
 #[derive(Clone, Copy)]
 pub struct SongTime {
     pub is_playing: bool,
-    /// Of the line, since the song's start. While that is stopped, since the last reset.
+    /// Samples of the loop's rate since the song's start, or since the last reset while the song is
+    /// stopped.
     pub samples: f64,
-    /// Only while it plays, and the delay is synced.
+    /// The position in beats. It is known only while the song plays and the delay is a note value.
     pub beats: Option<Beats>,
-    /// To be added to either.
+    /// A correction for latency, to be added to the position in either unit.
     pub offset_samples: f64,
 }
 
@@ -55,9 +56,10 @@ pub struct Beats {
 pub struct Reverser {
     slicing: Slicing,
     depth: Smoother,
-    /// The time since a slice's mirror point, give or take whole slices.
+    /// The time since the point about which the present slice is mirrored. It may be out by whole
+    /// slices.
     age: f64,
-    /// None until it has begun to read.
+    /// The reading position and its crossfade. It is `None` until the first span is read.
     splicer: Option<Splicer>,
 }
 
@@ -76,14 +78,17 @@ impl Reverser {
         self.depth.settle(TOLERANCE_SAMPLES);
     }
 
-    /// Starts at the present slice, with no join.
+    /// Makes the next read start in the present slice, with no crossfade from an earlier one.
     pub fn restart(&mut self) {
         self.splicer = None;
     }
 
-    /// Counts the slices from the start of the song. While a time is turned that count is no use, as its
-    /// last slice would race about. A count of beats holds whatever the tempo does, but not for a head
-    /// that has been left at another tempo. Without a count, the slices run on as they are.
+    /// Lines the slices up with the start of the song, where that is possible. Otherwise they run
+    /// on as they are.
+    ///
+    /// It is not possible while a delay in seconds glides, as the slice boundary would race about.
+    /// A delay in beats stays lined up through tempo changes, unless this head still has an older
+    /// tempo.
     pub fn follow_song(&mut self, song: SongTime, rate_hz: f64, lookahead: f64, is_gliding: bool) {
         let samples = match self.slicing.tempo_bpm {
             Some(tempo_bpm) if song.is_playing => {
@@ -97,7 +102,8 @@ impl Reverser {
         }
     }
 
-    /// Works out the `course` of a span as long as `lfo`, all clear of the inserts' `zone`.
+    /// Works out the delays at which a span is read, and puts them in `trajectory`. The span is as
+    /// long as `lfo`, and no delay lies inside the inserts' `zone`.
     #[inline(always)]
     pub fn advance(
         &mut self,
@@ -115,7 +121,7 @@ impl Reverser {
         let mut age = youngest + (self.age - youngest).rem_euclid(length);
         let mut splicer = self.splicer.unwrap_or(Splicer::at((2.0 * age).round()));
         for (n, swing) in swings.iter().enumerate() {
-            // The end of a slice, a jump in the song and a new length all show as this.
+            // This one test catches the end of a slice, a jump in the song and a new slice length.
             let is_elsewhere = (2.0 * age - splicer.delay()).abs() > join;
             if is_elsewhere && !splicer.is_fading() {
                 splicer.splice_to((2.0 * age).round());
@@ -131,13 +137,13 @@ impl Reverser {
         self.splicer = Some(splicer);
     }
 
-    /// The shortest delay that it will read before the next slice.
+    /// The shortest delay that will be read before the next slice.
     pub fn shortest(&self) -> f64 {
         let delay = self.splicer.map_or(f64::INFINITY, |splicer| splicer.shortest_delay());
         delay - self.depth.most()
     }
 
-    /// The longest that it ever reads.
+    /// The longest delay that is ever read at these settings.
     pub fn longest(&self, zone: InsertZone) -> f64 {
         let Slicing { length, join, .. } = self.slicing;
         2.0 * (length + self.depth.most()) + 3.0 * join + zone.nearest_head()

@@ -1,4 +1,4 @@
-//! What one head is asked for.
+//! The delay and the interpolators that one head is asked to reach.
 
 use super::path::Destination;
 use super::reverse::Slicing;
@@ -6,7 +6,7 @@ use crate::dsp::echo::analysis::whole_if_near;
 use crate::dsp::echo::{EchoAnalysis, EchoSettings};
 use crate::dsp::stage::{Interpolator, Stage};
 
-/// How a head reads its first echoes and its repeats. A head cannot change this while it is heard.
+/// How a head reads its first echoes and its repeats. A change to this has to be crossfaded.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Interpolation {
     pub first: Interpolator,
@@ -19,21 +19,23 @@ pub struct Interpolation {
 pub struct Target {
     pub interpolation: Interpolation,
     pub destination: Destination,
-    /// What it reads each through once the path is there, if it has no modulation.
+    /// The stages for the first echo and the repeats once the glide has ended, if there is no
+    /// modulation.
     pub first: Stage,
     pub repeat: Stage,
-    /// Only in Reverse.
+    /// How the line is cut into slices, if Reverse is on.
     pub slicing: Option<Slicing>,
 }
 
 impl Target {
-    /// For the head at the end of the loop.
+    /// The target for the main echo's head, which feeds the loop.
     pub fn of_echo(settings: &EchoSettings, analysis: &EchoAnalysis, side: usize) -> Self {
         let stages = [analysis.first[side], analysis.repeat[side]];
         Self::at_share(settings, analysis, side, 1.0, |_| stages)
     }
 
-    /// For that of one of the user's taps, a `share` of the way there, which feeds nothing back.
+    /// The target for the head of one of the user's taps, which lies at `share` of the main delay
+    /// and feeds nothing back.
     pub fn of_tap(
         settings: &EchoSettings,
         analysis: &EchoAnalysis,
@@ -45,7 +47,8 @@ impl Target {
         })
     }
 
-    /// `stages` is given the first echo's delay, and returns its stage and the repeats'.
+    /// The target at `share` of the main delay. `stages` turns the first echo's delay into the
+    /// stages for the first echo and the repeats.
     fn at_share(
         settings: &EchoSettings,
         analysis: &EchoAnalysis,

@@ -1,4 +1,5 @@
-//! The way in: the dry signal is kept, and what is sent of it goes up to the loop's rate.
+//! The echo's input stage. It stores the dry signal, applies Send, and upsamples the result for the
+//! loop.
 
 mod predictor;
 mod send;
@@ -13,7 +14,7 @@ use crate::dsp::oversample::Upsampler;
 use crate::dsp::smoother::Pace;
 use send::InputSend;
 
-/// How much of the dry signal is kept: the most latency, and a chunk to spare.
+/// How many samples of the dry signal are stored: the longest latency, and a chunk to spare.
 pub const DRY_SAMPLES: usize = 1536;
 
 pub struct Input {
@@ -33,7 +34,7 @@ impl Input {
         }
     }
 
-    /// Takes a span of one channel or two.
+    /// Stores a span of one or two channels, and applies Send to it.
     #[inline(always)]
     pub fn write(&mut self, channels: &[&mut [f32]]) {
         for (side, (channel, dry)) in channels.iter().zip(&mut self.dry).enumerate() {
@@ -48,13 +49,13 @@ impl Input {
         self.dry[..sides].iter().all(|dry| is_silent(dry.latest(len)))
     }
 
-    /// Whether any of it is sent to the loop.
+    /// Whether any of the last span, of `len` samples, is left after Send.
     #[inline(always)]
     pub fn has_sent(&self, sides: usize, len: usize) -> bool {
         !self.sent.0[..sides].iter().all(|sent| is_silent(&sent[..len]))
     }
 
-    /// What is sent of it, at the loop's rate.
+    /// Upsamples what was sent of the last span, and returns it.
     #[inline(always)]
     pub fn upsample(&mut self, by: Oversampling, sides: usize, len: usize) -> &[Scratch] {
         for (upsampler, sent) in self.upsamplers.iter_mut().zip(&mut self.sent.0[..sides]) {
@@ -63,7 +64,7 @@ impl Input {
         &self.sent.0[..sides]
     }
 
-    /// How late that is, in the host's samples.
+    /// The delay that upsampling adds, in the host's samples.
     pub fn upsampling_delay(&self, by: Oversampling) -> f64 {
         self.upsamplers[0].delay_samples(by)
     }
@@ -76,12 +77,12 @@ impl Input {
         self.send.set(settings, &self.dry, pace);
     }
 
-    /// Goes straight to the last settings.
+    /// Jumps to the last settings.
     pub fn jump(&mut self) {
         self.send.jump();
     }
 
-    /// Stops sending at once, until the next settings.
+    /// Closes the send at once. It stays closed until the next call to [`set`](Self::set).
     pub fn shut(&mut self) {
         self.send.shut();
     }

@@ -1,4 +1,4 @@
-//! Carries a signal on from its past alone, by linear prediction.
+//! Continues a signal from its past alone, by linear prediction.
 //!
 //! ```text
 //! x[n] = −Σ a_k x[n − k]        k = 1 … 12
@@ -9,13 +9,14 @@
 use crate::dsp::lanes::QUIETEST;
 
 const ORDER: usize = 12;
-/// How many samples the fit takes.
+/// How many past samples the predictor is fitted to.
 pub const HISTORY: usize = 256;
-/// A prediction is clipped at this many times the peak of its past.
+/// A prediction is clipped at this many times the peak of the signal that it was fitted to.
 const HEADROOM: f64 = 4.0;
-/// A relative floor under the error's power, which stops the fit at rounding noise.
+/// A floor under the prediction error's power, relative to the signal's. It stops the predictor
+/// from fitting rounding noise.
 const ROUNDING_FLOOR: f64 = 1e-10;
-/// Avoids 0 / 0 in silence.
+/// An absolute floor under the error's power, which avoids 0 / 0 in silence.
 const SILENCE_FLOOR: f64 = 1e-60;
 
 pub struct Predictor {
@@ -27,7 +28,7 @@ pub struct Predictor {
 
 impl Predictor {
     pub fn new(history: &[f32]) -> Self {
-        // The errors of predicting forwards and backwards, at the order so far.
+        // These hold the forward and backward prediction errors, at the order reached so far.
         let mut forward: [f64; HISTORY] = std::array::from_fn(|n| history[n].into());
         let mut backward = forward;
         let past = std::array::from_fn(|k| forward[HISTORY - 1 - k]);

@@ -1,7 +1,7 @@
-//! How much of the input enters the line.
+//! The Send control: how much of the input enters the line.
 //!
-//! Bypass has to shut the send at once, or something that was played in bypass would be echoed.
-//! That would click, so a prediction of the input fades out in its place.
+//! Bypass has to close the send at once, or something that was played in bypass would be echoed. A
+//! sudden cut would click, so a prediction of the input is faded out in the input's place.
 
 use super::predictor::{HISTORY, Predictor};
 use crate::dsp::bound;
@@ -15,10 +15,10 @@ use crate::dsp::smoother::Pace;
 
 const PREDICTION_SECONDS: f64 = 0.01;
 
-/// What stands in for the input as bypass begins.
+/// The predicted input that fades out as bypass begins.
 struct Prediction {
     predictors: [Predictor; 2],
-    /// The send's gain, which goes on as it was going.
+    /// The send's gain as it was when bypass began. Any glide of it carries on.
     gain: Control,
     fade: Fade,
 }
@@ -44,7 +44,8 @@ impl InputSend {
 
     pub fn set(&mut self, settings: &EchoSettings, dry: &[Line; 2], pace: Pace) {
         let is_bypassed = settings.input_bypass.unwrap_or(settings.bypass);
-        // A prediction cannot be cut short without a click, so a second press during one shuts the send by a glide.
+        // A prediction cannot be cut short without a click. So if Bypass is pressed again during
+        // one, the send glides shut.
         let can_predict = self.prediction.is_none() && self.gain.value() > 0.0;
         if is_bypassed && !self.is_bypassed && can_predict {
             self.prediction = Some(Prediction {

@@ -1,15 +1,17 @@
 //! Eight allpasses in a row, which smear each repeat more than the last.
 //!
-//! Each is a normalised lattice whose delay is L samples of the line itself. It turns the sample that
-//! enters that part of the line, and the one that leaves it, through an angle whose sine is g:
+//! Each is a normalised lattice whose delay is L samples of the echo's own line. It takes the
+//! sample that enters that part of the line and the one that leaves it, and rotates the pair
+//! through an angle whose sine is g:
 //!
 //! ```text
 //! entering′ = c · entering + g · leaving        c = √(1 − g²)
 //! leaving′  = c · leaving  − g · entering       H(z) = (z⁻ᴸ − g) / (1 − g z⁻ᴸ)
 //! ```
 //!
-//! Its mean group delay is L, as the plain line's is, so an echo stays centred on its time. A rotation
-//! keeps the line's energy whatever g does, and at g = 0 leaves the line as it is.
+//! The mean group delay is L, as it would be without the allpass, so an echo stays centred on its
+//! time. A rotation keeps the line's energy whatever g does, and at g = 0 it leaves the line
+//! unchanged.
 
 use std::ops::Range;
 
@@ -26,16 +28,16 @@ use crate::dsp::smoother::Pace;
 use crate::dsp::{CHUNK, bound};
 
 const MOST_GAIN: f64 = 0.65;
-/// Where each allpass ends, as a share of the stretch. The two sides differ, and no length is near a
-/// simple multiple of another.
+/// Where each allpass ends, as a share of the diffuser's region. The two channels differ, and no
+/// length is near a simple multiple of another.
 const ENDS: [[f64; 8]; 2] = [
     [0.0413, 0.0984, 0.1723, 0.2694, 0.3911, 0.5478, 0.7469, 1.0],
     [0.0461, 0.1088, 0.1781, 0.2834, 0.4171, 0.5612, 0.7791, 1.0],
 ];
-/// A positive g delays the lowest bass, and a negative one hastens it. With a fifth of the length
-/// positive, the two cancel at full diffusion.
+/// The sign of g for each allpass. A positive g makes the lowest bass late, and a negative one
+/// makes it early. With a fifth of the length positive, the two cancel at full diffusion.
 const SIGNS: [f32; 8] = [-1.0, -1.0, 1.0, -1.0, 1.0, -1.0, -1.0, -1.0];
-/// Keeps rounding from making a rotation's gain more than 1.
+/// A factor on the cosine, so that rounding cannot give a rotation a gain over 1.
 const JUST_UNDER_ONE: f32 = 1.0 - f32::EPSILON;
 
 #[derive(Default)]
@@ -49,8 +51,8 @@ fn gain(settings: &EchoSettings) -> f64 {
     MOST_GAIN * bound(settings.diffusion, 0.0, 1.0)
 }
 
-/// The standard deviation in time of a click's energy after one trip. An allpass's variance is
-/// 2g²L² / (1 − g²).
+/// How far one trip spreads a click's energy in time, as a standard deviation. Each allpass adds a
+/// variance of 2g²L² / (1 − g²).
 pub fn smear_samples(settings: &EchoSettings, fit: &Fit) -> f64 {
     let g = gain(settings);
     let starts = std::iter::once(&0.0).chain(&ENDS[0]);
@@ -74,7 +76,8 @@ impl Insert for Diffuser {
                 cosines.iter_mut().zip(gains).for_each(|(c, &g)| *c = cosine(g));
                 diffuse(lines, present, gains.len(), gains, cosines);
             }
-            // The two stretches overlap, so they have to take turns at every sample.
+            // The outgoing and the incoming regions overlap, so they have to be run in turn at
+            // every sample.
             Some((outgoing, fade)) => {
                 for (n, (gain, rise)) in gains.iter().zip(&fade.rise()[piece]).enumerate() {
                     for (stretch, g) in [(*outgoing, gain * (1.0 - rise)), (present, gain * rise)] {
@@ -93,7 +96,8 @@ impl Insert for Diffuser {
         std::iter::once(&mut self.gain)
     }
 
-    /// An allpass's longest is L (1 + g) / (1 − g), of which L is the line's.
+    /// An allpass's longest group delay is L (1 + g) / (1 − g). The line's own delay already counts
+    /// L of that.
     fn longest_delay(settings: &EchoSettings, fit: &Fit, _: f64) -> f64 {
         let g = gain(settings);
         fit.diffuser_samples as f64 * 2.0 * g / (1.0 - g)
@@ -105,7 +109,8 @@ fn cosine(sine: f32) -> f32 {
     JUST_UNDER_ONE * (1.0 - sine * sine).sqrt()
 }
 
-/// Runs the allpasses for as many samples as there are `sines`, from the one written `ago` samples ago.
+/// Runs the allpasses of one region for as many samples as there are `sines`, starting with the
+/// sample that was written `ago` samples ago.
 #[inline(always)]
 fn diffuse(lines: &mut [Line], stretch: Stretch, ago: usize, sines: &[f32], cosines: &[f32]) {
     if stretch.is_none() {
@@ -117,7 +122,8 @@ fn diffuse(lines: &mut [Line], stretch: Stretch, ago: usize, sines: &[f32], cosi
             let end = stretch.start + (share * (stretch.end - stretch.start) as f64) as usize;
             let length = (end - start).max(1);
             let mut time = line.now() - ago as i64;
-            // What enters comes back after one length, so no more than that is taken at once.
+            // A sample that enters an allpass reaches its other end `length` samples later, so no
+            // more than that can be processed at once.
             for (sines, cosines) in sines.chunks(length).zip(cosines.chunks(length)) {
                 let times = [start, end].map(|delay| time - delay as i64);
                 line.edit(

@@ -4,16 +4,16 @@
 //! f(x) = x / s(x)        s(x) = √(1 + k²x²)
 //! ```
 //!
-//! To keep aliases down, f is averaged over the straight line from the last sample x′ to this one. Its
-//! integral is s / k², so that is plain algebra: the first term below. Alone, it would dull even quiet
-//! sound and make it half a sample late. The second term puts back what averaging takes.
+//! To keep aliasing down, f is averaged along the straight line from the last sample x′ to this
+//! one. The integral of f is s / k², so the average is the first term below. Alone, that would dull
+//! even quiet sound and delay it by half a sample. The second term puts back what averaging takes.
 //!
 //! ```text
 //! y = (x + x′) / (s(x) + s(x′)) + (x − x′) / (2 · s(level))
 //! ```
 //!
-//! The level moves slowly, so that term adds no aliases. It is a little over a sine's peak, so loud
-//! treble is turned down more than the rest, and cannot take a howl over.
+//! The level changes slowly, so the second term adds no aliases. It is a little over a sine's peak,
+//! so loud treble is turned down more than the rest, and cannot take over a howl.
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
@@ -25,18 +25,20 @@ use crate::dsp::lanes::{LANES, flush, flush_lanes, load_some, splat, store_some}
 use crate::dsp::one_pole::OnePole;
 use crate::dsp::smoother::Pace;
 
-/// The k of full drive, which levels off at −18 dBFS.
+/// The value of k at full drive, where the curve levels off at −18 dBFS.
 const MOST_STEEPNESS: f64 = 8.0;
-/// This power of the setting gives the gentle end more of the control's travel.
+/// The Drive setting is raised to this power, which gives gentle saturation more of the knob's
+/// travel.
 const TAPER: f64 = 1.5;
-/// The level's square is this many times the mean square, which is taken over this time constant.
+/// The level's square is this many times the signal's mean square. The next constant is the time
+/// over which that is averaged.
 const CREST: f32 = 3.0;
 const LEVEL_SECONDS: f64 = 0.003;
 
 pub struct Drive {
     simd_level: Level,
     steepness: Control,
-    /// Takes the mean of the squares.
+    /// The low-pass that averages the squared signal.
     level: OnePole,
     pasts: [Past; 2],
 }

@@ -1,11 +1,12 @@
-//! Holds a howl at a steady level by turning the repeats down, so that it neither clips nor aliases.
+//! Holds a howl, which is a loop with a gain over 1, at a steady level. It turns the repeats down
+//! smoothly, so that they neither clip nor alias.
 //!
 //! ```text
 //! gain = 1 − authority · (1 − CEILING / envelope)
 //! ```
 //!
-//! The envelope follows the peaks of both sides that are over the ceiling. The authority is 0 up to a
-//! loop gain of 1, where nothing can howl.
+//! The envelope follows the peaks of both channels that are over the ceiling. The authority is 0 up
+//! to a loop gain of 1, where nothing can howl, and rises to 1 just above that.
 
 use fearless_simd::Level;
 
@@ -15,14 +16,16 @@ use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
 use crate::dsp::smoother::Pace;
 
-/// −9 dBFS, which leaves room for the cuts to overshoot and for Width.
+/// The level that a howl is held at. −9 dBFS leaves room for the cuts to overshoot, and for Width.
 const CEILING: f32 = 0.35;
-/// The authority fades in with this much excess. Any gain over 1 is given at least that.
+/// The authority reaches 1 when the loop's gain is this far over 1. Any setting over 1 is treated
+/// as at least this far over.
 const FULL_EXCESS: f32 = 0.06;
-/// A peak is held for one trip, within these. The longest is half a period of 20 Hz. Held for longer, a
-/// loud note would leave a short loop turned down for so many trips that its howl would die.
+/// A peak is held for one trip round the loop, clamped to this range. The longest hold is half a
+/// period of 20 Hz. With a longer one, a loud note would turn a short loop down for so many trips
+/// that its howl would die.
 const HOLD_SECONDS: [f64; 2] = [0.0002, 0.025];
-/// The time constant of the release, in holds.
+/// The time constant of the envelope's release, as a multiple of the hold time.
 const RELEASE_HOLDS: f64 = 8.0;
 
 #[derive(Default)]
@@ -31,7 +34,8 @@ pub struct Governor {
     excess: Control,
     hold_samples: u32,
     release_pole: f32,
-    /// Without the excess, so that a peak that is held stays true as the loop's gain falls.
+    /// The peak envelope, divided by 1 + `excess`. In this form a held peak stays right while the
+    /// loop's gain falls.
     envelope: f32,
     samples_since_peak: u32,
 }

@@ -1,13 +1,15 @@
-//! The inserts that take time. Each works on the sound as it passes down a stretch of the line.
+//! The inserts that need a delay of their own: the shifter and the diffuser. Each rewrites the
+//! sound in place as it passes through a region of the line.
 //!
 //! ```text
 //! written here ─ shifter ─ diffuser ─────── head
 //! ```
 //!
-//! Their delay is thus a part of the line's own. The heads need not move to make up for it, and sound that
-//! is on its way stays on the beat when one of them is turned on, resized or passed by.
+//! Their delay is thus a part of the line's own. The heads need not move to make up for it, and
+//! sound that is on its way stays on the beat when an insert is turned on, resized or turned off.
 //!
-//! The two never overlap, and no head reads within them. Whichever would, waits for the other to move.
+//! The two regions never overlap, and no head reads within them. Whichever would move into another
+//! waits for that to move first.
 
 use super::diffuser::Diffuser;
 use super::insert::Chain;
@@ -25,7 +27,8 @@ impl InLine {
         shifter.placements().into_iter().chain([&mut diffuser.placement])
     }
 
-    /// Has the settings that come next crossfaded, where they would otherwise glide.
+    /// Makes the change to these settings a crossfade, where it would otherwise glide. Call this
+    /// before [`set`](super::Insert::set).
     pub fn crossfade_to(&mut self, settings: &EchoSettings) {
         let Self(shifter, _) = self;
         shifter.crossfade_to(settings);
@@ -37,14 +40,14 @@ impl InLine {
         diffuser.wanted = Stretch::new(fit.shifter_samples, fit.diffuser_samples);
     }
 
-    /// How far down the line they work at present.
+    /// The part of the line in which the two inserts work at present.
     #[inline(always)]
     pub fn zone(&self) -> InsertZone {
         let Self(shifter, diffuser) = self;
         InsertZone { samples: shifter.end().max(diffuser.placement.in_use().end) }
     }
 
-    /// Goes straight to the last fit.
+    /// Jumps to the regions of the last layout.
     pub fn jump(&mut self) {
         let Self(shifter, diffuser) = self;
         shifter.jump();
@@ -55,7 +58,8 @@ impl InLine {
         self.placements().for_each(|placement| placement.advance(fade_samples, len));
     }
 
-    /// Ends the moves that are done, and begins those that stop short of the `nearest_head`.
+    /// Ends the crossfades that are done, and starts moving each insert to its wanted region if
+    /// that is free. `nearest_head` is the shortest delay that any head reads.
     pub fn settle(&mut self, nearest_head: f64) {
         let before_the_heads = (nearest_head as usize).saturating_sub(HEAD_CLEARANCE);
         let end = before_the_heads.max(self.zone().samples);

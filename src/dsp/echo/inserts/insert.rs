@@ -1,4 +1,5 @@
-//! What the loop asks of an effect inside it, and how two make one.
+//! The `Insert` trait, which every effect inside the loop implements, and `Chain`, which joins two
+//! into one.
 
 use std::ops::Range;
 
@@ -11,18 +12,19 @@ use crate::dsp::echo::fit::Fit;
 use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
 
-/// An effect inside the loop. Rates and samples are the loop's, oversampling included.
+/// An effect inside the feedback loop. Rates and samples are the loop's, oversampling included.
 ///
-/// It implements `new` and one of the two ways to process. The rest have defaults, so one with no memory
-/// and no delay is a few lines.
+/// Implement `new`, and either `process` or `process_lines`. The other methods have defaults, so an
+/// effect with no state and no delay takes a few lines.
 pub trait Insert {
     fn new(simd_level: Level) -> Self;
 
-    /// Processes both sides in place. They begin `start` samples into its controls' values.
+    /// Processes a piece of both channels in place. The first sample goes with index `start` in
+    /// each [`Control`]'s values.
     fn process(&mut self, _start: usize, _sides: [&mut [f32]; 2]) {}
 
-    /// Works on its own stretch of each line, once a `piece` of the span has been written there.
-    /// That suits one with a delay, which is then a part of the line's.
+    /// Rewrites the insert's own region of each line, after a `piece` of the span has been written.
+    /// This suits an effect that needs a delay, which is then a part of the line's.
     fn process_lines(
         &mut self,
         _lines: &mut [Line],
@@ -31,34 +33,37 @@ pub trait Insert {
     ) {
     }
 
-    /// Gives its controls their targets.
+    /// Takes new settings, and gives each of the insert's controls its target.
     fn set(&mut self, _settings: &EchoSettings, _rate_hz: f64, _when: Pace) {}
 
-    /// Its smoothed values, which the loop advances and settles.
+    /// The insert's smoothed values, which the loop advances and settles.
     fn controls(&mut self) -> impl Iterator<Item = &mut Control> {
         std::iter::empty()
     }
 
-    /// Forgets the audio.
+    /// Forgets the audio, and keeps the settings.
     fn clear(&mut self) {}
 
-    /// The logarithm of its gain for quiet sound, at z = e^s. A pitch is tuned with this counted.
+    /// The logarithm of the insert's gain for quiet sound, at z = e^s. A tuned loop allows for
+    /// this, so a filter must give it.
     fn log_response(_settings: &EchoSettings, _rate_hz: f64) -> impl Fn(Complex64) -> Complex64 {
         |_| Complex64::ZERO
     }
 
-    /// What it makes of the peak of a low note, filters aside. The echoes are drawn from this.
+    /// The peak that comes out when a low note of this `peak` goes in, leaving filters aside. The
+    /// editor draws the echoes from this.
     fn peak_after(_settings: &EchoSettings, peak: f64) -> f64 {
         peak
     }
 
-    /// A bound on the group delay that it adds to the line's, which lengthens the tail.
+    /// An upper bound on the group delay that the insert adds to the line's, in samples. It
+    /// lengthens the reported tail.
     fn longest_delay(_settings: &EchoSettings, _fit: &Fit, _rate_hz: f64) -> f64 {
         0.0
     }
 }
 
-/// One insert, and then another. A longer chain nests: `Chain<A, Chain<B, C>>`.
+/// Two inserts that run one after the other. A longer chain nests: `Chain<A, Chain<B, C>>`.
 pub struct Chain<A, B>(pub(super) A, pub(super) B);
 
 impl<A: Insert, B: Insert> Insert for Chain<A, B> {

@@ -1,4 +1,4 @@
-//! A soft ceiling on the repeats, which holds a loop at full feedback that keeps being fed.
+//! A soft ceiling on the repeats. It bounds a loop at full feedback whose input never stops.
 
 use fearless_simd::Level;
 
@@ -6,7 +6,8 @@ use super::insert::Insert;
 
 /// The amplitude (+6 dBFS) up to which the repeats pass unchanged.
 const KNEE: f32 = 2.0;
-/// From the knee to this amplitude the curve is a parabola, which ends flat at 3.
+/// The input amplitude at which the curve becomes flat, with an output of 3. Between the knee and
+/// here it is a parabola.
 const FLAT: f32 = 4.0;
 const CURVATURE: f32 = 0.5 / (FLAT - KNEE);
 

@@ -1,7 +1,7 @@
-//! The effects inside the loop.
+//! The effects inside the feedback loop.
 //!
-//! A new one is a file that implements [`Insert`], and a place in one of the three chains below.
-//! Settings, tuning, the tail and the end of the sound then count it by themselves.
+//! To add one, write a file that implements [`Insert`], and name it in one of the three chains
+//! below. It then gets the settings, and counts in the loop's tuning and tail.
 
 mod cuts;
 mod diffuser;
@@ -26,12 +26,13 @@ use insert::Chain;
 pub use insert::Insert;
 use limiter::Limiter;
 
-/// What the repeats pass on their way back, before they meet the input.
+/// The inserts that act on the repeats alone, before the input is added.
 type OnReturn = Chain<Governor, Limiter>;
-/// What their sum passes as it enters the line, so that the first echo has it too.
+/// The inserts that act on the input and the repeats together as they enter the line, and so on the
+/// first echo too.
 type OnEntry = Chain<Drive, Cuts>;
 
-/// All that one trip round the loop passes. The third chain is [`InLine`].
+/// Every insert on one trip round the loop. The third chain, [`InLine`], works inside the line.
 pub type Inserts = Chain<Chain<OnReturn, OnEntry>, InLine>;
 
 impl Inserts {
@@ -58,15 +59,15 @@ impl EchoSettings {
         diffuser::smear_samples(self, fit) / self.oversampling.factor() as f64
     }
 
-    /// The gain of the inserts on one trip, for quiet sound at a frequency in Hz.
+    /// The inserts' complex gain on one trip, for quiet sound, as a function of frequency in Hz.
     pub(crate) fn trip_response(&self, host_rate_hz: f64) -> impl Fn(f64) -> Complex64 {
         let rate_hz = host_rate_hz * self.oversampling.factor() as f64;
         let log_response = Inserts::log_response(self, rate_hz);
         move |hz| log_response(Complex64::I * TAU * hz / rate_hz).exp()
     }
 
-    /// The peak of each echo in turn, of a sound that is sent with this one. `filtered` is what the
-    /// cuts leave of it on each trip.
+    /// The peak of each echo in turn, for a sound whose peak is `sent`. `filtered` gives the share
+    /// of it that the cuts leave on each trip.
     pub(crate) fn echo_peaks(
         &self,
         sent: f64,

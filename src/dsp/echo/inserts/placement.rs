@@ -1,8 +1,8 @@
-//! Which stretch of the line an insert works in, and the crossfade that takes it to another.
+//! The region of the line that an insert works in, and the crossfade that moves it to another.
 
 use crate::dsp::echo::switch::Switch;
 
-/// A part of the line, from one delay to another. The default is none.
+/// A part of the line, between two delays in samples. The default is the empty region.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Stretch {
     pub start: usize,
@@ -22,7 +22,7 @@ impl Stretch {
 pub type Placement = Switch<Stretch>;
 
 impl Placement {
-    /// From the start of any stretch in use to the end of any.
+    /// The smallest region that covers both the present one and any that is fading out.
     pub fn in_use(&self) -> Stretch {
         let outgoing = self.outgoing.as_ref().map_or(self.present, |outgoing| outgoing.0);
         match [self.present, outgoing] {
@@ -31,7 +31,8 @@ impl Placement {
         }
     }
 
-    /// Sets out for `next`, if that lies within what is `free` and no other move is under way.
+    /// Starts a crossfade to `next`, if that lies within `free` and no crossfade is under way.
+    /// Returns whether it has started.
     pub fn try_to_move(&mut self, next: Stretch, free: Stretch) -> bool {
         let fits = next.is_none() || (next.start >= free.start && next.end <= free.end);
         fits && self.fade_to(next)

@@ -1,11 +1,11 @@
-//! Turns the echoes down while the key plays, which is the input or the sidechain.
+//! Turns the echoes down while the key signal plays. The key is the input or the sidechain.
 //!
 //! ```text
 //! gain in dB = −depth · amount
 //! ```
 //!
-//! The amount rises from 0 to 1 as the key's peak goes up the last 24 dB to the threshold, so that a part
-//! ducks fully and its noise floor does not.
+//! The amount rises from 0 to 1 over the last 24 dB below the threshold, so that a part ducks the
+//! echoes fully and its noise floor does not.
 
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::settings::limits;
@@ -15,15 +15,18 @@ use crate::dsp::smoother::{Pace, Ramp};
 use crate::dsp::{bound, db_to_gain};
 
 const KNEE_DB: f64 = 24.0;
-/// Half a period of 20 Hz, so that the gain does not follow the wave of a low note.
+/// How long a peak is held. It is half a period of 20 Hz, so that the gain does not follow the
+/// waveform of a low note.
 const HOLD_SECONDS: f64 = 0.025;
 const ATTACK_SECONDS: f64 = 0.015;
-/// What is left of the amount after the release time.
+/// The share of the ducking that is left after the release time.
 const LEFT_AFTER_RELEASE: f64 = 0.01;
-/// A smaller amount has been released, and a reduction this near its target has reached it.
+/// An amount smaller than this counts as released. A gain reduction within the next constant of its
+/// target has reached it.
 const LEAST_AMOUNT: f64 = 1e-6;
 const TOLERANCE_DB: f64 = 1e-7;
-/// The gain is worked out once in this many samples, and moves in straight lines between.
+/// The gain is worked out once in a tick of this many samples, and is interpolated linearly in
+/// between.
 const TICK_SAMPLES: usize = 32;
 
 #[derive(Clone, Default)]
@@ -33,14 +36,15 @@ pub struct Ducker {
     depth_ramp: Ramp,
     threshold_db: f64,
     release_pole: f64,
-    /// The key's peak in this tick so far.
+    /// The key's peak so far in the present tick.
     peak: f32,
-    /// The amount that the last peak called for, and how much longer that is held.
+    /// The amount of ducking that the last peak called for, and for how many more ticks that is
+    /// held.
     held_amount: f64,
     hold_ticks: f64,
     amount: f64,
     reduction_db: Glide,
-    /// 1 less the gain, at the start of the tick and at its end.
+    /// 1 − the gain, at the start of the tick and at its end.
     losses: [f32; 2],
 }
 
@@ -61,7 +65,7 @@ impl Ducker {
         self.release_pole = LEFT_AFTER_RELEASE.powf(release_ticks.recip());
     }
 
-    /// Forgets the key and keeps the settings.
+    /// Forgets the key's past, and keeps the settings.
     pub fn clear(&mut self) {
         let Self { ticks_per_second, depth_db, threshold_db, release_pole, .. } = *self;
         *self = Self { ticks_per_second, depth_db, threshold_db, release_pole, ..Self::default() };
@@ -80,12 +84,13 @@ impl Ducker {
                 && self.depth_ramp.is_still())
     }
 
-    /// Whether the gain is 1 for any key.
+    /// Whether ducking is turned off and has faded out, so that the gain is 1 whatever the key
+    /// does.
     pub fn is_off(&self) -> bool {
         self.depth_db == 0.0 && self.losses == [0.0; 2]
     }
 
-    /// Ducks `gains`, for a span of the key that starts at sample `now`.
+    /// Multiplies `gains` by the ducking gain, given a span of the key that starts at sample `now`.
     pub fn process(&mut self, now: i64, [left, right]: [&[f32]; 2], gains: &mut [f32]) {
         let mut done = 0;
         while done < gains.len() && !self.is_off() {

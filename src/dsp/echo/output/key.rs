@@ -1,4 +1,4 @@
-//! The sidechain as a key for the ducker. It is kept, as the dry signal is, until the latency has passed.
+//! Stores the sidechain for the ducker. Like the dry signal, it is delayed by the latency.
 
 use crate::dsp::echo::input::DRY_SAMPLES;
 use crate::dsp::echo::{DuckKey, EchoSettings};
@@ -7,9 +7,9 @@ use crate::dsp::line::Line;
 
 pub struct Key {
     is_used: bool,
-    /// The louder side's amplitude.
+    /// At each sample, the magnitude of the sidechain's louder channel.
     line: Line,
-    /// How many of its last samples are zero.
+    /// How many of the latest samples are zero.
     silent_samples: usize,
 }
 
@@ -31,7 +31,8 @@ impl Key {
         self.silent_samples = DRY_SAMPLES;
     }
 
-    /// Takes `len` samples from `start`. A side that is too short is silent from its end.
+    /// Stores `len` samples of the sidechain, from index `start`. A channel that is too short is
+    /// silent after its end.
     #[inline(always)]
     pub fn write(&mut self, sidechain: [&[f32]; 2], start: usize, len: usize) {
         if !self.is_used {
@@ -45,17 +46,17 @@ impl Key {
         self.silent_samples = if is_silent { self.silent_samples.saturating_add(len) } else { 0 };
     }
 
-    /// None if the input is the key.
+    /// The stored sidechain, or `None` if the ducker listens to the input.
     pub fn line(&self) -> Option<&Line> {
         self.is_used.then_some(&self.line)
     }
 
-    /// Whether it holds nothing.
+    /// Whether every stored sample is zero.
     pub fn is_silent(&self) -> bool {
         self.silent_samples >= DRY_SAMPLES
     }
 
-    /// Whether it would take nothing from `sidechain`.
+    /// Whether `sidechain` can be skipped, because it is not the ducker's key or is silent.
     pub fn ignores(&self, sidechain: [&[f32]; 2]) -> bool {
         !self.is_used || sidechain.into_iter().all(is_silent)
     }

@@ -1,4 +1,4 @@
-//! Reads the dry signal as late as the wet one, and crossfades when that latency changes.
+//! Delays the dry signal by the wet signal's latency, and crossfades when that changes.
 
 use crate::dsp::echo::switch::Switch;
 use crate::dsp::lanes::Scratch;
@@ -7,7 +7,7 @@ use crate::dsp::line::Line;
 #[derive(Default)]
 pub struct Latency {
     wanted_samples: usize,
-    /// A further change waits for its crossfade.
+    /// The latency in use. A new one waits for any crossfade to end.
     samples: Switch<usize>,
 }
 
@@ -34,13 +34,14 @@ impl Latency {
         self.samples.is_still()
     }
 
-    /// The last `len` samples of `dry`, at the latency that is fading in.
+    /// The last `len` samples of `dry`, delayed by the newest latency and without any crossfade.
     #[inline(always)]
     pub fn delayed<'a>(&self, dry: &'a Line, len: usize) -> &'a [f32] {
         dry.delayed(self.samples.present, len)
     }
 
-    /// The same as it is heard. A crossfade is mixed in `scratch`.
+    /// The last `len` samples of `dry` as they are heard: delayed, and crossfaded in `scratch` if
+    /// the latency is changing.
     #[inline(always)]
     pub fn heard<'a>(&self, dry: &'a Line, len: usize, scratch: &'a mut Scratch) -> &'a [f32] {
         let Some((old_samples, fade)) = &self.samples.outgoing else {

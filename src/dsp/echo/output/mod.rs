@@ -1,5 +1,5 @@
-//! The way out: the echoes come down to the host's rate, are placed and ducked, and join the dry
-//! signal.
+//! The echo's output stage. It downsamples the echoes, sets their width, ducks them, and mixes them
+//! with the dry signal.
 
 mod duck;
 mod key;
@@ -26,7 +26,8 @@ use width::Width;
 pub struct Output {
     switching_samples: f64,
     switching_pole: f64,
-    /// The echoes of the span, at the loop's rate and then at the host's.
+    /// The echoes of the present span. They arrive at the loop's rate, and are downsampled in
+    /// place.
     wet: Aligned<[Scratch; 2]>,
     downsamplers: [Downsampler; 2],
     width: Width,
@@ -35,7 +36,7 @@ pub struct Output {
     latency: Latency,
     dry_gain: Control,
     wet_gain: Control,
-    /// The wet gain, once it is ducked and faded.
+    /// The wet gain at each sample, with ducking and any fade-out applied.
     ducked_gains: Scratch,
     mixed_dry: Scratch,
 }
@@ -58,12 +59,12 @@ impl Output {
         }
     }
 
-    /// Where the loop puts the echoes of a span.
+    /// The buffers that the loop fills with a span's echoes.
     pub fn wet_mut(&mut self, sides: usize) -> &mut [Scratch] {
         &mut self.wet.0[..sides]
     }
 
-    /// Brings them down to `len` samples.
+    /// Downsamples the span's echoes to `len` samples at the host's rate.
     #[inline(always)]
     pub fn downsample(&mut self, by: Oversampling, sides: usize, len: usize) {
         for (downsampler, wet) in self.downsamplers.iter_mut().zip(&mut self.wet.0[..sides]) {
@@ -71,14 +72,14 @@ impl Output {
         }
     }
 
-    /// In place of those two, for a span with no echoes.
+    /// Zeroes the echoes, for a span in which the loop is not run.
     #[inline(always)]
     pub fn silence_wet(&mut self, len: usize) {
         self.wet.0.iter_mut().for_each(|wet| wet[..len].fill(0.0));
     }
 
-    /// Overwrites `channels` with the span that starts at sample `now`, and has just been written
-    /// to the `dry` lines. A `fade_out` takes the echoes away.
+    /// Writes the mix of dry signal and echoes to `channels`. The span starts at sample `now`, and
+    /// must just have been written to the `dry` lines. A `fade_out` fades the echoes away.
     #[inline(always)]
     pub fn mix(
         &mut self,
@@ -129,7 +130,7 @@ impl Output {
         [&mut self.dry_gain, &mut self.wet_gain].into_iter().chain(self.width.controls())
     }
 
-    /// Goes straight to the last settings, with no ducking.
+    /// Jumps to the last settings, and ends any ducking.
     pub fn jump(&mut self) {
         self.controls().for_each(Control::jump);
         self.latency.jump();
@@ -152,7 +153,7 @@ impl Output {
         self.latency.is_still() && self.controls().all(|control| control.is_still())
     }
 
-    /// How long a switch takes.
+    /// How long the crossfade for a switch takes, in the host's samples.
     pub fn switching_samples(&self) -> f64 {
         self.switching_samples
     }

@@ -1,4 +1,4 @@
-//! Places the echoes between the sides.
+//! Applies Width and Ping-Pong Width to the echoes.
 
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
@@ -6,7 +6,7 @@ use crate::dsp::smoother::Pace;
 
 #[derive(Default)]
 pub struct Width {
-    /// How much of each side's echoes stays on its side, and how much crosses over.
+    /// The gain from each channel to itself, and the gain from each to the other.
     straight: Control,
     crossed: Control,
 }

@@ -1,4 +1,5 @@
-//! What the voices answer to, and where the stolen ones fade out.
+//! What voice allocation needs from the rest of the engine: the settings, the MIDI state, and the
+//! bridge on which stolen voices fade out.
 
 use super::slot::Slot;
 use crate::dsp::midi::{ChannelState, Controllers, Keys};
@@ -13,7 +14,7 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// How many strings the player of this channel may have sounding.
+    /// The limit on sounding strings for the player that this channel belongs to.
     pub fn most_strings(&self, channel: u8) -> usize {
         if self.controllers.is_mono(channel) { 1 } else { self.settings.voices }
     }
@@ -22,7 +23,8 @@ impl Context<'_> {
         self.controllers.state(self.settings.midi_setup(), channel)
     }
 
-    /// Call this after any change to a slot.
+    /// Passes the present settings and controllers to a slot's voice. Call this after any change to
+    /// the slot.
     pub(super) fn update(&self, slot: &mut Slot) {
         if let Some(note) = slot.note() {
             let mut state = self.channel_state(note.channel);

@@ -17,19 +17,21 @@ use pool::{DIED_AWAY, Pool, STOPPING_POWER, is_same_string};
 use slot::Slot;
 pub use slot::Strike;
 
-/// Why a key is played.
+/// What causes a key to be played.
 #[derive(Clone, Copy, PartialEq)]
 enum Cue {
     NoteOn,
-    /// It has been waiting, and the key that took over from it has just gone up.
+    /// The key was still held, and the key that took over its voice has just gone up.
     Return,
 }
 
-/// What a player's one voice does for a new key.
+/// What a player's only voice does when a new key goes down.
 enum Legato {
-    /// It slides there, with no pluck but a soft hammer's.
+    /// The voice slides to the new key. It is not plucked again, though a soft hammer may add to
+    /// it.
     Slid,
-    /// It has made way for a new pluck, which slides in from this pitch with a share of its level.
+    /// The voice has been faded out for a new pluck. That slides in `from_hz`, at `share` of its
+    /// full level.
     Replucked { from_hz: f64, share: f64 },
     /// There is no voice to slide from.
     None,
@@ -38,18 +40,19 @@ enum Legato {
 pub struct Voices {
     pool: Pool,
     held: HeldNotes,
-    /// Keys still down that a player's one voice has slid away from, the latest last.
+    /// Keys that are still down, but whose player's only voice has moved on to a later key. The
+    /// latest is last.
     waiting: Vec<Strike>,
     /// How many plucks there have been.
     plucks: u64,
     seeds: Seeds,
 }
 
-/// What makes each pluck differ from the last.
+/// Hands out random seeds, which make each pluck differ from the last.
 #[derive(Default)]
 struct Seeds {
     first: u32,
-    /// How many each player has used since the last reset.
+    /// How many seeds each player has used since the last reset.
     used: [u32; PLAYERS],
 }
 
@@ -98,7 +101,8 @@ impl Voices {
         self.pool.playing(|_| true).map(Slot::voice_mut)
     }
 
-    /// The notes that have ended, and are not among those that are still `to_come`.
+    /// Removes and returns the notes that have ended. A note that is still `to_come` in a strum is
+    /// not reported.
     pub fn take_ended(
         &mut self,
         to_come: impl Iterator<Item = Note> + Clone,
@@ -108,24 +112,25 @@ impl Voices {
         self.pool.ended.take(sounding.chain(waiting).chain(to_come))
     }
 
-    /// Reports the end of a note that is not going to be plucked, unless a voice has yet to do so.
+    /// Reports the end of a note that will never be plucked. If a voice is playing the same note,
+    /// that will report it instead.
     pub fn end(&mut self, note: Note) {
         if self.pool.slots.iter().all(|slot| slot.note() != Some(note)) {
             self.pool.ended.push(note);
         }
     }
 
-    /// Whether it has had a note-on for this note, and no note-off.
+    /// Whether this note has had a note-on and no note-off yet.
     pub fn holds(&self, note: &Note) -> bool {
         self.held.contains(note)
     }
 
-    /// Has every voice take the present settings and controllers.
+    /// Passes the present settings and controllers to every voice.
     pub fn update(&mut self, context: &Context) {
         self.pool.slots.iter_mut().for_each(|slot| context.update(slot));
     }
 
-    /// A key with no pitch ends at once.
+    /// Starts a note. If its key has no pitch in the tuning, the note ends at once.
     pub fn note_on(&mut self, strike: Strike, context: &mut Context) {
         if !strike.is_playable() {
             return self.pool.ended.push(strike.note);
@@ -143,7 +148,8 @@ impl Voices {
         }
     }
 
-    /// A player with one voice carries it over from the last key, if that is still down.
+    /// For a player with only one voice, moves that voice from the last key to this one, if the
+    /// last key is still down.
     fn play_legato(&mut self, strike: Strike, cue: Cue, context: &mut Context) -> Legato {
         let note = strike.note;
         if context.most_strings(note.channel) > 1 {
@@ -183,15 +189,17 @@ impl Voices {
         let is_plucked = settings.retrigger || is_strummed || ringing_rms < DIED_AWAY * full_rms;
         let is_stopped = STOPPING_POWER * (hammer * full_rms).powi(2) > ringing_rms.powi(2);
         if is_plucked || is_stopped {
-            // With no slide, a hammer lands on its note, where a glide would take several periods.
+            // With Slide at zero, a hammered note starts at its own pitch. Even the quickest glide
+            // would take several periods.
             let lands = hammer > 0.0 && settings.slide_seconds <= 0.0;
             let from_hz = if lands { strike.hz } else { voice.key_hz() };
             context.bridge.fade_out(voice);
-            // A hammer leaves the string no quieter than it found it.
+            // A hammered note is at least as loud as the string that it replaces.
             let share = if is_plucked { 1.0 } else { bound(ringing_rms / full_rms, hammer, 1.0) };
             return Legato::Replucked { from_hz, share };
         }
-        // A softer hammer adds to the string, but never takes it over the note's own level.
+        // A softer hammer adds to the ringing string, but never takes it above the new note's own
+        // level.
         let share = bound(1.0 - ringing_rms / full_rms, 0.0, hammer);
         if share > 0.0 {
             let seed = self.seeds.next(context.controllers.player_of(note.channel));
@@ -202,7 +210,8 @@ impl Voices {
         Legato::Slid
     }
 
-    /// It slides in `from_hz`, and has a `share` of its velocity's level.
+    /// Plucks a new voice. Its pitch slides in `from_hz`, and its level is `share` of what its
+    /// velocity calls for.
     fn pluck(&mut self, strike: Strike, from_hz: f64, share: f64, context: &mut Context) {
         let note = strike.note;
         let touch = Touch { velocity: strike.velocity, share };
@@ -221,12 +230,13 @@ impl Voices {
         context.update(slot);
     }
 
-    /// Steals until the player of `channel` is within the limit, with any `new` note counted.
+    /// Steals voices until the player of `channel` is within its limit, counting any `new` note.
     pub fn make_room(&mut self, new: Option<Note>, channel: u8, context: &mut Context) {
         self.pool.make_room(new, channel, context);
     }
 
-    /// Lifts one note-on of each note that passes `test`, or all of them. A key is up after its last.
+    /// Cancels the latest note-on of each note that passes `test`, or every note-on if `lifts_all`.
+    /// A key is up once it has none left.
     pub fn note_off(
         &mut self,
         test: impl Fn(&Note) -> bool,
@@ -266,7 +276,8 @@ impl Voices {
         self.pool.steal(context, |_, note| test(note));
     }
 
-    /// Call [`Self::update`] next.
+    /// Sets the sostenuto pedal for the notes that pass `test`. Call [`update`](Self::update)
+    /// afterwards.
     pub fn set_sostenuto(&mut self, test: impl Fn(&Note) -> bool, is_down: bool) {
         self.pool.playing(test).for_each(|slot| slot.set_sostenuto(is_down));
     }
@@ -281,7 +292,8 @@ impl Voices {
         }
     }
 
-    /// Gives every note the pitch that `hz` has for it, unless that is silence.
+    /// Retunes every note to the pitch that `hz` gives for it. A note whose key now has no pitch
+    /// keeps its old one.
     pub fn retune(&mut self, mut hz: impl FnMut(Note) -> f64, context: &Context) {
         self.waiting.iter_mut().for_each(|strike| _ = strike.retune(hz(strike.note)));
         for slot in &mut self.pool.slots {
@@ -297,7 +309,7 @@ impl Voices {
         }
     }
 
-    /// Frees the voices that have ended, and forgets the note-ons of all that have died away.
+    /// Frees the voices that have ended, and forgets the note-ons of notes that have died away.
     pub fn free_ended(&mut self) {
         let Pool { slots, ended } = &mut self.pool;
         for index in 0..slots.len() {
@@ -312,8 +324,8 @@ impl Voices {
             {
                 continue;
             }
-            // A note-off that was lost must not hold the key down for ever. While other keys wait
-            // behind it, one note-on stays, as its note-off is what they return on.
+            // A lost note-off must not hold a key down for ever. But if other keys wait behind this
+            // one, one note-on is kept, because its note-off is what brings them back.
             if self.waiting.is_empty() {
                 self.held.remove_all(|&held| held == note);
             } else {

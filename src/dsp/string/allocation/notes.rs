@@ -12,7 +12,7 @@ impl HeldNotes {
         Self(Vec::with_capacity(MOST_NOTES))
     }
 
-    /// A full list forgets its oldest.
+    /// Adds a note-on. If the list is full, its oldest is forgotten.
     pub fn push(&mut self, note: Note) {
         if self.0.len() == MOST_NOTES {
             self.0.remove(0);
@@ -52,7 +52,7 @@ impl HeldNotes {
     }
 }
 
-/// The notes whose end the host has yet to hear of.
+/// The notes that have ended, and have not yet been reported to the host.
 pub struct EndedNotes(Vec<Note>);
 
 impl EndedNotes {
@@ -60,15 +60,17 @@ impl EndedNotes {
         Self(Vec::with_capacity(2 * MOST_NOTES))
     }
 
-    /// A note is listed once, and a full list takes no more.
+    /// Adds a note, unless it is listed already or the list is full.
     pub fn push(&mut self, note: Note) {
         if self.0.len() < self.0.capacity() && !self.0.contains(&note) {
             self.0.push(note);
         }
     }
 
-    /// A host ends every note that a report matches. So a note is dropped if one of the same name
-    /// is `playing`, and one without an id waits for the others on its key.
+    /// Removes and returns the notes whose end can be reported now.
+    ///
+    /// A host ends every note that matches a report. So an ended note is dropped if an identical
+    /// one is `playing`, and one without an id waits until the others on its key have ended.
     pub fn take(
         &mut self,
         playing: impl Iterator<Item = Note> + Clone,

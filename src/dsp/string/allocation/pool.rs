@@ -1,7 +1,7 @@
 //! The voices, and which of them make way for a new note.
 //!
-//! The voices on one key of one channel are one string: a new pluck adds to the ones before, as the
-//! string is linear. The limit on voices counts strings, for each player.
+//! All the voices on one key of one channel count as one string, because a string is linear, and a
+//! new pluck adds to those before it. Each player's limit on voices counts strings.
 
 use fearless_simd::Level;
 
@@ -10,13 +10,14 @@ use super::notes::EndedNotes;
 use super::slot::{Priority, Slot};
 use crate::dsp::midi::{Channels, KEYS, Note};
 
-/// A sound that is this much quieter than a new pluck (30 dB) has died away.
+/// A sound has died away once its level is this share of a new pluck's, which is 30 dB down.
 pub const DIED_AWAY: f64 = 0.03;
-/// A pluck stops a string that has up to this many times its own power (3 dB).
+/// A new pluck stops a ringing string whose power is up to this many times its own, which is 3 dB
+/// more.
 pub const STOPPING_POWER: f64 = 2.0;
-/// How many earlier plucks of a string ring on beside the last.
+/// How many earlier plucks of one string may ring on beside the latest.
 const MOST_SUPERSEDED: usize = 2;
-/// Two notes on one key that MPE has bent further apart than this are not the same string.
+/// Two notes on one key count as different strings if MPE has bent them further apart than this.
 const SAME_BEND_SEMITONES: f64 = 0.1;
 
 pub fn is_same_string(a: &Note, b: &Note) -> bool {
@@ -39,7 +40,7 @@ impl Pool {
         self.slots.iter_mut().filter(move |slot| slot.plays(&test))
     }
 
-    /// Fades out the voices that pass `test`, which are free at once.
+    /// Hands the voices that pass `test` to the bridge to fade out. Their slots are free at once.
     pub fn steal(&mut self, context: &mut Context, test: impl Fn(&Slot, &Note) -> bool) {
         for slot in &mut self.slots {
             if let Some(note) = slot.note().filter(|note| test(slot, note)) {
@@ -49,7 +50,7 @@ impl Pool {
         }
     }
 
-    /// A free slot, which is stolen if there is none.
+    /// A free slot. If there is none, the voice with the lowest priority is stolen.
     pub fn free_slot(&mut self, context: &mut Context) -> Option<&mut Slot> {
         let free = self.slots.iter().position(|slot| slot.note().is_none());
         let index = free.or_else(|| self.least_missed(|_| true))?;
@@ -60,13 +61,15 @@ impl Pool {
         Some(&mut self.slots[index])
     }
 
-    /// Turns down what a string still plays, for a new pluck of this RMS level.
+    /// Turns down the earlier plucks of a string, ahead of a new pluck of this RMS level.
     ///
-    /// Two plucks that are alike in level would add or cancel by their phase. So a pluck takes twice its
-    /// own power out of the string, which stops one that is about as loud and spares one that is much louder.
+    /// Two plucks of similar level would add or cancel, depending on their phase. So a new pluck
+    /// takes twice its own power out of the string. That stops a string that is about as loud, and
+    /// spares one that is much louder.
     pub fn supersede(&mut self, note: Note, rms: f64, context: &mut Context) {
         let own_semitones = context.channel_state(note.channel).own.semitones;
-        // The host may hold two notes apart by their ids, and MPE may have bent the new one.
+        // An old note is left alone if it is still held under another id, or if MPE has bent the
+        // two apart.
         let is_plucked_again = |slot: &Slot, old: &Note| {
             is_same_string(old, &note)
                 && (old.id == note.id || !slot.is_key_down())
@@ -100,7 +103,7 @@ impl Pool {
             .filter(|slot| slot.voice().is_superseded())
     }
 
-    /// Steals until the player of `channel` is within the limit, with any `new` note counted.
+    /// Steals voices until the player of `channel` is within its limit, counting any `new` note.
     pub fn make_room(&mut self, new: Option<Note>, channel: u8, context: &mut Context) {
         let channels = context.controllers.channels_with(channel);
         let mut channels_of_key = [Channels::default(); KEYS];
@@ -119,8 +122,8 @@ impl Pool {
         }
     }
 
-    /// A voice of the least audible string that no key holds, or else of the oldest. A string's
-    /// priority is that of its highest voice.
+    /// The index of the slot to steal: one of the quietest string that no key holds, or else of the
+    /// oldest. A string has the priority of its highest-priority voice.
     fn least_missed(&mut self, among: impl Fn(&Note) -> bool) -> Option<usize> {
         let mut least: Option<(usize, Priority)> = None;
         for index in 0..self.slots.len() {

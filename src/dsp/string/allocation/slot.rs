@@ -1,4 +1,4 @@
-//! One voice, the key that it has been given, and what holds that key.
+//! One voice, the key that it plays, and whether a finger or a pedal holds that key.
 
 use fearless_simd::Level;
 
@@ -6,20 +6,22 @@ use crate::dsp::midi::{ChannelState, Expressed, Expression, Note};
 use crate::dsp::string::StringSettings;
 use crate::dsp::string::voice::{Performance, Voice};
 
-/// A key that has gone down.
+/// One press of a key, with all that is needed to pluck it.
 #[derive(Clone, Copy)]
 pub struct Strike {
     pub note: Note,
     /// The key's pitch, before any bend or transposition.
     pub hz: f64,
     pub velocity: f64,
-    /// What the host has set for this note alone.
+    /// The note expressions that the host has set for this note alone.
     pub expressed: Expressed,
-    /// 1 in a muted stroke, and otherwise 0.
+    /// How hard the palm mutes this note: 1 in a muted stroke, and otherwise 0.
     pub palm: f64,
-    /// A strum key plays it, so it is plucked even where a key would slide.
+    /// Whether a strum key plays this note. If so it is plucked, even where it would otherwise
+    /// slide.
     pub is_strummed: bool,
-    /// What its own channel did to it in MPE, if its key has gone up before its pluck.
+    /// The last MPE values of the note's own channel, kept if its key went up before it was
+    /// plucked.
     pub last_own: Option<Expressed>,
 }
 
@@ -44,13 +46,14 @@ impl Strike {
         is_playable(self.hz)
     }
 
-    /// Takes another pitch, unless that is silence. Returns whether it has changed.
+    /// Changes the pitch, unless `hz` is no playable pitch. Returns whether it has changed.
     pub fn retune(&mut self, hz: f64) -> bool {
         is_playable(hz) && std::mem::replace(&mut self.hz, hz) != hz
     }
 }
 
-/// How much a voice would be missed if it were stolen. Any held key counts for more than any level.
+/// How much a voice would be missed if it were stolen. A held key ranks above a released one at any
+/// level.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Priority {
     Dormant,
@@ -60,14 +63,15 @@ pub enum Priority {
 
 pub struct Slot {
     voice: Voice,
-    /// This and what follows mean nothing while the voice is free.
+    /// The key that the voice plays. This field and those below it are stale while the voice is
+    /// free.
     strike: Strike,
-    /// Which of all plucks this was.
+    /// The number of this pluck, counted over all plucks. A higher one is newer.
     serial: u64,
     is_key_down: bool,
-    /// The sostenuto pedal holds it.
+    /// Whether the sostenuto pedal holds the note.
     is_latched: bool,
-    /// What its own channel does to it in MPE. That stays as it is once the key is up.
+    /// The MPE values of the note's own channel. They stop changing when the key goes up.
     own: Expressed,
 }
 
@@ -91,7 +95,7 @@ impl Slot {
         &mut self.voice
     }
 
-    /// The key that it plays, unless it is free.
+    /// The key that the slot plays, or `None` if it is free.
     pub fn strike(&self) -> Option<&Strike> {
         (!self.voice.is_free()).then_some(&self.strike)
     }
@@ -100,12 +104,13 @@ impl Slot {
         self.strike().map(|strike| strike.note)
     }
 
-    /// Whether it plays a note that passes `test`.
+    /// Whether the slot plays a note that passes `test`.
     pub fn plays(&self, test: impl Fn(&Note) -> bool) -> bool {
         self.strike().is_some_and(|strike| test(&strike.note))
     }
 
-    /// Whether it has a note, and that has not died away under its key.
+    /// Whether the slot has a note that still sounds. A note that has died away under a held key
+    /// does not count.
     pub fn is_running(&self) -> bool {
         !self.voice.is_free() && !self.voice.is_dormant()
     }
@@ -118,7 +123,7 @@ impl Slot {
         self.is_key_down
     }
 
-    /// How far its own channel has bent it.
+    /// How far the note's own MPE channel has bent it.
     pub fn own_semitones(&self) -> f64 {
         self.own.semitones
     }
@@ -133,18 +138,18 @@ impl Slot {
         }
     }
 
-    /// Takes a free voice for the pluck with this number. The caller arms it.
+    /// Claims this free slot for the pluck with number `serial`. The caller then arms its voice.
     pub fn begin(&mut self, serial: u64) {
         self.serial = serial;
         self.is_latched = false;
     }
 
-    /// A muted stroke stops what still rings on its string.
+    /// Mutes the note with a palm, as a muted stroke does to what still rings on its string.
     pub fn lay_palm(&mut self, palm: f64) {
         self.strike.palm = self.strike.palm.max(palm);
     }
 
-    /// Gives the voice a key that is down, to which it slides.
+    /// Gives the slot a key that is down, and slides its voice to that key's pitch.
     pub fn slide_to(&mut self, strike: Strike, settings: &StringSettings) {
         self.strike = strike;
         self.is_key_down = true;
@@ -155,7 +160,8 @@ impl Slot {
         self.is_key_down = false;
     }
 
-    /// The pedal catches only a key that is down.
+    /// Presses or lifts the sostenuto pedal. It holds the note only if the key is down as it is
+    /// pressed.
     pub fn set_sostenuto(&mut self, is_down: bool) {
         self.is_latched = is_down && self.is_key_down;
     }
@@ -164,7 +170,7 @@ impl Slot {
         self.strike.expressed.change(expression);
     }
 
-    /// As [`Strike::retune`].
+    /// Changes the key's pitch, unless `hz` is no playable pitch. Returns whether it has changed.
     pub fn retune(&mut self, hz: f64) -> bool {
         let has_changed = self.strike.retune(hz);
         if has_changed {
@@ -173,7 +179,7 @@ impl Slot {
         has_changed
     }
 
-    /// Tells the voice of the settings, its channel's controllers and all the changes above.
+    /// Passes the settings, the channel's controllers and the state of the key to the voice.
     pub fn update(&mut self, settings: &StringSettings, channel: &ChannelState) {
         if self.is_key_down {
             self.own = self.strike.last_own.unwrap_or(channel.own);

@@ -1,11 +1,11 @@
-//! Colours the voices with the chosen body, through a crossfade when that changes.
+//! Filters the voices with the chosen body's colour, and crossfades when the body changes.
 
 use fearless_simd::Level;
 
 use super::colour::Colour;
 use crate::dsp::string::Body;
 
-/// The colour that is fading out, and how far into the fade it is.
+/// The old body's filter during a crossfade, and how many samples of the fade have passed.
 struct Outgoing {
     colour: Colour,
     faded: usize,
@@ -16,9 +16,9 @@ pub struct BodyFilter {
     rate_hz: f64,
     wanted: Body,
     colour: Colour,
-    /// A further change waits for this one.
+    /// The crossfade that is under way, if any. A further change of body waits for it to end.
     outgoing: Option<Outgoing>,
-    /// The outgoing colour's output, as long as the fade.
+    /// Scratch space for the outgoing filter's output, as long as the fade.
     scratch: [Vec<f32>; 2],
 }
 
@@ -38,7 +38,7 @@ impl BodyFilter {
         self.wanted = body;
     }
 
-    /// Goes straight to the body that was set.
+    /// Jumps to the body that was last set, with no crossfade.
     pub fn jump(&mut self) {
         self.outgoing = None;
         if self.colour.body() != self.wanted {
@@ -54,7 +54,7 @@ impl BodyFilter {
         self.colour.is_silent()
     }
 
-    /// `fade` is the falling gain of a crossfade.
+    /// Filters both channels in place. `fade` is the falling gain to use for a crossfade.
     pub fn process(&mut self, fade: &[f32], [left, right]: [&mut [f32]; 2]) {
         let mut done = 0;
         while done < left.len() && (self.outgoing.is_some() || self.colour.body() != self.wanted) {
@@ -63,7 +63,7 @@ impl BodyFilter {
         self.colour.process(self.simd_level, [&mut left[done..], &mut right[done..]]);
     }
 
-    /// Processes as far as the end of the crossfade, and returns how many samples that was.
+    /// Processes up to the end of the crossfade at most, and returns how many samples that was.
     fn crossfade(&mut self, fade: &[f32], channels: [&mut [f32]; 2]) -> usize {
         let outgoing = self.outgoing.get_or_insert_with(|| {
             let new = Colour::new(self.wanted, self.rate_hz);
@@ -77,7 +77,7 @@ impl BodyFilter {
         old_right.copy_from_slice(right);
         outgoing.colour.process(self.simd_level, [old_left, old_right]);
 
-        // The new colour starts from rest, so it is its input that fades in.
+        // The new filter starts from rest, so the fade-in is applied to its input.
         for channel in [&mut *left, &mut *right] {
             channel.iter_mut().zip(gains).for_each(|(x, gain)| *x *= 1.0 - gain);
         }

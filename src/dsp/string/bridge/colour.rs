@@ -1,4 +1,4 @@
-//! A body's colour: a second-order high-pass and four broad bells, in a row.
+//! A body's colour: a second-order high-pass and four broad bell filters, in a row.
 //!
 //! ```text
 //! H(p) = (p² + m₁ p + m₀) / (p² + kp + 1)        p = (z − 1) / ((z + 1) tan(πf / rate))
@@ -18,7 +18,7 @@ use crate::dsp::{db_to_gain, usable_rate};
 const HIGH_PASS_Q: f64 = 0.8;
 const BELL_Q: f64 = 0.7;
 const SECTIONS: usize = 1 + BELLS_HZ.len();
-/// No section is centred above this share of the rate.
+/// No filter is centred above this share of the sample rate.
 const HIGHEST_CENTRE: f64 = 0.45;
 /// A filter whose states are all under this (−200 dBFS) has rung out.
 const RUNG_OUT: f32 = 1e-10;
@@ -68,7 +68,7 @@ impl Colour {
 }
 
 impl Body {
-    /// The gain of its colour at `hz`, in dB.
+    /// The gain of this body's filter at `hz`, in dB.
     pub fn response_db(self, rate_hz: f64, hz: f64) -> f64 {
         let rate_hz = usable_rate(rate_hz);
         let gain = |Section { g, k, dry, band, low }: Section| {

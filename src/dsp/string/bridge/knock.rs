@@ -1,12 +1,12 @@
-//! The body's knock: noise in eight octaves, each dying at its own rate.
+//! The knock of the body at each pluck: noise in eight octave bands, each decaying at its own rate.
 //!
 //! ```text
 //! knock[n] = Σ_b BandPass_b²(e_b[n] · noise_b[n])        e_b[n + 1] = r_b e_b[n]
 //! ```
 //!
-//! A real body has too many modes to count, so noise stands in for them. A pluck adds to the power of
-//! each envelope e_b, so one body serves any number of voices at the same cost. The two sides have the
-//! same noise and their own envelopes, which pan each knock.
+//! A real body has too many modes to count, so noise stands in for them. A pluck adds to the power
+//! of each envelope e_b, so one body serves any number of voices at the same cost. Both channels
+//! get the same noise, and each has its own envelopes, which pan each knock.
 
 use std::f64::consts::{FRAC_PI_4, PI};
 
@@ -24,16 +24,18 @@ use crate::dsp::{bound, db_to_gain, hash_noise};
 /// A value for each band on the left, and then for each on the right.
 type Bands = [f32; 2 * KNOCK_BANDS];
 
-/// One over each band-pass's Q. Two in a row are an octave wide.
+/// 1 / Q for each band-pass. Two of them in a row are then an octave wide.
 const BANDWIDTH: f64 = 1.1;
-/// A band above this share of the rate is left out.
+/// A band whose centre is above this share of the sample rate is left out.
 const HIGHEST_BAND: f64 = 0.4;
 /// An envelope under this (−160 dBFS) has ended.
 const ENDED: f32 = 1e-8;
-/// A body's levels are given for C4, and follow the key for this many octaves either way.
+/// A body's knock levels are given for C4. They follow the key for as many octaves either way as
+/// the next constant says.
 const C4_HZ: f64 = 261.6;
 const MOST_OCTAVES: f64 = 2.5;
-/// Its T60 is given at this frequency, and goes as frequency to this power.
+/// A body's knock T60 is given at this frequency. In other bands it scales with frequency to the
+/// power in the next constant.
 const T60_HZ: f64 = 250.0;
 const T60_POWER: f64 = -0.25;
 
@@ -41,14 +43,14 @@ const T60_POWER: f64 = -0.25;
 pub struct Knock {
     rate_hz: f64,
     filters: [Svf<f32>; 2 * KNOCK_BANDS],
-    /// What gives each band an RMS level of 1.
+    /// The gain that gives each band of noise an RMS level of 1.
     gain: Bands,
     envelopes: Bands,
-    /// What each envelope keeps from one sample to the next.
+    /// The factor by which each envelope decays in one sample.
     decays: Bands,
     /// Two integrators for each of the two band-passes.
     states: [[Bands; 2]; 2],
-    /// Where in the noise it starts, and how far it has come.
+    /// The noise's first index, and how far it has advanced from there.
     pub seed: u32,
     noise_index: u32,
     samples_left: usize,
@@ -63,7 +65,8 @@ impl Knock {
         let mut knock = Self { rate_hz, ..Self::default() };
         for band in (0..2 * KNOCK_BANDS).filter(|&band| band_hz(band) < HIGHEST_BAND * rate_hz) {
             let g = (PI * band_hz(band) / rate_hz).tan();
-            // The noise has a power of 1/3, and the two filters pass a band of π/4 times their width.
+            // The noise has a power of 1/3, and two band-passes in a row have a noise bandwidth of
+            // π/4 times the width of one.
             let power = PI / 4.0 * BANDWIDTH * band_hz(band) / (rate_hz / 2.0) / 3.0;
             knock.filters[band] = Svf::new(g as f32, BANDWIDTH as f32);
             knock.gain[band] = (BANDWIDTH * BANDWIDTH / power.sqrt()) as f32;
@@ -82,7 +85,7 @@ impl Knock {
         self.samples_left == 0
     }
 
-    /// Leaves only the filters to ring out.
+    /// Stops the noise at once, and lets the band-passes ring out.
     pub fn damp(&mut self) {
         self.envelopes = Bands::default();
     }

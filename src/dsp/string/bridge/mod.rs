@@ -1,5 +1,6 @@
-//! Where the voices meet: panning, the fades of stolen ones, the open strings, the body, a DC blocker and the output
-//! level. None of it lies inside a string's loop, so none can touch the tuning.
+//! The bridge, where the voices are mixed. It pans them, fades out stolen ones, and adds the open
+//! strings, the body, a DC blocker and the output level. None of this is inside a string's loop, so
+//! it cannot affect the tuning.
 
 mod body_filter;
 mod colour;
@@ -28,17 +29,18 @@ use stolen::Stolen;
 
 /// The length of a stolen voice's fade, and of a change of body.
 const FADE_SECONDS: f64 = 0.01;
-/// How long 99 % of a change of level takes, and how near it has then to come.
+/// How long 99 % of a change of output level takes. The change ends once it is within the next
+/// constant.
 const SMOOTHING_SECONDS: f64 = 0.03;
 const GAIN_TOLERANCE: f64 = 1e-9;
-/// A pluck has no DC, but a fast slide leaves a little.
+/// The cutoff of the DC blocker. A pluck has no DC, but a fast slide leaves a little.
 const DC_CUTOFF_HZ: f64 = 4.0;
-/// Once no voice sounds, what the DC blocker holds under this (−180 dBFS) is dropped.
+/// Once no voice sounds, the DC blocker's state is zeroed when it is under this (−180 dBFS).
 const LAST_TRACE: f32 = 1e-9;
 
 pub struct Bridge {
     simd_level: Level,
-    /// A gain that falls from 1 to 0.
+    /// The gain curve of a fade-out, from 1 down to 0.
     fade: Vec<f32>,
     stolen: Stolen,
     pub open_strings: OpenStrings,
@@ -72,7 +74,7 @@ impl Bridge {
         self.body.set(settings.body);
     }
 
-    /// Goes straight to the last settings.
+    /// Jumps to the last settings.
     pub fn jump(&mut self) {
         self.gain.jump();
         self.body.jump();
@@ -99,13 +101,13 @@ impl Bridge {
         self.knock.seed = seed;
     }
 
-    /// Stops what rings on without the voices.
+    /// Stops the knock and the open strings, which would ring on without the voices.
     pub fn damp(&mut self) {
         self.knock.damp();
         self.open_strings.damp();
     }
 
-    /// Takes over what is left of a voice's sound, to fade it out, and frees the voice.
+    /// Renders the next 10 ms of a voice, to be played with a fade-out, and frees the voice.
     pub fn fade_out(&mut self, voice: &mut Voice) {
         if voice.is_sounding() {
             let channels = self.stolen.channels();
@@ -114,12 +116,13 @@ impl Bridge {
         voice.free();
     }
 
-    /// Starts a span: overwrites the channels with the fades.
+    /// Starts a span, by overwriting the channels with the fades of stolen voices.
     pub fn begin(&mut self, channels: [&mut [f32]; 2]) {
         self.stolen.play(&self.fade, channels);
     }
 
-    /// Adds a voice to the span, and the knock of any pluck that it starts with.
+    /// Renders a voice and adds it to the span. If the voice is plucked at this sample, the body
+    /// knocks.
     pub fn add(
         &mut self,
         voice: &mut Voice,
@@ -132,8 +135,8 @@ impl Bridge {
         dispatch!(self.simd_level, simd => panning::add_voice(simd, voice, sidechain, channels));
     }
 
-    /// Ends the span: takes the sum of the voices through the open strings and the body to the output.
-    /// `has_voices` is whether any still sounds.
+    /// Ends the span, by taking the sum of the voices through the open strings, the body and the
+    /// output level. `has_voices` says whether any voice still sounds.
     pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], has_voices: bool) {
         self.open_strings.process([left, right]);
         self.body.process(&self.fade, [left, right]);

@@ -5,8 +5,8 @@
 //!         └─ open strings ─ level ──┘
 //! ```
 //!
-//! Nothing returns to the voices, so nothing can grow. A loop that loses L nepers a trip multiplies a
-//! tone that is in tune by 1 / L, so each string is driven by L times the voices.
+//! Nothing is fed back to the voices, so nothing can grow. A loop that loses L nepers a trip
+//! amplifies a tone at its own pitch by 1 / L, so each string's input is scaled by L.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -20,26 +20,30 @@ use crate::dsp::string::waveguide::{LoopSpec, Waveguide, pluck::Pluck};
 use crate::dsp::{CHUNK, bound};
 
 pub const MOST_OPEN_STRINGS: usize = 12;
-/// How long each takes to fall 60 dB.
+/// How long an open string takes to fall 60 dB.
 pub const OPEN_DECAY_SECONDS: f64 = 5.0;
 const BRIGHTNESS: f64 = 0.85;
-/// A lower string is left out, which keeps the lines short.
+/// An open string that would be lower than this is left out, which keeps the lines short.
 const LOWEST_HZ: f64 = 16.0;
-/// How long 99 % of a change takes, and how near it has then to come.
+/// How long 99 % of a change of pitch or level takes. The change ends once it is within the next
+/// constant.
 const SMOOTHING_SECONDS: f64 = 0.03;
 const TOLERANCE: f64 = 1e-7;
-/// The same under a hand, which is quicker.
+/// How long a hand takes to damp the open strings, and the level at which they then count as
+/// stopped.
 const DAMPING_SECONDS: f64 = 0.007;
 const DAMPED: f64 = 1e-4;
-/// A string that is retuned by more than this (a semitone and a half, in nepers) fades out and starts anew.
+/// The furthest that an open string is bent, as a log ratio of periods: a semitone and a half. For
+/// a larger change it fades out and starts again.
 const FURTHEST_BEND: f64 = 0.087;
-/// The drive makes up for a volume down to this.
+/// The open strings' input is divided by the player's volume, but never by less than this.
 const LOWEST_VOLUME: f32 = 0.01;
-/// They are measured this many ticks apart, and have died away under this (−140 dBFS).
+/// The open strings' level is checked once in this many ticks. They have died away when it is under
+/// the next constant (−140 dBFS).
 const CHECK_TICKS: u32 = 32;
 const SILENT: f64 = 1e-7;
 
-/// A gain that glides from tick to tick, and moves in a straight line between.
+/// A gain that takes one step of a glide at each tick, and is interpolated linearly in between.
 #[derive(Default)]
 struct Gain {
     glide: Glide,
@@ -73,18 +77,21 @@ struct OpenString {
     waveguide: Waveguide,
     spec: LoopSpec,
     log_period: Glide,
-    /// To the left and the right. Both are 0 for a string that is not in use, which is not run.
+    /// The string's output gains, left and right. Both are 0 for a string that is not in use, and
+    /// that is not run.
     gains: [Gain; 2],
-    /// From 0 to 1. A string that starts during a note has that faded in.
+    /// A gain on the string's input, from 0 to 1. It fades in if the string starts during a note.
     drive: Gain,
     is_running: bool,
-    /// What it has been set to. It is not heading there while it is stopped.
+    /// The pitch and gains that were last set. The string does not glide to them while it is fading
+    /// out or damped.
     wanted_log_period: f64,
     wanted_gains: [f64; 2],
 }
 
 impl OpenString {
-    /// Heads for what is wanted, or for silence if that is too far to bend, or it `is_damped`.
+    /// Starts gliding to the wanted pitch and gains. The string fades out instead if it
+    /// `is_damped`, or the pitch is too far to bend to.
     fn set_targets(&mut self, is_damped: bool) {
         let is_far = (self.wanted_log_period - self.log_period.target()).abs() > FURTHEST_BEND;
         let is_leaving = is_far && self.is_running;
@@ -99,7 +106,7 @@ impl OpenString {
         !self.gains.iter().all(Gain::is_shut)
     }
 
-    /// Starts from rest at its pitch.
+    /// Starts the string from rest, at its target pitch.
     fn start(&mut self, is_during_a_note: bool) {
         self.drive = Gain::default();
         self.drive.glide.set_target(1.0);
@@ -116,7 +123,8 @@ impl OpenString {
         self.drive.tick(pole, TOLERANCE, tick_samples);
         self.log_period.next(pole);
         self.log_period.settle(TOLERANCE);
-        // As for a voice, the period grows by at most half a sample a sample.
+        // The period may grow by at most half a sample in each sample, so that the reader keeps
+        // moving forwards.
         let longest = self.spec.period_samples + (tick_samples / 2) as f64;
         let period_samples = self.log_period.value().exp().min(longest);
         if period_samples != self.spec.period_samples {
@@ -134,16 +142,17 @@ pub struct OpenStrings {
     pole: f64,
     damping_pole: f64,
     strings: Vec<OpenString>,
-    /// The player's. The voices have had it already, so it comes off the drive and goes on the answer.
+    /// The player's MIDI volume. The voices already have it, so it is divided out of the open
+    /// strings' input and applied to their output.
     volume: Gain,
-    /// The samples until the next tick. There is none while they are at rest.
+    /// The samples until the next tick, or `None` while the open strings are at rest.
     until_tick: Option<usize>,
     ticks: u32,
-    /// Sympathy is above 0.
+    /// Whether Sympathy is above 0.
     is_on: bool,
-    /// The last sample of the voices was not 0.
+    /// Whether the voices' last sample was non-zero.
     was_played: bool,
-    /// A hand is stopping them.
+    /// Whether the open strings are being damped, after an all-sound-off.
     is_damped: bool,
 }
 
@@ -155,7 +164,7 @@ impl OpenStrings {
             brightness: BRIGHTNESS,
             ..StringSettings::default()
         };
-        // Any loop will do until they are tuned.
+        // This is a placeholder pitch, until the strings are tuned.
         let spec = LoopSpec::new(&settings, rate_hz, rate_hz / (2.0 * LOWEST_HZ));
         let string = |_| OpenString {
             waveguide: Waveguide::new(simd_level, spec, LOWEST_HZ),
@@ -184,15 +193,15 @@ impl OpenStrings {
         }
     }
 
-    /// Tunes them to `pitches_hz`, from left to right. One at 0 Hz is not in use.
-    /// They take the volume and pan of the `player`.
+    /// Tunes the open strings to `pitches_hz`, which are panned from left to right. A pitch of 0
+    /// leaves that string out. They follow the volume and pan of `player`.
     pub fn set(
         &mut self,
         settings: &StringSettings,
         pitches_hz: [f64; MOST_OPEN_STRINGS],
         player: &Expressed,
     ) {
-        // A string's answer to a steady tone at its pitch, beside that tone.
+        // `answer` is an open string's gain for a steady tone at its own pitch.
         let answer = bound(settings.sympathy, 0.0, 1.0);
         self.is_on = answer > 0.0;
         self.volume.glide.set_target(player.gain * player.swell);
@@ -213,7 +222,7 @@ impl OpenStrings {
         }
     }
 
-    /// Stops them as a hand would.
+    /// Fades the open strings out quickly, as a hand on them would.
     pub fn damp(&mut self) {
         self.is_damped = self.until_tick.is_some();
         self.strings.iter_mut().for_each(|string| string.set_targets(self.is_damped));
@@ -241,7 +250,7 @@ impl OpenStrings {
         self.until_tick.is_none()
     }
 
-    /// Adds their answer to what the voices have played.
+    /// Drives the open strings with the two channels, and adds their sound to those channels.
     #[inline(always)]
     pub fn process(&mut self, [left, right]: [&mut [f32]; 2]) {
         let is_played = |(left, right): (&f32, &f32)| *left != 0.0 || *right != 0.0;
@@ -314,7 +323,8 @@ impl OpenStrings {
         {
             *played = FRAC_1_SQRT_2 * (left + right);
         }
-        // A new voice has a rising volume's target at once.
+        // While the volume rises, a new voice starts at its target level, so that is the least to
+        // divide by.
         let least = (self.volume.glide.target() as f32).max(LOWEST_VOLUME);
         let volumes = played[..len].iter_mut().zip(self.volume.values(until_tick));
         volumes.for_each(|(played, volume)| *played /= volume.max(least));

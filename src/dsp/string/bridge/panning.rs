@@ -1,4 +1,5 @@
-//! Places a mono voice between the sides, and gives it the sidechain from the same place.
+//! Pans a mono voice into the stereo mix. A voice that the sidechain drives hears it from the same
+//! place in the stereo field.
 
 use fearless_simd::Simd;
 
@@ -31,7 +32,7 @@ pub fn add_voice<S: Simd>(
     }
 }
 
-/// The sidechain's two sides, in the shares that the voice's power has.
+/// Mixes the sidechain to mono, weighting each channel by the voice's power on that side.
 #[inline(always)]
 fn downmix([left, right]: [&[f32]; 2], piece: &Piece) -> [f32; CHUNK] {
     let [left_power, right_power] = piece.gains.map(|gain| gain.end * gain.end);

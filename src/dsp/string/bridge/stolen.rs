@@ -1,11 +1,12 @@
-//! The fades of stolen voices. Each is rendered ahead of time, so that its voice is free at once.
+//! The fade-outs of stolen voices. Each is rendered ahead of time, so that its voice is free at
+//! once.
 
-/// Both buffers are as long as the fade.
+/// The stolen voices' sound that is still to be played. Both buffers are as long as the fade.
 pub struct Stolen {
-    /// The voices that were stolen at this sample, before their fade.
+    /// The sum of the voices that were stolen at this sample, with no fade applied yet.
     new: [Vec<f32>; 2],
     has_new: bool,
-    /// What is left to play of all the fades, and how much of it there is.
+    /// The sum of all the fades that are still to be played, and its length.
     faded: [Vec<f32>; 2],
     faded_len: usize,
 }
@@ -26,7 +27,7 @@ impl Stolen {
         self.faded_len == 0
     }
 
-    /// The channels to add a stolen voice to.
+    /// The buffers into which a stolen voice is rendered.
     pub fn channels(&mut self) -> [&mut [f32]; 2] {
         if !self.has_new {
             self.new.iter_mut().for_each(|new| new.fill(0.0));
@@ -36,7 +37,8 @@ impl Stolen {
         self.new.each_mut().map(Vec::as_mut_slice)
     }
 
-    /// Overwrites `channels` with what comes next. `fade` is the falling gain.
+    /// Overwrites `channels` with the next samples of the fades. `fade` is the falling gain, which
+    /// is applied to newly stolen voices.
     pub fn play(&mut self, fade: &[f32], channels: [&mut [f32]; 2]) {
         if std::mem::take(&mut self.has_new) {
             for (faded, new) in self.faded.iter_mut().zip(&self.new) {

@@ -1,4 +1,5 @@
-//! The slow controls of one note, which bend, damp and pan its string. They move once a tick.
+//! The slow controls of one note: its pitch, decay, tone, level and pan. They are updated once a
+//! tick, and not at every sample.
 
 use std::f64::consts::FRAC_PI_4;
 
@@ -12,39 +13,42 @@ use crate::dsp::string::waveguide::{LoopSpec, T60_NEPERS, t60_seconds};
 use crate::dsp::string::{Pressure, StringSettings};
 use crate::dsp::{CHUNK, bound};
 
-/// While anything changes, the string is retuned this often, and moves in straight lines between.
+/// The rate of ticks. While anything changes, the string is retuned this often, and is interpolated
+/// linearly in between.
 const TICKS_PER_SECOND: f64 = 750.0;
-/// How long 99 % of a change takes.
+/// How long 99 % of a change to a control takes.
 const SMOOTHING_SECONDS: f64 = 0.03;
-/// A bend that took fewer periods would stretch one part of the wave more than the rest.
+/// A change of pitch takes at least this many periods. A quicker one would stretch one part of the
+/// waveform more than the rest.
 const SMOOTHING_PERIODS: f64 = 6.0;
 /// A control that is this near its target has reached it.
 const TOLERANCE: f64 = 1e-6;
-/// Pitches are kept within this of A4, which is far beyond any that sounds.
+/// Pitches are clamped to this distance from A4, which is far beyond any that sounds.
 const FURTHEST_SEMITONES: f64 = 240.0;
 
-/// At full Width, this key is in the centre, and those this many keys from it are at the sides.
+/// At full Width, this key is panned to the centre, and keys as far from it as the next constant
+/// are at the sides.
 const CENTRE_KEY: f64 = 64.0;
 const KEYS_PER_SIDE: f64 = 36.0;
 
-/// How often a changing string is retuned.
+/// The length of a tick in samples. It is a whole number of vectors.
 pub fn tick_samples(rate_hz: f64) -> usize {
     ((rate_hz / TICKS_PER_SECOND) as usize).next_multiple_of(LANES).min(CHUNK)
 }
 
-/// What the player does to one note.
+/// All that the player is doing to one note.
 pub struct Performance {
     pub key: u8,
     pub expressed: Expressed,
-    /// No key or pedal holds it.
+    /// Whether the note has been released, so that no key or pedal holds it.
     pub is_released: bool,
-    /// That of a muted stroke, from 0 to 1.
+    /// The palm mute of a muted stroke, from 0 to 1.
     pub palm: f64,
 }
 
 #[derive(Default)]
 struct Controls {
-    /// Semitones from A4.
+    /// The pitch, in semitones from A4.
     pitch: Glide,
     vibrato_semitones: Glide,
     log_a4_t60: Glide,
@@ -55,7 +59,7 @@ struct Controls {
 }
 
 impl Controls {
-    /// All but the pitch, which may glide more slowly.
+    /// Every control but the pitch, which may glide more slowly than the others.
     fn all_but_pitch(&mut self) -> [&mut Glide; 7] {
         let [left, right] = &mut self.gains;
         [
@@ -70,7 +74,7 @@ impl Controls {
     }
 }
 
-/// A straight line in pitch, from the last key to the present one.
+/// A slide from the last key to the present one, at a steady rate in semitones.
 #[derive(Default)]
 struct Slide {
     semitones_left: f64,
@@ -80,34 +84,37 @@ struct Slide {
 pub struct Contour {
     rate_hz: f64,
     tick_samples: usize,
-    /// That of the controls' glides.
+    /// The pole of the controls' glides.
     pole: f64,
     settings: StringSettings,
     is_released: bool,
-    /// What the player adds to the key's place.
+    /// The pan that MIDI or the host adds to the key's own position.
     own_pan: f64,
-    /// The key's pitch, from A4.
+    /// The key's pitch, in semitones from A4.
     key_semitones: f64,
-    /// What a harmonic adds to that.
+    /// The interval that Harmonic adds to the key's pitch.
     harmonic_semitones: f64,
-    /// The pitch with that, and with tuning and bends, but without slide or vibrato.
+    /// The pitch to glide to, in semitones from A4. It includes the harmonic, tuning and bends, but
+    /// no slide or vibrato.
     target_semitones: f64,
     slide: Slide,
-    /// What later plucks of the same string have left of this one.
+    /// The factor by which later plucks of the same string have turned this one down.
     share_left: f64,
     controls: Controls,
-    /// The last tick found every control still, and none has been given a target since.
+    /// Whether every control was still at the last tick, and none has had a new target since.
     are_controls_still: bool,
     vibrato: Vibrato,
-    /// The period at the last tick, with the vibrato.
+    /// The period at the last tick, vibrato included.
     vibrato_period_samples: f64,
-    /// Falls from 1 once the note is released, by the factor a tick.
+    /// The release envelope, which falls from 1 once the note is released, and its factor for each
+    /// tick.
     envelope: f64,
     envelope_factor: f64,
 }
 
 impl Contour {
-    /// A finger at 1/n of a string leaves n parts that vibrate alike, each as a string n times as high.
+    /// Makes the controls for a new note. A `harmonic` of n is played as a string n times as high,
+    /// as a finger at 1/n of a string divides it into n such parts.
     pub fn new(rate_hz: f64, key_hz: f64, harmonic: f64) -> Self {
         let tick_samples = tick_samples(rate_hz);
         Self {
@@ -131,7 +138,7 @@ impl Contour {
         }
     }
 
-    /// Puts every control at its target, and returns the loop to pluck.
+    /// Puts every control at its target, and returns the spec of the loop to pluck.
     pub fn start(&mut self) -> LoopSpec {
         let semitones = self.target_semitones + self.slide.semitones_left;
         self.controls.pitch = Glide::at(semitones);
@@ -151,17 +158,17 @@ impl Contour {
         self.retune(key_hz);
     }
 
-    /// Another key's pitch, which is reached without a slide.
+    /// Changes the key's pitch, without a slide.
     pub fn retune(&mut self, key_hz: f64) {
         self.key_semitones = semitones(key_hz);
     }
 
-    /// Leaves only `share` of the note's amplitude, from the next update.
+    /// Multiplies the note's level by `share`, from the next update.
     pub fn attenuate(&mut self, share: f64) {
         self.share_left *= share;
     }
 
-    /// Points every control at what the settings and the player now ask for.
+    /// Sets every control's target from the settings and the player.
     pub fn update(&mut self, settings: &StringSettings, performance: &Performance) {
         let expressed = &performance.expressed;
         let shift = semitones(settings.a4_hz) + settings.transpose_semitones + expressed.semitones;
@@ -199,13 +206,13 @@ impl Contour {
         self.are_controls_still = false;
     }
 
-    /// Whether a string can have the pitch that it is heading for. If not, it is silent.
+    /// Whether the target pitch is one that a string can have. If not, the note is silenced.
     fn is_playable(&self) -> bool {
         let period = self.period_at(self.target_semitones);
         period == LoopSpec::playable(period, self.rate_hz)
     }
 
-    /// As they were last updated.
+    /// The settings at the last update.
     pub fn settings(&self) -> &StringSettings {
         &self.settings
     }
@@ -218,12 +225,12 @@ impl Contour {
         self.own_pan
     }
 
-    /// What later plucks and the release have left of this one.
+    /// The share of the note's level that is left after later plucks and the release.
     pub fn share_left(&self) -> f64 {
         self.share_left * self.envelope
     }
 
-    /// The pitch of its key.
+    /// The pitch of the note's key, which any slide is heading for.
     pub fn target_key_hz(&self) -> f64 {
         A4_HZ * (self.key_semitones / 12.0).exp2()
     }
@@ -232,28 +239,28 @@ impl Contour {
         self.tick_samples
     }
 
-    /// What the release has left of the note, from 1 down.
+    /// The release envelope, which falls from 1.
     pub fn envelope(&self) -> f64 {
         self.envelope
     }
 
-    /// The gains, left and right.
+    /// The note's present gains, left and right.
     pub fn gains(&self) -> [f32; 2] {
         self.controls.gains.map(|gain| (gain.value() * self.envelope) as f32)
     }
 
-    /// The gain that both sides together are heading for.
+    /// The note's overall gain once its glides have ended, whatever its pan.
     pub fn target_gain(&self) -> f64 {
         let [left, right] = self.controls.gains.map(|gain| gain.target());
         left.hypot(right) * self.envelope
     }
 
-    /// The pitch that it is heading for.
+    /// The pitch that the note is heading for, with tuning and bends.
     pub fn hz(&self) -> f64 {
         self.rate_hz / self.period_at(self.target_semitones)
     }
 
-    /// Where a slide has got to, as the pitch of a key.
+    /// The key pitch that a slide has reached so far, in Hz.
     pub fn key_hz(&self) -> f64 {
         A4_HZ * ((self.key_semitones + self.slide.semitones_left) / 12.0).exp2()
     }
@@ -262,7 +269,8 @@ impl Contour {
         self.rate_hz / A4_HZ * (-semitones / 12.0).exp2()
     }
 
-    /// `plucked` with the present controls. Stiffness and interpolator stay as they were.
+    /// Updates the spec of the loop as it was `plucked` with the present controls. Its stiffness
+    /// and interpolator stay as they were.
     fn loop_spec(&self, period_samples: f64, plucked: LoopSpec) -> LoopSpec {
         let Controls { log_a4_t60, tracking, brightness, material, .. } = &self.controls;
         LoopSpec {
@@ -284,7 +292,8 @@ impl Contour {
         self.are_controls_still && self.envelope_factor == 1.0
     }
 
-    /// Moves the controls on by one tick from the loop `last`. Returns the next, if it is another.
+    /// Advances the controls by one tick. Returns the loop's new spec, if that differs from the
+    /// `last`.
     pub fn tick(&mut self, last: &LoopSpec) -> Option<LoopSpec> {
         let next = (!self.are_controls_still).then(|| self.advance_controls(last));
         self.envelope *= self.envelope_factor;
@@ -306,7 +315,7 @@ impl Contour {
         }
         self.envelope_factor = 1.0;
         if self.is_released {
-            // The envelope supplies only what the string's own decay lacks.
+            // The envelope supplies only as much of the release as the string's own decay does not.
             let release_seconds = limits::RELEASE_SECONDS.bound(self.settings.release_seconds);
             let t60s_per_second = (release_seconds.recip() - spec.t60_seconds.recip()).max(0.0);
             self.envelope_factor = (-T60_NEPERS * t60s_per_second * tick_seconds).exp();
@@ -314,7 +323,7 @@ impl Contour {
         spec
     }
 
-    /// Returns whether they were all still.
+    /// Advances the slide and every glide by one tick. Returns whether they were all still already.
     fn advance_glides(&mut self, period_samples: f64) -> bool {
         let Slide { semitones_left, semitones_per_tick } = &mut self.slide;
         *semitones_left -= semitones_left.clamp(-*semitones_per_tick, *semitones_per_tick);
@@ -336,8 +345,8 @@ impl Contour {
         were_still
     }
 
-    /// A period grows by at most half a sample a sample. At one, the tap would stop moving through
-    /// the line, and beyond that it would play the string's past backwards.
+    /// Limits how fast the period grows, to half a sample in each sample. At one sample, the reader
+    /// would stand still in the line, and beyond that it would play the string's past backwards.
     fn limit_growth(&self, period_samples: f64, last_samples: f64) -> f64 {
         period_samples.min(last_samples + (self.tick_samples / 2) as f64)
     }
@@ -346,7 +355,7 @@ impl Contour {
         self.controls.vibrato_semitones.value() != 0.0
     }
 
-    /// Moves the vibrato on by one tick, and returns the factor that it puts on this period.
+    /// Advances the vibrato by one tick, and returns the factor by which it changes this period.
     #[inline(always)]
     pub fn tick_vibrato(&mut self, period_samples: f64) -> f64 {
         let depth_semitones = self.controls.vibrato_semitones.value();
@@ -358,7 +367,8 @@ impl Contour {
     }
 }
 
-/// From A4. A key may be twice as far off as a pitch, as a bend can bring it back.
+/// Converts a pitch to semitones from A4. The clamp is twice as wide as a note's, since a bend can
+/// bring a far key back into range.
 fn semitones(hz: f64) -> f64 {
     bound(12.0 * (hz / A4_HZ).log2(), -2.0 * FURTHEST_SEMITONES, 2.0 * FURTHEST_SEMITONES)
 }

@@ -1,4 +1,4 @@
-//! How hard the sidechain drives one string.
+//! The gain with which the sidechain drives one string.
 //!
 //! A loop that loses L nepers a trip multiplies the power of noise by 1 / 2L, so the input is scaled
 //! by √(2L), and noise comes out as loud as it went in, whatever the decay. A tone in tune would
@@ -8,13 +8,15 @@ use super::ramp::GainRamp;
 use crate::dsp::lanes::flush;
 use crate::dsp::string::waveguide::LoopSpec;
 
-/// The peak at which the gain is halved. It falls with the fourth power from there.
+/// The string's peak level at which the gain is halved. Above it, the gain falls with the fourth
+/// power of the level.
 const LOUD: f32 = 0.25;
-/// What the remembered peak keeps from one tick to the next: about 10 dB a tenth of a second.
+/// The factor by which the remembered peak decays in a tick. It comes to about 10 dB in a tenth of
+/// a second.
 const PEAK_KEPT: f32 = 0.985;
-/// The share of the way to its target that the gain goes in a tick.
+/// The share of the distance to its target that the gain covers in a tick.
 const GAIN_STEP: f32 = 0.25;
-/// A gain that is on its way to zero has arrived under this.
+/// A gain that is falling to zero is set to zero once it is under this.
 const LEAST_GAIN: f32 = 1e-7;
 
 #[derive(Default)]
@@ -38,12 +40,12 @@ impl Excitation {
         self.peak = flush(self.peak * PEAK_KEPT);
     }
 
-    /// Takes the peak of what the string has just played.
+    /// Records the peak of what the string has just played.
     pub fn measure(&mut self, peak: f32) {
         self.peak = self.peak.max(peak);
     }
 
-    /// Scales the string's `input` in place.
+    /// Applies the gain to the string's `input`, in place.
     #[inline(always)]
     pub fn apply(&self, until_tick: usize, input: &mut [f32]) {
         for (sample, time) in input.iter_mut().zip(GainRamp::times(until_tick)) {

@@ -1,6 +1,7 @@
-//! One pluck of a string, which follows its contour until it has died away.
+//! A voice: one pluck of one string, from its note-on until it has died away.
 //!
-//! It renders in mono, a piece at a time. A piece ends at the next tick, where the controls move.
+//! It renders in mono, a piece at a time. A piece ends at the next tick, where the slow controls in
+//! its [`Contour`] are updated.
 
 mod contour;
 mod excitation;
@@ -24,66 +25,70 @@ pub use planes::second_plane;
 pub use ramp::GainRamp;
 use silence::SilenceCheck;
 
-/// A voice under this (−140 dBFS) has ended.
+/// A voice whose level is under this (−140 dBFS) has died away.
 const SILENT: f64 = 1e-7;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
     Free,
-    /// It has a note, and is plucked at its first sample, so that a bend or an expression that was
-    /// sent with the note counts from there. `seed` varies the pluck.
+    /// The voice has a note, and will be plucked at its first sample. The wait lets a bend or an
+    /// expression that came with the note apply from its start. `seed` varies the pluck.
     Armed {
         seed: u32,
     },
     Sounding,
-    /// It has died away, but is still held, so the sidechain may yet drive it. It is not run.
+    /// The note has died away but is still held, so the sidechain may yet drive it. The string is
+    /// not run.
     Dormant,
-    /// It has died away, and the host has yet to be told.
+    /// The note has died away, and the host has yet to be told.
     Ended,
 }
 
-/// A pluck, as the body feels it.
+/// What the body needs to know of a pluck, to make its knock.
 pub struct Attack<'a> {
     pub settings: &'a StringSettings,
     pub key_hz: f64,
-    /// Beside the hardest, with the player's gain. It is 0 for a note that is silent.
+    /// The pluck's amplitude relative to the hardest, with the player's gain applied. It is 0 for a
+    /// silent note.
     pub strength: f64,
-    /// Where the player has put the note, from −1 to 1. The key's own place is left out.
+    /// The pan that MIDI or the host gives the note, from −1 to 1. The key's own position is left
+    /// out.
     pub pan: f64,
 }
 
-/// What a voice will render next.
+/// A description of the next piece that a voice will render.
 pub struct Piece {
     pub len: usize,
-    /// What its output is to be multiplied by, left and right.
+    /// The gains to apply to the voice's output, left and right.
     pub gains: [GainRamp; 2],
-    /// How much of the tick is left, for those ramps.
+    /// How many samples of the tick are left, which tells how far along those ramps are.
     pub until_tick: usize,
-    /// Whether it takes an input.
+    /// Whether the sidechain drives the string in this piece.
     pub is_driven: bool,
 }
 
 pub struct Voice {
     phase: Phase,
     touch: Touch,
-    /// Its string has been plucked again in another voice, which the sidechain drives instead.
+    /// Whether a later pluck of the same string has taken over in another voice. The sidechain then
+    /// drives that one.
     is_superseded: bool,
     contour: Contour,
-    /// The samples until the next tick. There is none while nothing changes.
+    /// The samples until the next tick, or `None` while nothing changes.
     until_tick: Option<usize>,
-    /// The loop that the planes are centred on.
+    /// The loop at the note's own pitch. With Beating, the two planes are tuned either side of it.
     spec: LoopSpec,
     planes: Planes,
     gains: [GainRamp; 2],
     excitation: Excitation,
     silence: SilenceCheck,
-    /// What [`Self::string_rms`] last measured, until more is played.
+    /// The last result of [`Self::string_rms`], which holds until more is rendered.
     cached_rms: Option<f64>,
 }
 
 impl Voice {
     pub fn new(simd_level: Level, rate_hz: f64) -> Self {
-        // Any loop will do until the first pluck.
+        // This is a placeholder loop, until the first pluck.
         let spec = LoopSpec::new(&StringSettings::default(), rate_hz, CHUNK as f64);
         Self {
             phase: Phase::Free,
@@ -120,7 +125,8 @@ impl Voice {
         self.is_superseded
     }
 
-    /// Readies a pluck of a key at this pitch, with a `share` of its level. Call [`Self::slide_to`] next.
+    /// Prepares to pluck a key at the pitch `hz`, at `share` of its full level. Call
+    /// [`Self::slide_to`] next.
     pub fn arm(&mut self, hz: f64, harmonic: f64, share: f64, seed: u32) {
         self.touch.share = share;
         self.phase = Phase::Armed { seed };
@@ -131,37 +137,38 @@ impl Voice {
         self.cached_rms = None;
     }
 
-    /// Stops at once.
+    /// Stops the voice at once, and makes it free.
     pub fn free(&mut self) {
         self.phase = Phase::Free;
     }
 
-    /// Carries the string on to a key's pitch without plucking it. This, a new tuning and being superseded
-    /// take effect with an [update](Self::update).
+    /// Slides the string to a key's pitch, without plucking it. Like `retune` and `supersede`, this
+    /// takes effect at the next [update](Self::update).
     pub fn slide_to(&mut self, hz: f64, velocity: f64, seconds: f64) {
         self.touch.velocity = velocity;
         self.contour.slide_to(hz, seconds);
     }
 
-    /// Adds a pluck to the string as it sounds.
+    /// Adds a pluck to the string while it rings, for a hammer-on.
     pub fn hammer(&mut self, touch: Touch, seed: u32) {
         self.planes.pluck_again(&Pluck::new(self.contour.settings(), &self.spec, touch, seed));
         self.silence = SilenceCheck::new(&self.spec);
         self.cached_rms = None;
     }
 
-    /// Gives its key another pitch.
+    /// Changes the pitch of the voice's key.
     pub fn retune(&mut self, hz: f64) {
         self.contour.retune(hz);
     }
 
-    /// A pick that plucks this string again leaves `share` of it.
+    /// Turns the voice down to `share` of its level, because its string has been plucked again in
+    /// another voice.
     pub fn supersede(&mut self, share: f64) {
         self.is_superseded = true;
         self.contour.attenuate(share);
     }
 
-    /// Sets out for what the settings and the player now ask for.
+    /// Starts gliding to what the settings and the player now ask for.
     pub fn update(&mut self, settings: &StringSettings, performance: &Performance) {
         self.contour.update(settings, performance);
         self.until_tick.get_or_insert(0);
@@ -170,17 +177,17 @@ impl Voice {
         }
     }
 
-    /// Whether it is still the player's to drive.
+    /// Whether a key or pedal holds the note, and no later pluck has taken over its string.
     fn is_held(&self) -> bool {
         !self.contour.is_released() && !self.is_superseded
     }
 
-    /// How hard the sidechain is to drive it.
+    /// How hard the sidechain drives this voice, from 0 to 1.
     fn excite(&self) -> f64 {
         if self.is_held() { bound(self.contour.settings().excite, 0.0, 1.0) } else { 0.0 }
     }
 
-    /// What becomes of it while its string is silent.
+    /// The state that the voice goes into when its string is silent.
     fn phase_in_silence(&self) -> Phase {
         if self.excite() > 0.0 {
             Phase::Sounding
@@ -191,7 +198,7 @@ impl Voice {
         }
     }
 
-    /// The pluck that its next sample starts with, if any.
+    /// The pluck that the voice's next sample starts with, if any.
     pub fn attack(&self) -> Option<Attack<'_>> {
         let settings = self.contour.settings();
         matches!(self.phase, Phase::Armed { .. }).then(|| Attack {
@@ -202,8 +209,8 @@ impl Voice {
         })
     }
 
-    /// What is left of its pluck, as an RMS level before the player's own gain. A string that the
-    /// sidechain has made louder than that pluck counts as no louder.
+    /// The RMS level that is left of the voice's pluck, before the player's gain. If the sidechain
+    /// has made the string louder than that pluck was, the excess is ignored.
     pub fn remaining_rms(&mut self) -> f64 {
         let plucked = self.touch.rms(self.contour.settings());
         self.string_rms().min(plucked) * self.contour.share_left()
@@ -213,7 +220,7 @@ impl Voice {
         self.contour.hz()
     }
 
-    /// The pitch of the key that it has slid to so far.
+    /// The key pitch that a slide has reached so far, in Hz.
     pub fn key_hz(&self) -> f64 {
         self.contour.key_hz()
     }
@@ -226,13 +233,13 @@ impl Voice {
         }
     }
 
-    /// Its RMS level as it is heard.
+    /// The voice's RMS level as it is heard, with its gain.
     pub fn loudness(&mut self) -> f64 {
         self.string_rms() * self.contour.target_gain()
     }
 
-    /// Does what is due at this sample, and describes the next piece, of at `most` this length.
-    /// There is none once it has died away. Call [`Self::render`] next.
+    /// Does any pluck or tick that is due, and describes the next piece, which is `most` samples
+    /// long at most. Returns `None` if the voice has died away. Call [`Self::render`] next.
     #[inline(always)]
     pub fn next_piece(&mut self, most: usize) -> Option<Piece> {
         match self.phase {
@@ -251,7 +258,7 @@ impl Voice {
         })
     }
 
-    /// Plays the piece, with any `input` driving the string. The input is used up.
+    /// Renders the piece in mono. Any `input` drives the string, and is overwritten.
     #[inline(always)]
     pub fn render(&mut self, piece: &Piece, mut input: Option<&mut [f32]>) -> &[f32] {
         let len = piece.len;
@@ -288,7 +295,7 @@ impl Voice {
         self.silence = SilenceCheck::new(&self.spec);
     }
 
-    /// The planes share the pluck equally.
+    /// The gains for the sum of the planes, which share the pluck equally.
     fn target_gains(&self) -> [f32; 2] {
         self.contour.gains().map(|gain| gain / self.planes.count() as f32)
     }
@@ -309,7 +316,7 @@ impl Voice {
         self.until_tick = changes.then_some(tick_samples);
     }
 
-    /// Moves all but the vibrato on by a tick.
+    /// Advances every control but the vibrato by a tick.
     #[inline(never)]
     fn tick_controls(&mut self, tick_samples: usize) {
         if let Some(spec) = self.contour.tick(&self.spec) {

@@ -1,5 +1,6 @@
-//! A string's two planes of vibration. The second is detuned and slower to die, which makes a note
-//! beat and decay in two stages. Without Beating only the first runs.
+//! A string's two planes of vibration, each with a loop of its own. The second is detuned and
+//! decays more slowly, which makes a note beat and decay in two stages. Without Beating, only the
+//! first runs.
 
 use fearless_simd::{Level, dispatch};
 
@@ -9,33 +10,36 @@ use crate::dsp::string::waveguide::pluck::Pluck;
 use crate::dsp::string::waveguide::{LOWEST_HZ, LoopSpec, Waveguide};
 use crate::dsp::{CHUNK, bound};
 
-/// At full Beating, the two planes of A4 are this far apart, and the second lasts this much longer.
+/// How far apart the two planes of A4 are tuned at full Beating. The second plane's decay time is
+/// then longer by the next constant times the first's.
 const BEATING_CENTS: f64 = 5.0;
 const BEATING_STRETCH: f64 = 2.0;
-/// Lower strings lie further apart, down to this many times A4's period.
+/// The planes of lower strings are tuned further apart, until the period is this many times A4's.
 const WIDEST_PERIODS: f64 = 8.0;
-/// The second plane's line is short, to save memory. A note under this has only the first.
+/// The lowest pitch that has a second plane. That plane's line is kept short, to save memory.
 const LOWEST_BEATING_HZ: f64 = 8.0;
 
-/// The Beating that a note is plucked with.
+/// The Beating setting for this note, or 0 if the note is too low for a second plane.
 fn usable_beating(spec: &LoopSpec, beating: f64) -> f64 {
     let fits = spec.period_samples * LOWEST_BEATING_HZ < spec.rate_hz;
     if fits { bound(beating, 0.0, 1.0) } else { 0.0 }
 }
 
-/// The loop of a note's second plane, if it has one.
+/// The spec of a note's second plane, if it has one.
 pub fn second_plane(centre: LoopSpec, beating: f64) -> Option<LoopSpec> {
     let beating = usable_beating(&centre, beating);
     (beating > 0.0).then(|| plane_specs(centre, beating)[1])
 }
 
-/// One plane lies as far above the `centre` as the other below it.
+/// The specs of both planes. The first is tuned as far above the `centre` as the second is below
+/// it.
 fn plane_specs(centre: LoopSpec, beating: f64) -> [LoopSpec; 2] {
     if beating == 0.0 {
         return [centre; 2];
     }
     let LoopSpec { rate_hz, period_samples, .. } = centre;
-    // Low strings beat almost as fast as high ones, so they lie further apart in cents.
+    // Real low strings beat almost as fast as high ones, so their planes lie further apart in
+    // cents.
     let by_key = (A4_HZ * period_samples / rate_hz).min(WIDEST_PERIODS).sqrt();
     let cents_apart = BEATING_CENTS * by_key * beating * beating;
     let ratio = (cents_apart / 2400.0).exp2();
@@ -63,7 +67,7 @@ impl Planes {
         Self { simd_level, beating: 0.0, waveguides, sum: Aligned([0.0; _]) }
     }
 
-    /// How many planes run.
+    /// How many planes are running: 1 or 2.
     pub fn count(&self) -> usize {
         if self.beating > 0.0 { 2 } else { 1 }
     }
@@ -96,7 +100,8 @@ impl Planes {
         }
     }
 
-    /// As [`Waveguide::tick`].
+    /// Starts a tick in every running plane, as [`Waveguide::tick`] does. Returns whether any of
+    /// them moves.
     #[inline(always)]
     pub fn tick(&mut self, period_factor: f64, tick_samples: usize) -> bool {
         let mut moves = false;
@@ -106,7 +111,7 @@ impl Planes {
         moves
     }
 
-    /// Plays `len` samples, with any `input` added to each plane.
+    /// Renders `len` samples, and adds any `input` to each plane.
     #[inline(always)]
     pub fn run(&mut self, len: usize, input: Option<&[f32]>) {
         if self.count() == 2 {
@@ -128,7 +133,8 @@ impl Planes {
         &self.sum.0[..len]
     }
 
-    /// The louder plane's peak over those samples. Their sum may be in the trough of a beat.
+    /// The louder plane's peak over the last `len` samples. The sum of the planes would mislead, as
+    /// it may be in the trough of a beat.
     #[inline(always)]
     pub fn peak(&self, len: usize) -> f32 {
         let mut highest = 0f32;

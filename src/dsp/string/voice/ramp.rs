@@ -4,7 +4,7 @@
 pub struct GainRamp {
     /// The gain at the last sample of the tick.
     pub end: f32,
-    /// Its rise a sample on the way there.
+    /// How much the gain rises in each sample of the tick.
     pub slope: f32,
 }
 
@@ -13,13 +13,14 @@ impl GainRamp {
         Self { end: gain, slope: 0.0 }
     }
 
-    /// Starts the next tick.
+    /// Starts the next tick, which will end at this `gain`.
     pub fn go_to(&mut self, gain: f32, tick_samples: usize) {
         self.slope = (gain - self.end) / tick_samples as f32;
         self.end = gain;
     }
 
-    /// The times of the samples that follow, when `until_tick` of the tick are left. Its last is 0.
+    /// The time of each coming sample, when `until_tick` samples of the tick are left. The tick's
+    /// last sample is at time 0.
     #[inline(always)]
     pub fn times(until_tick: usize) -> impl Iterator<Item = f32> {
         (1 - until_tick as i32..).map(|time| time as f32)

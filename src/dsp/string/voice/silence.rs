@@ -1,14 +1,15 @@
-//! Measures a string now and then, to find that it has died away.
+//! Measures a string's level now and then, to find out when it has died away.
 
 use crate::dsp::CHUNK;
 use crate::dsp::string::waveguide::LoopSpec;
 
-/// Even the shortest note rings for this many periods and seconds, so that its pitch can be measured.
+/// The first check comes after this many periods plus the next constant's seconds, so that even the
+/// shortest note lasts long enough for its pitch to be measured.
 const FIRST_PERIODS: f64 = 32.0;
 const FIRST_SECONDS: f64 = 0.2;
-/// After that it is checked this often.
+/// How often a string is checked after the first time.
 const CHECKS_PER_SECOND: f64 = 20.0;
-/// The periods before each check that are measured, which hold a peak of the wave.
+/// How many periods before each check are measured. They are sure to hold a peak of the waveform.
 const MEASURED_PERIODS: usize = 2;
 
 #[derive(Default)]
@@ -27,8 +28,8 @@ impl SilenceCheck {
         self.until_check
     }
 
-    /// Moves on by `len` samples, whose `peak` it asks for only if it needs it. At a check, returns
-    /// the string's peak.
+    /// Advances by `len` samples, and returns the string's peak if a check is due. `peak` gives the
+    /// peak of those samples, and is called only when it is needed.
     #[inline(always)]
     pub fn advance(&mut self, len: usize, spec: &LoopSpec, peak: impl Fn() -> f32) -> Option<f32> {
         self.until_check -= len;

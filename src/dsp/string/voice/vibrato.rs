@@ -1,11 +1,11 @@
-//! A voice's vibrato: a sine that moves on once a tick.
+//! A voice's vibrato: a sine that advances once a tick.
 
 use std::f64::consts::{LN_2, TAU};
 
 use crate::dsp::design::Complex64;
 
 pub struct Vibrato {
-    /// Where it is on the unit circle, and its rotation a tick.
+    /// The sine's phase as a point on the unit circle, and how far that turns in a tick.
     phasor: Complex64,
     rotation: Complex64,
 }
@@ -19,11 +19,12 @@ impl Vibrato {
         self.rotation = Complex64::cis(TAU * hz * tick_seconds);
     }
 
-    /// Moves on by a tick, and returns the factor that it puts on the period.
+    /// Advances by a tick, and returns the factor by which the vibrato changes the period.
     #[inline(always)]
     pub fn next(&mut self, depth_semitones: f64) -> f64 {
         self.phasor *= self.rotation;
-        // Within a semitone, this much of the series for e^x is right to 10⁻⁵ cent.
+        // For a depth of up to a semitone, these terms of the series for e^x are accurate to 10⁻⁵
+        // cent.
         let x = depth_semitones * (-LN_2 / 12.0) * self.phasor.im;
         1.0 + x + x * x * (0.5 + x * (1.0 / 6.0) + x * x * (1.0 / 24.0))
     }

@@ -1,7 +1,8 @@
-//! What a loop's gain and filters are during a tick in which its design changes.
+//! Chooses a loop's gain and filters for a tick in which its design changes.
 //!
-//! With a dip, the gain is over 1 by just what the filters take from one frequency. Any mismatch among
-//! the three is paid on every trip, thousands of times a second, and a bend would swell or choke.
+//! In a loop with a DC dip, the gain exceeds 1 by exactly what the damping and the dip take from
+//! the fundamental. Any mismatch among the three builds up on every trip, thousands of times a
+//! second, and a bend would swell or choke.
 
 use std::f64::consts::TAU;
 
@@ -10,11 +11,14 @@ use super::design::LoopDesign;
 
 #[derive(Clone, Copy)]
 pub enum Blend {
-    /// The new filters, and a straight line to the new gain. With no dip the loop is passive anyway.
+    /// The new filters are used at once, and the gain ramps. A loop with no dip is passive, so a
+    /// mismatch is harmless.
     Ramp,
-    /// The mean of the old and the new filters, with the gain that suits those in the middle of the tick.
+    /// The mean of the old and the new filters is used, with a gain that suits them at the middle
+    /// of the tick.
     Midpoint { dip: DcDip, gain: f64 },
-    /// The new design from the first sample, as the old kernel no longer fits in the loop.
+    /// The new design is used from the first sample, because the old damping kernel no longer fits
+    /// in the loop.
     Step,
 }
 
@@ -29,7 +33,8 @@ impl Blend {
         let dip = new.dip.midpoint(&old.dip);
         let omega = TAU / old.period_samples.midpoint(new.period_samples);
         let filters = old.damping.gain(omega).midpoint(new.damping.gain(omega)) * dip.gain(omega);
-        // Neither the fundamental nor DC may keep more on a trip than it does in the two designs.
+        // The gain is limited so that neither the fundamental nor DC decays more slowly than in the
+        // two designs.
         let for_fundamental = (fundamental_gain(old) * fundamental_gain(new)).sqrt() / filters;
         let for_dc = (dc_gain(old) * dc_gain(new)).sqrt() / dip.dc_gain();
         Self::Midpoint { dip, gain: for_fundamental.min(for_dc) }

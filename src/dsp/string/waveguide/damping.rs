@@ -1,12 +1,14 @@
-//! The loop's low-pass: a symmetric kernel, so that it delays every partial alike.
+//! The low-pass in a string's loop. It is a symmetric FIR kernel, so it delays every partial alike.
 //!
 //! ```text
 //! H(ω) = 1 − 2 Σ h_k (1 − cos kω)
 //! ```
 //!
-//! A narrow core of variance v = 2 Σ h_k k² loses vω² / 2. It widens the three-tap damping filter of
-//! Smith's extended Karplus-Strong string. For a loss of ω^p with p under 2, the taps fall off as
-//! k^(−1−p) beyond the core, and half-octave steps of k are enough to sample that tail.
+//! The kernel has a narrow **core**. A core of variance v = 2 Σ h_k k² loses vω² / 2, and is a
+//! wider form of the three-point damping filter in Smith's extended Karplus-Strong string.
+//!
+//! For a loss of ω^p with p under 2, the kernel also has a **tail**, whose weights fall off as
+//! k^(−1−p). It is enough to sample that tail at half-octave steps of k.
 
 use std::cmp::Ordering;
 use std::f64::consts::{FRAC_PI_2, LN_2, PI};
@@ -17,18 +19,22 @@ use crate::dsp::design::Complex64;
 use crate::dsp::lanes::{LANES, flush_lanes, load, splat};
 use crate::dsp::math::ln;
 
-/// The most taps on each side of the core. It limits how dark the lowest notes get at high rates.
+/// The most weights on each side of the core. It limits how dark the lowest notes can get at high
+/// sample rates.
 pub const CORE_RADIUS: usize = 48;
-/// How far from the centre the tail's taps lie.
+/// The distance of each of the tail's weights from the centre, in samples.
 const TAIL: [usize; 18] = [2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 91, 128, 181, 256, 362, 512, 724];
 pub const MOST_RADIUS: usize = TAIL[TAIL.len() - 1];
-/// The most of the kernel that lies in its tail.
+/// The largest share of the kernel's total weight that may lie in its tail.
 const MOST_TAIL: f64 = 0.3;
-/// The tail starts no nearer to the centre than this, which is between its first tap and the core's.
+/// The nearest to the centre that the tail may start. It is half way between the core's first
+/// weight and the tail's.
 const NEAREST_TAIL: f64 = 1.5;
-/// A tail's tap stands for the kernel up to this many times its own distance: a quarter octave.
+/// Each of the tail's weights stands for the ideal kernel out to this many times its own distance,
+/// which is a quarter octave.
 const TAP_WIDTH: f64 = 1.2;
-/// The logarithm of where each ends.
+/// The logarithm of the distance out to which each of the tail's weights stands for the ideal
+/// kernel.
 const LOG_TAP_ENDS: [f64; TAIL.len()] = {
     let mut logs = [0.0; TAIL.len()];
     let mut index = 0;
@@ -38,26 +44,29 @@ const LOG_TAP_ENDS: [f64; TAIL.len()] = {
     }
     logs
 };
-/// The furthest tap has faded in once the string has room for a third more than its distance.
+/// How quickly the tail's furthest weight fades in. It is at full size once the string has room for
+/// a third more than its distance.
 const TAP_FADE_SLOPE: f64 = 3.0;
 
-/// The core is a blend of two triangles, one tap apart in width. All taps are positive and add up
-/// to 1, so the gain never exceeds 1, and they change smoothly with the loss.
+/// The design of a damping kernel. Its core is a blend of two triangles whose radii differ by one.
+///
+/// All the weights are positive and add up to 1, so the gain never exceeds 1. They change smoothly
+/// with the loss.
 #[derive(Clone, Copy)]
 pub struct Damping {
     core_radius: usize,
-    /// The share of the wider triangle.
+    /// The wider triangle's share of the core.
     blend: f64,
-    /// The taps at the first `tail_len` of [`TAIL`].
+    /// The tail's weights, at the first `tail_len` distances in [`TAIL`].
     tail: [f32; TAIL.len()],
     tail_len: usize,
 }
 
 impl Damping {
-    /// A core alone.
+    /// Designs a kernel with a core of this variance, and no tail.
     pub fn new(variance: f64, most_radius: usize) -> Self {
         let core = |core_radius, blend| Self { core_radius, blend, tail: [0.0; _], tail_len: 0 };
-        // A triangle with k taps on each side has a variance of k (k + 2) / 6.
+        // A triangle with k weights on each side has a variance of k (k + 2) / 6.
         let six_variances = |k: u32| f64::from(k * (k + 2));
         let narrower = ((6.0 * variance + 1.0).sqrt() - 1.0) as u32;
         let most_radius = most_radius.min(CORE_RADIUS);
@@ -68,13 +77,13 @@ impl Damping {
         core(narrower as usize + 1, (6.0 * variance - low) / (high - low))
     }
 
-    /// Loses about `scale` · ω^`power` nepers, for a power from 1 to under 2. The law holds where
-    /// ω is over 1 / `most_radius`.
+    /// Designs a kernel that loses about `scale` · ω^`power` nepers, for a power from 1 to just
+    /// under 2. That law holds for ω above 1 / `most_radius`.
     pub fn with_tail(scale: f64, power: f64, least_variance: f64, most_radius: f64) -> Self {
         // ∫ x^(−1−p) (1 − cos x) dx = π / (2 Γ(1 + p) sin(πp / 2)).
         let gamma = gamma_of_two_plus(power - 1.0);
         let density = scale * gamma * (FRAC_PI_2 * power).sin() * 2.0 / PI;
-        // The core stands in for all of the kernel that lies before the tail's start.
+        // The core stands in for the part of the ideal kernel that lies inside the tail's start.
         let start = (density / (power * MOST_TAIL)).powf(power.recip()).max(NEAREST_TAIL);
         let variance = density * start.powf(2.0 - power) / (2.0 - power);
         let mut damping = Self::new(variance.max(least_variance), (most_radius as usize).max(1));
@@ -93,7 +102,7 @@ impl Damping {
         damping
     }
 
-    /// How far the furthest tap is from the centre.
+    /// The distance of the furthest weight from the centre, in samples.
     pub fn radius(&self) -> usize {
         TAIL[..self.tail_len].last().map_or(self.core_radius, |&last| last.max(self.core_radius))
     }
@@ -102,7 +111,7 @@ impl Damping {
         self.tail[..self.tail_len].iter().copied().map(f64::from)
     }
 
-    /// The core's taps from 1 place off centre.
+    /// The core's weights on one side, starting next to the centre.
     #[inline(always)]
     fn core_taps(&self) -> impl Iterator<Item = f64> {
         let radius = self.core_radius as i32;
@@ -115,7 +124,7 @@ impl Damping {
         (1..radius + 1).map(f64::from).map(tap)
     }
 
-    /// The logarithm of the gain at z = e^s, with the centre at time zero.
+    /// The logarithm of the kernel's gain at z = e^s, with its centre taken as time zero.
     pub fn log_response(&self, s: Complex64) -> Complex64 {
         let mut gain = Complex64::ONE;
         // Chebyshev's recursion gives cosh ks from the two terms before it.
@@ -133,7 +142,7 @@ impl Damping {
         ln(gain)
     }
 
-    /// The gain at a frequency. It is real.
+    /// The kernel's gain at `omega`. It is real, as the kernel is symmetric.
     pub fn gain(&self, omega: f64) -> f64 {
         let mut core_loss = 0.0;
         let z = Complex64::cis(omega);
@@ -164,12 +173,13 @@ const fn const_ln(x: f64) -> f64 {
     2.0 * y * sum
 }
 
-/// Γ(2 + x) for x from 0 to 1, as the parabola through its values at 0, ½ and 1.
+/// An approximation of Γ(2 + x) for x from 0 to 1: the parabola through its values at 0, ½ and 1.
 fn gamma_of_two_plus(x: f64) -> f64 {
     1.0 + x * (0.316 + 0.684 * x)
 }
 
-/// z to the power of each of [`TAIL`]. Each is twice the last but one, give or take 1.
+/// z raised to each distance in [`TAIL`]. Each distance is twice the one two places before it, give
+/// or take 1, so each power takes a squaring.
 fn tail_powers(z: Complex64) -> impl Iterator<Item = Complex64> {
     let mut earlier = [(1, z); 2];
     TAIL.into_iter().map(move |k| {
@@ -184,7 +194,7 @@ fn tail_powers(z: Complex64) -> impl Iterator<Item = Complex64> {
     })
 }
 
-/// How many taps a kernel has on each side, and how far they go.
+/// The size of a kernel: its radius, and how many weights its core and its tail have on each side.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Shape {
     pub radius: usize,
@@ -193,16 +203,16 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// The usual one, of three taps. Naming it lets the compiler unroll it.
+    /// The usual shape, with three weights. As a constant, it lets the compiler unroll the loops.
     pub const NARROW: Self = Self { radius: 1, core_len: 1, tail_len: 0 };
 }
 
-/// A [`Damping`] as it runs.
+/// A [`Damping`] design in single precision, ready to run on audio.
 pub struct Kernel {
     shape: Shape,
     core: [f32; CORE_RADIUS],
     tail: [f32; TAIL.len()],
-    /// What the tail takes from the centre.
+    /// The weight that the tail takes away from the centre, as a negative number.
     tail_centre: f32,
 }
 
@@ -225,7 +235,7 @@ impl Kernel {
         self.tail_centre = (-2.0 * design.tail_taps().sum::<f64>()) as f32;
     }
 
-    /// Goes half way back to the design before.
+    /// Replaces the weights with the mean of these and the `old` design's.
     pub fn average_with(&mut self, old: &Damping) {
         let old = Self::new(old);
         self.core[self.shape.core_len..].fill(0.0);
@@ -251,8 +261,8 @@ impl Kernel {
         self.shape.radius
     }
 
-    /// Filters `x`, which has the radius more samples at each end than `out` has. The gain starts at
-    /// `gain`, and rises by `slope` with every sample.
+    /// Filters `x` into `out`. `x` must be longer than `out` by the radius at each end. The result
+    /// is multiplied by a gain that starts at `gain`, and rises by `slope` with every sample.
     #[inline(always)]
     pub fn apply<S: Simd>(&self, simd: S, x: &[f32], gain: f32, slope: f32, out: &mut [f32]) {
         let mut time = f32x16::from_fn(simd, |lane| lane as f32);
@@ -267,15 +277,17 @@ impl Kernel {
         }
     }
 
-    /// One vector of that, before any gain. The caller gives the shape, so that it can be a constant.
+    /// Filters one vector of samples from `x`, with no gain. The caller passes the shape, so that
+    /// it can be a compile-time constant.
     #[inline(always)]
     pub fn sum<S: Simd>(&self, simd: S, shape: Shape, x: &[f32]) -> f32x16<S> {
         let Shape { radius, core_len, tail_len } = shape;
-        // This limit is never reached. It spares the compiler its checks on each load.
+        // This limit is never reached. It lets the compiler drop the bounds check on each load.
         let radius = radius.min(MOST_RADIUS);
         let x = &x[..LANES + 2 * radius];
         let centre = load(simd, x, radius);
-        // Differences from the centre keep the gain at DC at 1, however the taps were rounded.
+        // Using differences from the centre sample keeps the gain at DC exactly 1, however the
+        // weights were rounded.
         let mut sum = centre;
         for (k, &tap) in (1..).zip(&self.core[..core_len]) {
             let sides = load(simd, x, radius - k) + load(simd, x, radius + k);
@@ -284,8 +296,9 @@ impl Kernel {
         if tail_len == 0 {
             return sum;
         }
-        // The tail is small, so its centre can be taken off in one. Its taps go in pairs, which halves the
-        // latency; one that is past its end is zero.
+        // The tail's weights are small, so their share of the centre can be subtracted in one step.
+        // They are summed in pairs, which halves the wait for the additions. A weight past the
+        // tail's end is zero.
         let mut sums = [centre * self.tail_centre, splat(simd, 0.0)];
         for (ks, taps) in TAIL
             .as_chunks::<2>()

@@ -1,11 +1,12 @@
-//! A shallow dip at DC.
+//! A filter that puts a shallow dip at DC in a string's loop.
 //!
 //! ```text
 //! H(z) = 1 − depth · rate / (1 − (1 − rate) z⁻¹)
 //! ```
 //!
-//! On a high key, damping alone takes more from the fundamental than its decay allows, so the loop's
-//! gain has to exceed 1. The only mode under the fundamental is DC, and this keeps it dying.
+//! On a high key, the damping alone takes more from the fundamental than its decay time allows, so
+//! the loop's gain has to exceed 1. The only mode below the fundamental is at DC, and this dip
+//! keeps it from growing.
 
 use crate::dsp::design::Complex64;
 use crate::dsp::lanes::flush;
@@ -18,12 +19,13 @@ pub struct DcDip {
 }
 
 impl DcDip {
-    /// Takes `nepers` from DC, through a low-pass whose pole is 1 − `rate`.
+    /// Makes a dip that takes `nepers` from DC. Its width is set by a low-pass whose pole is 1 −
+    /// `rate`.
     pub fn new(nepers: f64, rate: f64) -> Self {
         Self { depth: -(-nepers).exp_m1() as f32, rate: rate as f32 }
     }
 
-    /// Half way from this dip to another.
+    /// The dip that lies half way between this one and another.
     pub fn midpoint(&self, other: &Self) -> Self {
         let rate = if self.is_on() && other.is_on() {
             self.rate.midpoint(other.rate)
@@ -38,7 +40,7 @@ impl DcDip {
         self.depth != 0.0
     }
 
-    /// The logarithm of the gain at z = e^s.
+    /// The logarithm of the dip's gain at z = e^s.
     pub fn log_response(&self, s: Complex64) -> Complex64 {
         if !self.is_on() {
             return Complex64::ZERO;
@@ -47,10 +49,11 @@ impl DcDip {
         ln(1.0 - depth * rate / (1.0 - (1.0 - rate) * (-s).exp()))
     }
 
-    /// The nepers that it takes from a frequency, given the cosine of that.
+    /// The dip's loss in nepers at the frequency whose cosine is `cos`.
     pub fn loss(&self, cos: f64) -> f64 {
         let [depth, rate] = [self.depth, self.rate].map(f64::from);
-        // The power of the numerator or the denominator, from its value at DC.
+        // `power` gives the squared magnitude of the numerator or the denominator, from its value
+        // at DC.
         let power = |dc: f64| dc * dc + 2.0 * (1.0 - rate + dc) * (1.0 - rate) * (1.0 - cos);
         0.5 * (power(rate) / power(rate - depth * rate)).ln()
     }

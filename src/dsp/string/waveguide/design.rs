@@ -20,19 +20,22 @@ use crate::dsp::design::Complex64;
 use crate::dsp::resonance::Loop;
 use crate::dsp::stage::Stage;
 
-/// In a loop with one of these periods, the interpolator can put the second partial out of tune.
+/// The range of periods, in samples, in which the interpolator can put the second partial audibly
+/// out of tune.
 const MISTUNED_PERIODS: Range<f64> = SHORTEST_WITH_AN_OCTAVE..40.0;
-/// Over this range of its error, that partial is damped more and more, until it lasts only this long.
+/// As the second partial's error rises through this range, it is damped more and more, until its
+/// T60 is the next constant.
 const MISTUNED_CENTS: Range<f64> = 3.0..4.5;
 const MISTUNED_SECONDS: f64 = 0.008;
 
-/// A plain loop is longer than this, which no vibrato takes anywhere near those periods.
+/// A loop with a period under this counts as short. No vibrato takes a longer one near the mistuned
+/// periods.
 pub const SHORTEST_PLAIN_PERIOD: f64 = 2.0 * MISTUNED_PERIODS.end;
-/// The widest vibrato, of a semitone, moves a period by less than that period over this.
+/// The widest vibrato, of a semitone, changes a period by less than that period divided by this.
 pub const VIBRATO_DIVISOR: usize = 16;
-/// A loop that loses more nepers than this in a trip is always solved.
+/// A loop that loses more nepers than this in a trip is never nudged, and is always solved afresh.
 const MOST_NUDGED_LOSS: f64 = 0.25;
-/// A loop whose phase is out by more radians than this could not be tuned.
+/// If a solved loop's phase is still out by more radians than this, it could not be tuned.
 const MOST_PHASE_ERROR: f64 = 0.01;
 
 #[derive(Clone, Copy)]
@@ -63,7 +66,8 @@ impl LoopDesign {
         Self::solve(spec, octave_loss / (omega.cos() - (2.0 * omega).cos()))
     }
 
-    /// `least_variance` is that of the damping kernel.
+    /// Sizes the damping and the stiffness, and then solves for the delay and the gain. The damping
+    /// kernel's variance is at least `least_variance`.
     fn solve(spec: &LoopSpec, least_variance: f64) -> Self {
         let losses @ Losses { loss, damping, dip, excess } = Losses::new(spec, least_variance);
         let period_samples = spec.period_samples;
@@ -81,7 +85,7 @@ impl LoopDesign {
         let mut design =
             Self { period_samples, stage: tuned.stage, gain: tuned.gain, damping, dip, stiffness };
         // A stiff string that is bent far up can be too long for its pitch. It then has a lower
-        // mode, which a gain over 1 would feed.
+        // mode, which a gain over 1 would make grow.
         let pole = Complex64::new(resonator.sigma, TAU / period_samples);
         let is_tuned = || (design.log_trip(pole).im + TAU).abs() < MOST_PHASE_ERROR;
         if excess > 0.0 && !is_tuned() {
@@ -90,8 +94,11 @@ impl LoopDesign {
         design
     }
 
-    /// A plain loop is long, has an allpass and no dip, and leaves its tap room for any vibrato. Its delay
-    /// then follows its period one for one, or with stiffness to within a few thousandths.
+    /// Whether this loop can be retuned by changing its delay alone, as a vibrato then does.
+    ///
+    /// It has to be long, use an allpass, have no dip, and leave its reader room for any vibrato.
+    /// Its delay then follows its period one for one, or with stiffness to within a few
+    /// thousandths.
     pub fn is_plain(&self, spec: &LoopSpec) -> bool {
         let shortest = self.stage.delay_samples() - spec.period_samples / VIBRATO_DIVISOR as f64;
         let needed = (self.damping.radius() + 1) as f64 + spec.interpolator.shortest();
@@ -101,8 +108,9 @@ impl LoopDesign {
             && shortest > needed
     }
 
-    /// Moves to a nearby loop without a solve, if both are [plain](Self::is_plain), and says if it did.
-    /// Stiffness suits one period only, so with that the two must have the same.
+    /// Adjusts the design for a nearby spec without solving it again. Returns false, and changes
+    /// nothing, unless both specs are [tunable by delay](Self::is_tunable_by_delay). A stiff string
+    /// cannot change its period in this way.
     pub fn nudge(&mut self, from: &LoopSpec, to: &LoopSpec) -> bool {
         let keeps_its_stiffness = to.sections == 0 || from.period_samples == to.period_samples;
         if !(keeps_its_stiffness && self.is_plain(from) && self.is_plain(to)) {
@@ -113,8 +121,9 @@ impl LoopDesign {
         if suits {
             let delay = self.stage.delay_samples() + to.period_samples - from.period_samples;
             self.stage = Stage::new(to.interpolator, delay, damping.radius() + 1);
-            // The gain is taken on the unit circle, which is near enough to a pole that rings. With no
-            // dip, damping takes only its share, so that gain is under 1.
+            // The damping's gain is taken on the unit circle, which is close enough to the pole of
+            // a note that rings. With no dip, the damping takes less than the whole loss, so this
+            // gain is under 1.
             self.gain = (-loss).exp() / damping.gain(TAU / to.period_samples);
             self.damping = damping;
             self.period_samples = to.period_samples;
@@ -138,7 +147,7 @@ mod tests {
     use crate::dsp::resonance::pole;
     use crate::dsp::string::StringSettings;
 
-    /// How many cents a design is sharp, and its decay beside the one that is asked for.
+    /// How many cents sharp a design is, and the ratio of its decay time to the wanted one.
     fn errors(design: &LoopDesign, spec: &LoopSpec) -> (f64, f64) {
         let omega = TAU / spec.period_samples;
         let s = pole(|s| design.log_trip(s), 1.0, Complex64::I * omega).unwrap();

@@ -1,19 +1,20 @@
-//! A string's latest output, in one piece, as the damping kernel needs it.
+//! A string's latest output, kept in one contiguous slice for the damping kernel.
 
 use super::damping::MOST_RADIUS;
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Aligned, LANES};
 
-/// The most that any kernel looks back.
+/// The furthest that any damping kernel looks back, in samples.
 const MOST_KEPT: usize = (2 * MOST_RADIUS).next_multiple_of(LANES);
-/// What a kernel may write past the samples that it was asked for.
+/// How far a vector kernel may write past the samples that it was asked for.
 const OVERRUN: usize = 2 * LANES;
-/// With room for two chunks, the past is moved back only every other time.
+/// The buffer's length. With room for two chunks, the past has to be moved back only every other
+/// chunk.
 const CAPACITY: usize = MOST_KEPT + 2 * CHUNK + OVERRUN;
 
 pub struct History {
     samples: Aligned<[f32; CAPACITY]>,
-    /// Where the next sample goes.
+    /// The index at which the next sample will be written.
     end: usize,
 }
 
@@ -22,13 +23,13 @@ impl History {
         Self { samples: Aligned([0.0; _]), end: MOST_KEPT }
     }
 
-    /// Starts again, after `kept` samples of silence.
+    /// Empties the history, and leaves `kept` samples of silence before the next one.
     pub fn clear(&mut self, kept: usize) {
         self.end = MOST_KEPT;
         self.samples.0[MOST_KEPT - kept..MOST_KEPT].fill(0.0);
     }
 
-    /// Makes room for `len` samples, and holds on to at least the last `kept`.
+    /// Makes room for `len` more samples, and keeps at least the last `kept`.
     #[inline(always)]
     pub fn make_room(&mut self, len: usize, kept: usize) {
         if self.end + len + OVERRUN > CAPACITY {
@@ -37,7 +38,7 @@ impl History {
         }
     }
 
-    /// The last `len` samples, and then the room after them.
+    /// The last `len` samples, followed by the unwritten space after them.
     #[inline(always)]
     pub fn since(&self, len: usize) -> &[f32] {
         &self.samples.0[self.end - len..]
@@ -48,7 +49,8 @@ impl History {
         &mut self.samples.0[self.end - len..]
     }
 
-    /// Where the next samples go. They count once they are [committed](Self::commit).
+    /// The space for the next samples. Write to it, and then [commit](Self::commit) what was
+    /// written.
     #[inline(always)]
     pub fn unwritten(&mut self) -> &mut [f32] {
         self.since_mut(0)

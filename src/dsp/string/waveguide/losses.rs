@@ -1,5 +1,5 @@
-//! What a loop loses on each trip, and which of its parts takes that: the gain, the damping kernel, or
-//! the dip at DC. Losses are in nepers.
+//! Shares out a loop's loss on each trip among its gain, its damping kernel and its dip at DC.
+//! Losses are in nepers.
 
 use std::f64::consts::TAU;
 
@@ -7,48 +7,54 @@ use super::damping::Damping;
 use super::dc_dip::DcDip;
 use super::spec::LoopSpec;
 
-/// Brightness sets the T60 that damping alone gives at this frequency, between these two.
+/// Brightness sets the T60 that the damping alone would give at this frequency. The next two
+/// constants are that T60's range.
 const BRIGHTNESS_HZ: f64 = 4000.0;
 const DARKEST_SECONDS: f64 = 0.03;
 const BRIGHTEST_SECONDS: f64 = 6.0;
 
-/// The share of the fundamental's loss that damping may take and leave DC to the loop's gain.
-/// Beyond it, a dip has to stop DC from growing.
+/// The share of the fundamental's loss that the damping may take while the loop's gain stays
+/// under 1. If it takes more, a dip has to stop DC from growing.
 const DAMPING_SHARE: f64 = 0.7;
-/// Of what damping leaves to the gain, DC has to lose at least this share.
+/// DC must lose at least this share of the loss that the damping leaves to the loop's gain.
 const DC_SHARE: f64 = 0.8;
-/// The loss is capped at this when the damping and the dip are sized.
+/// The loss a trip is capped at this when the damping and the dip are sized.
 const MOST_SHARED_LOSS: f64 = 0.5;
-/// The deepest dip. It bends the upper partials by about 2 cents.
+/// The deepest dip, in nepers. It detunes the upper partials by about 2 cents.
 const MOST_DIP: f64 = 0.12;
-/// The dip acts this many times as fast as DC would grow. A faster one would detune more.
+/// The dip's low-pass responds this many times as fast as DC would grow. A faster one would detune
+/// the partials more.
 const DIP_SPEED: f64 = 3.0;
-/// How often the dip is deepened for what it takes from the fundamental itself.
+/// The dip also takes a little from the fundamental, so it has to be deepened for that. This is how
+/// many times.
 const DIP_ITERATIONS: usize = 4;
 
-/// A kernel's tail is no longer than this.
+/// The longest that a damping kernel's tail may reach.
 const TAIL_SECONDS: f64 = 0.004;
-/// A loop with a shorter period has no second partial.
+/// A loop with a shorter period than this has no second partial below Nyquist.
 pub const SHORTEST_WITH_AN_OCTAVE: f64 = 4.0;
-/// A string cannot lose more than this (70 dB) in one period.
+/// The most that a string may lose in one period: 70 dB.
 const MOST_LOSS: f64 = 8.0;
 
 pub struct Losses {
-    /// At the fundamental.
+    /// The whole loss of the fundamental in one trip.
     pub loss: f64,
     pub damping: Damping,
     pub dip: DcDip,
-    /// What the damping and the dip take there beyond their share.
+    /// How much more than their share the damping and the dip take from the fundamental. The loop's
+    /// gain gives this back.
     pub excess: f64,
 }
 
-/// A kernel of variance v loses vω² / 2 a trip: loss rises as frequency squared, as in air.
+/// The kernel variance that loses `loss` at `omega`. A kernel of variance v loses vω² / 2 a trip,
+/// as air does.
 fn variance_for(loss: f64, omega: f64) -> f64 {
     2.0 * loss / (omega * omega)
 }
 
 impl Losses {
-    /// The kernel is at least as wide as `least_variance`, where the fundamental can afford that.
+    /// Sizes the damping and the dip. The kernel's variance is at least `least_variance`, if the
+    /// fundamental can afford that loss.
     #[inline(always)]
     pub fn new(spec: &LoopSpec, least_variance: f64) -> Self {
         let LoopSpec { rate_hz, period_samples, loss_power, .. } = *spec;
@@ -66,7 +72,8 @@ impl Losses {
             variance_for(treble_loss, treble_omega).min(most_variance).max(least_variance);
         let may_dip = spec.has_tail() || variance > variance_for(DAMPING_SHARE * loss, omega);
 
-        // The kernel takes a quarter of the loop at most, which leaves room for the tap.
+        // The kernel's radius is a quarter of the loop at most, which leaves room for the
+        // interpolator.
         let mut most_radius = (period_samples - 2.0) / 4.0;
         if may_dip && period_samples >= SHORTEST_WITH_AN_OCTAVE {
             most_radius = most_radius.max(1.0);
@@ -88,7 +95,8 @@ impl Losses {
         losses
     }
 
-    /// Takes from DC what the gain has to give back to the fundamental, if that is anything.
+    /// Adds a dip if the damping takes more than its share from the fundamental. The dip takes from
+    /// DC what the loop's gain then has to give back.
     fn add_dip(&mut self, damping_excess: f64, period_samples: f64) {
         if damping_excess > 0.0 {
             let cos = (TAU / period_samples).cos();
@@ -100,7 +108,7 @@ impl Losses {
         }
     }
 
-    /// The most that the loop's gain may be, for DC to die.
+    /// The highest loop gain at which DC still decays.
     pub fn max_gain(&self) -> f64 {
         (self.excess - DC_SHARE * (1.0 - DAMPING_SHARE) * self.loss).exp()
     }

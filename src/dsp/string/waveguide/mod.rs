@@ -8,8 +8,9 @@
 //! Y = Pluck / (1 − g · Damping · Line · Tap · Stiffness)
 //! ```
 //!
-//! The damping kernel is symmetric, so it has to see past a sample to damp it. The line therefore
-//! runs behind the output by the kernel's radius, and the tap's delay is longer than that.
+//! The damping kernel is symmetric, so it needs later samples to filter each one. The line is
+//! therefore written behind the output by the kernel's radius, and the reader's delay must be
+//! longer than that.
 
 mod blend;
 mod damping;
@@ -50,15 +51,15 @@ use tuner::Tuner;
 pub struct Waveguide {
     simd_level: Level,
     tuner: Tuner,
-    /// The longest period that its line has room for.
+    /// The longest period that the line has room for.
     longest_samples: f64,
     motion: Motion,
-    /// The time of the next output, on the line's clock.
+    /// The time of the next output sample, on the line's clock.
     now: i64,
     history: History,
     kernel: Kernel,
     dip: DcDip,
-    /// The dip's state.
+    /// The state of the dip's low-pass.
     dc: f32,
     line: Line,
     tap: Tap,
@@ -87,12 +88,12 @@ impl Waveguide {
         }
     }
 
-    /// Gives it the loop to move to, from the next tick.
+    /// Sets the loop to move to, from the next tick.
     pub fn set_target(&mut self, spec: LoopSpec) {
         self.tuner.set_target(spec);
     }
 
-    /// Stops the string, tunes it to `spec`, and plucks it.
+    /// Silences the string, tunes it to `spec`, and plucks it.
     pub fn pluck(&mut self, spec: LoopSpec, pluck: Pluck) {
         self.tuner = Tuner::new(spec);
         let design = self.tuner.design();
@@ -108,23 +109,25 @@ impl Waveguide {
         self.pluck = pluck;
     }
 
-    /// Plucks it again as it rings, unless the last pluck is still going in.
+    /// Plucks the string again while it rings, unless the last pluck is still being fed in.
     pub fn pluck_again(&mut self, pluck: Pluck) {
         if self.pluck.is_done() {
             self.pluck = pluck;
         }
     }
 
-    /// How much output is kept: enough for any core, and for a tail that doubles its radius. A tail
-    /// that appears during a note may reach stale samples, but its taps fade in from zero.
+    /// How many samples of output to keep: enough for any core, and for a tail of twice the present
+    /// radius. A tail that appears during a note may read stale samples, but its weights fade in
+    /// from zero.
     #[inline(always)]
     fn history_len(&self) -> usize {
         let tail_radius = if self.tuner.spec().has_tail() { 2 * self.kernel.radius() } else { 0 };
         2 * tail_radius.clamp(CORE_RADIUS, MOST_RADIUS)
     }
 
-    /// Sets out for its target, with the period times `period_factor`, to arrive after `samples`.
-    /// The last tick must have been played. Returns false if it is there already, exactly.
+    /// Starts a tick of `samples`, over which the loop moves to its target with the period
+    /// multiplied by `period_factor`. The last tick must have been rendered in full. Returns false
+    /// if the loop is there already.
     #[inline(always)]
     pub fn tick(&mut self, period_factor: f64, samples: usize) -> bool {
         let period_samples = (self.tuner.target().period_samples * period_factor)
@@ -139,14 +142,16 @@ impl Waveguide {
             let blend = blend.unwrap_or(Blend::Ramp);
             self.motion.go_to(self.tuner.design(), delay_samples, blend, samples);
         }
-        // A narrower kernel can damp more of the output at once, and the tap may now need that.
+        // A narrower kernel can damp more of the output into the line now, and the reader may need
+        // those samples.
         if self.line.now() + (self.kernel.radius() as i64) < self.now {
             dispatch!(self.simd_level, simd => self.damp(simd, 0));
         }
         moves
     }
 
-    /// If the design has changed, returns how this tick gets there.
+    /// Updates the design for this period. If it has changed, returns how to blend into it over
+    /// this tick.
     #[inline(never)]
     fn redesign(&mut self, period_samples: f64, samples: usize) -> Option<Blend> {
         let old = *self.tuner.design();
@@ -168,7 +173,8 @@ impl Waveguide {
         blend
     }
 
-    /// The RMS level over the last period, or that of the pluck while it is still going in.
+    /// The string's RMS level over the last period, or the pluck's if that is louder and still
+    /// being fed in.
     pub fn rms(&self) -> f64 {
         let len = self.tuner.stage().whole_samples();
         let chunk = |age: usize| self.line.delayed(age, CHUNK.min(len - age));
@@ -178,13 +184,14 @@ impl Waveguide {
         (f64::from(energy) / len as f64).sqrt().max(pluck_rms)
     }
 
-    /// The last `len` samples that it has played.
+    /// The last `len` samples that the string has played.
     #[inline(always)]
     pub fn latest(&self, len: usize) -> &[f32] {
         &self.history.since(len)[..len]
     }
 
-    /// Plays `len` samples, a chunk at most and not past a tick. Any `input` is added to the string.
+    /// Renders `len` samples, and adds any `input` to the string. `len` must be at most a chunk,
+    /// and must not pass the end of a tick.
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, simd: S, len: usize, input: Option<&[f32]>) {
         self.history.make_room(len, self.history_len());
@@ -192,7 +199,8 @@ impl Waveguide {
         Self::run_stages(simd, [self], done..len, input);
     }
 
-    /// The same for two strings, which is quicker than one after the other if they are stiff.
+    /// Renders two strings as [`run`](Self::run) does. If both are stiff, this is quicker than
+    /// rendering one after the other.
     #[inline(always)]
     pub fn run_both<S: Simd>(
         simd: S,
@@ -211,7 +219,8 @@ impl Waveguide {
         }
     }
 
-    /// Takes strings that are all stiff, or none, round their loops in pieces as long as the shortest.
+    /// Runs strings round their loops together, in pieces no longer than the shortest loop. Either
+    /// all of them are stiff, or none.
     #[inline(always)]
     fn run_stages<S: Simd, const N: usize>(
         simd: S,
@@ -248,14 +257,14 @@ impl Waveguide {
         ReadSpec::new(self.tuner.spec().interpolator, self.kernel.radius() + 1)
     }
 
-    /// How many of `most` samples the line already holds.
+    /// How many of the next `most` samples can be read from what the line already holds.
     #[inline(always)]
     fn readable(&self, most: usize) -> usize {
         if self.motion.samples_left() > 0 {
             return self.motion.readable(self.read_spec(), most);
         }
         let held = self.tuner.stage().whole_samples() - self.kernel.radius();
-        // Whole vectors waste no lanes.
+        // The count is rounded down to whole vectors where it can be, so that no lanes are wasted.
         if most <= held || held < LANES { most.min(held) } else { held - held % LANES }
     }
 
@@ -282,8 +291,8 @@ impl Waveguide {
         }
     }
 
-    /// Damps into the line all the output that the kernel can now see past. The motion has yet to be
-    /// advanced over the last `fresh` samples.
+    /// Filters output into the line, for as many samples as the kernel now has enough later ones
+    /// for. `fresh` is how many of the latest samples `motion` has not been advanced over.
     #[inline(always)]
     fn damp<S: Simd>(&mut self, simd: S, fresh: usize) {
         let radius = self.kernel.radius();
@@ -294,7 +303,8 @@ impl Waveguide {
             let (gain, slope) = self.motion.gain_at(fresh as i32 - due);
             let damped = &mut damped[..padded(count)];
             if self.dip.is_on() {
-                // The gain comes last, so that a change of it does not disturb the dip's state.
+                // The gain is applied after the dip, so that a change of gain does not disturb the
+                // dip's state.
                 self.kernel.apply(simd, output, 1.0, 0.0, damped);
                 self.dip.apply(&mut self.dc, gain, &mut damped[..count]);
             } else {
@@ -325,7 +335,7 @@ mod tests {
                 });
                 let mut sound = Vec::new();
                 for tick in 0..100 {
-                    // One has a vibrato, and the other is still.
+                    // One string has a vibrato, and the other is still.
                     strings[0].tick(1.0 + 0.01 * (0.05 * f64::from(tick)).sin(), 64);
                     dispatch!(simd_level, simd => match is_together {
                         true => Waveguide::run_both(simd, &mut strings, 64, None),

@@ -1,9 +1,11 @@
-//! Moves a loop's delay and gain from one tick's design to the next, in straight lines.
+//! Ramps a loop's delay and gain from one tick's design to the next.
 //!
-//! A moving tap usually splits its delay afresh at every sample. In a short loop that would run
-//! another filter than the one that was solved for, at a slightly different pitch. A gain over 1 is
-//! right for one pitch only, so the loop could grow. There the tap keeps the design's split instead.
-//! An allpass that moves fast is not passive even so, and gives way to a Farrow, which is.
+//! A moving reader usually splits its delay into whole samples and a filter afresh at every sample.
+//! In a short loop that could run a different filter from the one that was solved for, at a
+//! slightly different pitch. A gain over 1 is right for one pitch only, so the loop could grow. A
+//! short loop therefore keeps the design's split.
+//!
+//! Even then, an allpass that moves fast is not passive. A Farrow, which is, takes its place.
 
 use std::f64::consts::TAU;
 
@@ -14,13 +16,15 @@ use crate::dsp::line::Line;
 use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
 use crate::dsp::tap::{ReadSpec, Tap};
 
-/// In a short loop an allpass follows a delay that changes by up to this, in samples a sample.
-/// On the top keys, where a Farrow would lose much, every vibrato stays under it.
+/// The fastest change of delay that an allpass follows in a short loop, in samples a sample. On the
+/// top keys, where a Farrow would lose much, every vibrato stays under it.
 const TOP_SPEED: f64 = 0.002;
-/// What reads a faster move. It is the longest Farrow of odd order, or as much of that as fits.
+/// The interpolator for a short loop that moves faster than that. It is the longest Farrow of odd
+/// order, and drops to any lower order that fits.
 const FAST_INTERPOLATOR: Interpolator = Interpolator::Farrow(MAX_ORDER - 1);
 
-/// The time of each sample of a chunk that ends at 0. Reading these is quicker than counting them.
+/// The time of each sample of a chunk, counted so that the last is 0. Loading these is quicker than
+/// converting a counter.
 static TIMES: [f64; CHUNK] = {
     let mut times = [0.0; CHUNK];
     let mut n = 0;
@@ -31,33 +35,36 @@ static TIMES: [f64; CHUNK] = {
     times
 };
 
-/// How the tap reads a tick.
+/// How the line is read during one tick.
 #[derive(Clone, Copy)]
 enum Reading {
-    /// With the loop's interpolator, split afresh at every sample.
+    /// With the loop's interpolator, and the delay split afresh at every sample.
     Plain,
-    /// With the filter and the whole samples of one design throughout.
+    /// With the interpolator and the whole samples of this stage, throughout the tick.
     Through(Stage),
-    /// With the fast interpolator, at the delay that the design's filter has at the fundamental.
+    /// With `FAST_INTERPOLATOR`, at the phase delay that the design's own filter has at the
+    /// fundamental.
     Fast,
 }
 
 pub struct Motion {
     samples_left: usize,
-    /// The design's stage and gain, and its delay with any vibrato, which the tick ends on.
+    /// The values that the tick ends on: the design's stage and gain, and its delay with any
+    /// vibrato added.
     stage: Stage,
     gain: f64,
     delay_samples: f64,
-    /// The change of delay in a sample.
+    /// How much the delay changes in each sample.
     speed: f64,
     reading: Reading,
-    /// The gain at the end of the tick, and its slope on the way there. A blend may leave it short of
-    /// the design's.
+    /// The gain at the end of the tick, and how much it changes in each sample. Some blends end on
+    /// another gain than the design's.
     tick_gain: f64,
     gain_slope: f64,
-    /// How much longer the delay has become at once, since the last tick.
+    /// How far the reader has been rewound since the last tick, when sections of stiffness were
+    /// dropped.
     rewound_samples: f64,
-    /// The delay at each sample of the tick, which ends with the array.
+    /// The delay at each sample of the tick. The tick's last sample is the array's last entry.
     delays: [f64; CHUNK],
 }
 
@@ -85,16 +92,17 @@ impl Motion {
         self.speed = 0.0;
     }
 
-    /// The tap has gone back by these samples.
+    /// Records that the reader has been rewound by this many samples, so that the next tick starts
+    /// from there.
     pub fn rewind(&mut self, samples: f64) {
         self.rewound_samples = samples;
     }
 
-    /// Starts a tick of `samples`, which ends at this `delay`.
+    /// Starts a tick of `samples`, over which the loop's delay ramps to `delay`.
     #[inline(always)]
     pub fn go_to(&mut self, design: &LoopDesign, delay: f64, blend: Blend, samples: usize) {
         let per_sample = (samples as f64).recip();
-        // A moving tap covers 1 − speed samples of the line in each sample of time.
+        // A moving reader covers 1 − speed samples of the line in each sample of time.
         let rewound = std::mem::take(&mut self.rewound_samples) * (1.0 - self.speed);
         let start = self.delay_samples + rewound;
         let (reading, [start, end]) = self.choose_reading(design, [start, delay], samples);
@@ -116,7 +124,8 @@ impl Motion {
         }
     }
 
-    /// How to read a tick that goes from the last stage to this one, and its first and last delay then.
+    /// Chooses how to read a tick that goes from the last stage to this design's. Also returns its
+    /// first and last delay, adjusted for that way of reading.
     #[inline(always)]
     fn choose_reading(
         &self,
@@ -133,9 +142,10 @@ impl Motion {
         let mut held = *stage;
         let mut delays = [start, end];
         if split(stage) != split(&self.stage) {
-            // Each split has its own error, so the same pitch is another delay in each. The tick takes
-            // the shorter one's, whichever way it goes. Otherwise going up and coming down would differ,
-            // and every round trip would leave a little gain or loss.
+            // Each split has its own phase error, so the same pitch needs a different delay in
+            // each. The tick uses the shorter split whichever way it goes. Otherwise going up and
+            // coming down would differ, and every cycle of vibrato would leave a little gain or
+            // loss.
             let [old_error, new_error] = errors();
             if end > start && self.stage.whole_samples() > design.damping.radius() {
                 held = self.stage;
@@ -178,7 +188,7 @@ impl Motion {
         self.samples_left = self.samples_left.saturating_sub(len);
     }
 
-    /// The delays of the tick's next `len` samples, and how to read them if they are split afresh.
+    /// The delays of the tick's next `len` samples, and the spec to read them with.
     #[inline(always)]
     fn next(&self, spec: ReadSpec, len: usize) -> (&[f64], ReadSpec) {
         let spec = match self.reading {
@@ -188,7 +198,7 @@ impl Motion {
         (&self.delays[CHUNK - self.samples_left..][..len], spec)
     }
 
-    /// How many of the tick's next `most` samples the line holds.
+    /// How many of the tick's next `most` samples can be read from what the line already holds.
     #[inline(never)]
     pub fn readable(&self, spec: ReadSpec, most: usize) -> usize {
         let (delays, spec) = self.next(spec, most);

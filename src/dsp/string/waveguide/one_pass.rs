@@ -1,8 +1,8 @@
 //! The fast path for a still Thiran 4 string with no stiffness or dip: each vector is read and damped in
 //! one pass.
 //!
-//! [`Waveguide::run`] otherwise does the same stage by stage, in pieces as long as the loop. Starting
-//! those costs as much as running them.
+//! [`Waveguide::run`] otherwise works a step at a time, in pieces as long as the loop. Starting
+//! each step costs as much as running it.
 
 use fearless_simd::{dispatch, prelude::*};
 
@@ -12,18 +12,19 @@ use crate::dsp::lanes::{LANES, flush_lanes};
 use crate::dsp::stage::Interpolator;
 
 const ORDER: usize = 4;
-/// The tap keeps this far ahead, so that its outputs have reached memory before they are damped.
+/// How far reading runs ahead of damping, so that its outputs have reached memory before they are
+/// needed.
 const LEAD: usize = 2 * LANES;
 
 impl Waveguide {
-    /// Plays as many whole vectors of `len` samples as it can in this way, and says how many samples
-    /// that was.
+    /// Renders as many whole vectors of `len` samples as the fast path can, and returns how many
+    /// samples that was.
     #[inline(always)]
     pub(super) fn run_in_one_pass(&mut self, len: usize) -> usize {
         if len < LANES || !self.suits_one_pass() {
             return 0;
         }
-        // Each arm is a function of its own, which keeps its values in registers.
+        // Each arm is dispatched as a function of its own, which keeps its values in registers.
         let len = match self.kernel.shape() {
             Shape::NARROW => {
                 dispatch!(self.simd_level, simd => self.pass(simd, Shape::NARROW, len))
@@ -61,7 +62,8 @@ impl Waveguide {
         let oldest = self.now - (stage.whole_samples() + ORDER) as i64;
         let (ring, [read_at, write_at]) = self.line.ring_from(oldest);
         if read_at >= write_at {
-            // The ring wraps between the two, so what this pass writes it cannot also read.
+            // The ring wraps between the read and the write position, so this pass cannot read what
+            // it writes.
             len = len.min(stage.whole_samples() - shape.radius);
         }
         len -= len % LANES;
@@ -89,7 +91,7 @@ mod tests {
     use crate::dsp::string::StringSettings;
     use crate::dsp::{largest_difference, simd_levels};
 
-    /// Under a vector at a time, a string never takes the fast path.
+    /// The reference is rendered in pieces shorter than a vector, which never take the fast path.
     #[test]
     fn one_pass_gives_what_the_stages_do() {
         let plain = StringSettings::default();

@@ -1,10 +1,11 @@
-//! The excitation, made as it is needed so that starting a note costs little.
+//! The waveform of a pluck. It is made as it is needed, so that starting a note costs little.
 //!
-//! An ideal plucked string pushes on its bridge with a pulse wave, whose harmonics are
-//! sin(nπβ) / n for a pluck at β of its length. That is one period of a sawtooth, less the same
-//! delayed by β periods. A little noise is the scrape, and a low-pass the softness of the pick.
+//! An ideal string that is plucked at β of its length pushes on its bridge with a pulse wave, whose
+//! harmonics are sin(nπβ) / n. That is one period of a sawtooth, minus the same sawtooth delayed by
+//! β periods. A little noise adds the scrape of the pick, and a low-pass its softness.
 //!
-//! A finger is wide, so its second sawtooth is weaker, and the notches at nβ = 1, 2, … are shallower.
+//! A finger is wider than a pick, so its second sawtooth is weaker, and the notches at nβ = 1, 2, …
+//! are shallower.
 
 use std::f64::consts::TAU;
 
@@ -20,44 +21,51 @@ use crate::dsp::{CHUNK, bound, db_to_gain, hash_noise};
 
 /// The RMS level of the hardest pluck.
 pub const HARDEST_RMS: f64 = 0.07;
-/// High notes die sooner, so they start louder: by 6 dB at this pitch.
+/// High notes die sooner, so they are plucked harder. At this pitch the boost is 6 dB.
 const TREBLE_HZ: f64 = 11e3;
-/// The scrape beside the sawtooth, at this rate.
+/// The level of the scrape's noise relative to the sawtooth, at the sample rate in the next
+/// constant.
 const SCRAPE: f64 = 0.04;
 const SCRAPE_RATE_HZ: f64 = 48e3;
-/// The pick's cutoff starts here above the second harmonic, and spans this many octaves.
+/// The pick's lowest cutoff, counted up from the second harmonic. Hardness and velocity raise it by
+/// up to the next constant's octaves.
 const SOFTEST_HZ: f64 = 400.0;
 const OCTAVES: f64 = 5.7;
-/// The shares of that span that Hardness and the velocity have.
+/// The shares of that range of cutoffs that Hardness and the velocity control.
 const HARDNESS_SHARE: f64 = 0.65;
 const VELOCITY_SHARE: f64 = 0.35;
-/// A narrower pulse is not raised further to keep its RMS level, which limits its peak.
+/// A narrow pulse is raised to keep its RMS level, but no more than one of this width is. That
+/// limits its peak.
 const NARROWEST_PULSE: f64 = 0.13;
 
-/// Against a pick, a finger's cutoff at A4 is this many octaves lower, and its second sawtooth
-/// this much weaker. Its cutoff rises by half an octave with each octave of key.
+/// How a finger differs from a pick. Its cutoff at A4 is this many octaves lower, its second
+/// sawtooth is weaker by the second constant, and its cutoff rises by the third constant's octaves
+/// with each octave of key.
 const FINGER_OCTAVES: f64 = 2.5;
 const FINGER_WIDTH: f64 = 0.7;
 const FINGER_TRACKING: f64 = 0.5;
 
-/// How much the position and the cutoff differ from one pluck to the next, either way.
+/// How much the pick's position, and then its cutoff, vary either way between plucks with Variation
+/// at 0.
 const POSITION_SPREAD: f64 = 0.01;
 const CUTOFF_SPREAD: f64 = 0.06;
-/// What full Variation adds to those, and how far it moves the level.
+/// What full Variation adds to the spread of the position and of the cutoff, and how far it varies
+/// the level.
 const POSITION_VARIATION: f64 = 0.2;
 const CUTOFF_VARIATION: f64 = 0.35;
 const LEVEL_VARIATION_DB: f64 = 2.8;
-/// Spaces the plucks' stretches of noise far apart.
+/// A multiplier that spreads the seeds far apart, so that each pluck has its own noise.
 const SEED_STRIDE: u32 = 0x0100_0193;
-/// The low-pass has rung out after this many time constants, and a few samples more.
+/// The low-pass is run on for this many time constants after the pulse, plus the next constant's
+/// samples.
 const RING_TIME_CONSTANTS: f64 = 20.0;
 const RING_SAMPLES: u32 = 4;
 
-/// How a string is struck.
+/// How hard a string is plucked.
 #[derive(Clone, Copy, Default)]
 pub struct Touch {
     pub velocity: f64,
-    /// How much of that velocity's level it has: 1, or less for a hammer-on.
+    /// The share of that velocity's level: 1 for a pluck, and less for a hammer-on.
     pub share: f64,
 }
 
@@ -66,29 +74,30 @@ impl Touch {
         Self { velocity, share: 1.0 }
     }
 
-    /// Its amplitude beside the hardest.
+    /// The amplitude, relative to the hardest pluck.
     pub fn strength(self, settings: &StringSettings) -> f64 {
         self.velocity * self.velocity.sqrt() * bound(settings.pluck, 0.0, 1.0) * self.share
     }
 
-    /// About the RMS level that it gives a string.
+    /// Roughly the RMS level that this touch gives a string.
     pub fn rms(self, settings: &StringSettings) -> f64 {
         HARDEST_RMS * self.strength(settings)
     }
 }
 
-/// Where the pick is along the part of the string that it falls on, from that part's nearer end.
+/// The pick's position as a share of the vibrating length, from the nearer end. A harmonic divides
+/// the string into parts, and then this is within one part.
 pub(super) fn position_in_part(settings: &StringSettings) -> f64 {
     let parts = limits::PICK_POSITION.bound(settings.pick_position) * settings.harmonic_number();
     limits::PICK_POSITION.bound((parts - parts.round()).abs())
 }
 
-/// The second sawtooth beside the first.
+/// The gain of the second sawtooth, relative to the first.
 pub(super) fn second_gain(settings: &StringSettings) -> f64 {
     1.0 - FINGER_WIDTH * bound(settings.pick_tracking, 0.0, 1.0)
 }
 
-/// The cutoff of the pick's low-pass, in radians a sample. Chance moves it by `factor`.
+/// The cutoff of the pick's low-pass, in radians a sample. `factor` is its random variation.
 pub(super) fn low_pass_omega(
     settings: &StringSettings,
     spec: &LoopSpec,
@@ -107,14 +116,14 @@ pub(super) fn low_pass_omega(
 pub struct Pluck {
     rms: f64,
     gain: f32,
-    /// The second sawtooth and the scrape, beside the first sawtooth.
+    /// The gains of the second sawtooth and of the scrape, relative to the first sawtooth.
     second_gain: f32,
     scrape_gain: f32,
     period_samples: f64,
-    /// How much later the second sawtooth is.
+    /// The delay of the second sawtooth behind the first.
     pick_samples: f64,
     seed: u32,
-    /// The low-pass, which runs twice, and its two states.
+    /// The low-pass, which is applied twice, and the state of each pass.
     low_pass: OnePole,
     states: [f32; 2],
     time: u32,
@@ -122,7 +131,7 @@ pub struct Pluck {
 }
 
 impl Pluck {
-    /// Each `seed` makes a slightly different pluck.
+    /// Designs a pluck. Each `seed` gives a slightly different one.
     pub fn new(settings: &StringSettings, spec: &LoopSpec, touch: Touch, seed: u32) -> Self {
         let LoopSpec { rate_hz, period_samples, .. } = *spec;
         let hz = rate_hz / period_samples;
@@ -137,7 +146,8 @@ impl Pluck {
         let omega = low_pass_omega(settings, spec, touch.velocity, cutoff_factor);
 
         let width = position.max(NARROWEST_PULSE);
-        // The low-pass rounds off each edge, which takes a larger share of a short pulse.
+        // The low-pass rounds off each edge, which takes a larger share of the energy from a short
+        // pulse.
         let rounding = 1.0 + 2.0 / (width * period_samples * omega);
         let pulse_rms = (width * (1.0 - position) / rounding).sqrt();
         let rms = touch.rms(settings) * level_factor;
@@ -166,20 +176,21 @@ impl Pluck {
         self.time >= self.end
     }
 
-    /// Adds the next stretch of the pluck to `samples`, which are a chunk at most.
+    /// Adds the next part of the pluck to `samples`, which are a chunk at most.
     #[inline(always)]
     pub fn add_to<S: Simd>(&mut self, simd: S, samples: &mut [f32]) {
         let period = self.period_samples as f32;
         let pick = self.pick_samples as f32;
         let whole_period = self.period_samples.ceil() as u32;
         let whole_pick = self.pick_samples.round() as i32;
-        // The area under the sawtooth in one sample, which places its edges between samples.
+        // `saw` integrates the sawtooth over one sample, which lets its edges fall between samples.
         let saw = |time: f32| {
             let from = time.clamp(0.0, period);
             let to = (time + 1.0).clamp(0.0, period);
             (to - from) * (0.5 - (from + to) * (0.5 / period))
         };
-        // One period of noise. A negative time wraps round to a large one, so it is silent too.
+        // `scrape` is one period of noise. A negative time wraps round to a large one, so it is
+        // silent too.
         let scrape = |time: i32| {
             hash_noise(self.seed.wrapping_add(time as u32))
                 * f32::from((time as u32) < whole_period)

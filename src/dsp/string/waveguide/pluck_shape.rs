@@ -1,4 +1,5 @@
-//! A pluck as the amplitudes of a string's modes, for drawing. Chance and the scrape are left out.
+//! The amplitudes that a pluck gives a string's modes, for the editor to draw. Random variation and
+//! the scrape are left out.
 
 use std::f64::consts::{PI, TAU};
 
@@ -7,10 +8,11 @@ use super::spec::LoopSpec;
 use crate::dsp::design::Complex64;
 use crate::dsp::string::StringSettings;
 
-/// With a harmonic, the string is that many parts, and this describes the one that is plucked.
+/// The modes of a plucked string. A harmonic divides the string into parts, and this then describes
+/// the part that is plucked.
 pub struct PluckShape {
     parts: f64,
-    /// The pick's distance from the bridge, in parts.
+    /// The pick's distance from the bridge, measured in lengths of one part.
     pick: f64,
     position_in_part: f64,
     second_gain: f64,
@@ -20,7 +22,7 @@ pub struct PluckShape {
 }
 
 impl StringSettings {
-    /// For a note that sounds at `hz`.
+    /// The shape of a pluck, for a note that sounds at `hz`.
     pub(crate) fn pluck_shape(&self, rate_hz: f64, hz: f64, velocity: f64) -> PluckShape {
         let spec = LoopSpec::new(self, rate_hz, LoopSpec::playable(rate_hz / hz, rate_hz));
         PluckShape {
@@ -35,27 +37,27 @@ impl StringSettings {
 }
 
 impl PluckShape {
-    /// That of partial n in the sound, on a scale of its own.
+    /// The amplitude of partial n in the sound, on an arbitrary scale.
     pub fn amplitude(&self, n: u32) -> f64 {
         let n = f64::from(n);
         let comb = 1.0 - self.second_gain * Complex64::cis(TAU * n * self.position_in_part);
         comb.norm() * self.softness(n) / n
     }
 
-    /// That of mode n in the string's shape, with its sign.
+    /// The signed amplitude of mode n in the string's displacement.
     pub fn displacement(&self, n: u32) -> f64 {
         let n = f64::from(n);
         (PI * n * self.position_in_part).sin() * self.softness(n) / (n * n)
     }
 
-    /// For a place along the whole string: how many parts it lies from the node that is nearest to the
-    /// pick, counted towards the pick.
+    /// Converts a `place` along the whole string to one in the plucked part. The result is in
+    /// lengths of a part, from the node nearest to the pick and towards the pick.
     pub fn place_in_part(&self, place: f64) -> f64 {
         let node = self.pick.round();
         (self.parts * place - node) * (self.pick - node).signum()
     }
 
-    /// The low-pass runs twice.
+    /// The gain of the pick's low-pass at partial n. It is squared, as the filter is applied twice.
     fn softness(&self, n: f64) -> f64 {
         (1.0 - self.pole).powi(2) / (1.0 - self.pole * Complex64::cis(n * self.omega)).norm_sqr()
     }

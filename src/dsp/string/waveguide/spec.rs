@@ -1,4 +1,4 @@
-//! What one string's loop is asked to be.
+//! The pitch, decay and tone that are wanted of one string's loop.
 
 use std::f64::consts::LN_10;
 
@@ -18,7 +18,8 @@ pub const LOWEST_HZ: f64 = 1.0;
 /// The inharmonicity coefficient at full stiffness: that of a piano's middle octaves.
 const MOST_INHARMONICITY: f64 = 1e-3;
 
-/// A string's T60: that of A4, times its period over A4's to the power of `tracking`.
+/// A string's T60. It is A4's T60, times the ratio of the two periods raised to the power of
+/// `tracking`.
 pub fn t60_seconds(log_a4_t60: f64, tracking: f64, rate_hz: f64, period_samples: f64) -> f64 {
     (log_a4_t60 + tracking * (A4_HZ / rate_hz * period_samples).ln()).exp()
 }
@@ -32,15 +33,15 @@ pub struct LoopSpec {
     pub brightness: f64,
     /// The loss rises with frequency to this power, from 1 to 2.
     pub loss_power: f64,
-    /// Every decay lasts this many times as long.
+    /// A factor on every decay time. It is over 1 for the second plane.
     pub stretch: f64,
     pub inharmonicity: f64,
-    /// How many allpasses make the stiffness.
+    /// How many allpass sections make the stiffness.
     pub sections: usize,
 }
 
 impl LoopSpec {
-    /// The loop for a new pluck.
+    /// The spec of the loop for a new pluck.
     pub fn new(settings: &StringSettings, rate_hz: f64, period_samples: f64) -> Self {
         let inharmonicity = MOST_INHARMONICITY * bound(settings.stiffness, 0.0, 1.0).powi(2);
         let tracking = bound(settings.decay_tracking, 0.0, 1.0);
@@ -58,17 +59,18 @@ impl LoopSpec {
         }
     }
 
-    /// The nearest period that a string can have.
+    /// Clamps a period to the range that a string can have.
     pub fn playable(period_samples: f64, rate_hz: f64) -> f64 {
         bound(period_samples, SHORTEST_PERIOD, rate_hz / LOWEST_HZ)
     }
 
-    /// The nepers that a partial has to lose on each trip, to last this long before the stretch.
+    /// The loss in nepers a trip that gives a partial this T60, times the `decay_factor`.
     pub fn loss_for(&self, t60_seconds: f64) -> f64 {
         T60_NEPERS * self.period_samples / (t60_seconds * self.stretch * self.rate_hz)
     }
 
-    /// Whether its damping kernel needs a tail, as any loss that is slower than ω² does.
+    /// Whether the damping kernel needs a tail, as it does for any loss that rises more slowly than
+    /// ω².
     #[inline(always)]
     pub fn has_tail(&self) -> bool {
         self.loss_power < 2.0

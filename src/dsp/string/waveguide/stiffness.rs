@@ -1,5 +1,6 @@
-//! Dispersion, which lets high partials round the loop sooner. A stiff string has partial n at
-//! n · √(1 + Bn²) (Fletcher, 1964). It is a cascade of equal first-order allpasses,
+//! A string's stiffness, which sends high partials round the loop sooner. A stiff string has
+//! partial n at n · √(1 + Bn²) (Fletcher, 1964). The dispersion is made by a cascade of equal
+//! first-order allpasses,
 //!
 //! ```text
 //! (η + z⁻¹) / (1 + ηz⁻¹)        η = (1 − d) / (1 + d)
@@ -15,21 +16,25 @@ use crate::dsp::bound;
 use crate::dsp::design::Complex64;
 use crate::dsp::lanes::{HALF, LANES, flush_lanes};
 
-/// The partial that is put exactly on the law. This choice spreads the error over the first ten.
+/// The partial that is tuned exactly to the stiff-string law. This choice spreads the error evenly
+/// over the first ten.
 const MATCHED_PARTIAL: f64 = 9.0;
-/// A high note matches the partial at half of Nyquist instead, but none lower than this.
+/// A high note matches the partial at half of Nyquist instead, but never a lower partial number
+/// than this.
 const LOWEST_MATCHED_PARTIAL: f64 = 1.2;
-/// A new pluck gets a section for this many samples of its period. Each takes two or more.
+/// A new pluck gets one allpass section for this many samples of its period. Each section takes up
+/// two samples or more.
 const SAMPLES_PER_SECTION: f64 = 8.0;
-/// A note that is bent up keeps a section for this many, so that the line still has room.
+/// When a note is bent up, sections are dropped so that each has at least this many samples of the
+/// period. The line then still has room.
 const LEAST_SAMPLES_PER_SECTION: f64 = 3.0;
-/// Its first section fades to a plain delay over this share of those samples, and can then be shed.
+/// Before the first section is dropped, it fades to a pure delay over this share of its samples.
 const FADE_SHARE: f64 = 0.5;
-/// The most of the period that the cascade may take.
+/// The largest share of the period that the cascade's delay may take.
 const MOST_OF_A_PERIOD: f64 = 0.7;
 const NEWTON_STEPS: usize = 5;
 
-/// How many sections a new pluck gets.
+/// How many allpass sections a new pluck gets.
 pub fn sections_for(inharmonicity: f64, period_samples: f64) -> usize {
     if inharmonicity > 0.0 { LANES.min((period_samples / SAMPLES_PER_SECTION) as usize) } else { 0 }
 }
@@ -37,9 +42,9 @@ pub fn sections_for(inharmonicity: f64, period_samples: f64) -> usize {
 #[derive(Clone, Copy)]
 pub struct Stiffness {
     sections: usize,
-    /// Each section's coefficient. At 0 it has no dispersion.
+    /// The coefficient η of each section. At 0 a section has no dispersion.
     eta: f32,
-    /// That of the first, which is less while it fades.
+    /// The first section's coefficient, which shrinks to 0 before that section is dropped.
     first_eta: f32,
 }
 
@@ -56,13 +61,14 @@ impl Stiffness {
         let ratio = n * ((1.0 + inharmonicity * n * n) / (1.0 + inharmonicity)).sqrt();
         let low = TAU / period_samples;
         let high = low * ratio;
-        // Each section shifts the phase by 2 atan(d tan(ω/2)). Against a plain delay that agrees
-        // at the fundamental, the cascade has to fall short by (ratio − n) turns at partial n.
+        // Each section shifts the phase by 2 atan(d tan(ω/2)). Compared with a pure delay that
+        // matches it at the fundamental, the cascade has to lag by (ratio − n) turns less at
+        // partial n.
         let wanted = TAU * (ratio - n) / (2.0 * count);
         let tan_low = (low / 2.0).tan();
         let tan_high = (high / 2.0).tan();
         let longest = (MOST_OF_A_PERIOD * period_samples / count - 1.0).max(1.0);
-        // The first guess takes that phase as far as its cubic term.
+        // The first guess comes from the series for that phase, up to its cubic term.
         let mut d = (1.0 + 24.0 * wanted / (high.powi(3) - ratio * low.powi(3))).cbrt();
         for _ in 0..NEWTON_STEPS {
             let x_low = d * tan_low;
@@ -72,7 +78,8 @@ impl Stiffness {
                 ratio * tan_low / (1.0 + x_low * x_low) - tan_high / (1.0 + x_high * x_high);
             d = bound(d - error / slope, 1.0, longest);
         }
-        // The loop is tuned round the coefficient as it runs, in single precision.
+        // The coefficient is rounded to single precision here, so that the loop is tuned for the
+        // filter that really runs.
         let eta = (1.0 - d) / (1.0 + d);
         Self { sections, eta: eta as f32, first_eta: (first_share * eta) as f32 }
     }
@@ -81,13 +88,13 @@ impl Stiffness {
         self.sections
     }
 
-    /// The logarithm of the gain at z = e^s.
+    /// The logarithm of the cascade's gain at z = e^s.
     pub fn log_response(&self, s: Complex64) -> Complex64 {
         if self.sections == 0 {
             return Complex64::ZERO;
         }
         let tanh = (s / 2.0).tanh();
-        // With the sample by which each section lags the one before.
+        // Each section's response includes the one sample by which it lags the section before.
         let section = |eta: f32| {
             let p = delay_at_dc(eta) * tanh;
             (1.0 - p).ln() - (1.0 + p).ln() - s
@@ -106,12 +113,14 @@ fn delay_at_dc(eta: f32) -> f64 {
     (1.0 - f64::from(eta)) / (1.0 + f64::from(eta))
 }
 
-/// The running cascade, one section to a lane. Each takes what the one before gave a sample ago,
-/// so all run at once; the line is shorter by that delay.
+/// The running cascade of allpasses, with one section in each SIMD lane.
+///
+/// Each section takes the output that the one before it gave a sample ago, so that all can run at
+/// once. The line is shorter by those samples.
 #[derive(Default)]
 pub struct Cascade {
     sections: usize,
-    /// The coefficients at the end of the tick, and their rise a sample on the way there.
+    /// The coefficients at the end of the tick, and how much they change in each sample on the way.
     etas: [f32; LANES],
     slopes: [f32; LANES],
     inputs: [f32; LANES],
@@ -123,8 +132,9 @@ impl Cascade {
         Self { sections: design.sections, etas: design.etas(), ..Self::default() }
     }
 
-    /// Sets out for a design over a tick. Any sections that it lacks are shed from the input's end,
-    /// with the sound in them. Returns their delay, which the tap has to play again.
+    /// Starts ramping to a new design over a tick. If that has fewer sections, the first ones are
+    /// dropped with the sound that is in them. Returns their delay, which the reader has to play
+    /// again.
     pub fn redesign(&mut self, design: &Stiffness, tick_samples: usize) -> f64 {
         let shed = self.sections - design.sections;
         let lags = shed.min(self.sections.saturating_sub(1));
@@ -145,7 +155,8 @@ impl Cascade {
     }
 }
 
-/// A cascade and the samples for it to filter. They start with so many of a ramp to go, or after its end.
+/// A cascade and the samples for it to filter. `samples_left` is how much of the coefficients' ramp
+/// is still to come.
 pub struct Work<'a> {
     pub cascade: &'a mut Cascade,
     pub samples_left: usize,
@@ -154,8 +165,9 @@ pub struct Work<'a> {
 
 /// Runs cascades that are all [on](Cascade::is_on) for `len` samples.
 ///
-/// Each sample has to wait for the last, and another cascade fills that wait. The even sections share one vector
-/// and the odd ones another, so that only every other step to the next section waits for a move between lanes.
+/// Each sample has to wait for the one before, and a second cascade fills that wait. The even
+/// sections share one vector and the odd ones another, so only every other hand-over between
+/// sections needs a move between lanes.
 #[inline(always)]
 pub fn process<S: Simd, const N: usize>(simd: S, len: usize, works: [Work; N]) {
     let [mut x, mut y, mut ends, mut slopes] = [[[f32x8::splat(simd, 0.0); 2]; N]; 4];
@@ -191,14 +203,14 @@ pub fn process<S: Simd, const N: usize>(simd: S, len: usize, works: [Work; N]) {
     }
 }
 
-/// The even lanes, and the odd ones.
+/// Splits the lanes into the even ones and the odd ones.
 #[inline(always)]
 fn by_parity<S: Simd>(simd: S, lanes: &[f32; LANES]) -> [f32x8<S>; 2] {
     let (low, high) = f32x16::simd_from(simd, *lanes).split();
     [low.unzip_low(high), low.unzip_high(high)]
 }
 
-/// Undoes that, and flushes them.
+/// Interleaves the even and the odd lanes again, and flushes denormals.
 #[inline(always)]
 fn in_order<S: Simd>([even, odd]: [f32x8<S>; 2]) -> [f32; LANES] {
     *flush_lanes(even.zip_low(odd).combine(even.zip_high(odd)))

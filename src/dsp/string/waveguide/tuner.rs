@@ -1,30 +1,31 @@
-//! Keeps a loop's design up with its target, with as few solves as it can.
+//! Keeps a loop's design up to date with its target, with as few solves as it can.
 //!
-//! A plain loop (see [`LoopDesign::is_plain`]) is designed for the centre of its vibrato, which then
-//! moves the tap alone, and small changes are nudged in without a solve. Any other loop is solved for
-//! the period that it has at each tick.
+//! A loop that is [tunable by its delay](LoopDesign::is_tunable_by_delay) is designed for the
+//! centre of its vibrato, which then moves only the delay. Small changes to it are **nudged** in
+//! without a solve. Any other loop is solved for its period at every tick.
 
 use super::design::LoopDesign;
 use super::spec::LoopSpec;
 use crate::dsp::stage::Stage;
 
-/// A moving loop is solved again after this many nudges.
+/// A loop that keeps changing is solved afresh after this many nudges.
 const MOST_NUDGES: usize = 15;
 
-/// How well the design suits.
+/// How closely the present design matches what is wanted.
 #[derive(Clone, Copy, PartialEq)]
 enum Accuracy {
-    /// It is near what a solve for its spec would give.
+    /// The design has been nudged, so it is only near what a solve would give.
     Approximate,
-    /// It is solved exactly for its spec.
+    /// The design has been solved exactly for its spec.
     Solved,
-    /// It is solved for the target too, and is plain, so it holds under any vibrato.
+    /// The design has been solved exactly for the target and is tunable by delay, so a vibrato
+    /// needs no new one.
     Centred,
 }
 
 pub struct Tuner {
     target: LoopSpec,
-    /// What the design is for.
+    /// The spec that the present design was made for.
     spec: LoopSpec,
     design: LoopDesign,
     accuracy: Accuracy,
@@ -34,7 +35,8 @@ pub struct Tuner {
 impl Tuner {
     pub fn new(spec: LoopSpec) -> Self {
         let design = LoopDesign::new(&spec);
-        // This spreads the solves of a chord's strings over different ticks.
+        // Each string starts its count at a different point, which spreads a chord's solves over
+        // different ticks.
         let nudges_left = design.stage.whole_samples() % (MOST_NUDGES + 1);
         Self { target: spec, spec, design, accuracy: Accuracy::Solved, nudges_left }
     }
@@ -66,14 +68,14 @@ impl Tuner {
         }
     }
 
-    /// Whether it has nothing to do, whatever the vibrato.
+    /// Whether the design needs no update, whatever the vibrato does.
     #[inline(always)]
     pub fn is_centred(&self) -> bool {
         self.accuracy == Accuracy::Centred
     }
 
-    /// Designs for the target, which the vibrato has taken to this period. Returns whether the
-    /// design has changed.
+    /// Updates the design for the target, whose period the vibrato has moved to `period_samples`.
+    /// Returns whether the design has changed.
     pub fn update(&mut self, period_samples: f64) -> bool {
         let mut has_changed = false;
         if self.is_plain() {
@@ -82,7 +84,8 @@ impl Tuner {
         if !self.is_plain() {
             has_changed |= self.approach(LoopSpec { period_samples, ..self.target });
         }
-        // It is centred only after a tick with no change, in which its filters reach the design.
+        // Updates stop only after a tick with no change, in which the running filters catch up with
+        // the design.
         let has_arrived = !has_changed && self.spec == self.target;
         if has_arrived && self.is_plain() && self.accuracy == Accuracy::Solved {
             self.accuracy = Accuracy::Centred;
@@ -94,8 +97,8 @@ impl Tuner {
         self.design.is_plain(&self.spec)
     }
 
-    /// Designs for `spec`, and says whether that was needed. Only the last of a run of moves has to
-    /// be exact.
+    /// Nudges or solves the design for `spec`, and returns whether either was needed. Once the spec
+    /// stops changing, the design is solved exactly.
     fn approach(&mut self, spec: LoopSpec) -> bool {
         let has_moved = self.spec != spec;
         if !has_moved && self.accuracy != Accuracy::Approximate {
@@ -107,7 +110,7 @@ impl Tuner {
             self.design = LoopDesign::new(&spec);
             self.accuracy = Accuracy::Solved;
         }
-        // A section of stiffness that a bend has shed stays out for the rest of the note.
+        // A section of stiffness that was dropped in a bend stays out for the rest of the note.
         self.target.sections = self.design.stiffness.sections();
         self.spec = LoopSpec { sections: self.target.sections, ..spec };
         self.nudges_left = self.nudges_left.checked_sub(1).unwrap_or(MOST_NUDGES);

@@ -27,7 +27,7 @@ struct Point {
 pub struct Curves {
     running: Vec<Point>,
     others: [Vec<Point>; 4],
-    /// The same interpolator without oversampling, if that is on.
+    /// With oversampling on, the response that the interpolator would have without it.
     without: Option<Vec<Point>>,
     accurate_band: f64,
 }

@@ -1,5 +1,6 @@
-//! A case: a value for every parameter, and some that move. It is made from a list of numbers, so that a search
-//! can change it a little at a time.
+//! A random test case: a value for every parameter of the delay, and a few parameters that keep
+//! moving. It is built from a list of random numbers, so that a search can change it a little at a
+//! time.
 
 use std::fmt;
 
@@ -11,19 +12,21 @@ use crate::product::delay::{DELAY, length_id, settings};
 use crate::product::param::{Id, Role, Values};
 
 const TEMPO_BPM: f64 = 150.0;
-/// A low rate shows the same faults for less work.
+/// The sample rates to choose from. A low rate shows the same faults for less work, so it is listed
+/// twice.
 const RATES_HZ: [f64; 6] = [8e3, 8e3, 22_050.0, 44_100.0, 48e3, 96e3];
-/// The echo's memory shortens a longer delay, which would only take longer to show the same.
+/// The longest delay in a case. A longer one would only take more time to show the same faults.
 const LONGEST_SECONDS: f64 = 0.5;
 const MOST_LINE_SAMPLES: f64 = 8000.0;
 const MOST_MOVES: usize = 3;
-/// What a cycle of movement lasts, in delays, if it is to push the same sound on every trip.
+/// Lengths for a cycle of movement, as multiples of the delay, at which it pumps the same sound on
+/// every trip.
 const LOCKED_CYCLES: [f64; 10] = [0.125, 0.2, 0.25, 1.0 / 3.0, 0.5, 2.0 / 3.0, 1.0, 1.0, 2.0, 3.0];
-/// Besides the delay, these are the likeliest to pump the loop as they move.
+/// The parameters, besides the delay, that are likeliest to make the loop grow as they move.
 const IN_THE_LOOP: [Id; 7] = [FEEDBACK, SHIFT, SIZE, DIFFUSION, LOW_CUT, HIGH_CUT, MOD_DEPTH];
 const SHORTEST_CYCLE_SAMPLES: f64 = 32.0;
 
-/// Numbers from 0 to 1, which a case takes in turn.
+/// A list of random numbers from 0 to 1, which are used up in turn to build a case.
 #[derive(Clone)]
 pub struct Draws(Vec<f64>);
 
@@ -32,7 +35,7 @@ impl Draws {
         Self((0..2 * SPECS.len() + 16 * (1 + MOST_MOVES)).map(|_| random.f64()).collect())
     }
 
-    /// The same, with some of the numbers moved.
+    /// A copy of the list with some of its numbers moved a little.
     pub fn nudged(&self, random: &mut Rng) -> Self {
         let reach = 0.001f64.powf(random.f64());
         let nudge = |&number: &f64| match random.usize(..8) {
@@ -50,7 +53,7 @@ impl Draws {
         choices[(self.next() * choices.len() as f64) as usize]
     }
 
-    /// `likely` with this chance, or else `otherwise`.
+    /// Returns `likely` with this chance, and otherwise `otherwise`.
     fn either<T>(&mut self, chance: f64, likely: T, otherwise: T) -> T {
         if self.next() < chance { likely } else { otherwise }
     }
@@ -60,7 +63,7 @@ impl Draws {
         SPECS[id.0].exact_value(f64::from(top) * self.next())
     }
 
-    /// The length of a cycle, which is mostly locked to the delay.
+    /// Draws the length of a cycle of movement. More often than not, it is locked to the delay.
     fn cycle_samples(&mut self, delay_samples: f64) -> f64 {
         let locked = self.pick(&LOCKED_CYCLES);
         let free = 0.03 * 200f64.powf(self.next());
@@ -74,9 +77,9 @@ pub struct Move {
     id: Id,
     other_value: f64,
     pub cycle_samples: f64,
-    /// The share of the cycle for which it has its first value.
+    /// The share of the cycle for which the parameter has its first value.
     first_share: f64,
-    /// A ramp lasts until the next turn.
+    /// How each change is made. A ramp lasts until the next change.
     pub change: Change,
 }
 
@@ -89,12 +92,14 @@ pub struct Case {
 }
 
 impl Case {
-    /// It leans towards high feedback, deep modulation, and cycles that are locked to the delay.
+    /// Builds a case. It leans towards high feedback, deep modulation, and cycles that are locked
+    /// to the delay.
     pub fn new(draws: &Draws) -> Self {
         let draws = &mut draws.clone();
         let mut values = Values::defaults(&DELAY);
         for id in DELAY.ids() {
-            // With everything on at once, the cuts would leave little to go round.
+            // Most parameters stay at their defaults. With everything on at once, the cuts would
+            // leave little sound to go round.
             let chance = if SPECS[id.0].group == TAP_GROUP { 0.15 } else { 0.4 };
             let value = draws.value(id, LONGEST_SECONDS);
             values[id] =
@@ -151,7 +156,7 @@ impl Case {
         }
     }
 
-    /// Changes a parameter's value, and the one that it moves to.
+    /// Applies `adjusted` to a parameter's value, and to any value that it moves to.
     pub fn adjust(&mut self, id: Id, adjusted: impl Fn(f64) -> f64) {
         self.values[id] = adjusted(self.values[id]);
         for a_move in self.moves.iter_mut().filter(|it| it.id == id) {
@@ -159,7 +164,7 @@ impl Case {
         }
     }
 
-    /// The values with each move at either of its ends.
+    /// The values for every combination of the moves' two ends.
     pub fn corners(&self) -> impl Iterator<Item = Values> {
         (0..1 << self.moves.len()).map(|corner| {
             let mut values = self.values;
@@ -176,7 +181,7 @@ impl Case {
         settings(values, TEMPO_BPM)
     }
 
-    /// An echo that starts at these values.
+    /// Makes an echo that starts at these values.
     pub fn echo(&self, values: &Values) -> Echo {
         let settings = Self::settings(values);
         let memory =
@@ -186,7 +191,7 @@ impl Case {
         echo
     }
 
-    /// Plays `sound` on both sides, and returns them.
+    /// Plays `sound` through both channels of the case's echo, and returns their output.
     pub fn play(&self, sound: &[f32]) -> [Vec<f32>; 2] {
         let mut values = self.values;
         let mut echo = self.echo(&values);
@@ -221,7 +226,8 @@ impl Move {
         Self { id, other_value, cycle_samples, first_share: 0.5, change: Change::Step }
     }
 
-    /// When it turns for this time. Each odd turn takes it to the other value.
+    /// The sample of this move's change number `turn`. Each odd change goes to the other value, and
+    /// each even one back.
     fn sample_of(&self, turn: usize) -> usize {
         let cycles = (turn / 2) as f64 + (turn % 2) as f64 * self.first_share;
         (cycles * self.cycle_samples) as usize

@@ -1,4 +1,4 @@
-//! Nothing clicks, unless the settings ask for it.
+//! Tests that no combination of settings clicks, unless it asks for a jump.
 
 use std::f64::consts::TAU;
 
@@ -11,35 +11,37 @@ use crate::product::delay::DELAY;
 use crate::product::delay::params::*;
 use crate::product::param::Values;
 
-/// The tone is so quiet that neither Drive nor the limiter gives it harmonics.
+/// The test tone. It is so quiet that neither Drive nor the limiter gives it harmonics.
 const TONE_HZ: f64 = 110.0;
 const TONE_PEAK: f64 = 2e-3;
 const SECONDS: f64 = 2.0;
 const FADE_SECONDS: f64 = 0.2;
-/// What is heard from here up is a click, and from half of that in part.
+/// Output above this frequency counts as a click. From half of it up, it counts in part.
 const CLICK_HZ: f64 = 7040.0;
 const MOST_TRILL_HZ: f64 = 20.0;
 const MOST_CLICK_DB: f64 = -70.0;
 
-/// A case that asks for no click, and in which the tone itself stays low.
+/// Builds a random case, and then limits it so that it asks for no click and does not lift the tone
+/// into the treble.
 fn case_of(draws: &Draws) -> Case {
     let mut case = Case::new(draws);
     let speed_up = (case.rate_hz / 44.1e3).min(1.0).recip();
     case.rate_hz *= speed_up;
-    // A loop over 100 % makes a howl of anything.
+    // A loop with a gain over 1 would turn any sound into a howl.
     case.adjust(BOOST, |_| 0.0);
-    // Under this a delay is asked to jump.
+    // A shorter Smoothing than this asks the delay to jump.
     case.adjust(SMOOTHING, |millis| millis.max(20.0));
     case.adjust(GLIDE_LIMIT, |semitones| semitones.min(5.0));
     for a_move in &mut case.moves {
         a_move.cycle_samples *= speed_up;
-        // Each note cuts the last one's crossfade short, so notes at an audible rate ask for a buzz.
+        // Each note cuts short the last one's crossfade, so notes at an audible rate would buzz.
         if a_move.change == Change::Note {
             a_move.cycle_samples = a_move.cycle_samples.max(case.rate_hz / MOST_TRILL_HZ);
         }
     }
 
-    // Whatever raises the pitch does so again on each trip. The feedback must have ended the climb in time.
+    // Whatever raises the pitch does so again on each trip. Feedback is limited so that the tone
+    // dies before it climbs into the treble.
     let most = |id| case.corners().map(|values| values[id]).fold(0.0, f64::max);
     let mod_rate_hz = if most(MOD_SYNC) > 0.0 { 60.0 } else { most(MOD_RATE) };
     let most_depth_millis = 1e3 * 0.2 / (TAU * mod_rate_hz);
@@ -57,13 +59,14 @@ fn case_of(draws: &Draws) -> Case {
     case
 }
 
-/// Fades in at the start of `len` samples, and out at their end.
+/// The gain at sample `n` of a window that fades in at the start of `len` samples, and out at their
+/// end.
 fn window(n: usize, len: usize, fade_samples: f64) -> f64 {
     let progress = (n.min(len - n) as f64 / fade_samples).min(1.0);
     (0.25 * TAU * progress).sin().powi(4)
 }
 
-/// The peak of the treble in a sound, and where it is.
+/// The peak of a sound's treble in dB, and the sample at which it lies.
 fn click(sound: &[f32], rate_hz: f64) -> (f64, usize) {
     let len = sound.len();
     let faded = |(n, &x): (usize, &f32)| f64::from(x) * window(n, len, 0.05 * rate_hz);
@@ -82,7 +85,8 @@ fn click(sound: &[f32], rate_hz: f64) -> (f64, usize) {
     (20.0 * samples[at].abs().log10(), at)
 }
 
-/// The loudest click against the tone or the output, whichever is louder, and its sample.
+/// The level in dB of a case's loudest click, and its sample. The level is relative to the tone or
+/// the output, whichever is louder.
 fn loudest_click(case: &Case) -> (f64, usize) {
     let len = (SECONDS * case.rate_hz) as usize;
     let tone = |n: usize| {

@@ -1,4 +1,5 @@
-//! Under 100 %, with no Boost, the loop dies away, whatever else is set or moved.
+//! Tests that with Feedback under 100 % and no Boost, the loop dies away, whatever else is set or
+//! moved.
 
 use fastrand::Rng;
 
@@ -7,26 +8,30 @@ use super::{peak_db, trial};
 use crate::product::delay::params::*;
 
 const TRIPS: f64 = 80.0;
-/// A short loop is given this long, as the glides and the modulation take their time.
+/// The least time that a case is played for. In a short loop, the glides and the modulation still
+/// need that long.
 const LEAST_SECONDS: f64 = 1.5;
-/// A ring that seems to rise is played for so many times as long, which tells growth from beating.
+/// A case that seems to grow is played again for this many times as long, which tells growth from
+/// beating.
 const SECOND_LOOK: f64 = 8.0;
-/// What beating is left then.
+/// The most rise that passes the test. Beating can cause this much even in the longer run.
 const MOST_RISE_DB: f64 = 1.0;
-/// Before it dies, a sound can be this much higher than its first echoes: the movement has an allowance.
+/// The most that a sound may swell above its first echoes before it dies. Moving heads are allowed
+/// to add some energy before they are checked.
 const MOST_SWELL_DB: f64 = 20.0;
-/// A ring is followed down to this amplitude, which is −120 dBFS.
+/// The amplitude, −120 dBFS, at which a sound counts as ended.
 const FLOOR: f32 = 1e-6;
-/// The first echoes of a case are judged if they are as loud as this.
+/// A case is skipped if its first echoes are quieter than this.
 const QUIETEST_DB: f64 = -80.0;
-/// A tail is the time for a fall of this much.
+/// The fall in level that the echo's reported tail is the time for.
 const TAIL_DB: f64 = 142.0;
-/// The search gives a case credit for no more of a due fall than this.
+/// The cap on a case's expected fall, when the search scores how near it is to growing.
 const MOST_DUE_FALL_DB: f64 = 3.0;
-/// How many of the worst cases the search goes on from.
+/// How many of the worst cases the search goes on to vary.
 const KEPT: usize = 12;
 
-/// A case that the rule covers, with nothing to hide its loop.
+/// Builds a random case with Feedback under 100 %, and with nothing that would hide its loop from
+/// the output.
 fn case_of(draws: &Draws) -> Case {
     let mut case = Case::new(draws);
     for id in [BOOST, FREEZE, CLEAR, BYPASS, DUCKING, OUTPUT] {
@@ -39,20 +44,21 @@ fn case_of(draws: &Draws) -> Case {
     case
 }
 
-/// What becomes of a burst, in dB.
+/// Measurements of how a burst of noise rings out, in dB.
 struct Ring {
     /// The peak of the first echoes.
     first: f64,
-    /// The highest peak, over that.
+    /// The highest peak, relative to the first echoes.
     swell: f64,
-    /// The last third of the ring over its middle third. Growth raises both the peak and the energy, so this is
-    /// the lesser of the two. A ring that has ended has fallen without limit.
+    /// How much louder the last third of the sound is than its middle third. It is the lesser of
+    /// the rises in peak and in energy, as growth raises both. For a sound that has ended, it is
+    /// minus infinity.
     rise: f64,
-    /// How much less it would be at the pace of the tail.
+    /// How far the level should fall between those thirds, going by the echo's reported tail.
     due_fall: f64,
 }
 
-/// Quiet noise, as strong in the subsonics as in all the rest, on an offset.
+/// A burst of quiet noise with a DC offset, and with as much power below 20 Hz as above.
 fn burst(len: usize) -> Vec<f32> {
     let mut random = Rng::with_seed(1);
     let mut rumble = 0.0;
@@ -96,8 +102,8 @@ fn ring(case: &Case, times_as_long: f64) -> Ring {
     Ring { first, swell: peak_db(&heard) - first, rise, due_fall }
 }
 
-/// Returns how near the case comes to growing, unless its cuts leave nothing to hear. At 0 it dies as its tail
-/// says, and at about 1 it does not die.
+/// Asserts that a case dies away, and scores how near it comes to growing. At 0 it dies as its tail
+/// says, and at about 1 it does not die. Returns `None` if its cuts leave nothing to hear.
 fn assert_dies(case: &Case) -> Option<f64> {
     let mut heard = ring(case, 1.0);
     if heard.rise > MOST_RISE_DB {
@@ -109,7 +115,8 @@ fn assert_dies(case: &Case) -> Option<f64> {
     }
     assert!(rise <= MOST_RISE_DB, "a rise of {rise:.1} dB: {case}");
     assert!(swell < MOST_SWELL_DB, "a swell of {swell:.1} dB: {case}");
-    // A ring that falls fast is far from growing, even if its tail promises a faster fall.
+    // A sound that falls fast is far from growing, even if its reported tail promises a faster
+    // fall.
     let due_fall = due_fall.min(MOST_DUE_FALL_DB);
     Some((rise + due_fall) / (due_fall + 2.0 * MOST_RISE_DB) + swell / MOST_SWELL_DB)
 }

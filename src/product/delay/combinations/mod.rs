@@ -1,5 +1,5 @@
-//! Plays the delay with every parameter of its table drawn at once, while some of them move.
-//! `cargo xtask combinations` tries thousands of cases.
+//! Property tests that play the delay with all its parameters drawn at random, while some of them
+//! move. `cargo xtask combinations` tries thousands of cases.
 
 mod case;
 mod clicks;
@@ -7,7 +7,7 @@ mod growth;
 
 use fastrand::Rng;
 
-/// How many cases to try, and the source of their numbers.
+/// How many cases to try, and the seeded generator for them.
 fn trial() -> (usize, Rng) {
     let number = |name, usual| std::env::var(name).map_or(usual, |text| text.parse().unwrap());
     let cases = number("SLIVER_CASES", 48) as usize;

@@ -1,31 +1,36 @@
-//! Says whether a loop could grow, from how its head has moved. It never looks at the sound.
+//! Judges whether a loop could grow, from how its head has moved. It never looks at the sound.
 //!
 //! ```text
 //! on each trip:    debt += ln(1 / the slowest speed) − a share of ln(1 / gain²)
 //! ```
 //!
-//! The debt bounds the energy that the movement may have added, in nepers. A lone move stays within
-//! the allowance, and a gentle swing is paid off as it goes. A loop that becomes longer than it has lately been
-//! holds more energy at the same level, so that much is not counted.
+//! The debt is a bound on the energy that the movement may have added, in nepers. A single move
+//! stays within the allowance, and the feedback's loss pays off gentle modulation as it goes.
+//!
+//! A loop that becomes longer than it has lately been holds more energy at the same level. That is
+//! no growth, so it is not counted.
 
 use crate::dsp::CHUNK;
 use crate::dsp::echo::EchoSettings;
 
-/// This share of the feedback's loss pays the debt. The rest keeps the loop dying.
+/// The share of the feedback's loss that pays off the debt. The rest is kept so that the loop still
+/// decays.
 const REPAID_SHARE: f64 = 0.75;
-/// A head that stops or goes back draws the sound out, but makes it no higher. The worst movement that a search
-/// has found adds no more than this on a trip, so a gain under a half never runs up a debt.
+/// The most energy that movement can add on one trip, in nepers. The figure is the worst that a
+/// numerical search has found. A loop gain under one half always loses more than this.
 const MOST_ADDED_NEPERS: f64 = 0.92;
-/// About five trips of the worst movement.
+/// The debt that is allowed before the repeats are protected. It is about five trips of the worst
+/// movement.
 const ALLOWANCE_NEPERS: f64 = 4.0;
-/// The debt stops here, so that it is soon paid once the movement ends.
+/// The debt is capped at this, so that it is soon paid off once the movement ends.
 const MOST_DEBT_NEPERS: f64 = ALLOWANCE_NEPERS + 1.0;
-/// A frozen loop loses nothing. It pays as this gain would, so that it can be played by hand.
+/// The gain that a frozen loop is credited with. It really loses nothing, but without some
+/// repayment its delay could not be moved by hand for long.
 const FROZEN_GAIN: f64 = 0.85;
 
-/// What the settings pay on each trip.
+/// How much debt the feedback's loss pays off on each trip.
 pub fn repayment_nepers(settings: &EchoSettings) -> f64 {
-    // A howl is meant to grow, and the governor holds it.
+    // A loop gain over 1 is meant to grow, and the governor limits its level.
     if settings.loop_gain().abs() > 1.0 {
         return f64::INFINITY;
     }
@@ -33,45 +38,49 @@ pub fn repayment_nepers(settings: &EchoSettings) -> f64 {
     -2.0 * REPAID_SHARE * gain.ln()
 }
 
-/// The share of the full scaling at which the worst movement adds no more than the settings pay.
+/// How much of the full scaling, from 0 to 1, keeps the worst movement from adding more than the
+/// feedback pays off.
 pub fn needed_share(settings: &EchoSettings) -> f64 {
     let paid_nepers = if settings.freeze { 0.0 } else { repayment_nepers(settings) };
     (1.0 - (0.5 * paid_nepers).exp_m1() / (0.5 * MOST_ADDED_NEPERS).exp_m1()).max(0.0)
 }
 
-/// Whether any movement can add more than this pays.
+/// Whether any movement could add more on a trip than this repayment takes off.
 #[inline(always)]
 pub fn can_run_up(repayment_nepers: f64) -> bool {
     repayment_nepers < MOST_ADDED_NEPERS
 }
 
-/// What a trip can add if the head slows to this speed.
+/// The energy, in nepers, that one trip can add if the head slows to this speed.
 fn added_nepers(slowest_speed: f64) -> f64 {
     if slowest_speed > 0.0 { MOST_ADDED_NEPERS.min(-slowest_speed.ln()) } else { MOST_ADDED_NEPERS }
 }
 
-/// The most that a trip at this `gain` can keep of the sound, if the head slows to this speed on each.
+/// The highest effective gain of a trip, for a loop of this `gain` whose head slows to
+/// `slowest_speed` on every trip. It sets how long the tail can be.
 pub fn slowest_dying_gain(gain: f64, slowest_speed: f64) -> f64 {
     let unscaled = gain * (0.5 * added_nepers(slowest_speed)).exp();
     unscaled.min(gain.powf(1.0 - REPAID_SHARE))
 }
 
-/// For one side of the loop.
+/// The running debt of one channel of the loop.
 #[derive(Default)]
 pub struct Account {
     debt_nepers: f64,
     trip: Option<Trip>,
-    /// The logarithm of the longest that the loop has lately been. It is none on the first trip, which has no
-    /// repeats to add to.
+    /// The logarithm of the loop's longest recent delay. It is `None` during the first trip, when
+    /// there are no repeats yet.
     log_longest: Option<f64>,
 }
 
-/// The chunks so far of a trip round the loop. A short loop goes round several times in one chunk.
+/// What has been gathered from the chunks of the present trip round the loop. A short loop makes
+/// several trips in one chunk.
 struct Trip {
-    /// While the delay moves, the sound has gone round somewhere between these many times.
+    /// Lower and upper bounds on how many times the sound has gone round. They differ when the
+    /// delay moves.
     least_rounds: f64,
     most_rounds: f64,
-    /// What the worst of the chunks adds to the debt in a round.
+    /// What one round adds to the debt, in the worst chunk so far.
     worst_nepers: f64,
 }
 
@@ -81,7 +90,8 @@ impl Trip {
 }
 
 impl Account {
-    /// `delays` are the shortest and the longest that the chunk had, in samples.
+    /// Records one chunk of movement. `delays` are the shortest and the longest in the chunk, in
+    /// samples.
     pub fn enter_chunk(&mut self, slowest_speed: f64, repayment_nepers: f64, delays: [f64; 2]) {
         let [most_rounds, least_rounds] = delays.map(|delay| CHUNK as f64 / delay.max(1.0));
         let trip = self.trip.get_or_insert(Trip::EMPTY);
@@ -97,7 +107,7 @@ impl Account {
     fn enter_trip(&mut self, nepers: f64, log_delay: f64) {
         let Some(log_longest) = self.log_longest.replace(log_delay) else { return };
         let debt_nepers = self.debt_nepers + nepers;
-        // What is paid beyond the debt lets the longest delay be forgotten.
+        // Any repayment beyond the debt lowers the remembered longest delay.
         self.log_longest = Some(log_delay.max(log_longest + debt_nepers.min(0.0)));
         let lengthening = (log_delay - log_longest).max(0.0);
         self.debt_nepers = (debt_nepers - lengthening).clamp(0.0, MOST_DEBT_NEPERS);

@@ -1,27 +1,32 @@
-//! Which movements a loop can turn into growth.
+//! Which movements of a head a loop can turn into growth.
 //!
-//! A slow head draws a sound out, and makes it no higher. In a bare loop, later trips only draw it out further or
-//! push it together again. It takes **dispersion**, which delays each frequency by its own time, to turn that
-//! length into height. The limits here are those up to which a search has found no growth.
+//! A slow head makes a sound longer, but no louder. In a loop with no filters, later trips only
+//! lengthen or shorten it again. To turn that length into level takes **dispersion**, which delays
+//! each frequency by a different time. The limits here are those up to which a numerical search has
+//! found no growth.
 
 use super::movement::Extremes;
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::fit::Fit;
 
-/// Without dispersion, a loop bears a head that slows to this speed, and whose speed changes by this much in a sample.
+/// In a loop without dispersion, a head may slow to this speed without harm, if its speed changes
+/// by no more than the next constant in one sample.
 pub const BORNE_SPEED: f64 = 0.65;
 const BORNE_TURN: f64 = 0.05;
-/// A cut that lies so many times as high as the modulation's rate does not disperse what that pumps.
+/// A cut whose frequency is at least this many times the modulation's rate does not count as
+/// dispersion. The modulation pumps only frequencies far below it.
 const CUT_CLEARANCE: f64 = 10.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Dispersion {
-    /// The loop has no cuts, Diffusion or Shift. An allpass still disperses its treble, which quick crossfades can pump.
+    /// The loop has no cuts, Diffusion or Shift. An allpass interpolator still disperses the
+    /// treble, so quick crossfades count as movement.
     #[default]
     None,
-    /// The same at 100 % or frozen, where the loop is there to hold its sound through any crossfade.
+    /// The loop has no cuts, Diffusion or Shift, and is frozen or at 100 %. It is meant to hold its
+    /// sound, so crossfades do not count as movement.
     NoneAndHeld,
-    /// It has only cuts, which lie far above the frequencies that the modulation pumps.
+    /// The loop has only cuts, and they lie far above the frequencies that the modulation pumps.
     AboveTheSwing,
     Everywhere,
 }
@@ -38,7 +43,8 @@ impl Dispersion {
         }
     }
 
-    /// The speed at which a movement counts as drawing the sound out. It is 1 if the movement is harmless.
+    /// The speed to enter in the account for this movement. It is 1, which adds no debt, if the
+    /// movement is harmless in this loop.
     pub fn counted_speed(self, movement: Extremes, is_only_the_swing: bool) -> f64 {
         let Extremes { slowest_speed, sharpest_turn, fade_slope, .. } = movement;
         let speed = slowest_speed - fade_slope;

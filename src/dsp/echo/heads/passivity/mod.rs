@@ -5,7 +5,8 @@
 //! | Slows down or goes back | Plays the same sound for longer | Are **scaled** by the square root of its speed over fresh ground |
 //! | Speeds up or turns sharply | Folds the top of the band onto what lies under it | Go through the **narrow** FIR, which leaves that out |
 //!
-//! Both change the sound, so each is used only while its [`account`] says that the loop could grow.
+//! Both cures change the sound, so each is used only while its [`account`] says that the loop could
+//! grow.
 
 mod account;
 mod dispersion;
@@ -28,19 +29,21 @@ use dispersion::{BORNE_SPEED, Dispersion};
 use movement::{Extremes, Movement};
 use scale::{REJOIN_SECONDS, Scale, Scaling, UNFOLDED_SPEED};
 
-/// A turn pumps the top of the band as a fall in speed of so many times its size would, up to a limit.
-/// Both figures cover the worst that a search has found.
+/// A sudden change of speed pumps the top of the band. It is counted as a slowdown of this many
+/// times its size, up to the next constant. Both figures cover the worst case that a numerical
+/// search has found.
 const TURN_WEIGHT: f64 = 12.0;
 const MOST_FOR_A_TURN: f64 = 0.15;
-/// Above this rate, the corners of a triangle are such turns.
+/// Above this modulation rate, a triangle's corners count as sudden changes of speed.
 const SHARP_TRIANGLE_HZ: f64 = 10.0;
 
-/// The most that a trip can keep of a sound, while the modulation moves the loop.
+/// The highest effective gain of one trip while the modulation moves the delay. It sets how long
+/// the tail can be.
 pub fn slowest_dying_gain(settings: &EchoSettings, fit: &Fit) -> f64 {
-    // No shape of modulation is steeper than the sine.
+    // `swing` is the sine's greatest change of speed. No other shape of modulation is steeper.
     let depth_seconds = limits::MOD_DEPTH_SECONDS.bound(settings.mod_depth_seconds);
     let swing = TAU * settings.mod_rate().hz * depth_seconds;
-    // What a search has found the swing to add on a trip, in swings.
+    // `weight` scales the swing to the energy that a numerical search found it to add on a trip.
     let weight = match settings.mod_shape {
         ModShape::Triangle if settings.mod_rate().hz > SHARP_TRIANGLE_HZ => 2.5,
         _ if swing > 1.0 - BORNE_SPEED
@@ -53,7 +56,7 @@ pub fn slowest_dying_gain(settings: &EchoSettings, fit: &Fit) -> f64 {
     account::slowest_dying_gain(settings.moving_trip_gain(), 1.0 - weight * swing)
 }
 
-/// What is kept for one repeat head.
+/// The measured movement and the protective scaling of one head that feeds the loop.
 #[derive(Clone, Default)]
 struct Track {
     movement: Movement,
@@ -62,21 +65,23 @@ struct Track {
 
 #[derive(Default)]
 pub struct Passivity {
-    /// The left and right of the present pair of heads, and then of the outgoing pair.
+    /// The left and right tracks of the present bank of heads, and then those of the outgoing bank.
     tracks: [[Track; 2]; 2],
-    /// The accounts that call for scaling, left and right.
+    /// The left and right accounts of energy added by slowing down. When one is overdrawn, the
+    /// repeats are scaled.
     drawing_out: [Account; 2],
-    /// Those that call for the narrow FIR. They count all that the others do, and more.
+    /// The left and right accounts that also count energy added by aliasing. When one is overdrawn,
+    /// the repeats go through the narrow FIR.
     folding: [Account; 2],
-    /// What the feedback pays into each account on a trip.
+    /// How much debt the feedback's loss pays off on each trip.
     repayment_nepers: f64,
-    /// The amount of scaling that an overdrawn account calls for.
+    /// How far the scaling is faded in when an account is overdrawn, from 0 to 1.
     needed_amount: f64,
     dispersion: Dispersion,
     rejoin_step: f64,
     /// How far the scaling is faded in, from 0 to 1.
     amount: Control,
-    /// The highest speed that the scaling makes up for.
+    /// The highest speed for which the scaling raises a fast head's repeats.
     top_speed: Control,
 }
 
@@ -86,21 +91,23 @@ impl Passivity {
         self.needed_amount = account::needed_share(settings);
         self.dispersion = Dispersion::new(settings, &analysis.fit);
         self.rejoin_step = (REJOIN_SECONDS * rate_hz).recip();
-        // Raising the repeats of a fast head gives a swing back its level. A loop without Diffusion would
-        // pile them up into a peak.
+        // Raising the repeats of a fast head gives back the level that a slow one lost. That is
+        // safe only with Diffusion. Without it, the raised repeats would pile up into a peak.
         let diffusion = if analysis.fit.diffuser_samples > 0 { settings.diffusion } else { 0.0 };
         let top_speed = 1.0 + (UNFOLDED_SPEED - 1.0) * bound(diffusion, 0.0, 1.0);
         self.top_speed.set_target(top_speed, pace);
     }
 
-    /// Call this when the present pair has been copied to the outgoing one, and is about to jump.
+    /// Call this when the present bank of heads has been copied to the outgoing one, and is about
+    /// to jump.
     pub fn start_crossfade(&mut self) {
         let [present, outgoing] = &mut self.tracks;
         outgoing.clone_from(present);
         present.iter_mut().for_each(|track| track.movement.expect_jump());
     }
 
-    /// Follows the `pairs` that are heard through a span of `len` samples, in which the first may `fade` in.
+    /// Measures the movement of the `banks` that are heard over a span of `len` samples, and works
+    /// out their scaling. `fade` is the first bank's fade-in, during a crossfade.
     #[inline(always)]
     pub fn advance(&mut self, pairs: &[Box<Pair>], fade: Option<&Fade>, sides: usize, len: usize) {
         let is_scaling = self.is_scaling();
@@ -134,7 +141,8 @@ impl Passivity {
         self.folding.iter().any(Account::is_overdrawn)
     }
 
-    /// The gain at each sample of the span, for the present pair (0) or the outgoing one (1).
+    /// The protective gain at each sample of the span, for the present bank (0) or the outgoing one
+    /// (1).
     #[inline(always)]
     pub fn gains(&self, pair: usize, side: usize) -> &[f32; CHUNK] {
         self.tracks[pair][side].scale.gains()
@@ -169,7 +177,7 @@ impl Passivity {
         has_changed
     }
 
-    /// An empty loop owes nothing.
+    /// Clears the debts and ends the scaling. Call this when the loop is emptied.
     pub fn clear(&mut self) {
         self.drawing_out = Default::default();
         self.folding = Default::default();

@@ -1,4 +1,4 @@
-//! Measures how a repeat head passes over its line.
+//! Measures the speed at which a head passes over its line. A still head has a speed of 1.
 //!
 //! ```text
 //! speed[n] = 1 − (delay[n] − delay[n − 1])
@@ -8,17 +8,17 @@ use crate::dsp::CHUNK;
 use crate::dsp::echo::fade::Fade;
 use crate::dsp::echo::heads::path::{Path, minimum};
 
-/// The slope of a smoothstep, half way.
+/// The steepest slope of a smoothstep, which is at its middle.
 const STEEPEST_FADE: f64 = 1.5;
 
-/// The worst of some movement.
+/// The worst values that a head's movement reached over some time.
 #[derive(Clone, Copy)]
 pub struct Extremes {
     pub slowest_speed: f64,
-    /// The most that the speed has changed from one sample to the next.
+    /// The largest change of speed from one sample to the next.
     pub sharpest_turn: f64,
-    /// The most that a crossfade has lengthened the delay in a sample. The middle of its two heads moves as one
-    /// head would.
+    /// The fastest that a crossfade has lengthened the delay, in samples a sample. The mix of its
+    /// two heads acts like one head that moves between them.
     pub fade_slope: f64,
     pub shortest_delay: f64,
 }
@@ -44,14 +44,15 @@ impl Extremes {
 pub struct Movement {
     last_delay: f64,
     last_speed: f64,
-    /// The next delay is the one that a crossfade goes to.
+    /// Whether the next delay belongs to a new crossfade, and so does not follow on from the last.
     will_jump: bool,
     /// How much longer the last crossfade made the delay.
     jump_samples: f64,
-    /// The speed before the span, and then at each of its samples. They are worked out only if it `moves`.
+    /// The speed at the sample before the span, and then at each of its samples. They are valid
+    /// only if `moves` is set.
     speeds: [f64; CHUNK + 1],
     moves: bool,
-    /// Since they were last taken.
+    /// The worst movement since [`take_extremes`](Self::take_extremes) was last called.
     extremes: Extremes,
 }
 
@@ -78,7 +79,7 @@ impl Movement {
         std::mem::replace(&mut self.extremes, Extremes::NONE)
     }
 
-    /// The speed before the span, and then at each of its samples.
+    /// The speed at the sample before the span, and then at each of its samples.
     #[inline(always)]
     pub fn speeds(&self) -> &[f64; CHUNK + 1] {
         if self.moves { &self.speeds } else { &[1.0; _] }
@@ -93,13 +94,13 @@ impl Movement {
         self.will_jump = false;
     }
 
-    /// Measures `len` samples of the `path` of a head that may `fade` in. If a crossfade has just begun, this
-    /// returns how much longer it makes the delay.
+    /// Measures `len` samples of a head's `path`. `fade` is the head's fade-in, if it has one. If a
+    /// crossfade has just begun, this returns how much longer it makes the delay.
     #[inline(always)]
     pub fn advance(&mut self, path: &Path, len: usize, fade: Option<&Fade>) -> Option<f64> {
         let has_jumped = std::mem::take(&mut self.will_jump);
         if has_jumped {
-            // It is taken to have come at the speed that it had.
+            // The new head is taken to have been moving at the old one's speed.
             let delay_before = path.repeat_delay_at(0) - (1.0 - self.last_speed);
             self.jump_samples = delay_before - self.last_delay;
             self.last_delay = delay_before;

@@ -1,35 +1,39 @@
-//! Scales a head's repeats, so that no ground gives the loop more energy than it holds.
+//! Scales a head's repeats, so that no part of the line feeds back more energy than it holds.
 //!
-//! The **frontier** is the furthest place in the line that has been read. A head behind it is silent, and fades in
-//! once it has passed it again. After a crossfade it does so over the very ground on which the old head faded out.
+//! The **frontier** is the newest sample that has been read so far. A head that falls behind it
+//! would play samples twice, so it is silent until it passes the frontier again, and then fades in.
+//! After a crossfade, it fades in over the same samples on which the old head faded out.
 
 use crate::dsp::echo::fade::Fade;
 use crate::dsp::{CHUNK, smoothstep};
 
-/// How long a head that ran backwards takes to fade in past the frontier.
+/// How long a head that ran backwards takes to fade in, once it has passed the frontier.
 pub const REJOIN_SECONDS: f64 = 0.003;
-/// Below this speed the scale leaves its square root, whose end is so steep that it would click.
+/// Below this speed the gain is eased down to zero. The square root alone would fall so steeply
+/// that it would click.
 const EASED_SPEED: f64 = 0.5;
-/// Up to this speed, the narrow FIR leaves too little treble to fold back onto the rest.
+/// Up to this speed, the narrow FIR leaves too little treble to alias.
 pub const UNFOLDED_SPEED: f64 = 1.15;
-/// From this speed up, two frequencies can fold onto one in full, which doubles their energy.
+/// From this speed up, two frequencies can alias onto one at full level, which doubles their
+/// energy.
 const FOLDED_SPEED: f64 = 1.3;
 
 /// How the repeats are scaled, at each sample of a span.
 pub struct Scaling<'a> {
-    /// From 0, for not at all, to 1.
+    /// How much of the scaling is applied, from 0 for none to 1 for all.
     pub amounts: &'a [f32],
-    /// The highest speed that is made up for.
+    /// The highest speed for which a fast head's repeats are raised.
     pub top_speeds: &'a [f32],
-    /// What a sample covers of [`REJOIN_SECONDS`].
+    /// One sample, as a share of [`REJOIN_SECONDS`].
     pub rejoin_step: f64,
 }
 
 #[derive(Clone)]
 pub struct Scale {
-    /// How far the head is behind the frontier.
+    /// How many samples the head is behind the frontier.
     behind_samples: f64,
-    /// How far it has faded in since it passed the frontier, from 0 to 1, and what each sample adds to that.
+    /// How far the head has faded in since it passed the frontier, from 0 to 1, and what each
+    /// sample adds to that.
     progress: f64,
     step: f64,
     gains: [f32; CHUNK],
@@ -41,7 +45,8 @@ impl Default for Scale {
     }
 }
 
-/// The gain for a head at this speed over fresh ground.
+/// The gain that keeps a head at this speed from adding energy, while it reads samples that it has
+/// not read before.
 #[inline(always)]
 fn gain_for(speed: f64, top_speed: f64) -> f64 {
     let share_of = |from: f64, to: f64| smoothstep(((speed - from) / (to - from)).clamp(0.0, 1.0));
@@ -52,13 +57,14 @@ fn gain_for(speed: f64, top_speed: f64) -> f64 {
 }
 
 impl Scale {
-    /// Takes the head to be at the frontier.
+    /// Moves the frontier to where the head is, so that the head is heard in full.
     pub fn restart(&mut self) {
         self.behind_samples = 0.0;
         self.progress = 1.0;
     }
 
-    /// A crossfade that covers `fade_step` in a sample has made the delay longer by so many `samples`.
+    /// Records that a crossfade has lengthened the delay by `samples`. The head will fade in at
+    /// that crossfade's speed, `fade_step`.
     pub fn jump(&mut self, samples: f64, fade_step: f64) {
         self.behind_samples = (self.behind_samples + samples).max(0.0);
         self.step = fade_step;
@@ -70,14 +76,16 @@ impl Scale {
         &self.gains
     }
 
-    /// Works those out for a head that may `fade` in. The first of its `speeds` is the one before the span.
+    /// Works out the gain at each sample of the span. `speeds` starts with the sample before the
+    /// span, and `fade` is the head's fade-in, if it has one.
     pub fn advance(&mut self, speeds: &[f64], fade: Option<&Fade>, scaling: &Scaling) {
         for (n, amount) in scaling.amounts.iter().enumerate() {
             self.move_by(speeds[n + 1], scaling.rejoin_step);
-            // A sample stands for the ground on both sides of it, so the speed is taken half a sample on.
+            // A sample stands for the stretch of line on both sides of it, so the speed is
+            // extrapolated by half a sample.
             let speed = (speeds[n + 1] + 0.5 * (speeds[n + 1] - speeds[n])).max(0.0);
             let for_speed = gain_for(speed, scaling.top_speeds[n].into());
-            // The crossfade multiplies the repeats by its rise, which is not to count twice.
+            // The crossfade will multiply the repeats by its own gain, so that is divided out here.
             let rise = fade.map_or(1.0, |fade| fade.rise()[n].into());
             let for_frontier = (smoothstep(self.progress) / rise).min(1.0);
             self.gains[n] = 1.0 + amount * ((for_speed * for_frontier) as f32 - 1.0);

@@ -1,4 +1,4 @@
-//! One cut, a sample at a time.
+//! One low cut or high cut filter, run a sample at a time.
 
 use std::f64::consts::SQRT_2;
 
@@ -7,10 +7,11 @@ use realfft::num_traits::Float;
 use super::design::LOW_CUT;
 use crate::dsp::svf::{Outputs, Svf, flush_integrators};
 
-/// The two integrators of each cut, on one side.
+/// The state of both cuts on one channel: two integrators for each.
 pub type States = [[f32; 2]; 2];
 
-/// One cut at one cutoff. The audio runs it in `f32`, and the matrix is made from it in `f64`.
+/// A low cut or a high cut at one cutoff. The audio runs it in `f32`, and the fast path's matrix is
+/// derived from it in `f64`.
 #[derive(Clone, Copy)]
 pub struct Cut<T> {
     is_low_cut: bool,

@@ -1,7 +1,7 @@
-//! The fast path for cuts that are still: sixteen samples at a step.
+//! The fast path for cuts whose cutoffs are still. It filters sixteen samples at a step.
 //!
-//! Sixteen outputs and the next states are a matrix times sixteen inputs and the four states. Each
-//! column is found by running the plain filter on one of those alone.
+//! The sixteen outputs and the change of state are a matrix times the sixteen inputs and the four
+//! states. Each column is found by running the ordinary filter on one of those alone.
 
 use std::hint::black_box;
 
@@ -18,11 +18,11 @@ pub struct Matrix {
     cutoffs: Cutoffs,
     /// What each input, and then each state, adds to the outputs.
     to_outputs: [Vector; LANES + STATES],
-    /// What each adds to the states.
+    /// What each input, and then each state, adds to the states.
     to_states: [[f32; STATES]; LANES + STATES],
 }
 
-/// One side's sums so far.
+/// The running sums of one channel's matrix product.
 #[derive(Clone, Copy)]
 struct Sums<S: Simd> {
     first_outputs: f32x8<S>,
@@ -59,12 +59,13 @@ impl Matrix {
         matrix
     }
 
-    /// Filters the whole vectors of both sides. They go together, so each column is fetched once.
+    /// Filters both channels in place, in whole vectors only. The channels run together, so that
+    /// each column is fetched once.
     #[inline(always)]
     pub fn run<S: Simd>(&self, simd: S, states: &mut [States; 2], sides: [&mut [f32]; 2]) {
         let [lefts, rights] = sides.map(|side| side.as_chunks_mut::<LANES>().0);
         for (left, right) in lefts.iter_mut().zip(rights) {
-            // Without this, the compiler would first copy the whole matrix to the stack.
+            // Without `black_box`, the compiler would first copy the whole matrix to the stack.
             let (matrix, states) = black_box((self, &mut *states));
             let zero = f32x8::splat(simd, 0.0);
             let zeros = Sums { first_outputs: zero, last_outputs: zero, states: zero.split().0 };
@@ -93,14 +94,14 @@ impl Matrix {
         }
     }
 
-    /// Adds a column, times each side's value, to that side's sums.
+    /// Adds one column of the matrix, times each channel's value, to that channel's sums.
     #[inline(always)]
     fn add_column<S: Simd>(&self, column: usize, values: [f32; 2], sums: &mut [Sums<S>; 2]) {
         let simd = sums[0].states.simd;
         let (to_first, to_last) = self.to_outputs[column].load(simd).split();
         let to_states = f32x4::simd_from(simd, self.to_states[column]);
         for (sums, value) in sums.iter_mut().zip(values) {
-            // The last eight inputs come too late for the first eight outputs.
+            // The last eight inputs cannot affect the first eight outputs.
             if !(HALF..LANES).contains(&column) {
                 sums.first_outputs = to_first.mul_add(value, sums.first_outputs);
             }

@@ -1,10 +1,13 @@
-//! The low cut and the high cut, on both sides. Each fades in and out, as a switch would click.
+//! The low cut and the high cut, on both channels. Each is faded in and out, as a switch would
+//! click.
 //!
-//! Half of the fade comes before the filter, and half after it. The filter then gives out no more than it took
-//! in, however the fade moves. One that was faded only at its output would pump the loop.
+//! The fade's gain is split in two, with its square root applied both before and after the filter.
+//! The filter then gives out no more energy than it took in, however the fade moves. A fade at the
+//! output alone could make the loop grow.
 //!
-//! So would a cutoff that keeps falling and rising, as a filter stores the energy (s₁² + s₂²) / g. At a high
-//! gain its integrators therefore fall with the square root of g.
+//! A cutoff that keeps falling and rising could do so too, because a filter stores the energy
+//! (s₁² + s₂²) / g. At a high loop gain, the integrators are therefore scaled down with the square
+//! root of g as it falls.
 
 mod cut;
 mod design;
@@ -28,9 +31,9 @@ pub struct Cuts {
     cutoffs: [Control; 2],
     /// How far each cut is faded in, from 0 to 1.
     amounts: [Control; 2],
-    /// Left and right.
+    /// The filters' state, on the left and on the right.
     states: [States; 2],
-    /// The g of each cut at the last sample.
+    /// The coefficient g of each cut at the last sample.
     last_cutoffs: [f32; 2],
     has_high_gain: bool,
     matrix: Matrix,
@@ -65,7 +68,7 @@ impl Insert for Cuts {
         for (cut, cutoff) in Cutoffs::new(settings, rate_hz).0.into_iter().enumerate() {
             if let Some(cutoff) = cutoff {
                 self.cutoffs[cut].set_target(cutoff, pace);
-                // A cut that was off starts at its cutoff, and from rest.
+                // A cut that was off starts at its new cutoff, with its state cleared.
                 if self.amounts[cut].is_zero() {
                     self.cutoffs[cut].jump();
                     self.states.iter_mut().for_each(|states| states[cut] = [0.0; 2]);
@@ -94,7 +97,8 @@ impl Insert for Cuts {
 }
 
 impl Cuts {
-    /// Filters the whole vectors if the cuts are still, and returns how many samples it has done.
+    /// Runs the fast path on whole vectors, if the cuts are still. Returns how many samples it has
+    /// filtered.
     #[inline(always)]
     fn process_vectors(&mut self, sides: [&mut [f32]; 2]) -> usize {
         let len = sides[0].len() / LANES * LANES;
@@ -109,7 +113,7 @@ impl Cuts {
         len
     }
 
-    /// The plain filters, a sample at a time.
+    /// Filters a sample at a time, with cutoffs and fades that may move.
     #[inline(always)]
     fn process_samples(&mut self, start: usize, [left, right]: [&mut [f32]; 2]) {
         let is_on = self.amounts.each_ref().map(|amount| !amount.is_zero());
@@ -153,7 +157,7 @@ mod tests {
             (Some(9330.0), Some(46.0)),
         ] {
             let settings = EchoSettings { low_cut_hz, high_cut_hz, ..EchoSettings::default() };
-            // Ten samples are less than a vector.
+            // Pieces of ten samples are shorter than a vector, so they never take the fast path.
             let [fast, plain] = [250, 10].map(|len| {
                 let mut cuts = Cuts::new(Level::new());
                 cuts.set(&settings, 48e3, Pace::Step);

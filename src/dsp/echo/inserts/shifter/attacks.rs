@@ -1,20 +1,21 @@
-//! Notices an attack as it is recorded, a stretch before it is due to be heard.
+//! Detects attacks as the sound enters the shifter's region, which is a region's length before they
+//! are played.
 
-/// The peak is taken over cells of this length.
+/// The signal is cut into cells of this length, and the peak of each is measured.
 const CELL_SECONDS: f64 = 0.0025;
-/// Each is compared with this many before it, which hold a period of 50 Hz.
+/// Each cell is compared with this many before it, which together hold one period of 50 Hz.
 const CELLS: usize = 8;
-/// It is an attack if its peak is this many times theirs.
+/// A cell is an attack if its peak is more than this many times that of the cells before it.
 const LEAST_RISE: f32 = 2.0;
-/// −140 dBFS. Nothing quieter is an attack.
+/// The level of silence, −140 dBFS. Nothing quieter is an attack.
 const FLOOR: f32 = 1e-7;
 
-/// An attack that has been noticed.
+/// An attack that has been detected.
 pub struct Rise {
-    /// How many times the level has risen.
+    /// The attack's peak, divided by the peak of what came before it.
     pub ratio: f32,
     pub peak: f32,
-    /// How long ago it peaked.
+    /// How long ago the attack peaked.
     pub age_samples: usize,
 }
 
@@ -32,7 +33,8 @@ impl Attacks {
         Self { cell_samples, counted: 0, peak: 0.0, peak_at: 0, earlier_peaks: [0.0; _] }
     }
 
-    /// Takes a sample's magnitude.
+    /// Takes the magnitude of the next sample. Returns an attack if this sample ends a cell that
+    /// holds one.
     #[inline(always)]
     pub fn next(&mut self, magnitude: f32) -> Option<Rise> {
         self.counted += 1;

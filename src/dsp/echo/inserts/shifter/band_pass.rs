@@ -1,12 +1,13 @@
-//! Keeps from the grains what they cannot shift, with two filters.
+//! Two filters that take out of the shifter's input what its grains cannot shift.
 //!
 //! | Filter | Takes out |
 //! |---|---|
 //! | An inverse Chebyshev low-pass, of order 8 | What a shift upwards would lift past Nyquist and fold back |
 //! | A Butterworth high-pass, of order 2 | Waves that are much longer than any jump |
 //!
-//! Such a wave is most like itself at its crests, so the grains linger there and square it off. That adds
-//! energy, which the diffuser turns back into height, and the loop would grow into a rumble.
+//! A very long wave matches itself best at its crests, so the grains would linger there and square
+//! it off. That adds energy, which the diffuser turns into level, and the loop would grow into a
+//! rumble.
 
 use std::f32::consts::SQRT_2;
 use std::f64::consts::PI;
@@ -20,17 +21,19 @@ use crate::dsp::line::Line;
 use crate::dsp::sections::{self, Integrators, Section};
 use crate::dsp::smoother::Pace;
 
-/// The low-pass's cutoff as a share of the rate, with no shift and with an octave's.
+/// The low-pass's cutoff as a share of the sample rate: with no shift, and with a shift of an
+/// octave up.
 const CUTOFFS: [f64; 2] = [0.4871, 0.2];
-/// For each of its sections: the frequency, 1 / Q, and the null. The cutoff is 1. It is 66 dB down from 1.59 up,
-/// which at 44.1 kHz is all that an octave would fold back under 20 kHz.
+/// The frequency, 1 / Q and notch frequency of each section of the low-pass, for a cutoff of 1. It
+/// is 66 dB down from 1.59 up, which at 44.1 kHz covers all that an octave's shift would alias to
+/// under 20 kHz.
 const LOW_PASS: [[f32; 3]; 4] = [
     [1.272_01, 1.937_439_7, 8.134_506],
     [1.174_044_1, 1.515_983_8, 2.856_458_6],
     [1.067_556_7, 0.921_072_2, 1.908_624_6],
     [1.007_643, 0.305_285_5, 1.618_053_8],
 ];
-/// The period of the high-pass's cutoff, in lengths of the stretch.
+/// The period of the high-pass's cutoff frequency, as a multiple of the region's length.
 const LONGEST_PERIOD: f64 = 3.0;
 
 pub struct BandPass {
@@ -66,7 +69,8 @@ impl BandPass {
         self.states = Default::default();
     }
 
-    /// Filters the `piece` that was last written to the `lines`, into their `histories`.
+    /// Filters the `piece` that was last written to the `lines`, and appends the result to their
+    /// `histories`.
     #[inline(always)]
     pub fn process(&mut self, lines: &[Line], histories: &mut [Line], piece: Range<usize>) {
         let len = piece.len();
@@ -74,7 +78,7 @@ impl BandPass {
         left.copy_from_slice(lines[0].latest(len));
         right.copy_from_slice(lines[lines.len() - 1].latest(len));
         let [lows, highs] = self.cutoffs.each_ref().map(|cutoff| &cutoff.values()[piece.clone()]);
-        // While a cutoff moves, each sample has sections of its own.
+        // While a cutoff moves, the sections are designed anew for every sample.
         let step = if self.cutoffs.iter().all(Control::is_still) { CHUNK } else { 1 };
         dispatch!(self.simd_level, simd => {
             for n in (0..len).step_by(step) {

@@ -1,7 +1,8 @@
-//! When each grain begins, and where.
+//! Decides when each of the shifter's grains begins, and where in the past it starts to read.
 //!
-//! A grain's **offset** is how far its delay is from the stretch's length, in the direction of its drift. It
-//! starts below zero and rises. A new grain begins:
+//! A grain's delay drifts, as it plays at another speed. Its **offset** is how far that delay is
+//! past the region's length, in the direction of the drift. The offset starts below zero and rises.
+//! A new grain begins:
 //!
 //! | When | So that |
 //! |---|---|
@@ -9,7 +10,8 @@
 //! | The offset is over zero, and a jump of whole periods is to be had | A note stays within half a period of its time |
 //! | The offset reaches its limit | Noise keeps up too |
 //!
-//! A shift upwards runs ahead, and each new grain goes back. It waits until it need not go back over an attack.
+//! In a shift upwards each new grain jumps back in time. It waits, if it can, until that jump would
+//! not replay an attack.
 
 use fearless_simd::Level;
 
@@ -18,42 +20,46 @@ use super::search::{self, Search};
 use crate::dsp::echo::splice::{Course, Splicer};
 use crate::dsp::line::Line;
 
-/// A crossfade takes this long, if the stretch has room for what the delay drifts meanwhile.
+/// The length of a crossfade between grains. It is shorter if the region has no room for the delay
+/// to drift so long.
 const FADE_SECONDS: f64 = 0.02;
-/// Before an attack it takes this long, or this share of a short stretch.
+/// The length of a crossfade just before an attack. In a short region, it is the share of that
+/// region in the next constant.
 const QUICK_FADE_SECONDS: f64 = 0.004_375;
 const QUICK_FADE_SHARE: f64 = 1.0 / 3.0;
-/// The search goes this far each way, which finds a whole period of 62 Hz.
+/// How far the search for a matching place goes each way. This finds a whole period of 62 Hz.
 const SEARCH_SECONDS: f64 = 0.008;
-/// The offset's limit and the shortest jump, as shares of that. Low sound is like itself across any
-/// shorter jump, which would only undo the shift.
+/// The offset's limit, and then the shortest jump, as shares of the search's range. Low notes match
+/// themselves across any shorter jump, which would only undo the shift.
 const LIMIT: f64 = 0.75;
 const SHORTEST_JUMP: f64 = 0.125;
-/// An attack gives way to one that follows it and is so many times as high. The first was only the faint
-/// ringing that the interpolator puts before the second.
+/// An attack is replaced by a following one that is this many times as high. The first was then
+/// only the faint ringing that the interpolator puts ahead of the second.
 const FORERUNNER: f32 = 30.0;
-/// What the interpolator and the search's last step need at each end.
+/// The margin at each end of a grain's range, for the interpolator and for the search's fractional
+/// step.
 const MARGIN_SAMPLES: f64 = 8.0;
 
-/// The samples of history that the grains of a stretch can read.
+/// How many samples of history the grains can read, in a region of this length.
 pub fn history_for(stretch_samples: usize) -> usize {
     2 * stretch_samples + search::window_for(stretch_samples)
 }
 
-/// An attack that is on its way down the stretch.
+/// An attack that has entered the shifter's region, and has yet to be played.
 #[derive(Clone, Copy)]
 struct Attack {
     due_samples: f64,
     peak: f32,
-    /// How many times the level rose, until it has been given its grain.
+    /// How many times the level rose at the attack. It becomes `None` once a grain has been started
+    /// for it.
     rise: Option<f32>,
 }
 
 pub struct Grains {
     pub simd_level: Level,
-    /// The stretch's length.
+    /// The delay at which a grain is on time, which is the region's length.
     centre: f64,
-    /// How far a delay may be from that.
+    /// How far a grain's delay may be from `centre`.
     most_offset: f64,
     search_samples: f64,
     /// How far the delay may drift in one crossfade, so that there is always room for the next.
@@ -63,9 +69,9 @@ pub struct Grains {
     splicer: Splicer,
     attacks: Attacks,
     attack: Option<Attack>,
-    /// The samples since the last attack was due.
+    /// How many samples ago the last attack was played.
     since_attack: f64,
-    /// The samples since the last search.
+    /// How many samples have passed since the last search for a jump.
     waited: f64,
 }
 
@@ -90,7 +96,8 @@ impl Grains {
         }
     }
 
-    /// Works out the `course` of the last samples recorded, whose delays grow by `slopes`.
+    /// Works out the grains' delays for the samples that were last added to the `histories`, and
+    /// puts them in `trajectory`. `slopes` gives how much the delay grows at each sample.
     #[inline(always)]
     pub fn advance(&mut self, histories: &[Line], slopes: &[f32], course: &mut Course) {
         let len = slopes.len();
@@ -134,7 +141,8 @@ impl Grains {
         let jump = if let Some(attack) = &mut self.attack {
             let Some(rise) = attack.rise.take() else { return };
             let wanted = self.centre - slope * attack.due_samples;
-            // The louder the attack, the less it matters that what comes before it is joined well.
+            // The sharper the attack, the more its timing matters, and the less a good match with
+            // the sound before it does.
             let search = Search { urgency: rise.powi(3), ..self.search(now, delay, wanted) };
             Some(search.best(histories).jump)
         } else {
@@ -145,7 +153,7 @@ impl Grains {
         }
     }
 
-    /// The jump that takes a grain back against its drift, if one is due.
+    /// The jump in delay that makes up for a grain's drift, if one is due now.
     #[inline(always)]
     fn jump_to_keep_up(
         &mut self,
@@ -164,7 +172,7 @@ impl Grains {
             return None;
         }
 
-        // What the offset grows in one crossfade.
+        // `drift` is how much the offset grows during one crossfade.
         let drift = slope.abs() / fade_step;
         let back = if must_jump { limit + drift } else { drift };
         let wanted = self.centre - direction * back.min(self.most_offset - self.search_samples);
@@ -185,7 +193,7 @@ impl Grains {
         search.at_least(shortest_jump).better_than_none(histories)
     }
 
-    /// A search for a jump from the present `delay` to about the one that is `wanted`.
+    /// Sets up a search for a jump from the present `delay` to somewhere near the `wanted` one.
     #[inline(always)]
     fn search(&self, now: i64, delay: f64, wanted: f64) -> Search {
         let ends = [-self.search_samples, self.search_samples];
@@ -200,7 +208,8 @@ impl Grains {
         }
     }
 
-    /// A shift that turns round during a crossfade can take a grain out of range.
+    /// Clamps a grain's delay to its range. It can leave that range if the shift changes direction
+    /// during a crossfade.
     #[inline(always)]
     fn within_range(&self, delay: f64) -> f64 {
         delay.max(self.centre - self.most_offset).min(self.centre + self.most_offset)

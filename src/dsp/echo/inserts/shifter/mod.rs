@@ -5,8 +5,8 @@
 //!       └─ band-pass ─ history ─ grains
 //! ```
 //!
-//! The grains take the place of the sound at the stretch's end. Their delay swings evenly about its
-//! length, so the shifted sound is on time.
+//! The grains replace the sound at the end of the shifter's region. Their delay swings evenly about
+//! the region's length, so the shifted sound is on time.
 
 mod attacks;
 mod band_pass;
@@ -33,10 +33,11 @@ pub struct Shifter {
     rate_hz: f64,
     shift_ratio: f64,
     band_pass: BandPass,
-    /// How many of the last samples the histories hold. An empty loop has missed none.
+    /// How many of the latest samples the histories hold without a gap. For an empty loop it is
+    /// `usize::MAX`, as no sound has been missed.
     recorded: usize,
-    /// The older and the newer. For a new stretch, or a shift that is crossfaded, the newer fades in before the
-    /// older fades out, so that nothing passes unshifted.
+    /// The older player and the newer one. For a new region or a crossfaded shift, the newer fades
+    /// in before the older fades out, so that no sound passes unshifted.
     players: [Player; 2],
 }
 
@@ -59,7 +60,8 @@ impl Insert for Shifter {
             return;
         }
         let piece = self.record(lines, histories, piece);
-        // The sound comes to the nearer one first. At the same stretch, the newer plays over the older.
+        // The player with the shorter region runs first, as the sound reaches it first. If the
+        // regions are equal, the newer overwrites the older.
         let [older, newer] = &mut self.players;
         for player in if newer.end() < older.end() { [newer, older] } else { [older, newer] } {
             player.play(lines, histories, piece.clone());
@@ -92,20 +94,21 @@ impl Insert for Shifter {
 }
 
 impl Shifter {
-    /// Has the shift in the settings that come next reached by a crossfade, and not through every pitch between.
+    /// Makes the change to the shift in these settings a crossfade, so that it does not sweep
+    /// through the pitches between.
     pub fn crossfade_to(&mut self, settings: &EchoSettings) {
         if settings.shift_ratio() != self.shift_ratio {
             self.players.iter_mut().for_each(|player| player.is_outdated = true);
         }
     }
 
-    /// The highest shift that is wanted or still heard.
+    /// The highest pitch ratio that is wanted, or is still heard during a crossfade.
     fn highest_ratio(&self) -> f64 {
         let outdated = self.players.iter().filter(|player| player.is_outdated && player.end() > 0);
         outdated.map(|player| 1.0 - player.slope.target()).fold(self.shift_ratio, f64::max)
     }
 
-    /// Sets out for a stretch of this length, or of none.
+    /// Sets the length of the region to move to, or 0 to turn the shifter off.
     pub fn set_stretch(&mut self, samples: usize) {
         self.wanted = Stretch::new(0, samples);
         if samples > 0 {
@@ -113,7 +116,7 @@ impl Shifter {
         }
     }
 
-    /// How far down the line it works at present.
+    /// The delay at which the shifter's region ends at present, or 0 if it is off.
     #[inline(always)]
     pub fn end(&self) -> usize {
         self.players[0].end().max(self.players[1].end())
@@ -123,7 +126,7 @@ impl Shifter {
         self.players.each_mut().map(|player| &mut player.placement)
     }
 
-    /// Goes straight to the stretch that is wanted.
+    /// Jumps to the wanted region and shift.
     pub fn jump(&mut self) {
         for (player, stretch) in self.players.iter_mut().zip([Stretch::default(), self.wanted]) {
             player.placement.jump_to(stretch);
@@ -137,7 +140,8 @@ impl Shifter {
         self.players.iter_mut().for_each(|player| player.restart(self.rate_hz));
     }
 
-    /// Takes the next step towards that stretch, once the last is done.
+    /// Starts the next fade that leads to the wanted region, if the last has ended and the region
+    /// lies within `free`.
     pub fn try_to_move(&mut self, free: Stretch) {
         self.band_pass.set_shift(self.highest_ratio(), Pace::Step);
         let none = Stretch::default();
@@ -164,8 +168,10 @@ impl Shifter {
         older.is_at(Stretch::default()) && newer.is_at(self.wanted)
     }
 
-    /// Adds the piece to the histories. They begin with the first sound and not with the block that
-    /// it came in, so this returns the part of the piece from there on.
+    /// Filters a piece into the histories, and returns the part of it that was recorded.
+    ///
+    /// Silence before the first sound is left out, so that the grains' timing does not depend on
+    /// where the block began.
     #[inline(always)]
     fn record(
         &mut self,

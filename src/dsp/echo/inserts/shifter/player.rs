@@ -1,4 +1,5 @@
-//! Plays grains of the history over the sound at the end of one stretch.
+//! Plays shifted grains from the history, and writes them over the sound at the end of one region
+//! of the line.
 
 use std::ops::Range;
 
@@ -13,17 +14,20 @@ use crate::dsp::stage::FEWER_TAPS;
 use crate::dsp::tap::{ReadSpec, Tap};
 use crate::dsp::{CHUNK, Interpolator};
 
-/// It never has a gain over 1, and adds no stray tone to anything under 83 % of Nyquist.
+/// The grains' interpolator. Its gain never exceeds 1, and it adds no stray tone to anything under
+/// 83 % of Nyquist.
 const INTERPOLATOR: Interpolator = Interpolator::LongFir(FEWER_TAPS);
-/// In a stretch under this, the grains cross in so little time that it takes a smoother curve not to click.
+/// In a region shorter than this, the crossfades between grains are so quick that they need a
+/// smoother curve not to click.
 const SHORT_STRETCH_SECONDS: f64 = 0.01;
 
-/// It fades in at a stretch and out again, and never moves from one to another.
+/// One stream of grains. It fades in at a region and out again, and never moves from one region to
+/// another.
 pub struct Player {
     pub placement: Placement,
-    /// How much the grains' delay grows in a sample: 1 less the ratio of the pitches.
+    /// How much the grains' delay grows in one sample, which is 1 − the pitch ratio.
     pub slope: Control,
-    /// It keeps the shift that it has, as a new one is to be crossfaded.
+    /// Whether this player keeps its old shift, because a new one is being crossfaded in.
     pub is_outdated: bool,
     grains: Grains,
     tap: Tap,
@@ -43,27 +47,28 @@ impl Player {
         }
     }
 
-    /// Where it writes, or 0 if it is idle.
+    /// The delay at which the player writes to the line, or 0 if it is idle.
     #[inline(always)]
     pub fn end(&self) -> usize {
         self.placement.in_use().end
     }
 
-    /// Gives up an outdated shift for this one, at once.
+    /// Jumps to this pitch ratio, if the player was keeping an old one.
     pub fn update(&mut self, shift_ratio: f64) {
         if std::mem::take(&mut self.is_outdated) {
             self.slope.jump_to(1.0 - shift_ratio);
         }
     }
 
-    /// Begins with a grain that is on time.
+    /// Starts afresh, with a grain that is on time.
     pub fn restart(&mut self, rate_hz: f64) {
         self.grains = Grains::new(self.grains.simd_level, self.end(), rate_hz);
         let is_short = (self.end() as f64) < SHORT_STRETCH_SECONDS * rate_hz;
         self.course.shape = if is_short { Shape::Smoother } else { Shape::Smooth };
     }
 
-    /// Whether it has faded in at this stretch with the present shift, or has faded out if that is none.
+    /// Whether the player has fully faded in at `region` with the present shift. For the empty
+    /// region, whether it has fully faded out.
     pub fn is_at(&self, stretch: Stretch) -> bool {
         self.placement.is_at(stretch) && (stretch.is_none() || !self.is_outdated)
     }

@@ -1,11 +1,13 @@
-//! Finds where a new grain is most like the last, so that the two cross in phase.
+//! Finds the jump at which a new grain best matches the last, so that the two are in phase during
+//! their crossfade.
 //!
 //! ```text
 //! unlikeness(jump) = Σ (x[t_k] − x[t_k − jump])²
 //! ```
 //!
-//! That is zero at a whole period however few the points t_k are, so there are few. They are unevenly
-//! spaced, so that no pitch is hidden from them. Both sides count, and jump together.
+//! That sum is zero at a whole period however few the points t_k are, so only a few are used. They
+//! are unevenly spaced, so that no pitch can hide between them. Both channels count, and they jump
+//! together.
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
@@ -14,40 +16,42 @@ use crate::dsp::lanes::{LANES, load, splat};
 use crate::dsp::line::Line;
 
 const POINTS: usize = 64;
-/// The sums of so many stay in registers.
+/// How many jumps are measured at once. This many sums fit in registers.
 const JUMPS_AT_ONCE: usize = 64;
-/// What an error of one `error_scale` is charged, as a share of the points' energy. Of periods that
-/// are equally good this picks the one most on time, where rounding would pick any.
+/// The penalty for a jump that is one `error_scale` off its time, as a share of the points' energy.
+/// Among periods that match equally well, it picks the one most on time.
 const ERROR_COST: f32 = 0.05;
 const MOST_URGENCY: f32 = 1e4;
-/// Gives silence an energy, so that it is on time too.
+/// A floor under the energy, so that the timing penalty also works in silence.
 const LEAST_ENERGY: f32 = 1e-25;
-/// That charge can leave the best whole jump of a low note this far from its period.
+/// The most, in samples, that the fractional step may correct a jump. The timing penalty can leave
+/// a low note's best whole jump this far from its period.
 const MOST_REFINEMENT: f64 = 2.0;
-/// A jump is a multiple of this. If it followed the sound's last bits, every trip would magnify their
-/// rounding, which depends on the blocks.
+/// Jumps are rounded to a multiple of this. Otherwise they would follow the sound's rounding
+/// errors, which depend on the block size, and each trip would magnify those.
 const FRACTION_STEP: f64 = 1.0 / 32.0;
 
-/// The times that are compared.
+/// The times at which the old and the new grain are compared.
 type Points = [i64; POINTS];
 
-/// The samples that are compared, in a stretch of this length.
+/// How many samples back the comparison reaches, in a region of this length.
 pub fn window_for(stretch_samples: usize) -> usize {
     stretch_samples / 2
 }
 
-/// Jumps are in samples, and back in time if they are positive.
+/// A search for the best jump. Jumps are in samples, and a positive one goes back in time.
 pub struct Search {
     pub simd_level: Level,
-    /// The time that the last grain is reading. The `window` that led up to it is compared.
+    /// The time that the present grain is reading. The `window` of samples before it is what is
+    /// compared.
     pub from: i64,
     pub window: usize,
-    /// The least and the most.
+    /// The smallest and the largest jump to try.
     pub jumps: [f64; 2],
-    /// The one that would be on time.
+    /// The jump that would put the new grain exactly on time.
     pub wanted_jump: f64,
     pub error_scale: f64,
-    /// Multiplies the charge for an error.
+    /// A factor on the timing penalty.
     pub urgency: f32,
 }
 
@@ -58,7 +62,7 @@ pub struct Found {
 }
 
 impl Search {
-    /// Keeps only the jumps that go as far as `jump`, and the same way.
+    /// Narrows the search to jumps that go at least as far as `jump`, in the same direction.
     #[inline(always)]
     pub fn at_least(mut self, jump: f64) -> Self {
         let [least, most] = &mut self.jumps;
@@ -70,14 +74,14 @@ impl Search {
         self
     }
 
-    /// Keeps only the jumps that go no further back than `jump`.
+    /// Narrows the search to jumps that go no further back than `jump`.
     #[inline(always)]
     pub fn at_most(mut self, jump: f64) -> Self {
         self.jumps[1] = self.jumps[1].min(jump);
         self
     }
 
-    /// The best jump, if that is better than going on as before.
+    /// The best jump, or `None` if it scores no better than not jumping.
     #[inline(always)]
     pub fn better_than_none(&self, histories: &[Line]) -> Option<f64> {
         let found = self.best(histories);
@@ -107,7 +111,8 @@ impl Search {
         Found { jump, score: best_score, score_of_none: charge(0) }
     }
 
-    /// What to add to a `jump`: the bottom of a parabola through it and its neighbours.
+    /// The fraction to add to a whole `jump`. It is the minimum of a parabola through the mismatch
+    /// there and at its two neighbours.
     #[inline(always)]
     fn fraction(&self, histories: &[Line], points: &Points, jump: i64) -> f64 {
         let mut sums = [0.0; 3];
@@ -126,7 +131,7 @@ impl Search {
         if is_near { (fraction / FRACTION_STEP).round() * FRACTION_STEP } else { 0.0 }
     }
 
-    /// The unlikeness of each jump from `longest` down.
+    /// The mismatch at each of `JUMPS_AT_ONCE` jumps, from `longest` down.
     #[inline(always)]
     fn measure(
         &self,
