@@ -16,9 +16,10 @@ const DELAY: Spec = Spec::number("delay", "Delay", Quantity::Samples, 0.0..=6553
 const ORDER: Spec = Spec::whole("order", "Order", Quantity::Count, 1..=design::MAX_ORDER as i32, 4)
     .help("For thiran and farrow");
 const FFT_SIZE: Spec = Spec::whole("fft-size", "FFT size", Quantity::Count, 8..=65536, 64)
-    .help("For fir: a power of two, twice the taps");
-const FIR_LENGTH: Spec = shared::FIR_LENGTH
-    .help("For fir: the taps. 48 and 96 are the long FIR, for delays of 23 to 24 and 47 to 48");
+    .help("For fir: a power of two, twice the filter's length");
+const FIR_LENGTH: Spec = shared::FIR_LENGTH.help(
+    "For fir: the filter's length. 48 and 96 are the long FIR, for delays of 23 to 24 and 47 to 48",
+);
 const TOLERANCE_SAMPLES: f64 = 0.01;
 
 pub fn command() -> Command {
@@ -83,8 +84,8 @@ fn report(matches: &ArgMatches) -> Result<Report> {
             sub_filters = farrow.sub_filters().into();
             farrow.at(delay_samples)?
         }
-        _ if let Interpolator::LongFir(taps) = FIRS[value(&FIR_LENGTH)? as usize] => {
-            let long_fir = LongFir::new(taps)?;
+        _ if let Interpolator::LongFir(length) = FIRS[value(&FIR_LENGTH)? as usize] => {
+            let long_fir = LongFir::new(length)?;
             sub_filters = long_fir.sub_filters().into();
             long_fir.at(delay_samples)?
         }
@@ -131,7 +132,7 @@ fn text(report: &Report) -> String {
             .sub_filters
             .iter()
             .enumerate()
-            .map(|(m, taps)| row(&format!("sub-filter {m}"), taps)),
+            .map(|(m, weights)| row(&format!("sub-filter {m}"), weights)),
     );
     lines.extend(
         report

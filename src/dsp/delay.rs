@@ -4,8 +4,8 @@ use fearless_simd::Level;
 
 use super::lanes::{best_simd_level, sanitise, vectorised};
 use super::line::Line;
+use super::reader::{ReadSpec, Reader};
 use super::stage::{Interpolator, Stage};
-use super::tap::{ReadSpec, Tap};
 use super::{CHUNK, bound};
 
 /// The longest delay, in samples. Whole samples are counted in `f32`, which holds every integer up
@@ -33,7 +33,7 @@ pub struct Delay {
     /// Whether the reader has read all that has been written. A plain `write` leaves it behind.
     is_warm: bool,
     line: Line,
-    tap: Tap,
+    reader: Reader,
 }
 
 impl Delay {
@@ -49,7 +49,7 @@ impl Delay {
             is_designed: false,
             is_warm: true,
             line: Line::new(longest),
-            tap: Tap::new(simd_level),
+            reader: Reader::new(simd_level),
         }
     }
 
@@ -57,7 +57,7 @@ impl Delay {
     /// sound that is playing can click.
     pub fn set_delay(&mut self, delay_samples: f64) {
         self.delay_samples = bound(delay_samples, 0.0, self.longest);
-        self.tap.warm_up(&self.line, &self.stage());
+        self.reader.warm_up(&self.line, &self.stage());
         self.is_designed = true;
         self.is_warm = true;
     }
@@ -70,7 +70,7 @@ impl Delay {
     /// Forgets the audio and keeps the delay.
     pub fn reset(&mut self) {
         self.line.clear();
-        self.tap.clear(&self.stage());
+        self.reader.clear(&self.stage());
     }
 
     /// Delays `samples` in place. NaN and infinity are taken as silence.
@@ -148,16 +148,16 @@ impl Delay {
     #[inline(always)]
     fn read_still(&mut self, now: i64, out: &mut [f32]) {
         if !self.is_designed {
-            self.tap.design(&self.stage());
+            self.reader.design(&self.stage());
             self.is_designed = true;
         }
-        self.tap.read_designed(&self.line, now, out.len(), out);
+        self.reader.read_designed(&self.line, now, out.len(), out);
     }
 
     #[inline(always)]
     fn read_moving(&mut self, now: i64, delays: &[f64], out: &mut [f32]) {
         let spec = ReadSpec { longest: self.longest, ..ReadSpec::new(self.interpolator, 0) };
-        self.tap.read_moving(&self.line, now, spec, &delays[..out.len()], out);
+        self.reader.read_moving(&self.line, now, spec, &delays[..out.len()], out);
         self.delay_samples = bound(delays[out.len() - 1], 0.0, self.longest);
         self.is_designed = false;
     }
@@ -174,13 +174,13 @@ impl Delay {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dsp::stage::{MAX_ORDER, every_interpolator};
+    use crate::dsp::stage::{MAX_AUDIO_ORDER, every_interpolator};
     use crate::dsp::{largest_difference, noise};
 
     #[test]
     fn whole_samples_pass_bit_for_bit() {
         let input = noise(700);
-        for interpolator in every_interpolator().filter(|kind| kind.order() <= MAX_ORDER) {
+        for interpolator in every_interpolator().filter(|kind| kind.order() <= MAX_AUDIO_ORDER) {
             for whole in [0, 1, 2, 7, 16, 300] {
                 let mut delay = Delay::new(300, interpolator);
                 let mut out = input.clone();

@@ -3,8 +3,8 @@
 use super::delay::Delay;
 use super::lanes::best_simd_level;
 use super::line::Line;
+use super::reader::{ReadSpec, Reader};
 use super::stage::{Interpolator, Stage};
-use super::tap::{ReadSpec, Tap};
 use super::{CHUNK, bound};
 
 /// Reads a [`Delay`]'s line at a delay of its own. Any number can read one line.
@@ -28,7 +28,7 @@ use super::{CHUNK, bound};
 /// ```
 pub struct DelayTap {
     interpolator: Interpolator,
-    tap: Tap,
+    reader: Reader,
     /// The time at which the last read ended. A read that starts anywhere else needs a warm-up.
     next_time: Option<i64>,
     /// The delay and filter of the last read, or `None` if that read was at a moving delay.
@@ -38,7 +38,7 @@ pub struct DelayTap {
 impl DelayTap {
     /// Makes a tap. Its first read sounds as if it had been reading the line all along.
     pub fn new(interpolator: Interpolator) -> Self {
-        Self { interpolator, tap: Tap::new(best_simd_level()), next_time: None, stage: None }
+        Self { interpolator, reader: Reader::new(best_simd_level()), next_time: None, stage: None }
     }
 
     /// Forgets the tap's filter state. Call this when the line is reset, or before the tap reads
@@ -116,10 +116,10 @@ impl DelayTap {
 
     fn read_still(&mut self, line: &Line, start: i64, stage: Stage, out: &mut [f32]) {
         if self.next_time != Some(start) || self.stage != Some(stage) {
-            self.tap.warm_up_until(line, start, &stage);
+            self.reader.warm_up_until(line, start, &stage);
         }
         for (chunk, time) in out.chunks_mut(CHUNK).zip((start..).step_by(CHUNK)) {
-            self.tap.read_still(line, time, &stage, chunk.len(), chunk);
+            self.reader.read_still(line, time, &stage, chunk.len(), chunk);
         }
         self.next_time = Some(start + out.len() as i64);
         self.stage = Some(stage);
@@ -136,11 +136,11 @@ impl DelayTap {
         let Some(&first) = delays.first() else { return };
         if self.next_time != Some(start) {
             let first = bound(first, spec.min_whole as f64, spec.longest);
-            self.tap.warm_up_until(line, start, &spec.stage(first));
+            self.reader.warm_up_until(line, start, &spec.stage(first));
         }
         let chunks = out.chunks_mut(CHUNK).zip(delays.chunks(CHUNK));
         for ((chunk, delays), time) in chunks.zip((start..).step_by(CHUNK)) {
-            self.tap.read_moving(line, time, spec, delays, chunk);
+            self.reader.read_moving(line, time, spec, delays, chunk);
         }
         self.next_time = Some(start + out.len() as i64);
         self.stage = None;

@@ -20,18 +20,18 @@ mod math;
 mod midi;
 mod one_pole;
 mod oversample;
+mod reader;
 mod resonance;
 mod sections;
 mod smoother;
 mod stage;
 mod string;
 mod svf;
-mod tap;
 #[cfg(test)]
 mod testing;
 
 #[cfg(feature = "cli")]
-pub(crate) use align::Outline;
+pub(crate) use align::Overview;
 pub use align::{Alignment, Candidate, Doubt, Match, Shortlist};
 pub use change::Change;
 pub use delay::Delay;

@@ -37,7 +37,7 @@ pub enum Oversampling {
 const LATENCY_SAMPLES: usize = 112;
 const PASSBAND_HZ: f64 = 20e3;
 /// A coefficient smaller than this is one of the zeros of a half-band filter, and is skipped.
-const ZERO_TAP: f64 = 1e-12;
+const ZERO_WEIGHT: f64 = 1e-12;
 
 impl Oversampling {
     /// The ratio of the line's rate to the host's: 1, 2 or 4.
@@ -92,7 +92,7 @@ impl LowPass {
         let length = (rejection_db - 8.0) / (2.285 * 2.0 * PI * (stop - pass));
         let delay = (length / 4.0).ceil() as usize;
         let beta = 0.1102 * (rejection_db - 8.7);
-        let tap = |index: usize| {
+        let weight = |index: usize| {
             let n = index as f64 - 2.0 * delay as f64;
             let sinc =
                 if n == 0.0 { pass + stop } else { (PI * (pass + stop) * n).sin() / (PI * n) };
@@ -100,15 +100,15 @@ impl LowPass {
                 / bessel_i0(beta)
         };
         let phase = |first: usize| {
-            let taps: Vec<f64> = (first..=4 * delay).step_by(2).map(tap).collect();
+            let weights: Vec<f64> = (first..=4 * delay).step_by(2).map(weight).collect();
             // One phase of a half-band filter is all zeros but its middle.
-            let skipped = taps.iter().take_while(|tap| tap.abs() < ZERO_TAP).count();
-            let len = taps.len() - 2 * skipped;
+            let skipped = weights.iter().take_while(|weight| weight.abs() < ZERO_WEIGHT).count();
+            let len = weights.len() - 2 * skipped;
             // Each coefficient multiplies a pair of samples. The middle one's pair is one sample
             // twice, so it is halved.
             let share = |j: usize| if 2 * j + 1 == len { 0.5 } else { 1.0 };
             let half =
-                (0..len.div_ceil(2)).map(|j| (share(j) * taps[skipped + j]) as f32).collect();
+                (0..len.div_ceil(2)).map(|j| (share(j) * weights[skipped + j]) as f32).collect();
             Phase { half, len, skipped }
         };
         Self { phases: [0, 1].map(phase), delay }
@@ -119,9 +119,9 @@ impl LowPass {
     fn gain(&self, omega: f64) -> f64 {
         let mut gain = 0.0;
         for phase in &self.phases {
-            for (j, &tap) in phase.half.iter().enumerate() {
+            for (j, &weight) in phase.half.iter().enumerate() {
                 let from_centre = (phase.len - 1 - 2 * j) as f64 / 2.0;
-                gain += 2.0 * f64::from(tap) * (omega * from_centre).cos();
+                gain += 2.0 * f64::from(weight) * (omega * from_centre).cos();
             }
         }
         gain
@@ -153,10 +153,10 @@ impl Phase {
         let x = &x[..N * LANES + self.len - 1];
         let mut sums = [splat(simd, 0.0); N];
         let pairs = x.windows(N * LANES).zip(x.windows(N * LANES).rev());
-        for (&tap, (early, late)) in self.half.iter().zip(pairs) {
+        for (&weight, (early, late)) in self.half.iter().zip(pairs) {
             for (i, sum) in sums.iter_mut().enumerate() {
-                *sum =
-                    (load(simd, early, i * LANES) + load(simd, late, i * LANES)).mul_add(tap, *sum);
+                *sum = (load(simd, early, i * LANES) + load(simd, late, i * LANES))
+                    .mul_add(weight, *sum);
             }
         }
         for (sum, out) in sums.into_iter().zip(out.as_chunks_mut::<LANES>().0) {

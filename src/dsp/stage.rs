@@ -12,10 +12,10 @@ use super::math::ln;
 
 /// The highest order of Thiran and Farrow that runs on audio. [`Interpolator::MAX_ORDER`] gives the
 /// reason.
-pub const MAX_ORDER: usize = 16;
+pub const MAX_AUDIO_ORDER: usize = 16;
 /// The lengths of FIR 48 and FIR 96. No filter is longer than FIR 96.
-pub const FEWER_TAPS: usize = 48;
-pub const MOST_TAPS: usize = 96;
+pub const FIR_48_LEN: usize = 48;
+pub const FIR_96_LEN: usize = 96;
 
 /// The shortest delay, in samples, that an allpass is used for. Below it the pole all but cancels
 /// the zero, so linear interpolation takes over, which loses at most 0.02 dB at Nyquist.
@@ -58,10 +58,10 @@ impl Interpolator {
     pub fn order(self) -> usize {
         match self {
             Self::Allpass => 1,
-            Self::Thiran(order) | Self::Farrow(order) => order.clamp(1, MAX_ORDER),
-            Self::Fir => fir::TAPS - 1,
-            Self::LongFir(taps) if taps < FEWER_TAPS.midpoint(MOST_TAPS) => FEWER_TAPS - 1,
-            Self::LongFir(_) => MOST_TAPS - 1,
+            Self::Thiran(order) | Self::Farrow(order) => order.clamp(1, MAX_AUDIO_ORDER),
+            Self::Fir => fir::LEN - 1,
+            Self::LongFir(length) if length < FIR_48_LEN.midpoint(FIR_96_LEN) => FIR_48_LEN - 1,
+            Self::LongFir(_) => FIR_96_LEN - 1,
         }
     }
 
@@ -102,13 +102,13 @@ impl Interpolator {
             Self::Allpass | Self::Thiran(_) if room < SHORTEST_ALLPASS => Self::Farrow(1),
             Self::Allpass => self,
             Self::Thiran(_) => Self::Thiran(((room + 0.5) as usize).max(1)),
-            Self::LongFir(_) if room >= Self::LongFir(FEWER_TAPS).shortest() => {
-                Self::LongFir(FEWER_TAPS)
+            Self::LongFir(_) if room >= Self::LongFir(FIR_48_LEN).shortest() => {
+                Self::LongFir(FIR_48_LEN)
             }
             // Odd orders change over at whole-sample delays, where all of them are exact, so a
             // sweep does not click.
             Self::Farrow(_) | Self::Fir | Self::LongFir(_) => {
-                Self::Farrow((2 * room as usize + 1).min(MAX_ORDER - 1))
+                Self::Farrow((2 * room as usize + 1).min(MAX_AUDIO_ORDER - 1))
             }
         }
     }
@@ -198,8 +198,8 @@ impl Stage {
 
     pub(super) fn coefficients(&self) -> Coefficients {
         let order = self.interpolator.order();
-        let mut b = [0.0; MOST_TAPS];
-        let mut a = [1.0; MAX_ORDER + 1];
+        let mut b = [0.0; FIR_96_LEN];
+        let mut a = [1.0; MAX_AUDIO_ORDER + 1];
         match self.interpolator {
             Interpolator::Allpass | Interpolator::Thiran(_) => {
                 thiran_denominator(self.fraction, &mut a[..=order]);
@@ -239,8 +239,8 @@ impl Stage {
 
 /// A stage's filter, held without allocating.
 pub struct Coefficients {
-    b: [f64; MOST_TAPS],
-    a: [f64; MAX_ORDER + 1],
+    b: [f64; FIR_96_LEN],
+    a: [f64; MAX_AUDIO_ORDER + 1],
     order: usize,
     poles: usize,
 }
@@ -281,21 +281,21 @@ pub type HalfFilters = Vec<[f32; POWERS / 2]>;
 
 impl Tables {
     fn long_fir(&self, interpolator: Interpolator) -> &LongFir {
-        &self.long_firs[usize::from(interpolator.order() >= FEWER_TAPS)]
+        &self.long_firs[usize::from(interpolator.order() >= FIR_48_LEN)]
     }
 
     #[inline(always)]
-    pub fn half_filters(&self, taps: usize, is_narrow: bool) -> &[HalfFilters; 2] {
-        match taps {
-            FEWER_TAPS if is_narrow => &self.narrow_half_filters,
-            _ => &self.half_filters[usize::from(taps > FEWER_TAPS)],
+    pub fn half_filters(&self, length: usize, is_narrow: bool) -> &[HalfFilters; 2] {
+        match length {
+            FIR_48_LEN if is_narrow => &self.narrow_half_filters,
+            _ => &self.half_filters[usize::from(length > FIR_48_LEN)],
         }
     }
 }
 
 /// The shared tables. Making a reader builds them, so the audio thread only ever reads them.
 pub static TABLES: LazyLock<Tables> = LazyLock::new(|| {
-    let farrow: Vec<Farrow> = (1..=MAX_ORDER).flat_map(Farrow::new).collect();
+    let farrow: Vec<Farrow> = (1..=MAX_AUDIO_ORDER).flat_map(Farrow::new).collect();
     let long_firs = LongFir::all();
     Tables {
         sub_filters: farrow.iter().map(in_fours).collect(),
@@ -319,11 +319,12 @@ fn half_filters(fir: &LongFir) -> [HalfFilters; 2] {
 /// Packs one order's sub-filters into the layout of [`Tables::sub_filters`].
 fn in_fours(farrow: &Farrow) -> Vec<[f32; 4]> {
     let filters = farrow.centred();
-    let tap = |power: usize, m: usize| filters.get(power).map_or(0.0, |taps| taps[m] as f32);
+    let weight =
+        |power: usize, m: usize| filters.get(power).map_or(0.0, |weights| weights[m] as f32);
     let mut groups = Vec::new();
     for lowest_power in (0..filters.len()).step_by(4).rev() {
         for m in 0..filters.len() / 2 {
-            groups.push([3, 2, 1, 0].map(|above| tap(lowest_power + above, m)));
+            groups.push([3, 2, 1, 0].map(|above| weight(lowest_power + above, m)));
         }
     }
     groups
@@ -331,10 +332,11 @@ fn in_fours(farrow: &Farrow) -> Vec<[f32; 4]> {
 
 #[cfg(test)]
 pub fn every_interpolator() -> impl Iterator<Item = Interpolator> {
-    let ordered = (1..=MAX_ORDER).flat_map(|n| [Interpolator::Thiran(n), Interpolator::Farrow(n)]);
+    let ordered =
+        (1..=MAX_AUDIO_ORDER).flat_map(|n| [Interpolator::Thiran(n), Interpolator::Farrow(n)]);
     ordered
         .chain([Interpolator::Allpass, Interpolator::Fir])
-        .chain([FEWER_TAPS, MOST_TAPS].map(Interpolator::LongFir))
+        .chain([FIR_48_LEN, FIR_96_LEN].map(Interpolator::LongFir))
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::Host;
 use crate::product::delay::params::{PITCH, UNIT};
 use crate::product::delay::{DELAY, UnitChange, takes_notes};
-use crate::product::memory::{Change, History};
+use crate::product::memory::{Edit, History};
 use crate::product::param::{Id, Role, Spec, Values};
 use crate::product::string::tuning::Tuning;
 use crate::product::{Instance, preset};
@@ -139,7 +139,7 @@ impl Session {
 
     /// Ends the open gesture, which becomes one step to undo.
     pub fn let_go(&mut self) {
-        let mut back = Change::default();
+        let mut back = Edit::default();
         for (id, before) in std::mem::take(&mut self.held) {
             if self.spec(id).role == Role::Momentary && self.take(id, 0.0) {
                 self.host.set(id, 0.0);
@@ -154,8 +154,8 @@ impl Session {
         self.instance.editor_memory().history.record(back);
     }
 
-    fn apply(&mut self, Change { values, preset, tuning }: Change) -> Change {
-        let mut back = Change::default();
+    fn apply(&mut self, Edit { values, preset, tuning }: Edit) -> Edit {
+        let mut back = Edit::default();
         if values.len() > 2 {
             self.instance.announce_preset();
         }
@@ -178,21 +178,21 @@ impl Session {
     }
 
     /// Makes a change as one step to undo.
-    pub fn change(&mut self, change: Change) {
+    pub fn change(&mut self, change: Edit) {
         self.let_go();
         let back = self.apply(change);
         self.instance.editor_memory().history.record(back);
     }
 
     /// Makes a change that the last step already undoes.
-    pub fn amend(&mut self, change: Change) {
+    pub fn amend(&mut self, change: Edit) {
         self.let_go();
         self.apply(change);
     }
 
     /// One step back, or with `forward` one step on again.
     pub fn undo(&mut self, forward: bool) {
-        fn stack(history: &mut History, redo: bool) -> &mut Vec<Change> {
+        fn stack(history: &mut History, redo: bool) -> &mut Vec<Edit> {
             if redo { &mut history.redo } else { &mut history.undo }
         }
         self.let_go();
@@ -203,11 +203,11 @@ impl Session {
         stack(&mut self.instance.editor_memory().history, !forward).push(back);
     }
 
-    fn everything(&self) -> Change {
+    fn everything(&self) -> Edit {
         let values = preset::ids(self.instance.product).map(|id| (id, self.values[id])).collect();
         let tuning =
             self.instance.tuning.as_ref().map(|slot| slot.with(|tuning| tuning.clone().into()));
-        Change { values, tuning, preset: Some(self.instance.editor_memory().preset.clone()) }
+        Edit { values, tuning, preset: Some(self.instance.editor_memory().preset.clone()) }
     }
 
     /// Each side has its own steps to undo. B starts as a copy of A.

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::{Mutex, MutexGuard};
 
 use super::capture::Capture;
-use super::loads::Loads;
+use super::loads::LoadCounter;
 use super::memory::EditorMemory;
 use super::readings::Readings;
 use super::string::tuning::TuningSlot;
@@ -25,7 +25,7 @@ pub struct Instance {
     pub readings: Readings,
     pub capture: Capture,
     pub tuning: Option<TuningSlot>,
-    pub loads: Loads,
+    pub loads: LoadCounter,
     /// The MTS-ESP client, if that library is installed and this plugin can be tuned by it.
     #[cfg(feature = "plugin")]
     pub mts_esp: std::sync::OnceLock<super::string::mts_esp::Client>,
@@ -43,7 +43,7 @@ impl Instance {
             #[cfg(feature = "plugin")]
             mts_esp: Default::default(),
             editor_memory: Mutex::default(),
-            loads: Loads::default(),
+            loads: LoadCounter::default(),
             preset_coming: false.into(),
         }
     }

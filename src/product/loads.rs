@@ -8,9 +8,9 @@ use std::sync::atomic::{AtomicU32, fence};
 
 /// A counter that is odd while a state is being loaded, and rises by two with each load.
 #[derive(Default)]
-pub struct Loads(AtomicU32);
+pub struct LoadCounter(AtomicU32);
 
-impl Loads {
+impl LoadCounter {
     /// Marks the start of a load. Call this before the first value is set.
     pub fn begin(&self) {
         self.0.fetch_or(1, Relaxed);
@@ -38,7 +38,7 @@ mod tests {
 
     #[test]
     fn nothing_is_read_during_a_load_or_across_one() {
-        let loads = Loads::default();
+        let loads = LoadCounter::default();
         assert_eq!(loads.between(|| 7), Some((7, 0)));
         assert_eq!(loads.between(|| loads.begin()), None);
         assert_eq!(loads.between(|| ()), None);

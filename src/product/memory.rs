@@ -9,7 +9,7 @@ const MOST_STEPS: usize = 200;
 
 /// Which preset was last loaded or saved.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Chosen {
+pub struct ChosenPreset {
     pub name: Option<String>,
     /// The preset's folder among the user's, which is empty for the top one. A factory preset has
     /// `None`.
@@ -19,21 +19,21 @@ pub struct Chosen {
 /// A set of values, a preset name and a tuning to apply together. Applying one yields the edit that
 /// undoes it.
 #[derive(Clone, Default)]
-pub struct Change {
+pub struct Edit {
     pub values: Vec<(Id, f64)>,
-    pub preset: Option<Chosen>,
+    pub preset: Option<ChosenPreset>,
     pub tuning: Option<Box<Tuning>>,
 }
 
 #[derive(Default)]
 pub struct History {
-    pub undo: Vec<Change>,
-    pub redo: Vec<Change>,
+    pub undo: Vec<Edit>,
+    pub redo: Vec<Edit>,
 }
 
 impl History {
     /// Records a new step for undo. `back` is the edit that reverses it.
-    pub fn record(&mut self, back: Change) {
+    pub fn record(&mut self, back: Edit) {
         if !back.values.is_empty() || back.preset.is_some() || back.tuning.is_some() {
             self.redo.clear();
             self.undo.drain(..self.undo.len().saturating_sub(MOST_STEPS - 1));
@@ -46,12 +46,12 @@ impl History {
 pub struct EditorMemory {
     /// The window's size in logical pixels, once it has been resized.
     pub size: Option<[f32; 2]>,
-    pub preset: Chosen,
+    pub preset: ChosenPreset,
     /// The controls that have been locked (true) or unlocked (false), by parameter id.
     pub locks: BTreeMap<String, bool>,
     /// The undo history. This field and those below it are not saved with the project.
     pub history: History,
     /// The settings and history of the A/B side that is not being heard, once there is one.
-    pub other_side: Option<(Change, History)>,
+    pub other_side: Option<(Edit, History)>,
     pub is_side_b: bool,
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use crate::cli::audio::{BLOCK, Input};
-use crate::dsp::Outline;
+use crate::dsp::Overview;
 
 pub const PASSAGE_SECONDS: usize = 10;
 /// Each runs this far into the next, so that a sound and its copy lie whole in one of them.
@@ -40,10 +40,10 @@ fn energy(sound: &[f32]) -> f64 {
     sound.iter().filter(|x| x.is_finite()).map(|&x| f64::from(x).powi(2)).sum()
 }
 
-pub fn read(mut inputs: [Input; 2], paths: [&Path; 2]) -> Result<(Vec<Passage>, Outline)> {
+pub fn read(mut inputs: [Input; 2], paths: [&Path; 2]) -> Result<(Vec<Passage>, Overview)> {
     let second = inputs[0].format.rate_hz as usize;
     let mut kept = Vec::<Passage>::new();
-    let mut outline = Outline::new(second as f64);
+    let mut overview = Overview::new(second as f64);
     let most = if second > HIGH_RATE_HZ { MOST_PASSAGES / 2 } else { MOST_PASSAGES };
     let mut doublings = 0;
     // What has been read from the start of the next passage on.
@@ -53,7 +53,7 @@ pub fn read(mut inputs: [Input; 2], paths: [&Path; 2]) -> Result<(Vec<Passage>, 
         for (which, sound) in ahead.iter_mut().enumerate() {
             let more = read_mono(&mut inputs[which], frames.saturating_sub(sound.len()))
                 .with_context(|| paths[which].display().to_string())?;
-            outline.extend(which, &more);
+            overview.extend(which, &more);
             sound.extend(more);
         }
         // The last passage has held all of this.
@@ -78,7 +78,7 @@ pub fn read(mut inputs: [Input; 2], paths: [&Path; 2]) -> Result<(Vec<Passage>, 
         kept.sort_by(|a, b| a.stretch.cmp(&b.stretch).then(b.loudness.total_cmp(&a.loudness)));
         kept.dedup_by_key(|passage| passage.stretch);
     }
-    Ok((kept, outline))
+    Ok((kept, overview))
 }
 
 /// The passages end to end, without their overlaps.

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::passages::{self, PASSAGE_SECONDS, Passage};
 use crate::cli::audio::Input;
-use crate::dsp::{Alignment, Candidate, Doubt, Match, Outline, Shortlist};
+use crate::dsp::{Alignment, Candidate, Doubt, Match, Overview, Shortlist};
 
 const REACH_SECONDS: f64 = 1.0;
 /// Passages agree if their delays are this close, in seconds.
@@ -79,16 +79,16 @@ impl Vote {
 
 pub fn measure(inputs: [Input; 2], paths: [&Path; 2]) -> Result<Measured> {
     let rate_hz = f64::from(inputs[0].format.rate_hz);
-    let (passages, outline) = passages::read(inputs, paths)?;
+    let (passages, overview) = passages::read(inputs, paths)?;
     let votes: Vec<Vote> = passages.iter().map(|passage| Vote::of(passage, rate_hz)).collect();
-    let (answer, first) = decide(&votes, &outline, rate_hz);
+    let (answer, first) = decide(&votes, &overview, rate_hz);
     let [reference, input] = passages::joined(passages, rate_hz);
     let candidates = Shortlist::new(&reference, &input, rate_hz, first).candidates().to_vec();
     Ok(Measured { rate_hz, answer, candidates })
 }
 
 /// The answer, and any match that heads the candidates.
-fn decide(votes: &[Vote], outline: &Outline, rate_hz: f64) -> (Answer, Option<Match>) {
+fn decide(votes: &[Vote], overview: &Overview, rate_hz: f64) -> (Answer, Option<Match>) {
     let stands = |vote: &&Vote| !votes.iter().any(|other| vote.is_overruled_by(other));
     let sure = |vote: &Vote| Some((vote.best.ok()?, vote.confidence, vote.start_seconds));
     let sure: Vec<_> = votes.iter().filter(stands).filter_map(sure).collect();
@@ -104,7 +104,7 @@ fn decide(votes: &[Vote], outline: &Outline, rate_hz: f64) -> (Answer, Option<Ma
         return (Err(doubt.to_string()), vote.strongest.filter(|_| is_a_loop));
     }
     match agreed(sure, rate_hz) {
-        Ok((found, _)) if outline.has_a_better_repeat(found) => {
+        Ok((found, _)) if overview.has_a_better_repeat(found) => {
             (Err(Doubt::FurtherRepeat.to_string()), Some(found))
         }
         Ok(answer) => (Ok(answer), Some(answer.0)),

@@ -9,7 +9,7 @@ mod attacks;
 mod correlation;
 mod hits;
 #[cfg(feature = "cli")]
-mod outline;
+mod overview;
 mod prepare;
 mod refine;
 mod repeats;
@@ -19,7 +19,7 @@ mod spectrum;
 pub use answer::{Doubt, Match};
 use correlation::{Correlation, FLATTENING};
 #[cfg(feature = "cli")]
-pub use outline::Outline;
+pub use overview::Overview;
 use repeats::Rival;
 pub use shortlist::{Candidate, Shortlist};
 use spectrum::Spectra;
@@ -33,8 +33,8 @@ const SURE_OF_ATTACKS: f64 = 0.25;
 /// Two sounds whose correlation coefficient is over this are nearly identical, and are trusted at
 /// the lower confidence in the next constant. A bass needs that, as its correlation has high side
 /// peaks.
-const TWINS: f64 = 0.98;
-const SURE_OF_TWINS: f64 = 0.3;
+const NEAR_IDENTICAL: f64 = 0.98;
+const SURE_IF_NEAR_IDENTICAL: f64 = 0.3;
 /// To be trusted, a peak from the attacks must be narrower than this in seconds, and its delay
 /// under the next constant.
 const WIDEST_ATTACK: f64 = 0.0015;
@@ -91,8 +91,13 @@ impl Alignment {
         let mut spectra = Spectra::new(sounds, max_lag, rate_hz);
         let mut whole = Self::of(Correlation::new(&mut spectra, max_lag, FLATTENING));
         let is_tone = spectra.is_tone();
-        let is_twin = |best: &Match| attacks::likeness(sounds, best.delay_samples) > TWINS;
-        let sure = if whole.matches.first().is_some_and(is_twin) { SURE_OF_TWINS } else { SURE };
+        let is_near_identical =
+            |best: &Match| attacks::likeness(sounds, best.delay_samples) > NEAR_IDENTICAL;
+        let sure = if whole.matches.first().is_some_and(is_near_identical) {
+            SURE_IF_NEAR_IDENTICAL
+        } else {
+            SURE
+        };
         if whole.confidence >= sure
             && let Some(best) = whole.matches.first_mut()
         {

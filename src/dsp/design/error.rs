@@ -49,7 +49,9 @@ impl fmt::Display for Error {
             Self::Delay { delay_samples, min, max } => {
                 write!(f, "a delay of {delay_samples} samples is not from {min} to {max}")
             }
-            Self::FirLength(taps) => write!(f, "a long FIR has 48 or 96 taps, not {taps}"),
+            Self::FirLength(length) => {
+                write!(f, "a long FIR has a length of 48 or 96, not {length}")
+            }
             Self::FftSize(size) => {
                 write!(f, "FFT size {size} is not a power of two from 8 to 65536")
             }

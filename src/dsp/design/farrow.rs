@@ -39,30 +39,30 @@ impl Farrow {
     pub fn at(&self, delay_samples: f64) -> Result<Filter, Error> {
         let len = self.sub_filters.len();
         check_delay(delay_samples, 0.0, len as f64 - 1.0)?;
-        let mut taps = vec![0.0; len];
-        self.fill(delay_samples, &mut taps);
-        Ok(Filter::new(taps, vec![1.0]))
+        let mut weights = vec![0.0; len];
+        self.fill(delay_samples, &mut weights);
+        Ok(Filter::new(weights, vec![1.0]))
     }
 
-    pub(in crate::dsp) fn fill(&self, delay_samples: f64, taps: &mut [f64]) {
+    pub(in crate::dsp) fn fill(&self, delay_samples: f64, weights: &mut [f64]) {
         let mu = delay_samples - ((self.sub_filters.len() - 1) / 2) as f64;
-        evaluate(&self.sub_filters, mu, taps);
+        evaluate(&self.sub_filters, mu, weights);
     }
 }
 
 /// Fills `weights` with Σ μ^p · sub-filter p, by Horner's rule.
-pub(super) fn evaluate(sub_filters: &[Vec<f64>], mu: f64, taps: &mut [f64]) {
-    taps.fill(0.0);
+pub(super) fn evaluate(sub_filters: &[Vec<f64>], mu: f64, weights: &mut [f64]) {
+    weights.fill(0.0);
     for sub_filter in sub_filters.iter().rev() {
-        for (tap, term) in taps.iter_mut().zip(sub_filter) {
-            *tap = *tap * mu + term;
+        for (weight, term) in weights.iter_mut().zip(sub_filter) {
+            *weight = *weight * mu + term;
         }
     }
 }
 
 /// The sub-filters for μ = d − `middle`.
 fn expand(order: usize, middle: f64) -> Vec<Vec<f64>> {
-    lagrange_basis(&(0..=order).map(|tap| tap as f64 - middle).collect::<Vec<_>>())
+    lagrange_basis(&(0..=order).map(|index| index as f64 - middle).collect::<Vec<_>>())
 }
 
 /// The Lagrange basis for `nodes`. Entry `[p][i]` is the coefficient of μ^p in the polynomial that
@@ -96,8 +96,8 @@ mod tests {
     #[test]
     fn the_cubic_at_its_midpoint_is_the_textbook_one() {
         let filter = Farrow::new(3).unwrap().at(1.5).unwrap();
-        for (tap, sixteenths) in filter.numerator().iter().zip([-1.0, 9.0, 9.0, -1.0]) {
-            assert!((tap * 16.0 - sixteenths).abs() < 1e-12);
+        for (weight, sixteenths) in filter.numerator().iter().zip([-1.0, 9.0, 9.0, -1.0]) {
+            assert!((weight * 16.0 - sixteenths).abs() < 1e-12);
         }
     }
 
@@ -106,10 +106,10 @@ mod tests {
         for order in 1..=32 {
             let delay = order as f64 / 2.0 + 0.37;
             let filter = Farrow::new(order).unwrap().at(delay).unwrap();
-            for (m, tap) in filter.numerator().iter().enumerate() {
+            for (m, weight) in filter.numerator().iter().enumerate() {
                 let others = (0..=order).filter(|&j| j != m).map(|j| j as f64);
                 let direct: f64 = others.map(|j| (delay - j) / (m as f64 - j)).product();
-                assert!((tap - direct).abs() < 1e-12, "order {order}, tap {m}");
+                assert!((weight - direct).abs() < 1e-12, "order {order}, tap {m}");
             }
         }
     }
@@ -119,9 +119,9 @@ mod tests {
         let s = Complex64::new(0.0, 1.0);
         for (m, factorial) in [(1, 1.0), (2, 2.0), (3, 6.0), (4, 24.0)] {
             let errors = [4, 8, 16, 32].map(|order| {
-                let taps = Farrow::new(order).unwrap().sub_filters()[m].clone();
+                let weights = Farrow::new(order).unwrap().sub_filters()[m].clone();
                 let centred =
-                    Filter::new(taps, vec![1.0]).response(1.0) * (s * (order / 2) as f64).exp();
+                    Filter::new(weights, vec![1.0]).response(1.0) * (s * (order / 2) as f64).exp();
                 (centred - (-s).powu(m as u32) / factorial).norm()
             });
             assert!(errors.is_sorted_by(|a, b| a > b) && errors[3] < 1e-9, "{m}: {errors:?}");

@@ -81,7 +81,7 @@ fn transition_bins(fft_size: usize) -> usize {
 }
 
 /// The length of the FIR that the audio uses.
-pub const TAPS: usize = 32;
+pub const LEN: usize = 32;
 /// The FIR's shortest delay, in samples. The table covers the range from here to one sample more.
 pub const SHORTEST: f64 = 15.0;
 /// How many designs the table holds across one sample. Linear interpolation between them is within
@@ -98,7 +98,7 @@ const PEAK_MARGIN: f64 = 1e-5;
 pub struct Table {
     /// The coefficients for each delay. A row starts with the one for the oldest input, as the line
     /// does.
-    rows: Vec<[f32; TAPS]>,
+    rows: Vec<[f32; LEN]>,
     /// The gain by which the designs were scaled, about −0.06 dB.
     pub gain: f64,
 }
@@ -106,9 +106,7 @@ pub struct Table {
 impl Table {
     pub fn new() -> Self {
         let designs: Vec<Filter> = (0..=PHASES)
-            .flat_map(|phase| {
-                TransitionBand::new(2 * TAPS, SHORTEST + phase as f64 / PHASES as f64)
-            })
+            .flat_map(|phase| TransitionBand::new(2 * LEN, SHORTEST + phase as f64 / PHASES as f64))
             .map(|design| design.filter())
             .collect();
         let omegas = (0..PEAK_POINTS).map(|i| PI * f64::from(i) / f64::from(PEAK_POINTS));
@@ -116,23 +114,23 @@ impl Table {
         let gains = measured.flat_map(|filter| omegas.clone().map(|it| filter.response(it).norm()));
         let peak = gains.fold(1.0, f64::max) + PEAK_MARGIN;
         let row = |filter: &Filter| {
-            std::array::from_fn(|i| (filter.numerator()[TAPS - 1 - i] / peak) as f32)
+            std::array::from_fn(|i| (filter.numerator()[LEN - 1 - i] / peak) as f32)
         };
         Self { rows: designs.iter().map(row).collect(), gain: peak.recip() }
     }
 
     /// The two rows on either side of `fraction`, and its position between them from 0 to 1.
     #[inline(always)]
-    pub fn around(&self, fraction: f64) -> (&[f32; TAPS], &[f32; TAPS], f64) {
+    pub fn around(&self, fraction: f64) -> (&[f32; LEN], &[f32; LEN], f64) {
         let position = fraction * PHASES as f64;
         let row = (position as u32 as usize).min(PHASES - 1);
         (&self.rows[row], &self.rows[row + 1], position - row as f64)
     }
 
-    pub fn fill(&self, delay_samples: f64, taps: &mut [f64]) {
+    pub fn fill(&self, delay_samples: f64, weights: &mut [f64]) {
         let (below, above, blend) = self.around(delay_samples - SHORTEST);
-        for (tap, (&below, &above)) in taps.iter_mut().rev().zip(below.iter().zip(above)) {
-            *tap = f64::from(below) + blend * f64::from(above - below);
+        for (weight, (&below, &above)) in weights.iter_mut().rev().zip(below.iter().zip(above)) {
+            *weight = f64::from(below) + blend * f64::from(above - below);
         }
     }
 }
@@ -142,10 +140,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_pages_example_gives_its_figures_and_octaves_taps() {
+    fn the_pages_example_gives_its_figures_and_octaves_coefficients() {
         let design = TransitionBand::new(64, 16.4).unwrap();
         // From GNU Octave.
-        let taps = [
+        let weights = [
             (0, -1.094045113197e-4),
             (8, -1.883337384631e-2),
             (15, -1.672392183911e-1),
@@ -155,7 +153,7 @@ mod tests {
             (48, 1.987575419715e-5),
             (63, 4.840055403785e-4),
         ];
-        for (index, expected) in taps {
+        for (index, expected) in weights {
             assert!((design.impulse()[index] - expected).abs() < 1e-12, "tap {index}");
         }
         assert_eq!(format!("{:.2}", 100.0 * design.time_aliasing()), "0.01");
@@ -177,9 +175,9 @@ mod tests {
     fn the_table_never_amplifies() {
         let table = Table::new();
         for step in 0..=97 {
-            let mut taps = vec![0.0; TAPS];
-            table.fill(SHORTEST + f64::from(step) / 97.0, &mut taps);
-            let filter = Filter::new(taps, vec![1.0]);
+            let mut weights = vec![0.0; LEN];
+            table.fill(SHORTEST + f64::from(step) / 97.0, &mut weights);
+            let filter = Filter::new(weights, vec![1.0]);
             let gains = (0..3001).map(|i| filter.response(PI * f64::from(i) / 3000.0).norm());
             assert!((0.99..1.0).contains(&gains.fold(0.0, f64::max)));
         }

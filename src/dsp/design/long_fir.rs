@@ -45,29 +45,29 @@ pub struct LongFir {
 
 impl LongFir {
     /// Designs the sub-filters for an FIR of this `length`, which is 48 or 96.
-    pub fn new(taps: usize) -> Result<Self, Error> {
-        let &(_, beta) = BETAS.iter().find(|it| it.0 == taps).ok_or(Error::FirLength(taps))?;
-        Ok(Self::with_window(taps, beta, 1.0))
+    pub fn new(length: usize) -> Result<Self, Error> {
+        let &(_, beta) = BETAS.iter().find(|it| it.0 == length).ok_or(Error::FirLength(length))?;
+        Ok(Self::with_window(length, beta, 1.0))
     }
 
     /// The designs of both lengths, the shorter first.
     pub(in crate::dsp) fn all() -> [Self; 2] {
-        BETAS.map(|(taps, beta)| Self::with_window(taps, beta, 1.0))
+        BETAS.map(|(length, beta)| Self::with_window(length, beta, 1.0))
     }
 
     /// FIR 48 with its transition band moved down, so that it passes next to nothing at Nyquist.
     pub(in crate::dsp) fn narrow() -> Self {
-        let (taps, beta) = BETAS[0];
-        Self::with_window(taps, beta, NARROW_CUTOFF)
+        let (length, beta) = BETAS[0];
+        Self::with_window(length, beta, NARROW_CUTOFF)
     }
 
     /// Designs a Kaiser-windowed sinc. `cutoff` is the middle of the transition band, as a share of
     /// Nyquist.
-    fn with_window(taps: usize, beta: f64, cutoff: f64) -> Self {
-        let centre = (taps - 1) as f64 / 2.0;
+    fn with_window(length: usize, beta: f64, cutoff: f64) -> Self {
+        let centre = (length - 1) as f64 / 2.0;
         let windowed_sinc = |t: f64| {
             let sinc = if t == 0.0 { cutoff } else { (PI * cutoff * t).sin() / (PI * t) };
-            sinc * bessel_i0(beta * (1.0 - (2.0 * t / taps as f64).powi(2)).sqrt())
+            sinc * bessel_i0(beta * (1.0 - (2.0 * t / length as f64).powi(2)).sqrt())
                 / bessel_i0(beta)
         };
         // The polynomials are fitted at Chebyshev's extrema, which spread the error evenly. Those
@@ -75,11 +75,11 @@ impl LongFir {
         let nodes: [f64; POWERS] =
             std::array::from_fn(|k| 0.5 * (PI * k as f64 / (POWERS - 1) as f64).cos());
         let sub_filter = |weights: Vec<f64>| {
-            let tap = |m: usize| {
+            let coefficient = |m: usize| {
                 let values = nodes.iter().map(|mu| windowed_sinc(m as f64 - centre - mu));
                 values.zip(&weights).map(|(value, weight)| value * weight).sum()
             };
-            (0..taps).map(tap).collect()
+            (0..length).map(coefficient).collect()
         };
         let sub_filters = lagrange_basis(&nodes).into_iter().map(sub_filter).collect();
         let mut design = Self { sub_filters, gain: 1.0 };
@@ -119,13 +119,13 @@ impl LongFir {
     }
 
     fn filter(&self, mu: f64) -> Filter {
-        let mut taps = vec![0.0; self.sub_filters[0].len()];
-        evaluate(&self.sub_filters, mu, &mut taps);
-        Filter::new(taps, vec![1.0])
+        let mut weights = vec![0.0; self.sub_filters[0].len()];
+        evaluate(&self.sub_filters, mu, &mut weights);
+        Filter::new(weights, vec![1.0])
     }
 
-    pub(in crate::dsp) fn fill(&self, delay_samples: f64, taps: &mut [f64]) {
-        evaluate(&self.sub_filters, delay_samples - self.centre(), taps);
+    pub(in crate::dsp) fn fill(&self, delay_samples: f64, weights: &mut [f64]) {
+        evaluate(&self.sub_filters, delay_samples - self.centre(), weights);
     }
 
     /// The filter's gain at a delay of whole samples, which is a few millionths under 1.
@@ -143,24 +143,27 @@ mod tests {
 
     #[test]
     fn it_is_a_pure_delay_to_20_khz_and_amplifies_nowhere() {
-        for (taps, rate_hz) in [(48, 48e3), (96, 44.1e3)] {
-            let design = LongFir::new(taps).unwrap();
+        for (length, rate_hz) in [(48, 48e3), (96, 44.1e3)] {
+            let design = LongFir::new(length).unwrap();
             for step in 0..=37 {
-                let delay = (taps / 2 - 1) as f64 + f64::from(step) / 37.0;
+                let delay = (length / 2 - 1) as f64 + f64::from(step) / 37.0;
                 let filter = design.at(delay).unwrap();
                 for bin in 0..=2000 {
                     let omega = PI * f64::from(bin) / 2000.0;
                     let gain = filter.response(omega);
                     let error = (gain - Complex64::cis(-omega * delay)).norm();
-                    assert!(gain.norm() < 1.0, "{taps} {delay} {omega}");
-                    assert!(omega > TAU * 20e3 / rate_hz || error < 1e-5, "{taps} {delay} {omega}");
+                    assert!(gain.norm() < 1.0, "{length} {delay} {omega}");
+                    assert!(
+                        omega > TAU * 20e3 / rate_hz || error < 1e-5,
+                        "{length} {delay} {omega}"
+                    );
                 }
             }
         }
     }
 
     #[test]
-    fn its_taps_are_those_of_scipy_s_kaiser_window_times_a_sinc() {
+    fn its_coefficients_are_those_of_scipy_s_kaiser_window_times_a_sinc() {
         // scipy.signal.windows.kaiser(193, 12.5)[4 * m + 3] * numpy.sinc(m - 23.25)
         let expected = [
             (10, -0.002334744213),
@@ -170,8 +173,8 @@ mod tests {
             (35, -0.004146142253),
         ];
         let filter = LongFir::new(48).unwrap().at(23.25).unwrap();
-        for (m, tap) in expected {
-            let ratio = filter.numerator()[m] / tap;
+        for (m, weight) in expected {
+            let ratio = filter.numerator()[m] / weight;
             assert!((0.99999..1.0).contains(&ratio), "{m}: {ratio}");
         }
     }

@@ -1,6 +1,6 @@
 //! Works out the delays that an echo's settings result in, and which limits they reach.
 
-use super::fit::{Fit, Room};
+use super::layout::{Layout, Room};
 use super::settings::{EchoSettings, Length};
 use crate::dsp::echo::settings::limits;
 use crate::dsp::stage::{Interpolator, Stage};
@@ -47,7 +47,7 @@ pub struct EchoAnalysis {
     pub repeat: [Stage; 2],
     /// The first limit that the settings reach, if any.
     pub limit: Option<Limit>,
-    pub(crate) fit: Fit,
+    pub(crate) layout: Layout,
     /// The feedback that is really used, after Ring has replaced it or a pitch shift has capped it.
     feedback: f64,
 }
@@ -107,9 +107,9 @@ impl EchoSettings {
         let wanted = self.length.samples(host_rate_hz) * factor;
         let ratio = limits::RATIO.bound(self.ratio);
         let mut limit = FirstLimit::default();
-        let mut fit = |wanted: f64| self.fit_length(wanted, longest, rate_hz, &mut limit);
-        let left = fit(wanted);
-        let lengths = [left, if ratio == 1.0 { left } else { fit(wanted * ratio) }];
+        let mut fitted = |wanted: f64| self.fit_length(wanted, longest, rate_hz, &mut limit);
+        let left = fitted(wanted);
+        let lengths = [left, if ratio == 1.0 { left } else { fitted(wanted * ratio) }];
 
         let floor = if self.lookahead { limits::OFFSET_SAMPLES.0 * factor } else { 0.0 };
         let depth = limits::MOD_DEPTH_SECONDS.bound(self.mod_depth_seconds) * rate_hz;
@@ -137,18 +137,18 @@ impl EchoSettings {
 
         let depths = delays.map(|delay| depth.min(delay - floor));
         let shortest = (delays[0] - depths[0]).min(delays[1] - depths[1]);
-        let fit = Fit::new(self, delays, shortest, room, rate_hz);
-        limit.check(self.diffuses() && fit.diffuser_samples == 0, Limit::NoRoomToDiffuse);
-        limit.check(self.shifts() && fit.shifter_samples == 0, Limit::NoRoomToShift);
-        limit.check(self.reverse && fit.slices.is_none(), Limit::NoRoomToReverse);
+        let layout = Layout::new(self, delays, shortest, room, rate_hz);
+        limit.check(self.diffuses() && layout.diffuser_samples == 0, Limit::NoRoomToDiffuse);
+        limit.check(self.shifts() && layout.shifter_samples == 0, Limit::NoRoomToShift);
+        limit.check(self.reverse && layout.slices.is_none(), Limit::NoRoomToReverse);
         EchoAnalysis {
             delay_samples: delays.map(|delay| delay / factor),
             depth_samples: depths.map(|depth| depth / factor),
             first,
             repeat,
             limit: limit.0,
-            fit,
-            feedback: within(self.feedback, fit.most_feedback(self)),
+            layout,
+            feedback: within(self.feedback, layout.most_feedback(self)),
         }
     }
 

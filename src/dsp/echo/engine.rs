@@ -137,7 +137,7 @@ impl Echo {
             longest_samples = longest_samples.max(heard);
         }
         self.tail_samples =
-            tail_samples(&self.settings, &self.analysis.fit, self.rate_hz, longest_samples);
+            tail_samples(&self.settings, &self.analysis.layout, self.rate_hz, longest_samples);
     }
 
     /// Starts moving to new settings. This is [`set_with`](Self::set_with) with
@@ -399,7 +399,7 @@ impl Echo {
             self.input.shut();
             self.pending = Some(Pending::EMPTIED);
         }
-        if matches!(self.state, State::Ringing { .. }) && self.feedback.weigh_movement() {
+        if matches!(self.state, State::Ringing { .. }) && self.feedback.account_for_movement() {
             self.is_settled = false;
         }
         if !self.is_settled {

@@ -4,7 +4,7 @@
 use crate::dsp::{CHUNK, smoothstep};
 
 /// A smoothstep has risen by 99 % after this share of its length.
-const MOST_OF_A_FADE: f64 = 0.941;
+const SHARE_AT_99_PERCENT: f64 = 0.941;
 /// If a fade's length changes while it runs, its speed eases to the new one. The time constant is
 /// this share of the shorter length. A sudden change of speed would put a corner in the gain, which
 /// clicks.
@@ -30,7 +30,7 @@ impl Fade {
 
     /// Works out the next `len` gains. The fade is 99 % done after `fade_samples`.
     pub fn advance(&mut self, fade_samples: f64, len: usize) {
-        let wanted = (MOST_OF_A_FADE / fade_samples).min(1.0);
+        let wanted = (SHARE_AT_99_PERCENT / fade_samples).min(1.0);
         if self.progress == 0.0 {
             self.step = wanted;
         }

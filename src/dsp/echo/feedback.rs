@@ -117,7 +117,7 @@ impl FeedbackLoop {
             line.write_each(samples.iter().map(|&sample| flush(sample)));
         }
         if zone.samples > 0 || self.heads.has_early_taps() {
-            self.memory.keep_plain_copy(sides);
+            self.memory.update_unprocessed_lines(sides);
         }
         let EchoMemory { lines, histories, .. } = &mut self.memory;
         self.inserts.process_lines(&mut lines[..sides], &mut histories[..sides], piece);
@@ -136,7 +136,7 @@ impl FeedbackLoop {
             self.inserts.in_line().crossfade_to(settings);
         }
         self.inserts.set(settings, rate_hz, pace);
-        self.inserts.in_line().set_fit(&request.analysis.fit);
+        self.inserts.in_line().set_layout(&request.analysis.layout);
         self.heads.set_controls(request);
 
         let plan = self.heads.plan(request);
@@ -207,8 +207,8 @@ impl FeedbackLoop {
     /// Counts the energy that the heads' movement could have added in the last chunk. Call this
     /// after every whole chunk. Returns true if that starts to fade the protective scaling in or
     /// out.
-    pub fn weigh_movement(&mut self) -> bool {
-        self.heads.weigh_movement()
+    pub fn account_for_movement(&mut self) -> bool {
+        self.heads.account_for_movement()
     }
 
     /// Whether the sound has died away. Call this once after every whole chunk.

@@ -1,6 +1,6 @@
 //! The memory for the echo's lines, which can be allocated away from the audio thread.
 
-use super::fit::{JOIN_SECONDS, Room, SHIFTER_SECONDS};
+use super::layout::{JOIN_SECONDS, Room, SHIFTER_SECONDS};
 use super::settings::{LOOKAHEAD_SAMPLES, limits};
 use super::zone::HEAD_CLEARANCE;
 use crate::dsp::line::{Line, capacity_for};
@@ -9,14 +9,14 @@ use crate::dsp::{Oversampling, usable_rate};
 /// How much history the shifter needs. Its grains read up to twice the length of its region, and
 /// its search looks half a length further.
 const HISTORY_SECONDS: f64 = 2.5 * SHIFTER_SECONDS;
-const MOST_STRETCH_SECONDS: f64 = SHIFTER_SECONDS + limits::SIZE_SECONDS.1;
+const MOST_ZONE_SECONDS: f64 = SHIFTER_SECONDS + limits::SIZE_SECONDS.1;
 /// How far a reversed slice can run on past its end, while it waits for the next to clear the
 /// inserts and then fades out.
-const OVERHANG_SECONDS: f64 = 0.5 * MOST_STRETCH_SECONDS + 2.0 * JOIN_SECONDS;
+const OVERHANG_SECONDS: f64 = 0.5 * MOST_ZONE_SECONDS + 2.0 * JOIN_SECONDS;
 /// The length of the unprocessed copies. A tap reads them if it lies among the inserts at the
 /// bottom of its modulation, and in Reverse it reads twice as far.
-const PLAIN_SECONDS: f64 =
-    2.0 * (MOST_STRETCH_SECONDS + 2.0 * limits::MOD_DEPTH_SECONDS.1) + 3.0 * JOIN_SECONDS;
+const UNPROCESSED_SECONDS: f64 =
+    2.0 * (MOST_ZONE_SECONDS + 2.0 * limits::MOD_DEPTH_SECONDS.1) + 3.0 * JOIN_SECONDS;
 /// How many samples of each line one call of [`EchoMemory::copy_some`] copies. That takes some tens
 /// of microseconds.
 const COPY_SAMPLES: i64 = 1 << 16;
@@ -32,7 +32,7 @@ pub struct EchoMemory {
     pub(super) histories: [Line; 2],
     /// The lines' latest samples as they were written, before Shift and Diffusion. Taps that lie
     /// among the inserts read these.
-    pub(super) plain_lines: [Line; 2],
+    pub(super) unprocessed_lines: [Line; 2],
     size: MemorySize,
     /// How many times the sound has been cleared. A copy in progress compares this with its
     /// source's, and starts again if they differ.
@@ -78,9 +78,10 @@ impl MemorySize {
         };
         let history = (HISTORY_SECONDS * rate_hz) as usize;
         let [line, history] = [line, history].map(|samples| samples * self.oversampling.factor());
-        let plain = (PLAIN_SECONDS * rate_hz) as usize + LOOKAHEAD_SAMPLES + 3 * HEAD_CLEARANCE;
-        let plain = plain * self.early_tap_oversampling.map_or(0, Oversampling::factor);
-        [line, history, plain.min(line)]
+        let unprocessed =
+            (UNPROCESSED_SECONDS * rate_hz) as usize + LOOKAHEAD_SAMPLES + 3 * HEAD_CLEARANCE;
+        let unprocessed = unprocessed * self.early_tap_oversampling.map_or(0, Oversampling::factor);
+        [line, history, unprocessed.min(line)]
     }
 
     pub fn bytes(self, rate_hz: f64) -> usize {
@@ -88,9 +89,9 @@ impl MemorySize {
     }
 
     pub fn allocate(self, rate_hz: f64) -> EchoMemory {
-        let [lines, histories, plain_lines] =
+        let [lines, histories, unprocessed_lines] =
             self.samples(rate_hz).map(|samples| [(); 2].map(|()| Line::new(samples)));
-        EchoMemory { lines, histories, plain_lines, size: self, clears: 0 }
+        EchoMemory { lines, histories, unprocessed_lines, size: self, clears: 0 }
     }
 }
 
@@ -153,20 +154,20 @@ impl EchoMemory {
     /// otherwise the main line.
     #[inline(always)]
     pub(super) fn line(&self, side: usize, is_early: bool) -> &Line {
-        if is_early { &self.plain_lines[side] } else { &self.lines[side] }
+        if is_early { &self.unprocessed_lines[side] } else { &self.lines[side] }
     }
 
     /// Brings the unprocessed copies up to date. Call this before the inserts rewrite the newest
     /// samples.
     #[inline(always)]
-    pub(super) fn keep_plain_copy(&mut self, sides: usize) {
-        for (plain, line) in self.plain_lines.iter_mut().zip(&self.lines[..sides]) {
-            plain.keep_up_with(line);
+    pub(super) fn update_unprocessed_lines(&mut self, sides: usize) {
+        for (unprocessed, line) in self.unprocessed_lines.iter_mut().zip(&self.lines[..sides]) {
+            unprocessed.keep_up_with(line);
         }
     }
 
     fn all_lines(&mut self) -> impl Iterator<Item = &mut Line> {
-        self.lines.iter_mut().chain(&mut self.histories).chain(&mut self.plain_lines)
+        self.lines.iter_mut().chain(&mut self.histories).chain(&mut self.unprocessed_lines)
     }
 
     /// Forgets the audio. It is quick, whatever the delay.
@@ -179,7 +180,7 @@ impl EchoMemory {
     /// the newest part, which the inserts may still change.
     pub(super) fn copy_some(&mut self, other: &Self, rate_hz: f64) -> bool {
         self.start_again_if_cleared(other);
-        let unfinished = (MOST_STRETCH_SECONDS * rate_hz) as i64 + 1;
+        let unfinished = (MOST_ZONE_SECONDS * rate_hz) as i64 + 1;
         let mut is_nearly_done = true;
         for (new, old) in self.lines.iter_mut().zip(&other.lines) {
             is_nearly_done &= new.copy_from(old, old.now() - unfinished, COPY_SAMPLES);
@@ -190,7 +191,7 @@ impl EchoMemory {
     /// Copies all that is left of `other`'s lines, histories and unprocessed copies.
     pub(super) fn copy_all(&mut self, other: &Self) {
         self.start_again_if_cleared(other);
-        let old = other.lines.iter().chain(&other.histories).chain(&other.plain_lines);
+        let old = other.lines.iter().chain(&other.histories).chain(&other.unprocessed_lines);
         for (new, old) in self.all_lines().zip(old) {
             new.copy_from(old, old.now(), i64::MAX);
         }

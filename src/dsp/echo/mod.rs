@@ -1,9 +1,9 @@
 //! The delay effect.
 //!
 //! ```text
-//! in ─┬─ send ─ upsample ─ + ─ inserts ─ line ─┬─ first tap ─ downsample ─ width ─ duck ─ + ─ out
-//!     │                    └─ inserts ─ gain ──┴─ repeat tap                              │
-//!     └──────────────────────────── dry, as late as the latency ──────────────────────────┘
+//! in ─┬─ send ─ upsample ─ + ─ inserts ─ line ─┬─ first echo ─ downsample ─ width ─ duck ─ + ─ out
+//!     │                    └─ inserts ─ gain ──┴─ repeats                                  │
+//!     └──────────────────────────── dry, delayed by the latency ───────────────────────────┘
 //! ```
 //!
 //! | Module | Job |
@@ -13,26 +13,26 @@
 //! | [`input`] | Keeps the dry signal, and sends it to the loop |
 //! | [`feedback`] | The loop, at the oversampled rate |
 //! | [`inserts`] | The effects inside the loop |
-//! | [`heads`] | Read the lines, at delays that glide, swing, crossfade and run backwards |
+//! | [`heads`] | Read the lines, at delays that glide, are modulated, crossfade and run backwards |
 //! | [`output`] | Places and ducks the echoes, and mixes them with the dry signal |
 
 mod analysis;
 mod control;
+mod crossfaded;
 mod engine;
 mod fade;
 mod feedback;
-mod fit;
 mod heads;
 mod input;
 mod inserts;
 #[cfg(feature = "product")]
 mod latencies;
+mod layout;
 mod memory;
 mod output;
 mod pending;
 mod settings;
 mod splice;
-mod switch;
 mod sync;
 mod tail;
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use crate::dsp::stage::{FEWER_TAPS, Interpolator, MAX_ORDER};
+use crate::dsp::stage::{FIR_48_LEN, Interpolator, MAX_AUDIO_ORDER};
 use crate::dsp::{Oversampling, bound, db_to_gain, within};
 
 /// The latency of Lookahead. It covers the most negative Offset, and the interpolator's own delay
@@ -328,7 +328,7 @@ impl Default for EchoSettings {
 /// The interpolator for a loop's repeats while its delay moves. At a high gain, FIR 48 replaces an
 /// allpass.
 pub fn while_moving(still: Interpolator, has_high_gain: bool) -> Interpolator {
-    if has_high_gain && still.is_allpass() { Interpolator::LongFir(FEWER_TAPS) } else { still }
+    if has_high_gain && still.is_allpass() { Interpolator::LongFir(FIR_48_LEN) } else { still }
 }
 
 /// How fast the modulation runs.
@@ -367,7 +367,7 @@ impl EchoSettings {
     pub(super) fn loop_interpolator(&self) -> Interpolator {
         match self.interpolator {
             lossy if self.freeze && !lossy.is_allpass() => {
-                Interpolator::Thiran(lossy.order().clamp(LEAST_FROZEN_ORDER, MAX_ORDER))
+                Interpolator::Thiran(lossy.order().clamp(LEAST_FROZEN_ORDER, MAX_AUDIO_ORDER))
             }
             chosen => chosen,
         }
@@ -416,7 +416,7 @@ impl EchoSettings {
 
     /// The gain from each channel's echoes to the same channel, and the gain to the other. They
     /// apply Width and Ping-Pong Width.
-    pub(crate) fn placement(&self) -> [f64; 2] {
+    pub(crate) fn stereo_gains(&self) -> [f64; 2] {
         // In Ping-Pong only one channel sounds at a time, so a constant-power pan law suits it.
         let apart = if self.ping_pong { within(self.ping_pong_width, 1.0) } else { 1.0 };
         let straight = (FRAC_PI_4 * (1.0 + apart)).sin();

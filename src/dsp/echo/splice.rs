@@ -5,7 +5,7 @@
 
 use crate::dsp::lanes::is_silent;
 use crate::dsp::line::Line;
-use crate::dsp::tap::{ReadSpec, Tap};
+use crate::dsp::reader::{ReadSpec, Reader};
 use crate::dsp::{CHUNK, smoothstep};
 
 /// A change in the crossfade's speed is smoothed with a time constant of its length divided by
@@ -91,7 +91,7 @@ impl Shape {
 }
 
 /// The two delays and the crossfade of a [`Splicer`], recorded for each sample of a span.
-pub struct Course {
+pub struct Trajectory {
     delays: [f64; CHUNK],
     outgoing_delays: [f64; CHUNK],
     /// What is left of the crossfade at each sample, from 1 to 0.
@@ -100,7 +100,7 @@ pub struct Course {
     pub shape: Shape,
 }
 
-impl Course {
+impl Trajectory {
     pub fn new() -> Self {
         Self { delays: [0.0; _], outgoing_delays: [0.0; _], fades: [0.0; _], shape: Shape::Smooth }
     }
@@ -116,13 +116,13 @@ impl Course {
     /// Reads the last `out.len()` samples of `line` at the recorded delays. One reader serves both
     /// readings, so the interpolator must have no state, which rules out an allpass.
     #[inline(always)]
-    pub fn read(&self, tap: &mut Tap, spec: ReadSpec, line: &Line, out: &mut [f32]) {
+    pub fn read(&self, reader: &mut Reader, spec: ReadSpec, line: &Line, out: &mut [f32]) {
         let len = out.len();
         let start = line.now() - len as i64;
-        tap.read_moving(line, start, spec, &self.delays[..len], out);
+        reader.read_moving(line, start, spec, &self.delays[..len], out);
         if !is_silent(&self.fades[..len]) {
             let outgoing = &mut [0.0; CHUNK];
-            tap.read_moving(line, start, spec, &self.outgoing_delays[..len], outgoing);
+            reader.read_moving(line, start, spec, &self.outgoing_delays[..len], outgoing);
             for ((out, outgoing), &fade) in out.iter_mut().zip(outgoing).zip(&self.fades) {
                 *out += self.shape.gain(fade.into()) as f32 * (*outgoing - *out);
             }

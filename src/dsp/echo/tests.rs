@@ -128,7 +128,7 @@ fn a_diffused_click_is_drawn_as_wide_as_it_is() {
         let heard = play(&settings, [click.clone(), click], 512);
         let moment = |(x, n): (&f32, i32)| (f64::from(*x) * f64::from(n - 12_000)).powi(2);
         let deviation = heard[..48_000].iter().zip(0..).map(moment).sum::<f64>().sqrt();
-        let drawn = settings.smear_samples(&settings.analyse(48e3).fit);
+        let drawn = settings.smear_samples(&settings.analyse(48e3).layout);
         assert!((drawn / deviation - 1.0).abs() < 0.01, "{drawn} {deviation}");
     }
 }

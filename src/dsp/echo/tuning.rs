@@ -14,7 +14,7 @@ const LEAST_TUNED_GAIN: f64 = 1e-3;
 const RING_NEPERS: f64 = 3.0 * LN_10;
 /// Ring raises the feedback to offset the filters' loss. This caps the rise: unfiltered frequencies
 /// decay at most 10 times as slowly as Ring.
-const MOST_OVERHANG: f64 = 10.0;
+const MOST_RING_RATIO: f64 = 10.0;
 
 /// In these methods, rates and samples are the loop's, oversampling included.
 impl EchoSettings {
@@ -37,12 +37,12 @@ impl EchoSettings {
         let period = self.tunable_period(rate_hz / hz, rate_hz);
         let sign = if self.feedback < 0.0 { -1.0 } else { 1.0 };
         let sigma = |seconds: f64| -RING_NEPERS / (seconds * rate_hz);
-        let plain_gain = |seconds| (sigma(seconds) * period * self.turns()).exp();
+        let unfiltered_gain = |seconds| (sigma(seconds) * period * self.turns()).exp();
         // The gain decides which interpolator a modulated loop uses, so the tuning needs a first
         // guess at it.
-        let guess = Self { feedback: sign * plain_gain(seconds), ..*self };
+        let guess = Self { feedback: sign * unfiltered_gain(seconds), ..*self };
         let tuned =
-            guess.tune(rate_hz, period, sigma(seconds), plain_gain(MOST_OVERHANG * seconds));
+            guess.tune(rate_hz, period, sigma(seconds), unfiltered_gain(MOST_RING_RATIO * seconds));
         Some(sign * tuned.gain)
     }
 

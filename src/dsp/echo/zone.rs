@@ -3,8 +3,8 @@
 //! No head reads there. The main echo waits for the inserts to make way, and an **early** tap reads
 //! an unprocessed copy of the line.
 
+use crate::dsp::reader::ReadSpec;
 use crate::dsp::stage::Interpolator;
-use crate::dsp::tap::ReadSpec;
 
 /// A generous bound on how far ahead of its delay a head's interpolator reads, in samples.
 pub const HEAD_CLEARANCE: usize = 64;

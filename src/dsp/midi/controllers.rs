@@ -363,7 +363,7 @@ impl Controllers {
         shared.vibrato = player.mod_wheel;
         shared.gain *= 1.0 - self.master.attenuation;
 
-        let mut own = Expressed::PLAIN;
+        let mut own = Expressed::NEUTRAL;
         if self.zones.is_member(number) {
             let member = &self.channels[index(number)];
             own = member.expressed(member.bend * range(number, setup.mpe_range_semitones), true);

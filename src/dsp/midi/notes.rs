@@ -76,7 +76,7 @@ pub struct Expressed {
 }
 
 impl Expressed {
-    pub const PLAIN: Self = Self {
+    pub const NEUTRAL: Self = Self {
         semitones: 0.0,
         gain: 1.0,
         swell: 1.0,

@@ -4,9 +4,9 @@
 use std::ops::RangeInclusive;
 
 use super::allocation::{Context, Strike, Voices};
-use super::automation::Automation;
 use super::bridge::{Bridge, OPEN_DECAY_SECONDS};
 use super::open_tuning::open_pitches_hz;
+use super::ramps::SettingRamps;
 use super::settings::limits;
 use super::sidechain::Sidechain;
 use super::strum::Strummer;
@@ -48,7 +48,7 @@ pub struct Strings {
     rate_hz: f64,
     /// The count of samples since the last reset.
     now: i64,
-    automation: Automation,
+    ramps: SettingRamps,
     /// The settings at this sample, part of the way through any ramp.
     settings: StringSettings,
     /// Whether a ramp has moved the settings since the last tick. If so, the voices take them at
@@ -83,7 +83,7 @@ impl Strings {
         Self {
             rate_hz,
             now: 0,
-            automation: Automation::default(),
+            ramps: SettingRamps::default(),
             settings: StringSettings::default(),
             has_ramped: false,
             keys: boxed(|| Keys::new(StringSettings::default().temperament())),
@@ -123,7 +123,7 @@ impl Strings {
         let setup = self.settings.midi_setup();
         let players = channels.map(|channel| self.controllers.state(setup, channel as u8).shared);
         let volume = |player: &Expressed| player.gain * player.swell;
-        players.max_by(|a, b| volume(a).total_cmp(&volume(b))).unwrap_or(Expressed::PLAIN)
+        players.max_by(|a, b| volume(a).total_cmp(&volume(b))).unwrap_or(Expressed::NEUTRAL)
     }
 
     /// Starts moving to new settings. This is [`set_with`](Self::set_with) with
@@ -136,12 +136,12 @@ impl Strings {
     /// smoothly. A setting that acts only on a new pluck always steps, and so does any setting
     /// while nothing sounds.
     pub fn set_with(&mut self, settings: &StringSettings, change: Change) {
-        let old = *self.automation.target();
+        let old = *self.ramps.target();
         let new = StringSettings { voices: settings.voices.clamp(1, MOST_VOICES), ..*settings };
         let is_silent = self.is_silent();
         let pace = if is_silent { Pace::Step } else { change.pace(self.now, self.rate_hz, 1) };
         self.controllers.change_setup(old.midi_setup(), new.midi_setup());
-        self.settings = self.automation.set(new, pace);
+        self.settings = self.ramps.set(new, pace);
         self.bridge.set(&new, pace);
         if is_silent {
             self.bridge.jump();
@@ -193,9 +193,9 @@ impl Strings {
     pub fn reset(&mut self) {
         self.now = 0;
         self.has_ramped = false;
-        self.settings = *self.automation.target();
-        self.automation = Automation::default();
-        self.automation.set(self.settings, Pace::Step);
+        self.settings = *self.ramps.target();
+        self.ramps = SettingRamps::default();
+        self.ramps.set(self.settings, Pace::Step);
         self.keys.forget_messages();
         self.controllers.reset(self.settings.midi_setup());
         self.is_played = [false; _];
@@ -404,8 +404,8 @@ impl Strings {
             let span = done..done + until_next.min(len - done);
             let sidechain = sidechain.map(|side| side.get(done..).unwrap_or_default());
             self.render([&mut left[span.clone()], &mut right[span.clone()]], sidechain);
-            if !self.automation.is_still() {
-                self.settings = self.automation.advance(span.len() as f64);
+            if !self.ramps.is_still() {
+                self.settings = self.ramps.advance(span.len() as f64);
                 self.has_ramped = true;
             }
             self.now += span.len() as i64;
@@ -426,7 +426,7 @@ impl Strings {
     }
 
     fn run_automation(&mut self) -> usize {
-        if self.automation.is_still() && !self.has_ramped {
+        if self.ramps.is_still() && !self.has_ramped {
             return if self.is_excited() { CHUNK } else { usize::MAX };
         }
         let tick = tick_samples(self.rate_hz);
@@ -462,7 +462,7 @@ impl Strings {
 
     /// How many samples the output takes to fall 120 dB, once no key or pedal is down.
     pub fn tail_samples(&self) -> u64 {
-        let settings = self.automation.target();
+        let settings = self.ramps.target();
         let open_seconds = if settings.sympathy > 0.0 { OPEN_DECAY_SECONDS } else { 0.0 };
         let t60_seconds = limits::RELEASE_SECONDS.bound(settings.release_seconds) + open_seconds;
         2 * (t60_seconds * self.rate_hz) as u64

@@ -16,11 +16,11 @@
 
 mod allocation;
 mod analysis;
-mod automation;
 mod body;
 mod bridge;
 mod engine;
 mod open_tuning;
+mod ramps;
 mod settings;
 mod sidechain;
 mod strum;

@@ -239,7 +239,7 @@ impl StringSettings {
 
     /// Applies Mute, plus `more` palm from the player. Returns the logarithm of A4's T60, and the
     /// factor on the brightness.
-    pub(super) fn under_the_palm(&self, more: f64) -> (f64, f64) {
+    pub(super) fn with_palm_mute(&self, more: f64) -> (f64, f64) {
         let palm = (bound(self.mute, 0.0, 1.0) + more).min(1.0);
         let log_t60 = self.log_a4_t60();
         (log_t60 + palm * (MUTED_SECONDS.ln() - log_t60).min(0.0), 1.0 - MUTED_DULLNESS * palm)

@@ -8,7 +8,7 @@ use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, ROW};
 use crate::editor::widgets::{button, remark};
 use crate::product::delay::{explain, params::*};
-use crate::product::memory::Change;
+use crate::product::memory::Edit;
 use crate::product::param::{Id, interpolator_name};
 
 /// At its fastest, a glide covers this many times its distance in its Smoothing.
@@ -45,7 +45,7 @@ pub fn show(ui: &Ui, mut area: Rect, controls: &mut Controls, scene: &Scene) {
         && button(ui, area.cut_bottom(ROW), caption, caption, controls.spec(values[0].0).help)
             .clicked()
     {
-        controls.change(Change { values: values.into(), ..Change::default() });
+        controls.change(Edit { values: values.into(), ..Edit::default() });
     }
     remark(ui, area, &advice.text, advice.is_warning);
 }

@@ -5,7 +5,7 @@ use egui::{Rect, Ui};
 use crate::editor::controls::Controls;
 use crate::editor::widgets::button;
 use crate::product::delay::params::TIME;
-use crate::product::memory::Change;
+use crate::product::memory::Edit;
 
 /// The delay is the mean of at most this many gaps.
 const MOST_GAPS: usize = 4;
@@ -13,7 +13,7 @@ const MOST_GAPS: usize = 4;
 #[derive(Default)]
 pub struct TapTempo {
     times: Vec<f64>,
-    /// The Time that this run of taps last changed it to.
+    /// The Time that this run of presses last changed it to.
     set_ms: Option<f64>,
 }
 
@@ -30,7 +30,7 @@ impl TapTempo {
         if gap > controls.spec(TIME).max / 1e3 {
             self.times.clear();
         } else if self.mean().is_some_and(|mean| gap > 1.5 * mean) {
-            // After a pause, this is the first tap of a new run.
+            // After a pause, this is the first press of a new run.
             self.times.clear();
         } else {
             let kept = if self.mean().is_some_and(|mean| gap < mean / 1.5) { 1 } else { MOST_GAPS };
@@ -43,9 +43,9 @@ impl TapTempo {
         }
     }
 
-    /// A run of taps is one step to undo.
+    /// A run of presses is one step to undo.
     fn set(&mut self, ms: f64, controls: &mut Controls) {
-        let change = Change { values: vec![(TIME, ms)], ..Change::default() };
+        let change = Edit { values: vec![(TIME, ms)], ..Edit::default() };
         let before = controls.values;
         let goes_on = self.set_ms == Some(before[TIME]);
         if goes_on {

@@ -11,7 +11,7 @@ use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, GAP, ROW};
 use crate::editor::theme::{self, BODY, TEXT};
 use crate::editor::widgets::button;
-use crate::product::memory::{Change, Chosen};
+use crate::product::memory::{ChosenPreset, Edit};
 use crate::product::preset::{self, Entry, Library};
 
 pub struct PresetBar {
@@ -152,8 +152,8 @@ impl PresetBar {
                 let (locked, free): (Vec<_>, Vec<_>) =
                     preset::ids(controls.instance.product).partition(|&id| controls.is_locked(id));
                 locked.into_iter().for_each(|id| controls.set_locked(id, true));
-                let preset = Some(Chosen { name: Some(name), folder });
-                controls.change(Change {
+                let preset = Some(ChosenPreset { name: Some(name), folder });
+                controls.change(Edit {
                     values: free.into_iter().map(|id| (id, values[id])).collect(),
                     preset,
                     tuning: None,

@@ -5,7 +5,7 @@ use egui::{Key, Modal, RichText, TextEdit, Ui, vec2};
 use super::cache::PresetCache;
 use crate::editor::session::Session;
 use crate::editor::theme::{DIM, WARNING};
-use crate::product::memory::Chosen;
+use crate::product::memory::ChosenPreset;
 use crate::product::preset::{Entry, Preset, SaveError};
 
 pub enum Dialog {
@@ -108,7 +108,7 @@ fn save(name: &str, replace: bool, cache: &mut PresetCache, session: &Session) -
         Ok(folder) => {
             cache.read_again();
             session.instance.editor_memory().preset =
-                Chosen { name: Some(name.into()), folder: Some(folder) };
+                ChosenPreset { name: Some(name.into()), folder: Some(folder) };
             session.host.state_changed();
             None
         }
@@ -134,7 +134,7 @@ fn rename(
     }
     cache.read_again();
     if session.instance.editor_memory().preset
-        == (Chosen { name: Some(entry.name), folder: entry.folder })
+        == (ChosenPreset { name: Some(entry.name), folder: entry.folder })
     {
         session.instance.editor_memory().preset.name = Some(name.into());
         session.host.state_changed();

@@ -124,7 +124,7 @@ fn why_silent(hz: f64, rate_hz: f64) -> Option<String> {
         0.0 => Some("The keyboard mapping leaves this key silent.".into()),
         _ => Some(format!(
             "This key is silent: it comes to {hz:.2} Hz, and a string plays from {least} to {most} Hz. \
-             Change Transpose, Harmonic or the tuning to bring it in."
+             Edit Transpose, Harmonic or the tuning to bring it in."
         )),
     }
 }

@@ -11,7 +11,7 @@ use crate::editor::task::Task;
 use crate::editor::theme::{self, DIM, SMALL};
 use crate::editor::widgets::{button, remark};
 use crate::product::Instance;
-use crate::product::memory::Change;
+use crate::product::memory::Edit;
 use crate::product::string::tuning::{Format, Tuning};
 
 #[derive(Default)]
@@ -33,7 +33,7 @@ fn load(instance: &Instance, paths: &[PathBuf]) -> Result<(), String> {
     };
     let before = slot.replace(paths.iter().try_fold(slot.with(Tuning::clone), with)?);
     let mut memory = instance.editor_memory();
-    memory.history.record(Change { tuning: Some(before.into()), ..Change::default() });
+    memory.history.record(Edit { tuning: Some(before.into()), ..Edit::default() });
     // A loaded scale locks Tuning and Root, even if the player had unlocked them before.
     memory.locks.retain(|id, is_locked| *is_locked || !LOCKED_BY_A_SCALE.contains(&id.as_str()));
     Ok(())
@@ -80,7 +80,7 @@ impl ScalaBar {
             self.path = Some(Default::default());
         }
         if button(ui, clear, "Clear", "Clear tuning", "Go back to equal temperament").clicked() {
-            session.change(Change { tuning: Some(Box::default()), ..Change::default() });
+            session.change(Edit { tuning: Some(Box::default()), ..Edit::default() });
             self.problem = None;
         }
         self.show_path_box(ui, rect.cut_top(ROW), session);

@@ -7,7 +7,7 @@
 
 /// Once a run is under way, it survives a gap this many times as long as the longest that can start
 /// one. A hand moves unevenly, and hosts round its times to their blocks.
-const SURVIVAL: f64 = 1.5;
+const RUN_GAP_FACTOR: f64 = 1.5;
 /// A single gap can multiply a run's lateness by this at most, so that a pause leaves no lasting
 /// lag.
 const MOST_GROWTH: i64 = 2;
@@ -99,7 +99,7 @@ impl History {
     /// for a run.
     fn recent_change(&self, sample: i64, block: &Block) -> Option<(i64, Meaning)> {
         let (last, meaning) = self.last_change?;
-        let factor = if let Meaning::Curve { .. } = meaning { SURVIVAL } else { 1.0 };
+        let factor = if let Meaning::Curve { .. } = meaning { RUN_GAP_FACTOR } else { 1.0 };
         let gap = sample - last;
         (gap as f64 <= factor * block.run_samples as f64).then_some((gap, meaning))
     }

@@ -2,24 +2,24 @@
 //! settings, each at its own sample.
 //!
 //! ```text
-//! points ─ meaning ─ latency ─ course ─ pieces ─ engine
+//! points ─ meaning ─ latency ─ timeline ─ pieces ─ engine
 //! ```
 //!
 //! Time is cut into **pieces**. Within a piece, every parameter holds, steps or moves in a straight
 //! line. A piece never runs past the end of the block, so a ramp that the engine is given is never
 //! interrupted.
 
-mod course;
 mod meaning;
 #[cfg(test)]
 mod tests;
+mod timeline;
 
 use super::Product;
 use super::param::{Id, Place, Role, Values};
 use crate::dsp::{Change, Latencies};
-use course::{Course, Way};
 pub use meaning::Sent;
 use meaning::{Block, History, Meaning};
+use timeline::{Approach, Timeline};
 
 /// Jumps count as values along a curve if they are at most this far apart, or the next constant's
 /// blocks if that is longer. A mouse or a controller sends 30 values a second or more, while
@@ -28,7 +28,7 @@ const RUN_SECONDS: f64 = 0.035;
 const RUN_BLOCKS: f64 = 1.25;
 /// How many breakpoints from a host can be waiting for each parameter. Beyond that, those that
 /// matter least are dropped.
-const MOST_KNOTS: usize = 128;
+const MOST_BREAKPOINTS: usize = 128;
 
 /// The scale that the points' numbers are on.
 #[derive(Clone, Copy, PartialEq)]
@@ -55,13 +55,13 @@ pub struct Automation {
     /// The engine's latency at each [`Place`]. A parameter's changes wait that long.
     pub latencies: Latencies,
     histories: Vec<History>,
-    courses: Vec<Course>,
+    timelines: Vec<Timeline>,
     /// The parameters that have breakpoints still to play. The vector has capacity for all of them,
     /// so it never allocates.
     moving: Vec<Id>,
     /// A second timeline for Bypass, which acts on the input without waiting for the latency. Its
     /// usual timeline acts on the output.
-    input_bypass: Course,
+    input_bypass: Timeline,
     values: Values,
 }
 
@@ -79,15 +79,15 @@ impl Automation {
     }
 
     fn new(product: &'static Product, scale: Scale, values: Values) -> Self {
-        let course = |id: Id| match scale {
+        let timeline = |id: Id| match scale {
             Scale::Positions => {
-                Course::new(product.spec(id).position(values[id]).into(), Some(MOST_KNOTS))
+                Timeline::new(product.spec(id).position(values[id]).into(), Some(MOST_BREAKPOINTS))
             }
-            Scale::Values => Course::new(values[id], None),
+            Scale::Values => Timeline::new(values[id], None),
         };
-        let courses: Vec<_> = product.ids().map(course).collect();
+        let timelines: Vec<_> = product.ids().map(timeline).collect();
         let bypass = product.ids().find(|&id| product.spec(id).role == Role::Bypass);
-        let input_bypass = bypass.map_or_else(|| Course::new(0.0, None), course);
+        let input_bypass = bypass.map_or_else(|| Timeline::new(0.0, None), timeline);
         Self {
             product,
             scale,
@@ -95,9 +95,9 @@ impl Automation {
             block: Block::default(),
             last_block_samples: 0,
             latencies: Latencies::default(),
-            histories: vec![History::default(); courses.len()],
-            moving: Vec::with_capacity(courses.len()),
-            courses,
+            histories: vec![History::default(); timelines.len()],
+            moving: Vec::with_capacity(timelines.len()),
+            timelines,
             input_bypass,
             values,
         }
@@ -126,7 +126,7 @@ impl Automation {
 
     /// Jumps every parameter to its last point, and counts the samples from 0 again.
     pub fn reset(&mut self) {
-        self.courses.iter_mut().for_each(Course::reset);
+        self.timelines.iter_mut().for_each(Timeline::reset);
         self.input_bypass.reset();
         while let Some(id) = self.moving.pop() {
             self.values[id] = self.value(id);
@@ -165,9 +165,9 @@ impl Automation {
     pub fn add(&mut self, id: Id, offset: i64, value: f64, sent: Sent) {
         let spec = self.product.spec(id);
         let history = &mut self.histories[id.0];
-        let course = &mut self.courses[id.0];
+        let timeline = &mut self.timelines[id.0];
         let sample = (self.now + offset).max(history.earliest());
-        if value == course.final_value() {
+        if value == timeline.final_value() {
             return history.hold(sample);
         }
         // A switch, a choice or a whole number is never a line or a curve.
@@ -180,7 +180,7 @@ impl Automation {
         // sample 0, as there is no earlier sound to wait for.
         let place =
             if meaning == Meaning::Preset || sample == 0 { Place::Input } else { spec.place };
-        course.add(sample, value, meaning, place.latency_samples(self.latencies) as i64);
+        timeline.add(sample, value, meaning, place.latency_samples(self.latencies) as i64);
         if spec.role == Role::Bypass {
             self.input_bypass.add(sample, value, meaning, 0);
         }
@@ -199,23 +199,24 @@ impl Automation {
         // An engine jumps to its first settings, so the first piece is one sample long. A longer
         // one would start at the end of a ramp.
         let most = if now == 0 && !self.is_still() { most.min(1) } else { most };
-        let courses = self.moving.iter().map(|id| &self.courses[id.0]).chain([&self.input_bypass]);
-        let len = courses.map(|course| course.straight_samples(now)).fold(most, usize::min);
+        let timelines =
+            self.moving.iter().map(|id| &self.timelines[id.0]).chain([&self.input_bypass]);
+        let len = timelines.map(|timeline| timeline.straight_samples(now)).fold(most, usize::min);
 
-        let mut way = self.input_bypass.advance(now, len);
+        let mut approach = self.input_bypass.advance(now, len);
         for index in 0..self.moving.len() {
             let id = self.moving[index];
-            if let Some(own_way) = self.courses[id.0].advance(now, len) {
-                way = way.max(Some(own_way));
+            if let Some(own_approach) = self.timelines[id.0].advance(now, len) {
+                approach = approach.max(Some(own_approach));
                 self.values[id] = self.value(id);
             }
         }
-        self.moving.retain(|id| !self.courses[id.0].is_still());
+        self.moving.retain(|id| !self.timelines[id.0].is_still());
         self.now += len as i64;
-        let change = way.map(|way| match way {
-            Way::Joined | Way::Drawn => Change::Ramp(len),
-            Way::Step => Change::Step,
-            Way::Preset => Change::Crossfade,
+        let change = approach.map(|approach| match approach {
+            Approach::Joined | Approach::Drawn => Change::Ramp(len),
+            Approach::Step => Change::Step,
+            Approach::Preset => Change::Crossfade,
         });
         Piece { len, change }
     }
@@ -223,7 +224,7 @@ impl Automation {
     /// A parameter's present value, in its own unit.
     fn value(&self, id: Id) -> f64 {
         let spec = self.product.spec(id);
-        match self.courses[id.0].value() {
+        match self.timelines[id.0].value() {
             value if self.scale == Scale::Values => value,
             // Hosts send positions as `f32`, and each stands for its shortest decimal value. A
             // position that `f32` cannot hold is on a ramp between two of those, and is not

@@ -8,7 +8,7 @@ use crate::product::readings::DEFAULT_TEMPO_BPM;
 
 /// A swing between two reversals of the tempo counts as jitter if it is under this share of the
 /// tempo.
-const TREMBLE: f64 = 0.02;
+const MOST_JITTER: f64 = 0.02;
 /// After this long without jitter, the host's tempo is followed exactly again.
 const CALM_SECONDS: f64 = 1.5;
 /// How long the tempo in use takes to reach the host's, once the jitter has stopped.
@@ -26,15 +26,15 @@ pub struct TempoFollower {
     rising: Option<bool>,
     turned_at_bpm: f64,
     /// The time since each of the last two swings of jitter, and the widest recent swing.
-    since_trembles: [f64; 2],
+    since_swings: [f64; 2],
     swing_bpm: f64,
-    trembling: Option<Trembling>,
+    jitter: Option<Jitter>,
     /// The difference from the host's tempo when the jitter stopped, and how far it has been faded
     /// out, from 0 to 1.
     easing: (f64, f64),
 }
 
-struct Trembling {
+struct Jitter {
     mean_bpm: f64,
     /// How much longer the average is followed, once it stops straying.
     chase_seconds: f64,
@@ -53,9 +53,9 @@ impl TempoFollower {
             used_bpm: bpm,
             rising: None,
             turned_at_bpm: bpm,
-            since_trembles: [f64::INFINITY; 2],
+            since_swings: [f64::INFINITY; 2],
             swing_bpm: 0.0,
-            trembling: None,
+            jitter: None,
             easing: (0.0, 1.0),
         }
     }
@@ -69,21 +69,21 @@ impl TempoFollower {
     #[inline]
     pub fn follow(&mut self, host_bpm: Option<f64>, seconds: f64) {
         let bpm = host_bpm.filter(|bpm| bpm.is_finite() && *bpm > 0.0).unwrap_or(self.host_bpm);
-        if bpm == self.host_bpm && bpm == self.used_bpm && self.since_trembles[0] > CALM_SECONDS {
-            self.trembling = None;
+        if bpm == self.host_bpm && bpm == self.used_bpm && self.since_swings[0] > CALM_SECONDS {
+            self.jitter = None;
         } else {
             self.follow_change(bpm, seconds);
         }
     }
 
     fn follow_change(&mut self, bpm: f64, seconds: f64) {
-        let leap_bpm = (3.0 * self.swing_bpm).max(0.25 * TREMBLE * bpm);
-        if self.trembling.is_some() && (bpm - self.host_bpm).abs() > leap_bpm {
+        let leap_bpm = (3.0 * self.swing_bpm).max(0.25 * MOST_JITTER * bpm);
+        if self.jitter.is_some() && (bpm - self.host_bpm).abs() > leap_bpm {
             *self = Self::at(bpm);
         }
-        self.look_for_trembling(bpm, seconds);
-        match &mut self.trembling {
-            Some(Trembling { mean_bpm, chase_seconds }) => {
+        self.look_for_jitter(bpm, seconds);
+        match &mut self.jitter {
+            Some(Jitter { mean_bpm, chase_seconds }) => {
                 let share = 1.0 - (-seconds / AVERAGE_SECONDS).exp();
                 *mean_bpm += share * (bpm - *mean_bpm);
                 let apart = *mean_bpm - self.used_bpm;
@@ -105,24 +105,24 @@ impl TempoFollower {
         }
     }
 
-    fn look_for_trembling(&mut self, bpm: f64, seconds: f64) {
-        self.since_trembles = self.since_trembles.map(|since| since + seconds);
+    fn look_for_jitter(&mut self, bpm: f64, seconds: f64) {
+        self.since_swings = self.since_swings.map(|since| since + seconds);
         if bpm != self.host_bpm {
             let rising = bpm > self.host_bpm;
             if self.rising.replace(rising) == Some(!rising) {
                 let swing = (self.host_bpm
                     - std::mem::replace(&mut self.turned_at_bpm, self.host_bpm))
                 .abs();
-                if swing < TREMBLE * bpm {
-                    self.since_trembles = [0.0, self.since_trembles[0]];
+                if swing < MOST_JITTER * bpm {
+                    self.since_swings = [0.0, self.since_swings[0]];
                     self.swing_bpm = swing.max(0.98 * self.swing_bpm);
                 }
             }
             self.host_bpm = bpm;
         }
-        if self.since_trembles[1] < CALM_SECONDS {
-            self.trembling.get_or_insert(Trembling { mean_bpm: self.used_bpm, chase_seconds: 0.0 });
-        } else if self.since_trembles[0] > CALM_SECONDS && self.trembling.take().is_some() {
+        if self.since_swings[1] < CALM_SECONDS {
+            self.jitter.get_or_insert(Jitter { mean_bpm: self.used_bpm, chase_seconds: 0.0 });
+        } else if self.since_swings[0] > CALM_SECONDS && self.jitter.take().is_some() {
             self.easing = (self.used_bpm - bpm, 0.0);
             self.swing_bpm = 0.0;
         }

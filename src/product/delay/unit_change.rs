@@ -14,7 +14,7 @@ const NEAR_A_DIVISION: f64 = 0.25;
 
 /// A delay that the chosen unit could not reach, kept for the next change of unit.
 #[derive(Clone, Copy)]
-struct Stranded {
+struct UnreachedDelay {
     samples: f64,
     /// The parameter and the value that were set in its place. Once that value is edited, the kept
     /// delay is forgotten.
@@ -22,7 +22,7 @@ struct Stranded {
 }
 
 #[derive(Default)]
-pub struct UnitChange(Option<Stranded>);
+pub struct UnitChange(Option<UnreachedDelay>);
 
 impl UnitChange {
     /// The parameter and value to set for a new `unit`: the same delay, or in Sync the nearest note
@@ -38,12 +38,12 @@ impl UnitChange {
         let clock = Clock { tempo_bpm, rate_hz };
         let present = clock.delay_samples(*values);
         let length = length_id(values);
-        let stranded = self.0.take().filter(|it| it.stand_in == (length, values[length]));
-        let wanted = stranded.map_or(present, |it| it.samples);
+        let unreached = self.0.take().filter(|it| it.stand_in == (length, values[length]));
+        let wanted = unreached.map_or(present, |it| it.samples);
         let id = LENGTHS[unit];
         let value = clock.length_for(values, unit, wanted).unwrap_or_else(|| {
             let value = clock.length_for(values, unit, present).unwrap_or(values[id]);
-            self.0 = Some(Stranded { samples: wanted, stand_in: (id, value) });
+            self.0 = Some(UnreachedDelay { samples: wanted, stand_in: (id, value) });
             value
         });
         (value != values[id]).then_some((id, value))

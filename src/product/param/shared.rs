@@ -7,8 +7,9 @@ pub const INTERPOLATOR: Spec = Spec::choice("interpolator", "Interpolator", &INT
     .help("The filter that takes the fraction of a sample");
 pub const ORDER: Spec = Spec::whole("order", "Order", Quantity::Count, 1..=16, 4)
     .help("For Thiran and Farrow: higher orders stay accurate further up");
-pub const FIR_LENGTH: Spec = Spec::choice("fir-length", "FIR Length", &["32", "48", "96"], 0)
-    .help("The FIR's taps: 48 keep a moving delay clean to 20 kHz at 48 kHz, and 96 at 44.1 kHz");
+pub const FIR_LENGTH: Spec = Spec::choice("fir-length", "FIR Length", &["32", "48", "96"], 0).help(
+    "The FIR's length: 48 keeps a moving delay clean to 20 kHz at 48 kHz, and 96 at 44.1 kHz",
+);
 pub const OUTPUT: Spec = Spec::number("output", "Output", Quantity::Decibels, -24.0..=12.0, 0.0)
     .place(Place::Output)
     .help("The output level");
@@ -40,6 +41,6 @@ pub fn interpolator_name(interpolator: Interpolator) -> String {
         Interpolator::Thiran(order) => format!("Thiran {order}"),
         Interpolator::Farrow(order) => format!("Farrow {order}"),
         Interpolator::Fir => "FIR".into(),
-        Interpolator::LongFir(taps) => format!("FIR {taps}"),
+        Interpolator::LongFir(length) => format!("FIR {length}"),
     }
 }

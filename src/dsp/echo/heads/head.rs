@@ -18,13 +18,13 @@ use super::rates::GlideRates;
 use super::reverse::{Reverser, SongTime};
 use super::target::{Interpolation, Target};
 use crate::dsp::echo::settings::while_moving;
-use crate::dsp::echo::splice::Course;
+use crate::dsp::echo::splice::Trajectory;
 use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::lanes::{Aligned, Scratch, vectorised};
 use crate::dsp::line::Line;
+use crate::dsp::reader::{ReadSpec, Reader, stand_in};
 use crate::dsp::smoother::Pace;
-use crate::dsp::stage::{FEWER_TAPS, Interpolator};
-use crate::dsp::tap::{ReadSpec, Tap, stand_in};
+use crate::dsp::stage::{FIR_48_LEN, Interpolator};
 
 /// What all the heads of one channel share while a span is processed. The span is as long as `lfo`.
 pub struct Span<'a> {
@@ -45,8 +45,8 @@ pub struct Head {
     pub zone: InsertZone,
     path: Path,
     reverser: Option<Reverser>,
-    first: Tap,
-    repeat: Tap,
+    first: Reader,
+    repeat: Reader,
     /// The last samples read. During a span it holds the repeats, and at the span's end the first
     /// echoes.
     output: Aligned<Scratch>,
@@ -63,8 +63,8 @@ impl Head {
             zone: InsertZone::default(),
             path: Path::new(simd_level),
             reverser: None,
-            first: Tap::new(simd_level),
-            repeat: Tap::new(simd_level),
+            first: Reader::new(simd_level),
+            repeat: Reader::new(simd_level),
             output: Aligned([0.0; _]),
         };
         head.jump_to(target, Pace::Step);
@@ -191,7 +191,7 @@ impl Head {
             return vectorised!(self.simd_level, self.read_backwards(line, span));
         }
         let Some(line) = line else { return };
-        if has_repeats && self.taps_agree() {
+        if has_repeats && self.readers_agree() {
             return self.first.copy_state(&self.repeat);
         }
         let start = line.now() - len as i64;
@@ -211,18 +211,18 @@ impl Head {
         let Some(reverser) = &mut self.reverser else { return };
         let &Span { rates, lfo, song } = span;
         let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
-        let mut course = Course::new();
+        let mut trajectory = Trajectory::new();
         reverser.follow_song(song, rates.line_rate_hz, lookahead_samples, self.path.is_gliding());
-        reverser.advance(rates, lfo, self.zone, lookahead_samples, &mut course);
+        reverser.advance(rates, lfo, self.zone, lookahead_samples, &mut trajectory);
         if let Some(line) = line {
             let spec = self.zone.first_spec(stand_in(first));
-            course.read(&mut self.first, spec, line, &mut self.output.0[..lfo.len()]);
+            trajectory.read(&mut self.first, spec, line, &mut self.output.0[..lfo.len()]);
         }
     }
 
     /// Whether the first-echo reader would give the same samples as the repeat reader in this span.
     #[inline(always)]
-    fn taps_agree(&self) -> bool {
+    fn readers_agree(&self) -> bool {
         let Interpolation { first, lookahead_samples, .. } = self.target.interpolation;
         let share_a_path = lookahead_samples == 0.0 && !self.path.has_frozen_depth();
         let share_a_stage = self.path.delays().is_none() && self.target.first == self.target.repeat;
@@ -238,7 +238,7 @@ impl Head {
         let still = self.target.interpolation.repeat;
         let moves = self.path.repeats_move();
         if moves && self.is_narrow {
-            let spec = self.zone.repeat_spec(Interpolator::LongFir(FEWER_TAPS));
+            let spec = self.zone.repeat_spec(Interpolator::LongFir(FIR_48_LEN));
             return ReadSpec { is_narrow: true, ..spec };
         }
         let interpolator = if moves { while_moving(still, self.has_high_gain) } else { still };

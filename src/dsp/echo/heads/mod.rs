@@ -4,10 +4,10 @@
 //! They glide where they can. Otherwise they are copied, and the copy fades out at the old setting
 //! while the heads fade in at the new one.
 
+mod bank;
 mod head;
 mod lfo;
 mod mixer;
-mod pair;
 mod passivity;
 mod path;
 mod plan;
@@ -29,13 +29,13 @@ use crate::dsp::lanes::Scratch;
 use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
 use crate::dsp::{CHUNK, boxed};
+use bank::Bank;
 use head::Head;
 use mixer::Mixer;
-use pair::Pair;
 use passivity::Passivity;
 pub use passivity::slowest_dying_gain;
 pub use plan::Plan;
-use plan::{Facts, plan};
+use plan::{Situation, plan};
 use rates::GlideRates;
 pub use request::{Request, Transition};
 pub use reverse::{Beats, SongTime};
@@ -63,9 +63,9 @@ pub struct Heads {
     unit: Discriminant<Length>,
     is_frozen: bool,
     /// Whether the last change of delay came from switching Freeze in a tuned loop.
-    follows_the_cuts: bool,
+    is_retuning_for_freeze: bool,
     /// The present bank of heads, and the outgoing bank, which is heard only during a crossfade.
-    pairs: [Box<Pair>; 2],
+    banks: [Box<Bank>; 2],
     crossfade: Option<(Fade, FadeTime)>,
     mixer: Mixer,
     /// How many times a tap has been faded out to make way for the inserts. It numbers each such
@@ -82,8 +82,8 @@ impl Heads {
             rates: GlideRates::new(settings, 1.0),
             unit: discriminant(&settings.length),
             is_frozen: settings.freeze,
-            follows_the_cuts: false,
-            pairs: [(); 2].map(|()| boxed(|| Pair::new(simd_level, settings, analysis))),
+            is_retuning_for_freeze: false,
+            banks: [(); 2].map(|()| boxed(|| Bank::new(simd_level, settings, analysis))),
             crossfade: None,
             mixer: Mixer::new(),
             dismissals: 0,
@@ -95,15 +95,15 @@ impl Heads {
     /// Applies the settings that never wait for a crossfade: the levels, the glide times, and what
     /// keeps the loop from growing.
     pub fn set_controls(&mut self, request: &Request) {
-        self.follows_the_cuts = self.should_follow_the_cuts(request);
+        self.is_retuning_for_freeze = self.retunes_for_freeze(request);
         let mut settings = *request.settings;
-        if self.follows_the_cuts {
+        if self.is_retuning_for_freeze {
             settings.smoothing_seconds = SWITCHING_SECONDS;
         }
         self.rates = GlideRates::new(&settings, request.rate_hz);
         // The loop's gain changes without waiting for a crossfade, so both banks must be told of it
         // at once.
-        self.pairs.iter_mut().for_each(|pair| pair.set_high_gain(request.settings.has_high_gain()));
+        self.banks.iter_mut().for_each(|bank| bank.set_high_gain(request.settings.has_high_gain()));
         self.passivity.set(request);
         self.dismiss_taps_in_the_way(request);
         self.mixer.set(request);
@@ -112,12 +112,12 @@ impl Heads {
     /// Fades out any tap that lies where the inserts are about to work. It then fades in again at
     /// its new place. If it glided there, the inserts would have to wait for it.
     fn dismiss_taps_in_the_way(&mut self, request: &Request) {
-        let zone = request.analysis.fit.zone();
+        let zone = request.analysis.layout.zone();
         for slot in request.tap_slots().filter(|_| zone > request.zone) {
-            if self.heard().iter().any(|pair| pair.is_in_the_way(slot, zone)) {
+            if self.heard().iter().any(|bank| bank.is_in_the_way(slot, zone)) {
                 self.dismissals += 1;
-                let in_pairs = self.pairs.iter_mut().flat_map(|pair| pair.slots_mut());
-                for held in in_pairs.chain(self.mixer.slots_mut()).filter(|held| **held == slot) {
+                let in_banks = self.banks.iter_mut().flat_map(|bank| bank.slots_mut());
+                for held in in_banks.chain(self.mixer.slots_mut()).filter(|held| **held == slot) {
                     held.dismissal = Some(self.dismissals);
                 }
             }
@@ -128,19 +128,19 @@ impl Heads {
     /// first.
     pub fn plan(&self, request: &Request) -> Plan {
         let settings = request.settings;
-        let pair = &self.pairs[0];
+        let bank = &self.banks[0];
         let has_new_wave =
-            self.new_phase(request).is_some() || settings.mod_shape != pair.lfo.shape();
+            self.new_phase(request).is_some() || settings.mod_shape != bank.lfo.shape();
         let shortest_delay = request.shortest_delay(0).min(request.shortest_delay(1));
-        plan(&Facts {
+        plan(&Situation {
             transition: request.transition,
             motion: settings.motion,
-            differences: pair.differences(request),
+            differences: bank.differences(request),
             has_new_unit: discriminant(&settings.length) != self.unit,
-            breaks_the_wave: has_new_wave && pair.is_modulated(),
-            is_unsafe_jump: self.rates.forbids_jumps && !pair.would_ramp(request.pace),
-            meets_the_inserts: pair.zone().is_entered_by(shortest_delay),
-            is_gliding: !pair.has_arrived(),
+            modulation_jumps: has_new_wave && bank.is_modulated(),
+            is_unsafe_jump: self.rates.forbids_jumps && !bank.would_ramp(request.pace),
+            meets_the_inserts: bank.zone().is_entered_by(shortest_delay),
+            is_gliding: !bank.has_arrived(),
             is_fading: self.crossfade.is_some(),
         })
     }
@@ -152,12 +152,12 @@ impl Heads {
             Plan::Jump => self.jump_to(request),
             Plan::Glide => {
                 self.take_modulation(request);
-                self.pairs[0].glide_to(request);
+                self.banks[0].glide_to(request);
             }
             Plan::CrossfadeReading => {
                 self.start_crossfade(request, FadeTime::Switching);
-                self.pairs[0].glide_to(request);
-                self.pairs[0].warm_up(memory);
+                self.banks[0].glide_to(request);
+                self.banks[0].warm_up(memory);
             }
             Plan::CrossfadeDelay => {
                 let is_quick = request.transition == Transition::Crossfade;
@@ -166,14 +166,14 @@ impl Heads {
                 // If this crossfade replaces an unsafe jump, its time is noted, so that a change
                 // soon after it can be a ramp.
                 let pace = if self.rates.forbids_jumps { request.pace } else { Pace::Step };
-                self.pairs[0].jump_to(request, pace);
-                self.pairs[0].warm_up(memory);
+                self.banks[0].jump_to(request, pace);
+                self.banks[0].warm_up(memory);
             }
         }
         if plan != Plan::Wait {
             self.unit = discriminant(&request.settings.length);
             self.is_frozen = request.settings.freeze;
-            self.pairs[0].rates = self.rates;
+            self.banks[0].rates = self.rates;
         }
         self.add_taps(request, memory);
     }
@@ -183,15 +183,15 @@ impl Heads {
     fn add_taps(&mut self, request: &Request, memory: &EchoMemory) {
         self.mixer.add_taps(request);
         let heard = self.heard().len();
-        for pair in &mut self.pairs[..heard] {
-            self.mixer.taps().iter().for_each(|gains| pair.add_tap(gains.slot, request, memory));
+        for bank in &mut self.banks[..heard] {
+            self.mixer.taps().iter().for_each(|gains| bank.add_tap(gains.slot, request, memory));
         }
     }
 
     /// Handles a request that has to wait. The modulation still takes its new rate, and a note
     /// hurries the crossfade.
     fn wait(&mut self, request: &Request) {
-        self.pairs[0].set_lfo(request, request.pace);
+        self.banks[0].set_lfo(request, request.pace);
         if let Some((_, time)) = self.crossfade.as_mut().filter(|_| request.is_note) {
             *time = FadeTime::Shortened;
         }
@@ -200,25 +200,25 @@ impl Heads {
     /// Copies the present bank of heads and starts to fade the copy out. The present bank is then
     /// free to change.
     fn start_crossfade(&mut self, request: &Request, time: FadeTime) {
-        let [pair, outgoing] = &mut self.pairs;
-        outgoing.copy_from(pair);
+        let [bank, outgoing] = &mut self.banks;
+        outgoing.copy_from(bank);
         self.passivity.start_crossfade();
         self.crossfade = Some((Fade::new(), time));
         self.take_modulation(request);
         if request.transition == Transition::Crossfade {
-            self.pairs[0].lfo.jump();
+            self.banks[0].lfo.jump();
         }
     }
 
     fn take_modulation(&mut self, request: &Request) {
         let new_phase = self.new_phase(request);
-        let pair = &mut self.pairs[0];
-        pair.set_lfo(request, request.pace);
-        pair.lfo.set_shape_and_phase(request.settings.mod_shape, new_phase);
+        let bank = &mut self.banks[0];
+        bank.set_lfo(request, request.pace);
+        bank.lfo.set_shape_and_phase(request.settings.mod_shape, new_phase);
         // The rate jumps with the phase. An oscillator that glided to its rate would fall behind
         // the song.
         if new_phase.is_some() {
-            pair.lfo.jump();
+            bank.lfo.jump();
         }
     }
 
@@ -230,18 +230,18 @@ impl Heads {
 
     /// Tells every head which part of the line the inserts work in, so that none reads there.
     pub fn keep_clear_of(&mut self, zone: InsertZone) {
-        self.pairs.iter_mut().for_each(|pair| pair.set_zone(zone));
+        self.banks.iter_mut().for_each(|bank| bank.set_zone(zone));
     }
 
     fn jump_to(&mut self, request: &Request) {
         self.crossfade = None;
         self.mixer.clear();
-        let pair = &mut self.pairs[0];
-        pair.keep_taps(|_| false);
-        pair.set_lfo(request, Pace::Step);
-        pair.lfo.set_shape_and_phase(request.settings.mod_shape, request.mod_phase);
-        pair.lfo.jump();
-        pair.jump_to(request, Pace::Step);
+        let bank = &mut self.banks[0];
+        bank.keep_taps(|_| false);
+        bank.set_lfo(request, Pace::Step);
+        bank.lfo.set_shape_and_phase(request.settings.mod_shape, request.mod_phase);
+        bank.lfo.jump();
+        bank.jump_to(request, Pace::Step);
     }
 
     /// Whether the delay is changing because Freeze was switched in a tuned loop.
@@ -249,34 +249,34 @@ impl Heads {
     /// Freeze fades the cuts out, and the tuned delay changes to make up for their phase. It must
     /// do so in step with that fade, and not over the Smoothing time, or the comb would go out of
     /// tune and lose its sound.
-    fn should_follow_the_cuts(&self, request: &Request) -> bool {
-        let pair = &self.pairs[0];
+    fn retunes_for_freeze(&self, request: &Request) -> bool {
+        let bank = &self.banks[0];
         if request.settings.freeze == self.is_frozen {
-            return self.follows_the_cuts && !pair.differences(request).delay;
+            return self.is_retuning_for_freeze && !bank.differences(request).delay;
         }
-        matches!(request.settings.length, Length::Pitch(_)) && pair.has_arrived()
+        matches!(request.settings.length, Length::Pitch(_)) && bank.has_arrived()
     }
 
     /// The banks that are heard: both during a crossfade, and otherwise only the present one.
     #[inline(always)]
-    fn heard(&self) -> &[Box<Pair>] {
-        &self.pairs[..1 + usize::from(self.crossfade.is_some())]
+    fn heard(&self) -> &[Box<Bank>] {
+        &self.banks[..1 + usize::from(self.crossfade.is_some())]
     }
 
     #[inline(always)]
-    fn heard_mut(&mut self) -> &mut [Box<Pair>] {
-        &mut self.pairs[..1 + usize::from(self.crossfade.is_some())]
+    fn heard_mut(&mut self) -> &mut [Box<Bank>] {
+        &mut self.banks[..1 + usize::from(self.crossfade.is_some())]
     }
 
     fn heard_heads(&self) -> impl Iterator<Item = &Head> {
-        self.heard().iter().flat_map(|pair| pair.heads())
+        self.heard().iter().flat_map(|bank| bank.heads())
     }
 
     /// Works out the repeats' delays, and any crossfade, for a span of `len` samples.
     #[inline(always)]
     pub fn advance(&mut self, sides: usize, len: usize) {
-        for pair in self.heard_mut() {
-            pair.advance(sides, len);
+        for bank in self.heard_mut() {
+            bank.advance(sides, len);
         }
         let rates = &self.rates;
         match &mut self.crossfade {
@@ -288,9 +288,9 @@ impl Heads {
             ),
             None => {}
         }
-        let pairs = &self.pairs[..self.heard().len()];
+        let banks = &self.banks[..self.heard().len()];
         let fade = self.crossfade.as_ref().map(|(fade, _)| fade);
-        self.passivity.advance(pairs, fade, sides, len);
+        self.passivity.advance(banks, fade, sides, len);
     }
 
     /// Reads the repeats for as much of the `rest` of the span as the lines hold so far. Returns
@@ -298,11 +298,11 @@ impl Heads {
     #[inline(always)]
     pub fn read_repeats(&mut self, lines: &[Line], rest: Range<usize>) -> usize {
         let mut len = rest.len();
-        for pair in self.heard() {
-            len = len.min(pair.readable(lines.len(), rest.clone()));
+        for bank in self.heard() {
+            len = len.min(bank.readable(lines.len(), rest.clone()));
         }
-        for pair in self.heard_mut() {
-            pair.read_repeats(lines, rest.start..rest.start + len);
+        for bank in self.heard_mut() {
+            bank.read_repeats(lines, rest.start..rest.start + len);
         }
         len
     }
@@ -318,8 +318,8 @@ impl Heads {
         wet: &mut [Scratch],
     ) {
         let sides = wet.len();
-        for pair in self.heard_mut() {
-            pair.read_first_echoes(Some(memory), sides, len, song, has_repeats);
+        for bank in self.heard_mut() {
+            bank.read_first_echoes(Some(memory), sides, len, song, has_repeats);
         }
         for (side, wet) in wet.iter_mut().enumerate() {
             self.copy_output(side, 0, &mut wet[..len]);
@@ -331,7 +331,7 @@ impl Heads {
                 // A tap is silent in a bank that has no heads for it.
                 static SILENCE: Scratch = [0.0; _];
                 let output =
-                    |pair: usize| self.pairs[pair].tap_output(gains.slot, side).unwrap_or(&SILENCE);
+                    |bank: usize| self.banks[bank].tap_output(gains.slot, side).unwrap_or(&SILENCE);
                 let Some((fade, _)) = &self.crossfade else { return &output(0)[..len] };
                 blended[..len].copy_from_slice(&output(0)[..len]);
                 fade.blend(0, output(1), &mut blended[..len]);
@@ -344,8 +344,8 @@ impl Heads {
     /// Advances the glides and crossfades by a span, without reading the lines.
     pub fn idle(&mut self, sides: usize, len: usize, song: SongTime) {
         self.advance(sides, len);
-        for pair in self.heard_mut() {
-            pair.read_first_echoes(None, sides, len, song, false);
+        for bank in self.heard_mut() {
+            bank.read_first_echoes(None, sides, len, song, false);
         }
     }
 
@@ -356,9 +356,9 @@ impl Heads {
         if !self.passivity.is_scaling() {
             return self.copy_output(side, start, out);
         }
-        let copy_scaled = |pair: usize, out: &mut [f32]| {
-            let repeats = &self.pairs[pair].output(side)[start..];
-            let gains = &self.passivity.gains(pair, side)[start..];
+        let copy_scaled = |bank: usize, out: &mut [f32]| {
+            let repeats = &self.banks[bank].output(side)[start..];
+            let gains = &self.passivity.gains(bank, side)[start..];
             for (out, (repeat, gain)) in out.iter_mut().zip(repeats.iter().zip(gains)) {
                 *out = gain * repeat;
             }
@@ -375,8 +375,8 @@ impl Heads {
     /// into the span. Any crossfade is applied.
     #[inline(always)]
     fn copy_output(&self, side: usize, start: usize, out: &mut [f32]) {
-        let [pair, outgoing] = &self.pairs;
-        out.copy_from_slice(&pair.output(side)[start..][..out.len()]);
+        let [bank, outgoing] = &self.banks;
+        out.copy_from_slice(&bank.output(side)[start..][..out.len()]);
         if let Some((fade, _)) = &self.crossfade {
             fade.blend(start, &outgoing.output(side)[start..], out);
         }
@@ -384,12 +384,12 @@ impl Heads {
 
     /// Advances the modulation by `len` samples. The heads must have settled.
     pub fn skip(&mut self, len: usize) {
-        self.pairs[0].lfo.skip(len);
+        self.banks[0].lfo.skip(len);
     }
 
     /// Warms up every head that is heard, after a time in which the lines were not read.
     pub fn warm_up(&mut self, memory: &EchoMemory) {
-        self.heard_mut().iter_mut().for_each(|pair| pair.warm_up(memory));
+        self.heard_mut().iter_mut().for_each(|bank| bank.warm_up(memory));
     }
 
     /// The smoothed levels, pans and scaling, for the loop to advance and settle.
@@ -399,24 +399,24 @@ impl Heads {
 
     /// Counts the energy that the last chunk's movement could have added to the loop. Returns true
     /// if that starts to fade the protective scaling in or out.
-    pub fn weigh_movement(&mut self) -> bool {
-        let has_changed = self.passivity.end_chunk(&self.pairs[..self.heard().len()]);
-        self.pairs.iter_mut().for_each(|pair| pair.set_narrow(self.passivity.is_narrow()));
+    pub fn account_for_movement(&mut self) -> bool {
+        let has_changed = self.passivity.end_chunk(&self.banks[..self.heard().len()]);
+        self.banks.iter_mut().for_each(|bank| bank.set_narrow(self.passivity.is_narrow()));
         has_changed
     }
 
     /// Forgets how the heads have moved. Call this when the lines are emptied.
     pub fn clear(&mut self) {
         self.passivity.clear();
-        self.pairs.iter_mut().for_each(|pair| pair.set_narrow(false));
+        self.banks.iter_mut().for_each(|bank| bank.set_narrow(false));
     }
 
     /// Ends the glides and the crossfade that are done, and removes the taps that have faded out.
     pub fn settle(&mut self) {
-        self.heard_mut().iter_mut().for_each(|pair| pair.settle());
+        self.heard_mut().iter_mut().for_each(|bank| bank.settle());
         self.crossfade.take_if(|(fade, _)| fade.is_done());
         self.mixer.drop_silent_taps();
-        self.pairs.iter_mut().for_each(|pair| pair.keep_taps(|slot| self.mixer.has(slot)));
+        self.banks.iter_mut().for_each(|bank| bank.keep_taps(|slot| self.mixer.has(slot)));
     }
 
     /// Whether any tap lies among the inserts, and so reads the unprocessed copy of a line.
@@ -432,12 +432,12 @@ impl Heads {
 
     /// Whether every glide and crossfade has ended. The heads may still be modulated.
     pub fn is_settled(&self) -> bool {
-        self.crossfade.is_none() && self.pairs[0].is_settled()
+        self.crossfade.is_none() && self.banks[0].is_settled()
     }
 
     /// The modulation's phase, in turns since it started.
     pub fn modulation_phase(&self) -> f64 {
-        self.pairs[0].lfo.phase()
+        self.banks[0].lfo.phase()
     }
 
     /// The longest delay that the heads have now, or will have by the end of any glide or
@@ -448,7 +448,7 @@ impl Heads {
 
     /// The shortest delay at which any head will read the lines, until the next request.
     pub fn nearest(&self) -> f64 {
-        self.heard().iter().map(|pair| pair.nearest()).fold(f64::INFINITY, f64::min)
+        self.heard().iter().map(|bank| bank.nearest()).fold(f64::INFINITY, f64::min)
     }
 
     /// The longest delay at which any head will read, until the next request. In Reverse that is

@@ -17,14 +17,14 @@ pub struct Differences {
 
 /// Everything that [`plan`] needs to know about the heads and the request.
 #[derive(Clone, Copy)]
-pub struct Facts {
+pub struct Situation {
     pub transition: Transition,
     pub motion: Motion,
     pub differences: Differences,
     /// The new delay is set in another unit than the present one.
     pub has_new_unit: bool,
     /// The modulation is audible, and would jump to another shape or phase.
-    pub breaks_the_wave: bool,
+    pub modulation_jumps: bool,
     /// Smoothing is so short that a glide would be a jump, and the loop's gain is too high for
     /// that.
     pub is_unsafe_jump: bool,
@@ -51,24 +51,27 @@ pub enum Plan {
     CrossfadeDelay,
 }
 
-pub fn plan(facts: &Facts) -> Plan {
-    if facts.transition == Transition::Jump {
+pub fn plan(situation: &Situation) -> Plan {
+    if situation.transition == Transition::Jump {
         return Plan::Jump;
     }
-    let wanted = unhindered_plan(facts);
-    let must_wait = facts.meets_the_inserts || (facts.is_fading && wanted != Plan::Glide);
+    let wanted = unhindered_plan(situation);
+    let must_wait = situation.meets_the_inserts || (situation.is_fading && wanted != Plan::Glide);
     if must_wait { Plan::Wait } else { wanted }
 }
 
 /// The plan for heads that are sounding, before any reason to wait is considered.
-fn unhindered_plan(facts: &Facts) -> Plan {
-    let Differences { delay, reading, any } = facts.differences;
-    let is_quick = facts.transition == Transition::Crossfade;
-    let may_glide =
-        facts.motion == Motion::Glide && !is_quick && !facts.has_new_unit && !facts.is_unsafe_jump;
-    if (is_quick && facts.is_gliding) || (delay && !may_glide) {
+fn unhindered_plan(situation: &Situation) -> Plan {
+    let Differences { delay, reading, any } = situation.differences;
+    let is_quick = situation.transition == Transition::Crossfade;
+    let may_glide = situation.motion == Motion::Glide
+        && !is_quick
+        && !situation.has_new_unit
+        && !situation.is_unsafe_jump;
+    if (is_quick && situation.is_gliding) || (delay && !may_glide) {
         Plan::CrossfadeDelay
-    } else if reading || facts.has_new_unit || facts.breaks_the_wave || (any && !may_glide) {
+    } else if reading || situation.has_new_unit || situation.modulation_jumps || (any && !may_glide)
+    {
         Plan::CrossfadeReading
     } else {
         Plan::Glide
@@ -81,14 +84,14 @@ mod tests {
 
     /// Makes the situation that `words` describe. Anything that they leave out is as for heads at
     /// rest, with Motion at Glide.
-    fn facts(words: &str) -> Facts {
+    fn situation(words: &str) -> Situation {
         let has = |word| words.split(' ').any(|it| it == word);
         let transition = match (has("silent"), has("preset")) {
             (true, _) => Transition::Jump,
             (_, true) => Transition::Crossfade,
             _ => Transition::Smooth,
         };
-        Facts {
+        Situation {
             transition,
             motion: if has("fade") { Motion::Fade } else { Motion::Glide },
             differences: Differences {
@@ -97,7 +100,7 @@ mod tests {
                 any: has("delay") || has("reading") || has("freeze"),
             },
             has_new_unit: has("unit"),
-            breaks_the_wave: has("wave"),
+            modulation_jumps: has("wave"),
             is_unsafe_jump: has("unsafe"),
             meets_the_inserts: has("inserts"),
             is_gliding: has("gliding"),
@@ -131,7 +134,7 @@ mod tests {
             ("delay inserts", Plan::Wait),
             ("silent delay inserts fading", Plan::Jump),
         ] {
-            assert_eq!(plan(&facts(words)), expected, "{words}");
+            assert_eq!(plan(&situation(words)), expected, "{words}");
         }
     }
 }

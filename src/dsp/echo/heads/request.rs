@@ -61,7 +61,7 @@ impl Request<'_> {
 
     /// The slots of the taps that are to sound.
     pub fn tap_slots(&self) -> impl Iterator<Item = TapSlot> {
-        let wanted = self.analysis.fit.zone();
+        let wanted = self.analysis.layout.zone();
         let zone = if self.transition == Transition::Jump { wanted } else { wanted.max(self.zone) };
         self.settings.sounding_taps().map(move |(index, tap)| {
             // The margin of one sample stops rounding from leaving a tap in the inserts' way.

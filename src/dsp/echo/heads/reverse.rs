@@ -12,7 +12,7 @@
 use super::path::{TOLERANCE_SAMPLES, modulate};
 use super::rates::GlideRates;
 use crate::dsp::CHUNK;
-use crate::dsp::echo::splice::{Course, Splicer};
+use crate::dsp::echo::splice::{Splicer, Trajectory};
 use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::smoother::{Pace, Slopes, Smoother};
 
@@ -111,7 +111,7 @@ impl Reverser {
         lfo: &[f64],
         zone: InsertZone,
         lookahead: f64,
-        course: &mut Course,
+        trajectory: &mut Trajectory,
     ) {
         let Slicing { length, join, depth, .. } = self.slicing;
         let swings = &mut [0.0; CHUNK][..lfo.len()];
@@ -126,7 +126,7 @@ impl Reverser {
             if is_elsewhere && !splicer.is_fading() {
                 splicer.splice_to((2.0 * age).round());
             }
-            course.put(n, &splicer, |delay| delay + swing + lookahead);
+            trajectory.put(n, &splicer, |delay| delay + swing + lookahead);
             splicer.step(2.0, join.recip());
             age += 1.0;
             if age >= youngest + length {

@@ -61,7 +61,7 @@ impl Target {
         let depth = share * analysis.depth_samples[side] * factor;
         let lookahead_samples = settings.lookahead_samples() as f64 * factor;
         let [first, repeat] = stages(length + lookahead_samples);
-        let slicing = analysis.fit.slices.and_then(|slices| {
+        let slicing = analysis.layout.slices.and_then(|slices| {
             let length = slices.lengths[side].min(length);
             slices.can_be(length).then_some(Slicing {
                 length,

@@ -18,10 +18,10 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 use super::insert::Insert;
-use super::placement::{Placement, Stretch};
+use super::placement::{Placement, Region};
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
-use crate::dsp::echo::fit::Fit;
+use crate::dsp::echo::layout::Layout;
 use crate::dsp::lanes::flush;
 use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
@@ -42,7 +42,7 @@ const JUST_UNDER_ONE: f32 = 1.0 - f32::EPSILON;
 
 #[derive(Default)]
 pub struct Diffuser {
-    pub wanted: Stretch,
+    pub wanted: Region,
     pub placement: Placement,
     gain: Control,
 }
@@ -53,11 +53,11 @@ fn gain(settings: &EchoSettings) -> f64 {
 
 /// How far one trip spreads a click's energy in time, as a standard deviation. Each allpass adds a
 /// variance of 2g²L² / (1 − g²).
-pub fn smear_samples(settings: &EchoSettings, fit: &Fit) -> f64 {
+pub fn smear_samples(settings: &EchoSettings, layout: &Layout) -> f64 {
     let g = gain(settings);
     let starts = std::iter::once(&0.0).chain(&ENDS[0]);
     let squares: f64 = ENDS[0].iter().zip(starts).map(|(end, start)| (end - start).powi(2)).sum();
-    fit.diffuser_samples as f64 * g * (2.0 * squares / (1.0 - g * g)).sqrt()
+    layout.diffuser_samples as f64 * g * (2.0 * squares / (1.0 - g * g)).sqrt()
 }
 
 impl Insert for Diffuser {
@@ -80,8 +80,8 @@ impl Insert for Diffuser {
             // every sample.
             Some((outgoing, fade)) => {
                 for (n, (gain, rise)) in gains.iter().zip(&fade.rise()[piece]).enumerate() {
-                    for (stretch, g) in [(*outgoing, gain * (1.0 - rise)), (present, gain * rise)] {
-                        diffuse(lines, stretch, gains.len() - n, &[g], &[cosine(g)]);
+                    for (region, g) in [(*outgoing, gain * (1.0 - rise)), (present, gain * rise)] {
+                        diffuse(lines, region, gains.len() - n, &[g], &[cosine(g)]);
                     }
                 }
             }
@@ -98,9 +98,9 @@ impl Insert for Diffuser {
 
     /// An allpass's longest group delay is L (1 + g) / (1 − g). The line's own delay already counts
     /// L of that.
-    fn longest_delay(settings: &EchoSettings, fit: &Fit, _: f64) -> f64 {
+    fn longest_delay(settings: &EchoSettings, layout: &Layout, _: f64) -> f64 {
         let g = gain(settings);
-        fit.diffuser_samples as f64 * 2.0 * g / (1.0 - g)
+        layout.diffuser_samples as f64 * 2.0 * g / (1.0 - g)
     }
 }
 
@@ -112,14 +112,14 @@ fn cosine(sine: f32) -> f32 {
 /// Runs the allpasses of one region for as many samples as there are `sines`, starting with the
 /// sample that was written `ago` samples ago.
 #[inline(always)]
-fn diffuse(lines: &mut [Line], stretch: Stretch, ago: usize, sines: &[f32], cosines: &[f32]) {
-    if stretch.is_none() {
+fn diffuse(lines: &mut [Line], region: Region, ago: usize, sines: &[f32], cosines: &[f32]) {
+    if region.is_none() {
         return;
     }
     for (line, ends) in lines.iter_mut().zip(&ENDS) {
-        let mut start = stretch.start;
+        let mut start = region.start;
         for (share, sign) in ends.iter().zip(SIGNS) {
-            let end = stretch.start + (share * (stretch.end - stretch.start) as f64) as usize;
+            let end = region.start + (share * (region.end - region.start) as f64) as usize;
             let length = (end - start).max(1);
             let mut time = line.now() - ago as i64;
             // A sample that enters an allpass reaches its other end `length` samples later, so no

@@ -13,10 +13,10 @@
 
 use super::diffuser::Diffuser;
 use super::insert::Chain;
-use super::placement::{Placement, Stretch};
+use super::placement::{Placement, Region};
 use super::shifter::Shifter;
 use crate::dsp::echo::EchoSettings;
-use crate::dsp::echo::fit::Fit;
+use crate::dsp::echo::layout::Layout;
 use crate::dsp::echo::zone::{HEAD_CLEARANCE, InsertZone};
 
 pub type InLine = Chain<Shifter, Diffuser>;
@@ -34,10 +34,10 @@ impl InLine {
         shifter.crossfade_to(settings);
     }
 
-    pub fn set_fit(&mut self, fit: &Fit) {
+    pub fn set_layout(&mut self, layout: &Layout) {
         let Self(shifter, diffuser) = self;
-        shifter.set_stretch(fit.shifter_samples);
-        diffuser.wanted = Stretch::new(fit.shifter_samples, fit.diffuser_samples);
+        shifter.set_region(layout.shifter_samples);
+        diffuser.wanted = Region::new(layout.shifter_samples, layout.diffuser_samples);
     }
 
     /// The part of the line in which the two inserts work at present.
@@ -68,8 +68,8 @@ impl InLine {
         let Self(shifter, diffuser) = self;
         let diffusing = diffuser.placement.in_use();
         let before_the_diffuser = if diffusing.is_none() { end } else { diffusing.start };
-        shifter.try_to_move(Stretch { start: 0, end: before_the_diffuser });
-        diffuser.placement.try_to_move(diffuser.wanted, Stretch { start: shifter.end(), end });
+        shifter.try_to_move(Region { start: 0, end: before_the_diffuser });
+        diffuser.placement.try_to_move(diffuser.wanted, Region { start: shifter.end(), end });
     }
 
     pub fn is_settled(&self) -> bool {

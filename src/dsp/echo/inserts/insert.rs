@@ -8,7 +8,7 @@ use fearless_simd::Level;
 use crate::dsp::design::Complex64;
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
-use crate::dsp::echo::fit::Fit;
+use crate::dsp::echo::layout::Layout;
 use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
 
@@ -58,7 +58,7 @@ pub trait Insert {
 
     /// An upper bound on the group delay that the insert adds to the line's, in samples. It
     /// lengthens the reported tail.
-    fn longest_delay(_settings: &EchoSettings, _fit: &Fit, _rate_hz: f64) -> f64 {
+    fn longest_delay(_settings: &EchoSettings, _fit: &Layout, _rate_hz: f64) -> f64 {
         0.0
     }
 }
@@ -107,7 +107,7 @@ impl<A: Insert, B: Insert> Insert for Chain<A, B> {
         B::peak_after(settings, A::peak_after(settings, peak))
     }
 
-    fn longest_delay(settings: &EchoSettings, fit: &Fit, rate_hz: f64) -> f64 {
-        A::longest_delay(settings, fit, rate_hz) + B::longest_delay(settings, fit, rate_hz)
+    fn longest_delay(settings: &EchoSettings, layout: &Layout, rate_hz: f64) -> f64 {
+        A::longest_delay(settings, layout, rate_hz) + B::longest_delay(settings, layout, rate_hz)
     }
 }

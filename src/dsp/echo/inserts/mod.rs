@@ -16,7 +16,7 @@ mod shifter;
 use std::f64::consts::TAU;
 
 use super::EchoSettings;
-use super::fit::Fit;
+use super::layout::Layout;
 use crate::dsp::design::Complex64;
 use cuts::Cuts;
 use drive::Drive;
@@ -55,8 +55,8 @@ impl Inserts {
 #[cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the editor draws the echoes"))]
 impl EchoSettings {
     /// How far each trip spreads a click, as a standard deviation in the host's samples.
-    pub(crate) fn smear_samples(&self, fit: &Fit) -> f64 {
-        diffuser::smear_samples(self, fit) / self.oversampling.factor() as f64
+    pub(crate) fn smear_samples(&self, layout: &Layout) -> f64 {
+        diffuser::smear_samples(self, layout) / self.oversampling.factor() as f64
     }
 
     /// The inserts' complex gain on one trip, for quiet sound, as a function of frequency in Hz.

@@ -5,7 +5,7 @@ use crate::dsp::echo::{DuckKey, EchoSettings};
 use crate::dsp::lanes::{is_silent, sanitise};
 use crate::dsp::line::Line;
 
-pub struct Key {
+pub struct SidechainKey {
     is_used: bool,
     /// At each sample, the magnitude of the sidechain's louder channel.
     line: Line,
@@ -13,7 +13,7 @@ pub struct Key {
     silent_samples: usize,
 }
 
-impl Key {
+impl SidechainKey {
     pub fn new() -> Self {
         Self { is_used: false, line: Line::new(DRY_SAMPLES), silent_samples: DRY_SAMPLES }
     }

@@ -1,6 +1,6 @@
 //! Delays the dry signal by the wet signal's latency, and crossfades when that changes.
 
-use crate::dsp::echo::switch::Switch;
+use crate::dsp::echo::crossfaded::Crossfaded;
 use crate::dsp::lanes::Scratch;
 use crate::dsp::line::Line;
 
@@ -8,7 +8,7 @@ use crate::dsp::line::Line;
 pub struct Latency {
     wanted_samples: usize,
     /// The latency in use. A new one waits for any crossfade to end.
-    samples: Switch<usize>,
+    samples: Crossfaded<usize>,
 }
 
 impl Latency {

@@ -19,7 +19,7 @@ use crate::dsp::oversample::Downsampler;
 use crate::dsp::smoother::Pace;
 use crate::dsp::{Oversampling, bound, db_to_gain};
 use duck::Ducker;
-use key::Key;
+use key::SidechainKey;
 use latency::Latency;
 use width::Width;
 
@@ -32,7 +32,7 @@ pub struct Output {
     downsamplers: [Downsampler; 2],
     width: Width,
     ducker: Ducker,
-    pub key: Key,
+    pub key: SidechainKey,
     latency: Latency,
     dry_gain: Control,
     wet_gain: Control,
@@ -50,7 +50,7 @@ impl Output {
             downsamplers: [(); 2].map(|()| Downsampler::new(simd_level, rate_hz)),
             width: Width::default(),
             ducker: Ducker::new(rate_hz),
-            key: Key::new(),
+            key: SidechainKey::new(),
             latency: Latency::default(),
             dry_gain: Control::default(),
             wet_gain: Control::default(),

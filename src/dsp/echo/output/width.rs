@@ -13,7 +13,7 @@ pub struct Width {
 
 impl Width {
     pub fn set(&mut self, settings: &EchoSettings, pace: Pace) {
-        let [straight, crossed] = settings.placement();
+        let [straight, crossed] = settings.stereo_gains();
         self.straight.set_target(straight, pace);
         self.crossed.set_target(crossed, pace);
     }

@@ -19,7 +19,7 @@ pub use slot::Strike;
 
 /// What causes a key to be played.
 #[derive(Clone, Copy, PartialEq)]
-enum Cue {
+enum Trigger {
     NoteOn,
     /// The key was still held, and the key that took over its voice has just gone up.
     Return,
@@ -137,11 +137,11 @@ impl Voices {
         }
         self.held.push(strike.note);
         self.forget_waiting(|note| is_same_string(note, &strike.note));
-        self.play(strike, Cue::NoteOn, context);
+        self.play(strike, Trigger::NoteOn, context);
     }
 
-    fn play(&mut self, strike: Strike, cue: Cue, context: &mut Context) {
-        match self.play_legato(strike, cue, context) {
+    fn play(&mut self, strike: Strike, trigger: Trigger, context: &mut Context) {
+        match self.play_legato(strike, trigger, context) {
             Legato::Slid => {}
             Legato::Replucked { from_hz, share } => self.pluck(strike, from_hz, share, context),
             Legato::None => self.pluck(strike, strike.hz, 1.0, context),
@@ -150,7 +150,7 @@ impl Voices {
 
     /// For a player with only one voice, moves that voice from the last key to this one, if the
     /// last key is still down.
-    fn play_legato(&mut self, strike: Strike, cue: Cue, context: &mut Context) -> Legato {
+    fn play_legato(&mut self, strike: Strike, trigger: Trigger, context: &mut Context) -> Legato {
         let note = strike.note;
         if context.most_strings(note.channel) > 1 {
             return Legato::None;
@@ -158,8 +158,9 @@ impl Voices {
         let channels = context.controllers.channels_with(note.channel);
         let is_other_key =
             |old: &Note| channels.contains(old.channel) && !is_same_string(old, &note);
-        let overlaps =
-            |slot: &&mut Slot| slot.is_running() && (slot.is_key_down() || cue == Cue::Return);
+        let overlaps = |slot: &&mut Slot| {
+            slot.is_running() && (slot.is_key_down() || trigger == Trigger::Return)
+        };
         let latest =
             self.pool.playing(is_other_key).filter(overlaps).map(|slot| slot.serial()).max();
         let Some(serial) = latest else { return Legato::None };
@@ -170,7 +171,7 @@ impl Voices {
             return Legato::None;
         };
         if let Some(&old) = slot.strike() {
-            if cue == Cue::NoteOn && self.waiting.len() < MOST_NOTES {
+            if trigger == Trigger::NoteOn && self.waiting.len() < MOST_NOTES {
                 self.waiting.push(old);
             } else {
                 ended.push(old.note);
@@ -185,7 +186,7 @@ impl Voices {
         let full_rms = Touch::pluck(strike.velocity).rms(settings);
         let hammer = bound(settings.hammer, 0.0, 1.0);
         let ringing_rms = voice.string_rms();
-        let is_strummed = strike.is_strummed && cue == Cue::NoteOn;
+        let is_strummed = strike.is_strummed && trigger == Trigger::NoteOn;
         let is_plucked = settings.retrigger || is_strummed || ringing_rms < DIED_AWAY * full_rms;
         let is_stopped = STOPPING_POWER * (hammer * full_rms).powi(2) > ringing_rms.powi(2);
         if is_plucked || is_stopped {
@@ -266,7 +267,7 @@ impl Voices {
             && let Some(index) = self.waiting.iter().rposition(|it| is_same_player(&it.note))
         {
             let strike = self.waiting.remove(index);
-            self.play(strike, Cue::Return, context);
+            self.play(strike, Trigger::Return, context);
         }
     }
 

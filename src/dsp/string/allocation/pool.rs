@@ -53,7 +53,7 @@ impl Pool {
     /// A free slot. If there is none, the voice with the lowest priority is stolen.
     pub fn free_slot(&mut self, context: &mut Context) -> Option<&mut Slot> {
         let free = self.slots.iter().position(|slot| slot.note().is_none());
-        let index = free.or_else(|| self.least_missed(|_| true))?;
+        let index = free.or_else(|| self.lowest_priority(|_| true))?;
         if free.is_none() {
             let serial = self.slots[index].serial();
             self.steal(context, |slot, _| slot.serial() == serial);
@@ -116,7 +116,7 @@ impl Pool {
             channels.contains(old.channel) && new.is_none_or(|new| !is_same_string(old, &new))
         };
         for _ in context.most_strings(channel)..strings {
-            let victim = self.least_missed(is_rival).and_then(|index| self.slots[index].note());
+            let victim = self.lowest_priority(is_rival).and_then(|index| self.slots[index].note());
             let Some(victim) = victim else { return };
             self.steal(context, |_, old| is_same_string(old, &victim));
         }
@@ -124,7 +124,7 @@ impl Pool {
 
     /// The index of the slot to steal: one of the quietest string that no key holds, or else of the
     /// oldest. A string has the priority of its highest-priority voice.
-    fn least_missed(&mut self, among: impl Fn(&Note) -> bool) -> Option<usize> {
+    fn lowest_priority(&mut self, among: impl Fn(&Note) -> bool) -> Option<usize> {
         let mut least: Option<(usize, Priority)> = None;
         for index in 0..self.slots.len() {
             let Some(note) = self.slots[index].note().filter(&among) else { continue };

@@ -35,7 +35,7 @@ impl Strike {
             note,
             hz,
             velocity,
-            expressed: Expressed::PLAIN,
+            expressed: Expressed::NEUTRAL,
             palm: 0.0,
             is_strummed: false,
             last_own: None,
@@ -83,7 +83,7 @@ impl Slot {
             serial: 0,
             is_key_down: false,
             is_latched: false,
-            own: Expressed::PLAIN,
+            own: Expressed::NEUTRAL,
         }
     }
 

@@ -25,7 +25,7 @@ use body_filter::BodyFilter;
 use knock::Knock;
 use open_strings::OpenStrings;
 pub use open_strings::{MOST_OPEN_STRINGS, OPEN_DECAY_SECONDS};
-use stolen::Stolen;
+use stolen::StolenFades;
 
 /// The length of a stolen voice's fade, and of a change of body.
 const FADE_SECONDS: f64 = 0.01;
@@ -42,7 +42,7 @@ pub struct Bridge {
     simd_level: Level,
     /// The gain curve of a fade-out, from 1 down to 0.
     fade: Vec<f32>,
-    stolen: Stolen,
+    stolen: StolenFades,
     pub open_strings: OpenStrings,
     body: BodyFilter,
     knock: Knock,
@@ -58,7 +58,7 @@ impl Bridge {
         Self {
             simd_level,
             fade: (0..len).map(|n| smoothstep(1.0 - n as f64 / len as f64) as f32).collect(),
-            stolen: Stolen::new(len),
+            stolen: StolenFades::new(len),
             open_strings: OpenStrings::new(simd_level, rate_hz),
             body: BodyFilter::new(simd_level, rate_hz, len),
             knock: Knock::new(rate_hz),

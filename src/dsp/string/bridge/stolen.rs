@@ -2,7 +2,7 @@
 //! once.
 
 /// The stolen voices' sound that is still to be played. Both buffers are as long as the fade.
-pub struct Stolen {
+pub struct StolenFades {
     /// The sum of the voices that were stolen at this sample, with no fade applied yet.
     new: [Vec<f32>; 2],
     has_new: bool,
@@ -11,7 +11,7 @@ pub struct Stolen {
     faded_len: usize,
 }
 
-impl Stolen {
+impl StolenFades {
     pub fn new(fade_len: usize) -> Self {
         let stereo = || [vec![0.0; fade_len], vec![0.0; fade_len]];
         Self { new: stereo(), has_new: false, faded: stereo(), faded_len: 0 }

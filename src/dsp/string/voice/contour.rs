@@ -185,7 +185,7 @@ impl Contour {
         self.controls.vibrato_semitones.set_target(depth_semitones * vibrato);
 
         let (log_t60, brightness_left) =
-            settings.under_the_palm(performance.palm + pressure(Pressure::Mute));
+            settings.with_palm_mute(performance.palm + pressure(Pressure::Mute));
         let brightness = bound(settings.brightness + expressed.brightness, 0.0, 1.0);
         self.controls.log_a4_t60.set_target(log_t60);
         self.controls.brightness.set_target(brightness * brightness_left);

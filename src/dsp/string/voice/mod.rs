@@ -29,7 +29,7 @@ use silence::SilenceCheck;
 const SILENT: f64 = 1e-7;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Phase {
+enum State {
     Free,
     /// The voice has a note, and will be plucked at its first sample. The wait lets a bend or an
     /// expression that came with the note apply from its start. `seed` varies the pluck.
@@ -68,7 +68,7 @@ pub struct Piece {
 }
 
 pub struct Voice {
-    phase: Phase,
+    state: State,
     touch: Touch,
     /// Whether a later pluck of the same string has taken over in another voice. The sidechain then
     /// drives that one.
@@ -91,7 +91,7 @@ impl Voice {
         // This is a placeholder loop, until the first pluck.
         let spec = LoopSpec::new(&StringSettings::default(), rate_hz, CHUNK as f64);
         Self {
-            phase: Phase::Free,
+            state: State::Free,
             touch: Touch::default(),
             is_superseded: false,
             contour: Contour::new(rate_hz, A4_HZ, 1.0),
@@ -106,19 +106,19 @@ impl Voice {
     }
 
     pub fn is_free(&self) -> bool {
-        self.phase == Phase::Free
+        self.state == State::Free
     }
 
     pub fn is_sounding(&self) -> bool {
-        self.phase == Phase::Sounding
+        self.state == State::Sounding
     }
 
     pub fn is_dormant(&self) -> bool {
-        self.phase == Phase::Dormant
+        self.state == State::Dormant
     }
 
     pub fn has_ended(&self) -> bool {
-        self.phase == Phase::Ended
+        self.state == State::Ended
     }
 
     pub fn is_superseded(&self) -> bool {
@@ -129,7 +129,7 @@ impl Voice {
     /// [`Self::slide_to`] next.
     pub fn arm(&mut self, hz: f64, harmonic: f64, share: f64, seed: u32) {
         self.touch.share = share;
-        self.phase = Phase::Armed { seed };
+        self.state = State::Armed { seed };
         self.is_superseded = false;
         self.contour = Contour::new(self.spec.rate_hz, hz, harmonic);
         self.until_tick = None;
@@ -139,7 +139,7 @@ impl Voice {
 
     /// Stops the voice at once, and makes it free.
     pub fn free(&mut self) {
-        self.phase = Phase::Free;
+        self.state = State::Free;
     }
 
     /// Slides the string to a key's pitch, without plucking it. Like `retune` and `supersede`, this
@@ -172,8 +172,8 @@ impl Voice {
     pub fn update(&mut self, settings: &StringSettings, performance: &Performance) {
         self.contour.update(settings, performance);
         self.until_tick.get_or_insert(0);
-        if self.phase == Phase::Dormant {
-            self.phase = self.phase_in_silence();
+        if self.state == State::Dormant {
+            self.state = self.state_in_silence();
         }
     }
 
@@ -188,20 +188,20 @@ impl Voice {
     }
 
     /// The state that the voice goes into when its string is silent.
-    fn phase_in_silence(&self) -> Phase {
+    fn state_in_silence(&self) -> State {
         if self.excite() > 0.0 {
-            Phase::Sounding
+            State::Sounding
         } else if self.is_held() {
-            Phase::Dormant
+            State::Dormant
         } else {
-            Phase::Ended
+            State::Ended
         }
     }
 
     /// The pluck that the voice's next sample starts with, if any.
     pub fn attack(&self) -> Option<Attack<'_>> {
         let settings = self.contour.settings();
-        matches!(self.phase, Phase::Armed { .. }).then(|| Attack {
+        matches!(self.state, State::Armed { .. }).then(|| Attack {
             settings,
             key_hz: self.contour.target_key_hz(),
             strength: self.touch.strength(settings) * self.contour.target_gain(),
@@ -227,8 +227,8 @@ impl Voice {
 
     /// The RMS level of the string, before any gain.
     pub fn string_rms(&mut self) -> f64 {
-        match self.phase {
-            Phase::Armed { .. } => self.touch.rms(self.contour.settings()),
+        match self.state {
+            State::Armed { .. } => self.touch.rms(self.contour.settings()),
             _ => *self.cached_rms.get_or_insert_with(|| self.planes.rms()),
         }
     }
@@ -242,10 +242,10 @@ impl Voice {
     /// long at most. Returns `None` if the voice has died away. Call [`Self::render`] next.
     #[inline(always)]
     pub fn next_piece(&mut self, most: usize) -> Option<Piece> {
-        match self.phase {
-            Phase::Free | Phase::Dormant | Phase::Ended => return None,
-            Phase::Armed { seed } => self.pluck(seed),
-            Phase::Sounding => {}
+        match self.state {
+            State::Free | State::Dormant | State::Ended => return None,
+            State::Armed { seed } => self.pluck(seed),
+            State::Sounding => {}
         }
         if self.until_tick == Some(0) {
             self.tick();
@@ -277,16 +277,16 @@ impl Voice {
         let has_died = peak.is_some_and(|it| f64::from(it) * envelope < SILENT);
         let has_been_released = self.until_tick.unwrap_or(0) == 0 && envelope < SILENT;
         if has_been_released {
-            self.phase = Phase::Ended;
+            self.state = State::Ended;
         } else if has_died {
-            self.phase = self.phase_in_silence();
+            self.state = self.state_in_silence();
         }
         self.planes.output(len)
     }
 
     #[inline(never)]
     fn pluck(&mut self, seed: u32) {
-        self.phase = Phase::Sounding;
+        self.state = State::Sounding;
         self.spec = self.contour.start();
         let settings = self.contour.settings();
         let pluck = Pluck::new(settings, &self.spec, self.touch, seed);

@@ -13,7 +13,7 @@ use crate::dsp::{CHUNK, bound};
 /// How far apart the two planes of A4 are tuned at full Beating. The second plane's decay time is
 /// then longer by the next constant times the first's.
 const BEATING_CENTS: f64 = 5.0;
-const BEATING_STRETCH: f64 = 2.0;
+const BEATING_DECAY_RISE: f64 = 2.0;
 /// The planes of lower strings are tuned further apart, until the period is this many times A4's.
 const WIDEST_PERIODS: f64 = 8.0;
 /// The lowest pitch that has a second plane. That plane's line is kept short, to save memory.
@@ -47,7 +47,7 @@ fn plane_specs(centre: LoopSpec, beating: f64) -> [LoopSpec; 2] {
         LoopSpec { period_samples: LoopSpec::playable(period_samples / ratio, rate_hz), ..centre };
     let second = LoopSpec {
         period_samples: (period_samples * ratio).min(rate_hz / LOWEST_BEATING_HZ),
-        stretch: 1.0 + BEATING_STRETCH * beating,
+        decay_factor: 1.0 + BEATING_DECAY_RISE * beating,
         ..centre
     };
     [first, second]

@@ -32,21 +32,21 @@ const MOST_TAIL: f64 = 0.3;
 const NEAREST_TAIL: f64 = 1.5;
 /// Each of the tail's weights stands for the ideal kernel out to this many times its own distance,
 /// which is a quarter octave.
-const TAP_WIDTH: f64 = 1.2;
+const TAIL_STEP: f64 = 1.2;
 /// The logarithm of the distance out to which each of the tail's weights stands for the ideal
 /// kernel.
-const LOG_TAP_ENDS: [f64; TAIL.len()] = {
+const LOG_STEP_ENDS: [f64; TAIL.len()] = {
     let mut logs = [0.0; TAIL.len()];
     let mut index = 0;
     while index < TAIL.len() {
-        logs[index] = const_ln(TAP_WIDTH * TAIL[index] as f64);
+        logs[index] = const_ln(TAIL_STEP * TAIL[index] as f64);
         index += 1;
     }
     logs
 };
 /// How quickly the tail's furthest weight fades in. It is at full size once the string has room for
 /// a third more than its distance.
-const TAP_FADE_SLOPE: f64 = 3.0;
+const TAIL_FADE_SLOPE: f64 = 3.0;
 
 /// The design of a damping kernel. Its core is a blend of two triangles whose radii differ by one.
 ///
@@ -91,10 +91,10 @@ impl Damping {
         let share_beyond = |log_k: f64| 0.5 * density / power * (-power * log_k).exp();
         let log_start = start.ln();
         let mut share_left = share_beyond(log_start);
-        let taps = TAIL.map(|k| k as f64).into_iter().zip(LOG_TAP_ENDS);
-        for (k, log_end) in taps.take_while(|&(k, _)| k < most_radius) {
+        let weights = TAIL.map(|k| k as f64).into_iter().zip(LOG_STEP_ENDS);
+        for (k, log_end) in weights.take_while(|&(k, _)| k < most_radius) {
             let share_after = share_beyond(log_end.max(log_start));
-            let fade = (TAP_FADE_SLOPE * (most_radius / k - 1.0)).min(1.0);
+            let fade = (TAIL_FADE_SLOPE * (most_radius / k - 1.0)).min(1.0);
             damping.tail[damping.tail_len] = ((share_left - share_after) * fade) as f32;
             damping.tail_len += 1;
             share_left = share_after;
@@ -107,21 +107,21 @@ impl Damping {
         TAIL[..self.tail_len].last().map_or(self.core_radius, |&last| last.max(self.core_radius))
     }
 
-    fn tail_taps(&self) -> impl Iterator<Item = f64> {
+    fn tail_weights(&self) -> impl Iterator<Item = f64> {
         self.tail[..self.tail_len].iter().copied().map(f64::from)
     }
 
     /// The core's weights on one side, starting next to the centre.
     #[inline(always)]
-    fn core_taps(&self) -> impl Iterator<Item = f64> {
+    fn core_weights(&self) -> impl Iterator<Item = f64> {
         let radius = self.core_radius as i32;
         let narrow = f64::from(radius);
         let wide = f64::from(radius + 1);
-        let share = 1.0 - 2.0 * self.tail_taps().sum::<f64>();
+        let share = 1.0 - 2.0 * self.tail_weights().sum::<f64>();
         let narrow_scale = share * (1.0 - self.blend) / (narrow * narrow);
         let wide_scale = share * self.blend / (wide * wide);
-        let tap = move |k: f64| narrow_scale * (narrow - k) + wide_scale * (wide - k);
-        (1..radius + 1).map(f64::from).map(tap)
+        let weight = move |k: f64| narrow_scale * (narrow - k) + wide_scale * (wide - k);
+        (1..radius + 1).map(f64::from).map(weight)
     }
 
     /// The logarithm of the kernel's gain at z = e^s, with its centre taken as time zero.
@@ -132,12 +132,12 @@ impl Damping {
         let cosh = |power: Complex64| 0.5 * (power + power.inv());
         let first = cosh(z);
         let mut terms = [Complex64::ONE, first];
-        for tap in self.core_taps() {
-            gain += 2.0 * tap * (terms[1] - 1.0);
+        for weight in self.core_weights() {
+            gain += 2.0 * weight * (terms[1] - 1.0);
             terms = [terms[1], 2.0 * first * terms[1] - terms[0]];
         }
-        for (tap, power) in self.tail_taps().zip(tail_powers(z)) {
-            gain += 2.0 * tap * (cosh(power) - 1.0);
+        for (weight, power) in self.tail_weights().zip(tail_powers(z)) {
+            gain += 2.0 * weight * (cosh(power) - 1.0);
         }
         ln(gain)
     }
@@ -148,12 +148,14 @@ impl Damping {
         let z = Complex64::cis(omega);
         let first = z.re;
         let mut terms = [1.0, first];
-        for tap in self.core_taps() {
-            core_loss += tap * (1.0 - terms[1]);
+        for weight in self.core_weights() {
+            core_loss += weight * (1.0 - terms[1]);
             terms = [terms[1], 2.0 * first * terms[1] - terms[0]];
         }
-        let tail_losses =
-            self.tail_taps().zip(tail_powers(z)).map(|(tap, power)| tap * (1.0 - power.re));
+        let tail_losses = self
+            .tail_weights()
+            .zip(tail_powers(z))
+            .map(|(weight, power)| weight * (1.0 - power.re));
         1.0 - 2.0 * (core_loss + tail_losses.sum::<f64>())
     }
 }
@@ -230,9 +232,12 @@ impl Kernel {
             core_len: design.core_radius,
             tail_len: design.tail_len,
         };
-        self.core.iter_mut().zip(design.core_taps()).for_each(|(slot, tap)| *slot = tap as f32);
+        self.core
+            .iter_mut()
+            .zip(design.core_weights())
+            .for_each(|(slot, weight)| *slot = weight as f32);
         self.tail = design.tail;
-        self.tail_centre = (-2.0 * design.tail_taps().sum::<f64>()) as f32;
+        self.tail_centre = (-2.0 * design.tail_weights().sum::<f64>()) as f32;
     }
 
     /// Replaces the weights with the mean of these and the `old` design's.
@@ -240,8 +245,8 @@ impl Kernel {
         let old = Self::new(old);
         self.core[self.shape.core_len..].fill(0.0);
         let olds = old.core.iter().chain(&old.tail);
-        for (tap, old) in self.core.iter_mut().chain(&mut self.tail).zip(olds) {
-            *tap = tap.midpoint(*old);
+        for (weight, old) in self.core.iter_mut().chain(&mut self.tail).zip(olds) {
+            *weight = weight.midpoint(*old);
         }
         self.tail_centre = self.tail_centre.midpoint(old.tail_centre);
         self.shape = Shape {
@@ -289,9 +294,9 @@ impl Kernel {
         // Using differences from the centre sample keeps the gain at DC exactly 1, however the
         // weights were rounded.
         let mut sum = centre;
-        for (k, &tap) in (1..).zip(&self.core[..core_len]) {
+        for (k, &weight) in (1..).zip(&self.core[..core_len]) {
             let sides = load(simd, x, radius - k) + load(simd, x, radius + k);
-            sum = centre.mul_add(-2.0, sides).mul_add(tap, sum);
+            sum = centre.mul_add(-2.0, sides).mul_add(weight, sum);
         }
         if tail_len == 0 {
             return sum;
@@ -300,7 +305,7 @@ impl Kernel {
         // They are summed in pairs, which halves the wait for the additions. A weight past the
         // tail's end is zero.
         let mut sums = [centre * self.tail_centre, splat(simd, 0.0)];
-        for (ks, taps) in TAIL
+        for (ks, weights) in TAIL
             .as_chunks::<2>()
             .0
             .iter()
@@ -309,7 +314,7 @@ impl Kernel {
             for i in 0..2 {
                 let k = ks[i].min(radius);
                 let sides = load(simd, x, radius - k) + load(simd, x, radius + k);
-                sums[i] = sides.mul_add(taps[i], sums[i]);
+                sums[i] = sides.mul_add(weights[i], sums[i]);
             }
         }
         sum + (sums[0] + sums[1])
@@ -328,13 +333,18 @@ mod tests {
             let damping = Damping::new(variance, MOST_RADIUS);
             let radius = damping.radius();
             let mut impulse = vec![0.0; 64 + 2 * radius];
-            let mut taps = [0.0; 64];
+            let mut weights = [0.0; 64];
             impulse[32 + radius] = 1.0;
-            dispatch!(Level::new(), simd => Kernel::new(&damping).apply(simd, &impulse, 1.0, 0.0, &mut taps));
+            dispatch!(Level::new(), simd => Kernel::new(&damping).apply(simd, &impulse, 1.0, 0.0, &mut weights));
             let weigh = |by: fn(f64) -> f64| {
-                (-32..).zip(taps).map(|(k, tap)| f64::from(tap) * by(f64::from(k))).sum::<f64>()
+                (-32..)
+                    .zip(weights)
+                    .map(|(k, weight)| f64::from(weight) * by(f64::from(k)))
+                    .sum::<f64>()
             };
-            assert!(taps.iter().all(|&tap| tap >= 0.0) && (weigh(|_| 1.0) - 1.0).abs() < 1e-6);
+            assert!(
+                weights.iter().all(|&weight| weight >= 0.0) && (weigh(|_| 1.0) - 1.0).abs() < 1e-6
+            );
             assert!((weigh(|k| k * k) / variance - 1.0).abs() < 1e-5);
             let claimed = damping.log_response(Complex64::new(0.0, 0.1)).exp();
             assert!((claimed - weigh(|k| (0.1 * k).cos())).norm() < 1e-6);
@@ -346,10 +356,10 @@ mod tests {
     fn the_tail_s_powers_and_logarithms_are_the_library_s() {
         let s = Complex64::new(-1e-3, 0.3);
         for ((k, power), log_end) in
-            TAIL.map(|k| k as f64).into_iter().zip(tail_powers(s.exp())).zip(LOG_TAP_ENDS)
+            TAIL.map(|k| k as f64).into_iter().zip(tail_powers(s.exp())).zip(LOG_STEP_ENDS)
         {
             assert!((power - (s * k).exp()).norm() < 1e-12, "{k}");
-            assert!((log_end - (TAP_WIDTH * k).ln()).abs() < 1e-14, "{k}");
+            assert!((log_end - (TAIL_STEP * k).ln()).abs() < 1e-14, "{k}");
         }
     }
 

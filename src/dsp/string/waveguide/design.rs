@@ -1,7 +1,7 @@
 //! The design of one string's loop: a pure function from pitch and decay to coefficients.
 //!
 //! ```text
-//! g · Damping(s) · Line(s) · Tap(s) · Stiffness(s) = 1        s = −ln 1000 / T60 + j 2π / P
+//! g · Damping(s) · Line(s) · Reader(s) · Stiffness(s) = 1        s = −ln 1000 / T60 + j 2π / P
 //! ```
 //!
 //! with T60 and the period P in samples. Damping and stiffness are chosen first, and
@@ -30,7 +30,7 @@ const MISTUNED_SECONDS: f64 = 0.008;
 
 /// A loop with a period under this counts as short. No vibrato takes a longer one near the mistuned
 /// periods.
-pub const SHORTEST_PLAIN_PERIOD: f64 = 2.0 * MISTUNED_PERIODS.end;
+pub const SHORT_LOOP_PERIOD: f64 = 2.0 * MISTUNED_PERIODS.end;
 /// The widest vibrato, of a semitone, changes a period by less than that period divided by this.
 pub const VIBRATO_DIVISOR: usize = 16;
 /// A loop that loses more nepers than this in a trip is never nudged, and is always solved afresh.
@@ -99,11 +99,11 @@ impl LoopDesign {
     /// It has to be long, use an allpass, have no dip, and leave its reader room for any vibrato.
     /// Its delay then follows its period one for one, or with stiffness to within a few
     /// thousandths.
-    pub fn is_plain(&self, spec: &LoopSpec) -> bool {
+    pub fn is_tunable_by_delay(&self, spec: &LoopSpec) -> bool {
         let shortest = self.stage.delay_samples() - spec.period_samples / VIBRATO_DIVISOR as f64;
         let needed = (self.damping.radius() + 1) as f64 + spec.interpolator.shortest();
         !self.dip.is_on()
-            && spec.period_samples > SHORTEST_PLAIN_PERIOD
+            && spec.period_samples > SHORT_LOOP_PERIOD
             && spec.interpolator.is_allpass()
             && shortest > needed
     }
@@ -113,7 +113,8 @@ impl LoopDesign {
     /// cannot change its period in this way.
     pub fn nudge(&mut self, from: &LoopSpec, to: &LoopSpec) -> bool {
         let keeps_its_stiffness = to.sections == 0 || from.period_samples == to.period_samples;
-        if !(keeps_its_stiffness && self.is_plain(from) && self.is_plain(to)) {
+        if !(keeps_its_stiffness && self.is_tunable_by_delay(from) && self.is_tunable_by_delay(to))
+        {
             return false;
         }
         let Losses { loss, damping, dip, .. } = Losses::new(to, 0.0);
@@ -176,7 +177,7 @@ mod tests {
     }
 
     #[test]
-    fn the_tap_alone_takes_a_stiff_plain_loop_through_the_widest_vibrato() {
+    fn the_delay_alone_takes_a_stiff_plain_loop_through_the_widest_vibrato() {
         let mut plain = 0;
         for step in 0..600 {
             let dice = |which: u32| 0.5 + 0.5 * f64::from(hash_noise(4 * step + which));
@@ -188,7 +189,7 @@ mod tests {
             };
             let centre = LoopSpec::new(&settings, 48e3, 81.0 * 20f64.powf(dice(3)));
             let mut design = LoopDesign::new(&centre);
-            if design.is_plain(&centre) {
+            if design.is_tunable_by_delay(&centre) {
                 let factor = if step % 2 == 0 { 1.0595 } else { 1.0 / 1.0595 };
                 let bent = LoopSpec { period_samples: factor * centre.period_samples, ..centre };
                 let delay =

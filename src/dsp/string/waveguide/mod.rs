@@ -1,11 +1,11 @@
 //! The running loop of one string: Jaffe and Smith's extended Karplus-Strong algorithm (1983).
 //!
 //! ```text
-//! pluck ─ + ─┬─ damping, gain ─ line ─ tap ─ stiffness ─┐
-//!         │  └─ output                                  │
-//!         └─────────────────────────────────────────────┘
+//! pluck ─ + ─┬─ damping, gain ─ line ─ reader ─ stiffness ─┐
+//!         │  └─ output                                     │
+//!         └────────────────────────────────────────────────┘
 //!
-//! Y = Pluck / (1 − g · Damping · Line · Tap · Stiffness)
+//! Y = Pluck / (1 − g · Damping · Line · Reader · Stiffness)
 //! ```
 //!
 //! The damping kernel is symmetric, so it needs later samples to filter each one. The line is
@@ -34,18 +34,18 @@ use fearless_simd::{Level, Simd, dispatch};
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{LANES, energy, padded, vectorised};
 use crate::dsp::line::Line;
+use crate::dsp::reader::{ReadSpec, Reader};
 use crate::dsp::resonance::SHORTEST_PERIOD;
-use crate::dsp::tap::{ReadSpec, Tap};
 use blend::Blend;
 use damping::{CORE_RADIUS, Kernel, MOST_RADIUS};
 use dc_dip::DcDip;
 pub use design::LoopDesign;
 use design::VIBRATO_DIVISOR;
 use history::History;
-use motion::Motion;
+use motion::LoopMotion;
 use pluck::Pluck;
 pub use spec::{LOWEST_HZ, LoopSpec, T60_NEPERS, t60_seconds};
-use stiffness::{Cascade, Work};
+use stiffness::{Cascade, CascadeJob};
 use tuner::Tuner;
 
 pub struct Waveguide {
@@ -53,7 +53,7 @@ pub struct Waveguide {
     tuner: Tuner,
     /// The longest period that the line has room for.
     longest_samples: f64,
-    motion: Motion,
+    motion: LoopMotion,
     /// The time of the next output sample, on the line's clock.
     now: i64,
     history: History,
@@ -62,7 +62,7 @@ pub struct Waveguide {
     /// The state of the dip's low-pass.
     dc: f32,
     line: Line,
-    tap: Tap,
+    reader: Reader,
     cascade: Cascade,
     pluck: Pluck,
 }
@@ -76,13 +76,13 @@ impl Waveguide {
             kernel: Kernel::new(&tuner.design().damping),
             tuner,
             longest_samples,
-            motion: Motion::new(),
+            motion: LoopMotion::new(),
             now: 0,
             history: History::new(),
             dip: DcDip::default(),
             dc: 0.0,
             line: Line::new(longest_samples as usize),
-            tap: Tap::new(simd_level),
+            reader: Reader::new(simd_level),
             cascade: Cascade::default(),
             pluck: Pluck::default(),
         }
@@ -104,7 +104,7 @@ impl Waveguide {
         self.dip = design.dip;
         self.dc = 0.0;
         self.line.clear_for(design.stage.whole_samples());
-        self.tap.clear(&design.stage);
+        self.reader.clear(&design.stage);
         self.cascade = Cascade::new(&design.stiffness);
         self.pluck = pluck;
     }
@@ -132,8 +132,11 @@ impl Waveguide {
     pub fn tick(&mut self, period_factor: f64, samples: usize) -> bool {
         let period_samples = (self.tuner.target().period_samples * period_factor)
             .clamp(SHORTEST_PERIOD, self.longest_samples);
-        let blend =
-            if self.tuner.is_centred() { None } else { self.redesign(period_samples, samples) };
+        let blend = if self.tuner.holds_under_vibrato() {
+            None
+        } else {
+            self.redesign(period_samples, samples)
+        };
         let vibrato_samples = period_samples - self.tuner.spec().period_samples;
         let delay_samples = self.tuner.stage().delay_samples() + vibrato_samples;
         let moves =
@@ -165,7 +168,7 @@ impl Waveguide {
             self.dip = dip;
         }
         let shed_samples = self.cascade.redesign(&design.stiffness, samples);
-        self.tap.rewind(shed_samples);
+        self.reader.rewind(shed_samples);
         self.motion.rewind(shed_samples);
 
         let whole = design.stage.whole_samples();
@@ -234,12 +237,12 @@ impl Waveguide {
                 string.read(len);
             }
             if strings[0].cascade.is_on() {
-                let works = strings.each_mut().map(|string| Work {
+                let jobs = strings.each_mut().map(|string| CascadeJob {
                     cascade: &mut string.cascade,
                     samples_left: string.motion.samples_left(),
                     samples: string.history.unwritten(),
                 });
-                dispatch!(simd.level(), simd => stiffness::process(simd, len, works));
+                dispatch!(simd.level(), simd => stiffness::process(simd, len, jobs));
             }
             for string in &mut strings {
                 string.excite(len, input.map(|input| &input[rest.start..][..len]));
@@ -273,9 +276,9 @@ impl Waveguide {
         let spec = self.read_spec();
         let out = self.history.unwritten();
         if self.motion.samples_left() > 0 {
-            self.motion.read(&mut self.tap, &self.line, self.now, spec, len, out);
+            self.motion.read(&mut self.reader, &self.line, self.now, spec, len, out);
         } else {
-            self.tap.read_still(&self.line, self.now, self.tuner.stage(), len, out);
+            self.reader.read_still(&self.line, self.now, self.tuner.stage(), len, out);
         }
     }
 

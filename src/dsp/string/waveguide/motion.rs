@@ -10,18 +10,18 @@
 use std::f64::consts::TAU;
 
 use super::blend::Blend;
-use super::design::{LoopDesign, SHORTEST_PLAIN_PERIOD};
+use super::design::{LoopDesign, SHORT_LOOP_PERIOD};
 use crate::dsp::CHUNK;
 use crate::dsp::line::Line;
-use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
-use crate::dsp::tap::{ReadSpec, Tap};
+use crate::dsp::reader::{ReadSpec, Reader};
+use crate::dsp::stage::{Interpolator, MAX_AUDIO_ORDER, Stage};
 
 /// The fastest change of delay that an allpass follows in a short loop, in samples a sample. On the
 /// top keys, where a Farrow would lose much, every vibrato stays under it.
 const TOP_SPEED: f64 = 0.002;
 /// The interpolator for a short loop that moves faster than that. It is the longest Farrow of odd
 /// order, and drops to any lower order that fits.
-const FAST_INTERPOLATOR: Interpolator = Interpolator::Farrow(MAX_ORDER - 1);
+const FAST_INTERPOLATOR: Interpolator = Interpolator::Farrow(MAX_AUDIO_ORDER - 1);
 
 /// The time of each sample of a chunk, counted so that the last is 0. Loading these is quicker than
 /// converting a counter.
@@ -39,15 +39,15 @@ static TIMES: [f64; CHUNK] = {
 #[derive(Clone, Copy)]
 enum Reading {
     /// With the loop's interpolator, and the delay split afresh at every sample.
-    Plain,
+    Usual,
     /// With the interpolator and the whole samples of this stage, throughout the tick.
-    Through(Stage),
+    FixedStage(Stage),
     /// With `FAST_INTERPOLATOR`, at the phase delay that the design's own filter has at the
     /// fundamental.
     Fast,
 }
 
-pub struct Motion {
+pub struct LoopMotion {
     samples_left: usize,
     /// The values that the tick ends on: the design's stage and gain, and its delay with any
     /// vibrato added.
@@ -68,7 +68,7 @@ pub struct Motion {
     delays: [f64; CHUNK],
 }
 
-impl Motion {
+impl LoopMotion {
     pub fn new() -> Self {
         Self {
             samples_left: 0,
@@ -76,7 +76,7 @@ impl Motion {
             gain: 0.0,
             delay_samples: 0.0,
             speed: 0.0,
-            reading: Reading::Plain,
+            reading: Reading::Usual,
             tick_gain: 0.0,
             gain_slope: 0.0,
             rewound_samples: 0.0,
@@ -134,8 +134,8 @@ impl Motion {
         samples: usize,
     ) -> (Reading, [f64; 2]) {
         let LoopDesign { period_samples, ref stage, .. } = *design;
-        if period_samples >= SHORTEST_PLAIN_PERIOD || stage.stretched_to(end).is_none() {
-            return (Reading::Plain, [start, end]);
+        if period_samples >= SHORT_LOOP_PERIOD || stage.stretched_to(end).is_none() {
+            return (Reading::Usual, [start, end]);
         }
         let errors = || [&self.stage, stage].map(|stage| stage.delay_error(TAU / period_samples));
         let split = |stage: &Stage| (stage.interpolator(), stage.whole_samples());
@@ -156,7 +156,7 @@ impl Motion {
         }
         let is_slow = (delays[1] - delays[0]).abs() < TOP_SPEED * samples as f64;
         if is_slow && delays.iter().all(|&delay| held.can_move_to(delay)) {
-            return (Reading::Through(held), delays);
+            return (Reading::FixedStage(held), delays);
         }
         let [old_error, new_error] = errors();
         (Reading::Fast, [start + old_error, end + new_error])
@@ -203,7 +203,7 @@ impl Motion {
     pub fn readable(&self, spec: ReadSpec, most: usize) -> usize {
         let (delays, spec) = self.next(spec, most);
         match &self.reading {
-            Reading::Through(stage) => most.min(stage.whole_samples() + 1 - spec.min_whole),
+            Reading::FixedStage(stage) => most.min(stage.whole_samples() + 1 - spec.min_whole),
             // The delays lie on a straight line, so the shortest is at one end.
             _ => spec.readable(delays[0].min(delays[most - 1]), delays),
         }
@@ -212,7 +212,7 @@ impl Motion {
     #[inline(never)]
     pub fn read(
         &self,
-        tap: &mut Tap,
+        reader: &mut Reader,
         line: &Line,
         now: i64,
         spec: ReadSpec,
@@ -221,8 +221,10 @@ impl Motion {
     ) {
         let (delays, spec) = self.next(spec, len);
         match &self.reading {
-            Reading::Through(stage) => tap.read_within(line, now, stage, self.speed, delays, out),
-            _ => tap.read_moving(line, now, spec.at_constant_speed(self.speed), delays, out),
+            Reading::FixedStage(stage) => {
+                reader.read_within(line, now, stage, self.speed, delays, out)
+            }
+            _ => reader.read_moving(line, now, spec.at_constant_speed(self.speed), delays, out),
         }
     }
 }

@@ -67,7 +67,7 @@ impl Waveguide {
             len = len.min(stage.whole_samples() - shape.radius);
         }
         len -= len % LANES;
-        self.tap.prepare_vectors(stage);
+        self.reader.prepare_vectors(stage);
         let output = &mut self.history.since_mut(width)[..width + len];
         for next in (0..len + LEAD).step_by(LANES) {
             if let Some(at) = next.checked_sub(LEAD) {
@@ -75,7 +75,7 @@ impl Waveguide {
                 flush_lanes(damped * gain).store_slice(&mut ring[write_at + at..][..LANES]);
             }
             if next < len {
-                let read = self.tap.read_vector(simd, ORDER, &ring[read_at + next..]);
+                let read = self.reader.read_vector(simd, ORDER, &ring[read_at + next..]);
                 read.store_slice(&mut output[width + next..][..LANES]);
             }
         }

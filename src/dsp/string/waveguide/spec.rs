@@ -34,7 +34,7 @@ pub struct LoopSpec {
     /// The loss rises with frequency to this power, from 1 to 2.
     pub loss_power: f64,
     /// A factor on every decay time. It is over 1 for the second plane.
-    pub stretch: f64,
+    pub decay_factor: f64,
     pub inharmonicity: f64,
     /// How many allpass sections make the stiffness.
     pub sections: usize,
@@ -45,7 +45,7 @@ impl LoopSpec {
     pub fn new(settings: &StringSettings, rate_hz: f64, period_samples: f64) -> Self {
         let inharmonicity = MOST_INHARMONICITY * bound(settings.stiffness, 0.0, 1.0).powi(2);
         let tracking = bound(settings.decay_tracking, 0.0, 1.0);
-        let (log_a4_t60, brightness_left) = settings.under_the_palm(0.0);
+        let (log_a4_t60, brightness_left) = settings.with_palm_mute(0.0);
         Self {
             rate_hz,
             interpolator: settings.interpolator,
@@ -53,7 +53,7 @@ impl LoopSpec {
             t60_seconds: t60_seconds(log_a4_t60, tracking, rate_hz, period_samples),
             brightness: bound(settings.brightness, 0.0, 1.0) * brightness_left,
             loss_power: 1.0 + bound(settings.material, 0.0, 1.0),
-            stretch: 1.0,
+            decay_factor: 1.0,
             inharmonicity,
             sections: sections_for(inharmonicity, period_samples),
         }
@@ -66,7 +66,7 @@ impl LoopSpec {
 
     /// The loss in nepers a trip that gives a partial this T60, times the `decay_factor`.
     pub fn loss_for(&self, t60_seconds: f64) -> f64 {
-        T60_NEPERS * self.period_samples / (t60_seconds * self.stretch * self.rate_hz)
+        T60_NEPERS * self.period_samples / (t60_seconds * self.decay_factor * self.rate_hz)
     }
 
     /// Whether the damping kernel needs a tail, as it does for any loss that rises more slowly than

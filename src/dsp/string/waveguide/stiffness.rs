@@ -157,7 +157,7 @@ impl Cascade {
 
 /// A cascade and the samples for it to filter. `samples_left` is how much of the coefficients' ramp
 /// is still to come.
-pub struct Work<'a> {
+pub struct CascadeJob<'a> {
     pub cascade: &'a mut Cascade,
     pub samples_left: usize,
     pub samples: &'a mut [f32],
@@ -169,11 +169,11 @@ pub struct Work<'a> {
 /// sections share one vector and the odd ones another, so only every other hand-over between
 /// sections needs a move between lanes.
 #[inline(always)]
-pub fn process<S: Simd, const N: usize>(simd: S, len: usize, works: [Work; N]) {
+pub fn process<S: Simd, const N: usize>(simd: S, len: usize, jobs: [CascadeJob; N]) {
     let [mut x, mut y, mut ends, mut slopes] = [[[f32x8::splat(simd, 0.0); 2]; N]; 4];
     let mut times = [f32x8::splat(simd, 0.0); N];
     let mut lasts = [0; N];
-    for (i, Work { cascade, samples_left, .. }) in works.iter().enumerate() {
+    for (i, CascadeJob { cascade, samples_left, .. }) in jobs.iter().enumerate() {
         x[i] = by_parity(simd, &cascade.inputs);
         y[i] = by_parity(simd, &cascade.outputs);
         ends[i] = by_parity(simd, &cascade.etas);
@@ -181,9 +181,9 @@ pub fn process<S: Simd, const N: usize>(simd: S, len: usize, works: [Work; N]) {
         times[i] -= *samples_left as f32;
         lasts[i] = (cascade.sections - 1) % LANES;
     }
-    let mut works = works.map(|work| (work.cascade, &mut work.samples[..len]));
+    let mut jobs = jobs.map(|job| (job.cascade, &mut job.samples[..len]));
     for n in 0..len {
-        for (i, (_, samples)) in works.iter_mut().enumerate() {
+        for (i, (_, samples)) in jobs.iter_mut().enumerate() {
             let inputs = [f32x8::splat(simd, samples[n]).slide::<{ HALF - 1 }>(y[i][1]), y[i][0]];
             let mut outputs = y[i];
             for parity in 0..2 {
@@ -197,7 +197,7 @@ pub fn process<S: Simd, const N: usize>(simd: S, len: usize, works: [Work; N]) {
             samples[n] = outputs[lasts[i] % 2][lasts[i] / 2];
         }
     }
-    for (i, (cascade, _)) in works.into_iter().enumerate() {
+    for (i, (cascade, _)) in jobs.into_iter().enumerate() {
         cascade.inputs = in_order(x[i]);
         cascade.outputs = in_order(y[i]);
     }

@@ -20,7 +20,7 @@ enum Accuracy {
     Solved,
     /// The design has been solved exactly for the target and is tunable by delay, so a vibrato
     /// needs no new one.
-    Centred,
+    HoldsUnderVibrato,
 }
 
 pub struct Tuner {
@@ -63,38 +63,38 @@ impl Tuner {
 
     pub fn set_target(&mut self, target: LoopSpec) {
         self.target = LoopSpec { sections: self.target.sections, ..target };
-        if self.is_centred() {
+        if self.holds_under_vibrato() {
             self.accuracy = Accuracy::Solved;
         }
     }
 
     /// Whether the design needs no update, whatever the vibrato does.
     #[inline(always)]
-    pub fn is_centred(&self) -> bool {
-        self.accuracy == Accuracy::Centred
+    pub fn holds_under_vibrato(&self) -> bool {
+        self.accuracy == Accuracy::HoldsUnderVibrato
     }
 
     /// Updates the design for the target, whose period the vibrato has moved to `period_samples`.
     /// Returns whether the design has changed.
     pub fn update(&mut self, period_samples: f64) -> bool {
         let mut has_changed = false;
-        if self.is_plain() {
+        if self.is_tunable_by_delay() {
             has_changed |= self.approach(self.target);
         }
-        if !self.is_plain() {
+        if !self.is_tunable_by_delay() {
             has_changed |= self.approach(LoopSpec { period_samples, ..self.target });
         }
         // Updates stop only after a tick with no change, in which the running filters catch up with
         // the design.
         let has_arrived = !has_changed && self.spec == self.target;
-        if has_arrived && self.is_plain() && self.accuracy == Accuracy::Solved {
-            self.accuracy = Accuracy::Centred;
+        if has_arrived && self.is_tunable_by_delay() && self.accuracy == Accuracy::Solved {
+            self.accuracy = Accuracy::HoldsUnderVibrato;
         }
         has_changed
     }
 
-    fn is_plain(&self) -> bool {
-        self.design.is_plain(&self.spec)
+    fn is_tunable_by_delay(&self) -> bool {
+        self.design.is_tunable_by_delay(&self.spec)
     }
 
     /// Nudges or solves the design for `spec`, and returns whether either was needed. Once the spec

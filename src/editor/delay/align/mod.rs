@@ -14,7 +14,7 @@ use crate::editor::plot::{Plot, number};
 use crate::editor::theme::{self, ACCENT, BODY, DIM, TEXT, WARNING};
 use crate::editor::widgets::button;
 use crate::product::delay::aligned;
-use crate::product::memory::Change;
+use crate::product::memory::Edit;
 use listener::{Heard, Listener};
 
 const NO_SIDECHAIN: &str =
@@ -78,7 +78,7 @@ impl AlignView {
             )
             .clicked()
         {
-            controls.change(Change { values, ..Change::default() });
+            controls.change(Edit { values, ..Edit::default() });
             // The list stays as it is, for the next to be tried.
             self.picked = self.picked.or(choice.map(|_| 0));
         }

@@ -19,7 +19,7 @@ pub fn echo_gains(scene: &Scene) -> impl Iterator<Item = f64> {
 /// the band.
 fn shares_left(scene: &Scene) -> impl Iterator<Item = f64> {
     let [low_hz, high_hz] = scene.band_hz();
-    let is_shifted = scene.analysis.fit.shifter_samples > 0;
+    let is_shifted = scene.analysis.layout.shifter_samples > 0;
     let ratio = if is_shifted { (scene.settings.shift_semitones / 12.0).exp2() } else { 1.0 };
     let cuts = scene.settings.trip_response(scene.rate_hz);
     let tone_hz =

@@ -26,7 +26,7 @@ pub struct Repeat {
 impl Repeat {
     /// When it is over. A reversed slice runs on past its time.
     pub fn end(&self, scene: &Scene) -> f64 {
-        let is_reversed = scene.analysis.fit.slices.is_some();
+        let is_reversed = scene.analysis.layout.slices.is_some();
         self.time + if is_reversed { 0.5 * scene.analysis.delay_samples[self.side] } else { 0.0 }
     }
 }
@@ -51,9 +51,9 @@ pub fn repeats(scene: &Scene) -> Vec<Repeat> {
 pub fn draw(ui: &Ui, axes: &Axes, scene: &Scene, repeats: &[Repeat]) {
     // Echoes that come together have no side signal for Width to change.
     let [left, right] = scene.analysis.delay_samples;
-    let is_diffused = scene.analysis.fit.diffuser_samples > 0;
+    let is_diffused = scene.analysis.layout.diffuser_samples > 0;
     let is_centred = left == right && !scene.settings.ping_pong && !is_diffused;
-    let [straight, crossed] = if is_centred { [1.0, 0.0] } else { scene.settings.placement() };
+    let [straight, crossed] = if is_centred { [1.0, 0.0] } else { scene.settings.stereo_gains() };
     draw_taps(axes, scene, repeats);
     let [straight, crossed] = [straight, crossed].map(|share| share * scene.settings.echo_level);
     for repeat in repeats {
@@ -66,14 +66,14 @@ pub fn draw(ui: &Ui, axes: &Axes, scene: &Scene, repeats: &[Repeat]) {
             draw_stem(axes, scene, repeat.time, sign, height(repeat.gain * share));
         }
     }
-    if scene.analysis.fit.shifter_samples > 0 {
+    if scene.analysis.layout.shifter_samples > 0 {
         label_shifts(ui, axes, scene, repeats, straight);
     }
 }
 
 /// Each tap in every round, as it lands on the two sides.
 fn draw_taps(axes: &Axes, scene: &Scene, repeats: &[Repeat]) {
-    let [straight, crossed] = scene.settings.placement();
+    let [straight, crossed] = scene.settings.stereo_gains();
     let delays = scene.analysis.delay_samples;
     // Echoes that come together are added before they are drawn.
     let are_together = delays[0] == delays[1] && !scene.settings.ping_pong;
@@ -119,7 +119,7 @@ fn draw_swing(axes: &Axes, scene: &Scene, &Repeat { time, side, trips, .. }: &Re
 
 /// A bell that widens with every trip. In decibels that is a parabola.
 fn draw_smear(axes: &Axes, scene: &Scene, repeat: &Repeat, top: f64) {
-    let deviation = scene.settings.smear_samples(&scene.analysis.fit) * repeat.trips.sqrt();
+    let deviation = scene.settings.smear_samples(&scene.analysis.layout) * repeat.trips.sqrt();
     if deviation > 0.0 {
         let nepers = top.abs() * RANGE_DB * std::f64::consts::LN_10 / 20.0;
         let half_width = 2.0 * deviation * nepers.sqrt();
@@ -130,7 +130,7 @@ fn draw_smear(axes: &Axes, scene: &Scene, repeat: &Repeat, top: f64) {
 
 /// A swell as long as the reversed slice.
 fn draw_slice(axes: &Axes, scene: &Scene, &Repeat { time, side, .. }: &Repeat, top: f64) {
-    if scene.analysis.fit.slices.is_some() {
+    if scene.analysis.layout.slices.is_some() {
         let half = 0.5 * scene.analysis.delay_samples[side];
         shade(axes, [(time - half, 0.0), (time + half, top), (time + half, 0.0)].into_iter());
     }

@@ -16,7 +16,7 @@ use crate::editor::layout::{Cut, ROW, columns};
 use crate::editor::theme::{self, BODY, DIM, SMALL, TEXT};
 use crate::editor::widgets::{button, toggle};
 use crate::product::delay::params::{FIR_LENGTH, INTERPOLATOR, ORDER};
-use crate::product::memory::Change;
+use crate::product::memory::Edit;
 use crate::product::param::{FIRS, interpolator_name};
 use noise::Movement;
 use response::Curves;
@@ -77,7 +77,7 @@ fn show_noise(ui: &Ui, mut row: Rect, movement: &Movement, controls: &mut Contro
         let caption = format!("Clean it: {name}");
         let help = "The cheapest setting that keeps this movement clean";
         if button(ui, row.cut_right(CURE_WIDTH), &caption, &caption, help).clicked() {
-            controls.change(Change { values: values.into(), ..Change::default() });
+            controls.change(Edit { values: values.into(), ..Edit::default() });
         }
     }
     theme::prose(ui, row, &movement.describe(), BODY, TEXT);

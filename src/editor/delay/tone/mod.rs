@@ -115,7 +115,7 @@ fn cutoff_hz(id: Id, x: f64, scale: Scale) -> f64 {
 fn title(scene: &Scene, bands: &Bands) -> String {
     let remark = if scene.settings.freeze {
         "; Freeze lets nothing in"
-    } else if scene.analysis.fit.shifter_samples > 0 {
+    } else if scene.analysis.layout.shifter_samples > 0 {
         "; Shift is not drawn"
     } else if bands.right.is_some() {
         "; the right side is grey"

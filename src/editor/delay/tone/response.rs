@@ -73,7 +73,7 @@ impl<'a> Response<'a> {
         let latency = |side: usize| {
             analysis.first[side].delay_samples() - factor * analysis.delay_samples[side]
         };
-        let [straight, crossed] = settings.placement();
+        let [straight, crossed] = settings.stereo_gains();
         let placed = |side: usize| if side == output { straight } else { crossed };
         let mut heads = Vec::new();
         for side in 0..2 {
@@ -139,7 +139,7 @@ impl<'a> Response<'a> {
         let phase = Complex64::cis(angle);
         let lines = self.lines(column, [phase; 2]);
         // Diffusion smears the two sides differently.
-        let is_diffused = analysis.fit.diffuser_samples > 0;
+        let is_diffused = analysis.layout.diffuser_samples > 0;
         let place = |side: usize, delay: f64| (delay, if is_diffused { side } else { 0 });
         let tied_side = if settings.ping_pong { 1 } else { self.output };
         let tied = place(tied_side, analysis.delay_samples[tied_side]);
@@ -166,7 +166,7 @@ impl<'a> Response<'a> {
         let teeth = width_hz * trips * longest(analysis.delay_samples) / rate_hz;
         let swept_turns = 2.0 * swing * hz * longest(analysis.depth_samples) / rate_hz;
         // Diffusion and Reverse keep the teeth's height, and scatter them.
-        let is_scattered = analysis.fit.diffuser_samples > 0 || analysis.fit.slices.is_some();
+        let is_scattered = analysis.layout.diffuser_samples > 0 || analysis.layout.slices.is_some();
 
         let column = self.column(hz);
         if is_scattered || teeth * LEAST_COLUMNS_PER_TOOTH > 1.0 || swept_turns > 1.0 {

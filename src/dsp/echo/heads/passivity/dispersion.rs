@@ -7,12 +7,12 @@
 
 use super::movement::Extremes;
 use crate::dsp::echo::EchoSettings;
-use crate::dsp::echo::fit::Fit;
+use crate::dsp::echo::layout::Layout;
 
 /// In a loop without dispersion, a head may slow to this speed without harm, if its speed changes
 /// by no more than the next constant in one sample.
-pub const BORNE_SPEED: f64 = 0.65;
-const BORNE_TURN: f64 = 0.05;
+pub const SAFE_SPEED: f64 = 0.65;
+const SAFE_SPEED_CHANGE: f64 = 0.05;
 /// A cut whose frequency is at least this many times the modulation's rate does not count as
 /// dispersion. The modulation pumps only frequencies far below it.
 const CUT_CLEARANCE: f64 = 10.0;
@@ -25,37 +25,37 @@ pub enum Dispersion {
     None,
     /// The loop has no cuts, Diffusion or Shift, and is frozen or at 100 %. It is meant to hold its
     /// sound, so crossfades do not count as movement.
-    NoneAndHeld,
+    NoneAtFullGain,
     /// The loop has only cuts, and they lie far above the frequencies that the modulation pumps.
-    AboveTheSwing,
+    AboveTheModulation,
     Everywhere,
 }
 
 impl Dispersion {
-    pub fn new(settings: &EchoSettings, fit: &Fit) -> Self {
+    pub fn new(settings: &EchoSettings, layout: &Layout) -> Self {
         let cuts_hz = [settings.low_cut_hz, settings.high_cut_hz].into_iter().flatten();
         match cuts_hz.filter(|_| !settings.freeze).reduce(f64::min) {
-            _ if fit.zone().samples > 0 => Self::Everywhere,
-            None if settings.loop_gain().abs() == 1.0 => Self::NoneAndHeld,
+            _ if layout.zone().samples > 0 => Self::Everywhere,
+            None if settings.loop_gain().abs() == 1.0 => Self::NoneAtFullGain,
             None => Self::None,
-            Some(hz) if hz >= CUT_CLEARANCE * settings.mod_rate().hz => Self::AboveTheSwing,
+            Some(hz) if hz >= CUT_CLEARANCE * settings.mod_rate().hz => Self::AboveTheModulation,
             Some(_) => Self::Everywhere,
         }
     }
 
     /// The speed to enter in the account for this movement. It is 1, which adds no debt, if the
     /// movement is harmless in this loop.
-    pub fn counted_speed(self, movement: Extremes, is_only_the_swing: bool) -> f64 {
-        let Extremes { slowest_speed, sharpest_turn, fade_slope, .. } = movement;
+    pub fn counted_speed(self, movement: Extremes, is_only_modulated: bool) -> f64 {
+        let Extremes { slowest_speed, largest_speed_change, fade_slope, .. } = movement;
         let speed = slowest_speed - fade_slope;
         let judged_speed = match self {
             Self::None => Some(speed),
-            Self::NoneAndHeld => Some(slowest_speed),
-            Self::AboveTheSwing => is_only_the_swing.then_some(speed),
+            Self::NoneAtFullGain => Some(slowest_speed),
+            Self::AboveTheModulation => is_only_modulated.then_some(speed),
             Self::Everywhere => None,
         };
-        let is_harmless =
-            judged_speed.is_some_and(|it| it >= BORNE_SPEED) && sharpest_turn <= BORNE_TURN;
+        let is_harmless = judged_speed.is_some_and(|it| it >= SAFE_SPEED)
+            && largest_speed_change <= SAFE_SPEED_CHANGE;
         if is_harmless { 1.0 } else { speed }
     }
 }

@@ -16,7 +16,7 @@ const STEEPEST_FADE: f64 = 1.5;
 pub struct Extremes {
     pub slowest_speed: f64,
     /// The largest change of speed from one sample to the next.
-    pub sharpest_turn: f64,
+    pub largest_speed_change: f64,
     /// The fastest that a crossfade has lengthened the delay, in samples a sample. The mix of its
     /// two heads acts like one head that moves between them.
     pub fade_slope: f64,
@@ -27,13 +27,18 @@ impl Extremes {
     pub const NONE: Self = Self::still_at(f64::INFINITY);
 
     const fn still_at(delay: f64) -> Self {
-        Self { slowest_speed: 1.0, sharpest_turn: 0.0, fade_slope: 0.0, shortest_delay: delay }
+        Self {
+            slowest_speed: 1.0,
+            largest_speed_change: 0.0,
+            fade_slope: 0.0,
+            shortest_delay: delay,
+        }
     }
 
     pub fn or_worse(self, other: Self) -> Self {
         Self {
             slowest_speed: self.slowest_speed.min(other.slowest_speed),
-            sharpest_turn: self.sharpest_turn.max(other.sharpest_turn),
+            largest_speed_change: self.largest_speed_change.max(other.largest_speed_change),
             fade_slope: self.fade_slope.max(other.fade_slope),
             shortest_delay: self.shortest_delay.min(other.shortest_delay),
         }
@@ -127,11 +132,11 @@ impl Movement {
         for (speed, pair) in speeds[2..].iter_mut().zip(delays.windows(2)) {
             *speed = 1.0 - (pair[1] - pair[0]);
         }
-        let negated_turns = &mut [0.0; CHUNK][..delays.len()];
-        for (turn, pair) in negated_turns.iter_mut().zip(speeds.windows(2)) {
-            *turn = -(pair[1] - pair[0]).abs();
+        let negated_changes = &mut [0.0; CHUNK][..delays.len()];
+        for (change, pair) in negated_changes.iter_mut().zip(speeds.windows(2)) {
+            *change = -(pair[1] - pair[0]).abs();
         }
         extremes.slowest_speed = minimum(&speeds[1..]);
-        extremes.sharpest_turn = -minimum(negated_turns);
+        extremes.largest_speed_change = -minimum(negated_changes);
     }
 }

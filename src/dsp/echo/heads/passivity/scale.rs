@@ -13,10 +13,10 @@ pub const REJOIN_SECONDS: f64 = 0.003;
 /// that it would click.
 const EASED_SPEED: f64 = 0.5;
 /// Up to this speed, the narrow FIR leaves too little treble to alias.
-pub const UNFOLDED_SPEED: f64 = 1.15;
+pub const ALIAS_FREE_SPEED: f64 = 1.15;
 /// From this speed up, two frequencies can alias onto one at full level, which doubles their
 /// energy.
-const FOLDED_SPEED: f64 = 1.3;
+const FULLY_ALIASED_SPEED: f64 = 1.3;
 
 /// How the repeats are scaled, at each sample of a span.
 pub struct Scaling<'a> {
@@ -50,10 +50,11 @@ impl Default for Scale {
 #[inline(always)]
 fn gain_for(speed: f64, top_speed: f64) -> f64 {
     let share_of = |from: f64, to: f64| smoothstep(((speed - from) / (to - from)).clamp(0.0, 1.0));
-    let unfolded_power = speed.min(top_speed);
-    let folded_power = (0.5 * speed).min(1.0);
-    let folding = share_of(UNFOLDED_SPEED, FOLDED_SPEED);
-    share_of(0.0, EASED_SPEED) * (unfolded_power + folding * (folded_power - unfolded_power)).sqrt()
+    let alias_free_power = speed.min(top_speed);
+    let aliased_power = (0.5 * speed).min(1.0);
+    let aliasing = share_of(ALIAS_FREE_SPEED, FULLY_ALIASED_SPEED);
+    share_of(0.0, EASED_SPEED)
+        * (alias_free_power + aliasing * (aliased_power - alias_free_power)).sqrt()
 }
 
 impl Scale {

@@ -19,7 +19,7 @@ use super::insert::Insert;
 use crate::dsp::design::Complex64;
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
-use crate::dsp::echo::fit::Fit;
+use crate::dsp::echo::layout::Layout;
 use crate::dsp::lanes::{LANES, flush};
 use crate::dsp::smoother::Pace;
 use cut::{Cut, States, flush_states};
@@ -91,7 +91,7 @@ impl Insert for Cuts {
         move |s| cutoffs.log_response(s)
     }
 
-    fn longest_delay(settings: &EchoSettings, _: &Fit, rate_hz: f64) -> f64 {
+    fn longest_delay(settings: &EchoSettings, _: &Layout, rate_hz: f64) -> f64 {
         Cutoffs::new(settings, rate_hz).longest_delay()
     }
 }

@@ -61,7 +61,7 @@ impl BandPass {
         self.cutoffs[1].set_target((PI * share).tan(), pace);
     }
 
-    pub fn set_stretch(&mut self, samples: usize) {
+    pub fn set_region(&mut self, samples: usize) {
         self.cutoffs[0].set_target((PI / (LONGEST_PERIOD * samples as f64)).tan(), Pace::Step);
     }
 

@@ -4,11 +4,11 @@
 //! past the region's length, in the direction of the drift. The offset starts below zero and rises.
 //! A new grain begins:
 //!
-//! | When | So that |
+//! | When | Why |
 //! |---|---|
-//! | An attack is recorded | It passes that attack at an offset of zero, and plays it whole and on time |
-//! | The offset is over zero, and a jump of whole periods is to be had | A note stays within half a period of its time |
-//! | The offset reaches its limit | Noise keeps up too |
+//! | An attack enters the region | The new grain reaches the attack at an offset of zero, and so plays it whole and on time |
+//! | The offset is over zero, and a jump of whole periods can be found | A note stays within half a period of its time |
+//! | The offset reaches its limit | A sound with no period, such as noise, also stays near its time |
 //!
 //! In a shift upwards each new grain jumps back in time. It waits, if it can, until that jump would
 //! not replay an attack.
@@ -17,7 +17,7 @@ use fearless_simd::Level;
 
 use super::attacks::Attacks;
 use super::search::{self, Search};
-use crate::dsp::echo::splice::{Course, Splicer};
+use crate::dsp::echo::splice::{Splicer, Trajectory};
 use crate::dsp::line::Line;
 
 /// The length of a crossfade between grains. It is shorter if the region has no room for the delay
@@ -35,14 +35,14 @@ const LIMIT: f64 = 0.75;
 const SHORTEST_JUMP: f64 = 0.125;
 /// An attack is replaced by a following one that is this many times as high. The first was then
 /// only the faint ringing that the interpolator puts ahead of the second.
-const FORERUNNER: f32 = 30.0;
+const PRE_RINGING_RATIO: f32 = 30.0;
 /// The margin at each end of a grain's range, for the interpolator and for the search's fractional
 /// step.
 const MARGIN_SAMPLES: f64 = 8.0;
 
 /// How many samples of history the grains can read, in a region of this length.
-pub fn history_for(stretch_samples: usize) -> usize {
-    2 * stretch_samples + search::window_for(stretch_samples)
+pub fn history_for(region_samples: usize) -> usize {
+    2 * region_samples + search::window_for(region_samples)
 }
 
 /// An attack that has entered the shifter's region, and has yet to be played.
@@ -76,8 +76,8 @@ pub struct Grains {
 }
 
 impl Grains {
-    pub fn new(simd_level: Level, stretch_samples: usize, rate_hz: f64) -> Self {
-        let centre = stretch_samples as f64;
+    pub fn new(simd_level: Level, region_samples: usize, rate_hz: f64) -> Self {
+        let centre = region_samples as f64;
         let most_offset = (centre - MARGIN_SAMPLES).max(0.0);
         let search_samples = (SEARCH_SECONDS * rate_hz).min(0.5 * most_offset);
         Self {
@@ -99,7 +99,7 @@ impl Grains {
     /// Works out the grains' delays for the samples that were last added to the `histories`, and
     /// puts them in `trajectory`. `slopes` gives how much the delay grows at each sample.
     #[inline(always)]
-    pub fn advance(&mut self, histories: &[Line], slopes: &[f32], course: &mut Course) {
+    pub fn advance(&mut self, histories: &[Line], slopes: &[f32], trajectory: &mut Trajectory) {
         let len = slopes.len();
         let [left, right] = [0, histories.len() - 1].map(|side| histories[side].latest(len));
         let per_drift = self.most_drift.recip();
@@ -114,7 +114,7 @@ impl Grains {
                 let now = histories[0].now() - (len - n) as i64;
                 self.splice_if_due(histories, now, slope, fade_step);
             }
-            course.put(n, &self.splicer, |delay| self.within_range(delay));
+            trajectory.put(n, &self.splicer, |delay| self.within_range(delay));
             self.splicer.step(slope, fade_step);
             self.waited += 1.0;
         }
@@ -126,7 +126,7 @@ impl Grains {
         if let Some(attack) = &mut self.attack {
             attack.due_samples -= 1.0;
         }
-        let least_peak = self.attack.map_or(0.0, |attack| FORERUNNER * attack.peak);
+        let least_peak = self.attack.map_or(0.0, |attack| PRE_RINGING_RATIO * attack.peak);
         if let Some(rise) = rise.filter(|rise| rise.peak > least_peak) {
             let due_samples = self.centre - rise.age_samples as f64;
             self.attack = Some(Attack { due_samples, peak: rise.peak, rise: Some(rise.ratio) });

@@ -1,7 +1,7 @@
 //! Shifts the pitch of each trip, by playing the sound at another speed in grains.
 //!
 //! ```text
-//! line ─┬──────── stretch ─────────┬─ line
+//! line ─┬───────── region ─────────┬─ line
 //!       └─ band-pass ─ history ─ grains
 //! ```
 //!
@@ -19,17 +19,17 @@ use std::ops::Range;
 use fearless_simd::Level;
 
 use super::insert::Insert;
-use super::placement::{Placement, Stretch};
+use super::placement::{Placement, Region};
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::control::Control;
-use crate::dsp::echo::fit::Fit;
+use crate::dsp::echo::layout::Layout;
 use crate::dsp::line::Line;
 use crate::dsp::smoother::Pace;
 use band_pass::BandPass;
-use player::Player;
+use player::GrainPlayer;
 
 pub struct Shifter {
-    wanted: Stretch,
+    wanted: Region,
     rate_hz: f64,
     shift_ratio: f64,
     band_pass: BandPass,
@@ -38,18 +38,18 @@ pub struct Shifter {
     recorded: usize,
     /// The older player and the newer one. For a new region or a crossfaded shift, the newer fades
     /// in before the older fades out, so that no sound passes unshifted.
-    players: [Player; 2],
+    players: [GrainPlayer; 2],
 }
 
 impl Insert for Shifter {
     fn new(simd_level: Level) -> Self {
         Self {
-            wanted: Stretch::default(),
+            wanted: Region::default(),
             rate_hz: 0.0,
             shift_ratio: 1.0,
             band_pass: BandPass::new(simd_level),
             recorded: usize::MAX,
-            players: [(); 2].map(|()| Player::new(simd_level)),
+            players: [(); 2].map(|()| GrainPlayer::new(simd_level)),
         }
     }
 
@@ -88,8 +88,8 @@ impl Insert for Shifter {
         self.restart();
     }
 
-    fn longest_delay(_: &EchoSettings, fit: &Fit, _: f64) -> f64 {
-        fit.shifter_samples as f64
+    fn longest_delay(_: &EchoSettings, layout: &Layout, _: f64) -> f64 {
+        layout.shifter_samples as f64
     }
 }
 
@@ -109,10 +109,10 @@ impl Shifter {
     }
 
     /// Sets the length of the region to move to, or 0 to turn the shifter off.
-    pub fn set_stretch(&mut self, samples: usize) {
-        self.wanted = Stretch::new(0, samples);
+    pub fn set_region(&mut self, samples: usize) {
+        self.wanted = Region::new(0, samples);
         if samples > 0 {
-            self.band_pass.set_stretch(samples);
+            self.band_pass.set_region(samples);
         }
     }
 
@@ -128,8 +128,8 @@ impl Shifter {
 
     /// Jumps to the wanted region and shift.
     pub fn jump(&mut self) {
-        for (player, stretch) in self.players.iter_mut().zip([Stretch::default(), self.wanted]) {
-            player.placement.jump_to(stretch);
+        for (player, region) in self.players.iter_mut().zip([Region::default(), self.wanted]) {
+            player.placement.jump_to(region);
             player.update(self.shift_ratio);
         }
         self.band_pass.set_shift(self.shift_ratio, Pace::Step);
@@ -142,9 +142,9 @@ impl Shifter {
 
     /// Starts the next fade that leads to the wanted region, if the last has ended and the region
     /// lies within `free`.
-    pub fn try_to_move(&mut self, free: Stretch) {
+    pub fn try_to_move(&mut self, free: Region) {
         self.band_pass.set_shift(self.highest_ratio(), Pace::Step);
-        let none = Stretch::default();
+        let none = Region::default();
         let [older, newer] = &mut self.players;
         if !newer.placement.is_still() {
             return;
@@ -165,7 +165,7 @@ impl Shifter {
 
     pub fn is_settled(&self) -> bool {
         let [older, newer] = &self.players;
-        older.is_at(Stretch::default()) && newer.is_at(self.wanted)
+        older.is_at(Region::default()) && newer.is_at(self.wanted)
     }
 
     /// Filters a piece into the histories, and returns the part of it that was recorded.

@@ -7,34 +7,34 @@ use fearless_simd::Level;
 
 use super::grains::Grains;
 use crate::dsp::echo::control::Control;
-use crate::dsp::echo::inserts::placement::{Placement, Stretch};
-use crate::dsp::echo::splice::{Course, Shape};
+use crate::dsp::echo::inserts::placement::{Placement, Region};
+use crate::dsp::echo::splice::{Shape, Trajectory};
 use crate::dsp::line::Line;
-use crate::dsp::stage::FEWER_TAPS;
-use crate::dsp::tap::{ReadSpec, Tap};
+use crate::dsp::reader::{ReadSpec, Reader};
+use crate::dsp::stage::FIR_48_LEN;
 use crate::dsp::{CHUNK, Interpolator};
 
 /// The grains' interpolator. Its gain never exceeds 1, and it adds no stray tone to anything under
 /// 83 % of Nyquist.
-const INTERPOLATOR: Interpolator = Interpolator::LongFir(FEWER_TAPS);
+const INTERPOLATOR: Interpolator = Interpolator::LongFir(FIR_48_LEN);
 /// In a region shorter than this, the crossfades between grains are so quick that they need a
 /// smoother curve not to click.
-const SHORT_STRETCH_SECONDS: f64 = 0.01;
+const SHORT_REGION_SECONDS: f64 = 0.01;
 
 /// One stream of grains. It fades in at a region and out again, and never moves from one region to
 /// another.
-pub struct Player {
+pub struct GrainPlayer {
     pub placement: Placement,
     /// How much the grains' delay grows in one sample, which is 1 − the pitch ratio.
     pub slope: Control,
     /// Whether this player keeps its old shift, because a new one is being crossfaded in.
     pub is_outdated: bool,
     grains: Grains,
-    tap: Tap,
-    course: Course,
+    reader: Reader,
+    trajectory: Trajectory,
 }
 
-impl Player {
+impl GrainPlayer {
     pub fn new(simd_level: Level) -> Self {
         let grains = Grains::new(simd_level, 0, 0.0);
         Self {
@@ -42,8 +42,8 @@ impl Player {
             slope: Control::default(),
             is_outdated: false,
             grains,
-            tap: Tap::new(simd_level),
-            course: Course::new(),
+            reader: Reader::new(simd_level),
+            trajectory: Trajectory::new(),
         }
     }
 
@@ -63,14 +63,14 @@ impl Player {
     /// Starts afresh, with a grain that is on time.
     pub fn restart(&mut self, rate_hz: f64) {
         self.grains = Grains::new(self.grains.simd_level, self.end(), rate_hz);
-        let is_short = (self.end() as f64) < SHORT_STRETCH_SECONDS * rate_hz;
-        self.course.shape = if is_short { Shape::Smoother } else { Shape::Smooth };
+        let is_short = (self.end() as f64) < SHORT_REGION_SECONDS * rate_hz;
+        self.trajectory.shape = if is_short { Shape::Smoother } else { Shape::Smooth };
     }
 
     /// Whether the player has fully faded in at `region` with the present shift. For the empty
     /// region, whether it has fully faded out.
-    pub fn is_at(&self, stretch: Stretch) -> bool {
-        self.placement.is_at(stretch) && (stretch.is_none() || !self.is_outdated)
+    pub fn is_at(&self, region: Region) -> bool {
+        self.placement.is_at(region) && (region.is_none() || !self.is_outdated)
     }
 
     #[inline(always)]
@@ -79,7 +79,7 @@ impl Player {
         if self.end() == 0 || len == 0 {
             return;
         }
-        self.grains.advance(histories, &self.slope.values()[piece.clone()], &mut self.course);
+        self.grains.advance(histories, &self.slope.values()[piece.clone()], &mut self.trajectory);
         let shares = &mut [1.0; CHUNK][..len];
         if let Some((_, fade)) = &self.placement.outgoing {
             let is_leaving = self.placement.present.is_none();
@@ -89,15 +89,20 @@ impl Player {
         }
         let shifted = &mut [0.0; CHUNK][..len];
         for (line, history) in lines.iter_mut().zip(histories) {
-            self.course.read(&mut self.tap, ReadSpec::new(INTERPOLATOR, 0), history, shifted);
+            self.trajectory.read(
+                &mut self.reader,
+                ReadSpec::new(INTERPOLATOR, 0),
+                history,
+                shifted,
+            );
             let time = line.now() - (self.end() + len) as i64;
             line.edit(
                 [time],
                 len,
                 #[inline(always)]
-                |[plain]| {
+                |[unshifted]| {
                     for n in 0..len {
-                        plain[n] = (1.0 - shares[n]) * plain[n] + shares[n] * shifted[n];
+                        unshifted[n] = (1.0 - shares[n]) * unshifted[n] + shares[n] * shifted[n];
                     }
                 },
             );

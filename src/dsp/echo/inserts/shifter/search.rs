@@ -35,8 +35,8 @@ const FRACTION_STEP: f64 = 1.0 / 32.0;
 type Points = [i64; POINTS];
 
 /// How many samples back the comparison reaches, in a region of this length.
-pub fn window_for(stretch_samples: usize) -> usize {
-    stretch_samples / 2
+pub fn window_for(region_samples: usize) -> usize {
+    region_samples / 2
 }
 
 /// A search for the best jump. Jumps are in samples, and a positive one goes back in time.

@@ -22,7 +22,7 @@ use fearless_simd::{Level, dispatch, f32x4, f32x8, f32x16, prelude::*};
 use super::cursor::{Cursor, Run};
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{HALF, LANES, Vector, fill, flush_lanes, fused, load, masked, splat};
-use crate::dsp::stage::MAX_ORDER;
+use crate::dsp::stage::MAX_AUDIO_ORDER;
 
 /// Reads a run through an allpass. Returns the fastest change of delay, or infinity if any delay
 /// was out of the filter's range.
@@ -136,7 +136,7 @@ fn thiran<S: Simd, const ROWS: usize>(
         let e = (position.fraction - 0.5).split();
         let per_q = q.recip().split();
         let q = q.split();
-        let p = rising(order, [e.0, e.1]);
+        let p = rising_factorial(order, [e.0, e.1]);
         early.make(order, [e.0, p[0], q.0, per_q.0], &x[0]);
         if at > 0 {
             late.run(&mut newest, &mut ys[at - HALF..]);
@@ -178,7 +178,7 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
                 ts[3] = ts[1] + two_steps;
                 last[side] = ts[3];
             }
-            let ps = if order == 4 { rising_from_middle(ts) } else { rising(order, ts) };
+            let ps = if order == 4 { rising_from_middle(ts) } else { rising_factorial(order, ts) };
             for i in 0..4 {
                 // One division serves both coefficients.
                 let k = first + i;
@@ -239,7 +239,7 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
 /// All pairs but the first are multiplied out into a polynomial in u. Its coefficients are all
 /// positive, so little is lost to cancellation.
 #[inline(always)]
-fn rising<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>; W] {
+fn rising_factorial<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) -> [f32x8<S>; W] {
     let n = order as f32;
     let terms = &RISING_TERMS[order];
     let mut us = ts;
@@ -274,13 +274,13 @@ fn rising_from_middle<S: Simd, const W: usize>(mut ss: [f32x8<S>; W]) -> [f32x8<
     ss
 }
 
-type Triangle = [[f32; MAX_ORDER + 1]; MAX_ORDER + 1];
+type Triangle = [[f32; MAX_AUDIO_ORDER + 1]; MAX_AUDIO_ORDER + 1];
 
 /// The signed binomial coefficients: entry `[N][k]` is −(−1)^k C(N, k).
 const BINOMIALS: &Triangle = &{
     let mut rows: Triangle = [[0.0; _]; _];
     let mut n = 0;
-    while n <= MAX_ORDER {
+    while n <= MAX_AUDIO_ORDER {
         rows[n][0] = -1.0;
         let mut k = 1;
         while k <= n {
@@ -300,10 +300,10 @@ const RISING_TERMS: &Triangle = &{
     const SCALE: f32 = 1.0 / (1u64 << 36) as f32;
     let mut rows = [[0.0; _]; _];
     let mut n = 0;
-    while n <= MAX_ORDER {
-        let row: &mut [f32; MAX_ORDER + 1] = &mut rows[n];
+    while n <= MAX_AUDIO_ORDER {
+        let row: &mut [f32; MAX_AUDIO_ORDER + 1] = &mut rows[n];
         let scale = if n > LAST_UNSCALED_ORDER { SCALE } else { 1.0 };
-        let mut terms = [0; MAX_ORDER + 1];
+        let mut terms = [0; MAX_AUDIO_ORDER + 1];
         terms[0] = 1;
         row[0] = scale;
         let mut j = 1;

@@ -14,10 +14,10 @@ use fearless_simd::{f32x16, f64x8, i32x16, prelude::*, u32x16};
 use super::transpose::columns;
 use crate::dsp::lanes::{HALF, LANES, load, splat};
 use crate::dsp::line::Line;
-use crate::dsp::stage::{Interpolator, MAX_ORDER, MOST_TAPS};
+use crate::dsp::stage::{FIR_96_LEN, Interpolator, MAX_AUDIO_ORDER};
 
 /// The most inputs that a Thiran or a Farrow filter takes, rounded up to a multiple of four.
-const FEW_ROWS: usize = (MAX_ORDER + 1).next_multiple_of(4);
+const FEW_ROWS: usize = (MAX_AUDIO_ORDER + 1).next_multiple_of(4);
 
 /// Consecutive samples of a moving delay, to be read through one interpolator.
 pub struct Run<'a> {
@@ -181,7 +181,7 @@ fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32;
     } else if rows.len() <= FEW_ROWS {
         gather_each::<_, FEW_ROWS>(line, oldest, steps.to_int(), rows);
     } else {
-        gather_each::<_, MOST_TAPS>(line, oldest, steps.to_int(), rows);
+        gather_each::<_, FIR_96_LEN>(line, oldest, steps.to_int(), rows);
     }
 }
 

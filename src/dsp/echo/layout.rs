@@ -13,8 +13,8 @@ use super::zone::{HEAD_CLEARANCE, InsertZone};
 pub const SHIFTER_SECONDS: f64 = 0.035;
 /// The shortest region that the shifter or the diffuser can work in. The longer of these two limits
 /// applies.
-const LEAST_STRETCH_SECONDS: f64 = 0.002;
-const LEAST_STRETCH_SAMPLES: f64 = 32.0;
+const LEAST_REGION_SECONDS: f64 = 0.002;
+const LEAST_REGION_SAMPLES: f64 = 32.0;
 /// A shift upwards never caps the feedback below this. A large shift takes the sound out of the
 /// audible band before it can build up.
 const RISING_FEEDBACK: f64 = 0.97;
@@ -41,7 +41,7 @@ impl Room {
 /// How much of the line the shifter, the diffuser and Reverse are each given, in samples of the
 /// loop's rate. One that is off, or does not fit, gets nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Fit {
+pub struct Layout {
     pub shifter_samples: usize,
     pub diffuser_samples: usize,
     pub slices: Option<Slices>,
@@ -61,7 +61,7 @@ impl Slices {
     }
 }
 
-impl Fit {
+impl Layout {
     /// Lays out the line for the two channels' `delays`. `shortest` is the least delay that the
     /// modulation reaches on either.
     pub fn new(
@@ -76,29 +76,30 @@ impl Fit {
         if let Length::Pitch(_) = settings.length {
             return Self::default();
         }
-        let least = (LEAST_STRETCH_SECONDS * rate_hz).max(LEAST_STRETCH_SAMPLES);
+        let least = (LEAST_REGION_SECONDS * rate_hz).max(LEAST_REGION_SAMPLES);
         let unless_too_short = |samples: f64| if samples >= least { samples as usize } else { 0 };
         let both = 0.5 * (shortest - HEAD_CLEARANCE as f64).max(0.0);
 
-        let mut fit = Self::default();
+        let mut layout = Self::default();
         if settings.shifts() {
             let share = if settings.diffuses() { 0.5 * both } else { both };
             let most = share.min(room.shifter_seconds * rate_hz);
             let whole = SHIFTER_SECONDS * rate_hz;
             let halvings = (whole / most).log2().ceil();
-            fit.shifter_samples = unless_too_short(whole / halvings.exp2());
+            layout.shifter_samples = unless_too_short(whole / halvings.exp2());
         }
         if settings.diffuses() {
             let size = limits::SIZE_SECONDS.bound(settings.size_seconds) * rate_hz;
-            fit.diffuser_samples = unless_too_short(size.min(both - fit.shifter_samples as f64));
+            layout.diffuser_samples =
+                unless_too_short(size.min(both - layout.shifter_samples as f64));
         }
         let join = JOIN_SECONDS * rate_hz;
         let lengths = delays.map(|delay| delay.min(room.slice_seconds * rate_hz));
         let slices = Slices { lengths, join };
         if settings.reverse && slices.can_be(lengths[0].min(lengths[1])) {
-            fit.slices = Some(slices);
+            layout.slices = Some(slices);
         }
-        fit
+        layout
     }
 
     /// The part of the line that the shifter and the diffuser take up in this layout.

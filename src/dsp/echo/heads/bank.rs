@@ -48,7 +48,7 @@ impl TapHeads {
     }
 }
 
-pub struct Pair {
+pub struct Bank {
     simd_level: Level,
     heads: [Head; 2],
     /// The heads of the taps that are sounding. The vector has capacity for all of them, so it
@@ -81,7 +81,7 @@ fn push_tap(taps: &mut Vec<TapHeads>, simd_level: Level, slot: TapSlot, targets:
     taps.push(TapHeads { slot, heads: new_heads(simd_level, targets) });
 }
 
-impl Pair {
+impl Bank {
     pub fn new(simd_level: Level, settings: &EchoSettings, analysis: &EchoAnalysis) -> Self {
         let targets = [0, 1].map(|side| Target::of_echo(settings, analysis, side));
         // The vector is filled once here, so that the audio thread does not wait for the system to
@@ -231,7 +231,7 @@ impl Pair {
     }
 
     /// Whether the modulation is all that moves the main echo's heads.
-    pub fn only_swings(&self) -> bool {
+    pub fn is_only_modulated(&self) -> bool {
         self.lfo.has_still_offsets() && self.heads.iter().all(|head| head.path().is_settled())
     }
 

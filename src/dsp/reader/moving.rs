@@ -14,7 +14,7 @@ use super::cursor::{Cursor, Run};
 use crate::dsp::design::fir;
 use crate::dsp::design::long_fir::POWERS;
 use crate::dsp::lanes::{LANES, fill, flush, flush_lanes, load, splat, vectorised};
-use crate::dsp::stage::{FEWER_TAPS, Interpolator, MAX_ORDER, MOST_TAPS, TABLES};
+use crate::dsp::stage::{FIR_48_LEN, FIR_96_LEN, Interpolator, MAX_AUDIO_ORDER, TABLES};
 
 /// Reads a run through a Farrow or an FIR. Returns false if any delay was out of the filter's
 /// range.
@@ -34,11 +34,11 @@ pub fn read(simd_level: Level, run: &Run, out: &mut [f32]) -> bool {
         it @ Interpolator::Farrow(_) => {
             dispatch!(simd_level, simd => farrow(simd, it.order(), run, out))
         }
-        it @ Interpolator::LongFir(_) if it.order() < FEWER_TAPS => {
-            dispatch!(simd_level, simd => long_fir::<_, FEWER_TAPS>(simd, run, out))
+        it @ Interpolator::LongFir(_) if it.order() < FIR_48_LEN => {
+            dispatch!(simd_level, simd => long_fir::<_, FIR_48_LEN>(simd, run, out))
         }
         Interpolator::LongFir(_) => {
-            dispatch!(simd_level, simd => long_fir::<_, MOST_TAPS>(simd, run, out))
+            dispatch!(simd_level, simd => long_fir::<_, FIR_96_LEN>(simd, run, out))
         }
         _ => dispatch!(simd_level, simd => tabulated(simd, run, out)),
     }
@@ -73,8 +73,8 @@ fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
     let sub_filters = &TABLES.sub_filters[order - 1];
     let zero = splat(simd, 0.0);
     let mut cursor = Cursor::new(simd, run);
-    let mut pairs = [[zero; 2]; MAX_ORDER / 2];
-    let mut spare = [[0.0; LANES]; MAX_ORDER + 1];
+    let mut pairs = [[zero; 2]; MAX_AUDIO_ORDER / 2];
+    let mut spare = [[0.0; LANES]; MAX_AUDIO_ORDER + 1];
     fill(
         out,
         run.delays.len(),
@@ -94,9 +94,9 @@ fn farrow<S: Simd>(simd: S, order: usize, run: &Run, out: &mut [f32]) -> bool {
             // Four sub-filters are summed side by side, to hide the latency of the multiply-adds.
             for group in sub_filters.chunks_exact(pairs.len()) {
                 let mut sums = [zero; 4];
-                for (pair, taps) in pairs.iter().zip(group) {
+                for (pair, weights) in pairs.iter().zip(group) {
                     for i in 0..4 {
-                        sums[i] = pair[i % 2].mul_add(taps[i], sums[i]);
+                        sums[i] = pair[i % 2].mul_add(weights[i], sums[i]);
                     }
                 }
                 let high = sums[0].mul_add(mu, sums[1]);
@@ -136,10 +136,10 @@ fn cubic<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
 /// The long FIR's kernel: y = even(μ²) + μ · odd(μ²). The even sub-filters need only the sums of
 /// mirrored inputs, and the odd ones only their differences.
 #[inline(always)]
-fn long_fir<S: Simd, const TAPS: usize>(simd: S, run: &Run, out: &mut [f32]) -> bool {
-    let half_filters = TABLES.half_filters(TAPS, run.is_narrow);
+fn long_fir<S: Simd, const LEN: usize>(simd: S, run: &Run, out: &mut [f32]) -> bool {
+    let half_filters = TABLES.half_filters(LEN, run.is_narrow);
     let mut cursor = Cursor::new(simd, run);
-    let mut spare = [[0.0; LANES]; TAPS];
+    let mut spare = [[0.0; LANES]; LEN];
     fill(
         out,
         run.delays.len(),
@@ -152,8 +152,8 @@ fn long_fir<S: Simd, const TAPS: usize>(simd: S, run: &Run, out: &mut [f32]) -> 
                 // The outer coefficients are the smallest, and are summed first to keep the
                 // rounding small.
                 let mut sums = [splat(simd, 0.0); POWERS / 2];
-                for (m, terms) in half_filters[parity][..TAPS / 2].iter().enumerate() {
-                    let newer = position.row(TAPS - 1 - m);
+                for (m, terms) in half_filters[parity][..LEN / 2].iter().enumerate() {
+                    let newer = position.row(LEN - 1 - m);
                     let older = position.row(m);
                     let pair = if parity == 0 { newer + older } else { newer - older };
                     for k in 0..POWERS / 2 {
@@ -181,7 +181,7 @@ fn tabulated<S: Simd>(simd: S, run: &Run, out: &mut [f32]) -> bool {
         }
         let whole = (delay - fir::SHORTEST) as i64;
         let (below, above, blend) = table.around(delay - fir::SHORTEST - whole as f64);
-        let x = run.line.window(now - whole + 1 - fir::TAPS as i64, fir::TAPS);
+        let x = run.line.window(now - whole + 1 - fir::LEN as i64, fir::LEN);
         let mut sum = splat(simd, 0.0);
         for at in [0, LANES] {
             let below = load(simd, below, at);

@@ -21,14 +21,14 @@ struct Track {
     kept: Vec<f32>,
 }
 
-pub struct Outline {
+pub struct Overview {
     rate_hz: f64,
     /// One sample in this many is kept.
     step: usize,
     tracks: [Track; 2],
 }
 
-impl Outline {
+impl Overview {
     pub fn new(rate_hz: f64) -> Self {
         Self { rate_hz, step: (rate_hz / RATE_HZ).max(1.0) as usize, tracks: Default::default() }
     }

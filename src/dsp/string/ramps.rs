@@ -29,12 +29,12 @@ fn ramped(settings: &mut StringSettings) -> [&mut f64; COUNT] {
 }
 
 #[derive(Default)]
-pub struct Automation {
+pub struct SettingRamps {
     target: StringSettings,
     ramps: [Ramp; COUNT],
 }
 
-impl Automation {
+impl SettingRamps {
     pub fn target(&self) -> &StringSettings {
         &self.target
     }

@@ -12,32 +12,32 @@ use crate::dsp::lanes::{
     HALF, LANES, SMALLEST_COEFFICIENT, Vector, fill, flush_lanes, masked, padded, splat,
 };
 use crate::dsp::line::Line;
-use crate::dsp::stage::{Interpolator, MAX_ORDER, MOST_TAPS, Stage};
+use crate::dsp::stage::{FIR_96_LEN, Interpolator, MAX_AUDIO_ORDER, Stage};
 
 /// A coefficient smaller than this is rounding error. It is set to zero, so that it cannot make a
 /// denormal.
-const SMALLEST_TAP: f64 = 1e-10;
+const SMALLEST_WEIGHT: f64 = 1e-10;
 
 #[derive(Clone)]
 pub struct StillFilter {
     stage: Stage,
     /// The numerator's coefficients, starting with the one for the oldest input. For an allpass
     /// this is also the denominator.
-    taps: [f32; MOST_TAPS],
+    weights: [f32; FIR_96_LEN],
     /// The columns of B: what each input, oldest first, adds to an allpass's next sixteen outputs.
     /// The last eight columns are not stored, as they are the eight before them, shifted by eight
     /// samples.
-    from_input: [Vector; HALF + MAX_ORDER],
+    from_input: [Vector; HALF + MAX_AUDIO_ORDER],
     /// The columns of P: what each past output, oldest first, adds to an allpass's next sixteen
     /// outputs.
-    from_past: [Vector; MAX_ORDER],
+    from_past: [Vector; MAX_AUDIO_ORDER],
 }
 
 impl StillFilter {
     pub fn new() -> Self {
         let mut filter = Self {
             stage: Interpolator::Farrow(1).stage(0.0),
-            taps: [0.0; _],
+            weights: [0.0; _],
             from_input: [Vector([0.0; _]); _],
             from_past: [Vector([0.0; _]); _],
         };
@@ -57,8 +57,8 @@ impl StillFilter {
         let coefficients = self.stage.coefficients();
         let b = coefficients.b();
         let a = coefficients.a();
-        for (tap, &b) in self.taps.iter_mut().zip(b.iter().rev()) {
-            *tap = if b.abs() < SMALLEST_TAP { 0.0 } else { b as f32 };
+        for (weight, &b) in self.weights.iter_mut().zip(b.iter().rev()) {
+            *weight = if b.abs() < SMALLEST_WEIGHT { 0.0 } else { b as f32 };
         }
         let order = a.len() - 1;
         if order == 0 {
@@ -110,8 +110,8 @@ impl StillFilter {
         }
         // A constant order lets the compiler unroll the loops, so the usual orders each get an arm.
         match (self.stage.interpolator().is_allpass(), order) {
-            (false, 3) => run!(simd => cubic(simd, &self.taps, x, len, out)),
-            (false, _) => run!(simd => convolve(simd, &self.taps[..=order], x, len, out)),
+            (false, 3) => run!(simd => cubic(simd, &self.weights, x, len, out)),
+            (false, _) => run!(simd => convolve(simd, &self.weights[..=order], x, len, out)),
             (true, 1) => run!(simd => self.first_order(simd, x, past, len, out)),
             (true, 4) => run!(simd => self.block_allpass(simd, 4, x, past, len, out)),
             (true, _) => run!(simd => self.block_allpass(simd, order, x, past, len, out)),
@@ -126,7 +126,7 @@ impl StillFilter {
         let first = self.block(simd, 1, x, past);
         let response = &self.from_input[1].0;
         let powers = &self.from_past[0].0;
-        let taps = [powers[2], response[3], response[2], response[1], response[0]];
+        let weights = [powers[2], response[3], response[2], response[1], response[0]];
         let fourth = powers[3];
         let eighth = powers[7];
         // This applies the allpass's numerator and the cubic factor above, for the eight outputs
@@ -135,10 +135,10 @@ impl StillFilter {
             ($at:expr) => {{
                 let x = &x[$at - 3..][..HALF + 4];
                 let term = |j: usize| f32x8::from_slice(simd, &x[j..][..HALF]);
-                let older = term(0) * taps[0];
-                let newer = term(2) * taps[2];
-                term(1).mul_add(taps[1], older)
-                    + term(4).mul_add(taps[4], term(3).mul_add(taps[3], newer))
+                let older = term(0) * weights[0];
+                let newer = term(2) * weights[2];
+                term(1).mul_add(weights[1], older)
+                    + term(4).mul_add(weights[4], term(3).mul_add(weights[3], newer))
             }};
         }
         let mut before = near!(HALF);
@@ -249,8 +249,8 @@ pub fn remember(Vector(past): &mut Vector, outputs: &[f32]) {
 
 /// [`convolve`] for four coefficients, which needs as few as half the loads.
 #[inline(always)]
-fn cubic<S: Simd>(simd: S, taps: &[f32; MOST_TAPS], x: &[f32], len: usize, out: &mut [f32]) {
-    let [first, second, third, fourth, ..] = *taps;
+fn cubic<S: Simd>(simd: S, weights: &[f32; FIR_96_LEN], x: &[f32], len: usize, out: &mut [f32]) {
+    let [first, second, third, fourth, ..] = *weights;
     fill(
         out,
         len,
@@ -264,18 +264,18 @@ fn cubic<S: Simd>(simd: S, taps: &[f32; MOST_TAPS], x: &[f32], len: usize, out: 
 
 /// Convolves `x` with the coefficients. Two separate sums halve the wait for the additions.
 #[inline(always)]
-fn convolve<S: Simd>(simd: S, taps: &[f32], x: &[f32], len: usize, out: &mut [f32]) {
+fn convolve<S: Simd>(simd: S, weights: &[f32], x: &[f32], len: usize, out: &mut [f32]) {
     fill(
         out,
         len,
         #[inline(always)]
         |at| {
-            let x = &x[at..at + LANES + taps.len() - 1];
+            let x = &x[at..at + LANES + weights.len() - 1];
             let rows =
-                x.array_windows::<LANES>().map(|row| f32x16::simd_from(simd, *row)).zip(taps);
+                x.array_windows::<LANES>().map(|row| f32x16::simd_from(simd, *row)).zip(weights);
             let mut sums = [splat(simd, -0.0); 2];
-            for (row, &tap) in rows {
-                sums[0] = row.mul_add(tap, sums[0]);
+            for (row, &weight) in rows {
+                sums[0] = row.mul_add(weight, sums[0]);
                 sums.swap(0, 1);
             }
             sums[0] + sums[1]

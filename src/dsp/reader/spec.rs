@@ -1,7 +1,7 @@
 //! Which interpolator reads each sample of a moving delay, and how far back it has to look.
 
 use crate::dsp::lanes::LANES;
-use crate::dsp::stage::{Interpolator, MAX_ORDER, Stage};
+use crate::dsp::stage::{Interpolator, MAX_AUDIO_ORDER, Stage};
 
 /// The fastest change of delay that an allpass is used for, in samples a sample. At 0.25, Thiran 16
 /// can peak at thousands of times its input.
@@ -109,7 +109,7 @@ fn is_too_fast(before: f64, delay: f64) -> bool {
 /// as accurate. Any other interpolator stands for itself.
 pub fn stand_in(wanted: Interpolator) -> Interpolator {
     if wanted.is_allpass() {
-        Interpolator::Farrow((2 * wanted.order() + 1).min(MAX_ORDER - 1))
+        Interpolator::Farrow((2 * wanted.order() + 1).min(MAX_AUDIO_ORDER - 1))
     } else {
         wanted
     }

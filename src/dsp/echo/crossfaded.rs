@@ -3,13 +3,13 @@
 use super::fade::Fade;
 
 #[derive(Default)]
-pub struct Switch<T> {
+pub struct Crossfaded<T> {
     pub present: T,
     /// During a crossfade, the old value and the fade from it to the present one.
     pub outgoing: Option<(T, Fade)>,
 }
 
-impl<T: Copy + PartialEq> Switch<T> {
+impl<T: Copy + PartialEq> Crossfaded<T> {
     /// Starts a crossfade to another value, unless one is under way. Returns whether it has
     /// started.
     pub fn fade_to(&mut self, next: T) -> bool {

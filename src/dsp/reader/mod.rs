@@ -36,7 +36,7 @@ const WARM_UP: usize = 128;
 
 /// Reads a line at a fractional delay, which is either still or different at every sample.
 #[derive(Clone)]
-pub struct Tap {
+pub struct Reader {
     simd_level: Level,
     still: StillFilter,
     /// The last outputs, oldest first.
@@ -44,7 +44,7 @@ pub struct Tap {
     last_delay: f64,
 }
 
-impl Tap {
+impl Reader {
     pub fn new(simd_level: Level) -> Self {
         LazyLock::force(&TABLES);
         Self { simd_level, still: StillFilter::new(), past: Vector::default(), last_delay: 0.0 }

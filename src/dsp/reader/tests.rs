@@ -69,9 +69,9 @@ fn still_kernels_match_the_plain_recursion() {
             let stage = interpolator.stage(delay);
             let expected = plain(&input, |_| (stage.whole_samples(), stage.filter()));
             for simd_level in simd_levels() {
-                let mut tap = Tap::new(simd_level);
+                let mut reader = Reader::new(simd_level);
                 let out = in_uneven_blocks(input.len(), |at, len, out| {
-                    tap.read_still(&line, at as i64, &stage, len, out);
+                    reader.read_still(&line, at as i64, &stage, len, out);
                 });
                 assert!(largest_difference(&out, &expected) < 2e-6, "{stage:?} {simd_level:?}");
             }
@@ -106,10 +106,10 @@ fn moving_kernels_match_the_plain_formulas() {
                 (stage.whole_samples(), filter)
             });
             for simd_level in simd_levels() {
-                let mut tap = Tap::new(simd_level);
-                tap.clear(&interpolator.stage(delays[0]));
+                let mut reader = Reader::new(simd_level);
+                reader.clear(&interpolator.stage(delays[0]));
                 let out = in_uneven_blocks(input.len(), |at, len, out| {
-                    tap.read_moving(
+                    reader.read_moving(
                         &line,
                         at as i64,
                         ReadSpec::new(interpolator, 0),
@@ -132,10 +132,10 @@ fn a_straight_sweep_reads_the_same_when_its_speed_is_told() {
             let delays: Vec<f64> = (1..=200).map(|n| start + speed * f64::from(n)).collect();
             let spec = ReadSpec::new(interpolator, 1);
             let [told, found] = [spec.at_constant_speed(speed), spec].map(|spec| {
-                let mut tap = Tap::new(Level::new());
+                let mut reader = Reader::new(Level::new());
                 let mut out = [0.0; 200];
-                tap.clear(&interpolator.stage(start));
-                tap.read_moving(&line, 500, spec, &delays, &mut out);
+                reader.clear(&interpolator.stage(start));
+                reader.read_moving(&line, 500, spec, &delays, &mut out);
                 out
             });
             assert!(largest_difference(&told, &found) < 1e-6, "{interpolator:?} {speed}");
@@ -144,17 +144,17 @@ fn a_straight_sweep_reads_the_same_when_its_speed_is_told() {
 }
 
 #[test]
-fn a_warmed_tap_sounds_as_if_it_had_always_run() {
+fn a_warmed_reader_sounds_as_if_it_had_always_run() {
     let input = noise(1016);
     let before = line_of(&input[..1000]);
     let line = line_of(&input);
     for interpolator in every_interpolator() {
         let stage = interpolator.stage(100.5);
         let expected = plain(&input, |_| (stage.whole_samples(), stage.filter()));
-        let mut tap = Tap::new(Level::new());
+        let mut reader = Reader::new(Level::new());
         let mut out = [0.0; 16];
-        tap.warm_up(&before, &stage);
-        tap.read_still(&line, 1000, &stage, 16, &mut out);
+        reader.warm_up(&before, &stage);
+        reader.read_still(&line, 1000, &stage, 16, &mut out);
         assert!(largest_difference(&out, &expected[1000..]) < 1e-6, "{interpolator:?}");
     }
 }
@@ -166,10 +166,10 @@ fn whole_samples_that_are_copied_are_what_a_farrow_gives_just_beside_them() {
     for simd_level in simd_levels() {
         let [copied, filtered] = [0.0, 1e-9].map(|fraction| {
             let delays: Vec<f64> = (0..200).map(|n| f64::from(300 + 2 * n) + fraction).collect();
-            let mut tap = Tap::new(simd_level);
+            let mut reader = Reader::new(simd_level);
             let mut out = [0.0; 200];
-            tap.read_moving(&line, line.now() - 200, spec, &delays, &mut out);
-            assert_eq!(tap.recent_peak(), peak(&out[200 - LANES..]));
+            reader.read_moving(&line, line.now() - 200, spec, &delays, &mut out);
+            assert_eq!(reader.recent_peak(), peak(&out[200 - LANES..]));
             out
         });
         assert!(largest_difference(&copied, &filtered) < 1e-6 && peak(&copied) > 0.5);
