@@ -17,11 +17,11 @@ const CHOICES_WEIGHT: f32 = 2.2;
 /// Choices that stand one above another begin on one line.
 const STACKED_NAME_WIDTH: f32 = 76.0;
 
-/// Knobs side by side, each with its label, above rows of switches, choices or fields. A group with
+/// Knobs side by side, above rows of switches, choices or fields. A group with
 /// neither is room that the view fills itself.
 pub struct Group {
     pub width: f32,
-    pub knobs: &'static [(Id, &'static str)],
+    pub knobs: &'static [Id],
     pub rows: &'static [&'static [Id]],
 }
 
@@ -33,10 +33,8 @@ pub struct Page {
 
 impl Page {
     pub fn ids(&self) -> impl Iterator<Item = Id> {
-        self.groups.iter().flat_map(|group| {
-            let knobs = group.knobs.iter().map(|knob| knob.0);
-            knobs.chain(group.rows.iter().copied().flatten().copied())
-        })
+        let in_rows = |group: &'static Group| group.rows.iter().copied().flatten();
+        self.groups.iter().flat_map(move |group| group.knobs.iter().chain(in_rows(group))).copied()
     }
 }
 
@@ -95,11 +93,11 @@ fn group(ui: &mut Ui, mut area: Rect, controls: &mut Controls, group: &Group) {
             match controls.spec(id).kind {
                 Kind::Switch => controls.switch(ui, cell, id),
                 Kind::Choice(_) => controls.named_choices(ui, cell, id, name_width),
-                _ => controls.field(ui, cell, id, controls.spec(id).name),
+                _ => controls.field(ui, cell, id),
             }
         }
     }
-    for (index, &(id, label)) in group.knobs.iter().enumerate() {
-        controls.knob(ui, share(area, index, group.knobs.len()), id, label);
+    for (index, &id) in group.knobs.iter().enumerate() {
+        controls.knob(ui, share(area, index, group.knobs.len()), id);
     }
 }

@@ -41,7 +41,7 @@ fn well(ui: &Ui, rect: Rect, response: &Response, fill: Color32) {
 }
 
 impl Controls {
-    pub fn knob(&mut self, ui: &mut Ui, rect: Rect, id: Id, label: &str) {
+    pub fn knob(&mut self, ui: &mut Ui, rect: Rect, id: Id) {
         let response = self.interact(ui, rect, id).on_hover_cursor(CursorIcon::ResizeVertical);
         let spec = self.spec(id);
         let (dial, value) =
@@ -50,7 +50,7 @@ impl Controls {
             ui,
             rect.shrink2(vec2(2.0, 0.0)),
             Align2::CENTER_TOP,
-            label,
+            spec.name,
             SMALL + 0.5,
             DIM,
         );
@@ -130,7 +130,12 @@ impl Controls {
     }
 
     /// A name and a value in one row.
-    pub fn field(&mut self, ui: &mut Ui, rect: Rect, id: Id, label: &str) {
+    pub fn field(&mut self, ui: &mut Ui, rect: Rect, id: Id) {
+        self.labelled_field(ui, rect, id, self.spec(id).name);
+    }
+
+    /// A field whose place already says a part of its name, or that needs more words than that.
+    pub fn labelled_field(&mut self, ui: &mut Ui, rect: Rect, id: Id, label: &str) {
         if self.value_well(ui, rect, id, BODY) {
             let inside = rect.shrink2(vec2(8.0, 0.0));
             let colour = if self.resting.contains(&id) { FAINT } else { TEXT };

@@ -6,38 +6,33 @@ use crate::product::delay::{length_id, params::*};
 use crate::product::param::{Id, Values, has_order};
 
 pub const OUTPUT_GROUP: Group =
-    Group { width: 2.0, knobs: &[(MIX, "Mix"), (OUTPUT, "Level")], rows: &[&[INVERT, TRAILS]] };
+    Group { width: 2.0, knobs: &[MIX, OUTPUT], rows: &[&[INVERT, TRAILS]] };
 
 #[rustfmt::skip]
 pub const PAGES: [Page; 6] = [
     Page { name: "Sound", help: "How the echoes repeat, and their colour", groups: &[
-        Group { width: 3.0, rows: &[&[FREEZE, CLEAR]],
-            knobs: &[(SEND, "Send"), (FEEDBACK, "Feedback"), (BOOST, "Boost")] },
-        Group { width: 3.0, rows: &[],
-            knobs: &[(LOW_CUT, "Low Cut"), (HIGH_CUT, "High Cut"), (DRIVE, "Drive")] },
-        Group { width: 1.3, rows: &[&[SIZE]], knobs: &[(DIFFUSION, "Diffusion")] },
+        Group { width: 3.0, knobs: &[SEND, FEEDBACK, BOOST], rows: &[&[FREEZE, CLEAR]] },
+        Group { width: 3.0, knobs: &[LOW_CUT, HIGH_CUT, DRIVE], rows: &[] },
+        Group { width: 1.3, knobs: &[DIFFUSION], rows: &[&[SIZE]] },
     ] },
     Page { name: "Stereo", help: "How the two sides differ", groups: &[
-        Group { width: 2.0, rows: &[&[PING_PONG]], knobs: &[(PING_PONG_WIDTH, "Ping-Pong Width")] },
-        Group { width: 3.0, rows: &[], knobs: &[(SPREAD, "Spread"), (RATIO, "Ratio"), (WIDTH, "Width")] },
+        Group { width: 2.0, knobs: &[PING_PONG_WIDTH], rows: &[&[PING_PONG]] },
+        Group { width: 3.0, knobs: &[SPREAD, RATIO, WIDTH], rows: &[] },
     ] },
     Page { name: "Ducking", help: "The echoes step back while something else plays", groups: &[
-        Group { width: 3.0, rows: &[&[DUCK_KEY]],
-            knobs: &[(DUCKING, "Ducking"), (DUCK_THRESHOLD, "Threshold"), (DUCK_RELEASE, "Release")] },
+        Group { width: 3.0, knobs: &[DUCKING, DUCK_THRESHOLD, DUCK_RELEASE], rows: &[&[DUCK_KEY]] },
     ] },
     Page { name: "Modulation", help: "Chorus, flanging, vibrato and tape drift", groups: &[
-        Group { width: 3.0, rows: &[&[MOD_SHAPE]],
-            knobs: &[(MOD_DEPTH, "Depth"), (MOD_RATE, "Rate"), (MOD_SYNC, "Sync")] },
-        Group { width: 2.0, rows: &[], knobs: &[(MOD_PHASE, "Phase"), (MOD_STEREO, "Stereo")] },
+        Group { width: 3.0, knobs: &[MOD_DEPTH, MOD_RATE, MOD_SYNC], rows: &[&[MOD_SHAPE]] },
+        Group { width: 2.0, knobs: &[MOD_PHASE, MOD_STEREO], rows: &[] },
     ] },
     Page { name: "Glide & Shift", help: "How a new delay is reached, and shifted or reversed echoes", groups: &[
-        Group { width: 3.0, rows: &[&[MOTION]],
-            knobs: &[(SMOOTHING, "Smoothing"), (GLIDE_LIMIT, "Glide Limit")] },
-        Group { width: 2.0, rows: &[&[REVERSE]], knobs: &[(SHIFT, "Shift")] },
+        Group { width: 3.0, knobs: &[SMOOTHING, GLIDE_LIMIT], rows: &[&[MOTION]] },
+        Group { width: 2.0, knobs: &[SHIFT], rows: &[&[REVERSE]] },
     ] },
     Page { name: "Precision", help: "What takes the fraction of a sample", groups: &[
         Group { width: 3.0, knobs: &[], rows: &[&[INTERPOLATOR], &[ORDER], &[FIR_LENGTH], &[OVERSAMPLING]] },
-        Group { width: 2.0, rows: &[&[LOOKAHEAD]], knobs: &[(OFFSET, "Offset")] },
+        Group { width: 2.0, knobs: &[OFFSET], rows: &[&[LOOKAHEAD]] },
     ] },
 ];
 

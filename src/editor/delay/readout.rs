@@ -32,7 +32,7 @@ pub fn show(
     match stand_in(length, controls, scene) {
         Some(StandIn { figure, name, label }) => {
             let mut room = area.cut_top(HERO_HEIGHT);
-            controls.field(ui, room.cut_bottom(ROW), length, label);
+            controls.labelled_field(ui, room.cut_bottom(ROW), length, label);
             large_figure(ui, room, name, &figure);
         }
         None => controls.hero(ui, area.cut_top(HERO_HEIGHT), length),
@@ -40,11 +40,11 @@ pub fn show(
     match length {
         TIME => tap_tempo.show(ui, area.cut_top(ROW), controls),
         DIVISION => division::show(ui, area.cut_top(ROW), controls),
-        DISTANCE => controls.field(ui, area.cut_top(ROW), TEMPERATURE, "Air temperature"),
+        DISTANCE => controls.field(ui, area.cut_top(ROW), TEMPERATURE),
         PITCH => {
             let [notes, ring] = columns(area.cut_top(ROW), [1.0, 1.0]);
             controls.switch(ui, notes, NOTES);
-            controls.field(ui, ring, RING, "Ring");
+            controls.field(ui, ring, RING);
         }
         _ => {}
     }

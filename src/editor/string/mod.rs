@@ -66,7 +66,7 @@ impl StringView {
         let below = area.cut_bottom(super::pages::HEIGHT);
         let mut side = theme::card(ui, area.cut_left(SIDE_WIDTH));
         controls.named_choices(ui, side.cut_top(ROW), BODY, 0.0);
-        controls.field(ui, side.cut_top(ROW), KNOCK, "Knock");
+        controls.field(ui, side.cut_top(ROW), KNOCK);
         let mut room = theme::card(ui, area);
         tabs(ui, room.cut_top(ROW), &PICTURES, &mut self.picture);
         match why_silent {

@@ -5,43 +5,35 @@ use crate::product::param::{Id, Values, has_order};
 use crate::product::string::params::*;
 use crate::product::string::tuning::Tuning;
 
-pub const OUTPUT_GROUP: Group =
-    Group { width: 2.0, knobs: &[(WIDTH, "Width"), (OUTPUT, "Level")], rows: &[] };
+pub const OUTPUT_GROUP: Group = Group { width: 2.0, knobs: &[WIDTH, OUTPUT], rows: &[] };
 
 #[rustfmt::skip]
 pub const PAGES: [Page; 6] = [
     Page { name: "Sound", help: "How the string rings, and how it is plucked", groups: &[
-        Group { width: 3.0, rows: &[],
-            knobs: &[(DECAY, "Decay"), (BRIGHTNESS, "Brightness"), (RELEASE, "Release")] },
-        Group { width: 4.0, rows: &[], knobs: &[(PICK_POSITION, "Pick Position"), (HARDNESS, "Hardness"),
-            (HARMONIC, "Harmonic"), (MUTE, "Mute")] },
+        Group { width: 3.0, knobs: &[DECAY, BRIGHTNESS, RELEASE], rows: &[] },
+        Group { width: 4.0, knobs: &[PICK_POSITION, HARDNESS, HARMONIC, MUTE], rows: &[] },
     ] },
     Page { name: "Playing", help: "Strumming, and single lines with slides and hammer-ons", groups: &[
-        Group { width: 4.2, rows: &[&[STROKE, STRUM_KEYS]],
-            knobs: &[(STRUM, "Strum"), (VARIATION, "Variation"), (DYNAMICS, "Dynamics")] },
-        Group { width: 3.0, rows: &[&[RETRIGGER]],
-            knobs: &[(VOICES, "Voices"), (SLIDE, "Slide"), (HAMMER, "Hammer")] },
+        Group { width: 4.2, knobs: &[STRUM, VARIATION, DYNAMICS], rows: &[&[STROKE, STRUM_KEYS]] },
+        Group { width: 3.0, knobs: &[VOICES, SLIDE, HAMMER], rows: &[&[RETRIGGER]] },
     ] },
     Page { name: "Expression", help: "Vibrato, bends and pressure", groups: &[
-        Group { width: 3.0, rows: &[&[PRESSURE]],
-            knobs: &[(VIBRATO_RATE, "Vibrato Rate"), (VIBRATO_DEPTH, "Vibrato Depth")] },
-        Group { width: 2.6, rows: &[&[BEND_BY]], knobs: &[(BEND_RANGE, "Bend Range")] },
-        Group { width: 1.4, rows: &[&[MPE]], knobs: &[(MPE_RANGE, "MPE Range")] },
+        Group { width: 3.0, knobs: &[VIBRATO_RATE, VIBRATO_DEPTH], rows: &[&[PRESSURE]] },
+        Group { width: 2.6, knobs: &[BEND_RANGE], rows: &[&[BEND_BY]] },
+        Group { width: 1.4, knobs: &[MPE_RANGE], rows: &[&[MPE]] },
     ] },
     Page { name: "Sympathy", help: "The open strings, and ringing the strings with the sidechain", groups: &[
-        Group { width: 3.0, rows: &[&[OPEN_STRINGS]], knobs: &[(SYMPATHY, "Sympathy")] },
-        Group { width: 3.0, rows: &[], knobs: &[(EXCITE, "Excite"), (PLUCK, "Pluck")] },
+        Group { width: 3.0, knobs: &[SYMPATHY], rows: &[&[OPEN_STRINGS]] },
+        Group { width: 3.0, knobs: &[EXCITE, PLUCK], rows: &[] },
     ] },
     Page { name: "Tuning", help: "The pitch, the scale and its root, and Scala files", groups: &[
-        Group { width: 3.0, rows: &[],
-            knobs: &[(TUNING, "A4"), (TRANSPOSE, "Transpose"), (FINE, "Fine")] },
-        Group { width: 2.0, rows: &[], knobs: &[(EQUAL_STEPS, "Equal Steps"), (ROOT, "Root")] },
-        Group { width: 2.4, rows: &[], knobs: &[] },
+        Group { width: 3.0, knobs: &[TUNING, TRANSPOSE, FINE], rows: &[] },
+        Group { width: 2.0, knobs: &[EQUAL_STEPS, ROOT], rows: &[] },
+        Group { width: 2.4, knobs: &[], rows: &[] },
     ] },
     Page { name: "Detail", help: "What the string is made of, and what tunes its loop", groups: &[
-        Group { width: 1.0, rows: &[&[INTERPOLATOR, ORDER]], knobs: &[(DECAY_TRACKING, "Decay Tracking"),
-            (STIFFNESS, "Stiffness"), (MATERIAL, "Material"), (BEATING, "Beating"),
-            (PICK_TRACKING, "Pick Tracking")] },
+        Group { width: 1.0, knobs: &[DECAY_TRACKING, STIFFNESS, MATERIAL, BEATING, PICK_TRACKING],
+            rows: &[&[INTERPOLATOR, ORDER]] },
     ] },
 ];
 

@@ -37,6 +37,13 @@ fn screenshots_for_the_manual() {
     rig.click("Tone tab");
     save(&mut rig, "delay-tone");
 
+    let mut first_steps = window(&DELAY, DEFAULT_SIZE, 1.0);
+    first_steps.choose("Dotted Eighth");
+    save(&mut first_steps, "start-echo");
+    first_steps.choose("Tape Glide");
+    first_steps.click("Glide & Shift tab");
+    save(&mut first_steps, "start-glide");
+
     rig.choose("Chorus");
     rig.automate(delay::INTERPOLATOR, "Thiran");
     ["Precision tab", "Interpolator tab"].into_iter().for_each(|tab| rig.click(tab));
@@ -60,6 +67,14 @@ fn screenshots_for_the_manual() {
     readings.set_sounding([40, 47, 52, 56, 59, 64].iter().map(|key| 1 << key).sum());
     readings.last_key.store(64, Relaxed);
     save(&mut rig, "string");
+
+    let mut rig = window(&STRING, DEFAULT_SIZE, 1.0);
+    rig.choose("Steel Guitar");
+    rig.load_tuning("just.scl", include_str!("../../../docs/just.scl"), "Just intonation");
+    let readings = &rig.instance.readings;
+    readings.set_sounding([60, 64, 67].iter().map(|key| 1 << key).sum());
+    readings.last_key.store(64, Relaxed);
+    save(&mut rig, "start-tuning");
 }
 
 /// Each page beside one of the pictures, and with a preset that suits them.

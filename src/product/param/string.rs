@@ -61,7 +61,7 @@ parameters! {
     PLUCK = Spec::number("pluck", "Pluck", Quantity::Percent, 0.0..=100.0, 100.0)
         .help("The level of the pluck itself");
     EXCITE = Spec::number("excite", "Excite", Quantity::Percent, 0.0..=100.0, 0.0)
-        .help("How much of the sidechain drives the held strings");
+        .help("How much of the sidechain drives the held strings, scaled by each key's velocity");
     STRUM = Spec::number("strum", "Strum", Quantity::Millis, 0.0..=200.0, 0.0)
         .curve(Curve::Power(2)).help("The time from one string of a chord to the next");
     STROKE = Spec::choice("stroke", "Stroke", &["Down", "Up", "Alternate"], 0)

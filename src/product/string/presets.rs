@@ -55,17 +55,17 @@ pub const FACTORY: &[PresetGroup] = &[
             (PRESSURE, "Mute"), (OUTPUT, "1")]),
     ] },
     PresetGroup { name: "Basses", presets: &[
-        preset("Finger Bass", "An electric bass, played with the fingers", &[
+        preset("Finger Bass", "A fingered electric bass, an octave below the keys", &[
             (BODY, "Solid"), (DECAY, "8.5"), (DECAY_TRACKING, "40"), (BRIGHTNESS, "47"),
             (MATERIAL, "71"), (STIFFNESS, "35"), (BEATING, "26"), (PICK_POSITION, "9.6"),
             (HARDNESS, "86"), (PICK_TRACKING, "75"), (RELEASE, "70"), (TRANSPOSE, "-12"),
             (WIDTH, "0"), (VARIATION, "20"), (OUTPUT, "-1")]),
-        preset("Muted Bass Line", "One muted voice; overlap notes for hammer-ons", &[
+        preset("Muted Bass Line", "An octave down and muted; overlap for hammer-ons", &[
             (BODY, "Solid"), (KNOCK, "4"), (DECAY, "8"), (DECAY_TRACKING, "40"), (BRIGHTNESS, "55"),
             (MATERIAL, "71"), (PICK_POSITION, "12"), (HARDNESS, "75"), (PICK_TRACKING, "40"),
             (MUTE, "75"), (VOICES, "1"), (SLIDE, "0"), (HAMMER, "80"), (RELEASE, "60"),
             (TRANSPOSE, "-12"), (VARIATION, "40"), (WIDTH, "0"), (OUTPUT, "4")]),
-        preset("Fretless Bass", "One voice that slides between overlapping notes", &[
+        preset("Fretless Bass", "An octave down; overlap notes to slide", &[
             (BODY, "Solid"), (DECAY, "5"), (BRIGHTNESS, "40"), (MATERIAL, "70"),
             (PICK_POSITION, "15"), (HARDNESS, "50"), (PICK_TRACKING, "70"), (RELEASE, "90"),
             (TRANSPOSE, "-12"), (VOICES, "1"), (SLIDE, "90"), (WIDTH, "0"), (OUTPUT, "-0.5")]),

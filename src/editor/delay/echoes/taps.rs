@@ -60,14 +60,14 @@ impl TapEditor {
             self.chosen = sounding(controls).next().unwrap_or(self.chosen);
         }
         let tap = TAPS[self.chosen];
-        let [position, level, pan, remove, echo] = columns(row, [1.35, 1.0, 1.0, 0.65, 1.0]);
-        controls.field(ui, position, tap.position, &format!("Tap {} at", self.chosen + 1));
-        controls.field(ui, level, tap.level, "Level");
-        controls.field(ui, pan, tap.pan, "Pan");
+        let [position, level, pan, remove, echo] = columns(row, [1.75, 1.0, 0.95, 0.7, 1.3]);
+        controls.field(ui, position, tap.position);
+        controls.labelled_field(ui, level, tap.level, "Level");
+        controls.labelled_field(ui, pan, tap.pan, "Pan");
         if button(ui, remove, "Remove", "Remove tap", "Silence this tap").clicked() {
             controls.set(tap.level, 0.0);
         }
-        controls.field(ui, echo, ECHO_LEVEL, "Echo");
+        controls.field(ui, echo, ECHO_LEVEL);
     }
 
     /// In Sync, the grid and the button that chooses it.
