@@ -4,6 +4,46 @@
 //! With `default-features = false` the crate is only [`dsp`] and [`tuning`]. The default features
 //! add the two plugins and the `sliver` command.
 //!
+//! # An echo
+//!
+//! [`dsp::Echo`] is the whole of Sliver Delay. Give it settings, and then blocks of any size.
+//!
+//! ```
+//! use sliver::dsp::{Echo, EchoSettings, Length};
+//!
+//! let mut settings = EchoSettings::default();
+//! settings.length = Length::Seconds(0.1);
+//! settings.feedback = 0.5;
+//! let mut echo = Echo::new(48_000.0);
+//! echo.set(&settings);
+//!
+//! let mut sound = vec![0.0; 10_000];
+//! sound[0] = 1.0;
+//! echo.process(&mut sound, None);
+//! assert_eq!([sound[0], sound[4800], sound[9600]], [0.5, 0.5, 0.25]);
+//! ```
+//!
+//! # Plucked strings
+//!
+//! [`dsp::Strings`] is the whole of Sliver String. Give it notes, and it fills two channels.
+//!
+//! ```
+//! use sliver::dsp::{Note, Strings};
+//!
+//! let mut strings = Strings::new(48_000.0);
+//! for key in [60, 64, 67] {
+//!     strings.note_on(Note { channel: 0, key, id: None }, 0.8);
+//! }
+//! let mut left = vec![0.0; 48_000];
+//! let mut right = vec![0.0; 48_000];
+//! strings.process(&mut left, &mut right);
+//! assert_eq!(strings.sounding().count(), 3);
+//! ```
+//!
+//! # A bare delay line
+//!
+//! [`dsp::Delay`] is one channel of fractional delay, for effects of your own.
+//!
 //! ```
 //! use sliver::dsp::{Delay, Interpolator};
 //!
@@ -14,8 +54,10 @@
 //! delay.process(&mut block);
 //! assert!(block[100] > 0.5);
 //! ```
+//!
+//! In the repository, `examples/echo.rs` and `examples/strings.rs` each write a WAV file.
 
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 
 pub mod dsp;
 pub mod tuning;

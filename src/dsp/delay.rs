@@ -1,5 +1,7 @@
 //! One channel of fractional delay.
 
+use std::fmt;
+
 use fearless_simd::Level;
 
 use super::lanes::{best_simd_level, sanitise, vectorised};
@@ -23,6 +25,7 @@ const LONGEST: usize = 1 << 24;
 /// delay.process(&mut samples);
 /// assert_eq!(samples, [0.0, 0.75, 0.25, 0.0]);
 /// ```
+#[derive(Clone)]
 pub struct Delay {
     simd_level: Level,
     interpolator: Interpolator,
@@ -34,6 +37,16 @@ pub struct Delay {
     is_warm: bool,
     line: Line,
     reader: Reader,
+}
+
+impl fmt::Debug for Delay {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Delay")
+            .field("interpolator", &self.interpolator)
+            .field("delay_samples", &self.delay_samples)
+            .field("longest_samples", &self.longest)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Delay {
@@ -126,6 +139,21 @@ impl Delay {
         self.process_into(&input[len..], &mut output[len..]);
     }
 
+    /// Delays one sample by `delay_samples`, which should change smoothly from call to call.
+    ///
+    /// This suits a loop that works a sample at a time. It gives the same output as
+    /// [`process_moving`](Self::process_moving), but costs many times as much for each sample.
+    pub fn process_sample(&mut self, input: f32, delay_samples: f64) -> f32 {
+        let mut samples = [input];
+        self.process_moving(&mut samples, &[delay_samples]);
+        samples[0]
+    }
+
+    /// Puts one sample in the line without reading it, for [`DelayTap`](super::DelayTap)s to read.
+    pub fn write_sample(&mut self, input: f32) {
+        self.write(&[input]);
+    }
+
     /// Puts `samples` in the line without reading it, for [`DelayTap`](super::DelayTap)s to read.
     pub fn write(&mut self, samples: &[f32]) {
         samples.chunks(CHUNK).for_each(|chunk| _ = self.write_chunk(chunk));
@@ -214,6 +242,25 @@ mod tests {
             fresh(40).process_moving_into(&input, &delays, &mut beside);
             assert!(largest_difference(&in_place, &expected) < 1e-5, "{interpolator:?}");
             assert_eq!(in_place, beside);
+        }
+    }
+
+    #[test]
+    fn a_sample_at_a_time_gives_what_a_block_does_and_so_does_a_clone() {
+        let input = noise(1000);
+        let delays: Vec<f64> =
+            (0..1000).map(|n| 60.3 + 5.0 * (f64::from(n) / 200.0).sin()).collect();
+        for interpolator in every_interpolator() {
+            let mut delay = Delay::new(100, interpolator);
+            let mut expected = input.clone();
+            delay.clone().process_moving(&mut expected, &delays);
+            let mut output = Vec::new();
+            for (&sample, &delay_samples) in input.iter().zip(&delays) {
+                output.push(delay.process_sample(sample, delay_samples));
+                delay = delay.clone();
+            }
+            assert!(crate::dsp::lanes::peak(&output) > 0.5);
+            assert!(crate::dsp::largest_difference(&output, &expected) < 1e-4, "{interpolator:?}");
         }
     }
 

@@ -1,5 +1,7 @@
 //! `DelayTap`, which lets users of the library read one delay line at several delays.
 
+use std::fmt;
+
 use super::delay::Delay;
 use super::lanes::best_simd_level;
 use super::line::Line;
@@ -9,7 +11,7 @@ use super::{CHUNK, bound};
 
 /// Reads a [`Delay`]'s line at a delay of its own. Any number can read one line.
 ///
-/// To build a feedback loop, [read ahead](Self::read_ahead) for the samples that you are about to
+/// To build a feedback loop, [read ahead](Self::read_sample_ahead) for the samples that you are about to
 /// [write](Delay::write):
 ///
 /// ```
@@ -19,13 +21,15 @@ use super::{CHUNK, bound};
 /// let mut tap = DelayTap::new(Interpolator::Thiran(4));
 /// let mut samples = [1.0, 0.0, 0.0, 0.0, 0.0];
 /// for sample in &mut samples {
-///     let mut repeat = [0.0];
-///     tap.read_ahead(&line, 2.0, &mut repeat);
-///     *sample += 0.5 * repeat[0];
-///     line.write(&[*sample]);
+///     *sample += 0.5 * tap.read_sample_ahead(&line, 2.0);
+///     line.write_sample(*sample);
 /// }
 /// assert_eq!(samples, [1.0, 0.0, 0.5, 0.0, 0.25]);
 /// ```
+///
+/// Reading a sample at a time is the simplest way. Reading blocks is many times quicker, and
+/// `examples/own_loop.rs` shows how.
+#[derive(Clone)]
 pub struct DelayTap {
     interpolator: Interpolator,
     reader: Reader,
@@ -33,6 +37,12 @@ pub struct DelayTap {
     next_time: Option<i64>,
     /// The delay and filter of the last read, or `None` if that read was at a moving delay.
     stage: Option<Stage>,
+}
+
+impl fmt::Debug for DelayTap {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("DelayTap").field("interpolator", &self.interpolator).finish_non_exhaustive()
+    }
 }
 
 impl DelayTap {
@@ -112,6 +122,22 @@ impl DelayTap {
         let len = spec.readable(1.0, &delays[..most]).min(most);
         self.read_along(line, line.now(), spec, &delays[..len], &mut out[..len]);
         len
+    }
+
+    /// Returns the sample that was last written to `delay`, delayed by `delay_samples`. The delay
+    /// should change smoothly from call to call.
+    pub fn read_sample(&mut self, delay: &Delay, delay_samples: f64) -> f32 {
+        let mut out = [0.0];
+        self.read_moving(delay, &[delay_samples], &mut out);
+        out[0]
+    }
+
+    /// Returns the output that belongs to the sample that will be written next, as a feedback loop
+    /// needs. The delay is at least one sample, and should change smoothly from call to call.
+    pub fn read_sample_ahead(&mut self, delay: &Delay, delay_samples: f64) -> f32 {
+        let mut out = [0.0];
+        self.read_ahead_moving(delay, &[delay_samples], &mut out);
+        out[0]
     }
 
     fn read_still(&mut self, line: &Line, start: i64, stage: Stage, out: &mut [f32]) {
@@ -214,6 +240,26 @@ mod tests {
                     done += len;
                 }
                 assert!(largest_difference(&output, &expected) < 1e-4, "{interpolator:?} {moves}");
+            }
+        }
+    }
+
+    #[test]
+    fn and_a_sample_at_a_time_on_either_side_of_the_write() {
+        let input = noise(3000);
+        for interpolator in every_interpolator() {
+            let [_, expected] = expected(interpolator, &input);
+            let mut line = Delay::new(100, interpolator);
+            let mut before = DelayTap::new(interpolator);
+            let mut after = before.clone();
+            let mut outputs = [Vec::new(), Vec::new()];
+            for (&sample, delay_samples) in input.iter().zip(swing()) {
+                outputs[0].push(before.read_sample_ahead(&line, delay_samples));
+                line.write_sample(sample);
+                outputs[1].push(after.read_sample(&line, delay_samples));
+            }
+            for output in outputs {
+                assert!(largest_difference(&output, &expected) < 1e-4, "{interpolator:?}");
             }
         }
     }

@@ -19,10 +19,11 @@ static SILENCE: [f32; MIRROR] = [0.0; MIRROR];
 
 /// A delay line: a ring buffer whose samples are addressed by their time since the last
 /// [`Line::clear`]. Any time before the first sample reads as silence.
+#[derive(Clone)]
 pub struct Line {
     samples: Box<[f32]>,
-    /// The index in `samples` at which the ring starts. It lies on a cache line, which makes it
-    /// cheaper to write whole vectors.
+    /// The index in `samples` at which the ring starts. In a new line it lies on a cache line,
+    /// which makes it cheaper to write whole vectors.
     base: usize,
     /// One less than the capacity in use, which is a power of two.
     mask: usize,

@@ -1,15 +1,21 @@
 //! Fractional delays, an echo and a plucked string. Nothing here knows a host or a window.
 //!
-//! - [`Delay`] is one channel of delay through an [`Interpolator`]. A [`DelayTap`] reads it at other delays.
 //! - [`Echo`] is the engine of Sliver Delay, and [`Strings`] that of Sliver String.
+//! - [`Delay`] is one channel of delay through an [`Interpolator`]. A [`DelayTap`] reads it at
+//!   other delays, and a [`DelaySmoother`] makes its delay glide.
+//! - [`Alignment`] measures the delay between two recordings.
 //! - [`design`] has the filter designs by themselves, and their analysis.
 //!
-//! Once made, a [`Delay`], a [`DelayTap`], an [`Echo`] or a [`Strings`] never allocates, locks or panics, so all
-//! their methods suit an audio thread. Time is `f64` and audio is `f32`.
+//! Once they are made, the types in the first two points never allocate, lock or panic, so they
+//! suit an audio thread. Cloning a [`Delay`] allocates. The two engines are not `Clone`, as a copy
+//! would lack the spare capacity that keeps them from allocating: clone their settings instead.
+//!
+//! Time is `f64` and audio is `f32`.
 
 mod align;
 mod change;
 mod delay;
+mod delay_smoother;
 mod delay_tap;
 pub mod design;
 mod echo;
@@ -35,6 +41,7 @@ pub(crate) use align::Overview;
 pub use align::{Alignment, Candidate, Doubt, Match, Shortlist};
 pub use change::Change;
 pub use delay::Delay;
+pub use delay_smoother::DelaySmoother;
 pub use delay_tap::DelayTap;
 #[cfg(feature = "cli")]
 pub(crate) use echo::MemorySize;

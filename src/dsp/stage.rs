@@ -47,6 +47,13 @@ pub enum Interpolator {
 }
 
 impl Interpolator {
+    /// The highest order of Thiran and Farrow that runs on audio, which is 16.
+    ///
+    /// Audio is in `f32`, and a moving Thiran is designed anew for every sample from products that
+    /// grow as the order's factorial. This order also lets a reader keep its state in one vector.
+    /// The `f64` designs go up to [`design::MAX_ORDER`](super::design::MAX_ORDER), which is 32.
+    pub const MAX_ORDER: usize = MAX_AUDIO_ORDER;
+
     /// Splits `delay_samples` into whole samples and a filter. If the delay is too short for this
     /// interpolator, the stage has a lower order.
     pub fn stage(self, delay_samples: f64) -> Stage {

@@ -19,7 +19,7 @@ pub const FLATTENING: f32 = 0.7;
 const FINENESS: usize = 2;
 const MOST_MATCHES: usize = 5;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Correlation {
     /// The correlation, scaled to a peak of 1. A delay of zero is in the middle.
     points: Vec<f32>,

@@ -16,6 +16,8 @@ mod repeats;
 mod shortlist;
 mod spectrum;
 
+use std::fmt;
+
 pub use answer::{Doubt, Match};
 use correlation::{Correlation, FLATTENING};
 #[cfg(feature = "cli")]
@@ -58,11 +60,22 @@ const PAST_REACH_SECONDS: f64 = 0.02;
 /// assert!((found.delay_samples - 17.0).abs() < 1e-3 && !found.invert);
 /// # Ok::<(), sliver::dsp::Doubt>(())
 /// ```
+#[derive(Clone)]
 pub struct Alignment {
     matches: Vec<Match>,
     confidence: f64,
     doubt: Option<Doubt>,
     correlation: Correlation,
+}
+
+impl fmt::Debug for Alignment {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Alignment")
+            .field("matches", &self.matches)
+            .field("confidence", &self.confidence)
+            .field("doubt", &self.doubt)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Alignment {

@@ -1,6 +1,8 @@
 //! `Echo`, the whole delay effect. It keeps the clock, applies new settings, and runs the input,
 //! the feedback loop and the output in turn.
 
+use std::fmt;
+
 use fearless_simd::Level;
 
 use super::fade::Fade;
@@ -66,6 +68,15 @@ pub struct Echo {
     input: Box<Input>,
     feedback: Box<FeedbackLoop>,
     output: Box<Output>,
+}
+
+impl fmt::Debug for Echo {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Echo")
+            .field("rate_hz", &self.rate_hz)
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Echo {

@@ -1,5 +1,7 @@
 //! The memory for the echo's lines, which can be allocated away from the audio thread.
 
+use std::fmt;
+
 use super::layout::{JOIN_SECONDS, Room, SHIFTER_SECONDS};
 use super::settings::{LOOKAHEAD_SAMPLES, limits};
 use super::zone::HEAD_CLEARANCE;
@@ -92,6 +94,16 @@ impl MemorySize {
         let [lines, histories, unprocessed_lines] =
             self.samples(rate_hz).map(|samples| [(); 2].map(|()| Line::new(samples)));
         EchoMemory { lines, histories, unprocessed_lines, size: self, clears: 0 }
+    }
+}
+
+impl fmt::Debug for EchoMemory {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("EchoMemory")
+            .field("oversampling", &self.size.oversampling)
+            .field("longest_seconds", &self.size.longest_seconds)
+            .field("reverses", &self.size.reverses)
+            .finish_non_exhaustive()
     }
 }
 

@@ -1,6 +1,7 @@
 //! `Strings`, the whole instrument. It takes settings and MIDI events, and renders the voices
 //! between them.
 
+use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::allocation::{Context, Strike, Voices};
@@ -62,6 +63,15 @@ pub struct Strings {
     strummer: Strummer,
     voices: Voices,
     bridge: Box<Bridge>,
+}
+
+impl fmt::Debug for Strings {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Strings")
+            .field("rate_hz", &self.rate_hz)
+            .field("settings", &self.settings)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Strings {

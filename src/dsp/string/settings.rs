@@ -140,7 +140,7 @@ pub struct StringSettings {
     pub pick_tracking: f64,
     /// The level of the pluck: 0 to 1.
     pub pluck: f64,
-    /// How much of the sidechain drives the held strings: 0 to 1.
+    /// How much of the sidechain drives the held strings: 0 to 1. Each note's velocity scales it.
     pub excite: f64,
     /// The time between the strings of a strummed chord: 0 to 0.2. Above 0, keys that go down
     /// within 20 ms count as one chord, which begins after those 20 ms.
