@@ -6,6 +6,7 @@ mod batch;
 mod flac;
 mod folder;
 mod makers;
+mod manual;
 mod reading;
 #[cfg(unix)]
 mod shell;

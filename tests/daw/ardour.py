@@ -1,6 +1,6 @@
 """Makes Ardour 7 projects with the plugins, and saves, reopens, exports and checks them.
 
-It needs Debian's `ardour`, so it is run by name: see docs/architecture.md.
+It needs Debian's `ardour`, so it is run by name: see CONTRIBUTING.md.
 """
 
 import json

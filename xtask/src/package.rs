@@ -87,7 +87,7 @@ pub fn package(sysroot: Option<&Path>) -> Result<()> {
 
 /// Copies the texts that the archive holds. They lie as they do in a clone, so that their links work.
 fn copy_texts(root: &Path, folder: &Path) -> Result<()> {
-    for name in ["LICENSE", "README.md", "docs"] {
+    for name in ["LICENSE", "README.md", "CONTRIBUTING.md", "docs"] {
         copy(&root.join(name), &folder.join(name))?;
     }
     copy(&root.join("docs/installing.md"), &folder.join("INSTALL.md"))
@@ -97,8 +97,18 @@ fn copy_texts(root: &Path, folder: &Path) -> Result<()> {
 mod tests {
     use super::*;
 
+    /// The anchor that each of a page's headings gets.
+    fn anchors(page: &Path) -> Vec<String> {
+        let text = fs::read_to_string(page).unwrap();
+        let headings = text.lines().filter_map(|line| line.strip_prefix('#')?.split_once(' '));
+        let is_dropped = |c: char| !c.is_alphanumeric() && c != '-';
+        headings
+            .map(|(_, title)| title.to_lowercase().replace(' ', "-").replace(is_dropped, ""))
+            .collect()
+    }
+
     #[test]
-    fn every_link_in_the_archive_leads_to_a_file_in_it() {
+    fn every_link_in_the_archive_leads_to_a_file_and_a_heading_in_it() {
         let archive = tempfile::tempdir().unwrap();
         copy_texts(&Path::new(env!("CARGO_MANIFEST_DIR")).join(".."), archive.path()).unwrap();
         let mut links = 0;
@@ -107,8 +117,12 @@ mod tests {
             for page in files.filter(|file| file.extension().is_some_and(|end| end == "md")) {
                 let text = fs::read_to_string(&page).unwrap();
                 for link in text.split("](").skip(1).filter(|link| !link.starts_with("https:")) {
-                    let path = link.split([')', '#']).next().unwrap();
-                    assert!(folder.join(path).exists(), "{}: {path}", page.display());
+                    let link = link.split(')').next().unwrap();
+                    let (path, anchor) = link.split_once('#').unwrap_or((link, ""));
+                    let target = if path.is_empty() { page.clone() } else { folder.join(path) };
+                    assert!(target.exists(), "{}: {link}", page.display());
+                    let has_heading = || anchors(&target).iter().any(|it| it == anchor);
+                    assert!(anchor.is_empty() || has_heading(), "{}: {link}", page.display());
                     links += 1;
                 }
             }

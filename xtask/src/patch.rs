@@ -1,6 +1,6 @@
 //! Applies `patches/*.patch` to copies of the registry's crates, and has cargo build with those.
 //!
-//! Each patch is its reason and then a unified diff, with paths from `name-version`. They are applied
+//! Each patch is a header in prose and then a unified diff, with paths from `name-version`. They are applied
 //! in the order of their names.
 
 use std::collections::BTreeMap;

@@ -84,6 +84,21 @@ fn defaults_and_both_ends_survive_the_hosts_scale() {
 }
 
 #[test]
+fn the_manual_has_a_row_for_every_parameter_under_its_name_and_with_its_default() {
+    let pages = [include_str!("../../../docs/delay.md"), include_str!("../../../docs/string.md")];
+    for (product, page) in [&DELAY, &STRING].into_iter().zip(pages) {
+        // The rows of the first tap stand for all eight.
+        let is_tap = |spec: &&Spec| spec.id.starts_with("tap-");
+        for spec in product.specs.iter().filter(|it| !is_tap(it) || it.id.starts_with("tap-1-")) {
+            let row = page.lines().find(|line| line.starts_with(&format!("| {} |", spec.name)));
+            let row = row.unwrap_or_else(|| panic!("the manual has no row for {}", spec.name));
+            let default = row.rsplit('|').nth(1).unwrap();
+            assert!(spec.parse(default) == Some(spec.default) || is_tap(&spec), "{row}");
+        }
+    }
+}
+
+#[test]
 fn the_defaults_are_the_librarys() {
     let mut echo = crate::product::delay::settings(&Values::defaults(&DELAY), 120.0);
     // The taps' default positions are ninths, which the parameters hold to only seven digits.
