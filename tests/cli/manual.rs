@@ -51,7 +51,7 @@ fn every_recipe_plays_without_a_warning_and_each_of_its_steps_changes_the_sound(
     let (delay, string) = RECIPES.split_once("\n## Sliver String").unwrap();
     for (page, command) in [
         (delay, "delay in.wav out.wav --stereo --tempo 120 --tail 1"),
-        (string, "string out.wav --bits float --hold 1 --tail 1"),
+        (string, "string out.wav --bits float --step 3ms --hold 1 --tail 1"),
     ] {
         let recipes: Vec<&str> = page.split("\n### ").skip(1).collect();
         assert!(recipes.len() >= 5);
