@@ -37,7 +37,7 @@
 //! let mut left = vec![0.0; 48_000];
 //! let mut right = vec![0.0; 48_000];
 //! strings.process(&mut left, &mut right);
-//! assert_eq!(strings.sounding().count(), 3);
+//! assert!(left.iter().any(|&sample| sample > 0.05));
 //! ```
 //!
 //! # A bare delay line

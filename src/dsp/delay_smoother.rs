@@ -22,6 +22,7 @@ const LONGEST_SECONDS: f64 = 1e3;
 /// use sliver::dsp::{Delay, DelaySmoother, Interpolator};
 ///
 /// let mut delay = Delay::new(1000, Interpolator::Thiran(4));
+/// delay.set_delay(480.0);
 /// let mut smoother = DelaySmoother::new(48_000.0, 0.15, 480.0);
 /// smoother.set(600.0);
 ///
@@ -52,6 +53,8 @@ impl fmt::Debug for DelaySmoother {
 impl DelaySmoother {
     /// Makes a smoother that rests at `delay_samples`. It covers 99 % of a step in
     /// `smoothing_seconds`, for which the plugin's default is 0.15.
+    ///
+    /// This does not allocate, so make a new one to jump to a delay or to change the time.
     pub fn new(rate_hz: f64, smoothing_seconds: f64, delay_samples: f64) -> Self {
         let rate_hz = usable_rate(rate_hz);
         Self {
@@ -98,8 +101,8 @@ impl DelaySmoother {
         delays[0]
     }
 
-    /// Whether the glide has ended exactly on its target. The cheaper
-    /// [`Delay::process`](super::Delay::process) then gives the same output.
+    /// Whether the glide has ended exactly on its target. A `Delay` that was last set or run at
+    /// that delay can then use the cheaper [`process`](super::Delay::process).
     pub fn is_still(&self) -> bool {
         self.smoother.is_still()
     }

@@ -12,7 +12,7 @@ use super::{CHUNK, bound};
 /// Reads a [`Delay`]'s line at a delay of its own. Any number can read one line.
 ///
 /// To build a feedback loop, [read ahead](Self::read_sample_ahead) for the samples that you are about to
-/// [write](Delay::write):
+/// [write](Delay::write_sample):
 ///
 /// ```
 /// use sliver::dsp::{Delay, DelayTap, Interpolator};

@@ -36,7 +36,7 @@ pub enum Oversampling {
 /// filters need at 44.1 kHz, and they are padded to it at every factor and rate.
 const LATENCY_SAMPLES: usize = 112;
 const PASSBAND_HZ: f64 = 20e3;
-/// A coefficient smaller than this is one of the zeros of a half-band filter, and is skipped.
+/// A weight smaller than this is one of the zeros of a half-band filter, and is skipped.
 const ZERO_WEIGHT: f64 = 1e-12;
 
 impl Oversampling {

@@ -18,9 +18,9 @@ pub const SHORTEST_PERIOD: f64 = 2.5;
 /// audible pitch, so it is tuned as if it lost only this much.
 const MOST_LOSS: f64 = 4.0;
 
-/// Newton's method stops once the phase is this near in radians, and the gain as near as the next
-/// constant says in nepers.
+/// Newton's method has found the pitch once the phase is this near, in radians.
 const PHASE_TOLERANCE: f64 = 1e-9;
+/// Newton's method has found the decay once the gain is this near, in nepers.
 const GAIN_TOLERANCE: f64 = 1e-8;
 const MOST_STEPS: usize = 12;
 /// One step of Newton's method changes the delay by at most this share of the period.

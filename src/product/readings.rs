@@ -28,9 +28,9 @@ pub struct Readings {
     pub repaint: Box<dyn Fn() + Send + Sync>,
     pub rate_hz: AtomicF64,
     pub tempo_bpm: AtomicF64,
-    /// The peaks of the input, left and right, since the editor last took them. The next field is
-    /// for the output.
+    /// The input's peaks, left and right, since the editor last took them.
     pub input: [AtomicF32; 2],
+    /// The output's peaks, left and right, since the editor last took them.
     pub output: [AtomicF32; 2],
     /// How far the echoes are ducked.
     pub ducking_db: AtomicF64,

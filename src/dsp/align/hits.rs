@@ -5,13 +5,13 @@ use crate::dsp::lanes::peak;
 
 /// The sound is cut into cells of this length, and the peak of each is measured.
 const CELL_SECONDS: f64 = 0.001;
-/// A hit begins in a cell that is this many times as loud as the earlier ones. The next constant
-/// gives the nearest and the furthest of those, in cells back.
+/// A hit begins in a cell that is this many times as loud as the cells before it.
 const LEAST_RISE: f32 = 2.0;
+/// The nearest and the furthest earlier cell that a rise is measured against, in cells back.
 const CELLS_BEFORE: [usize; 2] = [3, 30];
-/// A hit peaks within this many cells, and its first cell has at least the next constant's share of
-/// that peak.
+/// A hit reaches its peak within this many cells.
 const CELLS_TO_PEAK: usize = 20;
+/// A hit's first cell has at least this share of its peak.
 const LEAST_START: f32 = 0.25;
 /// Hits are at least this many cells apart.
 const CELLS_APART: usize = 50;

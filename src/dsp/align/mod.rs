@@ -28,18 +28,18 @@ use spectrum::Spectra;
 
 use super::{bound, usable_rate};
 
-/// The least confidence at which a match of the whole sound is trusted, and the least for a match
-/// of its attacks alone.
+/// The least confidence at which a match of the whole sound is trusted.
 const SURE: f64 = 0.45;
+/// The least confidence at which a match of the attacks alone is trusted.
 const SURE_OF_ATTACKS: f64 = 0.25;
-/// Two sounds whose correlation coefficient is over this are nearly identical, and are trusted at
-/// the lower confidence in the next constant. A bass needs that, as its correlation has high side
-/// peaks.
+/// Two sounds count as nearly identical if their correlation coefficient is over this.
 const NEAR_IDENTICAL: f64 = 0.98;
+/// The least confidence for nearly identical sounds. A bass needs this lower limit, as its
+/// correlation has high side peaks.
 const SURE_IF_NEAR_IDENTICAL: f64 = 0.3;
-/// To be trusted, a peak from the attacks must be narrower than this in seconds, and its delay
-/// under the next constant.
+/// To be trusted, the correlation's peak for the attacks must be narrower than this, in seconds.
 const WIDEST_ATTACK: f64 = 0.0015;
+/// A match of the attacks is trusted only at a delay under this, in seconds.
 const FURTHEST_ATTACK: f64 = 0.03;
 /// The least correlation coefficient for a match of the attacks. A few unrelated hits can line up
 /// by chance, but not many.

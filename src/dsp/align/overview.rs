@@ -7,9 +7,9 @@ use super::Match;
 use super::prepare::prepared;
 use super::repeats::{Rival, best_rival};
 
-/// Roughly the sample rate of the copies. Four poles at the cutoff below take 66 dB off what would
-/// alias.
+/// Roughly the sample rate of the downsampled copies.
 const RATE_HZ: f64 = 4000.0;
+/// The cutoff of the four poles before downsampling. They take 66 dB off what would alias.
 const CUTOFF_HZ: f64 = 300.0;
 const MOST_SECONDS: f64 = 600.0;
 

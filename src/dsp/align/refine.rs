@@ -15,9 +15,9 @@ use super::Match;
 use super::spectrum::{Spectra, signal, smoothed};
 
 const SEGMENT_SECONDS: f64 = 0.03;
-/// A short recording gets shorter segments, so that it has about this many. A segment under the
-/// next constant's samples is too short to use.
+/// A short recording is cut into shorter segments, so that it has about this many.
 const FEWEST_SEGMENTS: usize = 8;
+/// A segment of fewer samples than this is too short to use.
 const SHORTEST_SEGMENT: usize = 16;
 const STEPS: usize = 3;
 const TOLERANCE_SAMPLES: f64 = 1e-4;

@@ -18,10 +18,12 @@ use crate::dsp::{Delay, Interpolator};
 
 /// Recordings at a higher rate than this are downsampled by two, to save memory.
 const HIGHEST_RATE_HZ: f64 = 192e3;
-/// A rival to the match is the highest peak within a range of delays this long. It must also have
-/// the least strength below, and be among the highest few.
+/// A rival is another peak of the correlation. Only the highest in each range of delays this long
+/// counts.
 const APART_SECONDS: f64 = 0.1;
+/// A rival peak must be at least this high, relative to the highest.
 const LEAST_STRENGTH: f64 = 0.15;
+/// How many of the highest peaks are tried as rivals.
 const MOST_RIVALS: usize = 12;
 /// Two delays are compared only if at least this much sound overlaps.
 const LEAST_SHARED_SECONDS: f64 = 0.5;

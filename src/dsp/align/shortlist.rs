@@ -19,8 +19,9 @@ use super::hits::hits;
 use super::prepare::prepared;
 use crate::dsp::{smoothstep, usable_rate};
 
-/// How much of each hit is compared, and how much of the sound before it.
+/// How much of each hit is compared.
 const HIT_SECONDS: f64 = 0.09;
+/// How much of the sound before each hit is compared too.
 const BEFORE_SECONDS: f64 = 0.005;
 /// The longest delay between the microphones of one kit, which is 5 m.
 const REACH_SECONDS: f64 = 0.015;

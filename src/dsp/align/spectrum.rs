@@ -8,9 +8,9 @@ use crate::dsp::smoothstep;
 /// The length of the fade at each end of a recording. Sudden ends would match each other like two
 /// clicks.
 const FADE_SECONDS: f64 = 0.01;
-/// A steady tone has at least this share of its power in a few narrow bands. The next two constants
-/// are their number and width.
+/// A sound is a steady tone if this share of its power lies in a few narrow bands.
 const TONE_SHARE: f64 = 0.9;
+/// How many of the strongest narrow bands count towards a steady tone.
 const TONE_BANDS: usize = 8;
 const TONE_BAND_HZ: f64 = 2.0;
 /// Whitening divides by levels that are averaged over this much frequency on each side.

@@ -4,9 +4,9 @@ use std::f64::consts::{PI, TAU};
 
 use super::{Complex64, roots::roots};
 
-/// The phase is unwrapped in this many steps between DC and Nyquist. The next constant caps the
-/// steps for frequencies far above Nyquist.
+/// The phase is unwrapped in this many steps between DC and Nyquist.
 const UNWRAPPING_STEPS: f64 = 32.0;
+/// A cap on the steps of unwrapping, for frequencies far above Nyquist.
 const MOST_UNWRAPPING_STEPS: f64 = 1024.0;
 /// Accuracy is checked at this many frequencies.
 const GRID_POINTS: u32 = 1000;
@@ -106,7 +106,7 @@ impl Filter {
     }
 }
 
-/// Σ terms[k] · x^k.
+/// Evaluates the polynomial `Σ terms[k] · x^k`.
 pub(in crate::dsp) fn polynomial(terms: &[f64], x: Complex64) -> Complex64 {
     terms.iter().rev().fold(Complex64::ZERO, |sum, term| sum * x + term)
 }

@@ -13,7 +13,7 @@ const MOST_STEPS: usize = 200;
 /// never leave it.
 const GUESS_OFFSET: f64 = 0.4;
 
-/// The finite, non-zero values of z at which Σ terms[k] · z^−k is zero.
+/// The finite, non-zero values of z at which `Σ terms[k] · z^−k` is zero.
 pub fn roots(terms: &[f64]) -> Vec<Complex64> {
     let used = |term: &f64| term.abs() > NEGLIGIBLE;
     let (Some(first), Some(last)) = (terms.iter().position(used), terms.iter().rposition(used))

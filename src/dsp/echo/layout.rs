@@ -11,9 +11,10 @@ use super::zone::{HEAD_CLEARANCE, InsertZone};
 /// The length of line that the shifter works in. In a short delay it is halved until it fits, so
 /// that a moving delay seldom changes it.
 pub const SHIFTER_SECONDS: f64 = 0.035;
-/// The shortest region that the shifter or the diffuser can work in. The longer of these two limits
-/// applies.
+/// The shifter and the diffuser each need at least this much of the line to work in.
 const LEAST_REGION_SECONDS: f64 = 0.002;
+/// At a low sample rate, the shifter and the diffuser each still need this many samples of the
+/// line.
 const LEAST_REGION_SAMPLES: f64 = 32.0;
 /// A shift upwards never caps the feedback below this. A large shift takes the sound out of the
 /// audible band before it can build up.

@@ -20,9 +20,10 @@ pub struct Splicer {
     outgoing_delay: f64,
     /// How far the crossfade has got, from 0 to 1.
     progress: f64,
-    /// A smoothed copy of `progress`, which sets the gains, and what the last sample added to it.
-    /// If the crossfade is hurried, this rounds off the corner that would click.
+    /// A smoothed copy of `progress`, which sets the gains. If the crossfade is hurried, this
+    /// rounds off the corner that would click, and still ends when the crossfade does.
     heard: f64,
+    /// What the last sample added to `heard`.
     heard_step: f64,
 }
 

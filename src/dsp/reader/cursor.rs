@@ -1,4 +1,4 @@
-//! Splits a moving delay D[n] into whole samples M[n] and a fraction, and fetches the samples round it.
+//! Splits a moving delay D into whole samples M and a fraction, and fetches the samples round it.
 //!
 //! ```text
 //! M[n] = ⌊D[n] − d_min⌋        fraction = D[n] − d_min − M[n]

@@ -19,9 +19,9 @@ pub mod limits {
     pub const KNOCK_DB: Limits = Limits(-24.0, 12.0);
 }
 
-/// The T60 of A4 under a full palm mute. The next constant is the share of the brightness that the
-/// palm takes away.
+/// The T60 of A4 under a full palm mute.
 const MUTED_SECONDS: f64 = 0.12;
+/// The share of the brightness that a full palm mute takes away.
 const MUTED_DULLNESS: f64 = 0.7;
 const HIGHEST_HARMONIC: usize = 8;
 
@@ -79,8 +79,8 @@ pub enum Pressure {
 pub struct StringSettings {
     /// The filter that tunes each string's loop. A change applies from the next pluck.
     pub interpolator: Interpolator,
-    /// The T60 of the fundamental at 440 Hz: 0.05 to 60. With `beating`, the note lasts longer than
-    /// this.
+    /// The T60 of the fundamental at 440 Hz: 0.05 to 60. With `beating`, this is the T60 of the
+    /// quicker of a string's two vibrations, so the note lasts longer.
     pub decay_seconds: f64,
     /// How much sooner high notes die: 0 to 1. At 1 the T60 halves with each octave up, and at 0 it
     /// is the same on every key.
@@ -100,7 +100,8 @@ pub struct StringSettings {
     pub a4_hz: f64,
     /// An interval that is added to every pitch.
     pub transpose_semitones: f64,
-    /// How far the pitch wheel bends, in the unit that `bend_by` gives.
+    /// How far the pitch wheel bends. It counts semitones, or steps of the scale if `bend_by` is
+    /// [`BendBy::Steps`].
     pub bend_range_semitones: f64,
     /// Turns MPE on, so that each channel after the first bends only its own notes. An MPE
     /// configuration message overrides this.

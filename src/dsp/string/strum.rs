@@ -71,8 +71,8 @@ impl Waiting {
 
 pub struct Strummer {
     rate_hz: f64,
-    /// The strokes under way. This list and the next two never grow past their capacity, so they
-    /// never allocate.
+    /// The strokes under way. None of the strummer's lists grows past its capacity, so none
+    /// allocates.
     strokes: Vec<Stroke>,
     waiting: Vec<Waiting>,
     fingered: Vec<Strike>,

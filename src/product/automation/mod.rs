@@ -21,10 +21,11 @@ pub use meaning::Sent;
 use meaning::{Block, History, Meaning};
 use timeline::{Approach, Timeline};
 
-/// Jumps count as values along a curve if they are at most this far apart, or the next constant's
-/// blocks if that is longer. A mouse or a controller sends 30 values a second or more, while
-/// thirty-second notes at 200 BPM are further apart.
+/// Jumps that are at most this far apart count as values along a curve. A mouse or a controller
+/// sends 30 values a second or more, while thirty-second notes at 200 BPM are further apart.
 const RUN_SECONDS: f64 = 0.035;
+/// In long blocks, jumps that are at most this many blocks apart also count as values along a
+/// curve.
 const RUN_BLOCKS: f64 = 1.25;
 /// How many breakpoints from a host can be waiting for each parameter. Beyond that, those that
 /// matter least are dropped.

@@ -133,12 +133,12 @@ impl TempoFollower {
 mod tests {
     use super::*;
 
-    /// The tempo in use after each of 2000 blocks of 5 ms. `course` gives the host's tempo at each
+    /// The tempo in use after each of 2000 blocks of 5 ms. `host_tempo` gives the host's tempo at each
     /// time.
-    fn follow(course: impl Fn(f64) -> f64) -> Vec<f64> {
+    fn follow(host_tempo: impl Fn(f64) -> f64) -> Vec<f64> {
         let mut follower = TempoFollower::default();
         let block = |index: i32| {
-            follower.follow(Some(course(f64::from(index) * 0.005)), 0.005);
+            follower.follow(Some(host_tempo(f64::from(index) * 0.005)), 0.005);
             follower.bpm()
         };
         (0..2000).map(block).collect()
@@ -150,11 +150,14 @@ mod tests {
 
     #[test]
     fn a_step_and_a_ramp_are_followed_exactly() {
-        let courses: [fn(f64) -> f64; 3] =
+        let host_tempos: [fn(f64) -> f64; 3] =
             [|t| 90.0 + t.floor(), |t| 120.0 + 0.01 * t, |t| 100.0 + 5.0 * (t - 4.0).abs()];
-        for course in courses {
+        for host_tempo in host_tempos {
             assert!(
-                follow(course).iter().zip(0..).all(|(&bpm, n)| bpm == course(f64::from(n) * 0.005))
+                follow(host_tempo)
+                    .iter()
+                    .zip(0..)
+                    .all(|(&bpm, n)| bpm == host_tempo(f64::from(n) * 0.005))
             );
         }
     }

@@ -68,8 +68,8 @@ pub struct Heads {
     banks: [Box<Bank>; 2],
     crossfade: Option<(Fade, FadeTime)>,
     mixer: Mixer,
-    /// How many times a tap has been faded out to make way for the inserts. It numbers each such
-    /// tap's slot.
+    /// A counter that gives a unique number to each tap that is faded out to make room for the
+    /// inserts.
     dismissals: u64,
     passivity: Passivity,
     /// Scratch space in which one tap's two channels are crossfaded.

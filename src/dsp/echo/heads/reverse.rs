@@ -86,9 +86,9 @@ impl Reverser {
     /// Lines the slices up with the start of the song, where that is possible. Otherwise they run
     /// on as they are.
     ///
-    /// It is not possible while a delay in seconds glides, as the slice boundary would race about.
-    /// A delay in beats stays lined up through tempo changes, unless this head still has an older
-    /// tempo.
+    /// A note value in a playing song is lined up by beats, through any change of tempo, unless
+    /// this head still has an older tempo. Any other delay is lined up only while it is not
+    /// gliding, as the boundary between slices would race about.
     pub fn follow_song(&mut self, song: SongTime, rate_hz: f64, lookahead: f64, is_gliding: bool) {
         let samples = match self.slicing.tempo_bpm {
             Some(tempo_bpm) if song.is_playing => {

@@ -30,9 +30,9 @@ const MOST_STEEPNESS: f64 = 8.0;
 /// The Drive setting is raised to this power, which gives gentle saturation more of the knob's
 /// travel.
 const TAPER: f64 = 1.5;
-/// The level's square is this many times the signal's mean square. The next constant is the time
-/// over which that is averaged.
+/// The level's square is this many times the signal's mean square.
 const CREST: f32 = 3.0;
+/// The time constant over which the signal's mean square is averaged.
 const LEVEL_SECONDS: f64 = 0.003;
 
 pub struct Drive {

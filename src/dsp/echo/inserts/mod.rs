@@ -1,7 +1,8 @@
 //! The effects inside the feedback loop.
 //!
 //! To add one, write a file that implements [`Insert`], and name it in one of the three chains
-//! below. It then gets the settings, and counts in the loop's tuning and tail.
+//! below. It then gets the settings, and counts in the loop's tuning, in its tail, and in noticing
+//! that its sound has ended.
 
 mod cuts;
 mod diffuser;

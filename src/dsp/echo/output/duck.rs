@@ -21,9 +21,9 @@ const HOLD_SECONDS: f64 = 0.025;
 const ATTACK_SECONDS: f64 = 0.015;
 /// The share of the ducking that is left after the release time.
 const LEFT_AFTER_RELEASE: f64 = 0.01;
-/// An amount smaller than this counts as released. A gain reduction within the next constant of its
-/// target has reached it.
+/// An amount of ducking that is smaller than this counts as released.
 const LEAST_AMOUNT: f64 = 1e-6;
+/// A gain reduction that is this near its target has reached it.
 const TOLERANCE_DB: f64 = 1e-7;
 /// The gain is worked out once in a tick of this many samples, and is interpolated linearly in
 /// between.

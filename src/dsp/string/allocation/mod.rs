@@ -13,7 +13,7 @@ use crate::dsp::bound;
 use crate::dsp::midi::{Expression, Note, NoteFilter, PLAYERS};
 pub use context::Context;
 use notes::{HeldNotes, MOST_NOTES};
-use pool::{DIED_AWAY, Pool, STOPPING_POWER, is_same_string};
+use pool::{Pool, SPENT, STOPPING_POWER, is_same_string};
 use slot::Slot;
 pub use slot::Strike;
 
@@ -187,7 +187,7 @@ impl Voices {
         let hammer = bound(settings.hammer, 0.0, 1.0);
         let ringing_rms = voice.string_rms();
         let is_strummed = strike.is_strummed && trigger == Trigger::NoteOn;
-        let is_plucked = settings.retrigger || is_strummed || ringing_rms < DIED_AWAY * full_rms;
+        let is_plucked = settings.retrigger || is_strummed || ringing_rms < SPENT * full_rms;
         let is_stopped = STOPPING_POWER * (hammer * full_rms).powi(2) > ringing_rms.powi(2);
         if is_plucked || is_stopped {
             // With Slide at zero, a hammered note starts at its own pitch. Even the quickest glide

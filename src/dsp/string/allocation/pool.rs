@@ -10,8 +10,9 @@ use super::notes::EndedNotes;
 use super::slot::{Priority, Slot};
 use crate::dsp::midi::{Channels, KEYS, Note};
 
-/// A sound has died away once its level is this share of a new pluck's, which is 30 dB down.
-pub const DIED_AWAY: f64 = 0.03;
+/// A ringing string counts as spent once its level is this share of a new pluck's, which is 30 dB
+/// down.
+pub const SPENT: f64 = 0.03;
 /// A new pluck stops a ringing string whose power is up to this many times its own, which is 3 dB
 /// more.
 pub const STOPPING_POWER: f64 = 2.0;
@@ -80,7 +81,7 @@ impl Pool {
         let old_power: f64 = slots.map(|slot| slot.voice_mut().remaining_rms().powi(2)).sum();
         let taken = if rms > 0.0 { STOPPING_POWER * rms * rms / old_power } else { 0.0 };
         let share_left = (1.0 - taken).max(0.0).sqrt();
-        if share_left < DIED_AWAY {
+        if share_left < SPENT {
             self.steal(context, is_plucked_again);
         }
         for slot in &mut self.slots {

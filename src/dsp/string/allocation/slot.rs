@@ -46,7 +46,8 @@ impl Strike {
         is_playable(self.hz)
     }
 
-    /// Changes the pitch, unless `hz` is no playable pitch. Returns whether it has changed.
+    /// Changes the pitch, unless `hz` is zero, negative or not finite. Returns whether it has
+    /// changed.
     pub fn retune(&mut self, hz: f64) -> bool {
         is_playable(hz) && std::mem::replace(&mut self.hz, hz) != hz
     }
@@ -170,7 +171,8 @@ impl Slot {
         self.strike.expressed.change(expression);
     }
 
-    /// Changes the key's pitch, unless `hz` is no playable pitch. Returns whether it has changed.
+    /// Changes the key's pitch, unless `hz` is zero, negative or not finite. Returns whether it has
+    /// changed.
     pub fn retune(&mut self, hz: f64) -> bool {
         let has_changed = self.strike.retune(hz);
         if has_changed {

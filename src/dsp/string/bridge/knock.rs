@@ -30,13 +30,13 @@ const BANDWIDTH: f64 = 1.1;
 const HIGHEST_BAND: f64 = 0.4;
 /// An envelope under this (−160 dBFS) has ended.
 const ENDED: f32 = 1e-8;
-/// A body's knock levels are given for C4. They follow the key for as many octaves either way as
-/// the next constant says.
+/// The pitch of C4, the key for which a body's knock levels are given.
 const C4_HZ: f64 = 261.6;
+/// The knock's levels follow the key for this many octaves either side of C4.
 const MOST_OCTAVES: f64 = 2.5;
-/// A body's knock T60 is given at this frequency. In other bands it scales with frequency to the
-/// power in the next constant.
+/// The frequency at which a body's knock T60 is given.
 const T60_HZ: f64 = 250.0;
+/// The knock's T60 in each band goes as its frequency to this power.
 const T60_POWER: f64 = -0.25;
 
 #[derive(Default)]

@@ -29,9 +29,9 @@ use stolen::StolenFades;
 
 /// The length of a stolen voice's fade, and of a change of body.
 const FADE_SECONDS: f64 = 0.01;
-/// How long 99 % of a change of output level takes. The change ends once it is within the next
-/// constant.
+/// How long 99 % of a change of output level takes.
 const SMOOTHING_SECONDS: f64 = 0.03;
+/// An output gain that is this near its target has reached it.
 const GAIN_TOLERANCE: f64 = 1e-9;
 /// The cutoff of the DC blocker. A pluck has no DC, but a fast slide leaves a little.
 const DC_CUTOFF_HZ: f64 = 4.0;

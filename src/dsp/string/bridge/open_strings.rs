@@ -25,22 +25,22 @@ pub const OPEN_DECAY_SECONDS: f64 = 5.0;
 const BRIGHTNESS: f64 = 0.85;
 /// An open string that would be lower than this is left out, which keeps the lines short.
 const LOWEST_HZ: f64 = 16.0;
-/// How long 99 % of a change of pitch or level takes. The change ends once it is within the next
-/// constant.
+/// How long 99 % of a change of pitch or level takes.
 const SMOOTHING_SECONDS: f64 = 0.03;
+/// A pitch or a level that is this near its target has reached it.
 const TOLERANCE: f64 = 1e-7;
-/// How long a hand takes to damp the open strings, and the level at which they then count as
-/// stopped.
+/// How long a hand takes to damp the open strings.
 const DAMPING_SECONDS: f64 = 0.007;
+/// The gain at which a damped open string counts as stopped.
 const DAMPED: f64 = 1e-4;
 /// The furthest that an open string is bent, as a log ratio of periods: a semitone and a half. For
 /// a larger change it fades out and starts again.
 const FURTHEST_BEND: f64 = 0.087;
 /// The open strings' input is divided by the player's volume, but never by less than this.
 const LOWEST_VOLUME: f32 = 0.01;
-/// The open strings' level is checked once in this many ticks. They have died away when it is under
-/// the next constant (−140 dBFS).
+/// The open strings' level is checked once in this many ticks.
 const CHECK_TICKS: u32 = 32;
+/// The open strings have died away once their level is under this, which is −140 dBFS.
 const SILENT: f64 = 1e-7;
 
 /// A gain that takes one step of a glide at each tick, and is interpolated linearly in between.

@@ -26,9 +26,9 @@ const TOLERANCE: f64 = 1e-6;
 /// Pitches are clamped to this distance from A4, which is far beyond any that sounds.
 const FURTHEST_SEMITONES: f64 = 240.0;
 
-/// At full Width, this key is panned to the centre, and keys as far from it as the next constant
-/// are at the sides.
+/// The key that Width leaves in the centre.
 const CENTRE_KEY: f64 = 64.0;
+/// At full Width, a key this far from the centre key is panned fully to one side.
 const KEYS_PER_SIDE: f64 = 36.0;
 
 /// The length of a tick in samples. It is a whole number of vectors.

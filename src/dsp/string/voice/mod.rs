@@ -182,7 +182,7 @@ impl Voice {
         !self.contour.is_released() && !self.is_superseded
     }
 
-    /// How hard the sidechain drives this voice, from 0 to 1.
+    /// How hard the sidechain drives this voice, from 0 to 1, before velocity is applied.
     fn excite(&self) -> f64 {
         if self.is_held() { bound(self.contour.settings().excite, 0.0, 1.0) } else { 0.0 }
     }

@@ -10,9 +10,9 @@ use crate::dsp::string::waveguide::pluck::Pluck;
 use crate::dsp::string::waveguide::{LOWEST_HZ, LoopSpec, Waveguide};
 use crate::dsp::{CHUNK, bound};
 
-/// How far apart the two planes of A4 are tuned at full Beating. The second plane's decay time is
-/// then longer by the next constant times the first's.
+/// How far apart the two planes of A4 are tuned, at full Beating.
 const BEATING_CENTS: f64 = 5.0;
+/// At full Beating, the second plane lasts 1 + this many times as long as the first.
 const BEATING_DECAY_RISE: f64 = 2.0;
 /// The planes of lower strings are tuned further apart, until the period is this many times A4's.
 const WIDEST_PERIODS: f64 = 8.0;

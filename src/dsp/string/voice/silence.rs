@@ -3,9 +3,10 @@
 use crate::dsp::CHUNK;
 use crate::dsp::string::waveguide::LoopSpec;
 
-/// The first check comes after this many periods plus the next constant's seconds, so that even the
-/// shortest note lasts long enough for its pitch to be measured.
+/// A note rings for at least this many periods before it is first checked, so that even the
+/// shortest has a pitch that can be measured.
 const FIRST_PERIODS: f64 = 32.0;
+/// The time that is added to those periods before the first check.
 const FIRST_SECONDS: f64 = 0.2;
 /// How often a string is checked after the first time.
 const CHECKS_PER_SECOND: f64 = 20.0;

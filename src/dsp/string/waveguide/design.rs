@@ -23,9 +23,9 @@ use crate::dsp::stage::Stage;
 /// The range of periods, in samples, in which the interpolator can put the second partial audibly
 /// out of tune.
 const MISTUNED_PERIODS: Range<f64> = SHORTEST_WITH_AN_OCTAVE..40.0;
-/// As the second partial's error rises through this range, it is damped more and more, until its
-/// T60 is the next constant.
+/// As the second partial's tuning error rises through this range, it is damped more and more.
 const MISTUNED_CENTS: Range<f64> = 3.0..4.5;
+/// The T60 of a second partial that is fully damped for being out of tune.
 const MISTUNED_SECONDS: f64 = 0.008;
 
 /// A loop with a period under this counts as short. No vibrato takes a longer one near the mistuned
@@ -177,7 +177,7 @@ mod tests {
     }
 
     #[test]
-    fn the_delay_alone_takes_a_stiff_plain_loop_through_the_widest_vibrato() {
+    fn the_delay_alone_takes_a_long_stiff_loop_through_the_widest_vibrato() {
         let mut plain = 0;
         for step in 0..600 {
             let dice = |which: u32| 0.5 + 0.5 * f64::from(hash_noise(4 * step + which));

@@ -7,14 +7,15 @@ use super::damping::Damping;
 use super::dc_dip::DcDip;
 use super::spec::LoopSpec;
 
-/// Brightness sets the T60 that the damping alone would give at this frequency. The next two
-/// constants are that T60's range.
+/// Brightness sets the T60 that the damping alone would give at this frequency.
 const BRIGHTNESS_HZ: f64 = 4000.0;
+/// The treble's T60 with Brightness at 0.
 const DARKEST_SECONDS: f64 = 0.03;
+/// The treble's T60 with Brightness at 1.
 const BRIGHTEST_SECONDS: f64 = 6.0;
 
-/// The share of the fundamental's loss that the damping may take while the loop's gain stays
-/// under 1. If it takes more, a dip has to stop DC from growing.
+/// The most of the fundamental's loss that the damping may take without a dip at DC. The loop's
+/// gain takes the rest, which is what makes DC decay.
 const DAMPING_SHARE: f64 = 0.7;
 /// DC must lose at least this share of the loss that the damping leaves to the loop's gain.
 const DC_SHARE: f64 = 0.8;

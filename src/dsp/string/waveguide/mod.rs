@@ -88,7 +88,7 @@ impl Waveguide {
         }
     }
 
-    /// Sets the loop to move to, from the next tick.
+    /// Sets the pitch, decay and tone that the string glides to, from the next tick.
     pub fn set_target(&mut self, spec: LoopSpec) {
         self.tuner.set_target(spec);
     }

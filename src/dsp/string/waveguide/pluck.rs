@@ -23,42 +23,44 @@ use crate::dsp::{CHUNK, bound, db_to_gain, hash_noise};
 pub const HARDEST_RMS: f64 = 0.07;
 /// High notes die sooner, so they are plucked harder. At this pitch the boost is 6 dB.
 const TREBLE_HZ: f64 = 11e3;
-/// The level of the scrape's noise relative to the sawtooth, at the sample rate in the next
-/// constant.
+/// The level of the scrape's noise, relative to the sawtooth.
 const SCRAPE: f64 = 0.04;
+/// The sample rate at which the scrape has its stated level. At others it is scaled to sound the
+/// same.
 const SCRAPE_RATE_HZ: f64 = 48e3;
-/// The pick's lowest cutoff, counted up from the second harmonic. Hardness and velocity raise it by
-/// up to the next constant's octaves.
+/// The softest pick's cutoff lies this far above the second harmonic.
 const SOFTEST_HZ: f64 = 400.0;
+/// Hardness and velocity together raise the pick's cutoff by up to this many octaves.
 const OCTAVES: f64 = 5.7;
 /// The shares of that range of cutoffs that Hardness and the velocity control.
 const HARDNESS_SHARE: f64 = 0.65;
 const VELOCITY_SHARE: f64 = 0.35;
-/// A narrow pulse is raised to keep its RMS level, but no more than one of this width is. That
-/// limits its peak.
+/// Narrow pulses are amplified to keep their RMS level. Below this width, as a share of the period,
+/// the gain stops rising, which limits the peak.
 const NARROWEST_PULSE: f64 = 0.13;
 
-/// How a finger differs from a pick. Its cutoff at A4 is this many octaves lower, its second
-/// sawtooth is weaker by the second constant, and its cutoff rises by the third constant's octaves
-/// with each octave of key.
+/// At A4, a finger's cutoff is this many octaves under a pick's.
 const FINGER_OCTAVES: f64 = 2.5;
+/// A finger's second sawtooth is weaker than a pick's by this share.
 const FINGER_WIDTH: f64 = 0.7;
+/// A finger's cutoff rises by this many octaves for each octave of key.
 const FINGER_TRACKING: f64 = 0.5;
 
-/// How much the pick's position, and then its cutoff, vary either way between plucks with Variation
-/// at 0.
+/// The share by which the pick's position varies either way between plucks, even with no Variation.
 const POSITION_SPREAD: f64 = 0.01;
+/// The share by which the pick's cutoff varies either way between plucks, even with no Variation.
 const CUTOFF_SPREAD: f64 = 0.06;
-/// What full Variation adds to the spread of the position and of the cutoff, and how far it varies
-/// the level.
+/// What full Variation adds to the spread of the pick's position.
 const POSITION_VARIATION: f64 = 0.2;
+/// What full Variation adds to the spread of the pick's cutoff.
 const CUTOFF_VARIATION: f64 = 0.35;
+/// How far full Variation moves a pluck's level either way.
 const LEVEL_VARIATION_DB: f64 = 2.8;
 /// A multiplier that spreads the seeds far apart, so that each pluck has its own noise.
 const SEED_STRIDE: u32 = 0x0100_0193;
-/// The low-pass is run on for this many time constants after the pulse, plus the next constant's
-/// samples.
+/// How many time constants the pick's low-pass rings on for after the pulse.
 const RING_TIME_CONSTANTS: f64 = 20.0;
+/// A few more samples for the pick's low-pass to ring on, which matter when its cutoff is high.
 const RING_SAMPLES: u32 = 4;
 
 /// How hard a string is plucked.

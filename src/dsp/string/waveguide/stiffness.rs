@@ -28,7 +28,8 @@ const SAMPLES_PER_SECTION: f64 = 8.0;
 /// When a note is bent up, sections are dropped so that each has at least this many samples of the
 /// period. The line then still has room.
 const LEAST_SAMPLES_PER_SECTION: f64 = 3.0;
-/// Before the first section is dropped, it fades to a pure delay over this share of its samples.
+/// As a note is bent up, the first section fades to a pure delay and is then dropped. It fades
+/// while the period shrinks by this share of the samples that one section needs.
 const FADE_SHARE: f64 = 0.5;
 /// The largest share of the period that the cascade's delay may take.
 const MOST_OF_A_PERIOD: f64 = 0.7;

@@ -19,8 +19,8 @@ const RATES_HZ: [f64; 6] = [8e3, 8e3, 22_050.0, 44_100.0, 48e3, 96e3];
 const LONGEST_SECONDS: f64 = 0.5;
 const MOST_LINE_SAMPLES: f64 = 8000.0;
 const MOST_MOVES: usize = 3;
-/// Lengths for a cycle of movement, as multiples of the delay, at which it pumps the same sound on
-/// every trip.
+/// Periods of movement, as multiples of the delay, that stay in step with the repeats. They are the
+/// likeliest to make the loop grow.
 const LOCKED_CYCLES: [f64; 10] = [0.125, 0.2, 0.25, 1.0 / 3.0, 0.5, 2.0 / 3.0, 1.0, 1.0, 2.0, 3.0];
 /// The parameters, besides the delay, that are likeliest to make the loop grow as they move.
 const IN_THE_LOOP: [Id; 7] = [FEEDBACK, SHIFT, SIZE, DIFFUSION, LOW_CUT, HIGH_CUT, MOD_DEPTH];
@@ -156,7 +156,8 @@ impl Case {
         }
     }
 
-    /// Applies `adjusted` to a parameter's value, and to any value that it moves to.
+    /// Applies `adjusted` to a parameter's value. If the parameter swings to a second value, that
+    /// is adjusted too.
     pub fn adjust(&mut self, id: Id, adjusted: impl Fn(f64) -> f64) {
         self.values[id] = adjusted(self.values[id]);
         for a_move in self.moves.iter_mut().filter(|it| it.id == id) {
@@ -164,7 +165,8 @@ impl Case {
         }
     }
 
-    /// The values for every combination of the moves' two ends.
+    /// Each moving parameter swings between two values. This gives the settings for every
+    /// combination of those extremes.
     pub fn corners(&self) -> impl Iterator<Item = Values> {
         (0..1 << self.moves.len()).map(|corner| {
             let mut values = self.values;

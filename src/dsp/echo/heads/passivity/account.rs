@@ -16,8 +16,11 @@ use crate::dsp::echo::EchoSettings;
 /// The share of the feedback's loss that pays off the debt. The rest is kept so that the loop still
 /// decays.
 const REPAID_SHARE: f64 = 0.75;
-/// The most energy that movement can add on one trip, in nepers. The figure is the worst that a
-/// numerical search has found. A loop gain under one half always loses more than this.
+/// The most energy that movement can add on one trip, in nepers. There is a limit because a head
+/// that stops or goes back makes the sound longer, but no louder.
+///
+/// The figure is the worst that a numerical search has found. A loop gain under one half loses more
+/// than this, so it never runs up a debt.
 const MOST_ADDED_NEPERS: f64 = 0.92;
 /// The debt that is allowed before the repeats are protected. It is about five trips of the worst
 /// movement.

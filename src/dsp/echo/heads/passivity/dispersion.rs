@@ -9,9 +9,10 @@ use super::movement::Extremes;
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::layout::Layout;
 
-/// In a loop without dispersion, a head may slow to this speed without harm, if its speed changes
-/// by no more than the next constant in one sample.
+/// In a loop without dispersion, a head may slow to this speed without making it grow.
 pub const SAFE_SPEED: f64 = 0.65;
+/// In a loop without dispersion, a head's speed may change by this much in one sample without
+/// making it grow.
 const SAFE_SPEED_CHANGE: f64 = 0.05;
 /// A cut whose frequency is at least this many times the modulation's rate does not count as
 /// dispersion. The modulation pumps only frequencies far below it.

@@ -29,10 +29,11 @@ use dispersion::{Dispersion, SAFE_SPEED};
 use movement::{Extremes, Movement};
 use scale::{ALIAS_FREE_SPEED, REJOIN_SECONDS, Scale, Scaling};
 
-/// A sudden change of speed pumps the top of the band. It is counted as a slowdown of this many
-/// times its size, up to the next constant. Both figures cover the worst case that a numerical
-/// search has found.
+/// A sudden change of a head's speed adds energy at the top of the band. It is counted as a
+/// slowdown of this many times its size, which covers the worst that a numerical search has found.
 const SPEED_CHANGE_WEIGHT: f64 = 12.0;
+/// The largest slowdown that a sudden change of speed is counted as. It too covers the worst that
+/// was found.
 const MOST_FOR_A_SPEED_CHANGE: f64 = 0.15;
 /// Above this modulation rate, a triangle's corners count as sudden changes of speed.
 const SHARP_TRIANGLE_HZ: f64 = 10.0;
@@ -40,7 +41,7 @@ const SHARP_TRIANGLE_HZ: f64 = 10.0;
 /// The highest effective gain of one trip while the modulation moves the delay. It sets how long
 /// the tail can be.
 pub fn slowest_dying_gain(settings: &EchoSettings, layout: &Layout) -> f64 {
-    // `swing` is the sine's greatest change of speed. No other shape of modulation is steeper.
+    // `swing` is how far a sine takes the head's speed from 1. No other shape of modulation is steeper.
     let depth_seconds = limits::MOD_DEPTH_SECONDS.bound(settings.mod_depth_seconds);
     let swing = TAU * settings.mod_rate().hz * depth_seconds;
     // `weight` scales the swing to the energy that a numerical search found it to add on a trip.

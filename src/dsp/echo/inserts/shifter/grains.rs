@@ -23,15 +23,17 @@ use crate::dsp::line::Line;
 /// The length of a crossfade between grains. It is shorter if the region has no room for the delay
 /// to drift so long.
 const FADE_SECONDS: f64 = 0.02;
-/// The length of a crossfade just before an attack. In a short region, it is the share of that
-/// region in the next constant.
+/// The length of the crossfade between grains just before an attack.
 const QUICK_FADE_SECONDS: f64 = 0.004_375;
+/// The crossfade before an attack takes at most this share of the shifter's own delay.
 const QUICK_FADE_SHARE: f64 = 1.0 / 3.0;
 /// How far the search for a matching place goes each way. This finds a whole period of 62 Hz.
 const SEARCH_SECONDS: f64 = 0.008;
-/// The offset's limit, and then the shortest jump, as shares of the search's range. Low notes match
-/// themselves across any shorter jump, which would only undo the shift.
+/// A grain must jump once its delay has drifted past its proper time by this share of the search's
+/// range.
 const LIMIT: f64 = 0.75;
+/// The shortest jump, as a share of the search's range. Low notes match themselves across any
+/// shorter one, which would only undo the shift.
 const SHORTEST_JUMP: f64 = 0.125;
 /// An attack is replaced by a following one that is this many times as high. The first was then
 /// only the faint ringing that the interpolator puts ahead of the second.
@@ -40,7 +42,7 @@ const PRE_RINGING_RATIO: f32 = 30.0;
 /// step.
 const MARGIN_SAMPLES: f64 = 8.0;
 
-/// How many samples of history the grains can read, in a region of this length.
+/// How many past samples the grains can read, when the shifter has this many samples of the line.
 pub fn history_for(region_samples: usize) -> usize {
     2 * region_samples + search::window_for(region_samples)
 }

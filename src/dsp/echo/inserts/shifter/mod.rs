@@ -108,7 +108,7 @@ impl Shifter {
         outdated.map(|player| 1.0 - player.slope.target()).fold(self.shift_ratio, f64::max)
     }
 
-    /// Sets the length of the region to move to, or 0 to turn the shifter off.
+    /// Sets how many samples of the line the shifter should work in, or 0 to turn it off.
     pub fn set_region(&mut self, samples: usize) {
         self.wanted = Region::new(0, samples);
         if samples > 0 {
@@ -116,7 +116,8 @@ impl Shifter {
         }
     }
 
-    /// The delay at which the shifter's region ends at present, or 0 if it is off.
+    /// The shifter rewrites the line from a delay of 0 up to this one, in samples. It is 0 while
+    /// the shifter is off.
     #[inline(always)]
     pub fn end(&self) -> usize {
         self.players[0].end().max(self.players[1].end())

@@ -19,7 +19,8 @@ const POINTS: usize = 64;
 /// How many jumps are measured at once. This many sums fit in registers.
 const JUMPS_AT_ONCE: usize = 64;
 /// The penalty for a jump that is one `error_scale` off its time, as a share of the points' energy.
-/// Among periods that match equally well, it picks the one most on time.
+/// Among periods that match equally well it picks the one most on time, where rounding would pick
+/// any.
 const ERROR_COST: f32 = 0.05;
 const MOST_URGENCY: f32 = 1e4;
 /// A floor under the energy, so that the timing penalty also works in silence.
@@ -34,7 +35,8 @@ const FRACTION_STEP: f64 = 1.0 / 32.0;
 /// The times at which the old and the new grain are compared.
 type Points = [i64; POINTS];
 
-/// How many samples back the comparison reaches, in a region of this length.
+/// How many samples back the comparison reaches, when the shifter has this many samples of the
+/// line.
 pub fn window_for(region_samples: usize) -> usize {
     region_samples / 2
 }
