@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::bundle::bundle;
 use crate::patch::patched_cargo;
@@ -24,7 +24,7 @@ pub fn on_screen(command: &Command) -> Command {
 }
 
 pub fn test(options: &[&str]) -> Result<()> {
-    let mut command = patched_cargo("test --locked --workspace")?;
+    let mut command = patched_cargo("test --locked --workspace --no-fail-fast")?;
     command.args(options).args(options.iter().all(|&it| it != "--").then_some("--"));
     // The framework logs every broken state and wrong call that the tests give it on purpose.
     let log = target_folder()?.join("framework.log");
@@ -38,7 +38,7 @@ pub fn test(options: &[&str]) -> Result<()> {
     if cfg!(target_os = "linux") && require(&SCREEN).is_ok() {
         command = on_screen(&command);
     }
-    let outcome = run(&mut command);
+    let outcome = run(&mut command).context("the tests did not pass");
     if let Ok(skipped) = std::fs::read_to_string(skip_log) {
         eprintln!("These tests were skipped, and are counted above as passed:\n\n{skipped}");
     }

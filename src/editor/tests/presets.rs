@@ -27,11 +27,14 @@ fn presets_load_step_save_and_ask_before_replacing() {
 #[test]
 fn up_and_down_move_through_the_list_and_keep_their_row_in_sight() {
     let mut rig = Rig::of(&DELAY);
+    let presets = DELAY.presets.iter().flat_map(|group| group.presets);
+    let names: Vec<&str> = presets.map(|preset| preset.name).collect();
+    let last = names.len() - 1;
     for (filter, key, presses, expected) in [
-        ("", Key::ArrowDown, 1, "Slapback"),
-        ("", Key::ArrowDown, 5, "Ducked Vocal"),
-        ("", Key::ArrowDown, 99, "Microphone Alignment"),
-        ("", Key::ArrowUp, 30, "Ping-Pong Quarters"),
+        ("", Key::ArrowDown, 1, names[1]),
+        ("", Key::ArrowDown, 5, names[6]),
+        ("", Key::ArrowDown, 99, names[last]),
+        ("", Key::ArrowUp, 30, names[last - 30]),
         ("dub", Key::ArrowDown, 1, "Dub Siren"),
         ("shuffle", Key::ArrowUp, 2, "Swung Eighths"),
     ] {
