@@ -17,8 +17,8 @@ pub enum Change {
     Inferred,
     /// Values move in straight lines, and arrive on the last of this many samples. Switches step.
     Ramp(usize),
-    /// Values step on the next sample. If the new delay is reached by a crossfade, that waits for
-    /// any crossfade that is under way.
+    /// Values step on the next sample. If the delay changes by crossfading, its new crossfade waits
+    /// until any that is under way has ended.
     Step,
     /// A step for a new note, which must not be late. It cuts short any crossfade of the delay that
     /// is under way.

@@ -36,7 +36,7 @@ const LONGEST_SECONDS: f64 = 1e3;
 pub struct DelaySmoother {
     rate_hz: f64,
     pole: f64,
-    /// The count of samples since it was made.
+    /// How many samples the smoother has produced since it was made.
     now: i64,
     smoother: Smoother,
 }
@@ -80,7 +80,8 @@ impl DelaySmoother {
 
     /// Overwrites `delays_samples` with the delay at each of the next samples.
     pub fn fill(&mut self, mut delays_samples: &mut [f64]) {
-        // A glide ends only between chunks, so the caller's block size makes no difference.
+        // The work is split on a fixed grid of `CHUNK` samples, and a glide snaps to its target
+        // only on that grid. The caller's block size then makes no difference to the output.
         while !delays_samples.is_empty() {
             let until_chunk_end = CHUNK - self.now as usize % CHUNK;
             let len = until_chunk_end.min(delays_samples.len());

@@ -11,7 +11,8 @@ const TIME_CONSTANTS: f64 = 10.045;
 
 /// The pole at which a glide covers 99 % of a change in `steps` updates.
 pub fn pole_for(steps: f64) -> f64 {
-    // Four discrete poles arrive two updates sooner than continuous ones, so two are added.
+    // Four discrete one-pole filters reach 99 % two updates sooner than continuous ones would, so 2
+    // is added to `steps` to make up for that.
     if steps > 0.0 { (-TIME_CONSTANTS / (steps + 2.0)).exp() } else { 0.0 }
 }
 
@@ -20,8 +21,8 @@ pub fn pole_for(steps: f64) -> f64 {
 #[derive(Clone, Copy, Default)]
 pub struct Glide {
     target: f64,
-    /// How far each smoother's output is from the target. Unlike the output itself, this keeps its
-    /// precision as it shrinks.
+    /// Each one-pole smoother's output minus the target. The difference is stored because it keeps
+    /// its precision as it shrinks, which the output itself would not.
     lags: [f64; 4],
 }
 
@@ -65,8 +66,8 @@ impl Glide {
         self.next_from(pole, 0.0)
     }
 
-    /// Advances by one update and returns the new value. `input` is how far the first smoother's
-    /// input is from the target, as it is during a ramp.
+    /// Advances by one update and returns the new value. `input` is the first smoother's input
+    /// minus the target. It is zero unless a ramp is still on its way to the target.
     #[inline(always)]
     pub fn next_from(&mut self, pole: f64, mut input: f64) -> f64 {
         for lag in &mut self.lags {

@@ -163,14 +163,15 @@ pub fn flush(x: f32) -> f32 {
 /// Makes an input sample safe: NaN, and anything too loud or too quiet, becomes zero.
 #[inline(always)]
 pub fn sanitise(x: f32) -> f32 {
-    // Positive floats are in the same order as their bits. The offset makes anything over the
-    // loudest overflow to a negative integer, so that one comparison checks both limits.
+    // Positive floats sort in the same order as their bit patterns. The offset makes any magnitude
+    // over `LOUDEST` overflow to a negative integer, so one comparison rejects samples that are too
+    // loud as well as those that are too quiet.
     let offset = |x: f32| (x.abs().to_bits() + (i32::MAX as u32 - LOUDEST.to_bits())) as i32;
     if offset(x) >= offset(QUIETEST) { x } else { 0.0 }
 }
 
-/// The largest magnitude among finite samples. It compares their bits, as integers are in the same
-/// order and vectorise better.
+/// The largest magnitude among `samples`, which must be finite. The magnitudes are compared by
+/// their bits, as integers, which sort in the same order as the floats and vectorise better.
 #[inline(always)]
 pub fn peak(samples: &[f32]) -> f32 {
     f32::from_bits(samples.iter().fold(0, |most, x| most.max(x.abs().to_bits())))

@@ -6,13 +6,14 @@ use super::lanes::{LANES, Vector, flush};
 /// How many samples of the ring's start are repeated past its end. This is the longest slice that
 /// can be read or written at once: a chunk, plus the length of a filter.
 const MIRROR: usize = CHUNK + 128;
-/// How far past its delay a reader may look back, for its filter's length and its warm-up.
+/// How many samples further back than its delay a reader may look. This covers its filter's length,
+/// and the past samples that it reads to rebuild the filter's state after a jump.
 const LOOK_BACK: usize = 256;
 /// How many samples a ring holds beyond its longest delay.
 const SPARE: usize = LOOK_BACK + 2 * MIRROR;
 
-/// The length of the fade-in, in samples, on a copy that could not take the oldest part of the
-/// sound.
+/// The length, in samples, of the fade-in that `copy_from` applies when it cannot copy the oldest
+/// part of the other line's sound.
 const FADE_IN: i64 = 512;
 
 static SILENCE: [f32; MIRROR] = [0.0; MIRROR];
@@ -22,8 +23,8 @@ static SILENCE: [f32; MIRROR] = [0.0; MIRROR];
 #[derive(Clone)]
 pub struct Line {
     samples: Box<[f32]>,
-    /// The index in `samples` at which the ring starts. In a new line it lies on a cache line,
-    /// which makes it cheaper to write whole vectors.
+    /// The index in `samples` at which the ring starts. `Line::new` aligns that start to a CPU
+    /// cache line, which makes it cheaper to write whole vectors.
     base: usize,
     /// One less than the capacity in use, which is a power of two.
     mask: usize,
@@ -50,20 +51,20 @@ impl Line {
         self.written = 0;
     }
 
-    /// Clears the line, and shrinks the part in use to what this delay needs, so that it stays in
-    /// the cache.
+    /// Clears the line, and uses only as much of its buffer as this delay needs, so that the ring
+    /// stays in the CPU's cache.
     pub fn clear_for(&mut self, delay_samples: usize) {
         self.mask = capacity_for(delay_samples).min(self.most_capacity()) - 1;
         self.clear();
     }
 
-    /// Enlarges the part in use for a longer delay. Samples that have already been overwritten do
-    /// not come back.
+    /// Enlarges the ring, within the buffer already allocated, to hold a longer delay. Samples that
+    /// have already been overwritten do not come back.
     #[inline(always)]
     pub fn grow_for(&mut self, delay_samples: usize) {
         while self.mask + 1 < (delay_samples + SPARE).min(self.most_capacity()) {
-            // Copying the ring into the new half lets every time find its sample under the wider
-            // mask.
+            // The ring doubles, and the wider index mask may map a sample's time to either half. So
+            // the old ring is copied into the new half, and every sample is in both.
             let capacity = self.mask + 1;
             let ring = &mut self.samples[self.base..];
             ring.copy_within(..capacity + MIRROR, capacity);
@@ -82,8 +83,8 @@ impl Line {
         let end = until.min(self.written.saturating_add(most));
         while self.written < end {
             let len = CHUNK.min((end - self.written) as usize);
-            // If the start of the sound was lost, the copy fades in. Reverse could otherwise read
-            // that edge as a click.
+            // If the start of the sound could not be copied, the copy fades in. The Reverse effect,
+            // which plays the line backwards, could otherwise reach that abrupt edge and click.
             let age = if self.first > other.first { self.written - self.first } else { FADE_IN };
             let gain = |n: usize| ((age + n as i64) as f32 / FADE_IN as f32).min(1.0);
             let samples = other.window(self.written, len).iter().enumerate();
@@ -158,8 +159,8 @@ impl Line {
         (&mut self.samples[self.base..], places)
     }
 
-    /// Accepts `len` samples that have been put in the ring: mirrors them, and advances the line's
-    /// time.
+    /// Completes a write of `len` samples that are already in the ring. It updates the mirror, the
+    /// copy of the ring's start that lies past its end, and advances the write position.
     #[inline(always)]
     pub fn commit(&mut self, len: usize) {
         self.mirror(self.written, len);
@@ -182,8 +183,8 @@ impl Line {
         }
     }
 
-    /// Writes real zeros before the first sample, as far back as this delay, so that they can be
-    /// edited.
+    /// Stores zeros before the first sample, back to `delay_samples` ago, so that this part of the
+    /// line can be edited. Until then it reads as silence, but is not really stored.
     #[inline(always)]
     pub fn extend_back(&mut self, delay_samples: usize) {
         while self.first > self.written - delay_samples as i64 {
@@ -196,8 +197,8 @@ impl Line {
         self.edit([first - MIRROR as i64], MIRROR, |[before]| before.fill(0.0));
     }
 
-    /// Copies the `len` samples from `time` between the ring's start and its mirror, if they lie in
-    /// either.
+    /// Keeps the ring's start equal to its mirror, the copy past the ring's end, after `len`
+    /// samples were written from `time`. Any that landed in one are copied to the other.
     #[inline(always)]
     fn mirror(&mut self, time: i64, len: usize) {
         let capacity = self.mask + 1;

@@ -10,8 +10,8 @@ use super::lanes::{LANES, Vector, splat};
 
 #[derive(Clone, Copy, Default)]
 pub struct OnePole {
-    /// 1 − pⁿ for n from 1 to 16. This form is stored because p itself can be too near 1 for an
-    /// `f32`.
+    /// 1 − pⁿ for n from 1 to 16, where p is the filter's pole. This form is stored because p
+    /// itself can be too near 1 for an `f32`.
     decays: Vector,
 }
 

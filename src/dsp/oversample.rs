@@ -5,10 +5,11 @@
 //! ```
 //!
 //! These are Kaiser's windowed sincs, with his formulas for β and D (Smith, *Spectral Audio Signal
-//! Processing*, "Kaiser Window"), each run as its two phases at the lower rate.
+//! Processing*, "Kaiser Window"). Each runs at the lower rate, as two polyphase branches.
 //!
-//! On the way up, images are put 135 dB down, because they lie where an interpolator is at its
-//! worst. On the way down, all that lies above the host's Nyquist frequency is put 80 dB down.
+//! Upsampling attenuates the spectral images by 135 dB, because they lie where an interpolator is
+//! least accurate. Downsampling attenuates all that lies above the host's Nyquist frequency by
+//! 80 dB.
 
 use std::f64::consts::PI;
 
@@ -78,7 +79,8 @@ struct Phase {
     skipped: usize,
 }
 
-/// A low-pass as its even and odd phases, and its delay in samples of the lower rate.
+/// A low-pass FIR, split into two polyphase branches: its even coefficients and its odd ones.
+/// `delay` is the filter's delay, in samples of the lower rate.
 struct LowPass {
     phases: [Phase; 2],
     delay: usize,
@@ -101,11 +103,12 @@ impl LowPass {
         };
         let phase = |first: usize| {
             let weights: Vec<f64> = (first..=4 * delay).step_by(2).map(weight).collect();
-            // One phase of a half-band filter is all zeros but its middle.
+            // In a half-band filter, one polyphase branch is all zeros except its middle
+            // coefficient. The zeros at each end are dropped.
             let skipped = weights.iter().take_while(|weight| weight.abs() < ZERO_WEIGHT).count();
             let len = weights.len() - 2 * skipped;
-            // Each coefficient multiplies a pair of samples. The middle one's pair is one sample
-            // twice, so it is halved.
+            // The branch is symmetric, so each coefficient multiplies the sum of two mirrored
+            // samples. The middle sample is added to itself, so its coefficient is halved.
             let share = |j: usize| if 2 * j + 1 == len { 0.5 } else { 1.0 };
             let half =
                 (0..len.div_ceil(2)).map(|j| (share(j) * weights[skipped + j]) as f32).collect();
@@ -201,7 +204,8 @@ fn filter_line() -> Line {
 struct Doubler {
     filter: LowPass,
     input: Line,
-    /// The even and the odd outputs.
+    /// Buffers for the even-numbered and the odd-numbered output samples, before they are
+    /// interleaved.
     phases: Box<[Scratch; 2]>,
 }
 
@@ -222,7 +226,7 @@ impl Doubler {
 
 struct Halver {
     filter: LowPass,
-    /// The even and the odd samples.
+    /// The even-numbered and the odd-numbered input samples, each in a delay line of their own.
     inputs: [Line; 2],
 }
 
@@ -285,7 +289,8 @@ impl Upsampler {
 pub struct Downsampler {
     simd_level: Level,
     halvers: [Halver; 2],
-    /// The delay of each octave's two filters together.
+    /// The delay of the upsampling and downsampling filters together, for the step from 1x to 2x
+    /// and the step from 2x to 4x. Each is in samples of that step's lower rate.
     delays: [usize; 2],
 }
 
@@ -302,7 +307,8 @@ impl Downsampler {
         self.halvers.iter_mut().flat_map(|halver| &mut halver.inputs).for_each(Line::clear);
     }
 
-    /// Undoes [`Upsampler::process`], and pads the latency to its stated length.
+    /// Undoes [`Upsampler::process`] in place, leaving `len` samples at the host's rate. It adds
+    /// enough delay to make the latency of the round trip exactly `LATENCY_SAMPLES`.
     #[inline]
     pub fn process(&mut self, by: Oversampling, len: usize, samples: &mut Scratch) {
         if by == Oversampling::Off {

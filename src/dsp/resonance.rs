@@ -1,8 +1,10 @@
 //! Tunes a feedback loop by placing its pole.
 //!
-//! A loop rings as e^(st), with s = σ + jω, where its gain is exactly 1. In logarithms:
-//! ln g + ln Stage(s) + ln Rest(s) + 2πj · turns = 0. Matching phase on the unit circle alone
-//! (σ = 0) would leave a decaying note out of tune wherever the loss depends on frequency.
+//! A loop rings as e^(st), at the s = σ + jω for which one trip round it has a gain of exactly 1.
+//! In logarithms, that is ln g + ln Stage(s) + ln Rest(s) + 2πj · turns = 0. Here g is the feedback
+//! gain, Stage is the delay, Rest is everything else in the loop, and `turns` is the trip's phase
+//! lag in cycles. Matching phase on the unit circle alone (σ = 0) would leave a decaying note out
+//! of tune wherever the loss depends on frequency.
 
 use std::f64::consts::TAU;
 
@@ -18,14 +20,15 @@ pub const SHORTEST_PERIOD: f64 = 2.5;
 /// audible pitch, so it is tuned as if it lost only this much.
 const MOST_LOSS: f64 = 4.0;
 
-/// Newton's method has found the pitch once the phase is this near, in radians.
+/// Newton's method has found the pitch once the loop's phase error is under this many radians.
 const PHASE_TOLERANCE: f64 = 1e-9;
-/// Newton's method has found the decay once the gain is this near, in nepers.
+/// Newton's method has found the decay once the loop's gain error is under this many nepers.
 const GAIN_TOLERANCE: f64 = 1e-8;
 const MOST_STEPS: usize = 12;
 /// One step of Newton's method changes the delay by at most this share of the period.
 const LONGEST_STEP: f64 = 1.0 / 8.0;
-/// The step for numerical derivatives: this many samples of delay, or this share of ω in σ.
+/// The step for numerical derivatives. The delay is stepped by this many samples, and the decay
+/// rate σ by this times the note's angular frequency ω.
 const DELTA: f64 = 1e-6;
 
 /// A feedback loop to be tuned, and the pitch and decay that are wanted of it.
@@ -33,7 +36,8 @@ pub struct Loop<F> {
     pub interpolator: Interpolator,
     pub min_whole: usize,
     pub period_samples: f64,
-    /// Turns of phase in one trip: 1, or ½ if the loop inverts.
+    /// The phase lag, in cycles, that one trip round the loop must add at the wanted pitch: 1, or ½
+    /// if the loop inverts.
     pub turns: f64,
     /// The wanted decay rate σ, in nepers a sample. If that needs a gain over `max_gain`, the loop
     /// decays faster.
@@ -50,8 +54,9 @@ pub struct Tuned {
 }
 
 impl<F: Fn(Complex64) -> Complex64> Loop<F> {
-    /// Solves for the delay by Newton's method. If the gain reaches its limit, σ is solved for as
-    /// well.
+    /// Finds the delay and the feedback gain for the wanted pitch and decay, by Newton's method. If
+    /// the gain reaches `max_gain`, the wanted decay is out of reach, so the loop's real decay rate
+    /// σ is solved for as well.
     pub fn tune(&self) -> Tuned {
         let omega = TAU / self.period_samples;
         let least_sigma = self.sigma.min(-MOST_LOSS / self.period_samples);
@@ -68,12 +73,12 @@ impl<F: Fn(Complex64) -> Complex64> Loop<F> {
         let mut sigma = self.sigma;
         let mut rest = rest_at(self.sigma);
         let mut stage = Stage::new(self.interpolator, rest.im / omega, self.min_whole);
-        // `trip` is the log response of one trip round the loop, without g. Its phase is the tuning
-        // error.
+        // `trip` is the log response of one trip round the loop, without the feedback gain. Its
+        // imaginary part is the phase error that tuning must remove.
         let mut trip = stage_at(stage, sigma) + rest;
         for _ in 0..MOST_STEPS {
-            // `shortfall` is the loss, in nepers, that the highest gain cannot make up. While there
-            // is any, σ has to give way.
+            // `shortfall` is the loss, in nepers, that the highest feedback gain cannot make up.
+            // While it is positive, the loop has to decay faster than was asked, so σ is lowered.
             let shortfall = -trip.re - self.max_gain.ln();
             let is_gain_limited = if sigma < self.sigma {
                 sigma > least_sigma || shortfall < 0.0

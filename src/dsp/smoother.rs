@@ -4,9 +4,9 @@
 //! targets ─ straight ramp ─ slope limit ─ four poles
 //! ```
 //!
-//! The ramps join successive targets with straight lines. Against a smooth automation curve, their
-//! error falls with the square of frequency, where the error of plain steps falls only in
-//! proportion.
+//! The ramps join successive targets with straight lines, which follow a smooth automation curve
+//! more closely than steps do. The ramps' error falls with the square of frequency, whereas that of
+//! steps falls only in proportion to frequency.
 
 use super::glide::Glide;
 
@@ -20,13 +20,14 @@ pub enum Pace {
     Step,
     /// The value ramps over this many samples, which is at least one.
     Ramp(usize),
-    /// The value ramps over the time between its last change and `sample`, if that is at most
-    /// `run_samples`. Otherwise it steps.
+    /// The change is made at time `sample`, and the value ramps for as long as the gap since its
+    /// previous change. If that gap is over `run_samples`, the value steps instead.
     Inferred { sample: i64, run_samples: i64 },
 }
 
 impl Pace {
-    /// The time of this change, from which the gap to the next inferred change is counted.
+    /// The time of this change, in samples, from which the gap to the next change is measured. Only
+    /// an `Inferred` pace has a time, so the others give `LONG_AGO`.
     fn sample(self) -> i64 {
         if let Self::Inferred { sample, .. } = self { sample } else { LONG_AGO }
     }
@@ -49,8 +50,9 @@ pub struct Ramp {
     distance: f64,
     /// The distance that the ramp covers in one sample.
     speed: f64,
-    /// The time of the last change, and the gap between that and the change before.
+    /// The time, in samples, at which the target last changed.
     last_change: i64,
+    /// The number of samples between the last two changes of target.
     gap: i64,
 }
 
@@ -63,7 +65,8 @@ impl Default for Ramp {
 impl Ramp {
     /// Updates the ramp after its target has moved `by` this much.
     pub fn extend(&mut self, by: f64, pace: Pace) {
-        // A second change on the same sample replaces the first, so the gap stays as it was.
+        // A second change of target on the same sample replaces the first, so it keeps the first
+        // one's `gap`, the time since the change before.
         if pace.sample() != self.last_change {
             self.gap = pace.sample() - self.last_change;
             self.last_change = pace.sample();
@@ -113,7 +116,8 @@ impl Smoother {
         *self = Self::at(self.target());
     }
 
-    /// Jumps to a new target. The time is noted, so that an inferred change soon afterwards ramps.
+    /// Jumps to a new target. The time in `pace` is recorded, so that a change soon afterwards with
+    /// `Pace::Inferred` ramps instead of stepping.
     pub fn jump_to(&mut self, target: f64, pace: Pace) {
         *self = Self::at(target);
         self.ramp.last_change = pace.sample();
@@ -179,7 +183,8 @@ impl Smoother {
     }
 
     /// Advances one sample for each of `slots`, and calls `put` with the slot and the value. The
-    /// value never moves faster than `slopes`, because the poles only average the limited ramp.
+    /// value never moves faster than `slopes` allows: the ramp is held to those limits, and the
+    /// low-passes after it only average the ramp.
     #[inline(always)]
     pub fn run<T>(
         &mut self,
@@ -214,8 +219,8 @@ impl Smoother {
 mod tests {
     use super::*;
 
-    /// The four samples after the last of `changes`, with the poles turned off. Changes within 10
-    /// samples of each other ramp.
+    /// Applies `changes`, each a time and a target, and returns the four samples after the last.
+    /// The low-pass smoothing is off. A change within 10 samples of the one before it ramps.
     fn path(changes: &[(i64, f64)], slopes: Slopes) -> [f64; 4] {
         let mut smoother = Smoother::at(0.0);
         let mut out = [0.0; 4];

@@ -83,16 +83,18 @@ impl Interpolator {
         if self.is_allpass() { order - 0.5 } else { (order - 1.0) / 2.0 }
     }
 
-    /// The shortest delay at which a feedback loop has room for this interpolator, and for any that
-    /// may replace it.
+    /// The shortest delay, in samples, at which a feedback loop can use this interpolator without
+    /// lowering its order. It also allows for any interpolator that may replace this one.
     pub(crate) fn full_order_samples(self) -> f64 {
-        /// What Thiran 16 needs, plus the one sample that a loop needs, rounded up.
+        /// The shortest loop delay that suits every Thiran and Farrow. It is the 15.5 samples that
+        /// Thiran 16 needs, plus the one sample that a feedback loop needs, rounded up.
         const LEAST: f64 = 17.0;
         LEAST.max(self.shortest() + 1.0)
     }
 
-    /// The gain for a Farrow that replaces this interpolator at short delays. It matches the FIR's
-    /// gain, so that a sweep does not step in level at the changeover.
+    /// The gain for the Farrow filter that replaces this interpolator when the delay is too short
+    /// for it. An FIR's gain is just under 1, and the Farrow matches that, so that a sweep does not
+    /// step in level at the changeover. For any other interpolator the gain is 1.
     pub(super) fn stand_in_gain(self) -> f64 {
         match self {
             Self::Fir => TABLES.fir.gain,
@@ -101,8 +103,8 @@ impl Interpolator {
         }
     }
 
-    /// This interpolator, or the nearest of a lower order, whose filter needs at most `room`
-    /// samples of delay.
+    /// The interpolator to use when the filter may have at most `room` samples of delay. It is this
+    /// one if that fits, and otherwise the nearest of a lower order.
     pub(super) fn fit(self, room: f64) -> Self {
         match self {
             _ if room >= self.shortest() => self,
@@ -112,8 +114,8 @@ impl Interpolator {
             Self::LongFir(_) if room >= Self::LongFir(FIR_48_LEN).shortest() => {
                 Self::LongFir(FIR_48_LEN)
             }
-            // Odd orders change over at whole-sample delays, where all of them are exact, so a
-            // sweep does not click.
+            // The replacement is a Farrow of odd order. One odd order gives way to the next at a
+            // delay of whole samples, where both are exact, so a sweep does not click.
             Self::Farrow(_) | Self::Fir | Self::LongFir(_) => {
                 Self::Farrow((2 * room as usize + 1).min(MAX_AUDIO_ORDER - 1))
             }
@@ -145,11 +147,12 @@ impl Stage {
         }
     }
 
-    /// This stage at another delay, reached by changing only the filter's part. Returns `None` if
-    /// the filter would be unstable or amplify there.
+    /// This stage at another delay, with the same whole samples and only the filter's delay
+    /// changed. Returns `None` if the filter would be unstable or amplify there, and always for an
+    /// FIR or an odd-order Farrow.
     ///
-    /// Tuning needs this. The phase of an allpass or an even-order Farrow jumps when the whole
-    /// samples change, which would leave some pitches out of reach.
+    /// Tuning a loop needs this, because the phase of an allpass or an even-order Farrow jumps when
+    /// the whole samples change. That jump would leave some pitches out of reach.
     pub(super) fn stretched_to(self, delay_samples: f64) -> Option<Self> {
         let fraction = delay_samples - self.whole as f64;
         let order = self.interpolator.order();
@@ -163,8 +166,8 @@ impl Stage {
         allowed.contains(&(fraction - centre)).then_some(Self { fraction, ..self })
     }
 
-    /// Whether the filter alone can take this stage to `delay_samples`, with a safe margin from
-    /// where it would be unstable.
+    /// Whether this stage can reach `delay_samples` by changing only the filter's delay, while
+    /// keeping a safe margin from the delays at which the filter is unstable.
     pub(super) fn can_move_to(&self, delay_samples: f64) -> bool {
         const CLEARANCE_SAMPLES: f64 = 0.05;
         let allows = |offset: f64| self.stretched_to(delay_samples + offset).is_some();
@@ -229,8 +232,8 @@ impl Stage {
     /// phase.
     pub(super) fn log_response(&self, s: Complex64) -> Complex64 {
         let filter = ln(self.coefficients().gain((-s).exp()));
-        // The filter's phase is within half a turn of an ideal delay's, which tells how to unwrap
-        // it.
+        // The logarithm wraps the filter's phase to ±π. The true phase is within π of an ideal
+        // delay's, so comparing the two gives the number of whole turns to restore.
         let turns = ((filter.im + s.im * self.fraction) / TAU).round();
         filter - Complex64::new(0.0, TAU * turns) - s * self.whole as f64
     }
@@ -270,9 +273,9 @@ impl Coefficients {
 /// The Farrow and FIR coefficients, which never change and are shared by every instance.
 pub struct Tables {
     farrow: Vec<Farrow>,
-    /// The [centred](Farrow::centred) Farrow sub-filters for each order from 1. They are symmetric,
-    /// so only the first half of each is kept. Four powers of μ are stored together, from the
-    /// highest down.
+    /// The [centred](Farrow::centred) Farrow sub-filters for each order from 1. Each is symmetric
+    /// or antisymmetric, so only its first half is kept. An entry holds one coefficient from each
+    /// of four sub-filters, which are ordered from the highest power of the fraction μ down.
     pub sub_filters: Vec<Vec<[f32; 4]>>,
     pub fir: fir::Table,
     long_firs: [LongFir; 2],
@@ -282,8 +285,9 @@ pub struct Tables {
     narrow_half_filters: [HalfFilters; 2],
 }
 
-/// A long FIR's sub-filters for the even powers of μ, or for the odd ones. There is a row for each
-/// coefficient in the first half of the filter, and it runs from the highest power down.
+/// A long FIR's sub-filters for the even powers of the fractional delay μ, or for the odd ones.
+/// Each row belongs to one coefficient in the first half of the FIR, and holds that coefficient's
+/// polynomial terms from the highest power down.
 pub type HalfFilters = Vec<[f32; POWERS / 2]>;
 
 impl Tables {

@@ -18,7 +18,8 @@ use super::lanes::flush;
 #[derive(Clone, Copy, Default)]
 pub struct Svf<T> {
     g: T,
-    /// 1 / (1 + g (g + k)).
+    /// The factor 1 / (1 + g (g + k)) that solves the filter's zero-delay feedback loop. Here g is
+    /// the warped cutoff, and k is 1 / Q.
     scale: T,
 }
 

@@ -27,8 +27,9 @@ impl Farrow {
         &self.sub_filters
     }
 
-    /// The sub-filters for μ = delay − order / 2, without rounding. In this form each is symmetric
-    /// or antisymmetric.
+    /// The sub-filters for μ = delay − order / 2, where half of an odd order is not rounded down.
+    /// With μ measured from the filter's exact centre, each sub-filter is symmetric or
+    /// antisymmetric.
     pub(in crate::dsp) fn centred(&self) -> Vec<Vec<f64>> {
         let order = self.sub_filters.len() - 1;
         expand(order, order as f64 / 2.0)
@@ -60,7 +61,8 @@ pub(super) fn evaluate(sub_filters: &[Vec<f64>], mu: f64, weights: &mut [f64]) {
     }
 }
 
-/// The sub-filters for μ = d − `middle`.
+/// Designs the Lagrange interpolator's sub-filters, one for each power of μ, where μ is the delay
+/// minus `middle`.
 fn expand(order: usize, middle: f64) -> Vec<Vec<f64>> {
     lagrange_basis(&(0..=order).map(|index| index as f64 - middle).collect::<Vec<_>>())
 }

@@ -11,7 +11,8 @@ use realfft::RealFftPlanner;
 
 use super::{Complex64, Error, Filter, check_delay};
 
-/// A fractional delay whose top fifth of the band is given up for accuracy in the rest.
+/// An FIR fractional delay that rolls off over the top fifth of the band, so that it can be
+/// accurate in the rest.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TransitionBand {
     impulse: Vec<f64>,
@@ -53,8 +54,8 @@ impl TransitionBand {
         Filter::new(self.impulse[..self.impulse.len() / 2].to_vec(), vec![1.0])
     }
 
-    /// A measure of time aliasing: the root energy of the impulse where its two tails wrap round
-    /// and meet, as a share of the whole.
+    /// A measure of time aliasing, in which the impulse response's two tails wrap round the FFT's
+    /// buffer and meet. It is the square root of the share of the energy that lies where they meet.
     pub fn time_aliasing(&self) -> f64 {
         let size = self.impulse.len();
         let fold = self.delay_samples.round() as usize + size / 2;
@@ -87,17 +88,19 @@ pub const SHORTEST: f64 = 15.0;
 /// How many designs the table holds across one sample. Linear interpolation between them is within
 /// −100 dB of the true design, up to 10 kHz at 48 kHz.
 const PHASES: usize = 256;
-/// The search for the table's peak gain looks at every eighth design, at 1024 frequencies. The
-/// margin allows for a higher peak between those.
+/// The search for the table's peak gain checks one design in this many.
 const PEAK_STRIDE: usize = 8;
+/// The search for the table's peak gain checks each design at this many frequencies.
 const PEAK_POINTS: u32 = 1024;
+/// This is added to the peak gain that the search finds, to allow for a higher peak between the
+/// designs and frequencies that it checks.
 const PEAK_MARGIN: f64 = 1e-5;
 
 /// The FIR's coefficients for delays across one sample. They are scaled so that the gain never
 /// exceeds 1, and no feedback loop can grow.
 pub struct Table {
-    /// The coefficients for each delay. A row starts with the one for the oldest input, as the line
-    /// does.
+    /// One row of coefficients for each delay. A row starts with the coefficient for the oldest
+    /// input, which matches the order of the samples in the delay line.
     rows: Vec<[f32; LEN]>,
     /// The gain by which the designs were scaled, about −0.06 dB.
     pub gain: f64,
@@ -142,7 +145,7 @@ mod tests {
     #[test]
     fn the_pages_example_gives_its_figures_and_octaves_coefficients() {
         let design = TransitionBand::new(64, 16.4).unwrap();
-        // From GNU Octave.
+        // Each pair is an index in the impulse response, and the value that GNU Octave gives there.
         let weights = [
             (0, -1.094045113197e-4),
             (8, -1.883337384631e-2),

@@ -18,16 +18,18 @@ use crate::dsp::math::bessel_i0;
 /// Each length, with its Kaiser β. The transition band then starts at 20 kHz: for length 48 at a
 /// rate of 48 kHz, and for length 96 at 44.1 kHz.
 const BETAS: [(usize, f64); 2] = [(48, 12.5), (96, 14.0)];
-/// The narrow design's cutoff, as a share of Nyquist. It is flat to 73 % of Nyquist, and 3 dB down
-/// at 87 %.
+/// The cutoff of the narrow design, a variant of FIR 48 with a lower passband edge, as a share of
+/// Nyquist. That filter is flat to 73 % of Nyquist, and 3 dB down at 87 %.
 const NARROW_CUTOFF: f64 = 0.9;
 /// How many powers of μ each coefficient's polynomial has. With this many, the response is within
 /// −160 dB of the windowed sinc's.
 pub const POWERS: usize = 10;
-/// The search for the peak gain looks at this many fractions and frequencies. The margin allows for
-/// a higher peak between those, and for rounding to `f32`.
+/// The search for the filter's peak gain checks this many fractional delays.
 const PEAK_FRACTIONS: u32 = 8;
+/// The search for the filter's peak gain checks each delay at this many frequencies.
 const PEAK_FREQUENCIES: u32 = 512;
+/// This is added to the peak gain that the search finds. It allows for a higher peak between the
+/// delays and frequencies that are checked, and for rounding to `f32`.
 const PEAK_MARGIN: f64 = 2e-7;
 
 /// An FIR fractional delay of length 48 or 96 that stays clean while it moves, and never amplifies.
@@ -70,8 +72,9 @@ impl LongFir {
             sinc * bessel_i0(beta * (1.0 - (2.0 * t / length as f64).powi(2)).sqrt())
                 / bessel_i0(beta)
         };
-        // The polynomials are fitted at Chebyshev's extrema, which spread the error evenly. Those
-        // include both ends of the range, so nothing jumps when the whole samples step.
+        // Each coefficient's polynomial is fitted at the Chebyshev extrema, which spread the error
+        // evenly. These nodes include both ends of the fraction's range, so the response does not
+        // jump when a moving delay passes from one whole sample to the next.
         let nodes: [f64; POWERS] =
             std::array::from_fn(|k| 0.5 * (PI * k as f64 / (POWERS - 1) as f64).cos());
         let sub_filter = |weights: Vec<f64>| {
@@ -108,7 +111,8 @@ impl LongFir {
         &self.sub_filters
     }
 
-    /// The filter for a delay within half a sample of half the order: 23 to 24, or 47 to 48.
+    /// The filter for `delay_samples`, which must be within half a sample of the filter's centre:
+    /// 23 to 24 for length 48, or 47 to 48 for length 96.
     pub fn at(&self, delay_samples: f64) -> Result<Filter, Error> {
         check_delay(delay_samples, self.centre() - 0.5, self.centre() + 0.5)?;
         Ok(self.filter(delay_samples - self.centre()))

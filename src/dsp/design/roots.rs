@@ -57,7 +57,8 @@ mod tests {
 
     #[test]
     fn known_factors_are_found() {
-        // (z − 2)(z² + 1), delayed and padded.
+        // These are the coefficients of (z − 2)(z² + 1), with a zero at each end that must add no
+        // root.
         let found = roots(&[0.0, 1.0, -2.0, 1.0, -2.0, 0.0]);
         assert_eq!(found.len(), 3);
         for expected in [Complex64::new(2.0, 0.0), Complex64::I, -Complex64::I] {

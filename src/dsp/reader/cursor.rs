@@ -24,9 +24,11 @@ pub struct Run<'a> {
     pub line: &'a Line,
     pub now: i64,
     pub interpolator: Interpolator,
-    /// See [`Interpolator::stand_in_gain`].
+    /// The gain applied to a Farrow filter's output, so that it matches the level of an FIR that it
+    /// replaces. See [`Interpolator::stand_in_gain`].
     pub farrow_gain: f32,
-    /// See [`ReadSpec::is_narrow`](super::ReadSpec::is_narrow).
+    /// Whether FIR 48 uses its narrow design, which leaves out the top of the band. See
+    /// [`ReadSpec::is_narrow`](super::ReadSpec::is_narrow).
     pub is_narrow: bool,
     /// The limits on M, the whole samples of the delay.
     pub least_whole: f64,
@@ -38,7 +40,8 @@ pub struct Run<'a> {
 
 /// What a filter needs to compute sixteen outputs at a moving delay.
 pub struct Position<'a, S: Simd> {
-    /// How far the filter's delay lies above its shortest, normally from 0 to 1.
+    /// The fractional part of each sample's delay: the filter's delay minus the shortest that it is
+    /// designed for. It normally lies from 0 to 1.
     pub fraction: f32x16<S>,
     /// The change of delay from the sample before.
     pub speed: f32x16<S>,
@@ -49,8 +52,8 @@ pub struct Position<'a, S: Simd> {
 }
 
 impl<S: Simd> Position<'_, S> {
-    /// The filter's input j, counted from the oldest, for each of the sixteen outputs: x[n − M −
-    /// N + j].
+    /// The filter's input `j`, counted from the oldest, for each of the sixteen outputs. For output
+    /// n that is `x[n − M − N + j]`, where M is the whole samples of delay and N the order.
     #[inline(always)]
     pub fn row(&self, j: usize) -> f32x16<S> {
         load(self.speed.simd, self.rows, j * self.stride)
@@ -60,12 +63,13 @@ impl<S: Simd> Position<'_, S> {
 /// Steps through a run, sixteen samples at a time.
 pub struct Cursor<'a, S: Simd> {
     run: &'a Run<'a>,
-    /// `whole` is M at the last sample, and `origin` is M + d_min, from which fractions are
-    /// measured.
+    /// The whole samples of delay, M, at the last sample that was read.
     whole: i64,
+    /// The delay from which fractions are measured: `whole` plus the filter's shortest delay.
     origin: f64,
-    /// The fractions and the speeds of the next sixteen samples, assuming that M does not step.
-    /// They are worked out one vector early, so that a kernel need not wait for them.
+    /// The fractional delay, and the change of delay, at each of the next sixteen samples, assuming
+    /// that the whole samples of delay stay the same. They are worked out one vector early, so that
+    /// a kernel need not wait for them.
     next: [f32x16<S>; 2],
     /// The fastest change of delay so far, in each lane.
     top_speeds: f32x16<S>,
@@ -105,8 +109,8 @@ impl<'a, S: Simd> Cursor<'a, S> {
         if self.fits { self.top_speeds.reduce_max() } else { f32::INFINITY }
     }
 
-    /// The sixteen delays from `at`, minus the origin. Past the run's end, its last delay is
-    /// repeated.
+    /// The sixteen delays from index `at`, each minus `self.origin`, the delay at which the
+    /// fraction is zero. Past the run's end, its last delay is repeated.
     #[inline(always)]
     fn offsets(&self, at: usize) -> [f64x8<S>; 2] {
         let simd = self.top_speeds.simd;
@@ -139,13 +143,14 @@ impl<'a, S: Simd> Cursor<'a, S> {
         let order = spare.len() - 1;
         self.top_speeds = self.top_speeds.max(speed.abs());
         let oldest = self.run.now + at as i64 - order as i64 - self.whole;
-        // The fractions are compared as bits, so that negative ones and NaN fail the test too.
+        // This tests whether every fraction is at least 0 and under 1. They are compared as
+        // unsigned bits, so that one comparison also rejects negative values and NaN.
         let (rows, stride) = if fraction.bitcast::<u32x16<S>>().simd_lt(1f32.to_bits()).all_true() {
             (self.run.line.window(oldest, LANES + order), 1)
         } else {
             std::hint::cold_path();
-            // M changes within these sixteen samples, so each lane gets its own step, within M's
-            // limits.
+            // The whole samples of delay change within these sixteen samples. Each lane gets its
+            // own step from `self.whole`, clamped to keep the sum within the run's limits.
             let least = self.run.least_whole - self.whole as f64;
             let most = self.run.most_whole - self.whole as f64;
             let [low, high] = self.offsets(at);
@@ -165,8 +170,8 @@ impl<'a, S: Simd> Cursor<'a, S> {
     }
 }
 
-/// Fetches a filter's inputs when M changes within a vector. Each lane is read from `oldest`, moved
-/// further back by its entry in `steps`.
+/// Fetches a filter's inputs when the whole samples of delay change within a vector. Lane i's
+/// inputs start at time `oldest + i`, less that lane's extra samples of delay in `steps`.
 #[inline(always)]
 fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32; LANES]]) {
     let order = rows.len() - 1;
@@ -185,8 +190,8 @@ fn gather<S: Simd>(line: &Line, oldest: i64, steps: f32x16<S>, rows: &mut [[f32;
     }
 }
 
-/// Fetches a filter's inputs when every lane may have a different step. Unless the delay jumps,
-/// they all lie in one window of the line.
+/// Fetches a filter's inputs when every lane may have a different number of extra samples of delay,
+/// given in `steps`. Unless the delay jumps, all the inputs lie in one slice of the line.
 #[inline(never)]
 fn gather_each<S: Simd, const MOST_ROWS: usize>(
     line: &Line,
@@ -194,7 +199,8 @@ fn gather_each<S: Simd, const MOST_ROWS: usize>(
     steps: i32x16<S>,
     rows: &mut [[f32; LANES]],
 ) {
-    /// The length of that window, which is centred on the first lane's step.
+    /// The length, in samples, of the slice of the line in which every lane's inputs must start for
+    /// the fast path. The slice is centred on the first lane's oldest input.
     const SPAN: usize = 256;
     let simd = steps.simd;
     simd.vectorize(
@@ -211,8 +217,8 @@ fn gather_each<S: Simd, const MOST_ROWS: usize>(
                 return;
             }
             let x = line.window(oldest - i64::from(back), SPAN + MOST_ROWS);
-            // `black_box` forces the starts into memory, from where single lanes are cheaper to
-            // read than from a register.
+            // `black_box` forces the lanes' start indices into memory, from where single lanes are
+            // cheaper to read than from a register.
             let starts = black_box(*starts);
             for first in [0, HALF] {
                 let windows = std::array::from_fn(|lane| {

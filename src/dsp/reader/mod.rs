@@ -30,8 +30,8 @@ pub use spec::{ALLPASS_TOP_SPEED, ReadSpec, stand_in};
 use spec::{ENDLESS, SPEED_MARGIN};
 use still::{StillFilter, remember};
 
-/// The length of a warm-up, in samples. It is enough for the slowest pole, that of Thiran 16, to
-/// decay below rounding.
+/// How many past samples the filter is run over, to rebuild its state after the delay jumps. That
+/// is long enough for the slowest pole, that of Thiran 16, to decay below rounding error.
 const WARM_UP: usize = 128;
 
 /// Reads a line at a fractional delay, which is either still or different at every sample.
@@ -97,7 +97,8 @@ impl Reader {
         self.read_designed(line, now, len, out);
     }
 
-    /// Designs the still filter for `stage`, unless that is already done.
+    /// Designs the filter for reading at the constant delay of `stage`, unless that is already
+    /// done.
     #[inline(always)]
     pub fn design(&mut self, stage: &Stage) {
         self.still.design(self.simd_level, stage);
@@ -111,7 +112,8 @@ impl Reader {
         self.still.run(self.simd_level, line, now, &mut self.past, len, out);
     }
 
-    /// Prepares a still allpass to be read [a vector at a time](Self::read_vector).
+    /// Prepares the reader for [`read_vector`](Self::read_vector), which reads sixteen samples at a
+    /// time through an allpass, at the constant delay of `stage`.
     #[inline(always)]
     pub fn prepare_vectors(&mut self, stage: &Stage) {
         self.design(stage);
@@ -160,9 +162,9 @@ impl Reader {
         }
     }
 
-    /// Reads at a moving delay, but keeps the interpolator and the whole samples of `stage`
-    /// throughout. The delays must change at a constant `speed`, and the stage must be
-    /// [able to move to](Stage::can_move_to) all of them.
+    /// Reads at a moving delay by changing only the filter's share of it. The interpolator and the
+    /// whole samples of delay stay those of `stage`. The delays must change at a constant `speed`,
+    /// and the stage must be [able to move to](Stage::can_move_to) all of them.
     pub fn read_within(
         &mut self,
         line: &Line,
@@ -220,8 +222,8 @@ impl Reader {
         }
     }
 
-    /// Reads a run through its interpolator. Returns false if any sample may have been too short or
-    /// too fast for that interpolator.
+    /// Reads a run of samples through the run's interpolator. Returns false if the delay at any
+    /// sample may have been out of that interpolator's range, or changing too fast for it.
     #[inline(always)]
     fn read(&self, run: &Run, out: &mut [f32]) -> bool {
         if run.interpolator.is_allpass() {

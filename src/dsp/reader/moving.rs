@@ -3,7 +3,7 @@
 //! | Kernel | Computes | Source |
 //! |---|---|---|
 //! | `farrow` | y = Σ_p μ^p Σ_m c_pm x_m, by Horner's rule in the fraction μ | Smith, "Farrow Structure" |
-//! | `long_fir` | The same, with the sub-filters of a windowed sinc | Both pages |
+//! | `long_fir` | The `farrow` sum, with the sub-filters of a windowed sinc | Smith, "Farrow Structure" and "Use of a Transition Band" |
 //! | `tabulated` | y = Σ_m h_m(μ) x_m, with h between two stored designs | Smith, "Use of a Transition Band" |
 //!
 //! Ranges here are half open, as the compiler does not unroll inclusive ones.
@@ -20,8 +20,8 @@ use crate::dsp::stage::{FIR_48_LEN, FIR_96_LEN, Interpolator, MAX_AUDIO_ORDER, T
 /// range.
 pub fn read(simd_level: Level, run: &Run, out: &mut [f32]) -> bool {
     match run.interpolator {
-        // A Farrow only copies at delays of whole samples. Reverse reads nothing else, unless it is
-        // modulated.
+        // At a delay of whole samples, a Farrow filter just copies its input, so the filtering is
+        // skipped. The Reverse effect reads only at such delays, unless it is modulated.
         Interpolator::Farrow(_)
             if is_whole(run.delays[0]) && vectorised!(simd_level, are_whole(run)) =>
         {
@@ -29,7 +29,8 @@ pub fn read(simd_level: Level, run: &Run, out: &mut [f32]) -> bool {
             true
         }
         Interpolator::Farrow(3) => dispatch!(simd_level, simd => cubic(simd, run, out)),
-        // Farrow 9 replaces Thiran 4 in fast sweeps. A constant order lets the compiler unroll it.
+        // Order 9 has its own arm, as Farrow 9 replaces Thiran 4 in fast sweeps. A constant order
+        // lets the compiler unroll the loops.
         Interpolator::Farrow(9) => dispatch!(simd_level, simd => farrow(simd, 9, run, out)),
         it @ Interpolator::Farrow(_) => {
             dispatch!(simd_level, simd => farrow(simd, it.order(), run, out))

@@ -38,8 +38,8 @@ pub fn read(simd_level: Level, run: &Run, past: &Vector, out: &mut [f32]) -> f32
     }
 }
 
-/// The kernel for order 1. Most factors of the design cancel, and the recursion can advance four
-/// samples at a time.
+/// The kernel for a moving first-order allpass. At this order most factors in the coefficients'
+/// formulas cancel, and the recursion can advance four samples at a time.
 #[inline(always)]
 fn first_order<S: Simd>(simd: S, run: &Run, past: &Vector, out: &mut [f32]) -> f32 {
     let mut cursor = Cursor::new(simd, run);
@@ -76,8 +76,9 @@ fn first_order<S: Simd>(simd: S, run: &Run, past: &Vector, out: &mut [f32]) -> f
     cursor.top_speed()
 }
 
-/// Designs sixteen samples of the recursion `y[n] = fed[n] + gain[n] · y[n − 1]`. Returns `fed`,
-/// which is Σ b_m x_m, and `gain`, which is −a_1.
+/// Computes the terms of the first-order allpass's recursion, `y[n] = fed[n] + gain[n] · y[n − 1]`,
+/// for sixteen samples. Returns `fed`, the inputs filtered by the numerator, and `gain`, the
+/// feedback coefficient −a_1.
 #[inline(always)]
 fn one_pole<S: Simd>(
     cursor: &mut Cursor<S>,
@@ -85,8 +86,8 @@ fn one_pole<S: Simd>(
     spare: &mut [[f32; LANES]; 2],
 ) -> [f32x16<S>; 2] {
     let position = cursor.advance(at, spare);
-    // For a filter delay under half a sample the speed is ignored, as it could make a denominator
-    // zero.
+    // `q` is 1 minus the change of delay in one sample. Where the filter's delay is under half a
+    // sample, that change is taken as zero, as it could otherwise cause a division by zero.
     let q = 1.0 - masked(position.fraction.simd_ge(0.0), position.speed);
     let excess = position.fraction - 0.5;
     let older = position.row(0);
@@ -104,10 +105,11 @@ struct Design<S: Simd, const ROWS: usize> {
     gains: [f32x8<S>; ROWS],
 }
 
-/// The kernel for orders from 2. `ROWS` is 5, 9 or 17, and must exceed the order.
+/// The kernel for a moving Thiran allpass of order 2 or more. `ROWS` is the room for the filter's
+/// inputs: it is 5, 9 or 17, and must exceed the order.
 ///
-/// The design runs eight samples ahead of the recursion, so that the processor can work on one
-/// while it waits for the other.
+/// The coefficients are computed eight samples ahead of the recursion that uses them, so that the
+/// processor can work on either task while it waits for the other.
 #[inline(always)]
 fn thiran<S: Simd, const ROWS: usize>(
     simd: S,
@@ -162,12 +164,13 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
         let zero = f32x8::splat(q.simd, 0.0);
         let mut a_sum = -zero;
         let mut b_sum = -zero;
-        // At order 4, t is offset by 2, as `rising_from_middle` expects.
+        // At order 4, the arguments of the rising factorial P are offset by 2, because
+        // `rising_from_middle` takes the middle one of P's five factors.
         let middle = if order == 4 { 2.0 } else { 0.0 };
         let mut last = [e + middle, e.mul_add(per_q, middle)];
         for first in (1..ROWS.min(order + 1)).step_by(4) {
-            // These are the arguments of P for the next four values of k: four for a, and then four
-            // for b.
+            // `ts` holds the arguments of the rising factorial P for the next four coefficients:
+            // four for the denominator's a_k, and then four for the numerator's b_(N−k).
             let mut ts = [zero; 8];
             for (side, step) in [q, per_q].into_iter().enumerate() {
                 let ts = &mut ts[4 * side..];
@@ -180,7 +183,8 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
             }
             let ps = if order == 4 { rising_from_middle(ts) } else { rising_factorial(order, ts) };
             for i in 0..4 {
-                // One division serves both coefficients.
+                // One division, by the product of both divisors, gives the denominator's
+                // coefficient a_k and the numerator's b_(N−k).
                 let k = first + i;
                 let for_a = ps[i];
                 let for_b = ps[4 + i];
@@ -210,8 +214,8 @@ impl<S: Simd, const ROWS: usize> Design<S, ROWS> {
                 }
             }
         } else {
-            // At a high order the design takes long enough for the outputs to reach memory, so they
-            // can be loaded as vectors.
+            // At a high order, computing the coefficients takes so long that the earlier outputs
+            // have reached memory by now. They can therefore be loaded from `ys` as vectors.
             let zero = f32x8::splat(simd, 0.0);
             let mut parts = [*fed, zero, zero, zero];
             for k in 1..ROWS {
@@ -255,7 +259,8 @@ fn rising_factorial<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) ->
             products[i] = products[i].mul_add(us[i], term);
         }
     }
-    // An even order has a middle factor too.
+    // At an even order N, pairing the factors from both ends leaves the middle one, t + N / 2, to
+    // be multiplied in. At an odd order, 1 takes its place.
     let middle = if order.is_multiple_of(2) { [1.0, n / 2.0] } else { [0.0, 1.0] };
     for i in 0..W {
         products[i] *= us[i] * ts[i].mul_add(middle[0], middle[1]);
@@ -263,8 +268,8 @@ fn rising_factorial<S: Simd, const W: usize>(order: usize, ts: [f32x8<S>; W]) ->
     products
 }
 
-/// P(s − 2) for order 4, computed as s (s² − 1)(s² − 4). At higher orders this form would lose too
-/// much to rounding.
+/// The rising factorial t (t + 1) … (t + 4) for order 4, computed from its middle factor s = t + 2
+/// as s (s² − 1)(s² − 4). At higher orders this form would lose too much to rounding.
 #[inline(always)]
 fn rising_from_middle<S: Simd, const W: usize>(mut ss: [f32x8<S>; W]) -> [f32x8<S>; W] {
     for s in &mut ss {
@@ -292,10 +297,11 @@ const BINOMIALS: &Triangle = &{
     rows
 };
 
-/// For each order N, the coefficients of the polynomial Π (u + j (N − j)) over 0 < j < N / 2, from
-/// the highest power of u down.
+/// The polynomials that `rising_factorial` evaluates. Row N, for order N, holds the coefficients of
+/// Π (u + j (N − j)) over 0 < j < N / 2, from the highest power of u down.
 const RISING_TERMS: &Triangle = &{
-    /// Above this order, the square of P would overflow an `f32` without the scale.
+    /// Above this order the terms are multiplied by `SCALE`, or the square of the rising factorial
+    /// would overflow an `f32`.
     const LAST_UNSCALED_ORDER: usize = 8;
     const SCALE: f32 = 1.0 / (1u64 << 36) as f32;
     let mut rows = [[0.0; _]; _];

@@ -3,11 +3,12 @@
 use crate::dsp::lanes::LANES;
 use crate::dsp::stage::{Interpolator, MAX_AUDIO_ORDER, Stage};
 
-/// The fastest change of delay that an allpass is used for, in samples a sample. At 0.25, Thiran 16
-/// can peak at thousands of times its input.
+/// The fastest change of delay that an allpass is used for, in samples a sample. A faster one is
+/// unsafe: at 0.25 samples a sample, Thiran 16 can peak at thousands of times its input.
 pub const ALLPASS_TOP_SPEED: f64 = 0.05;
-/// A relative margin round the allpass's top speed, so that a comparison in `f32` never contradicts
-/// one in `f64`.
+/// A safety margin on either side of `ALLPASS_TOP_SPEED`, as a share of it. The speed of the delay
+/// is compared with that limit in both `f32` and `f64`, and the margin stops the two from
+/// disagreeing.
 pub const SPEED_MARGIN: f64 = 0.01;
 
 /// A delay that stands for "no limit". It is more samples than any line holds.
@@ -32,14 +33,16 @@ impl ReadSpec {
         Self { interpolator, min_whole, longest: ENDLESS, is_narrow: false }
     }
 
-    /// Settles the choice of interpolator for delays that all change at one `speed`. The output is
-    /// the same, but the reader need not choose at each sample.
+    /// Chooses in advance between an allpass and the Farrow that replaces it in fast sweeps, for a
+    /// delay that changes at a constant `speed`. This leaves the output unchanged, and saves the
+    /// reader from choosing at each sample.
     pub fn at_constant_speed(self, speed: f64) -> Self {
         let is_fast = speed.abs() > (1.0 + SPEED_MARGIN) * ALLPASS_TOP_SPEED;
         if is_fast { Self { interpolator: stand_in(self.interpolator), ..self } } else { self }
     }
 
-    /// The stage for a still delay under this spec.
+    /// Splits a constant delay into whole samples and a filter, using this spec's interpolator and
+    /// its `min_whole`.
     pub fn stage(self, delay_samples: f64) -> Stage {
         Stage::new(self.interpolator, delay_samples, self.min_whole)
     }
@@ -58,8 +61,8 @@ impl ReadSpec {
     pub fn first_run(self, before: f64, delays: &[f64]) -> (Interpolator, usize) {
         let first = self.choose(before, delays[0]);
         let steps = || delays.iter().zip(&delays[1..]).map(|(&before, &delay)| (before, delay));
-        // The usual case is a fast sweep in which every sample needs the Farrow. That is tested
-        // first, as the test vectorises.
+        // Usually the delay is sweeping too fast for an allpass at every sample, so one Farrow
+        // filter suits them all. That case is tested first, as its test vectorises.
         let shortest = self.min_whole as f64 + first.shortest();
         let sweeps = |all, (before, delay)| all & (delay >= shortest) & is_too_fast(before, delay);
         if first == stand_in(self.interpolator) && steps().fold(true, sweeps) {
@@ -78,7 +81,8 @@ impl ReadSpec {
         if shortest - most_lead >= delays.len() as f64 {
             return delays.len();
         }
-        // The count is rounded down to whole vectors where it can be, so that no lanes are wasted.
+        // This counts the samples that are sure to be readable. The count is rounded down to whole
+        // SIMD vectors where it can be, so that no lanes are wasted.
         let is_surely_written = |&(&delay, n): &(&f64, i32)| delay - most_lead >= f64::from(n);
         match delays.iter().zip(0..).take_while(is_surely_written).count() {
             all if all == delays.len() => return all,
@@ -91,8 +95,8 @@ impl ReadSpec {
         delays.iter().zip(0..).take_while(is_written).count().max(1)
     }
 
-    /// How many samples the filter may read ahead of its nominal delay, when it has `room` samples
-    /// to fit in.
+    /// How many samples newer than the nominal read position the filter's newest input can be, when
+    /// the filter may have at most `room` samples of delay.
     #[inline(always)]
     fn lead(self, room: f64) -> f64 {
         let wanted = self.interpolator;
@@ -105,8 +109,8 @@ fn is_too_fast(before: f64, delay: f64) -> bool {
     (delay - before).abs() > ALLPASS_TOP_SPEED
 }
 
-/// The interpolator that replaces an allpass when the delay moves too fast for it: a Farrow that is
-/// as accurate. Any other interpolator stands for itself.
+/// The interpolator to use when the delay moves too fast for an allpass. An allpass is replaced by
+/// an equally accurate Farrow, and any other interpolator is returned unchanged.
 pub fn stand_in(wanted: Interpolator) -> Interpolator {
     if wanted.is_allpass() {
         Interpolator::Farrow((2 * wanted.order() + 1).min(MAX_AUDIO_ORDER - 1))

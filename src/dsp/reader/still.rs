@@ -21,15 +21,15 @@ const SMALLEST_WEIGHT: f64 = 1e-10;
 #[derive(Clone)]
 pub struct StillFilter {
     stage: Stage,
-    /// The numerator's coefficients, starting with the one for the oldest input. For an allpass
-    /// this is also the denominator.
+    /// The numerator's coefficients, starting with the one for the oldest input. An allpass's
+    /// denominator is its numerator reversed, so for an allpass these are also a_0 to a_N.
     weights: [f32; FIR_96_LEN],
-    /// The columns of B: what each input, oldest first, adds to an allpass's next sixteen outputs.
-    /// The last eight columns are not stored, as they are the eight before them, shifted by eight
-    /// samples.
+    /// What each input, oldest first, adds to an allpass's next sixteen outputs. These are the
+    /// columns of B in the block form **y** = B**x** + P**p**. The last eight columns are not
+    /// stored, as each equals the column eight places before it, delayed by eight samples.
     from_input: [Vector; HALF + MAX_AUDIO_ORDER],
-    /// The columns of P: what each past output, oldest first, adds to an allpass's next sixteen
-    /// outputs.
+    /// What each past output, oldest first, adds to an allpass's next sixteen outputs. These are
+    /// the columns of P in the block form **y** = B**x** + P**p**.
     from_past: [Vector; MAX_AUDIO_ORDER],
 }
 
@@ -64,7 +64,8 @@ impl StillFilter {
         if order == 0 {
             return;
         }
-        // The impulse response of 1 / A, after a vector of silence.
+        // `impulse` holds sixteen zeros, and then the impulse response of the allpass's feedback
+        // part alone, 1 / A(z).
         let mut impulse = [0.0; 2 * LANES];
         impulse[LANES] = 1.0;
         for n in LANES + 1..2 * LANES {
@@ -74,8 +75,8 @@ impl StillFilter {
             fill_columns(simd, &impulse, b, 1.0, &mut self.from_input);
             fill_columns(simd, &impulse, &a[1..], -1.0, &mut self.from_past);
         });
-        // The remaining columns are the filter's impulse response, each one sample later than the
-        // last.
+        // Each remaining column of `from_input` is the whole filter's impulse response, delayed by
+        // one sample more than in the column before.
         let mut late = [0.0; HALF + LANES];
         late[HALF..].copy_from_slice(&self.from_input[order].0);
         for by in 1..HALF {
@@ -118,9 +119,11 @@ impl StillFilter {
         }
     }
 
-    /// The first-order allpass, whose pole is p. Only the first vector uses the matrix. After that,
-    /// each output depends on the one eight samples before it, as 1 / (1 − pz⁻¹) = (1 + pz⁻¹ +
-    /// p²z⁻² + p³z⁻³)(1 + p⁴z⁻⁴) / (1 − p⁸z⁻⁸).
+    /// Runs the first-order allpass, whose pole is p. The first sixteen outputs come from `block`.
+    /// After those, the recursion is rewritten so that each output depends only on the output eight
+    /// samples before it, and eight can be computed at once:
+    ///
+    /// 1 / (1 − pz⁻¹) = (1 + pz⁻¹ + p²z⁻² + p³z⁻³)(1 + p⁴z⁻⁴) / (1 − p⁸z⁻⁸).
     #[inline(always)]
     fn first_order<S: Simd>(&self, simd: S, x: &[f32], past: &Vector, len: usize, out: &mut [f32]) {
         let first = self.block(simd, 1, x, past);
@@ -129,8 +132,8 @@ impl StillFilter {
         let weights = [powers[2], response[3], response[2], response[1], response[0]];
         let fourth = powers[3];
         let eighth = powers[7];
-        // This applies the allpass's numerator and the cubic factor above, for the eight outputs
-        // from `at`.
+        // `near!` filters the input for the eight outputs from index `at`. It applies the allpass's
+        // numerator times (1 + pz⁻¹ + p²z⁻² + p³z⁻³), where p is the pole.
         macro_rules! near {
             ($at:expr) => {{
                 let x = &x[$at - 3..][..HALF + 4];
@@ -184,8 +187,9 @@ impl StillFilter {
         );
     }
 
-    /// Computes sixteen outputs of an allpass as B**x** + P**p**. The processor then waits on the
-    /// recursion once in sixteen samples, and not at every one.
+    /// Computes sixteen outputs of an allpass at once, as one matrix times the inputs `x` plus
+    /// another times the `past` outputs. The processor then waits on the recursion once in sixteen
+    /// samples, and not at every one.
     #[inline(always)]
     pub fn block<S: Simd>(&self, simd: S, order: usize, x: &[f32], past: &Vector) -> f32x16<S> {
         let x = &x[..LANES + order];
@@ -211,11 +215,12 @@ impl StillFilter {
     }
 }
 
-/// Fills the columns of B or P. A column is the response to one sample that enters the recursion
-/// through `weights`, and the oldest sample comes first.
+/// Fills the columns of one of the allpass's two matrices: B for its inputs, or P for its past
+/// outputs. A column is what one such sample, entering the recursion through `weights`, adds to the
+/// next sixteen outputs. The oldest sample's column comes first.
 ///
-/// Each column is the one before it, a sample later, plus its own weight times `impulse`, which is
-/// the response of the recursion alone.
+/// Each column is the previous column delayed by one sample, plus the next weight times `impulse`.
+/// `impulse` is the response of the recursion alone.
 #[inline(always)]
 fn fill_columns<S: Simd>(
     simd: S,
@@ -247,7 +252,8 @@ pub fn remember(Vector(past): &mut Vector, outputs: &[f32]) {
     }
 }
 
-/// [`convolve`] for four coefficients, which needs as few as half the loads.
+/// Convolves `x` with four coefficients. It does the job of [`convolve`] with as few as half the
+/// loads from memory.
 #[inline(always)]
 fn cubic<S: Simd>(simd: S, weights: &[f32; FIR_96_LEN], x: &[f32], len: usize, out: &mut [f32]) {
     let [first, second, third, fourth, ..] = *weights;

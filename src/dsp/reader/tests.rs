@@ -84,8 +84,8 @@ fn moving_kernels_match_the_plain_formulas() {
     let input = noise(900);
     let line = line_of(&input);
     for interpolator in every_interpolator() {
-        // The sweeps are slow, down through every order to zero, past an allpass's top speed, and
-        // with jumps.
+        // The four sweeps of the delay are: a slow one, one that falls to zero through every lower
+        // order, one that is too fast for an allpass, and one with jumps.
         for (centre, depth, jump) in
             [(50.3, 2.0, 0.0), (4.5, 4.5, 0.0), (100.0, 90.0, 0.0), (110.0, 90.0, 120.0)]
         {
