@@ -40,15 +40,17 @@ pub struct EchoAnalysis {
     pub delay_samples: [f64; 2],
     /// The peak swing of the modulation.
     pub depth_samples: [f64; 2],
-    /// The stage that makes the first echo, in samples of the oversampled rate. It includes any
-    /// lookahead.
+    /// How the first echo's delay is split between whole samples of line and an interpolating
+    /// filter. It is in samples of the oversampled rate, and includes any lookahead.
     pub first: [Stage; 2],
-    /// The stage that makes each repeat, in samples of the oversampled rate.
+    /// How each repeat's delay is split between whole samples of line and an interpolating filter.
+    /// It is in samples of the oversampled rate.
     pub repeat: [Stage; 2],
     /// The first limit that the settings reach, if any.
     pub limit: Option<Limit>,
     pub(crate) layout: Layout,
-    /// The feedback that is really used, after Ring has replaced it or a pitch shift has capped it.
+    /// The feedback gain that is really used. The Ring setting (a decay time) can replace the one
+    /// that was asked for, and a pitch shift can cap it.
     feedback: f64,
 }
 
@@ -70,7 +72,8 @@ pub fn whole_if_near(samples: f64) -> f64 {
 #[derive(Clone, Copy)]
 struct FittedLength {
     samples: f64,
-    /// For a pitch, the stage that the loop was tuned with.
+    /// If the length is a pitch, the whole samples and interpolating filter that put the loop in
+    /// tune.
     tuned: Option<Stage>,
 }
 
@@ -152,8 +155,8 @@ impl EchoSettings {
         }
     }
 
-    /// These settings, with the feedback replaced by the one that their `analysis` says is really
-    /// used.
+    /// A copy of these settings with the feedback gain that is really used, which is taken from
+    /// their `analysis`.
     pub(crate) fn as_heard(self, analysis: &EchoAnalysis) -> Self {
         Self { feedback: analysis.feedback, ..self }
     }
@@ -167,7 +170,8 @@ impl EchoSettings {
         }
     }
 
-    /// Keeps a length within the line's `room`, and tunes it if it is the period of a pitch.
+    /// Clamps the `wanted` delay to the `room` in the line, both in samples. If the length is set
+    /// as a pitch, the delay is then adjusted so that the loop rings in tune.
     fn fit_length(
         &self,
         wanted: f64,

@@ -1,4 +1,4 @@
-//! A smoothed gain or cutoff, with a value for each sample of a span.
+//! A smoothed gain or cutoff, whose value at each sample is worked out for up to a chunk at a time.
 
 use crate::dsp::CHUNK;
 use crate::dsp::smoother::{Pace, Slopes, Smoother};

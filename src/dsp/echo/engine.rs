@@ -63,7 +63,7 @@ pub struct Echo {
     /// The oversampling that the loop runs at. A new setting is taken only once the loop is empty.
     oversampling: Oversampling,
     sync: SongSync,
-    /// How far the input audio is ahead of the song position that the caller gives.
+    /// How far the input audio is ahead of the song position that is passed to `follow_song`.
     input_lead_seconds: f64,
     input: Box<Input>,
     feedback: Box<FeedbackLoop>,
@@ -120,8 +120,8 @@ impl Echo {
     /// Starts moving to new settings, in the way that `change` says. Between [`new`](Self::new) or
     /// [`reset`](Self::reset) and the first audio, settings are taken at once.
     ///
-    /// Several calls before one sample count as one change. The last `change` that is not
-    /// [`Change::Inferred`] sets its pace.
+    /// Several calls with no audio between them count as one change. The last `change` that is not
+    /// [`Change::Inferred`] decides whether the values step or ramp.
     pub fn set_with(&mut self, settings: &EchoSettings, change: Change) {
         let old = std::mem::replace(&mut self.settings, *settings);
         let pending = self.pending.get_or_insert_default();
@@ -133,7 +133,8 @@ impl Echo {
             // the frozen sound.
             self.settings.feedback = old.feedback;
         }
-        // However short a press of Clear, the line is emptied.
+        // The fade-out that empties the line starts here, so even the shortest press of Clear takes
+        // effect.
         let empties = settings.clear || settings.oversampling != self.oversampling;
         if empties && matches!(self.state, State::Ringing { .. }) {
             self.state = State::Emptying(Fade::new());
@@ -186,8 +187,8 @@ impl Echo {
         jumped
     }
 
-    /// Says how far the input is ahead of the song position, for a caller that gives that position
-    /// as it is at the output.
+    /// Sets how far the input audio is ahead of the song position. It is for a caller that gives
+    /// the song position of the output, which latency puts behind the input.
     #[cfg(feature = "cli")]
     pub(crate) fn set_input_lead(&mut self, seconds: f64) {
         self.input_lead_seconds = seconds;
@@ -211,7 +212,8 @@ impl Echo {
     }
 
     fn keep_modulation_in_step(&mut self) {
-        // A phase that is about to be replaced needs no correction.
+        // If the modulation is about to jump to the song's phase, its present phase needs no
+        // correction.
         let will_resync = self.pending.is_some_and(|pending| pending.resync);
         let phase = (!will_resync).then(|| self.feedback.modulation_phase());
         match self.sync.correct(&self.settings, phase, self.seconds()) {
@@ -315,8 +317,8 @@ impl Echo {
         let left = &mut left[..len];
         let right = right.map(|right| &mut right[..len]).unwrap_or_default();
 
-        // Synced modulation is corrected at the end of each chunk even in silence, so it rules out
-        // the idle shortcut.
+        // Silent blocks can skip the processing below, but not with tempo-synced modulation. Its
+        // phase has to be corrected at the end of each chunk, even in silence.
         let is_synced = self.settings.mod_sync_beats.is_some();
         let is_idle = self.pending.is_none()
             && self.is_silent()
@@ -332,7 +334,8 @@ impl Echo {
             if let Some(pending) = self.pending.take() {
                 self.take_settings(pending);
             }
-            // Glides and fades end on a fixed grid of chunks, so block sizes make no difference.
+            // Blocks are split on a fixed grid of chunks. Glides and fades end only between chunks,
+            // so the host's block size makes no difference to the sound.
             let chunk_len = CHUNK / self.oversampling.factor();
             let chunk_end = done + chunk_len - (self.now - self.origin) as usize % chunk_len;
             let span = done..len.min(chunk_end);
@@ -461,7 +464,7 @@ impl Echo {
     }
 
     fn set_loop(&mut self, pending: Pending, is_empty: bool) {
-        // An empty loop has nothing to crossfade from, so it jumps.
+        // An empty loop has no sound to crossfade from, so it jumps straight to the new delay.
         let jumps = pending.transition == Transition::Crossfade
             || self.oversampling != self.settings.oversampling;
         let transition = if is_empty && jumps { Transition::Jump } else { pending.transition };

@@ -55,8 +55,8 @@ impl Fade {
         &self.rise
     }
 
-    /// Crossfades from `old` to `new`, and leaves the result in `new`. Both slices begin `start`
-    /// samples into the gains.
+    /// Crossfades from `old` to `new`, and leaves the result in `new`. `start` is the index of
+    /// their first sample in the gains that `advance` last worked out.
     #[inline(always)]
     pub fn blend(&self, start: usize, old: &[f32], new: &mut [f32]) {
         for ((new, old), rise) in new.iter_mut().zip(old).zip(&self.rise[start..]) {

@@ -4,6 +4,10 @@
 //! line[n] = OnEntry(input[n] + OnReturn(g · repeat[n]))        repeat = Head(InLine(line))
 //! ```
 //!
+//! `g` is the feedback gain, and `Head` reads the line at the delay. `OnReturn`, `OnEntry` and
+//! `InLine` are chains of effects: on the repeats alone, on all that enters the line, and inside
+//! the line.
+//!
 //! A head can read only what has been written, so a short loop is run in pieces that are no longer
 //! than its delay.
 
@@ -39,7 +43,7 @@ pub struct FeedbackLoop {
     inserts: Box<Inserts>,
     /// How many of the last samples written have been inaudible.
     quiet_samples: usize,
-    /// The piece that is going round, left and right.
+    /// Scratch buffers, left and right, for the samples that are being fed back into the lines.
     piece: Aligned<[Scratch; 2]>,
 }
 
@@ -83,8 +87,9 @@ impl FeedbackLoop {
         self.heads.read_first_echoes(&self.memory, len, song, has_feedback, wet);
     }
 
-    /// Applies the loop's equation to one `piece` of the span, and writes the result to the lines.
-    /// The repeats for that piece must have been read.
+    /// Adds the fed-back repeats to the `input` over the range of samples `piece`, applies the
+    /// loop's effects, and writes the result to the lines. The heads must already have read the
+    /// repeats for that range.
     #[inline(always)]
     fn go_round(&mut self, input: &[Scratch], piece: Range<usize>) {
         let len = piece.len();
@@ -123,9 +128,9 @@ impl FeedbackLoop {
         self.inserts.process_lines(&mut lines[..sides], &mut histories[..sides], piece);
     }
 
-    /// Starts moving to new settings, and returns what the heads will do. The gains and the inserts
-    /// change at once. If the plan is [`Plan::Wait`], call this again before each span until it is
-    /// not.
+    /// Starts moving to new settings, and returns what the read heads will do. The gains and the
+    /// loop's effects always start to change now, but the heads may have to wait. While the result
+    /// is [`Plan::Wait`], call this again before each call to `process`.
     pub fn set(&mut self, request: &Request) -> Plan {
         let &Request { settings, rate_hz, pace, .. } = request;
         self.switching_samples = SWITCHING_SECONDS * rate_hz;
@@ -163,9 +168,9 @@ impl FeedbackLoop {
         self.inserts.in_line().advance(self.switching_samples, len);
     }
 
-    /// Ends the glides and fades that are done. Returns true if the last request should be made
-    /// again, because the inserts have shrunk or a slot has come free, and a tap may be waiting for
-    /// that.
+    /// Ends the glides and fades that are done. Returns true if `set` should be called again,
+    /// because a tap may be waiting for what has just been freed: either a part of the line that
+    /// Shift and Diffusion were using, or one of the mixer's slots for taps.
     pub fn settle(&mut self) -> bool {
         let old_zone = self.zone();
         let old_tap_count = self.heads.tap_count();
@@ -199,22 +204,23 @@ impl FeedbackLoop {
         self.heads.skip(len);
     }
 
-    /// Prepares an empty loop to receive sound, by warming up its heads.
+    /// Prepares an empty loop to receive sound. The heads have not been reading, so their
+    /// interpolators' state is brought up to date.
     pub fn wake(&mut self) {
         self.heads.warm_up(&self.memory);
     }
 
-    /// Counts the energy that the heads' movement could have added in the last chunk. Call this
-    /// after every whole chunk. Returns true if that starts to fade the protective scaling in or
-    /// out.
+    /// Counts the energy that the moving read heads could have added to the loop in the last chunk.
+    /// Call this after every whole chunk. While the loop could grow, the repeats are turned down.
+    /// Returns true if that gain reduction has just begun to fade in or out.
     pub fn account_for_movement(&mut self) -> bool {
         self.heads.account_for_movement()
     }
 
     /// Whether the sound has died away. Call this once after every whole chunk.
     pub fn has_ended(&mut self, had_input: bool, latency_samples: usize) -> bool {
-        // The inserts can ring on after their input has stopped, so the line is checked both before
-        // and after them.
+        // Shift and Diffusion work inside the line, and can ring on after their input has stopped.
+        // So the level is checked both where sound enters the line and where it leaves them.
         let ends = [0, self.inserts.in_line().zone().samples];
         let peak_at =
             |line: &Line, end| vectorised!(self.simd_level, peak(line.delayed(end, CHUNK)));

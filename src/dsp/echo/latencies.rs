@@ -1,7 +1,8 @@
-//! How late the sound is at each place in the echo. A parameter change waits that long, so that it
-//! meets the sound that it was drawn against.
+//! The latency that the audio has gathered at each point in the echo. A parameter change is delayed
+//! by the latency at the point where it acts, so that automation stays lined up with the audio.
 
-/// How many of the host's samples the input takes to reach each place. The default is no latency.
+/// The latency from the input to each of three points in the echo, in the host's samples. The
+/// default is no latency.
 #[derive(Clone, Copy, Default)]
 pub struct Latencies {
     /// The latency at the feedback loop, which comes after the upsampling filter.

@@ -8,21 +8,22 @@
 use super::settings::{EchoSettings, Length, limits};
 use super::zone::{HEAD_CLEARANCE, InsertZone};
 
-/// The length of line that the shifter works in. In a short delay it is halved until it fits, so
-/// that a moving delay seldom changes it.
+/// The length of line that the pitch shifter works in. For a short delay, this length is halved
+/// until it fits. Such coarse steps mean that a moving delay seldom resizes the shifter.
 pub const SHIFTER_SECONDS: f64 = 0.035;
 /// The shifter and the diffuser each need at least this much of the line to work in.
 const LEAST_REGION_SECONDS: f64 = 0.002;
 /// At a low sample rate, the shifter and the diffuser each still need this many samples of the
 /// line.
 const LEAST_REGION_SAMPLES: f64 = 32.0;
-/// A shift upwards never caps the feedback below this. A large shift takes the sound out of the
-/// audible band before it can build up.
+/// The lowest cap that an upward pitch shift puts on the feedback. A large shift needs no lower
+/// cap, because it takes the sound out of the audible band before the sound can build up.
 const RISING_FEEDBACK: f64 = 0.97;
 /// The length of the crossfade between reversed slices. A slice must be at least twice as long.
 pub const JOIN_SECONDS: f64 = 0.005;
 
-/// The longest delay, reversed slice and shifter region that an echo's memory has room for.
+/// What an echo's memory has room for: the longest delay, the longest slice that Reverse can play,
+/// and the longest stretch of line that the pitch shifter can work in.
 #[derive(Clone, Copy)]
 pub struct Room {
     pub length_seconds: f64,
@@ -39,8 +40,8 @@ impl Room {
     };
 }
 
-/// How much of the line the shifter, the diffuser and Reverse are each given, in samples of the
-/// loop's rate. One that is off, or does not fit, gets nothing.
+/// How much of the line the pitch shifter, the diffuser and Reverse are each given, in samples of
+/// the oversampled rate. An effect gets nothing if it is off or does not fit.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Layout {
     pub shifter_samples: usize,
@@ -110,8 +111,9 @@ impl Layout {
 
     /// The highest feedback at which the pitch shift cannot make the loop grow.
     ///
-    /// A short sound that is shifted down lasts longer, which divides its energy by the pitch
-    /// ratio. A shift upwards plays some parts twice, and those may be the loudest.
+    /// A shift in either direction can add energy. A short sound that is shifted down lasts longer,
+    /// so its energy grows by a factor of 1 / the pitch ratio. A shift upwards plays some parts
+    /// twice, and those may be the loudest.
     pub fn most_feedback(&self, settings: &EchoSettings) -> f64 {
         match settings.shift_ratio() {
             _ if self.shifter_samples == 0 => 1.0,

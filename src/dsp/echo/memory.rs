@@ -8,15 +8,18 @@ use super::zone::HEAD_CLEARANCE;
 use crate::dsp::line::{Line, capacity_for};
 use crate::dsp::{Oversampling, usable_rate};
 
-/// How much history the shifter needs. Its grains read up to twice the length of its region, and
-/// its search looks half a length further.
+/// How much past input the pitch shifter must keep. Its grains read back by up to twice
+/// `SHIFTER_SECONDS`, and its search for where to start a grain looks back by another half of
+/// `SHIFTER_SECONDS`.
 const HISTORY_SECONDS: f64 = 2.5 * SHIFTER_SECONDS;
 const MOST_ZONE_SECONDS: f64 = SHIFTER_SECONDS + limits::SIZE_SECONDS.1;
-/// How far a reversed slice can run on past its end, while it waits for the next to clear the
-/// inserts and then fades out.
+/// How long Reverse can keep playing a slice after the slice's end. The next slice cannot start
+/// until its delay is past the part of the line that the shifter and the diffuser rewrite, and the
+/// old slice then has to fade out.
 const OVERHANG_SECONDS: f64 = 0.5 * MOST_ZONE_SECONDS + 2.0 * JOIN_SECONDS;
-/// The length of the unprocessed copies. A tap reads them if it lies among the inserts at the
-/// bottom of its modulation, and in Reverse it reads twice as far.
+/// How much of each line is also kept as a copy without Shift and Diffusion. A tap reads that copy
+/// if modulation can bring its delay into the part of the line that those effects rewrite. The
+/// length is doubled because a tap reads twice as far back in Reverse.
 const UNPROCESSED_SECONDS: f64 =
     2.0 * (MOST_ZONE_SECONDS + 2.0 * limits::MOD_DEPTH_SECONDS.1) + 3.0 * JOIN_SECONDS;
 /// How many samples of each line one call of [`EchoMemory::copy_some`] copies. That takes some tens
@@ -30,10 +33,10 @@ const COPY_SAMPLES: i64 = 1 << 16;
 /// most about half of the longest delay.
 pub struct EchoMemory {
     pub(super) lines: [Line; 2],
-    /// The shifter's filtered copies of the sound that has lately entered the lines.
+    /// The pitch shifter's input: a band-pass filtered copy of each line's latest samples.
     pub(super) histories: [Line; 2],
-    /// The lines' latest samples as they were written, before Shift and Diffusion. Taps that lie
-    /// among the inserts read these.
+    /// Each line's latest samples as they were written, before Shift and Diffusion rewrite them in
+    /// place. A tap reads this copy if its delay falls in the part that is being rewritten.
     pub(super) unprocessed_lines: [Line; 2],
     size: MemorySize,
     /// How many times the sound has been cleared. A copy in progress compares this with its
@@ -54,14 +57,16 @@ pub(crate) struct MemorySize {
     pub oversampling: Oversampling,
     pub longest_seconds: f64,
     pub reverses: bool,
-    /// The highest oversampling at which a tap may lie among the inserts, or `None` if no tap ever
-    /// does.
+    /// The highest oversampling at which early taps must work, or `None` if there will be none. A
+    /// tap is early if its delay falls in the part of the line that Shift and Diffusion rewrite, so
+    /// that it needs an unprocessed copy to read.
     pub early_tap_oversampling: Option<Oversampling>,
 }
 
 impl MemorySize {
-    /// A size that suits any taps. The diffuser keeps its full region at any oversampling, so the
-    /// unprocessed copies are sized for 4x.
+    /// A size that lets taps read anywhere. A tap with a short delay reads a copy of the line from
+    /// before Shift and Diffusion. That copy is sized for 4x oversampling, because the diffuser
+    /// takes up the same length of time at any oversampling.
     fn for_any_taps(oversampling: Oversampling, longest_seconds: f64, reverses: bool) -> Self {
         let early_tap_oversampling = Some(Oversampling::Quadruple);
         Self { oversampling, longest_seconds, reverses, early_tap_oversampling }
@@ -71,7 +76,8 @@ impl MemorySize {
         limits::LENGTH_SECONDS.bound(self.longest_seconds)
     }
 
-    /// The length in samples of each line, of each history, and of each unprocessed copy.
+    /// Three buffer lengths in samples, for one channel: the delay line, the pitch shifter's input
+    /// history, and the copy of the line from before Shift and Diffusion.
     fn samples(self, rate_hz: f64) -> [usize; 3] {
         let rate_hz = usable_rate(rate_hz);
         let line = match self.reverses {
@@ -144,16 +150,17 @@ impl EchoMemory {
         self.size.oversampling
     }
 
-    /// The longest delay, slice and shifter region that fit when the loop runs at `running`, which
-    /// may not be what the memory was made for.
+    /// The longest delay, reversed slice and pitch shifter's stretch of line that fit in this
+    /// memory. `running` is the oversampling in use, which may differ from the oversampling that
+    /// the memory was made for.
     pub(super) fn room(&self, rate_hz: f64, running: Oversampling) -> Room {
         let [samples, ..] = self.size.samples(rate_hz);
         let seconds = (samples / running.factor()) as f64 / rate_hz;
         let added_seconds = room_for(0.0, rate_hz) as f64 / rate_hz;
         let share = (self.oversampling().factor() as f64 / running.factor() as f64).min(1.0);
         let length_seconds = if share < 1.0 { seconds - added_seconds } else { f64::INFINITY };
-        // A slice's length already includes Offset and Spread, so only the modulation and the
-        // lookahead are taken off.
+        // The length of a reversed slice already includes Offset and Spread, so only the modulation
+        // depth and the lookahead are subtracted from the room for it.
         let swing_seconds = limits::MOD_DEPTH_SECONDS.1 + LOOKAHEAD_SAMPLES as f64 / rate_hz;
         Room {
             length_seconds: length_seconds.clamp(0.0, self.size.seconds()),
@@ -162,15 +169,15 @@ impl EchoMemory {
         }
     }
 
-    /// The line that a head reads on one channel: the unprocessed copy if it `is_early`, and
-    /// otherwise the main line.
+    /// The line to read on one channel. `is_early` means that the delay falls in the part of the
+    /// main line that Shift and Diffusion rewrite, and selects the copy from before those effects.
     #[inline(always)]
     pub(super) fn line(&self, side: usize, is_early: bool) -> &Line {
         if is_early { &self.unprocessed_lines[side] } else { &self.lines[side] }
     }
 
-    /// Brings the unprocessed copies up to date. Call this before the inserts rewrite the newest
-    /// samples.
+    /// Appends each line's newest samples to its unprocessed copy. Call this before Shift and
+    /// Diffusion rewrite those samples in place.
     #[inline(always)]
     pub(super) fn update_unprocessed_lines(&mut self, sides: usize) {
         for (unprocessed, line) in self.unprocessed_lines.iter_mut().zip(&self.lines[..sides]) {
@@ -188,8 +195,9 @@ impl EchoMemory {
         self.clears += 1;
     }
 
-    /// Copies a little more of `other`'s lines, oldest first. Returns true when all that is left is
-    /// the newest part, which the inserts may still change.
+    /// Copies a little more of `other`'s lines, oldest samples first. Returns true once only the
+    /// newest samples are left to copy. Those must wait, as Shift and Diffusion may still rewrite
+    /// them.
     pub(super) fn copy_some(&mut self, other: &Self, rate_hz: f64) -> bool {
         self.start_again_if_cleared(other);
         let unfinished = (MOST_ZONE_SECONDS * rate_hz) as i64 + 1;
@@ -200,7 +208,8 @@ impl EchoMemory {
         is_nearly_done
     }
 
-    /// Copies all that is left of `other`'s lines, histories and unprocessed copies.
+    /// Finishes copying `other`'s audio into this memory: the delay lines, the pitch shifter's
+    /// input histories, and the copies of the lines from before Shift and Diffusion.
     pub(super) fn copy_all(&mut self, other: &Self) {
         self.start_again_if_cleared(other);
         let old = other.lines.iter().chain(&other.histories).chain(&other.unprocessed_lines);

@@ -1,4 +1,5 @@
-//! A change of settings that has been asked for, and that the heads have not yet started on.
+//! A change of the echo's settings that has been asked for, but that the read heads have not yet
+//! begun to follow.
 
 use super::heads::Transition;
 use crate::dsp::Change;
@@ -8,9 +9,11 @@ use crate::dsp::Change;
 pub struct Pending {
     /// The last kind of change that was not `Inferred`. It sets how quickly values ramp.
     pub change: Change,
-    /// The most abrupt transition that any of the waiting changes asks of the heads.
+    /// How the read heads are to reach the new delay: smoothly, by a crossfade or by a jump. If
+    /// several changes are waiting, the most abrupt of their transitions wins.
     pub transition: Transition,
-    /// Whether any of the waiting changes was a note.
+    /// Whether any of the waiting changes was a `Change::Note`: a step for a new note, which must
+    /// not be late.
     pub is_note: bool,
     /// Whether the modulation jumps to its phase in the song.
     pub resync: bool,
@@ -21,8 +24,8 @@ impl Pending {
     pub const FIRST: Self =
         Self { change: Change::Step, transition: Transition::Jump, is_note: false, resync: true };
 
-    /// The settings after the loop has been emptied. The dry signal is still sounding, so the gains
-    /// must not jump.
+    /// How settings are applied once the echoes have faded out and the loop has been emptied. The
+    /// dry signal is still sounding, so the gains must not jump as they do after a reset.
     pub const EMPTIED: Self = Self { transition: Transition::Crossfade, ..Self::FIRST };
 
     /// Merges one more change into the pending one.

@@ -5,27 +5,29 @@ use std::f64::consts::FRAC_PI_4;
 use crate::dsp::stage::{FIR_48_LEN, Interpolator, MAX_AUDIO_ORDER};
 use crate::dsp::{Oversampling, bound, db_to_gain, within};
 
-/// The latency of Lookahead. It covers the most negative Offset, and the interpolator's own delay
-/// after that.
+/// The latency that Lookahead adds. It is long enough for an echo at the most negative Offset, with
+/// room left for the interpolator's own delay.
 pub const LOOKAHEAD_SAMPLES: usize = 1024;
 /// How many taps the user has.
 pub const TAPS: usize = 8;
-/// The fastest synced modulation. A faster one is halved until it fits, which keeps it in step with
-/// the song.
+/// The highest rate of tempo-synced modulation. A higher rate is halved until it fits, so that the
+/// modulation stays in step with the song.
 const FASTEST_SYNCED_HZ: f64 = 100.0;
 /// Under Freeze, a Farrow or an FIR is replaced by a Thiran allpass of at least this order.
 const LEAST_FROZEN_ORDER: usize = 4;
-/// The most gain that a moving allpass can add on one trip. It adds that when the modulation's
-/// period is locked to the delay, so that the same sound is pumped on every trip.
+/// The most that an allpass interpolator can amplify the sound on one trip round the loop, while
+/// its delay moves. The worst case is when the modulation's period is locked to the delay, so that
+/// the same part of the sound gains energy on every trip.
 const MOST_ALLPASS_GAIN: f64 = 1.075;
-/// The highest loop gain at which a moving allpass may be in the loop. Up to here, the loop loses
-/// far more than the allpass can add.
+/// The highest loop gain at which an allpass interpolator is still used for a moving delay. A
+/// moving allpass can add energy, but up to this gain the loop loses far more than that.
 const HIGH_GAIN: f64 = 0.85;
 /// The speed of sound in dry air at 0 °C, in metres a second, and that temperature in kelvins.
 const SOUND_SPEED: f64 = 331.3;
 const ZERO_CELSIUS: f64 = 273.15;
 
-/// The ranges of the settings that are not shares from 0 to 1.
+/// The lowest and highest values of the settings. Those that are plain fractions, such as Mix, are
+/// not listed.
 pub mod limits {
     use crate::dsp::math::Limits;
 
@@ -134,8 +136,9 @@ pub enum DuckKey {
 /// An extra echo, part of the way through the delay. It sounds again with each repeat, and feeds
 /// nothing back.
 ///
-/// A tap that is so early that the pitch shift and the diffusion are still at work hears each trip
-/// without them.
+/// The pitch shift and the diffusion are applied in the first part of the delay line. A tap that
+/// reads within that part plays the sound as it entered the line, before that trip's shift and
+/// diffusion.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct EchoTap {
@@ -264,8 +267,8 @@ pub struct EchoSettings {
     /// How long the fundamental takes to fall 60 dB when the length is a pitch: 0.05 to 30. If it
     /// is set, only the sign of `feedback` is used.
     pub ring_seconds: Option<f64>,
-    /// Bypass for the input alone, if it differs from `bypass`. With latency, the input has to be
-    /// bypassed earlier than the output.
+    /// Overrides `bypass` for the input to the delay line, or `None` to follow it. With latency,
+    /// the input has to be bypassed earlier than the output.
     pub(crate) input_bypass: Option<bool>,
 }
 
@@ -325,8 +328,9 @@ impl Default for EchoSettings {
     }
 }
 
-/// The interpolator for a loop's repeats while its delay moves. At a high gain, FIR 48 replaces an
-/// allpass.
+/// Chooses the interpolator for the repeats while the delay moves, given the one for a `still`
+/// delay. At a high loop gain the 48-weight FIR replaces an allpass, because a moving allpass can
+/// add energy.
 pub fn while_moving(still: Interpolator, has_high_gain: bool) -> Interpolator {
     if has_high_gain && still.is_allpass() { Interpolator::LongFir(FIR_48_LEN) } else { still }
 }
@@ -407,15 +411,15 @@ impl EchoSettings {
         self.loop_gain().abs() > HIGH_GAIN
     }
 
-    /// The most gain that the feedback and the interpolator can have together, on a trip in which
-    /// the delay moves.
+    /// The highest gain of one trip round the loop while the delay moves. It is the feedback gain,
+    /// times the gain that a moving allpass interpolator can add if one is in use.
     pub(super) fn moving_trip_gain(&self) -> f64 {
         let pumps = self.moving_loop_interpolator().is_allpass();
         self.loop_gain().abs() * if pumps { MOST_ALLPASS_GAIN } else { 1.0 }
     }
 
-    /// The gain from each channel's echoes to the same channel, and the gain to the other. They
-    /// apply Width and Ping-Pong Width.
+    /// The two gains that apply Width and Ping-Pong Width to the echoes: first from each channel to
+    /// itself, and then from each channel to the other.
     pub(crate) fn stereo_gains(&self) -> [f64; 2] {
         // In Ping-Pong only one channel sounds at a time, so a constant-power pan law suits it.
         let apart = if self.ping_pong { within(self.ping_pong_width, 1.0) } else { 1.0 };

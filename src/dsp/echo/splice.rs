@@ -1,29 +1,31 @@
-//! Reading a line at another speed than it is written, as Reverse and the pitch shifter do.
+//! Reads a line at a different speed from the one it is written at, as Reverse and the pitch
+//! shifter do.
 //!
-//! Such a reading has to jump now and then. At this **splice**, a second reading carries on from
-//! the old place and fades out.
+//! The read position drifts, so it has to jump now and then. At this **splice**, a second read
+//! position carries on from the old place and fades out.
 
 use crate::dsp::lanes::is_silent;
 use crate::dsp::line::Line;
 use crate::dsp::reader::{ReadSpec, Reader};
 use crate::dsp::{CHUNK, smoothstep};
 
-/// A change in the crossfade's speed is smoothed with a time constant of its length divided by
-/// this.
+/// Sets how quickly a change in a crossfade's speed is smoothed. The time constant is the
+/// crossfade's length divided by this number.
 const ROUNDING: f64 = 14.0;
 
-/// The delays of the present reading and of the one that is fading out, and the crossfade between
-/// them.
+/// Two read positions in a line, each held as a delay, and the crossfade between them. One is the
+/// present position, and the other is fading out after a jump.
 #[derive(Clone, Copy)]
 pub struct Splicer {
     delay: f64,
     outgoing_delay: f64,
     /// How far the crossfade has got, from 0 to 1.
     progress: f64,
-    /// A smoothed copy of `progress`, which sets the gains. If the crossfade is hurried, this
-    /// rounds off the corner that would click, and still ends when the crossfade does.
+    /// A smoothed copy of `progress`, from which the crossfade's gains are worked out. If the
+    /// crossfade speeds up part of the way through, the smoothing removes the corner in the gain,
+    /// which would click. This copy still reaches 1 when `progress` does.
     heard: f64,
-    /// What the last sample added to `heard`.
+    /// How much `heard`, the crossfade's smoothed progress, rose on the last sample.
     heard_step: f64,
 }
 
@@ -36,7 +38,7 @@ impl Splicer {
         self.delay
     }
 
-    /// The shorter of the two readings' delays.
+    /// The shorter of two delays: the present one, and the one that is fading out.
     pub fn shortest_delay(&self) -> f64 {
         self.delay.min(self.outgoing_delay)
     }
@@ -53,16 +55,16 @@ impl Splicer {
         self.heard = 0.0;
     }
 
-    /// Advances one sample. Both delays grow `by` this much, and the crossfade moves on by
-    /// `fade_step`.
+    /// Advances one sample. `by` is added to the present delay and to the one that is fading out,
+    /// and `fade_step` is added to the crossfade's progress.
     #[inline(always)]
     pub fn step(&mut self, by: f64, fade_step: f64) {
         self.delay += by;
         if self.progress == 0.0 {
             self.heard_step = fade_step;
         }
-        // `heard` follows `progress` through a critically damped filter, which is exact while the
-        // speed is steady.
+        // `heard` follows `progress` through a critically damped filter, which has no lag while
+        // `fade_step` is constant.
         let rate = (ROUNDING * fade_step).min(0.5);
         let lag = self.progress - self.heard;
         self.heard_step += rate * (rate * lag + 2.0 * (fade_step - self.heard_step));
@@ -77,7 +79,8 @@ impl Splicer {
 pub enum Shape {
     /// A smoothstep, whose slope is continuous.
     Smooth,
-    /// A curve whose curvature is continuous too. It keeps a short crossfade from adding treble.
+    /// A smootherstep, whose slope and curvature are both continuous. It keeps a short crossfade
+    /// from adding treble.
     Smoother,
 }
 
@@ -91,7 +94,8 @@ impl Shape {
     }
 }
 
-/// The two delays and the crossfade of a [`Splicer`], recorded for each sample of a span.
+/// A record of a [`Splicer`]'s present delay, outgoing delay and crossfade at each sample, for up
+/// to one chunk.
 pub struct Trajectory {
     delays: [f64; CHUNK],
     outgoing_delays: [f64; CHUNK],
@@ -114,8 +118,9 @@ impl Trajectory {
         self.fades[n] = (1.0 - splicer.heard) as f32;
     }
 
-    /// Reads the last `out.len()` samples of `line` at the recorded delays. One reader serves both
-    /// readings, so the interpolator must have no state, which rules out an allpass.
+    /// Fills `out` by reading the latest stretch of `line` at the recorded delays. The incoming and
+    /// the outgoing delay share one `reader`, so its interpolator must have no state, which rules
+    /// out an allpass.
     #[inline(always)]
     pub fn read(&self, reader: &mut Reader, spec: ReadSpec, line: &Line, out: &mut [f32]) {
         let len = out.len();

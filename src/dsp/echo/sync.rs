@@ -88,7 +88,8 @@ impl SongSync {
         })
     }
 
-    /// The modulation's rate, with any trim.
+    /// The modulation's rate, including any small correction that is bringing it back into step
+    /// with the song.
     pub fn mod_rate_hz(&self, settings: &EchoSettings) -> f64 {
         (settings.mod_rate().hz + self.trim_hz).max(0.0)
     }

@@ -13,8 +13,9 @@ const FALL_DB: f64 = 142.0;
 const ALLPASS_LAG_SAMPLES: f64 = 8.0;
 /// The inserts are taken to have rung out after this many times their longest group delay.
 const INSERT_DELAYS: f64 = 16.0;
-/// How many delays Reverse adds to the tail. It plays the start of a slice one delay late, and its
-/// run-on and crossfade add at most two more.
+/// How much Reverse lengthens the tail, as a multiple of the delay time. The start of a reversed
+/// slice is played one delay late. The slice can then play on past its end and fade out, which adds
+/// at most two more delays.
 const REVERSE_DELAYS: f64 = 3.0;
 /// How many chunks the loop can take to notice that its sound has ended.
 const ENDING_CHUNKS: usize = 3;

@@ -133,7 +133,8 @@ fn a_diffused_click_is_drawn_as_wide_as_it_is() {
     }
 }
 
-/// The echo is compared with a twin that had the larger memory from the start.
+/// An echo moves into a larger memory while it plays, and then turns Reverse on. Its output must
+/// match that of a second echo, which had the larger memory from the start.
 #[test]
 fn long_slices_come_whole_once_the_echo_has_moved_into_memory_for_them() {
     let rate_hz = 44.1e3;

@@ -1,4 +1,5 @@
-//! Tunes the loop to a pitch, and gives it the gain that Ring asks for.
+//! Tunes the feedback loop to a pitch, and finds the gain that gives the decay time set by the Ring
+//! control.
 
 use std::f64::consts::LN_10;
 
@@ -12,14 +13,16 @@ use crate::dsp::stage::Stage;
 const LEAST_TUNED_GAIN: f64 = 1e-3;
 /// The fall of 60 dB that Ring is measured over, in nepers.
 const RING_NEPERS: f64 = 3.0 * LN_10;
-/// Ring raises the feedback to offset the filters' loss. This caps the rise: unfiltered frequencies
-/// decay at most 10 times as slowly as Ring.
+/// To give the fundamental the decay time set by Ring, the feedback is raised to make up for the
+/// loop filters' loss. Frequencies that the filters pass then ring for longer. The feedback is
+/// capped so that their decay time is at most this many times Ring's.
 const MOST_RING_RATIO: f64 = 10.0;
 
 /// In these methods, rates and samples are the loop's, oversampling included.
 impl EchoSettings {
-    /// Clamps a period to what can be tuned. The longest is one second, which leaves room for the
-    /// half period that a low cut can add to the line.
+    /// Clamps a pitch's period, in samples, to the range that the loop can be tuned to. The longest
+    /// is one second. That leaves room in the line to make up for a low cut's phase lead, which can
+    /// take half a period of extra delay.
     pub(super) fn tunable_period(&self, samples: f64, rate_hz: f64) -> f64 {
         bound(samples, SHORTEST_PERIOD * self.oversampling.factor() as f64, rate_hz)
     }
@@ -38,15 +41,16 @@ impl EchoSettings {
         let sign = if self.feedback < 0.0 { -1.0 } else { 1.0 };
         let sigma = |seconds: f64| -RING_NEPERS / (seconds * rate_hz);
         let unfiltered_gain = |seconds| (sigma(seconds) * period * self.turns()).exp();
-        // The gain decides which interpolator a modulated loop uses, so the tuning needs a first
-        // guess at it.
+        // Tuning finds the gain, but it needs to know the interpolator, and in a modulated loop
+        // that depends on the gain. So it starts from a guess: the gain for a loop with no filters.
         let guess = Self { feedback: sign * unfiltered_gain(seconds), ..*self };
         let tuned =
             guess.tune(rate_hz, period, sigma(seconds), unfiltered_gain(MOST_RING_RATIO * seconds));
         Some(sign * tuned.gain)
     }
 
-    /// How many periods one trip lasts: a half if the feedback inverts, and otherwise one.
+    /// How many periods of the pitch one trip round the loop lasts: a half if the feedback is
+    /// negative, and otherwise one.
     fn turns(&self) -> f64 {
         if self.loop_gain() < 0.0 { 0.5 } else { 1.0 }
     }

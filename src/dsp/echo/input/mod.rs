@@ -34,7 +34,8 @@ impl Input {
         }
     }
 
-    /// Stores a span of one or two channels, and applies Send to it.
+    /// Stores the next samples of one or two channels as the dry signal, and makes a copy scaled by
+    /// the Send gain for the loop.
     #[inline(always)]
     pub fn write(&mut self, channels: &[&mut [f32]]) {
         for (side, (channel, dry)) in channels.iter().zip(&mut self.dry).enumerate() {
@@ -43,19 +44,19 @@ impl Input {
         }
     }
 
-    /// Whether the last span, of `len` samples, was all zero.
+    /// Whether the last `len` samples of input were all zero.
     #[inline(always)]
     pub fn is_silent(&self, sides: usize, len: usize) -> bool {
         self.dry[..sides].iter().all(|dry| is_silent(dry.latest(len)))
     }
 
-    /// Whether any of the last span, of `len` samples, is left after Send.
+    /// Whether any of the last `len` samples of input is non-zero after the Send gain.
     #[inline(always)]
     pub fn has_sent(&self, sides: usize, len: usize) -> bool {
         !self.sent.0[..sides].iter().all(|sent| is_silent(&sent[..len]))
     }
 
-    /// Upsamples what was sent of the last span, and returns it.
+    /// Upsamples the last `len` samples of input, as scaled by the Send gain, and returns them.
     #[inline(always)]
     pub fn upsample(&mut self, by: Oversampling, sides: usize, len: usize) -> &[Scratch] {
         for (upsampler, sent) in self.upsamplers.iter_mut().zip(&mut self.sent.0[..sides]) {

@@ -18,7 +18,8 @@ const PREDICTION_SECONDS: f64 = 0.01;
 /// The predicted input that fades out as bypass begins.
 struct Prediction {
     predictors: [Predictor; 2],
-    /// The send's gain as it was when bypass began. Any glide of it carries on.
+    /// The Send gain that is applied to the prediction. It starts at its value when bypass began,
+    /// and finishes any glide that was under way.
     gain: Control,
     fade: Fade,
 }
@@ -44,8 +45,9 @@ impl InputSend {
 
     pub fn set(&mut self, settings: &EchoSettings, dry: &[Line; 2], pace: Pace) {
         let is_bypassed = settings.input_bypass.unwrap_or(settings.bypass);
-        // A prediction cannot be cut short without a click. So if Bypass is pressed again during
-        // one, the send glides shut.
+        // As bypass begins, a prediction of the input fades out, and cutting that short would
+        // click. So if Bypass is pressed again during the fade, no new prediction starts, and the
+        // Send gain just glides to zero.
         let can_predict = self.prediction.is_none() && self.gain.value() > 0.0;
         if is_bypassed && !self.is_bypassed && can_predict {
             self.prediction = Some(Prediction {

@@ -4,8 +4,8 @@
 //! gain in dB = −depth · amount
 //! ```
 //!
-//! The amount rises from 0 to 1 over the last 24 dB below the threshold, so that a part ducks the
-//! echoes fully and its noise floor does not.
+//! The amount rises from 0 to 1 over the last 24 dB below the threshold, so that an instrument
+//! ducks the echoes fully while it plays, and its noise floor does not duck them.
 
 use crate::dsp::echo::EchoSettings;
 use crate::dsp::echo::settings::limits;
@@ -21,7 +21,7 @@ const HOLD_SECONDS: f64 = 0.025;
 const ATTACK_SECONDS: f64 = 0.015;
 /// The share of the ducking that is left after the release time.
 const LEFT_AFTER_RELEASE: f64 = 0.01;
-/// An amount of ducking that is smaller than this counts as released.
+/// The ducker counts as fully released once its amount, on a scale of 0 to 1, is below this.
 const LEAST_AMOUNT: f64 = 1e-6;
 /// A gain reduction that is this near its target has reached it.
 const TOLERANCE_DB: f64 = 1e-7;
@@ -36,15 +36,17 @@ pub struct Ducker {
     depth_ramp: Ramp,
     threshold_db: f64,
     release_pole: f64,
-    /// The key's peak so far in the present tick.
+    /// The peak level of the key signal (the input or the sidechain) since the gain was last worked
+    /// out.
     peak: f32,
-    /// The amount of ducking that the last peak called for, and for how many more ticks that is
-    /// held.
+    /// The amount of ducking, from 0 to 1, that the key signal's last peak called for. It is held
+    /// for `hold_ticks` more updates of the gain.
     held_amount: f64,
     hold_ticks: f64,
     amount: f64,
     reduction_db: Glide,
-    /// 1 − the gain, at the start of the tick and at its end.
+    /// 1 − the ducking gain, at the start and at the end of the present run of `TICK_SAMPLES`
+    /// samples. The gain is interpolated between the two.
     losses: [f32; 2],
 }
 
@@ -65,7 +67,7 @@ impl Ducker {
         self.release_pole = LEFT_AFTER_RELEASE.powf(release_ticks.recip());
     }
 
-    /// Forgets the key's past, and keeps the settings.
+    /// Resets the ducker's level detector and gain reduction, and keeps its settings.
     pub fn clear(&mut self) {
         let Self { ticks_per_second, depth_db, threshold_db, release_pole, .. } = *self;
         *self = Self { ticks_per_second, depth_db, threshold_db, release_pole, ..Self::default() };
@@ -90,7 +92,8 @@ impl Ducker {
         self.depth_db == 0.0 && self.losses == [0.0; 2]
     }
 
-    /// Multiplies `gains` by the ducking gain, given a span of the key that starts at sample `now`.
+    /// Multiplies `gains` by the ducking gain at each sample. `left` and `right` are the key signal
+    /// that drives the ducking, and `now` is the time of their first sample.
     pub fn process(&mut self, now: i64, [left, right]: [&[f32]; 2], gains: &mut [f32]) {
         let mut done = 0;
         while done < gains.len() && !self.is_off() {

@@ -26,8 +26,8 @@ use width::Width;
 pub struct Output {
     switching_samples: f64,
     switching_pole: f64,
-    /// The echoes of the present span. They arrive at the loop's rate, and are downsampled in
-    /// place.
+    /// The echoes for the samples being processed. They arrive at the oversampled rate, and are
+    /// downsampled in place.
     wet: Aligned<[Scratch; 2]>,
     downsamplers: [Downsampler; 2],
     width: Width,
@@ -59,12 +59,12 @@ impl Output {
         }
     }
 
-    /// The buffers that the loop fills with a span's echoes.
+    /// The buffers, one for each channel, that the feedback loop writes its echoes to.
     pub fn wet_mut(&mut self, sides: usize) -> &mut [Scratch] {
         &mut self.wet.0[..sides]
     }
 
-    /// Downsamples the span's echoes to `len` samples at the host's rate.
+    /// Downsamples the echoes in place, to `len` samples at the host's rate.
     #[inline(always)]
     pub fn downsample(&mut self, by: Oversampling, sides: usize, len: usize) {
         for (downsampler, wet) in self.downsamplers.iter_mut().zip(&mut self.wet.0[..sides]) {
@@ -72,14 +72,16 @@ impl Output {
         }
     }
 
-    /// Zeroes the echoes, for a span in which the loop is not run.
+    /// Zeroes `len` samples of the echoes. Call this when the feedback loop is empty, and so is not
+    /// run.
     #[inline(always)]
     pub fn silence_wet(&mut self, len: usize) {
         self.wet.0.iter_mut().for_each(|wet| wet[..len].fill(0.0));
     }
 
-    /// Writes the mix of dry signal and echoes to `channels`. The span starts at sample `now`, and
-    /// must just have been written to the `dry` lines. A `fade_out` fades the echoes away.
+    /// Writes the mix of dry signal and echoes to `channels`, whose first sample is at time `now`.
+    /// The input for these samples must just have been written to the `dry` lines. A `fade_out`
+    /// fades the echoes away.
     #[inline(always)]
     pub fn mix(
         &mut self,

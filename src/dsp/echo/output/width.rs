@@ -6,8 +6,9 @@ use crate::dsp::smoother::Pace;
 
 #[derive(Default)]
 pub struct Width {
-    /// The gain from each channel to itself, and the gain from each to the other.
+    /// The gain from each channel to itself.
     straight: Control,
+    /// The gain from each channel to the opposite channel.
     crossed: Control,
 }
 
