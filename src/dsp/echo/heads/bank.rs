@@ -27,15 +27,16 @@ struct TapHeads {
 }
 
 impl TapHeads {
-    /// Tells the heads where the inserts work. A head that reads the unprocessed copy has nothing
-    /// to keep clear of.
+    /// Tells the tap's heads which part of the line the inserts rewrite, so that they keep out of
+    /// it. A head that reads the unprocessed copy of the line has nothing to keep out of.
     fn set_zone(&mut self, zone: InsertZone) {
         for (head, is_early) in self.heads.iter_mut().zip(self.slot.is_early) {
             head.zone = if is_early { InsertZone::default() } else { zone };
         }
     }
 
-    /// The heads that read the main lines, and not their unprocessed copies.
+    /// Those of this tap's heads that read the main lines, rather than the copies that the inserts
+    /// leave unprocessed.
     fn late_heads(&self) -> impl Iterator<Item = &Head> {
         let sides = self.heads.iter().zip(self.slot.is_early);
         sides.filter(|(_, is_early)| !is_early).map(|(head, _)| head)
@@ -59,8 +60,8 @@ pub struct Bank {
     pub rates: GlideRates,
 }
 
-/// The targets for the heads of the tap in `slot`, or `None` if that tap is to fade out where it
-/// is.
+/// The targets for the left and right heads of the tap in `slot`. It is `None` if the request no
+/// longer wants that tap, which then fades out without being given a new delay.
 fn tap_targets(request: &Request, slot: TapSlot) -> Option<[Target; 2]> {
     let share = request.tap_in(slot)?.share();
     Some([0, 1].map(|side| Target::of_tap(request.settings, request.analysis, side, share)))
@@ -211,7 +212,8 @@ impl Bank {
         self.heads.iter_mut().for_each(|head| head.is_narrow = is_narrow);
     }
 
-    /// Whether a new delay at this pace would be reached by a ramp.
+    /// Whether a change of delay at this `pace` would be spread over a straight ramp for any head,
+    /// rather than taken as a step.
     pub fn would_ramp(&self, pace: Pace) -> bool {
         self.heads().any(|head| head.path().would_ramp(pace))
     }

@@ -5,9 +5,9 @@
 //! zero, and it adds any lookahead. When both would give the same samples, only one runs. In
 //! Reverse, a [`Reverser`] sets the first-echo reader's delay.
 //!
-//! At a high loop gain, the repeat reader swaps an allpass for an FIR while the delay moves. It
-//! swaps from one sample to the next, which is no rougher than when that allpass's whole samples
-//! step.
+//! At a high loop gain, the repeat reader replaces an allpass interpolator with an FIR while the
+//! delay moves. It swaps them with no crossfade, which is no rougher than the allpass itself is
+//! when the whole-sample part of its delay steps.
 
 use std::ops::Range;
 
@@ -153,7 +153,8 @@ impl Head {
         self.path.advance(rates, lfo);
     }
 
-    /// How many samples from the `rest` of the span the loop can read before it has to write.
+    /// How many of the samples in `rest` this head can read as repeats before the loop has to write
+    /// more to the line.
     #[inline(always)]
     pub fn readable(&self, rest: Range<usize>) -> usize {
         match self.path.delays() {

@@ -9,7 +9,8 @@ use crate::dsp::echo::{EchoSettings, ModShape};
 use crate::dsp::smoother::{Pace, Slopes, Smoother};
 use crate::dsp::{CHUNK, bound, hash_noise};
 
-/// A speed or an offset that is this near its target has reached it.
+/// The oscillator's speed, in turns per sample, snaps to its target once it is this near.
+/// `OFFSET_TOLERANCE` does that for the phase offsets, in turns.
 const SPEED_TOLERANCE: f64 = 1e-14;
 const OFFSET_TOLERANCE: f64 = 1e-10;
 

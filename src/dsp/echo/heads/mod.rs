@@ -44,11 +44,12 @@ pub use reverse::{Beats, SongTime};
 /// turns.
 const PHASE_TOLERANCE: f64 = 1e-9;
 
-/// A crossfade that holds up a note speeds up, as if its whole length were this share of
-/// `SWITCHING_SECONDS`.
+/// When a new note has to wait for a crossfade to end, the crossfade speeds up. It then runs as if
+/// its whole length were this share of `SWITCHING_SECONDS`.
 const SHORTENED_SHARE: f64 = 1.0 / 6.0;
 
-/// Which time a crossfade takes: the Smoothing setting, the fixed time of a switch, or less.
+/// How long a crossfade takes: the Smoothing setting, the fixed `SWITCHING_SECONDS`, or a shorter
+/// time when a note is waiting.
 #[derive(Clone, Copy)]
 enum FadeTime {
     Smoothing,
@@ -109,8 +110,9 @@ impl Heads {
         self.mixer.set(request);
     }
 
-    /// Fades out any tap that lies where the inserts are about to work. It then fades in again at
-    /// its new place. If it glided there, the inserts would have to wait for it.
+    /// Fades out any tap that reads the part of the line where the inserts are about to work. The
+    /// tap then fades in again at its new delay. If it glided there instead, the inserts would have
+    /// to wait for it to leave.
     fn dismiss_taps_in_the_way(&mut self, request: &Request) {
         let zone = request.analysis.layout.zone();
         for slot in request.tap_slots().filter(|_| zone > request.zone) {
@@ -163,8 +165,9 @@ impl Heads {
                 let is_quick = request.transition == Transition::Crossfade;
                 let time = if is_quick { FadeTime::Switching } else { FadeTime::Smoothing };
                 self.start_crossfade(request, time);
-                // If this crossfade replaces an unsafe jump, its time is noted, so that a change
-                // soon after it can be a ramp.
+                // At a high loop gain, a jump in delay is unsafe and this crossfade replaces it.
+                // Passing on the request's pace records when the change came, so that another soon
+                // after it can be a ramp.
                 let pace = if self.rates.forbids_jumps { request.pace } else { Pace::Step };
                 self.banks[0].jump_to(request, pace);
                 self.banks[0].warm_up(memory);
@@ -419,13 +422,15 @@ impl Heads {
         self.banks.iter_mut().for_each(|bank| bank.keep_taps(|slot| self.mixer.has(slot)));
     }
 
-    /// Whether any tap lies among the inserts, and so reads the unprocessed copy of a line.
+    /// Whether any tap lies in the part of the line that the inserts rewrite, and so reads a copy
+    /// of the line that they leave unprocessed.
     #[inline(always)]
     pub fn has_early_taps(&self) -> bool {
         self.mixer.taps().iter().any(|gains| gains.slot.is_early.contains(&true))
     }
 
-    /// How many slots are in use. A tap that is changing slots counts twice.
+    /// How many taps are sounding. A tap counts twice while it fades out at one place and in at
+    /// another.
     pub fn tap_count(&self) -> usize {
         self.mixer.taps().len()
     }

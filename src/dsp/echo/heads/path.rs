@@ -91,7 +91,8 @@ impl Path {
         self.length.is_still() && self.loop_depth.is_still() && self.frozen_depth.is_still()
     }
 
-    /// Whether a new length at this pace would be reached by a ramp.
+    /// Whether a change of delay at this `pace` would be spread over a straight ramp before it is
+    /// smoothed, rather than taken as a step.
     pub fn would_ramp(&self, pace: Pace) -> bool {
         self.length.would_ramp(pace)
     }
@@ -198,7 +199,8 @@ impl Path {
     /// The smoothing pole and the slope limits for a glide of the depth.
     #[inline(always)]
     fn depth_glide(&self, rates: &GlideRates) -> (f64, Slopes) {
-        // Freeze is a switch, so the depth leaves the loop no faster than a switch fades.
+        // Freeze moves the modulation's depth from the repeats to the first echo alone. Freeze is a
+        // switch, so that glide is never quicker than the fixed fade that switches have.
         let least = if self.has_frozen_depth() { rates.switching_pole } else { 0.0 };
         let slopes = if self.depth_follows_length { rates.slopes } else { Slopes::ANY };
         (rates.smoothing_pole.max(least), slopes)

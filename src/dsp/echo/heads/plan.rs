@@ -9,7 +9,8 @@ use crate::dsp::echo::Motion;
 pub struct Differences {
     /// A head would have to move.
     pub delay: bool,
-    /// A head would have to read through another interpolator, or in the other direction.
+    /// A head would have to change its interpolator, or switch between reading forwards and
+    /// backwards.
     pub reading: bool,
     /// Some target differs in any way at all. This is set whenever `delay` or `reading` is.
     pub any: bool,

@@ -6,8 +6,9 @@ use crate::dsp::echo::settings::limits;
 use crate::dsp::glide::pole_for;
 use crate::dsp::smoother::Slopes;
 
-/// The shortest Smoothing that is allowed at a high loop gain. A jump puts an edge in the sound,
-/// which an allpass sharpens into a peak, and the next jump may copy that peak.
+/// The shortest Smoothing that is allowed at a high loop gain. A jump in delay puts an edge in the
+/// sound, which an allpass interpolator sharpens into a peak. The next jump may then copy that
+/// peak.
 const LEAST_SMOOTHING_SECONDS: f64 = 0.001;
 
 /// How quickly the heads change. Each time is how long 99 % of a change takes, in samples of the
@@ -15,10 +16,11 @@ const LEAST_SMOOTHING_SECONDS: f64 = 0.001;
 #[derive(Clone, Copy)]
 pub struct GlideRates {
     pub line_rate_hz: f64,
-    /// The time and the glide's pole for a change of delay.
+    /// How long a change of delay takes, and the pole of the smoothing filter that gives that time.
     pub smoothing_samples: f64,
     pub smoothing_pole: f64,
-    /// The time and the glide's pole for a switch, such as a change of interpolator.
+    /// How long a switch takes, such as a change of interpolator, and the pole of the smoothing
+    /// filter that gives that time.
     pub switching_samples: f64,
     pub switching_pole: f64,
     /// How fast the delay may shorten and lengthen under Glide Limit.

@@ -34,11 +34,12 @@ pub struct Request<'a> {
     pub zone: InsertZone,
 }
 
-/// One of the user's taps, together with which lines it reads.
+/// Identifies one sounding copy of a user's tap: which tap it is, and whether it reads the main
+/// lines or the copies that the inserts leave unprocessed.
 ///
 /// A tap cannot glide between a line and its unprocessed copy, so it fades out in one slot while it
-/// fades in at another. There are only as many slots as taps, so it may have to wait for a free
-/// one.
+/// fades in at another. There are only as many slots as taps, so a tap may have to wait for a free
+/// slot.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct TapSlot {
     /// The tap's index in the settings.
@@ -46,8 +47,8 @@ pub struct TapSlot {
     /// For each channel, whether the tap lies among the inserts, and so reads the unprocessed copy
     /// of the line.
     pub is_early: [bool; 2],
-    /// A unique number, which is set when the tap is faded out to make way for the inserts. The
-    /// slot then matches no request.
+    /// A unique number, which is set when the tap must fade out to make way for the inserts. With
+    /// it, this `TapSlot` equals none that a request asks for, and so fades out.
     pub dismissal: Option<u64>,
 }
 
@@ -64,7 +65,8 @@ impl Request<'_> {
         let wanted = self.analysis.layout.zone();
         let zone = if self.transition == Transition::Jump { wanted } else { wanted.max(self.zone) };
         self.settings.sounding_taps().map(move |(index, tap)| {
-            // The margin of one sample stops rounding from leaving a tap in the inserts' way.
+            // A tap is early if it lies in the part of the line that the inserts rewrite. The
+            // margin of one sample stops rounding from leaving a tap in the inserts' way.
             let is_early = |side| zone.is_entered_by(tap.share() * self.shortest_delay(side) - 1.0);
             TapSlot { index, is_early: [0, 1].map(is_early), dismissal: None }
         })

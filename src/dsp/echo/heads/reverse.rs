@@ -17,7 +17,8 @@ use crate::dsp::echo::zone::InsertZone;
 use crate::dsp::smoother::{Pace, Slopes, Smoother};
 
 /// A small offset to the song's time, so that no slice begins exactly on a sample or half way
-/// between two. There, the host's rounding would decide where it began.
+/// between two. At those positions, rounding errors in the host's time would decide which sample a
+/// slice began on.
 const TIE_BREAK_SAMPLES: f64 = 0.0317;
 
 /// How the line is cut into slices for Reverse. Lengths are in samples of the loop's rate.
@@ -41,7 +42,8 @@ pub struct SongTime {
     pub samples: f64,
     /// The position in beats. It is known only while the song plays and the delay is a note value.
     pub beats: Option<Beats>,
-    /// A correction for latency, to be added to the position in either unit.
+    /// A correction for latency, in samples. Add it to the song position, whether that is taken
+    /// from `samples` or from `beats`.
     pub offset_samples: f64,
 }
 
@@ -56,8 +58,8 @@ pub struct Beats {
 pub struct Reverser {
     slicing: Slicing,
     depth: Smoother,
-    /// The time since the point about which the present slice is mirrored. It may be out by whole
-    /// slices.
+    /// The time in samples since the slice boundary from which the line is being read backwards. It
+    /// may be out by a whole number of slices, as it is wrapped before use.
     age: f64,
     /// The reading position and its crossfade. It is `None` until the first span is read.
     splicer: Option<Splicer>,
@@ -86,9 +88,10 @@ impl Reverser {
     /// Lines the slices up with the start of the song, where that is possible. Otherwise they run
     /// on as they are.
     ///
-    /// A note value in a playing song is lined up by beats, through any change of tempo, unless
-    /// this head still has an older tempo. Any other delay is lined up only while it is not
-    /// gliding, as the boundary between slices would race about.
+    /// If the delay is a note value and the song is playing, the slices follow the beat count
+    /// through any change of tempo. They are left alone while this head's tempo differs from the
+    /// song's. Any other delay is lined up only while it is not gliding, because during a glide the
+    /// boundary between slices would race about.
     pub fn follow_song(&mut self, song: SongTime, rate_hz: f64, lookahead: f64, is_gliding: bool) {
         let samples = match self.slicing.tempo_bpm {
             Some(tempo_bpm) if song.is_playing => {
@@ -121,7 +124,9 @@ impl Reverser {
         let mut age = youngest + (self.age - youngest).rem_euclid(length);
         let mut splicer = self.splicer.unwrap_or(Splicer::at((2.0 * age).round()));
         for (n, swing) in swings.iter().enumerate() {
-            // This one test catches the end of a slice, a jump in the song and a new slice length.
+            // The delay being read should be twice `age`. It is far from that at the end of a
+            // slice, after a jump in the song and after a change of slice length, so this one test
+            // catches all three.
             let is_elsewhere = (2.0 * age - splicer.delay()).abs() > join;
             if is_elsewhere && !splicer.is_fading() {
                 splicer.splice_to((2.0 * age).round());

@@ -19,8 +19,8 @@ pub struct Interpolation {
 pub struct Target {
     pub interpolation: Interpolation,
     pub destination: Destination,
-    /// The stages for the first echo and the repeats once the glide has ended, if there is no
-    /// modulation.
+    /// How the first echo's delay and the repeats' delay are each split into whole samples and an
+    /// interpolating filter. They apply once the glide has ended, if there is no modulation.
     pub first: Stage,
     pub repeat: Stage,
     /// How the line is cut into slices, if Reverse is on.
@@ -47,8 +47,8 @@ impl Target {
         })
     }
 
-    /// The target at `share` of the main delay. `stages` turns the first echo's delay into the
-    /// stages for the first echo and the repeats.
+    /// The target at `share` of the main delay. Given the first echo's delay, `stages` returns two
+    /// splits into whole samples and an interpolating filter: the first echo's and the repeats'.
     fn at_share(
         settings: &EchoSettings,
         analysis: &EchoAnalysis,

@@ -9,9 +9,9 @@
 //! leaving′  = c · leaving  − g · entering       H(z) = (z⁻ᴸ − g) / (1 − g z⁻ᴸ)
 //! ```
 //!
-//! The mean group delay is L, as it would be without the allpass, so an echo stays centred on its
-//! time. A rotation keeps the line's energy whatever g does, and at g = 0 it leaves the line
-//! unchanged.
+//! The mean group delay is L, as it would be without the allpass, so a smeared echo stays centred
+//! on the delay time. A rotation keeps the line's energy whatever g does, and at g = 0 it leaves
+//! the line unchanged.
 
 use std::ops::Range;
 
@@ -34,8 +34,9 @@ const ENDS: [[f64; 8]; 2] = [
     [0.0413, 0.0984, 0.1723, 0.2694, 0.3911, 0.5478, 0.7469, 1.0],
     [0.0461, 0.1088, 0.1781, 0.2834, 0.4171, 0.5612, 0.7791, 1.0],
 ];
-/// The sign of g for each allpass. A positive g makes the lowest bass late, and a negative one
-/// makes it early. With a fifth of the length positive, the two cancel at full diffusion.
+/// The sign of each allpass's coefficient g. A positive g makes the lowest bass late, and a
+/// negative one makes it early. The positive allpasses take up a fifth of the diffuser's length, so
+/// that the two effects cancel at full diffusion.
 const SIGNS: [f32; 8] = [-1.0, -1.0, 1.0, -1.0, 1.0, -1.0, -1.0, -1.0];
 /// A factor on the cosine, so that rounding cannot give a rotation a gain over 1.
 const JUST_UNDER_ONE: f32 = 1.0 - f32::EPSILON;
@@ -76,8 +77,8 @@ impl Insert for Diffuser {
                 cosines.iter_mut().zip(gains).for_each(|(c, &g)| *c = cosine(g));
                 diffuse(lines, present, gains.len(), gains, cosines);
             }
-            // The outgoing and the incoming regions overlap, so they have to be run in turn at
-            // every sample.
+            // The diffuser is crossfading from one part of the line to another. The two parts
+            // overlap, so their allpasses have to be run in turn at every sample.
             Some((outgoing, fade)) => {
                 for (n, (gain, rise)) in gains.iter().zip(&fade.rise()[piece]).enumerate() {
                     for (region, g) in [(*outgoing, gain * (1.0 - rise)), (present, gain * rise)] {
@@ -96,8 +97,8 @@ impl Insert for Diffuser {
         std::iter::once(&mut self.gain)
     }
 
-    /// An allpass's longest group delay is L (1 + g) / (1 − g). The line's own delay already counts
-    /// L of that.
+    /// An allpass of length L and coefficient g has a longest group delay of L (1 + g) / (1 − g).
+    /// The line's own delay already includes L of that, so only the rest is returned.
     fn longest_delay(settings: &EchoSettings, layout: &Layout, _: f64) -> f64 {
         let g = gain(settings);
         layout.diffuser_samples as f64 * 2.0 * g / (1.0 - g)

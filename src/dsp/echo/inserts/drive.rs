@@ -12,8 +12,9 @@
 //! y = (x + x′) / (s(x) + s(x′)) + (x − x′) / (2 · s(level))
 //! ```
 //!
-//! The level changes slowly, so the second term adds no aliases. It is a little over a sine's peak,
-//! so loud treble is turned down more than the rest, and cannot take over a howl.
+//! `level` is a running measure of the signal's amplitude. It changes slowly, so the second term
+//! adds no aliases. For a sine, `level` is a little over the peak, so loud treble is turned down
+//! more than the rest of the sound, and cannot take over a howl.
 
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 
@@ -25,12 +26,14 @@ use crate::dsp::lanes::{LANES, flush, flush_lanes, load_some, splat, store_some}
 use crate::dsp::one_pole::OnePole;
 use crate::dsp::smoother::Pace;
 
-/// The value of k at full drive, where the curve levels off at −18 dBFS.
+/// The steepness k of the saturation curve x / √(1 + k²x²) at full drive, where the curve levels
+/// off at −18 dBFS.
 const MOST_STEEPNESS: f64 = 8.0;
 /// The Drive setting is raised to this power, which gives gentle saturation more of the knob's
 /// travel.
 const TAPER: f64 = 1.5;
-/// The level's square is this many times the signal's mean square.
+/// The signal's amplitude is estimated as √(`CREST` · mean square), which is a little over a sine's
+/// peak.
 const CREST: f32 = 3.0;
 /// The time constant over which the signal's mean square is averaged.
 const LEVEL_SECONDS: f64 = 0.003;

@@ -18,8 +18,8 @@ use crate::dsp::smoother::Pace;
 
 /// The level that a howl is held at. −9 dBFS leaves room for the cuts to overshoot, and for Width.
 const CEILING: f32 = 0.35;
-/// The authority reaches 1 when the loop's gain is this far over 1. Any setting over 1 is treated
-/// as at least this far over.
+/// Once the loop's gain is this far over 1, the governor turns the repeats down with its full
+/// strength. Any gain setting over 1 is treated as at least this far over.
 const FULL_EXCESS: f32 = 0.06;
 /// A peak is held for one trip round the loop, clamped to this range. The longest hold is half a
 /// period of 20 Hz. With a longer one, a loud note would turn a short loop down for so many trips
@@ -34,8 +34,8 @@ pub struct Governor {
     excess: Control,
     hold_samples: u32,
     release_pole: f32,
-    /// The peak envelope, divided by 1 + `excess`. In this form a held peak stays right while the
-    /// loop's gain falls.
+    /// The repeats' peak envelope, divided by the loop's gain, 1 + `excess`. It is multiplied by
+    /// the present gain when it is used, so a held peak falls as the loop's gain does.
     envelope: f32,
     samples_since_peak: u32,
 }

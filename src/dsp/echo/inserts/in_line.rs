@@ -8,8 +8,8 @@
 //! Their delay is thus a part of the line's own. The heads need not move to make up for it, and
 //! sound that is on its way stays on the beat when an insert is turned on, resized or turned off.
 //!
-//! The two regions never overlap, and no head reads within them. Whichever would move into another
-//! waits for that to move first.
+//! The two regions never overlap, and no head reads within them. An insert or a head that would
+//! move into another's place waits for the other to move away first.
 
 use super::diffuser::Diffuser;
 use super::insert::Chain;
@@ -47,7 +47,8 @@ impl InLine {
         InsertZone { samples: shifter.end().max(diffuser.placement.in_use().end) }
     }
 
-    /// Jumps to the regions of the last layout.
+    /// Moves the shifter and the diffuser at once, with no crossfade, to the parts of the line that
+    /// `set_layout` last gave them.
     pub fn jump(&mut self) {
         let Self(shifter, diffuser) = self;
         shifter.jump();

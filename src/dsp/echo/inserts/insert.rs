@@ -19,12 +19,13 @@ use crate::dsp::smoother::Pace;
 pub trait Insert {
     fn new(simd_level: Level) -> Self;
 
-    /// Processes a piece of both channels in place. The first sample goes with index `start` in
-    /// each [`Control`]'s values.
+    /// Processes a run of samples on both channels in place. The smoothed values for the first of
+    /// those samples are at index `start` in each [`Control`].
     fn process(&mut self, _start: usize, _sides: [&mut [f32]; 2]) {}
 
-    /// Rewrites the insert's own region of each line, after a `piece` of the span has been written.
-    /// This suits an effect that needs a delay, which is then a part of the line's.
+    /// Rewrites the insert's own part of each delay line in place, just after the samples in
+    /// `piece` have been written. This suits an effect that needs a delay, because that delay is
+    /// then a part of the line's and does not add to it.
     fn process_lines(
         &mut self,
         _lines: &mut [Line],

@@ -67,8 +67,8 @@ impl EchoSettings {
         move |hz| log_response(Complex64::I * TAU * hz / rate_hz).exp()
     }
 
-    /// The peak of each echo in turn, for a sound whose peak is `sent`. `filtered` gives the share
-    /// of it that the cuts leave on each trip.
+    /// The peak of each echo in turn, for a sound that is sent into the loop with the peak `sent`.
+    /// For each trip, `filtered` gives the share of the peak that the low cut and high cut leave.
     pub(crate) fn echo_peaks(
         &self,
         sent: f64,

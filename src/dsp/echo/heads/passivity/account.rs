@@ -4,8 +4,9 @@
 //! on each trip:    debt += ln(1 / the slowest speed) − a share of ln(1 / gain²)
 //! ```
 //!
-//! The debt is a bound on the energy that the movement may have added, in nepers. A single move
-//! stays within the allowance, and the feedback's loss pays off gentle modulation as it goes.
+//! The **debt** is a bound on the energy that the movement may have added, in nepers. The loop is
+//! left alone until the debt passes a fixed allowance. One change of delay stays within that
+//! allowance, and the feedback's loss pays off gentle modulation as it goes.
 //!
 //! A loop that becomes longer than it has lately been holds more energy at the same level. That is
 //! no growth, so it is not counted.
@@ -13,27 +14,31 @@
 use crate::dsp::CHUNK;
 use crate::dsp::echo::EchoSettings;
 
-/// The share of the feedback's loss that pays off the debt. The rest is kept so that the loop still
-/// decays.
+/// The share of the feedback's loss on each trip that is set against the energy that head movement
+/// may have added. The rest of the loss is kept so that the loop still decays.
 const REPAID_SHARE: f64 = 0.75;
-/// The most energy that movement can add on one trip, in nepers. There is a limit because a head
-/// that stops or goes back makes the sound longer, but no louder.
+/// The most energy that a head's movement can add on one trip round the loop, in nepers. There is a
+/// limit because a head that stops or goes back makes the sound longer, but no louder.
 ///
-/// The figure is the worst that a numerical search has found. A loop gain under one half loses more
-/// than this, so it never runs up a debt.
+/// The figure is the worst that a numerical search has found. A loop with a gain under one half
+/// loses more than this on each trip, so added energy never builds up in it.
 const MOST_ADDED_NEPERS: f64 = 0.92;
-/// The debt that is allowed before the repeats are protected. It is about five trips of the worst
-/// movement.
+/// How much energy head movement may have added, in nepers, before the repeats are scaled or
+/// filtered to stop the loop growing. It is about five trips of the worst movement.
 const ALLOWANCE_NEPERS: f64 = 4.0;
-/// The debt is capped at this, so that it is soon paid off once the movement ends.
+/// The cap on the debt, which is the energy that head movement may have added to the loop. With the
+/// cap, the feedback's loss soon pays off the debt once the movement ends.
 const MOST_DEBT_NEPERS: f64 = ALLOWANCE_NEPERS + 1.0;
-/// The gain that a frozen loop is credited with. It really loses nothing, but without some
-/// repayment its delay could not be moved by hand for long.
+/// The loop gain that is assumed under Freeze, when working out how fast the energy added by head
+/// movement drains away. A frozen loop really loses nothing, but without some assumed loss its
+/// delay could not be moved by hand for long before the repeats were scaled.
 const FROZEN_GAIN: f64 = 0.85;
 
-/// How much debt the feedback's loss pays off on each trip.
+/// How much the feedback's loss takes off the debt on each trip round the loop. The debt is the
+/// energy that head movement may have added.
 pub fn repayment_nepers(settings: &EchoSettings) -> f64 {
-    // A loop gain over 1 is meant to grow, and the governor limits its level.
+    // A loop with a gain over 1 is meant to grow, and the governor insert limits its level. An
+    // infinite repayment means that no energy is ever counted against it.
     if settings.loop_gain().abs() > 1.0 {
         return f64::INFINITY;
     }
@@ -41,14 +46,15 @@ pub fn repayment_nepers(settings: &EchoSettings) -> f64 {
     -2.0 * REPAID_SHARE * gain.ln()
 }
 
-/// How much of the full scaling, from 0 to 1, keeps the worst movement from adding more than the
-/// feedback pays off.
+/// How much of the protective scaling of the repeats is needed, from 0 for none to 1 for all. It is
+/// enough that the worst head movement adds no more energy than the feedback's loss takes off.
 pub fn needed_share(settings: &EchoSettings) -> f64 {
     let paid_nepers = if settings.freeze { 0.0 } else { repayment_nepers(settings) };
     (1.0 - (0.5 * paid_nepers).exp_m1() / (0.5 * MOST_ADDED_NEPERS).exp_m1()).max(0.0)
 }
 
-/// Whether any movement could add more on a trip than this repayment takes off.
+/// Whether any head movement could add more energy on one trip round the loop than
+/// `repayment_nepers`, the amount that the feedback's loss takes off.
 #[inline(always)]
 pub fn can_run_up(repayment_nepers: f64) -> bool {
     repayment_nepers < MOST_ADDED_NEPERS
@@ -66,7 +72,8 @@ pub fn slowest_dying_gain(gain: f64, slowest_speed: f64) -> f64 {
     unscaled.min(gain.powf(1.0 - REPAID_SHARE))
 }
 
-/// The running debt of one channel of the loop.
+/// A running bound on the energy that head movement has added to one channel of the loop, less what
+/// the feedback's loss has taken off. That balance is called the debt.
 #[derive(Default)]
 pub struct Account {
     debt_nepers: f64,
@@ -76,14 +83,15 @@ pub struct Account {
     log_longest: Option<f64>,
 }
 
-/// What has been gathered from the chunks of the present trip round the loop. A short loop makes
-/// several trips in one chunk.
+/// The head movement that has been gathered, chunk by chunk, during the present trip round the
+/// loop. In a short loop, one chunk and so one `Trip` covers several trips.
 struct Trip {
-    /// Lower and upper bounds on how many times the sound has gone round. They differ when the
-    /// delay moves.
+    /// Lower and upper bounds on how many times the sound has gone round the loop in the chunks
+    /// gathered so far. The bounds differ when the delay moves.
     least_rounds: f64,
     most_rounds: f64,
-    /// What one round adds to the debt, in the worst chunk so far.
+    /// The energy that one trip round the loop may add, less the share of the feedback's loss that
+    /// is set against it, in the worst chunk so far.
     worst_nepers: f64,
 }
 
@@ -93,8 +101,8 @@ impl Trip {
 }
 
 impl Account {
-    /// Records one chunk of movement. `delays` are the shortest and the longest in the chunk, in
-    /// samples.
+    /// Adds one chunk of head movement to the count of energy that the loop may have gained.
+    /// `delays` are the shortest and the longest delay in the chunk, in samples.
     pub fn enter_chunk(&mut self, slowest_speed: f64, repayment_nepers: f64, delays: [f64; 2]) {
         let [most_rounds, least_rounds] = delays.map(|delay| CHUNK as f64 / delay.max(1.0));
         let trip = self.trip.get_or_insert(Trip::EMPTY);
@@ -110,7 +118,9 @@ impl Account {
     fn enter_trip(&mut self, nepers: f64, log_delay: f64) {
         let Some(log_longest) = self.log_longest.replace(log_delay) else { return };
         let debt_nepers = self.debt_nepers + nepers;
-        // Any repayment beyond the debt lowers the remembered longest delay.
+        // If the feedback has lost more energy than movement has added, the debt is negative. That
+        // surplus lowers the remembered longest delay, above which lengthening is not counted as
+        // growth.
         self.log_longest = Some(log_delay.max(log_longest + debt_nepers.min(0.0)));
         let lengthening = (log_delay - log_longest).max(0.0);
         self.debt_nepers = (debt_nepers - lengthening).clamp(0.0, MOST_DEBT_NEPERS);

@@ -1,4 +1,4 @@
-//! Which movements of a head a loop can turn into growth.
+//! Judges which movements of a head could make the loop's sound grow.
 //!
 //! A slow head makes a sound longer, but no louder. In a loop with no filters, later trips only
 //! lengthen or shorten it again. To turn that length into level takes **dispersion**, which delays
@@ -14,8 +14,8 @@ pub const SAFE_SPEED: f64 = 0.65;
 /// In a loop without dispersion, a head's speed may change by this much in one sample without
 /// making it grow.
 const SAFE_SPEED_CHANGE: f64 = 0.05;
-/// A cut whose frequency is at least this many times the modulation's rate does not count as
-/// dispersion. The modulation pumps only frequencies far below it.
+/// A low cut or high cut does not count as dispersion if its cutoff is at least this many times the
+/// modulation's rate. The modulation then adds energy only at frequencies far below the cutoff.
 const CUT_CLEARANCE: f64 = 10.0;
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -27,7 +27,8 @@ pub enum Dispersion {
     /// The loop has no cuts, Diffusion or Shift, and is frozen or at 100 %. It is meant to hold its
     /// sound, so crossfades do not count as movement.
     NoneAtFullGain,
-    /// The loop has only cuts, and they lie far above the frequencies that the modulation pumps.
+    /// The only dispersion comes from the low cut or high cut, and their cutoffs lie far above the
+    /// frequencies at which the modulation adds energy.
     AboveTheModulation,
     Everywhere,
 }
@@ -44,8 +45,9 @@ impl Dispersion {
         }
     }
 
-    /// The speed to enter in the account for this movement. It is 1, which adds no debt, if the
-    /// movement is harmless in this loop.
+    /// The head speed from which to work out the energy that this `movement` may have added to the
+    /// loop. If the movement is harmless in this loop, the result is 1, the speed of a still head,
+    /// which adds none.
     pub fn counted_speed(self, movement: Extremes, is_only_modulated: bool) -> f64 {
         let Extremes { slowest_speed, largest_speed_change, fade_slope, .. } = movement;
         let speed = slowest_speed - fade_slope;

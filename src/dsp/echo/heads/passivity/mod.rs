@@ -1,12 +1,13 @@
-//! Keeps heads that move from adding energy to the loop. They can do so in two ways, whatever the interpolator.
+//! Keeps moving heads from adding energy to the loop. A head can add energy in two ways, whatever
+//! the interpolator.
 //!
 //! | What the head does | How that adds energy | The cure |
 //! |---|---|---|
 //! | It slows down or goes back | It plays the same sound for longer | Its repeats are **scaled** by the square root of its speed, and are silent where they would play twice |
 //! | It speeds up, or changes speed suddenly | It aliases the top of the band onto lower frequencies | Its repeats go through the **narrow** FIR, which leaves out the top of the band |
 //!
-//! Both cures change the sound, so each is used only while its [`account`] says that the loop could
-//! grow.
+//! Both cures change the sound, so each is used only while the loop could grow. Each has an
+//! [`account`], a running bound on the energy added, from which that is judged.
 
 mod account;
 mod dispersion;
@@ -29,22 +30,25 @@ use dispersion::{Dispersion, SAFE_SPEED};
 use movement::{Extremes, Movement};
 use scale::{ALIAS_FREE_SPEED, REJOIN_SECONDS, Scale, Scaling};
 
-/// A sudden change of a head's speed adds energy at the top of the band. It is counted as a
-/// slowdown of this many times its size, which covers the worst that a numerical search has found.
+/// A sudden change of a head's speed adds energy at the top of the band. That energy is counted as
+/// if the head had slowed by this many times the change, which covers the worst case that a
+/// numerical search has found.
 const SPEED_CHANGE_WEIGHT: f64 = 12.0;
-/// The largest slowdown that a sudden change of speed is counted as. It too covers the worst that
-/// was found.
+/// A sudden change of a head's speed adds energy, and is counted as if the head had slowed down.
+/// This caps that slowdown, and still covers the worst case that a numerical search has found.
 const MOST_FOR_A_SPEED_CHANGE: f64 = 0.15;
 /// Above this modulation rate, a triangle's corners count as sudden changes of speed.
 const SHARP_TRIANGLE_HZ: f64 = 10.0;
 
-/// The highest effective gain of one trip while the modulation moves the delay. It sets how long
-/// the tail can be.
+/// The highest effective gain of one trip round the loop, counting the energy that modulating the
+/// delay can add. This gain sets how long the tail can be.
 pub fn slowest_dying_gain(settings: &EchoSettings, layout: &Layout) -> f64 {
-    // `swing` is how far a sine takes the head's speed from 1. No other shape of modulation is steeper.
+    // `swing` is the most that sine modulation changes the head's speed, which is 1 when the head
+    // is still. No other shape of modulation is steeper.
     let depth_seconds = limits::MOD_DEPTH_SECONDS.bound(settings.mod_depth_seconds);
     let swing = TAU * settings.mod_rate().hz * depth_seconds;
-    // `weight` scales the swing to the energy that a numerical search found it to add on a trip.
+    // The modulation is counted as slowing the head by `weight` times its peak change of speed. The
+    // weights match the energy that a numerical search found it to add on a trip.
     let weight = match settings.mod_shape {
         ModShape::Triangle if settings.mod_rate().hz > SHARP_TRIANGLE_HZ => 2.5,
         _ if swing > 1.0 - SAFE_SPEED
@@ -57,7 +61,8 @@ pub fn slowest_dying_gain(settings: &EchoSettings, layout: &Layout) -> f64 {
     account::slowest_dying_gain(settings.moving_trip_gain(), 1.0 - weight * swing)
 }
 
-/// The measured movement and the protective scaling of one head that feeds the loop.
+/// For one head that feeds the loop: how it has moved, and the gains that scale its repeats so that
+/// the movement cannot make the loop grow.
 #[derive(Clone, Default)]
 struct Track {
     movement: Movement,
@@ -66,23 +71,29 @@ struct Track {
 
 #[derive(Default)]
 pub struct Passivity {
-    /// The left and right tracks of the present bank of heads, and then those of the outgoing bank.
+    /// Each head's measured movement and the gains for its repeats: left and right for the present
+    /// bank of heads, and then for the bank that is fading out.
     tracks: [[Track; 2]; 2],
-    /// The left and right accounts of energy added by slowing down. When one is overdrawn, the
-    /// repeats are scaled.
+    /// For the left and right channels, a running bound on the energy that the heads have added by
+    /// slowing down. When either passes its allowance, the repeats are scaled.
     slowing: [Account; 2],
-    /// The left and right accounts that also count energy added by aliasing. When one is overdrawn,
-    /// the repeats go through the narrow FIR.
+    /// For the left and right channels, a running bound on the energy that the heads have added by
+    /// slowing down and by aliasing. When either passes its allowance, the repeats go through an
+    /// FIR that leaves out the top of the band.
     aliasing: [Account; 2],
-    /// How much debt the feedback's loss pays off on each trip.
+    /// How much of the energy added by head movement is written off on each trip, because the
+    /// feedback loses it.
     repayment_nepers: f64,
-    /// How far the scaling is faded in when an account is overdrawn, from 0 to 1.
+    /// How far to fade in the scaling of the repeats, from 0 to 1, once head movement may have
+    /// added more energy than is allowed.
     needed_amount: f64,
     dispersion: Dispersion,
     rejoin_step: f64,
-    /// How far the scaling is faded in, from 0 to 1.
+    /// How far the scaling of the repeats, which stops a moving head adding energy, is faded in,
+    /// from 0 to 1.
     amount: Control,
-    /// The highest speed for which the scaling raises a fast head's repeats.
+    /// The scaling multiplies a head's repeats by the square root of its speed, and so boosts them
+    /// at speeds over 1. The boost stops rising at this speed.
     top_speed: Control,
 }
 
@@ -92,8 +103,9 @@ impl Passivity {
         self.needed_amount = account::needed_share(settings);
         self.dispersion = Dispersion::new(settings, &analysis.layout);
         self.rejoin_step = (REJOIN_SECONDS * rate_hz).recip();
-        // Raising the repeats of a fast head gives back the level that a slow one lost. That is
-        // safe only with Diffusion. Without it, the raised repeats would pile up into a peak.
+        // The scaling turns the repeats down while a head is slow, and boosting them while it is
+        // fast gives that level back. The boost is safe only with Diffusion. Without Diffusion, the
+        // boosted repeats would pile up into a peak.
         let diffusion = if analysis.layout.diffuser_samples > 0 { settings.diffusion } else { 0.0 };
         let top_speed = 1.0 + (ALIAS_FREE_SPEED - 1.0) * bound(diffusion, 0.0, 1.0);
         self.top_speed.set_target(top_speed, pace);
@@ -107,8 +119,9 @@ impl Passivity {
         present.iter_mut().for_each(|track| track.movement.expect_jump());
     }
 
-    /// Measures the movement of the `banks` that are heard over a span of `len` samples, and works
-    /// out their scaling. `fade` is the first bank's fade-in, during a crossfade.
+    /// Measures how the heads in `banks` move over the next `len` samples, and works out the gains
+    /// that stop their repeats adding energy. `banks` are the sets of heads that are heard, and
+    /// `fade` is the first one's fade-in during a crossfade.
     #[inline(always)]
     pub fn advance(&mut self, banks: &[Box<Bank>], fade: Option<&Fade>, sides: usize, len: usize) {
         let is_scaling = self.is_scaling();
@@ -142,14 +155,15 @@ impl Passivity {
         self.aliasing.iter().any(Account::is_overdrawn)
     }
 
-    /// The protective gain at each sample of the span, for the present bank (0) or the outgoing one
-    /// (1).
+    /// The gains that stop a moving head's repeats adding energy, one for each sample being
+    /// processed. `bank` is 0 for the present heads, and 1 for those that are fading out.
     #[inline(always)]
     pub fn gains(&self, bank: usize, side: usize) -> &[f32; CHUNK] {
         self.tracks[bank][side].scale.gains()
     }
 
-    /// Enters the last chunk's movement in the accounts. Returns whether the scaling begins to fade in or out.
+    /// Counts the energy that the heads' movement may have added in the last chunk. Returns whether
+    /// the protective scaling of the repeats now begins to fade in or out.
     pub fn end_chunk(&mut self, banks: &[Box<Bank>]) -> bool {
         let owes = self.slowing.iter().chain(&self.aliasing).any(Account::owes);
         if !owes && !account::can_run_up(self.repayment_nepers) {
@@ -178,7 +192,8 @@ impl Passivity {
         has_changed
     }
 
-    /// Clears the debts and ends the scaling. Call this when the loop is emptied.
+    /// Forgets the energy that head movement may have added, and stops scaling the repeats. Call
+    /// this when the loop is emptied.
     pub fn clear(&mut self) {
         self.slowing = Default::default();
         self.aliasing = Default::default();

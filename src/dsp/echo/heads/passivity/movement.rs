@@ -17,8 +17,8 @@ pub struct Extremes {
     pub slowest_speed: f64,
     /// The largest change of speed from one sample to the next.
     pub largest_speed_change: f64,
-    /// The fastest that a crossfade has lengthened the delay, in samples a sample. The mix of its
-    /// two heads acts like one head that moves between them.
+    /// The fastest that a crossfade has lengthened the delay, in samples per sample. A crossfade
+    /// between two heads acts like one head that moves from the old delay to the new.
     pub fade_slope: f64,
     pub shortest_delay: f64,
 }
@@ -49,7 +49,8 @@ impl Extremes {
 pub struct Movement {
     last_delay: f64,
     last_speed: f64,
-    /// Whether the next delay belongs to a new crossfade, and so does not follow on from the last.
+    /// Whether a crossfade has just begun, so that the head's next delay may jump away from its
+    /// last.
     will_jump: bool,
     /// How much longer the last crossfade made the delay.
     jump_samples: f64,

@@ -7,12 +7,14 @@
 use crate::dsp::echo::fade::Fade;
 use crate::dsp::{CHUNK, smoothstep};
 
-/// How long a head that ran backwards takes to fade in, once it has passed the frontier.
+/// How long a head that ran backwards takes to fade in again, once it reaches samples that it has
+/// not read before.
 pub const REJOIN_SECONDS: f64 = 0.003;
-/// Below this speed the gain is eased down to zero. The square root alone would fall so steeply
-/// that it would click.
+/// A slow head's repeats are scaled by the square root of its speed. Below this speed that gain is
+/// also eased down to zero, as the square root alone would fall steeply enough to click.
 const EASED_SPEED: f64 = 0.5;
-/// Up to this speed, the narrow FIR leaves too little treble to alias.
+/// Up to this head speed, the FIR that cuts the top of the band from the repeats leaves too little
+/// treble to alias.
 pub const ALIAS_FREE_SPEED: f64 = 1.15;
 /// From this speed up, two frequencies can alias onto one at full level, which doubles their
 /// energy.
@@ -22,18 +24,20 @@ const FULLY_ALIASED_SPEED: f64 = 1.3;
 pub struct Scaling<'a> {
     /// How much of the scaling is applied, from 0 for none to 1 for all.
     pub amounts: &'a [f32],
-    /// The highest speed for which a fast head's repeats are raised.
+    /// At each sample, the head speed at which the boost to the repeats stops rising. They are
+    /// scaled by the square root of the speed, and so are boosted at speeds over 1.
     pub top_speeds: &'a [f32],
-    /// One sample, as a share of [`REJOIN_SECONDS`].
+    /// How far a head that ran backwards fades back in at each sample. It is one sample as a share
+    /// of [`REJOIN_SECONDS`].
     pub rejoin_step: f64,
 }
 
 #[derive(Clone)]
 pub struct Scale {
-    /// How many samples the head is behind the frontier.
+    /// How many samples the head is behind the newest sample that has been read so far.
     behind_samples: f64,
-    /// How far the head has faded in since it passed the frontier, from 0 to 1, and what each
-    /// sample adds to that.
+    /// `progress` is how far the head has faded in, from 0 to 1, since it reached samples that had
+    /// not been read before. `step` is how much each sample adds to that.
     progress: f64,
     step: f64,
     gains: [f32; CHUNK],
@@ -58,14 +62,16 @@ fn gain_for(speed: f64, top_speed: f64) -> f64 {
 }
 
 impl Scale {
-    /// Moves the frontier to where the head is, so that the head is heard in full.
+    /// Treats everything ahead of the head as not yet read, so that the head is heard in full and
+    /// is not muted for playing samples twice.
     pub fn restart(&mut self) {
         self.behind_samples = 0.0;
         self.progress = 1.0;
     }
 
-    /// Records that a crossfade has lengthened the delay by `samples`. The head will fade in at
-    /// that crossfade's speed, `fade_step`.
+    /// Records that a crossfade has lengthened the delay by `samples`, so that the head is muted
+    /// while it replays them. It will then fade in by the crossfade's own `fade_step` at each
+    /// sample.
     pub fn jump(&mut self, samples: f64, fade_step: f64) {
         self.behind_samples = (self.behind_samples + samples).max(0.0);
         self.step = fade_step;
@@ -82,8 +88,9 @@ impl Scale {
     pub fn advance(&mut self, speeds: &[f64], fade: Option<&Fade>, scaling: &Scaling) {
         for (n, amount) in scaling.amounts.iter().enumerate() {
             self.move_by(speeds[n + 1], scaling.rejoin_step);
-            // A sample stands for the stretch of line on both sides of it, so the speed is
-            // extrapolated by half a sample.
+            // Each output sample covers the line for half a step before and after it, but its
+            // measured speed is that of the step before. The speed is therefore extrapolated by
+            // half a sample.
             let speed = (speeds[n + 1] + 0.5 * (speeds[n + 1] - speeds[n])).max(0.0);
             let for_speed = gain_for(speed, scaling.top_speeds[n].into());
             // The crossfade will multiply the repeats by its own gain, so that is divided out here.

@@ -3,9 +3,11 @@
 
 /// The signal is cut into cells of this length, and the peak of each is measured.
 const CELL_SECONDS: f64 = 0.0025;
-/// Each cell is compared with this many before it, which together hold one period of 50 Hz.
+/// The peak of each short run of samples, or cell, is compared with those of this many cells before
+/// it. Together they hold one period of 50 Hz.
 const CELLS: usize = 8;
-/// A cell is an attack if its peak is more than this many times that of the cells before it.
+/// A short run of samples holds an attack if its peak is more than this many times the highest peak
+/// of the runs just before it.
 const LEAST_RISE: f32 = 2.0;
 /// The level of silence, −140 dBFS. Nothing quieter is an attack.
 const FLOOR: f32 = 1e-7;
@@ -33,8 +35,8 @@ impl Attacks {
         Self { cell_samples, counted: 0, peak: 0.0, peak_at: 0, earlier_peaks: [0.0; _] }
     }
 
-    /// Takes the magnitude of the next sample. Returns an attack if this sample ends a cell that
-    /// holds one.
+    /// Takes the magnitude of the next sample. Samples are judged in short runs, so an attack is
+    /// returned only on the last sample of the run that holds it.
     #[inline(always)]
     pub fn next(&mut self, magnitude: f32) -> Option<Rise> {
         self.counted += 1;

@@ -24,9 +24,9 @@ use crate::dsp::smoother::Pace;
 /// The low-pass's cutoff as a share of the sample rate: with no shift, and with a shift of an
 /// octave up.
 const CUTOFFS: [f64; 2] = [0.4871, 0.2];
-/// The frequency, 1 / Q and notch frequency of each section of the low-pass, for a cutoff of 1. It
-/// is 66 dB down from 1.59 up, which at 44.1 kHz covers all that an octave's shift would alias to
-/// under 20 kHz.
+/// The frequency, 1 / Q and notch frequency of each section of the low-pass, for a cutoff of 1. The
+/// filter is 66 dB down at 1.59 times its cutoff and above. At 44.1 kHz, that stopband covers all
+/// that a shift of an octave up would alias to under 20 kHz.
 const LOW_PASS: [[f32; 3]; 4] = [
     [1.272_01, 1.937_439_7, 8.134_506],
     [1.174_044_1, 1.515_983_8, 2.856_458_6],

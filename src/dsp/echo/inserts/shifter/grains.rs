@@ -1,14 +1,15 @@
 //! Decides when each of the shifter's grains begins, and where in the past it starts to read.
 //!
-//! A grain's delay drifts, as it plays at another speed. Its **offset** is how far that delay is
-//! past the region's length, in the direction of the drift. The offset starts below zero and rises.
-//! A new grain begins:
+//! A grain's delay drifts, as it plays at another speed. The grain is on time when its delay equals
+//! the length of the shifter's region of the line. Its **offset** is how far the delay is past that
+//! length, in the direction of the drift. The offset starts below zero and rises. A new grain
+//! begins:
 //!
 //! | When | Why |
 //! |---|---|
 //! | An attack enters the region | The new grain reaches the attack at an offset of zero, and so plays it whole and on time |
-//! | The offset is over zero, and a jump of whole periods can be found | A note stays within half a period of its time |
-//! | The offset reaches its limit | A sound with no period, such as noise, also stays near its time |
+//! | The offset is over zero, and a jump of whole periods can be found | A note is never played more than half a period early or late |
+//! | The offset reaches its limit | A sound with no period, such as noise, is also played nearly on time |
 //!
 //! In a shift upwards each new grain jumps back in time. It waits, if it can, until that jump would
 //! not replay an attack.
@@ -20,8 +21,8 @@ use super::search::{self, Search};
 use crate::dsp::echo::splice::{Splicer, Trajectory};
 use crate::dsp::line::Line;
 
-/// The length of a crossfade between grains. It is shorter if the region has no room for the delay
-/// to drift so long.
+/// The length of a crossfade between grains. A grain's delay drifts as it plays, so the crossfade
+/// is cut shorter if the delay would drift too far for the shifter's part of the line.
 const FADE_SECONDS: f64 = 0.02;
 /// The length of the crossfade between grains just before an attack.
 const QUICK_FADE_SECONDS: f64 = 0.004_375;
@@ -29,17 +30,19 @@ const QUICK_FADE_SECONDS: f64 = 0.004_375;
 const QUICK_FADE_SHARE: f64 = 1.0 / 3.0;
 /// How far the search for a matching place goes each way. This finds a whole period of 62 Hz.
 const SEARCH_SECONDS: f64 = 0.008;
-/// A grain must jump once its delay has drifted past its proper time by this share of the search's
-/// range.
+/// A new grain must start once the present one's delay has drifted this far past the on-time delay.
+/// It is a share of the distance that the search for a matching place goes each way.
 const LIMIT: f64 = 0.75;
-/// The shortest jump, as a share of the search's range. Low notes match themselves across any
-/// shorter one, which would only undo the shift.
+/// The shortest jump in delay from one grain to the next, unless a jump is forced. It is a share of
+/// the distance that the search goes each way. A low note matches itself across any shorter jump,
+/// and such jumps would only undo the pitch shift.
 const SHORTEST_JUMP: f64 = 0.125;
-/// An attack is replaced by a following one that is this many times as high. The first was then
-/// only the faint ringing that the interpolator puts ahead of the second.
+/// An attack that is waiting to be played is replaced by a later one whose peak is more than this
+/// many times as high. The first was then only the faint ringing that the interpolator puts ahead
+/// of the second.
 const PRE_RINGING_RATIO: f32 = 30.0;
-/// The margin at each end of a grain's range, for the interpolator and for the search's fractional
-/// step.
+/// The margin at each end of the range of delays that a grain may read. It leaves room for the
+/// interpolator, and for the sub-sample correction that the search adds to a jump.
 const MARGIN_SAMPLES: f64 = 8.0;
 
 /// How many past samples the grains can read, when the shifter has this many samples of the line.
@@ -61,10 +64,11 @@ pub struct Grains {
     pub simd_level: Level,
     /// The delay at which a grain is on time, which is the region's length.
     centre: f64,
-    /// How far a grain's delay may be from `centre`.
+    /// How far a grain's delay may drift, either way, from the delay at which it is on time.
     most_offset: f64,
     search_samples: f64,
-    /// How far the delay may drift in one crossfade, so that there is always room for the next.
+    /// How far a grain's delay may drift during one crossfade between grains. The limit leaves the
+    /// delay enough range for the next crossfade.
     most_drift: f64,
     fade_samples: f64,
     quick_fade_samples: f64,
@@ -174,7 +178,7 @@ impl Grains {
             return None;
         }
 
-        // `drift` is how much the offset grows during one crossfade.
+        // `drift` is how far a grain's delay moves during one crossfade, in samples.
         let drift = slope.abs() / fade_step;
         let back = if must_jump { limit + drift } else { drift };
         let wanted = self.centre - direction * back.min(self.most_offset - self.search_samples);

@@ -33,11 +33,12 @@ pub struct Shifter {
     rate_hz: f64,
     shift_ratio: f64,
     band_pass: BandPass,
-    /// How many of the latest samples the histories hold without a gap. For an empty loop it is
-    /// `usize::MAX`, as no sound has been missed.
+    /// How many of the latest samples have been recorded, without a gap, in the buffers that the
+    /// grains read. For an empty loop it is `usize::MAX`, as no sound has been missed.
     recorded: usize,
-    /// The older player and the newer one. For a new region or a crossfaded shift, the newer fades
-    /// in before the older fades out, so that no sound passes unshifted.
+    /// Two streams of grains, the older and the newer. When the shifter moves to another part of
+    /// the line, or crossfades to a new shift, the newer fades in before the older fades out, so
+    /// that no sound passes unshifted.
     players: [GrainPlayer; 2],
 }
 
@@ -60,8 +61,9 @@ impl Insert for Shifter {
             return;
         }
         let piece = self.record(lines, histories, piece);
-        // The player with the shorter region runs first, as the sound reaches it first. If the
-        // regions are equal, the newer overwrites the older.
+        // Each stream of grains writes to the line at a delay of its own. The stream at the shorter
+        // delay runs first, as the sound reaches it first. If the delays are equal, the newer
+        // overwrites the older.
         let [older, newer] = &mut self.players;
         for player in if newer.end() < older.end() { [newer, older] } else { [older, newer] } {
             player.play(lines, histories, piece.clone());
@@ -141,7 +143,8 @@ impl Shifter {
         self.players.iter_mut().for_each(|player| player.restart(self.rate_hz));
     }
 
-    /// Starts the next fade that leads to the wanted region, if the last has ended and the region
+    /// Starts the next fade in or out that takes the shifter towards the part of the line it should
+    /// work in. No fade starts until the last has ended, and no move starts unless the new part
     /// lies within `free`.
     pub fn try_to_move(&mut self, free: Region) {
         self.band_pass.set_shift(self.highest_ratio(), Pace::Step);
@@ -169,7 +172,8 @@ impl Shifter {
         older.is_at(Region::default()) && newer.is_at(self.wanted)
     }
 
-    /// Filters a piece into the histories, and returns the part of it that was recorded.
+    /// Band-passes the newly written `piece` of the lines into the `histories`, which the grains
+    /// read. Returns the part of `piece` that was recorded.
     ///
     /// Silence before the first sound is left out, so that the grains' timing does not depend on
     /// where the block began.

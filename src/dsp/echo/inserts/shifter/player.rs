@@ -21,13 +21,14 @@ const INTERPOLATOR: Interpolator = Interpolator::LongFir(FIR_48_LEN);
 /// smoother curve not to click.
 const SHORT_REGION_SECONDS: f64 = 0.01;
 
-/// One stream of grains. It fades in at a region and out again, and never moves from one region to
-/// another.
+/// One stream of grains, which works in one part of the line. It fades in there and out again, and
+/// never moves to another part while it is heard.
 pub struct GrainPlayer {
     pub placement: Placement,
     /// How much the grains' delay grows in one sample, which is 1 − the pitch ratio.
     pub slope: Control,
-    /// Whether this player keeps its old shift, because a new one is being crossfaded in.
+    /// Whether this stream of grains keeps its old pitch shift, because another stream is being
+    /// crossfaded in with the new shift.
     pub is_outdated: bool,
     grains: Grains,
     reader: Reader,
@@ -47,13 +48,15 @@ impl GrainPlayer {
         }
     }
 
-    /// The delay at which the player writes to the line, or 0 if it is idle.
+    /// The delay in samples at which this stream of grains is written to the line, or 0 if it is
+    /// idle.
     #[inline(always)]
     pub fn end(&self) -> usize {
         self.placement.in_use().end
     }
 
-    /// Jumps to this pitch ratio, if the player was keeping an old one.
+    /// Jumps to this pitch ratio, if this stream of grains was keeping an old ratio for a
+    /// crossfade.
     pub fn update(&mut self, shift_ratio: f64) {
         if std::mem::take(&mut self.is_outdated) {
             self.slope.jump_to(1.0 - shift_ratio);
@@ -67,8 +70,8 @@ impl GrainPlayer {
         self.trajectory.shape = if is_short { Shape::Smoother } else { Shape::Smooth };
     }
 
-    /// Whether the player has fully faded in at `region` with the present shift. For the empty
-    /// region, whether it has fully faded out.
+    /// Whether this stream of grains has fully faded in at `region` of the line, with the present
+    /// pitch shift. If `region` is empty, it returns whether the stream has fully faded out.
     pub fn is_at(&self, region: Region) -> bool {
         self.placement.is_at(region) && (region.is_none() || !self.is_outdated)
     }

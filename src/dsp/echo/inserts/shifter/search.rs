@@ -1,13 +1,14 @@
-//! Finds the jump at which a new grain best matches the last, so that the two are in phase during
-//! their crossfade.
+//! Finds the jump in delay at which a new grain best matches the last, so that the two are in phase
+//! during their crossfade.
 //!
 //! ```text
 //! unlikeness(jump) = Σ (x[t_k] − x[t_k − jump])²
 //! ```
 //!
-//! That sum is zero at a whole period however few the points t_k are, so only a few are used. They
-//! are unevenly spaced, so that no pitch can hide between them. Both channels count, and they jump
-//! together.
+//! The t_k are the times at which the grains are compared. When the jump is a whole period, the sum
+//! is zero however few times there are, so only a few are used. They are unevenly spaced, so that
+//! no pitch gives a false match by repeating at their spacing. The sum covers both channels, and
+//! both make the same jump.
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
@@ -18,18 +19,21 @@ use crate::dsp::line::Line;
 const POINTS: usize = 64;
 /// How many jumps are measured at once. This many sums fit in registers.
 const JUMPS_AT_ONCE: usize = 64;
-/// The penalty for a jump that is one `error_scale` off its time, as a share of the points' energy.
-/// Among periods that match equally well it picks the one most on time, where rounding would pick
-/// any.
+/// The penalty on a jump that is `error_scale` samples from the wanted jump, as a share of the
+/// energy of the samples being compared. Among jumps that match equally well, it picks the nearest
+/// to the wanted one. Without it, rounding errors would decide.
 const ERROR_COST: f32 = 0.05;
 const MOST_URGENCY: f32 = 1e4;
-/// A floor under the energy, so that the timing penalty also works in silence.
+/// A floor under the energy of the samples being compared. The penalty on a badly timed jump is in
+/// proportion to that energy, so the floor keeps it working in silence.
 const LEAST_ENERGY: f32 = 1e-25;
-/// The most, in samples, that the fractional step may correct a jump. The timing penalty can leave
-/// a low note's best whole jump this far from its period.
+/// The largest correction, in samples, that sub-sample refinement may make to a jump between
+/// grains. The penalty on badly timed jumps can pull a low note's best whole-sample jump this far
+/// from its period.
 const MOST_REFINEMENT: f64 = 2.0;
-/// Jumps are rounded to a multiple of this. Otherwise they would follow the sound's rounding
-/// errors, which depend on the block size, and each trip would magnify those.
+/// Jumps between grains are rounded to a multiple of this, in samples. Otherwise they would vary
+/// with the sound's rounding errors, which depend on the block size, and each trip round the loop
+/// would magnify the differences.
 const FRACTION_STEP: f64 = 1.0 / 32.0;
 
 /// The times at which the old and the new grain are compared.
@@ -50,10 +54,12 @@ pub struct Search {
     pub window: usize,
     /// The smallest and the largest jump to try.
     pub jumps: [f64; 2],
-    /// The jump that would put the new grain exactly on time.
+    /// The jump that would give the new grain the best timing. Other jumps are penalised by their
+    /// distance from it.
     pub wanted_jump: f64,
     pub error_scale: f64,
-    /// A factor on the timing penalty.
+    /// Multiplies the penalty on a jump's distance from `wanted_jump`. A higher value favours good
+    /// timing over a good match of the waveform.
     pub urgency: f32,
 }
 
@@ -133,7 +139,8 @@ impl Search {
         if is_near { (fraction / FRACTION_STEP).round() * FRACTION_STEP } else { 0.0 }
     }
 
-    /// The mismatch at each of `JUMPS_AT_ONCE` jumps, from `longest` down.
+    /// The sum of squared differences between the old grain and the new, for each of
+    /// `JUMPS_AT_ONCE` whole-sample jumps from `longest` down.
     #[inline(always)]
     fn measure(
         &self,
