@@ -13,8 +13,8 @@ use crate::dsp::string::waveguide::{LoopSpec, T60_NEPERS, t60_seconds};
 use crate::dsp::string::{Pressure, StringSettings};
 use crate::dsp::{CHUNK, bound};
 
-/// The rate of ticks. While anything changes, the string is retuned this often, and is interpolated
-/// linearly in between.
+/// How often the slow controls are updated. Each update is a tick. While anything changes, the
+/// string is retuned at every tick, and its delay and gain ramp linearly in between.
 const TICKS_PER_SECOND: f64 = 750.0;
 /// How long 99 % of a change to a control takes.
 const SMOOTHING_SECONDS: f64 = 0.03;
@@ -36,13 +36,13 @@ pub fn tick_samples(rate_hz: f64) -> usize {
     ((rate_hz / TICKS_PER_SECOND) as usize).next_multiple_of(LANES).min(CHUNK)
 }
 
-/// All that the player is doing to one note.
+/// How one note is being played: its key, its expression, its muting and whether it is released.
 pub struct Performance {
     pub key: u8,
     pub expressed: Expressed,
     /// Whether the note has been released, so that no key or pedal holds it.
     pub is_released: bool,
-    /// The palm mute of a muted stroke, from 0 to 1.
+    /// How much palm muting the note gets from being strummed with a muted stroke, from 0 to 1.
     pub palm: f64,
 }
 
@@ -106,8 +106,8 @@ pub struct Contour {
     vibrato: Vibrato,
     /// The period at the last tick, vibrato included.
     vibrato_period_samples: f64,
-    /// The release envelope, which falls from 1 once the note is released, and its factor for each
-    /// tick.
+    /// The gain of the release envelope, which falls from 1 once the note is released. It is
+    /// multiplied by `envelope_factor` at each tick.
     envelope: f64,
     envelope_factor: f64,
 }
@@ -168,7 +168,7 @@ impl Contour {
         self.share_left *= share;
     }
 
-    /// Sets every control's target from the settings and the player.
+    /// Sets every control's target from the settings and from how the note is being played.
     pub fn update(&mut self, settings: &StringSettings, performance: &Performance) {
         let expressed = &performance.expressed;
         let shift = semitones(settings.a4_hz) + settings.transpose_semitones + expressed.semitones;
@@ -269,8 +269,8 @@ impl Contour {
         self.rate_hz / A4_HZ * (-semitones / 12.0).exp2()
     }
 
-    /// Updates the spec of the loop as it was `plucked` with the present controls. Its stiffness
-    /// and interpolator stay as they were.
+    /// Returns the spec `plucked` with its period, decay and tone brought up to date. The stiffness
+    /// and the interpolator stay as they were at the pluck.
     fn loop_spec(&self, period_samples: f64, plucked: LoopSpec) -> LoopSpec {
         let Controls { log_a4_t60, tracking, brightness, material, .. } = &self.controls;
         LoopSpec {
@@ -315,7 +315,8 @@ impl Contour {
         }
         self.envelope_factor = 1.0;
         if self.is_released {
-            // The envelope supplies only as much of the release as the string's own decay does not.
+            // The string is already decaying, so the envelope adds only the extra decay that is
+            // needed to meet the release time.
             let release_seconds = limits::RELEASE_SECONDS.bound(self.settings.release_seconds);
             let t60s_per_second = (release_seconds.recip() - spec.t60_seconds.recip()).max(0.0);
             self.envelope_factor = (-T60_NEPERS * t60s_per_second * tick_seconds).exp();
@@ -345,8 +346,9 @@ impl Contour {
         were_still
     }
 
-    /// Limits how fast the period grows, to half a sample in each sample. At one sample, the reader
-    /// would stand still in the line, and beyond that it would play the string's past backwards.
+    /// Limits the growth of the period to half a sample per sample. At a growth of one sample per
+    /// sample, the reader would stand still in the delay line, and any faster it would run
+    /// backwards.
     fn limit_growth(&self, period_samples: f64, last_samples: f64) -> f64 {
         period_samples.min(last_samples + (self.tick_samples / 2) as f64)
     }
@@ -367,8 +369,8 @@ impl Contour {
     }
 }
 
-/// Converts a pitch to semitones from A4. The clamp is twice as wide as a note's, since a bend can
-/// bring a far key back into range.
+/// Converts a pitch to semitones from A4. The result is clamped to twice the range that a note's
+/// final pitch may have, since a bend can bring a far key back into that range.
 fn semitones(hz: f64) -> f64 {
     bound(12.0 * (hz / A4_HZ).log2(), -2.0 * FURTHEST_SEMITONES, 2.0 * FURTHEST_SEMITONES)
 }

@@ -8,8 +8,8 @@ use super::ramp::GainRamp;
 use crate::dsp::lanes::flush;
 use crate::dsp::string::waveguide::LoopSpec;
 
-/// The string's peak level at which the gain is halved. Above it, the gain falls with the fourth
-/// power of the level.
+/// When the string's peak level reaches this, the sidechain's gain into the string is halved. At
+/// higher levels, that gain falls with the fourth power of the level.
 const LOUD: f32 = 0.25;
 /// The factor by which the remembered peak decays in a tick. It comes to about 10 dB in a tenth of
 /// a second.

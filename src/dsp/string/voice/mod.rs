@@ -44,24 +44,24 @@ enum State {
     Ended,
 }
 
-/// What the body needs to know of a pluck, to make its knock.
+/// What the instrument's body needs to know about a pluck, to make the knock that goes with it.
 pub struct Attack<'a> {
     pub settings: &'a StringSettings,
     pub key_hz: f64,
-    /// The pluck's amplitude relative to the hardest, with the player's gain applied. It is 0 for a
-    /// silent note.
+    /// The pluck's amplitude relative to the hardest pluck, times the gain that MIDI or the host
+    /// gives the note. It is 0 for a silent note.
     pub strength: f64,
     /// The pan that MIDI or the host gives the note, from −1 to 1. The key's own position is left
     /// out.
     pub pan: f64,
 }
 
-/// A description of the next piece that a voice will render.
+/// Describes the next run of samples that a voice will render in one go.
 pub struct Piece {
     pub len: usize,
     /// The gains to apply to the voice's output, left and right.
     pub gains: [GainRamp; 2],
-    /// How many samples of the tick are left, which tells how far along those ramps are.
+    /// The number of samples until the next control tick, which is when the ramps in `gains` end.
     pub until_tick: usize,
     /// Whether the sidechain drives the string in this piece.
     pub is_driven: bool,
@@ -168,7 +168,7 @@ impl Voice {
         self.contour.attenuate(share);
     }
 
-    /// Starts gliding to what the settings and the player now ask for.
+    /// Starts the voice's controls gliding to the values that `settings` and `performance` ask for.
     pub fn update(&mut self, settings: &StringSettings, performance: &Performance) {
         self.contour.update(settings, performance);
         self.until_tick.get_or_insert(0);
@@ -209,8 +209,9 @@ impl Voice {
         })
     }
 
-    /// The RMS level that is left of the voice's pluck, before the player's gain. If the sidechain
-    /// has made the string louder than that pluck was, the excess is ignored.
+    /// The RMS level that is left of the voice's pluck, before the gain that MIDI or the host gives
+    /// the note. If the sidechain has made the string louder than the pluck was, the excess is
+    /// ignored.
     pub fn remaining_rms(&mut self) -> f64 {
         let plucked = self.touch.rms(self.contour.settings());
         self.string_rms().min(plucked) * self.contour.share_left()
@@ -238,8 +239,9 @@ impl Voice {
         self.string_rms() * self.contour.target_gain()
     }
 
-    /// Does any pluck or tick that is due, and describes the next piece, which is `most` samples
-    /// long at most. Returns `None` if the voice has died away. Call [`Self::render`] next.
+    /// Carries out any pluck or control update that is due, and describes the next run of samples
+    /// to render, which is no longer than `most`. Returns `None` if the voice has died away. Call
+    /// [`Self::render`] next.
     #[inline(always)]
     pub fn next_piece(&mut self, most: usize) -> Option<Piece> {
         match self.state {
@@ -295,7 +297,8 @@ impl Voice {
         self.silence = SilenceCheck::new(&self.spec);
     }
 
-    /// The gains for the sum of the planes, which share the pluck equally.
+    /// The left and right gains for the voice's output. They are divided by the number of planes of
+    /// vibration, as each plane gets the whole pluck and their outputs are added.
     fn target_gains(&self) -> [f32; 2] {
         self.contour.gains().map(|gain| gain / self.planes.count() as f32)
     }

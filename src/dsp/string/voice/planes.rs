@@ -12,9 +12,11 @@ use crate::dsp::{CHUNK, bound};
 
 /// How far apart the two planes of A4 are tuned, at full Beating.
 const BEATING_CENTS: f64 = 5.0;
-/// At full Beating, the second plane lasts 1 + this many times as long as the first.
+/// At full Beating, the decay time of the second plane of vibration is the first's times (1 +
+/// this).
 const BEATING_DECAY_RISE: f64 = 2.0;
-/// The planes of lower strings are tuned further apart, until the period is this many times A4's.
+/// The lower a string, the more cents apart its two planes of vibration are tuned. The detuning
+/// stops growing once the string's period is this many times A4's.
 const WIDEST_PERIODS: f64 = 8.0;
 /// The lowest pitch that has a second plane. That plane's line is kept short, to save memory.
 const LOWEST_BEATING_HZ: f64 = 8.0;

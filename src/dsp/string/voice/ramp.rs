@@ -19,8 +19,9 @@ impl GainRamp {
         self.end = gain;
     }
 
-    /// The time of each coming sample, when `until_tick` samples of the tick are left. The tick's
-    /// last sample is at time 0.
+    /// Yields the time of each coming sample, counted in samples from the end of the ramp: negative
+    /// at first, and 0 at the ramp's last sample. `until_tick` is how many samples of the ramp are
+    /// left.
     #[inline(always)]
     pub fn times(until_tick: usize) -> impl Iterator<Item = f32> {
         (1 - until_tick as i32..).map(|time| time as f32)

@@ -3,14 +3,15 @@
 use crate::dsp::CHUNK;
 use crate::dsp::string::waveguide::LoopSpec;
 
-/// A note rings for at least this many periods before it is first checked, so that even the
-/// shortest has a pitch that can be measured.
+/// A note rings for at least this many periods before it is first checked for silence, so that even
+/// the shortest note lasts long enough for its pitch to be measured.
 const FIRST_PERIODS: f64 = 32.0;
-/// The time that is added to those periods before the first check.
+/// The first check for silence waits this long, on top of `FIRST_PERIODS` periods of the note.
 const FIRST_SECONDS: f64 = 0.2;
 /// How often a string is checked after the first time.
 const CHECKS_PER_SECOND: f64 = 20.0;
-/// How many periods before each check are measured. They are sure to hold a peak of the waveform.
+/// The string's peak is measured over this many periods before each check for silence. That is long
+/// enough to be sure of including a peak of the waveform.
 const MEASURED_PERIODS: usize = 2;
 
 #[derive(Default)]

@@ -1,8 +1,9 @@
 //! Chooses a loop's gain and filters for a tick in which its design changes.
 //!
-//! In a loop with a DC dip, the gain exceeds 1 by exactly what the damping and the dip take from
-//! the fundamental. Any mismatch among the three builds up on every trip, thousands of times a
-//! second, and a bend would swell or choke.
+//! In a loop with a dip (a filter that cuts DC), the gain can exceed 1, because it gives back
+//! exactly the excess that the damping and the dip take from the fundamental. Any mismatch between
+//! the gain and those filters builds up on every trip round the loop, thousands of times a second,
+//! and would make a note swell or choke during a bend.
 
 use std::f64::consts::TAU;
 
@@ -11,8 +12,8 @@ use super::design::LoopDesign;
 
 #[derive(Clone, Copy)]
 pub enum Blend {
-    /// The new filters are used at once, and the gain ramps. A loop with no dip is passive, so a
-    /// mismatch is harmless.
+    /// The new filters are used at once, and the gain ramps. This is for loops with no DC filter.
+    /// They cannot add energy, so a brief mismatch between gain and filters is harmless.
     Ramp,
     /// The mean of the old and the new filters is used, with a gain that suits them at the middle
     /// of the tick.

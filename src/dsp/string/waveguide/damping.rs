@@ -19,22 +19,24 @@ use crate::dsp::design::Complex64;
 use crate::dsp::lanes::{LANES, flush_lanes, load, splat};
 use crate::dsp::math::ln;
 
-/// The most weights on each side of the core. It limits how dark the lowest notes can get at high
-/// sample rates.
+/// The most weights on each side of the damping kernel's core, which is its dense central part.
+/// This limits how dark the lowest notes can get at high sample rates.
 pub const CORE_RADIUS: usize = 48;
 /// The distance of each of the tail's weights from the centre, in samples.
 const TAIL: [usize; 18] = [2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 91, 128, 181, 256, 362, 512, 724];
 pub const MOST_RADIUS: usize = TAIL[TAIL.len() - 1];
-/// The largest share of the kernel's total weight that may lie in its tail.
+/// The largest share of the kernel's total weight that may lie in its tail, which is the sparse
+/// weights far from the centre.
 const MOST_TAIL: f64 = 0.3;
-/// The nearest to the centre that the tail may start. It is half way between the core's first
-/// weight and the tail's.
+/// The least distance from the kernel's centre, in samples, at which its sparse tail may start.
+/// This is half way between the core's first weight, at 1, and the tail's first, at 2.
 const NEAREST_TAIL: f64 = 1.5;
-/// Each of the tail's weights stands for the ideal kernel out to this many times its own distance,
-/// which is a quarter octave.
+/// The kernel's tail is sparse, so each of its weights sums a stretch of the ideal, dense kernel.
+/// That stretch ends at this many times the weight's distance from the centre, which is a quarter
+/// octave further out.
 const TAIL_STEP: f64 = 1.2;
-/// The logarithm of the distance out to which each of the tail's weights stands for the ideal
-/// kernel.
+/// Each weight in the sparse tail sums a stretch of the ideal, dense kernel. These are the
+/// logarithms of the distances from the centre at which those stretches end.
 const LOG_STEP_ENDS: [f64; TAIL.len()] = {
     let mut logs = [0.0; TAIL.len()];
     let mut index = 0;
@@ -44,8 +46,8 @@ const LOG_STEP_ENDS: [f64; TAIL.len()] = {
     }
     logs
 };
-/// How quickly the tail's furthest weight fades in. It is at full size once the string has room for
-/// a third more than its distance.
+/// How quickly a weight in the kernel's tail fades in as the radius that the loop allows grows past
+/// it. The weight is at full size once that radius exceeds its distance from the centre by a third.
 const TAIL_FADE_SLOPE: f64 = 3.0;
 
 /// The design of a damping kernel. Its core is a blend of two triangles whose radii differ by one.
@@ -55,7 +57,8 @@ const TAIL_FADE_SLOPE: f64 = 3.0;
 #[derive(Clone, Copy)]
 pub struct Damping {
     core_radius: usize,
-    /// The wider triangle's share of the core.
+    /// The kernel's core is a mix of two triangular windows. This is the wider one's share, from 0
+    /// to 1.
     blend: f64,
     /// The tail's weights, at the first `tail_len` distances in [`TAIL`].
     tail: [f32; TAIL.len()],
@@ -83,7 +86,8 @@ impl Damping {
         // ∫ x^(−1−p) (1 − cos x) dx = π / (2 Γ(1 + p) sin(πp / 2)).
         let gamma = gamma_of_two_plus(power - 1.0);
         let density = scale * gamma * (FRAC_PI_2 * power).sin() * 2.0 / PI;
-        // The core stands in for the part of the ideal kernel that lies inside the tail's start.
+        // The tail takes over from the core at the distance `start`. The core is given the variance
+        // of the part of the ideal kernel that is nearer to the centre than that.
         let start = (density / (power * MOST_TAIL)).powf(power.recip()).max(NEAREST_TAIL);
         let variance = density * start.powf(2.0 - power) / (2.0 - power);
         let mut damping = Self::new(variance.max(least_variance), (most_radius as usize).max(1));
@@ -160,7 +164,8 @@ impl Damping {
     }
 }
 
-/// ln x for x of 1 or more, by halving it and then by the series of 2 artanh((x − 1) / (x + 1)).
+/// The natural logarithm of `x`, which must be 1 or more. It halves `x` down to 2 or less, and then
+/// sums the series for 2 artanh((x − 1) / (x + 1)).
 const fn const_ln(x: f64) -> f64 {
     if x > 2.0 {
         return LN_2 + const_ln(x / 2.0);
@@ -180,8 +185,8 @@ fn gamma_of_two_plus(x: f64) -> f64 {
     1.0 + x * (0.316 + 0.684 * x)
 }
 
-/// z raised to each distance in [`TAIL`]. Each distance is twice the one two places before it, give
-/// or take 1, so each power takes a squaring.
+/// Yields z^k for each distance k in [`TAIL`]. Each k is within 1 of twice the k two places before
+/// it, so each power is found by squaring an earlier one.
 fn tail_powers(z: Complex64) -> impl Iterator<Item = Complex64> {
     let mut earlier = [(1, z); 2];
     TAIL.into_iter().map(move |k| {
@@ -214,7 +219,8 @@ pub struct Kernel {
     shape: Shape,
     core: [f32; CORE_RADIUS],
     tail: [f32; TAIL.len()],
-    /// The weight that the tail takes away from the centre, as a negative number.
+    /// Minus the sum of the tail's weights on both sides. The centre sample is multiplied by this,
+    /// so that the tail adds no gain at DC.
     tail_centre: f32,
 }
 
@@ -301,9 +307,9 @@ impl Kernel {
         if tail_len == 0 {
             return sum;
         }
-        // The tail's weights are small, so their share of the centre can be subtracted in one step.
-        // They are summed in pairs, which halves the wait for the additions. A weight past the
-        // tail's end is zero.
+        // The tail's weights are small, so the centre sample can be subtracted once for all of
+        // them, through `tail_centre`. The weights are taken in pairs, into two independent sums,
+        // which halves the wait for the additions. An odd count is padded with a weight of zero.
         let mut sums = [centre * self.tail_centre, splat(simd, 0.0)];
         for (ks, weights) in TAIL
             .as_chunks::<2>()

@@ -52,8 +52,8 @@ impl DcDip {
     /// The dip's loss in nepers at the frequency whose cosine is `cos`.
     pub fn loss(&self, cos: f64) -> f64 {
         let [depth, rate] = [self.depth, self.rate].map(f64::from);
-        // `power` gives the squared magnitude of the numerator or the denominator, from its value
-        // at DC.
+        // `power` gives the squared magnitude of the transfer function's numerator or denominator
+        // at this frequency. Its argument is that polynomial's value at DC.
         let power = |dc: f64| dc * dc + 2.0 * (1.0 - rate + dc) * (1.0 - rate) * (1.0 - cos);
         0.5 * (power(rate) / power(rate - depth * rate)).ln()
     }

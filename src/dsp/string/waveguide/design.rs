@@ -23,17 +23,21 @@ use crate::dsp::stage::Stage;
 /// The range of periods, in samples, in which the interpolator can put the second partial audibly
 /// out of tune.
 const MISTUNED_PERIODS: Range<f64> = SHORTEST_WITH_AN_OCTAVE..40.0;
-/// As the second partial's tuning error rises through this range, it is damped more and more.
+/// The second partial is damped when the interpolator puts it out of tune. Over this range of
+/// tuning error, that extra damping rises from none to full.
 const MISTUNED_CENTS: Range<f64> = 3.0..4.5;
 /// The T60 of a second partial that is fully damped for being out of tune.
 const MISTUNED_SECONDS: f64 = 0.008;
 
-/// A loop with a period under this counts as short. No vibrato takes a longer one near the mistuned
-/// periods.
+/// A loop counts as short if its period is under this many samples. The margin is wide enough that
+/// no vibrato takes a longer loop near `MISTUNED_PERIODS`, where the second partial can be out of
+/// tune.
 pub const SHORT_LOOP_PERIOD: f64 = 2.0 * MISTUNED_PERIODS.end;
-/// The widest vibrato, of a semitone, changes a period by less than that period divided by this.
+/// Dividing a period by this gives an upper bound on how much vibrato can change that period. The
+/// widest vibrato is a semitone.
 pub const VIBRATO_DIVISOR: usize = 16;
-/// A loop that loses more nepers than this in a trip is never nudged, and is always solved afresh.
+/// If a loop loses more nepers than this on each trip round it, every change to its design is
+/// solved in full, and never approximated by `nudge`.
 const MOST_NUDGED_LOSS: f64 = 0.25;
 /// If a solved loop's phase is still out by more radians than this, it could not be tuned.
 const MOST_PHASE_ERROR: f64 = 0.01;
@@ -84,8 +88,9 @@ impl LoopDesign {
         let tuned = resonator.tune();
         let mut design =
             Self { period_samples, stage: tuned.stage, gain: tuned.gain, damping, dip, stiffness };
-        // A stiff string that is bent far up can be too long for its pitch. It then has a lower
-        // mode, which a gain over 1 would make grow.
+        // When a stiff string is bent far up, its loop may be impossible to shorten enough for the
+        // pitch. The loop then resonates below that pitch, and a gain over 1 would make the
+        // resonance grow.
         let pole = Complex64::new(resonator.sigma, TAU / period_samples);
         let is_tuned = || (design.log_trip(pole).im + TAU).abs() < MOST_PHASE_ERROR;
         if excess > 0.0 && !is_tuned() {
@@ -122,9 +127,9 @@ impl LoopDesign {
         if suits {
             let delay = self.stage.delay_samples() + to.period_samples - from.period_samples;
             self.stage = Stage::new(to.interpolator, delay, damping.radius() + 1);
-            // The damping's gain is taken on the unit circle, which is close enough to the pole of
-            // a note that rings. With no dip, the damping takes less than the whole loss, so this
-            // gain is under 1.
+            // The damping's gain is evaluated on the unit circle, as a note that rings has its pole
+            // close enough to that circle. Without a DC dip filter, the damping takes less than the
+            // whole `loss`, so the loop's gain comes out under 1.
             self.gain = (-loss).exp() / damping.gain(TAU / to.period_samples);
             self.damping = damping;
             self.period_samples = to.period_samples;

@@ -8,8 +8,8 @@ use crate::dsp::lanes::{Aligned, LANES};
 const MOST_KEPT: usize = (2 * MOST_RADIUS).next_multiple_of(LANES);
 /// How far a vector kernel may write past the samples that it was asked for.
 const OVERRUN: usize = 2 * LANES;
-/// The buffer's length. With room for two chunks, the past has to be moved back only every other
-/// chunk.
+/// The buffer's length. It has room for two chunks of new samples, so the kept samples have to be
+/// copied back to the start only after every second chunk.
 const CAPACITY: usize = MOST_KEPT + 2 * CHUNK + OVERRUN;
 
 pub struct History {

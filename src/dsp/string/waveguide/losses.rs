@@ -1,5 +1,5 @@
-//! Shares out a loop's loss on each trip among its gain, its damping kernel and its dip at DC.
-//! Losses are in nepers.
+//! Shares out the loss of each trip round a string's loop among the loop's gain, its damping
+//! low-pass, and its dip (a filter that cuts DC slightly). Losses are in nepers.
 
 use std::f64::consts::TAU;
 
@@ -14,20 +14,24 @@ const DARKEST_SECONDS: f64 = 0.03;
 /// The treble's T60 with Brightness at 1.
 const BRIGHTEST_SECONDS: f64 = 6.0;
 
-/// The most of the fundamental's loss that the damping may take without a dip at DC. The loop's
-/// gain takes the rest, which is what makes DC decay.
+/// The largest share of the fundamental's loss that the damping low-pass may cause before the loop
+/// needs a filter to cut DC. The rest of the loss comes from a loop gain under 1, and only that
+/// part makes DC decay.
 const DAMPING_SHARE: f64 = 0.7;
-/// DC must lose at least this share of the loss that the damping leaves to the loop's gain.
+/// DC must lose at least this share of the loss that is allotted to the loop's gain, which is the
+/// part of the fundamental's loss outside `DAMPING_SHARE`.
 const DC_SHARE: f64 = 0.8;
-/// The loss a trip is capped at this when the damping and the dip are sized.
+/// A cap on the fundamental's loss per trip round the loop, in nepers. It applies only in sizing
+/// the damping and the filter that cuts DC.
 const MOST_SHARED_LOSS: f64 = 0.5;
-/// The deepest dip, in nepers. It detunes the upper partials by about 2 cents.
+/// The deepest cut that the loop's DC filter may make, in nepers. A cut this deep detunes the upper
+/// partials by about 2 cents.
 const MOST_DIP: f64 = 0.12;
-/// The dip's low-pass responds this many times as fast as DC would grow. A faster one would detune
-/// the partials more.
+/// A loop gain over 1 would make DC grow. The low-pass in the filter that cuts DC responds this
+/// many times as fast as that growth. A faster low-pass would detune the partials more.
 const DIP_SPEED: f64 = 3.0;
-/// The dip also takes a little from the fundamental, so it has to be deepened for that. This is how
-/// many times.
+/// How many times the depth of the cut at DC is refined. The cut also takes a little from the
+/// fundamental, so the loop's gain must rise, and that calls for a deeper cut.
 const DIP_ITERATIONS: usize = 4;
 
 /// The longest that a damping kernel's tail may reach.
@@ -42,13 +46,13 @@ pub struct Losses {
     pub loss: f64,
     pub damping: Damping,
     pub dip: DcDip,
-    /// How much more than their share the damping and the dip take from the fundamental. The loop's
-    /// gain gives this back.
+    /// The loss, in nepers, that the damping and the DC filter cause at the fundamental beyond
+    /// their allowed share. The loop's gain is raised to make up for it.
     pub excess: f64,
 }
 
-/// The kernel variance that loses `loss` at `omega`. A kernel of variance v loses vω² / 2 a trip,
-/// as air does.
+/// The variance of a damping kernel that loses `loss` nepers at `omega`. A kernel of variance v
+/// loses vω² / 2 on each trip round the loop, which is how air damps a string.
 fn variance_for(loss: f64, omega: f64) -> f64 {
     2.0 * loss / (omega * omega)
 }
@@ -96,8 +100,8 @@ impl Losses {
         losses
     }
 
-    /// Adds a dip if the damping takes more than its share from the fundamental. The dip takes from
-    /// DC what the loop's gain then has to give back.
+    /// Adds a filter that cuts DC, if the damping takes more than its share from the fundamental.
+    /// The loop's gain has to rise to make up for that excess, and the cut cancels the rise at DC.
     fn add_dip(&mut self, damping_excess: f64, period_samples: f64) {
         if damping_excess > 0.0 {
             let cos = (TAU / period_samples).cos();

@@ -116,18 +116,18 @@ impl Waveguide {
         }
     }
 
-    /// How many samples of output to keep: enough for any core, and for a tail of twice the present
-    /// radius. A tail that appears during a note may read stale samples, but its weights fade in
-    /// from zero.
+    /// How many samples of output to keep for the damping kernel: enough for its widest core, and
+    /// for its sparse tail to reach twice the present radius. If the kernel gains a tail during a
+    /// note, that tail may read stale samples, but its weights fade in from zero.
     #[inline(always)]
     fn history_len(&self) -> usize {
         let tail_radius = if self.tuner.spec().has_tail() { 2 * self.kernel.radius() } else { 0 };
         2 * tail_radius.clamp(CORE_RADIUS, MOST_RADIUS)
     }
 
-    /// Starts a tick of `samples`, over which the loop moves to its target with the period
-    /// multiplied by `period_factor`. The last tick must have been rendered in full. Returns false
-    /// if the loop is there already.
+    /// Starts a tick that is `samples` long. Over that tick the loop ramps to its target, with the
+    /// target's period multiplied by `period_factor`. The last tick must have been rendered in
+    /// full. Returns false if the loop has nothing to change.
     #[inline(always)]
     pub fn tick(&mut self, period_factor: f64, samples: usize) -> bool {
         let period_samples = (self.tuner.target().period_samples * period_factor)
@@ -145,8 +145,8 @@ impl Waveguide {
             let blend = blend.unwrap_or(Blend::Ramp);
             self.motion.go_to(self.tuner.design(), delay_samples, blend, samples);
         }
-        // A narrower kernel can damp more of the output into the line now, and the reader may need
-        // those samples.
+        // The line is written behind the output by the damping kernel's radius. If that radius has
+        // shrunk, the line is brought up to date now, as the reader may need the extra samples.
         if self.line.now() + (self.kernel.radius() as i64) < self.now {
             dispatch!(self.simd_level, simd => self.damp(simd, 0));
         }
@@ -294,8 +294,9 @@ impl Waveguide {
         }
     }
 
-    /// Filters output into the line, for as many samples as the kernel now has enough later ones
-    /// for. `fresh` is how many of the latest samples `motion` has not been advanced over.
+    /// Passes the string's output through the damping kernel and writes it to the line. This stops
+    /// one radius short of the newest output, as the kernel looks that far ahead. `fresh` is how
+    /// many samples have been rendered since `motion` was last advanced.
     #[inline(always)]
     fn damp<S: Simd>(&mut self, simd: S, fresh: usize) {
         let radius = self.kernel.radius();

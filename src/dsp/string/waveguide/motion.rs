@@ -1,11 +1,13 @@
 //! Ramps a loop's delay and gain from one tick's design to the next.
 //!
-//! A moving reader usually splits its delay into whole samples and a filter afresh at every sample.
-//! In a short loop that could run a different filter from the one that was solved for, at a
-//! slightly different pitch. A gain over 1 is right for one pitch only, so the loop could grow. A
-//! short loop therefore keeps the design's split.
+//! While a delay changes, the reader usually splits it afresh at every sample into whole samples
+//! and a fraction for the interpolator. In a short loop, a new split could give a different filter
+//! from the one in the design, and so a slightly different pitch. The loop's gain can exceed 1 to
+//! make up for the damping at the designed pitch, so at any other pitch the sound could grow. A
+//! short loop therefore keeps the split that its design chose.
 //!
-//! Even then, an allpass that moves fast is not passive. A Farrow, which is, takes its place.
+//! Even with a fixed split, an allpass whose delay changes fast can add energy. A Farrow
+//! interpolator cannot, so it is used for fast changes.
 
 use std::f64::consts::TAU;
 
@@ -16,11 +18,12 @@ use crate::dsp::line::Line;
 use crate::dsp::reader::{ReadSpec, Reader};
 use crate::dsp::stage::{Interpolator, MAX_AUDIO_ORDER, Stage};
 
-/// The fastest change of delay that an allpass follows in a short loop, in samples a sample. On the
-/// top keys, where a Farrow would lose much, every vibrato stays under it.
+/// A short loop keeps its allpass interpolator while its delay changes by less than this many
+/// samples per sample. Faster changes use a Farrow. A Farrow would damp the top keys heavily, but
+/// there every vibrato stays under this speed.
 const TOP_SPEED: f64 = 0.002;
-/// The interpolator for a short loop that moves faster than that. It is the longest Farrow of odd
-/// order, and drops to any lower order that fits.
+/// The interpolator for a short loop whose delay changes faster than `TOP_SPEED`. It is the Farrow
+/// of the highest odd order, and a lower order is used if the loop is too short for it.
 const FAST_INTERPOLATOR: Interpolator = Interpolator::Farrow(MAX_AUDIO_ORDER - 1);
 
 /// The time of each sample of a chunk, counted so that the last is 0. Loading these is quicker than
@@ -38,31 +41,36 @@ static TIMES: [f64; CHUNK] = {
 /// How the line is read during one tick.
 #[derive(Clone, Copy)]
 enum Reading {
-    /// With the loop's interpolator, and the delay split afresh at every sample.
+    /// The loop's own interpolator is used, and the delay is divided into whole samples and a
+    /// fraction afresh at every sample.
     Usual,
-    /// With the interpolator and the whole samples of this stage, throughout the tick.
+    /// This stage's interpolator and its whole samples of delay are kept throughout the tick, so
+    /// that only the fractional delay changes.
     FixedStage(Stage),
-    /// With `FAST_INTERPOLATOR`, at the phase delay that the design's own filter has at the
-    /// fundamental.
+    /// `FAST_INTERPOLATOR` replaces the design's interpolator. The delay is corrected to the phase
+    /// delay that the design's interpolator has at the fundamental.
     Fast,
 }
 
 pub struct LoopMotion {
     samples_left: usize,
-    /// The values that the tick ends on: the design's stage and gain, and its delay with any
-    /// vibrato added.
+    /// The design's delay at the end of the tick, as whole samples and an interpolator. It leaves
+    /// out any vibrato that `delay_samples` adds.
     stage: Stage,
+    /// The design's loop gain at the end of the tick.
     gain: f64,
+    /// The delay at the end of the tick, with any vibrato added.
     delay_samples: f64,
     /// How much the delay changes in each sample.
     speed: f64,
     reading: Reading,
-    /// The gain at the end of the tick, and how much it changes in each sample. Some blends end on
-    /// another gain than the design's.
+    /// The gain that is applied at the end of the tick. It differs from the design's gain when the
+    /// old and the new filters are averaged.
     tick_gain: f64,
+    /// How much the applied gain changes in each sample of the tick.
     gain_slope: f64,
-    /// How far the reader has been rewound since the last tick, when sections of stiffness were
-    /// dropped.
+    /// How far the reader has been moved back since the last tick, to make up for the delay of any
+    /// allpass sections that were dropped from the stiffness filter.
     rewound_samples: f64,
     /// The delay at each sample of the tick. The tick's last sample is the array's last entry.
     delays: [f64; CHUNK],
@@ -102,7 +110,8 @@ impl LoopMotion {
     #[inline(always)]
     pub fn go_to(&mut self, design: &LoopDesign, delay: f64, blend: Blend, samples: usize) {
         let per_sample = (samples as f64).recip();
-        // A moving reader covers 1 − speed samples of the line in each sample of time.
+        // While the delay changes, the reader covers 1 − speed samples of the line per output
+        // sample, so the distance that it was rewound is scaled by that factor.
         let rewound = std::mem::take(&mut self.rewound_samples) * (1.0 - self.speed);
         let start = self.delay_samples + rewound;
         let (reading, [start, end]) = self.choose_reading(design, [start, delay], samples);
@@ -124,8 +133,9 @@ impl LoopMotion {
         }
     }
 
-    /// Chooses how to read a tick that goes from the last stage to this design's. Also returns its
-    /// first and last delay, adjusted for that way of reading.
+    /// Chooses how to read the line while the delay ramps from the last design's to this
+    /// `design`'s. Also returns the ramp's first and last delay, corrected for the interpolator
+    /// that is chosen.
     #[inline(always)]
     fn choose_reading(
         &self,
@@ -142,10 +152,11 @@ impl LoopMotion {
         let mut held = *stage;
         let mut delays = [start, end];
         if split(stage) != split(&self.stage) {
-            // Each split has its own phase error, so the same pitch needs a different delay in
-            // each. The tick uses the shorter split whichever way it goes. Otherwise going up and
-            // coming down would differ, and every cycle of vibrato would leave a little gain or
-            // loss.
+            // The two designs split the delay differently between whole samples and the
+            // interpolator. Each split has its own phase error, so the same pitch needs a different
+            // delay in each. The tick uses the split of the shorter delay, whether the pitch rises
+            // or falls. Otherwise the two directions would differ, and every cycle of vibrato would
+            // leave a little gain or loss.
             let [old_error, new_error] = errors();
             if end > start && self.stage.whole_samples() > design.damping.radius() {
                 held = self.stage;

@@ -1,8 +1,8 @@
-//! The fast path for a still Thiran 4 string with no stiffness or dip: each vector is read and damped in
-//! one pass.
+//! The fast path for a string that has a steady pitch, a Thiran interpolator of order 4, and no
+//! stiffness or DC filter. Each vector of samples is read from the line and damped in one pass.
 //!
-//! [`Waveguide::run`] otherwise works a step at a time, in pieces as long as the loop. Starting
-//! each step costs as much as running it.
+//! Otherwise [`Waveguide::run`] does the reading, the damping and the other steps separately, each
+//! over a run of samples as long as the loop. Starting each step then costs as much as running it.
 
 use fearless_simd::{dispatch, prelude::*};
 
@@ -12,8 +12,8 @@ use crate::dsp::lanes::{LANES, flush_lanes};
 use crate::dsp::stage::Interpolator;
 
 const ORDER: usize = 4;
-/// How far reading runs ahead of damping, so that its outputs have reached memory before they are
-/// needed.
+/// How many samples the reading of the line runs ahead of the damping. The lead lets the samples
+/// that were read reach memory before the damping loads them.
 const LEAD: usize = 2 * LANES;
 
 impl Waveguide {
@@ -62,8 +62,8 @@ impl Waveguide {
         let oldest = self.now - (stage.whole_samples() + ORDER) as i64;
         let (ring, [read_at, write_at]) = self.line.ring_from(oldest);
         if read_at >= write_at {
-            // The ring wraps between the read and the write position, so this pass cannot read what
-            // it writes.
+            // The ring buffer wraps between the read and the write position, so the reads would not
+            // see what this pass writes. The pass stops before it needs those samples.
             len = len.min(stage.whole_samples() - shape.radius);
         }
         len -= len % LANES;
@@ -91,7 +91,8 @@ mod tests {
     use crate::dsp::string::StringSettings;
     use crate::dsp::{largest_difference, simd_levels};
 
-    /// The reference is rendered in pieces shorter than a vector, which never take the fast path.
+    /// The fast path is compared with a reference that is rendered less than a vector at a time,
+    /// which forces the general path.
     #[test]
     fn one_pass_gives_what_the_stages_do() {
         let plain = StringSettings::default();

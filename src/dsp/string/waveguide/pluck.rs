@@ -21,19 +21,21 @@ use crate::dsp::{CHUNK, bound, db_to_gain, hash_noise};
 
 /// The RMS level of the hardest pluck.
 pub const HARDEST_RMS: f64 = 0.07;
-/// High notes die sooner, so they are plucked harder. At this pitch the boost is 6 dB.
+/// High notes die sooner, so a pluck's gain rises with its pitch. At this pitch the boost is 6 dB.
 const TREBLE_HZ: f64 = 11e3;
-/// The level of the scrape's noise, relative to the sawtooth.
+/// The level of the noise that imitates the pick's scrape, relative to the pluck's sawtooth wave.
 const SCRAPE: f64 = 0.04;
-/// The sample rate at which the scrape has its stated level. At others it is scaled to sound the
-/// same.
+/// The sample rate at which the pick's scraping noise has the level `SCRAPE`. At other rates the
+/// noise is scaled so that it sounds as loud.
 const SCRAPE_RATE_HZ: f64 = 48e3;
 /// The softest pick's cutoff lies this far above the second harmonic.
 const SOFTEST_HZ: f64 = 400.0;
 /// Hardness and velocity together raise the pick's cutoff by up to this many octaves.
 const OCTAVES: f64 = 5.7;
-/// The shares of that range of cutoffs that Hardness and the velocity control.
+/// The share of the pick's range of cutoffs, in octaves, that the Hardness setting controls.
+/// Velocity controls the rest.
 const HARDNESS_SHARE: f64 = 0.65;
+/// The share of the pick's range of cutoffs, in octaves, that velocity controls.
 const VELOCITY_SHARE: f64 = 0.35;
 /// Narrow pulses are amplified to keep their RMS level. Below this width, as a share of the period,
 /// the gain stops rising, which limits the peak.
@@ -41,9 +43,11 @@ const NARROWEST_PULSE: f64 = 0.13;
 
 /// At A4, a finger's cutoff is this many octaves under a pick's.
 const FINGER_OCTAVES: f64 = 2.5;
-/// A finger's second sawtooth is weaker than a pick's by this share.
+/// A pluck is a sawtooth minus a delayed copy. For a finger, that copy is weaker by this share than
+/// for a pick, which imitates the finger's greater width.
 const FINGER_WIDTH: f64 = 0.7;
-/// A finger's cutoff rises by this many octaves for each octave of key.
+/// When a finger plucks, the cutoff of the pluck's low-pass rises by this many octaves for each
+/// octave of pitch.
 const FINGER_TRACKING: f64 = 0.5;
 
 /// The share by which the pick's position varies either way between plucks, even with no Variation.
@@ -67,7 +71,7 @@ const RING_SAMPLES: u32 = 4;
 #[derive(Clone, Copy, Default)]
 pub struct Touch {
     pub velocity: f64,
-    /// The share of that velocity's level: 1 for a pluck, and less for a hammer-on.
+    /// A factor on the level that the velocity gives: 1 for a pluck, and less for a hammer-on.
     pub share: f64,
 }
 
@@ -87,14 +91,15 @@ impl Touch {
     }
 }
 
-/// The pick's position as a share of the vibrating length, from the nearer end. A harmonic divides
-/// the string into parts, and then this is within one part.
+/// The pick's position as a share of the vibrating length, measured from the nearer end. When a
+/// harmonic is played, the vibrating length is the distance between two neighbouring nodes.
 pub(super) fn position_in_part(settings: &StringSettings) -> f64 {
     let parts = limits::PICK_POSITION.bound(settings.pick_position) * settings.harmonic_number();
     limits::PICK_POSITION.bound((parts - parts.round()).abs())
 }
 
-/// The gain of the second sawtooth, relative to the first.
+/// A pluck is a sawtooth minus a delayed copy. Returns the gain of that copy, relative to the first
+/// sawtooth.
 pub(super) fn second_gain(settings: &StringSettings) -> f64 {
     1.0 - FINGER_WIDTH * bound(settings.pick_tracking, 0.0, 1.0)
 }
@@ -118,11 +123,14 @@ pub(super) fn low_pass_omega(
 pub struct Pluck {
     rms: f64,
     gain: f32,
-    /// The gains of the second sawtooth and of the scrape, relative to the first sawtooth.
+    /// A pluck is a sawtooth minus a delayed copy. This is the gain of that copy, relative to the
+    /// first sawtooth.
     second_gain: f32,
+    /// The gain of the pick's scraping noise, relative to the pluck's first sawtooth.
     scrape_gain: f32,
     period_samples: f64,
-    /// The delay of the second sawtooth behind the first.
+    /// A pluck is a sawtooth minus a delayed copy. This is that copy's delay, which the pick's
+    /// position sets.
     pick_samples: f64,
     seed: u32,
     /// The low-pass, which is applied twice, and the state of each pass.
@@ -191,8 +199,8 @@ impl Pluck {
             let to = (time + 1.0).clamp(0.0, period);
             (to - from) * (0.5 - (from + to) * (0.5 / period))
         };
-        // `scrape` is one period of noise. A negative time wraps round to a large one, so it is
-        // silent too.
+        // `scrape` gives noise for one period from time 0, and silence after that. A negative time
+        // wraps round to a large `u32`, so it gives silence too.
         let scrape = |time: i32| {
             hash_noise(self.seed.wrapping_add(time as u32))
                 * f32::from((time as u32) < whole_period)

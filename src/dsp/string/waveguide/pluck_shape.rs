@@ -8,11 +8,12 @@ use super::spec::LoopSpec;
 use crate::dsp::design::Complex64;
 use crate::dsp::string::StringSettings;
 
-/// The modes of a plucked string. A harmonic divides the string into parts, and this then describes
-/// the part that is plucked.
+/// The amplitudes of a plucked string's modes. When a harmonic is played, its nodes divide the
+/// string into equal parts, and this describes only the part that is plucked.
 pub struct PluckShape {
     parts: f64,
-    /// The pick's distance from the bridge, measured in lengths of one part.
+    /// The pick's distance from the bridge. The unit is the distance between the nodes of the
+    /// harmonic that is played, or the whole string if there is no harmonic.
     pick: f64,
     position_in_part: f64,
     second_gain: f64,
@@ -50,8 +51,9 @@ impl PluckShape {
         (PI * n * self.position_in_part).sin() * self.softness(n) / (n * n)
     }
 
-    /// Converts a `place` along the whole string to one in the plucked part. The result is in
-    /// lengths of a part, from the node nearest to the pick and towards the pick.
+    /// Converts `place`, a share of the whole string's length, to a position in the plucked part,
+    /// which lies between two nodes of the harmonic. The result is 0 at the node nearest to the
+    /// pick, and 1 at the next node on the pick's side.
     pub fn place_in_part(&self, place: f64) -> f64 {
         let node = self.pick.round();
         (self.parts * place - node) * (self.pick - node).signum()

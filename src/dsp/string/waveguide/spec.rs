@@ -33,7 +33,8 @@ pub struct LoopSpec {
     pub brightness: f64,
     /// The loss rises with frequency to this power, from 1 to 2.
     pub loss_power: f64,
-    /// A factor on every decay time. It is over 1 for the second plane.
+    /// A factor on every decay time. It is over 1 for the string's second plane of vibration, which
+    /// rings for longer than the first.
     pub decay_factor: f64,
     pub inharmonicity: f64,
     /// How many allpass sections make the stiffness.
@@ -64,13 +65,14 @@ impl LoopSpec {
         bound(period_samples, SHORTEST_PERIOD, rate_hz / LOWEST_HZ)
     }
 
-    /// The loss in nepers a trip that gives a partial this T60, times the `decay_factor`.
+    /// The loss, in nepers per trip round the loop, that gives a partial a T60 of `t60_seconds`
+    /// times `decay_factor`.
     pub fn loss_for(&self, t60_seconds: f64) -> f64 {
         T60_NEPERS * self.period_samples / (t60_seconds * self.decay_factor * self.rate_hz)
     }
 
-    /// Whether the damping kernel needs a tail, as it does for any loss that rises more slowly than
-    /// ω².
+    /// Whether the damping kernel needs a tail of sparse weights far from its centre. It does if
+    /// the loss rises with frequency more slowly than ω².
     #[inline(always)]
     pub fn has_tail(&self) -> bool {
         self.loss_power < 2.0

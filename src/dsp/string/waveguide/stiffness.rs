@@ -16,20 +16,20 @@ use crate::dsp::bound;
 use crate::dsp::design::Complex64;
 use crate::dsp::lanes::{HALF, LANES, flush_lanes};
 
-/// The partial that is tuned exactly to the stiff-string law. This choice spreads the error evenly
-/// over the first ten.
+/// The allpass cascade puts this partial exactly where a stiff string has it. This choice spreads
+/// the tuning error evenly over the first ten partials.
 const MATCHED_PARTIAL: f64 = 9.0;
-/// A high note matches the partial at half of Nyquist instead, but never a lower partial number
-/// than this.
+/// The lowest partial number at which the allpass cascade may be fitted to a stiff string. A high
+/// note is fitted at half of Nyquist, which can fall between two partials, but never below this.
 const LOWEST_MATCHED_PARTIAL: f64 = 1.2;
 /// A new pluck gets one allpass section for this many samples of its period. Each section takes up
 /// two samples or more.
 const SAMPLES_PER_SECTION: f64 = 8.0;
-/// When a note is bent up, sections are dropped so that each has at least this many samples of the
-/// period. The line then still has room.
+/// When a note is bent up, allpass sections are dropped so that the period has at least this many
+/// samples for each one that is left. That leaves enough of the period for the delay line.
 const LEAST_SAMPLES_PER_SECTION: f64 = 3.0;
-/// As a note is bent up, the first section fades to a pure delay and is then dropped. It fades
-/// while the period shrinks by this share of the samples that one section needs.
+/// As a note is bent up, the first allpass section fades to a pure delay and is then dropped. The
+/// fade lasts while the period shrinks by this share of `LEAST_SAMPLES_PER_SECTION`.
 const FADE_SHARE: f64 = 0.5;
 /// The largest share of the period that the cascade's delay may take.
 const MOST_OF_A_PERIOD: f64 = 0.7;
@@ -69,7 +69,8 @@ impl Stiffness {
         let tan_low = (low / 2.0).tan();
         let tan_high = (high / 2.0).tan();
         let longest = (MOST_OF_A_PERIOD * period_samples / count - 1.0).max(1.0);
-        // The first guess comes from the series for that phase, up to its cubic term.
+        // The first guess for `d` comes from the Taylor series of a section's phase, up to its
+        // cubic term.
         let mut d = (1.0 + 24.0 * wanted / (high.powi(3) - ratio * low.powi(3))).cbrt();
         for _ in 0..NEWTON_STEPS {
             let x_low = d * tan_low;
@@ -116,8 +117,9 @@ fn delay_at_dc(eta: f32) -> f64 {
 
 /// The running cascade of allpasses, with one section in each SIMD lane.
 ///
-/// Each section takes the output that the one before it gave a sample ago, so that all can run at
-/// once. The line is shorter by those samples.
+/// Each section takes the output that the section before it gave one sample ago, so that all can
+/// run at once. This adds a sample of delay between sections, and the string's delay line is
+/// shortened to match.
 #[derive(Default)]
 pub struct Cascade {
     sections: usize,
@@ -133,9 +135,9 @@ impl Cascade {
         Self { sections: design.sections, etas: design.etas(), ..Self::default() }
     }
 
-    /// Starts ramping to a new design over a tick. If that has fewer sections, the first ones are
-    /// dropped with the sound that is in them. Returns their delay, which the reader has to play
-    /// again.
+    /// Starts ramping to a new design over a tick. If the new design has fewer sections, the first
+    /// sections are dropped, along with the sound that they hold. Returns their delay in samples.
+    /// The line's reader must go back that far, to play the lost sound again.
     pub fn redesign(&mut self, design: &Stiffness, tick_samples: usize) -> f64 {
         let shed = self.sections - design.sections;
         let lags = shed.min(self.sections.saturating_sub(1));
@@ -166,9 +168,9 @@ pub struct CascadeJob<'a> {
 
 /// Runs cascades that are all [on](Cascade::is_on) for `len` samples.
 ///
-/// Each sample has to wait for the one before, and a second cascade fills that wait. The even
-/// sections share one vector and the odd ones another, so only every other hand-over between
-/// sections needs a move between lanes.
+/// Each output sample depends on the one before, so the processor would sit idle between them
+/// unless a second cascade ran alongside. The even sections share one vector and the odd ones
+/// another, so only half of the transfers from one section to the next need a shift of lanes.
 #[inline(always)]
 pub fn process<S: Simd, const N: usize>(simd: S, len: usize, jobs: [CascadeJob; N]) {
     let [mut x, mut y, mut ends, mut slopes] = [[[f32x8::splat(simd, 0.0); 2]; N]; 4];

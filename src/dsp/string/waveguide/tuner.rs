@@ -1,25 +1,27 @@
 //! Keeps a loop's design up to date with its target, with as few solves as it can.
 //!
-//! A loop that is [tunable by its delay](LoopDesign::is_tunable_by_delay) is designed for the
-//! centre of its vibrato, which then moves only the delay. Small changes to it are **nudged** in
-//! without a solve. Any other loop is solved for its period at every tick.
+//! If a loop can be [tuned by its delay alone](LoopDesign::is_tunable_by_delay), it is designed for
+//! its pitch without vibrato, and the vibrato changes only the delay. Small changes to such a
+//! loop's target are **nudged** in, which means approximated without a solve. Any other loop is
+//! solved for its period at every tick.
 
 use super::design::LoopDesign;
 use super::spec::LoopSpec;
 use crate::dsp::stage::Stage;
 
-/// A loop that keeps changing is solved afresh after this many nudges.
+/// A loop that keeps changing is solved in full again after this many approximate updates (nudges).
 const MOST_NUDGES: usize = 15;
 
 /// How closely the present design matches what is wanted.
 #[derive(Clone, Copy, PartialEq)]
 enum Accuracy {
-    /// The design has been nudged, so it is only near what a solve would give.
+    /// The design was adjusted from an earlier one without a solve, so it is only near the exact
+    /// one.
     Approximate,
     /// The design has been solved exactly for its spec.
     Solved,
-    /// The design has been solved exactly for the target and is tunable by delay, so a vibrato
-    /// needs no new one.
+    /// The design has been solved exactly for the target, and a vibrato can retune it by changing
+    /// only the delay, so no new design is needed.
     HoldsUnderVibrato,
 }
 
@@ -35,8 +37,8 @@ pub struct Tuner {
 impl Tuner {
     pub fn new(spec: LoopSpec) -> Self {
         let design = LoopDesign::new(&spec);
-        // Each string starts its count at a different point, which spreads a chord's solves over
-        // different ticks.
+        // Each string starts its countdown to a full solve at a different value, so that the
+        // strings of a chord are solved in different ticks.
         let nudges_left = design.stage.whole_samples() % (MOST_NUDGES + 1);
         Self { target: spec, spec, design, accuracy: Accuracy::Solved, nudges_left }
     }
@@ -110,7 +112,8 @@ impl Tuner {
             self.design = LoopDesign::new(&spec);
             self.accuracy = Accuracy::Solved;
         }
-        // A section of stiffness that was dropped in a bend stays out for the rest of the note.
+        // If a bend has dropped an allpass section from the stiffness filter, that section stays
+        // out for the rest of the note.
         self.target.sections = self.design.stiffness.sections();
         self.spec = LoopSpec { sections: self.target.sections, ..spec };
         self.nudges_left = self.nudges_left.checked_sub(1).unwrap_or(MOST_NUDGES);
