@@ -22,8 +22,8 @@ pub struct Partial {
     pub hz: f64,
     /// How far the partial lies above the exact harmonic.
     pub cents: f64,
-    /// How long the partial takes to fall by 60 dB. With beating, this is for both planes of
-    /// vibration together.
+    /// How long the partial takes to fall by 60 dB. With `beating`, the string has two slightly
+    /// detuned vibrations, and this is the decay time of their sum.
     pub t60_seconds: f64,
 }
 
@@ -33,10 +33,10 @@ pub struct Partial {
 pub struct StringAnalysis {
     /// The period of the note.
     pub period_samples: f64,
-    /// The delay line and the interpolator that tunes it. The damping filter's delay is a part of
-    /// the whole samples.
+    /// The loop's delay, as a whole number of samples plus an interpolator for the rest. The whole
+    /// number includes the damping filter's delay.
     pub stage: Stage,
-    /// How many of the whole samples the damping filter takes.
+    /// The damping filter's delay. It is included in the whole-sample delay of `stage`.
     pub damping_samples: usize,
     /// The phase delay of the stiffness allpasses at the fundamental.
     pub stiffness_samples: f64,
@@ -88,8 +88,8 @@ fn partials_of(spec: &LoopSpec, design: &LoopDesign) -> Vec<Partial> {
     partials.collect()
 }
 
-/// The time at which the peaks of two planes' beats have fallen 60 dB, given each plane's own T60.
-/// Each plane has half of the pluck.
+/// The T60 of a string that vibrates in two slightly detuned planes, given each plane's own T60.
+/// The planes start at equal levels and beat, so the decay is measured at the peaks of the beats.
 fn t60_of_both(first_seconds: f64, second_seconds: f64) -> f64 {
     const BISECTIONS: usize = 30;
     let mut early = first_seconds.min(second_seconds);

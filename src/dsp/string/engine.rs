@@ -52,8 +52,8 @@ pub struct Strings {
     ramps: SettingRamps,
     /// The settings at this sample, part of the way through any ramp.
     settings: StringSettings,
-    /// Whether a ramp has moved the settings since the last tick. If so, the voices take them at
-    /// the next.
+    /// Whether a ramp has changed the settings since the last tick (control-rate update). If so,
+    /// the voices are given the new settings at the next tick.
     has_ramped: bool,
     keys: Box<Keys>,
     controllers: Controllers,
@@ -76,7 +76,7 @@ impl fmt::Debug for Strings {
 
 impl Strings {
     /// Makes an instrument at its default settings, in equal temperament. A wheel or pedal on any
-    /// channel acts on all its notes.
+    /// MIDI channel acts on the notes of every channel.
     pub fn new(rate_hz: f64) -> Self {
         Self::with(rate_hz, MOST_VOICES, false)
     }
@@ -142,9 +142,9 @@ impl Strings {
         self.set_with(settings, Change::Inferred);
     }
 
-    /// Starts moving to new settings, in the way that `change` says, and sounding notes follow
-    /// smoothly. A setting that acts only on a new pluck always steps, and so does any setting
-    /// while nothing sounds.
+    /// Starts moving to new settings, by a step or a ramp as `change` says. Sounding notes follow
+    /// smoothly. A setting that affects only new plucks always takes its new value at once, and so
+    /// does every setting while nothing sounds.
     pub fn set_with(&mut self, settings: &StringSettings, change: Change) {
         let old = *self.ramps.target();
         let new = StringSettings { voices: settings.voices.clamp(1, MOST_VOICES), ..*settings };
@@ -165,8 +165,8 @@ impl Strings {
         if self.keys.set_temperament(new.temperament()) {
             self.retune_notes(|_| None);
         }
-        // The voices pick up a ramp only at ticks, so it makes no difference where the host's
-        // blocks cut it.
+        // Ramping settings reach the voices only at ticks (control-rate updates on a fixed grid),
+        // so the sound does not depend on where the host's blocks begin and end.
         match pace {
             Pace::Ramp(_) => self.has_ramped = true,
             _ => self.update_voices(),
@@ -179,7 +179,8 @@ impl Strings {
     }
 
     /// Sets the pitch of each key from a scale, for the notes that follow. The `root` setting can
-    /// move a scale. [`KeyTuning::default`] goes back to the equal temperament of the settings.
+    /// shift a scale to start on another key. [`KeyTuning::default`] goes back to the equal
+    /// temperament of the settings.
     pub fn set_tuning(&mut self, tuning: &KeyTuning) {
         self.keys.set_own(tuning);
         self.tune_open_strings();
@@ -239,8 +240,8 @@ impl Strings {
         strummer.note_on(Strike::new(note, hz, velocity), now, voices, &mut context);
     }
 
-    /// Lifts the keys of the matching notes. A key that has had several note-ons needs as many
-    /// note-offs, unless the filter leaves out the key or the channel.
+    /// Releases the notes that match `filter`. A key that has had several note-ons needs as many
+    /// note-offs, but a filter that matches any key or any channel cancels them all at once.
     pub fn note_off(&mut self, filter: NoteFilter) {
         let lifts_all = filter.key.is_none() || filter.channel.is_none();
         let now = self.now;
@@ -273,8 +274,9 @@ impl Strings {
     /// Moves each sounding note smoothly to the pitch that `hz` returns for it. For `None` the note
     /// goes back to [`key_hz`](Self::key_hz), and for 0 it stays where it is.
     ///
-    /// If the open strings or bends by steps need them, `hz` is also asked for every key of the
-    /// first channel.
+    /// `hz` is also called for every key of the first channel if `sympathy` is above 0 or the pitch
+    /// wheel bends by steps of the scale, because both need the pitches of keys that are not
+    /// sounding.
     pub fn retune(&mut self, mut hz: impl FnMut(Note) -> Option<f64>) {
         let needs_every_key =
             self.settings.sympathy > 0.0 || self.settings.bend_by == BendBy::Steps;
@@ -343,9 +345,10 @@ impl Strings {
         }
     }
 
-    /// Moves a MIDI controller, from 0 to 1: the mod wheel (1), volume (7), pan (10), expression
-    /// (11), the three pedals (64, 66, 67), MPE timbre (74), the modes (120, 121, 123 to 127), and
-    /// those that set registered parameters 0 to 4 and 6.
+    /// Sets a MIDI controller to `value`, from 0 to 1. These controllers are understood: the mod
+    /// wheel (1), volume (7), pan (10), expression (11), the three pedals (64, 66, 67), MPE timbre
+    /// (74), the channel mode messages (120, 121, 123 to 127), and the controllers that set
+    /// registered parameters (RPNs) 0 to 4 and 6.
     pub fn control(&mut self, channel: u8, controller: u8, value: f64) {
         let effect = self.controllers.change(channel, controller, value);
         let now = self.now;
@@ -375,7 +378,8 @@ impl Strings {
             }
             Effect::Tuning(program) => {
                 self.keys.choose(channel, program);
-                // A pitch of 0 leaves the notes of the other channels where they are.
+                // Only this channel's notes are retuned. The closure returns 0 Hz for the other
+                // channels, which means "keep the present pitch".
                 self.retune_notes(|note| (note.channel != channel).then_some(0.0));
             }
         }

@@ -25,8 +25,9 @@ pub fn open_pitches_hz(
     match settings.open_strings {
         OpenStrings::Guitar => fill(&mut pitches, GUITAR_KEYS.into_iter().filter_map(hz)),
         OpenStrings::Scale => {
-            // The strings start one period of the scale below the root. They then answer to low
-            // notes directly, and to higher ones through their partials.
+            // The lowest open string is one period of the scale (usually an octave) below the root.
+            // Low notes then excite the strings' fundamentals, and higher notes excite their upper
+            // partials.
             let (root, period) = keys.root_and_period();
             let period = period.min(KEYS) as i32;
             let first = if root >= period { root - period } else { root };

@@ -1,5 +1,5 @@
-//! Ramps the settings that affect a sounding note. The other settings act only on a new pluck, so
-//! they step.
+//! Ramps the continuous settings that a sounding string follows, such as its decay and tuning. The
+//! other settings are passed on at their new values at once.
 
 use super::StringSettings;
 use crate::dsp::smoother::{Pace, Ramp};
@@ -50,7 +50,8 @@ impl SettingRamps {
             }
         }
         self.target = new;
-        // A step is a ramp of infinite speed, so advancing by the smallest time completes it.
+        // A setting that should jump is stored as a ramp of infinite speed. Advancing by the
+        // smallest possible time completes those jumps, and leaves real ramps where they are.
         self.advance(f64::MIN_POSITIVE)
     }
 

@@ -19,7 +19,7 @@ pub mod limits {
     pub const KNOCK_DB: Limits = Limits(-24.0, 12.0);
 }
 
-/// The T60 of A4 under a full palm mute.
+/// The T60 (the time to fall 60 dB) of the note A4 under a full palm mute.
 const MUTED_SECONDS: f64 = 0.12;
 /// The share of the brightness that a full palm mute takes away.
 const MUTED_DULLNESS: f64 = 0.7;
@@ -43,8 +43,8 @@ pub enum Stroke {
 pub enum OpenStrings {
     /// The keys E2 A2 D3 G3 B3 E4.
     Guitar,
-    /// Up to twelve degrees of the scale, starting one period, which is usually an octave, below
-    /// its root.
+    /// Up to twelve successive notes of the scale. They start below its root by the interval at
+    /// which the scale repeats, usually an octave.
     Scale,
 }
 
@@ -96,7 +96,7 @@ pub struct StringSettings {
     pub hardness: f64,
     /// The T60 once the key and the pedal are up, unless the string's own is shorter: 0.01 to 5.
     pub release_seconds: f64,
-    /// The pitch of A4. Every pitch is multiplied by this divided by 440.
+    /// The reference pitch of A4. Every note's pitch is multiplied by `a4_hz / 440`.
     pub a4_hz: f64,
     /// An interval that is added to every pitch.
     pub transpose_semitones: f64,
@@ -118,7 +118,8 @@ pub struct StringSettings {
     pub width: f64,
     /// The output level: −24 to 12.
     pub output_db: f64,
-    /// With one voice, plucks every note, even one that slides in from the last.
+    /// When `voices` is 1, this plucks every note afresh, even a legato note that slides in from
+    /// the previous one.
     pub retrigger: bool,
     /// How much velocity changes a note's level and tone: 0 to 1.
     pub dynamics: f64,
@@ -136,8 +137,8 @@ pub struct StringSettings {
     /// How steeply a string's loss rises with frequency: 0 to 1. The loss goes as frequency to the
     /// power of 1 plus this.
     pub material: f64,
-    /// What plucks the string, from a pick at 0 to a finger at 1. A finger is softer, and its tone
-    /// follows the key.
+    /// What plucks the string, from a pick at 0 to a finger at 1. A finger sounds softer, and the
+    /// cutoff frequency of its pluck rises with the note's pitch.
     pub pick_tracking: f64,
     /// The level of the pluck: 0 to 1.
     pub pluck: f64,
@@ -153,10 +154,11 @@ pub struct StringSettings {
     pub strum_keys: bool,
     /// How hard a palm mutes the strings: 0 to 1.
     pub mute: f64,
-    /// The harmonic to play: 1 to 8. A note sounds at this many times its key's pitch, as if a
-    /// finger touched the string.
+    /// The harmonic to play: 1 to 8. The key's pitch is multiplied by this number, as when a
+    /// guitarist touches the string lightly to play a harmonic.
     pub harmonic: usize,
-    /// With one voice, how hard a legato note strikes the string, as in a hammer-on: 0 to 1.
+    /// How hard a legato note strikes the string, as in a guitarist's hammer-on: 0 to 1. It applies
+    /// only when the instrument is monophonic.
     pub hammer: f64,
     /// How much plucks differ at random in level, position and tone: 0 to 1. About 0.5 is like a
     /// real player.
@@ -238,8 +240,8 @@ impl StringSettings {
         self.harmonic.clamp(1, HIGHEST_HARMONIC) as f64
     }
 
-    /// Applies Mute, plus `more` palm from the player. Returns the logarithm of A4's T60, and the
-    /// factor on the brightness.
+    /// Returns the natural log of A4's T60 and a multiplier for the brightness, both under a palm
+    /// mute. The mute's depth is the Mute setting plus `more`, from aftertouch or a muted strum.
     pub(super) fn with_palm_mute(&self, more: f64) -> (f64, f64) {
         let palm = (bound(self.mute, 0.0, 1.0) + more).min(1.0);
         let log_t60 = self.log_a4_t60();

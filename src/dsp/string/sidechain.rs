@@ -11,7 +11,7 @@ const CUTOFF_HZ: f64 = 10.0;
 const CEILING: f32 = 4.0;
 
 pub struct Sidechain {
-    /// 1 − the pole of the low-pass that estimates the DC.
+    /// The coefficient of the one-pole low-pass that estimates the DC. It equals 1 minus the pole.
     coefficient: f32,
     dc: [f32; 2],
     samples: [[f32; CHUNK]; 2],
@@ -27,8 +27,8 @@ impl Sidechain {
         self.dc = [0.0; 2];
     }
 
-    /// Processes the next `len` samples of both channels, a chunk at most. An input that is too
-    /// short is silent after its end.
+    /// Clips the next `len` samples of both channels, and removes their DC. `len` must be at most
+    /// `CHUNK`. An input shorter than `len` is padded with silence.
     pub fn process(&mut self, inputs: [&[f32]; 2], len: usize) -> [&[f32]; 2] {
         for ((samples, dc), input) in self.samples.iter_mut().zip(&mut self.dc).zip(inputs) {
             let input = input.iter().chain(std::iter::repeat(&0.0));

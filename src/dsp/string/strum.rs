@@ -1,10 +1,12 @@
 //! Plucks the notes of a chord one after another.
 //!
-//! A **stroke** is one pass of the hand. Notes can join it for a moment after it begins. At each
-//! turn it plucks the lowest or the highest of the notes that are waiting.
+//! A **stroke** is one pass of the hand across the strings. Notes can join a stroke for a moment
+//! after it begins. It plucks one waiting note at each **turn**: the lowest in a downstroke, or the
+//! highest in an upstroke.
 //!
-//! With Strum Keys, the chord's keys are only **fingered** and make no sound. Each stroke then
-//! plucks a copy of them.
+//! With the Strum Keys setting on, the chord's keys are only **fingered**: they are held, but make
+//! no sound. Pressing one of four strum keys then starts a stroke, which plucks a copy of each
+//! fingered note.
 
 use std::ops::RangeInclusive;
 
@@ -17,14 +19,15 @@ use crate::dsp::midi::{Note, PLAYERS};
 pub const STRUM_KEYS: RangeInclusive<u8> = 24..=27;
 /// Keys that go down within this time of each other count as one chord.
 const CHORD_SECONDS: f64 = 0.02;
-/// The most notes that can be waiting or fingered. Any more are plucked at once.
+/// The most notes that can be queued for a strum, or held silently for the strum keys to play. Any
+/// further note is plucked at once.
 const MOST_NOTES: usize = 256;
 
 /// What started a stroke.
 #[derive(Clone, Copy)]
 enum Hand {
-    /// A chord that was played directly, so each note has its own velocity. The direction is chosen
-    /// at the first turn, once all the notes are known.
+    /// A chord whose own keys started the strum, so each note has its own velocity. The strum's
+    /// direction is chosen at its first pluck, once all the notes are known.
     Chord {
         is_up: Option<bool>,
     },
@@ -41,8 +44,9 @@ struct Stroke {
     hand: Hand,
     /// The last time at which a new key can join this stroke.
     open_until: i64,
-    /// The time of the stroke's first pluck, and that of its latest so far.
+    /// The time of the stroke's first pluck, in samples.
     first_turn: i64,
+    /// The time of the stroke's latest pluck in samples, or `None` before its first.
     last_turn: Option<i64>,
 }
 
@@ -63,7 +67,8 @@ struct Waiting {
 }
 
 impl Waiting {
-    /// Whether this note is the copy of a fingered key. Such a note is released when that key is.
+    /// Whether a strum key queued this note, as a copy of a chord key that is held silently. The
+    /// copy is released when that chord key goes up.
     fn is_copy(&self) -> bool {
         self.strike.is_strummed
     }
@@ -77,7 +82,8 @@ pub struct Strummer {
     waiting: Vec<Waiting>,
     fingered: Vec<Strike>,
     next_id: u32,
-    /// Whether each player's next alternating chord goes up.
+    /// Whether the next chord is strummed upwards, when strokes alternate. There is one flag for
+    /// each player (a group of MIDI channels that share wheels and pedals).
     goes_up: [bool; PLAYERS],
 }
 
@@ -165,7 +171,8 @@ impl Strummer {
         self.strokes.len() - 1
     }
 
-    /// The index of the player's last stroke, if a key can still join it.
+    /// The index of the latest stroke by `player` (a group of MIDI channels), if that stroke began
+    /// recently enough for a new key to join it.
     fn open_stroke(&self, player: usize, now: i64) -> Option<usize> {
         let last = self.strokes.iter().rposition(|stroke| stroke.player == player)?;
         (now <= self.strokes[last].open_until).then_some(last)
@@ -200,8 +207,8 @@ impl Strummer {
         self.join(stroke, strike);
     }
 
-    /// Holds a key for the strum keys to pluck. If it is only a moment late for a stroke, it joins
-    /// that.
+    /// Records a chord key as held but silent, for the strum keys to pluck later. If a strum key
+    /// started a stroke only a moment ago, the note also joins that stroke.
     fn finger(&mut self, strike: Strike, player: usize, now: i64) {
         let is_new = self.fingered.iter().all(|old| old.note != strike.note);
         self.fingered.push(strike);
@@ -211,8 +218,8 @@ impl Strummer {
         }
     }
 
-    /// Starts a stroke for a strum key. Any strings that the player's last stroke has not reached
-    /// are left unplucked.
+    /// Starts strumming the held chord, because a strum key has gone down. If the same `player` (a
+    /// group of MIDI channels) has such a strum under way, its remaining notes are left unplucked.
     fn strum(
         &mut self,
         key: &Strike,
@@ -243,8 +250,8 @@ impl Strummer {
         self.waiting.extract_if(.., |it| test(it)).for_each(|it| voices.end(it.strike.note));
     }
 
-    /// Releases the notes that pass `test`, whether they wait here or sound already. A note-off
-    /// belongs to the oldest note-on of its key.
+    /// Releases the notes that pass `test`, whether they are still waiting to be strummed or
+    /// already sound. If a key has had several note-ons, a note-off is matched to the oldest.
     pub fn note_off(
         &mut self,
         test: impl Fn(&Note) -> bool,
@@ -253,8 +260,8 @@ impl Strummer {
         voices: &mut Voices,
         context: &mut Context,
     ) {
-        // A chord starts this much late, so a note that is released is given as long to have its
-        // turn.
+        // A strummed chord starts `chord_samples` late, while its keys are gathered. So a note
+        // whose key goes up before its pluck may still be plucked for that long afterwards.
         let until = if lifts_all { now - 1 } else { now + self.chord_samples() };
         for index in (0..self.waiting.len()).rev() {
             let is_down = |it: &Waiting| !it.is_copy() && it.lifted_until.is_none();
@@ -288,7 +295,7 @@ impl Strummer {
                 copy.lifted_until.get_or_insert(now - 1);
                 copy.strike.last_own.get_or_insert(context.channel_state(note.channel).own);
             }
-            // The key has had one note-on for every stroke, so all of them are lifted.
+            // Every strum gave this key another note-on, so cancel all of them, not just one.
             voices.note_off(|other| *other == note, true, context);
             voices.end(note);
         }
@@ -343,8 +350,8 @@ impl Strummer {
                 let goes_up = &mut self.goes_up[stroke.player];
                 let is_up =
                     direction == Direction::Up || (direction == Direction::Alternate && *goes_up);
-                // A single note, such as a bass note between chords, does not reverse the
-                // direction.
+                // A single note, such as a bass note between chords, does not count in the
+                // alternation of down and up strokes.
                 if notes().count() > 1 {
                     *goes_up = direction == Direction::Alternate && !is_up;
                 }

@@ -1,4 +1,5 @@
-//! Tests what only the library offers: seeds, raw MIDI, and scales that a root moves.
+//! Tests what only the library offers: random seeds, raw MIDI bytes, and scales that the `root`
+//! setting shifts to another key.
 
 use super::*;
 use crate::dsp::{KeyTuning, Note};

@@ -14,7 +14,8 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// The limit on sounding strings for the player that this channel belongs to.
+    /// The polyphony limit, in strings, of the player (the group of MIDI channels that share wheels
+    /// and pedals) that includes `channel`.
     pub fn most_strings(&self, channel: u8) -> usize {
         if self.controllers.is_mono(channel) { 1 } else { self.settings.voices }
     }

@@ -21,17 +21,18 @@ pub use slot::Strike;
 #[derive(Clone, Copy, PartialEq)]
 enum Trigger {
     NoteOn,
-    /// The key was still held, and the key that took over its voice has just gone up.
+    /// In monophonic play, a later key has just gone up, so the voice returns to this key, which is
+    /// still held.
     Return,
 }
 
-/// What a player's only voice does when a new key goes down.
+/// What happens to the sounding voice in monophonic play, when another key takes over.
 enum Legato {
-    /// The voice slides to the new key. It is not plucked again, though a soft hammer may add to
-    /// it.
+    /// The voice slides to the new key. It is not plucked again, though a soft hammer-on may add
+    /// energy to its string.
     Slid,
-    /// The voice has been faded out for a new pluck. That slides in `from_hz`, at `share` of its
-    /// full level.
+    /// The old voice has been faded out, and a new one must be plucked. The new voice slides to its
+    /// pitch from `from_hz`, and its level is `share` times that of a full pluck.
     Replucked { from_hz: f64, share: f64 },
     /// There is no voice to slide from.
     None,
@@ -40,8 +41,8 @@ enum Legato {
 pub struct Voices {
     pool: Pool,
     held: HeldNotes,
-    /// Keys that are still down, but whose player's only voice has moved on to a later key. The
-    /// latest is last.
+    /// In monophonic play, the keys that are still down but have lost the voice to a later key. The
+    /// most recent comes last.
     waiting: Vec<Strike>,
     /// How many plucks there have been.
     plucks: u64,
@@ -52,7 +53,8 @@ pub struct Voices {
 #[derive(Default)]
 struct Seeds {
     first: u32,
-    /// How many seeds each player has used since the last reset.
+    /// How many seeds each player (a group of MIDI channels that share wheels and pedals) has used
+    /// since the last reset.
     used: [u32; PLAYERS],
 }
 
@@ -101,8 +103,8 @@ impl Voices {
         self.pool.playing(|_| true).map(Slot::voice_mut)
     }
 
-    /// Removes and returns the notes that have ended. A note that is still `to_come` in a strum is
-    /// not reported.
+    /// Removes and returns the notes that have ended. `to_come` lists the notes that a strum may
+    /// yet pluck, and those are not reported as ended.
     pub fn take_ended(
         &mut self,
         to_come: impl Iterator<Item = Note> + Clone,
@@ -112,8 +114,8 @@ impl Voices {
         self.pool.ended.take(sounding.chain(waiting).chain(to_come))
     }
 
-    /// Reports the end of a note that will never be plucked. If a voice is playing the same note,
-    /// that will report it instead.
+    /// Reports the end of a note that will never be plucked. If a voice is playing an identical
+    /// note, the report is left until that voice ends.
     pub fn end(&mut self, note: Note) {
         if self.pool.slots.iter().all(|slot| slot.note() != Some(note)) {
             self.pool.ended.push(note);
@@ -148,8 +150,8 @@ impl Voices {
         }
     }
 
-    /// For a player with only one voice, moves that voice from the last key to this one, if the
-    /// last key is still down.
+    /// In monophonic play, moves the sounding voice from the previous key to the key of `strike`,
+    /// if the two key presses overlap.
     fn play_legato(&mut self, strike: Strike, trigger: Trigger, context: &mut Context) -> Legato {
         let note = strike.note;
         if context.most_strings(note.channel) > 1 {
@@ -190,17 +192,18 @@ impl Voices {
         let is_plucked = settings.retrigger || is_strummed || ringing_rms < SPENT * full_rms;
         let is_stopped = STOPPING_POWER * (hammer * full_rms).powi(2) > ringing_rms.powi(2);
         if is_plucked || is_stopped {
-            // With Slide at zero, a hammered note starts at its own pitch. Even the quickest glide
-            // would take several periods.
+            // With the Slide time at zero, a hammer-on starts directly at the new pitch, because
+            // even the quickest glide would last several periods of the note.
             let lands = hammer > 0.0 && settings.slide_seconds <= 0.0;
             let from_hz = if lands { strike.hz } else { voice.key_hz() };
             context.bridge.fade_out(voice);
-            // A hammered note is at least as loud as the string that it replaces.
+            // `share` is the new note's level, as a fraction of a full pluck. A hammer-on is at
+            // least as loud as the ringing note that it replaces, up to a full pluck.
             let share = if is_plucked { 1.0 } else { bound(ringing_rms / full_rms, hammer, 1.0) };
             return Legato::Replucked { from_hz, share };
         }
-        // A softer hammer adds to the ringing string, but never takes it above the new note's own
-        // level.
+        // This hammer-on is too soft to stop the ringing string, so it adds to the vibration. It is
+        // limited so that the sum never exceeds the level of a full pluck of the new note.
         let share = bound(1.0 - ringing_rms / full_rms, 0.0, hammer);
         if share > 0.0 {
             let seed = self.seeds.next(context.controllers.player_of(note.channel));
@@ -211,8 +214,8 @@ impl Voices {
         Legato::Slid
     }
 
-    /// Plucks a new voice. Its pitch slides in `from_hz`, and its level is `share` of what its
-    /// velocity calls for.
+    /// Plucks a new voice. Its pitch starts at `from_hz` and slides to the key's. Its level is the
+    /// fraction `share` of the level that its velocity would give.
     fn pluck(&mut self, strike: Strike, from_hz: f64, share: f64, context: &mut Context) {
         let note = strike.note;
         let touch = Touch { velocity: strike.velocity, share };
@@ -231,13 +234,14 @@ impl Voices {
         context.update(slot);
     }
 
-    /// Steals voices until the player of `channel` is within its limit, counting any `new` note.
+    /// Steals voices until the player (the group of MIDI channels) that includes `channel` is
+    /// within its polyphony limit. A `new` note that is about to start counts towards the limit.
     pub fn make_room(&mut self, new: Option<Note>, channel: u8, context: &mut Context) {
         self.pool.make_room(new, channel, context);
     }
 
-    /// Cancels the latest note-on of each note that passes `test`, or every note-on if `lifts_all`.
-    /// A key is up once it has none left.
+    /// Cancels the latest note-on of each note that passes `test`, or all its note-ons if
+    /// `lifts_all`. A key counts as released once all its note-ons are cancelled.
     pub fn note_off(
         &mut self,
         test: impl Fn(&Note) -> bool,
@@ -262,7 +266,8 @@ impl Voices {
             slot.lift_key();
             context.update(slot);
         }
-        // With one voice, lifting the newest key goes back to the one before.
+        // In monophonic play, releasing the newest key returns the voice to the latest key that is
+        // still held.
         if newest.is_some_and(|note| is_up(&note))
             && let Some(index) = self.waiting.iter().rposition(|it| is_same_player(&it.note))
         {
@@ -325,8 +330,10 @@ impl Voices {
             {
                 continue;
             }
-            // A lost note-off must not hold a key down for ever. But if other keys wait behind this
-            // one, one note-on is kept, because its note-off is what brings them back.
+            // This note has died away, so its note-ons are forgotten, in case a lost note-off would
+            // hold its key down for ever. But in monophonic play, earlier keys may be waiting to
+            // get the voice back. One note-on is then kept, because its note-off triggers that
+            // return.
             if self.waiting.is_empty() {
                 self.held.remove_all(|&held| held == note);
             } else {

@@ -69,8 +69,9 @@ impl EndedNotes {
 
     /// Removes and returns the notes whose end can be reported now.
     ///
-    /// A host ends every note that matches a report. So an ended note is dropped if an identical
-    /// one is `playing`, and one without an id waits until the others on its key have ended.
+    /// When a note is reported as ended, the host ends every note that matches it. So no report is
+    /// made for a note if an identical one is still `playing`. A note with no id matches every note
+    /// on its key, so its report waits until all of those have ended.
     pub fn take(
         &mut self,
         playing: impl Iterator<Item = Note> + Clone,

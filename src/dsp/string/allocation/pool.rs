@@ -1,7 +1,8 @@
 //! The voices, and which of them make way for a new note.
 //!
 //! All the voices on one key of one channel count as one string, because a string is linear, and a
-//! new pluck adds to those before it. Each player's limit on voices counts strings.
+//! new pluck adds to those before it. The polyphony limit of each player (a group of MIDI channels)
+//! counts these strings, not single voices.
 
 use fearless_simd::Level;
 
@@ -10,15 +11,16 @@ use super::notes::EndedNotes;
 use super::slot::{Priority, Slot};
 use crate::dsp::midi::{Channels, KEYS, Note};
 
-/// A ringing string counts as spent once its level is this share of a new pluck's, which is 30 dB
-/// down.
+/// A ringing string counts as having died away once its level is below this fraction (−30 dB) of a
+/// new pluck's level.
 pub const SPENT: f64 = 0.03;
-/// A new pluck stops a ringing string whose power is up to this many times its own, which is 3 dB
-/// more.
+/// A new pluck stops a ringing string if the string's power is at most this many times the pluck's
+/// power, that is, up to 3 dB louder.
 pub const STOPPING_POWER: f64 = 2.0;
 /// How many earlier plucks of one string may ring on beside the latest.
 const MOST_SUPERSEDED: usize = 2;
-/// Two notes on one key count as different strings if MPE has bent them further apart than this.
+/// A new pluck does not turn down an earlier note on the same key if their MPE pitch bends differ
+/// by this much or more. The two are treated as different strings.
 const SAME_BEND_SEMITONES: f64 = 0.1;
 
 pub fn is_same_string(a: &Note, b: &Note) -> bool {
@@ -64,13 +66,14 @@ impl Pool {
 
     /// Turns down the earlier plucks of a string, ahead of a new pluck of this RMS level.
     ///
-    /// Two plucks of similar level would add or cancel, depending on their phase. So a new pluck
-    /// takes twice its own power out of the string. That stops a string that is about as loud, and
-    /// spares one that is much louder.
+    /// Two plucks of similar level would add or cancel, depending on their phase. To avoid that,
+    /// twice the new pluck's power is subtracted from the power of the earlier plucks. This
+    /// silences them if they are about as loud as the new one, and barely changes them if they are
+    /// much louder.
     pub fn supersede(&mut self, note: Note, rms: f64, context: &mut Context) {
         let own_semitones = context.channel_state(note.channel).own.semitones;
-        // An old note is left alone if it is still held under another id, or if MPE has bent the
-        // two apart.
+        // An earlier note on this key is not turned down if it is still held under another note id,
+        // or if its MPE pitch bend differs from the new note's.
         let is_plucked_again = |slot: &Slot, old: &Note| {
             is_same_string(old, &note)
                 && (old.id == note.id || !slot.is_key_down())
@@ -104,7 +107,8 @@ impl Pool {
             .filter(|slot| slot.voice().is_superseded())
     }
 
-    /// Steals voices until the player of `channel` is within its limit, counting any `new` note.
+    /// Steals voices until the player (the group of MIDI channels) that includes `channel` is
+    /// within its polyphony limit. A `new` note that is about to start counts towards the limit.
     pub fn make_room(&mut self, new: Option<Note>, channel: u8, context: &mut Context) {
         let channels = context.controllers.channels_with(channel);
         let mut channels_of_key = [Channels::default(); KEYS];
@@ -123,8 +127,9 @@ impl Pool {
         }
     }
 
-    /// The index of the slot to steal: one of the quietest string that no key holds, or else of the
-    /// oldest. A string has the priority of its highest-priority voice.
+    /// The index of the slot to steal. The voices on one key of one channel form a string, and a
+    /// string ranks as its highest-priority voice. A string that has died away is chosen first,
+    /// then the quietest whose key is up, and then the oldest.
     fn lowest_priority(&mut self, among: impl Fn(&Note) -> bool) -> Option<usize> {
         let mut least: Option<(usize, Priority)> = None;
         for index in 0..self.slots.len() {

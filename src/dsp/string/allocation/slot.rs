@@ -20,8 +20,8 @@ pub struct Strike {
     /// Whether a strum key plays this note. If so it is plucked, even where it would otherwise
     /// slide.
     pub is_strummed: bool,
-    /// The last MPE values of the note's own channel, kept if its key went up before it was
-    /// plucked.
+    /// The MPE values that the note's channel had when its key went up. They are stored only if the
+    /// key went up while the note was still waiting to be strummed.
     pub last_own: Option<Expressed>,
 }
 
@@ -64,8 +64,8 @@ pub enum Priority {
 
 pub struct Slot {
     voice: Voice,
-    /// The key that the voice plays. This field and those below it are stale while the voice is
-    /// free.
+    /// The key press that the voice plays. This and all the later fields hold stale values while
+    /// the voice is free.
     strike: Strike,
     /// The number of this pluck, counted over all plucks. A higher one is newer.
     serial: u64,
@@ -124,7 +124,7 @@ impl Slot {
         self.is_key_down
     }
 
-    /// How far the note's own MPE channel has bent it.
+    /// The note's own MPE pitch bend, in semitones.
     pub fn own_semitones(&self) -> f64 {
         self.own.semitones
     }
@@ -139,13 +139,15 @@ impl Slot {
         }
     }
 
-    /// Claims this free slot for the pluck with number `serial`. The caller then arms its voice.
+    /// Claims this free slot for the pluck with number `serial`. The caller must then prepare the
+    /// voice for the pluck, with `Voice::arm`.
     pub fn begin(&mut self, serial: u64) {
         self.serial = serial;
         self.is_latched = false;
     }
 
-    /// Mutes the note with a palm, as a muted stroke does to what still rings on its string.
+    /// Raises the note's palm muting to at least `palm`. A muted strum uses this to damp the
+    /// earlier notes that still ring on the string that it plucks.
     pub fn lay_palm(&mut self, palm: f64) {
         self.strike.palm = self.strike.palm.max(palm);
     }

@@ -32,7 +32,8 @@ const HIGHEST_BAND: f64 = 0.4;
 const ENDED: f32 = 1e-8;
 /// The pitch of C4, the key for which a body's knock levels are given.
 const C4_HZ: f64 = 261.6;
-/// The knock's levels follow the key for this many octaves either side of C4.
+/// The knock's level in each band varies with the note's pitch, but only up to this many octaves
+/// above or below C4.
 const MOST_OCTAVES: f64 = 2.5;
 /// The frequency at which a body's knock T60 is given.
 const T60_HZ: f64 = 250.0;
@@ -48,10 +49,12 @@ pub struct Knock {
     envelopes: Bands,
     /// The factor by which each envelope decays in one sample.
     decays: Bands,
-    /// Two integrators for each of the two band-passes.
+    /// The state of the two band-pass filters that each band runs in series. Each is a
+    /// state-variable filter with two integrators.
     states: [[Bands; 2]; 2],
-    /// The noise's first index, and how far it has advanced from there.
+    /// The first index that is hashed to make the noise.
     pub seed: u32,
+    /// How far the index that is hashed to make the noise has advanced from `seed`.
     noise_index: u32,
     samples_left: usize,
 }

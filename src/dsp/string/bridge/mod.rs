@@ -74,7 +74,8 @@ impl Bridge {
         self.body.set(settings.body);
     }
 
-    /// Jumps to the last settings.
+    /// Sets the output level and the body straight to their latest settings, with no smoothing or
+    /// crossfade.
     pub fn jump(&mut self) {
         self.gain.jump();
         self.body.jump();
@@ -116,13 +117,14 @@ impl Bridge {
         voice.free();
     }
 
-    /// Starts a span, by overwriting the channels with the fades of stolen voices.
+    /// Starts mixing a run of samples, by overwriting the channels with the fade-outs of stolen
+    /// voices.
     pub fn begin(&mut self, channels: [&mut [f32]; 2]) {
         self.stolen.play(&self.fade, channels);
     }
 
-    /// Renders a voice and adds it to the span. If the voice is plucked at this sample, the body
-    /// knocks.
+    /// Renders a voice and adds it to the mix in `channels`. If the voice is plucked at this
+    /// sample, this also triggers the body's knock.
     pub fn add(
         &mut self,
         voice: &mut Voice,
@@ -135,8 +137,8 @@ impl Bridge {
         dispatch!(self.simd_level, simd => panning::add_voice(simd, voice, sidechain, channels));
     }
 
-    /// Ends the span, by taking the sum of the voices through the open strings, the body and the
-    /// output level. `has_voices` says whether any voice still sounds.
+    /// Finishes mixing a run of samples, by passing the sum of the voices through the open strings,
+    /// the body and the output level. `has_voices` says whether any voice still sounds.
     pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], has_voices: bool) {
         self.open_strings.process([left, right]);
         self.body.process(&self.fade, [left, right]);

@@ -5,8 +5,9 @@
 //!         └─ open strings ─ level ──┘
 //! ```
 //!
-//! Nothing is fed back to the voices, so nothing can grow. A loop that loses L nepers a trip
-//! amplifies a tone at its own pitch by 1 / L, so each string's input is scaled by L.
+//! Nothing is fed back to the voices, so the sound cannot run away. A string that loses L nepers
+//! (natural-log units of gain) on each trip round its loop amplifies a tone at its own pitch by
+//! 1 / L. Each string's input is therefore multiplied by L, to cancel that gain.
 
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -23,7 +24,7 @@ pub const MOST_OPEN_STRINGS: usize = 12;
 /// How long an open string takes to fall 60 dB.
 pub const OPEN_DECAY_SECONDS: f64 = 5.0;
 const BRIGHTNESS: f64 = 0.85;
-/// An open string that would be lower than this is left out, which keeps the lines short.
+/// An open string whose pitch would be below this is not used, which keeps the delay lines short.
 const LOWEST_HZ: f64 = 16.0;
 /// How long 99 % of a change of pitch or level takes.
 const SMOOTHING_SECONDS: f64 = 0.03;
@@ -33,17 +34,21 @@ const TOLERANCE: f64 = 1e-7;
 const DAMPING_SECONDS: f64 = 0.007;
 /// The gain at which a damped open string counts as stopped.
 const DAMPED: f64 = 1e-4;
-/// The furthest that an open string is bent, as a log ratio of periods: a semitone and a half. For
-/// a larger change it fades out and starts again.
+/// The largest change of pitch that a ringing open string glides through: a semitone and a half, as
+/// the natural log of the ratio of periods. For a larger change the string fades out and restarts
+/// at the new pitch.
 const FURTHEST_BEND: f64 = 0.087;
-/// The open strings' input is divided by the player's volume, but never by less than this.
+/// The open strings' input is divided by the MIDI volume, to undo the volume that the voices have
+/// already applied. This is the smallest divisor allowed.
 const LOWEST_VOLUME: f32 = 0.01;
-/// The open strings' level is checked once in this many ticks.
+/// The number of ticks (control-rate updates) between checks of whether the open strings have died
+/// away.
 const CHECK_TICKS: u32 = 32;
 /// The open strings have died away once their level is under this, which is −140 dBFS.
 const SILENT: f64 = 1e-7;
 
-/// A gain that takes one step of a glide at each tick, and is interpolated linearly in between.
+/// A smoothed gain. Its smoother advances once per tick (control-rate update), and the gain is
+/// interpolated linearly between ticks.
 #[derive(Default)]
 struct Gain {
     glide: Glide,
@@ -77,15 +82,18 @@ struct OpenString {
     waveguide: Waveguide,
     spec: LoopSpec,
     log_period: Glide,
-    /// The string's output gains, left and right. Both are 0 for a string that is not in use, and
-    /// that is not run.
+    /// The string's output gains, left and right. An unused string has both at 0, and is not
+    /// processed.
     gains: [Gain; 2],
-    /// A gain on the string's input, from 0 to 1. It fades in if the string starts during a note.
+    /// A gain on the string's input, from 0 to 1. If the string starts while a played note is
+    /// already sounding, this gain fades in.
     drive: Gain,
     is_running: bool,
-    /// The pitch and gains that were last set. The string does not glide to them while it is fading
-    /// out or damped.
+    /// The pitch that was last asked for, as the natural log of the period in samples. It is held
+    /// back while the string fades out ahead of a large change of pitch.
     wanted_log_period: f64,
+    /// The output gains that were last asked for, left and right. They are held back while the
+    /// string is fading out or damped.
     wanted_gains: [f64; 2],
 }
 
@@ -123,8 +131,8 @@ impl OpenString {
         self.drive.tick(pole, TOLERANCE, tick_samples);
         self.log_period.next(pole);
         self.log_period.settle(TOLERANCE);
-        // The period may grow by at most half a sample in each sample, so that the reader keeps
-        // moving forwards.
+        // The period may grow by at most half a sample per sample, so that the delay line's read
+        // position keeps moving forwards.
         let longest = self.spec.period_samples + (tick_samples / 2) as f64;
         let period_samples = self.log_period.value().exp().min(longest);
         if period_samples != self.spec.period_samples {
@@ -142,15 +150,17 @@ pub struct OpenStrings {
     pole: f64,
     damping_pole: f64,
     strings: Vec<OpenString>,
-    /// The player's MIDI volume. The voices already have it, so it is divided out of the open
-    /// strings' input and applied to their output.
+    /// The MIDI volume of the loudest channel that has played. The voices arrive already scaled by
+    /// their volume, so the open strings' input is divided by this, and their output is multiplied
+    /// by it.
     volume: Gain,
-    /// The samples until the next tick, or `None` while the open strings are at rest.
+    /// The number of samples until the next control-rate update, or `None` while the open strings
+    /// are silent.
     until_tick: Option<usize>,
     ticks: u32,
     /// Whether Sympathy is above 0.
     is_on: bool,
-    /// Whether the voices' last sample was non-zero.
+    /// Whether the latest input sample, from the mix of the voices, was non-zero.
     was_played: bool,
     /// Whether the open strings are being damped, after an all-sound-off.
     is_damped: bool,
@@ -193,8 +203,8 @@ impl OpenStrings {
         }
     }
 
-    /// Tunes the open strings to `pitches_hz`, which are panned from left to right. A pitch of 0
-    /// leaves that string out. They follow the volume and pan of `player`.
+    /// Tunes the open strings to `pitches_hz`, and pans them from left to right in that order. A
+    /// pitch of 0 leaves that string out. The strings follow the MIDI volume and pan in `player`.
     pub fn set(
         &mut self,
         settings: &StringSettings,
@@ -323,8 +333,9 @@ impl OpenStrings {
         {
             *played = FRAC_1_SQRT_2 * (left + right);
         }
-        // While the volume rises, a new voice starts at its target level, so that is the least to
-        // divide by.
+        // The input is divided by the MIDI volume, to undo the voices' own scaling. While the
+        // smoothed volume is rising, a new voice already plays at the target volume, so the divisor
+        // must be at least that target.
         let least = (self.volume.glide.target() as f32).max(LOWEST_VOLUME);
         let volumes = played[..len].iter_mut().zip(self.volume.values(until_tick));
         volumes.for_each(|(played, volume)| *played /= volume.max(least));

@@ -6,8 +6,9 @@ pub struct StolenFades {
     /// The sum of the voices that were stolen at this sample, with no fade applied yet.
     new: [Vec<f32>; 2],
     has_new: bool,
-    /// The sum of all the fades that are still to be played, and its length.
+    /// The sum of all the fade-outs that are still to be played, left and right.
     faded: [Vec<f32>; 2],
+    /// How many samples of `faded` are still to be played.
     faded_len: usize,
 }
 
