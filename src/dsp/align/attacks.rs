@@ -3,14 +3,15 @@
 
 const ATTACK_SECONDS: f64 = 0.001;
 const BEFORE_SECONDS: f64 = 0.03;
-/// An attack has this many times the power of what came before it, under the strict and the loose
-/// definition.
+/// The strict threshold for an attack: its power is this many times that of the sound before it.
 pub const STRICT: f64 = 26.0;
+/// The loose threshold for an attack: its power is this many times that of the sound before it.
 pub const LOOSE: f64 = 3.0;
 /// In a sound with a peak of 1, nothing under this power (−50 dB) is an attack.
 const FLOOR: f64 = 1e-5;
 
-/// Turns down everything in `sound` whose power is not `rise` times that of the moments before it.
+/// Returns `sound` with all but its attacks turned down. An attack is where the power jumps to at
+/// least `rise` times that of the preceding 30 ms.
 pub fn only(sound: &[f32], rate_hz: f64, rise: f64) -> Vec<f32> {
     let [attack, before] =
         [ATTACK_SECONDS, BEFORE_SECONDS].map(|seconds| (seconds * rate_hz).ceil() as usize);

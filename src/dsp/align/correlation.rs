@@ -74,8 +74,8 @@ impl Correlation {
         self.highest(self.points.chunks(FINENESS * samples.max(1)), count)
     }
 
-    /// Finds the top of each of `parts`, which lie end to end, and returns the highest `count` of
-    /// those.
+    /// Finds the highest peak in each of `parts`, which are consecutive slices of the correlation.
+    /// Returns the `count` highest of those peaks.
     fn highest<'a>(&self, parts: impl Iterator<Item = &'a [f32]>, count: usize) -> Vec<Match> {
         let mut peaks: Vec<Match> = Vec::new();
         let mut start = 0;

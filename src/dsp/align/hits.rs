@@ -1,21 +1,23 @@
-//! Finds the hits of a microphone's own drum among the bleed from others. They are the sudden rises
-//! that are nearly as loud as its loudest moment.
+//! Finds where a microphone's own drum is hit, among the bleed from other drums. A hit is a sudden
+//! rise in level to nearly the recording's peak.
 
 use crate::dsp::lanes::peak;
 
 /// The sound is cut into cells of this length, and the peak of each is measured.
 const CELL_SECONDS: f64 = 0.001;
-/// A hit begins in a cell that is this many times as loud as the cells before it.
+/// A drum hit begins where the peak level of a 1 ms cell of sound is over this many times that of
+/// the cells before it.
 const LEAST_RISE: f32 = 2.0;
-/// The nearest and the furthest earlier cell that a rise is measured against, in cells back.
+/// A rise in level is measured against an earlier stretch of the sound. These are how far back that
+/// stretch ends and starts, in cells of 1 ms.
 const CELLS_BEFORE: [usize; 2] = [3, 30];
-/// A hit reaches its peak within this many cells.
+/// A drum hit's peak is looked for within this many 1 ms cells of its start.
 const CELLS_TO_PEAK: usize = 20;
-/// A hit's first cell has at least this share of its peak.
+/// A drum hit can begin only where the level has reached this share of the hit's peak.
 const LEAST_START: f32 = 0.25;
-/// Hits are at least this many cells apart.
+/// Drum hits begin more than this many 1 ms cells apart.
 const CELLS_APART: usize = 50;
-/// A hit's peak is at least this share of the loudest, which is within 10 dB.
+/// A drum hit counts only if its peak is at least this share (−10 dB) of the recording's peak.
 const LEAST_SHARE: f32 = 0.316;
 const MOST_HITS: usize = 100;
 
@@ -33,8 +35,8 @@ pub fn hits(sound: &[f32], rate_hz: f64) -> Vec<usize> {
         }
     }
     hits.sort_by(|a, b| b.1.total_cmp(&a.1));
-    // Hits are compared with the loudest moment of all, so a sound that is loudest between its
-    // rises has none.
+    // The threshold comes from the whole recording's peak, not from the loudest hit. So a recording
+    // has no hits if it is much louder somewhere else than at its sudden rises.
     let least = LEAST_SHARE * peak(&levels);
     hits.iter().take_while(|hit| hit.1 >= least).take(MOST_HITS).map(|hit| hit.0 * cell).collect()
 }

@@ -34,8 +34,8 @@ const SURE: f64 = 0.45;
 const SURE_OF_ATTACKS: f64 = 0.25;
 /// Two sounds count as nearly identical if their correlation coefficient is over this.
 const NEAR_IDENTICAL: f64 = 0.98;
-/// The least confidence for nearly identical sounds. A bass needs this lower limit, as its
-/// correlation has high side peaks.
+/// The least confidence at which a match of two nearly identical sounds is trusted. It is lower
+/// than usual because a bass instrument's correlation has high side peaks, which cut confidence.
 const SURE_IF_NEAR_IDENTICAL: f64 = 0.3;
 /// To be trusted, the correlation's peak for the attacks must be narrower than this, in seconds.
 const WIDEST_ATTACK: f64 = 0.0015;
@@ -44,8 +44,8 @@ const FURTHEST_ATTACK: f64 = 0.03;
 /// The least correlation coefficient for a match of the attacks. A few unrelated hits can line up
 /// by chance, but not many.
 const LEAST_LIKENESS: f64 = 0.4;
-/// If a loop matches equally well at several repeats, a delay up to this long is trusted. It is
-/// what two microphones in one room would have.
+/// If looping music matches equally well at several delays, the one found is still trusted if it is
+/// no longer than this. Two microphones in one room would have such a short delay.
 const ROOM_SECONDS: f64 = 0.05;
 /// The search goes this far past the reach that was asked for, so that a peak at its edge is whole.
 const PAST_REACH_SECONDS: f64 = 0.02;
@@ -133,8 +133,9 @@ impl Alignment {
         }
     }
 
-    /// Aligns the attacks alone, and returns `None` unless the result is sure. An attack that rises
-    /// in two steps can match at either, so a strict and a loose definition of an attack have to
+    /// Aligns the sounds by their attacks alone, and returns `None` unless the result can be
+    /// trusted. An attack that rises in two steps can match at either step, so the delay is
+    /// measured with both a strict and a loose threshold for attacks, and the two results must
     /// agree.
     fn of_attacks(sounds: &[Vec<f32>; 2], spectra: &mut Spectra, max_lag: usize) -> Option<Self> {
         let rate_hz = spectra.rate_hz;

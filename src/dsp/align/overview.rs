@@ -1,5 +1,5 @@
-//! Low-passed, downsampled copies of two whole recordings. They show up a loop that is longer than
-//! the passages that are measured.
+//! Low-passed, downsampled copies of two whole recordings. The delay is measured on short passages,
+//! so these copies are needed to detect music that loops over a longer time.
 
 use std::f64::consts::TAU;
 
@@ -9,7 +9,8 @@ use super::repeats::{Rival, best_rival};
 
 /// Roughly the sample rate of the downsampled copies.
 const RATE_HZ: f64 = 4000.0;
-/// The cutoff of the four poles before downsampling. They take 66 dB off what would alias.
+/// The cutoff of the four one-pole low-pass filters that run before downsampling. Together they
+/// attenuate the frequencies that would alias by 66 dB.
 const CUTOFF_HZ: f64 = 300.0;
 const MOST_SECONDS: f64 = 600.0;
 
@@ -39,7 +40,8 @@ impl Overview {
         let share = 1.0 - (-TAU * CUTOFF_HZ / self.rate_hz).exp();
         let room = ((MOST_SECONDS * self.rate_hz) as usize).saturating_sub(*count);
         for &x in samples.iter().take(room) {
-            // The small offset keeps silence clear of subnormal numbers.
+            // Adding 1e-20 stops the filters' states from decaying into subnormal numbers during
+            // silence.
             let mut low = if x.is_finite() { f64::from(x) + 1e-20 } else { 1e-20 };
             for pole in poles.iter_mut() {
                 *pole += share * (low - *pole);

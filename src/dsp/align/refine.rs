@@ -4,8 +4,9 @@
 //! δ = −Σ ψ ω Im S / Σ ψ ω² Re S        ψ = γ² / ((1 − γ²) |S|)
 //! ```
 //!
-//! S is the cross-spectrum with the input moved by the delay so far, and γ² is the coherence. That
-//! weight makes this Newton step the maximum-likelihood one (Hannan and Thomson).
+//! δ is the correction to the delay, and ω is the angular frequency. S is the cross-spectrum once
+//! the input is shifted by the delay found so far, and γ² is the coherence. The weight ψ makes this
+//! Newton step the maximum-likelihood one (Hannan and Thomson).
 
 use std::f64::consts::TAU;
 
@@ -21,15 +22,19 @@ const FEWEST_SEGMENTS: usize = 8;
 const SHORTEST_SEGMENT: usize = 16;
 const STEPS: usize = 3;
 const TOLERANCE_SAMPLES: f64 = 1e-4;
-/// Each bin is averaged with those within its own frequency divided by this, either way.
+/// Sets how widely the spectra are smoothed. Bin `k` is averaged with the `k / SMOOTHING_DIVISOR`
+/// bins on each side of it.
 const SMOOTHING_DIVISOR: usize = 6;
-/// The floor under 1 − γ². Without it, a perfect match would have an infinite weight.
+/// The floor under 1 − γ², where γ² is the coherence of the two recordings in one bin. Bins are
+/// weighted by its inverse, so without a floor a perfect match would have an infinite weight.
 const LEAST_INCOHERENCE: f64 = 1e-7;
-/// How much is left out at each end of the shifted input, where it has been faded.
+/// How much of each end of the input is left out of the comparison, because the ends were faded
+/// before the FFT.
 const MARGIN_SECONDS: f64 = 0.012;
 
-/// Refines the delay that was `found`, within that peak's `width`. Returns `None` if the recordings
-/// have too little in common there.
+/// Returns a more exact delay, in samples, for the correlation peak that was `found`. If that would
+/// lie outside the peak, which is `width` samples wide, the delay is returned unchanged. Returns
+/// `None` if the recordings have too little in common at that delay.
 pub fn refined(
     sounds: &[Vec<f32>; 2],
     spectra: &mut Spectra,
@@ -63,7 +68,7 @@ pub fn refined(
     })
 }
 
-/// The correction δ to the delay from one Newton step.
+/// Takes one Newton step, and returns how many samples to add to the estimate of the delay.
 fn step(reference: &[f32], input: &[f32], spectra: &mut Spectra) -> Option<f64> {
     let len = ((SEGMENT_SECONDS * spectra.rate_hz) as usize)
         .min(reference.len() / FEWEST_SEGMENTS)
@@ -76,7 +81,8 @@ fn step(reference: &[f32], input: &[f32], spectra: &mut Spectra) -> Option<f64> 
         (0..len).map(|n| 0.5 - 0.5 * (TAU * n as f64 / len as f64).cos() as f32).collect();
     let mut segment = transform.make_input_vec();
     let mut bins = [(); 2].map(|()| transform.make_output_vec());
-    // For each bin, this sums the two powers, and the real and imaginary parts of S.
+    // For each bin, this holds four sums over the segments: the reference's power, the input's
+    // power, and the real and imaginary parts of their cross-spectrum.
     let mut sums = vec![[0.0; 4]; len / 2];
     for start in (0..=reference.len() - len).step_by(len / 4) {
         for (sound, bins) in [reference, input].into_iter().zip(&mut bins) {
@@ -94,8 +100,8 @@ fn step(reference: &[f32], input: &[f32], spectra: &mut Spectra) -> Option<f64> 
                 .for_each(|(sum, x)| *sum += f64::from(x));
         }
     }
-    // An echo or a second source puts ripples in the spectrum. After smoothing, they only lower the
-    // coherence.
+    // An echo or a second source puts ripples in the spectra. The spectra are smoothed across
+    // frequency, so that the ripples only lower the coherence.
     let [first, second, common] = [0, 1, 2]
         .map(|part| smoothed(sums.iter().map(|sums| sums[part]), |bin| bin / SMOOTHING_DIVISOR));
     let mut slope = 0.0;

@@ -18,30 +18,34 @@ use crate::dsp::{Delay, Interpolator};
 
 /// Recordings at a higher rate than this are downsampled by two, to save memory.
 const HIGHEST_RATE_HZ: f64 = 192e3;
-/// A rival is another peak of the correlation. Only the highest in each range of delays this long
-/// counts.
+/// The correlation is cut into ranges of delay this long. Only the highest peak in each range can
+/// be tried as a rival to the delay that was found.
 const APART_SECONDS: f64 = 0.1;
-/// A rival peak must be at least this high, relative to the highest.
+/// A correlation peak is tried as a rival to the delay that was found only if its height is over
+/// this share of the highest peak's.
 const LEAST_STRENGTH: f64 = 0.15;
-/// How many of the highest peaks are tried as rivals.
+/// How many of the correlation's highest peaks are tried as rivals to the delay that was found.
 const MOST_RIVALS: usize = 12;
-/// Two delays are compared only if at least this much sound overlaps.
+/// A rival to the delay that was found is judged only if the two recordings overlap for at least
+/// this long at the rival's delay.
 const LEAST_SHARED_SECONDS: f64 = 0.5;
-/// To count as a repeat, a rival must explain at least this share of the reference's power.
+/// Another delay counts as a repeat of a loop only if the input, at that delay, explains at least
+/// this share of the reference's power.
 const LEAST_EXPLAINED: f64 = 0.1;
-/// To count as a repeat, a rival must explain at least this share of what the match does, once both
-/// sounds are whitened.
+/// Another delay counts as a repeat of a loop only if it fits the recordings' fine detail too. With
+/// both whitened, it must explain at least this share of the power that the found delay does.
 const LEAST_DETAIL: f64 = 0.6;
-/// One delay is clearly better if it leaves unexplained less than this share of what the other
-/// does.
+/// One delay is clearly better than another if its residual is under this share of the other's. The
+/// residual is the part of the reference's power that the delayed input does not explain.
 const CLEARLY_LESS: f64 = 0.7;
-/// One delay is also clearly better if it explains this many times as much. That matters in a room,
-/// where both leave much unexplained.
+/// One delay is clearly better than another if it explains over this many times as much of the
+/// reference's power. This test matters in a room, where both delays leave much unexplained.
 const CLEARLY_MORE: f64 = 1.03;
-/// A floor under the unexplained share, which the error of the fractional delay alone would leave.
+/// A floor under the share of the reference's power that the delayed input leaves unexplained. Even
+/// in a perfect match, the error of the fractional delay would leave this much.
 const LEAST_UNEXPLAINED: f64 = 2e-3;
-/// The input is delayed by about this many extra samples, so that the interpolator has room for any
-/// fraction.
+/// The input is shifted by whole samples, and then by an interpolator. About this many samples of
+/// the shift are left to the interpolator, so that it has room to make any fraction.
 const ROOM_SAMPLES: i64 = 16;
 
 /// How well another repeat fits, compared with the match that was found.
@@ -52,8 +56,8 @@ pub enum Rival {
     Better,
 }
 
-/// Compares the match that was `found` with the other repeats at every delay, and returns how the
-/// best of those did.
+/// Music that loops matches at several delays. This searches all delays for such repeats, and
+/// returns whether the best of them fits worse than the `found` match, as well, or better.
 pub fn best_rival(sounds: &[Vec<f32>; 2], found: &Match, rate_hz: f64) -> Rival {
     if rate_hz > HIGHEST_RATE_HZ {
         let halved =
@@ -81,15 +85,17 @@ pub fn best_rival(sounds: &[Vec<f32>; 2], found: &Match, rate_hz: f64) -> Rival 
     best
 }
 
-/// The match and one rival, each with the part of the reference that it is judged on.
+/// A comparison of two delays: the one that was found, and a rival from another correlation peak.
+/// Each has the range of the reference's samples that its fit is measured on.
 struct Contest {
     delays: [Match; 2],
     parts: [Range<usize>; 2],
 }
 
 impl Contest {
-    /// Both are judged on the part that they share, if that is long enough. Returns `None` if the
-    /// rival overlaps too little of the reference.
+    /// Chooses which part of the reference each of the two `delays` is judged on: the part that the
+    /// input overlaps at both, if that is long enough, or else each one's own overlap. Returns
+    /// `None` if the overlap is too short at the second delay, the rival.
     fn new(sounds: &[Vec<f32>; 2], delays: [Match; 2], rate_hz: f64) -> Option<Self> {
         let is_long = |part: &Range<usize>| part.len() as f64 >= LEAST_SHARED_SECONDS * rate_hz;
         let [own, other] = delays.map(|it| overlap(sounds, it.delay_samples));
@@ -105,8 +111,8 @@ impl Contest {
     fn judge(&self, sounds: &[Vec<f32>; 2]) -> Rival {
         let [own, other] = self.unexplained(sounds);
         if self.parts[0] != self.parts[1] {
-            // The two cannot be compared on the same sound, so even a much better rival only counts
-            // as a tie.
+            // The two delays were measured on different parts of the reference, so even a much
+            // better fit at the rival delay only counts as a tie.
             return if other < CLEARLY_LESS * own { Rival::Tied } else { Rival::Worse };
         }
         if 1.0 - other < LEAST_EXPLAINED || is_better(own, other) {
@@ -118,7 +124,8 @@ impl Contest {
         }
     }
 
-    /// Whether the rival explains nearly as much of the whitened sounds as the match does.
+    /// Whether the rival delay explains nearly as much power as the found delay does in `detail`,
+    /// which holds the two recordings after whitening.
     fn is_close_in(&self, detail: &[Vec<f32>; 2]) -> bool {
         let [own, other] = self.unexplained(detail);
         1.0 - other >= LEAST_DETAIL * (1.0 - own)

@@ -23,26 +23,30 @@ use crate::dsp::{smoothstep, usable_rate};
 const HIT_SECONDS: f64 = 0.09;
 /// How much of the sound before each hit is compared too.
 const BEFORE_SECONDS: f64 = 0.005;
-/// The longest delay between the microphones of one kit, which is 5 m.
+/// The longest delay expected between two microphones on one drum kit. Sound travels about 5 m in
+/// this time.
 const REACH_SECONDS: f64 = 0.015;
 const BAND_HZ: [f64; 2] = [60.0, 4000.0];
 const BASS_HZ: f64 = 150.0;
 const MOST_CANDIDATES: usize = 5;
-/// A peak this near to a known match is taken to be that match.
+/// A correlation peak whose delay is this close to that of the caller's `known` match is taken to
+/// be the same match, and is not listed twice.
 const SAME_SECONDS: f64 = 3e-4;
-/// The power of a sum is never taken as less than this share of its parts' power, which is −60 dB.
+/// Limits how far two recordings can cancel when they are mixed. The mix's power is never taken as
+/// less than this share (−60 dB) of their separate powers added together.
 const DEEPEST_CANCELLATION: f64 = 1e-6;
 
-/// A delay that may be the right one, and how it changes the sum of the two recordings around the
-/// hits. The two are made equally loud for that sum.
+/// A delay that may align two recordings, and how it changes the level of their mix around the drum
+/// hits. The recordings are made equally loud for that mix.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Candidate {
     /// The candidate's delay and polarity.
     pub found: Match,
-    /// How much louder the sum is with this candidate applied than without.
+    /// How much louder the mix of the two recordings is with this delay and polarity than without.
     pub gain_db: f64,
-    /// How much louder the sum is under 150 Hz with this candidate applied than without.
+    /// How much louder the mix of the two recordings is under 150 Hz with this delay and polarity
+    /// than without.
     pub bass_gain_db: f64,
 }
 
@@ -64,12 +68,15 @@ pub struct Shortlist {
 }
 
 impl Shortlist {
-    /// Compares two recordings that start together. A `known` match, such as a sure answer, is put first. This allocates.
+    /// Finds candidate delays between two recordings that start together. If a match is already
+    /// `known`, such as a trusted one from `Alignment`, it becomes the first candidate. This
+    /// allocates.
     pub fn new(reference: &[f32], input: &[f32], rate_hz: f64, known: Option<Match>) -> Self {
         let rate_hz = usable_rate(rate_hz);
         let Ok(sounds) = prepared(reference, input, rate_hz) else { return Self::default() };
         let hits = hits(&sounds[1], rate_hz);
-        // If there are no hits, the sums are measured around the input's loudest moment.
+        // If the input has no drum hits, a candidate's gain is measured around the input's loudest
+        // sample instead.
         let loudest = sounds[1].iter().position(|x| x.abs() == 1.0).filter(|_| hits.is_empty());
         let times = hits.iter().copied().chain(loudest).collect();
         let mut windows = Windows::new(&sounds, times, rate_hz);
@@ -119,8 +126,9 @@ impl<'a> Windows<'a> {
         Self { sounds, times, rate_hz, len, planner: RealFftPlanner::new() }
     }
 
-    /// The spectrum of one recording in a window that starts just before `time`, and is `margin`
-    /// seconds wider at each end. All spectra for one `time` share a time origin.
+    /// The spectrum of the reference (`which` is 0) or the input (1) in a short window. The window
+    /// starts just before sample `time`, and `margin` widens it by that many seconds at each end.
+    /// The FFT starts at the same sample whatever the margin, so phases can be compared.
     fn spectrum(&mut self, which: usize, time: i64, margin: f64) -> Vec<Complex32> {
         let transform = self.planner.plan_fft_forward(self.len);
         let origin = -(BEFORE_SECONDS + REACH_SECONDS);
@@ -163,7 +171,8 @@ impl<'a> Windows<'a> {
         let whole = delay_samples.round();
         let turn = TAU * (delay_samples - whole) / self.len as f64;
         let bass_bins = self.bin_of(BASS_HZ);
-        // For each band, this sums the two powers and the real part of the cross-spectrum.
+        // For the whole band and then for the bass, this holds three sums: the reference's power,
+        // the input's power, and the real part of their cross-spectrum.
         let mut sums = [[0.0; 3]; 2];
         for time in self.times.clone() {
             let reference = self.spectrum(0, time as i64 + whole as i64, 0.0);

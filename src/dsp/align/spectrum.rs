@@ -15,8 +15,8 @@ const TONE_BANDS: usize = 8;
 const TONE_BAND_HZ: f64 = 2.0;
 /// Whitening divides by levels that are averaged over this much frequency on each side.
 const SMOOTHING_HZ: f64 = 20.0;
-/// Whitening does not go on raising a band that is under this share of the loudest one's power,
-/// which is −70 dB.
+/// Limits how much whitening can boost a quiet band. A floor of this share (−70 dB) of the loudest
+/// band's power is put under every band's.
 const FLOOR: f64 = 1e-7;
 
 pub struct Spectra {

@@ -69,7 +69,9 @@ fn what_cannot_be_aligned_is_refused_with_its_cause() {
     assert_eq!(best(&hiss, &[]), Err(Doubt::TooShort));
 }
 
-/// A snare, and an overhead that hears it `delay` later under louder cymbals. The snare's microphone hears those too.
+/// Makes two recordings of a drum kit: an overhead microphone's, and then the snare's own. The
+/// snare reaches the overhead `delay` samples later, scaled by `gain`, among louder cymbals. The
+/// cymbals also bleed into the snare's microphone.
 fn kit(delay: usize, gain: f32) -> [Vec<f32>; 2] {
     let mut random = dice(1);
     let [mut far, mut near] = [(); 2].map(|()| vec![0.0; 144_000]);
@@ -95,7 +97,8 @@ fn the_first_candidate_is_that_of_the_input_s_own_hits_and_its_gain_is_the_sum_s
         let [first, .., last] = shortlist.candidates() else { panic!("too few") };
         assert!((first.found.delay_samples - delay as f64).abs() < 0.1, "{first:?}");
         assert!(first.found.invert == (gain < 0.0) && last.found.strength < 0.9);
-        // Two equal sounds add up to twice the power that two unrelated ones do.
+        // Aligning should gain 3 dB, as two equal sounds add up to twice the power that two
+        // unrelated ones do.
         assert!(
             (first.gain_db - 3.0).abs() < 0.3 && (first.bass_gain_db - 3.0).abs() < 2.0,
             "{first:?}"

@@ -12,16 +12,19 @@ use super::registered::{self, Registered};
 use super::zones::{MASTERS, Zones};
 use crate::dsp::{bound, within};
 
-/// The number of players: one for each channel, and a last one for all channels together.
+/// The number of players, which are groups of channels that share wheels and pedals. There is one
+/// for each channel, and a last one for all the channels outside MPE zones together.
 pub const PLAYERS: usize = CHANNELS + 1;
 const TOGETHER: usize = CHANNELS;
 
-/// The bend ranges that MPE gives a new zone.
+/// The pitch-bend range that MPE gives the master channel of a new zone.
 const MASTER_RANGE_SEMITONES: f64 = 2.0;
+/// The pitch-bend range that MPE gives the member channels of a new zone.
 const MEMBER_RANGE_SEMITONES: f64 = 48.0;
 
-/// The widest range that the settings can give a note's own bend, and the pitch wheel.
+/// The widest range that the settings can give MPE's per-note pitch bend.
 const WIDEST_BEND_SEMITONES: f64 = 96.0;
+/// The widest range that the settings can give the pitch wheel.
 const WIDEST_WHEEL_SEMITONES: f64 = 48.0;
 
 /// The MIDI setup that the instrument's settings give. Messages can override it.
@@ -35,12 +38,13 @@ pub struct Setup {
 
 /// What the controllers do to the notes of one channel.
 pub struct ChannelState {
-    /// The values that apply to all of the player's notes.
+    /// The values that do not come from an MPE member channel: those of the wheels, the master
+    /// tuning and volume, and the zone's master channel or, outside MPE, the channel itself.
     pub shared: Expressed,
     /// The values from the note's own channel, in MPE.
     pub own: Expressed,
     pub sustain: bool,
-    /// How many of the `shared` semitones come from the pitch wheel.
+    /// The pitch wheel's bend in semitones. It is already included in `shared.semitones`.
     pub wheel: f64,
 }
 
@@ -154,8 +158,9 @@ impl Controllers {
     /// Applies a change of settings. A setting that has changed overrides what messages had set.
     pub fn change_setup(&mut self, old: Setup, new: Setup) {
         if old.mpe != new.mpe {
-            // The first channel belongs to another player after the switch, so its wheel and pedals
-            // are carried over.
+            // Wheels and pedals are stored for each group of channels (a player). Switching MPE
+            // puts channel 0 in a different group, so its wheels and pedals are copied to that
+            // group.
             let mut player = *self.player(0);
             if player.bend_channel != 0 {
                 player.bend = 0.0;
@@ -184,7 +189,8 @@ impl Controllers {
         &mut self.master
     }
 
-    /// The index of the player that this channel belongs to.
+    /// The index of this channel's player, the group of channels that it shares wheels and pedals
+    /// with.
     pub fn player_of(&self, channel: u8) -> usize {
         match self.zones.of(channel) {
             Some(zone) => MASTERS[zone].into(),
@@ -201,7 +207,7 @@ impl Controllers {
         &mut self.players[self.player_of(channel)]
     }
 
-    /// All the channels that belong to the same player as this one.
+    /// All the channels that share wheels and pedals with this one, including itself.
     pub fn channels_with(&self, channel: u8) -> Channels {
         let player = self.player_of(channel);
         Channels::matching(|other| self.player_of(other) == player)
@@ -221,7 +227,8 @@ impl Controllers {
         self.player(channel).sustain
     }
 
-    /// The offset that tuning messages have given a channel. Bends are not included.
+    /// How far MIDI's channel tuning and master tuning messages have transposed a channel. Pitch
+    /// bends are not included.
     pub fn tuning_semitones(&self, channel: u8) -> f64 {
         let own = self.channels[index(channel)].registered.tuning_semitones();
         own + self.master.fine_semitones + self.master.coarse_semitones
@@ -269,7 +276,8 @@ impl Controllers {
             ALL_SOUND_OFF => return Effect::SoundOff(self.mode_channels(number)),
             RESET_CONTROLLERS => return self.reset_controllers(number),
             ALL_NOTES_OFF..=POLY_MODE => {
-                // In an MPE zone, mono mode means one note on each channel, which is so already.
+                // An MPE zone is not switched between mono and poly. There, mono mode only means
+                // one note on each channel, and MPE already plays that way.
                 if controller >= MONO_MODE && self.zones.of(number).is_none() {
                     player.is_mono = controller == MONO_MODE;
                 }
@@ -283,8 +291,9 @@ impl Controllers {
         Effect::Update
     }
 
-    /// The channels that a mode message on this channel acts on: only itself if it is an MPE
-    /// member, and otherwise its whole player.
+    /// The channels that a mode message, such as All Notes Off, acts on when it arrives on channel
+    /// `number`. On an MPE member channel it acts on that channel alone. Otherwise it acts on all
+    /// the channels that share wheels and pedals with that one.
     fn mode_channels(&self, number: u8) -> Channels {
         if self.zones.is_member(number) {
             Channels::only(number)

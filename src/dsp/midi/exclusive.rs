@@ -10,7 +10,8 @@ const START: u8 = 0xF0;
 const NOT_REAL_TIME: u8 = 0x7E;
 const REAL_TIME: u8 = 0x7F;
 
-// These are the sub-IDs of the messages. Each first sub-ID is followed by its second ones.
+// These are the two sub-ID bytes that say what kind of message this is. Each group of constants
+// starts with a category (sub-ID 1), and then lists the messages in that category (sub-ID 2).
 const DEVICE_CONTROL: u8 = 4;
 const MASTER_VOLUME: u8 = 1;
 const MASTER_FINE_TUNING: u8 = 3;

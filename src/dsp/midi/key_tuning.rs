@@ -6,8 +6,8 @@ use crate::dsp::key_hz;
 pub const KEYS: usize = 128;
 /// The key on which a scale starts when its root is C.
 const ROOT_KEY: i32 = 60;
-/// A root moves a scale up by at most this many keys, so a scale's table extends this far below key
-/// 0.
+/// The highest root, in semitones above C. The root moves a scale up by as many keys, so a scale's
+/// table of pitches extends this many keys below key 0.
 const MOST_ROOT: i32 = 11;
 const SCALE_KEYS: usize = KEYS + MOST_ROOT as usize;
 const SEMITONES: usize = 12;
@@ -35,8 +35,8 @@ pub struct KeyTuning(Kind);
 enum Kind {
     #[default]
     Equal,
-    /// A scale that moves with the root. Its pitches are for a root of C, and start `MOST_ROOT`
-    /// keys below key 0.
+    /// A scale that is transposed by the Root setting. `hz` holds each key's pitch for a root of C,
+    /// starting `MOST_ROOT` keys below key 0 to leave room for the transposition.
     Scale { hz: [f64; SCALE_KEYS], period_keys: usize },
     /// A fixed pitch for each key, which the root does not move.
     Mapped { hz: [f64; KEYS], period_keys: usize, root_key: i32 },

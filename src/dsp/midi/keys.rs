@@ -79,8 +79,8 @@ impl Keys {
         self.given_hz.get(usize::from(note.key)).copied().flatten().unwrap_or_else(|| self.hz(note))
     }
 
-    /// Converts a bend of `steps` scale steps from a note into semitones. A step goes to the next
-    /// key that sounds. Past the last such key, steps keep the size of the last one.
+    /// Converts a pitch bend of `note` from scale steps to semitones. One step is the interval to
+    /// the next key that is not silent. Beyond the last such key, the last interval repeats.
     pub fn semitones_in(&self, steps: f64, note: Note) -> f64 {
         let direction = if steps < 0.0 { -1 } else { 1 };
         let pitches = |direction: i8| {

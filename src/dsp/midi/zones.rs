@@ -5,8 +5,9 @@ use super::channels::{Channels, index};
 
 /// The master channels of the lower zone and of the upper.
 pub const MASTERS: [u8; 2] = [0, 15];
-/// The most member channels that one zone can have alone, and that two can have together.
+/// The most member channels that one MPE zone can have.
 const MOST_MEMBERS: u8 = 15;
+/// The most member channels that the two MPE zones can have between them, when both are in use.
 const MOST_SHARED_MEMBERS: u8 = 14;
 
 /// How many member channels the lower zone has, and the upper.
@@ -14,7 +15,8 @@ const MOST_SHARED_MEMBERS: u8 = 14;
 pub struct Zones([u8; 2]);
 
 impl Zones {
-    /// With `mpe`, one lower zone that has every channel. Without it, no zones.
+    /// Makes a lower zone that covers all sixteen channels if `mpe` is true, and otherwise no
+    /// zones.
     pub fn with_mpe(mpe: bool) -> Self {
         Self([if mpe { MOST_MEMBERS } else { 0 }, 0])
     }
