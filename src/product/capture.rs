@@ -13,8 +13,8 @@ const MARGIN: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct Capture {
-    /// The frames, each of the reference and then the input. They are allocated when the first
-    /// listener starts.
+    /// The ring buffer of recorded frames. Each frame is a sidechain sample and then an input
+    /// sample. The buffer is allocated by the first call to `listen`.
     ring: OnceLock<Box<[[AtomicF32; 2]]>>,
     listeners: AtomicU32,
     written: AtomicUsize,
@@ -39,8 +39,9 @@ impl Capture {
         self.listeners.load(Relaxed) > 0
     }
 
-    /// Records a block of the stereo reference and the stereo input, each summed to mono. Digital
-    /// silence is skipped, so that the view keeps its answer when the song stops.
+    /// Records a block of the stereo sidechain (`reference`) and the stereo input, each summed to
+    /// mono. Digital silence is skipped, so that the Align view keeps showing its measurement when
+    /// the song stops.
     pub fn record(&self, reference: [&[f32]; 2], input: [&[f32]; 2]) {
         let Some(ring) = self.ring.get().filter(|_| !input[0].is_empty()) else { return };
         self.has_sidechain.store(!reference[0].is_empty(), Relaxed);
@@ -61,8 +62,8 @@ impl Capture {
         self.written.load(Acquire)
     }
 
-    /// Copies out the latest frames of the reference and of the input: `most` at most, and none
-    /// from before frame `since`.
+    /// Copies out the latest recorded audio, as the sidechain and then the input. Each has at most
+    /// `most` samples, and none from before frame number `since`.
     pub fn latest(&self, since: usize, most: usize) -> [Vec<f32>; 2] {
         let end = self.written();
         let frames = end.saturating_sub(most.min(FRAMES - MARGIN)).max(since)..end;

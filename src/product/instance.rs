@@ -59,7 +59,8 @@ impl Instance {
         self.preset_coming.store(true, Release);
     }
 
-    /// Whether a preset has been announced since the last call.
+    /// Whether the editor has signalled, since the last call, that a preset's values are on their
+    /// way through the host.
     pub fn take_preset(&self) -> bool {
         self.preset_coming.load(Relaxed) && self.preset_coming.swap(false, Acquire)
     }
@@ -81,8 +82,8 @@ impl Instance {
 
     /// Loads the fields of a saved state, after its parameters have been set.
     ///
-    /// A field that is missing or broken keeps its present value. If the first release did not save
-    /// that field, it goes to its default.
+    /// If a field is missing or broken, its present value is kept. The exception is a field that
+    /// the first release did not save, such as the locks, which is reset to its default.
     pub fn load(&self, fields: &Fields) {
         fn field<T: serde::de::DeserializeOwned>(fields: &Fields, key: &str) -> Option<T> {
             serde_json::from_str(fields.get(key)?).ok()

@@ -11,8 +11,8 @@ const MOST_STEPS: usize = 200;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ChosenPreset {
     pub name: Option<String>,
-    /// The preset's folder among the user's, which is empty for the top one. A factory preset has
-    /// `None`.
+    /// The preset's subfolder within the user's preset folder, or an empty string if the preset is
+    /// at the top level. It is `None` for a factory preset.
     pub folder: Option<String>,
 }
 

@@ -82,7 +82,8 @@ impl Block {
         if passed == 0.0 {
             return Some(self.start.seconds);
         }
-        // The tempo may have changed anywhere in this block.
+        // The tempo may have changed anywhere in this block, so the number of beats that passed can
+        // be anything between what the old tempo and the new one would give.
         let least = self.beats_per_second.min(new_beats_per_second) * (self.seconds - JUMP_SECONDS);
         let most = self.beats_per_second.max(new_beats_per_second) * (self.seconds + JUMP_SECONDS);
         (least..=most).contains(&passed).then_some(self.start.seconds + self.seconds)
@@ -95,8 +96,8 @@ mod tests {
 
     #[test]
     fn the_missing_half_runs_on_through_a_new_tempo_and_starts_afresh_at_a_jump() {
-        // The blocks are 1 s long. The tempo doubles after the first, then the host stalls, and
-        // then it goes back.
+        // Each row is (seconds, beats, BPM) at the start of a 1 s block. The tempo doubles after
+        // the first block. Later the host repeats a position, and then jumps back in the song.
         let song = [(100.0, 100.0, 60.0), (101.0, 101.0, 120.0), (102.0, 103.0, 120.0)];
         let song = [&song[..], &[song[2], (10.0, 10.0, 60.0)]].concat();
         for gives_seconds in [false, true] {

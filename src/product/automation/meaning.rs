@@ -5,14 +5,16 @@
 //! lines. A line cannot be played until its end is known, so a run is late by about the longest gap
 //! in it.
 
-/// Once a run is under way, it survives a gap this many times as long as the longest that can start
-/// one. A hand moves unevenly, and hosts round its times to their blocks.
+/// Once a parameter's automation points are being joined into a curve, the gap between them may
+/// grow to this many times the longest gap that can start a curve. A hand moves a control unevenly,
+/// and hosts round the points' times to their blocks.
 const RUN_GAP_FACTOR: f64 = 1.5;
-/// A single gap can multiply a run's lateness by this at most, so that a pause leaves no lasting
-/// lag.
+/// Automation points that are joined into a curve are played late, by about the longest gap between
+/// them. One gap can multiply that lag by at most this factor, or raise it to one block, so that a
+/// pause leaves no lasting lag.
 const MOST_GROWTH: i64 = 2;
 
-/// What a point says, in the plugin format that sent it.
+/// How the plugin format (VST3 or CLAP) says that a parameter should reach an automation point.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sent {
     /// The value moves to the point in a straight line, from the last point or from just before the
@@ -42,7 +44,8 @@ pub enum Meaning {
 pub struct Block {
     pub start: i64,
     pub len: i64,
-    /// Jumps that are at most this far apart start a run.
+    /// Jumps in a parameter's value that are at most this many samples apart start to be joined
+    /// into a curve.
     pub run_samples: i64,
     pub brings_preset: bool,
 }
@@ -53,8 +56,8 @@ pub struct History {
     last_point: Option<i64>,
     /// Whether the last point only repeated the value.
     is_held: bool,
-    /// The time and the meaning of the last point that changed the value, or `None` if its run has
-    /// been ended.
+    /// The sample and the meaning of the last automation point that changed the value. It is `None`
+    /// before any change, and after `end_run`, so that the next point is not joined into a curve.
     last_change: Option<(i64, Meaning)>,
 }
 
@@ -64,8 +67,8 @@ impl History {
         self.last_point.unwrap_or(0)
     }
 
-    /// Records a point that repeats the value. A line may start from it, but it is no part of a
-    /// curve.
+    /// Records an automation point that repeats the parameter's value. A line drawn in the host may
+    /// start from this point, but the point is never joined into a curve.
     pub fn hold(&mut self, sample: i64) {
         self.last_point = Some(sample);
         self.is_held = true;
@@ -85,18 +88,20 @@ impl History {
         meaning
     }
 
-    /// Makes the next jump a step, however soon it comes.
+    /// Makes the next jump in value play as a step. It is not joined into a curve with the previous
+    /// automation point, however soon it follows.
     pub fn end_run(&mut self) {
         self.last_change = None;
     }
 
-    /// The time of the last point, if that was in this block or on the sample before it.
+    /// The sample from which the host says that a line starts: that of the last automation point,
+    /// if the point was in this block or on the sample just before the block.
     fn stated_start(&self, block: &Block) -> Option<i64> {
         self.last_point.filter(|&sample| sample >= block.start - 1)
     }
 
-    /// The gap since the last change of value and that change's meaning, if it was recent enough
-    /// for a run.
+    /// The number of samples since the value last changed, and that change's meaning. Returns
+    /// `None` if the change was too long ago to be joined into a curve with a point at `sample`.
     fn recent_change(&self, sample: i64, block: &Block) -> Option<(i64, Meaning)> {
         let (last, meaning) = self.last_change?;
         let factor = if let Meaning::Curve { .. } = meaning { RUN_GAP_FACTOR } else { 1.0 };
@@ -107,8 +112,9 @@ impl History {
     /// The sample at which the line to this point starts, or `None` if the point is a jump.
     fn line_start(&self, sample: i64, sent: Sent, block: &Block) -> Option<i64> {
         let stated_start = self.stated_start(block);
-        // A host that draws a line sends its value at the end of every block. One that does not,
-        // while the value is moving, is only sampling a curve or handing back a preset.
+        // A host that is drawing a line sends the value at the end of every block. If the value is
+        // moving but that end point is missing, the host is only sampling a curve or passing on a
+        // preset's values.
         let is_drawn = match (stated_start, self.recent_change(sample, block)) {
             (None, recent) => recent.is_none() && !block.brings_preset,
             (Some(start), Some((_, Meaning::Curve { .. }))) => self.is_held || start < block.start,
@@ -118,14 +124,15 @@ impl History {
         (sent == Sent::Line && is_drawn && sample - from > 1).then_some(from)
     }
 
-    /// How late a jump at `sample` should be played as a part of a curve, or `None` if it is a
-    /// step.
+    /// If a jump in value at `sample` is to be joined into a curve, returns how many samples late
+    /// the new value is reached. Returns `None` if the jump is to be played as a step.
     fn lateness(&self, sample: i64, block: &Block) -> Option<i64> {
         let lateness = match self.recent_change(sample, block)? {
             (gap, Meaning::Curve { lateness }) => {
                 gap.clamp(lateness, (MOST_GROWTH * lateness).max(block.len))
             }
-            // A jump that is drawn after a line, as in a sawtooth, is a step.
+            // A jump straight after a drawn line, as in a sawtooth, gets a lateness of 0, which
+            // makes it a step.
             (_, Meaning::Line { .. }) if self.stated_start(block).is_some() => 0,
             (_, Meaning::Preset) => 0,
             (gap, _) => gap,
@@ -139,8 +146,8 @@ mod tests {
     use super::Meaning::*;
     use super::*;
 
-    /// The meanings of new values at these samples. Blocks are 10 samples long, and a gap of up to
-    /// 30 starts a run.
+    /// Sends an automation point with a new value at each of `samples`, and returns each point's
+    /// meaning. Blocks are 10 samples long, and a gap of up to 30 samples starts a curve.
     fn read(sent: Sent, brings_preset: bool, samples: &[i64]) -> Vec<Meaning> {
         let mut history = History::default();
         let block = |at| Block { start: at / 10 * 10, len: 10, run_samples: 30, brings_preset };

@@ -40,7 +40,8 @@ enum Scale {
     Values,
 }
 
-/// The next run of samples to play, and how the settings change for it, if at all.
+/// The next stretch of samples to process: its length, and how the engine's settings change over
+/// it, if they do.
 pub struct Piece {
     pub len: usize,
     pub change: Option<Change>,
@@ -73,8 +74,8 @@ impl Automation {
         Self::new(product, Scale::Positions, Values::defaults(product))
     }
 
-    /// Makes the automation for the command line, which gives any number of values in advance. Its
-    /// jumps are always steps.
+    /// Makes the automation for the command line, which gives any number of values in advance. A
+    /// jump in value is always played as a step, and never smoothed into a curve.
     pub fn of_values(product: &'static Product, values: Values) -> Self {
         Self::new(product, Scale::Values, values)
     }
@@ -104,18 +105,18 @@ impl Automation {
         }
     }
 
-    /// Every parameter's value at the end of the last piece.
+    /// Every parameter's value at the end of the samples that `advance` last covered.
     pub fn values(&self) -> &Values {
         &self.values
     }
 
-    /// Whether the input is bypassed at the end of the last piece. This changes earlier than the
-    /// Bypass parameter, by the latency.
+    /// Whether the input is bypassed at the end of the samples that `advance` last covered. This
+    /// changes before Bypass does in `values`, because it does not wait for the engine's latency.
     pub fn is_input_bypassed(&self) -> bool {
         self.input_bypass.value() != 0.0
     }
 
-    /// The first sample of the next piece, counted from the last reset.
+    /// The index of the next sample to be processed, counted from the last reset.
     pub fn now(&self) -> i64 {
         self.now
     }
@@ -125,7 +126,7 @@ impl Automation {
         self.moving.is_empty() && self.input_bypass.is_still()
     }
 
-    /// Jumps every parameter to its last point, and counts the samples from 0 again.
+    /// Sets every parameter straight to its last automation point, and counts samples from 0 again.
     pub fn reset(&mut self) {
         self.timelines.iter_mut().for_each(Timeline::reset);
         self.input_bypass.reset();
@@ -139,8 +140,8 @@ impl Automation {
 
     /// Call this before adding the points of a host's block.
     pub fn begin_block(&mut self, block_samples: usize, rate_hz: f64) {
-        // The gap between the starts of two blocks is the length of the first, so the last block
-        // counts too.
+        // A host that sends one value a block spaces its values by the previous block's length, so
+        // that length is considered as well as this block's.
         let longer_block = block_samples.max(self.last_block_samples);
         let run_samples = (RUN_SECONDS * rate_hz).max(RUN_BLOCKS * longer_block as f64) as i64;
         self.block =
@@ -155,14 +156,15 @@ impl Automation {
         self.block.brings_preset = true;
     }
 
-    /// Makes each parameter's next value a step, and no part of the last curve. Call this when the
-    /// song starts, stops or jumps.
+    /// Stops each parameter's next automation point from being joined into a curve with earlier
+    /// points, so that a jump in value is played as a step. Call this when the song starts, stops
+    /// or jumps.
     pub fn end_runs(&mut self) {
         self.histories.iter_mut().for_each(History::end_run);
     }
 
-    /// Adds a point for a parameter, `offset` samples from now. A point that is earlier than that
-    /// parameter's last one is moved up to it.
+    /// Adds an automation point for a parameter, `offset` samples from now. If that is earlier than
+    /// the parameter's previous point, the new point is put on the same sample as the previous one.
     pub fn add(&mut self, id: Id, offset: i64, value: f64, sent: Sent) {
         let spec = self.product.spec(id);
         let history = &mut self.histories[id.0];
@@ -177,8 +179,8 @@ impl Automation {
             history.end_run();
         }
         let meaning = history.read(sample, if is_stepped { Sent::Jump } else { sent }, &self.block);
-        // A preset's values all change together, without waiting for the latency. So do points at
-        // sample 0, as there is no earlier sound to wait for.
+        // A preset's values must all change together, so they do not wait for the engine's latency.
+        // Nor do automation points at sample 0, as there is no earlier sound to wait for.
         let place =
             if meaning == Meaning::Preset || sample == 0 { Place::Input } else { spec.place };
         timeline.add(sample, value, meaning, place.latency_samples(self.latencies) as i64);
@@ -197,8 +199,8 @@ impl Automation {
     /// only the steps that are due now are taken.
     pub fn advance(&mut self, most: usize) -> Piece {
         let now = self.now;
-        // An engine jumps to its first settings, so the first piece is one sample long. A longer
-        // one would start at the end of a ramp.
+        // An engine jumps straight to the first settings that it is given, so the first call
+        // advances by only one sample. Otherwise the engine would start at a ramp's final value.
         let most = if now == 0 && !self.is_still() { most.min(1) } else { most };
         let timelines =
             self.moving.iter().map(|id| &self.timelines[id.0]).chain([&self.input_bypass]);
@@ -227,9 +229,9 @@ impl Automation {
         let spec = self.product.spec(id);
         match self.timelines[id.0].value() {
             value if self.scale == Scale::Values => value,
-            // Hosts send positions as `f32`, and each stands for its shortest decimal value. A
-            // position that `f32` cannot hold is on a ramp between two of those, and is not
-            // rounded.
+            // Hosts send positions from 0 to 1 as `f32`, and each is read as the shortest decimal
+            // value that maps to it. A position that `f32` cannot hold exactly must come from a
+            // ramp between two host positions, so its value is not rounded.
             position if f64::from(position as f32) == position => spec.value(position as f32),
             position => spec.exact_value(position),
         }

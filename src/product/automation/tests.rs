@@ -66,16 +66,17 @@ fn whatever_is_sent_values_stay_in_range_and_soon_come_to_the_last_points() {
             }
             play(&mut automation, len, &ids);
         }
-        // A curve can be late by at most one and a half times its longest gap, which is a block and
-        // a quarter.
+        // 5625 samples is the most that points joined into a curve can lag. A gap of up to 1.25
+        // blocks (of at most 3000 samples here) starts a curve, and later gaps can be 1.5 times
+        // that.
         play(&mut automation, LATENCIES.at_output + 5625, &ids);
         assert!(automation.is_still(), "seed {seed}");
         assert_eq!(*automation.values(), last, "seed {seed}");
     }
 }
 
-/// Plays one call of `len` samples. It checks that every piece makes progress, and leaves the
-/// parameters in `ids` within their ranges.
+/// Advances the automation through a block of `len` samples. Asserts that each call to `advance`
+/// makes progress, and that the parameters in `ids` stay within their ranges.
 fn play(automation: &mut Automation, mut len: usize, ids: &[Id]) {
     loop {
         let piece = automation.advance(len);

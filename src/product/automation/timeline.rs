@@ -5,21 +5,23 @@ use std::collections::VecDeque;
 
 use super::meaning::Meaning;
 
-/// A drawn line is followed in pieces of at most this many samples, on a fixed grid. It is straight
-/// on the host's 0 to 1 scale, but curved in the unit that the engine ramps in.
+/// An automation line drawn in the host is played as short ramps of at most this many samples, on a
+/// fixed grid. One long ramp would not do, as the line is straight on the host's 0 to 1 scale, but
+/// curved in the unit that the engine ramps in.
 const GRID_SAMPLES: i64 = 64;
 
-/// How a breakpoint is reached from the one before it. If several parameters change at once, the
-/// latest in this list wins.
+/// How a parameter's value gets from one breakpoint to the next. If several parameters change at
+/// once, the engine is given whichever of their approaches is declared last in this enum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Approach {
-    /// By a line that Sliver has added, to join two values of a curve or to hold a value.
+    /// The value follows a line that Sliver has added, either to join two automation points into a
+    /// curve or to hold the value level.
     Joined,
-    /// By a line that was drawn in the host.
+    /// The value follows an automation line that was drawn in the host.
     Drawn,
-    /// By a step on one sample.
+    /// The value steps to the breakpoint in one sample.
     Step,
-    /// By a step that is a part of a preset.
+    /// The value steps to the breakpoint because a preset is being loaded.
     Preset,
 }
 
@@ -172,8 +174,9 @@ impl Timeline {
         usize::try_from(to_grid.min(next.sample + 1 - now)).unwrap_or(usize::MAX)
     }
 
-    /// Advances `len` samples from `now`, which must be [straight](Self::straight_samples). If
-    /// `len` is 0, it takes only a step that is due. Returns how the value changed, if it did.
+    /// Advances `len` samples from `now`. `len` must not exceed
+    /// [`straight_samples`](Self::straight_samples). If `len` is 0, only a step in value that is
+    /// due at `now` is applied. Returns how the value changed, if it did.
     pub fn advance(&mut self, now: i64, len: usize) -> Option<Approach> {
         let next = *self.next_breakpoint(now)?;
         if len == 0 && (next.sample > now || next.approach < Approach::Step) {

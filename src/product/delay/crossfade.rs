@@ -4,11 +4,13 @@
 //! tempo. Hosts mark neither kind of change, so each is recognised by how soon it follows its
 //! cause.
 
-/// How long a preset's edits may take to come back through the host.
+/// When the editor sends a preset's values to the host, this is how long the host may take to pass
+/// them on to the audio thread.
 const PRESET_SECONDS: f64 = 0.25;
 /// How long after a jump in the song a host may take to report the tempo there.
 const TEMPO_SECONDS: f64 = 0.05;
-/// A change of tempo by less than this share is a ramp or jitter, and no step.
+/// The tempo must change by more than this fraction to count as a step. A smaller change is taken
+/// as part of a ramp, or as jitter.
 const LEAST_TEMPO_STEP: f64 = 0.005;
 
 pub struct CrossfadeRule {
@@ -33,7 +35,8 @@ impl CrossfadeRule {
         self.since_jump_seconds = 0.0;
     }
 
-    /// Advances the clocks. Call this after every block.
+    /// Adds `seconds` to the times since the last preset and since the last jump in the song. Call
+    /// this after every block.
     pub fn advance(&mut self, seconds: f64) {
         self.since_preset_seconds += seconds;
         self.since_jump_seconds += seconds;

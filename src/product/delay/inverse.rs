@@ -5,20 +5,20 @@ use super::settings::{beats, length_id, settings};
 use crate::dsp::Match;
 use crate::product::param::{Id, Values, significant};
 
-/// The delay that the present unit's parameter sets, in samples.
+/// The delay in samples, as set by whichever parameter Unit selects, such as Time or Pitch.
 fn length_samples(values: &Values, tempo_bpm: f64, rate_hz: f64) -> f64 {
     settings(values, tempo_bpm).length.samples(rate_hz)
 }
 
-/// The index of the note value that is nearest to this many quarter notes, and the logarithm of
-/// their ratio to it.
+/// Finds the note value in `DIVISIONS` that is nearest in length to `quarter_notes`. Returns its
+/// index, and the error as `ln(quarter_notes / its length)`.
 pub fn nearest_division(quarter_notes: f64) -> (usize, f64) {
     let misses = DIVISIONS.map(|name| (quarter_notes / beats(name)).ln()).into_iter().enumerate();
     misses.min_by(|a, b| a.1.abs().total_cmp(&b.1.abs())).unwrap_or_default()
 }
 
-/// The parameter of the present unit, and the round value for it that comes nearest to a delay of
-/// `samples`.
+/// Returns the parameter that Unit selects to set the delay, such as Time or Pitch, and a rounded
+/// value for that parameter that comes nearest to a delay of `samples`.
 pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f64) -> (Id, f64) {
     let id = length_id(values);
     let samples = samples.max(1e-9);
@@ -35,9 +35,9 @@ pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f6
     (id, value)
 }
 
-/// The parameter values that apply an alignment: one clean copy of the input, delayed through
-/// Thiran 16 and flipped if need be. Returns `None` if the input is later than Lookahead can make
-/// up for.
+/// The parameter values that line the input up with the sidechain, given the delay and polarity in
+/// `found`. They give one clean copy of the input, delayed by a Thiran interpolator of order 16 and
+/// inverted if need be. Returns `None` if the input lags by more than Lookahead can make up for.
 pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
     let delay = (found.delay_samples * 1e4).round() / 1e4;
     let plain = [

@@ -30,7 +30,7 @@ pub fn pitch_event(event: Event) -> Option<Event<'static>> {
 pub enum Played {
     /// A new note has stepped the pitch.
     Note,
-    /// A tuning expression has bent the present note.
+    /// A per-note tuning event from the host has bent the note that is playing.
     Tuning,
 }
 

@@ -19,7 +19,8 @@ pub struct Player {
     /// The notes and bends that are waiting, each with the sample at which it is due.
     waiting: VecDeque<(i64, Event<'static>)>,
     tempo_bpm: f64,
-    /// Whether the tempo has changed since the last piece, and the settings depend on it.
+    /// Whether the tempo has changed since the last call to `advance`, while the delay or its
+    /// modulation was synced to the tempo.
     has_new_tempo: bool,
 }
 
@@ -47,8 +48,8 @@ impl Player {
         self.tempo_bpm = tempo_bpm;
     }
 
-    /// Queues an event that arrives with the next sample. It changes the pitch, so it waits for the
-    /// same latency as Pitch does.
+    /// Queues a note or a bend that arrives with the next sample. The event is held back by the
+    /// same latency as a change of the Pitch parameter, because both change the pitch.
     pub fn add(&mut self, event: Event<'static>, automation: &Automation) {
         if !takes_notes(automation.values()) && automation.is_still() {
             return;
@@ -63,11 +64,12 @@ impl Player {
         self.waiting.push_back((if now == 0 { 0 } else { now + latency }, event));
     }
 
-    /// Advances by the next piece, which is `most` samples long at most.
+    /// Advances the automation and the queued notes by at most `most` samples. Returns how many
+    /// samples to process next, and how the settings change over them.
     pub fn advance(&mut self, automation: &mut Automation, most: usize) -> Piece {
         let now = automation.now();
-        // A note or a new tempo gets a piece of one sample, so that it is not ramped along with
-        // other parameters.
+        // The sample on which a note or a new tempo takes effect is processed on its own, so that
+        // the change is not ramped along with other parameters.
         let until_event = match self.waiting.front() {
             _ if self.has_new_tempo => 1,
             Some(&(sample, _)) => (sample - now).max(1) as usize,
@@ -85,15 +87,15 @@ impl Player {
         let change = match change {
             Some(Change::Crossfade) => change,
             _ if has_note => Some(Change::Note),
-            // Tempos and bends come as one value after another, so the engine is left to join them
-            // with ramps.
+            // Tempos and bends arrive as a series of separate values. `Inferred` lets the engine
+            // join those values with ramps.
             None | Some(Change::Ramp(_)) if has_drifted => Some(Change::Inferred),
             _ => change,
         };
         Piece { len, change }
     }
 
-    /// The settings at the end of the last piece.
+    /// The engine's settings at the end of the samples that `advance` last covered.
     pub fn settings(&mut self, automation: &Automation) -> EchoSettings {
         let values = self.keyboard.apply(*automation.values());
         let input_bypass = Some(automation.is_input_bypassed());

@@ -6,8 +6,8 @@
 
 use crate::product::readings::DEFAULT_TEMPO_BPM;
 
-/// A swing between two reversals of the tempo counts as jitter if it is under this share of the
-/// tempo.
+/// The host's tempo counts as jittering if, between two changes of direction, it moves by less than
+/// this fraction of its value.
 const MOST_JITTER: f64 = 0.02;
 /// After this long without jitter, the host's tempo is followed exactly again.
 const CALM_SECONDS: f64 = 1.5;
@@ -15,28 +15,32 @@ const CALM_SECONDS: f64 = 1.5;
 const EASE_SECONDS: f64 = 0.75;
 /// The time constant of each of the two poles that average a tempo with jitter.
 const AVERAGE_SECONDS: f64 = 0.4;
-/// How far the average may stray from the tempo in use before it is followed. Wider jitter gets a
-/// wider margin.
+/// How far the average of a jittering host tempo may stray from the tempo in use, before the tempo
+/// in use starts to follow it. Jitter that is wider than this widens the margin to match.
 const SLACK_BPM: f64 = 0.1;
 
 pub struct TempoFollower {
     host_bpm: f64,
     used_bpm: f64,
-    /// Whether the host's tempo last rose, and the tempo at which it last reversed.
+    /// Whether the last change in the host's tempo was a rise, or `None` before any change.
     rising: Option<bool>,
+    /// The host's tempo when it last changed direction.
     turned_at_bpm: f64,
-    /// The time since each of the last two swings of jitter, and the widest recent swing.
+    /// The seconds since each of the last two swings of jitter, latest first. A swing is a small
+    /// rise or fall in the host's tempo, between two changes of direction.
     since_swings: [f64; 2],
+    /// The size of the widest recent rise or fall in the host's tempo that counted as jitter.
     swing_bpm: f64,
     jitter: Option<Jitter>,
-    /// The difference from the host's tempo when the jitter stopped, and how far it has been faded
-    /// out, from 0 to 1.
+    /// The fade back to the host's tempo once its jitter has stopped: the difference in BPM that is
+    /// to be faded out, and the fade's progress from 0 to 1.
     easing: (f64, f64),
 }
 
 struct Jitter {
     mean_bpm: f64,
-    /// How much longer the average is followed, once it stops straying.
+    /// How much longer the tempo in use keeps moving towards the host's average tempo. This counts
+    /// down once the two are close.
     chase_seconds: f64,
 }
 

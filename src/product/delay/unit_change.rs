@@ -5,19 +5,20 @@ use super::params::*;
 use super::settings::{length_id, settings};
 use crate::product::param::{Id, Values, significant};
 
-/// The delay for a pitch depends on the cuts too, so the pitch for a delay is found by this many
-/// iterations.
+/// How many iterations are used to find the Pitch value that gives a wanted delay. Iteration is
+/// needed because the delay for a pitch also depends on Low Cut and High Cut.
 const TUNING_STEPS: usize = 12;
 /// Two delays that differ by less than this share count as the same.
 const SAME: f64 = 1e-5;
 const NEAR_A_DIVISION: f64 = 0.25;
 
-/// A delay that the chosen unit could not reach, kept for the next change of unit.
+/// A delay that could not be set in the unit that the user switched to. It is kept so that the next
+/// change of Unit can restore it.
 #[derive(Clone, Copy)]
 struct UnreachedDelay {
     samples: f64,
-    /// The parameter and the value that were set in its place. Once that value is edited, the kept
-    /// delay is forgotten.
+    /// The parameter and the value that were set instead of the unreachable delay. Once the user
+    /// edits that value, the unreachable delay is forgotten.
     stand_in: (Id, f64),
 }
 
@@ -25,9 +26,9 @@ struct UnreachedDelay {
 pub struct UnitChange(Option<UnreachedDelay>);
 
 impl UnitChange {
-    /// The parameter and value to set for a new `unit`: the same delay, or in Sync the nearest note
-    /// value. A delay that the unit cannot reach is remembered, so that passing through that unit
-    /// loses nothing.
+    /// Returns the parameter and value that keep the same delay when Unit changes to `unit`. For
+    /// Sync, that is the nearest note value. A delay that `unit` cannot express is remembered, so
+    /// that switching on to another unit can restore it.
     pub fn carry(
         &mut self,
         values: &Values,

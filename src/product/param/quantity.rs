@@ -8,7 +8,7 @@ pub enum Quantity {
     Ring,
     Samples,
     Hertz,
-    /// A frequency that is shown as a note, if it is one.
+    /// A frequency that is shown as a note name if it falls on a key, or whole cents from one.
     Pitch,
     /// A frequency that means Off at the bottom of its range.
     LowCut,
@@ -29,8 +29,8 @@ pub enum Quantity {
 }
 
 impl Quantity {
-    /// The unit as it is printed, and the units that can be typed, each with its size in the
-    /// printed one.
+    /// Returns the unit that values are printed in, and the units that a user can type. Each typed
+    /// unit comes with the factor that converts it to the printed unit.
     fn units(self) -> (&'static str, &'static [(&'static str, f64)]) {
         match self {
             Self::Millis => (
@@ -75,7 +75,9 @@ impl Quantity {
         }
     }
 
-    /// A pitch as a key and whole cents, if it is that to within a host's precision.
+    /// Converts `hz` to a MIDI key and an offset in whole cents. Returns `None` unless this
+    /// quantity is a pitch and the offset is whole to within the precision of a host's parameter
+    /// values.
     pub(super) fn note(self, hz: f64) -> Option<(i32, f64)> {
         let (key, cents) = (self == Self::Pitch).then(|| nearest_note(hz))?;
         // A pitch that is half way between two keys is always named from the lower.

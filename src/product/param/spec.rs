@@ -39,14 +39,16 @@ pub enum Role {
     Momentary,
 }
 
-/// Where in the signal path a parameter acts. Its changes wait for the latency up to there, so that
-/// they meet the sound that they were drawn against. Sliver String has no latency anywhere.
+/// Where in the signal path a parameter acts. Changes to the parameter are delayed by the latency
+/// up to that point, so that they stay lined up with the audio on the host's timeline. Sliver
+/// String has no latency anywhere.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
     Input,
-    /// The parameter acts on what is written to the line.
+    /// The parameter acts on the signal that is written to the delay line.
     Loop,
-    /// The parameter acts on how the line is read. Most do, so this is the default.
+    /// The parameter acts on how the delay line is read. Most parameters do, so this is the
+    /// default.
     Heads,
     Output,
 }
@@ -235,8 +237,9 @@ impl Spec {
             .unwrap_or(exact)
     }
 
-    /// The value as text for a host to show. A value that could have been typed keeps all its
-    /// digits, and any other gets five.
+    /// The value as text for a host to show. A value with up to seven significant digits could have
+    /// been typed, so it keeps them all. Any other is rounded to five, unless it is shown as a
+    /// note.
     pub fn text(&self, value: f64) -> String {
         let typed = significant(value, 7) == value;
         match self.kind {
@@ -275,8 +278,8 @@ impl Spec {
         decimal.filter(fits).or(thousands.filter(fits)).or(decimal).or(thousands)
     }
 
-    /// A warning that gives both readings, if a comma was taken as a decimal point and could have
-    /// separated thousands.
+    /// Returns a warning if a comma in `text` was taken as a decimal point, but could have been a
+    /// thousands separator. The warning gives both possible values.
     pub fn doubt(&self, text: &str) -> Option<String> {
         let decimal = self.read(text)?;
         let thousands = self.read_thousands(text)?;
@@ -333,8 +336,8 @@ impl Spec {
         match self.kind {
             Kind::Number(quantity, _) | Kind::Whole(quantity) => {
                 let off = if self.off().is_some() { "Off, or " } else { "" };
-                // The ends of these two ranges only lead to Off, so the range that is shown stops
-                // short of them.
+                // Glide Limit and Ring extend a little past their last round value, only to make
+                // room for Off. The range that is shown leaves that extra part out.
                 let (min, max) = match quantity {
                     Quantity::SemitoneLimit => (self.min, self.max.floor()),
                     Quantity::Ring => (significant(self.min, 1), self.max),

@@ -101,7 +101,8 @@ fn the_manual_has_a_row_for_every_parameter_under_its_name_and_with_its_default(
 #[test]
 fn the_defaults_are_the_librarys() {
     let mut echo = crate::product::delay::settings(&Values::defaults(&DELAY), 120.0);
-    // The taps' default positions are ninths, which the parameters hold to only seven digits.
+    // The taps' default positions are multiples of 1/9, which the parameters hold to only seven
+    // digits. So the positions are compared with a tolerance, and then made equal.
     for (tap, exact) in echo.taps.iter_mut().zip(crate::dsp::EchoSettings::default().taps) {
         assert!((tap.position - exact.position).abs() < 1e-7);
         tap.position = exact.position;

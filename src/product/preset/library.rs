@@ -12,9 +12,9 @@ use crate::product::param::{FactoryPreset, PresetGroup, Values};
 
 const LONGEST_NAME: usize = 200;
 
-/// Limits on how deep and how many files the search for presets goes, in case a link leads into a
-/// large tree.
+/// How many folders deep the search for presets goes, in case a link leads into a large tree.
 const DEEPEST: usize = 8;
+/// The most files that the search for presets looks at, in case a link leads into a large tree.
 const MOST_FILES: usize = 50_000;
 
 /// One item in the list of presets. It may be a file that failed to load.
@@ -27,8 +27,8 @@ pub struct Entry {
     pub purpose: &'static str,
     /// The preset's file, or `None` for a factory preset.
     pub path: Option<PathBuf>,
-    /// The preset's folder within the user's, with `/` between the names, or `None` for a factory
-    /// preset.
+    /// The path of the preset's subfolder within the user's preset folder, with `/` as the
+    /// separator. It is `None` for a factory preset.
     pub folder: Option<String>,
     pub values: Result<Values, String>,
     pub doubts: Vec<String>,
@@ -153,9 +153,9 @@ impl Library {
         std::fs::create_dir_all(folder).map(|()| folder).map_err(|error| about(error, folder))
     }
 
-    /// Saves a preset, so that either the whole file is written or none of it. It goes in `folder`
-    /// if a preset of its name is there, and otherwise in the top folder. Returns the folder that
-    /// was used.
+    /// Saves a preset, writing either the whole file or none of it. The file goes in the subfolder
+    /// `folder` if a preset with the same name is already there, and otherwise at the top of the
+    /// user's preset folder. Returns the subfolder that was used.
     pub fn save(&self, preset: &Preset, folder: &str, replace: bool) -> Result<String, SaveError> {
         let failed = |cause: String| SaveError::Failed(format!("Not saved: {cause}"));
         check(&preset.name).map_err(failed)?;

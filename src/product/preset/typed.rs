@@ -2,7 +2,8 @@
 
 const QUOTES: [char; 12] = ['"', '\'', '“', '”', '„', '‘', '’', '‚', '«', '»', '″', '`'];
 
-/// Puts straight quotes round each value that TOML would refuse. Every line keeps its number.
+/// Puts straight quotes round each value that TOML would refuse. No line is added or removed, so
+/// line numbers still match the original text.
 pub fn mend(text: &str) -> String {
     text.lines().map(|line| mend_line(line).unwrap_or_else(|| line.into()) + "\n").collect()
 }

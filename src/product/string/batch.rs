@@ -7,8 +7,10 @@ use crate::product::event::Event;
 const MOST_PARTS: usize = 256;
 
 struct Part {
-    /// The sort key: whether the channel is an MPE member, the channel, how many times this
-    /// controller came before, its step within an RPN, and the controller.
+    /// The key that puts MIDI controller messages in order. Its fields are: whether the channel can
+    /// be an MPE member channel, the channel, how many earlier messages this controller has on that
+    /// channel, the message's place in the sequence that sets a registered parameter (RPN), and the
+    /// controller number.
     rank: (bool, u8, usize, u8, u8),
     value: f32,
 }

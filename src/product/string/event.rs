@@ -5,8 +5,9 @@ use crate::dsp::{Note, Strings, bend_amount};
 use crate::product::event::Event;
 
 impl Event<'_> {
-    /// Plays this event. `master_hz` may override a new note's pitch. Returns the note that it
-    /// starts, unless it starts none or is a strum key.
+    /// Plays this event on `strings`. The tuning master's `master_hz` may override a new note's
+    /// pitch. Returns the note for a note-on, except on a strum key, which only strums the held
+    /// chord. Any other event returns `None`.
     pub fn play(self, strings: &mut Strings, master_hz: impl MasterHz) -> Option<Note> {
         match self {
             Self::NoteOn(note, velocity) => {

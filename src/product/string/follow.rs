@@ -4,9 +4,9 @@ use super::settings::settings;
 use crate::dsp::Strings;
 use crate::product::automation::Automation;
 
-/// Advances the automation by a piece of at most `most` samples, gives the instruments any new
-/// settings, and returns the piece's length. Call it with 0 before a note, to apply only the steps
-/// that are due.
+/// Advances the automation by at most `most` samples, gives the instruments any new settings, and
+/// returns how many samples it advanced. Before starting a note, call this with `most` at 0, to
+/// apply only the parameter steps that are due on that sample.
 pub fn follow<'a>(
     automation: &mut Automation,
     most: usize,

@@ -8,8 +8,8 @@ pub trait MasterHz: Fn(u8, Option<u8>) -> Option<f64> + Copy {}
 
 impl<F: Fn(u8, Option<u8>) -> Option<f64> + Copy> MasterHz for F {}
 
-/// Wraps `master_hz` to take a whole note. Under MPE a note's channel is just whichever was free,
-/// so it is not passed on.
+/// Wraps `master_hz`, the tuning master's pitch lookup, so that it takes a `Note` instead of a key
+/// and a channel. An MPE note's channel is not passed on, as it is just whichever one was free.
 pub fn by_note<M: MasterHz>(
     strings: &Strings,
     master_hz: M,

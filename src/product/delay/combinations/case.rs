@@ -19,8 +19,8 @@ const RATES_HZ: [f64; 6] = [8e3, 8e3, 22_050.0, 44_100.0, 48e3, 96e3];
 const LONGEST_SECONDS: f64 = 0.5;
 const MOST_LINE_SAMPLES: f64 = 8000.0;
 const MOST_MOVES: usize = 3;
-/// Periods of movement, as multiples of the delay, that stay in step with the repeats. They are the
-/// likeliest to make the loop grow.
+/// Cycle lengths for modulation or for a moving parameter, as multiples of the delay. These stay in
+/// step with the repeats, so they are the likeliest to make the feedback loop grow.
 const LOCKED_CYCLES: [f64; 10] = [0.125, 0.2, 0.25, 1.0 / 3.0, 0.5, 2.0 / 3.0, 1.0, 1.0, 2.0, 3.0];
 /// The parameters, besides the delay, that are likeliest to make the loop grow as they move.
 const IN_THE_LOOP: [Id; 7] = [FEEDBACK, SHIFT, SIZE, DIFFUSION, LOW_CUT, HIGH_CUT, MOD_DEPTH];
@@ -77,7 +77,7 @@ pub struct Move {
     id: Id,
     other_value: f64,
     pub cycle_samples: f64,
-    /// The share of the cycle for which the parameter has its first value.
+    /// The fraction of each cycle that passes before the parameter heads for `other_value`.
     first_share: f64,
     /// How each change is made. A ramp lasts until the next change.
     pub change: Change,
@@ -98,8 +98,8 @@ impl Case {
         let draws = &mut draws.clone();
         let mut values = Values::defaults(&DELAY);
         for id in DELAY.ids() {
-            // Most parameters stay at their defaults. With everything on at once, the cuts would
-            // leave little sound to go round.
+            // Most parameters stay at their defaults. With everything on at once, Low Cut and High
+            // Cut would leave little sound in the feedback loop.
             let chance = if SPECS[id.0].group == TAP_GROUP { 0.15 } else { 0.4 };
             let value = draws.value(id, LONGEST_SECONDS);
             values[id] =
@@ -228,8 +228,8 @@ impl Move {
         Self { id, other_value, cycle_samples, first_share: 0.5, change: Change::Step }
     }
 
-    /// The sample of this move's change number `turn`. Each odd change goes to the other value, and
-    /// each even one back.
+    /// The sample at which the parameter changes for the `turn`th time. Odd-numbered changes go to
+    /// `other_value`, and even-numbered ones go back to the starting value.
     fn sample_of(&self, turn: usize) -> usize {
         let cycles = (turn / 2) as f64 + (turn % 2) as f64 * self.first_share;
         (cycles * self.cycle_samples) as usize

@@ -16,13 +16,14 @@ const TONE_HZ: f64 = 110.0;
 const TONE_PEAK: f64 = 2e-3;
 const SECONDS: f64 = 2.0;
 const FADE_SECONDS: f64 = 0.2;
-/// Output above this frequency counts as a click. From half of it up, it counts in part.
+/// Output above this frequency counts in full as a click. In the octave below, the weighting rises
+/// from 0 to 1.
 const CLICK_HZ: f64 = 7040.0;
 const MOST_TRILL_HZ: f64 = 20.0;
 const MOST_CLICK_DB: f64 = -70.0;
 
-/// Builds a random case, and then limits it so that it asks for no click and does not lift the tone
-/// into the treble.
+/// Builds a random case, and then limits the settings that would rightly cause a click, or would
+/// raise the test tone's pitch into the treble, where clicks are measured.
 fn case_of(draws: &Draws) -> Case {
     let mut case = Case::new(draws);
     let speed_up = (case.rate_hz / 44.1e3).min(1.0).recip();
@@ -34,14 +35,16 @@ fn case_of(draws: &Draws) -> Case {
     case.adjust(GLIDE_LIMIT, |semitones| semitones.min(5.0));
     for a_move in &mut case.moves {
         a_move.cycle_samples *= speed_up;
-        // Each note cuts short the last one's crossfade, so notes at an audible rate would buzz.
+        // A note crossfades to its new delay, and cuts short the previous note's crossfade. Notes
+        // at an audio rate would therefore buzz, so their rate is limited.
         if a_move.change == Change::Note {
             a_move.cycle_samples = a_move.cycle_samples.max(case.rate_hz / MOST_TRILL_HZ);
         }
     }
 
-    // Whatever raises the pitch does so again on each trip. Feedback is limited so that the tone
-    // dies before it climbs into the treble.
+    // Shift, glides and modulation can raise the pitch again on each pass round the loop. Feedback
+    // is limited so that the test tone dies before it reaches the treble, where it would count as a
+    // click.
     let most = |id| case.corners().map(|values| values[id]).fold(0.0, f64::max);
     let mod_rate_hz = if most(MOD_SYNC) > 0.0 { 60.0 } else { most(MOD_RATE) };
     let most_depth_millis = 1e3 * 0.2 / (TAU * mod_rate_hz);

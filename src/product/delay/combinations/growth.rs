@@ -8,30 +8,32 @@ use super::{peak_db, trial};
 use crate::product::delay::params::*;
 
 const TRIPS: f64 = 80.0;
-/// The least time that a case is played for. In a short loop, the glides and the modulation still
-/// need that long.
+/// The least time that a test case is played for. A short delay repeats many times in less, but its
+/// glides and modulation still need this long.
 const LEAST_SECONDS: f64 = 1.5;
-/// A case that seems to grow is played again for this many times as long, which tells growth from
-/// beating.
+/// A test case whose level seems to grow is played again for this many times as long, to tell real
+/// growth from the rise and fall of beating.
 const SECOND_LOOK: f64 = 8.0;
-/// The most rise that passes the test. Beating can cause this much even in the longer run.
+/// The most that the level may rise from the middle third of the output to the last third, and
+/// still pass. Beating alone can cause this much, even when a case is replayed for longer.
 const MOST_RISE_DB: f64 = 1.0;
-/// The most that a sound may swell above its first echoes before it dies. Moving heads are allowed
-/// to add some energy before they are checked.
+/// The most that the output's peak may exceed the peak of its first echoes. Some swell is expected,
+/// as the engine lets a moving delay add some energy to the loop before limiting it.
 const MOST_SWELL_DB: f64 = 20.0;
 /// The amplitude, −120 dBFS, at which a sound counts as ended.
 const FLOOR: f32 = 1e-6;
 /// A case is skipped if its first echoes are quieter than this.
 const QUIETEST_DB: f64 = -80.0;
-/// The fall in level that the echo's reported tail is the time for.
+/// How far the level falls during the tail length that `Echo::tail_samples` reports.
 const TAIL_DB: f64 = 142.0;
-/// The cap on a case's expected fall, when the search scores how near it is to growing.
+/// A cap on the fall in level that a case's reported tail length predicts. The cap applies only
+/// when scoring how near the case comes to growing.
 const MOST_DUE_FALL_DB: f64 = 3.0;
 /// How many of the worst cases the search goes on to vary.
 const KEPT: usize = 12;
 
-/// Builds a random case with Feedback under 100 %, and with nothing that would hide its loop from
-/// the output.
+/// Builds a random case with Feedback under 100 %. Controls that could hide the feedback loop's
+/// sound from the output, such as Mix and Ducking, are set to let it through.
 fn case_of(draws: &Draws) -> Case {
     let mut case = Case::new(draws);
     for id in [BOOST, FREEZE, CLEAR, BYPASS, DUCKING, OUTPUT] {
@@ -54,7 +56,8 @@ struct Ring {
     /// the rises in peak and in energy, as growth raises both. For a sound that has ended, it is
     /// minus infinity.
     rise: f64,
-    /// How far the level should fall between those thirds, going by the echo's reported tail.
+    /// How far the level should fall from the middle third of the sound to the last third, going by
+    /// the tail length that the echo reports.
     due_fall: f64,
 }
 
@@ -102,8 +105,9 @@ fn ring(case: &Case, times_as_long: f64) -> Ring {
     Ring { first, swell: peak_db(&heard) - first, rise, due_fall }
 }
 
-/// Asserts that a case dies away, and scores how near it comes to growing. At 0 it dies as its tail
-/// says, and at about 1 it does not die. Returns `None` if its cuts leave nothing to hear.
+/// Asserts that a case's sound dies away, and returns a score for how near it comes to growing. The
+/// score is 0 if the sound falls as its reported tail length predicts, and about 1 if it does not
+/// fall. Returns `None` if Low Cut and High Cut leave nothing to hear.
 fn assert_dies(case: &Case) -> Option<f64> {
     let mut heard = ring(case, 1.0);
     if heard.rise > MOST_RISE_DB {
@@ -115,8 +119,8 @@ fn assert_dies(case: &Case) -> Option<f64> {
     }
     assert!(rise <= MOST_RISE_DB, "a rise of {rise:.1} dB: {case}");
     assert!(swell < MOST_SWELL_DB, "a swell of {swell:.1} dB: {case}");
-    // A sound that falls fast is far from growing, even if its reported tail promises a faster
-    // fall.
+    // The expected fall is capped, because a sound that falls fast is far from growing, even if its
+    // reported tail length predicts a still faster fall.
     let due_fall = due_fall.min(MOST_DUE_FALL_DB);
     Some((rise + due_fall) / (due_fall + 2.0 * MOST_RISE_DB) + swell / MOST_SWELL_DB)
 }
