@@ -31,6 +31,9 @@ fn flags_of(recipe: &str) -> (String, Vec<String>) {
         "a step was not understood: {recipe}"
     );
     for (lane, _) in marked(recipe, "--automate \"", "\"") {
+        // A lane takes the place of any value that an earlier step gave its parameter.
+        let flag = format!("--{}=", lane.split(' ').next().unwrap());
+        steps.retain(|step| !step.starts_with(&flag));
         steps.push(format!("--automate={}", word(lane)));
     }
     steps.extend(recipe.contains("just.scl").then(|| "--scl=just.scl".into()));
@@ -50,7 +53,7 @@ fn every_recipe_plays_without_a_warning_and_each_of_its_steps_changes_the_sound(
     folder.put("just.scl", JUST_SCALE);
     let (delay, string) = RECIPES.split_once("\n## Sliver String").unwrap();
     for (page, command) in [
-        (delay, "delay in.wav out.wav --stereo --tempo 120 --tail 1"),
+        (delay, "delay in.wav out.wav --stereo --tempo 120 --tail 2"),
         (string, "string out.wav --bits float --step 3ms --hold 1 --tail 1"),
     ] {
         let recipes: Vec<&str> = page.split("\n### ").skip(1).collect();

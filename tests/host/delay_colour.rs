@@ -208,3 +208,17 @@ fn every_factory_preset_keeps_the_level_of_a_broad_noise() {
         assert!((-3.6..3.0).contains(&change_db), "{name}: {change_db}");
     }
 }
+
+#[test]
+fn each_flanger_preset_sweeps_a_tone_through_deep_notches() {
+    let mut flangers = crate::factory::delay_presets();
+    flangers.retain(|(name, _)| name.ends_with("Flanger") || name.ends_with("Sweep"));
+    assert_eq!(flangers.len(), 3);
+    for (name, settings) in flangers {
+        let heard = Plugin::new("sliver.delay", RATE, &settings).play(&tone(1000.0, 5.0, 0.1));
+        let levels = || heard[SECOND / 2..].chunks(SECOND / 100).map(rms_db);
+        let loudest = levels().fold(f64::MIN, f64::max);
+        let swing_db = loudest - levels().fold(f64::MAX, f64::min);
+        assert!(swing_db > 15.0 && loudest < -12.0, "{name}: {swing_db} dB, up to {loudest}");
+    }
+}

@@ -126,7 +126,8 @@ pub const FACTORY: &[PresetGroup] = &[
             (FEEDBACK, "70"), (LOW_CUT, "30"), (OVERSAMPLING, "2x"), (ORDER, "8")]),
         preset("Two-Bar Sweep", "A hollow flange that keeps time with the song", &[
             (TIME, "3.2"), (MOD_SYNC, "2/1"), (MOD_SHAPE, "Triangle"), (MOD_PHASE, "90"),
-            (MOD_DEPTH, "2.9"), (FEEDBACK, "-65"), (LOW_CUT, "30"), (OVERSAMPLING, "4x")]),
+            (MOD_DEPTH, "2.9"), (FEEDBACK, "-65"), (INVERT, "On"), (LOW_CUT, "30"),
+            (OVERSAMPLING, "4x")]),
         preset("Through-Zero Flanger", "Tape flanging, which cancels as it passes through zero", &[
             (TIME, "0"), (LOOKAHEAD, "On"), (MOD_RATE, "0.12"), (MOD_DEPTH, "2.5"), (FEEDBACK, "0"),
             (INVERT, "On"), (INTERPOLATOR, "FIR"), (FIR_LENGTH, "96"), (OUTPUT, "3")]),
