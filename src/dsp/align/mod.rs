@@ -37,7 +37,9 @@ const NEAR_IDENTICAL: f64 = 0.98;
 /// The least confidence at which a match of two nearly identical sounds is trusted. It is lower
 /// than usual because a bass instrument's correlation has high side peaks, which cut confidence.
 const SURE_IF_NEAR_IDENTICAL: f64 = 0.3;
-/// To be trusted, the correlation's peak for the attacks must be narrower than this, in seconds.
+/// A match of the attacks is trusted only if its correlation peak is narrower than this at half
+/// height, in seconds. The delays found with the strict and loose thresholds must also agree to
+/// within a third of this.
 const WIDEST_ATTACK: f64 = 0.0015;
 /// A match of the attacks is trusted only at a delay under this, in seconds.
 const FURTHEST_ATTACK: f64 = 0.03;

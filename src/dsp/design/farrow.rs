@@ -111,7 +111,7 @@ mod tests {
             for (m, weight) in filter.numerator().iter().enumerate() {
                 let others = (0..=order).filter(|&j| j != m).map(|j| j as f64);
                 let direct: f64 = others.map(|j| (delay - j) / (m as f64 - j)).product();
-                assert!((weight - direct).abs() < 1e-12, "order {order}, tap {m}");
+                assert!((weight - direct).abs() < 1e-12, "order {order}, weight {m}");
             }
         }
     }

@@ -15,6 +15,7 @@ use super::{Complex64, Error, Filter, check_delay};
 /// accurate in the rest.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TransitionBand {
+    /// The full impulse response from the inverse FFT. The filter uses only its first half.
     impulse: Vec<f64>,
     delay_samples: f64,
 }
@@ -157,7 +158,7 @@ mod tests {
             (63, 4.840055403785e-4),
         ];
         for (index, expected) in weights {
-            assert!((design.impulse()[index] - expected).abs() < 1e-12, "tap {index}");
+            assert!((design.impulse()[index] - expected).abs() < 1e-12, "weight {index}");
         }
         assert_eq!(format!("{:.2}", 100.0 * design.time_aliasing()), "0.01");
         assert_eq!(format!("{:.2}", design.mean_group_delay()), "16.40");

@@ -28,9 +28,12 @@ const COPY_SAMPLES: i64 = 1 << 16;
 
 /// The memory for an [`Echo`](super::Echo)'s two delay lines.
 ///
-/// Oversampling works in any memory, but divides the longest delay by its factor unless the memory
-/// was made for it. Reverse works in any memory too, but unless that was made for it, a slice is at
-/// most about half of the longest delay.
+/// Oversampling and Reverse can be turned on without allocating again, but may then have less room:
+///
+/// - Oversampling by more than the memory was made for shortens the longest delay. At 4x, memory
+///   that was made for 2x holds about half as long a delay.
+/// - Unless the memory came from [`for_reverse`](Self::for_reverse), a reversed slice can be at
+///   most about half of the longest delay.
 pub struct EchoMemory {
     pub(super) lines: [Line; 2],
     /// The pitch shifter's input: a band-pass filtered copy of each line's latest samples.

@@ -31,7 +31,7 @@ const RUN_BLOCKS: f64 = 1.25;
 /// matter least are dropped.
 const MOST_BREAKPOINTS: usize = 128;
 
-/// The scale that the points' numbers are on.
+/// Whether automation points are normalised from 0 to 1, or given in each parameter's own unit.
 #[derive(Clone, Copy, PartialEq)]
 enum Scale {
     /// The numbers are positions from 0 to 1, as a host draws them.

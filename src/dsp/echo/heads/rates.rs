@@ -25,8 +25,8 @@ pub struct GlideRates {
     pub switching_pole: f64,
     /// How fast the delay may shorten and lengthen under Glide Limit.
     pub slopes: Slopes,
-    /// Whether Smoothing is so short that the delay would jump, at a loop gain that is too high for
-    /// jumps.
+    /// Whether Smoothing is so short that the delay would jump, with Glide Limit off, at a loop
+    /// gain that is too high for jumps.
     pub forbids_jumps: bool,
 }
 

@@ -1,8 +1,8 @@
 //! The effects inside the feedback loop.
 //!
-//! To add one, write a file that implements [`Insert`], and name it in one of the three chains
-//! below. It then gets the settings, and counts in the loop's tuning, in its tail, and in noticing
-//! that its sound has ended.
+//! To add one, implement [`Insert`] in a new file, and add the type to one of the three chains:
+//! `OnReturn`, `OnEntry` or [`InLine`]. The loop then passes it the settings, allows for its
+//! `log_response` when tuning, and uses its `longest_delay` to work out the reported tail.
 
 mod cuts;
 mod diffuser;

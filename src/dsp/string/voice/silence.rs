@@ -8,7 +8,7 @@ use crate::dsp::string::waveguide::LoopSpec;
 const FIRST_PERIODS: f64 = 32.0;
 /// The first check for silence waits this long, on top of `FIRST_PERIODS` periods of the note.
 const FIRST_SECONDS: f64 = 0.2;
-/// How often a string is checked after the first time.
+/// The most often that a string is checked for silence, after the first time.
 const CHECKS_PER_SECOND: f64 = 20.0;
 /// The string's peak is measured over this many periods before each check for silence. That is long
 /// enough to be sure of including a peak of the waveform.

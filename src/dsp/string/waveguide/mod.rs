@@ -116,9 +116,10 @@ impl Waveguide {
         }
     }
 
-    /// How many samples of output to keep for the damping kernel: enough for its widest core, and
-    /// for its sparse tail to reach twice the present radius. If the kernel gains a tail during a
-    /// note, that tail may read stale samples, but its weights fade in from zero.
+    /// How many past output samples to keep for the damping FIR, which reads one radius to each
+    /// side of its centre. There is always enough for its widest run of dense weights. If it has
+    /// sparse outer weights too, there is enough for its radius to double. Outer weights that are
+    /// added during a note may read stale samples, but they fade in from zero.
     #[inline(always)]
     fn history_len(&self) -> usize {
         let tail_radius = if self.tuner.spec().has_tail() { 2 * self.kernel.radius() } else { 0 };

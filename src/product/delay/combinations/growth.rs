@@ -106,8 +106,8 @@ fn ring(case: &Case, times_as_long: f64) -> Ring {
 }
 
 /// Asserts that a case's sound dies away, and returns a score for how near it comes to growing. The
-/// score is 0 if the sound falls as its reported tail length predicts, and about 1 if it does not
-/// fall. Returns `None` if Low Cut and High Cut leave nothing to hear.
+/// score is 0 if the sound falls as its reported tail length predicts, and higher the less it
+/// falls. Returns `None` if Low Cut and High Cut leave nothing to hear.
 fn assert_dies(case: &Case) -> Option<f64> {
     let mut heard = ring(case, 1.0);
     if heard.rise > MOST_RISE_DB {

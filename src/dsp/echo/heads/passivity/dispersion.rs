@@ -21,7 +21,8 @@ const CUT_CLEARANCE: f64 = 10.0;
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Dispersion {
     /// The loop has no cuts, Diffusion or Shift. An allpass interpolator still disperses the
-    /// treble, so quick crossfades count as movement.
+    /// treble, so a quick crossfade to a longer delay can make the sound grow. Such a crossfade is
+    /// therefore judged like a head that slows down.
     #[default]
     None,
     /// The loop has no cuts, Diffusion or Shift, and is frozen or at 100 %. It is meant to hold its
