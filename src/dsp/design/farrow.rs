@@ -27,8 +27,8 @@ impl Farrow {
         &self.sub_filters
     }
 
-    /// The sub-filters for μ = delay − order / 2, where half of an odd order is not rounded down.
-    /// With μ measured from the filter's exact centre, each sub-filter is symmetric or
+    /// Like [`sub_filters`](Self::sub_filters), but with μ measured from the filter's exact centre:
+    /// μ = delay − 1.5 for order 3, not delay − 1. This makes each sub-filter symmetric or
     /// antisymmetric.
     pub(in crate::dsp) fn centred(&self) -> Vec<Vec<f64>> {
         let order = self.sub_filters.len() - 1;

@@ -86,8 +86,9 @@ fn one_pole<S: Simd>(
     spare: &mut [[f32; LANES]; 2],
 ) -> [f32x16<S>; 2] {
     let position = cursor.advance(at, spare);
-    // `q` is 1 minus the change of delay in one sample. Where the filter's delay is under half a
-    // sample, that change is taken as zero, as it could otherwise cause a division by zero.
+    // `q` is 1 minus the change of delay in one sample. A negative `fraction` means that the
+    // filter's delay is under half a sample. There `q` is set to 1, as for a still delay, because
+    // the formula could otherwise divide by zero.
     let q = 1.0 - masked(position.fraction.simd_ge(0.0), position.speed);
     let excess = position.fraction - 0.5;
     let older = position.row(0);

@@ -35,8 +35,8 @@ impl TapHeads {
         }
     }
 
-    /// Those of this tap's heads that read the main lines, rather than the copies that the inserts
-    /// leave unprocessed.
+    /// This tap's heads that read the main lines. An early head is left out: it lies among the
+    /// inserts, and so reads the unprocessed copy of its line.
     fn late_heads(&self) -> impl Iterator<Item = &Head> {
         let sides = self.heads.iter().zip(self.slot.is_early);
         sides.filter(|(_, is_early)| !is_early).map(|(head, _)| head)

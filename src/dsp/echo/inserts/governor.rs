@@ -21,9 +21,9 @@ const CEILING: f32 = 0.35;
 /// Once the loop's gain is this far over 1, the governor turns the repeats down with its full
 /// strength. Any gain setting over 1 is treated as at least this far over.
 const FULL_EXCESS: f32 = 0.06;
-/// A peak is held for one trip round the loop, clamped to this range. The longest hold is half a
-/// period of 20 Hz. With a longer one, a loud note would turn a short loop down for so many trips
-/// that its howl would die.
+/// The shortest and the longest time for which the envelope holds a peak. Between these limits, the
+/// hold is one trip round the loop. The longest is half a period of 20 Hz. A fixed, long hold would
+/// let one loud note turn a short loop down for so many trips that its howl would die.
 const HOLD_SECONDS: [f64; 2] = [0.0002, 0.025];
 /// The time constant of the envelope's release, as a multiple of the hold time.
 const RELEASE_HOLDS: f64 = 8.0;

@@ -69,9 +69,11 @@ impl EndedNotes {
 
     /// Removes and returns the notes whose end can be reported now.
     ///
-    /// When a note is reported as ended, the host ends every note that matches it. So no report is
-    /// made for a note if an identical one is still `playing`. A note with no id matches every note
-    /// on its key, so its report waits until all of those have ended.
+    /// The host ends every note that matches a report, so no report may match a note in `playing`:
+    ///
+    /// - If an identical note is playing, the ended note is dropped without a report.
+    /// - If a note on the same key and channel is playing, and either of the two has no id, the
+    ///   ended note stays in the list for a later call.
     pub fn take(
         &mut self,
         playing: impl Iterator<Item = Note> + Clone,
