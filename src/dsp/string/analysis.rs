@@ -58,12 +58,11 @@ impl StringSettings {
                 partial.t60_seconds = t60_of_both(partial.t60_seconds, slower.t60_seconds);
             }
         }
-        let omega = TAU / period_samples;
         StringAnalysis {
             period_samples,
             stage: design.stage,
-            damping_samples: design.damping.radius(),
-            stiffness_samples: -design.stiffness.log_response(Complex64::I * omega).im / omega,
+            damping_samples: design.parts.damping.radius(),
+            stiffness_samples: design.parts.stiffness.phase_delay(TAU / period_samples),
             partials,
         }
     }

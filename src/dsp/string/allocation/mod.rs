@@ -8,7 +8,7 @@ mod slot;
 use fearless_simd::Level;
 
 use super::voice::Voice;
-use super::waveguide::pluck::Touch;
+use super::waveguide::Touch;
 use crate::dsp::bound;
 use crate::dsp::midi::{Expression, Note, NoteFilter, PLAYERS};
 pub use context::Context;

@@ -16,8 +16,7 @@ use crate::dsp::lanes::flush_lanes;
 use crate::dsp::string::body::{KNOCK_BANDS, LOWEST_KNOCK_HZ};
 use crate::dsp::string::settings::limits;
 use crate::dsp::string::voice::Attack;
-use crate::dsp::string::waveguide::T60_NEPERS;
-use crate::dsp::string::waveguide::pluck::HARDEST_RMS;
+use crate::dsp::string::waveguide::{HARDEST_RMS, T60_NEPERS};
 use crate::dsp::svf::Svf;
 use crate::dsp::{bound, db_to_gain, hash_noise};
 

@@ -13,8 +13,7 @@ mod vibrato;
 use fearless_simd::Level;
 
 use super::StringSettings;
-use super::waveguide::LoopSpec;
-use super::waveguide::pluck::{Pluck, Touch};
+use super::waveguide::{LoopSpec, Pick, Touch};
 use crate::dsp::math::A4_HZ;
 use crate::dsp::{CHUNK, bound};
 use contour::Contour;
@@ -151,7 +150,8 @@ impl Voice {
 
     /// Adds a pluck to the string while it rings, for a hammer-on.
     pub fn hammer(&mut self, touch: Touch, seed: u32) {
-        self.planes.pluck_again(&Pluck::new(self.contour.settings(), &self.spec, touch, seed));
+        let pick = Pick::varied(self.contour.settings(), touch, seed);
+        self.planes.pluck(&pick, self.spec.period_samples);
         self.silence = SilenceCheck::new(&self.spec);
         self.cached_rms = None;
     }
@@ -291,8 +291,8 @@ impl Voice {
         self.state = State::Sounding;
         self.spec = self.contour.start();
         let settings = self.contour.settings();
-        let pluck = Pluck::new(settings, &self.spec, self.touch, seed);
-        self.planes.pluck(self.spec, settings.beating, &pluck);
+        self.planes.start(self.spec, settings.beating);
+        self.planes.pluck(&Pick::varied(settings, self.touch, seed), self.spec.period_samples);
         self.gains = self.target_gains().map(GainRamp::still);
         self.silence = SilenceCheck::new(&self.spec);
     }

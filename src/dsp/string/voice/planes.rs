@@ -6,8 +6,7 @@ use fearless_simd::{Level, dispatch};
 
 use crate::dsp::lanes::{Aligned, peak};
 use crate::dsp::math::A4_HZ;
-use crate::dsp::string::waveguide::pluck::Pluck;
-use crate::dsp::string::waveguide::{LOWEST_HZ, LoopSpec, Waveguide};
+use crate::dsp::string::waveguide::{LOWEST_HZ, LoopSpec, Pick, Waveguide};
 use crate::dsp::{CHUNK, bound};
 
 /// How far apart the two planes of A4 are tuned, at full Beating.
@@ -83,16 +82,16 @@ impl Planes {
         &mut self.waveguides[..count]
     }
 
-    pub fn pluck(&mut self, spec: LoopSpec, beating: f64, pluck: &Pluck) {
+    pub fn start(&mut self, spec: LoopSpec, beating: f64) {
         self.beating = usable_beating(&spec, beating);
         let specs = plane_specs(spec, self.beating);
         for (waveguide, spec) in self.running_mut().iter_mut().zip(specs) {
-            waveguide.pluck(spec, pluck.clone());
+            waveguide.start(spec);
         }
     }
 
-    pub fn pluck_again(&mut self, pluck: &Pluck) {
-        self.running_mut().iter_mut().for_each(|waveguide| waveguide.pluck_again(pluck.clone()));
+    pub fn pluck(&mut self, pick: &Pick, period_samples: f64) {
+        self.running_mut().iter_mut().for_each(|waveguide| waveguide.pluck(pick, period_samples));
     }
 
     pub fn set_target(&mut self, centre: LoopSpec) {

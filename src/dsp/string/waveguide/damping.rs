@@ -128,6 +128,13 @@ impl Damping {
         (1..radius + 1).map(f64::from).map(weight)
     }
 
+    /// Each weight on one side of the centre, with its distance from there. A distance may come
+    /// twice, once from the core and once from the tail.
+    #[cfg(test)]
+    pub fn weights(&self) -> impl Iterator<Item = (usize, f64)> {
+        (1..).zip(self.core_weights()).chain(TAIL.into_iter().zip(self.tail_weights()))
+    }
+
     /// The logarithm of the kernel's gain at z = e^s, with its centre taken as time zero.
     pub fn log_response(&self, s: Complex64) -> Complex64 {
         let mut gain = Complex64::ONE;
@@ -215,6 +222,7 @@ impl Shape {
 }
 
 /// A [`Damping`] design in single precision, ready to run on audio.
+#[derive(Clone)]
 pub struct Kernel {
     shape: Shape,
     core: [f32; CORE_RADIUS],
@@ -246,22 +254,6 @@ impl Kernel {
         self.tail_centre = (-2.0 * design.tail_weights().sum::<f64>()) as f32;
     }
 
-    /// Replaces the weights with the mean of these and the `old` design's.
-    pub fn average_with(&mut self, old: &Damping) {
-        let old = Self::new(old);
-        self.core[self.shape.core_len..].fill(0.0);
-        let olds = old.core.iter().chain(&old.tail);
-        for (weight, old) in self.core.iter_mut().chain(&mut self.tail).zip(olds) {
-            *weight = weight.midpoint(*old);
-        }
-        self.tail_centre = self.tail_centre.midpoint(old.tail_centre);
-        self.shape = Shape {
-            radius: self.shape.radius.max(old.shape.radius),
-            core_len: self.shape.core_len.max(old.shape.core_len),
-            tail_len: self.shape.tail_len.max(old.shape.tail_len),
-        };
-    }
-
     #[inline(always)]
     pub fn shape(&self) -> Shape {
         self.shape
@@ -272,19 +264,17 @@ impl Kernel {
         self.shape.radius
     }
 
-    /// Filters `x` into `out`. `x` must be longer than `out` by the radius at each end. The result
-    /// is multiplied by a gain that starts at `gain`, and rises by `slope` with every sample.
+    /// Filters `x` into `out`, with a `gain`. `x` must be longer than `out` by the radius at each
+    /// end.
     #[inline(always)]
-    pub fn apply<S: Simd>(&self, simd: S, x: &[f32], gain: f32, slope: f32, out: &mut [f32]) {
-        let mut time = f32x16::from_fn(simd, |lane| lane as f32);
+    pub fn apply<S: Simd>(&self, simd: S, x: &[f32], gain: f32, out: &mut [f32]) {
         for (index, out) in out.chunks_exact_mut(LANES).enumerate() {
             let x = &x[index * LANES..];
             let sum = match self.shape {
                 Shape::NARROW => self.sum(simd, Shape::NARROW, x),
                 shape => self.sum(simd, shape, x),
             };
-            flush_lanes(sum * time.mul_add(slope, gain)).store_slice(out);
-            time += LANES as f32;
+            flush_lanes(sum * gain).store_slice(out);
         }
     }
 
@@ -341,7 +331,7 @@ mod tests {
             let mut impulse = vec![0.0; 64 + 2 * radius];
             let mut weights = [0.0; 64];
             impulse[32 + radius] = 1.0;
-            dispatch!(Level::new(), simd => Kernel::new(&damping).apply(simd, &impulse, 1.0, 0.0, &mut weights));
+            dispatch!(Level::new(), simd => Kernel::new(&damping).apply(simd, &impulse, 1.0, &mut weights));
             let weigh = |by: fn(f64) -> f64| {
                 (-32..)
                     .zip(weights)

@@ -14,8 +14,10 @@ use crate::dsp::math::ln;
 
 #[derive(Clone, Copy, Default)]
 pub struct DcDip {
-    depth: f32,
-    rate: f32,
+    /// The share of DC that the dip takes.
+    pub depth: f32,
+    /// One minus the pole of the dip's low-pass.
+    pub rate: f32,
 }
 
 impl DcDip {
@@ -23,16 +25,6 @@ impl DcDip {
     /// `rate`.
     pub fn new(nepers: f64, rate: f64) -> Self {
         Self { depth: -(-nepers).exp_m1() as f32, rate: rate as f32 }
-    }
-
-    /// The dip that lies half way between this one and another.
-    pub fn midpoint(&self, other: &Self) -> Self {
-        let rate = if self.is_on() && other.is_on() {
-            self.rate.midpoint(other.rate)
-        } else {
-            self.rate.max(other.rate)
-        };
-        Self { depth: self.depth.midpoint(other.depth), rate }
     }
 
     #[inline(always)]
@@ -56,14 +48,6 @@ impl DcDip {
         // at this frequency. Its argument is that polynomial's value at DC.
         let power = |dc: f64| dc * dc + 2.0 * (1.0 - rate + dc) * (1.0 - rate) * (1.0 - cos);
         0.5 * (power(rate) / power(rate - depth * rate)).ln()
-    }
-
-    pub fn gain(&self, omega: f64) -> f64 {
-        if self.is_on() { (-self.loss(omega.cos())).exp() } else { 1.0 }
-    }
-
-    pub fn dc_gain(&self) -> f64 {
-        1.0 - f64::from(self.depth)
     }
 
     /// Filters `samples`, and multiplies them by `gain`. `dc` is the low-pass's state.

@@ -1,6 +1,8 @@
 //! A string's latest output, kept in one contiguous slice for the damping kernel.
 
-use super::damping::MOST_RADIUS;
+use super::damping::{CORE_RADIUS, MOST_RADIUS};
+use super::losses::TAIL_SECONDS;
+use super::spec::LoopSpec;
 use crate::dsp::CHUNK;
 use crate::dsp::lanes::{Aligned, LANES};
 
@@ -16,24 +18,35 @@ pub struct History {
     samples: Aligned<[f32; CAPACITY]>,
     /// The index at which the next sample will be written.
     end: usize,
+    /// How many of the latest samples are kept when room is made.
+    kept: usize,
 }
 
 impl History {
     pub fn new() -> Self {
-        Self { samples: Aligned([0.0; _]), end: MOST_KEPT }
+        Self { samples: Aligned([0.0; _]), end: MOST_KEPT, kept: 0 }
     }
 
-    /// Empties the history, and leaves `kept` samples of silence before the next one.
-    pub fn clear(&mut self, kept: usize) {
+    /// Empties the history, and leaves enough silence in it for a loop of this `spec`.
+    pub fn clear(&mut self, spec: &LoopSpec) {
+        self.keep_enough_for(spec);
         self.end = MOST_KEPT;
-        self.samples.0[MOST_KEPT - kept..MOST_KEPT].fill(0.0);
+        self.samples.0[MOST_KEPT - self.kept..MOST_KEPT].fill(0.0);
     }
 
-    /// Makes room for `len` more samples, and keeps at least the last `kept`.
+    /// Keeps enough samples for the widest damping kernel that a loop of this `spec` could come to
+    /// have. A kernel's radius is a quarter of the period at most, and twice that leaves room for
+    /// the period to grow.
+    pub fn keep_enough_for(&mut self, spec: &LoopSpec) {
+        let radius = (spec.period_samples / 2.0).min(TAIL_SECONDS * spec.rate_hz);
+        self.kept = 2 * (radius as usize).clamp(CORE_RADIUS, MOST_RADIUS);
+    }
+
+    /// Makes room for `len` more samples.
     #[inline(always)]
-    pub fn make_room(&mut self, len: usize, kept: usize) {
+    pub fn make_room(&mut self, len: usize) {
         if self.end + len + OVERRUN > CAPACITY {
-            self.samples.0.copy_within(self.end - kept..self.end, MOST_KEPT - kept);
+            self.samples.0.copy_within(self.end - self.kept..self.end, MOST_KEPT - self.kept);
             self.end = MOST_KEPT;
         }
     }

@@ -35,7 +35,7 @@ const DIP_SPEED: f64 = 3.0;
 const DIP_ITERATIONS: usize = 4;
 
 /// The longest that a damping kernel's tail may reach.
-const TAIL_SECONDS: f64 = 0.004;
+pub const TAIL_SECONDS: f64 = 0.004;
 /// A loop with a shorter period than this has no second partial below Nyquist.
 pub const SHORTEST_WITH_AN_OCTAVE: f64 = 4.0;
 /// The most that a string may lose in one period: 70 dB.

@@ -11,20 +11,30 @@
 //! The damping kernel is symmetric, so it needs later samples to filter each one. The line is
 //! therefore written behind the output by the kernel's radius, and the reader's delay must be
 //! longer than that.
+//!
+//! `reference.rs` is the same loop a sample at a time, and is the place to start reading.
 
 mod blend;
 mod damping;
 mod dc_dip;
 mod design;
 mod history;
+mod kind;
+mod loss_filter;
 mod losses;
 mod motion;
 mod one_pass;
-pub mod pluck;
+mod parts;
+mod pick;
+mod pluck;
 #[cfg(feature = "plugin")]
 pub mod pluck_shape;
+#[cfg(test)]
+mod reference;
 mod spec;
 mod stiffness;
+#[cfg(test)]
+mod tests;
 mod tuner;
 
 use std::ops::Range;
@@ -32,17 +42,17 @@ use std::ops::Range;
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::dsp::CHUNK;
-use crate::dsp::lanes::{LANES, energy, padded, vectorised};
+use crate::dsp::lanes::{LANES, energy, vectorised};
 use crate::dsp::line::Line;
 use crate::dsp::reader::{ReadSpec, Reader};
 use crate::dsp::resonance::SHORTEST_PERIOD;
 use blend::Blend;
-use damping::{CORE_RADIUS, Kernel, MOST_RADIUS};
-use dc_dip::DcDip;
 pub use design::LoopDesign;
-use design::VIBRATO_DIVISOR;
 use history::History;
+use kind::WIDEST_SWING;
+use loss_filter::LossFilter;
 use motion::LoopMotion;
+pub use pick::{HARDEST_RMS, Pick, Touch};
 use pluck::Pluck;
 pub use spec::{LOWEST_HZ, LoopSpec, T60_NEPERS, t60_seconds};
 use stiffness::{Cascade, CascadeJob};
@@ -53,16 +63,15 @@ pub struct Waveguide {
     tuner: Tuner,
     /// The longest period that the line has room for.
     longest_samples: f64,
-    motion: LoopMotion,
     /// The time of the next output sample, on the line's clock.
     now: i64,
     history: History,
-    kernel: Kernel,
-    dip: DcDip,
-    /// The state of the dip's low-pass.
-    dc: f32,
+    losses: LossFilter,
+    /// The crossfade from the last design to the present one.
+    blend: Blend,
     line: Line,
     reader: Reader,
+    motion: LoopMotion,
     cascade: Cascade,
     pluck: Pluck,
 }
@@ -73,114 +82,110 @@ impl Waveguide {
         let longest_samples = spec.rate_hz / lowest_hz;
         Self {
             simd_level,
-            kernel: Kernel::new(&tuner.design().damping),
-            tuner,
             longest_samples,
-            motion: LoopMotion::new(),
             now: 0,
             history: History::new(),
-            dip: DcDip::default(),
-            dc: 0.0,
+            losses: LossFilter::new(tuner.design()),
+            blend: Blend::default(),
             line: Line::new(longest_samples as usize),
             reader: Reader::new(simd_level),
+            motion: LoopMotion::new(),
             cascade: Cascade::default(),
             pluck: Pluck::default(),
+            tuner,
+        }
+    }
+
+    /// Silences the string, and tunes it to `spec`.
+    pub fn start(&mut self, spec: LoopSpec) {
+        self.tuner = Tuner::new(spec);
+        let design = self.tuner.design();
+        self.losses = LossFilter::new(design);
+        self.blend = Blend::default();
+        self.now = self.radius() as i64;
+        self.history.clear(&spec);
+        self.line.clear_for(line_samples(design));
+        self.reader.clear(&design.stage);
+        self.motion.stop_at(design);
+        self.cascade = Cascade::new(&design.parts.stiffness);
+        self.pluck = Pluck::default();
+    }
+
+    /// Plucks the string with a wave of this period, unless the last pluck is still being fed in.
+    pub fn pluck(&mut self, pick: &Pick, period_samples: f64) {
+        if self.pluck.is_done() {
+            self.pluck = Pluck::new(pick, self.tuner.target().rate_hz, period_samples);
         }
     }
 
     /// Sets the pitch, decay and tone that the string glides to, from the next tick.
     pub fn set_target(&mut self, spec: LoopSpec) {
         self.tuner.set_target(spec);
-    }
-
-    /// Silences the string, tunes it to `spec`, and plucks it.
-    pub fn pluck(&mut self, spec: LoopSpec, pluck: Pluck) {
-        self.tuner = Tuner::new(spec);
-        let design = self.tuner.design();
-        self.kernel.redesign(&design.damping);
-        self.motion.stop_at(design);
-        self.now = self.kernel.radius() as i64;
-        self.history.clear(self.history_len());
-        self.dip = design.dip;
-        self.dc = 0.0;
-        self.line.clear_for(design.stage.whole_samples());
-        self.reader.clear(&design.stage);
-        self.cascade = Cascade::new(&design.stiffness);
-        self.pluck = pluck;
-    }
-
-    /// Plucks the string again while it rings, unless the last pluck is still being fed in.
-    pub fn pluck_again(&mut self, pluck: Pluck) {
-        if self.pluck.is_done() {
-            self.pluck = pluck;
-        }
-    }
-
-    /// How many past output samples to keep for the damping FIR, which reads one radius to each
-    /// side of its centre. There is always enough for its widest run of dense weights. If it has
-    /// sparse outer weights too, there is enough for its radius to double. Outer weights that are
-    /// added during a note may read stale samples, but they fade in from zero.
-    #[inline(always)]
-    fn history_len(&self) -> usize {
-        let tail_radius = if self.tuner.spec().has_tail() { 2 * self.kernel.radius() } else { 0 };
-        2 * tail_radius.clamp(CORE_RADIUS, MOST_RADIUS)
+        self.history.keep_enough_for(&spec);
     }
 
     /// Starts a tick that is `samples` long. Over that tick the loop ramps to its target, with the
-    /// target's period multiplied by `period_factor`. The last tick must have been rendered in
-    /// full. Returns false if the loop has nothing to change.
+    /// target's period multiplied by `swing`. The last tick must have been rendered in full.
+    /// Returns false if the loop has nothing to change.
     #[inline(always)]
-    pub fn tick(&mut self, period_factor: f64, samples: usize) -> bool {
-        let period_samples = (self.tuner.target().period_samples * period_factor)
+    pub fn tick(&mut self, swing: f64, samples: usize) -> bool {
+        let period_samples = (self.tuner.target().period_samples * swing)
             .clamp(SHORTEST_PERIOD, self.longest_samples);
-        let blend = if self.tuner.holds_under_vibrato() {
-            None
+        let has_new_design = self.tuner.update(period_samples);
+        if has_new_design {
+            self.take_design(samples);
         } else {
-            self.redesign(period_samples, samples)
-        };
-        let vibrato_samples = period_samples - self.tuner.spec().period_samples;
-        let delay_samples = self.tuner.stage().delay_samples() + vibrato_samples;
-        let moves =
-            blend.is_some() || vibrato_samples != 0.0 || delay_samples != self.motion.delay();
-        if moves {
-            let blend = blend.unwrap_or(Blend::Ramp);
-            self.motion.go_to(self.tuner.design(), delay_samples, blend, samples);
+            self.cascade.hold();
         }
-        // The line is written behind the output by the damping kernel's radius. If that radius has
-        // shrunk, the line is brought up to date now, as the reader may need the extra samples.
-        if self.line.now() + (self.kernel.radius() as i64) < self.now {
-            dispatch!(self.simd_level, simd => self.damp(simd, 0));
+        let design = self.tuner.design();
+        let delay_samples = design.delay_for(period_samples);
+        // A swung delay counts as moving even if it stands, as a still one is read at the design's.
+        let is_swung = period_samples != design.period_samples;
+        let moves = has_new_design || is_swung || delay_samples != self.motion.delay();
+        if moves {
+            self.motion.go_to(design, delay_samples, self.least_whole(), samples);
         }
         moves
     }
 
-    /// Updates the design for this period. If it has changed, returns how to blend into it over
-    /// this tick.
+    /// Starts moving every part of the loop to the tuner's new design, over a tick of `samples`.
     #[inline(never)]
-    fn redesign(&mut self, period_samples: f64, samples: usize) -> Option<Blend> {
-        let old = *self.tuner.design();
-        let has_changed = self.tuner.update(period_samples);
+    fn take_design(&mut self, samples: usize) {
         let design = self.tuner.design();
-        let blend = has_changed.then(|| Blend::between(&old, design));
-        self.kernel.redesign(&design.damping);
-        self.dip = design.dip;
-        if let Some(Blend::Midpoint { dip, .. }) = blend {
-            self.kernel.average_with(&old.damping);
-            self.dip = dip;
-        }
-        let shed_samples = self.cascade.redesign(&design.stiffness, samples);
+        self.losses.redesign(design);
+        let shed_samples = self.cascade.redesign(&design.parts.stiffness, samples);
         self.reader.rewind(shed_samples);
         self.motion.rewind(shed_samples);
+        self.line.grow_for(line_samples(design));
 
-        let whole = design.stage.whole_samples();
-        self.line.grow_for(whole + design.period_samples as usize / VIBRATO_DIVISOR);
-        blend
+        // The blend ends with the last sample that this tick writes to the line.
+        self.blend = Blend::over(samples);
+        let end = self.now + samples as i64 - self.radius() as i64;
+        self.blend = Blend::over((end - self.line.now()).max(1) as usize);
+        if self.least_whole() > design.stage.whole_samples() {
+            // The old design no longer fits in the loop, so the new one takes over at once. It
+            // looks less far ahead, and the reader needs the samples that this lets it write.
+            self.blend = Blend::default();
+            dispatch!(self.simd_level, simd => self.write(simd));
+        }
+    }
+
+    /// How many samples the line is written behind the output.
+    #[inline(always)]
+    fn radius(&self) -> usize {
+        self.losses.radius(&self.blend)
+    }
+
+    /// The fewest whole samples by which the reader must lie behind the output.
+    #[inline(always)]
+    fn least_whole(&self) -> usize {
+        self.radius() + 1
     }
 
     /// The string's RMS level over the last period, or the pluck's if that is louder and still
     /// being fed in.
     pub fn rms(&self) -> f64 {
-        let len = self.tuner.stage().whole_samples();
+        let len = self.tuner.design().stage.whole_samples();
         let chunk = |age: usize| self.line.delayed(age, CHUNK.min(len - age));
         let chunks = (0..len).step_by(CHUNK).map(chunk);
         let energy: f32 = vectorised!(self.simd_level, chunks.map(energy).sum());
@@ -198,7 +203,7 @@ impl Waveguide {
     /// and must not pass the end of a tick.
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, simd: S, len: usize, input: Option<&[f32]>) {
-        self.history.make_room(len, self.history_len());
+        self.history.make_room(len);
         let done = if input.is_none() { self.run_in_one_pass(len) } else { 0 };
         Self::run_stages(simd, [self], done..len, input);
     }
@@ -213,8 +218,8 @@ impl Waveguide {
         input: Option<&[f32]>,
     ) {
         if one.cascade.is_on() && other.cascade.is_on() {
-            one.history.make_room(len, one.history_len());
-            other.history.make_room(len, other.history_len());
+            one.history.make_room(len);
+            other.history.make_room(len);
             Self::run_stages(simd, [one, other], 0..len, input);
         } else {
             for string in [one, other] {
@@ -249,7 +254,7 @@ impl Waveguide {
                 string.excite(len, input.map(|input| &input[rest.start..][..len]));
                 string.history.commit(len);
                 string.now += len as i64;
-                string.damp(simd, len);
+                string.write(simd);
                 string.motion.advance(len);
             }
             rest.start += len;
@@ -258,7 +263,7 @@ impl Waveguide {
 
     #[inline(always)]
     fn read_spec(&self) -> ReadSpec {
-        ReadSpec::new(self.tuner.spec().interpolator, self.kernel.radius() + 1)
+        ReadSpec::new(self.tuner.target().interpolator, self.least_whole())
     }
 
     /// How many of the next `most` samples can be read from what the line already holds.
@@ -267,7 +272,7 @@ impl Waveguide {
         if self.motion.samples_left() > 0 {
             return self.motion.readable(self.read_spec(), most);
         }
-        let held = self.tuner.stage().whole_samples() - self.kernel.radius();
+        let held = self.tuner.design().stage.whole_samples() + 1 - self.least_whole();
         // The count is rounded down to whole vectors where it can be, so that no lanes are wasted.
         if most <= held || held < LANES { most.min(held) } else { held - held % LANES }
     }
@@ -279,7 +284,7 @@ impl Waveguide {
         if self.motion.samples_left() > 0 {
             self.motion.read(&mut self.reader, &self.line, self.now, spec, len, out);
         } else {
-            self.reader.read_still(&self.line, self.now, self.tuner.stage(), len, out);
+            self.reader.read_still(&self.line, self.now, &self.tuner.design().stage, len, out);
         }
     }
 
@@ -295,63 +300,21 @@ impl Waveguide {
         }
     }
 
-    /// Passes the string's output through the damping kernel and writes it to the line. This stops
-    /// one radius short of the newest output, as the kernel looks that far ahead. `fresh` is how
-    /// many samples have been rendered since `motion` was last advanced.
+    /// Passes the string's output through the loss filter and writes it to the line. This stops one
+    /// radius short of the newest output, as the damping looks that far ahead.
     #[inline(always)]
-    fn damp<S: Simd>(&mut self, simd: S, fresh: usize) {
-        let radius = self.kernel.radius();
-        while let due @ 1.. = (self.now - self.line.now()) as i32 - radius as i32 {
-            let count = (due as usize).min(CHUNK + LANES);
-            let output = self.history.since(due as usize + 2 * radius);
-            let damped = self.line.unwritten();
-            let (gain, slope) = self.motion.gain_at(fresh as i32 - due);
-            let damped = &mut damped[..padded(count)];
-            if self.dip.is_on() {
-                // The gain is applied after the dip, so that a change of gain does not disturb the
-                // dip's state.
-                self.kernel.apply(simd, output, 1.0, 0.0, damped);
-                self.dip.apply(&mut self.dc, gain, &mut damped[..count]);
-            } else {
-                self.kernel.apply(simd, output, gain, slope, damped);
-            }
-            self.line.commit(count);
+    fn write<S: Simd>(&mut self, simd: S) {
+        while let due @ 1.. = (self.now - self.line.now()) as i32 - self.radius() as i32 {
+            let len = (due as usize).min(CHUNK + LANES);
+            let output = self.history.since(due as usize + 2 * self.radius());
+            self.losses.apply(simd, &self.blend, output, len, self.line.unwritten());
+            self.line.commit(len);
+            self.blend.advance(len);
         }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::pluck::Touch;
-    use super::*;
-    use crate::dsp::string::StringSettings;
-    use crate::dsp::{largest_difference, simd_levels};
-
-    #[test]
-    fn two_stiff_strings_that_run_together_play_what_they_do_apart() {
-        let settings = StringSettings { stiffness: 0.6, material: 0.5, ..Default::default() };
-        for simd_level in simd_levels() {
-            let [together, apart] = [true, false].map(|is_together| {
-                let mut strings = [97.3, 410.6].map(|period| {
-                    let spec = LoopSpec::new(&settings, 48e3, period);
-                    let mut string = Waveguide::new(simd_level, spec, LOWEST_HZ);
-                    string.pluck(spec, Pluck::new(&settings, &spec, Touch::pluck(0.8), 1));
-                    string
-                });
-                let mut sound = Vec::new();
-                for tick in 0..100 {
-                    // One string has a vibrato, and the other is still.
-                    strings[0].tick(1.0 + 0.01 * (0.05 * f64::from(tick)).sin(), 64);
-                    dispatch!(simd_level, simd => match is_together {
-                        true => Waveguide::run_both(simd, &mut strings, 64, None),
-                        false => strings.iter_mut().for_each(|string| string.run(simd, 64, None)),
-                    });
-                    strings.iter().for_each(|string| sound.extend(string.latest(64)));
-                }
-                assert!(strings.iter().all(|string| string.rms() > 1e-2));
-                sound
-            });
-            assert!(largest_difference(&together, &apart) < 5e-6, "{simd_level:?}");
-        }
-    }
+/// How far back in its line a loop of this design may read, under any swing.
+fn line_samples(design: &LoopDesign) -> usize {
+    design.stage.whole_samples() + (WIDEST_SWING * design.period_samples) as usize
 }

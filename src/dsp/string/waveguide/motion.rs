@@ -1,4 +1,4 @@
-//! Ramps a loop's delay and gain from one tick's design to the next.
+//! Ramps a loop's delay from one tick's design to the next.
 //!
 //! While a delay changes, the reader usually splits it afresh at every sample into whole samples
 //! and a fraction for the interpolator. In a short loop, a new split could give a different filter
@@ -11,8 +11,8 @@
 
 use std::f64::consts::TAU;
 
-use super::blend::Blend;
-use super::design::{LoopDesign, SHORT_LOOP_PERIOD};
+use super::design::LoopDesign;
+use super::kind::Kind;
 use crate::dsp::CHUNK;
 use crate::dsp::line::Line;
 use crate::dsp::reader::{ReadSpec, Reader};
@@ -55,20 +55,13 @@ enum Reading {
 pub struct LoopMotion {
     samples_left: usize,
     /// The design's delay at the end of the tick, as whole samples and an interpolator. It leaves
-    /// out any vibrato that `delay_samples` adds.
+    /// out any swing that `delay_samples` adds.
     stage: Stage,
-    /// The design's loop gain at the end of the tick.
-    gain: f64,
-    /// The delay at the end of the tick, with any vibrato added.
+    /// The delay at the end of the tick, with any swing added.
     delay_samples: f64,
     /// How much the delay changes in each sample.
     speed: f64,
     reading: Reading,
-    /// The gain that is applied at the end of the tick. It differs from the design's gain when the
-    /// old and the new filters are averaged.
-    tick_gain: f64,
-    /// How much the applied gain changes in each sample of the tick.
-    gain_slope: f64,
     /// How far the reader has been moved back since the last tick, to make up for the delay of any
     /// allpass sections that were dropped from the stiffness filter.
     rewound_samples: f64,
@@ -81,12 +74,9 @@ impl LoopMotion {
         Self {
             samples_left: 0,
             stage: Interpolator::Allpass.stage(0.0),
-            gain: 0.0,
             delay_samples: 0.0,
             speed: 0.0,
             reading: Reading::Usual,
-            tick_gain: 0.0,
-            gain_slope: 0.0,
             rewound_samples: 0.0,
             delays: [0.0; _],
         }
@@ -95,7 +85,6 @@ impl LoopMotion {
     pub fn stop_at(&mut self, design: &LoopDesign) {
         self.samples_left = 0;
         self.stage = design.stage;
-        self.gain = design.gain;
         self.delay_samples = design.stage.delay_samples();
         self.speed = 0.0;
     }
@@ -106,24 +95,20 @@ impl LoopMotion {
         self.rewound_samples = samples;
     }
 
-    /// Starts a tick of `samples`, over which the loop's delay ramps to `delay`.
+    /// Starts a tick of `samples`, over which the loop's delay ramps to `delay`. The reader must
+    /// stay at least `least_whole` samples behind the output.
     #[inline(always)]
-    pub fn go_to(&mut self, design: &LoopDesign, delay: f64, blend: Blend, samples: usize) {
+    pub fn go_to(&mut self, design: &LoopDesign, delay: f64, least_whole: usize, samples: usize) {
         let per_sample = (samples as f64).recip();
         // While the delay changes, the reader covers 1 − speed samples of the line per output
         // sample, so the distance that it was rewound is scaled by that factor.
         let rewound = std::mem::take(&mut self.rewound_samples) * (1.0 - self.speed);
         let start = self.delay_samples + rewound;
-        let (reading, [start, end]) = self.choose_reading(design, [start, delay], samples);
+        let (reading, [start, end]) =
+            self.choose_reading(design, [start, delay], least_whole, samples);
         self.reading = reading;
-        (self.tick_gain, self.gain_slope) = match blend {
-            Blend::Ramp => (design.gain, (design.gain - self.gain) * per_sample),
-            Blend::Midpoint { gain, .. } => (gain, 0.0),
-            Blend::Step => (design.gain, 0.0),
-        };
         self.samples_left = samples;
         self.stage = design.stage;
-        self.gain = design.gain;
         self.delay_samples = delay;
         self.speed = (end - start) * per_sample;
         let speed = self.speed;
@@ -141,10 +126,11 @@ impl LoopMotion {
         &self,
         design: &LoopDesign,
         [start, end]: [f64; 2],
+        least_whole: usize,
         samples: usize,
     ) -> (Reading, [f64; 2]) {
-        let LoopDesign { period_samples, ref stage, .. } = *design;
-        if period_samples >= SHORT_LOOP_PERIOD || stage.stretched_to(end).is_none() {
+        let LoopDesign { period_samples, kind, ref stage, .. } = *design;
+        if !matches!(kind, Kind::Short | Kind::ShortPlain) || stage.stretched_to(end).is_none() {
             return (Reading::Usual, [start, end]);
         }
         let errors = || [&self.stage, stage].map(|stage| stage.delay_error(TAU / period_samples));
@@ -158,7 +144,7 @@ impl LoopMotion {
             // or falls. Otherwise the two directions would differ, and every cycle of vibrato would
             // leave a little gain or loss.
             let [old_error, new_error] = errors();
-            if end > start && self.stage.whole_samples() > design.damping.radius() {
+            if end > start && self.stage.whole_samples() >= least_whole {
                 held = self.stage;
                 delays[1] += new_error - old_error;
             } else {
@@ -182,16 +168,6 @@ impl LoopMotion {
     #[inline(always)]
     pub fn samples_left(&self) -> usize {
         self.samples_left
-    }
-
-    /// The gain `ahead` samples from now, and its slope.
-    #[inline(always)]
-    pub fn gain_at(&self, ahead: i32) -> (f32, f32) {
-        if self.samples_left == 0 {
-            return (self.gain as f32, 0.0);
-        }
-        let until_end = f64::from(self.samples_left as i32 - ahead);
-        ((self.tick_gain - self.gain_slope * until_end) as f32, self.gain_slope as f32)
     }
 
     #[inline(always)]

@@ -1,5 +1,5 @@
-//! The fast path for a string that has a steady pitch, a Thiran interpolator of order 4, and no
-//! stiffness or DC filter. Each vector of samples is read from the line and damped in one pass.
+//! The fast path for a plain loop that has a steady pitch and a Thiran interpolator of order 4. Each
+//! vector of samples is read from the line and damped in one pass.
 //!
 //! Otherwise [`Waveguide::run`] does the reading, the damping and the other steps separately, each
 //! over a run of samples as long as the loop. Starting each step then costs as much as running it.
@@ -8,6 +8,7 @@ use fearless_simd::{dispatch, prelude::*};
 
 use super::Waveguide;
 use super::damping::Shape;
+use super::kind::Kind;
 use crate::dsp::lanes::{LANES, flush_lanes};
 use crate::dsp::stage::Interpolator;
 
@@ -25,7 +26,7 @@ impl Waveguide {
             return 0;
         }
         // Each arm is dispatched as a function of its own, which keeps its values in registers.
-        let len = match self.kernel.shape() {
+        let len = match self.losses.kernel().shape() {
             Shape::NARROW => {
                 dispatch!(self.simd_level, simd => self.pass(simd, Shape::NARROW, len))
             }
@@ -38,25 +39,24 @@ impl Waveguide {
     }
 
     #[inline(always)]
-    fn suits_one_pass(&self) -> bool {
+    pub(super) fn suits_one_pass(&self) -> bool {
         let design = self.tuner.design();
         let whole = design.stage.whole_samples();
-        let radius = self.kernel.radius();
-        let is_still = self.motion.samples_left() == 0;
-        let is_bare =
-            self.tuner.spec().sections == 0 && !design.dip.is_on() && self.pluck.is_done();
+        let radius = self.radius();
+        let is_still = self.motion.samples_left() == 0 && self.blend.is_done();
         let is_line_ready =
             self.now >= (whole + ORDER) as i64 && self.line.now() + radius as i64 == self.now;
-        design.stage.interpolator() == Interpolator::Thiran(ORDER)
+        matches!(design.kind, Kind::Plain | Kind::ShortPlain)
+            && design.stage.interpolator() == Interpolator::Thiran(ORDER)
             && whole >= radius + LEAD
             && is_still
-            && is_bare
+            && self.pluck.is_done()
             && is_line_ready
     }
 
     #[inline(always)]
     fn pass<S: Simd>(&mut self, simd: S, shape: Shape, mut len: usize) -> usize {
-        let stage = self.tuner.stage();
+        let stage = &self.tuner.design().stage;
         let gain = self.tuner.design().gain as f32;
         let width = 2 * shape.radius;
         let oldest = self.now - (stage.whole_samples() + ORDER) as i64;
@@ -71,7 +71,7 @@ impl Waveguide {
         let output = &mut self.history.since_mut(width)[..width + len];
         for next in (0..len + LEAD).step_by(LANES) {
             if let Some(at) = next.checked_sub(LEAD) {
-                let damped = self.kernel.sum(simd, shape, &output[at..]);
+                let damped = self.losses.kernel().sum(simd, shape, &output[at..]);
                 flush_lanes(damped * gain).store_slice(&mut ring[write_at + at..][..LANES]);
             }
             if next < len {
@@ -80,40 +80,5 @@ impl Waveguide {
             }
         }
         len
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::pluck::{Pluck, Touch};
-    use super::super::{LOWEST_HZ, LoopSpec};
-    use super::*;
-    use crate::dsp::string::StringSettings;
-    use crate::dsp::{largest_difference, simd_levels};
-
-    /// The fast path is compared with a reference that is rendered less than a vector at a time,
-    /// which forces the general path.
-    #[test]
-    fn one_pass_gives_what_the_stages_do() {
-        let plain = StringSettings::default();
-        let dark = StringSettings { brightness: 0.2, ..plain };
-        let tailed = StringSettings { material: 0.4, ..plain };
-        for (settings, period) in [(plain, 61.3), (plain, 1100.7), (dark, 400.2), (tailed, 700.5)] {
-            for simd_level in simd_levels() {
-                let spec = LoopSpec::new(&settings, 48e3, period);
-                let [fast, staged] = [250, 10].map(|len| {
-                    let mut string = Waveguide::new(simd_level, spec, LOWEST_HZ);
-                    string.pluck(spec, Pluck::new(&settings, &spec, Touch::pluck(0.8), 1));
-                    let mut sound = Vec::new();
-                    while sound.len() < 12_000 {
-                        dispatch!(simd_level, simd => string.run(simd, len, None));
-                        sound.extend(string.latest(len));
-                    }
-                    assert!(string.suits_one_pass() && string.rms() > 1e-3, "{period}");
-                    sound
-                });
-                assert!(largest_difference(&fast, &staged) < 5e-6, "{period} {simd_level:?}");
-            }
-        }
     }
 }

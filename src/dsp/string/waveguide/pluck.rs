@@ -7,20 +7,13 @@
 //! A finger is wider than a pick, so its second sawtooth is weaker, and the notches at nβ = 1, 2, …
 //! are shallower.
 
-use std::f64::consts::TAU;
-
 use fearless_simd::prelude::*;
 
-use super::spec::LoopSpec;
+use super::pick::Pick;
 use crate::dsp::lanes::{LANES, load, padded};
-use crate::dsp::math::A4_HZ;
 use crate::dsp::one_pole::OnePole;
-use crate::dsp::string::StringSettings;
-use crate::dsp::string::settings::limits;
-use crate::dsp::{CHUNK, bound, db_to_gain, hash_noise};
+use crate::dsp::{CHUNK, hash_noise};
 
-/// The RMS level of the hardest pluck.
-pub const HARDEST_RMS: f64 = 0.07;
 /// High notes die sooner, so a pluck's gain rises with its pitch. At this pitch the boost is 6 dB.
 const TREBLE_HZ: f64 = 11e3;
 /// The level of the noise that imitates the pick's scrape, relative to the pluck's sawtooth wave.
@@ -28,98 +21,12 @@ const SCRAPE: f64 = 0.04;
 /// The sample rate at which the pick's scraping noise has the level `SCRAPE`. At other rates the
 /// noise is scaled so that it sounds as loud.
 const SCRAPE_RATE_HZ: f64 = 48e3;
-/// The softest pick's cutoff lies this far above the second harmonic.
-const SOFTEST_HZ: f64 = 400.0;
-/// Hardness and velocity together raise the pick's cutoff by up to this many octaves.
-const OCTAVES: f64 = 5.7;
-/// The share of the pick's range of cutoffs, in octaves, that the Hardness setting controls.
-/// Velocity controls the rest.
-const HARDNESS_SHARE: f64 = 0.65;
-/// The share of the pick's range of cutoffs, in octaves, that velocity controls.
-const VELOCITY_SHARE: f64 = 0.35;
-/// Narrow pulses are amplified to keep their RMS level. Below this width, as a share of the period,
-/// the gain stops rising, which limits the peak.
-const NARROWEST_PULSE: f64 = 0.13;
-
-/// At A4, a finger's cutoff is this many octaves under a pick's.
-const FINGER_OCTAVES: f64 = 2.5;
-/// A pluck is a sawtooth minus a delayed copy. For a finger, that copy is weaker by this share than
-/// for a pick, which imitates the finger's greater width.
-const FINGER_WIDTH: f64 = 0.7;
-/// When a finger plucks, the cutoff of the pluck's low-pass rises by this many octaves for each
-/// octave of pitch.
-const FINGER_TRACKING: f64 = 0.5;
-
-/// The share by which the pick's position varies either way between plucks, even with no Variation.
-const POSITION_SPREAD: f64 = 0.01;
-/// The share by which the pick's cutoff varies either way between plucks, even with no Variation.
-const CUTOFF_SPREAD: f64 = 0.06;
-/// What full Variation adds to the spread of the pick's position.
-const POSITION_VARIATION: f64 = 0.2;
-/// What full Variation adds to the spread of the pick's cutoff.
-const CUTOFF_VARIATION: f64 = 0.35;
-/// How far full Variation moves a pluck's level either way.
-const LEVEL_VARIATION_DB: f64 = 2.8;
-/// A multiplier that spreads the seeds far apart, so that each pluck has its own noise.
-const SEED_STRIDE: u32 = 0x0100_0193;
 /// How many time constants the pick's low-pass rings on for after the pulse.
 const RING_TIME_CONSTANTS: f64 = 20.0;
 /// A few more samples for the pick's low-pass to ring on, which matter when its cutoff is high.
 const RING_SAMPLES: u32 = 4;
 
-/// How hard a string is plucked.
-#[derive(Clone, Copy, Default)]
-pub struct Touch {
-    pub velocity: f64,
-    /// A factor on the level that the velocity gives: 1 for a pluck, and less for a hammer-on.
-    pub share: f64,
-}
-
-impl Touch {
-    pub fn pluck(velocity: f64) -> Self {
-        Self { velocity, share: 1.0 }
-    }
-
-    /// The amplitude, relative to the hardest pluck.
-    pub fn strength(self, settings: &StringSettings) -> f64 {
-        self.velocity * self.velocity.sqrt() * bound(settings.pluck, 0.0, 1.0) * self.share
-    }
-
-    /// Roughly the RMS level that this touch gives a string.
-    pub fn rms(self, settings: &StringSettings) -> f64 {
-        HARDEST_RMS * self.strength(settings)
-    }
-}
-
-/// The pick's position as a share of the vibrating length, measured from the nearer end. When a
-/// harmonic is played, the vibrating length is the distance between two neighbouring nodes.
-pub(super) fn position_in_part(settings: &StringSettings) -> f64 {
-    let parts = limits::PICK_POSITION.bound(settings.pick_position) * settings.harmonic_number();
-    limits::PICK_POSITION.bound((parts - parts.round()).abs())
-}
-
-/// A pluck is a sawtooth minus a delayed copy. Returns the gain of that copy, relative to the first
-/// sawtooth.
-pub(super) fn second_gain(settings: &StringSettings) -> f64 {
-    1.0 - FINGER_WIDTH * bound(settings.pick_tracking, 0.0, 1.0)
-}
-
-/// The cutoff of the pick's low-pass, in radians a sample. `factor` is its random variation.
-pub(super) fn low_pass_omega(
-    settings: &StringSettings,
-    spec: &LoopSpec,
-    velocity: f64,
-    factor: f64,
-) -> f64 {
-    let hz = spec.rate_hz / spec.period_samples;
-    let tone = HARDNESS_SHARE * bound(settings.hardness, 0.0, 1.0) + VELOCITY_SHARE * velocity;
-    let finger = bound(settings.pick_tracking, 0.0, 1.0);
-    let finger_octaves = finger * (FINGER_TRACKING * (hz / A4_HZ).log2() - FINGER_OCTAVES);
-    let cutoff_hz = SOFTEST_HZ * (OCTAVES * tone + finger_octaves).exp2() * factor;
-    TAU * (cutoff_hz / spec.rate_hz + (2.0 - finger) / spec.period_samples)
-}
-
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Pluck {
     rms: f64,
     gain: f32,
@@ -141,31 +48,15 @@ pub struct Pluck {
 }
 
 impl Pluck {
-    /// Designs a pluck. Each `seed` gives a slightly different one.
-    pub fn new(settings: &StringSettings, spec: &LoopSpec, touch: Touch, seed: u32) -> Self {
-        let LoopSpec { rate_hz, period_samples, .. } = *spec;
-        let hz = rate_hz / period_samples;
-        let seed = seed.wrapping_mul(SEED_STRIDE);
-        let variation = bound(settings.variation, 0.0, 1.0);
-        let dice = |which: u32| f64::from(hash_noise(seed.wrapping_sub(which)));
-        let position_factor = 1.0 + (POSITION_SPREAD + variation * POSITION_VARIATION) * dice(1);
-        let cutoff_factor = 1.0 + (CUTOFF_SPREAD + variation * CUTOFF_VARIATION) * dice(2);
-        let level_factor = db_to_gain(variation * LEVEL_VARIATION_DB * dice(3));
-        let position = position_in_part(settings) * position_factor;
-
-        let omega = low_pass_omega(settings, spec, touch.velocity, cutoff_factor);
-
-        let width = position.max(NARROWEST_PULSE);
-        // The low-pass rounds off each edge, which takes a larger share of the energy from a short
-        // pulse.
-        let rounding = 1.0 + 2.0 / (width * period_samples * omega);
-        let pulse_rms = (width * (1.0 - position) / rounding).sqrt();
-        let rms = touch.rms(settings) * level_factor;
+    pub fn new(pick: &Pick, rate_hz: f64, period_samples: f64) -> Self {
+        let Pick { rms, position, seed, .. } = *pick;
+        let omega = pick.omega(rate_hz, period_samples);
+        let treble_gain = 1.0 + rate_hz / period_samples / TREBLE_HZ;
         let samples = period_samples * (1.0 + position) + RING_TIME_CONSTANTS / omega;
         Self {
             rms,
-            gain: (rms * (1.0 + hz / TREBLE_HZ) / pulse_rms) as f32,
-            second_gain: second_gain(settings) as f32,
+            gain: (rms * treble_gain / pick.pulse_rms(period_samples, omega)) as f32,
+            second_gain: pick.second_gain() as f32,
             scrape_gain: (SCRAPE * (rate_hz / SCRAPE_RATE_HZ).sqrt()) as f32,
             period_samples,
             pick_samples: position * period_samples,

@@ -3,7 +3,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::pluck::{low_pass_omega, position_in_part, second_gain};
+use super::pick::{Pick, Touch};
 use super::spec::LoopSpec;
 use crate::dsp::design::Complex64;
 use crate::dsp::string::StringSettings;
@@ -25,14 +25,15 @@ pub struct PluckShape {
 impl StringSettings {
     /// The shape of a pluck, for a note that sounds at `hz`.
     pub(crate) fn pluck_shape(&self, rate_hz: f64, hz: f64, velocity: f64) -> PluckShape {
-        let spec = LoopSpec::new(self, rate_hz, LoopSpec::playable(rate_hz / hz, rate_hz));
+        let period_samples = LoopSpec::playable(rate_hz / hz, rate_hz);
+        let pick = Pick::exact(self, Touch::pluck(velocity));
         PluckShape {
             parts: self.harmonic_number(),
             pick: self.harmonic_number() * self.pick_position,
-            position_in_part: position_in_part(self),
-            second_gain: second_gain(self),
-            omega: TAU / spec.period_samples,
-            pole: (-low_pass_omega(self, &spec, velocity, 1.0)).exp(),
+            position_in_part: pick.position,
+            second_gain: pick.second_gain(),
+            omega: TAU / period_samples,
+            pole: (-pick.omega(rate_hz, period_samples)).exp(),
         }
     }
 }

@@ -106,7 +106,21 @@ impl Stiffness {
         (self.sections - 1) as f64 * usual + first + s
     }
 
-    fn etas(&self) -> [f32; LANES] {
+    /// The cascade's phase delay at `omega`, in samples.
+    pub fn phase_delay(&self, omega: f64) -> f64 {
+        if self.sections == 0 {
+            return 0.0;
+        }
+        let tan = (omega / 2.0).tan();
+        let section = |eta: f32| 2.0 * (delay_at_dc(eta) * tan).atan() / omega;
+        let usual = section(self.eta);
+        let first = if self.first_eta == self.eta { usual } else { section(self.first_eta) };
+        // Each section after the first lags the one before it by a sample.
+        first + (self.sections - 1) as f64 * (usual + 1.0)
+    }
+
+    /// The coefficient of each section, followed by unused ones.
+    pub fn etas(&self) -> [f32; LANES] {
         std::array::from_fn(|lane| if lane == 0 { self.first_eta } else { self.eta })
     }
 }
@@ -151,6 +165,12 @@ impl Cascade {
         self.etas = etas;
         self.sections = design.sections;
         shed_samples + lags as f64
+    }
+
+    /// Keeps the coefficients as they are through the next tick.
+    #[inline(always)]
+    pub fn hold(&mut self) {
+        self.slopes = [0.0; _];
     }
 
     pub fn is_on(&self) -> bool {
