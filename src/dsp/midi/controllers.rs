@@ -223,10 +223,6 @@ impl Controllers {
         self.player(channel).is_mono
     }
 
-    pub fn sustains(&self, channel: u8) -> bool {
-        self.player(channel).sustain
-    }
-
     /// How far MIDI's channel tuning and master tuning messages have transposed a channel. Pitch
     /// bends are not included.
     pub fn tuning_semitones(&self, channel: u8) -> f64 {

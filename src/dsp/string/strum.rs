@@ -60,10 +60,8 @@ impl Stroke {
 struct Waiting {
     strike: Strike,
     stroke: u32,
-    /// If the key has gone up, the last time at which the note may still be plucked.
-    lifted_until: Option<i64>,
-    /// Whether the sostenuto pedal holds the note.
-    is_latched: bool,
+    /// Until this time the note is plucked at its turn, even if nothing holds it any more.
+    spared_until: i64,
 }
 
 impl Waiting {
@@ -80,6 +78,7 @@ pub struct Strummer {
     /// allocates.
     strokes: Vec<Stroke>,
     waiting: Vec<Waiting>,
+    /// The chord that the strum keys play. Each of its notes is listed once.
     fingered: Vec<Strike>,
     next_id: u32,
     /// Whether the next chord is strummed upwards, when strokes alternate. There is one flag for
@@ -146,14 +145,19 @@ impl Strummer {
             if has_room {
                 self.strum(&strike, player, now, voices, context);
             }
-        } else if !has_room || !strike.is_playable() {
-            voices.note_on(strike, context);
-        } else if is_for_the_hand {
+            return;
+        }
+        if !strike.is_playable() {
+            return voices.end(strike.note);
+        }
+        voices.press(strike.note);
+        let is_strummed = self.gap_samples(settings) > 0 && context.most_strings(channel) > 1;
+        if has_room && is_for_the_hand {
             self.finger(strike, player, now);
-        } else if self.gap_samples(settings) > 0 && context.most_strings(channel) > 1 {
+        } else if has_room && is_strummed {
             self.gather(strike, player, now);
         } else {
-            voices.note_on(strike, context);
+            voices.start(strike, context);
         }
     }
 
@@ -186,12 +190,7 @@ impl Strummer {
             strike.is_strummed = true;
         }
         if self.waiting.len() < MOST_NOTES {
-            self.waiting.push(Waiting {
-                strike,
-                stroke: id,
-                lifted_until: None,
-                is_latched: false,
-            });
+            self.waiting.push(Waiting { strike, stroke: id, spared_until: i64::MIN });
         }
     }
 
@@ -210,10 +209,12 @@ impl Strummer {
     /// Records a chord key as held but silent, for the strum keys to pluck later. If a strum key
     /// started a stroke only a moment ago, the note also joins that stroke.
     fn finger(&mut self, strike: Strike, player: usize, now: i64) {
-        let is_new = self.fingered.iter().all(|old| old.note != strike.note);
+        if self.fingered.iter().any(|old| old.note == strike.note) {
+            return;
+        }
         self.fingered.push(strike);
         let is_strum = |&index: &usize| matches!(self.strokes[index].hand, Hand::StrumKey { .. });
-        if let Some(open) = self.open_stroke(player, now).filter(is_strum).filter(|_| is_new) {
+        if let Some(open) = self.open_stroke(player, now).filter(is_strum) {
             self.join(open, strike);
         }
     }
@@ -239,8 +240,7 @@ impl Strummer {
         let stroke = self.begin(player, hand, now, now);
         for index in 0..self.fingered.len() {
             let strike = self.fingered[index];
-            let is_first = self.fingered[..index].iter().all(|other| other.note != strike.note);
-            if is_first && is_players(&strike.note) {
+            if is_players(&strike.note) {
                 self.join(stroke, strike);
             }
         }
@@ -250,8 +250,8 @@ impl Strummer {
         self.waiting.extract_if(.., |it| test(it)).for_each(|it| voices.end(it.strike.note));
     }
 
-    /// Releases the notes that pass `test`, whether they are still waiting to be strummed or
-    /// already sound. If a key has had several note-ons, a note-off is matched to the oldest.
+    /// Takes a note-off for the notes that pass `test`, whether they sound, wait for their turn or
+    /// are fingered. `lifts_all` is as in [`Voices::note_off`].
     pub fn note_off(
         &mut self,
         test: impl Fn(&Note) -> bool,
@@ -260,44 +260,22 @@ impl Strummer {
         voices: &mut Voices,
         context: &mut Context,
     ) {
-        // A strummed chord starts `chord_samples` late, while its keys are gathered. So a note
-        // whose key goes up before its pluck may still be plucked for that long afterwards.
-        let until = if lifts_all { now - 1 } else { now + self.chord_samples() };
-        for index in (0..self.waiting.len()).rev() {
-            let is_down = |it: &Waiting| !it.is_copy() && it.lifted_until.is_none();
-            let (earlier, rest) = self.waiting.split_at_mut(index);
-            let note = rest[0].strike.note;
-            let is_oldest = || {
-                !voices.holds(&note)
-                    && !earlier.iter().any(|it| is_down(it) && it.strike.note == note)
-            };
-            if test(&note) && is_down(&rest[0]) && (lifts_all || is_oldest()) {
-                rest[0].lifted_until = Some(until);
-                rest[0].strike.last_own = Some(context.channel_state(note.channel).own);
+        voices.note_off(&test, lifts_all, context);
+        let is_up = |note: &Note, voices: &Voices| test(note) && !voices.holds(note);
+        // A played chord starts `chord_samples` late, while its keys are gathered. So a note whose
+        // key goes up before its pluck may still be plucked for that long afterwards.
+        let spared_until = now + self.chord_samples();
+        for waiting in &mut self.waiting {
+            let Strike { note, hold, .. } = waiting.strike;
+            if hold.is_key_down() && is_up(&note, voices) {
+                waiting.strike.hold.lift_key(&context.channel_state(note.channel));
+                if !lifts_all && !waiting.is_copy() {
+                    waiting.spared_until = spared_until;
+                }
             }
         }
-        for index in (0..self.fingered.len()).rev() {
-            let note = self.fingered[index].note;
-            if test(&note) && (lifts_all || self.fingered[..index].iter().all(|it| it.note != note))
-            {
-                self.unfinger(index, now, voices, context);
-            }
-        }
-        let is_fingered = |note: &Note| self.fingered.iter().any(|strike| strike.note == *note);
-        voices.note_off(|note| test(note) && !is_fingered(note), lifts_all, context);
-    }
-
-    fn unfinger(&mut self, index: usize, now: i64, voices: &mut Voices, context: &mut Context) {
-        let note = self.fingered.remove(index).note;
-        if self.fingered.iter().all(|strike| strike.note != note) {
-            for copy in self.waiting.iter_mut().filter(|it| it.is_copy() && it.strike.note == note)
-            {
-                copy.lifted_until.get_or_insert(now - 1);
-                copy.strike.last_own.get_or_insert(context.channel_state(note.channel).own);
-            }
-            // Every strum gave this key another note-on, so cancel all of them, not just one.
-            voices.note_off(|other| *other == note, true, context);
-            voices.end(note);
+        while let Some(index) = self.fingered.iter().position(|it| is_up(&it.note, voices)) {
+            voices.end(self.fingered.remove(index).note);
         }
     }
 
@@ -312,7 +290,7 @@ impl Strummer {
     /// are down.
     pub fn set_sostenuto(&mut self, test: impl Fn(&Note) -> bool, is_down: bool) {
         for waiting in self.waiting.iter_mut().filter(|it| test(&it.strike.note)) {
-            waiting.is_latched = is_down && waiting.lifted_until.is_none();
+            waiting.strike.hold.set_sostenuto(is_down);
         }
     }
 
@@ -369,17 +347,10 @@ impl Strummer {
 /// Plucks a note whose turn has come. If its key is already up, it is plucked only if a pedal holds
 /// it or the key went up a moment ago.
 fn pluck(waiting: Waiting, now: i64, voices: &mut Voices, context: &mut Context) {
-    let Waiting { strike, lifted_until, is_latched, .. } = waiting;
-    let is_it = |note: &Note| *note == strike.note;
-    let is_pedalled = is_latched || context.controllers.sustains(strike.note.channel);
-    if lifted_until.is_some_and(|until| now > until) && !is_pedalled {
-        return voices.end(strike.note);
-    }
-    voices.note_on(strike, context);
-    if is_latched {
-        voices.set_sostenuto(is_it, true);
-    }
-    if lifted_until.is_some() {
-        voices.note_off(is_it, false, context);
+    let Waiting { strike, spared_until, .. } = waiting;
+    if strike.hold.is_released(&context.channel_state(strike.note.channel)) && now > spared_until {
+        voices.end(strike.note);
+    } else {
+        voices.start(strike, context);
     }
 }

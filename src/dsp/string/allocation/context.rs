@@ -24,6 +24,13 @@ impl Context<'_> {
         self.controllers.state(self.settings.midi_setup(), channel)
     }
 
+    pub(super) fn lift_key(&self, slot: &mut Slot) {
+        if let Some(note) = slot.note() {
+            slot.hold_mut().lift_key(&self.channel_state(note.channel));
+            self.update(slot);
+        }
+    }
+
     /// Passes the present settings and controllers to a slot's voice. Call this after any change to
     /// the slot.
     pub(super) fn update(&self, slot: &mut Slot) {

@@ -1,6 +1,7 @@
 //! Turns keys that go down and up into voices that are plucked, slide and are released.
 
 mod context;
+mod hold;
 mod notes;
 mod pool;
 mod slot;
@@ -12,6 +13,7 @@ use super::waveguide::Touch;
 use crate::dsp::bound;
 use crate::dsp::midi::{Expression, Note, NoteFilter, PLAYERS};
 pub use context::Context;
+use hold::Hold;
 use notes::{HeldNotes, MOST_NOTES};
 use pool::{Pool, SPENT, STOPPING_POWER, is_same_string};
 use slot::Slot;
@@ -40,6 +42,7 @@ enum Legato {
 
 pub struct Voices {
     pool: Pool,
+    /// The one count of the keys that are down, whether their notes sound or wait in a strum.
     held: HeldNotes,
     /// In monophonic play, the keys that are still down but have lost the voice to a later key. The
     /// most recent comes last.
@@ -132,12 +135,16 @@ impl Voices {
         self.pool.slots.iter_mut().for_each(|slot| context.update(slot));
     }
 
-    /// Starts a note. If its key has no pitch in the tuning, the note ends at once.
-    pub fn note_on(&mut self, strike: Strike, context: &mut Context) {
-        if !strike.is_playable() {
-            return self.pool.ended.push(strike.note);
+    /// Counts a note-on. The note is not heard until it is [started](Self::start).
+    pub fn press(&mut self, note: Note) {
+        self.held.push(note);
+    }
+
+    /// Starts a note whose key has been [pressed](Self::press), and may be up again by now.
+    pub fn start(&mut self, strike: Strike, context: &mut Context) {
+        if strike.hold.is_key_down() {
+            self.held.make_latest(strike.note);
         }
-        self.held.push(strike.note);
         self.forget_waiting(|note| is_same_string(note, &strike.note));
         self.play(strike, Trigger::NoteOn, context);
     }
@@ -174,7 +181,7 @@ impl Voices {
         };
         if let Some(&old) = slot.strike() {
             if trigger == Trigger::NoteOn && self.waiting.len() < MOST_NOTES {
-                self.waiting.push(old);
+                self.waiting.push(Strike { hold: Hold::KEY_DOWN, ..old });
             } else {
                 ended.push(old.note);
             }
@@ -263,8 +270,7 @@ impl Voices {
             self.pool.ended.push(strike.note);
         }
         for slot in self.pool.playing(is_up).filter(|slot| slot.is_key_down()) {
-            slot.lift_key();
-            context.update(slot);
+            context.lift_key(slot);
         }
         // In monophonic play, releasing the newest key returns the voice to the latest key that is
         // still held.
@@ -285,7 +291,7 @@ impl Voices {
     /// Sets the sostenuto pedal for the notes that pass `test`. Call [`update`](Self::update)
     /// afterwards.
     pub fn set_sostenuto(&mut self, test: impl Fn(&Note) -> bool, is_down: bool) {
-        self.pool.playing(test).for_each(|slot| slot.set_sostenuto(is_down));
+        self.pool.playing(test).for_each(|slot| slot.hold_mut().set_sostenuto(is_down));
     }
 
     pub fn express(&mut self, filter: NoteFilter, expression: Expression, context: &Context) {

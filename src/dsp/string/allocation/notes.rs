@@ -20,6 +20,12 @@ impl HeldNotes {
         self.0.push(note);
     }
 
+    /// Makes a note-on of `note` the latest in the list, and adds one if it has none.
+    pub fn make_latest(&mut self, note: Note) {
+        self.remove_one_of_each(|held| *held == note);
+        self.push(note);
+    }
+
     pub fn contains(&self, note: &Note) -> bool {
         self.0.contains(note)
     }

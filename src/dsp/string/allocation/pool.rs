@@ -71,13 +71,14 @@ impl Pool {
     /// silences them if they are about as loud as the new one, and barely changes them if they are
     /// much louder.
     pub fn supersede(&mut self, note: Note, rms: f64, context: &mut Context) {
-        let own_semitones = context.channel_state(note.channel).own.semitones;
+        let channel = context.channel_state(note.channel);
         // An earlier note on this key is not turned down if it is still held under another note id,
         // or if its MPE pitch bend differs from the new note's.
         let is_plucked_again = |slot: &Slot, old: &Note| {
             is_same_string(old, &note)
                 && (old.id == note.id || !slot.is_key_down())
-                && (slot.own_semitones() - own_semitones).abs() < SAME_BEND_SEMITONES
+                && (slot.own_semitones(&channel) - channel.own.semitones).abs()
+                    < SAME_BEND_SEMITONES
         };
         let slots =
             self.slots.iter_mut().filter(|slot| slot.plays(|old| is_plucked_again(slot, old)));

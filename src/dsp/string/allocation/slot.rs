@@ -1,7 +1,8 @@
-//! One voice, the key that it plays, and whether a finger or a pedal holds that key.
+//! One voice, and the key that it plays.
 
 use fearless_simd::Level;
 
+use super::hold::Hold;
 use crate::dsp::midi::{ChannelState, Expressed, Expression, Note};
 use crate::dsp::string::StringSettings;
 use crate::dsp::string::voice::{Performance, Voice};
@@ -20,9 +21,7 @@ pub struct Strike {
     /// Whether a strum key plays this note. If so it is plucked, even where it would otherwise
     /// slide.
     pub is_strummed: bool,
-    /// The MPE values that the note's channel had when its key went up. They are stored only if the
-    /// key went up while the note was still waiting to be strummed.
-    pub last_own: Option<Expressed>,
+    pub hold: Hold,
 }
 
 fn is_playable(hz: f64) -> bool {
@@ -38,7 +37,7 @@ impl Strike {
             expressed: Expressed::NEUTRAL,
             palm: 0.0,
             is_strummed: false,
-            last_own: None,
+            hold: Hold::KEY_DOWN,
         }
     }
 
@@ -69,11 +68,6 @@ pub struct Slot {
     strike: Strike,
     /// The number of this pluck, counted over all plucks. A higher one is newer.
     serial: u64,
-    is_key_down: bool,
-    /// Whether the sostenuto pedal holds the note.
-    is_latched: bool,
-    /// The MPE values of the note's own channel. They stop changing when the key goes up.
-    own: Expressed,
 }
 
 impl Slot {
@@ -82,9 +76,6 @@ impl Slot {
             voice: Voice::new(simd_level, rate_hz),
             strike: Strike::new(Note { channel: 0, key: 0, id: None }, 0.0, 0.0),
             serial: 0,
-            is_key_down: false,
-            is_latched: false,
-            own: Expressed::NEUTRAL,
         }
     }
 
@@ -121,18 +112,18 @@ impl Slot {
     }
 
     pub fn is_key_down(&self) -> bool {
-        self.is_key_down
+        self.strike.hold.is_key_down()
     }
 
     /// The note's own MPE pitch bend, in semitones.
-    pub fn own_semitones(&self) -> f64 {
-        self.own.semitones
+    pub fn own_semitones(&self, channel: &ChannelState) -> f64 {
+        self.strike.hold.own(channel).semitones
     }
 
     pub fn priority(&mut self) -> Priority {
         if self.voice.is_dormant() {
             Priority::Dormant
-        } else if self.is_key_down {
+        } else if self.is_key_down() {
             Priority::KeyDown { serial: self.serial }
         } else {
             Priority::KeyUp { loudness: self.voice.loudness() }
@@ -143,7 +134,7 @@ impl Slot {
     /// voice for the pluck, with `Voice::arm`.
     pub fn begin(&mut self, serial: u64) {
         self.serial = serial;
-        self.is_latched = false;
+        self.strike.hold = Hold::KEY_DOWN;
     }
 
     /// Raises the note's palm muting to at least `palm`. A muted strum uses this to damp the
@@ -152,21 +143,16 @@ impl Slot {
         self.strike.palm = self.strike.palm.max(palm);
     }
 
-    /// Gives the slot a key that is down, and slides its voice to that key's pitch.
-    pub fn slide_to(&mut self, strike: Strike, settings: &StringSettings) {
+    /// Gives the slot a key, and slides its voice to that key's pitch. If the sostenuto pedal held
+    /// the last key, it holds this one too.
+    pub fn slide_to(&mut self, mut strike: Strike, settings: &StringSettings) {
+        strike.hold.is_latched |= self.strike.hold.is_latched;
         self.strike = strike;
-        self.is_key_down = true;
         self.voice.slide_to(strike.hz, strike.velocity, settings.slide_seconds);
     }
 
-    pub fn lift_key(&mut self) {
-        self.is_key_down = false;
-    }
-
-    /// Presses or lifts the sostenuto pedal. It holds the note only if the key is down as it is
-    /// pressed.
-    pub fn set_sostenuto(&mut self, is_down: bool) {
-        self.is_latched = is_down && self.is_key_down;
+    pub fn hold_mut(&mut self) -> &mut Hold {
+        &mut self.strike.hold
     }
 
     pub fn express(&mut self, expression: Expression) {
@@ -185,13 +171,11 @@ impl Slot {
 
     /// Passes the settings, the channel's controllers and the state of the key to the voice.
     pub fn update(&mut self, settings: &StringSettings, channel: &ChannelState) {
-        if self.is_key_down {
-            self.own = self.strike.last_own.unwrap_or(channel.own);
-        }
+        let hold = &self.strike.hold;
         let performance = Performance {
             key: self.strike.note.key,
-            expressed: channel.shared.and(&self.own).and(&self.strike.expressed),
-            is_released: !(self.is_key_down || self.is_latched || channel.sustain),
+            expressed: channel.shared.and(&hold.own(channel)).and(&self.strike.expressed),
+            is_released: hold.is_released(channel),
             palm: self.strike.palm,
         };
         self.voice.update(settings, &performance);
