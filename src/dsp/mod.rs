@@ -59,7 +59,8 @@ pub use midi::{Expression, KeyTuning, Note, NoteFilter};
 pub use oversample::Oversampling;
 pub use stage::{Interpolator, Stage};
 pub use string::{
-    BendBy, Body, OpenStrings, Partial, Pressure, StringAnalysis, StringSettings, Strings, Stroke,
+    BendBy, Body, Course, OpenStrings, Partial, Pressure, StringAnalysis, StringSettings, Strings,
+    Stroke,
 };
 #[cfg(feature = "plugin")]
 pub(crate) use string::{PluckShape, STRUM_KEYS};

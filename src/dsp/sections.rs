@@ -33,11 +33,20 @@ impl Section {
     pub fn high_pass(g: f32, k: f32) -> Self {
         Self { g, k, dry: 1.0, band: -k, low: -1.0 }
     }
+
+    pub fn allpass(g: f32, k: f32) -> Self {
+        Self { g, k, dry: 1.0, band: -2.0 * k, low: 0.0 }
+    }
 }
 
 /// The state of one section's two integrators. Lane 0 of each is the left channel, and lane 1 the
 /// right.
 pub type Integrators = [[f32; 4]; 2];
+
+/// Whether every state is under −200 dBFS.
+pub fn have_rung_out(integrators: &[Integrators]) -> bool {
+    integrators.as_flattened().as_flattened().iter().all(|state| state.abs() < 1e-10)
+}
 
 /// Filters both channels in place.
 #[inline(always)]

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::StringSettings;
-use super::voice::second_plane;
+use super::voice::Pairing;
 use super::waveguide::{LoopDesign, LoopSpec, T60_NEPERS};
 use crate::dsp::design::Complex64;
 use crate::dsp::resonance::pole;
@@ -45,14 +45,19 @@ pub struct StringAnalysis {
 }
 
 impl StringSettings {
-    /// Designs the loop for a note at `hz`, and finds its partials. This allocates.
+    /// Designs the loop for a note at `hz`, and finds its partials. They are those of a quiet
+    /// string that rings freely, and of the first string of a course. This allocates.
     pub fn analyse(&self, rate_hz: f64, hz: f64) -> StringAnalysis {
         let rate_hz = usable_rate(rate_hz);
         let period_samples = LoopSpec::playable(rate_hz / hz, rate_hz);
         let spec = LoopSpec::new(self, rate_hz, period_samples);
         let design = LoopDesign::new(&spec);
-        let mut partials = partials_of(&spec, &design);
-        if let Some(second) = second_plane(spec, self.beating) {
+        let pairing = Pairing::new(self, &spec);
+        let [first, second] = pairing.specs(spec);
+        // The partials are listed at the note's own pitch, and not at a detuned loop's.
+        let first = LoopSpec { period_samples, ..first };
+        let mut partials = partials_of(&first, &LoopDesign::new(&first));
+        if let Pairing::Planes { .. } = pairing {
             let slower = partials_of(&second, &LoopDesign::new(&second));
             for (partial, slower) in partials.iter_mut().zip(slower) {
                 partial.t60_seconds = t60_of_both(partial.t60_seconds, slower.t60_seconds);

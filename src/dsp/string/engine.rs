@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::allocation::{Context, Strike, Voices};
-use super::bridge::{Bridge, OPEN_DECAY_SECONDS};
+use super::bridge::{Bridge, MICROPHONE_DECAY_SECONDS, OPEN_DECAY_SECONDS};
 use super::open_tuning::open_pitches_hz;
 use super::ramps::SettingRamps;
 use super::settings::limits;
@@ -340,7 +340,7 @@ impl Strings {
     /// Sets a channel's pressure, from 0 to 1.
     pub fn press(&mut self, channel: u8, amount: f64) {
         self.controllers.press(channel, amount);
-        if self.settings.pressure != Pressure::Off {
+        if self.settings.pressure != Pressure::Off || self.settings.sustainer_pressure > 0.0 {
             self.update_voices();
         }
     }
@@ -469,7 +469,8 @@ impl Strings {
         self.bridge.finish([left, right], !self.voices.are_silent());
     }
 
-    /// Whether the output will be zero until the next note.
+    /// Whether the output will be zero until the next note, or until a setting or pressure drives a
+    /// string that is still held.
     pub fn is_silent(&self) -> bool {
         self.bridge.is_silent() && self.voices.are_silent() && self.strummer.is_idle()
     }
@@ -478,7 +479,9 @@ impl Strings {
     pub fn tail_samples(&self) -> u64 {
         let settings = self.ramps.target();
         let open_seconds = if settings.sympathy > 0.0 { OPEN_DECAY_SECONDS } else { 0.0 };
-        let t60_seconds = limits::RELEASE_SECONDS.bound(settings.release_seconds) + open_seconds;
+        let stereo_seconds = if settings.stereo > 0.0 { MICROPHONE_DECAY_SECONDS } else { 0.0 };
+        let release_seconds = limits::RELEASE_SECONDS.bound(settings.release_seconds);
+        let t60_seconds = release_seconds + open_seconds + stereo_seconds;
         2 * (t60_seconds * self.rate_hz) as u64
     }
 

@@ -1,7 +1,7 @@
 //! The plucked-string instrument: an extended Karplus-Strong loop for each note.
 //!
 //! ```text
-//! pluck, sidechain ─ string ─ pan ─ + ─ body's colour ─ + ─ DC blocker ─ output
+//! pluck, sidechain ─ string ─ pan ─ + ─ body's colour ─ + ─ microphones ─ DC blocker ─ output
 //!                    other voices ──┘      body's knock ─┘
 //! ```
 //!
@@ -10,9 +10,9 @@
 //! | [`engine`] | Takes settings and events, and splits a block where something is due |
 //! | [`strum`] | Holds back the notes of a chord, and plucks them in turn |
 //! | [`allocation`] | Says which voice plays which key, and how keys and pedals hold it |
-//! | [`voice`] | One pluck, in mono: its slow controls, and its one or two planes of vibration |
-//! | [`waveguide`] | The loop of one plane, and what tunes it |
-//! | [`bridge`] | Where the voices meet: panning, the fades of stolen ones, the open strings and the body |
+//! | [`voice`] | One pluck, in mono: its slow controls, and its one or two loops |
+//! | [`waveguide`] | One loop, and what tunes it |
+//! | [`bridge`] | Where the voices meet: panning, the fades of stolen ones, the open strings, the body and the microphones |
 
 mod allocation;
 mod analysis;
@@ -32,7 +32,7 @@ mod waveguide;
 pub use analysis::{Partial, StringAnalysis};
 pub use body::Body;
 pub use engine::Strings;
-pub use settings::{BendBy, OpenStrings, Pressure, StringSettings, Stroke};
+pub use settings::{BendBy, Course, OpenStrings, Pressure, StringSettings, Stroke};
 #[cfg(feature = "product")]
 pub use strum::STRUM_KEYS;
 #[cfg(feature = "plugin")]

@@ -5,7 +5,7 @@ use super::StringSettings;
 use crate::dsp::smoother::{Pace, Ramp};
 
 /// How many settings ramp.
-const COUNT: usize = 16;
+const COUNT: usize = 21;
 
 fn ramped(settings: &mut StringSettings) -> [&mut f64; COUNT] {
     [
@@ -25,6 +25,11 @@ fn ramped(settings: &mut StringSettings) -> [&mut f64; COUNT] {
         &mut settings.knock_db,
         &mut settings.mute,
         &mut settings.sympathy,
+        &mut settings.buzz,
+        &mut settings.sustainer,
+        &mut settings.sustainer_pressure,
+        &mut settings.coupling,
+        &mut settings.stereo,
     ]
 }
 

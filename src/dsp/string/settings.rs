@@ -70,6 +70,18 @@ pub enum Pressure {
     Mute,
 }
 
+/// How many strings each key plucks, and how they are tuned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Course {
+    /// One string.
+    Single,
+    /// Two strings at nearly the same pitch, as on a mandolin.
+    Unison,
+    /// A string and a second one an octave higher, as on a twelve-string guitar.
+    Octave,
+}
+
 /// All the settings of [`Strings`](super::Strings). Start from the default, which is the plugin's.
 /// A value that is out of range is clamped.
 ///
@@ -175,6 +187,23 @@ pub struct StringSettings {
     pub root: usize,
     /// The unit of `bend_range_semitones`.
     pub bend_by: BendBy,
+    /// How hard the string slaps a wide bridge: 0 to 1. A hard pluck grows brighter after its
+    /// start, and a soft one hardly touches.
+    pub buzz: f64,
+    /// How sharp a hard pluck starts: 0 to 1. At 1 the hardest pluck starts 40 cents sharp, and then
+    /// settles. A change applies from the next pluck.
+    pub tension: f64,
+    /// The level at which a held note is kept sounding, as a share of the hardest pluck's: 0 to 1.
+    pub sustainer: f64,
+    /// How much a note's full pressure adds to `sustainer`, whatever `pressure` is set to: 0 to 1.
+    pub sustainer_pressure: f64,
+    /// How unevenly the partials decay and beat: 0 to 1. The fundamental keeps its pitch and decay.
+    pub coupling: f64,
+    /// Whether each key plucks a second string. A change applies from the next pluck.
+    pub course: Course,
+    /// How much the left and the right differ, as two microphones would: 0 to 1. Their sum stays as
+    /// it is.
+    pub stereo: f64,
 }
 
 impl Default for StringSettings {
@@ -221,6 +250,13 @@ impl Default for StringSettings {
             equal_steps: 12,
             root: 0,
             bend_by: BendBy::Semitones,
+            buzz: 0.0,
+            tension: 0.0,
+            sustainer: 0.0,
+            sustainer_pressure: 0.0,
+            coupling: 0.0,
+            course: Course::Single,
+            stereo: 0.0,
         }
     }
 }

@@ -8,10 +8,14 @@ use crate::product::string::tuning::Tuning;
 pub const OUTPUT_GROUP: Group = Group { width: 2.0, knobs: &[WIDTH, OUTPUT], rows: &[] };
 
 #[rustfmt::skip]
-pub const PAGES: [Page; 6] = [
+pub const PAGES: [Page; 7] = [
     Page { name: "Sound", help: "How the string rings, and how it is plucked", groups: &[
         Group { width: 3.0, knobs: &[DECAY, BRIGHTNESS, RELEASE], rows: &[] },
         Group { width: 4.0, knobs: &[PICK_POSITION, HARDNESS, HARMONIC, MUTE], rows: &[] },
+    ] },
+    Page { name: "Life", help: "Buzz, uneven partials, paired strings, and notes that go on while held", groups: &[
+        Group { width: 3.6, knobs: &[BUZZ, TENSION, COUPLING, STEREO], rows: &[&[COURSE]] },
+        Group { width: 3.4, knobs: &[PLUCK, SUSTAINER, SUSTAINER_PRESSURE], rows: &[] },
     ] },
     Page { name: "Playing", help: "Strumming, and single lines with slides and hammer-ons", groups: &[
         Group { width: 4.2, knobs: &[STRUM, VARIATION, DYNAMICS], rows: &[&[STROKE, STRUM_KEYS]] },
@@ -24,7 +28,7 @@ pub const PAGES: [Page; 6] = [
     ] },
     Page { name: "Sympathy", help: "The open strings, and ringing the strings with the sidechain", groups: &[
         Group { width: 3.0, knobs: &[SYMPATHY], rows: &[&[OPEN_STRINGS]] },
-        Group { width: 3.0, knobs: &[EXCITE, PLUCK], rows: &[] },
+        Group { width: 3.0, knobs: &[EXCITE], rows: &[] },
     ] },
     Page { name: "Tuning", help: "The pitch, the scale and its root, and Scala files", groups: &[
         Group { width: 3.0, knobs: &[TUNING, TRANSPOSE, FINE], rows: &[] },
@@ -41,6 +45,7 @@ pub const PAGES: [Page; 6] = [
 pub fn resting(values: &Values, tuning: &Tuning, has_master: bool) -> Vec<Id> {
     let rules = [
         (KNOCK, !values.is_on(BODY)),
+        (TENSION, !values.is_on(PLUCK)),
         (MPE_RANGE, !values.is_on(MPE)),
         (SLIDE, values[VOICES] > 1.0),
         (HAMMER, values[VOICES] > 1.0 || values.is_on(RETRIGGER)),

@@ -85,4 +85,18 @@ parameters! {
         .help("The key on which the scale starts, at its usual pitch");
     BEND_BY = Spec::choice("bend-by", "Bend By", &["Semitones", "Steps"], 0)
         .help("What Bend Range counts: semitones, or steps of the scale");
+    BUZZ = Spec::number("buzz", "Buzz", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("The string slaps a wide bridge, so a hard pluck grows brighter after its start");
+    TENSION = Spec::number("tension", "Tension", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("A hard pluck starts sharp, by up to 40 cents, and settles");
+    SUSTAINER = Spec::number("sustainer", "Sustainer", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("Keeps a held note at this level; with Pluck at 0 it swells in");
+    SUSTAINER_PRESSURE = Spec::number("sustainer-pressure", "Sustainer Pressure", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("How much a note's aftertouch adds to Sustainer");
+    COUPLING = Spec::number("coupling", "Coupling", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("Makes some partials die sooner than their neighbours, differently on each key");
+    COURSE = Spec::choice("course", "Course", &["Single", "Unison", "Octave"], 0)
+        .help("A second string for each key, as on a mandolin or a twelve-string, from the next pluck");
+    STEREO = Spec::number("stereo", "Stereo", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("Makes the sides differ as two microphones do, and leaves their sum as it is");
 }

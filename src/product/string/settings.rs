@@ -1,7 +1,7 @@
 //! Converts the string's parameter values to its engine's settings.
 
 use super::params::*;
-use crate::dsp::{BendBy, Body, OpenStrings, Pressure, StringSettings, Stroke};
+use crate::dsp::{BendBy, Body, Course, OpenStrings, Pressure, StringSettings, Stroke};
 use crate::product::param::{Id, Values};
 
 pub fn settings(values: &Values) -> StringSettings {
@@ -49,6 +49,13 @@ pub fn settings(values: &Values) -> StringSettings {
         equal_steps: values[EQUAL_STEPS] as usize,
         root: values[ROOT] as usize,
         bend_by: [BendBy::Semitones, BendBy::Steps][values[BEND_BY] as usize],
+        buzz: share(BUZZ),
+        tension: share(TENSION),
+        sustainer: share(SUSTAINER),
+        sustainer_pressure: share(SUSTAINER_PRESSURE),
+        coupling: share(COUPLING),
+        course: [Course::Single, Course::Unison, Course::Octave][values[COURSE] as usize],
+        stereo: share(STEREO),
     }
 }
 

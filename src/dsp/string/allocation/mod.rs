@@ -9,7 +9,7 @@ mod slot;
 use fearless_simd::Level;
 
 use super::voice::Voice;
-use super::waveguide::Touch;
+use super::waveguide::{HARDEST_RMS, Touch};
 use crate::dsp::bound;
 use crate::dsp::midi::{Expression, Note, NoteFilter, PLAYERS};
 pub use context::Context;
@@ -229,7 +229,9 @@ impl Voices {
         self.pool
             .playing(|old| is_same_string(old, &note))
             .for_each(|slot| slot.lay_palm(strike.palm));
-        self.pool.supersede(note, touch.rms(context.settings), context);
+        // A note that the sustainer will bring to a level counts as a pluck of that level.
+        let sustained_rms = HARDEST_RMS * bound(context.settings.sustainer, 0.0, 1.0);
+        self.pool.supersede(note, touch.rms(context.settings).max(sustained_rms), context);
         self.pool.make_room(Some(note), note.channel, context);
         let Some(slot) = self.pool.free_slot(context) else { return };
 

@@ -1,10 +1,11 @@
 //! The bridge, where the voices are mixed. It pans them, fades out stolen ones, and adds the open
-//! strings, the body, a DC blocker and the output level. None of this is inside a string's loop, so
-//! it cannot affect the tuning.
+//! strings, the body, the microphones, a DC blocker and the output level. None of this is inside a
+//! string's loop, so it cannot affect the tuning.
 
 mod body_filter;
 mod colour;
 mod knock;
+mod microphones;
 mod open_strings;
 mod panning;
 mod stolen;
@@ -23,13 +24,15 @@ use crate::dsp::smoother::{Pace, Slopes, Smoother};
 use crate::dsp::{db_to_gain, smoothstep};
 use body_filter::BodyFilter;
 use knock::Knock;
+pub use microphones::MICROPHONE_DECAY_SECONDS;
+use microphones::Microphones;
 use open_strings::OpenStrings;
 pub use open_strings::{MOST_OPEN_STRINGS, OPEN_DECAY_SECONDS};
 use stolen::StolenFades;
 
 /// The length of a stolen voice's fade, and of a change of body.
 const FADE_SECONDS: f64 = 0.01;
-/// How long 99 % of a change of output level takes.
+/// How long 99 % of a change of output level or of Stereo takes.
 const SMOOTHING_SECONDS: f64 = 0.03;
 /// An output gain that is this near its target has reached it.
 const GAIN_TOLERANCE: f64 = 1e-9;
@@ -46,6 +49,7 @@ pub struct Bridge {
     pub open_strings: OpenStrings,
     body: BodyFilter,
     knock: Knock,
+    microphones: Microphones,
     dc_filter: OnePole,
     dc: [f32; 2],
     gain: Smoother,
@@ -62,6 +66,7 @@ impl Bridge {
             open_strings: OpenStrings::new(simd_level, rate_hz),
             body: BodyFilter::new(simd_level, rate_hz, len),
             knock: Knock::new(rate_hz),
+            microphones: Microphones::new(simd_level, rate_hz),
             dc_filter: OnePole::new(TAU * DC_CUTOFF_HZ / rate_hz),
             dc: [0.0; 2],
             gain: Smoother::at(1.0),
@@ -72,13 +77,15 @@ impl Bridge {
     pub fn set(&mut self, settings: &StringSettings, pace: Pace) {
         self.gain.set_target(db_to_gain(OUTPUT_DB.bound(settings.output_db)), pace);
         self.body.set(settings.body);
+        self.microphones.set(settings.stereo, pace);
     }
 
-    /// Sets the output level and the body straight to their latest settings, with no smoothing or
-    /// crossfade.
+    /// Sets the output level, the body and Stereo straight to their latest settings, with no
+    /// smoothing or crossfade.
     pub fn jump(&mut self) {
         self.gain.jump();
         self.body.jump();
+        self.microphones.jump();
     }
 
     pub fn clear(&mut self) {
@@ -87,6 +94,7 @@ impl Bridge {
         self.open_strings.clear();
         self.body.clear();
         self.knock.clear();
+        self.microphones.clear();
         self.dc = [0.0; 2];
     }
 
@@ -95,6 +103,7 @@ impl Bridge {
             && self.open_strings.is_silent()
             && self.body.is_silent()
             && self.knock.is_silent()
+            && self.microphones.is_silent()
             && self.dc == [0.0; 2]
     }
 
@@ -138,13 +147,15 @@ impl Bridge {
     }
 
     /// Finishes mixing a run of samples, by passing the sum of the voices through the open strings,
-    /// the body and the output level. `has_voices` says whether any voice still sounds.
+    /// the body, the microphones and the output level. `has_voices` says whether any voice still
+    /// sounds.
     pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], has_voices: bool) {
         self.open_strings.process([left, right]);
         self.body.process(&self.fade, [left, right]);
         if !self.knock.is_silent() {
             dispatch!(self.simd_level, simd => self.knock.add_to(simd, [left, right]));
         }
+        self.microphones.process(self.gain_pole, [left, right]);
         let floor = if has_voices { QUIETEST } else { LAST_TRACE };
         for (samples, dc) in [&mut *left, &mut *right].into_iter().zip(&mut self.dc) {
             dispatch!(self.simd_level, simd => self.dc_filter.high_pass(simd, dc, samples));

@@ -17,7 +17,7 @@ use crate::dsp::glide::{Glide, pole_for};
 use crate::dsp::midi::Expressed;
 use crate::dsp::string::StringSettings;
 use crate::dsp::string::voice::{GainRamp, tick_samples};
-use crate::dsp::string::waveguide::{LoopSpec, Waveguide};
+use crate::dsp::string::waveguide::{LoopSpec, Pick, Waveguide};
 use crate::dsp::{CHUNK, bound};
 
 pub const MOST_OPEN_STRINGS: usize = 12;
@@ -123,7 +123,7 @@ impl OpenString {
         }
         self.log_period = Glide::at(self.log_period.target());
         self.spec.period_samples = self.log_period.target().exp();
-        self.waveguide.start(self.spec);
+        self.waveguide.start(self.spec, &Pick::default());
         self.is_running = true;
     }
 

@@ -1,5 +1,5 @@
-//! Pans a mono voice into the stereo mix. A voice that the sidechain drives hears it from the same
-//! place in the stereo field.
+//! Pans a mono voice into the stereo mix, and spreads its two loops to either side. A voice that the
+//! sidechain drives hears it from the same place in the stereo field.
 
 use fearless_simd::Simd;
 
@@ -27,7 +27,12 @@ pub fn add_voice<S: Simd>(
             input = Some(&mut mono[..piece.len]);
         }
         let samples = voice.render(&piece, input);
-        pan(simd, samples, &piece, [&mut left[span.clone()], &mut right[span.clone()]]);
+        let [left, right] = [&mut left[span.clone()], &mut right[span.clone()]];
+        pan(simd, samples, piece.gains, piece.until_tick, [left, right]);
+        if piece.spread != GainRamp::default() {
+            let gains = [piece.spread, piece.spread.negated()];
+            pan(simd, voice.difference(&piece), gains, piece.until_tick, [left, right]);
+        }
         done = span.end;
     }
 }
@@ -45,8 +50,13 @@ fn downmix([left, right]: [&[f32]; 2], piece: &Piece) -> [f32; CHUNK] {
 }
 
 #[inline(always)]
-fn pan<S: Simd>(simd: S, samples: &[f32], piece: &Piece, [left, right]: [&mut [f32]; 2]) {
-    let [to_left, to_right] = piece.gains;
+fn pan<S: Simd>(
+    simd: S,
+    samples: &[f32],
+    [to_left, to_right]: [GainRamp; 2],
+    until_tick: usize,
+    [left, right]: [&mut [f32]; 2],
+) {
     let frames = samples.iter().zip(left.iter_mut().zip(right));
     if to_left.slope == 0.0 && to_right.slope == 0.0 {
         for (&x, (left, right)) in frames {
@@ -55,7 +65,7 @@ fn pan<S: Simd>(simd: S, samples: &[f32], piece: &Piece, [left, right]: [&mut [f
         }
         return;
     }
-    for ((&x, (left, right)), time) in frames.zip(GainRamp::times(piece.until_tick)) {
+    for ((&x, (left, right)), time) in frames.zip(GainRamp::times(until_tick)) {
         *left = fused(simd, x, fused(simd, to_left.slope, time, to_left.end), *left);
         *right = fused(simd, x, fused(simd, to_right.slope, time, to_right.end), *right);
     }

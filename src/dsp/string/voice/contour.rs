@@ -3,6 +3,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use super::tension::Tension;
 use super::vibrato::Vibrato;
 use crate::dsp::glide::{Glide, pole_for};
 use crate::dsp::lanes::LANES;
@@ -31,6 +32,10 @@ const CENTRE_KEY: f64 = 64.0;
 /// At full Width, a key this far from the centre key is panned fully to one side.
 const KEYS_PER_SIDE: f64 = 36.0;
 
+/// At full Stereo, each of a voice's two loops is louder by this share on its own side, and softer
+/// by as much on the other.
+const SPREAD: f64 = 0.3;
+
 /// The length of a tick in samples. It is a whole number of vectors.
 pub fn tick_samples(rate_hz: f64) -> usize {
     ((rate_hz / TICKS_PER_SECOND) as usize).next_multiple_of(LANES).min(CHUNK)
@@ -55,12 +60,17 @@ struct Controls {
     tracking: Glide,
     brightness: Glide,
     material: Glide,
+    buzz: Glide,
+    coupling: Glide,
     gains: [Glide; 2],
+    /// The gain with which the difference of the two loops is added to one side, and taken from the
+    /// other.
+    spread: Glide,
 }
 
 impl Controls {
     /// Every control but the pitch, which may glide more slowly than the others.
-    fn all_but_pitch(&mut self) -> [&mut Glide; 7] {
+    fn all_but_pitch(&mut self) -> [&mut Glide; 10] {
         let [left, right] = &mut self.gains;
         [
             &mut self.vibrato_semitones,
@@ -68,8 +78,11 @@ impl Controls {
             &mut self.tracking,
             &mut self.brightness,
             &mut self.material,
+            &mut self.buzz,
+            &mut self.coupling,
             left,
             right,
+            &mut self.spread,
         ]
     }
 }
@@ -104,8 +117,11 @@ pub struct Contour {
     /// Whether every control was still at the last tick, and none has had a new target since.
     are_controls_still: bool,
     vibrato: Vibrato,
-    /// The period at the last tick, vibrato included.
-    vibrato_period_samples: f64,
+    tension: Tension,
+    /// The period at the last tick, with vibrato and tension.
+    swung_samples: f64,
+    /// The share of the hardest pluck's level at which the note is kept while it is held.
+    sustain: f64,
     /// The gain of the release envelope, which falls from 1 once the note is released. It is
     /// multiplied by `envelope_factor` at each tick.
     envelope: f64,
@@ -132,7 +148,9 @@ impl Contour {
             controls: Controls::default(),
             are_controls_still: false,
             vibrato: Vibrato::new(),
-            vibrato_period_samples: 0.0,
+            tension: Tension::default(),
+            swung_samples: 0.0,
+            sustain: 0.0,
             envelope: 1.0,
             envelope_factor: 1.0,
         }
@@ -146,8 +164,13 @@ impl Contour {
             *glide = Glide::at(glide.target());
         }
         let period = LoopSpec::playable(self.period_at(semitones), self.rate_hz);
-        self.vibrato_period_samples = period;
+        self.swung_samples = period;
         self.loop_spec(period, LoopSpec::new(&self.settings, self.rate_hz, period))
+    }
+
+    /// Makes the note start sharp, and settle from there.
+    pub fn tighten(&mut self, tension: Tension) {
+        self.tension = tension;
     }
 
     pub fn slide_to(&mut self, key_hz: f64, seconds: f64) {
@@ -191,14 +214,23 @@ impl Contour {
         self.controls.brightness.set_target(brightness * brightness_left);
         self.controls.tracking.set_target(bound(settings.decay_tracking, 0.0, 1.0));
         self.controls.material.set_target(bound(settings.material, 0.0, 1.0));
+        self.controls.buzz.set_target(bound(settings.buzz, 0.0, 1.0));
+        self.controls.coupling.set_target(bound(settings.coupling, 0.0, 1.0));
+
+        let pressed = bound(settings.sustainer_pressure, 0.0, 1.0) * expressed.pressure;
+        self.sustain = bound(bound(settings.sustainer, 0.0, 1.0) + pressed, 0.0, 1.0);
 
         let gain = self.share_left * expressed.gain * expressed.swell;
         let gain = if self.is_playable() { gain } else { 0.0 };
         let by_key = ((f64::from(performance.key) - CENTRE_KEY) / KEYS_PER_SIDE).clamp(-1.0, 1.0);
         let pan = bound(by_key * bound(settings.width, 0.0, 1.0) + expressed.pan, -1.0, 1.0);
         let angle = FRAC_PI_4 * (1.0 + pan);
-        self.controls.gains[0].set_target(gain * angle.cos());
-        self.controls.gains[1].set_target(gain * angle.sin());
+        let [left, right] = [angle.cos(), angle.sin()].map(|side| gain * side);
+        self.controls.gains[0].set_target(left);
+        self.controls.gains[1].set_target(right);
+        self.controls
+            .spread
+            .set_target(SPREAD * bound(settings.stereo, 0.0, 1.0) * left.min(right));
 
         self.settings = *settings;
         self.is_released = performance.is_released;
@@ -219,6 +251,11 @@ impl Contour {
 
     pub fn is_released(&self) -> bool {
         self.is_released
+    }
+
+    /// The share of the hardest pluck's level at which the note is kept while it is held.
+    pub fn sustain(&self) -> f64 {
+        self.sustain
     }
 
     pub fn own_pan(&self) -> f64 {
@@ -244,9 +281,10 @@ impl Contour {
         self.envelope
     }
 
-    /// The note's present gains, left and right.
-    pub fn gains(&self) -> [f32; 2] {
-        self.controls.gains.map(|gain| (gain.value() * self.envelope) as f32)
+    /// The note's present gains: left, right, and for the difference of its two loops.
+    pub fn gains(&self) -> [f64; 3] {
+        let Controls { gains: [left, right], spread, .. } = &self.controls;
+        [left, right, spread].map(|gain| gain.value() * self.envelope)
     }
 
     /// The note's overall gain once its glides have ended, whatever its pan.
@@ -272,7 +310,8 @@ impl Contour {
     /// Returns the spec `plucked` with its period, decay and tone brought up to date. The stiffness
     /// and the interpolator stay as they were at the pluck.
     fn loop_spec(&self, period_samples: f64, plucked: LoopSpec) -> LoopSpec {
-        let Controls { log_a4_t60, tracking, brightness, material, .. } = &self.controls;
+        let Controls { log_a4_t60, tracking, brightness, material, buzz, coupling, .. } =
+            &self.controls;
         LoopSpec {
             period_samples,
             t60_seconds: t60_seconds(
@@ -283,6 +322,8 @@ impl Contour {
             ),
             brightness: brightness.value(),
             loss_power: 1.0 + material.value().clamp(0.0, 1.0),
+            buzz: buzz.value().clamp(0.0, 1.0),
+            coupling: coupling.value().clamp(0.0, 1.0),
             ..plucked
         }
     }
@@ -353,19 +394,35 @@ impl Contour {
         period_samples.min(last_samples + (self.tick_samples / 2) as f64)
     }
 
-    pub fn has_vibrato(&self) -> bool {
+    fn has_vibrato(&self) -> bool {
         self.controls.vibrato_semitones.value() != 0.0
     }
 
-    /// Advances the vibrato by one tick, and returns the factor by which it changes this period.
+    /// Whether a vibrato or the tension of the pluck moves the pitch.
+    pub fn swings(&self) -> bool {
+        self.has_vibrato() || self.tension.is_on()
+    }
+
+    /// The factor by which the tension that is left of the pluck shortens the period.
+    pub fn tension_swing(&self) -> f64 {
+        self.tension.swing()
+    }
+
+    /// Advances the vibrato and the tension by one tick. Returns the **swing**, which is the factor
+    /// by which they change the period of this `spec`.
     #[inline(always)]
-    pub fn tick_vibrato(&mut self, period_samples: f64) -> f64 {
-        let depth_semitones = self.controls.vibrato_semitones.value();
-        let factor = if self.has_vibrato() { self.vibrato.next(depth_semitones) } else { 1.0 };
-        let wanted = factor * period_samples;
-        let limited = self.limit_growth(wanted, self.vibrato_period_samples);
-        self.vibrato_period_samples = limited;
-        if limited < wanted { limited / period_samples } else { factor }
+    pub fn tick_swing(&mut self, spec: &LoopSpec) -> f64 {
+        let mut swing = 1.0;
+        if self.tension.is_on() {
+            self.tension.fall(self.tick_samples as f64 / self.rate_hz, spec.t60_seconds);
+            swing *= self.tension.swing();
+        }
+        if self.has_vibrato() {
+            swing *= self.vibrato.next(self.controls.vibrato_semitones.value());
+        }
+        let wanted = swing * spec.period_samples;
+        self.swung_samples = self.limit_growth(wanted, self.swung_samples);
+        if self.swung_samples < wanted { self.swung_samples / spec.period_samples } else { swing }
     }
 }
 

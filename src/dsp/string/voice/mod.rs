@@ -1,13 +1,16 @@
-//! A voice: one pluck of one string, from its note-on until it has died away.
+//! A voice: one pluck of one string or course, from its note-on until it has died away.
 //!
 //! It renders in mono, a piece at a time. A piece ends at the next tick, where the slow controls in
 //! its [`Contour`] are updated.
 
 mod contour;
 mod excitation;
-mod planes;
+mod loops;
+mod pairing;
 mod ramp;
+mod setup;
 mod silence;
+mod tension;
 mod vibrato;
 
 use fearless_simd::Level;
@@ -19,9 +22,10 @@ use crate::dsp::{CHUNK, bound};
 use contour::Contour;
 pub use contour::{Performance, tick_samples};
 use excitation::Excitation;
-use planes::Planes;
-pub use planes::second_plane;
+use loops::Loops;
+pub use pairing::Pairing;
 pub use ramp::GainRamp;
+use setup::NoteSetup;
 use silence::SilenceCheck;
 
 /// A voice whose level is under this (−140 dBFS) has died away.
@@ -36,8 +40,8 @@ enum State {
         seed: u32,
     },
     Sounding,
-    /// The note has died away but is still held, so the sidechain may yet drive it. The string is
-    /// not run.
+    /// The note has died away but is still held, so the sidechain or the sustainer may yet drive
+    /// it. The string is not run.
     Dormant,
     /// The note has died away, and the host has yet to be told.
     Ended,
@@ -60,6 +64,9 @@ pub struct Piece {
     pub len: usize,
     /// The gains to apply to the voice's output, left and right.
     pub gains: [GainRamp; 2],
+    /// The gain with which the [difference](Voice::difference) of the voice's two loops is added to
+    /// the left, and taken from the right.
+    pub spread: GainRamp,
     /// The number of samples until the next control tick, which is when the ramps in `gains` end.
     pub until_tick: usize,
     /// Whether the sidechain drives the string in this piece.
@@ -69,16 +76,17 @@ pub struct Piece {
 pub struct Voice {
     state: State,
     touch: Touch,
-    /// Whether a later pluck of the same string has taken over in another voice. The sidechain then
-    /// drives that one.
+    /// Whether a later pluck of the same string has taken over in another voice. The sidechain and
+    /// the sustainer then drive that one.
     is_superseded: bool,
     contour: Contour,
     /// The samples until the next tick, or `None` while nothing changes.
     until_tick: Option<usize>,
-    /// The loop at the note's own pitch. With Beating, the two planes are tuned either side of it.
+    /// The loop at the note's own pitch. The voice's running loops are tuned from it.
     spec: LoopSpec,
-    planes: Planes,
-    gains: [GainRamp; 2],
+    loops: Loops,
+    /// The gains of a piece: left, right and spread.
+    gains: [GainRamp; 3],
     excitation: Excitation,
     silence: SilenceCheck,
     /// The last result of [`Self::string_rms`], which holds until more is rendered.
@@ -96,7 +104,7 @@ impl Voice {
             contour: Contour::new(rate_hz, A4_HZ, 1.0),
             until_tick: None,
             spec,
-            planes: Planes::new(simd_level, spec),
+            loops: Loops::new(simd_level, spec),
             gains: Default::default(),
             excitation: Excitation::default(),
             silence: SilenceCheck::default(),
@@ -151,7 +159,7 @@ impl Voice {
     /// Adds a pluck to the string while it rings, for a hammer-on.
     pub fn hammer(&mut self, touch: Touch, seed: u32) {
         let pick = Pick::varied(self.contour.settings(), touch, seed);
-        self.planes.pluck(&pick, self.spec.period_samples);
+        self.loops.pluck(pick, self.contour.tension_swing());
         self.silence = SilenceCheck::new(&self.spec);
         self.cached_rms = None;
     }
@@ -187,9 +195,14 @@ impl Voice {
         if self.is_held() { bound(self.contour.settings().excite, 0.0, 1.0) } else { 0.0 }
     }
 
+    /// The share of the hardest pluck's level at which the sustainer keeps this voice.
+    fn sustain(&self) -> f64 {
+        if self.is_held() { self.contour.sustain() } else { 0.0 }
+    }
+
     /// The state that the voice goes into when its string is silent.
     fn state_in_silence(&self) -> State {
-        if self.excite() > 0.0 {
+        if self.excite() > 0.0 || self.sustain() > 0.0 {
             State::Sounding
         } else if self.is_held() {
             State::Dormant
@@ -230,7 +243,7 @@ impl Voice {
     pub fn string_rms(&mut self) -> f64 {
         match self.state {
             State::Armed { .. } => self.touch.rms(self.contour.settings()),
-            _ => *self.cached_rms.get_or_insert_with(|| self.planes.rms()),
+            _ => *self.cached_rms.get_or_insert_with(|| self.loops.rms()),
         }
     }
 
@@ -252,9 +265,11 @@ impl Voice {
         if self.until_tick == Some(0) {
             self.tick();
         }
+        let [left, right, spread] = self.gains;
         Some(Piece {
             len: most.min(self.until_tick.unwrap_or(CHUNK)).min(self.silence.until_check()),
-            gains: self.gains,
+            gains: [left, right],
+            spread,
             until_tick: self.until_tick.unwrap_or(0),
             is_driven: self.excitation.is_on(),
         })
@@ -267,15 +282,15 @@ impl Voice {
         if let Some(input) = &mut input {
             self.excitation.apply(piece.until_tick, input);
         }
-        self.planes.run(len, input.as_deref());
+        self.loops.run(len, input.as_deref());
         if piece.is_driven {
-            self.excitation.measure(self.planes.peak(len));
+            self.excitation.measure(self.loops.peak(len));
         }
         self.cached_rms = None;
         self.until_tick = self.until_tick.map(|samples| samples - len);
 
         let envelope = self.contour.envelope();
-        let peak = self.silence.advance(len, &self.spec, || self.planes.peak(len));
+        let peak = self.silence.advance(len, &self.spec, || self.loops.peak(len));
         let has_died = peak.is_some_and(|it| f64::from(it) * envelope < SILENT);
         let has_been_released = self.until_tick.unwrap_or(0) == 0 && envelope < SILENT;
         if has_been_released {
@@ -283,24 +298,36 @@ impl Voice {
         } else if has_died {
             self.state = self.state_in_silence();
         }
-        self.planes.output(len)
+        self.loops.sum(len)
+    }
+
+    /// The difference of the voice's two loops, over the piece that was last rendered.
+    #[inline(always)]
+    pub fn difference(&mut self, piece: &Piece) -> &[f32] {
+        self.loops.difference(piece.len)
     }
 
     #[inline(never)]
     fn pluck(&mut self, seed: u32) {
         self.state = State::Sounding;
         self.spec = self.contour.start();
-        let settings = self.contour.settings();
-        self.planes.start(self.spec, settings.beating);
-        self.planes.pluck(&Pick::varied(settings, self.touch, seed), self.spec.period_samples);
+        let NoteSetup { pick, pairing, tension } =
+            NoteSetup::new(self.contour.settings(), &self.spec, self.touch, seed);
+        self.contour.tighten(tension);
+        self.loops.start(self.spec, pairing, pick);
+        self.loops.pluck(pick, tension.swing());
         self.gains = self.target_gains().map(GainRamp::still);
         self.silence = SilenceCheck::new(&self.spec);
     }
 
-    /// The left and right gains for the voice's output. They are divided by the number of planes of
-    /// vibration, as each plane gets the whole pluck and their outputs are added.
-    fn target_gains(&self) -> [f32; 2] {
-        self.contour.gains().map(|gain| gain / self.planes.count() as f32)
+    /// The gains of the voice's output at the end of this tick: left, right and spread.
+    fn target_gains(&self) -> [f32; 3] {
+        let pairing = self.loops.pairing();
+        let [left, right, spread] = self.contour.gains();
+        // Neighbouring keys have their loops on opposite sides, which keeps a chord in balance.
+        let side = if self.spec.seed.is_multiple_of(2) { 1.0 } else { -1.0 };
+        let spread = if pairing.count() == 2 { side * spread } else { 0.0 };
+        [left, right, spread].map(|gain| (gain * pairing.gain()) as f32)
     }
 
     fn are_controls_still(&self) -> bool {
@@ -313,18 +340,18 @@ impl Voice {
         if !self.are_controls_still() {
             self.tick_controls(tick_samples);
         }
-        let period_factor = self.contour.tick_vibrato(self.spec.period_samples);
-        let planes_move = self.planes.tick(period_factor, tick_samples);
-        let changes = planes_move || self.contour.has_vibrato() || !self.are_controls_still();
+        let swing = self.contour.tick_swing(&self.spec);
+        let loops_change = self.loops.tick(swing, self.sustain(), tick_samples);
+        let changes = loops_change || self.contour.swings() || !self.are_controls_still();
         self.until_tick = changes.then_some(tick_samples);
     }
 
-    /// Advances every control but the vibrato by a tick.
+    /// Advances every control but the swing by a tick.
     #[inline(never)]
     fn tick_controls(&mut self, tick_samples: usize) {
         if let Some(spec) = self.contour.tick(&self.spec) {
             self.spec = spec;
-            self.planes.set_target(spec);
+            self.loops.set_target(spec);
         }
         let excite = self.excite();
         if excite > 0.0 || self.excitation.is_on() {

@@ -13,6 +13,10 @@ impl GainRamp {
         Self { end: gain, slope: 0.0 }
     }
 
+    pub fn negated(self) -> Self {
+        Self { end: -self.end, slope: -self.slope }
+    }
+
     /// Starts the next tick, which will end at this `gain`.
     pub fn go_to(&mut self, gain: f32, tick_samples: usize) {
         self.slope = (gain - self.end) / tick_samples as f32;

@@ -13,6 +13,7 @@ use std::ops::Range;
 use super::kind::Kind;
 use super::losses::{Losses, SHORTEST_WITH_AN_OCTAVE};
 use super::parts::Parts;
+use super::saddle::buzz::Contact;
 use super::spec::{LoopSpec, T60_NEPERS};
 use super::stiffness::Stiffness;
 use crate::dsp::bound;
@@ -73,9 +74,10 @@ impl LoopDesign {
     /// Sizes the losses, and then solves for the delay and the gain. The damping kernel's variance
     /// is at least `least_variance`.
     fn solve(spec: &LoopSpec, stiffness: Stiffness, least_variance: f64) -> Self {
-        let losses @ Losses { loss, damping, dip, excess } = Losses::new(spec, least_variance);
+        let losses @ Losses { loss, damping, dip, excess, ripple, .. } =
+            Losses::new(spec, least_variance);
         let LoopSpec { interpolator, period_samples, .. } = *spec;
-        let parts = Parts { damping, dip, stiffness };
+        let parts = Parts { damping, dip, stiffness, ripple, contact: Contact::new(spec) };
         let resonator = Loop {
             interpolator,
             min_whole: parts.least_whole(),
@@ -93,7 +95,7 @@ impl LoopDesign {
         // resonance grow.
         let pole = Complex64::new(resonator.sigma, TAU / period_samples);
         let is_tuned = || (design.log_trip(pole).im + TAU).abs() < MOST_PHASE_ERROR;
-        if excess > 0.0 && !is_tuned() {
+        if (excess > 0.0 || ripple.is_on()) && !is_tuned() {
             design.gain = design.gain.min((-loss).exp());
         }
         design

@@ -31,9 +31,10 @@ impl Kind {
     /// interpolator.
     pub fn of(period_samples: f64, wanted: Interpolator, stage: &Stage, parts: &Parts) -> Self {
         // Every part is named here, so that a new one does not compile until it has been sorted.
-        let Parts { damping: _, dip, stiffness } = parts;
+        let Parts { damping: _, dip, stiffness, ripple, contact } = parts;
         let is_passive = wanted.is_allpass() && !dip.is_on();
-        let is_plain = is_passive && stiffness.sections() == 0;
+        let is_plain =
+            is_passive && stiffness.sections() == 0 && !ripple.is_on() && contact.samples == 0;
 
         let shortest_samples = stage.delay_samples() - WIDEST_SWING * period_samples;
         let has_room = shortest_samples > parts.least_whole() as f64 + wanted.shortest();

@@ -1,10 +1,13 @@
 //! Shares out the loss of each trip round a string's loop among the loop's gain, its damping
-//! low-pass, and its dip (a filter that cuts DC slightly). Losses are in nepers.
+//! low-pass, its dip (a filter that cuts DC slightly) and the ripple that Coupling adds.
+//! Losses are in nepers.
 
 use std::f64::consts::TAU;
 
 use super::damping::Damping;
 use super::dc_dip::DcDip;
+use super::saddle::buzz::Contact;
+use super::saddle::coupling::Ripple;
 use super::spec::LoopSpec;
 
 /// Brightness sets the T60 that the damping alone would give at this frequency.
@@ -49,6 +52,9 @@ pub struct Losses {
     /// The loss, in nepers, that the damping and the DC filter cause at the fundamental beyond
     /// their allowed share. The loop's gain is raised to make up for it.
     pub excess: f64,
+    pub ripple: Ripple,
+    /// How far the loop's gain may rise to make up for the ripple, in nepers.
+    ripple_allowance: f64,
 }
 
 /// The variance of a damping kernel that loses `loss` nepers at `omega`. A kernel of variance v
@@ -92,10 +98,20 @@ impl Losses {
             Damping::new(variance, most_radius as usize)
         };
 
-        let mut losses = Self { loss, damping, dip: DcDip::default(), excess: 0.0 };
+        let mut losses = Self {
+            loss,
+            damping,
+            dip: DcDip::default(),
+            excess: 0.0,
+            ripple: Ripple::default(),
+            ripple_allowance: 0.0,
+        };
+        let damping_loss = || -damping.gain(omega).abs().ln();
         if may_dip {
-            let damping_loss = -damping.gain(omega).abs().ln();
-            losses.add_dip(damping_loss - DAMPING_SHARE * loss, period_samples);
+            losses.add_dip(damping_loss() - DAMPING_SHARE * loss, period_samples);
+        }
+        if spec.coupling > 0.0 {
+            losses.add_ripple(spec, damping_loss());
         }
         losses
     }
@@ -113,8 +129,18 @@ impl Losses {
         }
     }
 
-    /// The highest loop gain at which DC still decays.
+    /// Adds the ripple, and works out how much more gain the loop can then bear. DC loses only what
+    /// the ripple takes there, and a partial that the ripple spares loses at least `damping_loss`.
+    fn add_ripple(&mut self, spec: &LoopSpec, damping_loss: f64) {
+        // The echoes must be taken from beyond the samples that Buzz may still change.
+        self.ripple = Ripple::new(spec, self.loss, Contact::samples_for(spec) + 1);
+        let shared_loss = damping_loss.min(DAMPING_SHARE * self.loss);
+        self.ripple_allowance = self.ripple.loss(0.0).min(shared_loss);
+    }
+
+    /// The highest loop gain at which DC and every partial still decay.
     pub fn max_gain(&self) -> f64 {
-        (self.excess - DC_SHARE * (1.0 - DAMPING_SHARE) * self.loss).exp()
+        let least_loss = DC_SHARE * (1.0 - DAMPING_SHARE) * self.loss;
+        (self.excess + self.ripple_allowance - least_loss).exp()
     }
 }

@@ -1,11 +1,11 @@
 //! The running loop of one string: Jaffe and Smith's extended Karplus-Strong algorithm (1983).
 //!
 //! ```text
-//! pluck ─ + ─┬─ damping, gain ─ line ─ reader ─ stiffness ─┐
-//!         │  └─ output                                     │
-//!         └────────────────────────────────────────────────┘
+//! pluck ─ + ─┬─ damping, gain ─ saddle ─ line ─ reader ─ stiffness ─┐
+//!         │  └─ output                                              │
+//!         └─────────────────────────────────────────────────────────┘
 //!
-//! Y = Pluck / (1 − g · Damping · Line · Reader · Stiffness)
+//! Y = Pluck / (1 − g · Damping · Saddle · Line · Reader · Stiffness)
 //! ```
 //!
 //! The damping kernel is symmetric, so it needs later samples to filter each one. The line is
@@ -31,6 +31,7 @@ mod pluck;
 pub mod pluck_shape;
 #[cfg(test)]
 mod reference;
+mod saddle;
 mod spec;
 mod stiffness;
 #[cfg(test)]
@@ -54,6 +55,7 @@ use loss_filter::LossFilter;
 use motion::LoopMotion;
 pub use pick::{HARDEST_RMS, Pick, Touch};
 use pluck::Pluck;
+use saddle::{Saddle, Sustainer};
 pub use spec::{LOWEST_HZ, LoopSpec, T60_NEPERS, t60_seconds};
 use stiffness::{Cascade, CascadeJob};
 use tuner::Tuner;
@@ -69,6 +71,7 @@ pub struct Waveguide {
     losses: LossFilter,
     /// The crossfade from the last design to the present one.
     blend: Blend,
+    saddle: Saddle,
     line: Line,
     reader: Reader,
     motion: LoopMotion,
@@ -87,6 +90,7 @@ impl Waveguide {
             history: History::new(),
             losses: LossFilter::new(tuner.design()),
             blend: Blend::default(),
+            saddle: Saddle::default(),
             line: Line::new(longest_samples as usize),
             reader: Reader::new(simd_level),
             motion: LoopMotion::new(),
@@ -96,14 +100,16 @@ impl Waveguide {
         }
     }
 
-    /// Silences the string, and tunes it to `spec`.
-    pub fn start(&mut self, spec: LoopSpec) {
+    /// Silences the string, and sets it up for a note that will be plucked with this `pick`.
+    pub fn start(&mut self, spec: LoopSpec, pick: &Pick) {
         self.tuner = Tuner::new(spec);
         let design = self.tuner.design();
         self.losses = LossFilter::new(design);
         self.blend = Blend::default();
         self.now = self.radius() as i64;
         self.history.clear(&spec);
+        let sustainer = Sustainer::new(pick, spec.period_samples / spec.detuning, self.now);
+        self.saddle = Saddle::new(design.parts.ripple, design.parts.contact, pick, sustainer);
         self.line.clear_for(line_samples(design));
         self.reader.clear(&design.stage);
         self.motion.stop_at(design);
@@ -111,10 +117,12 @@ impl Waveguide {
         self.pluck = Pluck::default();
     }
 
-    /// Plucks the string with a wave of this period, unless the last pluck is still being fed in.
-    pub fn pluck(&mut self, pick: &Pick, period_samples: f64) {
+    /// Plucks the string, unless the last pluck is still being fed in. `swing` is the factor on its
+    /// period at this moment.
+    pub fn pluck(&mut self, pick: &Pick, swing: f64) {
         if self.pluck.is_done() {
-            self.pluck = Pluck::new(pick, self.tuner.target().rate_hz, period_samples);
+            let LoopSpec { rate_hz, period_samples, detuning, .. } = *self.tuner.target();
+            self.pluck = Pluck::new(pick, rate_hz, swing * period_samples / detuning);
         }
     }
 
@@ -145,7 +153,21 @@ impl Waveguide {
         if moves {
             self.motion.go_to(design, delay_samples, self.least_whole(), samples);
         }
+        let string_samples = period_samples / self.tuner.target().detuning;
+        self.saddle.sustainer.follow(string_samples, self.line.now(), samples);
         moves
+    }
+
+    /// Keeps the string at `amount` of the hardest pluck's level, through the tick that has just
+    /// been started. At 0 it is let go. Returns false if there is nothing to do.
+    #[inline(always)]
+    pub fn sustain(&mut self, amount: f64, samples: usize) -> bool {
+        let is_due = self.saddle.sustainer.is_due(amount);
+        if is_due {
+            let rms = self.rms();
+            self.saddle.sustainer.tick(amount, rms, self.tuner.target(), samples);
+        }
+        is_due
     }
 
     /// Starts moving every part of the loop to the tuner's new design, over a tick of `samples`.
@@ -153,6 +175,7 @@ impl Waveguide {
     fn take_design(&mut self, samples: usize) {
         let design = self.tuner.design();
         self.losses.redesign(design);
+        self.saddle.redesign(design.parts.ripple, design.parts.contact);
         let shed_samples = self.cascade.redesign(&design.parts.stiffness, samples);
         self.reader.rewind(shed_samples);
         self.motion.rewind(shed_samples);
@@ -179,7 +202,7 @@ impl Waveguide {
     /// The fewest whole samples by which the reader must lie behind the output.
     #[inline(always)]
     fn least_whole(&self) -> usize {
-        self.radius() + 1
+        self.radius() + self.saddle.unsettled_samples(&self.blend) + 1
     }
 
     /// The string's RMS level over the last period, or the pluck's if that is louder and still
@@ -300,15 +323,16 @@ impl Waveguide {
         }
     }
 
-    /// Passes the string's output through the loss filter and writes it to the line. This stops one
-    /// radius short of the newest output, as the damping looks that far ahead.
+    /// Passes the string's output through the loss filter and the saddle, into the line. This stops
+    /// one radius short of the newest output, as the damping looks that far ahead.
     #[inline(always)]
     fn write<S: Simd>(&mut self, simd: S) {
         while let due @ 1.. = (self.now - self.line.now()) as i32 - self.radius() as i32 {
-            let len = (due as usize).min(CHUNK + LANES);
+            let len = (due as usize).min(CHUNK + LANES).min(self.saddle.most_samples(&self.blend));
             let output = self.history.since(due as usize + 2 * self.radius());
             self.losses.apply(simd, &self.blend, output, len, self.line.unwritten());
             self.line.commit(len);
+            self.saddle.process(&self.blend, &mut self.line, len);
             self.blend.advance(len);
         }
     }
@@ -316,5 +340,6 @@ impl Waveguide {
 
 /// How far back in its line a loop of this design may read, under any swing.
 fn line_samples(design: &LoopDesign) -> usize {
-    design.stage.whole_samples() + (WIDEST_SWING * design.period_samples) as usize
+    let read = design.stage.whole_samples() + (WIDEST_SWING * design.period_samples) as usize;
+    design.parts.ripple.lags.into_iter().fold(read, usize::max)
 }

@@ -51,6 +51,7 @@ impl Waveguide {
             && whole >= radius + LEAD
             && is_still
             && self.pluck.is_done()
+            && !self.saddle.sustainer.is_on()
             && is_line_ready
     }
 

@@ -1,28 +1,34 @@
 //! The string's loop in its plainest form: one sample at a time, in double precision, and solved
 //! afresh at every tick. [`Waveguide`](super::Waveguide) and each of its fast paths are tested
-//! against it.
+//! against it. The sustainer is left out, as it has no other form to be compared with.
 
 use super::design::LoopDesign;
+use super::pick::Pick;
+use super::saddle::buzz::Contact;
+use super::saddle::coupling::SIGNS;
 use super::spec::LoopSpec;
 use crate::dsp::stage::Stage;
 
-/// A signal that is addressed by time, and is silent before time 0.
-#[derive(Default)]
+/// How many samples of silence come before the pluck. They leave room to look back.
+const LEAD_IN: usize = 4096;
+
+/// A signal that grows by a sample at a time.
 struct Signal(Vec<f64>);
 
 impl Signal {
     fn at(&self, time: isize) -> f64 {
-        usize::try_from(time).map_or(0.0, |time| self.0[time])
+        self.0[time as usize]
     }
 
     /// The sample that was added `age` samples ago. The latest has an age of 1.
     fn ago(&self, age: usize) -> f64 {
-        self.at(self.0.len() as isize - age as isize)
+        self.0[self.0.len() - age]
     }
 }
 
 pub struct Reference {
     spec: LoopSpec,
+    pick: Pick,
     /// The designs at the start and at the end of the present tick.
     designs: [LoopDesign; 2],
     output: Signal,
@@ -36,15 +42,16 @@ pub struct Reference {
 }
 
 impl Reference {
-    pub fn new(spec: LoopSpec) -> Self {
+    pub fn new(spec: LoopSpec, pick: Pick) -> Self {
         let design = LoopDesign::new(&spec);
         Self {
             spec,
+            pick,
             designs: [design; 2],
             // The line is written behind the output by the damping's radius.
-            output: Signal(vec![0.0; design.parts.damping.radius()]),
-            line: Signal::default(),
-            read: Signal::default(),
+            output: Signal(vec![0.0; LEAD_IN + design.parts.damping.radius()]),
+            line: Signal(vec![0.0; LEAD_IN]),
+            read: Signal(vec![0.0; LEAD_IN]),
             sections: vec![[0.0; 2]; design.parts.stiffness.sections()],
             dc: 0.0,
         }
@@ -117,7 +124,31 @@ impl Reference {
             self.dc += rate * (self.between(progress, damped) - self.dc);
             let dipped = |it: &LoopDesign| damped(it) - f64::from(it.parts.dip.depth) * self.dc;
             let sample = self.between(progress, |design| design.gain * dipped(design));
-            self.line.0.push(sample);
+            self.line.0.push(self.couple(sample, progress));
+            self.buzz(progress);
         }
+    }
+
+    /// Adds Coupling's echoes to the line's next sample.
+    fn couple(&self, x: f64, progress: f64) -> f64 {
+        let ripple = self.designs[1].parts.ripple;
+        if !ripple.is_on() {
+            return x;
+        }
+        let weight = self.between(progress, |design| design.parts.ripple.weight.into());
+        let echoes =
+            ripple.lags.iter().zip(SIGNS).map(|(&lag, sign)| sign * self.line.ago(lag) - x);
+        x + weight * echoes.sum::<f64>()
+    }
+
+    /// Lets the line's latest samples meet the bridge.
+    fn buzz(&mut self, progress: f64) {
+        let samples = self.designs[1].parts.contact.samples;
+        let height: f64 = (1..=samples).map(|age| self.line.ago(age)).sum();
+        let overlap = (height + f64::from(Contact::gap(samples, &self.pick))).min(0.0);
+        let force = overlap * self.between(progress, |design| design.parts.contact.hardness.into());
+        let latest = self.line.0.len() - 1;
+        self.line.0[latest] -= force;
+        self.line.0[latest - samples] += force;
     }
 }

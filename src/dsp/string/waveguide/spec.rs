@@ -15,6 +15,9 @@ pub const T60_NEPERS: f64 = 3.0 * LN_10;
 /// The lowest pitch, which sets the length of each voice's line.
 pub const LOWEST_HZ: f64 = 1.0;
 
+/// The pitch of MIDI's key 0, from which a loop's seed counts semitones.
+const LOWEST_KEY_HZ: f64 = 8.175_798_915_643_707;
+
 /// The inharmonicity coefficient at full stiffness: that of a piano's middle octaves.
 const MOST_INHARMONICITY: f64 = 1e-3;
 
@@ -39,6 +42,16 @@ pub struct LoopSpec {
     pub inharmonicity: f64,
     /// How many allpass sections make the stiffness.
     pub sections: usize,
+    pub buzz: f64,
+    pub coupling: f64,
+    /// The period at the pluck. It sets the lengths in the saddle, which cannot change during a
+    /// note.
+    pub plucked_samples: f64,
+    /// A number that is the same whenever this loop is plucked at this pitch, and otherwise
+    /// differs. It gives each key its own irregularities.
+    pub seed: u32,
+    /// The loop's period over its string's. It is not 1 for the two planes of a string that beats.
+    pub detuning: f64,
 }
 
 impl LoopSpec {
@@ -57,6 +70,22 @@ impl LoopSpec {
             decay_factor: 1.0,
             inharmonicity,
             sections: sections_for(inharmonicity, period_samples),
+            buzz: bound(settings.buzz, 0.0, 1.0),
+            coupling: bound(settings.coupling, 0.0, 1.0),
+            plucked_samples: period_samples,
+            seed: (12.0 * (rate_hz / period_samples / LOWEST_KEY_HZ).log2()).round() as u32,
+            detuning: 1.0,
+        }
+    }
+
+    /// The spec of a string like this one, but an octave higher.
+    pub fn octave_up(&self) -> Self {
+        let plucked_samples = self.plucked_samples / 2.0;
+        Self {
+            period_samples: self.period_samples / 2.0,
+            sections: sections_for(self.inharmonicity, plucked_samples),
+            plucked_samples,
+            ..*self
         }
     }
 

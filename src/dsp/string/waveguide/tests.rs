@@ -25,7 +25,7 @@ fn pick_for(script: Script) -> Pick {
 fn reference(script: Script) -> Vec<f32> {
     let spec = spec_at(script, 0);
     let mut pluck = Pluck::new(&pick_for(script), RATE_HZ, spec.period_samples);
-    let mut string = Reference::new(spec);
+    let mut string = Reference::new(spec, pick_for(script));
     let tick = |tick| {
         let mut force = [0.0; TICK];
         dispatch!(Level::new(), simd => pluck.add_to(simd, &mut force));
@@ -37,8 +37,8 @@ fn reference(script: Script) -> Vec<f32> {
 fn plucked(simd_level: Level, script: Script) -> Waveguide {
     let spec = spec_at(script, 0);
     let mut string = Waveguide::new(simd_level, spec, LOWEST_HZ);
-    string.start(spec);
-    string.pluck(&pick_for(script), spec.period_samples);
+    string.start(spec, &pick_for(script));
+    string.pluck(&pick_for(script), 1.0);
     string
 }
 
@@ -87,6 +87,10 @@ fn dark() -> StringSettings {
     StringSettings { brightness: 0.1, decay_seconds: 30.0, ..plain() }
 }
 
+fn alive() -> StringSettings {
+    StringSettings { buzz: 0.8, coupling: 1.0, ..plain() }
+}
+
 fn vibrato(tick: usize) -> f64 {
     1.0 + 0.01 * (0.05 * tick as f64).sin()
 }
@@ -96,7 +100,7 @@ fn every_kind_of_still_loop_plays_what_the_reference_does() {
     use Interpolator::*;
     let mut kinds = Vec::new();
     for interpolator in [Allpass, Thiran(4), Thiran(9), Farrow(4), Fir] {
-        for settings in [plain(), stiff(), dark()] {
+        for settings in [plain(), stiff(), dark(), alive()] {
             for period in [21.4, 61.3, 97.7, 410.6] {
                 let script = |_| (StringSettings { interpolator, ..settings }, period, 1.0);
                 kinds.push(assert_like_reference(&script, 1e-5).tuner.design().kind);
@@ -120,7 +124,8 @@ fn one_pass_plays_what_the_reference_does() {
 
 #[test]
 fn a_loop_whose_decay_and_tone_move_plays_what_the_reference_does() {
-    for (settings, period) in [(plain(), 200.3), (stiff(), 410.6), (dark(), 97.7)] {
+    for (settings, period) in [(plain(), 200.3), (stiff(), 410.6), (dark(), 97.7), (alive(), 300.2)]
+    {
         let script = |tick: usize| {
             let decay_seconds = settings.decay_seconds * 0.98f64.powi(tick as i32);
             let brightness = settings.brightness + 0.002 * tick as f64;
