@@ -18,6 +18,8 @@ pub mod readings;
 pub mod song;
 pub mod string;
 mod sync;
+#[cfg(test)]
+mod trial;
 
 pub use instance::Instance;
 pub use param::Product;

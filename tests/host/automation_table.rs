@@ -43,7 +43,12 @@ fn string_scenes() -> Vec<Scene> {
     let first = [[0x91, 57, 100], [0xE1, 0, 70], [0xB1, 1, 40], [0xD1, 40, 0]].map(|it| (0, it));
     let then = [(AT, [0x91, 64, 70]), (AT, [0x91, 67, 100]), (AT + 3000, [0x81, 67, 0])];
     let cues = first.into_iter().chain(then).map(|(sample, bytes)| (sample, Cue::Midi(bytes)));
-    let settings = ["Body=Steel; Sympathy=50; Equal Steps=19; Strum=5", "Voices=1", "MPE=On"];
+    let settings = [
+        "Body=Steel; Sympathy=50; Equal Steps=19; Strum=5",
+        "Voices=1",
+        "MPE=On",
+        "Pluck=0; Sustainer=50",
+    ];
     settings.map(|it| Scene { settings: it.into(), cues: cues.clone().collect() }).into()
 }
 

@@ -50,6 +50,30 @@ fn a_stiff_string_slides_up_two_octaves_without_a_click() {
 }
 
 #[test]
+fn a_stiff_string_under_vibrato_does_not_tick_while_a_bend_or_decay_moves() {
+    const DULL: &str = "Hardness=0; Brightness=20; Decay=1.5; Decay Tracking=0; Width=0";
+    for (key, stiffness) in [(45, 30), (57, 100), (64, 30), (69, 100)] {
+        for bends in [false, true] {
+            let settings =
+                format!("{DULL}; Stiffness={stiffness}; Vibrato Depth=100; Bend Range=12");
+            let mut string = Plugin::string(RATE, &settings);
+            string.midi([0xb0, 1, 127]).midi([0x90, key, 127]).run(0.33);
+            // Either move takes the loop from a kind that swings by its delay to one that does not.
+            let step = |n: i32| {
+                let share = f64::from(n.min(40)) / 40.0;
+                match bends {
+                    true => string.midi(wheel(share)).run(0.005),
+                    false => string.set(&format!("Decay={}", 1.5 * 40f64.powf(share))).run(0.005),
+                }
+            };
+            let sound: Vec<f32> = (0..80).flat_map(step).collect();
+            let tick_db = peak_db(&top_of_the_band(&sound));
+            assert!(tick_db < -135.0 && peak_db(&sound) > -50.0, "{key} {bends}: {tick_db}");
+        }
+    }
+}
+
+#[test]
 fn a_stiff_string_bent_higher_than_it_can_go_does_not_grow() {
     for (rate, key) in [(8e3, 47), (8e3, 52), (RATE, 78), (RATE, 83)] {
         let settings = "Interpolator=Allpass; Stiffness=100; Brightness=0; Bend Range=48";

@@ -32,7 +32,7 @@ cargo xtask <task>
   stress [seconds] [seed]   Treat the release bundles roughly, for 600 s in each format
   fuzz [seconds]            Feed damaged files to each of our readers, for 600 s each
   combinations [cases] [seed]
-                            Look for growth and clicks in 5000 random settings of the delay
+                            Look for growth and clicks in 5000 random settings of each plugin
   windows                   Build for Windows, and run the hosts' tests under Wine
   macos                     Type-check everything for macOS, and for Windows with MSVC
   arm                       Build for aarch64 Linux, and run the DSP's tests under QEMU

@@ -8,7 +8,6 @@ use super::allocation::{Context, Strike, Voices};
 use super::bridge::{Bridge, MICROPHONE_DECAY_SECONDS, OPEN_DECAY_SECONDS};
 use super::open_tuning::open_pitches_hz;
 use super::ramps::SettingRamps;
-use super::settings::limits;
 use super::sidechain::Sidechain;
 use super::strum::Strummer;
 use super::voice::tick_samples;
@@ -480,7 +479,7 @@ impl Strings {
         let settings = self.ramps.target();
         let open_seconds = if settings.sympathy > 0.0 { OPEN_DECAY_SECONDS } else { 0.0 };
         let stereo_seconds = if settings.stereo > 0.0 { MICROPHONE_DECAY_SECONDS } else { 0.0 };
-        let release_seconds = limits::RELEASE_SECONDS.bound(settings.release_seconds);
+        let release_seconds = settings.release_seconds_at(LOWEST_HZ);
         let t60_seconds = release_seconds + open_seconds + stereo_seconds;
         2 * (t60_seconds * self.rate_hz) as u64
     }

@@ -5,7 +5,7 @@ use super::StringSettings;
 use crate::dsp::smoother::{Pace, Ramp};
 
 /// How many settings ramp.
-const COUNT: usize = 21;
+const COUNT: usize = 22;
 
 fn ramped(settings: &mut StringSettings) -> [&mut f64; COUNT] {
     [
@@ -30,6 +30,7 @@ fn ramped(settings: &mut StringSettings) -> [&mut f64; COUNT] {
         &mut settings.sustainer_pressure,
         &mut settings.coupling,
         &mut settings.stereo,
+        &mut settings.release_tracking,
     ]
 }
 

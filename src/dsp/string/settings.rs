@@ -2,6 +2,7 @@
 
 use super::Body;
 use crate::dsp::bound;
+use crate::dsp::math::A4_HZ;
 use crate::dsp::midi::{Setup, Temperament};
 use crate::dsp::stage::Interpolator;
 
@@ -23,6 +24,8 @@ pub mod limits {
 const MUTED_SECONDS: f64 = 0.12;
 /// The share of the brightness that a full palm mute takes away.
 const MUTED_DULLNESS: f64 = 0.7;
+/// The most by which Release Tracking multiplies the release time.
+const MOST_RELEASE_FACTOR: f64 = 4.0;
 const HIGHEST_HARMONIC: usize = 8;
 
 /// Which way a chord is strummed.
@@ -204,6 +207,9 @@ pub struct StringSettings {
     /// How much the left and the right differ, as two microphones would: 0 to 1. Their sum stays as
     /// it is.
     pub stereo: f64,
+    /// How much longer low notes ring after their release: 0 to 1. At 1 the release time doubles
+    /// with each octave below A4, up to four times.
+    pub release_tracking: f64,
 }
 
 impl Default for StringSettings {
@@ -257,6 +263,7 @@ impl Default for StringSettings {
             coupling: 0.0,
             course: Course::Single,
             stereo: 0.0,
+            release_tracking: 0.0,
         }
     }
 }
@@ -282,6 +289,13 @@ impl StringSettings {
         let palm = (bound(self.mute, 0.0, 1.0) + more).min(1.0);
         let log_t60 = self.log_a4_t60();
         (log_t60 + palm * (MUTED_SECONDS.ln() - log_t60).min(0.0), 1.0 - MUTED_DULLNESS * palm)
+    }
+
+    /// The T60 of a note at `hz` once it is released, unless the string's own is shorter.
+    pub(super) fn release_seconds_at(&self, hz: f64) -> f64 {
+        let factor = bound(A4_HZ / hz, 1.0, MOST_RELEASE_FACTOR);
+        let tracking = bound(self.release_tracking, 0.0, 1.0);
+        limits::RELEASE_SECONDS.bound(self.release_seconds) * factor.powf(tracking)
     }
 
     /// The logarithm of the T60 at A4, in seconds.

@@ -36,7 +36,7 @@ pub const PAGES: [Page; 7] = [
         Group { width: 2.4, knobs: &[], rows: &[] },
     ] },
     Page { name: "Detail", help: "What the string is made of, and what tunes its loop", groups: &[
-        Group { width: 1.0, knobs: &[DECAY_TRACKING, STIFFNESS, MATERIAL, BEATING, PICK_TRACKING],
+        Group { width: 1.0, knobs: &[DECAY_TRACKING, RELEASE_TRACKING, STIFFNESS, MATERIAL, BEATING, PICK_TRACKING],
             rows: &[&[INTERPOLATOR, ORDER]] },
     ] },
 ];

@@ -99,4 +99,6 @@ parameters! {
         .help("A second string for each key, as on a mandolin or a twelve-string, from the next pluck");
     STEREO = Spec::number("stereo", "Stereo", Quantity::Percent, 0.0..=100.0, 0.0)
         .help("Makes the sides differ as two microphones do, and leaves their sum as it is");
+    RELEASE_TRACKING = Spec::number("release-tracking", "Release Tracking", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("How much longer low notes ring once the key is up, as on a harp");
 }

@@ -1,6 +1,8 @@
 //! Sliver String.
 
 mod batch;
+#[cfg(test)]
+mod combinations;
 mod event;
 mod follow;
 pub mod keyboard;
@@ -53,7 +55,7 @@ pub static STRING: Product = Product {
             ],
         ),
         ("Voices", &[VOICES, SLIDE, MPE, WIDTH, RETRIGGER, DYNAMICS, MPE_RANGE, PRESSURE]),
-        ("Body", &[BODY, KNOCK, BEATING, MATERIAL, PICK_TRACKING, PLUCK, EXCITE]),
+        ("Body", &[BODY, KNOCK, BEATING, MATERIAL, PICK_TRACKING, PLUCK, EXCITE, RELEASE_TRACKING]),
         ("Hands", &[STRUM, STROKE, STRUM_KEYS, MUTE, HARMONIC, HAMMER, VARIATION]),
         ("Scale", &[EQUAL_STEPS, ROOT, BEND_BY, SYMPATHY, OPEN_STRINGS]),
         ("Life", &[BUZZ, TENSION, COUPLING, COURSE, SUSTAINER, SUSTAINER_PRESSURE, STEREO]),

@@ -56,6 +56,7 @@ pub fn settings(values: &Values) -> StringSettings {
         coupling: share(COUPLING),
         course: [Course::Single, Course::Unison, Course::Octave][values[COURSE] as usize],
         stereo: share(STEREO),
+        release_tracking: share(RELEASE_TRACKING),
     }
 }
 

@@ -36,6 +36,10 @@ const KEYS_PER_SIDE: f64 = 36.0;
 /// by as much on the other.
 const SPREAD: f64 = 0.3;
 
+/// The sustainer lets a string go when it is asked for less than this (−80 dB). The end of a ramp to
+/// zero may be left just above zero by rounding.
+const LEAST_SUSTAIN: f64 = 1e-4;
+
 /// The length of a tick in samples. It is a whole number of vectors.
 pub fn tick_samples(rate_hz: f64) -> usize {
     ((rate_hz / TICKS_PER_SECOND) as usize).next_multiple_of(LANES).min(CHUNK)
@@ -218,7 +222,8 @@ impl Contour {
         self.controls.coupling.set_target(bound(settings.coupling, 0.0, 1.0));
 
         let pressed = bound(settings.sustainer_pressure, 0.0, 1.0) * expressed.pressure;
-        self.sustain = bound(bound(settings.sustainer, 0.0, 1.0) + pressed, 0.0, 1.0);
+        let sustain = bound(settings.sustainer, 0.0, 1.0) + pressed;
+        self.sustain = if sustain >= LEAST_SUSTAIN { sustain.min(1.0) } else { 0.0 };
 
         let gain = self.share_left * expressed.gain * expressed.swell;
         let gain = if self.is_playable() { gain } else { 0.0 };
@@ -358,7 +363,8 @@ impl Contour {
         if self.is_released {
             // The string is already decaying, so the envelope adds only the extra decay that is
             // needed to meet the release time.
-            let release_seconds = limits::RELEASE_SECONDS.bound(self.settings.release_seconds);
+            let release_seconds =
+                self.settings.release_seconds_at(self.rate_hz / spec.period_samples);
             let t60s_per_second = (release_seconds.recip() - spec.t60_seconds.recip()).max(0.0);
             self.envelope_factor = (-T60_NEPERS * t60s_per_second * tick_seconds).exp();
         }

@@ -3,12 +3,16 @@
 //! With Beating, the loops are the two **planes** in which one string vibrates. With a Course, they
 //! are two strings. Either pair beats, so a course needs no further planes, and no voice ever has
 //! more than two loops.
+//!
+//! Two planes that are merely detuned beat n times as fast in partial n, and all as deeply, which
+//! sweeps like a flanger. Coupling breaks that up. It shares each partial of the pluck unevenly
+//! between the planes, and it lets their ripples, which differ, do a part of the detuning.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use crate::dsp::math::A4_HZ;
 use crate::dsp::resonance::SHORTEST_PERIOD;
-use crate::dsp::string::waveguide::{LoopSpec, Pick};
+use crate::dsp::string::waveguide::{LoopSpec, Pick, PluckCopy};
 use crate::dsp::string::{Course, StringSettings};
 use crate::dsp::{bound, hash_noise};
 
@@ -24,6 +28,17 @@ const SECOND_SEED: u32 = 1000;
 const BEATING_CENTS: f64 = 5.0;
 /// At full Beating, the decay time of the second plane is the first's times (1 + this).
 const BEATING_DECAY_RISE: f64 = 2.0;
+
+/// The share of the planes' detuning that full Coupling takes away.
+const COUPLED_DETUNING: f64 = 0.6;
+/// At full Coupling, a copy of the pluck with this gain is added to one plane and taken from the
+/// other. The two cancel at first, so the attack is unchanged.
+const COPY_GAIN: f64 = 0.7;
+/// The lag of that copy, as a share of the period. At a quarter, the planes get equal shares of the
+/// fundamental.
+const COPY_LAG: f64 = 0.25;
+/// How far the lag of that copy varies either way from key to key.
+const COPY_LAG_SPREAD: f64 = 0.06;
 
 /// How far apart the two strings of A4's course are tuned, on average, with no Beating.
 const COURSE_CENTS: f64 = 4.0;
@@ -46,6 +61,8 @@ pub enum Pairing {
     Single,
     Planes {
         beating: f64,
+        /// What is added to the first plane's pluck, and taken from the second's.
+        copy: PluckCopy,
     },
     Unison {
         beating: f64,
@@ -64,7 +81,7 @@ impl Pairing {
             _ if spec.period_samples * LOWEST_PAIRED_HZ >= spec.rate_hz => Self::Single,
             Course::Unison => Self::Unison { beating },
             Course::Octave if has_octave => Self::Octave { beating },
-            _ if beating > 0.0 => Self::Planes { beating },
+            _ if beating > 0.0 => Self::Planes { beating, copy: uneven_share(spec) },
             _ => Self::Single,
         }
     }
@@ -97,13 +114,21 @@ impl Pairing {
 
     /// How each loop meets this `pick`.
     pub fn picks(self, pick: Pick) -> [Pick; 2] {
+        let mut first = pick;
         let mut second = pick;
-        if matches!(self, Self::Unison { .. } | Self::Octave { .. }) {
-            second.rms *= SECOND_STRING_LEVEL;
-            second.position *= SECOND_STRING_POSITION;
-            second.seed = !pick.seed;
+        match self {
+            Self::Single => {}
+            Self::Planes { copy, .. } => {
+                first.copy = copy;
+                second.copy = PluckCopy { gain: -copy.gain, ..copy };
+            }
+            Self::Unison { .. } | Self::Octave { .. } => {
+                second.rms *= SECOND_STRING_LEVEL;
+                second.position *= SECOND_STRING_POSITION;
+                second.seed = !pick.seed;
+            }
         }
-        [pick, second]
+        [first, second]
     }
 
     /// The specs of both loops, for a note whose own spec is `centre`.
@@ -112,8 +137,9 @@ impl Pairing {
         let mut second = centre;
         match self {
             Self::Single => return [centre; 2],
-            Self::Planes { beating } => {
-                let ratio = detuning(&centre, BEATING_CENTS * beating * beating).sqrt();
+            Self::Planes { beating, .. } => {
+                let share = 1.0 - COUPLED_DETUNING * centre.coupling;
+                let ratio = detuning(&centre, share * BEATING_CENTS * beating * beating).sqrt();
                 first.detuning = ratio.recip();
                 second.detuning = ratio;
                 first.period_samples /= ratio;
@@ -143,6 +169,15 @@ impl Pairing {
             ..spec
         })
     }
+}
+
+/// The copy of the pluck that shares its partials unevenly between two planes.
+fn uneven_share(spec: &LoopSpec) -> PluckCopy {
+    if spec.coupling == 0.0 {
+        return PluckCopy::default();
+    }
+    let lag = COPY_LAG + COPY_LAG_SPREAD * f64::from(hash_noise(spec.seed));
+    PluckCopy { gain: COPY_GAIN * spec.coupling, lag }
 }
 
 /// The ratio between the pitches of two loops, which would be `a4_cents` apart at A4.

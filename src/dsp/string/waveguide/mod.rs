@@ -53,7 +53,7 @@ use history::History;
 use kind::WIDEST_SWING;
 use loss_filter::LossFilter;
 use motion::LoopMotion;
-pub use pick::{HARDEST_RMS, Pick, Touch};
+pub use pick::{HARDEST_RMS, Pick, PluckCopy, Touch};
 use pluck::Pluck;
 use saddle::{Saddle, Sustainer};
 pub use spec::{LOWEST_HZ, LoopSpec, T60_NEPERS, t60_seconds};

@@ -69,6 +69,16 @@ impl Touch {
     }
 }
 
+/// A later copy of a pluck's wave, which is added to it. That strengthens some partials, weakens
+/// others, and shifts their phases.
+#[derive(Clone, Copy, Default)]
+pub struct PluckCopy {
+    /// The copy's gain, which may be negative. It is 0 for no copy.
+    pub gain: f64,
+    /// The copy's delay, as a share of the period.
+    pub lag: f64,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Pick {
     /// Roughly the RMS level that the pluck gives the string.
@@ -76,12 +86,15 @@ pub struct Pick {
     /// The pick's position as a share of the vibrating length, measured from the nearer end. When a
     /// harmonic is played, the vibrating length is the distance between two neighbouring nodes.
     pub position: f64,
+    /// The Hardness setting, from 0 to 1.
+    pub hardness: f64,
     /// What plucks the string, from a pick at 0 to a finger at 1.
     finger: f64,
     /// The cutoff of a pick's low-pass, before the note's pitch and a finger move it.
     cutoff_hz: f64,
     /// The first index that is hashed to make the pick's scraping noise.
     pub seed: u32,
+    pub copy: PluckCopy,
 }
 
 impl Pick {
@@ -94,9 +107,11 @@ impl Pick {
         Self {
             rms: touch.rms(settings),
             position: limits::PICK_POSITION.bound((parts - parts.round()).abs()),
+            hardness,
             finger: bound(settings.pick_tracking, 0.0, 1.0),
             cutoff_hz: SOFTEST_HZ * (OCTAVES * tone).exp2(),
             seed: 0,
+            copy: PluckCopy::default(),
         }
     }
 
@@ -110,6 +125,11 @@ impl Pick {
         pick.cutoff_hz *= 1.0 + (CUTOFF_SPREAD + variation * CUTOFF_VARIATION) * dice(2);
         pick.rms *= db_to_gain(variation * LEVEL_VARIATION_DB * dice(3));
         pick
+    }
+
+    /// This pick with the cutoff of its low-pass multiplied by `factor`.
+    pub fn softened(&self, factor: f64) -> Self {
+        Self { cutoff_hz: factor * self.cutoff_hz, ..*self }
     }
 
     /// A pluck is a sawtooth minus a delayed copy. Returns the gain of that copy, relative to the

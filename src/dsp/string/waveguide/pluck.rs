@@ -39,6 +39,9 @@ pub struct Pluck {
     /// A pluck is a sawtooth minus a delayed copy. This is that copy's delay, which the pick's
     /// position sets.
     pick_samples: f64,
+    /// The gain and the delay of the pick's [copy](super::pick::PluckCopy) of the whole wave.
+    copy_gain: f32,
+    copy_samples: f32,
     seed: u32,
     /// The low-pass, which is applied twice, and the state of each pass.
     low_pass: OnePole,
@@ -49,10 +52,10 @@ pub struct Pluck {
 
 impl Pluck {
     pub fn new(pick: &Pick, rate_hz: f64, period_samples: f64) -> Self {
-        let Pick { rms, position, seed, .. } = *pick;
+        let Pick { rms, position, seed, copy, .. } = *pick;
         let omega = pick.omega(rate_hz, period_samples);
         let treble_gain = 1.0 + rate_hz / period_samples / TREBLE_HZ;
-        let samples = period_samples * (1.0 + position) + RING_TIME_CONSTANTS / omega;
+        let samples = period_samples * (1.0 + position + copy.lag) + RING_TIME_CONSTANTS / omega;
         Self {
             rms,
             gain: (rms * treble_gain / pick.pulse_rms(period_samples, omega)) as f32,
@@ -60,6 +63,8 @@ impl Pluck {
             scrape_gain: (SCRAPE * (rate_hz / SCRAPE_RATE_HZ).sqrt()) as f32,
             period_samples,
             pick_samples: position * period_samples,
+            copy_gain: copy.gain as f32,
+            copy_samples: (copy.lag * period_samples) as f32,
             seed,
             low_pass: OnePole::new(1.0 - (-omega).exp()),
             states: [0.0; 2],
@@ -90,6 +95,7 @@ impl Pluck {
             let to = (time + 1.0).clamp(0.0, period);
             (to - from) * (0.5 - (from + to) * (0.5 / period))
         };
+        let pulse = |time: f32| saw(time) - self.second_gain * saw(time - pick);
         // `scrape` gives noise for one period from time 0, and silence after that. A negative time
         // wraps round to a large `u32`, so it gives silence too.
         let scrape = |time: i32| {
@@ -99,8 +105,13 @@ impl Pluck {
         let len = samples.len().min((self.end - self.time) as usize);
         let mut forces = [0.0; CHUNK];
         for (force, time) in forces[..padded(len)].iter_mut().zip(self.time as i32..) {
-            let pulse = saw(time as f32) - self.second_gain * saw(time as f32 - pick);
-            *force = pulse + self.scrape_gain * (scrape(time) - scrape(time - whole_pick));
+            *force =
+                pulse(time as f32) + self.scrape_gain * (scrape(time) - scrape(time - whole_pick));
+        }
+        if self.copy_gain != 0.0 {
+            for (force, time) in forces[..padded(len)].iter_mut().zip(self.time as i32..) {
+                *force += self.copy_gain * pulse(time as f32 - self.copy_samples);
+            }
         }
         for state in &mut self.states {
             let mut last = *state;

@@ -5,11 +5,11 @@ use std::f64::consts::TAU;
 use realfft::RealFftPlanner;
 
 use super::case::{Case, Draws, Move};
-use super::{peak_db, trial};
 use crate::dsp::Change;
 use crate::product::delay::DELAY;
 use crate::product::delay::params::*;
 use crate::product::param::Values;
+use crate::product::trial::{peak_db, trial};
 
 /// The test tone. It is so quiet that neither Drive nor the limiter gives it harmonics.
 const TONE_HZ: f64 = 110.0;

@@ -4,8 +4,8 @@
 use fastrand::Rng;
 
 use super::case::{Case, Draws};
-use super::{peak_db, trial};
 use crate::product::delay::params::*;
+use crate::product::trial::{peak_db, trial};
 
 const TRIPS: f64 = 80.0;
 /// The least time that a test case is played for. A short delay repeats many times in less, but its

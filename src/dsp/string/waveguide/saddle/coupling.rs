@@ -26,7 +26,7 @@ const PLACES: [f64; ECHOES] = [0.83, 0.69, 0.61];
 pub const SIGNS: [f64; ECHOES] = [1.0, -1.0, -1.0];
 /// Each loop moves each of its echoes by up to this share of its period, which gives every key a
 /// pattern of its own.
-const PLACE_SPREAD: f64 = 0.025;
+const PLACE_SPREAD: f64 = 0.04;
 /// At full Coupling the echoes cause this share of the fundamental's loss, which the loop's gain
 /// gives back. It is under 1, so that a partial from which they take nothing still decays.
 const LOSS_SHARE: f64 = 0.7;

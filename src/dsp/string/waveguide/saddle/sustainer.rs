@@ -1,7 +1,7 @@
 //! Keeps a string sounding, as a magnetic bow does.
 //!
 //! On every trip, the wave in the loop is crossfaded a little towards the pluck's own wave, which is
-//! repeated without end:
+//! softened and repeated without end:
 //!
 //! ```text
 //! x ← (1 − grip) · x + drive · wave
@@ -14,14 +14,22 @@
 use crate::dsp::glide::{Glide, pole_for};
 use crate::dsp::lanes::flush;
 use crate::dsp::line::Line;
+use crate::dsp::smoothstep;
 use crate::dsp::string::waveguide::blend::Blend;
 use crate::dsp::string::waveguide::pick::{HARDEST_RMS, Pick};
 use crate::dsp::string::waveguide::spec::LoopSpec;
 
 /// The time constant with which a string follows the sustainer's level.
 const GRIP_SECONDS: f64 = 0.05;
+/// How long the sustainer takes to reach its level after the pluck, at no Hardness.
+const SOFTEST_SWELL_SECONDS: f64 = 2.0;
+/// How long the sustainer takes to reach its level after the pluck, at full Hardness.
+const HARDEST_SWELL_SECONDS: f64 = 0.03;
 /// How long 99 % of a change of level takes, and of taking hold or letting go.
 const SMOOTHING_SECONDS: f64 = 0.03;
+/// The cutoff of the sustainer's wave, relative to the pluck's. A real string loses the edge of its
+/// pluck, even while it is kept sounding.
+const SOFTENING: f64 = 0.35;
 /// A glide that is this near its target has reached it.
 const TOLERANCE: f64 = 1e-6;
 /// While a pluck is louder than the sustainer's level, the sustainer holds the string by the ratio
@@ -63,7 +71,8 @@ impl Sustainer {
     /// Makes an idle sustainer for a string whose pluck starts at `time` in its line.
     pub fn new(pick: &Pick, period_samples: f64, time: i64) -> Self {
         let phase_step = period_samples.recip();
-        Self { pick: *pick, period_samples, phase_time: time, phase_step, ..Self::default() }
+        let pick = pick.softened(SOFTENING);
+        Self { pick, period_samples, phase_time: time, phase_step, ..Self::default() }
     }
 
     #[inline(always)]
@@ -93,7 +102,7 @@ impl Sustainer {
     /// Starts a tick of `samples`, in which the string is to be kept at `amount` of the hardest
     /// pluck's level. At 0 the string is let go, to ring on by itself.
     pub fn tick(&mut self, amount: f64, string_rms: f64, spec: &LoopSpec, samples: usize) {
-        self.aim(HARDEST_RMS * amount, string_rms);
+        self.aim(HARDEST_RMS * amount * self.swell(spec.rate_hz), string_rms);
         let pole = pole_for(SMOOTHING_SECONDS * spec.rate_hz / samples as f64);
         for glide in [&mut self.level, &mut self.hold] {
             glide.next(pole);
@@ -113,6 +122,13 @@ impl Sustainer {
         self.new = Gains { grip: (hold * grip) as f32, drive: (hold * drive) as f32 };
         let is_off = self.old.grip == 0.0 && self.new.grip == 0.0;
         self.blend = if is_off { Blend::default() } else { Blend::over(samples) };
+    }
+
+    /// How far the note has swelled in, from 0 at the pluck to 1. A soft touch swells slowly.
+    fn swell(&self, rate_hz: f64) -> f64 {
+        let quickening = (HARDEST_SWELL_SECONDS / SOFTEST_SWELL_SECONDS).powf(self.pick.hardness);
+        let swell_samples = SOFTEST_SWELL_SECONDS * quickening * rate_hz;
+        smoothstep((self.phase_time as f64 / swell_samples).min(1.0))
     }
 
     /// Sets the targets of the level and the hold. Once it has taken hold, the sustainer keeps it
