@@ -168,7 +168,8 @@ impl Line {
     }
 
     /// Lets `change` rewrite the `len` samples from each of `times`, in place. The ranges must not
-    /// overlap. To edit before the first sample, call [`extend_back`](Self::extend_back) first.
+    /// overlap. To edit more than a chunk before the first sample, call
+    /// [`extend_back`](Self::extend_back) first.
     #[inline(always)]
     pub fn edit<const N: usize>(
         &mut self,

@@ -43,11 +43,6 @@ impl Section {
 /// right.
 pub type Integrators = [[f32; 4]; 2];
 
-/// Whether every state is under −200 dBFS.
-pub fn have_rung_out(integrators: &[Integrators]) -> bool {
-    integrators.as_flattened().as_flattened().iter().all(|state| state.abs() < 1e-10)
-}
-
 /// Filters both channels in place.
 #[inline(always)]
 pub fn run<S: Simd, const N: usize>(

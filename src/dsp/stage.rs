@@ -21,6 +21,10 @@ pub const FIR_96_LEN: usize = 96;
 /// the zero, so linear interpolation takes over, which loses at most 0.02 dB at Nyquist.
 const SHORTEST_ALLPASS: f64 = 1e-3;
 
+/// Up to this frequency, in radians a sample, a Thiran of order 4 or more differs from an ideal delay
+/// by under 10⁻¹⁰. It is that of a period of 80 samples.
+const IDEAL_THIRAN_OMEGA: f64 = 0.08;
+
 /// The longest delay that a stage describes. Beyond it, an `f64` has no digits left for the
 /// fraction.
 const LONGEST_SAMPLES: f64 = 1e15;
@@ -231,6 +235,12 @@ impl Stage {
     /// The log response of line and filter together at z = e^s. Its imaginary part is the unwrapped
     /// phase.
     pub(super) fn log_response(&self, s: Complex64) -> Complex64 {
+        let is_ideal = matches!(self.interpolator, Interpolator::Thiran(4..))
+            && s.norm_sqr() < IDEAL_THIRAN_OMEGA.powi(2);
+        if is_ideal { -s * self.delay_samples() } else { self.exact_log_response(s) }
+    }
+
+    fn exact_log_response(&self, s: Complex64) -> Complex64 {
         let filter = ln(self.coefficients().gain((-s).exp()));
         // The logarithm wraps the filter's phase to ±π. The true phase is within π of an ideal
         // delay's, so comparing the two gives the number of whole turns to restore.
@@ -354,6 +364,18 @@ pub fn every_interpolator() -> impl Iterator<Item = Interpolator> {
 mod tests {
     use super::Interpolator::*;
     use super::*;
+
+    #[test]
+    fn a_thiran_of_high_order_is_an_ideal_delay_at_low_frequencies() {
+        let s = Complex64::new(-0.001, 0.999 * IDEAL_THIRAN_OMEGA);
+        for order in 4..=MAX_AUDIO_ORDER {
+            for delay in [80.0, 80.2, 80.49, 80.51, 80.8] {
+                let stage = Thiran(order).stage(delay);
+                assert_eq!(stage.log_response(s), -s * stage.delay_samples());
+                assert!((stage.log_response(s) - stage.exact_log_response(s)).norm() < 1e-10);
+            }
+        }
+    }
 
     #[test]
     fn a_response_counts_whole_turns_and_an_octave_is_judged_by_its_phase_delay() {

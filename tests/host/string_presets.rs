@@ -29,7 +29,7 @@ fn loudness(sound: &[f32]) -> f64 {
 fn chord_peak_db(settings: &str, keys: [u8; 6]) -> f64 {
     let mut string = Plugin::string(RATE, settings);
     keys.into_iter().for_each(|key| _ = string.midi([0x90, key, 127]));
-    peak_db(&string.play_stereo([vec![0.0; 24_000], vec![0.0; 24_000]]).concat())
+    peak_db(&string.play_stereo([vec![0.0; 96_000], vec![0.0; 96_000]]).concat())
 }
 
 #[test]

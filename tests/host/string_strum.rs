@@ -164,3 +164,48 @@ fn one_voice_slides_at_once_whatever_strum_is_and_a_strum_key_always_plucks_it()
     let strokes = [(); 3].map(|()| rms_db(&string.midi([0x90, 24, 100]).run(1.0)));
     assert!(strokes.iter().all(|level| (level - strokes[0]).abs() < 2.0), "{strokes:?}");
 }
+
+/// The level of a key's fundamental in the next fifth of a second, in dB on an arbitrary scale.
+fn key_db(string: &mut Plugin, key: u8) -> f64 {
+    let sound = string.run(0.2);
+    let window = |at: usize| (std::f32::consts::PI * at as f32 / sound.len() as f32).sin().powi(4);
+    let windowed: Vec<f32> = sound.iter().enumerate().map(|(at, x)| x * window(at)).collect();
+    response(&windowed, RATE, key_hz(key.into()), 0.0).0
+}
+
+#[test]
+fn a_key_that_goes_up_and_down_again_before_its_turn_is_still_held_after_it() {
+    let mut string = Plugin::string(RATE, "Strum=60; Decay=60");
+    string.midi([0xb0, 64, 127]);
+    [40, 45, 50, 55, 59, 65].into_iter().for_each(|key| _ = string.midi([0x90, key, 100]));
+    string.run(0.1);
+    string.midi([0x80, 65, 0]).run(0.1);
+    string.midi([0x90, 65, 100]).run(0.4);
+    let pedalled_db = key_db(&mut string, 65);
+    string.midi([0xb0, 64, 0]).run(0.5);
+    assert!((key_db(&mut string, 65) - pedalled_db).abs() < 3.0);
+    string.midi([0x80, 65, 0]).run(0.5);
+    assert!(key_db(&mut string, 65) < pedalled_db - 30.0);
+}
+
+#[test]
+fn a_fingered_key_with_two_note_ons_needs_two_note_offs_even_after_its_pluck_has_died() {
+    let mut string = Plugin::string(RATE, "Strum Keys=On");
+    string.midi([0x90, 65, 100]).midi([0x90, 25, 100]).run(1.0);
+    string.midi([0x90, 65, 100]).run(0.05);
+    string.midi([0x80, 65, 0]).run(0.2);
+    assert!(peak_db(&string.midi([0x90, 24, 100]).run(0.1)) > -30.0);
+    string.midi([0x80, 65, 0]).run(1.0);
+    assert!(peak_db(&string.midi([0x90, 24, 100]).run(0.1)) < -120.0);
+}
+
+#[test]
+fn one_voice_returns_to_a_held_key_after_a_strum_reaches_one_that_is_up() {
+    let mut string = Plugin::string(RATE, "Strum Keys=On; Strum=100; Voices=1; Decay=60");
+    string.midi([0xb0, 64, 127]).midi([0x90, 48, 100]).midi([0x90, 65, 100]).run(0.1);
+    string.midi([0x90, 24, 100]).run(0.05);
+    string.midi([0x80, 65, 0]).run(0.45);
+    string.midi([0xb0, 64, 0]).run(0.5);
+    assert!(key_db(&mut string, 48) > key_db(&mut string, 65) + 40.0);
+    assert!(peak_db(&string.run(0.1)) > -30.0);
+}

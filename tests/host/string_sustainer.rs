@@ -10,6 +10,9 @@ use crate::meters::*;
 /// The RMS level of a centred note at full Sustainer, on one side, in dBFS.
 const FULL_DB: f64 = -26.1;
 
+/// Something that a player does.
+type Action<'a> = &'a dyn Fn(&mut Plugin);
+
 fn bowed(rate: f64, settings: &str) -> Plugin {
     Plugin::string(rate, &format!("Pluck=0; Width=0; {settings}"))
 }
@@ -79,7 +82,7 @@ fn the_level_follows_automation_up_and_down_and_at_zero_the_string_rings_on() {
 
 #[test]
 fn each_note_follows_its_own_pressure_whatever_pressure_is_set_to() {
-    let presses: [(&str, &dyn Fn(&mut Plugin)); 3] = [
+    let presses: [(&str, Action); 3] = [
         ("", &|string| _ = string.midi([0xa1, 57, 127])),
         ("MPE=On; Pressure=Vibrato; Vibrato Depth=0", &|string| _ = string.midi([0xd1, 127, 0])),
         ("", &|string| {
@@ -108,7 +111,7 @@ fn each_note_follows_its_own_pressure_whatever_pressure_is_set_to() {
 
 #[test]
 fn a_note_keeps_the_host_awake_until_it_is_ended_in_any_way() {
-    let endings: [&dyn Fn(&mut Plugin); 4] = [
+    let endings: [Action; 4] = [
         &|string| _ = string.midi([0x80, 57, 0]),
         &|string| _ = string.midi([0xb0, 123, 0]),
         &|string| string.reset(),
@@ -134,11 +137,38 @@ fn a_note_keeps_the_host_awake_until_it_is_ended_in_any_way() {
 }
 
 #[test]
-fn a_key_that_is_played_again_under_the_pedal_does_not_beat_against_itself() {
+fn a_key_that_is_played_again_under_the_pedal_takes_over_without_a_gap() {
     for wait in 0..8 {
-        let mut string = bowed(RATE, "Sustainer=100; Decay=60");
-        string.midi([0xb0, 64, 127]).midi([0x90, 57, 100]).run(0.5 + 0.0006 * f64::from(wait));
-        let again = string.midi([0x80, 57, 0]).midi([0x90, 57, 100]).run(1.0);
-        assert!((rms_db(&again[24_000..]) - FULL_DB).abs() < 1.0, "{wait}");
+        let mut string = bowed(RATE, "Sustainer=100; Decay=60; Hardness=30; Release=2s");
+        string.midi([0xb0, 64, 127]).midi([0x90, 57, 100]).run(1.0 + 0.0006 * f64::from(wait));
+        let again = string.midi([0x80, 57, 0]).midi([0x90, 57, 100]).run(2.5);
+        let lowest_db = again.chunks(4364).map(rms_db).fold(0.0, f64::min);
+        assert!(lowest_db > FULL_DB - 20.0, "{wait}: {lowest_db}");
+        assert!((rms_db(&again[96_000..]) - FULL_DB).abs() < 1.0, "{wait}");
     }
+}
+
+#[test]
+fn a_soft_velocity_and_a_palm_lower_the_level_in_proportion() {
+    let level_db = |velocity, settings: &str| {
+        let mut string = bowed(RATE, &format!("Sustainer=100; Hardness=100; {settings}"));
+        rms_db(&string.midi([0x90, 57, velocity]).run(1.0)[24_000..]) - FULL_DB
+    };
+    for (velocity, settings, down_db) in
+        [(127, "", 0.0), (50, "", 6.0), (50, "Dynamics=0", 0.0), (100, "Mute=75", 12.0)]
+    {
+        let error_db = level_db(velocity, settings) + down_db;
+        assert!(error_db.abs() < 1.0, "{velocity} {settings}: {error_db}");
+    }
+    assert_eq!(level_db(100, "Mute=100"), f64::NEG_INFINITY);
+}
+
+#[test]
+fn a_pedal_that_comes_late_lets_a_released_note_ring_out() {
+    let mut string =
+        bowed(RATE, "Sustainer=100; Release=5s; Decay=2; Decay Tracking=0; Brightness=100");
+    string.midi([0x90, 57, 100]).run(0.5);
+    string.midi([0x80, 57, 0]).run(0.2);
+    let t60 = partial(&string.midi([0xb0, 64, 127]).run(1.0), RATE, 220.0, 220.0).1;
+    assert!((t60 - 2.0).abs() < 0.02, "{t60}");
 }

@@ -464,7 +464,7 @@ impl Strings {
         for voice in self.voices.in_use() {
             self.bridge.add(voice, sidechain, [left, right]);
         }
-        self.voices.free_ended();
+        self.voices.free_ended(self.strummer.notes());
         self.bridge.finish([left, right], !self.voices.are_silent());
     }
 

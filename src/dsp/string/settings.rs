@@ -191,12 +191,13 @@ pub struct StringSettings {
     /// The unit of `bend_range_semitones`.
     pub bend_by: BendBy,
     /// How hard the string slaps a wide bridge: 0 to 1. A hard pluck grows brighter after its
-    /// start, and a soft one hardly touches.
+    /// start, and only the softest stay clear of the bridge.
     pub buzz: f64,
     /// How sharp a hard pluck starts: 0 to 1. At 1 the hardest pluck starts 40 cents sharp, and then
     /// settles. A change applies from the next pluck.
     pub tension: f64,
     /// The level at which a held note is kept sounding, as a share of the hardest pluck's: 0 to 1.
+    /// A soft velocity and a palm mute lower it.
     pub sustainer: f64,
     /// How much a note's full pressure adds to `sustainer`, whatever `pressure` is set to: 0 to 1.
     pub sustainer_pressure: f64,
@@ -283,10 +284,15 @@ impl StringSettings {
         self.harmonic.clamp(1, HIGHEST_HARMONIC) as f64
     }
 
+    /// How hard the palm lies on a string, from 0 to 1: the Mute setting, plus `more`.
+    pub(super) fn palm(&self, more: f64) -> f64 {
+        (bound(self.mute, 0.0, 1.0) + more).min(1.0)
+    }
+
     /// Returns the natural log of A4's T60 and a multiplier for the brightness, both under a palm
     /// mute. The mute's depth is the Mute setting plus `more`, from aftertouch or a muted strum.
     pub(super) fn with_palm_mute(&self, more: f64) -> (f64, f64) {
-        let palm = (bound(self.mute, 0.0, 1.0) + more).min(1.0);
+        let palm = self.palm(more);
         let log_t60 = self.log_a4_t60();
         (log_t60 + palm * (MUTED_SECONDS.ln() - log_t60).min(0.0), 1.0 - MUTED_DULLNESS * palm)
     }

@@ -89,9 +89,10 @@ fn screenshots_for_review() {
         "Dub Howl",
         "Drum Resonator",
     ];
-    let strings = ["Piano Wire", "Muted Bass", "Harmonics", "Zither", "Strum Keys", "Harp"];
+    let strings =
+        ["Piano Wire", "Drone Lute", "Muted Bass", "Harmonics", "Zither", "Strum Keys", "Harp"];
     for (name, size) in [("smallest", SMALLEST), ("default", DEFAULT_SIZE), ("largest", LARGEST)] {
-        for (product, presets) in [(&DELAY, delays), (&STRING, strings)] {
+        for (product, presets) in [(&DELAY, &delays[..]), (&STRING, &strings[..])] {
             let mut rig = window(product, size, 1.0);
             let path =
                 |what: &str| format!("target/screenshots/{name}-{}-{what}.png", product.slug);

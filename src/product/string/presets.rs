@@ -64,11 +64,10 @@ pub const FACTORY: &[PresetGroup] = &[
             (VARIATION, "50"), (RELEASE, "300"), (STEREO, "80"), (PICK_TRACKING, "20"),
             (OUTPUT, "1")]),
         preset("Sustained Lead", "One voice that sings for as long as you hold it", &[
-            (BODY, "Solid"), (SUSTAINER, "45"), (DECAY, "6"), (BRIGHTNESS, "74"), (MATERIAL, "60"),
-            (BUZZ, "15"), (COUPLING, "50"), (TENSION, "15"), (PICK_POSITION, "12"),
-            (HARDNESS, "72"), (VOICES, "1"), (SLIDE, "70"), (HAMMER, "30"), (VARIATION, "35"),
-            (PRESSURE, "Vibrato"), (VIBRATO_RATE, "5.6"), (RELEASE, "200"), (WIDTH, "0"),
-            (OUTPUT, "-4")]),
+            (SUSTAINER, "55"), (DECAY, "6"), (BRIGHTNESS, "74"), (MATERIAL, "60"), (BUZZ, "15"),
+            (COUPLING, "50"), (TENSION, "15"), (PICK_POSITION, "12"), (HARDNESS, "72"),
+            (VOICES, "1"), (SLIDE, "70"), (HAMMER, "30"), (VARIATION, "35"), (PRESSURE, "Vibrato"),
+            (VIBRATO_RATE, "5.6"), (RELEASE, "200"), (WIDTH, "0"), (OUTPUT, "0")]),
     ] },
     PresetGroup { name: "Basses", presets: &[
         preset("Finger Bass", "A fingered electric bass, an octave below the keys", &[
@@ -87,10 +86,10 @@ pub const FACTORY: &[PresetGroup] = &[
             (TRANSPOSE, "-12"), (VOICES, "1"), (SLIDE, "90"), (WIDTH, "0"), (VARIATION, "50"),
             (COUPLING, "40"), (TENSION, "10"), (BUZZ, "12"), (OUTPUT, "-0.5")]),
         preset("Slack Bass", "An octave down; a hard pick starts it sharp and rattling", &[
-            (BODY, "Solid"), (KNOCK, "3"), (TENSION, "85"), (BUZZ, "35"), (COUPLING, "50"),
-            (DECAY, "5"), (DECAY_TRACKING, "40"), (BRIGHTNESS, "60"), (MATERIAL, "60"),
-            (STIFFNESS, "10"), (BEATING, "25"), (PICK_POSITION, "10"), (HARDNESS, "92"),
-            (RELEASE, "70"), (TRANSPOSE, "-12"), (VARIATION, "45"), (WIDTH, "0"), (OUTPUT, "-2")]),
+            (BODY, "Solid"), (KNOCK, "3"), (TENSION, "85"), (BUZZ, "85"), (COUPLING, "50"),
+            (DECAY, "5"), (DECAY_TRACKING, "40"), (BRIGHTNESS, "82"), (MATERIAL, "40"),
+            (PICK_POSITION, "13"), (HARDNESS, "66"), (RELEASE, "70"), (TRANSPOSE, "-12"),
+            (VARIATION, "45"), (WIDTH, "0"), (OUTPUT, "-2.5")]),
     ] },
     PresetGroup { name: "Harps and folk", presets: &[
         preset("Harp", "A concert harp whose notes ring on", &[

@@ -19,6 +19,10 @@ impl Hold {
         self.own_at_lift.is_none()
     }
 
+    pub fn press_key(&mut self) {
+        self.own_at_lift = None;
+    }
+
     pub fn lift_key(&mut self, channel: &ChannelState) {
         self.own_at_lift.get_or_insert(channel.own);
     }

@@ -9,7 +9,7 @@ mod slot;
 use fearless_simd::Level;
 
 use super::voice::Voice;
-use super::waveguide::{HARDEST_RMS, Touch};
+use super::waveguide::Touch;
 use crate::dsp::bound;
 use crate::dsp::midi::{Expression, Note, NoteFilter, PLAYERS};
 pub use context::Context;
@@ -141,12 +141,29 @@ impl Voices {
     }
 
     /// Starts a note whose key has been [pressed](Self::press), and may be up again by now.
-    pub fn start(&mut self, strike: Strike, context: &mut Context) {
-        if strike.hold.is_key_down() {
-            self.held.make_latest(strike.note);
+    pub fn start(&mut self, mut strike: Strike, context: &mut Context) {
+        let note = strike.note;
+        // The key may have gone up and down again while the note waited.
+        if self.held.contains(&note) {
+            strike.hold.press_key();
+            self.held.make_latest(note);
         }
-        self.forget_waiting(|note| is_same_string(note, &strike.note));
+        self.forget_waiting(|other| is_same_string(other, &note));
         self.play(strike, Trigger::NoteOn, context);
+        if !strike.hold.is_key_down() {
+            self.return_to_waiting(note.channel, context);
+        }
+    }
+
+    /// In monophonic play, returns the voice of the player (the group of MIDI channels) that
+    /// includes `channel` to the latest key that is still down.
+    fn return_to_waiting(&mut self, channel: u8, context: &mut Context) {
+        let channels = context.controllers.channels_with(channel);
+        if let Some(index) = self.waiting.iter().rposition(|it| channels.contains(it.note.channel))
+        {
+            let strike = self.waiting.remove(index);
+            self.play(strike, Trigger::Return, context);
+        }
     }
 
     fn play(&mut self, strike: Strike, trigger: Trigger, context: &mut Context) {
@@ -181,6 +198,7 @@ impl Voices {
         };
         if let Some(&old) = slot.strike() {
             if trigger == Trigger::NoteOn && self.waiting.len() < MOST_NOTES {
+                // The sostenuto pedal goes on holding the voice, and not the key that has lost it.
                 self.waiting.push(Strike { hold: Hold::KEY_DOWN, ..old });
             } else {
                 ended.push(old.note);
@@ -229,9 +247,7 @@ impl Voices {
         self.pool
             .playing(|old| is_same_string(old, &note))
             .for_each(|slot| slot.lay_palm(strike.palm));
-        // A note that the sustainer will bring to a level counts as a pluck of that level.
-        let sustained_rms = HARDEST_RMS * bound(context.settings.sustainer, 0.0, 1.0);
-        self.pool.supersede(note, touch.rms(context.settings).max(sustained_rms), context);
+        self.pool.supersede(note, touch.rms(context.settings), context);
         self.pool.make_room(Some(note), note.channel, context);
         let Some(slot) = self.pool.free_slot(context) else { return };
 
@@ -274,13 +290,8 @@ impl Voices {
         for slot in self.pool.playing(is_up).filter(|slot| slot.is_key_down()) {
             context.lift_key(slot);
         }
-        // In monophonic play, releasing the newest key returns the voice to the latest key that is
-        // still held.
-        if newest.is_some_and(|note| is_up(&note))
-            && let Some(index) = self.waiting.iter().rposition(|it| is_same_player(&it.note))
-        {
-            let strike = self.waiting.remove(index);
-            self.play(strike, Trigger::Return, context);
+        if let Some(newest) = newest.filter(is_up) {
+            self.return_to_waiting(newest.channel, context);
         }
     }
 
@@ -324,7 +335,8 @@ impl Voices {
     }
 
     /// Frees the voices that have ended, and forgets the note-ons of notes that have died away.
-    pub fn free_ended(&mut self) {
+    /// `to_come` lists the notes that a strum may yet pluck, and those are not forgotten.
+    pub fn free_ended(&mut self, to_come: impl Iterator<Item = Note> + Clone) {
         let Pool { slots, ended } = &mut self.pool;
         for index in 0..slots.len() {
             let slot = &mut slots[index];
@@ -335,6 +347,7 @@ impl Voices {
             }
             if slot.is_running()
                 || slots.iter().any(|it| it.is_running() && it.note() == Some(note))
+                || to_come.clone().any(|it| it == note)
             {
                 continue;
             }

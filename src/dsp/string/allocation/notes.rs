@@ -20,7 +20,7 @@ impl HeldNotes {
         self.0.push(note);
     }
 
-    /// Makes a note-on of `note` the latest in the list, and adds one if it has none.
+    /// Makes a note-on of `note` the latest in the list. It must have one there.
     pub fn make_latest(&mut self, note: Note) {
         self.remove_one_of_each(|held| *held == note);
         self.push(note);

@@ -20,6 +20,8 @@ const BELL_Q: f64 = 0.7;
 const SECTIONS: usize = 1 + BELLS_HZ.len();
 /// No filter is centred above this share of the sample rate.
 const HIGHEST_CENTRE: f64 = 0.45;
+/// A filter whose states are all under this (−200 dBFS) has rung out.
+const RUNG_OUT: f32 = 1e-10;
 
 #[derive(Clone, Copy)]
 pub struct Colour {
@@ -50,7 +52,8 @@ impl Colour {
     }
 
     pub fn is_silent(&self) -> bool {
-        self.body == Body::Off || sections::have_rung_out(&self.states)
+        self.body == Body::Off
+            || self.states.as_flattened().as_flattened().iter().all(|state| state.abs() < RUNG_OUT)
     }
 
     pub fn clear(&mut self) {

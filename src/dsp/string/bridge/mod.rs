@@ -66,7 +66,7 @@ impl Bridge {
             open_strings: OpenStrings::new(simd_level, rate_hz),
             body: BodyFilter::new(simd_level, rate_hz, len),
             knock: Knock::new(rate_hz),
-            microphones: Microphones::new(simd_level, rate_hz),
+            microphones: Microphones::new(rate_hz),
             dc_filter: OnePole::new(TAU * DC_CUTOFF_HZ / rate_hz),
             dc: [0.0; 2],
             gain: Smoother::at(1.0),
@@ -155,7 +155,10 @@ impl Bridge {
         if !self.knock.is_silent() {
             dispatch!(self.simd_level, simd => self.knock.add_to(simd, [left, right]));
         }
-        self.microphones.process(self.gain_pole, [left, right]);
+        if self.microphones.is_on() {
+            let pole = self.gain_pole;
+            dispatch!(self.simd_level, simd => self.microphones.process(simd, pole, [left, right]));
+        }
         let floor = if has_voices { QUIETEST } else { LAST_TRACE };
         for (samples, dc) in [&mut *left, &mut *right].into_iter().zip(&mut self.dc) {
             dispatch!(self.simd_level, simd => self.dc_filter.high_pass(simd, dc, samples));

@@ -36,16 +36,13 @@ const KEYS_PER_SIDE: f64 = 36.0;
 /// by as much on the other.
 const SPREAD: f64 = 0.3;
 
-/// The sustainer lets a string go when it is asked for less than this (−80 dB). The end of a ramp to
-/// zero may be left just above zero by rounding.
-const LEAST_SUSTAIN: f64 = 1e-4;
-
 /// The length of a tick in samples. It is a whole number of vectors.
 pub fn tick_samples(rate_hz: f64) -> usize {
     ((rate_hz / TICKS_PER_SECOND) as usize).next_multiple_of(LANES).min(CHUNK)
 }
 
 /// How one note is being played: its key, its expression, its muting and whether it is released.
+#[derive(Clone, Copy)]
 pub struct Performance {
     pub key: u8,
     pub expressed: Expressed,
@@ -53,6 +50,18 @@ pub struct Performance {
     pub is_released: bool,
     /// How much palm muting the note gets from being strummed with a muted stroke, from 0 to 1.
     pub palm: f64,
+}
+
+impl Performance {
+    /// The note's pressure if the settings give it this `job`, and otherwise 0.
+    fn pressure_for(&self, job: Pressure, settings: &StringSettings) -> f64 {
+        if settings.pressure == job { self.expressed.pressure } else { 0.0 }
+    }
+
+    /// What a muted stroke and the note's pressure add to the Mute setting.
+    pub fn added_palm(&self, settings: &StringSettings) -> f64 {
+        self.palm + self.pressure_for(Pressure::Mute, settings)
+    }
 }
 
 #[derive(Default)]
@@ -124,8 +133,6 @@ pub struct Contour {
     tension: Tension,
     /// The period at the last tick, with vibrato and tension.
     swung_samples: f64,
-    /// The share of the hardest pluck's level at which the note is kept while it is held.
-    sustain: f64,
     /// The gain of the release envelope, which falls from 1 once the note is released. It is
     /// multiplied by `envelope_factor` at each tick.
     envelope: f64,
@@ -154,7 +161,6 @@ impl Contour {
             vibrato: Vibrato::new(),
             tension: Tension::default(),
             swung_samples: 0.0,
-            sustain: 0.0,
             envelope: 1.0,
             envelope_factor: 1.0,
         }
@@ -204,15 +210,14 @@ impl Contour {
             -FURTHEST_SEMITONES,
             FURTHEST_SEMITONES,
         );
-        let pressure = |kind| if settings.pressure == kind { expressed.pressure } else { 0.0 };
 
-        let vibrato = (expressed.vibrato + pressure(Pressure::Vibrato)).min(1.0);
+        let vibrato =
+            (expressed.vibrato + performance.pressure_for(Pressure::Vibrato, settings)).min(1.0);
         let depth_semitones =
             limits::VIBRATO_DEPTH_CENTS.bound(settings.vibrato_depth_cents) / 100.0;
         self.controls.vibrato_semitones.set_target(depth_semitones * vibrato);
 
-        let (log_t60, brightness_left) =
-            settings.with_palm_mute(performance.palm + pressure(Pressure::Mute));
+        let (log_t60, brightness_left) = settings.with_palm_mute(performance.added_palm(settings));
         let brightness = bound(settings.brightness + expressed.brightness, 0.0, 1.0);
         self.controls.log_a4_t60.set_target(log_t60);
         self.controls.brightness.set_target(brightness * brightness_left);
@@ -220,10 +225,6 @@ impl Contour {
         self.controls.material.set_target(bound(settings.material, 0.0, 1.0));
         self.controls.buzz.set_target(bound(settings.buzz, 0.0, 1.0));
         self.controls.coupling.set_target(bound(settings.coupling, 0.0, 1.0));
-
-        let pressed = bound(settings.sustainer_pressure, 0.0, 1.0) * expressed.pressure;
-        let sustain = bound(settings.sustainer, 0.0, 1.0) + pressed;
-        self.sustain = if sustain >= LEAST_SUSTAIN { sustain.min(1.0) } else { 0.0 };
 
         let gain = self.share_left * expressed.gain * expressed.swell;
         let gain = if self.is_playable() { gain } else { 0.0 };
@@ -256,11 +257,6 @@ impl Contour {
 
     pub fn is_released(&self) -> bool {
         self.is_released
-    }
-
-    /// The share of the hardest pluck's level at which the note is kept while it is held.
-    pub fn sustain(&self) -> f64 {
-        self.sustain
     }
 
     pub fn own_pan(&self) -> f64 {

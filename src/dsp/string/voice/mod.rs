@@ -10,6 +10,7 @@ mod pairing;
 mod ramp;
 mod setup;
 mod silence;
+mod sustain;
 mod tension;
 mod vibrato;
 
@@ -27,6 +28,7 @@ pub use pairing::Pairing;
 pub use ramp::GainRamp;
 use setup::NoteSetup;
 use silence::SilenceCheck;
+use sustain::Sustain;
 
 /// A voice whose level is under this (−140 dBFS) has died away.
 const SILENT: f64 = 1e-7;
@@ -79,6 +81,10 @@ pub struct Voice {
     /// Whether a later pluck of the same string has taken over in another voice. The sidechain and
     /// the sustainer then drive that one.
     is_superseded: bool,
+    /// Whether the sustainer was driving this voice when it was superseded. It then counts as
+    /// released, so that it does not ring on against the new voice at the same pitch.
+    is_replaced: bool,
+    sustain: Sustain,
     contour: Contour,
     /// The samples until the next tick, or `None` while nothing changes.
     until_tick: Option<usize>,
@@ -101,6 +107,8 @@ impl Voice {
             state: State::Free,
             touch: Touch::default(),
             is_superseded: false,
+            is_replaced: false,
+            sustain: Sustain::default(),
             contour: Contour::new(rate_hz, A4_HZ, 1.0),
             until_tick: None,
             spec,
@@ -138,6 +146,7 @@ impl Voice {
         self.touch.share = share;
         self.state = State::Armed { seed };
         self.is_superseded = false;
+        self.is_replaced = false;
         self.contour = Contour::new(self.spec.rate_hz, hz, harmonic);
         self.until_tick = None;
         self.excitation = Excitation::default();
@@ -153,6 +162,7 @@ impl Voice {
     /// takes effect at the next [update](Self::update).
     pub fn slide_to(&mut self, hz: f64, velocity: f64, seconds: f64) {
         self.touch.velocity = velocity;
+        self.sustain = Sustain::default();
         self.contour.slide_to(hz, seconds);
     }
 
@@ -173,12 +183,20 @@ impl Voice {
     /// another voice.
     pub fn supersede(&mut self, share: f64) {
         self.is_superseded = true;
+        self.is_replaced |= self.sustain.amount() > 0.0;
         self.contour.attenuate(share);
     }
 
     /// Starts the voice's controls gliding to the values that `settings` and `performance` ask for.
     pub fn update(&mut self, settings: &StringSettings, performance: &Performance) {
-        self.contour.update(settings, performance);
+        let is_released = performance.is_released || self.is_replaced;
+        self.contour.update(settings, &Performance { is_released, ..*performance });
+        let is_released = is_released || self.is_superseded;
+        self.sustain.update(
+            settings,
+            &Performance { is_released, ..*performance },
+            self.touch.velocity,
+        );
         self.until_tick.get_or_insert(0);
         if self.state == State::Dormant {
             self.state = self.state_in_silence();
@@ -195,14 +213,9 @@ impl Voice {
         if self.is_held() { bound(self.contour.settings().excite, 0.0, 1.0) } else { 0.0 }
     }
 
-    /// The share of the hardest pluck's level at which the sustainer keeps this voice.
-    fn sustain(&self) -> f64 {
-        if self.is_held() { self.contour.sustain() } else { 0.0 }
-    }
-
     /// The state that the voice goes into when its string is silent.
     fn state_in_silence(&self) -> State {
-        if self.excite() > 0.0 || self.sustain() > 0.0 {
+        if self.excite() > 0.0 || self.sustain.amount() > 0.0 {
             State::Sounding
         } else if self.is_held() {
             State::Dormant
@@ -324,7 +337,7 @@ impl Voice {
     fn target_gains(&self) -> [f32; 3] {
         let pairing = self.loops.pairing();
         let [left, right, spread] = self.contour.gains();
-        // Neighbouring keys have their loops on opposite sides, which keeps a chord in balance.
+        // Neighbouring semitones have their loops on opposite sides, which balances a chord.
         let side = if self.spec.seed.is_multiple_of(2) { 1.0 } else { -1.0 };
         let spread = if pairing.count() == 2 { side * spread } else { 0.0 };
         [left, right, spread].map(|gain| (gain * pairing.gain()) as f32)
@@ -341,7 +354,7 @@ impl Voice {
             self.tick_controls(tick_samples);
         }
         let swing = self.contour.tick_swing(&self.spec);
-        let loops_change = self.loops.tick(swing, self.sustain(), tick_samples);
+        let loops_change = self.loops.tick(swing, self.sustain.amount(), tick_samples);
         let changes = loops_change || self.contour.swings() || !self.are_controls_still();
         self.until_tick = changes.then_some(tick_samples);
     }

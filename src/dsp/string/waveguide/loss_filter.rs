@@ -70,8 +70,13 @@ impl LossFilter {
     /// How many samples the filter looks ahead, and behind.
     #[inline(always)]
     pub fn radius(&self, blend: &Blend) -> usize {
-        let old_radius = if blend.is_done() { 0 } else { self.old.kernel.radius() };
-        self.new.kernel.radius().max(old_radius)
+        if blend.is_done() { self.new.kernel.radius() } else { self.blended_radius() }
+    }
+
+    /// The filter's radius for as long as its old design is still heard.
+    #[inline(always)]
+    pub fn blended_radius(&self) -> usize {
+        self.new.kernel.radius().max(self.old.kernel.radius())
     }
 
     /// Filters `len` samples into `out`, and may overwrite the rest of the last vector. `x` starts

@@ -182,8 +182,7 @@ impl Waveguide {
         self.line.grow_for(line_samples(design));
 
         // The blend ends with the last sample that this tick writes to the line.
-        self.blend = Blend::over(samples);
-        let end = self.now + samples as i64 - self.radius() as i64;
+        let end = self.now + samples as i64 - self.losses.blended_radius() as i64;
         self.blend = Blend::over((end - self.line.now()).max(1) as usize);
         if self.least_whole() > design.stage.whole_samples() {
             // The old design no longer fits in the loop, so the new one takes over at once. It

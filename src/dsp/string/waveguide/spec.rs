@@ -47,8 +47,8 @@ pub struct LoopSpec {
     /// The period at the pluck. It sets the lengths in the saddle, which cannot change during a
     /// note.
     pub plucked_samples: f64,
-    /// A number that is the same whenever this loop is plucked at this pitch, and otherwise
-    /// differs. It gives each key its own irregularities.
+    /// The number that gives this loop its own irregularities. It comes from the semitone that is
+    /// nearest to the pitch at the pluck, so a key has the same ones every time.
     pub seed: u32,
     /// The loop's period over its string's. It is not 1 for the two planes of a string that beats.
     pub detuning: f64,

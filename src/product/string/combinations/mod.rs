@@ -36,8 +36,10 @@ fn no_combination_grows_and_each_ends_within_its_tail() {
     /// for a while.
     const MOST_RISE_DB: f64 = 3.0;
     check_cases(0.6, |mut case| {
-        // A long decay leaves the least room for error. The open strings take seconds to swell.
+        // A long decay leaves the least room for error. The open strings take seconds to swell, and
+        // so does the sustainer at a low Hardness.
         case.fix(SYMPATHY, 0.0);
+        case.fix(HARDNESS, case.values[HARDNESS].max(40.0));
         if case.key % 4 != 0 {
             case.values[DECAY] = SPECS[DECAY.0].max;
             case.values[DECAY_TRACKING] = 0.0;

@@ -105,14 +105,17 @@ impl Buzz {
         let gap = Contact::gap(contact, &self.pick);
         let start = line.now() - (contact + len) as i64;
         line.edit([start], contact + len, |[x]| {
-            let mut height: f32 = x[..contact].iter().sum();
+            // A running sum in single precision would depend on where the run began.
+            let mut height: f64 = x[..contact].iter().copied().map(f64::from).sum();
             for n in 0..len {
-                height += x[n + contact] - x[n];
-                if height < -gap {
-                    let force = blend.mix(n, self.old.hardness, self.new.hardness) * (height + gap);
+                height += f64::from(x[n + contact]) - f64::from(x[n]);
+                let overlap = height as f32 + gap;
+                if overlap < 0.0 {
+                    let force = blend.mix(n, self.old.hardness, self.new.hardness) * overlap;
+                    height -= f64::from(x[n + contact]);
                     x[n + contact] -= force;
                     x[n] += force;
-                    height -= force;
+                    height += f64::from(x[n + contact]);
                 }
             }
         });

@@ -21,6 +21,9 @@ use crate::dsp::string::waveguide::spec::LoopSpec;
 
 /// The time constant with which a string follows the sustainer's level.
 const GRIP_SECONDS: f64 = 0.05;
+/// At full Buzz the time constant is longer by this many times itself. A firm grip would smooth away
+/// the kinks that make the buzz.
+const BUZZ_LOOSENING: f64 = 3.0;
 /// How long the sustainer takes to reach its level after the pluck, at no Hardness.
 const SOFTEST_SWELL_SECONDS: f64 = 2.0;
 /// How long the sustainer takes to reach its level after the pluck, at full Hardness.
@@ -113,7 +116,8 @@ impl Sustainer {
         self.softness = -(-omega).exp_m1() as f32;
         let wave_gain = self.level.value() / self.pick.pulse_rms(self.period_samples, omega);
         // The drive gives back what the grip and the loop's own loss take from the fundamental.
-        let grip_loss = spec.period_samples / (GRIP_SECONDS * spec.rate_hz);
+        let grip_seconds = GRIP_SECONDS * (1.0 + BUZZ_LOOSENING * spec.buzz);
+        let grip_loss = spec.period_samples / (grip_seconds * spec.rate_hz);
         let grip = -(-grip_loss).exp_m1();
         let drive = -(-grip_loss - spec.loss_for(spec.t60_seconds)).exp_m1() * wave_gain;
         let hold = self.hold.value();
