@@ -246,3 +246,15 @@ fn with_beating_a_note_lasts_as_long_as_its_analysis_says() {
         assert!((fall_db - 60.0).abs() < 1.5, "{beating}: {fall_db}");
     }
 }
+
+#[test]
+fn the_tail_counts_the_slower_plane_of_a_note_that_beats() {
+    let mut string = Plugin::string(RATE, "Decay=1; Decay Tracking=0; Release=1s; Beating=100");
+    string.run(0.01);
+    let tail_seconds = f64::from(string.tail()) / RATE;
+    let plucked_db = peak_db(&string.midi([0x90, 69, 100]).run(0.01));
+    let sound = string.midi([0x80, 69, 0]).run(tail_seconds + 0.1);
+    let fall_db =
+        |share: f64| plucked_db - peak_db(&sound[(share * tail_seconds * RATE) as usize..]);
+    assert!(fall_db(0.7) < 120.0 && fall_db(1.0) > 120.0, "{} {}", fall_db(0.7), fall_db(1.0));
+}

@@ -10,7 +10,7 @@ use super::open_tuning::open_pitches_hz;
 use super::ramps::SettingRamps;
 use super::sidechain::Sidechain;
 use super::strum::Strummer;
-use super::voice::tick_samples;
+use super::voice::{Pairing, tick_samples};
 use super::waveguide::LOWEST_HZ;
 use super::{BendBy, Pressure, StringSettings};
 use crate::dsp::lanes::best_simd_level;
@@ -479,7 +479,9 @@ impl Strings {
         let settings = self.ramps.target();
         let open_seconds = if settings.sympathy > 0.0 { OPEN_DECAY_SECONDS } else { 0.0 };
         let stereo_seconds = if settings.stereo > 0.0 { MICROPHONE_DECAY_SECONDS } else { 0.0 };
-        let release_seconds = settings.release_seconds_at(LOWEST_HZ);
+        // A release only adds to the decay of the quicker plane, so Beating can lengthen it too.
+        let release_seconds =
+            settings.release_seconds_at(LOWEST_HZ) * Pairing::longest_decay_factor(settings);
         let t60_seconds = release_seconds + open_seconds + stereo_seconds;
         2 * (t60_seconds * self.rate_hz) as u64
     }

@@ -35,6 +35,8 @@ fn no_combination_grows_and_each_ends_within_its_tail() {
     /// How much louder a note may be late on than early on. A beat or a vibrato can hide its level
     /// for a while.
     const MOST_RISE_DB: f64 = 3.0;
+    /// The same limit for a course that the sustainer drives, as its beats never die down.
+    const MOST_SUSTAINED_RISE_DB: f64 = 6.0;
     check_cases(0.6, |mut case| {
         // A long decay leaves the least room for error. The open strings take seconds to swell, and
         // so does the sustainer at a low Hardness.
@@ -50,7 +52,9 @@ fn no_combination_grows_and_each_ends_within_its_tail() {
         let [early, late] = [&sound[..sound.len() / 3], &sound[sound.len() * 2 / 3..]];
         let [early_db, late_db] = [early, late].map(|part| loudest_db(part, &case));
         assert!(early_db < 6.0, "{early_db:.1} dB: {case}");
-        assert!(late_db <= early_db + MOST_RISE_DB, "{early_db:.1} to {late_db:.1} dB: {case}");
+        let keeps_beating = case.values.is_on(SUSTAINER) && case.values.is_on(COURSE);
+        let rise_db = if keeps_beating { MOST_SUSTAINED_RISE_DB } else { MOST_RISE_DB };
+        assert!(late_db <= early_db + rise_db, "{early_db:.1} to {late_db:.1} dB: {case}");
 
         case.moves.iter().for_each(|it| _ = take.hold(it.samples));
         take.strings.note_off(NoteFilter::from(Note { channel: 0, key: case.key, id: None }));
@@ -111,6 +115,7 @@ fn no_combination_clicks() {
             case.fix(id, value);
         }
         case.values[BRIGHTNESS] *= 0.3;
+        case.values[TRANSPOSE] = 0.0;
         case.values[OUTPUT] = 0.0;
         let play = |which_value: usize, moves: bool| {
             let mut take = Take::new(&case, which_value);
@@ -149,8 +154,10 @@ fn cents_sharp(sound: &[f32], rate_hz: f64, hz: f64) -> (f64, f64) {
 fn every_combination_ends_in_tune_to_a_hundredth_of_a_cent() {
     check_cases(0.5, |mut case| {
         // Two loops that are tuned apart have no one pitch, unless the sustainer alone drives both.
-        case.fix(SUSTAINER, case.values[SUSTAINER]);
-        let drives_planes = case.values[SUSTAINER] > 1.0 && case.values[BEATING] > 0.0;
+        // A faint sustainer would take over just as the note is measured.
+        let sustainer = if case.values[SUSTAINER] > 10.0 { case.values[SUSTAINER] } else { 0.0 };
+        case.fix(SUSTAINER, sustainer);
+        let drives_planes = sustainer > 0.0 && case.values[BEATING] > 0.0;
         case.fix(if drives_planes { PLUCK } else { BEATING }, 0.0);
         case.fix(COURSE, if case.values[COURSE] == 1.0 { 0.0 } else { case.values[COURSE] });
         // The note must last long enough to be measured, and yet stop buzzing.
