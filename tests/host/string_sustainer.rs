@@ -172,3 +172,19 @@ fn a_pedal_that_comes_late_lets_a_released_note_ring_out() {
     let t60 = partial(&string.midi([0xb0, 64, 127]).run(1.0), RATE, 220.0, 220.0).1;
     assert!((t60 - 2.0).abs() < 0.02, "{t60}");
 }
+
+#[test]
+fn a_swell_wakes_the_open_strings_on_the_same_sample_in_any_block() {
+    const SETTINGS: &str = "Order=12; Stiffness=96; Material=2; Sustainer=70; Sympathy=100";
+    for key in 48..60 {
+        let [whole, cut] = [959, 25].map(|block| {
+            let mut string = bowed(96e3, &format!("{SETTINGS}; Course=Octave"));
+            string.blocks = vec![block];
+            string.midi([0x90, key, 127]);
+            // The open strings take a new volume at their own ticks, which start as they wake.
+            let step = |n: u8| string.midi([0xb0, 7, 127 - 20 * (n % 2)]).play(&[0.0; 959]);
+            (0..40).flat_map(step).collect::<Vec<_>>()
+        });
+        assert!(peak(&whole) > 0.03 && difference(&whole, &cut) < 1e-5, "{key}");
+    }
+}

@@ -46,6 +46,9 @@ const LOWEST_VOLUME: f32 = 0.01;
 const CHECK_TICKS: u32 = 32;
 /// The open strings have died away once their level is under this, which is −140 dBFS.
 const SILENT: f64 = 1e-7;
+/// The open strings wake at the first sample that is over this, which is −180 dBFS. A note that
+/// swells in has no clear first sample over zero, as rounding decides that.
+const PLAYED: f32 = 1e-9;
 
 /// A smoothed gain. Its smoother advances once per tick (control-rate update), and the gain is
 /// interpolated linearly between ticks.
@@ -263,7 +266,7 @@ impl OpenStrings {
     /// Drives the open strings with the two channels, and adds their sound to those channels.
     #[inline(always)]
     pub fn process(&mut self, [left, right]: [&mut [f32]; 2]) {
-        let is_played = |(left, right): (&f32, &f32)| *left != 0.0 || *right != 0.0;
+        let is_played = |(left, right): (&f32, &f32)| left.abs().max(right.abs()) > PLAYED;
         let ends_played = left.last().zip(right.last()).is_some_and(is_played);
         let mut done = 0;
         while done < left.len() {
