@@ -14,6 +14,7 @@ use crate::product::event::Event;
 use crate::product::param::{Id, Quantity, Spec, Values};
 use crate::product::string::STRING;
 use crate::product::string::params::{EQUAL_STEPS, EXCITE, ROOT};
+use crate::product::string::scales::{NamedScale, SCALES};
 use crate::product::string::tuning::{self, Tuning};
 use crate::report::{report, warn};
 
@@ -43,6 +44,11 @@ pub fn command() -> Command {
         ])
         .args(Score::part_flags().map(|flag| flag.conflicts_with("notes")))
         .args([
+            Arg::new("scale")
+                .long("scale")
+                .value_name("NAME")
+                .conflicts_with("scl")
+                .help(format!("A scale, which starts on --root [{}]", scale_ids())),
             flags::path("scl", "A Scala scale").long("scl"),
             flags::path("kbm", "A Scala keyboard mapping").long("kbm"),
             flags::path("sidechain", "An audio file that drives the held strings; see --excite")
@@ -55,8 +61,18 @@ pub fn command() -> Command {
     flags::with_parameters(command, &STRING)
 }
 
+fn scale_ids() -> String {
+    SCALES.each_ref().map(|scale| scale.id).join(", ")
+}
+
 fn tuning(matches: &ArgMatches) -> Result<Tuning> {
     let mut tuning = Tuning::default();
+    if let Some(name) = matches.get_one::<String>("scale") {
+        let scale = NamedScale::find(name).with_context(|| {
+            format!("--scale takes {}, not {name:?}; --scl takes a file", scale_ids())
+        })?;
+        tuning = Tuning::named(scale);
+    }
     for (id, format) in [("scl", tuning::Format::Scale), ("kbm", tuning::Format::Mapping)] {
         if let Some(path) = flags::get_path(matches, id) {
             tuning = tuning.with_file(path, format).map_err(Error::msg)?;
@@ -105,7 +121,7 @@ fn hints(
         ),
         (
             is_named(EQUAL_STEPS) && tuning.is_loaded(),
-            "Equal Steps did nothing, as a Scala file sets the tuning",
+            "Equal Steps did nothing, as a scale sets the tuning",
         ),
         (
             is_named(ROOT) && tuning.has_mapping(),

@@ -59,11 +59,14 @@ pub(crate) use midi::message::bend_amount;
 pub use midi::{Expression, KeyTuning, Note, NoteFilter};
 pub use oversample::Oversampling;
 pub use stage::{Interpolator, Stage};
-pub use string::{
-    BendBy, Body, Course, Fit, FitError, FittedNote, Fitter, Fitting, FittingError, Flaw, Likeness,
-    OpenStrings, Partial, Pressure, Sound, StringAnalysis, StringSettings, Strings, Stroke,
-};
 #[cfg(feature = "plugin")]
-pub(crate) use string::{PluckShape, STRUM_KEYS};
+pub(crate) use string::PluckShape;
+#[cfg(feature = "product")]
+pub(crate) use string::STRUM_KEYS;
+pub use string::{
+    BendBy, BendNotes, Body, Course, Fit, FitError, FittedNote, Fitter, Fitting, FittingError,
+    Flaw, Likeness, OpenStrings, Partial, Pressure, Sound, StringAnalysis, StringSettings, Strings,
+    Stroke, Voicing,
+};
 #[cfg(test)]
 use testing::{largest_difference, noise, simd_levels};

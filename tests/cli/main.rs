@@ -239,6 +239,18 @@ fn named_notes_play_in_a_scala_tuning() {
 }
 
 #[test]
+fn a_scale_is_taken_by_name_and_an_unknown_one_is_told_the_names() {
+    let folder = Folder::new();
+    folder.put("just.scl", include_bytes!("../../docs/just.scl"));
+    let play = |scale| folder.render(&format!("string out.wav --notes F#4 --root D {scale}")).1;
+    assert!(
+        play("--scale Just") == play("--scl just.scl") && play("--scale just") != play("--fine 0")
+    );
+    let outcome = folder.run("string out.wav --notes C4 --scale slendro", b"");
+    assert!(!outcome.succeeded && outcome.error.contains("werckmeister-iii"), "{}", outcome.error);
+}
+
+#[test]
 fn designs_print_published_figures() {
     let folder = Folder::new();
     assert!(

@@ -3,7 +3,6 @@
 use crate::folder::*;
 
 const RECIPES: &str = include_str!("../../docs/recipes.md");
-const JUST_SCALE: &[u8] = include_bytes!("../../docs/just.scl");
 
 /// Each piece of `text` that lies between `open` and the next `close`, with the text after it.
 fn marked<'a>(text: &'a str, open: &'a str, close: &'a str) -> Vec<(&'a str, &'a str)> {
@@ -39,7 +38,8 @@ fn flags_of(recipe: &str) -> (String, Vec<String>) {
         steps.retain(|step| !step.starts_with(&flag));
         steps.push(format!("--automate={}", word(lane)));
     }
-    steps.extend(recipe.contains("just.scl").then(|| "--scl=just.scl".into()));
+    let scales = marked(recipe, "press Scales and choose *", "*");
+    steps.extend(scales.into_iter().map(|(name, _)| format!("--scale={}", word(name))));
     (start, steps)
 }
 
@@ -53,7 +53,6 @@ fn bursts() -> Vec<f32> {
 fn every_recipe_plays_without_a_warning_and_each_of_its_steps_changes_the_sound() {
     let folder = Folder::new();
     folder.put("in.wav", &float_wav(&bursts()));
-    folder.put("just.scl", JUST_SCALE);
     let (delay, string) = RECIPES.split_once("\n## Sliver String").unwrap();
     for (page, command) in [
         (delay, "delay in.wav out.wav --stereo --tempo 120 --tail 2"),

@@ -51,7 +51,13 @@ fn string_scenes() -> Vec<Scene> {
         "MPE=On",
         "Pluck=0; Sustainer=50",
     ];
-    settings.map(|it| Scene { settings: it.into(), cues: cues.clone().collect() }).into()
+    let mut scenes: Vec<_> =
+        settings.map(|it| Scene { settings: it.into(), cues: cues.clone().collect() }).into();
+    // In this scene the wheel has moved since a ringing note's key went up.
+    let ringing = [(0, [0x90, 57, 100]), (500, [0x80, 57, 0]), (1000, [0xE0, 0, 70])];
+    let ringing = ringing.map(|(sample, bytes)| (sample, Cue::Midi(bytes)));
+    scenes.push(Scene { settings: "Release=5 s; Bend Notes=Held".into(), cues: ringing.into() });
+    scenes
 }
 
 /// Noise that swells and fades, so that ducking has something to follow.

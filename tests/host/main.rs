@@ -38,6 +38,7 @@ mod state;
 #[cfg(target_os = "linux")]
 mod stress;
 mod string_fit;
+mod string_guitar;
 mod string_hands;
 mod string_instrument;
 mod string_life;

@@ -171,6 +171,15 @@ pub fn tone_db(samples: &[f32], rate: f64, hz: f64) -> f64 {
     10.0 * mean.log10() - 20.0 * (0.25 * window.iter().sum::<f64>()).log10()
 }
 
+/// The amplitude in dBFS of a key's fundamental. The window spans the whole sound, so it tells the
+/// notes of a chord apart.
+pub fn fundamental_db(samples: &[f32], rate: f64, key: u8) -> f64 {
+    let window = kaiser(samples.len(), 12.0);
+    let windowed: Vec<f32> = samples.iter().zip(&window).map(|(&x, &w)| x * w as f32).collect();
+    let full_scale_db = 20.0 * (0.5 * window.iter().sum::<f64>()).log10();
+    response(&windowed, rate, key_hz(key.into()), 0.0).0 - full_scale_db
+}
+
 pub fn scaled(samples: Vec<f32>, gain: f32) -> Vec<f32> {
     samples.into_iter().map(|sample| sample * gain).collect()
 }

@@ -82,27 +82,95 @@ fn a_soft_muted_stroke_stops_a_loud_chord_and_one_note_off_ends_every_stroke() {
     assert_eq!(peak(&string.run(1.5)[60_000..]), 0.0);
 }
 
-/// Whether each string of a strum sounds, if `messages` come after its second.
-fn strings_heard(settings: &str, strum_key: Option<u8>, messages: &[[u8; 3]]) -> [bool; 4] {
-    let mut string = holding(&format!("Strum=100; Decay=30; Release=5 s; {settings}"), &CHORD);
-    strum_key.into_iter().for_each(|key| _ = string.midi([0x90, key, 100]));
-    string.run(0.15);
+/// When each string of a strum is first heard, in ms from the first, if `messages` come after its
+/// second. The last string is due at 300 ms.
+fn turns_ms(settings: &str, strum_key: Option<u8>, messages: &[[u8; 3]]) -> Vec<usize> {
+    let settings =
+        format!("Strum=100; Decay=30; Release=5 s; Brightness=0; Hardness=100; {settings}");
+    let mut string = holding(&settings, &CHORD);
+    match strum_key {
+        Some(key) => _ = string.midi([0x90, key, 100]),
+        None => _ = string.run(0.02),
+    }
+    string.blocks = UNEVEN_BLOCKS.to_vec();
+    let mut heard = string.run(0.15);
     messages.iter().for_each(|&bytes| _ = string.midi(bytes));
-    let heard = &string.run(0.8)[19_200..];
-    RISING.map(|key| response(heard, RATE, key_hz(key.into()), 0.0).0 > 25.0)
+    heard.extend(string.run(0.3));
+    plucks_ms(&heard)
+}
+
+/// The millisecond of each pluck in a sound whose strings are dull, and at least 5 ms apart.
+fn plucks_ms(sound: &[f32]) -> Vec<usize> {
+    let sound = [&[0.0; 4], sound].concat();
+    let edge = |x: &[f32]| (x[0] - 4.0 * x[1] + 6.0 * x[2] - 4.0 * x[3] + x[4]).abs();
+    let edges: Vec<f32> = sound.windows(5).map(edge).collect();
+    let peaks: Vec<f32> = edges.chunks(48).map(peak).collect();
+    let is_new = |ms: usize| {
+        peaks[ms] > 0.01 && peaks[ms] > 3.0 * ms.checked_sub(1).map_or(0.0, |before| peaks[before])
+    };
+    let mut plucks: Vec<usize> = (0..peaks.len()).filter(|&ms| is_new(ms)).collect();
+    plucks.dedup_by(|later, earlier| *later < *earlier + 5);
+    plucks
 }
 
 #[test]
-fn a_strum_that_is_under_way_obeys_note_offs_pedals_and_the_modes() {
+fn a_strum_hurries_to_a_string_within_20_ms_of_its_release_and_only_all_sound_off_drops_it() {
     let [off, pedal, sostenuto] = [[0x80, 67, 0], [0xB0, 64, 127], [0xB0, 66, 127]];
     for (settings, strum_key) in [("", None), ("Strum Keys=On", Some(24))] {
-        let heard = |messages: &[[u8; 3]]| strings_heard(settings, strum_key, messages);
-        assert_eq!(heard(&[off]), [true, true, false, true]);
-        assert_eq!(heard(&[pedal, off]), [true; 4]);
-        assert_eq!(heard(&[sostenuto, off]), [true; 4]);
-        assert_eq!(heard(&[pedal, off, [0xB0, 64, 0]]), [true, true, false, true]);
-        assert_eq!(heard(&[[0xB0, 123, 0]]), [true, true, false, false]);
-        assert_eq!(heard(&[[0xB0, 120, 0]]), [false; 4]);
+        let turns = |messages: &[[u8; 3]]| turns_ms(settings, strum_key, messages);
+        assert_eq!(turns(&[]), [0, 100, 200, 300]);
+        assert_eq!(turns(&[off]), [0, 100, 170, 270]);
+        assert_eq!(turns(&[pedal, off]), [0, 100, 200, 300]);
+        assert_eq!(turns(&[sostenuto, off]), [0, 100, 200, 300]);
+        assert_eq!(turns(&[pedal, off, [0xB0, 64, 0]]), [0, 100, 170, 270]);
+        assert_eq!(turns(&[[0xB0, 123, 0]]), [0, 100, 150, 170]);
+        assert_eq!(turns(&[[0xB0, 120, 0]]), [0, 100]);
+    }
+}
+
+#[test]
+fn a_short_chord_loses_no_string() {
+    let keys = [60, 62, 65, 67, 69, 71];
+    for (strum, seconds) in [(24, 0.1), (200, 0.03), (60, 0.0)] {
+        for stroke in ["Down", "Up"] {
+            let mut string =
+                holding(&format!("Strum={strum}; Stroke={stroke}; Release=3 s"), &keys);
+            string.run(seconds);
+            keys.into_iter().for_each(|key| _ = string.midi([0x80, key, 0]));
+            let heard = &string.run(0.55)[2400..];
+            let levels = keys.map(|key| fundamental_db(heard, RATE, key));
+            assert!(levels.iter().all(|db| (-45.0..-20.0).contains(db)), "{strum}: {levels:?}");
+        }
+    }
+}
+
+#[test]
+fn a_strum_key_that_comes_just_before_a_change_of_chord_leaves_out_the_old_chord() {
+    let mut early = holding("Strum=50; Strum Keys=On", &[74, 77, 81]);
+    early.run(0.1);
+    early.midi([0x90, 24, 70]);
+    [74, 77, 81].into_iter().for_each(|key| _ = early.midi([0x80, key, 0]));
+    CHORD.into_iter().for_each(|key| _ = early.midi([0x90, key, 100]));
+    assert_same(&early.run(0.4), &by_hand(&mut holding("", &[]), 0.0, &RISING, 70));
+}
+
+#[test]
+fn a_muted_stroke_with_no_chord_is_a_short_scratch_and_an_open_one_is_silent() {
+    let stroke = |key, velocity, blocks: &[usize]| {
+        let mut string = holding("Strum=10; Strum Keys=On", &[]);
+        string.blocks = blocks.to_vec();
+        string.midi([0x90, key, velocity]).run(0.5)
+    };
+    let muted_chord = holding("Strum=10; Strum Keys=On", &CHORD).midi([0x90, 25, 100]).run(0.1);
+    for (open, muted) in [(24, 25), (26, 27)] {
+        assert_eq!(peak(&stroke(open, 100, &[256])), 0.0);
+        let scratch = stroke(muted, 100, &[256]);
+        assert_same(&scratch, &stroke(muted, 100, &UNEVEN_BLOCKS));
+        let against_chord_db = rms_db(&scratch[..4800]) - rms_db(&muted_chord);
+        assert!((-9.0..0.0).contains(&against_chord_db), "{against_chord_db}");
+        assert!(peak_db(&scratch[9600..]) < peak_db(&scratch) - 50.0);
+        let softer_db = rms_db(&scratch) - rms_db(&stroke(muted, 50, &[256]));
+        assert!((8.0..10.0).contains(&softer_db), "{softer_db}");
     }
 }
 
@@ -165,12 +233,9 @@ fn one_voice_slides_at_once_whatever_strum_is_and_a_strum_key_always_plucks_it()
     assert!(strokes.iter().all(|level| (level - strokes[0]).abs() < 2.0), "{strokes:?}");
 }
 
-/// The level of a key's fundamental in the next fifth of a second, in dB on an arbitrary scale.
+/// The level of a key's fundamental in the next fifth of a second.
 fn key_db(string: &mut Plugin, key: u8) -> f64 {
-    let sound = string.run(0.2);
-    let window = |at: usize| (std::f32::consts::PI * at as f32 / sound.len() as f32).sin().powi(4);
-    let windowed: Vec<f32> = sound.iter().enumerate().map(|(at, x)| x * window(at)).collect();
-    response(&windowed, RATE, key_hz(key.into()), 0.0).0
+    fundamental_db(&string.run(0.2), RATE, key)
 }
 
 #[test]

@@ -66,7 +66,12 @@ fn a_value_set_while_processing_reads_back_at_once_and_leaves_the_sound_to_the_q
 #[test]
 #[ignore = "needs the patched framework: cargo xtask test"]
 fn each_hidden_midi_parameter_declares_and_reads_back_its_rest_value() {
-    let [mut plain, mut told] = [(); 2].map(|()| Plugin::new("sliver.string", RATE, "MPE=On"));
+    ["MPE=On", "MPE=On; Voices=1", "Voices=1"].into_iter().for_each(check_rest_values);
+}
+
+/// Checks that a string with these settings plays the same after a host has sent it every rest value.
+fn check_rest_values(settings: &str) {
+    let [mut plain, mut told] = [(); 2].map(|()| Plugin::new("sliver.string", RATE, settings));
     for info in
         (0..unsafe { told.controller.getParameterCount() }).filter_map(|index| plain.info(index))
     {
@@ -87,7 +92,10 @@ fn each_hidden_midi_parameter_declares_and_reads_back_its_rest_value() {
     );
     let [plain, told] = [&mut plain, &mut told].map(|string| {
         string.audio.play(&silence(0.1));
+        // With one voice the second note slides from the first, whatever controllers 5 and 65 rest at.
         string.audio.note_on(60, 1, 0.0);
+        string.audio.play(&silence(0.1));
+        string.audio.note_on(65, 2, 0.0);
         string.audio.play(&silence(0.3))
     });
     assert!(difference(&plain, &told) < 1e-3 && peak(&plain) > 0.01);

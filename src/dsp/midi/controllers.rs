@@ -27,6 +27,10 @@ const WIDEST_BEND_SEMITONES: f64 = 96.0;
 /// The widest range that the settings can give the pitch wheel.
 const WIDEST_WHEEL_SEMITONES: f64 = 48.0;
 
+/// The slide that controller 5 gives at its top. The time goes as the cube of the controller, as it
+/// does on the Slide knob.
+const LONGEST_SLIDE_SECONDS: f64 = 2.0;
+
 /// The MIDI setup that the instrument's settings give. Messages can override it.
 #[derive(Clone, Copy)]
 pub struct Setup {
@@ -34,6 +38,7 @@ pub struct Setup {
     pub mpe: bool,
     pub bend_range_semitones: f64,
     pub mpe_range_semitones: f64,
+    pub slide_seconds: f64,
 }
 
 /// What the controllers do to the notes of one channel.
@@ -82,6 +87,9 @@ struct Player {
     sostenuto: bool,
     soft_pedal: bool,
     is_mono: bool,
+    is_slide_off: bool,
+    /// The time of a slide that a message has set, which overrides the settings.
+    slide_seconds: Option<f64>,
 }
 
 #[derive(Clone, Copy)]
@@ -169,6 +177,9 @@ impl Controllers {
             *self.player_mut(0) = player;
             self.channels.iter_mut().for_each(|channel| channel.bend = 0.0);
         }
+        if old.slide_seconds != new.slide_seconds {
+            self.players.iter_mut().for_each(|player| player.slide_seconds = None);
+        }
         for (number, channel) in (0..).zip(&mut self.channels) {
             let is_changed = if self.zones.is_member(number) {
                 old.mpe_range_semitones != new.mpe_range_semitones
@@ -234,6 +245,12 @@ impl Controllers {
         self.player(channel).soft_pedal
     }
 
+    /// How long a slide takes on this channel.
+    pub fn slide_seconds(&self, setup: Setup, channel: u8) -> f64 {
+        let player = self.player(channel);
+        if player.is_slide_off { 0.0 } else { player.slide_seconds.unwrap_or(setup.slide_seconds) }
+    }
+
     pub fn bend(&mut self, channel: u8, amount: f64) {
         let amount = within(amount, 1.0);
         if self.zones.is_member(channel) {
@@ -267,6 +284,10 @@ impl Controllers {
                 player.sostenuto = is_down;
                 return Effect::Sostenuto { channels: self.channels_with(number), is_down };
             }
+            // The slide belongs to a whole MPE zone, so only its master channel sets that.
+            PORTAMENTO | PORTAMENTO_TIME if self.zones.is_member(number) => return Effect::Nothing,
+            PORTAMENTO => player.is_slide_off = !is_down,
+            PORTAMENTO_TIME => player.slide_seconds = Some(LONGEST_SLIDE_SECONDS * value.powi(3)),
             SOFT_PEDAL => player.soft_pedal = is_down,
             TIMBRE => channel.timbre = value - 0.5,
             ALL_SOUND_OFF => return Effect::SoundOff(self.mode_channels(number)),
@@ -304,6 +325,8 @@ impl Controllers {
         if self.zones.is_member(number) {
             return Effect::Update;
         }
+        // The slide goes back to the settings too. A VST3 host may send every controller in turn as
+        // it opens a project, and the zeros of controllers 5 and 65 must not take the slide away.
         let player = self.player_mut(number);
         *player = Player { is_mono: player.is_mono, ..Player::default() };
         Effect::Sostenuto { channels, is_down: false }

@@ -1,12 +1,14 @@
 //! The numbers of the MIDI 1.0 controllers that Sliver responds to.
 
 pub const MOD_WHEEL: u8 = 1;
+pub const PORTAMENTO_TIME: u8 = 5;
 pub const DATA_ENTRY: u8 = 6;
 pub const VOLUME: u8 = 7;
 pub const PAN: u8 = 10;
 pub const EXPRESSION: u8 = 11;
 pub const DATA_ENTRY_FINE: u8 = 38;
 pub const SUSTAIN: u8 = 64;
+pub const PORTAMENTO: u8 = 65;
 pub const SOSTENUTO: u8 = 66;
 pub const SOFT_PEDAL: u8 = 67;
 pub const TIMBRE: u8 = 74;

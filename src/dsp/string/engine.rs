@@ -5,15 +5,16 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::allocation::{Context, Strike, Voices};
-use super::bridge::{Bridge, MICROPHONE_DECAY_SECONDS, OPEN_DECAY_SECONDS};
+use super::bridge::Bridge;
 use super::fit::{self, Anchor, Fit};
 use super::open_tuning::open_pitches_hz;
 use super::ramps::SettingRamps;
 use super::sidechain::Sidechain;
 use super::strum::Strummer;
-use super::voice::{Pairing, tick_samples};
+use super::tail::tail_seconds;
+use super::voice::tick_samples;
 use super::waveguide::{EVEN_VELOCITY, LOWEST_HZ};
-use super::{BendBy, Pressure, StringSettings};
+use super::{BendBy, Pressure, StringSettings, Voicing};
 use crate::dsp::lanes::best_simd_level;
 use crate::dsp::midi::message::{self, Message};
 use crate::dsp::midi::{CHANNELS, Controllers, Effect, KeyTuning, Keys, exclusive};
@@ -161,7 +162,7 @@ impl Strings {
             self.controllers.leave_mono_mode();
             let (_, voices, mut context) = self.split();
             voices.forget_waiting(|_| true);
-            (0..CHANNELS as u8).for_each(|channel| voices.make_room(None, channel, &mut context));
+            (0..CHANNELS as u8).for_each(|channel| voices.make_room(channel, &mut context));
         }
         if self.keys.set_temperament(new.temperament()) {
             self.retune_notes(|_| None);
@@ -237,6 +238,7 @@ impl Strings {
         if velocity == 0.0 {
             return self.note_off(note.into());
         }
+        let palm = self.settings.palm_for(velocity);
         velocity += (1.0 - bound(self.settings.dynamics, 0.0, 1.0)) * (EVEN_VELOCITY - velocity);
         if self.controllers.is_soft(note.channel) {
             velocity *= SOFT_PEDAL;
@@ -245,17 +247,17 @@ impl Strings {
             self.tune_open_strings();
         }
         let now = self.now;
+        let strike = Strike { palm, ..Strike::new(note, hz, velocity) };
         let (strummer, voices, mut context) = self.split();
-        strummer.note_on(Strike::new(note, hz, velocity), now, voices, &mut context);
+        strummer.note_on(strike, now, voices, &mut context);
     }
 
     /// Releases the notes that match `filter`. A key that has had several note-ons needs as many
     /// note-offs, but a filter that matches any key or any channel cancels them all at once.
     pub fn note_off(&mut self, filter: NoteFilter) {
         let lifts_all = filter.key.is_none() || filter.channel.is_none();
-        let now = self.now;
         let (strummer, voices, mut context) = self.split();
-        strummer.note_off(|note| filter.matches(note), lifts_all, now, voices, &mut context);
+        strummer.note_off(|note| filter.matches(note), lifts_all, voices, &mut context);
     }
 
     /// The range of pitches that a string can have at this sample rate. A note outside it is
@@ -283,12 +285,13 @@ impl Strings {
     /// Moves each sounding note smoothly to the pitch that `hz` returns for it. For `None` the note
     /// goes back to [`key_hz`](Self::key_hz), and for 0 it stays where it is.
     ///
-    /// `hz` is also called for every key of the first channel if `sympathy` is above 0 or the pitch
-    /// wheel bends by steps of the scale, because both need the pitches of keys that are not
-    /// sounding.
+    /// `hz` is also called for every key of the first channel if `sympathy` is above 0, the pitch
+    /// wheel bends by steps of the scale or the voicing is a guitar's, because those need the
+    /// pitches of keys that are not sounding.
     pub fn retune(&mut self, mut hz: impl FnMut(Note) -> Option<f64>) {
-        let needs_every_key =
-            self.settings.sympathy > 0.0 || self.settings.bend_by == BendBy::Steps;
+        let needs_every_key = self.settings.sympathy > 0.0
+            || self.settings.bend_by == BendBy::Steps
+            || self.settings.voicing == Voicing::Guitar;
         let note = |key: usize| Note { channel: 0, key: key as u8, id: None };
         self.keys.give(|key| if needs_every_key { hz(note(key)) } else { None });
         self.retune_notes(hz);
@@ -297,7 +300,7 @@ impl Strings {
     fn retune_notes(&mut self, mut hz: impl FnMut(Note) -> Option<f64>) {
         let (strummer, voices, context) = self.split();
         let mut hz = |note| hz(note).unwrap_or_else(|| context.keys.hz(note));
-        strummer.strikes_mut().for_each(|strike| _ = strike.retune(hz(strike.note)));
+        strummer.strikes_mut().for_each(|strike| _ = strike.retune(hz(strike.sounded())));
         voices.retune(hz, &context);
         self.tune_open_strings();
     }
@@ -334,6 +337,18 @@ impl Strings {
         self.settings.strum_keys && super::STRUM_KEYS.contains(&key)
     }
 
+    /// Whether any key is held for the strum keys to play.
+    #[cfg(feature = "product")]
+    pub(crate) fn holds_chord(&self) -> bool {
+        self.strummer.holds_chord()
+    }
+
+    /// Whether a stroke is under way.
+    #[cfg(feature = "product")]
+    pub(crate) fn is_strumming(&self) -> bool {
+        !self.strummer.is_idle()
+    }
+
     /// The channels that are in an MPE zone, whether the setting or a message put them there.
     #[cfg(feature = "product")]
     pub(crate) fn mpe_channels(&self) -> crate::dsp::midi::Channels {
@@ -355,12 +370,11 @@ impl Strings {
     }
 
     /// Sets a MIDI controller to `value`, from 0 to 1. These controllers are understood: the mod
-    /// wheel (1), volume (7), pan (10), expression (11), the three pedals (64, 66, 67), MPE timbre
-    /// (74), the channel mode messages (120, 121, 123 to 127), and the controllers that set
-    /// registered parameters (RPNs) 0 to 4 and 6.
+    /// wheel (1), volume (7), pan (10), expression (11), the three pedals (64, 66, 67), the slide's
+    /// time and switch (5, 65), MPE timbre (74), the channel mode messages (120, 121, 123 to 127),
+    /// and the controllers that set registered parameters (RPNs) 0 to 4 and 6.
     pub fn control(&mut self, channel: u8, controller: u8, value: f64) {
         let effect = self.controllers.change(channel, controller, value);
-        let now = self.now;
         let (strummer, voices, mut context) = self.split();
         match effect {
             Effect::Nothing => return,
@@ -373,7 +387,6 @@ impl Strings {
                 strummer.note_off(
                     |note| channels.contains(note.channel),
                     true,
-                    now,
                     voices,
                     &mut context,
                 );
@@ -486,20 +499,11 @@ impl Strings {
 
     /// How many samples the output takes to fall 120 dB, once no key or pedal is down.
     pub fn tail_samples(&self) -> u64 {
-        let settings = self.ramps.target();
-        let open_seconds = if settings.sympathy > 0.0 { OPEN_DECAY_SECONDS } else { 0.0 };
-        let stereo_seconds = if settings.stereo > 0.0 { MICROPHONE_DECAY_SECONDS } else { 0.0 };
-        // A release only adds to the decay of the quicker plane, so Beating can lengthen it too.
-        // With a fit, any Beating over 0 may come to full Beating on some key.
-        let beating =
-            if self.anchors.is_empty() { settings.beating } else { settings.beating.ceil() };
-        let release_seconds =
-            settings.release_seconds_at(LOWEST_HZ) * Pairing::longest_decay_factor(beating);
-        let t60_seconds = release_seconds + open_seconds + stereo_seconds;
-        2 * (t60_seconds * self.rate_hz) as u64
+        (tail_seconds(self.ramps.target(), !self.anchors.is_empty()) * self.rate_hz) as u64
     }
 
-    /// The notes that sound, each with its pitch in Hz.
+    /// The notes that sound, each with its pitch in Hz. A string of a guitar's shape is given with
+    /// the key that it sounds, and with the channel and the id of the note that it belongs to.
     pub fn sounding(&self) -> impl Iterator<Item = (Note, f64)> {
         self.voices.pitches()
     }

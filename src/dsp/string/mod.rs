@@ -9,6 +9,7 @@
 //! |---|---|
 //! | [`engine`] | Takes settings and events, and splits a block where something is due |
 //! | [`strum`] | Holds back the notes of a chord, and plucks them in turn |
+//! | [`guitar`] | Turns held keys into a shape on six strings |
 //! | [`allocation`] | Says which voice plays which key, and how keys and pedals hold it |
 //! | [`voice`] | One pluck, in mono: its slow controls, and its one or two loops |
 //! | [`waveguide`] | One loop, and what tunes it |
@@ -23,6 +24,7 @@ mod bridge;
 mod engine;
 mod fit;
 mod fitting;
+mod guitar;
 mod open_tuning;
 #[cfg(feature = "plugin")]
 mod pluck_shape;
@@ -30,6 +32,7 @@ mod ramps;
 mod settings;
 mod sidechain;
 mod strum;
+mod tail;
 #[cfg(test)]
 mod tests;
 mod voice;
@@ -42,6 +45,8 @@ pub use fit::{Fit, FitError, FittedNote};
 pub use fitting::{Fitter, Fitting, FittingError, Flaw, Likeness, Sound};
 #[cfg(feature = "plugin")]
 pub use pluck_shape::PluckShape;
-pub use settings::{BendBy, Course, OpenStrings, Pressure, StringSettings, Stroke};
+pub use settings::{
+    BendBy, BendNotes, Course, OpenStrings, Pressure, StringSettings, Stroke, Voicing,
+};
 #[cfg(feature = "product")]
 pub use strum::STRUM_KEYS;

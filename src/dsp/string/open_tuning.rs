@@ -1,12 +1,10 @@
 //! Works out the pitches of the open strings.
 
 use super::bridge::MOST_OPEN_STRINGS;
+use super::guitar::OPEN_KEYS;
 use super::{OpenStrings, StringSettings};
 use crate::dsp::math::A4_HZ;
 use crate::dsp::midi::{Controllers, KEYS, Keys, Note};
-
-/// The keys of a guitar's open strings: E2 A2 D3 G3 B3 E4.
-const GUITAR_KEYS: [i32; 6] = [40, 45, 50, 55, 59, 64];
 
 /// The pitch of each open string, as its key is tuned on the first MIDI channel. A string that is
 /// not in use gets 0.
@@ -23,7 +21,9 @@ pub fn open_pitches_hz(
     };
     let mut pitches = [0.0; _];
     match settings.open_strings {
-        OpenStrings::Guitar => fill(&mut pitches, GUITAR_KEYS.into_iter().filter_map(hz)),
+        OpenStrings::Guitar => {
+            fill(&mut pitches, OPEN_KEYS.into_iter().map(i32::from).filter_map(hz))
+        }
         OpenStrings::Scale => {
             // The lowest open string is one period of the scale (usually an octave) below the root.
             // Low notes then excite the strings' fundamentals, and higher notes excite their upper

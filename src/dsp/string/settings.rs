@@ -24,6 +24,10 @@ pub mod limits {
 const MUTED_SECONDS: f64 = 0.12;
 /// The share of the brightness that a full palm mute takes away.
 const MUTED_DULLNESS: f64 = 0.7;
+/// Velocity Mute has its full effect up to this velocity.
+const MUTED_VELOCITY: f64 = 40.0 / 127.0;
+/// Velocity Mute has no effect from this velocity up.
+const OPEN_VELOCITY: f64 = 110.0 / 127.0;
 /// The most by which Release Tracking multiplies the release time.
 const MOST_RELEASE_FACTOR: f64 = 4.0;
 const HIGHEST_HARMONIC: usize = 8;
@@ -38,6 +42,28 @@ pub enum Stroke {
     Up,
     /// Chords are strummed down and up in turn.
     Alternate,
+}
+
+/// Which notes the held keys sound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Voicing {
+    /// Each key sounds its own note.
+    AsPlayed,
+    /// Keys that make a chord, in any inversion, sound a guitarist's shape for it, with its root in
+    /// the bass. An upstroke is lighter, and misses the lowest strings. Other keys sound their own
+    /// notes, and so do all keys unless the tuning has twelve to the octave.
+    Guitar,
+}
+
+/// Which notes the pitch wheel bends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BendNotes {
+    /// Every note that sounds.
+    All,
+    /// Only the notes whose keys are down. A note that rings on keeps the bend that it had.
+    Held,
 }
 
 /// What the strings that ring in sympathy are tuned to.
@@ -211,6 +237,14 @@ pub struct StringSettings {
     /// How much longer low notes ring after their release: 0 to 1. At 1 the release time doubles
     /// with each octave below A4, up to four times.
     pub release_tracking: f64,
+    /// Which notes the held keys sound. A guitar's chord begins 20 ms after its first key, as a
+    /// strummed one does.
+    pub voicing: Voicing,
+    /// How hard a palm mutes soft notes: 0 to 1. It has its full effect up to MIDI velocity 40, and
+    /// none from 110, whatever `dynamics` is. A change applies from the next pluck.
+    pub velocity_mute: f64,
+    /// Which notes the pitch wheel bends.
+    pub bend_notes: BendNotes,
 }
 
 impl Default for StringSettings {
@@ -265,14 +299,17 @@ impl Default for StringSettings {
             course: Course::Single,
             stereo: 0.0,
             release_tracking: 0.0,
+            voicing: Voicing::AsPlayed,
+            velocity_mute: 0.0,
+            bend_notes: BendNotes::All,
         }
     }
 }
 
 impl StringSettings {
     pub(super) fn midi_setup(&self) -> Setup {
-        let Self { mpe, bend_range_semitones, mpe_range_semitones, .. } = *self;
-        Setup { mpe, bend_range_semitones, mpe_range_semitones }
+        let Self { mpe, bend_range_semitones, mpe_range_semitones, slide_seconds, .. } = *self;
+        Setup { mpe, bend_range_semitones, mpe_range_semitones, slide_seconds }
     }
 
     pub(crate) fn temperament(&self) -> Temperament {
@@ -290,13 +327,19 @@ impl StringSettings {
             * (self.transpose_semitones / 12.0).exp2()
     }
 
+    /// How hard Velocity Mute lays the palm on a note of this velocity, from 0 to 1.
+    pub(super) fn palm_for(&self, velocity: f64) -> f64 {
+        let softness = (OPEN_VELOCITY - velocity) / (OPEN_VELOCITY - MUTED_VELOCITY);
+        bound(self.velocity_mute, 0.0, 1.0) * softness.clamp(0.0, 1.0)
+    }
+
     /// How hard the palm lies on a string, from 0 to 1: the Mute setting, plus `more`.
     pub(super) fn palm(&self, more: f64) -> f64 {
         (bound(self.mute, 0.0, 1.0) + more).min(1.0)
     }
 
     /// Returns the natural log of A4's T60 and a multiplier for the brightness, both under a palm
-    /// mute. The mute's depth is the Mute setting plus `more`, from aftertouch or a muted strum.
+    /// mute. The mute's depth is the Mute setting plus `more`, from aftertouch or the pluck.
     pub(super) fn with_palm_mute(&self, more: f64) -> (f64, f64) {
         let palm = self.palm(more);
         let log_t60 = self.log_a4_t60();

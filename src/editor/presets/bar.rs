@@ -152,7 +152,7 @@ impl PresetBar {
             Ok(values) => {
                 let (locked, free): (Vec<_>, Vec<_>) =
                     preset::ids(controls.instance.product).partition(|&id| controls.is_locked(id));
-                locked.into_iter().for_each(|id| controls.set_locked(id, true));
+                locked.into_iter().for_each(|id| controls.keep_lock(id));
                 let preset = Some(ChosenPreset { name: Some(name), folder });
                 controls.change(Edit {
                     values: free.into_iter().map(|id| (id, values[id])).collect(),

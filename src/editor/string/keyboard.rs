@@ -74,7 +74,11 @@ pub fn show(ui: &Ui, rect: Rect, readings: &Readings, marks: &Marks) {
         readings.lift_key();
     }
     if !held {
-        response.on_hover_text_at_pointer("Click to play; nearer the front is louder");
+        response.on_hover_text_at_pointer(if marks.has_strum_keys {
+            "Click three notes, and then an amber key to strum them as a chord"
+        } else {
+            "Click to play; nearer the front is louder"
+        });
     }
 
     for (key, outline) in keys {

@@ -94,7 +94,8 @@ impl StringView {
         pictures[FIT_PICTURE].2 = fit.is_some();
         let bar = tabs(ui, room.cut_top(ROW), &pictures, &mut self.picture);
         if why_silent.is_none() {
-            note::show(ui, &mut side, hz, degree(key), slot.with(|it| it.steps(&settings)));
+            let steps = slot.with(|tuning| tuning.steps(&settings));
+            note::show(ui, &mut side, hz, settings.a4_hz, degree(key), steps);
         }
         match why_silent {
             _ if self.picture == FIT_PICTURE => self.fit.show(ui, bar, room, controls, hz),

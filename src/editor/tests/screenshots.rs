@@ -74,7 +74,7 @@ fn screenshots_for_the_manual() {
 
     let mut rig = window(&STRING, DEFAULT_SIZE, 1.0);
     rig.choose("Steel Guitar");
-    rig.load_tuning("just.scl", include_str!("../../../docs/just.scl"), "Just intonation");
+    ["Tuning tab", "Scales", "Just intonation"].into_iter().for_each(|label| rig.click(label));
     let readings = &rig.instance.readings;
     readings.set_sounding([60, 64, 67].iter().map(|key| 1 << key).sum());
     readings.last_key.store(64, Relaxed);
@@ -100,8 +100,16 @@ fn screenshots_for_review() {
         "Dub Howl",
         "Drum Resonator",
     ];
-    let strings =
-        ["Piano Wire", "Drone Lute", "Muted Bass", "Harmonics", "Zither", "Strum Keys", "Harp"];
+    let strings = [
+        "Piano Wire",
+        "Drone Lute",
+        "Rhythm Guitar",
+        "Muted Bass",
+        "Harmonics",
+        "Zither",
+        "Strum Keys",
+        "Harp",
+    ];
     for (name, size) in [("smallest", SMALLEST), ("default", DEFAULT_SIZE), ("largest", LARGEST)] {
         for (product, presets) in [(&DELAY, &delays[..]), (&STRING, &strings[..])] {
             let mut rig = window(product, size, 1.0);
@@ -113,6 +121,11 @@ fn screenshots_for_review() {
                 rig.click(picture);
                 rig.click(&format!("{} tab", page.name));
                 save(&mut rig, &path(page.name));
+            }
+            if product.can_be_fitted {
+                ["Tuning tab", "Scales"].into_iter().for_each(|label| rig.click(label));
+                save(&mut rig, &path("scales"));
+                rig.click("Vallotti");
             }
             rig.put_preset("Borrowed/琴の音.toml", "");
             rig.click("Presets");

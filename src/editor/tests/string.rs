@@ -97,3 +97,63 @@ fn body_shows_its_choices() {
     rig.clicks(rig.rect("Body").right_center() - vec2(10.0, 0.0), 1);
     assert_eq!(rig.value(string::BODY), 5.0);
 }
+
+fn choose_scale(rig: &mut Rig, name: &str) {
+    for label in ["Tuning tab", "Scales", name] {
+        rig.click(label);
+    }
+}
+
+#[test]
+fn a_scale_from_the_menu_follows_root_is_saved_and_is_one_step_to_undo() {
+    let mut rig = Rig::new(&STRING, SMALLEST, 1.0);
+    rig.automate(string::ROOT, "D");
+    choose_scale(&mut rig, "Bohlen-Pierce");
+    choose_scale(&mut rig, "Quarter-comma meantone");
+    let mut reopened = Rig::of(&STRING);
+    reopened.instance.load(&rig.instance.save());
+    reopened.automate(string::ROOT, "D");
+    assert!(reopened.shows("Quarter-comma meantone (12 steps), from D"));
+    let on_d = crate::dsp::StringSettings { root: 2, ..Default::default() };
+    let hz = reopened.instance.tuning.as_ref().unwrap().with(|it| it.key_hz(&on_d));
+    assert!((hz[66] / hz[62] - 1.25).abs() < 1e-8 && (hz[62] - 293.664_768).abs() < 1e-5);
+    rig.click("Undo");
+    assert!(rig.shows("Bohlen-Pierce (13 steps)"));
+}
+
+#[test]
+fn a_scale_s_lock_on_the_tuning_ends_with_it_and_the_player_s_own_does_not() {
+    for (by_player, expected) in [(None, 440.0), (Some("442"), 442.0)] {
+        let mut rig = Rig::of(&STRING);
+        rig.choose("harpsichord");
+        by_player.into_iter().for_each(|text| rig.automate(string::TUNING, text));
+        let kept = rig.value(string::TUNING);
+        choose_scale(&mut rig, "Vallotti");
+        for preset in ["koto", "banjo"] {
+            rig.choose(preset);
+            assert_eq!(rig.value(string::TUNING), kept);
+        }
+        rig.click("Clear tuning");
+        rig.choose("oud");
+        assert_eq!(rig.value(string::TUNING), expected);
+    }
+}
+
+#[test]
+fn fine_outlasts_presets() {
+    let mut rig = Rig::of(&STRING);
+    rig.automate(string::FINE, "-14");
+    for preset in ["koto", "banjo"] {
+        rig.choose(preset);
+        assert!(rig.value(string::FINE) == -14.0 && !rig.shows("(edited)"));
+    }
+}
+
+#[test]
+fn the_last_note_is_named_from_the_pitch_of_a4() {
+    let mut rig = Rig::of(&STRING);
+    rig.automate(string::TUNING, "415");
+    assert!(["The last note is A4", "415.00 Hz", "Cents +0.00"].iter().all(|it| rig.shows(it)));
+    rig.automate(string::FINE, "10");
+    assert!(rig.shows("Cents +10.00"));
+}

@@ -80,7 +80,7 @@ parameters! {
     OPEN_STRINGS = Spec::choice("open-strings", "Open Strings", &["Guitar", "Scale"], 0)
         .help("What they are tuned to: a guitar's six, or up to twelve degrees of the scale");
     EQUAL_STEPS = Spec::whole("equal-steps", "Equal Steps", Quantity::Count, 5..=72, 12)
-        .help("The steps in an octave, when no Scala file or master sets the tuning");
+        .help("The steps in an octave, when no scale or master sets the tuning");
     ROOT = Spec::choice("root", "Root", &NOTE_NAMES, 0)
         .help("The key on which the scale starts, at its usual pitch");
     BEND_BY = Spec::choice("bend-by", "Bend By", &["Semitones", "Steps"], 0)
@@ -101,4 +101,10 @@ parameters! {
         .help("Makes the sides differ as two microphones do, and leaves their sum as it is");
     RELEASE_TRACKING = Spec::number("release-tracking", "Release Tracking", Quantity::Percent, 0.0..=100.0, 0.0)
         .help("How much longer low notes ring once the key is up, as on a harp");
+    VOICING = Spec::choice("voicing", "Voicing", &["As Played", "Guitar"], 0)
+        .help("Guitar turns the chord that you hold, in any inversion, into its shape on six strings");
+    VELOCITY_MUTE = Spec::number("velocity-mute", "Velocity Mute", Quantity::Percent, 0.0..=100.0, 0.0)
+        .help("Soft notes are palm-muted, and the hardest are open");
+    BEND_NOTES = Spec::choice("bend-notes", "Bend Notes", &["All", "Held"], 0)
+        .help("Which notes the pitch wheel bends; Held leaves those that only ring where they are");
 }

@@ -10,6 +10,7 @@ mod master;
 #[cfg(feature = "plugin")]
 pub mod mts_esp;
 mod presets;
+pub mod scales;
 mod settings;
 pub mod tuning;
 
@@ -57,8 +58,9 @@ pub static STRING: Product = Product {
         ),
         ("Voices", &[VOICES, SLIDE, MPE, WIDTH, RETRIGGER, DYNAMICS, MPE_RANGE, PRESSURE]),
         ("Body", &[BODY, KNOCK, BEATING, MATERIAL, PICK_TRACKING, PLUCK, EXCITE, RELEASE_TRACKING]),
-        ("Hands", &[STRUM, STROKE, STRUM_KEYS, MUTE, HARMONIC, HAMMER, VARIATION]),
+        ("Hands", &[STRUM, STROKE, STRUM_KEYS, MUTE, HARMONIC, HAMMER, VARIATION, VOICING]),
         ("Scale", &[EQUAL_STEPS, ROOT, BEND_BY, SYMPATHY, OPEN_STRINGS]),
         ("Life", &[BUZZ, TENSION, COUPLING, COURSE, SUSTAINER, SUSTAINER_PRESSURE, STEREO]),
+        ("Riffs", &[VELOCITY_MUTE, BEND_NOTES]),
     ],
 };

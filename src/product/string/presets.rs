@@ -8,7 +8,7 @@ pub const FACTORY: &[PresetGroup] = &[
     PresetGroup { name: "Plain", presets: &[
         preset("Default", "A bare string with no body, to start from", &[]),
     ] },
-    PresetGroup { name: "Guitars", presets: &[
+    PresetGroup { name: "Acoustic guitars", presets: &[
         preset("Steel Guitar", "A steel-strung acoustic, played with a pick", &[
             (BODY, "Steel"), (DECAY, "2.5"), (DECAY_TRACKING, "67"), (BRIGHTNESS, "65"),
             (MATERIAL, "23"), (STIFFNESS, "28"), (BEATING, "36"), (PICK_POSITION, "14.2"),
@@ -23,6 +23,17 @@ pub const FACTORY: &[PresetGroup] = &[
             (MATERIAL, "42"), (STIFFNESS, "28"), (BEATING, "38"), (PICK_POSITION, "14.8"),
             (HARDNESS, "80"), (STRUM, "10"), (STRUM_KEYS, "On"), (VARIATION, "50"),
             (COUPLING, "55"), (STEREO, "70"), (OUTPUT, "2")]),
+        preset("Songwriter", "Play any triad, and hear a guitar's shape for it", &[
+            (BODY, "Steel"), (VOICING, "Guitar"), (DECAY, "3.5"), (DECAY_TRACKING, "37"),
+            (BRIGHTNESS, "72"), (MATERIAL, "42"), (STIFFNESS, "28"), (BEATING, "38"),
+            (PICK_POSITION, "14.8"), (HARDNESS, "80"), (STRUM, "12"), (STROKE, "Alternate"),
+            (VARIATION, "50"), (RELEASE, "300"), (COUPLING, "55"), (STEREO, "70"), (OUTPUT, "1.5")]),
+        preset("Rhythm Guitar", "Hold a triad; C1 and D1 strum, and C#1 scratches", &[
+            (BODY, "Steel"), (VOICING, "Guitar"), (STRUM_KEYS, "On"), (VELOCITY_MUTE, "45"),
+            (DECAY, "3.5"), (DECAY_TRACKING, "37"), (BRIGHTNESS, "74"), (MATERIAL, "42"),
+            (STIFFNESS, "28"), (BEATING, "38"), (PICK_POSITION, "13.5"), (HARDNESS, "84"),
+            (STRUM, "8"), (VARIATION, "50"), (RELEASE, "200"), (COUPLING, "55"), (STEREO, "70"),
+            (OUTPUT, "2")]),
         preset("Nylon Guitar", "A classical guitar, played with the fingers", &[
             (BODY, "Nylon"), (DECAY, "2"), (DECAY_TRACKING, "100"), (BRIGHTNESS, "56"),
             (STIFFNESS, "34"), (BEATING, "36"), (PICK_POSITION, "18.4"), (HARDNESS, "100"),
@@ -38,20 +49,6 @@ pub const FACTORY: &[PresetGroup] = &[
             (MATERIAL, "60"), (BEATING, "25"), (PICK_POSITION, "19"), (HARDNESS, "55"),
             (RELEASE, "1.5s"), (VARIATION, "35"), (SYMPATHY, "35"), (COUPLING, "40"),
             (STEREO, "70"), (OUTPUT, "0.5")]),
-        preset("Picked Electric", "A clean electric; pressure adds vibrato", &[
-            (BODY, "Solid"), (DECAY, "7"), (DECAY_TRACKING, "45"), (BRIGHTNESS, "72"),
-            (MATERIAL, "60"), (STIFFNESS, "22"), (BEATING, "28"), (PICK_POSITION, "11"),
-            (HARDNESS, "78"), (RELEASE, "110"), (VARIATION, "45"), (PRESSURE, "Vibrato"),
-            (WIDTH, "15"), (COUPLING, "45"), (TENSION, "15"), (OUTPUT, "-4")]),
-        preset("Palm Mute", "Short, dark chugs for riffs", &[
-            (BODY, "Solid"), (KNOCK, "9"), (DECAY, "0.35"), (DECAY_TRACKING, "25"),
-            (BRIGHTNESS, "12"), (PICK_POSITION, "25"), (HARDNESS, "45"), (DYNAMICS, "60"),
-            (RELEASE, "60"), (VARIATION, "60"), (TENSION, "25"), (OUTPUT, "3")]),
-        preset("Lap Steel", "One voice that slides between overlapping notes", &[
-            (BODY, "Solid"), (DECAY, "14"), (BRIGHTNESS, "76"), (MATERIAL, "60"),
-            (PICK_POSITION, "9"), (VOICES, "1"), (SLIDE, "220"), (RETRIGGER, "On"),
-            (VIBRATO_RATE, "5.8"), (BEND_RANGE, "12"), (RELEASE, "400"), (VARIATION, "35"),
-            (COUPLING, "40"), (OUTPUT, "-3.5")]),
         preset("Touch Guitar", "For MPE: bend each note, and press to mute it", &[
             (BODY, "Steel"), (DECAY, "7"), (BRIGHTNESS, "70"), (MATERIAL, "50"),
             (PICK_POSITION, "17"), (PICK_TRACKING, "40"), (MPE, "On"), (MPE_RANGE, "24"),
@@ -63,6 +60,32 @@ pub const FACTORY: &[PresetGroup] = &[
             (COUPLING, "60"), (PICK_POSITION, "14"), (HARDNESS, "84"), (STRUM, "14"),
             (VARIATION, "50"), (RELEASE, "300"), (STEREO, "80"), (PICK_TRACKING, "20"),
             (OUTPUT, "1")]),
+    ] },
+    PresetGroup { name: "Electric guitars", presets: &[
+        preset("Picked Electric", "A clean electric; pressure adds vibrato", &[
+            (BODY, "Solid"), (DECAY, "7"), (DECAY_TRACKING, "45"), (BRIGHTNESS, "72"),
+            (MATERIAL, "60"), (STIFFNESS, "22"), (BEATING, "28"), (PICK_POSITION, "11"),
+            (HARDNESS, "78"), (RELEASE, "110"), (VARIATION, "45"), (PRESSURE, "Vibrato"),
+            (WIDTH, "15"), (COUPLING, "45"), (TENSION, "15"), (OUTPUT, "-4")]),
+        preset("Palm Mute", "Short, dark chugs for riffs", &[
+            (BODY, "Solid"), (KNOCK, "9"), (DECAY, "0.35"), (DECAY_TRACKING, "25"),
+            (BRIGHTNESS, "12"), (PICK_POSITION, "25"), (HARDNESS, "45"), (DYNAMICS, "60"),
+            (RELEASE, "60"), (VARIATION, "60"), (TENSION, "25"), (OUTPUT, "3")]),
+        preset("Riff Guitar", "Soft notes chug under the palm, and hard ones ring", &[
+            (BODY, "Solid"), (KNOCK, "5"), (VELOCITY_MUTE, "90"), (DYNAMICS, "30"), (DECAY, "6"),
+            (DECAY_TRACKING, "45"), (BRIGHTNESS, "72"), (MATERIAL, "55"), (STIFFNESS, "22"),
+            (BEATING, "25"), (PICK_POSITION, "12"), (HARDNESS, "78"), (RELEASE, "70"),
+            (VARIATION, "50"), (WIDTH, "0"), (COUPLING, "45"), (TENSION, "25"), (OUTPUT, "-3.5")]),
+        preset("Country Bends", "With the pedal down, the wheel bends only held keys", &[
+            (BODY, "Solid"), (BEND_NOTES, "Held"), (DECAY, "9"), (DECAY_TRACKING, "40"),
+            (BRIGHTNESS, "80"), (MATERIAL, "50"), (STIFFNESS, "18"), (BEATING, "22"),
+            (PICK_POSITION, "9"), (HARDNESS, "82"), (RELEASE, "350"), (VARIATION, "40"),
+            (WIDTH, "20"), (COUPLING, "45"), (TENSION, "20"), (OUTPUT, "-3")]),
+        preset("Lap Steel", "One voice that slides between overlapping notes", &[
+            (BODY, "Solid"), (DECAY, "14"), (BRIGHTNESS, "76"), (MATERIAL, "60"),
+            (PICK_POSITION, "9"), (VOICES, "1"), (SLIDE, "220"), (RETRIGGER, "On"),
+            (VIBRATO_RATE, "5.8"), (BEND_RANGE, "12"), (RELEASE, "400"), (VARIATION, "35"),
+            (COUPLING, "40"), (OUTPUT, "-3.5")]),
         preset("Sustained Lead", "One voice that sings for as long as you hold it", &[
             (SUSTAINER, "55"), (DECAY, "6"), (BRIGHTNESS, "74"), (MATERIAL, "60"), (BUZZ, "15"),
             (COUPLING, "50"), (TENSION, "15"), (PICK_POSITION, "12"), (HARDNESS, "72"),

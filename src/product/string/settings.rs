@@ -1,7 +1,9 @@
 //! Converts the string's parameter values to its engine's settings.
 
 use super::params::*;
-use crate::dsp::{BendBy, Body, Course, OpenStrings, Pressure, StringSettings, Stroke};
+use crate::dsp::{
+    BendBy, BendNotes, Body, Course, OpenStrings, Pressure, StringSettings, Stroke, Voicing,
+};
 use crate::product::param::{Id, Values};
 
 pub fn settings(values: &Values) -> StringSettings {
@@ -57,5 +59,8 @@ pub fn settings(values: &Values) -> StringSettings {
         course: [Course::Single, Course::Unison, Course::Octave][values[COURSE] as usize],
         stereo: share(STEREO),
         release_tracking: share(RELEASE_TRACKING),
+        voicing: [Voicing::AsPlayed, Voicing::Guitar][values[VOICING] as usize],
+        velocity_mute: share(VELOCITY_MUTE),
+        bend_notes: [BendNotes::All, BendNotes::Held][values[BEND_NOTES] as usize],
     }
 }

@@ -6,6 +6,7 @@ use std::sync::Mutex;
 
 use serde::{Deserialize, Serialize};
 
+use super::scales::NamedScale;
 use crate::dsp::{KeyTuning, StringSettings};
 use crate::files::read_text;
 use crate::product::param::NOTE_NAMES;
@@ -126,6 +127,17 @@ impl Tuning {
             .collect();
         let keys = key_tuning(scale.as_ref(), mapping.as_ref());
         Ok(Self { files, keys, steps: scale.as_ref().map(Scale::steps), mapping, title, doubts })
+    }
+
+    /// A scale from the menu, with no mapping, so that it follows Root.
+    pub fn named(scale: &NamedScale) -> Self {
+        let scl = Some(SavedFile { name: format!("{}.scl", scale.id), text: scale.scala_text() });
+        Self::new(Files { scl, kbm: None }).expect("a named scale is a valid Scala file")
+    }
+
+    /// Whether the scale is this one from the menu.
+    pub fn is_named(&self, scale: &NamedScale) -> bool {
+        self.files.scl.as_ref().is_some_and(|file| file.text == scale.scala_text())
     }
 
     /// This tuning with its scale or its mapping replaced by a file.

@@ -23,9 +23,9 @@ pub const ACCENT: [u8; 3] = [0x5f, 0xd9, 0xc3];
 pub const FEEDBACK: [i32; 2] = [150, 460];
 pub const PRECISION_TAB: [i32; 2] = [605, 394];
 pub const LOOKAHEAD: [i32; 2] = [560, 530];
-const TUNING_TAB: [i32; 2] = [423, 328];
-pub const LOAD_SCALA: [i32; 2] = [600, 384];
-pub const PATH_BUTTON: [i32; 2] = [540, 416];
+const TUNING_TAB: [i32; 2] = [488, 328];
+pub const LOAD_SCALA: [i32; 2] = [540, 416];
+pub const PATH_BUTTON: [i32; 2] = [620, 416];
 
 /// Waits for the screen, as there is one mouse. If the machine lacks a screen or one of the `more`
 /// packages, this notes that the calling test is skipped, and returns None.

@@ -1,13 +1,13 @@
 //! What voice allocation needs from the rest of the engine: the settings, the MIDI state, and the
 //! bridge on which stolen voices fade out.
 
-use super::slot::Slot;
+use super::slot::{Slot, Strike};
 use crate::dsp::bound;
 use crate::dsp::midi::{ChannelState, Controllers, Keys};
 use crate::dsp::string::bridge::Bridge;
 use crate::dsp::string::fit::{Anchor, FittedString};
 use crate::dsp::string::waveguide::LOWEST_HZ;
-use crate::dsp::string::{BendBy, StringSettings};
+use crate::dsp::string::{BendBy, BendNotes, StringSettings};
 
 /// A fit is asked for no pitch above this, which is higher than any that sounds.
 const HIGHEST_HZ: f64 = 1e6;
@@ -32,6 +32,11 @@ impl Context<'_> {
         self.controllers.state(self.settings.midi_setup(), channel)
     }
 
+    /// How long a slide takes on this channel.
+    pub(super) fn slide_seconds(&self, channel: u8) -> f64 {
+        self.controllers.slide_seconds(self.settings.midi_setup(), channel)
+    }
+
     /// What the instrument's fit makes of a key at `key_hz`. A bend does not change the string.
     pub(super) fn fitted_string(&self, key_hz: f64) -> Option<FittedString> {
         let hz = bound(self.settings.transposed(key_hz), LOWEST_HZ, HIGHEST_HZ);
@@ -48,12 +53,12 @@ impl Context<'_> {
     /// Passes the present settings and controllers to a slot's voice. Call this after any change to
     /// the slot.
     pub(super) fn update(&self, slot: &mut Slot) {
-        if let Some(note) = slot.note() {
-            let mut state = self.channel_state(note.channel);
-            if self.settings.bend_by == BendBy::Steps && state.wheel != 0.0 {
-                state.shared.semitones += self.keys.semitones_in(state.wheel, note) - state.wheel;
-            }
-            slot.update(self.settings, &state);
-        }
+        let Some(note) = slot.strike().map(Strike::sounded) else { return };
+        let mut state = self.channel_state(note.channel);
+        let by_steps = self.settings.bend_by == BendBy::Steps && state.wheel != 0.0;
+        let wheel = if by_steps { self.keys.semitones_in(state.wheel, note) } else { state.wheel };
+        let follows = self.settings.bend_notes == BendNotes::All || slot.is_key_down();
+        state.shared.semitones += slot.bend(wheel, follows) - state.wheel;
+        slot.update(self.settings, &state);
     }
 }

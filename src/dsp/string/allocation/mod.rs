@@ -2,6 +2,7 @@
 
 mod context;
 mod hold;
+mod legato;
 mod notes;
 mod pool;
 mod slot;
@@ -10,35 +11,12 @@ use fearless_simd::Level;
 
 use super::voice::Voice;
 use super::waveguide::Touch;
-use crate::dsp::bound;
 use crate::dsp::midi::{Expression, Note, NoteFilter, PLAYERS};
 pub use context::Context;
-use hold::Hold;
 use notes::{HeldNotes, MOST_NOTES};
-use pool::{Pool, SPENT, STOPPING_POWER, is_same_string};
+use pool::Pool;
 use slot::Slot;
 pub use slot::Strike;
-
-/// What causes a key to be played.
-#[derive(Clone, Copy, PartialEq)]
-enum Trigger {
-    NoteOn,
-    /// In monophonic play, a later key has just gone up, so the voice returns to this key, which is
-    /// still held.
-    Return,
-}
-
-/// What happens to the sounding voice in monophonic play, when another key takes over.
-enum Legato {
-    /// The voice slides to the new key. It is not plucked again, though a soft hammer-on may add
-    /// energy to its string.
-    Slid,
-    /// The old voice has been faded out, and a new one must be plucked. The new voice slides to its
-    /// pitch from `from_hz`, and its level is `share` times that of a full pluck.
-    Replucked { from_hz: f64, share: f64 },
-    /// There is no voice to slide from.
-    None,
-}
 
 pub struct Voices {
     pool: Pool,
@@ -98,7 +76,7 @@ impl Voices {
     /// The notes that sound, each with its pitch in Hz.
     pub fn pitches(&self) -> impl Iterator<Item = (Note, f64)> {
         let running = self.pool.slots.iter().filter(|slot| slot.is_running());
-        running.filter_map(|slot| Some((slot.note()?, slot.voice().hz())))
+        running.filter_map(|slot| Some((slot.strike()?.sounded(), slot.voice().hz())))
     }
 
     /// Every voice that has a note.
@@ -148,95 +126,11 @@ impl Voices {
             strike.hold.press_key();
             self.held.make_latest(note);
         }
-        self.forget_waiting(|other| is_same_string(other, &note));
-        self.play(strike, Trigger::NoteOn, context);
+        self.forget_waiting(|other| other.is_on_string_of(&strike));
+        self.play_pressed(strike, context);
         if !strike.hold.is_key_down() {
             self.return_to_waiting(note.channel, context);
         }
-    }
-
-    /// In monophonic play, returns the voice of the player (the group of MIDI channels) that
-    /// includes `channel` to the latest key that is still down.
-    fn return_to_waiting(&mut self, channel: u8, context: &mut Context) {
-        let channels = context.controllers.channels_with(channel);
-        if let Some(index) = self.waiting.iter().rposition(|it| channels.contains(it.note.channel))
-        {
-            let strike = self.waiting.remove(index);
-            self.play(strike, Trigger::Return, context);
-        }
-    }
-
-    fn play(&mut self, strike: Strike, trigger: Trigger, context: &mut Context) {
-        match self.play_legato(strike, trigger, context) {
-            Legato::Slid => {}
-            Legato::Replucked { from_hz, share } => self.pluck(strike, from_hz, share, context),
-            Legato::None => self.pluck(strike, strike.hz, 1.0, context),
-        }
-    }
-
-    /// In monophonic play, moves the sounding voice from the previous key to the key of `strike`,
-    /// if the two key presses overlap.
-    fn play_legato(&mut self, strike: Strike, trigger: Trigger, context: &mut Context) -> Legato {
-        let note = strike.note;
-        if context.most_strings(note.channel) > 1 {
-            return Legato::None;
-        }
-        let channels = context.controllers.channels_with(note.channel);
-        let is_other_key =
-            |old: &Note| channels.contains(old.channel) && !is_same_string(old, &note);
-        let overlaps = |slot: &&mut Slot| {
-            slot.is_running() && (slot.is_key_down() || trigger == Trigger::Return)
-        };
-        let latest =
-            self.pool.playing(is_other_key).filter(overlaps).map(|slot| slot.serial()).max();
-        let Some(serial) = latest else { return Legato::None };
-        self.pool.steal(context, |slot, old| is_other_key(old) && slot.serial() != serial);
-
-        let Pool { slots, ended } = &mut self.pool;
-        let Some(slot) = slots.iter_mut().find(|slot| slot.serial() == serial) else {
-            return Legato::None;
-        };
-        if let Some(&old) = slot.strike() {
-            if trigger == Trigger::NoteOn && self.waiting.len() < MOST_NOTES {
-                // The sostenuto pedal goes on holding the voice, and not the key that has lost it.
-                self.waiting.push(Strike { hold: Hold::KEY_DOWN, ..old });
-            } else {
-                ended.push(old.note);
-            }
-        }
-        let voice = slot.voice_mut();
-        if !voice.is_sounding() {
-            voice.free();
-            return Legato::None;
-        }
-        let settings = context.settings;
-        let full_rms = Touch::pluck(strike.velocity).rms(settings);
-        let hammer = bound(settings.hammer, 0.0, 1.0);
-        let ringing_rms = voice.string_rms();
-        let is_strummed = strike.is_strummed && trigger == Trigger::NoteOn;
-        let is_plucked = settings.retrigger || is_strummed || ringing_rms < SPENT * full_rms;
-        let is_stopped = STOPPING_POWER * (hammer * full_rms).powi(2) > ringing_rms.powi(2);
-        if is_plucked || is_stopped {
-            // With the Slide time at zero, a hammer-on starts directly at the new pitch, because
-            // even the quickest glide would last several periods of the note.
-            let lands = hammer > 0.0 && settings.slide_seconds <= 0.0;
-            let from_hz = if lands { strike.hz } else { voice.key_hz() };
-            context.bridge.fade_out(voice);
-            // `share` is the new note's level, as a fraction of a full pluck. A hammer-on is at
-            // least as loud as the ringing note that it replaces, up to a full pluck.
-            let share = if is_plucked { 1.0 } else { bound(ringing_rms / full_rms, hammer, 1.0) };
-            return Legato::Replucked { from_hz, share };
-        }
-        // This hammer-on is too soft to stop the ringing string, so it adds to the vibration. It is
-        // limited so that the sum never exceeds the level of a full pluck of the new note.
-        let share = bound(1.0 - ringing_rms / full_rms, 0.0, hammer);
-        if share > 0.0 {
-            let seed = self.seeds.next(context.controllers.player_of(note.channel));
-            voice.hammer(Touch { velocity: strike.velocity, share }, seed);
-        }
-        slot.slide_to(strike, settings);
-        context.update(slot);
-        Legato::Slid
     }
 
     /// Plucks a new voice. Its pitch starts at `from_hz` and slides to the key's. Its level is the
@@ -245,10 +139,10 @@ impl Voices {
         let note = strike.note;
         let touch = Touch { velocity: strike.velocity, share };
         self.pool
-            .playing(|old| is_same_string(old, &note))
+            .playing(|old| old.is_on_string_of(&strike))
             .for_each(|slot| slot.lay_palm(strike.palm));
-        self.pool.supersede(note, touch.rms(context.settings), context);
-        self.pool.make_room(Some(note), note.channel, context);
+        self.pool.supersede(&strike, touch.rms(context.settings), context);
+        self.pool.make_room(Some(&strike), note.channel, context);
         let Some(slot) = self.pool.free_slot(context) else { return };
 
         let seed = self.seeds.next(context.controllers.player_of(note.channel));
@@ -256,14 +150,43 @@ impl Voices {
         slot.begin(self.plucks);
         let fitted = context.fitted_string(strike.hz);
         slot.voice_mut().arm(from_hz, context.settings.harmonic_number(), fitted, share, seed);
-        slot.slide_to(strike, context.settings);
+        slot.slide_to(strike, context.slide_seconds(note.channel));
         context.update(slot);
     }
 
     /// Steals voices until the player (the group of MIDI channels) that includes `channel` is
-    /// within its polyphony limit. A `new` note that is about to start counts towards the limit.
-    pub fn make_room(&mut self, new: Option<Note>, channel: u8, context: &mut Context) {
-        self.pool.make_room(new, channel, context);
+    /// within its polyphony limit.
+    pub fn make_room(&mut self, channel: u8, context: &mut Context) {
+        self.pool.make_room(None, channel, context);
+    }
+
+    /// Makes the voices that ring on the key of `string` belong to its note, with no new pluck.
+    pub fn hand_over(&mut self, string: &Strike, context: &Context) {
+        let channels = context.controllers.channels_with(string.note.channel);
+        let Pool { slots, ended } = &mut self.pool;
+        for slot in slots {
+            let Some(&old) = slot.strike() else { continue };
+            let is_its_own = old.note == string.note && old.hold.is_key_down();
+            if old.key == string.key && channels.contains(old.note.channel) && !is_its_own {
+                let Strike { note, hold, expressed, .. } = *string;
+                ended.push(old.note);
+                slot.slide_to(Strike { note, hold, expressed, ..old }, 0.0);
+                context.update(slot);
+            }
+        }
+    }
+
+    /// Stops the voices whose strikes pass `test` within 10 ms. Their keys stay down.
+    pub fn damp(&mut self, test: impl Fn(&Strike) -> bool, context: &mut Context) {
+        self.pool.steal(context, |_, strike| test(strike));
+    }
+
+    /// Lays a full palm on the notes that pass `test`.
+    pub fn mute(&mut self, test: impl Fn(&Note) -> bool, context: &Context) {
+        for slot in self.pool.playing(|strike| test(&strike.note)) {
+            slot.lay_palm(1.0);
+            context.update(slot);
+        }
     }
 
     /// Cancels the latest note-on of each note that passes `test`, or all its note-ons if
@@ -288,7 +211,7 @@ impl Voices {
         for strike in self.waiting.extract_if(.., |strike| is_up(&strike.note)) {
             self.pool.ended.push(strike.note);
         }
-        for slot in self.pool.playing(is_up).filter(|slot| slot.is_key_down()) {
+        for slot in self.pool.playing(|it| it.hold.is_key_down() && is_up(&it.note)) {
             context.lift_key(slot);
         }
         if let Some(newest) = newest.filter(is_up) {
@@ -298,21 +221,23 @@ impl Voices {
 
     pub fn choke(&mut self, test: impl Fn(&Note) -> bool, context: &mut Context) {
         self.held.remove_all(&test);
-        self.forget_waiting(&test);
-        self.pool.steal(context, |_, note| test(note));
+        self.forget_waiting(|strike| test(&strike.note));
+        self.damp(|strike| test(&strike.note), context);
     }
 
     /// Sets the sostenuto pedal for the notes that pass `test`. Call [`update`](Self::update)
     /// afterwards.
     pub fn set_sostenuto(&mut self, test: impl Fn(&Note) -> bool, is_down: bool) {
-        self.pool.playing(test).for_each(|slot| slot.hold_mut().set_sostenuto(is_down));
+        for slot in self.pool.playing(|strike| test(&strike.note)) {
+            slot.hold_mut().set_sostenuto(is_down);
+        }
     }
 
     pub fn express(&mut self, filter: NoteFilter, expression: Expression, context: &Context) {
         for strike in self.waiting.iter_mut().filter(|strike| filter.matches(&strike.note)) {
             strike.expressed.change(expression);
         }
-        for slot in self.pool.playing(|note| filter.matches(note)) {
+        for slot in self.pool.playing(|strike| filter.matches(&strike.note)) {
             slot.express(expression);
             context.update(slot);
         }
@@ -321,16 +246,16 @@ impl Voices {
     /// Retunes every note to the pitch that `hz` gives for it. A note whose key now has no pitch
     /// keeps its old one.
     pub fn retune(&mut self, mut hz: impl FnMut(Note) -> f64, context: &Context) {
-        self.waiting.iter_mut().for_each(|strike| _ = strike.retune(hz(strike.note)));
+        self.waiting.iter_mut().for_each(|strike| _ = strike.retune(hz(strike.sounded())));
         for slot in &mut self.pool.slots {
-            if slot.note().is_some_and(|note| slot.retune(hz(note))) {
+            if slot.strike().map(Strike::sounded).is_some_and(|note| slot.retune(hz(note))) {
                 context.update(slot);
             }
         }
     }
 
-    pub fn forget_waiting(&mut self, test: impl Fn(&Note) -> bool) {
-        for strike in self.waiting.extract_if(.., |strike| test(&strike.note)) {
+    pub fn forget_waiting(&mut self, test: impl Fn(&Strike) -> bool) {
+        for strike in self.waiting.extract_if(.., |strike| test(strike)) {
             self.pool.ended.push(strike.note);
         }
     }

@@ -8,8 +8,8 @@ use fearless_simd::Level;
 
 use super::context::Context;
 use super::notes::EndedNotes;
-use super::slot::{Priority, Slot};
-use crate::dsp::midi::{Channels, KEYS, Note};
+use super::slot::{Priority, Slot, Strike};
+use crate::dsp::midi::{Channels, KEYS};
 
 /// A ringing string counts as having died away once its level is below this fraction (−30 dB) of a
 /// new pluck's level.
@@ -23,10 +23,6 @@ const MOST_SUPERSEDED: usize = 2;
 /// by this much or more. The two are treated as different strings.
 const SAME_BEND_SEMITONES: f64 = 0.1;
 
-pub fn is_same_string(a: &Note, b: &Note) -> bool {
-    a.channel == b.channel && a.key == b.key
-}
-
 pub struct Pool {
     pub slots: Vec<Slot>,
     pub ended: EndedNotes,
@@ -38,16 +34,16 @@ impl Pool {
         Self { slots, ended: EndedNotes::new() }
     }
 
-    /// The slots whose notes pass `test`.
-    pub fn playing(&mut self, test: impl Fn(&Note) -> bool) -> impl Iterator<Item = &mut Slot> {
+    /// The slots whose strikes pass `test`.
+    pub fn playing(&mut self, test: impl Fn(&Strike) -> bool) -> impl Iterator<Item = &mut Slot> {
         self.slots.iter_mut().filter(move |slot| slot.plays(&test))
     }
 
     /// Hands the voices that pass `test` to the bridge to fade out. Their slots are free at once.
-    pub fn steal(&mut self, context: &mut Context, test: impl Fn(&Slot, &Note) -> bool) {
+    pub fn steal(&mut self, context: &mut Context, test: impl Fn(&Slot, &Strike) -> bool) {
         for slot in &mut self.slots {
-            if let Some(note) = slot.note().filter(|note| test(slot, note)) {
-                self.ended.push(note);
+            if let Some(strike) = slot.strike().filter(|strike| test(slot, strike)) {
+                self.ended.push(strike.note);
                 context.bridge.fade_out(slot.voice_mut());
             }
         }
@@ -70,13 +66,13 @@ impl Pool {
     /// twice the new pluck's power is subtracted from the power of the earlier plucks. This
     /// silences them if they are about as loud as the new one, and barely changes them if they are
     /// much louder.
-    pub fn supersede(&mut self, note: Note, rms: f64, context: &mut Context) {
-        let channel = context.channel_state(note.channel);
+    pub fn supersede(&mut self, new: &Strike, rms: f64, context: &mut Context) {
+        let channel = context.channel_state(new.note.channel);
         // An earlier note on this key is not turned down if it is still held under another note id,
         // or if its MPE pitch bend differs from the new note's.
-        let is_plucked_again = |slot: &Slot, old: &Note| {
-            is_same_string(old, &note)
-                && (old.id == note.id || !slot.is_key_down())
+        let is_plucked_again = |slot: &Slot, old: &Strike| {
+            old.is_on_string_of(new)
+                && (old.note.id == new.note.id || !slot.is_key_down())
                 && (slot.own_semitones(&channel) - channel.own.semitones).abs()
                     < SAME_BEND_SEMITONES
         };
@@ -94,51 +90,52 @@ impl Pool {
                 context.update(slot);
             }
         }
-        if self.superseded(note).count() > MOST_SUPERSEDED {
+        if self.superseded(new).count() > MOST_SUPERSEDED {
             let levels =
-                self.superseded(note).map(|slot| (slot.voice_mut().loudness(), slot.serial()));
+                self.superseded(new).map(|slot| (slot.voice_mut().loudness(), slot.serial()));
             let quietest = levels.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, serial)| serial);
             self.steal(context, |slot, _| Some(slot.serial()) == quietest);
         }
     }
 
-    /// The earlier plucks of a note's string.
-    fn superseded(&mut self, note: Note) -> impl Iterator<Item = &mut Slot> {
-        self.playing(move |old| is_same_string(old, &note))
-            .filter(|slot| slot.voice().is_superseded())
+    /// The earlier plucks of a strike's string.
+    fn superseded(&mut self, new: &Strike) -> impl Iterator<Item = &mut Slot> {
+        self.playing(|old| old.is_on_string_of(new)).filter(|slot| slot.voice().is_superseded())
     }
 
     /// Steals voices until the player (the group of MIDI channels) that includes `channel` is
     /// within its polyphony limit. A `new` note that is about to start counts towards the limit.
-    pub fn make_room(&mut self, new: Option<Note>, channel: u8, context: &mut Context) {
+    pub fn make_room(&mut self, new: Option<&Strike>, channel: u8, context: &mut Context) {
         let channels = context.controllers.channels_with(channel);
         let mut channels_of_key = [Channels::default(); KEYS];
-        let notes = self.slots.iter().filter_map(Slot::note).chain(new);
+        let notes = self.slots.iter().filter_map(Slot::strike).chain(new).map(Strike::sounded);
         let strings = notes
             .filter(|note| channels.contains(note.channel))
             .filter(|note| channels_of_key[usize::from(note.key) % KEYS].insert(note.channel))
             .count();
-        let is_rival = |old: &Note| {
-            channels.contains(old.channel) && new.is_none_or(|new| !is_same_string(old, &new))
+        let is_rival = |old: &Strike| {
+            channels.contains(old.note.channel) && new.is_none_or(|new| !old.is_on_string_of(new))
         };
         for _ in context.most_strings(channel)..strings {
-            let victim = self.lowest_priority(is_rival).and_then(|index| self.slots[index].note());
-            let Some(victim) = victim else { return };
-            self.steal(context, |_, old| is_same_string(old, &victim));
+            let victim =
+                self.lowest_priority(is_rival).and_then(|index| self.slots[index].strike());
+            let Some(&victim) = victim else { return };
+            self.steal(context, |_, old| old.is_on_string_of(&victim));
         }
     }
 
     /// The index of the slot to steal. The voices on one key of one channel form a string, and a
     /// string ranks as its highest-priority voice. A string that has died away is chosen first,
     /// then the quietest whose key is up, and then the oldest.
-    fn lowest_priority(&mut self, among: impl Fn(&Note) -> bool) -> Option<usize> {
+    fn lowest_priority(&mut self, among: impl Fn(&Strike) -> bool) -> Option<usize> {
         let mut least: Option<(usize, Priority)> = None;
         for index in 0..self.slots.len() {
-            let Some(note) = self.slots[index].note().filter(&among) else { continue };
+            let Some(&strike) = self.slots[index].strike().filter(|it| among(it)) else { continue };
             let is_lower = |priority| least.is_none_or(|(_, least)| priority < least);
             let own = self.slots[index].priority();
             if is_lower(own) {
-                let voices = self.playing(|other| is_same_string(other, &note)).map(Slot::priority);
+                let voices =
+                    self.playing(|other| other.is_on_string_of(&strike)).map(Slot::priority);
                 let highest = voices.fold(own, |a, b| if b > a { b } else { a });
                 if is_lower(highest) {
                     least = Some((index, highest));

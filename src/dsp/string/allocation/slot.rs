@@ -10,13 +10,16 @@ use crate::dsp::string::voice::{Performance, Voice};
 /// One press of a key, with all that is needed to pluck it.
 #[derive(Clone, Copy)]
 pub struct Strike {
+    /// The note as the host knows it.
     pub note: Note,
-    /// The key's pitch, before any bend or transposition.
+    /// The key that sounds. It is the note's own, unless a guitar's shape has moved it by octaves.
+    pub key: u8,
+    /// The pitch of the key that sounds, before any bend or transposition.
     pub hz: f64,
     pub velocity: f64,
     /// The note expressions that the host has set for this note alone.
     pub expressed: Expressed,
-    /// How hard the palm mutes this note: 1 in a muted stroke, and otherwise 0.
+    /// How hard the palm mutes this note, from 0 to 1, by a muted stroke or by Velocity Mute.
     pub palm: f64,
     /// Whether a strum key plays this note. If so it is plucked, even where it would otherwise
     /// slide.
@@ -32,6 +35,7 @@ impl Strike {
     pub fn new(note: Note, hz: f64, velocity: f64) -> Self {
         Self {
             note,
+            key: note.key,
             hz,
             velocity,
             expressed: Expressed::NEUTRAL,
@@ -39,6 +43,16 @@ impl Strike {
             is_strummed: false,
             hold: Hold::KEY_DOWN,
         }
+    }
+
+    /// The note, with the key that sounds in place of the host's.
+    pub fn sounded(&self) -> Note {
+        Note { key: self.key, ..self.note }
+    }
+
+    /// Whether both strikes sound the same key on the same channel.
+    pub fn is_on_string_of(&self, other: &Self) -> bool {
+        self.note.channel == other.note.channel && self.key == other.key
     }
 
     pub fn is_playable(&self) -> bool {
@@ -68,6 +82,8 @@ pub struct Slot {
     strike: Strike,
     /// The number of this pluck, counted over all plucks. A higher one is newer.
     serial: u64,
+    /// The pitch wheel's bend in semitones, when the note last followed it.
+    bend_semitones: Option<f64>,
 }
 
 impl Slot {
@@ -76,6 +92,7 @@ impl Slot {
             voice: Voice::new(simd_level, rate_hz),
             strike: Strike::new(Note { channel: 0, key: 0, id: None }, 0.0, 0.0),
             serial: 0,
+            bend_semitones: None,
         }
     }
 
@@ -96,9 +113,9 @@ impl Slot {
         self.strike().map(|strike| strike.note)
     }
 
-    /// Whether the slot plays a note that passes `test`.
-    pub fn plays(&self, test: impl Fn(&Note) -> bool) -> bool {
-        self.strike().is_some_and(|strike| test(&strike.note))
+    /// Whether the slot plays a strike that passes `test`.
+    pub fn plays(&self, test: impl Fn(&Strike) -> bool) -> bool {
+        self.strike().is_some_and(test)
     }
 
     /// Whether the slot has a note that still sounds. A note that has died away under a held key
@@ -135,20 +152,27 @@ impl Slot {
     pub fn begin(&mut self, serial: u64) {
         self.serial = serial;
         self.strike.hold = Hold::KEY_DOWN;
+        self.bend_semitones = None;
     }
 
-    /// Raises the note's palm muting to at least `palm`. A muted strum uses this to damp the
-    /// earlier notes that still ring on the string that it plucks.
+    /// The note's bend: the wheel's if the note `follows` it, and otherwise what it was before.
+    pub fn bend(&mut self, wheel_semitones: f64, follows: bool) -> f64 {
+        let kept = self.bend_semitones.filter(|_| !follows);
+        *self.bend_semitones.insert(kept.unwrap_or(wheel_semitones))
+    }
+
+    /// Raises the note's palm muting to at least `palm`. A muted note uses this to damp the
+    /// earlier notes that still ring on its string.
     pub fn lay_palm(&mut self, palm: f64) {
         self.strike.palm = self.strike.palm.max(palm);
     }
 
     /// Gives the slot a key, and slides its voice to that key's pitch. If the sostenuto pedal held
     /// the last key, it holds this one too.
-    pub fn slide_to(&mut self, mut strike: Strike, settings: &StringSettings) {
+    pub fn slide_to(&mut self, mut strike: Strike, seconds: f64) {
         strike.hold.is_latched |= self.strike.hold.is_latched;
         self.strike = strike;
-        self.voice.slide_to(strike.hz, strike.velocity, settings.slide_seconds);
+        self.voice.slide_to(strike.hz, strike.velocity, seconds);
     }
 
     pub fn hold_mut(&mut self) -> &mut Hold {
@@ -173,7 +197,7 @@ impl Slot {
     pub fn update(&mut self, settings: &StringSettings, channel: &ChannelState) {
         let hold = &self.strike.hold;
         let performance = Performance {
-            key: self.strike.note.key,
+            key: self.strike.key,
             expressed: channel.shared.and(&hold.own(channel)).and(&self.strike.expressed),
             is_released: hold.is_released(channel),
             palm: self.strike.palm,

@@ -85,23 +85,35 @@ impl Knock {
 
     /// Knocks for a pluck. A fit's knock and a body's both sound.
     pub fn strike(&mut self, attack: &Attack) {
-        let &Attack { settings, fitted, key_hz, strength, .. } = attack;
-        if let Some(fitted) = fitted.filter(|_| strength > 0.0) {
-            self.add(attack, fitted.knock_db, FITTED_KNOCK_SECONDS);
+        let &Attack { settings, fitted, key_hz, strength, pan } = attack;
+        let level_db = limits::KNOCK_DB.bound(settings.knock_db);
+        let turned = |bands_db: [f64; KNOCK_BANDS]| bands_db.map(|db| db + level_db);
+        if let Some(fitted) = fitted {
+            self.add(turned(fitted.knock_db), FITTED_KNOCK_SECONDS, strength, pan);
         }
-        if let Some(body) = settings.body.design().filter(|_| strength > 0.0) {
+        if let Some(body) = settings.body.design() {
             let bands_db = body.knock_db_at(key_hz, settings.transpose_semitones);
-            self.add(attack, bands_db, body.knock_seconds);
+            self.add(turned(bands_db), body.knock_seconds, strength, pan);
         }
     }
 
-    fn add(&mut self, attack: &Attack, bands_db: [f64; KNOCK_BANDS], knock_seconds: f64) {
-        let &Attack { settings, strength, pan, .. } = attack;
+    /// Starts a burst of noise. `bands_db` are its levels against a pluck of this `strength`, and
+    /// `knock_seconds` is its T60 at 250 Hz.
+    pub fn add(
+        &mut self,
+        bands_db: [f64; KNOCK_BANDS],
+        knock_seconds: f64,
+        strength: f64,
+        pan: f64,
+    ) {
+        if strength <= 0.0 {
+            return;
+        }
         let angle = FRAC_PI_4 * (1.0 + pan);
         let side_gains = [angle.cos(), angle.sin()];
         for lane in 0..2 * KNOCK_BANDS {
             let band = lane % KNOCK_BANDS;
-            let db = bands_db[band] + limits::KNOCK_DB.bound(settings.knock_db);
+            let db = bands_db[band];
             let rms =
                 (HARDEST_RMS * strength * side_gains[lane / KNOCK_BANDS] * db_to_gain(db)) as f32;
             self.envelopes[lane] = self.envelopes[lane].hypot(rms);

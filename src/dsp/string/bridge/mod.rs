@@ -1,6 +1,6 @@
 //! The bridge, where the voices are mixed. It pans them, fades out stolen ones, and adds the open
-//! strings, the body, the microphones, a DC blocker and the output level. None of this is inside a
-//! string's loop, so it cannot affect the tuning.
+//! strings, the scratch of a muted stroke, the body, the microphones, a DC blocker and the output
+//! level. None of this is inside a string's loop, so it cannot affect the tuning.
 
 mod body_filter;
 mod colour;
@@ -8,6 +8,7 @@ mod knock;
 mod microphones;
 mod open_strings;
 mod panning;
+mod scratch;
 mod stolen;
 
 use std::f64::consts::TAU;
@@ -28,6 +29,8 @@ pub use microphones::MICROPHONE_DECAY_SECONDS;
 use microphones::Microphones;
 use open_strings::OpenStrings;
 pub use open_strings::{MOST_OPEN_STRINGS, OPEN_DECAY_SECONDS};
+pub use scratch::Rake;
+use scratch::Scratch;
 use stolen::StolenFades;
 
 /// The length of a stolen voice's fade, and of a change of body.
@@ -37,7 +40,7 @@ const SMOOTHING_SECONDS: f64 = 0.03;
 /// An output gain that is this near its target has reached it.
 const GAIN_TOLERANCE: f64 = 1e-9;
 /// The cutoff of the DC blocker. A pluck has no DC, but a fast slide leaves a little.
-const DC_CUTOFF_HZ: f64 = 4.0;
+pub const DC_CUTOFF_HZ: f64 = 4.0;
 /// Once no voice sounds, the DC blocker's state is zeroed when it is under this (−180 dBFS).
 const LAST_TRACE: f32 = 1e-9;
 
@@ -47,6 +50,7 @@ pub struct Bridge {
     fade: Vec<f32>,
     stolen: StolenFades,
     pub open_strings: OpenStrings,
+    scratch: Scratch,
     body: BodyFilter,
     knock: Knock,
     microphones: Microphones,
@@ -59,11 +63,12 @@ pub struct Bridge {
 impl Bridge {
     pub fn new(simd_level: Level, rate_hz: f64) -> Self {
         let len = (FADE_SECONDS * rate_hz) as usize;
-        Self {
+        let mut bridge = Self {
             simd_level,
             fade: (0..len).map(|n| smoothstep(1.0 - n as f64 / len as f64) as f32).collect(),
             stolen: StolenFades::new(len),
             open_strings: OpenStrings::new(simd_level, rate_hz),
+            scratch: Scratch::new(rate_hz),
             body: BodyFilter::new(simd_level, rate_hz, len),
             knock: Knock::new(rate_hz),
             microphones: Microphones::new(rate_hz),
@@ -71,7 +76,9 @@ impl Bridge {
             dc: [0.0; 2],
             gain: Smoother::at(1.0),
             gain_pole: pole_for(SMOOTHING_SECONDS * rate_hz),
-        }
+        };
+        bridge.set_seed(0);
+        bridge
     }
 
     pub fn set(&mut self, settings: &StringSettings, pace: Pace) {
@@ -92,6 +99,7 @@ impl Bridge {
         self.jump();
         self.stolen.clear();
         self.open_strings.clear();
+        self.scratch.clear();
         self.body.clear();
         self.knock.clear();
         self.microphones.clear();
@@ -101,6 +109,7 @@ impl Bridge {
     pub fn is_silent(&self) -> bool {
         self.stolen.is_silent()
             && self.open_strings.is_silent()
+            && self.scratch.is_silent()
             && self.body.is_silent()
             && self.knock.is_silent()
             && self.microphones.is_silent()
@@ -109,10 +118,18 @@ impl Bridge {
 
     pub fn set_seed(&mut self, seed: u32) {
         self.knock.seed = seed;
+        // The scratch starts half way round the same noise, so that the two are unlike.
+        self.scratch.set_seed(seed.wrapping_add(1 << 31));
     }
 
-    /// Stops the knock and the open strings, which would ring on without the voices.
+    /// Starts the scratch of a muted stroke.
+    pub fn scratch(&mut self, rake: Rake) {
+        self.scratch.start(rake);
+    }
+
+    /// Stops the scratch, the knock and the open strings, which would go on without the voices.
     pub fn damp(&mut self) {
+        self.scratch.damp();
         self.knock.damp();
         self.open_strings.damp();
     }
@@ -151,6 +168,9 @@ impl Bridge {
     /// sounds.
     pub fn finish(&mut self, [left, right]: [&mut [f32]; 2], has_voices: bool) {
         self.open_strings.process([left, right]);
+        if !self.scratch.is_silent() {
+            dispatch!(self.simd_level, simd => self.scratch.add_to(simd, [left, right]));
+        }
         self.body.process(&self.fade, [left, right]);
         if !self.knock.is_silent() {
             dispatch!(self.simd_level, simd => self.knock.add_to(simd, [left, right]));

@@ -48,7 +48,7 @@ pub struct Performance {
     pub expressed: Expressed,
     /// Whether the note has been released, so that no key or pedal holds it.
     pub is_released: bool,
-    /// How much palm muting the note gets from being strummed with a muted stroke, from 0 to 1.
+    /// How much palm muting the note gets from a muted stroke or a soft velocity, from 0 to 1.
     pub palm: f64,
 }
 
@@ -58,7 +58,7 @@ impl Performance {
         if settings.pressure == job { self.expressed.pressure } else { 0.0 }
     }
 
-    /// What a muted stroke and the note's pressure add to the Mute setting.
+    /// What the note's own palm and its pressure add to the Mute setting.
     pub fn added_palm(&self, settings: &StringSettings) -> f64 {
         self.palm + self.pressure_for(Pressure::Mute, settings)
     }

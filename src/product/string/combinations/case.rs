@@ -54,7 +54,7 @@ fn any_share(random: &mut Rng) -> f64 {
     (1.3 * random.f64() - 0.15).clamp(0.0, 1.0)
 }
 
-fn any_value(id: Id, random: &mut Rng) -> f64 {
+pub fn any_value(id: Id, random: &mut Rng) -> f64 {
     SPECS[id.0].exact_value(any_share(random))
 }
 

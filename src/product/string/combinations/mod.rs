@@ -2,6 +2,7 @@
 //! and the player's controls move. `cargo xtask combinations` tries thousands of cases.
 
 mod case;
+mod streams;
 
 use std::f64::consts::{PI, TAU};
 
@@ -46,6 +47,7 @@ fn no_combination_grows_and_each_ends_within_its_tail() {
             case.values[DECAY] = SPECS[DECAY.0].max;
             case.values[DECAY_TRACKING] = 0.0;
             case.values[MUTE] = 0.0;
+            case.values[VELOCITY_MUTE] = 0.0;
         }
         let mut take = Take::new(&case, 0);
         let sound = take.wobble(case.samples(4.0));
@@ -59,8 +61,6 @@ fn no_combination_grows_and_each_ends_within_its_tail() {
         case.moves.iter().for_each(|it| _ = take.hold(it.samples));
         take.strings.note_off(NoteFilter::from(Note { channel: 0, key: case.key, id: None }));
         take.hold(take.strings.tail_samples() as usize);
-        // The DC blocker and the knock of a low body outlast the shortest Release.
-        take.hold(case.samples(0.5));
         let after_db = peak_db(&take.hold(case.samples(0.1)));
         assert!(after_db < -100.0, "{after_db:.1} dB after the tail: {case}");
         late_db > HEARD_DB
@@ -164,6 +164,7 @@ fn every_combination_ends_in_tune_to_a_hundredth_of_a_cent() {
         for (id, value) in [(DECAY, 5.0), (DECAY_TRACKING, 0.0), (MUTE, 0.0), (SYMPATHY, 0.0)] {
             case.fix(id, value);
         }
+        case.fix(VELOCITY_MUTE, 0.0);
         case.moves.retain(|it| it.control != Control::Pressure);
 
         let mut take = Take::new(&case, 0);

@@ -1,6 +1,8 @@
 //! The values as the editor sees them, and every way of changing them: gestures, whole changes,
 //! undo and the A/B comparison. All reach the host as ordinary edits.
 
+mod locks;
+
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -9,16 +11,10 @@ use crate::product::delay::params::{PITCH, UNIT};
 use crate::product::delay::{DELAY, UnitChange, takes_notes};
 use crate::product::memory::{Edit, History};
 use crate::product::param::{Id, Role, Spec, Values};
-use crate::product::string::tuning::Tuning;
 use crate::product::{Instance, preset};
 
 /// How long a host may take to hand a new value back.
 const ECHO_SECONDS: f64 = 0.3;
-
-/// The player's own set-up, which presets leave alone once the player has set it.
-const SELF_LOCKING: [&str; 6] = ["mpe", "mpe-range", "tuning", "equal-steps", "root", "bend-by"];
-/// A preset's own values for these would move the whole of a scale that the player has loaded.
-pub const LOCKED_BY_A_SCALE: [&str; 2] = ["tuning", "root"];
 
 pub struct Session {
     pub instance: Arc<Instance>,
@@ -146,9 +142,7 @@ impl Session {
             } else if before != self.values[id] {
                 back.values.push((id, before));
             }
-            if SELF_LOCKING.contains(&self.spec(id).id) {
-                self.instance.editor_memory().locks.insert(self.spec(id).id.into(), true);
-            }
+            self.lock_if_players(id);
             self.host.end(id);
         }
         self.instance.editor_memory().history.record(back);
@@ -171,6 +165,7 @@ impl Session {
         back.preset = preset
             .map(|preset| std::mem::replace(&mut self.instance.editor_memory().preset, preset));
         if let Some((slot, tuning)) = self.instance.tuning.as_ref().zip(tuning) {
+            self.move_scale_locks(tuning.is_loaded());
             back.tuning = Some(slot.replace(*tuning).into());
             self.host.state_changed();
         }
@@ -232,26 +227,6 @@ impl Session {
         let mut memory = self.instance.editor_memory();
         let (other, history) = memory.other_side.get_or_insert_default();
         history.record(std::mem::replace(other, present));
-    }
-
-    /// The player may also have set one of their own controls through the host.
-    pub fn is_locked(&self, id: Id) -> bool {
-        let spec = self.spec(id);
-        let from_preset = self.preset_values.map_or(spec.default, |values| values[id]);
-        let is_players = SELF_LOCKING.contains(&spec.id)
-            && spec.position(self.values[id]) != spec.position(from_preset);
-        let has_scale =
-            || self.instance.tuning.as_ref().is_some_and(|slot| slot.with(Tuning::is_loaded));
-        let is_players = is_players || (LOCKED_BY_A_SCALE.contains(&spec.id) && has_scale());
-        self.instance.editor_memory().locks.get(spec.id).copied().unwrap_or(is_players)
-    }
-
-    pub fn set_locked(&self, id: Id, locked: bool) {
-        if self.instance.editor_memory().locks.insert(self.spec(id).id.into(), locked)
-            != Some(locked)
-        {
-            self.host.state_changed();
-        }
     }
 }
 
