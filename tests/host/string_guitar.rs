@@ -132,6 +132,46 @@ fn a_chord_that_is_up_to_20_ms_late_for_its_strum_key_is_voiced_whole() {
 }
 
 #[test]
+fn a_chord_that_overlaps_the_last_by_up_to_100_ms_ends_as_its_own_shape() {
+    // The keys of F major and C major together make a ninth chord, which has no F2 and no C3.
+    for (settings, strum_key) in [("Strum=8", &[][..]), ("Strum=8; Strum Keys=On", &[24])] {
+        for (overlap_seconds, pedal) in [(0.001, 0), (0.03, 0), (0.03, 127), (0.09, 0)] {
+            let mut string = guitar(settings);
+            press(string.midi([0xB0, 64, pedal]), &[&C_MAJOR[..], strum_key].concat());
+            string.run(0.5);
+            press(&mut string, &[&[65, 69][..], strum_key].concat());
+            string.run(overlap_seconds);
+            lift(&mut string, &[64]);
+            string.run(0.004);
+            lift(&mut string, &[67]);
+            string.run(0.1);
+            let [shape @ .., e, g] = levels_db(&mut string, [41, 48, 57, 52, 55]);
+            let about = format!("{settings}, {overlap_seconds} s: {shape:?} {e} {g}");
+            assert!(shape.iter().all(|&db| db > -40.0) && e.max(g) < -70.0, "{about}");
+        }
+    }
+}
+
+#[test]
+fn a_legato_melody_and_an_untidy_release_make_no_new_chord() {
+    let [voiced, plain] = ["Guitar", "As Played"].map(|voicing| {
+        let mut string = guitar(&format!("Strum=8; Voicing={voicing}"));
+        string.midi([0x90, 64, 100]).run(0.3);
+        string.midi([0x90, 69, 100]).run(0.05);
+        string.midi([0x80, 64, 0]).run(0.2)
+    });
+    assert!(peak(&voiced) > 0.01 && voiced == plain);
+
+    // Without its root, this C7 would be an E diminished, on the low E string.
+    let mut string = guitar("Release=5 s");
+    press(&mut string, &[60, 64, 67, 70]);
+    string.run(0.06);
+    lift(&mut string, &[60]);
+    let [low_e, c] = levels_db(&mut string, [40, 48]);
+    assert!(c > -40.0 && low_e < -70.0, "{low_e} {c}");
+}
+
+#[test]
 fn a_key_s_expressions_release_and_end_are_those_of_its_strings() {
     let mut string = guitar("Release=10");
     let [e, g, c] = C_MAJOR.map(|key| Pckn::new(0u16, 0u16, u16::from(key), u32::from(key)));

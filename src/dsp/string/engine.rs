@@ -256,8 +256,9 @@ impl Strings {
     /// note-offs, but a filter that matches any key or any channel cancels them all at once.
     pub fn note_off(&mut self, filter: NoteFilter) {
         let lifts_all = filter.key.is_none() || filter.channel.is_none();
+        let now = self.now;
         let (strummer, voices, mut context) = self.split();
-        strummer.note_off(|note| filter.matches(note), lifts_all, voices, &mut context);
+        strummer.note_off(|note| filter.matches(note), lifts_all, now, voices, &mut context);
     }
 
     /// The range of pitches that a string can have at this sample rate. A note outside it is
@@ -375,6 +376,7 @@ impl Strings {
     /// and the controllers that set registered parameters (RPNs) 0 to 4 and 6.
     pub fn control(&mut self, channel: u8, controller: u8, value: f64) {
         let effect = self.controllers.change(channel, controller, value);
+        let now = self.now;
         let (strummer, voices, mut context) = self.split();
         match effect {
             Effect::Nothing => return,
@@ -387,6 +389,7 @@ impl Strings {
                 strummer.note_off(
                     |note| channels.contains(note.channel),
                     true,
+                    now,
                     voices,
                     &mut context,
                 );

@@ -41,11 +41,16 @@ impl Session {
         }
     }
 
-    /// Prepares the locks for a change of tuning, after which there is a scale or there is none.
-    pub(super) fn move_scale_locks(&self, will_have_scale: bool) {
+    /// Prepares the locks for a change to this tuning. It compares the values with the preset's,
+    /// so call it before either changes.
+    pub(super) fn move_scale_locks(&self, tuning: &Tuning) {
+        let slot = self.instance.tuning.as_ref();
+        if slot.is_none_or(|slot| slot.with(|present| present.keys == tuning.keys)) {
+            return;
+        }
         let ids = LOCKED_BY_A_SCALE.iter().filter_map(|name| self.instance.product.find(name));
         for id in ids {
-            match (self.chosen_lock(id), self.has_scale(), will_have_scale) {
+            match (self.chosen_lock(id), self.has_scale(), tuning.is_loaded()) {
                 // A scale locks the control, even if it had been unlocked before.
                 (Some(false), _, true) => {
                     self.instance.editor_memory().locks.remove(self.spec(id).id);

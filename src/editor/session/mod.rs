@@ -150,6 +150,7 @@ impl Session {
 
     fn apply(&mut self, Edit { values, preset, tuning, fit }: Edit) -> Edit {
         let mut back = Edit::default();
+        tuning.iter().for_each(|tuning| self.move_scale_locks(tuning));
         if values.len() > 2 {
             self.instance.announce_preset();
         }
@@ -165,7 +166,6 @@ impl Session {
         back.preset = preset
             .map(|preset| std::mem::replace(&mut self.instance.editor_memory().preset, preset));
         if let Some((slot, tuning)) = self.instance.tuning.as_ref().zip(tuning) {
-            self.move_scale_locks(tuning.is_loaded());
             back.tuning = Some(slot.replace(*tuning).into());
             self.host.state_changed();
         }

@@ -157,3 +157,18 @@ fn the_last_note_is_named_from_the_pitch_of_a4() {
     rig.automate(string::FINE, "10");
     assert!(rig.shows("Cents +10.00"));
 }
+
+#[test]
+fn a_and_b_do_not_make_a_scale_s_lock_last() {
+    let mut rig = Rig::of(&STRING);
+    rig.choose("harpsichord");
+    choose_scale(&mut rig, "Vallotti");
+    rig.click("Switch to B");
+    rig.click("Clear tuning");
+    rig.choose("koto");
+    rig.click("Switch to A");
+    assert!(rig.shows("Vallotti") && rig.value(string::TUNING) == 415.0);
+    rig.click("Clear tuning");
+    rig.choose("oud");
+    assert_eq!(rig.value(string::TUNING), 440.0);
+}

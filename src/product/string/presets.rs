@@ -26,7 +26,7 @@ pub const FACTORY: &[PresetGroup] = &[
         preset("Songwriter", "Play any triad, and hear a guitar's shape for it", &[
             (BODY, "Steel"), (VOICING, "Guitar"), (DECAY, "3.5"), (DECAY_TRACKING, "37"),
             (BRIGHTNESS, "72"), (MATERIAL, "42"), (STIFFNESS, "28"), (BEATING, "38"),
-            (PICK_POSITION, "14.8"), (HARDNESS, "80"), (STRUM, "12"), (STROKE, "Alternate"),
+            (PICK_POSITION, "14.8"), (HARDNESS, "80"), (STRUM, "12"),
             (VARIATION, "50"), (RELEASE, "300"), (COUPLING, "55"), (STEREO, "70"), (OUTPUT, "1.5")]),
         preset("Rhythm Guitar", "Hold a triad; C1 and D1 strum, and C#1 scratches", &[
             (BODY, "Steel"), (VOICING, "Guitar"), (STRUM_KEYS, "On"), (VELOCITY_MUTE, "45"),

@@ -92,6 +92,11 @@ impl Fretted {
         self.0.iter().flatten()
     }
 
+    /// Whether the shape has no note but its root and its fifth.
+    pub fn is_power_chord(&self) -> bool {
+        PitchClasses::of(self.strings().map(|string| string.key)).count() == 2
+    }
+
     pub fn sounds(&self, key: u8) -> bool {
         self.strings().any(|string| string.key == key)
     }

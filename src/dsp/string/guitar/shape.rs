@@ -9,9 +9,11 @@ pub const OPEN_KEYS: [u8; STRINGS] = [40, 45, 50, 55, 59, 64];
 
 const HIGHEST_FRET: u8 = 14;
 /// Open strings are mixed only with frets up to this one.
-const OPEN_POSITION: u8 = 4;
+const OPEN_POSITION: u8 = 5;
 /// The most frets from the lowest finger to the highest.
 const WIDEST_STRETCH: u8 = 3;
+/// A bass note above this key, the open G, is too high to carry a chord.
+const HIGHEST_BASS_KEY: u8 = 55;
 const FINGERS: usize = 4;
 /// A power chord has just this many strings, and any other chord has more.
 const POWER_STRINGS: usize = 3;
@@ -30,6 +32,7 @@ mod cost {
     /// For each high string that the hand has to damp.
     pub const DAMPED_STRING: usize = 9;
     pub const NO_FIFTH: usize = 4;
+    pub const HIGH_BASS: usize = 8;
 
     /// For the interval from the bass to the next string. A second is muddy there, and a fourth
     /// hides the root.
@@ -161,6 +164,7 @@ impl Shape {
             cost::SKIPPED_STRING * self.bass_string,
             cost::DAMPED_STRING * damped,
             cost::NO_FIFTH * usize::from(lacks_fifth),
+            cost::HIGH_BASS * usize::from(bass_key > HIGHEST_BASS_KEY),
             cost::lowest_interval(keys.next()? - bass_key),
         ];
         Some(costs.iter().sum())

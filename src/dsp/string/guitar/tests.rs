@@ -44,7 +44,7 @@ fn every_shape_on_every_root_is_in_its_chord_and_within_reach() {
 
 #[test]
 fn the_common_chords_have_the_shapes_that_guitarists_learn_first() {
-    let book: [(&[u8], &str); 22] = [
+    let book: [(&[u8], &str); 23] = [
         (&[60, 64, 67], "x32010"),
         (&[57, 61, 64], "x02220"),
         (&[55, 59, 62], "320003"),
@@ -65,6 +65,7 @@ fn the_common_chords_have_the_shapes_that_guitarists_learn_first() {
         (&[62, 67, 69], "xx0233"),
         (&[57, 59, 64], "x02200"),
         (&[60, 62, 64, 67], "x32030"),
+        (&[62, 64, 66, 69], "xx0252"),
         (&[52, 59], "022xxx"),
         (&[60, 67], "x355xx"),
     ];

@@ -8,6 +8,7 @@
 //! no sound. Pressing one of four strum keys then starts a stroke, which plucks a copy of each
 //! fingered note. The Guitar voicing fingers its keys too, to know which chord is held.
 
+mod fingers;
 mod queue;
 mod stroke;
 mod turns;
@@ -18,6 +19,7 @@ use super::allocation::{Context, Strike, Voices};
 use super::guitar::{Fretted, Guitar};
 use super::settings::limits;
 use crate::dsp::midi::{Note, PLAYERS};
+use fingers::{Finger, Fingers};
 use queue::{MOST_NOTES, Queue};
 use stroke::{Hand, Stroke};
 
@@ -26,6 +28,8 @@ pub const STRUM_KEYS: RangeInclusive<u8> = 24..=27;
 /// Keys that go down within this time of each other count as one chord. A chord therefore starts
 /// this late, and a stroke may end as late after the chord's keys are up.
 pub const CHORD_SECONDS: f64 = 0.02;
+/// In legato playing, the keys of the last chord may stay down this long after those of the next.
+const OVERLAP_SECONDS: f64 = 0.1;
 
 pub struct Strummer {
     rate_hz: f64,
@@ -33,8 +37,7 @@ pub struct Strummer {
     /// allocates.
     strokes: Vec<Stroke>,
     queue: Queue,
-    /// The keys of the held chord. Each of their notes is listed once.
-    fingered: Vec<Strike>,
+    fingers: Fingers,
     guitar: Guitar,
     next_id: u32,
     /// Whether the next chord is strummed upwards, when strokes alternate. There is one flag for
@@ -48,7 +51,7 @@ impl Strummer {
             rate_hz,
             strokes: Vec::with_capacity(MOST_NOTES),
             queue: Queue::new(),
-            fingered: Vec::with_capacity(MOST_NOTES),
+            fingers: Fingers::new(),
             guitar: Guitar::new(),
             next_id: 0,
             goes_up: [false; _],
@@ -58,7 +61,7 @@ impl Strummer {
     pub fn reset(&mut self) {
         self.strokes.clear();
         self.queue.clear();
-        self.fingered.clear();
+        self.fingers.clear();
         self.goes_up = [false; _];
     }
 
@@ -68,35 +71,33 @@ impl Strummer {
 
     #[cfg(feature = "product")]
     pub fn holds_chord(&self) -> bool {
-        !self.fingered.is_empty()
+        self.fingers.all().next().is_some()
     }
 
     /// The notes that are waiting or fingered, and so may yet be plucked.
     pub fn notes(&self) -> impl Iterator<Item = Note> + Clone {
-        self.queue.all().chain(&self.fingered).map(|strike| strike.note)
+        self.queue.all().chain(self.fingers.all()).map(|strike| strike.note)
     }
 
     pub fn strikes_mut(&mut self) -> impl Iterator<Item = &mut Strike> {
-        self.queue.all_mut().chain(&mut self.fingered)
+        self.queue.all_mut().chain(self.fingers.all_mut())
     }
 
     fn chord_samples(&self) -> i64 {
         (CHORD_SECONDS * self.rate_hz) as i64
     }
 
+    fn overlap_samples(&self) -> i64 {
+        (OVERLAP_SECONDS * self.rate_hz) as i64
+    }
+
     fn gap_samples(&self, context: &Context) -> i64 {
         (limits::STRUM_SECONDS.bound(context.settings.strum_seconds) * self.rate_hz).round() as i64
     }
 
-    /// The fingered keys of the player (the group of MIDI channels) that includes `channel`.
-    fn chord(&self, channel: u8, context: &Context) -> impl Iterator<Item = &Strike> + Clone {
-        let channels = context.controllers.channels_with(channel);
-        self.fingered.iter().filter(move |held| channels.contains(held.note.channel))
-    }
-
-    /// The guitar's shape for the chord that is fingered, if it has one.
+    /// The guitar's shape for the chord that the player of this channel fingers, if it has one.
     fn fretted(&self, channel: u8, context: &Context) -> Option<Fretted> {
-        self.guitar.fret(self.chord(channel, context), context)
+        self.guitar.fret(self.fingers.on(context.controllers.channels_with(channel)), context)
     }
 
     pub fn note_on(
@@ -107,8 +108,8 @@ impl Strummer {
         context: &mut Context,
     ) {
         let Note { channel, key, .. } = strike.note;
-        let has_room = self.strokes.len().max(self.fingered.len()) < MOST_NOTES;
-        let has_room = has_room && !self.queue.is_full();
+        let is_full = self.strokes.len() == MOST_NOTES || self.fingers.is_full();
+        let has_room = !is_full && !self.queue.is_full();
         let is_for_the_hand = context.settings.strum_keys && key >= *STRUM_KEYS.start();
         if is_for_the_hand && STRUM_KEYS.contains(&key) {
             voices.end(strike.note);
@@ -127,20 +128,19 @@ impl Strummer {
             return voices.start(strike, context);
         }
 
-        let is_new = self.fingered.iter().all(|old| old.note != strike.note);
-        if is_new && (is_for_the_hand || is_voiced) {
-            self.fingered.push(strike);
-            self.keep_ringing(channel, voices, context);
-        }
+        let is_fingered = (is_for_the_hand || is_voiced) && self.fingers.press(strike, now);
+        self.keep_ringing(channel, voices, context);
         if !is_for_the_hand {
-            let stroke = self.open_or_begin(Hand::Chord, channel, now, context);
-            self.join(stroke, strike);
-        } else if let Some(stroke) = self.open(Stroke::is_by_strum_key, channel, now, context) {
-            if is_new {
-                self.join(stroke, strike);
+            let index = self.open_or_begin(Hand::Chord, &strike, now, context);
+            self.queue.push(&self.strokes[index], strike);
+        } else if let Some(index) = self.open(Stroke::is_by_strum_key, channel, now, context) {
+            let stroke = &mut self.strokes[index];
+            if is_fingered {
+                stroke.change();
+                self.queue.push(stroke, stroke.touch(strike));
             }
         } else if is_voiced {
-            self.open_or_begin(Hand::Fretting, channel, now, context);
+            self.open_or_begin(Hand::Fretting, &strike, now, context);
         }
     }
 
@@ -153,16 +153,29 @@ impl Strummer {
     }
 
     /// Starts a stroke, and returns its index.
-    fn begin(&mut self, hand: Hand, channel: u8, now: i64, context: &Context) -> usize {
-        let player = context.controllers.player_of(channel);
-        let open_until = now + self.chord_samples();
+    fn begin(&mut self, hand: Hand, key: &Strike, now: i64, first_turn: i64) -> usize {
         self.next_id = self.next_id.wrapping_add(1);
-        self.strokes.push(Stroke::new(self.next_id, channel, player, hand, now, open_until));
+        self.strokes.push(Stroke::new(self.next_id, hand, key, now, first_turn));
         self.strokes.len() - 1
     }
 
-    /// The index of the latest stroke that passes `test` and that a key on `channel` can still
-    /// join.
+    /// The index of the latest stroke that passes `test`, of the player (the group of MIDI
+    /// channels) that includes `channel`.
+    fn latest(
+        &self,
+        test: impl Fn(&Stroke) -> bool,
+        channel: u8,
+        context: &Context,
+    ) -> Option<usize> {
+        let channels = context.controllers.channels_with(channel);
+        self.strokes.iter().rposition(|stroke| channels.contains(stroke.channel) && test(stroke))
+    }
+
+    /// Whether a stroke began recently enough for a new key to join it.
+    fn is_open(&self, stroke: &Stroke, now: i64) -> bool {
+        now <= stroke.start + self.chord_samples()
+    }
+
     fn open(
         &self,
         test: impl Fn(&Stroke) -> bool,
@@ -170,19 +183,12 @@ impl Strummer {
         now: i64,
         context: &Context,
     ) -> Option<usize> {
-        let player = context.controllers.player_of(channel);
-        self.strokes.iter().rposition(|it| it.player == player && now <= it.open_until && test(it))
+        self.latest(|stroke| self.is_open(stroke, now) && test(stroke), channel, context)
     }
 
-    fn open_or_begin(&mut self, hand: Hand, channel: u8, now: i64, context: &Context) -> usize {
-        let open = self.open(|stroke| stroke.hand == hand, channel, now, context);
-        open.unwrap_or_else(|| self.begin(hand, channel, now, context))
-    }
-
-    fn join(&mut self, index: usize, strike: Strike) {
-        let stroke = &mut self.strokes[index];
-        stroke.is_ready = false;
-        self.queue.push(stroke, stroke.touch(strike));
+    fn open_or_begin(&mut self, hand: Hand, key: &Strike, now: i64, context: &Context) -> usize {
+        let open = self.open(|stroke| stroke.hand == hand, key.note.channel, now, context);
+        open.unwrap_or_else(|| self.begin(hand, key, now, now + self.chord_samples()))
     }
 
     /// Starts strumming the held chord, because a strum key has gone down. If an earlier stroke of
@@ -193,14 +199,10 @@ impl Strummer {
         self.queue.drop(|it| is_left(it) && channels.contains(it.note.channel), voices);
 
         let which = key.note.key - STRUM_KEYS.start();
-        let is_muted = which % 2 == 1;
-        let palm = if is_muted { 1.0 } else { key.palm };
-        let hand = Hand::StrumKey { velocity: key.velocity, palm };
-        let index = self.begin(hand, key.note.channel, now, context);
+        let index = self.begin(Hand::StrumKey { is_muted: which % 2 == 1 }, key, now, now);
         let stroke = &mut self.strokes[index];
         stroke.is_up = which >= 2;
-        stroke.may_scratch = is_muted;
-        for &held in self.fingered.iter().filter(|held| channels.contains(held.note.channel)) {
+        for &held in self.fingers.on(channels) {
             self.queue.push(stroke, stroke.touch(held));
         }
     }
@@ -211,6 +213,7 @@ impl Strummer {
         &mut self,
         test: impl Fn(&Note) -> bool,
         lifts_all: bool,
+        now: i64,
         voices: &mut Voices,
         context: &mut Context,
     ) {
@@ -220,21 +223,35 @@ impl Strummer {
             strike.hold.lift_key(&context.channel_state(strike.note.channel));
         }
         let mut lifted = None;
-        while let Some(index) = self.fingered.iter().position(|it| is_up(&it.note, voices)) {
-            let note = self.fingered.remove(index).note;
-            voices.end(note);
-            lifted = Some(note);
+        while let Some(finger) = self.fingers.lift(|note| is_up(note, voices)) {
+            voices.end(finger.strike.note);
+            lifted.get_or_insert(finger);
         }
-        if let Some(note) = lifted {
-            self.keep_ringing(note.channel, voices, context);
+        if let Some(finger) = lifted {
+            self.keep_ringing(finger.strike.note.channel, voices, context);
+            self.end_overlap(&finger, now, context);
+        }
+    }
+
+    /// Makes the latest stroke choose its shape again, if the key that has gone up was the last
+    /// chord's and only overlapped the new one.
+    fn end_overlap(&mut self, lifted: &Finger, now: i64, context: &Context) {
+        let channel = lifted.strike.note.channel;
+        let overlap = self.overlap_samples();
+        let latest_press = self.fingers.latest_press(context.controllers.channels_with(channel));
+        let was_old = |press: i64| lifted.since + overlap < press && now <= press + overlap;
+        if latest_press.is_some_and(was_old)
+            && let Some(index) = self.latest(|_| true, channel, context)
+        {
+            self.strokes[index].change();
         }
     }
 
     pub fn choke(&mut self, test: impl Fn(&Note) -> bool, voices: &mut Voices) {
         self.queue.drop(|strike| test(&strike.note), voices);
-        self.fingered
-            .extract_if(.., |strike| test(&strike.note))
-            .for_each(|it| voices.end(it.note));
+        while let Some(finger) = self.fingers.lift(&test) {
+            voices.end(finger.strike.note);
+        }
     }
 
     /// Presses or lifts the sostenuto pedal for the waiting notes. It holds only those whose keys

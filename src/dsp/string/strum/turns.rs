@@ -2,7 +2,7 @@
 
 use super::Strummer;
 use super::queue::{Fate, Waiting};
-use super::stroke::{Hand, Stroke};
+use super::stroke::{Hand, Stage, Stroke};
 use crate::dsp::string::allocation::{Context, Strike, Voices};
 use crate::dsp::string::bridge::Rake;
 use crate::dsp::string::guitar::Fretted;
@@ -15,7 +15,7 @@ impl Strummer {
         let gap_samples = self.gap_samples(context);
         for index in 0..self.strokes.len() {
             let mut stroke = self.strokes[index];
-            if !stroke.is_ready && stroke.first_turn <= now {
+            if stroke.stage != Stage::Playing && stroke.first_turn <= now {
                 self.prepare(&mut stroke, voices, context);
             }
             self.heed_releases(&stroke, now, context);
@@ -33,10 +33,12 @@ impl Strummer {
             self.strokes[index] = stroke;
         }
 
+        // A stroke that has no note left stays for as long as an overlap may change its chord.
+        let stay_samples = self.overlap_samples() + self.chord_samples();
         let due = |stroke: &Stroke| match self.queue.next_turn(stroke, gap_samples) {
-            _ if !stroke.is_ready => stroke.first_turn,
+            _ if stroke.stage == Stage::Gathering => stroke.first_turn,
             Some(turn) => turn,
-            None => stroke.open_until + 1,
+            None => stroke.start + stay_samples,
         };
         self.strokes.retain(|stroke| due(stroke) > now);
         self.strokes.iter().map(|stroke| (due(stroke) - now) as usize).min().unwrap_or(usize::MAX)
@@ -45,7 +47,7 @@ impl Strummer {
     /// Decides what becomes of a stroke's notes that no key or pedal holds any more.
     fn heed_releases(&mut self, stroke: &Stroke, now: i64, context: &Context) {
         // A key that goes up just as a strum key goes down belongs to the chord before.
-        let is_last_chords = stroke.is_by_strum_key() && now <= stroke.open_until;
+        let is_last_chords = stroke.is_by_strum_key() && self.is_open(stroke, now);
         let fate = if is_last_chords {
             Fate::LeftOut
         } else {
@@ -56,56 +58,59 @@ impl Strummer {
         });
     }
 
-    /// Settles which way a stroke goes and what it plays, now that its keys are known.
+    /// Settles what a stroke plays, now that its keys are known or have changed.
     fn prepare(&mut self, stroke: &mut Stroke, voices: &mut Voices, context: &mut Context) {
-        stroke.is_ready = true;
-        let fretted = self.shape_for(stroke, context);
-        let count = self.queue.of(stroke).count();
-        if stroke.hand == Hand::Chord {
-            let is_chord = count > 1 || fretted.is_some();
-            stroke.is_up = self.choose_direction(stroke.player, is_chord, context.settings.stroke);
-        }
+        let fretted = match (stroke.hand, stroke.stage) {
+            (Hand::Chord, Stage::Gathering) => self.prepare_chord(stroke, context),
+            _ => self.fretted(stroke.channel, context),
+        };
+        let is_muted = stroke.hand == Hand::StrumKey { is_muted: true };
         let is_guitar = context.settings.voicing == Voicing::Guitar;
-        if std::mem::take(&mut stroke.may_scratch) && (is_guitar || count == 0) {
+        let has_no_chord = self.queue.of(stroke).next().is_none();
+        if is_muted && stroke.stage == Stage::Gathering && (is_guitar || has_no_chord) {
             self.scratch(stroke, voices, context);
         }
         if let Some(fretted) = fretted {
             self.change_shape(stroke, &fretted, voices, context);
         }
+        stroke.stage = Stage::Playing;
     }
 
-    /// The guitar's shape that a stroke plays, if any.
-    fn shape_for(&self, stroke: &Stroke, context: &Context) -> Option<Fretted> {
-        if stroke.hand != Hand::Chord {
-            return self.fretted(stroke.channel, context);
-        }
-        // A chord's keys may be up again by now, so the stroke's own count too. If the last
-        // chord's keys are still down and the two together make no chord, its own count alone.
+    /// Gives a played chord's stroke its direction and its keys' mean touch, and returns the
+    /// guitar's shape for it, if any.
+    fn prepare_chord(&mut self, stroke: &mut Stroke, context: &Context) -> Option<Fretted> {
         let own = self.queue.of(stroke);
-        own.clone().next()?;
-        let all = self.chord(stroke.channel, context).chain(own.clone());
-        self.guitar.fret(all, context).or_else(|| self.guitar.fret(own, context))
-    }
+        let count = Some(own.clone().count()).filter(|&count| count > 0)?;
+        let velocity = own.clone().map(|key| key.velocity).sum::<f64>() / count as f64;
+        let palm = own.clone().map(|key| key.palm).sum::<f64>() / count as f64;
+        // The stroke's own keys count even if they are up again by now. Two notes of a melody that
+        // overlap are no power chord, so only keys that went down together make one.
+        let held = self.fingers.on(context.controllers.channels_with(stroke.channel));
+        let of_all = self.guitar.fret(held.chain(own.clone()), context);
+        let fretted =
+            of_all.filter(|it| !it.is_power_chord()).or_else(|| self.guitar.fret(own, context));
 
-    /// Whether a player's next stroke goes up. A single note, such as a bass note between chords,
-    /// does not count in the alternation of down and up strokes.
-    fn choose_direction(&mut self, player: usize, is_chord: bool, direction: Direction) -> bool {
+        let direction = context.settings.stroke;
         let alternates = direction == Direction::Alternate;
-        let is_up = direction == Direction::Up || (alternates && self.goes_up[player]);
-        if is_chord {
-            self.goes_up[player] = alternates && !is_up;
+        let goes_up = &mut self.goes_up[context.controllers.player_of(stroke.channel)];
+        let is_up = direction == Direction::Up || (alternates && *goes_up);
+        // A single note, such as a bass note between chords, does not count in the alternation.
+        if count > 1 || fretted.is_some() {
+            *goes_up = alternates && !is_up;
         }
-        is_up
+        stroke.is_up = is_up;
+        stroke.velocity = velocity;
+        stroke.palm = palm;
+        fretted
     }
 
     /// Lays a hand on all the player's strings, and rakes the pick across them.
     fn scratch(&self, stroke: &Stroke, voices: &mut Voices, context: &mut Context) {
-        let Hand::StrumKey { velocity, .. } = stroke.hand else { return };
         let channels = context.controllers.channels_with(stroke.channel);
         voices.mute(|note| channels.contains(note.channel), context);
         let expressed = context.channel_state(stroke.channel).shared;
         context.bridge.scratch(Rake {
-            strength: Touch::pluck(velocity).strength(context.settings) * expressed.gain,
+            strength: Touch::pluck(stroke.velocity).strength(context.settings) * expressed.gain,
             hardness: context.settings.hardness,
             pan: expressed.pan,
             is_up: stroke.is_up,
@@ -117,7 +122,7 @@ impl Strummer {
     /// strings to pluck in place of its keys.
     fn change_shape(
         &mut self,
-        stroke: &Stroke,
+        stroke: &mut Stroke,
         fretted: &Fretted,
         voices: &mut Voices,
         context: &mut Context,
@@ -131,16 +136,10 @@ impl Strummer {
             return self.queue.drop(is_changed, voices);
         }
 
-        // One hand plays all the strings, with the mean touch of the keys that started it.
-        let mean = |value: fn(&Strike) -> f64| {
-            let keys = self.queue.of(stroke);
-            keys.clone().map(value).sum::<f64>() / keys.count().max(1) as f64
-        };
-        let velocity = mean(|key| key.velocity);
-        let palm = mean(|key| key.palm);
+        stroke.keep_plucks(fretted.strings().map(|string| string.key));
         self.queue.drop(is_players, voices);
         for (&string, share) in fretted.reached(stroke.is_up) {
-            let mut strike = stroke.touch(Strike { velocity, palm, ..string });
+            let mut strike = stroke.touch(string);
             strike.velocity *= share;
             if !stroke.has_plucked(strike.key) {
                 self.queue.push(stroke, strike);

@@ -319,7 +319,7 @@ impl Voice {
         self.until_tick = self.until_tick.map(|samples| samples - len);
 
         let envelope = self.contour.envelope();
-        let peak = self.silence.advance(len, &self.spec, || self.loops.peak(len));
+        let peak = self.silence.advance(len, &self.spec, |len| self.loops.peak(len));
         let has_died = peak.is_some_and(|it| f64::from(it) * envelope < SILENT);
         let has_been_released = self.until_tick.unwrap_or(0) == 0 && envelope < SILENT;
         if has_been_released {

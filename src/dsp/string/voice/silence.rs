@@ -31,12 +31,20 @@ impl SilenceCheck {
     }
 
     /// Advances by `len` samples, and returns the string's peak if a check is due. `peak` gives the
-    /// peak of those samples, and is called only when it is needed.
+    /// peak of as many of the latest samples as it is asked for.
     #[inline(always)]
-    pub fn advance(&mut self, len: usize, spec: &LoopSpec, peak: impl Fn() -> f32) -> Option<f32> {
+    pub fn advance(
+        &mut self,
+        len: usize,
+        spec: &LoopSpec,
+        peak: impl Fn(usize) -> f32,
+    ) -> Option<f32> {
         self.until_check -= len;
-        if self.until_check <= MEASURED_PERIODS * spec.period_samples as usize {
-            self.peak = self.peak.max(peak());
+        // Only the measured periods count, however long the piece, so that a string dies at the
+        // same check in any block size.
+        let measured_len = MEASURED_PERIODS * spec.period_samples as usize;
+        if self.until_check < measured_len {
+            self.peak = self.peak.max(peak(len.min(measured_len - self.until_check)));
         }
         if self.until_check > 0 {
             return None;
@@ -45,5 +53,28 @@ impl SilenceCheck {
             MEASURED_PERIODS as f64 * spec.period_samples + spec.rate_hz / CHECKS_PER_SECOND;
         self.until_check = (samples as usize).next_multiple_of(CHUNK);
         Some(std::mem::take(&mut self.peak))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::string::StringSettings;
+
+    #[test]
+    fn a_check_sees_the_last_two_periods_in_pieces_of_any_length() {
+        let spec = LoopSpec::new(&StringSettings::default(), 48e3, 20.0);
+        for most in [1, 37, CHUNK] {
+            let mut check = SilenceCheck::new(&spec);
+            let peak = loop {
+                let len = most.min(check.until_check());
+                // The string's level is the number of samples that are left before the check.
+                let left = check.until_check() - len;
+                if let Some(peak) = check.advance(len, &spec, |len| (left + len) as f32) {
+                    break peak;
+                }
+            };
+            assert_eq!(peak, 40.0, "{most}");
+        }
     }
 }
