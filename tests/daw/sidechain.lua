@@ -29,7 +29,7 @@ if os.getenv("PLUGIN") == "Sliver Delay" then
 else
 	local midi, audio = ARDOUR.ChanCount(ARDOUR.DataType("midi"), 1), ARDOUR.ChanCount(ARDOUR.DataType("audio"), 2)
 	track = session:new_midi_track(midi, audio, false, ARDOUR.PluginInfo(), nil, nil, 1, "Strings", order, mode, false):front()
-	add(track, "One chord", ARDOUR.PluginType.Lua, 0, "")
+	add(track, os.getenv("NOTES") or "One chord", ARDOUR.PluginType.Lua, 0, "")
 end
 local processor = add(track, os.getenv("PLUGIN"), ARDOUR.PluginType.VST3, 1, os.getenv("VALUES"))
 local insert = processor:to_insert()
