@@ -6,7 +6,6 @@ use std::fmt;
 
 use fastrand::Rng;
 
-use super::case::any_value;
 use crate::dsp::{Change, Note, Strings};
 use crate::product::param::{Id, Values};
 use crate::product::string::params::*;
@@ -16,8 +15,9 @@ use crate::product::trial::{peak_db, trial};
 const RATE_HZ: f64 = 16e3;
 /// The parameters that decide where a note goes. A stream may change them at any moment.
 const OF_THE_HANDS: [Id; 7] = [VOICING, STRUM, STRUM_KEYS, STROKE, VOICES, MPE, EQUAL_STEPS];
-/// All keys are lifted once more than this many are down, so that held notes never run out of voices.
+/// All keys are lifted once more than this many are down, so that the voices seldom run out.
 const FINGERS: usize = 10;
+const MOST_VOICES: usize = 32;
 const PEDALS: [u8; 2] = [64, 66];
 const CHORDS: [&[u8]; 7] =
     [&[0], &[0, 7], &[0, 4, 7], &[0, 3, 8], &[0, 4, 7, 10], &[0, 1, 2], &[0, 12, 17, 21, 24]];
@@ -35,6 +35,13 @@ enum Step {
 struct Stream {
     values: Values,
     steps: Vec<Step>,
+}
+
+/// Any value of a parameter that leaves every key over 8 Hz. A slower string may not finish its
+/// first period within the tail.
+fn any_value(id: Id, random: &mut Rng) -> f64 {
+    let value = super::case::any_value(id, random);
+    if id == EQUAL_STEPS { value.max(12.0) } else { value }
 }
 
 impl Stream {
@@ -170,6 +177,10 @@ impl Played {
         for (left, right) in left.chunks_mut(block).zip(right.chunks_mut(block)) {
             self.strings.process(left, right);
             self.ended.extend(self.strings.take_ended());
+            // With every voice in use, a note may be stolen before it is heard.
+            if self.strings.sounding().count() == MOST_VOICES {
+                self.unheard_keys.clear();
+            }
             for (note, _) in self.strings.sounding() {
                 self.unheard_keys.remove(&note.key);
             }
@@ -196,7 +207,7 @@ fn no_stream_leaves_a_note_stuck_and_each_note_s_end_is_reported_once() {
         heard.set(heard.get() + usize::from(peak_db(&played.sound) > -60.0));
         let tail_end = played.sound.len();
         played.wait(RATE_HZ as usize, 64);
-        // A very low string is seldom checked for silence.
+        // A string is first checked for silence after 32 periods, which for the lowest is 4 s.
         played.wait(if played.strings.is_silent() { 0 } else { 10 * RATE_HZ as usize }, 64);
         let after_db = peak_db(&played.sound[tail_end..]);
         if after_db > -100.0 || !played.strings.is_silent() {
