@@ -59,8 +59,6 @@ pub(crate) use midi::message::bend_amount;
 pub use midi::{Expression, KeyTuning, Note, NoteFilter};
 pub use oversample::Oversampling;
 pub use stage::{Interpolator, Stage};
-#[cfg(feature = "plugin")]
-pub(crate) use string::PluckShape;
 #[cfg(feature = "product")]
 pub(crate) use string::STRUM_KEYS;
 pub use string::{
@@ -68,5 +66,7 @@ pub use string::{
     Flaw, Likeness, OpenStrings, Partial, Pressure, Sound, StringAnalysis, StringSettings, Strings,
     Stroke, Voicing,
 };
+#[cfg(feature = "plugin")]
+pub(crate) use string::{OPEN_KEYS, PluckShape, chord_diagram};
 #[cfg(test)]
 use testing::{largest_difference, noise, simd_levels};

@@ -97,8 +97,13 @@ impl Controls {
         }
     }
 
+    /// A control's value as the editor shows it. A ratio that is no whole percentage is shown as a
+    /// fraction if it is a simple one, as that is how it would be typed.
     pub fn text(&self, id: Id) -> String {
-        self.spec(id).text(self.values[id])
+        let (spec, value) = (self.spec(id), self.values[id]);
+        let is_ratio =
+            matches!(spec.kind, Kind::Number(Quantity::Ratio, _)) && value.fract() != 0.0;
+        is_ratio.then(|| fraction(value / 100.0)).flatten().unwrap_or_else(|| spec.text(value))
     }
 
     pub fn begin_frame(&mut self, ui: &Ui) {
@@ -198,9 +203,9 @@ impl Controls {
             });
             if response
                 .on_hover_text(if locked {
-                    "Let presets set this"
+                    "Let presets and the dice set this"
                 } else {
-                    "Have presets leave this alone"
+                    "Have presets and the dice leave this alone"
                 })
                 .clicked()
             {
@@ -222,7 +227,7 @@ impl Controls {
             response.request_focus();
         }
         response.widget_info(|| WidgetInfo {
-            current_text_value: Some(self.text(id)),
+            current_text_value: Some(spec.text(self.values[id])),
             ..WidgetInfo::slider(true, self.values[id], spec.name)
         });
         if spec.role == Role::Momentary {
@@ -352,6 +357,14 @@ fn notch(spec: &Spec, is_fine: bool) -> (f32, Rounding) {
     let nudge = if is_fine { FINE * NUDGE } else { NUDGE };
     let share = spec.steps().map_or(nudge, |steps| steps.recip() as f32);
     (share, Rounding::Within(share / 4.0))
+}
+
+/// A number as a fraction, if it is one with a small denominator.
+fn fraction(number: f64) -> Option<String> {
+    (2..=32u8).find_map(|below| {
+        let above = number * f64::from(below);
+        ((above - above.round()).abs() < 1e-4).then(|| format!("{above:.0}/{below}"))
+    })
 }
 
 fn typed_text(event: &Event) -> Option<&str> {

@@ -1,30 +1,32 @@
-//! The top row: the name, the presets, undo, A/B, the locks, the meters and the bypass.
+//! The top row: the name, the presets, the dice, undo, A/B, the locks, the meters and the bypass.
 
-use std::sync::atomic::Ordering::Relaxed;
-
-use atomic_float::AtomicF32;
 use egui::{Align2, Rect, Ui, vec2};
 
 use super::controls::Controls;
+use super::dice::{self, Rules};
 use super::icons;
 use super::layout::{Cut, GAP, ROW};
+use super::meter::Meter;
 use super::presets::PresetBar;
-use super::theme::{self, ACCENT, DIM, LINE, RAISED, SMALL, TEXT, WARNING};
+use super::theme::{self, ACCENT, DIM, LINE, TEXT};
 use super::widgets::button;
 use crate::product::preset::Library;
-use crate::product::readings::METER_FLOOR;
 
-const FALL_DB_A_SECOND: f32 = 40.0;
+/// The room that undo, A/B and the padlock take.
+const TOOLS_WIDTH: f32 = 182.0;
+const WIDEST_PRESETS: f32 = 440.0;
 
 pub struct Header {
     pub presets: PresetBar,
-    input: [f32; 2],
-    output: [f32; 2],
+    dice: &'static Rules,
+    input: Meter,
+    output: Meter,
 }
 
 impl Header {
-    pub fn new(library: Library) -> Self {
-        Self { presets: PresetBar::new(library), input: [0.0; 2], output: [0.0; 2] }
+    pub fn new(library: Library, dice: &'static Rules) -> Self {
+        let presets = PresetBar::new(library);
+        Self { presets, dice, input: Meter::default(), output: Meter::default() }
     }
 
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, controls: &mut Controls) {
@@ -43,17 +45,19 @@ impl Header {
             ACCENT,
         );
 
-        if let Some(id) = instance.product.find("bypass") {
-            controls.switch(ui, rect.cut_right(72.0), id);
-            let (upper, lower) =
-                rect.cut_right(80.0).expand2(vec2(0.0, 3.0)).split_top_bottom_at_fraction(0.5);
-            meter(ui, upper, "In", &mut self.input, &readings.input);
-            meter(ui, lower, "Out", &mut self.output, &readings.output);
-        } else {
-            meter(ui, rect.cut_right(160.0), "Out", &mut self.output, &readings.output);
-        }
-        let presets = rect.cut_left((rect.width() - 182.0).min(440.0));
-        self.presets.show(ui, presets, controls);
+        // Only the delay has a bypass, and the string's only input is its sidechain.
+        let bypass = instance.product.find("bypass");
+        bypass.into_iter().for_each(|id| controls.switch(ui, rect.cut_right(72.0), id));
+        let (width, input) =
+            if bypass.is_some() { (84.0, "The input") } else { (120.0, "The sidechain") };
+        let (upper, lower) =
+            rect.cut_right(width).expand2(vec2(0.0, 3.0)).split_top_bottom_at_fraction(0.5);
+        self.input.show(ui, upper, "In", input, &readings.input);
+        self.output.show(ui, lower, "Out", "The output", &readings.output);
+
+        let room = rect.width() - TOOLS_WIDTH - dice::WIDTH - GAP;
+        self.presets.show(ui, rect.cut_left(room.min(WIDEST_PRESETS)), controls);
+        dice::show(ui, rect.cut_left(dice::WIDTH), self.dice, controls);
         tools(ui, rect, controls);
     }
 }
@@ -115,31 +119,17 @@ fn tools(ui: &Ui, mut rect: Rect, controls: &mut Controls) {
     {
         controls.copy_to_other_side();
     }
-    let response =
-        button(ui, next(ROW, true), "", "Locks", "Choose the controls that presets leave alone");
+    let response = button(
+        ui,
+        next(ROW, true),
+        "",
+        "Locks",
+        "Choose the controls that presets and the dice leave alone",
+    );
     icons::padlock(
         ui.painter(),
         response.rect.center(),
         if controls.locking { ACCENT } else { TEXT },
     );
     controls.locking ^= response.clicked();
-}
-
-fn meter(ui: &Ui, mut rect: Rect, name: &str, shown: &mut [f32; 2], peaks: &[AtomicF32; 2]) {
-    theme::text(ui, rect.cut_left(22.0).right_center(), Align2::RIGHT_CENTER, name, SMALL, DIM);
-    let fall = 10f32.powf(-FALL_DB_A_SECOND * ui.input(|input| input.stable_dt) / 20.0);
-    for ((shown, peak), y) in shown.iter_mut().zip(peaks).zip([-3.0, 3.0]) {
-        *shown = peak.swap(0.0, Relaxed).max(*shown * fall);
-        let bar = Rect::from_center_size(rect.center() + vec2(-2.0, y), vec2(rect.width(), 4.0));
-        ui.painter().rect_filled(bar, 2.0, RAISED);
-        if *shown > METER_FLOOR {
-            let length = (1.0 - shown.ln() / METER_FLOOR.ln()).min(1.0) * bar.width();
-            ui.painter().rect_filled(
-                bar.with_max_x(bar.min.x + length),
-                2.0,
-                if *shown > 1.0 { WARNING } else { ACCENT },
-            );
-            ui.ctx().request_repaint_after_secs(1.0 / 30.0);
-        }
-    }
 }

@@ -30,3 +30,12 @@ pub fn chevron(painter: &Painter, centre: Pos2, colour: Color32) {
     let points = [vec2(-3.5, -1.5), vec2(0.0, 2.0), vec2(3.5, -1.5)].map(|offset| centre + offset);
     painter.add(Shape::line(points.into(), Stroke::new(1.4, colour)));
 }
+
+/// A die that shows five.
+pub fn dice(painter: &Painter, centre: Pos2, colour: Color32) {
+    let face = Rect::from_center_size(centre, Vec2::splat(13.0));
+    painter.rect_stroke(face, 3.0, Stroke::new(1.2, colour), egui::StrokeKind::Middle);
+    for (x, y) in [(-1.0, -1.0), (1.0, -1.0), (0.0, 0.0), (-1.0, 1.0), (1.0, 1.0)] {
+        painter.circle_filled(centre + 3.0 * vec2(x, y), 1.1, colour);
+    }
+}

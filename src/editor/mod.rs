@@ -3,6 +3,7 @@
 mod cached;
 mod controls;
 mod delay;
+mod dice;
 mod file_chooser;
 mod file_dialog;
 mod fonts;
@@ -11,6 +12,7 @@ mod header;
 mod host;
 mod icons;
 mod layout;
+mod meter;
 mod pages;
 mod plot;
 mod presets;

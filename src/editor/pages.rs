@@ -38,12 +38,12 @@ impl Page {
     }
 }
 
-/// Returns the room of an empty group, if the page has one.
+/// Shows the pages, and the `output` group under its `title`. Returns the room of an empty group, if the page has one.
 pub fn show(
     ui: &mut Ui,
     mut area: Rect,
     controls: &mut Controls,
-    (pages, output): (&[Page], &Group),
+    (pages, title, output): (&[Page], &str, &Group),
     chosen: &mut usize,
 ) -> Option<Rect> {
     let side = area.cut_right(OUTPUT_WIDTH);
@@ -72,7 +72,7 @@ pub fn show(
     }
 
     let mut side = theme::card(ui, side);
-    theme::heading(ui, side.cut_top(ROW).left_center(), "Output");
+    theme::heading(ui, side.cut_top(ROW).left_center(), title);
     group(ui, side, controls, output);
     free
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Ui, pos2, vec2};
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, pos2, vec2};
 
 use super::theme::{self, DIM, FAINT, RAISED, ROUNDING, SMALL, WELL};
 use crate::product::param::significant;
@@ -51,6 +51,13 @@ impl<'a> Plot<'a> {
         ticks(&self.x, self.rect.width() / 46.0).for_each(|x| self.x_mark(x, &label(x)));
     }
 
+    /// Marks x at whole numbers, or at halves, quarters or other powers of two of them.
+    pub fn x_axis_in_halves(&self) {
+        let span = self.x.end() - self.x.start();
+        let step = (span / f64::from(self.rect.width() / 46.0)).log2().ceil().exp2();
+        multiples(&self.x, step).for_each(|x| self.x_mark(x, &number(x)));
+    }
+
     pub fn x_mark(&self, x: f64, label: &str) {
         let at = pos2(self.at(x, 0.0).x, self.rect.max.y);
         self.painter.vline(at.x, self.rect.y_range(), Stroke::new(1.0, RAISED.gamma_multiply(0.6)));
@@ -69,6 +76,16 @@ impl<'a> Plot<'a> {
 
     pub fn curve(&self, points: impl Iterator<Item = (f64, f64)>, stroke: Stroke) {
         self.painter.add(Shape::line(points.map(|(x, y)| self.at(x, y)).collect(), stroke));
+    }
+
+    /// Fills the band that joins these pairs of places on the screen, from one pair to the next.
+    pub fn ribbon(&self, pairs: impl Iterator<Item = [Pos2; 2]>, colour: Color32) {
+        let mut mesh = Mesh::default();
+        pairs.flatten().for_each(|at| mesh.colored_vertex(at, colour));
+        for corner in 0..(mesh.vertices.len() as u32).saturating_sub(2) {
+            mesh.add_triangle(corner, corner + 1, corner + 2);
+        }
+        self.painter.add(mesh);
     }
 
     /// A bar over this range of x, from the bottom of the plot up to `y`.
@@ -99,7 +116,10 @@ pub fn round_up(value: f64) -> f64 {
 }
 
 fn ticks(range: &RangeInclusive<f64>, most: f32) -> impl Iterator<Item = f64> {
-    let step = round_up((range.end() - range.start()) / f64::from(most.max(1.0)));
+    multiples(range, round_up((range.end() - range.start()) / f64::from(most.max(1.0))))
+}
+
+fn multiples(range: &RangeInclusive<f64>, step: f64) -> impl Iterator<Item = f64> {
     let first = (range.start() / step - 1e-9).ceil() as i32;
     let last = (range.end() / step + 1e-9).floor() as i32;
     (first..=last).take(50).map(move |index| f64::from(index) * step)

@@ -7,12 +7,19 @@ pub const CARD: Color32 = Color32::from_rgb(0x1b, 0x1f, 0x26);
 pub const WELL: Color32 = Color32::from_rgb(0x14, 0x17, 0x1c);
 pub const RAISED: Color32 = Color32::from_rgb(0x2a, 0x30, 0x3a);
 pub const LINE: Color32 = Color32::from_rgb(0x39, 0x41, 0x4d);
+/// For a control that does nothing at present.
+pub const RESTING: Color32 = Color32::from_rgb(0x66, 0x70, 0x7e);
 pub const FAINT: Color32 = Color32::from_rgb(0x87, 0x91, 0xa0);
 pub const DIM: Color32 = Color32::from_rgb(0xa3, 0xac, 0xb9);
 pub const TEXT: Color32 = Color32::from_rgb(0xee, 0xf1, 0xf5);
 pub const ACCENT: Color32 = Color32::from_rgb(0x5f, 0xd9, 0xc3);
 /// Only for what went wrong or could not be done.
 pub const WARNING: Color32 = Color32::from_rgb(0xf5, 0xbd, 0x72);
+/// Only for a clip light.
+pub const CLIPPED: Color32 = Color32::from_rgb(0xff, 0x5c, 0x4d);
+
+/// The longest wait between two frames of something that moves.
+pub const FRAME_SECONDS: f32 = 1.0 / 30.0;
 
 pub const SMALL: f32 = 11.5;
 pub const BODY: f32 = 13.0;

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use egui::{Event, Key, Ui, Vec2, vec2};
 
 use super::controls::Controls;
-use super::delay::DelayView;
+use super::delay::{self, DelayView};
 use super::header::Header;
 use super::layout::{Cut, GAP};
 use super::session::Session;
-use super::string::StringView;
+use super::string::{self, StringView};
 use super::{Host, theme};
 use crate::product::Instance;
 use crate::product::preset::{Library, Preset};
+use crate::product::scope::Scope;
 
 pub const DEFAULT_SIZE: Vec2 = vec2(900.0, 560.0);
 pub const SMALLEST: Vec2 = vec2(860.0, 550.0);
@@ -44,14 +45,15 @@ pub struct View {
 
 impl View {
     pub fn new(instance: Arc<Instance>, host: Arc<dyn Host>, library: Library) -> Self {
-        let body = if instance.tuning.is_some() {
-            Body::String(Box::default())
+        let (body, dice) = if instance.tuning.is_some() {
+            (Body::String(Box::default()), &string::DICE)
         } else {
-            Body::Delay(Box::default())
+            instance.readings.scope.get_or_init(Scope::new).clear();
+            (Body::Delay(Box::default()), &delay::DICE)
         };
         Self {
             controls: Controls::new(Session::new(instance, host)),
-            header: Header::new(library),
+            header: Header::new(library, dice),
             body,
         }
     }

@@ -10,7 +10,7 @@ use egui::{
 use super::controls::Controls;
 use super::layout::{Cut, ROW, shares};
 use super::theme::{
-    self, ACCENT, BODY, DIM, FAINT, LARGE, LINE, RAISED, ROUNDING, SMALL, TEXT, WARNING, WELL,
+    self, ACCENT, BODY, DIM, LARGE, LINE, RAISED, RESTING, ROUNDING, SMALL, TEXT, WARNING, WELL,
 };
 use crate::product::param::{Id, Role};
 
@@ -41,6 +41,11 @@ fn well(ui: &Ui, rect: Rect, response: &Response, fill: Color32) {
 }
 
 impl Controls {
+    /// The colour for a part of a control, which is dimmed while that control does nothing.
+    fn ink(&self, id: Id, colour: Color32) -> Color32 {
+        if self.resting.contains(&id) { RESTING } else { colour }
+    }
+
     pub fn knob(&mut self, ui: &mut Ui, rect: Rect, id: Id) {
         let response = self.interact(ui, rect, id).on_hover_cursor(CursorIcon::ResizeVertical);
         let spec = self.spec(id);
@@ -52,7 +57,7 @@ impl Controls {
             Align2::CENTER_TOP,
             spec.name,
             SMALL + 0.5,
-            DIM,
+            self.ink(id, DIM),
         );
 
         let centre = dial.center() + vec2(0.0, 2.0);
@@ -70,7 +75,7 @@ impl Controls {
         let position = spec.position(self.values[id]);
         arc(0.0, 1.0, RAISED);
         if position != origin {
-            arc(origin, position, if self.resting.contains(&id) { FAINT } else { ACCENT });
+            arc(origin, position, self.ink(id, ACCENT));
         }
         if self.is_modulated(id) {
             let heard = spec.position(self.heard[id]);
@@ -87,7 +92,7 @@ impl Controls {
         );
         ui.painter().line_segment(
             [point(position, 0.25 * radius), point(position, radius - 8.0)],
-            Stroke::new(2.0, TEXT),
+            Stroke::new(2.0, self.ink(id, TEXT)),
         );
 
         if single_click(&response).is_some_and(|at| value.contains(at)) {
@@ -100,7 +105,7 @@ impl Controls {
                 Align2::CENTER_BOTTOM,
                 &self.text(id),
                 BODY,
-                TEXT,
+                self.ink(id, TEXT),
             );
         }
     }
@@ -117,7 +122,7 @@ impl Controls {
         ui.painter().hline(
             from.min(to)..=from.max(to),
             track.max.y,
-            Stroke::new(1.5, ACCENT.gamma_multiply(0.6)),
+            Stroke::new(1.5, self.ink(id, ACCENT.gamma_multiply(0.6))),
         );
         if self.is_modulated(id) {
             let heard = egui::lerp(track.x_range(), spec.position(self.heard[id]));
@@ -138,9 +143,9 @@ impl Controls {
     pub fn labelled_field(&mut self, ui: &mut Ui, rect: Rect, id: Id, label: &str) {
         if self.value_well(ui, rect, id, BODY) {
             let inside = rect.shrink2(vec2(8.0, 0.0));
-            let colour = if self.resting.contains(&id) { FAINT } else { TEXT };
+            let [colour, dim] = [TEXT, DIM].map(|colour| self.ink(id, colour));
             let label =
-                theme::text(ui, inside.left_center(), Align2::LEFT_CENTER, label, SMALL, DIM);
+                theme::text(ui, inside.left_center(), Align2::LEFT_CENTER, label, SMALL, dim);
             theme::fitted(
                 ui,
                 inside.with_min_x(label.max.x + 4.0),
@@ -181,16 +186,21 @@ impl Controls {
                 ui.painter().rect_filled(cell.shrink(2.0), ROUNDING - 1.0, RAISED);
             }
             let hovered = response.hover_pos().is_some_and(|at| cell.contains(at));
-            let colour = if self.resting.contains(&id) {
-                FAINT
-            } else if chosen {
+            let colour = if chosen {
                 ACCENT
             } else if hovered {
                 TEXT
             } else {
                 DIM
             };
-            theme::fitted(ui, cell.shrink(3.0), Align2::CENTER_CENTER, name, BODY - 0.5, colour);
+            theme::fitted(
+                ui,
+                cell.shrink(3.0),
+                Align2::CENTER_CENTER,
+                name,
+                BODY - 0.5,
+                self.ink(id, colour),
+            );
         }
         self.type_in(ui, rect, id, BODY);
     }
@@ -207,7 +217,7 @@ impl Controls {
         ui.painter().circle_filled(
             rect.left_center() + vec2(12.0, 0.0),
             3.5,
-            if on { ACCENT } else { LINE },
+            if on { self.ink(id, ACCENT) } else { LINE },
         );
         let label = rect.with_min_x(rect.min.x + 22.0).with_max_x(rect.max.x - 4.0);
         theme::fitted(
@@ -216,7 +226,7 @@ impl Controls {
             Align2::LEFT_CENTER,
             self.spec(id).name,
             BODY - 0.5,
-            if on { TEXT } else { DIM },
+            self.ink(id, if on { TEXT } else { DIM }),
         );
         self.type_in(ui, rect, id, BODY);
     }
@@ -225,7 +235,14 @@ impl Controls {
     pub fn named_choices(&mut self, ui: &mut Ui, mut rect: Rect, id: Id, least_width: f32) {
         let name = self.spec(id).name;
         let label = rect.cut_left(theme::width_of(ui, name, SMALL + 0.5).max(least_width));
-        theme::text(ui, label.left_center(), Align2::LEFT_CENTER, name, SMALL + 0.5, DIM);
+        theme::text(
+            ui,
+            label.left_center(),
+            Align2::LEFT_CENTER,
+            name,
+            SMALL + 0.5,
+            self.ink(id, DIM),
+        );
         self.choices(ui, rect, id);
     }
 }

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 use nice_plug::prelude::*;
 
@@ -14,7 +13,7 @@ use super::shell::{Shell, VENDOR, sidechain};
 use super::window::Window;
 use crate::dsp::{Change, Echo, EchoSettings};
 use crate::product::delay::params::DIVISION;
-use crate::product::delay::{self, CrossfadeRule, DELAY, Player, TempoFollower};
+use crate::product::delay::{self, CrossfadeRule, DELAY, Player, TempoFollower, live};
 use crate::product::readings::DEFAULT_TEMPO_BPM;
 
 pub struct SliverDelay {
@@ -208,8 +207,7 @@ impl Plugin for SliverDelay {
         if let (true, [left, right]) = (self.mono_input, &mut *channels) {
             right.copy_from_slice(left);
         }
-        let readings = self.shell.readings();
-        readings.meter(&readings.input, channels);
+        let is_watched = live::show_input(self.shell.readings(), &self.settings, channels);
         let capture = self.shell.capture();
         if capture.is_listened_to()
             && let Some((left, right)) = channels.first().zip(channels.last())
@@ -218,17 +216,15 @@ impl Plugin for SliverDelay {
         }
         self.play(channels, sidechain(aux), context);
         let Some(echo) = &mut self.echo else { return ProcessStatus::Normal };
+        if is_watched {
+            live::show_output(self.shell.readings(), echo, channels);
+        }
         let latency = self.settings.latency_samples();
         if std::mem::replace(&mut self.told_latency, latency) != latency {
             context.set_latency_samples(latency as u32);
         }
         if let Some(task) = self.allocator.poll(echo, self.need) {
             context.execute_background(task);
-        }
-        let readings = self.shell.readings();
-        readings.meter(&readings.output, channels);
-        if readings.editor_open.load(Relaxed) {
-            readings.show(&readings.ducking_db, (10.0 * echo.ducking_db()).round() / 10.0);
         }
         self.shell.status(echo.tail_samples(), echo.is_silent())
     }

@@ -169,8 +169,7 @@ impl Plugin for SliverString {
                 break;
             }
         }
-        keyboard::show(strings, readings);
-        readings.meter(&readings.output, buffer.as_slice());
+        string::live::show(strings, readings, sidechain, buffer.as_slice());
 
         // A held note needs no input, and a host that slept would not hear the editor's keyboard.
         let idle = strings.is_silent() && !readings.editor_open.load(Relaxed);

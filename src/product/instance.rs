@@ -60,8 +60,8 @@ impl Instance {
         lock(&self.editor_memory)
     }
 
-    /// Tells the audio thread that the coming edits are a preset. They reach it through the host, a
-    /// little later.
+    /// Tells the audio thread that the coming edits are a preset, or a change that is to be
+    /// crossfaded as one is. They reach it through the host, a little later.
     pub fn announce_preset(&self) {
         self.preset_coming.store(true, Release);
     }

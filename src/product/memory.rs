@@ -58,6 +58,8 @@ pub struct EditorMemory {
     /// The settings and history of the A/B side that is not being heard, once there is one.
     pub other_side: Option<(Edit, History)>,
     pub is_side_b: bool,
+    /// How far the dice moves the controls, as a share of their ranges, once that has been chosen.
+    pub dice_amount: Option<f64>,
     /// The report on the last fit that was made from recordings.
     pub fit_report: Option<Arc<Report>>,
     /// Why a part of the last state was not loaded, until the editor has shown that.

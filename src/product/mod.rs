@@ -16,6 +16,8 @@ pub mod memory;
 pub mod param;
 pub mod preset;
 pub mod readings;
+#[cfg(feature = "plugin")]
+pub mod scope;
 pub mod song;
 pub mod string;
 #[cfg(test)]

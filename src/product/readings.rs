@@ -1,7 +1,7 @@
 //! What the audio thread and the editor tell each other, all in atomics.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
 
 use atomic_float::{AtomicF32, AtomicF64};
 
@@ -10,6 +10,8 @@ pub const DEFAULT_TEMPO_BPM: f64 = 120.0;
 
 /// The bottom of the meters (−60 dBFS). Quieter audio does not wake the editor.
 pub const METER_FLOOR: f32 = 1e-3;
+
+pub const NO_CHORD: usize = usize::MAX;
 
 /// The last key that was pressed on the editor's keyboard. `count` tells one press from the next,
 /// so that a click shorter than a block still sounds.
@@ -21,6 +23,12 @@ pub struct Press {
     pub down: bool,
 }
 
+/// The peak of some samples, which may be any that a host can send.
+pub fn peak(samples: &[f32]) -> f32 {
+    const LOUDEST: f32 = 16.0;
+    samples.iter().fold(0f32, |peak, x| peak.max(x.abs())).min(LOUDEST)
+}
+
 pub struct Readings {
     /// Whether an editor is open. While none is, the audio thread measures nothing.
     pub editor_open: AtomicBool,
@@ -28,7 +36,7 @@ pub struct Readings {
     pub repaint: Box<dyn Fn() + Send + Sync>,
     pub rate_hz: AtomicF64,
     pub tempo_bpm: AtomicF64,
-    /// The input's peaks, left and right, since the editor last took them.
+    /// The peaks of the delay's input or of the string's sidechain, left and right, since the editor last took them.
     pub input: [AtomicF32; 2],
     /// The output's peaks, left and right, since the editor last took them.
     pub output: [AtomicF32; 2],
@@ -43,6 +51,13 @@ pub struct Readings {
     /// A number that changes whenever an MTS-ESP master's scale does.
     pub master_fingerprint: AtomicF64,
     press: AtomicU32,
+    /// The RMS level of the strings on each key.
+    pub key_levels: [AtomicF32; 128],
+    /// The number of the guitar's chord that is fretted, or [`NO_CHORD`].
+    pub chord: AtomicUsize,
+    /// The delay's recent sound. The first editor that opens makes it.
+    #[cfg(feature = "plugin")]
+    pub scope: std::sync::OnceLock<super::scope::Scope>,
 }
 
 impl Readings {
@@ -60,6 +75,10 @@ impl Readings {
             last_hz: 0.0.into(),
             master_fingerprint: 0.0.into(),
             press: 0.into(),
+            key_levels: std::array::from_fn(|_| 0.0.into()),
+            chord: NO_CHORD.into(),
+            #[cfg(feature = "plugin")]
+            scope: Default::default(),
         }
     }
 
@@ -70,17 +89,10 @@ impl Readings {
         }
     }
 
-    #[inline]
-    pub fn meter(&self, peaks: &[AtomicF32; 2], channels: &[&mut [f32]]) {
-        if self.editor_open.load(Relaxed) {
-            self.raise(peaks, channels);
-        }
-    }
-
-    #[inline(never)]
-    fn raise(&self, peaks: &[AtomicF32; 2], channels: &[&mut [f32]]) {
+    /// Raises a pair of meters to the peaks of one or two channels.
+    pub fn meter(&self, peaks: &[AtomicF32; 2], channels: &[impl AsRef<[f32]>]) {
         for (slot, channel) in peaks.iter().zip(channels.iter().cycle()) {
-            let peak = channel.iter().fold(0f32, |peak, x| peak.max(x.abs())).min(16.0);
+            let peak = peak(channel.as_ref());
             if peak > METER_FLOOR {
                 slot.fetch_max(peak, Relaxed);
                 (self.repaint)();

@@ -38,7 +38,7 @@ cargo xtask <task>
   arm                       Build for aarch64 Linux, and run the DSP's tests under QEMU
   bench [--check]           Time Sliver beside its peers; --check fails on a missed target, and
                             --native lifts the cap of AVX2
-  screenshots               Make the pictures of the editors again
+  screenshots               Make the pictures of the editors again, and time their frames
   plots                     Make the plots of the interpolators again";
 
 fn main() -> ExitCode {
@@ -75,9 +75,9 @@ fn task(arguments: &[&str]) -> Result<ExitCode> {
         ["macos"] => cross::check_others()?,
         ["arm"] => cross::arm()?,
         ["bench", ref options @ ..] => return bench::bench(options),
-        ["screenshots"] => {
-            run(&mut cargo("test --lib --features screenshots screenshots -- --ignored"))?
-        }
+        ["screenshots"] => run(&mut cargo(
+            "test --lib --features screenshots screenshots -- --ignored --nocapture --test-threads 1",
+        ))?,
         ["plots"] => run(&mut cargo("run --example plots"))?,
         [] | ["help" | "--help" | "-h"] => println!("{USAGE}"),
         _ => bail!("no such task: {}\n\n{USAGE}", arguments.join(" ")),

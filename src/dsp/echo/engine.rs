@@ -298,6 +298,12 @@ impl Echo {
         self.output.ducking_db()
     }
 
+    /// A look inside the loop as it is now, for an editor to draw.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn probe(&self) -> super::probe::Probe<'_> {
+        super::probe::Probe::new(&self.feedback, &self.analysis, self.oversampling.factor())
+    }
+
     /// Processes one channel, or two, in place. NaN and infinity are taken as silence.
     ///
     /// Keep to the same number of channels between resets. If their lengths differ, only the

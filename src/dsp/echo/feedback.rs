@@ -268,6 +268,11 @@ impl FeedbackLoop {
         self.heads.modulation_phase()
     }
 
+    #[cfg(feature = "plugin")]
+    pub fn heads(&self) -> &Heads {
+        &self.heads
+    }
+
     pub fn memory(&self) -> &EchoMemory {
         &self.memory
     }

@@ -33,6 +33,8 @@ mod layout;
 mod memory;
 mod output;
 mod pending;
+#[cfg(feature = "plugin")]
+mod probe;
 mod reach;
 mod settings;
 mod splice;

@@ -511,6 +511,18 @@ impl Strings {
         self.voices.pitches()
     }
 
+    /// The key that each voice sounds, and the voice's RMS level before the body and Output.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn levels(&mut self) -> impl Iterator<Item = (u8, f64)> {
+        self.voices.levels()
+    }
+
+    /// The number of the guitar's chord that is fretted, which `chord_diagram` takes.
+    #[cfg(feature = "plugin")]
+    pub(crate) fn chord(&self) -> Option<usize> {
+        self.strummer.chord
+    }
+
     /// Removes and returns the notes that have ended since the last call, up to 512 of them. If a
     /// key was played again under the same id, only its last note's end is reported.
     pub fn take_ended(&mut self) -> impl Iterator<Item = Note> {

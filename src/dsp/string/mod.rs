@@ -44,6 +44,8 @@ pub use engine::Strings;
 pub use fit::{Fit, FitError, FittedNote};
 pub use fitting::{Fitter, Fitting, FittingError, Flaw, Likeness, Sound};
 #[cfg(feature = "plugin")]
+pub use guitar::{OPEN_KEYS, chord_diagram};
+#[cfg(feature = "plugin")]
 pub use pluck_shape::PluckShape;
 pub use settings::{
     BendBy, BendNotes, Course, OpenStrings, Pressure, StringSettings, Stroke, Voicing,

@@ -1,11 +1,11 @@
-//! A few lines under the delay: what stands in its way or may surprise, and the cure.
+//! A line or two under the picture: what stands in its way or may surprise, and the cure.
 
 use egui::{Rect, Ui};
 
 use super::Scene;
 use crate::dsp::{Length, Limit, Motion, Oversampling};
 use crate::editor::controls::Controls;
-use crate::editor::layout::{Cut, ROW};
+use crate::editor::layout::Cut;
 use crate::editor::widgets::{button, remark};
 use crate::product::delay::{explain, params::*};
 use crate::product::memory::Edit;
@@ -14,8 +14,9 @@ use crate::product::param::{Id, interpolator_name};
 /// At its fastest, a glide covers this many times its distance in its Smoothing.
 const PEAK_GLIDE_SPEED: f64 = 2.25;
 
-/// In a tall window the button stays near its text.
-const MOST_HEIGHT: f32 = 100.0;
+/// The height of two lines of advice.
+const HEIGHT: f32 = 28.0;
+const CURE_WIDTH: f32 = 126.0;
 
 /// A button's caption, and what it sets.
 type Cure = (&'static str, &'static [(Id, f64)]);
@@ -37,12 +38,13 @@ impl Advice {
     }
 }
 
-pub fn show(ui: &Ui, mut area: Rect, controls: &mut Controls, scene: &Scene) {
-    let rules = [limit, lower_order, howl, no_send, screech];
+/// Shows any advice at the bottom of `room`, and takes that part from it.
+pub fn show(ui: &Ui, room: &mut Rect, controls: &mut Controls, scene: &Scene) {
+    let rules = [limit, no_echo, lower_order, howl, no_send, screech];
     let Some(advice) = rules.into_iter().find_map(|rule| rule(scene)) else { return };
-    area.set_height(area.height().min(MOST_HEIGHT));
+    let mut area = room.cut_bottom(HEIGHT);
     if let Some((caption, values)) = advice.cure
-        && button(ui, area.cut_bottom(ROW), caption, caption, controls.spec(values[0].0).help)
+        && button(ui, area.cut_right(CURE_WIDTH), caption, caption, controls.spec(values[0].0).help)
             .clicked()
     {
         controls.change(Edit { values: values.into(), ..Edit::default() });
@@ -94,10 +96,26 @@ fn lower_order(scene: &Scene) -> Option<Advice> {
     )))
 }
 
+fn no_echo(scene: &Scene) -> Option<Advice> {
+    let is_silent =
+        scene.settings.echo_level == 0.0 && scene.settings.sounding_taps().next().is_none();
+    let text =
+        "There is no tap, and Echo Level is at 0, so no echo is heard. Raise it, or add a tap.";
+    let cure: Cure = ("Bring back the echo", &[(ECHO_LEVEL, 100.0)]);
+    is_silent.then(|| Advice { cure: Some(cure), ..Advice::warning(text) })
+}
+
 fn howl(scene: &Scene) -> Option<Advice> {
-    let percent = 100.0 * scene.settings.loop_gain().abs();
+    let settings = &scene.settings;
+    let percent = 100.0 * settings.loop_gain().abs();
+    let safe_percent = (1e4 * settings.feedback.abs() / percent).floor();
+    // Feedback does nothing while Ring stands in for it.
+    let remedy = match settings.ring_seconds.filter(|_| settings.is_tuned()) {
+        Some(_) => "lower Boost".into(),
+        None => format!("lower Feedback under {safe_percent:.0} %"),
+    };
     let text = format!(
-        "The loop is at {percent:.0} %, so it can howl. To stop it, lower Boost or press Clear."
+        "Boost takes the loop to {percent:.0} %, so it can howl. To stop it, {remedy}, or press Clear."
     );
     (percent > 100.0).then(|| Advice::hint(text))
 }

@@ -2,9 +2,11 @@
 
 mod advice;
 mod align;
+mod dice;
 mod division;
 mod echoes;
 mod interpolator;
+mod live;
 pub mod pages;
 mod readout;
 mod scene;
@@ -14,9 +16,11 @@ mod tone;
 use egui::{Rect, Ui};
 
 use super::controls::Controls;
-use super::layout::{Cut, ROW, SIDE_WIDTH};
+use super::layout::{Cut, GAP, ROW, SIDE_WIDTH, columns};
 use super::theme;
 use super::widgets::tabs;
+use crate::product::delay::params::{CLEAR, FEEDBACK, FREEZE, MIX, PING_PONG};
+pub use dice::DICE;
 use pages::{OUTPUT_GROUP, PAGES};
 use scene::Scene;
 
@@ -29,8 +33,16 @@ enum Picture {
 }
 
 const PICTURES: [(Picture, &str, &str); 4] = [
-    (Picture::Echoes, "Echoes", "The repeats in time, left and right, and the taps"),
-    (Picture::Tone, "Tone", "What the whole effect does to each frequency, and the two cuts"),
+    (
+        Picture::Echoes,
+        "Echoes",
+        "The sound on its way through the repeats, left and right, and the taps",
+    ),
+    (
+        Picture::Tone,
+        "Tone",
+        "What the whole effect does to each frequency, over the spectrum of the output",
+    ),
     (Picture::Align, "Align", "Find the delay between this track and the sidechain"),
     (Picture::Interpolator, "Interpolator", "The filter that takes the fraction of a sample"),
 ];
@@ -39,6 +51,7 @@ const PICTURES: [(Picture, &str, &str); 4] = [
 pub struct DelayView {
     picture: usize,
     page: usize,
+    watch: live::Watch,
     tap_tempo: tap_tempo::TapTempo,
     echoes: echoes::EchoesView,
     tone: tone::ToneView,
@@ -54,10 +67,19 @@ impl DelayView {
 
         let below = area.cut_bottom(super::pages::HEIGHT);
         let mut side = theme::card(ui, area.cut_left(SIDE_WIDTH));
-        readout::show(ui, &mut side, controls, &scene, &mut self.tap_tempo);
-        advice::show(ui, side, controls, &scene);
-        self.show_picture(ui, theme::card(ui, area), controls, &scene);
-        super::pages::show(ui, below, controls, (&PAGES, &OUTPUT_GROUP), &mut self.page);
+        show_essentials(ui, side.cut_bottom(3.0 * ROW + 2.0 * GAP), controls);
+        side.max.y -= GAP / 2.0;
+        readout::show(ui, side, controls, &scene, &mut self.tap_tempo);
+        let mut room = theme::card(ui, area);
+        advice::show(ui, &mut room, controls, &scene);
+        self.show_picture(ui, room, controls, &scene);
+        super::pages::show(
+            ui,
+            below,
+            controls,
+            (&PAGES, "Send & Output", &OUTPUT_GROUP),
+            &mut self.page,
+        );
     }
 
     fn show_picture(
@@ -71,14 +93,26 @@ impl DelayView {
         let beside_tabs = tabs(ui, area.cut_top(ROW), &names, &mut self.picture);
         let picture = PICTURES[self.picture].0;
         self.align.take_if(|_| picture != Picture::Align);
+        let instance = controls.instance.clone();
+        let scope = self.watch.scope(ui, instance.readings.scope.get());
         match picture {
-            Picture::Echoes => self.echoes.show(ui, area, beside_tabs, scene, controls),
-            Picture::Tone => self.tone.show(ui, area, scene, controls),
+            Picture::Echoes => self.echoes.show(ui, area, beside_tabs, scene, scope, controls),
+            Picture::Tone => self.tone.show(ui, area, scene, scope, controls),
             Picture::Align => self
                 .align
                 .get_or_insert_with(|| align::AlignView::new(controls))
                 .show(ui, area, controls),
             Picture::Interpolator => self.interpolator.show(ui, area, beside_tabs, scene, controls),
         }
+    }
+}
+
+/// The controls that stay in sight beside the delay, whatever the page.
+fn show_essentials(ui: &mut Ui, area: Rect, controls: &mut Controls) {
+    let [feedback, mix, mut switches] = columns(area, [1.0, 1.0, 1.2]);
+    controls.knob(ui, feedback, FEEDBACK);
+    controls.knob(ui, mix, MIX);
+    for id in [PING_PONG, FREEZE, CLEAR] {
+        controls.switch(ui, switches.cut_top(ROW), id);
     }
 }

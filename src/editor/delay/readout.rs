@@ -8,47 +8,42 @@ use crate::dsp::{Length, Limit};
 use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, ROW, columns};
 use crate::editor::widgets::{FIGURES_HEIGHT, figures, large_figure};
-use crate::product::delay::{length_id, nearest_division, params::*};
+use crate::product::delay::{length_id, params::*};
 use crate::product::param::{Id, nearest_note, note_text, significant};
 
-const HERO_HEIGHT: f32 = 92.0;
 /// A shorter delay is heard as a colour or a pitch, and a longer one as a rhythm.
 const SHORTEST_ECHO_SECONDS: f64 = 0.05;
-/// A time this near a division is that division.
-const ON_THE_BEAT: f64 = 0.002;
 
 type Figure = (String, String);
 
-/// Takes what it needs from the top of `area`.
 pub fn show(
     ui: &mut Ui,
-    area: &mut Rect,
+    mut area: Rect,
     controls: &mut Controls,
     scene: &Scene,
     tap_tempo: &mut TapTempo,
 ) {
     controls.choices(ui, area.cut_top(ROW), UNIT);
     let length = length_id(&controls.values);
-    match stand_in(length, controls, scene) {
-        Some(StandIn { figure, name, label }) => {
-            let mut room = area.cut_top(HERO_HEIGHT);
-            controls.labelled_field(ui, room.cut_bottom(ROW), length, label);
-            large_figure(ui, room, name, &figure);
-        }
-        None => controls.hero(ui, area.cut_top(HERO_HEIGHT), length),
-    }
+    figures(ui, area.cut_bottom(FIGURES_HEIGHT), &figures_for(length, controls, scene));
     match length {
-        TIME => tap_tempo.show(ui, area.cut_top(ROW), controls),
-        DIVISION => division::show(ui, area.cut_top(ROW), controls),
-        DISTANCE => controls.field(ui, area.cut_top(ROW), TEMPERATURE),
+        TIME => tap_tempo.show(ui, area.cut_bottom(ROW), controls),
+        DIVISION => division::show(ui, area.cut_bottom(ROW), controls),
+        DISTANCE => controls.field(ui, area.cut_bottom(ROW), TEMPERATURE),
         PITCH => {
-            let [notes, ring] = columns(area.cut_top(ROW), [1.0, 1.0]);
+            let [notes, ring] = columns(area.cut_bottom(ROW), [1.0, 1.0]);
             controls.switch(ui, notes, NOTES);
             controls.field(ui, ring, RING);
         }
         _ => {}
     }
-    figures(ui, area.cut_top(FIGURES_HEIGHT), &figures_for(length, controls, scene));
+    match stand_in(length, controls, scene) {
+        Some(StandIn { figure, name, label }) => {
+            controls.labelled_field(ui, area.cut_bottom(ROW), length, label);
+            large_figure(ui, area, name, &figure);
+        }
+        None => controls.hero(ui, area, length),
+    }
 }
 
 /// What is heard, shown in the control's place while that is something else.
@@ -135,15 +130,10 @@ fn both_ways(hz: f64, controls: &Controls) -> String {
     }
 }
 
+/// A delay as a note value if it is one, and otherwise in beats.
 fn as_division(samples: f64, scene: &Scene) -> String {
     let beats = samples / scene.rate_hz * scene.tempo_bpm / 60.0;
-    let (index, miss) = nearest_division(beats);
-    let name = DIVISIONS[index];
-    match miss {
-        _ if miss.abs() < ON_THE_BEAT => name.into(),
-        ..0.0 => format!("under {name}"),
-        _ => format!("over {name}"),
-    }
+    division::name_of(beats).map_or_else(|| format!("{beats:.2} beats"), Into::into)
 }
 
 /// The lowest resonance of the loop, if it has one under Nyquist.

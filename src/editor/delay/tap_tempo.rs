@@ -47,6 +47,8 @@ impl TapTempo {
     fn set(&mut self, ms: f64, controls: &mut Controls) {
         let change = Edit { values: vec![(TIME, ms)], ..Edit::default() };
         let before = controls.values;
+        // A glide to a tapped time would screech, so it is crossfaded as a preset is.
+        controls.instance.announce_preset();
         let goes_on = self.set_ms == Some(before[TIME]);
         if goes_on {
             controls.amend(change)

@@ -9,12 +9,14 @@ use crate::editor::layout::share;
 use crate::editor::theme::{self, ACCENT, BACKGROUND, FAINT, LINE, WARNING};
 use crate::product::param::note_name;
 use crate::product::readings::Readings;
+use crate::product::string::keyboard::CHORD_KEY;
 
-const KEYS: RangeInclusive<u8> = 21..=108;
+pub const KEYS: RangeInclusive<u8> = 21..=108;
 const WHITE: Color32 = Color32::from_rgb(0xc4, 0xca, 0xd3);
 /// A colour that shows on white keys, on black ones and on lit ones.
 const FITTED: Color32 = Color32::from_rgb(0xe8, 0x62, 0x4a);
 
+const CHORD_VELOCITY: f32 = 100.0;
 const STRUM_NAMES: [&str; 4] = ["down", "down, muted", "up", "up, muted"];
 
 /// What the keys show, besides the notes that sound.
@@ -55,7 +57,9 @@ pub fn keys(rect: Rect) -> Vec<(u8, Rect)> {
     keys
 }
 
-pub fn show(ui: &Ui, rect: Rect, readings: &Readings, marks: &Marks) {
+/// Shows the keyboard, and passes on what the mouse plays. `is_strummed` says that the mouse is
+/// down on the picture of the strings, which plays a chord.
+pub fn show(ui: &Ui, rect: Rect, readings: &Readings, marks: &Marks, is_strummed: bool) {
     let keys = keys(rect);
     let response = ui.interact(rect, egui::Id::unique("keyboard"), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Button, true, "Keyboard"));
@@ -66,11 +70,12 @@ pub fn show(ui: &Ui, rect: Rect, readings: &Readings, marks: &Marks) {
         let &(key, outline) = keys.iter().rfind(|(_, outline)| outline.contains(at))?;
         Some((key, 40.0 + 87.0 * (at.y - outline.min.y) / outline.height()))
     });
+    let under = under.or(is_strummed.then_some((CHORD_KEY, CHORD_VELOCITY)));
     let last = readings.press();
     if let Some((key, velocity)) = under.filter(|&(key, _)| !last.down || key != last.key) {
         readings.press_key(key, velocity as u8);
     }
-    if under.is_none() || !held {
+    if under.is_none() || !(held || is_strummed) {
         readings.lift_key();
     }
     if !held {

@@ -1,5 +1,6 @@
 //! Sliver String's view.
 
+mod dice;
 mod fit;
 mod keyboard;
 mod note;
@@ -7,6 +8,7 @@ pub mod pages;
 mod partials;
 mod pluck;
 mod scala;
+mod sounding;
 
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,19 +22,22 @@ use super::theme;
 use super::widgets::{remark, tabs};
 use crate::dsp::{Fit, StringAnalysis, StringSettings, Strings};
 use crate::product::string;
-use crate::product::string::params::{BODY, KNOCK, MPE};
+use crate::product::string::params::{BODY, KNOCK, MPE, VOICING};
 use crate::product::string::tuning::Format;
+pub use dice::DICE;
 use pages::{OUTPUT_GROUP, PAGES};
 
 const KEYBOARD_HEIGHT: f32 = 58.0;
-const PICTURES: [(&str, &str); 3] = [
-    ("String", "The string, the hands on it, and what they do to its partials"),
+const PICTURES: [(&str, &str); 4] = [
+    ("Strings", "The strings that sound, and with the Guitar voicing the chord's shape"),
+    ("Pluck", "One string, the hands on it, and what they do to its partials"),
     ("Loop", "What the period is made of, and each partial's tuning and decay"),
     ("Fit", "Make the string sound like a recording of your own instrument"),
 ];
-/// The places of two of the pictures in that list.
-const STRING_PICTURE: usize = 0;
-const FIT_PICTURE: usize = 2;
+/// The places of three of the pictures in that list.
+const STRINGS_PICTURE: usize = 0;
+const PLUCK_PICTURE: usize = 1;
+const FIT_PICTURE: usize = 3;
 
 #[derive(Default)]
 pub struct StringView {
@@ -97,15 +102,24 @@ impl StringView {
             let steps = slot.with(|tuning| tuning.steps(&settings));
             note::show(ui, &mut side, hz, settings.a4_hz, degree(key), steps);
         }
+        let is_guitar = controls.heard.is_on(VOICING) && !controls.resting.contains(&VOICING);
+        let mut is_strummed = false;
         match why_silent {
             _ if self.picture == FIT_PICTURE => self.fit.show(ui, bar, room, controls, hz),
             Some(reason) => remark(ui, room, &reason, resting_hz > 0.0),
+            None if self.picture == STRINGS_PICTURE => {
+                is_strummed = sounding::show(ui, room, readings, is_guitar);
+            }
             None => self.show_picture(ui, room, controls, fit.as_deref(), rate_hz, hz),
         }
         self.scala.show_tuning(ui, side, controls);
-        if let Some(free) =
-            super::pages::show(ui, below, controls, (&PAGES, &OUTPUT_GROUP), &mut self.page)
-        {
+        if let Some(free) = super::pages::show(
+            ui,
+            below,
+            controls,
+            (&PAGES, "Output", &OUTPUT_GROUP),
+            &mut self.page,
+        ) {
             self.scala.show_buttons(ui, free, controls);
         }
 
@@ -115,7 +129,7 @@ impl StringView {
             roots: std::array::from_fn(|key| degree(key as u8) == Some(0)),
             fitted: fit.map_or([false; _], |fit| fitted_keys(&fit, &settings, &key_hz)),
         };
-        keyboard::show(ui, keys, readings, &marks);
+        keyboard::show(ui, keys, readings, &marks, is_strummed);
     }
 
     fn show_picture(
@@ -131,7 +145,7 @@ impl StringView {
         let settings = &fit.map_or(settings, |fit| fit.settings_at(&settings, hz));
         let analysis =
             self.analysis.get((*settings, rate_hz, hz), || settings.analyse(rate_hz, hz));
-        if self.picture == STRING_PICTURE {
+        if self.picture == PLUCK_PICTURE {
             let shape = settings.pluck_shape(fit, rate_hz, hz, pluck::VELOCITY);
             pluck::show(
                 ui,

@@ -1,4 +1,4 @@
-//! The String view: the string as it is let go and as it dies away, the hands on it, and its partials.
+//! The Pluck view: the string as it is let go and as it dies away, the hands on it, and its partials.
 
 use std::f64::consts::{LN_10, PI};
 

@@ -124,6 +124,7 @@ fn tap_tempo_sets_the_time_between_taps_and_each_run_is_one_step_to_undo() {
         rig.button(at, false);
         rig.harness.run_steps(steps);
     }
+    assert!(rig.instance.take_preset(), "a tapped time is crossfaded");
     assert_eq!(rig.value(delay::TIME), (1e3 * (times[4] - times[3])).round());
     rig.click("Undo");
     assert_eq!(rig.value(delay::TIME), (500.0 * (times[2] - times[0])).round());
@@ -143,4 +144,31 @@ fn space_and_letters_do_nothing_to_a_control_and_a_doubtful_comma_is_pointed_out
     assert!(!rig.shows("Type Time") && rig.take_log() == "(=)");
     rig.enter("1,200 ms");
     assert!(rig.shows("is read as 1.2 ms, not as 1200 ms"));
+}
+
+#[test]
+fn a_howl_s_advice_agrees_with_its_preset_and_is_enough() {
+    let mut rig = Rig::of(&DELAY);
+    rig.choose("Dub Howl");
+    assert!(rig.shows("lower Feedback under 63 %") && !rig.shows("lower Boost"));
+    for (feedback, howls) in [("64", true), ("63", false)] {
+        rig.automate(delay::FEEDBACK, feedback);
+        assert_eq!(rig.shows("can howl"), howls);
+    }
+}
+
+#[test]
+fn a_control_that_does_nothing_is_dimmed_with_its_name() {
+    let mut rig = Rig::of(&DELAY);
+    let is_dimmed = |rig: &Rig, name: &str| {
+        rig.harness.output().shapes.iter().any(|clipped| {
+            matches!(&clipped.shape, egui::Shape::Text(it) if it.galley.text() == name && it.fallback_color == theme::RESTING)
+        })
+    };
+    for (name, id, text) in [("Feedback", delay::FREEZE, "On"), ("Diffusion", delay::UNIT, "Pitch")]
+    {
+        assert!(!is_dimmed(&rig, name));
+        rig.automate(id, text);
+        assert!(is_dimmed(&rig, name), "{name}");
+    }
 }

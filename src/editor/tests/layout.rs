@@ -68,7 +68,8 @@ fn no_text_is_cut_off_or_lies_on_other_text_at_the_smallest_size() {
 #[test]
 fn every_warning_is_whole_and_names_its_cure() {
     use delay::*;
-    let cases: [(&[_], &str); 11] = [
+    let cases: [(&[_], &str); 12] = [
+        (&[(ECHO_LEVEL, "0")], "add a tap"),
         (&[(TIME, "9s"), (RATIO, "200")], "lower Ratio"),
         (&[(TIME, "0"), (OFFSET, "-5")], "needs Lookahead"),
         (
@@ -124,17 +125,42 @@ fn every_control_has_its_name_and_its_value_for_a_screen_reader() {
 fn the_first_view_holds_what_most_people_turn_and_what_belongs_together_stands_together() {
     let mut rig = Rig::of(&DELAY);
     let is_shown = |rig: &Rig, name: &str| rig.harness.query_by_label(name).is_some();
-    for name in ["Time", "Send", "Feedback", "Low Cut", "High Cut", "Drive", "Diffusion", "Mix"] {
+    for name in [
+        "Time",
+        "Send",
+        "Feedback",
+        "Low Cut",
+        "High Cut",
+        "Drive",
+        "Diffusion",
+        "Mix",
+        "Machine",
+        "Ping-Pong",
+    ] {
         assert!(is_shown(&rig, name), "{name}");
     }
     for (id, partner) in [
         (delay::DUCKING, "Duck Release"),
-        (delay::PING_PONG, "Ping-Pong Width"),
+        (delay::PING_PONG_WIDTH, "Width"),
         (delay::SPREAD, "Ratio"),
     ] {
         assert!(id == delay::SPREAD || !is_shown(&rig, partner));
         rig.turn_to(id);
         assert!(is_shown(&rig, partner), "{partner}");
+    }
+}
+
+#[test]
+fn feedback_and_mix_are_in_view_on_every_page_and_in_every_unit() {
+    let mut rig = Rig::new(&DELAY, SMALLEST, 1.0);
+    for (page, unit) in rig.pages().iter().zip(DELAY.spec(delay::UNIT).names().iter().cycle()) {
+        rig.click(&format!("{} tab", page.name));
+        rig.automate(delay::UNIT, unit);
+        rig.automate(delay::OFFSET, "3");
+        assert!(["Feedback", "Mix"].iter().all(|name| rig.rect(name).height() > 80.0));
+        rig.harness.remove_cursor();
+        rig.wait();
+        assert_text_is_whole(&rig, unit);
     }
 }
 

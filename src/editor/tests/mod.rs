@@ -3,9 +3,12 @@
 mod align;
 mod controls;
 mod delay;
+mod dice;
+mod engine;
 mod fit;
 mod history;
 mod layout;
+mod live;
 mod painting;
 mod pictures;
 mod presets;

@@ -29,21 +29,14 @@ fn every_plot_draws_at_both_ends_of_every_range() {
 fn an_editor_stops_painting_once_its_meters_have_fallen() {
     for product in [&DELAY, &STRING] {
         let mut rig = Rig::of(product);
-        let paints = |rig: &Rig| {
-            rig.harness
-                .output()
-                .viewport_output
-                .values()
-                .any(|output| output.repaint_delay.as_secs() < 3600)
-        };
         // Align keeps measuring.
         for picture in rig.pictures().iter().filter(|name| !name.starts_with("Align")) {
             rig.click(picture);
             rig.instance.readings.output[0].store(1.0, Relaxed);
             rig.wait();
-            assert!(paints(&rig), "{picture}");
+            assert!(rig.is_painting(), "{picture}");
             rig.wait();
-            assert!(!paints(&rig), "{picture}");
+            assert!(!rig.is_painting(), "{picture}");
         }
     }
 }

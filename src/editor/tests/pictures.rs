@@ -70,3 +70,37 @@ fn an_inverted_flanger_that_is_silent_gets_its_lookahead_in_one_click() {
     rig.click("Turn on Lookahead");
     assert_eq!((rig.value(LOOKAHEAD), rig.warning()), (1.0, None));
 }
+
+#[test]
+fn no_dark_preset_with_drive_or_a_machine_is_offered_cleaning_and_a_bright_chorus_still_is() {
+    let mut rig = Rig::of(&DELAY);
+    rig.click("Interpolator tab");
+    let mut dark = 0;
+    for preset in crate::product::preset::Library::in_folder(&DELAY, None).factory() {
+        let values = preset.values.unwrap();
+        if values[HIGH_CUT] <= 8e3 && (values.is_on(DRIVE) || values.is_on(MACHINE)) {
+            DELAY.ids().for_each(|id| rig.host.set(id, DELAY.spec(id).position(values[id])));
+            rig.automate(MOD_DEPTH, &values[MOD_DEPTH].max(0.5).to_string());
+            assert!(rig.shows("it adds noise") && !rig.shows("Clean it"), "{}", preset.name);
+            dark += 1;
+        }
+    }
+    assert!(dark >= 4);
+    rig.choose("Default");
+    rig.automate(MOD_DEPTH, "2");
+    rig.automate(DRIVE, "20");
+    assert!(rig.shows("Clean it"));
+}
+
+#[test]
+fn a_flanger_s_comb_is_drawn_in_lines_that_leave_the_plot_in_sight() {
+    let mut rig = Rig::of(&DELAY);
+    rig.choose("flanger slow");
+    rig.click("Tone tab");
+    let opacities = rig.harness.output().shapes.iter().filter_map(|it| match &it.shape {
+        egui::Shape::Mesh(mesh) => Some(mesh.vertices[0].color.a()),
+        _ => None,
+    });
+    let opacities: Vec<u8> = opacities.collect();
+    assert!(!opacities.is_empty() && opacities.iter().all(|&it| it < 16), "{opacities:?}");
+}

@@ -212,7 +212,7 @@ impl Rig {
         if self.product.name == DELAY.name {
             &["Tone tab", "Align tab", "Interpolator tab", "Poles and zeros", "Echoes tab"]
         } else {
-            &["Loop tab", "Fit tab", "String tab"]
+            &["Loop tab", "Fit tab", "Pluck tab", "Strings tab"]
         }
     }
 
@@ -237,7 +237,7 @@ impl Rig {
         if let Some(unit) = delay::LENGTHS.iter().position(|&length| length == needs) {
             self.automate(delay::UNIT, DELAY.spec(delay::UNIT).names()[unit]);
         }
-        if DELAY.spec(id).group == delay::TAP_GROUP {
+        if DELAY.spec(id).group == delay::TAP_GROUP || id == delay::TAP_FEEDBACK {
             let owns = |tap: &delay::TapIds| [tap.position, tap.level, tap.pan].contains(&id);
             let tap = delay::TAPS.into_iter().find(owns).unwrap_or(delay::TAPS[0]);
             delay::TAPS.iter().for_each(|other| self.automate(other.level, "0"));
@@ -262,6 +262,18 @@ impl Rig {
     pub fn paints(&self, text: &str) -> bool {
         let is_it = |shape: &Shape| matches!(shape, Shape::Text(it) if it.galley.text() == text);
         self.harness.output().shapes.iter().any(|clipped| is_it(&clipped.shape))
+    }
+
+    /// Whether the editor has asked for another frame.
+    pub fn is_painting(&self) -> bool {
+        let mut windows = self.harness.output().viewport_output.values();
+        windows.any(|output| output.repaint_delay.as_secs() < 3600)
+    }
+
+    /// The whole of the first text that holds these words.
+    pub fn text_with(&self, words: &str) -> Option<String> {
+        let node = self.harness.query_all_by_label_contains(words).next()?;
+        node.accesskit_node().label().or(node.value())
     }
 
     pub fn warning(&self) -> Option<String> {

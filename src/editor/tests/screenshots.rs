@@ -1,19 +1,29 @@
 //! Renders the pictures in the manual, and others for review. `cargo xtask screenshots` runs this.
 
+use std::time::Instant;
+
+use super::engine::{Engines, FRAME, phrase};
 use super::rig::*;
 use crate::product::Product;
+
+/// Plays a short phrase into the delay, or a chord on the string, up to a moment that shows it well.
+fn play(rig: &mut Rig) -> Engines {
+    let mut engines = Engines::new(rig);
+    if rig.instance.tuning.is_some() {
+        rig.instance.readings.last_key.store(64, Relaxed);
+        engines.strings.midi(&[0x90, 60, 100, 64, 100, 67, 100]);
+        engines.strings.midi(if engines.strings.is_strum_key(24) { &[0x90, 24, 100] } else { &[] });
+        engines.rest(rig, 0.2);
+    } else {
+        engines.play(rig, &phrase(1.1)[..40_000]);
+    }
+    engines
+}
 
 fn save(rig: &mut Rig, path: &str) {
     rig.harness.remove_cursor();
     rig.wait();
-    let readings = &rig.instance.readings;
-    readings
-        .input
-        .iter()
-        .chain(&readings.output)
-        .zip([0.3, 0.26, 0.2, 0.14])
-        .for_each(|(slot, peak)| slot.store(peak, Relaxed));
-    rig.harness.step();
+    play(rig);
     let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
     std::fs::create_dir_all(path.parent().unwrap()).unwrap();
     rig.harness.render().unwrap().save(path).unwrap();
@@ -32,9 +42,7 @@ fn screenshots_for_the_manual() {
     rig.choose("Worn Tape");
     save(&mut rig, "delay");
     rig.choose("Three-Head Tape");
-    rig.click("Machine tab");
     save(&mut rig, "delay-machine");
-    rig.click("Sound tab");
     rig.choose("Widening Pattern");
     save(&mut rig, "delay-taps");
     rig.choose("Hollow Tube");
@@ -66,23 +74,18 @@ fn screenshots_for_the_manual() {
     save(&mut rig, "delay-align");
 
     let mut rig = window(&STRING, DEFAULT_SIZE, 1.5);
-    rig.choose("Strummed Steel");
-    let readings = &rig.instance.readings;
-    readings.set_sounding([40, 47, 52, 56, 59, 64].iter().map(|key| 1 << key).sum());
-    readings.last_key.store(64, Relaxed);
+    rig.choose("Songwriter");
     save(&mut rig, "string");
+    rig.click("Pluck tab");
+    save(&mut rig, "string-pluck");
 
     let mut rig = window(&STRING, DEFAULT_SIZE, 1.0);
     rig.choose("Steel Guitar");
     ["Tuning tab", "Scales", "Just intonation"].into_iter().for_each(|label| rig.click(label));
-    let readings = &rig.instance.readings;
-    readings.set_sounding([60, 64, 67].iter().map(|key| 1 << key).sum());
-    readings.last_key.store(64, Relaxed);
     save(&mut rig, "start-tuning");
 
     let mut rig = window(&STRING, DEFAULT_SIZE, 1.5);
     let path = rig.put_recording("take.wav", &[&[40], &[45], &[50], &[55], &[59], &[64]]);
-    rig.instance.readings.last_key.store(55, Relaxed);
     rig.fit_to(&path, "Fitted to 6 notes");
     save(&mut rig, "string-fit");
 }
@@ -91,15 +94,8 @@ fn screenshots_for_the_manual() {
 #[test]
 #[ignore = "writes the pictures"]
 fn screenshots_for_review() {
-    let delays = [
-        "Flanger",
-        "Three-Head Tape",
-        "Crystals",
-        "Dub Filter",
-        "Microphone Alignment",
-        "Dub Howl",
-        "Drum Resonator",
-    ];
+    let delays =
+        ["Flanger", "Three-Head Tape", "Crystals", "Dub Filter", "Reverse Swell", "Dub Howl"];
     let strings = [
         "Piano Wire",
         "Drone Lute",
@@ -127,9 +123,42 @@ fn screenshots_for_review() {
                 save(&mut rig, &path("scales"));
                 rig.click("Vallotti");
             }
+            if !product.can_be_fitted {
+                ["Echoes tab", "Right note value"].into_iter().for_each(|label| rig.click(label));
+                save(&mut rig, &path("note-values"));
+                rig.click("1/4");
+            }
             rig.put_preset("Borrowed/琴の音.toml", "");
             rig.click("Presets");
             save(&mut rig, &path("presets"));
         }
+    }
+}
+
+/// Prints the median time to lay out a frame and turn it into triangles, while sound plays.
+#[test]
+#[ignore = "measures time"]
+fn screenshots_cost_this_much_a_frame() {
+    for (product, preset, tab) in [
+        (&DELAY, "Worn Tape", "Echoes"),
+        (&DELAY, "Dub Howl", "Echoes"),
+        (&DELAY, "Flanger", "Tone"),
+        (&STRING, "Harp", "Strings"),
+        (&STRING, "Songwriter", "Strings"),
+    ] {
+        let mut rig = Rig::of(product);
+        rig.choose(preset);
+        rig.click(&format!("{tab} tab"));
+        let mut engines = play(&mut rig);
+        let mut time_frame = |input: &[f32]| {
+            engines.play(&mut rig, input);
+            let start = Instant::now();
+            rig.harness.step();
+            rig.harness.ctx.tessellate(rig.harness.output().shapes.clone(), 1.0);
+            start.elapsed()
+        };
+        let mut times: Vec<_> = phrase(2.0).chunks(FRAME).map(&mut time_frame).collect();
+        times.sort();
+        println!("{preset}, in {tab}: {:.2?} a frame", times[times.len() / 2]);
     }
 }

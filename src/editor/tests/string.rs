@@ -61,6 +61,7 @@ fn the_keyboard_marks_the_strum_keys_and_the_root_and_the_last_note_has_its_degr
 #[test]
 fn the_pick_is_dragged_along_the_string_as_far_as_its_middle() {
     let mut rig = Rig::of(&STRING);
+    rig.click("Pluck tab");
     let at_13 = rig.rect("Pick").center().x;
     rig.automate(string::PICK_POSITION, "23");
     let length = 10.0 * (rig.rect("Pick").center().x - at_13);
@@ -75,6 +76,7 @@ fn the_pick_is_dragged_along_the_string_as_far_as_its_middle() {
 #[test]
 fn each_hand_on_the_string_changes_its_picture() {
     let mut rig = Rig::of(&STRING);
+    rig.click("Pluck tab");
     let strings = |rig: &Rig| -> Vec<_> {
         let shapes = rig.harness.output().shapes.iter().map(|clipped| clipped.shape.clone());
         shapes

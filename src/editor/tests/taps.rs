@@ -22,20 +22,22 @@ fn drag_handle(rig: &mut Rig, number: usize, by: egui::Vec2, modifiers: Modifier
 }
 
 #[test]
-fn a_click_adds_a_tap_under_the_pointer_until_all_eight_are_in_use() {
+fn only_a_double_click_adds_a_tap_under_the_pointer_until_all_eight_are_in_use() {
     let mut rig = Rig::of(&DELAY);
-    assert!(!rig.shows("Remove tap"));
-    rig.clicks(rig.rect("Echo plot").center() - vec2(0.0, 40.0), 1);
+    let place = rig.rect("Echo plot").center() - vec2(0.0, 40.0);
+    rig.clicks(place, 1);
+    assert!(!rig.shows("Remove tap") && rig.take_log().is_empty());
+    rig.clicks(place, 2);
     assert!(tap(&rig, 0)[1] > 0.0 && rig.shows("Remove tap") && !rig.shows("Handle of tap 2"));
     rig.click("Undo");
     assert_eq!(tap(&rig, 0), [11.11111, 0.0]);
 
     let width = with_two_taps(&mut rig);
     let first = rig.rect("Handle of tap 1").center();
-    rig.clicks(first + vec2(0.25 * width, 0.0), 1);
+    rig.clicks(first + vec2(0.25 * width, 0.0), 2);
     assert_eq!(tap(&rig, 2), [50.0, 50.0]);
     for number in 4..=9u8 {
-        rig.clicks(first + vec2(22.0 * f32::from(number - 3), 30.0), 1);
+        rig.clicks(first + vec2(22.0 * f32::from(number - 3), 30.0), 2);
         assert_eq!(rig.shows("All eight taps are in use"), number == 9);
     }
 }
@@ -107,12 +109,24 @@ fn the_chosen_tap_has_its_values_typed() {
 }
 
 #[test]
-fn a_double_click_adds_one_tap_and_a_click_by_the_echo_snaps_to_it_once() {
+fn a_tap_that_is_added_by_the_echo_snaps_to_it_once() {
     let mut rig = Rig::of(&DELAY);
     rig.automate(delay::UNIT, "Sync");
     let width = with_two_taps(&mut rig);
     let past_the_echo = rig.rect("Handle of tap 2").center() + vec2(0.25 * width + 2.0, 0.0);
     rig.clicks(past_the_echo, 2);
-    rig.clicks(past_the_echo + vec2(0.0, 40.0), 1);
+    rig.clicks(past_the_echo + vec2(0.0, 40.0), 2);
     assert_eq!([tap(&rig, 2), tap(&rig, 3)], [[100.0, 50.0], [44.44444, 0.0]]);
+}
+
+#[test]
+fn a_pattern_with_no_tap_left_says_why_it_is_silent_and_brings_the_echo_back() {
+    let mut rig = Rig::of(&DELAY);
+    rig.automate(TAPS[0].level, "50");
+    rig.automate(delay::ECHO_LEVEL, "0");
+    assert_eq!(rig.warning(), None);
+    rig.click("Remove tap");
+    assert!(rig.warning().is_some_and(|text| text.contains("Echo Level is at 0")));
+    rig.click("Bring back the echo");
+    assert_eq!((rig.value(delay::ECHO_LEVEL), rig.warning()), (100.0, None));
 }

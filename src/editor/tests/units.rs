@@ -17,7 +17,7 @@ fn only_the_figures_that_suit_the_unit_are_shown() {
     let all = ["At 120 bpm", "In samples", "Rings at", "Lasts", "Tempo 120", "Right side"];
     for (changes, expected) in [
         (&[][..], &["At 120 bpm 1/8"][..]),
-        (&[(TIME, "260"), (SPREAD, "10")], &["At 120 bpm over 1/8", "Right side 270 ms"]),
+        (&[(TIME, "260"), (SPREAD, "10")], &["At 120 bpm 0.52 beats", "Right side 270 ms"]),
         (&[(TIME, "2.5"), (SPREAD, "0")], &["In samples 120", "Rings at G4 +35c"]),
         (&[(UNIT, "Sync")], &["Lasts 500 ms", "Tempo 120 bpm"]),
         (&[(UNIT, "Pitch")], &["Rings at 220 Hz", "Lasts 4.5455 ms"]),
@@ -94,19 +94,47 @@ fn a_tuned_comb_comes_back_to_its_note_from_another_unit_with_its_cuts_counted()
 }
 
 #[test]
-fn a_division_is_chosen_from_a_menu_and_made_dotted_or_a_triplet() {
+fn each_side_takes_a_note_value_and_keeps_it_when_the_other_changes() {
     let mut rig = Rig::of(&DELAY);
     rig.automate(UNIT, "Sync");
-    for (buttons, expected) in [
-        (&["Dotted"][..], "1/4."),
-        (&["Note value", "1/16"], "1/16."),
-        (&["Triplet"], "1/16T"),
-        (&["Note value", "2/1"], "2/1T"),
-        (&["Triplet"], "2/1"),
+    for (side, note, division, ratio, right_ms) in [
+        ("Left", "1/8T", "1/8T", 100.0, None),
+        ("Left", "1/8.", "1/8.", 100.0, None),
+        ("Right", "1/4", "1/8.", 400.0 / 3.0, Some(500)),
+        ("Left", "1/2", "1/2", 50.0, Some(500)),
+        ("Right", "1/2", "1/2", 100.0, None),
     ] {
-        buttons.iter().for_each(|button| rig.click(button));
-        assert_eq!(DELAY.spec(DIVISION).text(rig.value(DIVISION)), expected);
-        assert_eq!(rig.take_log(), "(=)");
+        rig.click(&format!("{side} note value"));
+        rig.click(note);
+        assert_eq!(DELAY.spec(DIVISION).text(rig.value(DIVISION)), division);
+        assert!((rig.value(RATIO) - ratio).abs() < 1e-4, "{side} {note}");
+        assert_eq!(rig.text_with("Right side"), right_ms.map(|ms| format!("Right side {ms} ms")));
+    }
+    rig.click("Right note value");
+    assert!(rig.paints("1/8") && !rig.paints("1/8T") && !rig.paints("2/1."));
+    rig.click("1/2T");
+    rig.turn_to(RATIO);
+    assert!(rig.paints("2/3") && rig.paints("Right  1/2T"));
+}
+
+#[test]
+fn in_sync_the_ruler_counts_beats_at_any_tempo() {
+    let mut rig = Rig::of(&DELAY);
+    rig.automate(UNIT, "Sync");
+    rig.automate(TAP_1_LEVEL, "50");
+    rig.automate(TAP_1_POSITION, "75");
+    for tempo_bpm in [71.0, 174.0] {
+        rig.instance.readings.tempo_bpm.store(tempo_bpm, Relaxed);
+        rig.wait();
+        let is_its_mark = |shape: &egui::Shape| match shape {
+            egui::Shape::Text(it) if it.galley.text() == "0.75" => {
+                (it.visual_bounding_rect().center().x - rig.rect("Handle of tap 1").center().x)
+                    .abs()
+                    < 1.5
+            }
+            _ => false,
+        };
+        assert!(rig.harness.output().shapes.iter().any(|it| is_its_mark(&it.shape)), "{tempo_bpm}");
     }
 }
 

@@ -36,8 +36,8 @@ pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f6
 }
 
 /// The parameter values that line the input up with the sidechain, given the delay and polarity in
-/// `found`. They give one clean copy of the input, delayed by a Thiran interpolator of order 16 and
-/// inverted if need be. Returns `None` if the input lags by more than Lookahead can make up for.
+/// `found`. They give one clean copy of the input at its own level, delayed by a Thiran
+/// interpolator of order 16 and inverted if need be. Returns `None` if the input lags by more than Lookahead can make up for.
 pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
     let delay = (found.delay_samples * 1e4).round() / 1e4;
     let plain = [
@@ -59,6 +59,7 @@ pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
         ECHO_LEVEL,
         MACHINE,
         ENVELOPE_TIME,
+        OUTPUT,
     ];
     let mut values: Vec<_> = plain.map(|id| (id, SPECS[id.0].default)).into();
     values.extend(TAPS.map(|tap| (tap.level, 0.0)));
@@ -78,4 +79,35 @@ pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
     values.extend([(UNIT, unit as f64), (LENGTHS[unit], length)]);
     values.extend((delay < 0.0).then_some((LOOKAHEAD, 1.0)));
     (delay >= SPECS[OFFSET.0].min).then_some(values)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::Echo;
+    use crate::product::delay::DELAY;
+    use crate::product::preset;
+
+    #[test]
+    fn an_alignment_leaves_one_copy_at_its_own_level_whatever_was_set_before() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..100 {
+            let mut values = Values::defaults(&DELAY);
+            preset::ids(&DELAY).for_each(|id| values[id] = SPECS[id.0].exact_value(random.f64()));
+            let found = Match { delay_samples: 100.0, invert: false, strength: 1.0 };
+            aligned(found, 48e3).unwrap().into_iter().for_each(|(id, value)| values[id] = value);
+            let settings = settings(&values, 120.0);
+            let tone = |n: usize| 0.5 * (0.05 * n as f32).sin();
+            let [mut left, mut right] =
+                [1.0, -0.5].map(|gain| (0..4000).map(|n| gain * tone(n)).collect::<Vec<_>>());
+            let mut echo = Echo::new(48e3);
+            echo.set(&settings);
+            echo.process(&mut left, Some(&mut right));
+            for n in 3000..4000 {
+                let expected = tone(n - 100 - settings.latency_samples());
+                let error = (left[n] - expected).abs().max((right[n] + 0.5 * expected).abs());
+                assert!(error < 1e-3, "{error}: {settings:?}");
+            }
+        }
+    }
 }

@@ -5,6 +5,8 @@ mod combinations;
 mod crossfade;
 mod inverse;
 mod keyboard;
+#[cfg(feature = "plugin")]
+pub mod live;
 mod player;
 mod presets;
 mod settings;
@@ -18,7 +20,7 @@ pub use inverse::{aligned, nearest_division, nearest_length};
 pub use keyboard::{pitch_event, takes_notes};
 use params::*;
 pub use player::Player;
-pub use settings::{explain, length_id, settings};
+pub use settings::{beats, explain, length_id, settings};
 pub use tempo::TempoFollower;
 pub use unit_change::UnitChange;
 

@@ -2,7 +2,8 @@
 //!
 //! A mouse holds one key at a time, and Strum Keys needs two hands. So while that is on, the
 //! keyboard plays the other hand too. A click on a note also strums it. A click on a strum key,
-//! with no chord held, also holds the last three notes that were clicked.
+//! with no chord held, also holds the last three notes that were clicked. A click on the picture of
+//! the strings plays those three, whatever the settings.
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -14,6 +15,8 @@ use crate::product::readings::{Press, Readings};
 /// The id of the notes from the editor's keyboard. Hosts never use it, so these notes' ends are not
 /// reported to them.
 pub const NOTE_ID: Option<i32> = Some(-2);
+/// The key that the editor presses to play the last three notes together. It is past any real key.
+pub const CHORD_KEY: u8 = 128;
 /// The chord that a strum key plays before any note has been clicked: E major.
 const FIRST_CHORD: [u8; 3] = [52, 56, 59];
 
@@ -53,19 +56,22 @@ impl Keyboard {
             Event::NoteOn(note, f32::from(press.velocity) / 127.0).play(strings, master_hz);
         };
         let downstroke = *STRUM_KEYS.start();
-        if strings.is_strum_key(press.key) {
+        let is_strum_key = strings.is_strum_key(press.key);
+        if is_strum_key || press.key == CHORD_KEY {
             if !strings.holds_chord() {
                 self.chord.into_iter().for_each(|key| strike(strings, key));
             }
-            return strike(strings, press.key);
-        }
-        readings.last_key.store(press.key, Relaxed);
-        strike(strings, press.key);
-        if press.key > *STRUM_KEYS.end() {
-            self.remember(press.key);
-            if strings.is_strum_key(downstroke) {
-                strike(strings, downstroke);
+        } else {
+            readings.last_key.store(press.key, Relaxed);
+            strike(strings, press.key);
+            if press.key <= *STRUM_KEYS.end() {
+                return;
             }
+            self.remember(press.key);
+        }
+        let stroke = if is_strum_key { press.key } else { downstroke };
+        if strings.is_strum_key(stroke) {
+            strike(strings, stroke);
         }
     }
 
@@ -73,17 +79,6 @@ impl Keyboard {
         let leaving = self.chord.iter().position(|&old| old == key).unwrap_or(0);
         self.chord[leaving] = key;
         self.chord[leaving..].rotate_left(1);
-    }
-}
-
-/// Tells the editor which keys are sounding, and the pitch of the last one.
-pub fn show(strings: &Strings, readings: &Readings) {
-    if readings.editor_open.load(Relaxed) {
-        readings.set_sounding(strings.sounding().fold(0, |keys, (note, _)| keys | 1 << note.key));
-        let last_key = readings.last_key.load(Relaxed);
-        if let Some((_, hz)) = strings.sounding().find(|(note, _)| note.key == last_key) {
-            readings.show(&readings.last_hz, hz);
-        }
     }
 }
 
@@ -126,5 +121,18 @@ mod tests {
         strings.midi(&[0x90, 57, 100, 62, 100]);
         assert_eq!(click(&mut strings, &[24]), [[57, 62]]);
         assert_eq!(strings.sounding().count(), 2);
+    }
+
+    #[test]
+    fn a_click_on_the_strings_plays_the_last_three_notes_with_or_without_strum_keys() {
+        for strum_keys in [false, true] {
+            let mut strings = Strings::new(48e3);
+            strings.set(&StringSettings {
+                strum_keys,
+                release_seconds: 0.01,
+                ..Default::default()
+            });
+            assert_eq!(click(&mut strings, &[57, 60, 64, CHORD_KEY])[3], [57, 60, 64]);
+        }
     }
 }

@@ -6,6 +6,8 @@ mod combinations;
 mod event;
 mod follow;
 pub mod keyboard;
+#[cfg(feature = "plugin")]
+pub mod live;
 mod master;
 #[cfg(feature = "plugin")]
 pub mod mts_esp;

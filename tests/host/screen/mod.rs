@@ -20,8 +20,8 @@ pub use system::Parent;
 pub const ACCENT: [u8; 3] = [0x5f, 0xd9, 0xc3];
 
 /// Places in the editors, at their first size.
-pub const FEEDBACK: [i32; 2] = [150, 460];
-pub const PRECISION_TAB: [i32; 2] = [605, 394];
+pub const FEEDBACK: [i32; 2] = [56, 300];
+pub const PRECISION_TAB: [i32; 2] = [525, 394];
 pub const LOOKAHEAD: [i32; 2] = [560, 530];
 const TUNING_TAB: [i32; 2] = [488, 328];
 pub const LOAD_SCALA: [i32; 2] = [540, 416];

@@ -475,6 +475,13 @@ impl Heads {
         self.banks[0].modulators.lfo.phase()
     }
 
+    /// The delay of the main echo's head on one side at the last sample, with its glide and swing.
+    #[cfg(feature = "plugin")]
+    pub fn present_delay(&self, side: usize) -> f64 {
+        let bank = &self.banks[0];
+        bank.path(side).first_delay(bank.modulators.last(side))
+    }
+
     /// The longest delay that the heads have now, or will have by the end of any glide or
     /// crossfade.
     pub fn longest_delay(&self) -> f64 {

@@ -79,6 +79,13 @@ impl Voices {
         running.filter_map(|slot| Some((slot.strike()?.sounded(), slot.voice().hz())))
     }
 
+    /// The key that each voice sounds, and the voice's RMS level.
+    #[cfg(feature = "plugin")]
+    pub fn levels(&mut self) -> impl Iterator<Item = (u8, f64)> {
+        let running = self.pool.slots.iter_mut().filter(|slot| slot.is_running());
+        running.filter_map(|slot| Some((slot.strike()?.key, slot.voice_mut().loudness())))
+    }
+
     /// Every voice that has a note.
     pub fn in_use(&mut self) -> impl Iterator<Item = &mut Voice> {
         self.pool.playing(|_| true).map(Slot::voice_mut)

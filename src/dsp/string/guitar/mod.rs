@@ -50,13 +50,13 @@ impl Guitar {
             && has_octaves()
     }
 
-    /// The shape of the chord that these keys make. If they make more than one, as C6 and Am7 do,
+    /// The number of the chord that these keys make. If they make more than one, as C6 and Am7 do,
     /// the lowest key is taken as the root where it can be.
-    fn shape(&self, keys: impl Iterator<Item = u8> + Clone) -> Option<Shape> {
+    fn find(&self, keys: impl Iterator<Item = u8> + Clone) -> Option<usize> {
         let lowest = keys.clone().min()?;
         let notes = PitchClasses::of(keys);
-        let known = self.0.iter().filter(|(chord, _)| chord.notes == notes);
-        known.min_by_key(|(chord, _)| !chord.has_root(lowest)).map(|&(_, shape)| shape)
+        let known = (0..self.0.len()).filter(|&number| self.0[number].0.notes == notes);
+        known.min_by_key(|&number| !self.0[number].0.has_root(lowest))
     }
 
     /// Frets the chord that these keys make. Returns `None` if they make none, or if the voicing
@@ -69,7 +69,8 @@ impl Guitar {
         if !keys.clone().all(|held| Self::takes(held.note, context)) {
             return None;
         }
-        let shape = self.shape(keys.clone().map(|held| held.note.key))?;
+        let chord = self.find(keys.clone().map(|held| held.note.key))?;
+        let (_, shape) = self.0[chord];
         let string = |key: u8| {
             let namesakes = keys.clone().filter(|held| held.note.key % OCTAVE == key % OCTAVE);
             // Of two keys that are as near as each other, this takes the later.
@@ -80,16 +81,28 @@ impl Guitar {
             string.is_playable().then_some(string)
         };
         let mut strings = shape.keys().filter_map(string);
-        Some(Fretted(std::array::from_fn(|_| strings.next())))
+        Some(Fretted { chord, strings: std::array::from_fn(|_| strings.next()) })
     }
 }
 
-/// The strings of a shape from the bass up, each as a strike of the key that it belongs to.
-pub struct Fretted([Option<Strike>; STRINGS]);
+/// The symbol of the chord with this number, and its fret on each string from the low E up. A string
+/// that is not played has `None`.
+#[cfg(feature = "plugin")]
+pub fn chord_diagram(number: usize) -> Option<(String, [Option<u8>; STRINGS])> {
+    SHAPES.get(number).map(|(chord, shape)| (chord.to_string(), shape.diagram()))
+}
+
+/// A chord on the guitar's strings.
+pub struct Fretted {
+    /// The chord's number among all that the voicing knows.
+    pub chord: usize,
+    /// The strings from the bass up, each as a strike of the key that it belongs to.
+    strings: [Option<Strike>; STRINGS],
+}
 
 impl Fretted {
     pub fn strings(&self) -> impl DoubleEndedIterator<Item = &Strike> {
-        self.0.iter().flatten()
+        self.strings.iter().flatten()
     }
 
     /// Whether the shape has no note but its root and its fifth.

@@ -65,7 +65,7 @@ impl Shape {
     }
 
     /// The fret of each string from the low E up, or `None` if that string is not played.
-    #[cfg(test)]
+    #[cfg(any(test, feature = "plugin"))]
     pub fn diagram(&self) -> [Option<u8>; STRINGS] {
         std::array::from_fn(|string| {
             self.frets().get(string.checked_sub(self.bass_string)?).copied()

@@ -4,7 +4,7 @@ use super::*;
 
 /// The shape for some keys, as guitarists write it: a fret for each string, or x for none.
 fn written(keys: &[u8]) -> Option<String> {
-    let shape = Guitar::new().shape(keys.iter().copied())?;
+    let (_, shape) = SHAPES[Guitar::new().find(keys.iter().copied())?];
     Some(shape.diagram().map(|fret| fret.map_or("x".into(), |it| format!("{it:X}"))).concat())
 }
 

@@ -39,6 +39,9 @@ pub struct Strummer {
     queue: Queue,
     fingers: Fingers,
     guitar: Guitar,
+    /// The number of the guitar's chord that was fretted last, unless other notes have been played
+    /// since.
+    pub chord: Option<usize>,
     next_id: u32,
     /// Whether the next chord is strummed upwards, when strokes alternate. There is one flag for
     /// each player (a group of MIDI channels that share wheels and pedals).
@@ -53,6 +56,7 @@ impl Strummer {
             queue: Queue::new(),
             fingers: Fingers::new(),
             guitar: Guitar::new(),
+            chord: None,
             next_id: 0,
             goes_up: [false; _],
         }
@@ -62,6 +66,7 @@ impl Strummer {
         self.strokes.clear();
         self.queue.clear();
         self.fingers.clear();
+        self.chord = None;
         self.goes_up = [false; _];
     }
 

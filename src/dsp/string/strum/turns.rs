@@ -70,6 +70,9 @@ impl Strummer {
         if is_muted && stroke.stage == Stage::Gathering && (is_guitar || has_no_chord) {
             self.scratch(stroke, voices, context);
         }
+        if fretted.is_some() || !has_no_chord {
+            self.chord = fretted.as_ref().map(|it| it.chord);
+        }
         if let Some(fretted) = fretted {
             self.change_shape(stroke, &fretted, voices, context);
         }

@@ -2,6 +2,7 @@
 
 use egui::{Align2, Color32, Pos2, Rect, Ui, vec2};
 
+use crate::dsp::Length;
 use crate::editor::delay::Scene;
 use crate::editor::plot::{Plot, number};
 use crate::editor::theme::{self, DIM, SMALL};
@@ -30,7 +31,12 @@ impl<'a> Axes<'a> {
     pub fn show(ui: &'a Ui, rect: Rect, scene: &Scene, span: (f64, f64)) -> Self {
         let (first, last) = span;
         let ms = 1e3 / scene.rate_hz;
-        let (unit, name) = if last * ms > 3e3 { (ms / 1e3, "seconds") } else { (ms, "ms") };
+        let is_synced = matches!(scene.settings.length, Length::Beats { .. });
+        let (unit, name) = match last * ms {
+            _ if is_synced => (scene.tempo_bpm / 60.0 / scene.rate_hz, "beats"),
+            ..=3e3 => (ms, "ms"),
+            _ => (ms / 1e3, "seconds"),
+        };
         let margin = MARGIN * (last - first);
         let title = match scene.ducking_db {
             _ if scene.settings.freeze => {
@@ -39,12 +45,19 @@ impl<'a> Axes<'a> {
             _ if scene.waits_for_send() => {
                 format!("Level in dB against time in {name}; these echoes wait for Send")
             }
+            0.0 if scene.analysis.layout.slices.is_some() => {
+                format!("Level in dB against time in {name}, for a sound that starts a slice")
+            }
             0.0 => format!("Level in dB against time in {name}; the dry signal is grey"),
             db => format!("Level in dB against time in {name}; ducked by {db:.0} dB"),
         };
         let times = (first - margin) * unit..=(last + 2.0 * margin) * unit;
         let plot = Plot::new(ui, rect, &title, times, -1.0..=1.0);
-        plot.x_axis(number);
+        if is_synced {
+            plot.x_axis_in_halves()
+        } else {
+            plot.x_axis(number)
+        }
         for (y, label) in [(1.0, "0"), (0.5, "-24"), (0.0, ""), (-0.5, "-24"), (-1.0, "0")] {
             plot.y_mark(y, label);
         }

@@ -44,7 +44,7 @@ impl Grip {
     ) -> Self {
         let miss = |time: &f64| (axes.at(*time, 0.0).x - pointer.x).abs();
         let delay = scene.analysis.delay_samples[0];
-        let times = repeats.iter().map(|repeat| repeat.time);
+        let times = repeats.iter().map(|repeat| repeat.end(scene));
         let time = times.min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap_or(delay);
         Self {
             span: axes.span,

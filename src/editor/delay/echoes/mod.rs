@@ -1,6 +1,7 @@
 //! The repeats in time: left above the line, and right below.
 
 mod axes;
+mod flow;
 mod grid;
 mod grip;
 mod levels;
@@ -8,13 +9,14 @@ mod repeats;
 mod stems;
 mod taps;
 
-use egui::{CursorIcon, Rect, Sense, Ui, WidgetInfo};
+use egui::{Align2, CursorIcon, Rect, Sense, Ui, WidgetInfo};
 
 use super::Scene;
 use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, ROW};
-use crate::editor::theme::{DIM, FAINT};
-use crate::editor::widgets::single_click;
+use crate::editor::theme::{self, DIM, FAINT, SMALL};
+use crate::product::delay::params::TAP_FEEDBACK;
+use crate::product::scope::Scope;
 use axes::{Axes, SIGNS, height};
 use grip::Grip;
 use repeats::Repeat;
@@ -23,7 +25,8 @@ use taps::TapEditor;
 /// With taps the plot shows this many delays, so that the first has room for their handles.
 const ROUNDS_WITH_TAPS: f64 = 1.6;
 const FEWEST_SAMPLES: f64 = 4.0;
-const GRID_BUTTON_WIDTH: f32 = 92.0;
+const GRID_BUTTON_WIDTH: f32 = 82.0;
+const TAP_FEEDBACK_WIDTH: f32 = 134.0;
 
 #[derive(Default)]
 pub struct EchoesView {
@@ -32,23 +35,31 @@ pub struct EchoesView {
 }
 
 impl EchoesView {
-    /// The grid's button goes at the end of the row `above`.
+    /// Tap Feedback and the grid's button go at the end of the row `above`.
     pub fn show(
         &mut self,
         ui: &mut Ui,
         mut rect: Rect,
         mut above: Rect,
         scene: &Scene,
+        scope: Option<&Scope>,
         controls: &mut Controls,
     ) {
         let has_taps = self.taps.is_in_use(controls);
         if has_taps {
             self.taps.show_values(ui, rect.cut_bottom(ROW), controls);
+            controls.field(ui, above.cut_right(TAP_FEEDBACK_WIDTH), TAP_FEEDBACK);
+        } else {
+            let hint = "Double-click below to add a tap";
+            theme::text(ui, above.right_center(), Align2::RIGHT_CENTER, hint, SMALL, FAINT);
         }
         let trip_gains = levels::trip_gains(scene);
         let repeats = repeats::repeats(scene, &trip_gains);
         let span = self.grip.as_ref().map_or(span(scene, &repeats, has_taps), |grip| grip.span);
         let axes = Axes::show(ui, rect, scene, span);
+        if let Some(scope) = scope {
+            flow::draw(ui, &axes, scene, scope, &repeats, has_taps);
+        }
         self.interact(ui, &axes, &repeats, scene, controls);
         if has_taps {
             self.taps.show_grid(ui, above.cut_right(GRID_BUTTON_WIDTH), &axes, scene);
@@ -66,7 +77,7 @@ impl EchoesView {
         self.taps.show_handles(ui, &axes, scene, controls);
     }
 
-    /// A drag on the plot moves the echoes, and a click adds a tap.
+    /// A drag on the plot moves the echoes, and a double-click adds a tap.
     fn interact(
         &mut self,
         ui: &Ui,
@@ -86,13 +97,14 @@ impl EchoesView {
                 .follow(to - from, axes.plot.rect, scene, controls),
             None => self.grip = None,
         }
-        if let Some(at) = single_click(&response) {
+        if let Some(at) = response.interact_pointer_pos().filter(|_| response.double_clicked()) {
             self.taps.add(ui, at, axes, scene, controls);
             ui.ctx().request_repaint();
         }
         response
             .widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Image, true, "Echo plot"));
-        response.on_hover_text("Click to add a tap. Drag an echo sideways for the delay, and outwards for more repeats");
+        response
+            .on_hover_text("Drag an echo sideways for the delay, and outwards for more repeats");
     }
 }
 
@@ -102,7 +114,9 @@ fn span(scene: &Scene, repeats: &[Repeat], has_taps: bool) -> (f64, f64) {
     let swings = [0, 1].map(|side| scene.swing_samples(side).map(|by| [left, right][side] + by));
     let ends = || swings.as_flattened().iter().copied();
     let last = if has_taps {
-        (ROUNDS_WITH_TAPS * left).max(right)
+        // A reversed sound is heard up to twice as late.
+        let rounds = if scene.analysis.layout.slices.is_some() { 2.0 } else { ROUNDS_WITH_TAPS };
+        (rounds * left).max(right)
     } else {
         repeats.iter().map(|repeat| repeat.end(scene)).fold(0.0, f64::max)
     };

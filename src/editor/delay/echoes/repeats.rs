@@ -13,20 +13,21 @@ const SHADE: f32 = 0.14;
 /// The room that a shift's label needs.
 const LABEL_POINTS: f32 = 34.0;
 
+#[derive(Clone, Copy)]
 pub struct Repeat {
     /// In samples.
     pub time: f64,
-    side: usize,
+    pub side: usize,
     gain: f64,
     /// 1 for the first echo.
-    trips: f64,
+    pub trips: f64,
 }
 
 impl Repeat {
-    /// When it is over. A reversed slice runs on past its time.
+    /// When it is over. A reversed slice starts at its time, and lasts for one delay.
     pub fn end(&self, scene: &Scene) -> f64 {
         let is_reversed = scene.analysis.layout.slices.is_some();
-        self.time + if is_reversed { 0.5 * scene.analysis.delay_samples[self.side] } else { 0.0 }
+        self.time + if is_reversed { scene.analysis.delay_samples[self.side] } else { 0.0 }
     }
 }
 
@@ -61,9 +62,10 @@ pub fn draw(ui: &Ui, axes: &Axes, scene: &Scene, repeats: &[Repeat]) {
 }
 
 /// A band round the first echo, as wide as the modulation, the wow and the envelope swing it.
-fn draw_swing(axes: &Axes, scene: &Scene, &Repeat { time, side, trips, .. }: &Repeat, top: f64) {
-    if trips == 1.0 {
-        let [least, most] = scene.swing_samples(side);
+fn draw_swing(axes: &Axes, scene: &Scene, repeat: &Repeat, top: f64) {
+    if repeat.trips == 1.0 {
+        let time = repeat.end(scene);
+        let [least, most] = scene.swing_samples(repeat.side);
         let band = Rect::from_two_pos(axes.at(time + least, 0.0), axes.at(time + most, top));
         axes.plot.painter.rect_filled(
             band.expand2(vec2(3.0, 0.0)),
@@ -80,15 +82,16 @@ fn draw_smear(axes: &Axes, scene: &Scene, repeat: &Repeat, top: f64) {
         let nepers = top.abs() * RANGE_DB * std::f64::consts::LN_10 / 20.0;
         let half_width = 2.0 * deviation * nepers.sqrt();
         let shares = (-12..=12).map(|step| f64::from(step) / 12.0);
-        shade(axes, shares.map(|x| (repeat.time + x * half_width, top * (1.0 - x * x))));
+        shade(axes, shares.map(|x| (repeat.end(scene) + x * half_width, top * (1.0 - x * x))));
     }
 }
 
-/// A swell as long as the reversed slice.
-fn draw_slice(axes: &Axes, scene: &Scene, &Repeat { time, side, .. }: &Repeat, top: f64) {
+/// A swell as long as the reversed slice. A slice can be heard only once all of it is in the line,
+/// and its start comes out last.
+fn draw_slice(axes: &Axes, scene: &Scene, repeat: &Repeat, top: f64) {
     if scene.analysis.layout.slices.is_some() {
-        let half = 0.5 * scene.analysis.delay_samples[side];
-        shade(axes, [(time - half, 0.0), (time + half, top), (time + half, 0.0)].into_iter());
+        let end = repeat.end(scene);
+        shade(axes, [(repeat.time, 0.0), (end, top), (end, 0.0)].into_iter());
     }
 }
 
@@ -105,7 +108,7 @@ fn shade(axes: &Axes, corners: impl Iterator<Item = (f64, f64)>) {
 fn label_shifts(ui: &Ui, axes: &Axes, scene: &Scene, repeats: &[Repeat], share: f64) {
     let mut free_from = f32::NEG_INFINITY;
     for repeat in repeats.iter().filter(|repeat| repeat.side == 0) {
-        let at = axes.at(repeat.time, height(repeat.gain * share)) - vec2(0.0, 4.0);
+        let at = axes.at(repeat.end(scene), height(repeat.gain * share)) - vec2(0.0, 4.0);
         if at.x >= free_from && axes.plot.rect.x_range().contains(at.x) {
             let semitones = significant(repeat.trips * scene.settings.shift_semitones, 3);
             let text = format!("{semitones:+}");

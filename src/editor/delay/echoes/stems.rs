@@ -62,6 +62,16 @@ fn entries(scene: &Scene, trip_gains: &[f64]) -> Vec<Click> {
     merged(entries)
 }
 
+/// When a head at this `delay` plays a click that entered the line at `time`. In Reverse the head
+/// plays slices that are one delay long, and mirrors the click in the end of its slice.
+fn time_heard(scene: &Scene, time: f64, delay: f64) -> f64 {
+    if scene.analysis.layout.slices.is_none_or(|slices| !slices.can_be(delay * scene.factor())) {
+        return time + delay;
+    }
+    let slice_end = (((time + SAME_SAMPLES) / delay).floor() + 1.0) * delay;
+    2.0 * slice_end - time
+}
+
 /// The clicks at the two outputs.
 fn heard(scene: &Scene, trip_gains: &[f64]) -> Vec<Click> {
     let Scene { settings, analysis, .. } = scene;
@@ -71,11 +81,15 @@ fn heard(scene: &Scene, trip_gains: &[f64]) -> Vec<Click> {
     for Click { side: from, time, gain } in entries(scene, trip_gains) {
         let delay = analysis.delay_samples[from];
         for side in 0..2 {
-            heard.push(Click { side, time: time + delay, gain: gain * echo[side ^ from] });
+            heard.push(Click {
+                side,
+                time: time_heard(scene, time, delay),
+                gain: gain * echo[side ^ from],
+            });
             for (_, tap) in settings.sounding_taps() {
                 let pan = tap.pan_gains();
                 let placed = straight * pan[side][from] + crossed * pan[1 - side][from];
-                let time = time + tap.position * delay;
+                let time = time_heard(scene, time, tap.position * delay);
                 heard.push(Click { side, time, gain: gain * tap.level * placed });
             }
         }
@@ -138,5 +152,26 @@ mod tests {
             let most_missed = sides.concat().into_iter().map(f32::abs).fold(0.0, f32::max);
             assert!(most_missed < 5e-3, "{feedback} {tap_feedback}: {most_missed}");
         }
+    }
+
+    #[test]
+    fn in_reverse_each_stem_stands_where_a_click_at_the_start_of_a_slice_is_heard() {
+        const LEN: usize = 44_000;
+        let length = Length::Samples(9600.0);
+        let mut settings =
+            EchoSettings { length, reverse: true, feedback: 0.6, mix: 1.0, ..Default::default() };
+        settings.taps[0] = EchoTap { position: 0.7, level: 0.5, pan: 0.0 };
+        let mut sound = [&[1.0], &[0.0; LEN - 1][..]].concat();
+        let mut echo = Echo::new(48e3);
+        echo.set(&settings);
+        echo.process(&mut sound, None);
+
+        let scene = Scene::new(settings, 48e3);
+        let stems = heard(&scene, &trip_gains(&scene));
+        let on_the_left = stems.iter().filter(|it| it.side == 0 && it.gain.abs() > 0.02);
+        let drawn: Vec<usize> =
+            on_the_left.map(|it| it.time.round() as usize).filter(|&it| it < LEN).collect();
+        let played: Vec<usize> = (0..LEN).filter(|&n| sound[n].abs() > 0.02).collect();
+        assert!(drawn.len() >= 6 && drawn == played, "{drawn:?} {played:?}");
     }
 }

@@ -20,8 +20,6 @@ const REMOVING_HEIGHT: f64 = 0.04;
 /// A hand that strays less than this from one direction leaves the other alone.
 const SLACK_POINTS: f32 = 4.0;
 
-const DOUBLE_CLICK_SECONDS: f64 = 0.4;
-
 struct Drag {
     index: usize,
     /// Where its handle was.
@@ -35,8 +33,6 @@ pub struct TapEditor {
     chosen: usize,
     grid: usize,
     drag: Option<Drag>,
-    /// When a click last added a tap. If it was half of a double-click, the tap stays.
-    added_at: Option<f64>,
 }
 
 fn sounding(controls: &Controls) -> impl Iterator<Item = usize> + use<> {
@@ -81,7 +77,7 @@ impl TapEditor {
         }
     }
 
-    /// Adds a tap where the plot has been clicked, in whichever round of the loop.
+    /// Adds a tap where the plot has been double-clicked, in whichever round of the loop.
     pub fn add(&mut self, ui: &Ui, at: Pos2, axes: &Axes, scene: &Scene, controls: &mut Controls) {
         let (time, y) = axes.point(at);
         let rounds = time / scene.analysis.delay_samples[0];
@@ -102,7 +98,6 @@ impl TapEditor {
             controls.move_to(tap.level, level_at(scene, y.abs()).max(1.0));
             controls.let_go();
             self.chosen = index;
-            self.added_at = Some(ui.input(|input| input.time));
         } else {
             controls.notice = Some("All eight taps are in use; remove one first.".into());
         }
@@ -121,10 +116,7 @@ impl TapEditor {
                 ui.ctx().request_repaint();
             }
             let origin = ui.input(|input| input.pointer.press_origin());
-            let is_new = self
-                .added_at
-                .is_some_and(|at| ui.input(|input| input.time) < at + DOUBLE_CLICK_SECONDS);
-            if response.double_clicked() && !is_new {
+            if response.double_clicked() {
                 controls.set(tap.level, 0.0);
             } else if let Some((from, to)) =
                 origin.zip(response.interact_pointer_pos()).filter(|_| response.dragged())

@@ -8,7 +8,9 @@ use std::f64::consts::TAU;
 use crate::dsp::Stage;
 use crate::dsp::design::{Complex64, Filter};
 use crate::editor::delay::Scene;
-use crate::product::delay::params::{FIR_LENGTH, INTERPOLATOR, ORDER, OVERSAMPLING};
+use crate::product::delay::params::{
+    DRIVE, FIR_LENGTH, INTERPOLATOR, MACHINE, ORDER, OVERSAMPLING,
+};
 use crate::product::delay::settings;
 use crate::product::param::{Id, Values};
 
@@ -21,6 +23,8 @@ const GOLDEN_TURN: f64 = 0.618_033_988_749_895;
 const TOP_OF_THE_BAND: f64 = 0.49;
 /// With less noise than this, nothing is offered.
 const CLEAN_DB: f64 = -80.0;
+/// With Drive or a machine, nothing is offered under this, as their own distortion is as loud.
+const COLOURED_DB: f64 = -35.0;
 /// Under this the rounding of the samples is louder.
 const FLOOR_DB: f64 = -130.0;
 
@@ -53,7 +57,8 @@ impl Movement {
             cure.1.iter().for_each(|&(id, value)| values[id] = value);
             Self::measure(&Scene::new(settings(&values, scene.tempo_bpm), scene.rate_hz)).noise_db
         };
-        if movement.noise_db > CLEAN_DB {
+        let is_coloured = values.is_on(DRIVE) || values.is_on(MACHINE);
+        if movement.noise_db > if is_coloured { COLOURED_DB } else { CLEAN_DB } {
             let tried = CURES.map(|cure| (cure, noise_db_with(&cure).max(CLEAN_DB)));
             let best = tried.into_iter().min_by(|a, b| a.1.total_cmp(&b.1));
             movement.cure = best.filter(|best| best.1 < movement.noise_db).map(|best| best.0);

@@ -1,11 +1,13 @@
-//! The Tone view: the whole effect's level against frequency, and a handle on each cut.
+//! The Tone view: the whole effect's level against frequency, a handle on each cut, and behind them
+//! the spectrum of the output.
 
 mod response;
+mod spectrum;
 
-use egui::{Color32, CursorIcon, Mesh, Rect, Stroke, Ui};
+use egui::{Color32, CursorIcon, Rect, Stroke, Ui};
 
-use super::Scene;
 use super::scene::SceneKey;
+use super::{Scene, live};
 use crate::editor::cached::Cached;
 use crate::editor::controls::Controls;
 use crate::editor::handle;
@@ -13,7 +15,9 @@ use crate::editor::plot::Plot;
 use crate::editor::theme::{self, ACCENT, FAINT, TEXT};
 use crate::product::delay::params::{HIGH_CUT, LOW_CUT, SPECS};
 use crate::product::param::{Id, significant};
+use crate::product::scope::Scope;
 use response::Response;
+use spectrum::{FLOOR_DB, Spectrum};
 
 const COLUMNS: u32 = 400;
 const LOWEST_DB: f64 = -36.0;
@@ -54,6 +58,11 @@ impl Scale {
         low * (high / low).powf(x)
     }
 
+    /// The frequency at which a column begins.
+    fn edge_hz(self, column: u32) -> f64 {
+        self.hz(f64::from(column) / f64::from(COLUMNS))
+    }
+
     fn x(self, hz: f64) -> f64 {
         let [low, high] = self.0;
         (hz / low).log(high / low)
@@ -63,10 +72,18 @@ impl Scale {
 #[derive(Default)]
 pub struct ToneView {
     bands: Cached<SceneKey, Bands>,
+    spectrum: Spectrum,
 }
 
 impl ToneView {
-    pub fn show(&mut self, ui: &Ui, rect: Rect, scene: &Scene, controls: &mut Controls) {
+    pub fn show(
+        &mut self,
+        ui: &Ui,
+        rect: Rect,
+        scene: &Scene,
+        scope: Option<&Scope>,
+        controls: &mut Controls,
+    ) {
         let scale = Scale(scene.band_hz());
         let bands = self.bands.get(scene.key(), || Bands::new(scene, scale));
         let title = title(scene, bands);
@@ -78,7 +95,8 @@ impl ToneView {
         for db in (LOWEST_DB as i32..=HIGHEST_DB as i32).step_by(12) {
             plot.y_mark(db.into(), &db.to_string());
         }
-        bands.swept.iter().for_each(|band| fill(&plot, band, ACCENT.gamma_multiply(0.1)));
+        draw_spectrum(ui, &plot, &mut self.spectrum, scope, scale, scene.rate_hz);
+        bands.swept.iter().for_each(|band| outline(&plot, band, ACCENT.gamma_multiply(0.25)));
         bands.right.iter().for_each(|band| draw(&plot, band, FAINT.gamma_multiply(0.7)));
         draw(&plot, &bands.left, ACCENT);
 
@@ -131,8 +149,8 @@ impl Bands {
     fn new(scene: &Scene, scale: Scale) -> Self {
         let band = |side: usize, is_swept: bool| -> Band {
             let response = Response::new(scene, side);
-            let edge = |column: u32| scale.hz(f64::from(column) / f64::from(COLUMNS));
-            let range = |column| response.range([edge(column), edge(column + 1)], is_swept);
+            let range =
+                |column| response.range([column, column + 1].map(|it| scale.edge_hz(it)), is_swept);
             (0..COLUMNS).map(|column| range(column).map(decibels)).collect()
         };
         let (left, right) = (band(0, false), band(1, false));
@@ -155,21 +173,38 @@ fn centre(column: u32) -> f64 {
     (f64::from(column) + 0.5) / f64::from(COLUMNS)
 }
 
+/// Draws a band as its two edges. Only a faint shade lies between them, so that a comb whose teeth
+/// are too fine to draw hides neither the grid nor the spectrum.
 fn draw(plot: &Plot, band: &Band, colour: Color32) {
-    fill(plot, band, colour.gamma_multiply(0.3));
+    let ends = (0..).zip(band).map(|(column, range)| range.map(|db| plot.at(centre(column), db)));
+    plot.ribbon(ends, colour.gamma_multiply(0.05));
+    outline(plot, band, colour);
+}
+
+fn outline(plot: &Plot, band: &Band, colour: Color32) {
     for edge in 0..2 {
         let points = (0..).zip(band).map(|(column, range)| (centre(column), range[edge]));
         plot.curve(points, Stroke::new(1.0, colour));
     }
 }
 
-fn fill(plot: &Plot, band: &Band, colour: Color32) {
-    let mut mesh = Mesh::default();
-    for (column, range) in (0..).zip(band) {
-        range.iter().for_each(|&db| mesh.colored_vertex(plot.at(centre(column), db), colour));
+/// Draws the output's spectrum over the whole height of the plot, on a scale of its own.
+fn draw_spectrum(
+    ui: &Ui,
+    plot: &Plot,
+    spectrum: &mut Spectrum,
+    scope: Option<&Scope>,
+    scale: Scale,
+    rate_hz: f64,
+) {
+    let edges_hz: Vec<f64> = (0..=COLUMNS).map(|edge| scale.edge_hz(edge)).collect();
+    let levels_db =
+        spectrum.update(scope, rate_hz, &edges_hz, ui.input(|input| input.stable_dt).into());
+    if levels_db.iter().any(|&db| db > FLOOR_DB) {
+        let top = |db: f64| egui::remap_clamp(db, FLOOR_DB..=0.0, LOWEST_DB..=HIGHEST_DB);
+        let ends = |(column, &db)| [LOWEST_DB, top(db)].map(|y| plot.at(centre(column), y));
+        plot.ribbon((0..).zip(levels_db).map(ends), FAINT.gamma_multiply(0.3));
+        theme::describe(ui, plot.rect, "spectrum", "The spectrum of the output");
+        live::keep_moving(ui);
     }
-    for corner in 0..2 * (COLUMNS - 1) {
-        mesh.add_triangle(corner, corner + 1, corner + 2);
-    }
-    plot.painter.add(mesh);
 }

@@ -16,8 +16,8 @@ use crate::editor::delay::Scene;
 
 /// Where the loop would howl, it is drawn with this gain a trip, which is off the top.
 const MOST_TRIP_GAIN: f64 = 0.9999;
-/// A finer comb would be drawn as a ragged edge, so each of its columns spans whole teeth.
-const LEAST_COLUMNS_PER_TOOTH: f64 = 3.0;
+/// The teeth of a finer comb would merge into a slab, so only their peaks and troughs are drawn.
+const LEAST_COLUMNS_PER_TOOTH: f64 = 7.0;
 /// A column is first tried in so many steps.
 const STEPS: u32 = 12;
 /// The best of those is improved by steps that halve so many times.
