@@ -31,6 +31,9 @@ pub enum Throw {
     Within(f64, f64),
     /// Between these values, but only if the control is on, so that it never starts an effect.
     IfOn(f64, f64),
+    /// Between these values if the control is on. One that is off, at its default, is now and then
+    /// turned on, and then by enough to be heard.
+    Effect(f64, f64),
     /// To between half and twice its value, and between these values.
     Scaled(f64, f64),
     /// To any of its choices, now and then.
@@ -48,19 +51,24 @@ pub struct Rules {
 impl Throw {
     fn roll(self, spec: &Spec, value: f64, amount: f64, random: &mut Rng) -> f64 {
         let by = amount * (2.0 * random.f64() - 1.0);
+        let is_its_turn = random.f64() < amount / 2.0;
         let bounded =
             |new: f64, least: f64, most: f64| new.clamp(least.min(value), most.max(value));
         match self {
             Self::IfOn(..) if value == 0.0 => value,
-            Self::Within(least, most) | Self::IfOn(least, most) => {
+            Self::Effect(least, most) if value == spec.default => {
+                // It starts at the end of its range that is the nearer to off.
+                let mildest = value.clamp(least, most);
+                let start = Self::Within(least, most).roll(spec, mildest, amount, random);
+                if is_its_turn { start } else { value }
+            }
+            Self::Within(least, most) | Self::IfOn(least, most) | Self::Effect(least, most) => {
                 let travel = spec.position(most) - spec.position(least);
                 let position = spec.position(value) + by as f32 * travel;
                 bounded(spec.roundest(position, ROUNDING), least, most)
             }
             Self::Scaled(least, most) => bounded(significant(value * by.exp2(), 3), least, most),
-            Self::AnyChoice if random.f64() < amount / 2.0 => {
-                random.usize(..spec.names().len()) as f64
-            }
+            Self::AnyChoice if is_its_turn => random.usize(..spec.names().len()) as f64,
             Self::AnyChoice => value,
         }
     }
@@ -94,7 +102,8 @@ impl Rules {
 pub fn show(ui: &Ui, rect: Rect, rules: &Rules, controls: &mut Controls) {
     let amount = controls.instance.editor_memory().dice_amount.unwrap_or(FIRST_AMOUNT);
     let (face, menu) = rect.split_left_right_at_x(rect.min.x + ROW);
-    let help = "Vary the sound at random. Locked controls, levels and tuning stay as they are";
+    let help =
+        "Vary the sound at random. Locked controls, Mix, Output and the tuning stay as they are";
     let dice = button(ui, face, "", "Dice", help);
     icons::dice(ui.painter(), face.center(), TEXT);
     if dice.clicked() {

@@ -34,7 +34,7 @@ impl Meter {
         let whole = rect;
         theme::text(ui, rect.cut_left(20.0).right_center(), Align2::RIGHT_CENTER, name, SMALL, DIM);
         let light = rect.right_center() - vec2(LIGHT_RADIUS, 0.0);
-        let fall = 10f32.powf(-FALL_DB_A_SECOND * ui.input(|input| input.stable_dt) / 20.0);
+        let fall = 10f32.powf(-FALL_DB_A_SECOND * ui.input(|input| input.unstable_dt) / 20.0);
         for ((shown, peak), y) in self.shown.iter_mut().zip(peaks).zip([-3.0, 3.0]) {
             *shown = peak.swap(0.0, Relaxed).max(*shown * fall);
             self.highest = self.highest.max(*shown);

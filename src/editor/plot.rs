@@ -51,11 +51,11 @@ impl<'a> Plot<'a> {
         ticks(&self.x, self.rect.width() / 46.0).for_each(|x| self.x_mark(x, &label(x)));
     }
 
-    /// Marks x at whole numbers, or at halves, quarters or other powers of two of them.
-    pub fn x_axis_in_halves(&self) {
+    /// Marks x at whole numbers, or at halves, quarters or other powers of two of them, down to `finest`.
+    pub fn x_axis_in_halves(&self, finest: f64) {
         let span = self.x.end() - self.x.start();
         let step = (span / f64::from(self.rect.width() / 46.0)).log2().ceil().exp2();
-        multiples(&self.x, step).for_each(|x| self.x_mark(x, &number(x)));
+        multiples(&self.x, step.max(finest)).for_each(|x| self.x_mark(x, &number(x)));
     }
 
     pub fn x_mark(&self, x: f64, label: &str) {

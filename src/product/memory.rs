@@ -26,6 +26,9 @@ pub struct Edit {
     pub preset: Option<ChosenPreset>,
     pub tuning: Option<Box<Tuning>>,
     pub fit: Option<HeldFit>,
+    /// Whether a new delay is reached by a crossfade, whatever Motion says. An edit of many values,
+    /// such as a preset, always is.
+    pub is_crossfaded: bool,
 }
 
 #[derive(Default)]
@@ -37,7 +40,7 @@ pub struct History {
 impl History {
     /// Records a new step for undo. `back` is the edit that reverses it.
     pub fn record(&mut self, back: Edit) {
-        let Edit { values, preset, tuning, fit } = &back;
+        let Edit { values, preset, tuning, fit, .. } = &back;
         if !values.is_empty() || preset.is_some() || tuning.is_some() || fit.is_some() {
             self.redo.clear();
             self.undo.drain(..self.undo.len().saturating_sub(MOST_STEPS - 1));

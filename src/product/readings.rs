@@ -36,7 +36,8 @@ pub struct Readings {
     pub repaint: Box<dyn Fn() + Send + Sync>,
     pub rate_hz: AtomicF64,
     pub tempo_bpm: AtomicF64,
-    /// The peaks of the delay's input or of the string's sidechain, left and right, since the editor last took them.
+    /// The peaks of the delay's input or of the string's sidechain, left and right, since the
+    /// editor last took them.
     pub input: [AtomicF32; 2],
     /// The output's peaks, left and right, since the editor last took them.
     pub output: [AtomicF32; 2],

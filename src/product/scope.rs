@@ -36,7 +36,7 @@ impl Ring {
     }
 }
 
-/// The level of a sound over the last ten seconds or more.
+/// The level of a sound over its last [`STEPS`] steps.
 pub struct Trace(Ring);
 
 impl Trace {

@@ -18,6 +18,9 @@ const PEAK_GLIDE_SPEED: f64 = 2.25;
 const HEIGHT: f32 = 28.0;
 const CURE_WIDTH: f32 = 126.0;
 
+const NO_SEND: &str =
+    "With Send at 0, nothing is echoed. Open it for the word that you want to throw.";
+
 /// A button's caption, and what it sets.
 type Cure = (&'static str, &'static [(Id, f64)]);
 
@@ -38,11 +41,20 @@ impl Advice {
     }
 }
 
-/// Shows any advice at the bottom of `room`, and takes that part from it.
-pub fn show(ui: &Ui, room: &mut Rect, controls: &mut Controls, scene: &Scene) {
-    let rules = [limit, no_echo, lower_order, howl, no_send, screech];
-    let Some(advice) = rules.into_iter().find_map(|rule| rule(scene)) else { return };
+/// Shows any advice at the bottom of `room`, and takes that part from it. A picture that has a `tip`
+/// shows that in place of advice, so that it keeps its size as advice comes and goes.
+pub fn show(ui: &Ui, room: &mut Rect, controls: &mut Controls, scene: &Scene, tip: Option<&str>) {
+    let is_throwing = scene.waits_for_send() || controls.is_pressed(SEND);
+    let warning = [limit, no_echo, lower_order, howl].into_iter().find_map(|rule| rule(scene));
+    let advice = warning.or_else(|| match is_throwing {
+        true => Some(Advice::hint(NO_SEND)),
+        false => screech(scene).or(tip.map(Advice::hint)),
+    });
+    let Some(advice) = advice else { return };
     let mut area = room.cut_bottom(HEIGHT);
+    if is_throwing && advice.cure.is_none() {
+        show_throw(ui, area.cut_right(CURE_WIDTH), controls);
+    }
     if let Some((caption, values)) = advice.cure
         && button(ui, area.cut_right(CURE_WIDTH), caption, caption, controls.spec(values[0].0).help)
             .clicked()
@@ -50,6 +62,17 @@ pub fn show(ui: &Ui, room: &mut Rect, controls: &mut Controls, scene: &Scene) {
         controls.change(Edit { values: values.into(), ..Edit::default() });
     }
     remark(ui, area, &advice.text, advice.is_warning);
+}
+
+/// A button that opens Send for as long as it is held.
+fn show_throw(ui: &Ui, rect: Rect, controls: &mut Controls) {
+    let help = "Opens Send for as long as you hold this down";
+    let response = button(ui, rect, "Hold to throw", "Hold to throw", help);
+    if response.contains_pointer() && ui.input(|input| input.pointer.primary_pressed()) {
+        controls.let_go();
+        controls.press_to(SEND, SPECS[SEND.0].max);
+        ui.ctx().request_repaint();
+    }
 }
 
 fn limit(scene: &Scene) -> Option<Advice> {
@@ -97,12 +120,10 @@ fn lower_order(scene: &Scene) -> Option<Advice> {
 }
 
 fn no_echo(scene: &Scene) -> Option<Advice> {
-    let is_silent =
-        scene.settings.echo_level == 0.0 && scene.settings.sounding_taps().next().is_none();
     let text =
         "There is no tap, and Echo Level is at 0, so no echo is heard. Raise it, or add a tap.";
     let cure: Cure = ("Bring back the echo", &[(ECHO_LEVEL, 100.0)]);
-    is_silent.then(|| Advice { cure: Some(cure), ..Advice::warning(text) })
+    scene.has_no_echo().then(|| Advice { cure: Some(cure), ..Advice::warning(text) })
 }
 
 fn howl(scene: &Scene) -> Option<Advice> {
@@ -118,11 +139,6 @@ fn howl(scene: &Scene) -> Option<Advice> {
         "Boost takes the loop to {percent:.0} %, so it can howl. To stop it, {remedy}, or press Clear."
     );
     (percent > 100.0).then(|| Advice::hint(text))
-}
-
-fn no_send(scene: &Scene) -> Option<Advice> {
-    let text = "Send is at 0, so nothing is echoed. Raise it for the word that you want to throw.";
-    scene.waits_for_send().then(|| Advice::hint(text))
 }
 
 /// A delay that grows faster than time passes plays its line backwards.

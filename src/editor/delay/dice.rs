@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::dsp::EchoSettings;
 use crate::editor::dice::Rules;
-use crate::editor::dice::Throw::{AnyChoice, IfOn, Scaled, Within};
+use crate::editor::dice::Throw::{AnyChoice, Effect, IfOn, Scaled, Within};
 use crate::product::delay::params::*;
 use crate::product::delay::settings;
 use crate::product::param::Values;
@@ -24,15 +24,15 @@ pub static DICE: Rules = Rules {
         // These are the note values from a sixteenth to a half.
         (DIVISION, Within(7.0, 16.0)),
         (FEEDBACK, Within(0.0, 80.0)),
-        (LOW_CUT, Within(5.0, 600.0)),
-        (HIGH_CUT, Within(1200.0, 24e3)),
-        (RESONANCE, Within(0.0, 25.0)),
+        (LOW_CUT, Effect(60.0, 600.0)),
+        (HIGH_CUT, Effect(1200.0, 12e3)),
+        (RESONANCE, Effect(5.0, 25.0)),
         (MACHINE, AnyChoice),
         (AGE, Within(0.0, 100.0)),
-        (DRIVE, Within(0.0, 60.0)),
-        (DIFFUSION, Within(0.0, 70.0)),
+        (DRIVE, Effect(10.0, 60.0)),
+        (DIFFUSION, Effect(10.0, 70.0)),
         (SIZE, Within(15.0, 150.0)),
-        (MOD_DEPTH, Within(0.0, 4.0)),
+        (MOD_DEPTH, Effect(0.2, 4.0)),
         (MOD_RATE, Within(0.1, 5.0)),
         (MOD_SHAPE, AnyChoice),
         (MOD_STEREO, Within(0.0, 180.0)),
@@ -41,7 +41,7 @@ pub static DICE: Rules = Rules {
         (SPREAD, IfOn(-20.0, 20.0)),
         (DUCKING, IfOn(3.0, 20.0)),
         (SHIFT_MIX, Within(30.0, 100.0)),
-        (TAP_FEEDBACK, Within(0.0, 70.0)),
+        (TAP_FEEDBACK, Effect(10.0, 70.0)),
         (TAP_1_LEVEL, IfOn(15.0, 80.0)), (TAP_2_LEVEL, IfOn(15.0, 80.0)),
         (TAP_3_LEVEL, IfOn(15.0, 80.0)), (TAP_4_LEVEL, IfOn(15.0, 80.0)),
         (TAP_5_LEVEL, IfOn(15.0, 80.0)), (TAP_6_LEVEL, IfOn(15.0, 80.0)),

@@ -32,6 +32,21 @@ enum Picture {
     Interpolator,
 }
 
+impl Picture {
+    /// What the mouse can do in the picture, if that does not show.
+    fn tip(self) -> Option<&'static str> {
+        match self {
+            Self::Echoes => Some(
+                "Drag an echo sideways for the delay, and outwards for more repeats. Double-click for a tap.",
+            ),
+            Self::Tone => {
+                Some("Drag L and H for the two cuts. While sound plays, its spectrum is in grey.")
+            }
+            Self::Align | Self::Interpolator => None,
+        }
+    }
+}
+
 const PICTURES: [(Picture, &str, &str); 4] = [
     (
         Picture::Echoes,
@@ -71,7 +86,7 @@ impl DelayView {
         side.max.y -= GAP / 2.0;
         readout::show(ui, side, controls, &scene, &mut self.tap_tempo);
         let mut room = theme::card(ui, area);
-        advice::show(ui, &mut room, controls, &scene);
+        advice::show(ui, &mut room, controls, &scene, PICTURES[self.picture].0.tip());
         self.show_picture(ui, room, controls, &scene);
         super::pages::show(
             ui,

@@ -60,6 +60,16 @@ impl Scene {
         self.settings.send == 0.0 && !self.settings.freeze
     }
 
+    /// Whether there is neither a main echo nor a tap.
+    pub fn has_no_echo(&self) -> bool {
+        self.settings.echo_level == 0.0 && self.settings.sounding_taps().next().is_none()
+    }
+
+    /// Whether any of what is in the line can reach the output.
+    pub fn is_echo_heard(&self) -> bool {
+        !self.has_no_echo() && (!self.settings.bypass || self.settings.trails)
+    }
+
     pub fn is_modulated(&self) -> bool {
         self.analysis.depth_samples != [0.0; 2]
     }

@@ -45,10 +45,9 @@ impl TapTempo {
 
     /// A run of presses is one step to undo.
     fn set(&mut self, ms: f64, controls: &mut Controls) {
-        let change = Edit { values: vec![(TIME, ms)], ..Edit::default() };
+        // A glide to a tapped time would screech, and so would one back from it.
+        let change = Edit { values: vec![(TIME, ms)], is_crossfaded: true, ..Edit::default() };
         let before = controls.values;
-        // A glide to a tapped time would screech, so it is crossfaded as a preset is.
-        controls.instance.announce_preset();
         let goes_on = self.set_ms == Some(before[TIME]);
         if goes_on {
             controls.amend(change)

@@ -157,8 +157,8 @@ impl PresetBar {
                 controls.change(Edit {
                     values: free.into_iter().map(|id| (id, values[id])).collect(),
                     preset,
-                    tuning: None,
                     fit: Some(fit),
+                    ..Edit::default()
                 });
                 controls.notice = (!doubts.is_empty()).then(|| doubts.join("\n"));
             }

@@ -27,6 +27,8 @@ pub struct Session {
     pub preset_values: Option<Values>,
     /// The controls in the open gesture, each with its value before it.
     held: Vec<(Id, f64)>,
+    /// The control in the open gesture that goes back to its old value as that gesture ends.
+    sprung: Option<Id>,
     /// Values that the host has yet to hand back, and when each was sent.
     sent: Vec<(Id, f64, f64)>,
     unit_change: UnitChange,
@@ -43,6 +45,7 @@ impl Session {
             heard: values,
             preset_values: None,
             held: Vec::new(),
+            sprung: None,
             sent: Vec::new(),
             unit_change: UnitChange::default(),
             now: 0.0,
@@ -103,6 +106,16 @@ impl Session {
         self.move_alone(id, value);
     }
 
+    /// Moves a control only until the open gesture ends, as a sprung button would.
+    pub fn press_to(&mut self, id: Id, value: f64) {
+        self.move_to(id, value);
+        self.sprung = Some(id);
+    }
+
+    pub fn is_pressed(&self, id: Id) -> bool {
+        self.sprung == Some(id)
+    }
+
     /// The length to set, if this is a change of the delay's Unit.
     fn carried_over(&mut self, id: Id, value: f64) -> Option<(Id, f64)> {
         if !std::ptr::eq(self.instance.product, &DELAY) || id != UNIT || value == self.values[id] {
@@ -136,9 +149,12 @@ impl Session {
     /// Ends the open gesture, which becomes one step to undo.
     pub fn let_go(&mut self) {
         let mut back = Edit::default();
+        let sprung = self.sprung.take();
         for (id, before) in std::mem::take(&mut self.held) {
-            if self.spec(id).role == Role::Momentary && self.take(id, 0.0) {
-                self.host.set(id, 0.0);
+            let is_momentary = self.spec(id).role == Role::Momentary;
+            let rest = if is_momentary { 0.0 } else { before };
+            if (is_momentary || sprung == Some(id)) && self.take(id, rest) {
+                self.host.set(id, self.spec(id).position(rest));
             } else if before != self.values[id] {
                 back.values.push((id, before));
             }
@@ -148,10 +164,10 @@ impl Session {
         self.instance.editor_memory().history.record(back);
     }
 
-    fn apply(&mut self, Edit { values, preset, tuning, fit }: Edit) -> Edit {
-        let mut back = Edit::default();
+    fn apply(&mut self, Edit { values, preset, tuning, fit, is_crossfaded }: Edit) -> Edit {
+        let mut back = Edit { is_crossfaded, ..Edit::default() };
         tuning.iter().for_each(|tuning| self.move_scale_locks(tuning));
-        if values.len() > 2 {
+        if is_crossfaded || values.len() > 2 {
             self.instance.announce_preset();
         }
         for (id, value) in values {
@@ -207,7 +223,7 @@ impl Session {
         let tuning =
             self.instance.tuning.as_ref().map(|slot| slot.with(|tuning| tuning.clone().into()));
         let preset = Some(self.instance.editor_memory().preset.clone());
-        Edit { values, preset, tuning, fit: Some(self.instance.fit.get()) }
+        Edit { values, preset, tuning, fit: Some(self.instance.fit.get()), is_crossfaded: true }
     }
 
     /// Each side has its own steps to undo. B starts as a copy of A.

@@ -1,7 +1,7 @@
 //! What the dice may do to Sliver String.
 
 use crate::editor::dice::Rules;
-use crate::editor::dice::Throw::{AnyChoice, IfOn, Scaled, Within};
+use crate::editor::dice::Throw::{AnyChoice, Effect, IfOn, Scaled, Within};
 use crate::product::string::params::*;
 
 pub static DICE: Rules = Rules {
@@ -14,15 +14,15 @@ pub static DICE: Rules = Rules {
         (PICK_POSITION, Within(8.0, 30.0)),
         (HARDNESS, Within(30.0, 90.0)),
         (MUTE, IfOn(20.0, 80.0)),
-        (BUZZ, Within(0.0, 60.0)),
-        (TENSION, Within(0.0, 40.0)),
+        (BUZZ, Effect(10.0, 60.0)),
+        (TENSION, Effect(10.0, 40.0)),
         (COUPLING, Within(0.0, 80.0)),
         (STEREO, Within(0.0, 80.0)),
         (COURSE, AnyChoice),
         (SUSTAINER, IfOn(30.0, 80.0)),
         (STRUM, IfOn(4.0, 40.0)),
         (VARIATION, Within(10.0, 60.0)),
-        (SYMPATHY, Within(0.0, 40.0)),
+        (SYMPATHY, Effect(10.0, 40.0)),
         (DECAY_TRACKING, Within(20.0, 100.0)),
         (STIFFNESS, Within(0.0, 55.0)),
         (MATERIAL, Within(20.0, 100.0)),

@@ -40,8 +40,8 @@ pub fn show(ui: &Ui, area: Rect, readings: &Readings, is_guitar: bool) -> bool {
         "The strings that sound, from low to high".into()
     };
     let top = area.shrink2(vec2(10.0, 7.0));
-    theme::text(ui, top.left_top(), Align2::LEFT_TOP, &title, SMALL, DIM);
-    theme::text(ui, top.right_top(), Align2::RIGHT_TOP, "Click to strum", SMALL, FAINT);
+    theme::fitted(ui, top.with_max_x(top.max.x - 90.0), Align2::LEFT_TOP, &title, SMALL, DIM);
+    theme::text(ui, top.right_top(), Align2::RIGHT_TOP, "Hold to strum", SMALL, FAINT);
 
     let response = ui.interact(area, egui::Id::unique("strings"), Sense::click_and_drag());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Strum. {title}")));
@@ -49,7 +49,9 @@ pub fn show(ui: &Ui, area: Rect, readings: &Readings, is_guitar: bool) -> bool {
         ui.ctx().request_repaint();
     }
     let is_strummed = response.is_pointer_button_down_on() || response.clicked();
-    response.on_hover_text("Click to play the last three notes that you clicked on the keyboard");
+    response.on_hover_text(
+        "Hold the mouse down to play the last three notes that you clicked on the keyboard",
+    );
     is_strummed
 }
 
@@ -70,8 +72,16 @@ fn draw_swinging(ui: &Ui, [from, to]: [Pos2; 2], key: u8, levels: &Levels) {
         from.lerp(to, 1.0 - (1.0 - turn).abs()) + across * (PI * turn).sin()
     };
     let colour = ACCENT.gamma_multiply(0.15 + 0.85 * swing(rms));
-    let outline = (0..32).map(edge).collect();
-    ui.painter().add(Shape::convex_polygon(outline, colour.gamma_multiply(0.3), (1.0, colour)));
+    let outline: Vec<Pos2> = (0..=32).map(edge).collect();
+    // The two edges are drawn apart, as one outline would have long spikes at its ends.
+    for side in [&outline[..=16], &outline[16..]] {
+        ui.painter().add(Shape::convex_polygon(
+            side.into(),
+            colour.gamma_multiply(0.3),
+            Stroke::NONE,
+        ));
+        ui.painter().add(Shape::line(side.into(), (1.0, colour)));
+    }
     let text = format!("{} sounds at {:.0} dB", note_name(key.into()), 20.0 * rms.log10());
     theme::describe(ui, Rect::from_two_pos(from, to), ("sounding", key), &text);
 }
@@ -131,14 +141,7 @@ fn draw_fretboard(ui: &Ui, room: Rect, levels: &Levels, chord: usize) -> String 
     };
 
     let Some((name, frets)) = chord_diagram(chord) else {
-        // Keys that are played as they are lie on the highest string that reaches them.
-        for key in
-            (OPEN_KEYS[0]..=OPEN_KEYS[5] + FRETS).filter(|&key| levels[usize::from(key)] > 0.0)
-        {
-            let string = OPEN_KEYS.iter().rposition(|&open| open <= key).unwrap_or(0);
-            draw_note(string, key - OPEN_KEYS[string]);
-        }
-        return "Hold a chord to see its shape".into();
+        return draw_single_notes(levels, draw_note);
     };
     for (string, fret) in frets.into_iter().enumerate() {
         match fret {
@@ -157,4 +160,26 @@ fn draw_fretboard(ui: &Ui, room: Rect, levels: &Levels, chord: usize) -> String 
     }
     let written = frets.map(|fret| fret.map_or("x".into(), |fret| fret.to_string()));
     format!("{name}, on the frets {}", written.join(" "))
+}
+
+/// Draws the keys that are played as they are, each on the highest free string that reaches it.
+/// Returns a title, which names any that find no string.
+fn draw_single_notes(levels: &Levels, draw_note: impl Fn(usize, u8)) -> String {
+    let mut free = OPEN_KEYS.map(Some);
+    let mut off_the_neck = Vec::new();
+    for key in (0..128u8).rev().filter(|&key| levels[usize::from(key)] > 0.0) {
+        let reaches =
+            |open: &Option<u8>| open.is_some_and(|open| (open..=open + FRETS).contains(&key));
+        match free.iter().rposition(reaches) {
+            Some(string) => {
+                free[string] = None;
+                draw_note(string, key - OPEN_KEYS[string]);
+            }
+            None => off_the_neck.insert(0, note_name(key.into())),
+        }
+    }
+    if off_the_neck.is_empty() {
+        return "Hold a chord to see its shape".into();
+    }
+    format!("Also sounding: {}", off_the_neck.join(" "))
 }

@@ -127,6 +127,7 @@ fn tap_tempo_sets_the_time_between_taps_and_each_run_is_one_step_to_undo() {
     assert!(rig.instance.take_preset(), "a tapped time is crossfaded");
     assert_eq!(rig.value(delay::TIME), (1e3 * (times[4] - times[3])).round());
     rig.click("Undo");
+    assert!(rig.instance.take_preset(), "the way back is crossfaded too");
     assert_eq!(rig.value(delay::TIME), (500.0 * (times[2] - times[0])).round());
     rig.click("Undo");
     assert_eq!(rig.value(delay::TIME), 250.0);
@@ -171,4 +172,23 @@ fn a_control_that_does_nothing_is_dimmed_with_its_name() {
         rig.automate(id, text);
         assert!(is_dimmed(&rig, name), "{name}");
     }
+}
+
+#[test]
+fn a_throw_opens_send_in_one_gesture_while_it_is_held_and_the_picture_keeps_its_size() {
+    let mut rig = Rig::of(&DELAY);
+    let plot = rig.rect("Echo plot");
+    rig.automate(delay::SEND, "0");
+    let button = rig.rect("Hold to throw").center();
+    rig.button(button, true);
+    rig.wait();
+    assert!(
+        rig.value(delay::SEND) == 100.0
+            && rig.shows("Hold to throw")
+            && rig.rect("Echo plot") == plot
+    );
+    rig.button(button, false);
+    rig.wait();
+    assert_eq!((rig.value(delay::SEND), rig.take_log()), (0.0, "(=)".into()));
+    assert!(rig.instance.editor_memory().history.undo.is_empty() && rig.rect("Echo plot") == plot);
 }

@@ -52,6 +52,9 @@ fn the_fretboard_shows_the_shape_that_sounds() {
         assert_eq!(rig.harness.query_all_by_label_contains("sounds at").count(), notes.len());
         assert_eq!(engines.strings.sounding().count(), notes.len());
     }
+    engines.strings.midi(&[0x90, 85, 100]);
+    engines.rest(&mut rig, 0.1);
+    assert!(rig.shows("Also sounding: C#6"));
 }
 
 #[test]

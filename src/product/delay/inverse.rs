@@ -37,7 +37,8 @@ pub fn nearest_length(values: &Values, tempo_bpm: f64, rate_hz: f64, samples: f6
 
 /// The parameter values that line the input up with the sidechain, given the delay and polarity in
 /// `found`. They give one clean copy of the input at its own level, delayed by a Thiran
-/// interpolator of order 16 and inverted if need be. Returns `None` if the input lags by more than Lookahead can make up for.
+/// interpolator of order 16 and inverted if need be. Returns `None` if the input lags by more than
+/// Lookahead can make up for.
 pub fn aligned(found: Match, rate_hz: f64) -> Option<Vec<(Id, f64)>> {
     let delay = (found.delay_samples * 1e4).round() / 1e4;
     let plain = [

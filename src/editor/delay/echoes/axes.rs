@@ -10,6 +10,9 @@ use crate::editor::theme::{self, DIM, SMALL};
 pub const RANGE_DB: f64 = 48.0;
 /// The room before the first echo, as a share of the span. Twice that follows the last.
 pub const MARGIN: f64 = 0.04;
+/// The ruler divides a beat no further than into sixteenth notes. A plot that is shorter than one of
+/// those is marked in ms.
+const FINEST_BEATS: f64 = 0.25;
 /// Which way each side is drawn: the left up, and the right down.
 pub const SIGNS: [f64; 2] = [1.0, -1.0];
 
@@ -31,9 +34,11 @@ impl<'a> Axes<'a> {
     pub fn show(ui: &'a Ui, rect: Rect, scene: &Scene, span: (f64, f64)) -> Self {
         let (first, last) = span;
         let ms = 1e3 / scene.rate_hz;
+        let beat = scene.tempo_bpm / 60.0 / scene.rate_hz;
         let is_synced = matches!(scene.settings.length, Length::Beats { .. });
+        let counts_beats = is_synced && last * beat >= FINEST_BEATS;
         let (unit, name) = match last * ms {
-            _ if is_synced => (scene.tempo_bpm / 60.0 / scene.rate_hz, "beats"),
+            _ if counts_beats => (beat, "beats"),
             ..=3e3 => (ms, "ms"),
             _ => (ms / 1e3, "seconds"),
         };
@@ -53,8 +58,8 @@ impl<'a> Axes<'a> {
         };
         let times = (first - margin) * unit..=(last + 2.0 * margin) * unit;
         let plot = Plot::new(ui, rect, &title, times, -1.0..=1.0);
-        if is_synced {
-            plot.x_axis_in_halves()
+        if counts_beats {
+            plot.x_axis_in_halves(FINEST_BEATS)
         } else {
             plot.x_axis(number)
         }

@@ -58,7 +58,8 @@ fn rounds(
     let now = scope.now();
     let past = Past { now, emptied: now.saturating_sub(scope.filled_samples.load(Relaxed)) };
     let loop_gain = scene.settings.loop_gain().abs();
-    let gain = scene.settings.mix_gains()[1] * 10f64.powf(-scene.ducking_db / 20.0);
+    let wet_gain = if scene.is_echo_heard() { scene.settings.mix_gains()[1] } else { 0.0 };
+    let gain = wet_gain * 10f64.powf(-scene.ducking_db / 20.0);
     let mut rounds = Vec::new();
     for side in 0..2 {
         let repeats: Vec<&Repeat> = repeats.iter().filter(|repeat| repeat.side == side).collect();
@@ -80,7 +81,9 @@ fn rounds(
             for ((round, repeat), power) in rounds[first..].iter_mut().zip(&repeats).zip(powers) {
                 let left = loop_gain.min(1.0).powf(2.0 * (repeat.trips - repeats[0].trips));
                 let share = ((power + unexplained * left) / total).sqrt();
-                round.columns.push((age(repeat) + 0.5 * width, gain * peak * share));
+                // The first and the last column lie on the round's ends, so that rounds meet.
+                let place = age(repeat) + width * in_line / (delay - width);
+                round.columns.push((place, gain * peak * share));
             }
         }
     }
@@ -100,7 +103,7 @@ pub fn draw(
     let points = axes.at(left.max(right), 0.0).x - axes.at(0.0, 0.0).x;
     let count = (points / COLUMN_POINTS).max(2.0) as usize;
     // Taps read all that is in the line, so with them each side has one round, which is the line
-    // itself. A frozen sound has no age.
+    // itself. A frozen sound soon outlasts the plot, so it is drawn in every round from the start.
     let is_first = |repeat: &&Repeat| {
         repeats.iter().all(|it| it.side != repeat.side || it.trips >= repeat.trips)
     };
@@ -233,6 +236,19 @@ mod tests {
         take.settings.clear = true;
         take.wait(2400);
         assert_eq!(take.loudest().map(|it| it.1), [0.0; 2]);
+    }
+
+    #[test]
+    fn bypass_hides_the_sound_unless_trails_lets_it_be_heard() {
+        for trails in [false, true] {
+            let mut take = Take::new(EchoSettings { trails, ..Default::default() });
+            take.settings.bypass = true;
+            take.wait(DELAY / 2);
+            assert_eq!(
+                [take.loudest()[0].1, take.wait(DELAY)[0]].map(|peak| peak > 1e-3),
+                [trails; 2]
+            );
+        }
     }
 
     #[test]

@@ -9,12 +9,12 @@ mod repeats;
 mod stems;
 mod taps;
 
-use egui::{Align2, CursorIcon, Rect, Sense, Ui, WidgetInfo};
+use egui::{CursorIcon, Rect, Sense, Ui, WidgetInfo};
 
 use super::Scene;
 use crate::editor::controls::Controls;
 use crate::editor::layout::{Cut, ROW};
-use crate::editor::theme::{self, DIM, FAINT, SMALL};
+use crate::editor::theme::{DIM, FAINT};
 use crate::product::delay::params::TAP_FEEDBACK;
 use crate::product::scope::Scope;
 use axes::{Axes, SIGNS, height};
@@ -49,9 +49,6 @@ impl EchoesView {
         if has_taps {
             self.taps.show_values(ui, rect.cut_bottom(ROW), controls);
             controls.field(ui, above.cut_right(TAP_FEEDBACK_WIDTH), TAP_FEEDBACK);
-        } else {
-            let hint = "Double-click below to add a tap";
-            theme::text(ui, above.right_center(), Align2::RIGHT_CENTER, hint, SMALL, FAINT);
         }
         let trip_gains = levels::trip_gains(scene);
         let repeats = repeats::repeats(scene, &trip_gains);
@@ -103,8 +100,6 @@ impl EchoesView {
         }
         response
             .widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Image, true, "Echo plot"));
-        response
-            .on_hover_text("Drag an echo sideways for the delay, and outwards for more repeats");
     }
 }
 

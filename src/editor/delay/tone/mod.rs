@@ -199,7 +199,7 @@ fn draw_spectrum(
 ) {
     let edges_hz: Vec<f64> = (0..=COLUMNS).map(|edge| scale.edge_hz(edge)).collect();
     let levels_db =
-        spectrum.update(scope, rate_hz, &edges_hz, ui.input(|input| input.stable_dt).into());
+        spectrum.update(scope, rate_hz, &edges_hz, ui.input(|input| input.unstable_dt).into());
     if levels_db.iter().any(|&db| db > FLOOR_DB) {
         let top = |db: f64| egui::remap_clamp(db, FLOOR_DB..=0.0, LOWEST_DB..=HIGHEST_DB);
         let ends = |(column, &db)| [LOWEST_DB, top(db)].map(|y| plot.at(centre(column), y));
