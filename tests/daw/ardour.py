@@ -49,9 +49,7 @@ def export(home, script="project.lua", buffer=None, **variables):
         "end": str(5 * RATE),
         "locked": "0",
     }
-    ElementTree.SubElement(
-        saved.find("Locations"), "Location", span, flags="IsSessionRange"
-    )
+    ElementTree.SubElement(saved.find("Locations"), "Location", span, flags="IsSessionRange")
     saved.write(home / "project/project.ardour")
     if buffer:
         (home / ".config/ardour7/export").mkdir(exist_ok=True)
@@ -74,10 +72,7 @@ def export(home, script="project.lua", buffer=None, **variables):
 def phase(sound, centres, hz=HZ, half=720):
     """The phase of the fundamental round each centre."""
     shifted = sound * np.exp(-2j * np.pi * hz * np.arange(len(sound)) / RATE)
-    seen = [
-        np.sum(shifted[at - half : at + half] * np.kaiser(2 * half, 20))
-        for at in centres
-    ]
+    seen = [np.sum(shifted[at - half : at + half] * np.kaiser(2 * half, 20)) for at in centres]
     return np.unwrap(np.angle(seen))
 
 
@@ -98,9 +93,7 @@ def test_the_export_has_the_tuning_and_the_automated_delay(tmp_path):
 
     # The phase falls behind by the delay that has been added.
     behind = phase(wet, centres)[0] - phase(wet, centres)
-    before, halfway, after = np.interp(
-        [1.4, 2.31, 4.4], centres / RATE, behind / (2 * np.pi * HZ)
-    )
+    before, halfway, after = np.interp([1.4, 2.31, 4.4], centres / RATE, behind / (2 * np.pi * HZ))
     print(f"added {before * 1e3:.5f}, {halfway * 1e3:.5f} and {after * 1e3:.5f} ms")
     assert abs(before) < 1e-7
     # Smoothing trails a steady ramp by 60 ms, so half way comes at 2.31 s and not 2.25.
@@ -138,9 +131,7 @@ def test_two_tracks_cancel_once_they_are_aligned(tmp_path):
     assert found["invert"]
     time = (found["delay_samples"] / RATE / 10) ** 0.25
     left, _ = mix("both", 1, -1, f"Time={time};Mix=1;Feedback=0.5;Order=16")
-    print(
-        f"{found['delay_samples']:.5f} samples leave {20 * np.log10(left / level):.1f} dB"
-    )
+    print(f"{found['delay_samples']:.5f} samples leave {20 * np.log10(left / level):.1f} dB")
     assert left < 1e-4 * level
 
 
@@ -163,9 +154,7 @@ def test_three_keys_sound_a_guitar_s_shape_with_its_root_in_the_bass(tmp_path):
 def test_a_slide_outlasts_the_controllers_that_a_reopened_project_sends(tmp_path):
     line = {"FAR": "Gain=0", "NOTES": "Two notes", "VALUES": "Voices=1;Slide=1"}
     sound = export(tmp_path, "sidechain.lua", PLUGIN="Sliver String", **line)
-    lines = np.abs(
-        np.fft.rfft(sound[2 * RATE - 2400 : 2 * RATE + 2400] * np.hanning(4800), RATE)
-    )
+    lines = np.abs(np.fft.rfft(sound[2 * RATE - 2400 : 2 * RATE + 2400] * np.hanning(4800), RATE))
     # Half way through a slide of two seconds, the pitch is near 311 Hz.
     assert 300 < 200 + np.argmax(lines[200:460]) < 320
 

@@ -23,7 +23,7 @@ const GOLDEN_TURN: f64 = 0.618_033_988_749_895;
 const TOP_OF_THE_BAND: f64 = 0.49;
 /// With less noise than this, nothing is offered.
 const CLEAN_DB: f64 = -80.0;
-/// With Drive or a machine, nothing is offered under this, as their own distortion is as loud.
+/// With Drive or a machine, nothing is offered under this, as those distort the sound on purpose.
 const COLOURED_DB: f64 = -35.0;
 /// Under this the rounding of the samples is louder.
 const FLOOR_DB: f64 = -130.0;
