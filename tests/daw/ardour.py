@@ -20,11 +20,7 @@ RATE, HZ = 48000, 432
 
 
 def export(home, script="project.lua", buffer=None, **variables):
-    environment = {
-        "PATH": os.environ["PATH"],
-        "HOME": str(home),
-        "PROJECT": str(home / "project"),
-    }
+    environment = {"PATH": os.environ["PATH"], "HOME": str(home), "PROJECT": str(home / "project")}
     environment |= variables
     bundle = shutil.copytree(BUNDLE, home / ".vst3/Sliver.vst3")
     (home / ".config/ardour7/scripts").mkdir(parents=True)
@@ -34,21 +30,11 @@ def export(home, script="project.lua", buffer=None, **variables):
     def run(*command, **more):
         subprocess.run(command, env=environment | more, check=True, timeout=120)
 
-    run(
-        "/usr/lib/ardour7/ardour-vst3-scanner",
-        bundle,
-        LD_LIBRARY_PATH="/usr/lib/ardour7",
-    )
+    run("/usr/lib/ardour7/ardour-vst3-scanner", bundle, LD_LIBRARY_PATH="/usr/lib/ardour7")
     run("ardour7-lua", HERE / script)
     # A script cannot set the range to export, so it is added to the saved file.
     saved = ElementTree.parse(home / "project/project.ardour")
-    span = {
-        "id": "99999",
-        "name": "session",
-        "start": "0",
-        "end": str(5 * RATE),
-        "locked": "0",
-    }
+    span = {"id": "99999", "name": "session", "start": "0", "end": str(5 * RATE), "locked": "0"}
     ElementTree.SubElement(saved.find("Locations"), "Location", span, flags="IsSessionRange")
     saved.write(home / "project/project.ardour")
     if buffer:
@@ -56,15 +42,7 @@ def export(home, script="project.lua", buffer=None, **variables):
         shutil.copy(HERE / "float.preset", home / ".config/ardour7/export")
         run("ardour7-lua", HERE / "export.lua", BUFFER=str(buffer))
     else:
-        run(
-            "ardour7-export",
-            "-b",
-            "float",
-            "-o",
-            home / "export.wav",
-            home / "project",
-            "project",
-        )
+        run("ardour7-export", "-b", "float", "-o", home / "export.wav", home / "project", "project")
     with AudioFile(str(next(home.glob("*export*.wav")))) as file:
         return file.read(file.frames).sum(axis=0)
 
@@ -118,11 +96,7 @@ def test_two_tracks_cancel_once_they_are_aligned(tmp_path):
     def mix(name, far, near, values):
         noise = {"FAR": f"Delay=137.25;Gain={far}", "NEAR": f"Gain={near}"}
         sound = export(
-            tmp_path / name,
-            "sidechain.lua",
-            PLUGIN="Sliver Delay",
-            VALUES=values,
-            **noise,
+            tmp_path / name, "sidechain.lua", PLUGIN="Sliver Delay", VALUES=values, **noise
         )
         return np.std(sound[RATE:]), tmp_path / name / "export.wav"
 
