@@ -12,6 +12,7 @@ use egui::{Stroke, Ui};
 
 use super::axes::{Axes, SIGNS, height};
 use super::repeats::Repeat;
+use super::stems::side_shares;
 use crate::editor::delay::{Scene, live};
 use crate::editor::theme::{self, ACCENT, TEXT};
 use crate::product::scope::{STEP_SAMPLES, Scope, Trace};
@@ -29,6 +30,20 @@ struct Round {
     side: usize,
     /// Each column's time since the sound was sent, in samples, and its peak as it will be heard.
     columns: Vec<(f64, f64)>,
+}
+
+impl Round {
+    /// What is heard of a line's round on its own side and on the other, by these gains.
+    fn placed(&self, shares: [f64; 2]) -> impl Iterator<Item = Self> {
+        (0..2).filter(move |&across| shares[across] != 0.0).map(move |across| Self {
+            side: self.side ^ across,
+            columns: self
+                .columns
+                .iter()
+                .map(|&(age, peak)| (age, peak * shares[across].abs()))
+                .collect(),
+        })
+    }
 }
 
 /// The traces as they stand at one moment.
@@ -87,7 +102,7 @@ fn rounds(
             }
         }
     }
-    rounds
+    rounds.iter().flat_map(|round| round.placed(side_shares(scene))).collect()
 }
 
 /// Draws the sound, and a mark on each side where the head reads it at this moment.
@@ -202,6 +217,7 @@ mod tests {
         for settings in [
             plain,
             EchoSettings { ping_pong: true, ..plain },
+            EchoSettings { ping_pong: true, ping_pong_width: -0.7, ..plain },
             EchoSettings { high_cut_hz: Some(700.0), send: 0.5, ..plain },
             EchoSettings { machine: Machine::Tape, oversampling: Oversampling::Double, ..plain },
             EchoSettings { feedback: 1.0, boost_db: 2.0, ..plain },

@@ -18,14 +18,18 @@ struct Click {
     gain: f64,
 }
 
-/// The main echo's gains to its own side and to the other, as they are drawn.
-pub fn echo_shares(scene: &Scene) -> [f64; 2] {
+/// A line's gains to its own side and to the other, as they are drawn.
+pub fn side_shares(scene: &Scene) -> [f64; 2] {
     // Echoes that come together have no side signal for Width to change.
     let [left, right] = scene.analysis.delay_samples;
     let is_diffused = scene.analysis.layout.diffuser_samples > 0;
     let is_centred = left == right && !scene.settings.ping_pong && !is_diffused;
-    let shares = if is_centred { [1.0, 0.0] } else { scene.settings.stereo_gains() };
-    shares.map(|share| share * scene.settings.echo_level)
+    if is_centred { [1.0, 0.0] } else { scene.settings.stereo_gains() }
+}
+
+/// The main echo's gains to its own side and to the other, as they are drawn.
+pub fn echo_shares(scene: &Scene) -> [f64; 2] {
+    side_shares(scene).map(|share| share * scene.settings.echo_level)
 }
 
 /// Adds up the clicks that come together on one side.
