@@ -52,8 +52,8 @@ pub use echo::{
 };
 #[cfg(feature = "product")]
 pub(crate) use echo::{JUMP_SECONDS, Latencies};
-use math::{CHUNK, bound, boxed, db_to_gain, hash_noise, smoothstep, usable_rate, within};
-pub(crate) use math::{equal_temperament, key_hz};
+use math::{CHUNK, bound, boxed, hash_noise, smoothstep, usable_rate, within};
+pub(crate) use math::{db_to_gain, equal_temperament, key_hz};
 #[cfg(feature = "product")]
 pub(crate) use midi::message::bend_amount;
 pub use midi::{Expression, KeyTuning, Note, NoteFilter};

@@ -13,6 +13,7 @@ use egui::{Stroke, Ui};
 use super::axes::{Axes, SIGNS, height};
 use super::repeats::Repeat;
 use super::stems::side_shares;
+use crate::dsp::db_to_gain;
 use crate::editor::delay::{Scene, live};
 use crate::editor::theme::{self, ACCENT, TEXT};
 use crate::product::scope::{STEP_SAMPLES, Scope, Trace};
@@ -74,7 +75,7 @@ fn rounds(
     let past = Past { now, emptied: now.saturating_sub(scope.filled_samples.load(Relaxed)) };
     let loop_gain = scene.settings.loop_gain().abs();
     let wet_gain = if scene.is_echo_heard() { scene.settings.mix_gains()[1] } else { 0.0 };
-    let gain = wet_gain * 10f64.powf(-scene.ducking_db / 20.0);
+    let gain = wet_gain * db_to_gain(-scene.ducking_db);
     let mut rounds = Vec::new();
     for side in 0..2 {
         let repeats: Vec<&Repeat> = repeats.iter().filter(|repeat| repeat.side == side).collect();
@@ -86,9 +87,12 @@ fn rounds(
             let peak = past.peak(&scope.lines[side], in_line..in_line + width);
             let age = |repeat: &Repeat| repeat.time - delay + in_line;
             let power_sent = |repeat: &&Repeat| {
+                if is_folded {
+                    return 0.0;
+                }
                 let slack = STEP_SAMPLES as f64 + STRAY * age(repeat);
                 let sent = past.peak(&scope.sent, age(repeat) - slack..age(repeat) + width + slack);
-                if is_folded { 0.0 } else { (sent * loop_gain.powf(repeat.trips - 1.0)).powi(2) }
+                (sent * loop_gain.powf(repeat.trips - 1.0)).powi(2)
             };
             let powers: Vec<f64> = repeats.iter().map(power_sent).collect();
             let unexplained = (UNEXPLAINED * peak).powi(2) + f64::MIN_POSITIVE;
@@ -102,7 +106,8 @@ fn rounds(
             }
         }
     }
-    rounds.iter().flat_map(|round| round.placed(side_shares(scene))).collect()
+    let shares = side_shares(scene);
+    rounds.iter().flat_map(|round| round.placed(shares)).collect()
 }
 
 /// Draws the sound, and a mark on each side where the head reads it at this moment.

@@ -5,6 +5,7 @@ use egui::{CursorIcon, Pos2, Rect, Response, Ui, Vec2};
 use super::axes::{Axes, RANGE_DB, height};
 use super::grid::{self, GRIDS};
 use super::levels::echo_gains;
+use crate::dsp::db_to_gain;
 use crate::editor::controls::Controls;
 use crate::editor::delay::Scene;
 use crate::editor::handle;
@@ -185,7 +186,7 @@ fn handle_at(tap: TapIds, axes: &Axes, scene: &Scene, controls: &Controls) -> Po
 
 /// The level of a tap whose handle is at this height.
 fn level_at(scene: &Scene, y: f64) -> f64 {
-    let gain = 10f64.powf((y - 1.0) * RANGE_DB / 20.0);
+    let gain = db_to_gain((y - 1.0) * RANGE_DB);
     significant(100.0 * gain / full_gain(scene), 2).min(100.0)
 }
 

@@ -10,8 +10,8 @@
 
 use std::f64::consts::TAU;
 
-use crate::dsp::Stage;
 use crate::dsp::design::{Complex64, Filter};
+use crate::dsp::{Stage, db_to_gain};
 use crate::editor::delay::Scene;
 
 /// Where the loop would howl, it is drawn with this gain a trip, which is off the top.
@@ -114,7 +114,7 @@ impl<'a> Response<'a> {
             share * trip * (MOST_TRIP_GAIN / trip.norm()).min(1.0)
         });
         let [dry, wet] = settings.mix_gains();
-        let level = 10f64.powf(settings.output_db / 20.0);
+        let level = db_to_gain(settings.output_db);
         let sign = if settings.invert { -1.0 } else { 1.0 };
         let sent = if settings.freeze { 0.0 } else { settings.send };
         let wet = level * sign * wet * sent * cuts;
